@@ -1,0 +1,45 @@
+import js from '@eslint/js';
+import globals from 'globals';
+import typescript from 'typescript-eslint';
+
+/** The folders of src/, top row first. Each imports only from the rows below its own. */
+const ROWS = [
+  ['app', 'cli'],
+  ['index'],
+  ['library'],
+  ['render'],
+  ['load'],
+  ['gpu', 'formats'],
+  ['scene'],
+  ['volume', 'optics'],
+  ['base'],
+];
+
+const layers = ROWS.flatMap((row, depth) =>
+  row.map((folder) => {
+    const forbidden = ROWS.slice(0, depth + 1)
+      .flat()
+      .filter((other) => other !== folder);
+    const patterns = [
+      {
+        regex: `^(\\.\\./)+(${forbidden.join('|')})(/|\\.ts$)`,
+        message: 'Import only from lower rows: see docs/architecture.md.',
+      },
+      ...(folder === 'cli' ? [] : [{ regex: '^node:', message: 'Only the command may use Node.' }]),
+    ];
+    return {
+      files: [`src/${folder}/**`, `src/${folder}.ts`],
+      rules: { 'no-restricted-imports': ['error', { patterns }] },
+    };
+  }),
+);
+
+export default typescript.config(
+  { ignores: ['dist', 'data'] },
+  js.configs.recommended,
+  typescript.configs.strict,
+  { languageOptions: { globals: { ...globals.node, ...globals.browser } } },
+  { rules: { '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }] } },
+  { files: ['tests/**'], rules: { '@typescript-eslint/no-non-null-assertion': 'off' } },
+  layers,
+);

@@ -1,0 +1,19 @@
+import { InputError } from '../base/errors.ts';
+
+/** What a file may ask for. Each is checked before memory is taken. */
+export const LIMITS = {
+  /** In one grid: all voxels of a dense one, the leaves' voxels of a sparse one. */
+  voxels: 2 ** 30,
+  /** Of voxel data in one file, after decompression. */
+  bytes: 2 ** 32 - 1,
+  grids: 1024,
+  headerBytes: 2 ** 24,
+} as const;
+
+const UNITS = { voxels: 'voxels', bytes: 'bytes of data', grids: 'grids', headerBytes: 'bytes of header' } as const;
+
+export function checkLimit(limit: keyof typeof LIMITS, count: number): void {
+  if (count >= 0 && count <= LIMITS[limit]) return;
+  const [asked, most] = [count, LIMITS[limit]].map((n) => n.toLocaleString('en-US'));
+  throw new InputError(`it declares ${asked} ${UNITS[limit]}, and the limit is ${most}`);
+}

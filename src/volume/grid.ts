@@ -1,0 +1,76 @@
+// The voxel model. Everything here is plain data, so it crosses to and from workers whole.
+import type { Affine } from '../base/affine.ts';
+import type { Vec3 } from '../base/vector.ts';
+
+export type VoxelArray =
+  Uint8Array | Int8Array | Uint16Array | Int16Array | Uint32Array | Int32Array | Float32Array | Float64Array;
+
+/**
+ * What the values mean. `fog`: a density, temperature or flame, zero in empty space. `level-set`: a signed distance,
+ * negative inside. `field`: anything measured or simulated, to be seen through a transfer function.
+ */
+export type GridKind = 'fog' | 'level-set' | 'field';
+
+interface GridCommon {
+  readonly name: string;
+  readonly kind: GridKind;
+  /** Maps the index of a voxel to the world position of its centre. */
+  readonly indexToWorld: Affine;
+}
+
+/** Every voxel of a box that starts at index (0, 0, 0), x fastest. A voxel's value is stored × slope + intercept. */
+export interface DenseGrid extends GridCommon {
+  readonly layout: 'dense';
+  readonly size: Vec3;
+  readonly values: VoxelArray;
+  readonly slope: number;
+  readonly intercept: number;
+}
+
+export const LEAF_SIDE = 8;
+export const LEAF_VOXELS = LEAF_SIDE ** 3;
+
+/** A cube of one value, aligned to its own side, which is 8, 128 or 4096. */
+export interface Tile {
+  readonly origin: Vec3;
+  readonly side: number;
+  readonly value: number;
+  readonly active: boolean;
+}
+
+/**
+ * Leaves of 8³ voxels and constant tiles, which never overlap, in an endless background. Within a leaf, voxel
+ * (x, y, z) is number 64x + 8y + z, as in OpenVDB. Inactive voxels keep their values and are rendered; the masks only
+ * say which voxels statistics are taken over.
+ */
+export interface SparseGrid extends GridCommon {
+  readonly layout: 'sparse';
+  readonly background: number;
+  /** Three indices a leaf, each a multiple of 8. */
+  readonly leafOrigins: Int32Array;
+  /** 512 values a leaf. */
+  readonly leafValues: Float32Array;
+  /** 64 bytes a leaf: voxel n is active if bit n % 8 of byte n / 8 is set. */
+  readonly leafMasks: Uint8Array;
+  readonly tiles: readonly Tile[];
+}
+
+export type Grid = DenseGrid | SparseGrid;
+
+/** What one file, series or generator holds at one time point. */
+export interface Volume {
+  readonly format: string;
+  /** The scalar grids, in file order. All their values are finite. */
+  readonly grids: readonly Grid[];
+  /** One line for each thing that was skipped, repaired or assumed. */
+  readonly notes: readonly string[];
+  /** The length of the time axis; 1 for a still. */
+  readonly timePoints: number;
+  /** Whether world space is a patient's: right, anterior, superior, in millimetres. */
+  readonly anatomical: boolean;
+  /** The world direction that is up, where the file or the program that wrote it tells. */
+  readonly up?: Vec3;
+  readonly modality?: 'CT' | 'MR';
+  /** The names of all the series that the input offers, when there are several, and the index of this one. */
+  readonly series?: { readonly names: readonly string[]; readonly chosen: number };
+}
