@@ -74,3 +74,5 @@ export interface Volume {
   /** The names of all the series that the input offers, when there are several, and the index of this one. */
   readonly series?: { readonly names: readonly string[]; readonly chosen: number };
 }
+
+export const VOXEL_TYPES = ['uint8', 'int8', 'uint16', 'int16', 'uint32', 'int32', 'float32', 'float64'] as const;

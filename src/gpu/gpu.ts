@@ -1,0 +1,184 @@
+import { messageOf } from '../base/errors.ts';
+import { Kernel } from './kernel.ts';
+import { linkShader, type ShaderSource, type Variant } from './link.ts';
+import { Shader } from './shader.ts';
+
+export type GpuFailure = 'lost' | 'out-of-memory' | 'shader' | 'invalid';
+
+export class GpuError extends Error {
+  override name = 'GpuError';
+
+  constructor(
+    readonly kind: GpuFailure,
+    message: string,
+  ) {
+    super(message.split('\n')[0]);
+  }
+}
+
+const keyOf = (source: ShaderSource, { conditions = {}, constants = {} }: Variant) =>
+  JSON.stringify([source, Object.keys(conditions).filter((name) => conditions[name]), constants]);
+
+/** A device, with the shaders that have been compiled for it. Any number of renderers may share one. */
+export class Gpu {
+  /** For tests and benchmarks, which hold edits to doing no more than they must. */
+  readonly counters = { shadersCompiled: 0, voxelBytesUploaded: 0 };
+  private readonly shaders = new Map<string, Promise<Shader>>();
+  private readonly kernels = new Map<string, Promise<Kernel>>();
+  private failure?: GpuError;
+
+  private readonly onError = ({ error }: GPUUncapturedErrorEvent) => {
+    this.failure ??= new GpuError('invalid', `the GPU refused a command: ${error.message}`);
+  };
+
+  constructor(
+    readonly device: GPUDevice,
+    /** The adapter, as a person would name it. */
+    readonly name: string,
+  ) {
+    device.addEventListener('uncapturederror', this.onError);
+    void device.lost.then(({ message }) => {
+      this.failure = new GpuError('lost', `the GPU device was lost${message ? `: ${message}` : ''}`);
+    });
+  }
+
+  /** Asks for no optional feature, and for no more than the default limits. */
+  static async open(adapter: GPUAdapter, name?: string, requiredFeatures: GPUFeatureName[] = []): Promise<Gpu> {
+    const { description, vendor, architecture, device } = adapter.info;
+    const ownName = device || description || `${vendor} ${architecture}`.trim() || 'WebGPU';
+    return new Gpu(await adapter.requestDevice({ label: 'tyndall', requiredFeatures }), name ?? ownName);
+  }
+
+  shader(source: ShaderSource, variant: Variant = {}): Promise<Shader> {
+    return remember(this.shaders, keyOf(source, variant), async () => {
+      const label = typeof source === 'string' ? source : source.name;
+      const code = await linkShader(source, variant);
+      this.counters.shadersCompiled++;
+      return this.checked(`the shader ${label}`, () => new Shader(this.device, label, code), 'shader');
+    });
+  }
+
+  kernel(source: ShaderSource, variant: Variant = {}): Promise<Kernel> {
+    return remember(this.kernels, keyOf(source, variant), async () => {
+      const shader = await this.shader(source, variant);
+      const descriptor = { label: shader.label, layout: 'auto', compute: { module: shader.module } } as const;
+      const pipeline = await this.device.createComputePipelineAsync(descriptor).catch((fault: unknown) => {
+        throw this.failure ?? new GpuError('shader', `the shader ${shader.label} did not compile: ${messageOf(fault)}`);
+      });
+      return new Kernel(this.device, shader, pipeline);
+    });
+  }
+
+  /** Runs `create`, which must not wait, and turns what the GPU says of it into an error that names `what`. */
+  async checked<T>(what: string, create: () => T, kind: GpuFailure = 'invalid'): Promise<T> {
+    this.device.pushErrorScope('validation');
+    this.device.pushErrorScope('out-of-memory');
+    let result: T;
+    let verdicts: Promise<GPUError | null>[];
+    try {
+      result = create();
+    } finally {
+      verdicts = [this.device.popErrorScope(), this.device.popErrorScope()];
+    }
+    const [memory, validation] = await Promise.all(verdicts);
+    if (memory) throw new GpuError('out-of-memory', `the GPU has too little memory for ${what}`);
+    if (validation) throw new GpuError(kind, `the GPU refused ${what}: ${validation.message}`);
+    return result;
+  }
+
+  /** Waits for all submitted work, and throws if any of it failed. */
+  async idle(): Promise<void> {
+    await this.device.queue.onSubmittedWorkDone();
+    this.throwIfFailed();
+  }
+
+  /** A storage buffer of zeros that can be written and read back. */
+  storage(label: string, size: number): GPUBuffer {
+    const usage = GPUBufferUsage.STORAGE | GPUBufferUsage.COPY_SRC | GPUBufferUsage.COPY_DST;
+    return this.device.createBuffer({ label, size, usage });
+  }
+
+  /** A sampled texture that holds `data`, whose rows are tightly packed. Three sizes make a 3D one. */
+  texture(label: string, format: GPUTextureFormat, size: readonly number[], data?: ArrayBufferView): GPUTexture {
+    const texture = this.device.createTexture({
+      label,
+      format,
+      size: [...size],
+      dimension: size.length === 3 ? '3d' : '2d',
+      usage: GPUTextureUsage.TEXTURE_BINDING | GPUTextureUsage.COPY_DST,
+    });
+    if (data) this.writeTexture(texture, [0, 0, 0], size, data);
+    return texture;
+  }
+
+  writeTexture(texture: GPUTexture, origin: readonly number[], size: readonly number[], data: ArrayBufferView): void {
+    const [width, height = 1, depth = 1] = size;
+    const layout = { bytesPerRow: data.byteLength / (height * depth), rowsPerImage: height };
+    const bytes = data as ArrayBufferView<ArrayBuffer>;
+    this.device.queue.writeTexture({ texture, origin: [...origin] }, bytes, layout, [width, height, depth]);
+  }
+
+  clear(...buffers: GPUBuffer[]): void {
+    const encoder = this.device.createCommandEncoder({ label: 'clear' });
+    for (const buffer of buffers) encoder.clearBuffer(buffer);
+    this.device.queue.submit([encoder.finish()]);
+  }
+
+  read(buffer: GPUBuffer, size = buffer.size): Promise<ArrayBuffer> {
+    return this.readBack(size, (encoder, staging) => encoder.copyBufferToBuffer(buffer, 0, staging, 0, size));
+  }
+
+  /** A 2D texture's texels, with rows tightly packed. */
+  async readTexture(texture: GPUTexture, bytesPerTexel: number): Promise<ArrayBuffer> {
+    const { width, height } = texture;
+    const rowBytes = width * bytesPerTexel;
+    const bytesPerRow = Math.ceil(rowBytes / 256) * 256;
+    const padded = await this.readBack(bytesPerRow * height, (encoder, buffer) =>
+      encoder.copyTextureToBuffer({ texture }, { buffer, bytesPerRow }, [width, height]),
+    );
+    const packed = new Uint8Array(rowBytes * height);
+    for (let y = 0; y < height; y++) packed.set(new Uint8Array(padded, y * bytesPerRow, rowBytes), y * rowBytes);
+    return packed.buffer;
+  }
+
+  /** Frees the shaders' buffers. The device is its owner's to destroy. */
+  dispose(): void {
+    this.device.removeEventListener('uncapturederror', this.onError);
+    for (const shader of this.shaders.values()) void shader.then((ready) => ready.dispose(), () => undefined);
+    this.shaders.clear();
+    this.kernels.clear();
+  }
+
+  private async readBack(size: number, copy: (encoder: GPUCommandEncoder, to: GPUBuffer) => void): Promise<ArrayBuffer> {
+    const label = 'read-back';
+    const staging = this.device.createBuffer({ label, size, usage: GPUBufferUsage.MAP_READ | GPUBufferUsage.COPY_DST });
+    try {
+      const encoder = this.device.createCommandEncoder({ label });
+      copy(encoder, staging);
+      this.device.queue.submit([encoder.finish()]);
+      await staging.mapAsync(GPUMapMode.READ).catch((fault: unknown) => {
+        this.throwIfFailed();
+        throw new GpuError('lost', `the GPU device was lost: ${messageOf(fault)}`);
+      });
+      this.throwIfFailed();
+      return staging.getMappedRange().slice(0);
+    } finally {
+      staging.destroy();
+    }
+  }
+
+  private throwIfFailed(): void {
+    const { failure } = this;
+    // A refused command spoils one picture, but a lost device stays lost.
+    if (failure?.kind !== 'lost') this.failure = undefined;
+    if (failure) throw failure;
+  }
+}
+
+/** Caches a promise unless it fails. */
+function remember<T>(cache: Map<string, Promise<T>>, key: string, make: () => Promise<T>): Promise<T> {
+  const promise = cache.get(key) ?? make();
+  cache.set(key, promise);
+  promise.catch(() => cache.delete(key));
+  return promise;
+}

@@ -1,0 +1,85 @@
+import { makeShaderDataDefinitions, makeStructuredView, type ShaderDataDefinitions } from 'webgpu-utils';
+import type { Variant } from './link.ts';
+
+/** The value of a uniform, shaped like its WGSL type. Fields that the type lacks are ignored. */
+export type UniformValue = number | ArrayLike<number> | readonly UniformValue[] | { readonly [field: string]: UniformValue };
+
+/** By the name of the variable in WGSL. Names that a shader does not use are ignored. */
+export type Bindings = Readonly<Record<string, GPUBuffer | GPUTexture | GPUSampler | UniformValue | undefined>>;
+
+/** What one part of a scene gives to a shader. */
+export interface ShaderInputs extends Variant {
+  readonly bindings?: Bindings;
+}
+
+export function mergeInputs(...parts: ShaderInputs[]): Required<ShaderInputs> {
+  return parts.reduce<Required<ShaderInputs>>(
+    (all, part) => ({
+      conditions: { ...all.conditions, ...part.conditions },
+      constants: { ...all.constants, ...part.constants },
+      bindings: { ...all.bindings, ...part.bindings },
+    }),
+    { conditions: {}, constants: {}, bindings: {} },
+  );
+}
+
+/** A linked module, whose variables are bound by name. All of them are in group 0, and all must be used. */
+export class Shader {
+  readonly module: GPUShaderModule;
+  private readonly definitions: ShaderDataDefinitions;
+  private readonly uniforms;
+
+  constructor(
+    private readonly device: GPUDevice,
+    readonly label: string,
+    code: string,
+  ) {
+    this.module = device.createShaderModule({ label, code });
+    this.definitions = makeShaderDataDefinitions(code);
+    this.uniforms = Object.entries(this.definitions.uniforms).map(([name, definition]) => ({
+      name,
+      binding: definition.binding,
+      view: makeStructuredView(definition),
+      buffer: device.createBuffer({
+        label: `${label} ${name}`,
+        size: Math.ceil(definition.size / 16) * 16,
+        usage: GPUBufferUsage.UNIFORM | GPUBufferUsage.COPY_DST,
+      }),
+    }));
+  }
+
+  /** The size in bytes of a struct that the shader uses. */
+  sizeOf(struct: string): number {
+    return this.definitions.structs[struct].size;
+  }
+
+  /** Writes the uniforms. They are shared, so submit the work before binding this shader again. */
+  bind(pipeline: GPUComputePipeline | GPURenderPipeline, bindings: Bindings): GPUBindGroup {
+    const given = (name: string) => {
+      if (bindings[name] === undefined) throw new Error(`the shader ${this.label} was given no ${name}`);
+      return bindings[name];
+    };
+    const entries = <T>(group: Record<string, { binding: number }>, resource: (value: T) => GPUBindingResource) =>
+      Object.entries(group).map(([name, { binding }]) => ({ binding, resource: resource(given(name) as T) }));
+    for (const { name, view, buffer } of this.uniforms) {
+      new Uint8Array(view.arrayBuffer).fill(0);
+      view.set(given(name));
+      this.device.queue.writeBuffer(buffer, 0, view.arrayBuffer);
+    }
+    const { storages, samplers, textures, storageTextures } = this.definitions;
+    return this.device.createBindGroup({
+      label: this.label,
+      layout: pipeline.getBindGroupLayout(0),
+      entries: [
+        ...this.uniforms.map(({ binding, buffer }) => ({ binding, resource: { buffer } })),
+        ...entries(storages, (buffer: GPUBuffer) => ({ buffer })),
+        ...entries(samplers, (sampler: GPUSampler) => sampler),
+        ...entries({ ...textures, ...storageTextures }, (texture: GPUTexture) => texture.createView()),
+      ],
+    });
+  }
+
+  dispose(): void {
+    for (const { buffer } of this.uniforms) buffer.destroy();
+  }
+}

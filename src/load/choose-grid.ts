@@ -1,0 +1,26 @@
+import { InputError, quote } from '../base/errors.ts';
+import { contentBox } from '../volume/bounds.ts';
+import type { Grid, Volume } from '../volume/grid.ts';
+
+/** Names of grids that are worth seeing, best first. */
+const PREFERRED = [/^density$/i, /dens|smoke|soot/i, /flame|fire|heat/i, /temp/i];
+
+function bestGrid(grids: readonly Grid[]): Grid {
+  const rank = (grid: Grid) => {
+    const preference = PREFERRED.findIndex((pattern) => pattern.test(grid.name));
+    if (preference < 0) return PREFERRED.length + (contentBox(grid) ? PREFERRED.length : 2 * PREFERRED.length);
+    // An empty density beats a helper grid, but not a flame that has something in it.
+    return preference + (contentBox(grid) ? 0 : PREFERRED.length);
+  };
+  return grids.reduce((best, grid) => (rank(grid) < rank(best) ? grid : best));
+}
+
+/** The grid with this name or number, or the best one. `owner` names the file in a message. */
+export function chooseGrid({ grids, notes }: Volume, choice: string | number | undefined, owner: string): Grid {
+  if (grids.length === 0) throw new InputError([`${owner} holds no scalar grid to render`, ...notes].join('; '));
+  if (choice === undefined) return bestGrid(grids);
+  const grid = typeof choice === 'number' ? grids.at(choice) : grids.find(({ name }) => name === choice);
+  if (grid) return grid;
+  const wanted = typeof choice === 'number' ? `number ${choice}` : quote(choice);
+  throw new InputError(`${owner} has no grid ${wanted}; its grids are ${grids.map(({ name }) => quote(name)).join(', ')}`);
+}

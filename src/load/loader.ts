@@ -1,0 +1,77 @@
+import { quote } from '../base/errors.ts';
+import type { LinearImage } from '../base/image.ts';
+import type { Scene, SceneDraft, VolumeDraft } from '../scene/scene.ts';
+import { isShape, type BuiltInSource, type FileSource, type Source } from '../scene/source.ts';
+import type { Volume } from '../volume/grid.ts';
+import type { Assets, LoadedScene, VolumeAsset } from './assets.ts';
+import { completeScene } from './automatic/complete.ts';
+import { chooseGrid } from './choose-grid.ts';
+import { shapeVolume } from './shapes.ts';
+
+/** Where a scene's data comes from: the disk, the network, a drop, a worker. */
+export interface DataHost {
+  readVolume(source: FileSource): Promise<Volume>;
+  readImage(path: string): Promise<LinearImage>;
+  generate(source: BuiltInSource): Promise<Volume>;
+}
+
+/** Remembers what the last scene used, and nothing older. */
+class RecentCache<T> {
+  private kept = new Map<string, T>();
+
+  /** Starts one scene's look-ups; `commit` forgets whatever they did not ask for. */
+  open() {
+    const used = new Map<string, T>();
+    const get = async (key: string, load: () => T | Promise<T>): Promise<T> => {
+      const value = used.get(key) ?? this.kept.get(key) ?? (await load());
+      used.set(key, value);
+      return value;
+    };
+    return { get, commit: () => void (this.kept = used) };
+  }
+}
+
+/** Fetches what a scene names and chooses what it leaves out. Loading an edited scene reads only what is new. */
+export class SceneLoader {
+  private readonly volumes = new RecentCache<Volume>();
+  private readonly images = new RecentCache<LinearImage>();
+
+  constructor(private readonly host: DataHost) {}
+
+  async load(draft: SceneDraft | Scene): Promise<LoadedScene> {
+    const [volumes, images] = [this.volumes.open(), this.images.open()];
+    const open = (source: Source) => volumes.get(JSON.stringify({ ...source, grid: undefined }), () => this.read(source));
+    const chosen: VolumeAsset[] = [];
+    for (const entry of draft.volumes) {
+      const volume = await open(entry.source);
+      const labels = entry.labels && chooseGrid(await open({ type: 'file', path: entry.labels.path }), undefined, quote(entry.labels.path));
+      chosen.push({ volume, labels, ...gridsOf(entry, volume) });
+    }
+    const maps = new Map<string, LinearImage>();
+    for (const light of draft.lights ?? [])
+      if (light.type === 'environment') maps.set(light.path, await images.get(light.path, () => this.host.readImage(light.path)));
+
+    const scene = completeScene(draft, { volumes: chosen, images: maps });
+    // Completing the scene may have lit a fire, which names more grids.
+    const complete = chosen.map((asset, index) => ({ ...asset, ...gridsOf(scene.volumes[index], asset.volume) }));
+    const assets: Assets = { volumes: complete, images: maps };
+    volumes.commit();
+    images.commit();
+    return { scene, assets };
+  }
+
+  private read(source: Source): Volume | Promise<Volume> {
+    if (isShape(source)) return shapeVolume(source);
+    return source.type === 'file' ? this.host.readVolume(source) : this.host.generate(source);
+  }
+}
+
+function gridsOf({ source, medium }: VolumeDraft, volume: Volume): Pick<VolumeAsset, 'grid' | 'temperature' | 'flame'> {
+  const owner = source.type === 'file' ? quote(source.path) : `the ${source.type === 'built-in' ? source.name : source.type}`;
+  const named = (choice: string | number | undefined) => (choice === undefined ? undefined : chooseGrid(volume, choice, owner));
+  return {
+    grid: chooseGrid(volume, source.type === 'file' ? source.grid : undefined, owner),
+    temperature: named(medium?.fire?.temperatureGrid),
+    flame: named(medium?.fire?.flameGrid),
+  };
+}

@@ -1,0 +1,59 @@
+import * as z from 'zod';
+import { MATERIAL_NAMES } from '../optics/materials.ts';
+import { colour, field, fraction, nonNegative, number, positive } from './fields.ts';
+import { phaseSchema } from './phase.ts';
+import { gridChoice } from './source.ts';
+
+const kelvin = z.number().min(0).max(40000);
+
+const fire = z.strictObject({
+  temperatureGrid: field(gridChoice.default('temperature'), "A grid of the volume's own file"),
+  flameGrid: field(gridChoice.optional(), 'A grid that scales the glow'),
+  range: field(
+    z
+      .tuple([number, number])
+      .refine(([low, high]) => low < high, 'a low value and then a higher one')
+      .optional(),
+    "The values that map to the two temperatures; 0 and the grid's greatest if left out",
+  ),
+  kelvin: field(z.tuple([kelvin, kelvin.min(800)]).default([600, 2200]), {
+    description: 'The temperatures at the ends of the range',
+    unit: 'K',
+    range: [0, 6500],
+  }),
+  intensity: field(nonNegative.default(1), 'Luminance added per world unit at the upper temperature'),
+});
+
+export const mediumSchema = z.strictObject({
+  from: field(
+    z.enum(['density', 'transfer-function']).default('density'),
+    'Whether values are densities, or get their extinction and albedo from the transfer function',
+  ),
+  density: field(nonNegative.default(1), { description: 'Scales the whole medium', range: [0, 8] }),
+  absorption: field(colour.default(0), 'Per world unit at density 1'),
+  scattering: field(colour.default(0), 'Per world unit at density 1'),
+  emission: field(colour.default(0), 'Radiance added per world unit at density 1'),
+  phase: phaseSchema.default({ type: 'isotropic' }),
+  material: field(z.enum(MATERIAL_NAMES).optional(), 'Measured values that replace absorption, scattering and phase'),
+  millimetresPerUnit: field(positive.default(1), 'The size of a world unit, for a measured material'),
+  fire: field(fire.optional(), 'Black-body emission from a temperature grid'),
+  surfaceScattering: field(fraction.default(1), 'With a transfer function: how much strong gradients act as surfaces'),
+  gloss: field(fraction.default(0.5), 'How polished those surfaces are'),
+});
+
+export const boundarySchema = z.strictObject({
+  ior: field(z.number().min(1).max(4).optional(), {
+    description: "Index of refraction; the measured material's, else 1.5, if left out",
+    range: [1, 2.5],
+  }),
+  roughness: field(fraction.default(0.3), '0 is a mirror finish'),
+  isovalue: field(number.optional(), "For a grid: the value on its surface; the middle of the grid's range if left out"),
+  subsurface: field(
+    z.enum(['random-walk', 'dipole']).default('random-walk'),
+    'The dipole is a fast, biased approximation for dense, bright media',
+  ),
+});
+
+export type Medium = z.output<typeof mediumSchema>;
+export type Fire = z.output<typeof fire>;
+export type Boundary = z.output<typeof boundarySchema>;

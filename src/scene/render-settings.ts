@@ -1,0 +1,63 @@
+import * as z from 'zod';
+import { colour, field } from './fields.ts';
+import { VISUALIZATION_MODES, visualizationFields } from './visualization.ts';
+
+export const PHYSICAL_MODES = ['multiple-scattering', 'single-scattering', 'emission'] as const;
+
+const mode = z.enum([...PHYSICAL_MODES, ...VISUALIZATION_MODES]);
+export type Mode = z.output<typeof mode>;
+
+export type Face = 'physical' | 'visualization';
+export const faceOf = (of: Mode): Face => (PHYSICAL_MODES.some((name) => name === of) ? 'physical' : 'visualization');
+
+export const MAX_IMAGE_SIDE = 16384;
+/** Counts up to here are exact in a 32-bit float. */
+export const MAX_SAMPLES = 2 ** 24;
+
+const side = z.int().min(1).max(MAX_IMAGE_SIDE);
+
+export const renderSchema = z.strictObject({
+  mode: field(mode.optional(), 'Chosen from the first volume if left out'),
+  width: field(side.default(960), { description: 'Of the picture', unit: 'px' }),
+  height: field(side.default(540), { description: 'Of the picture', unit: 'px' }),
+  samples: field(z.int().min(1).max(MAX_SAMPLES).optional(), 'Per pixel; 256 in physical modes, else 16, if left out'),
+  seed: field(
+    z
+      .int()
+      .min(0)
+      .max(2 ** 32 - 1)
+      .default(0),
+    'Picks the random numbers',
+  ),
+  background: field(
+    z.union([z.enum(['lights', 'transparent']), colour]).default('lights'),
+    'What the camera sees behind the scene: the lights, nothing, or a colour that lights nothing',
+  ),
+  transmittance: field(z.enum(['ratio', 'delta']).default('ratio'), 'The tracking that estimates shadows'),
+  lightSampling: field(z.boolean().default(true), 'Off, lights that have a size are found by chance alone'),
+  maxBounces: field(z.int().min(0).optional(), { description: 'Biased: ends paths early', range: [0, 64] }),
+  quality: field(z.enum(['final', 'preview']).default('final'), 'The preview is biased, and clears far sooner'),
+  denoise: field(z.boolean().optional(), 'Biased: smooths the noise that remains. On in the page if left out'),
+  noise: field(z.number().gt(0).max(1).optional(), {
+    description: 'Slightly biased: stops sampling each part of the picture at this relative error',
+    range: [0.002, 0.1],
+  }),
+  ...visualizationFields,
+});
+
+const development = (toneMap: 'filmic' | 'srgb') =>
+  z
+    .strictObject({
+      exposure: field(z.number().min(-40).max(40).default(0), { description: 'Brightness', unit: 'stops', range: [-6, 6] }),
+      toneMap: field(z.enum(['filmic', 'srgb']).default(toneMap), 'Filmic rolls highlights off; sRGB clips them'),
+    })
+    .prefault({});
+
+/** How radiance becomes screen colour. Each face keeps its own. */
+export const displaySchema = z.strictObject({ physical: development('filmic'), visualization: development('srgb') });
+
+export type Development = z.output<typeof displaySchema>[Face];
+export type RenderSettings = z.output<typeof renderSchema> & { mode: Mode };
+
+export const samplesOf = (render: RenderSettings): number =>
+  render.samples ?? (faceOf(render.mode) === 'physical' ? 256 : 16);

@@ -1,0 +1,71 @@
+import * as z from 'zod';
+import { animationSchema } from './animation.ts';
+import { cameraSchema, type Camera } from './camera.ts';
+import { cornersInOrder, direction, field, vector } from './fields.ts';
+import { labelsSchema } from './labels.ts';
+import { lightSchema, type Light } from './lights.ts';
+import { boundarySchema, mediumSchema, type Medium } from './medium.ts';
+import { displaySchema, renderSchema, type RenderSettings } from './render-settings.ts';
+import { sourceSchema } from './source.ts';
+import { surfaceSchema } from './surfaces.ts';
+import { transferFunctionSchema, type TransferFunction } from './transfer-function.ts';
+import { transformSchema } from './transform.ts';
+
+export const SCENE_VERSION = 1;
+
+const volumeSchema = z.strictObject({
+  source: sourceSchema,
+  transform: field(transformSchema.optional(), 'Moves the volume from where its source puts it'),
+  medium: field(mediumSchema.optional(), 'For the physical modes; chosen from the data if left out'),
+  boundary: field(boundarySchema.optional(), 'Makes the volume a translucent solid with a refracting surface'),
+  transferFunction: field(transferFunctionSchema.optional(), 'Chosen from the histogram if left out'),
+  labels: field(labelsSchema.optional(), 'A segmentation that overrides the transfer function'),
+});
+
+const clipSchema = z.strictObject({
+  box: field(
+    z
+      .strictObject({ min: vector, max: vector })
+      .refine(...cornersInOrder)
+      .optional(),
+    'Only what is inside is kept',
+  ),
+  plane: field(
+    z.strictObject({ point: vector, normal: direction }).optional(),
+    'What lies on the side that the normal points to is removed',
+  ),
+});
+
+export const sceneSchema = z.strictObject({
+  $schema: z.string().optional(),
+  version: z.literal(SCENE_VERSION).default(SCENE_VERSION),
+  title: z.string().optional(),
+  description: z.string().optional(),
+  camera: field(cameraSchema.optional(), 'Frames the volumes if left out'),
+  volumes: z.array(volumeSchema).max(16).default([]),
+  surfaces: z.array(surfaceSchema).max(32).default([]),
+  lights: field(z.array(lightSchema).max(1024).optional(), 'Exactly these; chosen to suit the volume if left out'),
+  clip: clipSchema.default({}),
+  render: renderSchema.prefault({}),
+  display: displaySchema.prefault({}),
+  animation: animationSchema.optional(),
+});
+
+/** A scene as a person writes it. */
+export type SceneInput = z.input<typeof sceneSchema>;
+
+/** A valid scene, in which what depends on the data may still be left out. */
+export type SceneDraft = z.output<typeof sceneSchema>;
+export type VolumeDraft = z.output<typeof volumeSchema>;
+
+export type SceneVolume = VolumeDraft & { medium: Medium; transferFunction: TransferFunction };
+
+/** A scene with nothing left to choose. Plain data that is replaced, never changed, and is itself a valid file. */
+export type Scene = Omit<SceneDraft, 'camera' | 'volumes' | 'lights' | 'render'> & {
+  camera: Camera;
+  volumes: SceneVolume[];
+  lights: Light[];
+  render: RenderSettings;
+};
+
+export type Clip = Scene['clip'];

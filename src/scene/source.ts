@@ -1,0 +1,47 @@
+import * as z from 'zod';
+import { BUILT_IN_NAMES } from '../volume/built-in/index.ts';
+import { VOXEL_TYPES } from '../volume/grid.ts';
+import { cornersInOrder, field, nonNegative, positive, vector } from './fields.ts';
+
+const count = z.int().min(1);
+
+export const gridChoice = z.union([z.string(), z.int().min(0)]);
+
+const rawShape = z.strictObject({
+  size: z.tuple([count, count, count]).readonly(),
+  type: z.enum(VOXEL_TYPES),
+  spacing: z.tuple([positive, positive, positive]).readonly().optional(),
+  bigEndian: z.boolean().optional(),
+  headerBytes: z.int().min(0).optional(),
+});
+
+const file = z.strictObject({
+  type: z.literal('file'),
+  path: field(z.string().min(1), 'A file or folder, relative to the scene file'),
+  grid: field(gridChoice.optional(), 'A name, or a place in the file from 0; "density", else the best, if left out'),
+  series: field(z.int().min(0).optional(), 'Which series of a DICOM folder, from 0'),
+  timePoint: field(z.int().min(0).optional(), 'Which volume of a 4D scan, from 0'),
+  raw: field(rawShape.optional(), 'The shape of a file with no header'),
+  resolution: field(z.int().min(2).max(1024).optional(), 'Voxels along the longest side of a resampled mesh'),
+});
+
+const builtIn = z.strictObject({
+  type: z.literal('built-in'),
+  name: z.enum(BUILT_IN_NAMES),
+  seed: field(z.int().min(0).default(1), 'Picks one of many shapes'),
+  resolution: field(z.int().min(8).max(1024).optional(), 'Voxels along the longest side'),
+  time: field(nonNegative.default(0), { description: 'Smoke and fire evolve', unit: 's', range: [0, 10] }),
+});
+
+const box = z.strictObject({ type: z.literal('box'), min: vector, max: vector }).refine(...cornersInOrder);
+
+const sphere = z.strictObject({ type: z.literal('sphere'), center: vector.default([0, 0, 0]), radius: positive });
+
+export const sourceSchema = z.discriminatedUnion('type', [file, builtIn, box, sphere]);
+
+export type Source = z.output<typeof sourceSchema>;
+export type FileSource = z.output<typeof file>;
+export type BuiltInSource = z.output<typeof builtIn>;
+export type ShapeSource = z.output<typeof box | typeof sphere>;
+
+export const isShape = (source: Source): source is ShapeSource => source.type === 'box' || source.type === 'sphere';
