@@ -144,12 +144,19 @@ export class Gpu {
   /** Frees the shaders' buffers. The device is its owner's to destroy. */
   dispose(): void {
     this.device.removeEventListener('uncapturederror', this.onError);
-    for (const shader of this.shaders.values()) void shader.then((ready) => ready.dispose(), () => undefined);
+    for (const shader of this.shaders.values())
+      void shader.then(
+        (ready) => ready.dispose(),
+        () => undefined,
+      );
     this.shaders.clear();
     this.kernels.clear();
   }
 
-  private async readBack(size: number, copy: (encoder: GPUCommandEncoder, to: GPUBuffer) => void): Promise<ArrayBuffer> {
+  private async readBack(
+    size: number,
+    copy: (encoder: GPUCommandEncoder, to: GPUBuffer) => void,
+  ): Promise<ArrayBuffer> {
     const label = 'read-back';
     const staging = this.device.createBuffer({ label, size, usage: GPUBufferUsage.MAP_READ | GPUBufferUsage.COPY_DST });
     try {

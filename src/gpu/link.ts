@@ -1,7 +1,9 @@
 import { link } from 'wesl';
 
 const files = import.meta.glob<string>('../../wgsl/**/*.wgsl', { query: '?raw', import: 'default', eager: true });
-const modules = Object.fromEntries(Object.entries(files).map(([path, text]) => [path.replace('../../wgsl/', './'), text]));
+const modules = Object.fromEntries(
+  Object.entries(files).map(([path, text]) => [path.replace('../../wgsl/', './'), text]),
+);
 
 /** What is fixed when a shader is compiled. */
 export interface Variant {
@@ -16,6 +18,8 @@ export type ShaderSource = string | { readonly name: string; readonly text: stri
 
 export async function linkShader(source: ShaderSource, { conditions, constants }: Variant): Promise<string> {
   const [name, weslSrc] =
-    typeof source === 'string' ? [source, modules] : [source.name, { ...modules, [`./${source.name}.wgsl`]: source.text }];
+    typeof source === 'string'
+      ? [source, modules]
+      : [source.name, { ...modules, [`./${source.name}.wgsl`]: source.text }];
   return (await link({ weslSrc, rootModuleName: `./${name}.wgsl`, conditions, constants })).dest;
 }

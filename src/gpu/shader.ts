@@ -2,7 +2,8 @@ import { makeShaderDataDefinitions, makeStructuredView, type ShaderDataDefinitio
 import type { Variant } from './link.ts';
 
 /** The value of a uniform, shaped like its WGSL type. Fields that the type lacks are ignored. */
-export type UniformValue = number | ArrayLike<number> | readonly UniformValue[] | { readonly [field: string]: UniformValue };
+export type UniformValue =
+  number | ArrayLike<number> | readonly UniformValue[] | { readonly [field: string]: UniformValue };
 
 /** By the name of the variable in WGSL. Names that a shader does not use are ignored. */
 export type Bindings = Readonly<Record<string, GPUBuffer | GPUTexture | GPUSampler | UniformValue | undefined>>;

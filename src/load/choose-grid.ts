@@ -22,5 +22,7 @@ export function chooseGrid({ grids, notes }: Volume, choice: string | number | u
   const grid = typeof choice === 'number' ? grids.at(choice) : grids.find(({ name }) => name === choice);
   if (grid) return grid;
   const wanted = typeof choice === 'number' ? `number ${choice}` : quote(choice);
-  throw new InputError(`${owner} has no grid ${wanted}; its grids are ${grids.map(({ name }) => quote(name)).join(', ')}`);
+  throw new InputError(
+    `${owner} has no grid ${wanted}; its grids are ${grids.map(({ name }) => quote(name)).join(', ')}`,
+  );
 }

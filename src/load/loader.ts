@@ -40,16 +40,20 @@ export class SceneLoader {
 
   async load(draft: SceneDraft | Scene): Promise<LoadedScene> {
     const [volumes, images] = [this.volumes.open(), this.images.open()];
-    const open = (source: Source) => volumes.get(JSON.stringify({ ...source, grid: undefined }), () => this.read(source));
+    const open = (source: Source) =>
+      volumes.get(JSON.stringify({ ...source, grid: undefined }), () => this.read(source));
     const chosen: VolumeAsset[] = [];
     for (const entry of draft.volumes) {
       const volume = await open(entry.source);
-      const labels = entry.labels && chooseGrid(await open({ type: 'file', path: entry.labels.path }), undefined, quote(entry.labels.path));
+      const labels =
+        entry.labels &&
+        chooseGrid(await open({ type: 'file', path: entry.labels.path }), undefined, quote(entry.labels.path));
       chosen.push({ volume, labels, ...gridsOf(entry, volume) });
     }
     const maps = new Map<string, LinearImage>();
     for (const light of draft.lights ?? [])
-      if (light.type === 'environment') maps.set(light.path, await images.get(light.path, () => this.host.readImage(light.path)));
+      if (light.type === 'environment')
+        maps.set(light.path, await images.get(light.path, () => this.host.readImage(light.path)));
 
     const scene = completeScene(draft, { volumes: chosen, images: maps });
     // Completing the scene may have lit a fire, which names more grids.
@@ -67,8 +71,10 @@ export class SceneLoader {
 }
 
 function gridsOf({ source, medium }: VolumeDraft, volume: Volume): Pick<VolumeAsset, 'grid' | 'temperature' | 'flame'> {
-  const owner = source.type === 'file' ? quote(source.path) : `the ${source.type === 'built-in' ? source.name : source.type}`;
-  const named = (choice: string | number | undefined) => (choice === undefined ? undefined : chooseGrid(volume, choice, owner));
+  const owner =
+    source.type === 'file' ? quote(source.path) : `the ${source.type === 'built-in' ? source.name : source.type}`;
+  const named = (choice: string | number | undefined) =>
+    choice === undefined ? undefined : chooseGrid(volume, choice, owner);
   return {
     grid: chooseGrid(volume, source.type === 'file' ? source.grid : undefined, owner),
     temperature: named(medium?.fire?.temperatureGrid),

@@ -9,7 +9,8 @@ const SPHERE_EDGE = 3;
 
 function sphereValues(radius: number): Float32Array {
   const middle = (SPHERE_VOXELS - 1) / 2;
-  const coordinate = (voxel: number, axis: number) => (Math.floor(voxel / SPHERE_VOXELS ** axis) % SPHERE_VOXELS) - middle;
+  const coordinate = (voxel: number, axis: number) =>
+    (Math.floor(voxel / SPHERE_VOXELS ** axis) % SPHERE_VOXELS) - middle;
   return new Float32Array(SPHERE_VOXELS ** 3).map((_, voxel) => {
     const distance = Math.hypot(coordinate(voxel, 0), coordinate(voxel, 1), coordinate(voxel, 2));
     return Math.min(1, Math.max(0, 0.5 + (radius - distance) / SPHERE_EDGE));
@@ -31,6 +32,13 @@ function shapeVoxels(shape: ShapeSource): Pick<DenseGrid, 'size' | 'values' | 'i
 
 /** A box or sphere as voxels, for the modes and tools that need them. The physical modes use the exact shape. */
 export function shapeVolume(shape: ShapeSource): Volume {
-  const grid: DenseGrid = { layout: 'dense', name: 'density', kind: 'fog', slope: 1, intercept: 0, ...shapeVoxels(shape) };
+  const grid: DenseGrid = {
+    layout: 'dense',
+    name: 'density',
+    kind: 'fog',
+    slope: 1,
+    intercept: 0,
+    ...shapeVoxels(shape),
+  };
   return { format: shape.type, grids: [grid], notes: [], timePoints: 1, anatomical: false };
 }

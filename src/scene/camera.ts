@@ -10,7 +10,11 @@ const pose = {
 const perspective = z.strictObject({
   type: z.literal('perspective').default('perspective'),
   ...pose,
-  fov: field(z.number().gt(0).lt(180).default(30), { description: 'Vertical field of view', unit: '°', range: [5, 120] }),
+  fov: field(z.number().gt(0).lt(180).default(30), {
+    description: 'Vertical field of view',
+    unit: '°',
+    range: [5, 120],
+  }),
   aperture: field(nonNegative.default(0), 'Radius of the lens in world units; 0 keeps everything sharp'),
   focusDistance: field(positive.optional(), 'Distance of the sharp plane; the distance of the target if left out'),
 });

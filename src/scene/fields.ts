@@ -19,7 +19,10 @@ export const fraction = z.number().min(0).max(1);
 
 export const vector = z.tuple([number, number, number]).readonly();
 
-export const direction = vector.refine((v) => v.some((x) => Math.abs(x) > 1e-30), 'a direction, which is not all zeros');
+export const direction = vector.refine(
+  (v) => v.some((x) => Math.abs(x) > 1e-30),
+  'a direction, which is not all zeros',
+);
 
 const colourOf = (channel: z.ZodNumber) => z.union([channel, z.tuple([channel, channel, channel]).readonly()]);
 

@@ -47,7 +47,10 @@ export const boundarySchema = z.strictObject({
     range: [1, 2.5],
   }),
   roughness: field(fraction.default(0.3), '0 is a mirror finish'),
-  isovalue: field(number.optional(), "For a grid: the value on its surface; the middle of the grid's range if left out"),
+  isovalue: field(
+    number.optional(),
+    "For a grid: the value on its surface; the middle of the grid's range if left out",
+  ),
   subsurface: field(
     z.enum(['random-walk', 'dipole']).default('random-walk'),
     'The dipole is a fast, biased approximation for dense, bright media',

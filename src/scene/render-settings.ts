@@ -48,7 +48,11 @@ export const renderSchema = z.strictObject({
 const development = (toneMap: 'filmic' | 'srgb') =>
   z
     .strictObject({
-      exposure: field(z.number().min(-40).max(40).default(0), { description: 'Brightness', unit: 'stops', range: [-6, 6] }),
+      exposure: field(z.number().min(-40).max(40).default(0), {
+        description: 'Brightness',
+        unit: 'stops',
+        range: [-6, 6],
+      }),
       toneMap: field(z.enum(['filmic', 'srgb']).default(toneMap), 'Filmic rolls highlights off; sRGB clips them'),
     })
     .prefault({});

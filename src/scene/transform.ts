@@ -19,5 +19,8 @@ export function transformToAffine(transform: Transform | undefined): Affine {
   const [x, y, z] = transform.rotate.map((degrees) => (degrees * Math.PI) / 180);
   const turn = mat4n.rotateX(mat4n.rotateY(mat4n.rotationZ(z), y), x);
   const column = (index: number) => eachAxis((row) => turn[4 * index + row]);
-  return compose({ origin: transform.translate, axes: [column(0), column(1), column(2)] }, axisAligned(rgb(transform.scale)));
+  return compose(
+    { origin: transform.translate, axes: [column(0), column(1), column(2)] },
+    axisAligned(rgb(transform.scale)),
+  );
 }

@@ -9,7 +9,8 @@ function sparseBox({ leafOrigins, tiles, background }: SparseGrid): Box | undefi
     max[axis] = Math.max(max[axis], origin + side - 0.5);
   };
   leafOrigins.forEach((origin, i) => include(i % 3, origin, LEAF_SIDE));
-  for (const { origin, side, value } of tiles) if (value !== background) origin.forEach((x, axis) => include(axis, x, side));
+  for (const { origin, side, value } of tiles)
+    if (value !== background) origin.forEach((x, axis) => include(axis, x, side));
   return min[0] < max[0] ? { min, max } : undefined;
 }
 

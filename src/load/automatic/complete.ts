@@ -18,7 +18,14 @@ export function completeScene(draft: SceneDraft, assets: Assets): Scene {
       ...entry,
       medium: entry.medium ?? mediumSchema.parse({ scattering: 50 / extent }),
       transferFunction:
-        entry.transferFunction ?? transferFunctionSchema.parse({ color: [[0, 1, 1, 1]], opacity: [[0, 0], [1, 0.5]] }),
+        entry.transferFunction ??
+        transferFunctionSchema.parse({
+          color: [[0, 1, 1, 1]],
+          opacity: [
+            [0, 0],
+            [1, 0.5],
+          ],
+        }),
     })),
     render: { ...draft.render, mode: draft.render.mode ?? 'multiple-scattering' },
   };
