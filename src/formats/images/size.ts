@@ -1,0 +1,12 @@
+import { InputError } from '../../base/errors.ts';
+
+/** A 16K latitude-longitude map. */
+const MOST_PIXELS = 2 ** 27;
+
+export function checkImageSize(width: number, height: number): void {
+  if (!(width >= 1 && height >= 1)) throw new InputError(`it declares a size of ${width} × ${height} pixels`);
+  if (width * height > MOST_PIXELS)
+    throw new InputError(
+      `it declares ${width} × ${height} pixels, and the limit is ${MOST_PIXELS.toLocaleString('en-US')}`,
+    );
+}

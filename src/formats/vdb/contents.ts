@@ -1,0 +1,40 @@
+import { determinant, type Affine } from '../../base/affine.ts';
+import { InputError, quote } from '../../base/errors.ts';
+import type { Vec3 } from '../../base/vector.ts';
+import type { SparseGrid, Volume } from '../../volume/grid.ts';
+import { damaged, FileCursor } from '../byte-reader.ts';
+import type { InputFile, ReadOptions } from '../format.ts';
+import { Budget, type Tree } from './nodes.ts';
+
+/** A cursor that reports progress and honours cancellation each time that it moves on in the file. */
+export function openCursor(file: InputFile, { signal, onProgress }: ReadOptions): FileCursor {
+  return new FileCursor(file, (position) => {
+    signal?.throwIfAborted();
+    onProgress?.(position / file.size);
+  });
+}
+
+/** The grids of an OpenVDB or NanoVDB file, and notes on those that were skipped, as they are found. */
+export class Contents {
+  readonly budget = new Budget();
+  private readonly grids: SparseGrid[] = [];
+  private readonly notes: string[] = [];
+
+  add(name: string, isLevelSet: boolean, indexToWorld: Affine, tree: Tree): void {
+    const volume = Math.abs(determinant(indexToWorld));
+    if (!(volume > 0 && volume < Infinity && indexToWorld.origin.every(Number.isFinite)))
+      throw damaged(`the transform of grid ${quote(name, 60)} is singular or not finite`);
+    this.grids.push({ layout: 'sparse', name, kind: isLevelSet ? 'level-set' : 'fog', indexToWorld, ...tree });
+  }
+
+  skip(name: string, reason: string): void {
+    this.notes.push(`grid ${quote(name, 60)} was skipped: ${reason}`);
+  }
+
+  toVolume(format: string, up?: Vec3): Volume {
+    const { grids, notes } = this;
+    if (grids.length === 0)
+      throw new InputError(notes.length ? `it has no grid that can be rendered (${notes[0]})` : 'it holds no grids');
+    return { format, grids, notes, timePoints: 1, anatomical: false, ...(up && { up }) };
+  }
+}
