@@ -1,5 +1,6 @@
+import { InputError, quote } from '../base/errors.ts';
 import type { Vec3 } from '../base/vector.ts';
-import type { Volume } from '../volume/grid.ts';
+import type { Volume, VOXEL_TYPES } from '../volume/grid.ts';
 
 /** A file on disk, in a drop, behind a URL or inside an archive. */
 export interface InputFile {
@@ -10,7 +11,6 @@ export interface InputFile {
   read(start?: number, end?: number): Promise<Uint8Array>;
 }
 
-export const VOXEL_TYPES = ['uint8', 'int8', 'uint16', 'int16', 'uint32', 'int32', 'float32', 'float64'] as const;
 export type VoxelType = (typeof VOXEL_TYPES)[number];
 
 /** What a headerless file cannot say for itself. */
@@ -38,6 +38,47 @@ export interface ReadOptions {
 
 /** Reads one format. Bad input throws an InputError that names the cause; the registry adds the file's name. */
 export type VolumeReader = (file: InputFile, options: ReadOptions) => Promise<Volume>;
+
+/** One of the volumes that a set of files holds. */
+export interface Series {
+  readonly name: string;
+  /** The series with the most slices is the one read by default. */
+  readonly slices: number;
+  read(options: ReadOptions): Promise<Volume>;
+}
+
+/** Sorts the files of a format that keeps a slice in each into series. Its messages name the file at fault. */
+export type SeriesFinder = (files: readonly InputFile[], options: ReadOptions) => Promise<Series[]>;
+
+/** Half of a header and data pair is absent. Offer the file `wanted` as well and read again. */
+export class MissingFileError extends InputError {
+  override name = 'MissingFileError';
+  readonly wanted: string;
+
+  constructor(wanted: string) {
+    super(`it needs the file ${quote(wanted)}, which was not found with it`);
+    this.wanted = wanted;
+  }
+}
+
+/** A headerless file of `bytes` bytes. Read it again with `options.raw`. */
+export class RawShapeNeededError extends InputError {
+  override name = 'RawShapeNeededError';
+  readonly bytes: number;
+
+  constructor(bytes: number, cause: string) {
+    super(`${cause}; give its size and type, or name it like head_256x256x128_uint16.raw`);
+    this.bytes = bytes;
+  }
+}
+
+/** Opens the file that a header names, as it is or gzipped. */
+export async function openCompanion(path: string, { companion }: ReadOptions): Promise<InputFile> {
+  const slashed = path.replaceAll('\\', '/').replace(/^(\.\/)+/, '');
+  const file = (await companion?.(slashed)) ?? (await companion?.(`${slashed}.gz`));
+  if (!file) throw new MissingFileError(slashed);
+  return file;
+}
 
 export function fileFromBytes(name: string, bytes: Uint8Array): InputFile {
   return {

@@ -1,9 +1,19 @@
-import { InputError } from '../base/errors.ts';
+import { InputError, messageOf } from '../base/errors.ts';
+import { cutOff, formatCount, hasMagic, joinBytes, viewOf } from './bytes.ts';
+import type { InputFile, ReadOptions } from './format.ts';
+import { checkLimit } from './limits.ts';
 
 export type DeflateFraming = 'gzip' | 'deflate' | 'deflate-raw';
 
 /** Deflate cannot pack more than this many bytes into one. */
 const BEST_DEFLATE_RATIO = 1032;
+/** Writers pad; a stream that runs on further than this past its declared end is refused. */
+const SLACK_BYTES = 2 ** 24;
+/** Where no header vouches for the size, a stream this long and this repetitive is taken to have no end. */
+const ENDLESS = { bytes: 2 ** 27, ratio: 500 };
+/** Browsers inflate all of a chunk at once, so its size bounds what a bomb can take. */
+const CHUNK_BYTES = 2 ** 16;
+const LONGEST_READ = 2 ** 22;
 
 /** Refuses a size that the compressed bytes cannot possibly hold, before memory is taken for it. */
 export function checkInflatable(compressedBytes: number, declaredBytes: number): void {
@@ -11,4 +21,195 @@ export function checkInflatable(compressedBytes: number, declaredBytes: number):
     throw new InputError(
       `it is cut off: ${compressedBytes} compressed bytes cannot hold the ${declaredBytes} declared`,
     );
+}
+
+export const overrun = (declared: number): InputError =>
+  new InputError(`it inflates to more than the ${formatCount(declared)} bytes that it declares`);
+
+export const isGzip = (head: Uint8Array): boolean => hasMagic(head, '\x1f\x8b\x08');
+
+/** Takes the next inflated bytes, and the count of compressed bytes read so far. Returns false to stop. */
+type Sink = (chunk: Uint8Array, consumed: number) => boolean;
+
+/** Reads little at first, since most streams are opened only for their header. */
+async function* chunksOf(file: InputFile): AsyncGenerator<Uint8Array> {
+  for (let at = 0, length = 2 ** 12; at < file.size; at += length, length = Math.min(16 * length, LONGEST_READ)) {
+    const bytes = await file.read(at, Math.min(at + length, file.size));
+    for (let start = 0; start < bytes.length; start += CHUNK_BYTES) yield bytes.subarray(start, start + CHUNK_BYTES);
+  }
+}
+
+class StreamFault extends Error {}
+
+async function inflateNatively(file: InputFile, framing: DeflateFraming, sink: Sink): Promise<void> {
+  const stream = new DecompressionStream(framing);
+  const [writer, reader] = [stream.writable.getWriter(), stream.readable.getReader()];
+  let consumed = 0;
+  const feeding = (async () => {
+    try {
+      for await (const chunk of chunksOf(file)) {
+        consumed += chunk.length;
+        // A fault of the stream's own reaches the reader too.
+        if (await writer.write(chunk as Uint8Array<ArrayBuffer>).catch(() => true)) return;
+      }
+      writer.close().catch(() => undefined);
+    } catch (fault) {
+      reader.cancel().catch(() => undefined);
+      throw fault;
+    }
+  })();
+  const draining = (async () => {
+    try {
+      for (;;) {
+        const { done, value } = await reader.read().catch((fault: unknown) => {
+          throw new StreamFault(messageOf(fault) || messageOf((fault as Error).cause));
+        });
+        if (done || !sink(value, consumed)) return;
+      }
+    } finally {
+      reader.cancel().catch(() => undefined);
+    }
+  })();
+  await Promise.race([draining, feeding.then(() => draining)]);
+  // Lets a failed read of the file surface, without waiting on a write that a cancelled stream never settles.
+  await Promise.race([feeding, Promise.resolve()]);
+}
+
+/** Browsers stop at the end of the first gzip member, and at padding. This goes on, from byte `skip`. */
+async function inflateLeniently(file: InputFile, framing: DeflateFraming, skip: number, sink: Sink): Promise<void> {
+  const { Gunzip, Unzlib, Inflate } = await import('fflate');
+  const inflated: Uint8Array[] = [];
+  const stream = new { gzip: Gunzip, deflate: Unzlib, 'deflate-raw': Inflate }[framing]();
+  stream.ondata = (chunk) => void inflated.push(chunk);
+  let consumed = 0;
+  for await (const chunk of chunksOf(file)) {
+    consumed += chunk.length;
+    try {
+      stream.push(chunk, consumed === file.size);
+    } catch {
+      consumed = file.size;
+    }
+    for (const bytes of inflated.splice(0)) {
+      if (bytes.length > skip && !sink(bytes.subarray(skip), consumed)) return;
+      skip = Math.max(0, skip - bytes.length);
+    }
+    if (consumed === file.size) return;
+  }
+}
+
+async function inflateTo(file: InputFile, framing: DeflateFraming, sink: Sink): Promise<void> {
+  let delivered = 0;
+  try {
+    await inflateNatively(file, framing, (chunk, consumed) => ((delivered += chunk.length), sink(chunk, consumed)));
+  } catch (fault) {
+    if (!(fault instanceof StreamFault)) throw fault;
+    // The standard gives these faults no codes, so the engines' words are all there is to go by.
+    const goesOn = /junk|after the end|past the end/i.test(fault.message);
+    if (goesOn || (framing === 'gzip' && /header check/.test(fault.message)))
+      return inflateLeniently(file, framing, delivered, sink);
+    const short = /unexpected end|truncated|incomplete/i.test(fault.message);
+    throw new InputError(short ? 'it is cut off: its compressed data ends early' : 'its compressed data is damaged');
+  }
+}
+
+/** Fills `target` from one compressed block and returns the count of bytes written. Any excess is left unread. */
+export async function inflateInto(block: Uint8Array, framing: DeflateFraming, target: Uint8Array): Promise<number> {
+  let filled = 0;
+  const read = (start?: number, end?: number): Promise<Uint8Array> => Promise.resolve(block.subarray(start, end));
+  await inflateTo({ name: '', size: block.length, read }, framing, (chunk) => {
+    const wanted = chunk.subarray(0, target.length - filled);
+    target.set(wanted, filled);
+    filled += wanted.length;
+    return wanted.length === chunk.length;
+  });
+  return filled;
+}
+
+type Watch = Pick<ReadOptions, 'onProgress' | 'signal'>;
+
+/**
+ * What a compressed file holds. Each read inflates from the start, straight into its result, and keeps nothing.
+ * `size` is only the container's claim until `expect` has been called.
+ */
+export class InflatedFile implements InputFile {
+  readonly name: string;
+  size: number;
+  readonly #source: InputFile;
+  readonly #framing: DeflateFraming;
+  readonly #watch: Watch;
+  #expected = false;
+
+  constructor(source: InputFile, framing: DeflateFraming, size: number, watch: Watch) {
+    this.name = source.name;
+    this.size = size;
+    this.#source = source;
+    this.#framing = framing;
+    this.#watch = watch;
+  }
+
+  /** Holds the stream to the size that a header declares. Where the container disagrees, it is counted first. */
+  async expect(size: number): Promise<void> {
+    checkLimit('bytes', size);
+    checkInflatable(this.#source.size, size);
+    if (this.size !== size) {
+      const found = await this.#scan((_, at) => at <= size + SLACK_BYTES);
+      if (found > size + SLACK_BYTES) throw overrun(size);
+      if (found < size) throw cutOff(size, found);
+      this.size = found;
+    }
+    this.#expected = true;
+  }
+
+  async read(start = 0, end?: number): Promise<Uint8Array> {
+    if (end === undefined && !this.#expected) return (await this.#readAll()).subarray(start);
+    const stop = Math.min(end ?? Infinity, this.#expected ? this.size : this.#source.size * BEST_DEFLATE_RATIO);
+    const bytes = new Uint8Array(Math.max(0, stop - start));
+    // Reading on to the end of the stream is what verifies its checksum.
+    const last = this.#expected && stop === this.size ? stop + SLACK_BYTES : stop;
+    const found = await this.#scan((chunk, at) => {
+      const wanted = chunk.subarray(Math.max(0, start - at), Math.max(0, stop - at));
+      if (wanted.length > 0) bytes.set(wanted, Math.max(0, at - start));
+      if (bytes.length > LONGEST_READ) this.#watch.onProgress?.(Math.min(1, at / stop));
+      return at + chunk.length < last;
+    });
+    if (last > stop && found >= last) throw overrun(stop);
+    return bytes.subarray(0, Math.max(0, found - start));
+  }
+
+  async #readAll(): Promise<Uint8Array> {
+    const chunks: Uint8Array[] = [];
+    await this.#scan((chunk, at, consumed) => {
+      if (at > ENDLESS.bytes && at > ENDLESS.ratio * (consumed - CHUNK_BYTES))
+        throw new InputError(`it inflates without end, to over ${ENDLESS.ratio} times its size`);
+      checkLimit('bytes', at + chunk.length);
+      chunks.push(chunk);
+      return true;
+    });
+    return joinBytes(chunks);
+  }
+
+  /** Returns the count of bytes seen. */
+  async #scan(visit: (chunk: Uint8Array, at: number, consumed: number) => boolean): Promise<number> {
+    let at = 0;
+    await inflateTo(this.#source, this.#framing, (chunk, consumed) => {
+      this.#watch.signal?.throwIfAborted();
+      at += chunk.length;
+      return visit(chunk, at - chunk.length, consumed);
+    });
+    return at;
+  }
+}
+
+/** The file's contents if it is gzipped, else the file. */
+export async function gunzipped(file: InputFile, watch: Watch): Promise<InputFile> {
+  if (!isGzip(await file.read(0, 3))) return file;
+  const trailer = await file.read(Math.max(0, file.size - 4), file.size);
+  const claimed = trailer.length === 4 ? viewOf(trailer).getUint32(0, true) : 0;
+  return new InflatedFile(file, 'gzip', Math.min(claimed, file.size * BEST_DEFLATE_RATIO), watch);
+}
+
+/** Refuses a file that is shorter than its header declares, or that inflates far past it. */
+export async function requireSize(file: InputFile, size: number): Promise<void> {
+  if (file instanceof InflatedFile) await file.expect(size);
+  else if (file.size < size) throw cutOff(size, file.size);
 }

@@ -8,9 +8,17 @@ export const LIMITS = {
   bytes: 2 ** 32 - 1,
   grids: 1024,
   headerBytes: 2 ** 24,
+  /** In one folder, archive or list of slices. */
+  files: 2 ** 17,
 } as const;
 
-const UNITS = { voxels: 'voxels', bytes: 'bytes of data', grids: 'grids', headerBytes: 'bytes of header' } as const;
+const UNITS = {
+  voxels: 'voxels',
+  bytes: 'bytes of data',
+  grids: 'grids',
+  headerBytes: 'bytes of header',
+  files: 'files',
+} as const;
 
 export function checkLimit(limit: keyof typeof LIMITS, count: number): void {
   if (count >= 0 && count <= LIMITS[limit]) return;

@@ -1,0 +1,157 @@
+// The one way in to every volume format. A new format is a reader and a line in FORMATS.
+import { InputError } from '../base/errors.ts';
+import type { Volume } from '../volume/grid.ts';
+import { hasMagic } from './bytes.ts';
+import { companionsAmong } from './companions.ts';
+import type { InputFile, ReadOptions, Series, SeriesFinder, VolumeReader } from './format.ts';
+import { gunzipped } from './inflate.ts';
+import { checkLimit } from './limits.ts';
+import { naming } from './naming.ts';
+import { baseName, commonFolder, compareNames, extensionOf } from './paths.ts';
+import { repaired } from './repair.ts';
+import { HEAD_BYTES, isDicom, isMrc, isNifti, magic, text, type Signature } from './signatures.ts';
+
+export { MissingFileError, RawShapeNeededError } from './format.ts';
+
+type Format = {
+  readonly extensions: readonly string[];
+  readonly signature?: Signature;
+} & ({ readonly reader: () => Promise<VolumeReader> } | { readonly finder: () => Promise<SeriesFinder> });
+
+const format = (extensions: string, signature: Signature | undefined, reader: () => Promise<VolumeReader>): Format => ({
+  extensions: extensions.split(' '),
+  signature,
+  reader,
+});
+
+/** A format that may spread one volume over many files. */
+const sliced = (extensions: string, signature: Signature, finder: () => Promise<SeriesFinder>): Format => ({
+  extensions: extensions.split(' '),
+  signature,
+  finder,
+});
+
+const RAW = format('.raw .bin .dat', undefined, async () => (await import('./raw.ts')).readRaw);
+
+// prettier-ignore
+const FORMATS: readonly Format[] = [
+  format('.nii .hdr', isNifti, async () => (await import('./nifti/nifti.ts')).readNifti),
+  format('.img', undefined, async () => (await import('./nifti/nifti.ts')).readNiftiImage),
+  format('.nrrd .nhdr', text(/^\s*NRRD00/i), async () => (await import('./nrrd/nrrd.ts')).readNrrd),
+  format('.vdb', magic(' BDV'), async () => (await import('./vdb/vdb.ts')).readVdb),
+  RAW,
+];
+
+/** What a file picker should offer. DICOM files often have no extension, so it must allow any file too. */
+export const VOLUME_EXTENSIONS: readonly string[] = [...FORMATS.flatMap(({ extensions }) => extensions), '.gz', '.zip'];
+
+/** What operating systems and DICOM media leave in folders. */
+const CLUTTER = /(^|\/)(__MACOSX\/.*|\.[^/]*|thumbs\.db|desktop\.ini|dicomdir)$/i;
+
+interface Candidate {
+  /** Gunzipped. */
+  readonly file: InputFile;
+  readonly head: Uint8Array;
+  /** The format that its content shows. */
+  readonly format?: Format;
+}
+
+async function examine(given: InputFile, options: ReadOptions): Promise<Candidate> {
+  options.signal?.throwIfAborted();
+  const file = await gunzipped(given, options);
+  const head = await file.read(0, HEAD_BYTES);
+  return { file, head, format: FORMATS.find(({ signature }) => signature?.(head)) };
+}
+
+const isArchive = ({ file, head }: Candidate): boolean =>
+  hasMagic(head, 'PK\x03\x04') && extensionOf(file.name) !== '.npz' && !/^[^/]*?\.npy/.test(firstEntry(head));
+
+const firstEntry = (head: Uint8Array): string => String.fromCharCode(...head.subarray(30, 30 + head[26]));
+
+function formatByName({ file, head }: Candidate): Format | undefined {
+  if (head.length === 0) return undefined;
+  const extension = extensionOf(file.name);
+  const shaped = /\d+x\d+x\d+/i.test(baseName(file.name));
+  return FORMATS.find(({ extensions }) => extensions.includes(extension)) ?? (shaped ? RAW : undefined);
+}
+
+function refusal(candidates: readonly Candidate[]): InputError {
+  if (candidates.length === 0) return new InputError('it holds no files');
+  if (candidates.length > 1) return new InputError(`none of its ${candidates.length} files is a volume or a slice`);
+  const [{ head }] = candidates;
+  if (head.length === 0) return new InputError('it is empty');
+  return new InputError('it is not in a known volume format; if it is raw voxels, give it the extension .raw');
+}
+
+/** What was saved in place of the file, by a download that went wrong. */
+function checkNotPlaceholder({ head }: Candidate): void {
+  if (magic('version https://git-lfs')(head)) throw new InputError('it is a Git LFS pointer; run "git lfs pull"');
+  if (text(/^\s*<(!doctype html|html)/i)(head)) throw new InputError('it is a web page, not a volume');
+}
+
+/** By content first. Names count only where no file's content tells, so a header's data is not a volume of its own. */
+function sortByFormat(candidates: readonly Candidate[]): Map<Format, InputFile[]> {
+  const byContent = candidates.some(({ format }) => format);
+  if (!byContent && candidates.length === 1) checkNotPlaceholder(candidates[0]);
+  const sorted = new Map<Format, InputFile[]>(FORMATS.map((format) => [format, []]));
+  for (const candidate of candidates) {
+    const named = formatByName(candidate);
+    // A slice that is too damaged to recognise must still be missed.
+    const belongs = !byContent || (named && 'finder' in named && candidates.some(({ format }) => format === named));
+    const found = candidate.format ?? (belongs ? named : undefined);
+    if (found) sorted.get(found)?.push(candidate.file);
+  }
+  return new Map([...sorted].filter(([, files]) => files.length > 0));
+}
+
+async function findSeries(given: readonly InputFile[], options: ReadOptions): Promise<Series[]> {
+  checkLimit('files', given.length);
+  const files = given.length === 1 ? given : given.filter(({ name }) => !CLUTTER.test(name));
+  const candidates: Candidate[] = [];
+  const offered = [...given];
+  for (const file of files.toSorted((a, b) => compareNames(a.name, b.name)))
+    await naming(file.name, async () => {
+      const candidate = await examine(file, options);
+      if (!isArchive(candidate)) return void candidates.push(candidate);
+      const entries = await (await import('./zip.ts')).openZip(candidate.file, options);
+      for (const entry of entries.toSorted((a, b) => compareNames(a.name, b.name))) {
+        offered.push(entry);
+        if (!CLUTTER.test(entry.name)) candidates.push(await naming(entry.name, () => examine(entry, options)));
+      }
+    });
+
+  const sorted =
+    options.raw && candidates.length === 1 ? new Map([[RAW, [candidates[0].file]]]) : sortByFormat(candidates);
+  if (sorted.size === 0) throw refusal(candidates);
+  const root = commonFolder(candidates.map(({ file }) => file.name));
+  const series: Series[] = [];
+  for (const [format, members] of sorted) {
+    if ('finder' in format) series.push(...(await (await format.finder())(members, options)));
+    else
+      for (const file of members) {
+        const companion = companionsAmong(offered, file.name, root, options.companion);
+        const read = async (): Promise<Volume> => (await format.reader())(file, { ...options, companion });
+        series.push({ name: file.name.slice(root.length), slices: 2, read: () => naming(file.name, read) });
+      }
+  }
+  return series;
+}
+
+/**
+ * Reads one file, a header with its data, or the files of a folder or zip archive. `options.companion` is asked for a
+ * file only if it is not among `files`, by its path from the folder that they share.
+ */
+export function readVolume(files: readonly InputFile[], options: ReadOptions = {}): Promise<Volume> {
+  const folder = commonFolder(files.map(({ name }) => name)).slice(0, -1);
+  return naming(files.length === 1 ? files[0].name : folder || 'the selection', async () => {
+    const series = await findSeries(files, options);
+    const chosen =
+      options.series ?? series.reduce((best, { slices }, i) => (slices > series[best].slices ? i : best), 0);
+    if (!(chosen in series))
+      throw new InputError(`it has no series ${chosen}: they run from 0 to ${series.length - 1}`);
+    const volume = repaired(await series[chosen].read(options));
+    options.signal?.throwIfAborted();
+    options.onProgress?.(1);
+    return series.length > 1 ? { ...volume, series: { names: series.map(({ name }) => name), chosen } } : volume;
+  });
+}

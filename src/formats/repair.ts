@@ -1,0 +1,67 @@
+// Makes good what the voxel model promises, whatever the file held: finite values and an invertible placement.
+import { determinant, IDENTITY, type Affine } from '../base/affine.ts';
+import { InputError, quote } from '../base/errors.ts';
+import { cross, length, normalize, scale, type Vec3 } from '../base/vector.ts';
+import type { Grid, Volume, VoxelArray } from '../volume/grid.ts';
+import { formatCount } from './bytes.ts';
+
+/** The GPU works in single precision, where anything larger is infinite. */
+const LARGEST = 3.4028234663852886e38;
+
+function countUnusable(values: Float32Array | Float64Array): number {
+  let count = 0;
+  for (let i = 0; i < values.length; i++) if (!(Math.abs(values[i]) <= LARGEST)) count++;
+  return count;
+}
+
+/** NaN becomes `blank`, and an infinity the finite extreme on its side. Returns the count of values changed. */
+function repairValues(values: VoxelArray, blank: number): number {
+  if (!(values instanceof Float32Array || values instanceof Float64Array)) return 0;
+  const count = countUnusable(values);
+  if (count === 0) return 0;
+  let [least, most] = count === values.length ? [blank, blank] : [Infinity, -Infinity];
+  for (let i = 0; i < values.length; i++) {
+    if (!(Math.abs(values[i]) <= LARGEST)) continue;
+    least = Math.min(least, values[i]);
+    most = Math.max(most, values[i]);
+  }
+  for (let i = 0; i < values.length; i++)
+    values[i] = Number.isNaN(values[i]) ? blank : Math.min(Math.max(values[i], least), most);
+  return count;
+}
+
+/** Gives each axis of no length a step of 1, at right angles to the others where they allow. */
+function withStepsOnAllAxes({ origin, axes }: Affine): Affine {
+  const mended: [Vec3, Vec3, Vec3] = [...axes];
+  for (const i of [0, 1, 2]) {
+    if (length(mended[i]) > 0) continue;
+    const normal = cross(mended[(i + 1) % 3], mended[(i + 2) % 3]);
+    mended[i] = length(normal) > 0 ? normalize(normal) : IDENTITY.axes[i];
+  }
+  return { origin, axes: mended };
+}
+
+function repairPlacement(grid: Grid, notes: string[]): Affine {
+  let map = grid.indexToWorld;
+  if (![map.origin, ...map.axes].flat().every((number) => Math.abs(number) <= LARGEST))
+    throw new InputError(`the position or spacing of ${quote(grid.name)} is not a finite number`);
+  if (map.axes.some((axis) => length(axis) === 0)) {
+    map = withStepsOnAllAxes(map);
+    notes.push(`A spacing of zero in ${quote(grid.name)} was taken as 1.`);
+  }
+  const [x, y, z] = map.axes.map((axis) => scale(axis, 1 / length(axis)));
+  if (!(Math.abs(determinant({ ...map, axes: [x, y, z] })) > 1e-6 && Math.abs(determinant(map)) > 0))
+    throw new InputError(`the axes of ${quote(grid.name)} lie in one plane, so it has no volume`);
+  return map;
+}
+
+export function repaired(volume: Volume): Volume {
+  const notes = [...volume.notes];
+  const grids = volume.grids.map((grid): Grid => {
+    const count =
+      grid.layout === 'dense' ? repairValues(grid.values, 0) : repairValues(grid.leafValues, grid.background);
+    if (count > 0) notes.push(`NaN or infinite voxels in ${quote(grid.name)} were replaced: ${formatCount(count)}.`);
+    return { ...grid, indexToWorld: repairPlacement(grid, notes) };
+  });
+  return { ...volume, grids, notes: [...new Set(notes)] };
+}

@@ -1,0 +1,40 @@
+// Tells formats apart by their first bytes, without loading their readers.
+import { decodeText } from '../base/text.ts';
+import { hasMagic, viewOf } from './bytes.ts';
+
+/** How much of a file the tests below are shown. */
+export const HEAD_BYTES = 2048;
+
+export type Signature = (head: Uint8Array) => boolean;
+
+export const magic =
+  (...starts: string[]): Signature =>
+  (head) =>
+    starts.some((start) => hasMagic(head, start));
+
+export const text =
+  (pattern: RegExp): Signature =>
+  (head) =>
+    pattern.test(decodeText(head));
+
+/** NIfTI and Analyze headers begin with their own length, in either byte order, and have one to seven dimensions. */
+export const isNifti: Signature = (head) =>
+  head.length >= 48 &&
+  [true, false].some((little) => {
+    const [length, rank] = [viewOf(head).getInt32(0, little), viewOf(head).getInt16(40, little)];
+    return (length === 348 && rank >= 1 && rank <= 7) || (length === 540 && head[4] === 0x6e);
+  });
+
+export const isMrc: Signature = (head) => hasMagic(head, 'MAP ', 208) || hasMagic(head, 'MAP\0', 208);
+
+/** Files from old archives have no preamble, and begin with an early element of group 2 or 8. */
+export const isDicom: Signature = (head) => {
+  if (hasMagic(head, 'DICM', 128)) return true;
+  if (head.length < 128) return false;
+  const view = viewOf(head);
+  const [group, element] = [view.getUint16(0, true), view.getUint16(2, true)];
+  const explicit = ['UL', 'CS', 'UI', 'OB'].some((type) => hasMagic(head, type, 4));
+  const length = explicit ? view.getUint16(6, true) : view.getUint32(4, true);
+  if ((group !== 2 && group !== 8) || element > 0x16 || length > 100) return false;
+  return view.getUint16(8 + length, true) === group && view.getUint16(10 + length, true) > element;
+};

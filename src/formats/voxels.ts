@@ -1,0 +1,182 @@
+// From stored numbers to grids: what every dense format has in common.
+import type { Affine } from '../base/affine.ts';
+import { InputError } from '../base/errors.ts';
+import { halfTable } from '../base/half.ts';
+import { product, type Vec3 } from '../base/vector.ts';
+import type { DenseGrid, Volume, VoxelArray } from '../volume/grid.ts';
+import { readExactly } from './bytes.ts';
+import type { InputFile, ReadOptions, VoxelType } from './format.ts';
+import { requireSize } from './inflate.ts';
+import { checkLimit } from './limits.ts';
+
+export type StoredType = VoxelType | 'int64' | 'uint64' | 'float16';
+
+interface VoxelArrayType {
+  new (length: number): VoxelArray;
+  new (buffer: ArrayBuffer, offset: number, length: number): VoxelArray;
+}
+
+/** The array that holds each stored type once it is read. */
+const ARRAYS: Record<StoredType, VoxelArrayType> = {
+  uint8: Uint8Array,
+  int8: Int8Array,
+  uint16: Uint16Array,
+  int16: Int16Array,
+  uint32: Uint32Array,
+  int32: Int32Array,
+  uint64: Float64Array,
+  int64: Float64Array,
+  float16: Float32Array,
+  float32: Float32Array,
+  float64: Float64Array,
+};
+
+export const isStoredType = (name: string): name is StoredType => Object.hasOwn(ARRAYS, name);
+
+export const bytesPer = (type: StoredType): number => Number(type.replace(/\D+/, '')) / 8;
+
+export const newValues = (type: StoredType, length: number): VoxelArray => new ARRAYS[type](length);
+
+export const newValuesLike = (values: VoxelArray, length: number): VoxelArray =>
+  new (values.constructor as VoxelArrayType)(length);
+
+export const bytesOf = (values: VoxelArray): Uint8Array =>
+  new Uint8Array(values.buffer, values.byteOffset, values.byteLength);
+
+export function swapBytes(bytes: Uint8Array, width: number): void {
+  for (let low = 0, high = width - 1; low < high; low++, high--)
+    for (let at = 0; at + width <= bytes.length; at += width) {
+      const byte = bytes[at + low];
+      bytes[at + low] = bytes[at + high];
+      bytes[at + high] = byte;
+    }
+}
+
+/** The numbers in `stored`, whose memory they take over. */
+export function decodeValues(stored: Uint8Array, type: StoredType, bigEndian = false): VoxelArray {
+  const width = bytesPer(type);
+  const bytes = stored.byteOffset % width ? new Uint8Array(stored) : stored;
+  const [buffer, count] = [bytes.buffer as ArrayBuffer, Math.floor(bytes.length / width)];
+  if (bigEndian) swapBytes(bytes, width);
+  if (type === 'float16') {
+    const [halves, table] = [new Uint16Array(buffer, bytes.byteOffset, count), halfTable()];
+    return new Float32Array(count).map((_, i) => table[halves[i]]);
+  }
+  const values = new ARRAYS[type](buffer, bytes.byteOffset, count);
+  if (type === 'int64' || type === 'uint64') {
+    const words = new (type === 'int64' ? Int32Array : Uint32Array)(buffer, bytes.byteOffset, 2 * count);
+    for (let i = 0; i < count; i++) values[i] = words[2 * i + 1] * 2 ** 32 + (words[2 * i] >>> 0);
+  }
+  return values;
+}
+
+/** Several numbers a voxel. Colours are shown by their brightness; vectors and complex numbers by their magnitude. */
+export interface Channels {
+  readonly count: number;
+  readonly meaning: 'colour' | 'vector';
+}
+
+export function mergeChannels(values: VoxelArray, channels: Channels | undefined): VoxelArray {
+  if (!channels || channels.count === 1) return values;
+  const { count, meaning } = channels;
+  const length = Math.floor(values.length / count);
+  if (meaning === 'vector') {
+    const magnitudes = new Float32Array(length);
+    for (let i = 0; i < length; i++) {
+      let squares = 0;
+      for (let at = i * count; at < (i + 1) * count; at++) squares += values[at] ** 2;
+      magnitudes[i] = Math.sqrt(squares);
+    }
+    return magnitudes;
+  }
+  const greys = newValuesLike(values, length);
+  const rounds = !(values instanceof Float32Array || values instanceof Float64Array);
+  for (let i = 0, at = 0; i < length; i++, at += count) {
+    // Two channels are grey and alpha.
+    const grey = count < 3 ? values[at] : 0.2126 * values[at] + 0.7152 * values[at + 1] + 0.0722 * values[at + 2];
+    greys[i] = rounds ? Math.round(grey) : grey;
+  }
+  return greys;
+}
+
+export function channelNotes(channels: Channels | undefined): string[] {
+  if (!channels || channels.count === 1) return [];
+  if (channels.meaning === 'vector') return [`Each voxel has ${channels.count} components; their magnitude is shown.`];
+  return channels.count < 3 ? [] : ['The voxels are colours; their brightness is shown.'];
+}
+
+/** How a block of numbers is arranged: channels fastest, then x, y, z and time. */
+export interface VoxelLayout {
+  readonly size: Vec3;
+  readonly type: StoredType;
+  readonly bigEndian?: boolean;
+  readonly channels?: Channels;
+  readonly timePoints?: number;
+}
+
+export function checkSizes(sizes: readonly number[]): void {
+  if (!sizes.every((side) => Number.isInteger(side) && side > 0))
+    throw new InputError(`its size, ${sizes.join(' × ')}, is not made of positive whole numbers`);
+}
+
+/** The bytes of one time point, once the layout is known to be sound and within the limits. */
+export function checkedBytes({ size, type, channels, timePoints = 1 }: VoxelLayout): number {
+  checkSizes(size);
+  checkSizes([product(size), channels?.count ?? 1, timePoints]);
+  checkLimit('voxels', product(size));
+  const bytes = product(size) * (channels?.count ?? 1) * bytesPer(type);
+  checkLimit('bytes', bytes);
+  return bytes;
+}
+
+export function chosenTimePoint(timePoints: number, { timePoint = 0 }: ReadOptions): number {
+  if (Number.isInteger(timePoint) && timePoint >= 0 && timePoint < timePoints) return timePoint;
+  throw new InputError(`it has no time point ${timePoint}: they run from 0 to ${timePoints - 1}`);
+}
+
+/** The chosen time point of the block that starts at `offset`. */
+export async function readVoxels(
+  file: InputFile,
+  offset: number,
+  layout: VoxelLayout,
+  options: ReadOptions,
+): Promise<VoxelArray> {
+  const { type, bigEndian, channels, timePoints = 1 } = layout;
+  const length = checkedBytes(layout);
+  if (!Number.isSafeInteger(offset) || offset < 0) throw new InputError(`its data cannot start at byte ${offset}`);
+  const start = offset + length * chosenTimePoint(timePoints, options);
+  await requireSize(file, offset + length * timePoints);
+  return mergeChannels(decodeValues(await readExactly(file, start, length), type, bigEndian), channels);
+}
+
+/** Keeps run number `chosen` of every `count` runs of `run` values: one index on an axis that is not the slowest. */
+export function pickRuns(values: VoxelArray, run: number, count: number, chosen: number): VoxelArray {
+  const picked = newValuesLike(values, values.length / count);
+  for (let to = 0, from = chosen * run; to < picked.length; from += (count - 1) * run)
+    for (const end = to + run; to < end;) picked[to++] = values[from++];
+  return picked;
+}
+
+type GridParts = Pick<DenseGrid, 'size' | 'values' | 'indexToWorld'> & Partial<DenseGrid>;
+
+export const fieldGrid = (parts: GridParts): DenseGrid => ({
+  layout: 'dense',
+  name: 'values',
+  kind: 'field',
+  slope: 1,
+  intercept: 0,
+  ...parts,
+});
+
+export function volumeOf(format: string, grids: readonly DenseGrid[], facts: Partial<Volume> = {}): Volume {
+  return { format, grids, notes: [], timePoints: 1, anatomical: false, ...facts };
+}
+
+/** Scales each world coordinate. Adding zero keeps −0 out of what is printed and saved. */
+export function scaleWorld({ origin, axes }: Affine, [x, y, z]: Vec3): Affine {
+  const scaled = (v: Vec3): Vec3 => [v[0] * x + 0, v[1] * y + 0, v[2] * z + 0];
+  return { origin: scaled(origin), axes: [scaled(axes[0]), scaled(axes[1]), scaled(axes[2])] };
+}
+
+/** From left-posterior-superior, the patient space of DICOM and ITK, to right-anterior-superior, or back. */
+export const LPS_TO_RAS: Vec3 = [-1, -1, 1];
