@@ -1,8 +1,7 @@
 import { InputError } from '../base/errors.ts';
 import type { Vec3 } from '../base/vector.ts';
+import { cutOff, viewOf } from './bytes.ts';
 import type { InputFile } from './format.ts';
-
-export const viewOf = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 
 export const damaged = (cause: string): InputError => new InputError(`it is damaged: ${cause}`);
 
@@ -101,8 +100,7 @@ export class FileCursor extends ByteReader {
 
   seek(position: number): void {
     if (position < 0) throw damaged('it holds a negative offset');
-    if (position > this.file.size)
-      throw new InputError(`it is cut off: it has ${this.file.size} bytes, and needs at least ${position}`);
+    if (position > this.file.size) throw cutOff(position, this.file.size);
     this.at = position - this.windowStart;
   }
 

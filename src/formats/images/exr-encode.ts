@@ -1,7 +1,6 @@
 import { zlibSync } from 'fflate';
 import type { LinearImage } from '../../base/image.ts';
-import { viewOf } from '../byte-reader.ts';
-import { joinBytes } from './bytes.ts';
+import { joinBytes, viewOf } from '../bytes.ts';
 import { EXR_MAGIC, FLAGS, PIXEL_TYPE, ZIP_COMPRESSION } from './exr-header.ts';
 
 const ZIP_LINES = 16;
@@ -71,5 +70,5 @@ export function encodeExr(image: LinearImage, attributes: Record<string, string>
     parts.push(integers(top, block.length), block);
     position += 8 + block.length;
   }
-  return joinBytes(parts);
+  return joinBytes(parts) as Uint8Array<ArrayBuffer>;
 }

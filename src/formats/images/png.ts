@@ -1,8 +1,7 @@
 // Written here because fast-png neither filters rows nor marks sRGB.
 import { zlibSync } from 'fflate';
 import type { DisplayImage } from '../../base/image.ts';
-import { viewOf } from '../byte-reader.ts';
-import { joinBytes } from './bytes.ts';
+import { joinBytes, viewOf } from '../bytes.ts';
 
 const SIGNATURE = Uint8Array.of(137, 80, 78, 71, 13, 10, 26, 10);
 const COLOR_TYPE = { rgb: 2, rgba: 6 };
@@ -49,5 +48,5 @@ export function encodePng(image: DisplayImage): Uint8Array<ArrayBuffer> {
     chunk('sRGB', Uint8Array.of(PERCEPTUAL_INTENT)),
     chunk('IDAT', zlibSync(filterRows(image, opaque ? 3 : 4), { level: 4 })),
     chunk('IEND', new Uint8Array()),
-  ]);
+  ]) as Uint8Array<ArrayBuffer>;
 }

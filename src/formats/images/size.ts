@@ -1,4 +1,5 @@
 import { InputError } from '../../base/errors.ts';
+import { formatCount } from '../bytes.ts';
 
 /** A 16K latitude-longitude map. */
 const MOST_PIXELS = 2 ** 27;
@@ -6,7 +7,5 @@ const MOST_PIXELS = 2 ** 27;
 export function checkImageSize(width: number, height: number): void {
   if (!(width >= 1 && height >= 1)) throw new InputError(`it declares a size of ${width} × ${height} pixels`);
   if (width * height > MOST_PIXELS)
-    throw new InputError(
-      `it declares ${width} × ${height} pixels, and the limit is ${MOST_PIXELS.toLocaleString('en-US')}`,
-    );
+    throw new InputError(`it declares ${width} × ${height} pixels, and the limit is ${formatCount(MOST_PIXELS)}`);
 }

@@ -3,11 +3,14 @@ import { InputError, quote } from '../../base/errors.ts';
 import type { Vec3 } from '../../base/vector.ts';
 import type { SparseGrid, Volume } from '../../volume/grid.ts';
 import { damaged, FileCursor } from '../byte-reader.ts';
-import type { InputFile, ReadOptions } from '../format.ts';
+import { fileFromBytes, type InputFile, type ReadOptions } from '../format.ts';
+import { InflatedFile } from '../inflate.ts';
 import { Budget, type Tree } from './nodes.ts';
 
 /** A cursor that reports progress and honours cancellation each time that it moves on in the file. */
-export function openCursor(file: InputFile, { signal, onProgress }: ReadOptions): FileCursor {
+export async function openCursor(given: InputFile, { signal, onProgress }: ReadOptions): Promise<FileCursor> {
+  // Every read of a gzipped file starts from its beginning, so that is read only once.
+  const file = given instanceof InflatedFile ? fileFromBytes(given.name, await given.read()) : given;
   return new FileCursor(file, (position) => {
     signal?.throwIfAborted();
     onProgress?.(position / file.size);
@@ -28,13 +31,13 @@ export class Contents {
   }
 
   skip(name: string, reason: string): void {
-    this.notes.push(`grid ${quote(name, 60)} was skipped: ${reason}`);
+    this.notes.push(`Grid ${quote(name, 60)} was skipped: ${reason}.`);
   }
 
   toVolume(format: string, up?: Vec3): Volume {
     const { grids, notes } = this;
     if (grids.length === 0)
-      throw new InputError(notes.length ? `it has no grid that can be rendered (${notes[0]})` : 'it holds no grids');
+      throw new InputError(notes.length ? `it has no grid that can be rendered. ${notes[0]}` : 'it holds no grids');
     return { format, grids, notes, timePoints: 1, anatomical: false, ...(up && { up }) };
   }
 }

@@ -1,5 +1,5 @@
 // The two byte-oriented codecs inside Blosc. Each expands source[from, to) to exactly target[start, end), or says no.
-import { viewOf } from '../byte-reader.ts';
+import { viewOf } from '../bytes.ts';
 
 /** Bytes with a view that moves four of them at a time. */
 export interface Block {

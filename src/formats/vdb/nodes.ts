@@ -3,6 +3,7 @@ import { InputError } from '../../base/errors.ts';
 import type { Vec3 } from '../../base/vector.ts';
 import { LEAF_VOXELS, type SparseGrid, type Tile } from '../../volume/grid.ts';
 import { damaged } from '../byte-reader.ts';
+import { formatCount } from '../bytes.ts';
 import { checkLimit } from '../limits.ts';
 
 export type Tree = Pick<SparseGrid, 'background' | 'leafOrigins' | 'leafValues' | 'leafMasks' | 'tiles'>;
@@ -44,7 +45,7 @@ export class Budget {
 
   addTile(): void {
     if (++this.tiles > MOST_TILES)
-      throw new InputError(`it has more tiles than the limit of ${MOST_TILES.toLocaleString('en-US')}`);
+      throw new InputError(`it has more tiles than the limit of ${formatCount(MOST_TILES)}`);
   }
 }
 

@@ -67,7 +67,7 @@ function whyUnreadable(typeName: string): string {
 }
 
 export const readVdb: VolumeReader = async (file, options) => {
-  const cursor = openCursor(file, options);
+  const cursor = await openCursor(file, options);
   const { version, hasOffsets, gridCount, ...header } = await readHeader(cursor);
   const contents = new Contents();
   const trees = new Map<string, Tree>();

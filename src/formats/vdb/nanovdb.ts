@@ -1,0 +1,129 @@
+// NanoVDB files: segments, each a table of grids followed by their possibly compressed buffers (nanovdb/io/IO.h), or
+// bare grid buffers one after another.
+import { InputError } from '../../base/errors.ts';
+import { ByteReader, damaged, type FileCursor } from '../byte-reader.ts';
+import type { VolumeReader } from '../format.ts';
+import { checkInflatable, inflateInto } from '../inflate.ts';
+import { checkLimit } from '../limits.ts';
+import { BloscDecoder } from './blosc.ts';
+import { Contents, openCursor } from './contents.ts';
+import { blockOf } from './lz.ts';
+import { GRID, NANO_TYPES, NanoGrid } from './nanovdb-grid.ts';
+
+const MAJOR_VERSION = 32;
+const CODEC = { none: 0, zip: 1, blosc: 2 };
+const BLOSC_FRAME_BYTES = 2 ** 30;
+const LEVEL_SET_CLASS = 1;
+const POINT_CLASSES = [4, 5];
+const VECTOR_TYPES = [6, 7, 17, 18, 24, 25];
+/** Offsets in a segment's entry for one grid. */
+const ENTRY = { type: 32, nameBytes: 136, end: 176 };
+
+interface Entry {
+  readonly name: string;
+  readonly type: number;
+  readonly gridClass: number;
+  readonly codec: number;
+  readonly gridBytes: number;
+  readonly storedBytes: number;
+}
+
+const untilNul = (text: string): string => text.split('\0', 1)[0];
+
+function readBareEntry(header: ByteReader): Entry {
+  header.at = GRID.size;
+  const gridBytes = header.i64();
+  const name = untilNul(header.text(256));
+  header.at = GRID.class;
+  return { name, gridClass: header.u32(), type: header.u32(), codec: CODEC.none, gridBytes, storedBytes: gridBytes };
+}
+
+async function readSegmentEntry(cursor: FileCursor, codec: number): Promise<Entry> {
+  await cursor.load(ENTRY.end);
+  const fields = new ByteReader(cursor.slice(ENTRY.end));
+  const [gridBytes, storedBytes] = [fields.i64(), fields.i64()];
+  fields.at = ENTRY.type;
+  const [type, gridClass] = [fields.u32(), fields.u32()];
+  fields.at = ENTRY.nameBytes;
+  const nameBytes = fields.u32();
+  checkLimit('headerBytes', nameBytes);
+  await cursor.load(nameBytes);
+  return { name: untilNul(cursor.text(nameBytes)), type, gridClass, codec, gridBytes, storedBytes };
+}
+
+/** Leaves the cursor at the data of the first entry. */
+async function readEntries(cursor: FileCursor): Promise<Entry[]> {
+  await cursor.load(GRID.tree);
+  const header = new ByteReader(cursor.bytes.subarray(cursor.at));
+  const magic = header.text(8);
+  if (!/^NanoVDB[012]$/.test(magic))
+    throw cursor.position ? damaged('a segment is misplaced') : new InputError('it does not start as NanoVDB does');
+  const [major, gridCount, codec] = [header.u32() >>> 21, header.u16(), header.u16()];
+
+  // Older files and bare grids share one magic number; a grid has a checksum where a file has its version.
+  const isSegment = major === MAJOR_VERSION && codec <= CODEC.blosc;
+  const gridMajor = header.u32() >>> 21;
+  if (magic === 'NanoVDB1' || (magic === 'NanoVDB0' && !isSegment && gridMajor === MAJOR_VERSION)) {
+    if (gridMajor === MAJOR_VERSION) return [readBareEntry(header)];
+    throw unknownVersion(gridMajor);
+  }
+  if (major !== MAJOR_VERSION) throw unknownVersion(major);
+  if (!isSegment) throw damaged(`it names the unknown codec ${codec}`);
+
+  checkLimit('grids', gridCount);
+  cursor.take(16);
+  const entries = [];
+  while (entries.length < gridCount) entries.push(await readSegmentEntry(cursor, codec));
+  return entries;
+}
+
+function unknownVersion(major: number): InputError {
+  return new InputError(`it has NanoVDB version ${major}, and only ${MAJOR_VERSION} is read; convert its VDB again`);
+}
+
+async function decompress(stored: Uint8Array, { codec, gridBytes }: Entry): Promise<Uint8Array> {
+  if (codec === CODEC.none) return stored;
+  checkInflatable(stored.length, gridBytes);
+  const reader = new ByteReader(stored);
+  const grid = new Uint8Array(gridBytes);
+  if (codec === CODEC.zip) {
+    const inflated = await inflateInto(reader.slice(reader.i64()), 'deflate', grid);
+    if (inflated < gridBytes) throw damaged('a grid inflates to less than its size');
+    return grid;
+  }
+  for (let start = 0; start < gridBytes; start += BLOSC_FRAME_BYTES) {
+    const part = grid.subarray(start, start + BLOSC_FRAME_BYTES);
+    const frame = reader.slice(reader.i64());
+    new BloscDecoder().decode(blockOf(frame), 0, frame.length, blockOf(part), part.length);
+  }
+  return grid;
+}
+
+async function readGrid(cursor: FileCursor, entry: Entry, contents: Contents): Promise<void> {
+  const start = cursor.position;
+  if (entry.gridBytes < GRID.tree || entry.storedBytes <= 0) throw damaged('a grid has an impossible size');
+  cursor.seek(start + entry.storedBytes);
+  const type = NANO_TYPES.get(entry.type);
+  if (POINT_CLASSES.includes(entry.gridClass)) return contents.skip(entry.name, 'it holds points');
+  if (VECTOR_TYPES.includes(entry.type)) return contents.skip(entry.name, 'it holds vectors');
+  if (!type) return contents.skip(entry.name, `its type, number ${entry.type}, is not supported`);
+
+  checkLimit('bytes', Math.max(entry.gridBytes, entry.storedBytes));
+  const grid = new NanoGrid(await decompress(await cursor.file.read(start, cursor.position), entry), type);
+  contents.add(entry.name, entry.gridClass === LEVEL_SET_CLASS, grid.readTransform(), grid.readTree(contents.budget));
+}
+
+export const readNanoVdb: VolumeReader = async (file, options) => {
+  const cursor = await openCursor(file, options);
+  const contents = new Contents();
+  let gridCount = 0;
+  do {
+    const entries = await readEntries(cursor);
+    checkLimit('grids', (gridCount += Math.max(1, entries.length)));
+    for (const entry of entries) {
+      options.signal?.throwIfAborted();
+      await readGrid(cursor, entry, contents);
+    }
+  } while (cursor.remaining > 0);
+  return contents.toVolume('nvdb');
+};
