@@ -86,6 +86,17 @@ export class Gpu {
     return result;
   }
 
+  /** As `checked`, for something that owns GPU memory: if any part of it is refused, the rest is freed. */
+  async allocate<T extends { dispose(): void }>(what: string, create: () => T): Promise<T> {
+    let made: T | undefined;
+    try {
+      return await this.checked(what, () => (made = create()));
+    } catch (fault) {
+      made?.dispose();
+      throw fault;
+    }
+  }
+
   /** Waits for all submitted work, and throws if any of it failed. */
   async idle(): Promise<void> {
     await this.device.queue.onSubmittedWorkDone();

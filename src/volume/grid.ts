@@ -30,7 +30,7 @@ export interface DenseGrid extends GridCommon {
 export const LEAF_SIDE = 8;
 export const LEAF_VOXELS = LEAF_SIDE ** 3;
 
-/** A cube of one value, aligned to its own side, which is 8, 128 or 4096. */
+/** A cube of one value, aligned to its own side, which is a power of two from 8 up. */
 export interface Tile {
   readonly origin: Vec3;
   readonly side: number;

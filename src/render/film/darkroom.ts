@@ -1,0 +1,39 @@
+import type { LinearImage } from '../../base/image.ts';
+import type { Gpu } from '../../gpu/gpu.ts';
+import type { Development } from '../../scene/render-settings.ts';
+import { Presenter } from './display.ts';
+import type { Film } from './film.ts';
+
+/** Holds the last picture developed, which outlives its film: a canvas shows it until the next one has a sample. */
+export class Darkroom {
+  private picture?: GPUTexture;
+  private presenter?: Presenter;
+
+  constructor(private readonly gpu: Gpu) {}
+
+  async develop(film: Film): Promise<void> {
+    const kernel = await this.gpu.kernel('film/develop');
+    const { width, height } = film;
+    if (this.picture?.width !== width || this.picture.height !== height) {
+      this.picture?.destroy();
+      const usage = GPUTextureUsage.STORAGE_BINDING | GPUTextureUsage.TEXTURE_BINDING | GPUTextureUsage.COPY_SRC;
+      this.picture = this.gpu.device.createTexture({ label: 'picture', format: 'rgba32float', size: [width, height], usage });
+    }
+    kernel.run({ film: film.pixels, picture: this.picture }, [width / 8, height / 8]);
+  }
+
+  async read(): Promise<LinearImage> {
+    if (!this.picture) throw new Error('nothing has been rendered yet');
+    const { width, height } = this.picture;
+    return { width, height, pixels: new Float32Array(await this.gpu.readTexture(this.picture, 16)) };
+  }
+
+  async show(context: GPUCanvasContext, development: Development): Promise<void> {
+    this.presenter ??= await Presenter.create(this.gpu);
+    if (this.picture) this.presenter.draw(this.picture, context.getCurrentTexture(), development);
+  }
+
+  dispose(): void {
+    this.picture?.destroy();
+  }
+}

@@ -1,0 +1,63 @@
+import type { DisplayImage, LinearImage } from '../../base/image.ts';
+import type { Gpu } from '../../gpu/gpu.ts';
+import type { Shader } from '../../gpu/shader.ts';
+import { faceOf, type Development } from '../../scene/render-settings.ts';
+import type { Scene } from '../../scene/scene.ts';
+
+const PIXELS_AT_ONCE = 2 ** 20;
+
+export const developmentOf = (scene: Scene): Development => scene.display[faceOf(scene.render.mode)];
+
+const toneOf = ({ exposure, toneMap }: Development) => ({ gain: 2 ** exposure, filmic: Number(toneMap === 'filmic') });
+
+/** Exposes and tone maps an image of any size, exactly as a canvas shows it. */
+export async function toDisplay(gpu: Gpu, image: LinearImage, development: Development): Promise<DisplayImage> {
+  const kernel = await gpu.kernel('film/quantize');
+  const total = image.width * image.height;
+  const pixels = new Uint8ClampedArray(4 * total);
+  const most = Math.min(total, PIXELS_AT_ONCE);
+  const [radiance, bytes] = [gpu.storage('radiance', 16 * most), gpu.storage('screen colours', 4 * most)];
+  try {
+    for (let first = 0; first < total; first += most) {
+      const count = Math.min(most, total - first);
+      gpu.device.queue.writeBuffer(radiance, 0, image.pixels as Float32Array<ArrayBuffer>, 4 * first, 4 * count);
+      kernel.run({ radiance, bytes, tone: toneOf(development) }, [count / 64]);
+      pixels.set(new Uint8Array(await gpu.read(bytes, 4 * count)), 4 * first);
+    }
+  } finally {
+    radiance.destroy();
+    bytes.destroy();
+  }
+  return { width: image.width, height: image.height, pixels };
+}
+
+/** Draws pictures on canvases. */
+export class Presenter {
+  private readonly pipelines = new Map<GPUTextureFormat, GPURenderPipeline>();
+
+  private constructor(
+    private readonly gpu: Gpu,
+    private readonly shader: Shader,
+  ) {}
+
+  static async create(gpu: Gpu): Promise<Presenter> {
+    return new Presenter(gpu, await gpu.shader('film/present'));
+  }
+
+  draw(picture: GPUTexture, target: GPUTexture, development: Development): void {
+    const { device } = this.gpu;
+    const { module, label } = this.shader;
+    const { format } = target;
+    const pipeline =
+      this.pipelines.get(format) ??
+      device.createRenderPipeline({ label, layout: 'auto', vertex: { module }, fragment: { module, targets: [{ format }] } });
+    this.pipelines.set(format, pipeline);
+    const encoder = device.createCommandEncoder({ label });
+    const pass = encoder.beginRenderPass({ label, colorAttachments: [{ view: target.createView(), loadOp: 'clear', storeOp: 'store' }] });
+    pass.setPipeline(pipeline);
+    pass.setBindGroup(0, this.shader.bind(pipeline, { picture, tone: toneOf(development) }));
+    pass.draw(3);
+    pass.end();
+    device.queue.submit([encoder.finish()]);
+  }
+}

@@ -1,0 +1,73 @@
+import { halfTable, toHalf } from '../../base/half.ts';
+import type { CellRanges } from '../../volume/cell-ranges.ts';
+import type { Grid } from '../../volume/grid.ts';
+
+/** Halves can be filtered by the hardware. Integers are filtered in the shader, and keep 16 bits exact. */
+export type TexelType = 'half' | 'integer';
+
+/** Halves hold every whole number up to this. */
+const EXACT_IN_HALF = 2048;
+const LARGEST_INTEGER = 65535;
+
+/** The values of a grid as it stores them, before its slope and intercept. */
+export interface StoredRange {
+  readonly min: number;
+  readonly max: number;
+  readonly whole: boolean;
+}
+
+export function isWhole(grid: Grid): boolean {
+  if (grid.layout === 'sparse') return false;
+  const { values } = grid;
+  return !(values instanceof Float32Array || values instanceof Float64Array) || values.every(Number.isInteger);
+}
+
+/** Densities need relative precision, which halves have; measurements need the same precision everywhere. */
+export const suitsHalf = (grid: Grid, { min, max, whole }: StoredRange): boolean =>
+  whole ? max - min <= 2 * EXACT_IN_HALF : grid.kind !== 'field';
+
+/** How one grid's values become 16-bit texels. On the GPU, value = offset + scale × texel. */
+export class Encoding {
+  readonly offset: number;
+  readonly scale: number;
+  private readonly shift: number;
+  private readonly gain: number;
+
+  constructor(
+    private readonly type: TexelType,
+    grid: Grid,
+    { min, max, whole }: StoredRange,
+  ) {
+    if (type === 'integer') {
+      this.shift = min;
+      this.gain = min === max || (whole && max - min <= LARGEST_INTEGER) ? 1 : LARGEST_INTEGER / (max - min);
+    } else if (whole) {
+      this.shift = max - min > EXACT_IN_HALF ? min + EXACT_IN_HALF : min;
+      this.gain = 1;
+    } else {
+      // A power of two leaves data that was half precision in its file exact.
+      this.shift = 0;
+      this.gain = 2 ** (14 - Math.ceil(Math.log2(Math.max(-min, max, 1e-30))));
+    }
+    const { slope, intercept } = grid.layout === 'dense' ? grid : { slope: 1, intercept: 0 };
+    this.offset = intercept + slope * this.shift;
+    this.scale = slope / this.gain;
+  }
+
+  encode(values: ArrayLike<number>, from: number, count: number, texels: Uint16Array, to: number): void {
+    const { shift, gain } = this;
+    if (this.type === 'half') for (let i = 0; i < count; i++) texels[to + i] = toHalf((values[from + i] - shift) * gain);
+    else for (let i = 0; i < count; i++) texels[to + i] = Math.min(LARGEST_INTEGER, (values[from + i] - shift) * gain + 0.5);
+  }
+
+  /** Ranges of stored values, as the GPU will see them after rounding. */
+  rounded(ranges: CellRanges): CellRanges {
+    const halves = halfTable();
+    const [low, high] = [ranges.min, ranges.max].map((values) => {
+      const texels = new Uint16Array(values.length);
+      this.encode(values, 0, values.length, texels, 0);
+      return values.map((_, i) => this.offset + this.scale * (this.type === 'half' ? halves[texels[i]] : texels[i]));
+    });
+    return this.scale < 0 ? { ...ranges, min: high, max: low } : { ...ranges, min: low, max: high };
+  }
+}

@@ -1,0 +1,21 @@
+import type { Gpu } from '../gpu/gpu.ts';
+import type { Mode } from '../scene/render-settings.ts';
+import type { Integrator } from './integrator.ts';
+
+export type IntegratorLoader = () => Promise<new (gpu: Gpu) => Integrator>;
+
+const pathTracer: IntegratorLoader = async () => (await import('./physical/path-tracer.ts')).PathTracer;
+const rayMarcher: IntegratorLoader = pathTracer;
+
+/** Modes that share a loader share an integrator. */
+export const INTEGRATORS: Record<Mode, IntegratorLoader> = {
+  'multiple-scattering': pathTracer,
+  'single-scattering': pathTracer,
+  emission: pathTracer,
+  composite: rayMarcher,
+  mip: rayMarcher,
+  xray: rayMarcher,
+  isosurface: rayMarcher,
+  slices: rayMarcher,
+  splats: rayMarcher,
+};

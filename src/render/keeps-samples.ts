@@ -1,0 +1,18 @@
+import type { LoadedScene } from '../load/assets.ts';
+import type { Scene } from '../scene/scene.ts';
+
+/** Everything in a scene that the value of a sample depends on, as text. */
+export function samplingKey({ camera, volumes, surfaces, lights, clip, render }: Scene): string {
+  const { width, height, samples, denoise, ...sampling } = render;
+  return JSON.stringify([camera, volumes, surfaces, lights, clip, sampling]);
+}
+
+const dataOf = ({ assets }: LoadedScene): unknown[] => [
+  ...assets.volumes.flatMap(({ grid, temperature, flame, labels }) => [grid, temperature, flame, labels]),
+  ...assets.images.values(),
+];
+
+export function keepsSamples(before: LoadedScene, after: LoadedScene): boolean {
+  const data = dataOf(after);
+  return samplingKey(before.scene) === samplingKey(after.scene) && dataOf(before).every((item, i) => item === data[i]);
+}

@@ -1,0 +1,80 @@
+import { eachAxis, product, type Vec3 } from '../base/vector.ts';
+
+/**
+ * The least and greatest value in each cell of a coarse grid, x fastest. Cell c reaches from the centre of voxel
+ * c × side to that of voxel (c + 1) × side, both included, so its range bounds all that is interpolated inside it.
+ */
+export interface CellRanges {
+  readonly side: number;
+  readonly size: Vec3;
+  readonly min: Float32Array;
+  readonly max: Float32Array;
+}
+
+const FINEST_SIDE = 4;
+const MOST_CELLS = 2 ** 19;
+/** The default limit of a 3D texture. */
+const MOST_ON_AN_AXIS = 2048;
+
+function emptyCells(side: number, size: Vec3): CellRanges {
+  const cells = product(size);
+  return { side, size, min: new Float32Array(cells).fill(Infinity), max: new Float32Array(cells).fill(-Infinity) };
+}
+
+/** Cells for a box of voxels, with nothing in them yet. */
+export function emptyRanges(voxels: Vec3): CellRanges {
+  for (let side = FINEST_SIDE; ; side *= 2) {
+    const size = eachAxis((axis) => Math.ceil(voxels[axis] / side));
+    if (product(size) <= MOST_CELLS && Math.max(...size) <= MOST_ON_AN_AXIS) return emptyCells(side, size);
+  }
+}
+
+/** Widens the cells that hold the voxels from `origin` on, for `extent` along each axis, to take in min and max. */
+export function includeBox(ranges: CellRanges, origin: Vec3, extent: number, min: number, max: number): void {
+  const { side, size } = ranges;
+  const first = eachAxis((axis) => Math.floor(origin[axis] / side));
+  const end = eachAxis((axis) => Math.min(size[axis], Math.ceil((origin[axis] + extent) / side)));
+  for (let z = first[2]; z < end[2]; z++)
+    for (let y = first[1]; y < end[1]; y++)
+      for (let x = first[0]; x < end[0]; x++) {
+        const cell = x + size[0] * (y + size[1] * z);
+        if (min < ranges.min[cell]) ranges.min[cell] = min;
+        if (max > ranges.max[cell]) ranges.max[cell] = max;
+      }
+}
+
+/** The range of the voxels of `values`, a box of `size`, that lie within `side` after `corner`, both ends included. */
+export function windowRange(values: ArrayLike<number>, size: Vec3, corner: Vec3, side: number): [number, number] {
+  const [lastX, lastY, lastZ] = eachAxis((axis) => Math.min(corner[axis] + side, size[axis] - 1));
+  let [min, max] = [Infinity, -Infinity];
+  for (let z = corner[2]; z <= lastZ; z++)
+    for (let y = corner[1]; y <= lastY; y++) {
+      const row = size[0] * (y + size[1] * z);
+      for (let i = row + corner[0]; i <= row + lastX; i++) {
+        const value = values[i];
+        if (value < min) min = value;
+        if (value > max) max = value;
+      }
+    }
+  return [min, max];
+}
+
+/** Merges cells two by two on each axis. */
+export function coarsen(fine: CellRanges): CellRanges {
+  const coarse = emptyCells(
+    2 * fine.side,
+    eachAxis((axis) => Math.ceil(fine.size[axis] / 2)),
+  );
+  for (let z = 0, cell = 0; z < fine.size[2]; z++)
+    for (let y = 0; y < fine.size[1]; y++)
+      for (let x = 0; x < fine.size[0]; x++, cell++) {
+        const parent = (x >> 1) + coarse.size[0] * ((y >> 1) + coarse.size[1] * (z >> 1));
+        coarse.min[parent] = Math.min(coarse.min[parent], fine.min[cell]);
+        coarse.max[parent] = Math.max(coarse.max[parent], fine.max[cell]);
+      }
+  return coarse;
+}
+
+export function overallRange({ min, max }: CellRanges): [number, number] {
+  return [min.reduce((a, b) => Math.min(a, b)), max.reduce((a, b) => Math.max(a, b))];
+}

@@ -1,0 +1,31 @@
+// Draws the picture over a whole canvas, whatever their sizes.
+import package::film::tone::toScreen;
+
+@group(0) @binding(0) var picture: texture_2d<f32>;
+
+struct Corner {
+  @builtin(position) clip: vec4f,
+  @location(0) place: vec2f,
+}
+
+@vertex
+fn cover(@builtin(vertex_index) index: u32) -> Corner {
+  let place = vec2f(vec2u(index << 1u, index) & vec2u(2u));
+  return Corner(vec4f(2.0 * place.x - 1.0, 1.0 - 2.0 * place.y, 0.0, 1.0), place);
+}
+
+fn radianceAt(pixel: vec2f) -> vec4f {
+  return textureLoad(picture, vec2i(clamp(pixel, vec2f(0.0), vec2f(textureDimensions(picture)) - 1.0)), 0);
+}
+
+@fragment
+fn present(corner: Corner) -> @location(0) vec4f {
+  // 32-bit floats cannot be filtered without an optional feature.
+  let point = corner.place * vec2f(textureDimensions(picture)) - 0.5;
+  let base = floor(point);
+  let weight = round(256.0 * (point - base)) / 256.0;
+  let upper = mix(radianceAt(base), radianceAt(base + vec2f(1.0, 0.0)), weight.x);
+  let lower = mix(radianceAt(base + vec2f(0.0, 1.0)), radianceAt(base + 1.0), weight.x);
+  let colour = toScreen(mix(upper, lower, weight.y));
+  return vec4f(colour.rgb * colour.a, colour.a);
+}

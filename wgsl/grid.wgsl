@@ -1,0 +1,106 @@
+// Voxel look-ups. A `slot` picks a grid; an `index` is a position at which voxel centres are whole numbers.
+// BRICKS: the atlas holds bricks of 9³ texels, found through a table. PAGES: that table is sparse too.
+import constants::GRID_COUNT;
+import package::geometry::{Ray, boxSpan};
+
+struct Grid {
+  worldToIndex: mat3x4f,
+  size: vec3f,
+  offset: f32,
+  texelSize: vec3f,
+  scale: f32,
+  firstLayer: i32,
+}
+
+@group(0) @binding(20) var<uniform> grids: array<Grid, GRID_COUNT>;
+@if(HALF_VOXELS) @group(0) @binding(21) var atlas: texture_3d<f32>;
+@if(!HALF_VOXELS) @group(0) @binding(21) var atlas: texture_3d<u32>;
+@group(0) @binding(22) var trilinear: sampler;
+@group(0) @binding(23) var brickTable: texture_3d<u32>;
+@group(0) @binding(24) var pageDirectory: texture_3d<u32>;
+
+fn toIndex(slot: u32, world: vec3f) -> vec3f {
+  return vec4f(world, 1.0) * grids[slot].worldToIndex;
+}
+
+// A grid ends at its outer voxels' faces.
+fn isInsideGrid(slot: u32, index: vec3f) -> bool {
+  return all(index >= vec3f(-0.5)) && all(index <= grids[slot].size - 0.5);
+}
+
+fn gridSpan(slot: u32, indexRay: Ray) -> vec2f {
+  return boxSpan(indexRay, vec3f(-0.5), grids[slot].size - 0.5);
+}
+
+fn clampToGrid(slot: u32, index: vec3f) -> vec3f {
+  return clamp(index, vec3f(0.0), grids[slot].size - 1.0);
+}
+
+// What to add to the index of this voxel, or of its upper neighbours, to get a texel of the atlas.
+@if(!BRICKS)
+fn atlasShift(slot: u32, voxel: vec3i) -> vec3i {
+  return vec3i(0);
+}
+
+@if(BRICKS)
+fn atlasShift(slot: u32, voxel: vec3i) -> vec3i {
+  let brick = voxel >> vec3u(3u);
+  var entry = brick;
+  @if(PAGES) {
+    let page = textureLoad(pageDirectory, (brick >> vec3u(3u)) + vec3i(0, 0, grids[slot].firstLayer), 0);
+    entry = 8 * vec3i(page.xyz) + (brick & vec3i(7));
+  }
+  return 9 * vec3i(textureLoad(brickTable, entry, 0).xyz) - 8 * brick;
+}
+
+fn texel(place: vec3i) -> f32 {
+  return f32(textureLoad(atlas, place, 0).x);
+}
+
+fn decode(slot: u32, texels: f32) -> f32 {
+  return grids[slot].offset + grids[slot].scale * texels;
+}
+
+fn sampleNearest(slot: u32, index: vec3f) -> f32 {
+  let voxel = vec3i(clampToGrid(slot, index + 0.5));
+  return decode(slot, texel(voxel + atlasShift(slot, voxel)));
+}
+
+// One of the eight voxels around `index`, picked by 30 random bits with its trilinear weight. On average that is
+// the trilinear value, which is all that tracking needs where the medium is linear in it.
+fn sampleJittered(slot: u32, index: vec3f, bits: u32) -> f32 {
+  let jitter = vec3i(vec3u(bits, bits >> 10u, bits >> 20u) & vec3u(1023u));
+  return sampleNearest(slot, index + (vec3f(jitter) - 511.5) / 1024.0);
+}
+
+@if(HALF_VOXELS)
+fn sampleLinear(slot: u32, index: vec3f) -> f32 {
+  let inside = clampToGrid(slot, index);
+  let place = inside + vec3f(atlasShift(slot, vec3i(inside))) + 0.5;
+  return decode(slot, textureSampleLevel(atlas, trilinear, place * grids[slot].texelSize, 0.0).x);
+}
+
+@if(!HALF_VOXELS)
+fn sampleLinear(slot: u32, index: vec3f) -> f32 {
+  let inside = clampToGrid(slot, index);
+  let voxel = vec3i(inside);
+  let weight = inside - vec3f(voxel);
+  let a = voxel + atlasShift(slot, voxel);
+  let b = a + vec3i(weight > vec3f(0.0));
+  let near = vec4f(texel(a), texel(vec3i(b.x, a.yz)), texel(vec3i(a.x, b.y, a.z)), texel(vec3i(b.xy, a.z)));
+  let far = vec4f(texel(vec3i(a.xy, b.z)), texel(vec3i(b.x, a.y, b.z)), texel(vec3i(a.x, b.yz)), texel(b));
+  let square = near + weight.z * (far - near);
+  let edge = square.xy + weight.y * (square.zw - square.xy);
+  return decode(slot, edge.x + weight.x * (edge.y - edge.x));
+}
+
+// By central differences a voxel to each side, per world unit, whatever the voxels' shape.
+fn worldGradient(slot: u32, index: vec3f) -> vec3f {
+  let step = vec2f(1.0, 0.0);
+  let perVoxel = 0.5 * vec3f(
+    sampleLinear(slot, index + step.xyy) - sampleLinear(slot, index - step.xyy),
+    sampleLinear(slot, index + step.yxy) - sampleLinear(slot, index - step.yxy),
+    sampleLinear(slot, index + step.yyx) - sampleLinear(slot, index - step.yyx),
+  );
+  return (grids[slot].worldToIndex * perVoxel).xyz;
+}
