@@ -21,5 +21,8 @@ export async function linkShader(source: ShaderSource, { conditions, constants }
     typeof source === 'string'
       ? [source, modules]
       : [source.name, { ...modules, [`./${source.name}.wgsl`]: source.text }];
-  return (await link({ weslSrc, rootModuleName: `./${name}.wgsl`, conditions, constants })).dest;
+  const { dest } = await link({ weslSrc, rootModuleName: `./${name}.wgsl`, conditions, constants });
+  // The reflection that lays out uniforms reads an array's length only if its constant is declared first.
+  const wholeConstant = /^const \w+ = \d+u?;$/gm;
+  return [...(dest.match(wholeConstant) ?? []), dest.replace(wholeConstant, '')].join('\n');
 }

@@ -185,12 +185,21 @@ export class Renderer {
     const grids = gridsToStore(loaded.assets);
     const { width, height } = view.region;
     const integrator = await this.integratorFor(INTEGRATORS[loaded.scene.render.mode]);
-    const store = old?.store.holds(grids) ? old.store : await GridStore.create(this.gpu, grids, this.options.maxVoxelBytes);
+    const store = old?.store.holds(grids)
+      ? old.store
+      : await GridStore.create(this.gpu, grids, this.options.maxVoxelBytes);
     let film = old?.film;
     try {
       if (film?.width !== width || film.height !== height) film = await Film.create(this.gpu, width, height);
       const stage = setStage(loaded, store, view.width, view.height);
-      return { stage, view, store, film, integrator, notices: [...store.notices, ...(await integrator.prepare(stage))] };
+      return {
+        stage,
+        view,
+        store,
+        film,
+        integrator,
+        notices: [...store.notices, ...(await integrator.prepare(stage))],
+      };
     } catch (fault) {
       release({ store, film }, old);
       // The first fault is the one to report.
@@ -208,7 +217,10 @@ export class Renderer {
   /** Batches double, so that the first picture comes soon and later ones waste little on their last long paths. */
   private nextBatchSize(film: Film, batchSeconds?: number): number {
     const affordable = batchSeconds === undefined ? Infinity : batchSeconds / this.secondsPerSample;
-    return Math.max(1, Math.floor(Math.min(this.sampleCount, PATHS_PER_BATCH / (film.width * film.height), affordable)));
+    return Math.max(
+      1,
+      Math.floor(Math.min(this.sampleCount, PATHS_PER_BATCH / (film.width * film.height), affordable)),
+    );
   }
 
   private async develop(): Promise<void> {

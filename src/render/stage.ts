@@ -15,7 +15,9 @@ const [PLACEHOLDER] = shapeVolume({ type: 'box', min: [0, 0, 0], max: [1, 1, 1] 
 const ROLES = ['grid', 'temperature', 'flame'] as const;
 
 function gridUses({ volumes }: Assets) {
-  return ROLES.flatMap((role) => volumes.flatMap((asset, volume) => (asset[role] ? [{ grid: asset[role], role, volume }] : [])));
+  return ROLES.flatMap((role) =>
+    volumes.flatMap((asset, volume) => (asset[role] ? [{ grid: asset[role], role, volume }] : [])),
+  );
 }
 
 export function gridsToStore(assets: Assets): Grid[] {
@@ -24,10 +26,15 @@ export function gridsToStore(assets: Assets): Grid[] {
 
 export function setStage(loaded: LoadedScene, store: GridStore, width: number, height: number): Stage {
   const { scene, assets } = loaded;
-  const uses = gridUses(assets).map((use) => ({ ...use, transform: transformToAffine(scene.volumes[use.volume].transform) }));
+  const uses = gridUses(assets).map((use) => ({
+    ...use,
+    transform: transformToAffine(scene.volumes[use.volume].transform),
+  }));
   const { placed, inputs } = store.place(uses.length > 0 ? uses : [{ grid: PLACEHOLDER, transform: IDENTITY }]);
   const volumes = scene.volumes.map((_, volume) => {
-    const [grid, temperature, flame] = ROLES.map((role) => placed[uses.findIndex((use) => use.volume === volume && use.role === role)]);
+    const [grid, temperature, flame] = ROLES.map(
+      (role) => placed[uses.findIndex((use) => use.volume === volume && use.role === role)],
+    );
     return { grid, temperature, flame };
   });
   const camera = cameraInputs(scene.camera, width, height);

@@ -26,7 +26,9 @@ function halveSparse(grid: SparseGrid): SparseGrid {
       origin: eachAxis((axis) => grid.leafOrigins[3 * leaf + axis]),
       valueOf: (voxel: number) => grid.leafValues[leaf * LEAF_VOXELS + voxel],
     })),
-    ...grid.tiles.filter(({ side }) => side === LEAF_SIDE).map(({ origin, value }) => ({ origin, valueOf: () => value })),
+    ...grid.tiles
+      .filter(({ side }) => side === LEAF_SIDE)
+      .map(({ origin, value }) => ({ origin, valueOf: () => value })),
   ];
   const numbers = new Map<string, number>();
   const origins: number[] = [];

@@ -22,7 +22,9 @@ async function sample(grids, points, maxBytes?) {
   store.dispose();
   const { side, size, min, max } = placed.at(-1)!.ranges;
   const found = points.map((_, i) => {
-    const [x, y, z] = size.map((count, axis) => Math.min(count - 1, Math.max(0, Math.floor(results[4 * i + axis] / side))));
+    const [x, y, z] = size.map((count, axis) =>
+      Math.min(count - 1, Math.max(0, Math.floor(results[4 * i + axis] / side))),
+    );
     const cell = x + size[0] * (y + size[1] * z);
     return { value: results[4 * i + 3], min: min[cell], max: max[cell] };
   });
@@ -31,14 +33,24 @@ async function sample(grids, points, maxBytes?) {
 
 const ramp = (x, y, z) => 1 + x + 2 * y + 4 * z;
 const cube = (side, start = 0) =>
-  Array.from({ length: side ** 3 }, (_, i) => [i % side, Math.floor(i / side) % side, Math.floor(i / side ** 2)].map((n) => start + 8 * n));
+  Array.from({ length: side ** 3 }, (_, i) =>
+    [i % side, Math.floor(i / side) % side, Math.floor(i / side ** 2)].map((n) => start + 8 * n),
+  );
 const points = Array.from({ length: 200 }, (_, i) => [(i * 0.25) % 15, (i * 0.75) % 15, (i * 1.25) % 4]);
 
 describe.each([
   ['a dense block of odd size', () => [denseGrid([33, 17, 5], ramp)], undefined],
-  ['a field, filtered in the shader', () => [denseGrid([33, 17, 5], (x, y, z) => 100 * ramp(x, y, z), { kind: 'field', slope: 0.01 })], undefined],
+  [
+    'a field, filtered in the shader',
+    () => [denseGrid([33, 17, 5], (x, y, z) => 100 * ramp(x, y, z), { kind: 'field', slope: 0.01 })],
+    undefined,
+  ],
   ['a sparse grid', () => [sparseGrid(cube(2), ramp)], undefined],
-  ['a sparse grid in a vast box', () => [sparseGrid([...cube(2), [4000, -3000, 2048]], (x, y, z) => (x < 16 ? ramp(x, y, z) : 1))], true],
+  [
+    'a sparse grid in a vast box',
+    () => [sparseGrid([...cube(2), [4000, -3000, 2048]], (x, y, z) => (x < 16 ? ramp(x, y, z) : 1))],
+    true,
+  ],
   ['the second of two grids', () => [sparseGrid(cube(2, -64), () => 7), denseGrid([33, 17, 5], ramp)], true],
 ])('%s', (_, grids, paged) => {
   test('reproduces a linear field, within the ranges of its cells', async () => {
@@ -54,13 +66,31 @@ describe.each([
 
 test('a grid longer than a texture can be keeps every voxel', async () => {
   const grid = denseGrid([2049, 4, 4], (x) => x, { type: Uint16Array });
-  expect((await sample([grid], [[0, 0, 0], [2047, 3, 3], [2048, 1, 2]])).values).toEqual([0, 2047, 2048]);
+  expect(
+    (
+      await sample(
+        [grid],
+        [
+          [0, 0, 0],
+          [2047, 3, 3],
+          [2048, 1, 2],
+        ],
+      )
+    ).values,
+  ).toEqual([0, 2047, 2048]);
 });
 
 test('16-bit integers stay exact', async () => {
   const stored = [0, 3000, 3001, 65535];
   const grid = denseGrid([4, 1, 1], (x) => stored[x], { type: Uint16Array, kind: 'field' });
-  expect((await sample([grid], stored.map((_, x) => [x, 0, 0]))).values).toEqual(stored);
+  expect(
+    (
+      await sample(
+        [grid],
+        stored.map((_, x) => [x, 0, 0]),
+      )
+    ).values,
+  ).toEqual(stored);
 });
 
 test('a tile of any size holds its value, and fades to the background over one voxel', async () => {
@@ -68,13 +98,25 @@ test('a tile of any size holds its value, and fades to the background over one v
     { origin: [128, 0, -128], side: 128, value: 2, active: true },
     { origin: [0, 0, 0], side: 8, value: 4, active: true },
   ];
-  const at = [[200, 64, -64], [127.5, 64, -64], [255.5, 127, -1], [3, 3, 3], [3, -0.75, 3], [64, 64, -64]];
-  expect((await sample([sparseGrid([], ramp, { tiles })], at)).values.map((v) => +v.toFixed(2))).toEqual([2, 1, 1, 4, 1, 0]);
+  const at = [
+    [200, 64, -64],
+    [127.5, 64, -64],
+    [255.5, 127, -1],
+    [3, 3, 3],
+    [3, -0.75, 3],
+    [64, 64, -64],
+  ];
+  expect((await sample([sparseGrid([], ramp, { tiles })], at)).values.map((v) => +v.toFixed(2))).toEqual([
+    2, 1, 1, 4, 1, 0,
+  ]);
 });
 
 test("a hot voxel on a brick's corner is in the range of all eight cells that touch it", async () => {
   const grid = sparseGrid(cube(2), (x, y, z) => (x === 8 && y === 8 && z === 8 ? 1000.3 : 0));
-  const { found } = await sample([grid], cube(2).map((corner) => corner.map((n) => 7.875 + n / 32)));
+  const { found } = await sample(
+    [grid],
+    cube(2).map((corner) => corner.map((n) => 7.875 + n / 32)),
+  );
   for (const { value, max } of found) {
     expect(value).toBeGreaterThan(600);
     expect(max).toBeGreaterThanOrEqual(1000.3);
@@ -85,7 +127,7 @@ test('memory follows the bricks, not the box', async () => {
   const far = cube(8).map(([x, y, z]) => [x + 3000, y, z - 1000]);
   const { store } = await sample([sparseGrid([...cube(8), ...far], (x, y, z) => 2 + Math.sin(x + y + z))], points);
   // Each cube's leaves fade out into one more layer of bricks on three sides.
-  expect(store.bytes / (2 * 9 ** 3 * 512)).toBeLessThan(3.15);
+  expect(store.bytes / (2 * 9 ** 3 * 512)).toBeLessThan(3);
 });
 
 test.each([

@@ -13,7 +13,8 @@ test('random numbers are uniform, and independent from one draw and one sample t
     count,
   );
   const cells = new Float64Array(4 ** 4);
-  for (let i = 0; i < count; i++) cells[values.subarray(4 * i, 4 * i + 4).reduce((cell, u) => 4 * cell + Math.floor(4 * u), 0)]++;
+  for (let i = 0; i < count; i++)
+    cells[values.subarray(4 * i, 4 * i + 4).reduce((cell, u) => 4 * cell + Math.floor(4 * u), 0)]++;
   const chiSquare = cells.reduce((sum, seen) => sum + (seen - 256) ** 2 / 256, 0);
   // 255 degrees of freedom: the 0.01% tails.
   expect(chiSquare).toBeGreaterThan(179);

@@ -6,7 +6,17 @@ export function denseGrid(size, value, { type = Float32Array, ...fields } = {}) 
   const values = new type(width * height * depth).map((_, i) =>
     value(i % width, Math.floor(i / width) % height, Math.floor(i / (width * height))),
   );
-  return { layout: 'dense', name: 'density', kind: 'fog', indexToWorld: IDENTITY, size, values, slope: 1, intercept: 0, ...fields };
+  return {
+    layout: 'dense',
+    name: 'density',
+    kind: 'fog',
+    indexToWorld: IDENTITY,
+    size,
+    values,
+    slope: 1,
+    intercept: 0,
+    ...fields,
+  };
 }
 
 /** A sparse grid with leaves of value(x, y, z) at these origins. */
@@ -15,8 +25,21 @@ export function sparseGrid(origins, value, fields = {}) {
     const [x, y, z] = origins[i >> 9];
     return value(x + ((i >> 6) & 7), y + ((i >> 3) & 7), z + (i & 7));
   });
-  const leaves = { leafOrigins: Int32Array.from(origins.flat()), leafValues, leafMasks: new Uint8Array(64 * origins.length).fill(255) };
-  return { layout: 'sparse', name: 'density', kind: 'fog', indexToWorld: IDENTITY, background: 0, tiles: [], ...leaves, ...fields };
+  const leaves = {
+    leafOrigins: Int32Array.from(origins.flat()),
+    leafValues,
+    leafMasks: new Uint8Array(64 * origins.length).fill(255),
+  };
+  return {
+    layout: 'sparse',
+    name: 'density',
+    kind: 'fog',
+    indexToWorld: IDENTITY,
+    background: 0,
+    tiles: [],
+    ...leaves,
+    ...fields,
+  };
 }
 
 export const volumeOf = (...grids) => ({ format: 'test', grids, notes: [], timePoints: 1, anatomical: false });

@@ -35,6 +35,7 @@ export const pixelAt = ({ width, pixels }, x, y) => [...pixels.subarray(4 * (y *
 export function meanOf(image, { x = 0, y = 0, width = image.width, height = image.height } = {}) {
   const sum = [0, 0, 0, 0];
   for (let row = y; row < y + height; row++)
-    for (let column = x; column < x + width; column++) pixelAt(image, column, row).forEach((value, c) => (sum[c] += value));
+    for (let column = x; column < x + width; column++)
+      pixelAt(image, column, row).forEach((value, c) => (sum[c] += value));
   return sum.map((value) => value / (width * height));
 }

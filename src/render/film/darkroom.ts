@@ -17,7 +17,12 @@ export class Darkroom {
     if (this.picture?.width !== width || this.picture.height !== height) {
       this.picture?.destroy();
       const usage = GPUTextureUsage.STORAGE_BINDING | GPUTextureUsage.TEXTURE_BINDING | GPUTextureUsage.COPY_SRC;
-      this.picture = this.gpu.device.createTexture({ label: 'picture', format: 'rgba32float', size: [width, height], usage });
+      this.picture = this.gpu.device.createTexture({
+        label: 'picture',
+        format: 'rgba32float',
+        size: [width, height],
+        usage,
+      });
     }
     kernel.run({ film: film.pixels, picture: this.picture }, [width / 8, height / 8]);
   }

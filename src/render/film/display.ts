@@ -50,10 +50,18 @@ export class Presenter {
     const { format } = target;
     const pipeline =
       this.pipelines.get(format) ??
-      device.createRenderPipeline({ label, layout: 'auto', vertex: { module }, fragment: { module, targets: [{ format }] } });
+      device.createRenderPipeline({
+        label,
+        layout: 'auto',
+        vertex: { module },
+        fragment: { module, targets: [{ format }] },
+      });
     this.pipelines.set(format, pipeline);
     const encoder = device.createCommandEncoder({ label });
-    const pass = encoder.beginRenderPass({ label, colorAttachments: [{ view: target.createView(), loadOp: 'clear', storeOp: 'store' }] });
+    const pass = encoder.beginRenderPass({
+      label,
+      colorAttachments: [{ view: target.createView(), loadOp: 'clear', storeOp: 'store' }],
+    });
     pass.setPipeline(pipeline);
     pass.setBindGroup(0, this.shader.bind(pipeline, { picture, tone: toneOf(development) }));
     pass.draw(3);

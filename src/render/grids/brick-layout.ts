@@ -42,7 +42,12 @@ class BrickLayout implements Layout {
     private readonly plans: readonly BrickPlan[],
   ) {
     const firstLayers = startsOf(plans.map(({ pageCounts }) => pageCounts[2]));
-    this.extents = plans.map(({ source: { origin, size }, ranges }, i) => ({ origin, size, ranges, firstLayer: firstLayers[i] }));
+    this.extents = plans.map(({ source: { origin, size }, ranges }, i) => ({
+      origin,
+      size,
+      ranges,
+      firstLayer: firstLayers[i],
+    }));
     this.firstBricks = startsOf(plans.map(({ bricks }) => bricks.length));
     this.brickCount = plans.reduce((sum, { bricks }) => sum + bricks.length, 0);
     this.atlasBricks = boxFor(this.brickCount);
@@ -97,7 +102,10 @@ class BrickLayout implements Layout {
         const corner = scale(placeIn(pool, firstPages[grid] + page), PAGE_BRICKS);
         bricks.forEach((brick, entry) => {
           const within = placeIn(PAGE_SIZE, entry);
-          table.set(eachAxis((axis) => corner[axis] + within[axis]), placeIn(this.atlasBricks, this.firstBricks[grid] + brick));
+          table.set(
+            eachAxis((axis) => corner[axis] + within[axis]),
+            placeIn(this.atlasBricks, this.firstBricks[grid] + brick),
+          );
         });
       });
       plan.directory.forEach((page, entry) => {
@@ -105,7 +113,10 @@ class BrickLayout implements Layout {
         directory.set([x, y, z + this.extents[grid].firstLayer], placeIn(pool, firstPages[grid] + page));
       });
     });
-    return { brickTable: table.upload(this.gpu, 'brick table'), pageDirectory: directory.upload(this.gpu, 'page directory') };
+    return {
+      brickTable: table.upload(this.gpu, 'brick table'),
+      pageDirectory: directory.upload(this.gpu, 'page directory'),
+    };
   }
 }
 

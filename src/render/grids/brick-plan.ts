@@ -47,7 +47,9 @@ export class BrickPlan {
       return this.pages.push(bricks) - 1;
     }
     includeBox(this.ranges, corner, PAGE_SIDE, value, value);
-    const page = this.constantPages.get(value) ?? this.pages.push(new Uint32Array(product(PAGE_SIZE)).fill(this.constantBrick(value))) - 1;
+    const page =
+      this.constantPages.get(value) ??
+      this.pages.push(new Uint32Array(product(PAGE_SIZE)).fill(this.constantBrick(value))) - 1;
     this.constantPages.set(value, page);
     return page;
   }

@@ -60,7 +60,11 @@ class SparseIndex implements BrickSource {
     this.directory = new Int32Array(product(this.pageCounts)).fill(~0);
     tiles.forEach(({ origin, side }, tile) => this.fill(origin, side, ~(tile + 1)));
     for (let leaf = 0; 3 * leaf < grid.leafOrigins.length; leaf++)
-      this.fill(eachAxis((axis) => grid.leafOrigins[3 * leaf + axis]), BRICK_SIDE, leaf);
+      this.fill(
+        eachAxis((axis) => grid.leafOrigins[3 * leaf + axis]),
+        BRICK_SIDE,
+        leaf,
+      );
   }
 
   constant([x, y, z]: Vec3, side: number): number | undefined {
@@ -83,7 +87,8 @@ class SparseIndex implements BrickSource {
         for (let y = 0; y < height; y++) {
           const row = dx + BRICK_TEXELS * (dy + y + BRICK_TEXELS * (dz + z));
           const first = entry * LEAF_VOXELS + 8 * y + z;
-          for (let x = 0; x < width; x++) values[row + x] = entry < 0 ? this.constants[~entry] : leafValues[first + 64 * x];
+          for (let x = 0; x < width; x++)
+            values[row + x] = entry < 0 ? this.constants[~entry] : leafValues[first + 64 * x];
         }
     }
   }
@@ -116,4 +121,5 @@ class SparseIndex implements BrickSource {
 
 const brickInPage = (x: number, y: number, z: number) => ((x >> 3) & 7) + (y & 56) + 8 * (z & 56);
 
-export const brickSource = (grid: Grid): BrickSource => (grid.layout === 'dense' ? denseSource(grid) : new SparseIndex(grid));
+export const brickSource = (grid: Grid): BrickSource =>
+  grid.layout === 'dense' ? denseSource(grid) : new SparseIndex(grid);

@@ -56,8 +56,11 @@ export class Encoding {
 
   encode(values: ArrayLike<number>, from: number, count: number, texels: Uint16Array, to: number): void {
     const { shift, gain } = this;
-    if (this.type === 'half') for (let i = 0; i < count; i++) texels[to + i] = toHalf((values[from + i] - shift) * gain);
-    else for (let i = 0; i < count; i++) texels[to + i] = Math.min(LARGEST_INTEGER, (values[from + i] - shift) * gain + 0.5);
+    if (this.type === 'half')
+      for (let i = 0; i < count; i++) texels[to + i] = toHalf((values[from + i] - shift) * gain);
+    else
+      for (let i = 0; i < count; i++)
+        texels[to + i] = Math.min(LARGEST_INTEGER, (values[from + i] - shift) * gain + 0.5);
   }
 
   /** Ranges of stored values, as the GPU will see them after rounding. */

@@ -72,7 +72,8 @@ export class GridStore {
         return store;
       } catch (fault) {
         const largest = fitted.indexOf(fitted.reduce((a, b) => (voxelCount(b) > voxelCount(a) ? b : a)));
-        if (!(fault instanceof GpuError && fault.kind === 'out-of-memory') || ++halvings[largest] > MOST_HALVINGS) throw fault;
+        if (!(fault instanceof GpuError && fault.kind === 'out-of-memory') || ++halvings[largest] > MOST_HALVINGS)
+          throw fault;
         fitted[largest] = halveGrid(fitted[largest]);
       }
     }
