@@ -11,19 +11,21 @@ function undoPrediction(deltas: Uint8Array, target: Uint8Array): void {
     for (let at = parity; at < target.length; at += 2) target[at] = value = (value + deltas[next++] - 128) & 255;
 }
 
-export const decodeRle: BlockDecoder = (packed, target) => {
+export function expandRuns(packed: Uint8Array, length: number): Uint8Array {
   const reader = new ByteReader(packed);
-  const deltas = new Uint8Array(target.length);
-  for (let written = 0; written < deltas.length;) {
+  const bytes = new Uint8Array(length);
+  for (let written = 0; written < bytes.length;) {
     const token = reader.u8();
     const count = token < 128 ? token + 1 : 256 - token;
-    if (written + count > deltas.length) throw damaged('a run of pixels is too long');
-    if (token < 128) deltas.fill(reader.u8(), written, written + count);
-    else deltas.set(reader.slice(count), written);
+    if (written + count > bytes.length) throw damaged('a run of pixels is too long');
+    if (token < 128) bytes.fill(reader.u8(), written, written + count);
+    else bytes.set(reader.slice(count), written);
     written += count;
   }
-  undoPrediction(deltas, target);
-};
+  return bytes;
+}
+
+export const decodeRle: BlockDecoder = (packed, target) => undoPrediction(expandRuns(packed, target.length), target);
 
 export const decodeZip: BlockDecoder = (packed, target) => {
   const deltas = new Uint8Array(target.length);

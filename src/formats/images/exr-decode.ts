@@ -6,6 +6,7 @@ import { viewOf } from '../bytes.ts';
 import { checkLimit } from '../limits.ts';
 import type { BlockDecoder } from './exr-block.ts';
 import { decodeB44, decodePxr24, decodeRle, decodeZip } from './exr-codecs.ts';
+import { decodeDwa } from './exr-dwa.ts';
 import { PIXEL_TYPE, readExrHeader, type Channel, type ExrHeader, type Rectangle } from './exr-header.ts';
 import { decodePiz } from './exr-piz.ts';
 
@@ -19,10 +20,12 @@ const CODECS: readonly { readonly lines: number; readonly decode?: BlockDecoder 
   { lines: 16, decode: decodePxr24 },
   { lines: 32, decode: decodeB44 },
   { lines: 32, decode: decodeB44 },
+  { lines: 32, decode: decodeDwa },
+  { lines: 256, decode: decodeDwa },
 ];
 
-/** No codec here packs more bytes into one. */
-const BEST_RATIO = 1400;
+/** The most bytes that a codec can pack into one. */
+const BEST_RATIO = { dwa: 2 ** 17, others: 1400 };
 
 /** The places in an RGBA pixel that each channel fills: those of the main layer, or else of the first colour layer. */
 function placesOf(channels: readonly Channel[]): number[][] {
@@ -78,12 +81,12 @@ export function decodeExr(bytes: Uint8Array): { image: LinearImage; attributes: 
   const places = placesOf(channels);
   const pixelBytes = channels.reduce((sum, channel) => sum + channel.bytes, 0);
   checkLimit('bytes', window.width * window.height * pixelBytes);
-  if (window.width * window.height * pixelBytes > BEST_RATIO * bytes.length)
+  const bestRatio = codec.decode === decodeDwa ? BEST_RATIO.dwa : BEST_RATIO.others;
+  if (window.width * window.height * pixelBytes > bestRatio * bytes.length)
     throw new InputError(`it is cut off: ${bytes.length} bytes cannot hold ${window.width} × ${window.height} pixels`);
   const chunks = readChunks(reader, header, codec.lines);
 
   const pixels = new Float32Array(window.width * window.height * 4);
-  for (let at = 3; at < pixels.length; at += 4) pixels[at] = 1;
   for (const { left, top, width, height, packed } of chunks) {
     // A block that did not shrink is stored as it is.
     let block = packed;
@@ -93,12 +96,15 @@ export function decodeExr(bytes: Uint8Array): { image: LinearImage; attributes: 
       codec.decode(packed, block, { width, height, channels });
     }
     const view = viewOf(block);
-    for (let y = top, from = 0; y < top + height; y++)
+    for (let y = top, from = 0; y < top + height; y++) {
+      const start = (y * window.width + left) * 4;
+      for (let x = 0; x < width; x++) pixels[start + 4 * x + 3] = 1;
       for (const [index, { type, bytes }] of channels.entries()) {
         for (const place of places[index])
-          copyLine(view, from, type, pixels, (y * window.width + left) * 4 + place, width);
+          copyLine(view, from, type, pixels, start + place, width);
         from += width * bytes;
       }
+    }
   }
   return { image: { width: window.width, height: window.height, pixels }, attributes: header.strings };
 }

@@ -1,0 +1,40 @@
+import fc from 'fast-check';
+import Blosc from 'numcodecs/blosc';
+import { expect, test } from 'vitest';
+import { BloscDecoder } from '../../src/formats/vdb/blosc.ts';
+import { blockOf } from '../../src/formats/vdb/lz.ts';
+import { fuzz } from '../support/fuzz.ts';
+
+const encode = (bytes: Uint8Array, settings: object) => Blosc.fromConfig({ id: 'blosc', ...settings }).encode(bytes);
+
+function decode(frame: Uint8Array, length: number) {
+  const bytes = new Uint8Array(length);
+  new BloscDecoder().decode(blockOf(frame), 0, frame.length, blockOf(bytes), length);
+  return Buffer.from(bytes);
+}
+
+/** Repeats near and far, so that every kind of match occurs. */
+const repetitive = fc
+  .array(fc.tuple(fc.uint8Array({ minLength: 1, maxLength: 300, size: 'max' }), fc.nat(12000)), { minLength: 1, maxLength: 6 })
+  .map((runs) => runs.map(([unit, length]) => Buffer.alloc(length, unit.subarray(0, length % 3 ? undefined : 3))))
+  .map((runs) => Buffer.concat([...runs, Buffer.alloc(20, 1), ...runs]));
+
+test.each(['lz4', 'lz4hc', 'blosclz', 'zlib'])('undoes what c-blosc makes with %s', async (cname) => {
+  const settings = fc.record({ clevel: fc.nat(9), shuffle: fc.nat(1), blocksize: fc.constantFrom(0, 256, 4096) });
+  const property = fc.asyncProperty(repetitive, settings, async (bytes, chosen) => {
+    expect(decode(await encode(bytes, { cname, ...chosen }), bytes.length).equals(bytes)).toBe(true);
+  });
+  await fc.assert(property, { seed: 2, numRuns: 60 });
+});
+
+const ramp = new Uint8Array(Float32Array.from({ length: 512 }, (_, n) => n % 37).buffer);
+
+test.each(['lz4', 'blosclz', 'zlib'])('a damaged %s frame ends in bytes or a refusal', async (cname) => {
+  const { refused } = await fuzz(await encode(ramp, { cname }), (frame) => decode(frame, ramp.length), { runs: 500 });
+  expect(refused).toBeGreaterThan(100);
+});
+
+test('names the codecs that it reads when it meets another', async () => {
+  const frame = await encode(ramp, { cname: 'zstd' });
+  expect(() => decode(frame, ramp.length)).toThrow('LZ4, BloscLZ and zlib');
+});
