@@ -14,8 +14,8 @@ export function* placesIn(size: Vec3): Generator<Vec3> {
 /** A nearly cubic box that holds `count` items with few to spare. */
 export function boxFor(count: number): Vec3 {
   const side = Math.ceil(Math.cbrt(count));
-  const boxes = [...placesIn([8, 8, 1])].map(([fewerRows, fewerLayers]): Vec3 => {
-    const [height, depth] = [fewerRows, fewerLayers].map((fewer) => Math.max(Math.ceil(0.8 * side), side - fewer));
+  const boxes = [...placesIn([16, 16, 1])].map(([fewerRows, fewerLayers]): Vec3 => {
+    const [height, depth] = [fewerRows, fewerLayers].map((fewer) => Math.max(Math.ceil(0.6 * side), side - fewer));
     return [Math.ceil(count / (height * depth)), height, depth];
   });
   return boxes.reduce((best, box) => (product(box) < product(best) ? box : best));
