@@ -1,17 +1,72 @@
 import * as z from 'zod';
-import { colour, direction, field } from './fields.ts';
+import { colour, direction, field, fraction, nonNegative, number, positive, vector } from './fields.ts';
 
-export const lightSchema = z.discriminatedUnion('type', [
-  z.strictObject({
-    type: z.literal('sun'),
-    direction: field(direction, 'Points at the sun'),
-    irradiance: field(colour.default(3), { description: 'On a plane that faces the sun', range: [0, 20] }),
+const upAxis = field(z.enum(['y', 'z']).default('y'), 'The axis that points at the zenith');
+const brightness = field(nonNegative.default(1), { description: 'Scales its light', range: [0, 4] });
+const position = field(vector, 'Where it is');
+const intensity = field(colour.default(1), 'Per steradian');
+const aim = field(direction.default([0, -1, 0]), 'The way it shines');
+
+const sun = z.strictObject({
+  type: z.literal('sun'),
+  direction: field(direction, 'Points at the sun'),
+  irradiance: field(colour.default(3), { description: 'On a plane that faces the sun', range: [0, 20] }),
+  angularSize: field(z.number().min(0).max(180).optional(), {
+    description: 'The diameter of its disc, which softens shadows and lets the camera see it',
+    unit: '°',
+    range: [0, 30],
   }),
-  z.strictObject({
-    type: z.literal('sky'),
-    radiance: field(colour.default(1), { description: 'The same from every direction', range: [0, 2] }),
+});
+
+const sky = z.strictObject({
+  type: z.literal('sky'),
+  radiance: field(colour.default(1), { description: 'The same from every direction', range: [0, 2] }),
+});
+
+const environment = z.strictObject({
+  type: z.literal('environment'),
+  path: field(z.string().min(1), 'A latitude-longitude .hdr or .exr'),
+  intensity: brightness,
+  rotation: field(number.default(0), { description: 'Anticlockwise, seen from above', unit: '°', range: [-180, 180] }),
+  up: upAxis,
+});
+
+const daylight = z.strictObject({
+  type: z.literal('daylight'),
+  direction: field(direction.default([1, 1, 1]), 'Points at the sun, whose height sets the colours'),
+  up: upAxis,
+  turbidity: field(z.number().min(1).max(10).default(2), {
+    description: '1 is pure air, 2 a clear day, 6 a hazy one',
+    range: [1, 10],
   }),
-  z.strictObject({ type: z.literal('environment'), path: field(z.string(), 'A latitude-longitude .hdr or .exr') }),
-]);
+  intensity: brightness,
+});
+
+const point = z.strictObject({ type: z.literal('point'), position, intensity });
+
+const spot = z.strictObject({
+  type: z.literal('spot'),
+  position,
+  direction: aim,
+  intensity,
+  angle: field(z.number().min(0.1).max(180).default(45), {
+    description: 'The full width of its cone',
+    unit: '°',
+    range: [1, 180],
+  }),
+  softness: field(fraction.default(0.2), 'The share of the cone over which the light fades'),
+});
+
+const rectangle = z.strictObject({
+  type: z.literal('rectangle'),
+  position: field(vector, 'Its centre'),
+  direction: aim,
+  up: field(direction.default([0, 1, 0]), 'The direction of its height'),
+  size: field(z.tuple([positive, positive]).readonly().default([1, 1]), 'Width and height'),
+  radiance: field(colour.default(1), 'Of its front; the back is black'),
+});
+
+export const lightSchema = z.discriminatedUnion('type', [sun, sky, environment, daylight, point, spot, rectangle]);
 
 export type Light = z.output<typeof lightSchema>;
+export type LightOf<Type extends Light['type']> = Extract<Light, { type: Type }>;
