@@ -1,0 +1,94 @@
+// Time and memory to load large files, beside nibabel and pyopenvdb, which also write them. An argument keeps only the
+// cases whose file names contain it.
+import { execFileSync, spawnSync } from 'node:child_process';
+import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { build } from 'vite';
+
+const CASES = [
+  { title: 'NIfTI, 512³ int16', file: 'scan.nii', side: 512, peer: 'nibabel' },
+  { title: 'NIfTI, 512³ int16, gzip', file: 'scan.nii.gz', side: 512, peer: 'nibabel' },
+  { title: 'VDB, float, Blosc', file: 'float.vdb', side: 464, peer: 'pyopenvdb' },
+  { title: 'VDB, half, Blosc', file: 'half.vdb', side: 464, peer: 'pyopenvdb' },
+];
+
+const ROUNDS = 3;
+const CACHE = join(tmpdir(), 'tyndall-bench-load');
+const PEER = join(import.meta.dirname, 'load', 'peer.py');
+
+interface Cost {
+  readonly seconds: number;
+  readonly voxels: number;
+  readonly peakBytes: number;
+  readonly decodedBytes: number;
+}
+
+function pythonWith(module: string): string | undefined {
+  return ['python3', '/usr/bin/python3'].find(
+    (python) => spawnSync(python, ['-c', `import numpy, ${module}`]).status === 0,
+  );
+}
+
+function cachedInput(python: string, file: string, side: number): string {
+  const [path, partial] = [join(CACHE, `${side}-${file}`), join(CACHE, `partial-${file}`)];
+  if (existsSync(path)) return path;
+  execFileSync(python, [PEER, 'write', partial, String(side)]);
+  renameSync(partial, path);
+  return path;
+}
+
+async function buildLoader(outDir: string): Promise<string> {
+  const output = { entryFileNames: 'load.mjs', chunkFileNames: '[name]-[hash].mjs' };
+  await build({
+    configFile: false,
+    publicDir: false,
+    logLevel: 'error',
+    ssr: { noExternal: true },
+    build: { ssr: join(import.meta.dirname, 'load', 'tyndall.ts'), outDir, rolldownOptions: { output } },
+  });
+  return join(outDir, output.entryFileNames);
+}
+
+/** Runs the commands in turn, each in a fresh process, and keeps the fastest run of each. */
+function race(commands: readonly (readonly string[])[]): Cost[] {
+  const rounds = Array.from({ length: ROUNDS }, () =>
+    commands.map(([program, ...args]) => JSON.parse(execFileSync(program, args, { encoding: 'utf8' })) as Cost),
+  );
+  return commands.map((_, i) => rounds.map((costs) => costs[i]).reduce((a, b) => (b.seconds < a.seconds ? b : a)));
+}
+
+export async function run(args: string[]): Promise<void> {
+  mkdirSync(CACHE, { recursive: true });
+  const folder = mkdtempSync(join(tmpdir(), 'tyndall-loader-'));
+  const rows: Record<string, object> = {};
+  try {
+    const loader = await buildLoader(folder);
+    for (const { title, file, side, peer } of CASES.filter(({ file }) => file.includes(args[0] ?? ''))) {
+      const python = pythonWith(peer);
+      if (!python) {
+        console.log(`Skipped "${title}": Python has no ${peer}.`);
+        continue;
+      }
+      const [large, tenth] = [side, Math.round(side / Math.cbrt(10))].map((n) => cachedInput(python, file, n));
+      const [theirs, ours, oursOnTenth] = race([
+        [python, PEER, 'load', large],
+        [process.execPath, loader, large],
+        [process.execPath, loader, tenth],
+      ]);
+      const round = (value: number): number => Number(value.toPrecision(3));
+      rows[title] = {
+        'million voxels': round(theirs.voxels / 1e6),
+        'Tyndall s': round(ours.seconds),
+        'peer s': round(theirs.seconds),
+        'time ÷ peer (≤ 2)': round(ours.seconds / theirs.seconds),
+        'peak ÷ decoded (< 2.5)': round(ours.peakBytes / ours.decodedBytes),
+        'time for 10× (≈ 10)': round(ours.seconds / oursOnTenth.seconds),
+      };
+    }
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+  console.log('Loading beside nibabel and pyopenvdb; the peak is that of the whole process.');
+  console.table(rows);
+}
