@@ -9,6 +9,16 @@ export interface BuiltInOptions {
   readonly time: number;
 }
 
-export function generateVolume({ name }: BuiltInOptions): Promise<Volume> {
-  return Promise.reject(new Error(`no generator for ${name}`));
+const GENERATORS = {
+  cloud: () => import('./cloud.ts'),
+  smoke: () => import('./smoke.ts'),
+  fire: () => import('./fire.ts'),
+  head: () => import('./marschner-lobb.ts'),
+  'marschner-lobb': () => import('./marschner-lobb.ts'),
+};
+
+/** The same options always give the same voxels. */
+export async function generateVolume(options: BuiltInOptions): Promise<Volume> {
+  const { generate } = await GENERATORS[options.name]();
+  return generate(options);
 }
