@@ -1,0 +1,98 @@
+import { invert, compose, IDENTITY, toRows } from '../../base/affine.ts';
+import { InputError } from '../../base/errors.ts';
+import type { Vec3 } from '../../base/vector.ts';
+import type { DenseGrid, Grid } from '../grid.ts';
+import { toDense } from '../voxels.ts';
+import { growRegion } from './grow.ts';
+import { kMeans } from './k-means.ts';
+import { countLabels, labelGrid, resampleLabels, voxelAt, type Lattice } from './labels.ts';
+import type { Task } from './task.ts';
+
+export type LabelEdit =
+  /** `seed` is in the scan's own world. Other labels are painted over only if `overwrite` is set. */
+  | { kind: 'grow'; seed: Vec3; tolerance: number; label: number; overwrite: boolean }
+  /** Replaces all labels. The lowest cluster, which is usually air, is left unlabelled. */
+  | { kind: 'cluster'; count: number }
+  | { kind: 'erase'; label: number };
+
+export interface EditedLabels {
+  readonly labels: DenseGrid;
+  /** How many voxels have another label than before. */
+  readonly changed: number;
+  /** The voxels of each label. */
+  readonly counts: ReadonlyMap<number, number>;
+  /** After clustering, the mean value under each label, from 0. */
+  readonly means?: readonly number[];
+}
+
+/** Runs a task as the part of a longer one that lies between two shares. */
+function* during<T>(from: number, to: number, task: Task<T>): Task<T> {
+  for (;;) {
+    const step = task.next();
+    if (step.done) return step.value;
+    yield from + (to - from) * step.value;
+  }
+}
+
+/** Files hold placements in 32 bits, so equal lattices differ a little. */
+function sameLattice(a: Lattice, b: Lattice): boolean {
+  const identity = toRows(IDENTITY);
+  const difference = toRows(compose(invert(a.indexToWorld), b.indexToWorld));
+  return String(a.size) === String(b.size) && difference.every((x, i) => Math.abs(x - identity[i]) < 1e-4);
+}
+
+function* copyOnto(lattice: Lattice, labels: Grid | undefined): Task<Uint16Array> {
+  if (!labels) return new Uint16Array(lattice.size[0] * lattice.size[1] * lattice.size[2]);
+  const plain =
+    labels.layout === 'dense' &&
+    (labels.values instanceof Uint8Array || labels.values instanceof Uint16Array) &&
+    labels.slope === 1 &&
+    labels.intercept === 0;
+  if (plain && sameLattice(labels, lattice)) return new Uint16Array(labels.values);
+  return yield* resampleLabels(labels, lattice);
+}
+
+function finish(lattice: Lattice, values: Uint16Array, changed: number): EditedLabels {
+  const counts = countLabels(labelGrid(lattice, values));
+  const fitsBytes = [...counts.keys()].every((label) => label < 256);
+  return { labels: labelGrid(lattice, fitsBytes ? new Uint8Array(values) : values), changed, counts };
+}
+
+function paint(values: Uint16Array, region: Uint8Array, label: number, overwrite: boolean): number {
+  let changed = 0;
+  for (let voxel = 0; voxel < values.length; voxel++) {
+    if (region[voxel] === 0 || values[voxel] === label || (values[voxel] !== 0 && !overwrite)) continue;
+    values[voxel] = label;
+    changed++;
+  }
+  return changed;
+}
+
+function erase(values: Uint16Array, label: number): number {
+  let changed = 0;
+  for (let voxel = values.indexOf(label); voxel >= 0; voxel = values.indexOf(label, voxel), changed++)
+    values[voxel] = 0;
+  return changed;
+}
+
+/** The labels after an edit, as a new grid. Growing and clustering put them on the scan's lattice. */
+export function* editLabels(scan: Grid, labels: Grid | undefined, edit: LabelEdit): Task<EditedLabels> {
+  if (edit.kind === 'erase') {
+    const lattice = toDense(labels ?? scan);
+    const values = yield* copyOnto(lattice, labels);
+    return finish(lattice, values, erase(values, edit.label));
+  }
+  const dense = toDense(scan);
+  if (edit.kind === 'cluster') {
+    const { means, members } = yield* kMeans(dense, edit.count);
+    const grid = labelGrid(dense, members);
+    const counts = countLabels(grid);
+    return { labels: grid, changed: [...counts.values()].reduce((sum, count) => sum + count, 0), counts, means };
+  }
+  const seed = voxelAt(dense.indexToWorld, edit.seed);
+  if (!seed.every((index, axis) => index >= 0 && index < dense.size[axis]))
+    throw new InputError('the seed is outside the volume');
+  const values = yield* during(0, 0.2, copyOnto(dense, labels));
+  const region = yield* during(0.2, 1, growRegion(dense, seed, edit.tolerance));
+  return finish(dense, values, paint(values, region, edit.label, edit.overwrite));
+}

@@ -1,0 +1,9 @@
+/** A long computation that yields the share of it that is done. Its runner may pause it or drop it at any yield. */
+export type Task<T> = Generator<number, T, void>;
+
+export function runToEnd<T>(task: Task<T>): T {
+  for (;;) {
+    const step = task.next();
+    if (step.done) return step.value;
+  }
+}
