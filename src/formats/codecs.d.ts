@@ -8,3 +8,27 @@ declare module '@openpgp/seek-bzip' {
   }
   export function decode(input: Input, output: { writeByte(byte: number): void }, multistream: boolean): void;
 }
+
+declare module 'jpeg-lossless-decoder-js' {
+  export class Decoder {
+    /** The row reached, and the count of rows. */
+    yLoc: number;
+    yDim: number;
+    decode(buffer: ArrayBuffer, offset: number, length: number): Uint8Array<ArrayBuffer> | Uint16Array<ArrayBuffer>;
+  }
+}
+
+declare module '@cornerstonejs/codec-charls/decodewasmjs' {
+  const create: import('./dicom/wasm-codec.ts').CreateModule<'JpegLSDecoder'>;
+  export default create;
+}
+
+declare module '@cornerstonejs/codec-openjpeg/decodewasmjs' {
+  const create: import('./dicom/wasm-codec.ts').CreateModule<'J2KDecoder'>;
+  export default create;
+}
+
+declare module '*/decodewasm?url&inline' {
+  const dataUrl: string;
+  export default dataUrl;
+}

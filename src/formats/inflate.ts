@@ -1,6 +1,6 @@
 import { InputError, messageOf } from '../base/errors.ts';
-import { cutOff, formatCount, hasMagic, joinBytes, viewOf } from './bytes.ts';
-import type { InputFile, ReadOptions } from './format.ts';
+import { cutOff, formatCount, hasMagic, joinBytes, sliceFile, viewOf } from './bytes.ts';
+import { fileFromBytes, type InputFile, type ReadOptions } from './format.ts';
 import { checkLimit } from './limits.ts';
 
 export type DeflateFraming = 'gzip' | 'deflate' | 'deflate-raw';
@@ -14,6 +14,7 @@ const ENDLESS = { bytes: 2 ** 27, ratio: 500 };
 /** Browsers inflate all of a chunk at once, so its size bounds what a bomb can take. */
 const CHUNK_BYTES = 2 ** 16;
 const LONGEST_READ = 2 ** 22;
+const MOST_PASSES = 8;
 
 /** Refuses a size that the compressed bytes cannot possibly hold, before memory is taken for it. */
 export function checkInflatable(compressedBytes: number, declaredBytes: number): void {
@@ -128,7 +129,8 @@ export async function inflateInto(block: Uint8Array, framing: DeflateFraming, ta
 type Watch = Pick<ReadOptions, 'onProgress' | 'signal'>;
 
 /**
- * What a compressed file holds. Each read inflates from the start, straight into its result, and keeps nothing.
+ * What a compressed file holds. Each read inflates from the start, straight into its result, and keeps nothing; only a
+ * reader that keeps coming back is served from a whole copy.
  * `size` is only the container's claim until `expect` has been called.
  */
 export class InflatedFile implements InputFile {
@@ -138,6 +140,8 @@ export class InflatedFile implements InputFile {
   readonly #framing: DeflateFraming;
   readonly #watch: Watch;
   #expected = false;
+  #reads = 0;
+  #whole?: Uint8Array;
 
   constructor(source: InputFile, framing: DeflateFraming, size: number, watch: Watch) {
     this.name = source.name;
@@ -161,6 +165,8 @@ export class InflatedFile implements InputFile {
   }
 
   async read(start = 0, end?: number): Promise<Uint8Array> {
+    if (++this.#reads > MOST_PASSES && !this.#expected)
+      return (this.#whole ??= await this.#readAll()).slice(start, end);
     if (end === undefined && !this.#expected) return (await this.#readAll()).subarray(start);
     const stop = Math.min(end ?? Infinity, this.#expected ? this.size : this.#source.size * BEST_DEFLATE_RATIO);
     const bytes = new Uint8Array(Math.max(0, stop - start));
@@ -178,7 +184,7 @@ export class InflatedFile implements InputFile {
 
   async #readAll(): Promise<Uint8Array> {
     const chunks: Uint8Array[] = [];
-    await this.#scan((chunk, at, consumed) => {
+    this.size = await this.#scan((chunk, at, consumed) => {
       if (at > ENDLESS.bytes && at > ENDLESS.ratio * (consumed - CHUNK_BYTES))
         throw new InputError(`it inflates without end, to over ${ENDLESS.ratio} times its size`);
       checkLimit('bytes', at + chunk.length);
@@ -212,4 +218,17 @@ export async function gunzipped(file: InputFile, watch: Watch): Promise<InputFil
 export async function requireSize(file: InputFile, size: number): Promise<void> {
   if (file instanceof InflatedFile) await file.expect(size);
   else if (file.size < size) throw cutOff(size, file.size);
+}
+
+/** The `length` bytes that a header declares at `start`, or else at the very end of the file. */
+export async function dataAt(file: InputFile, start: number, length: number, atEnd = false): Promise<InputFile> {
+  const offset = atEnd ? Math.max(start, file.size - length) : start;
+  if (!Number.isSafeInteger(offset) || offset < 0) throw new InputError(`its data cannot start at byte ${offset}`);
+  await requireSize(file, offset + length);
+  return sliceFile(file, offset, length);
+}
+
+/** What follows a header, as a file whose size is certain. */
+export async function restOf(file: InputFile, start: number): Promise<InputFile> {
+  return file instanceof InflatedFile ? fileFromBytes(file.name, await file.read(start)) : sliceFile(file, start);
 }

@@ -9,7 +9,7 @@ import { checkLimit } from './limits.ts';
 import { naming } from './naming.ts';
 import { baseName, commonFolder, compareNames, extensionOf } from './paths.ts';
 import { repaired } from './repair.ts';
-import { HEAD_BYTES, isDicom, isMrc, isNifti, magic, text, type Signature } from './signatures.ts';
+import { HEAD_BYTES, isDicom, isMrc, isNifti, isNpz, isTiff, magic, text, type Signature } from './signatures.ts';
 
 export { MissingFileError, RawShapeNeededError } from './format.ts';
 
@@ -35,10 +35,21 @@ const RAW = format('.raw .bin .dat', undefined, async () => (await import('./raw
 
 // prettier-ignore
 const FORMATS: readonly Format[] = [
+  sliced('.dcm .dicom .ima', isDicom, async () => (await import('./dicom/dicom.ts')).findDicomSeries),
   format('.nii .hdr', isNifti, async () => (await import('./nifti/nifti.ts')).readNifti),
   format('.img', undefined, async () => (await import('./nifti/nifti.ts')).readNiftiImage),
   format('.nrrd .nhdr', text(/^\s*NRRD00/i), async () => (await import('./nrrd/nrrd.ts')).readNrrd),
   format('.vdb', magic(' BDV'), async () => (await import('./vdb/vdb.ts')).readVdb),
+  format('.nvdb', magic('NanoVDB'), async () => (await import('./vdb/nanovdb.ts')).readNanoVdb),
+  format('.vol', magic('VOL\x03'), async () => (await import('./mitsuba.ts')).readMitsubaVolume),
+  format('.npy', magic('\x93NUMPY'), async () => (await import('./numpy.ts')).readNpy),
+  format('.npz', isNpz, async () => (await import('./numpy.ts')).readNpz),
+  format('.mrc .map .ccp4 .rec .mrcs .st', isMrc, async () => (await import('./mrc.ts')).readMrc),
+  format('.vtk', text(/^\s*#\s*vtk\s+datafile/i), async () => (await import('./vtk/legacy.ts')).readLegacyVtk),
+  format('.vti .vtu', text(/^\s*<[^]*?VTKFile/i), async () => (await import('./vtk/xml.ts')).readVtkXml),
+  format('.mha .mhd', text(/^[ \t]*(NDims|ObjectType)\s*=/im), async () => (await import('./metaimage.ts')).readMetaImage),
+  sliced('.tif .tiff .btf .lsm', isTiff, async () => (await import('./stacks/tiff.ts')).findTiffSeries),
+  sliced('.png', magic('\x89PNG'), async () => (await import('./stacks/png.ts')).findPngSeries),
   RAW,
 ];
 
@@ -47,6 +58,9 @@ export const VOLUME_EXTENSIONS: readonly string[] = [...FORMATS.flatMap(({ exten
 
 /** What operating systems and DICOM media leave in folders. */
 const CLUTTER = /(^|\/)(__MACOSX\/.*|\.[^/]*|thumbs\.db|desktop\.ini|dicomdir)$/i;
+
+/** In a mixed folder, a file that is a volume counts for more than a few stray pictures. */
+const WHOLE_VOLUME_RANK = 32;
 
 interface Candidate {
   /** Gunzipped. */
@@ -63,10 +77,7 @@ async function examine(given: InputFile, options: ReadOptions): Promise<Candidat
   return { file, head, format: FORMATS.find(({ signature }) => signature?.(head)) };
 }
 
-const isArchive = ({ file, head }: Candidate): boolean =>
-  hasMagic(head, 'PK\x03\x04') && extensionOf(file.name) !== '.npz' && !/^[^/]*?\.npy/.test(firstEntry(head));
-
-const firstEntry = (head: Uint8Array): string => String.fromCharCode(...head.subarray(30, 30 + head[26]));
+const isArchive = ({ head, format }: Candidate): boolean => !format && hasMagic(head, 'PK\x03\x04');
 
 function formatByName({ file, head }: Candidate): Format | undefined {
   if (head.length === 0) return undefined;
@@ -131,7 +142,11 @@ async function findSeries(given: readonly InputFile[], options: ReadOptions): Pr
       for (const file of members) {
         const companion = companionsAmong(offered, file.name, root, options.companion);
         const read = async (): Promise<Volume> => (await format.reader())(file, { ...options, companion });
-        series.push({ name: file.name.slice(root.length), slices: 2, read: () => naming(file.name, read) });
+        series.push({
+          name: file.name.slice(root.length),
+          slices: WHOLE_VOLUME_RANK,
+          read: () => naming(file.name, read),
+        });
       }
   }
   return series;

@@ -2,7 +2,7 @@
 import { determinant, IDENTITY, type Affine } from '../base/affine.ts';
 import { InputError, quote } from '../base/errors.ts';
 import { cross, length, normalize, scale, type Vec3 } from '../base/vector.ts';
-import type { Grid, Volume, VoxelArray } from '../volume/grid.ts';
+import type { Grid, SparseGrid, Volume, VoxelArray } from '../volume/grid.ts';
 import { formatCount } from './bytes.ts';
 
 /** The GPU works in single precision, where anything larger is infinite. */
@@ -55,12 +55,23 @@ function repairPlacement(grid: Grid, notes: string[]): Affine {
   return map;
 }
 
+/** Tiles and the background have no extremes of their own to fall back on. */
+function withFiniteConstants(grid: SparseGrid): { grid: SparseGrid; count: number } {
+  const isUsable = (value: number): boolean => Math.abs(value) <= LARGEST;
+  const background = isUsable(grid.background) ? grid.background : 0;
+  const tiles = grid.tiles.map((tile) => (isUsable(tile.value) ? tile : { ...tile, value: background }));
+  const count = tiles.filter((tile, i) => tile !== grid.tiles[i]).length + Number(background !== grid.background);
+  return { grid: { ...grid, background, tiles }, count: count + repairValues(grid.leafValues, background) };
+}
+
 export function repaired(volume: Volume): Volume {
   const notes = [...volume.notes];
-  const grids = volume.grids.map((grid): Grid => {
-    const count =
-      grid.layout === 'dense' ? repairValues(grid.values, 0) : repairValues(grid.leafValues, grid.background);
-    if (count > 0) notes.push(`NaN or infinite voxels in ${quote(grid.name)} were replaced: ${formatCount(count)}.`);
+  const grids = volume.grids.map((given): Grid => {
+    const { grid, count } =
+      given.layout === 'dense' ? { grid: given, count: repairValues(given.values, 0) } : withFiniteConstants(given);
+    if (count > 0) notes.push(`NaN or infinite values in ${quote(grid.name)} were replaced: ${formatCount(count)}.`);
+    if (grid.layout === 'dense' && grid.size[2] === 1)
+      notes.push('This is one slice. Open its folder to see them all.');
     return { ...grid, indexToWorld: repairPlacement(grid, notes) };
   });
   return { ...volume, grids, notes: [...new Set(notes)] };

@@ -1,6 +1,6 @@
 // Tells formats apart by their first bytes, without loading their readers.
 import { decodeText } from '../base/text.ts';
-import { hasMagic, viewOf } from './bytes.ts';
+import { hasMagic, latin1, viewOf } from './bytes.ts';
 
 /** How much of a file the tests below are shown. */
 export const HEAD_BYTES = 2048;
@@ -38,3 +38,9 @@ export const isDicom: Signature = (head) => {
   if ((group !== 2 && group !== 8) || element > 0x16 || length > 100) return false;
   return view.getUint16(8 + length, true) === group && view.getUint16(10 + length, true) > element;
 };
+
+export const isTiff = magic('II*\0', 'MM\0*', 'II+\0', 'MM\0+');
+
+/** A zip archive whose first entry is an array, and in no folder. */
+export const isNpz: Signature = (head) =>
+  hasMagic(head, 'PK\x03\x04') && /^[^/]*\.npy$/.test(latin1(head, 30, head[26] + 256 * head[27]));

@@ -6,7 +6,7 @@ import { product, type Vec3 } from '../base/vector.ts';
 import type { DenseGrid, Volume, VoxelArray } from '../volume/grid.ts';
 import { readExactly } from './bytes.ts';
 import type { InputFile, ReadOptions, VoxelType } from './format.ts';
-import { requireSize } from './inflate.ts';
+import { dataAt } from './inflate.ts';
 import { checkLimit } from './limits.ts';
 
 export type StoredType = VoxelType | 'int64' | 'uint64' | 'float16';
@@ -40,6 +40,8 @@ export const newValues = (type: StoredType, length: number): VoxelArray => new A
 export const newValuesLike = (values: VoxelArray, length: number): VoxelArray =>
   new (values.constructor as VoxelArrayType)(length);
 
+export const productOf = (sizes: readonly number[]): number => sizes.reduce((count, size) => count * size, 1);
+
 export const bytesOf = (values: VoxelArray): Uint8Array =>
   new Uint8Array(values.buffer, values.byteOffset, values.byteLength);
 
@@ -70,10 +72,37 @@ export function decodeValues(stored: Uint8Array, type: StoredType, bigEndian = f
   return values;
 }
 
+/** Unsigned numbers of `bits` bits each, packed from the high end of each byte, in rows that start on a byte. */
+export function unpackBits(packed: Uint8Array, bits: number, rowLength: number, rows: number): VoxelArray {
+  const values = newValues(bits <= 8 ? 'uint8' : 'uint16', rowLength * rows);
+  const rowBytes = Math.ceil((rowLength * bits) / 8);
+  for (let row = 0, to = 0; row < rows; row++)
+    for (let i = 0, from = row * rowBytes, held = 0, count = 0; i < rowLength; i++) {
+      for (; count < bits; count += 8) held = (held << 8) | packed[from++];
+      count -= bits;
+      values[to++] = (held >> count) & ((1 << bits) - 1);
+    }
+  return values;
+}
+
 /** Several numbers a voxel. Colours are shown by their brightness; vectors and complex numbers by their magnitude. */
 export interface Channels {
   readonly count: number;
   readonly meaning: 'colour' | 'vector';
+}
+
+/** Where a file does not say what its channels are: three or four bytes are a colour. */
+export const guessChannels = (count: number, type: StoredType): Channels => ({
+  count,
+  meaning: type === 'uint8' && (count === 3 || count === 4) ? 'colour' : 'vector',
+});
+
+/** Reorders whole planes of one channel each so that a pixel's channels lie together. */
+export function interleave(planes: VoxelArray, count: number): VoxelArray {
+  const [values, length] = [newValuesLike(planes, planes.length), planes.length / count];
+  for (let channel = 0, from = 0; channel < count; channel++)
+    for (let i = 0; i < length; i++) values[i * count + channel] = planes[from++];
+  return values;
 }
 
 export function mergeChannels(values: VoxelArray, channels: Channels | undefined): VoxelArray {
@@ -143,10 +172,9 @@ export async function readVoxels(
 ): Promise<VoxelArray> {
   const { type, bigEndian, channels, timePoints = 1 } = layout;
   const length = checkedBytes(layout);
-  if (!Number.isSafeInteger(offset) || offset < 0) throw new InputError(`its data cannot start at byte ${offset}`);
-  const start = offset + length * chosenTimePoint(timePoints, options);
-  await requireSize(file, offset + length * timePoints);
-  return mergeChannels(decodeValues(await readExactly(file, start, length), type, bigEndian), channels);
+  const start = length * chosenTimePoint(timePoints, options);
+  const data = await dataAt(file, offset, length * timePoints);
+  return mergeChannels(decodeValues(await readExactly(data, start, length), type, bigEndian), channels);
 }
 
 /** Keeps run number `chosen` of every `count` runs of `run` values: one index on an axis that is not the slowest. */

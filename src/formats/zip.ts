@@ -2,8 +2,8 @@
 import { InputError, quote } from '../base/errors.ts';
 import { decodeText } from '../base/text.ts';
 import { hasMagic, readExactly, sliceFile, viewOf } from './bytes.ts';
-import { fileFromBytes, type InputFile, type ReadOptions } from './format.ts';
-import { checkInflatable, InflatedFile } from './inflate.ts';
+import type { InputFile, ReadOptions } from './format.ts';
+import { checkInflatable, InflatedFile, restOf } from './inflate.ts';
 import { checkLimit, LIMITS } from './limits.ts';
 
 const END_BYTES = 22;
@@ -42,7 +42,7 @@ function widened(numbers: number[], extra: DataView): number[] {
 }
 
 export async function openZip(archive: InputFile, options: ReadOptions): Promise<InputFile[]> {
-  const file = archive instanceof InflatedFile ? fileFromBytes(archive.name, await archive.read()) : archive;
+  const file = await restOf(archive, 0);
   const directory = await readDirectory(file);
   const view = viewOf(directory);
   const entries: InputFile[] = [];

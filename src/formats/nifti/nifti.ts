@@ -6,7 +6,7 @@ import { MissingFileError, type InputFile, type ReadOptions, type VolumeReader }
 import { gunzipped } from '../inflate.ts';
 import { baseName } from '../paths.ts';
 import { readRaw } from '../raw.ts';
-import { channelNotes, checkSizes, fieldGrid, readVoxels, scaleWorld, volumeOf } from '../voxels.ts';
+import { channelNotes, checkSizes, fieldGrid, productOf, readVoxels, scaleWorld, volumeOf } from '../voxels.ts';
 import { DATATYPES, NIFTI2_BYTES, parseHeader, type NiftiHeader } from './header.ts';
 
 const MILLIMETRES_PER_UNIT: Partial<Record<number, number>> = { 1: 1000, 3: 0.001 };
@@ -61,7 +61,7 @@ async function readImage(header: NiftiHeader, data: InputFile, options: ReadOpti
   const sides = dim.slice(0, rank).map((side, i) => (i >= 3 && side === 0 ? 1 : side));
   checkSizes(sides);
   const size = eachAxis((i) => sides[i] ?? 1);
-  const timePoints = sides.slice(3).reduce((count, side) => count * side, 1);
+  const timePoints = productOf(sides.slice(3));
   const [code] = header.field('datatype');
   const datatype = DATATYPES.get(code);
   if (!datatype) throw new InputError(`its voxels have NIfTI data type ${code}, which is not supported`);

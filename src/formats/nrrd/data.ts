@@ -1,8 +1,8 @@
 // Finds an NRRD's data, wherever and however it is stored, and presents it as one plain block of bytes.
 import { InputError, quote } from '../../base/errors.ts';
-import { cutOff, joinFiles, sliceFile } from '../bytes.ts';
+import { cutOff, joinFiles } from '../bytes.ts';
 import { fileFromBytes, openCompanion, type InputFile, type ReadOptions } from '../format.ts';
-import { gunzipped, InflatedFile, requireSize } from '../inflate.ts';
+import { dataAt, gunzipped, restOf } from '../inflate.ts';
 import { checkLimit } from '../limits.ts';
 import { naming } from '../naming.ts';
 import { LINE_FEED, narrowed, numberedNames, parseTextValues } from '../text-header.ts';
@@ -66,13 +66,6 @@ function parseHex(text: Uint8Array, length: number): Uint8Array {
   return bytes;
 }
 
-/** The `length` bytes that lie `skip` bytes into `file`. */
-async function afterSkip(file: InputFile, start: number, skip: number, length: number): Promise<InputFile> {
-  const offset = skip === FROM_END ? Math.max(start, file.size - length) : start + skip;
-  await requireSize(file, offset + length);
-  return sliceFile(file, offset, length);
-}
-
 export async function openData(header: NrrdHeader, count: number, options: ReadOptions): Promise<NrrdData> {
   const name = header.required('encoding');
   const encoding = Object.hasOwn(ENCODINGS, name.toLowerCase()) && ENCODINGS[name.toLowerCase()];
@@ -84,22 +77,21 @@ export async function openData(header: NrrdHeader, count: number, options: ReadO
   if (![lineSkip, byteSkip - FROM_END].every((skip) => Number.isSafeInteger(skip) && skip >= 0))
     throw new InputError(`it cannot skip ${lineSkip} lines and ${byteSkip} bytes`);
   const type = encoding === 'text' && /int64/.test(header.type) ? 'float64' : header.type;
+  const [skip, atEnd] = [Math.max(0, byteSkip), byteSkip === FROM_END];
 
   async function decode(file: InputFile, headerEnd: number, values: number): Promise<InputFile> {
     const length = values * bytesPer(type);
     const start = await skipLines(file, headerEnd, lineSkip);
-    if (encoding === 'raw') return afterSkip(file, start, byteSkip, length);
+    if (encoding === 'raw') return dataAt(file, start + skip, length, atEnd);
     checkLimit('bytes', length);
     if (encoding === 'gzip') {
-      const packed =
-        file instanceof InflatedFile ? fileFromBytes(file.name, await file.read(start)) : sliceFile(file, start);
+      const packed = await restOf(file, start);
       const inflated = await gunzipped(packed, options);
       if (inflated === packed) throw new InputError('its encoding is gzip, but its data is not');
-      return afterSkip(inflated, 0, byteSkip, length);
+      return dataAt(inflated, skip, length, atEnd);
     }
-    const skip = Math.max(0, byteSkip);
     if (encoding === 'bzip2') {
-      if (byteSkip === FROM_END) throw new InputError('a byte skip of -1 cannot be used with bzip2');
+      if (atEnd) throw new InputError('a byte skip of -1 cannot be used with bzip2');
       const { bunzip2 } = await import('../bzip2.ts');
       return fileFromBytes(file.name, bunzip2(await file.read(start), skip + length).subarray(skip));
     }

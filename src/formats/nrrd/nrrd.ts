@@ -14,6 +14,7 @@ import {
   LPS_TO_RAS,
   mergeChannels,
   pickRuns,
+  productOf,
   readVoxels,
   scaleWorld,
   volumeOf,
@@ -29,8 +30,6 @@ const MILLIMETRES: [RegExp, number][] = [
   [/^[uµμ]m$|^micro/, 1e-3],
   [/^nm$/, 1e-6],
 ];
-
-const productOf = (sizes: readonly number[]): number => sizes.reduce((count, size) => count * size, 1);
 
 /** The signs that take a patient's space to RAS; undefined for any other space. */
 function signsToRas(header: NrrdHeader): Vec3 | undefined {

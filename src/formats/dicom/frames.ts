@@ -1,0 +1,132 @@
+// What each frame of a DICOM file says about itself. Nothing else of the header is kept.
+import { InputError } from '../../base/errors.ts';
+import { add, cross, eachAxis, length, normalize, scale, type Vec3 } from '../../base/vector.ts';
+import { checkLimit } from '../limits.ts';
+import type { DataSet, DicomFile } from './elements.ts';
+import { splitMosaic } from './mosaic.ts';
+import { pixelSourceOf, type PixelSource } from './pixels.ts';
+import { IDENTIFIERS, SEQUENCE, TAG } from './tags.ts';
+
+export interface SeriesFacts {
+  readonly uid: string;
+  readonly number?: number;
+  readonly modality: string;
+  readonly description: string;
+}
+
+/** Geometry is in DICOM's patient space: left, posterior, superior. */
+export interface Frame {
+  readonly series: SeriesFacts;
+  readonly source: PixelSource;
+  /** Among the frames of its file. */
+  readonly index: number;
+  /** The part of the stored frame that is this slice. */
+  readonly crop: { readonly left: number; readonly top: number; readonly width: number; readonly height: number };
+  /** The steps to the next column and to the next row. */
+  readonly steps: readonly [Vec3, Vec3];
+  readonly position?: Vec3;
+  /** The distance between slices to assume where positions do not tell. */
+  readonly pitch: number;
+  readonly slope: number;
+  readonly intercept: number;
+  /** Orders the frames that share a position. */
+  readonly order: readonly number[];
+  readonly timed: boolean;
+  /** The same for two copies of one frame. */
+  readonly identity: string;
+}
+
+export const normalOf = ({ steps }: Pick<Frame, 'steps'>): Vec3 => normalize(cross(...steps));
+
+/** Descriptions are typed by hand, and now and then hold the patient's name. */
+function withoutIdentifiers(description: string, set: DataSet): string {
+  const words = IDENTIFIERS.flatMap(
+    (tag) =>
+      set
+        .text(tag)
+        .slice(0, 256)
+        .match(/[\p{L}\p{N}]{2,}/gu) ?? [],
+  );
+  // A short name is looked for only as a whole word, or it would eat into others.
+  const patterns = words.map((word) => (word.length > 3 ? word : `(?<![\\p{L}\\p{N}])${word}(?![\\p{L}\\p{N}])`));
+  const cleaned = patterns.reduce(
+    (text, word) => text.replace(new RegExp(word, 'giu'), ' '),
+    description.slice(0, 128),
+  );
+  return cleaned.replace(/[\s^\p{Cc}]+/gu, ' ').trim();
+}
+
+function seriesFactsOf(set: DataSet): SeriesFacts {
+  return {
+    uid: set.text(TAG.seriesUid),
+    number: set.numbers(TAG.seriesNumber)[0],
+    modality: /^[A-Z]{2,8}$/.exec(set.text(TAG.modality))?.[0] ?? '',
+    description: withoutIdentifiers(set.text(TAG.seriesDescription) || set.text(TAG.protocolName), set),
+  };
+}
+
+function stepsOf(cosines: readonly number[], [rowPitch, columnPitch]: readonly number[]): [Vec3, Vec3] {
+  const [across, down] = [0, 3].map((start) => eachAxis((i) => cosines[start + i]));
+  const sound = length(cross(across, down)) > 0.5;
+  return [
+    scale(sound ? across : [1, 0, 0], columnPitch > 0 ? columnPitch : 1),
+    scale(sound ? down : [0, 1, 0], rowPitch > 0 ? rowPitch : 1),
+  ];
+}
+
+/** None for a file without pixels, such as a report. */
+export function framesOf(name: string, dicom: DicomFile): Frame[] {
+  const { set } = dicom;
+  if (!dicom.pixels) {
+    if (set.unsigned(TAG.rows)) throw new InputError('it is cut off: it ends before its pixels');
+    return [];
+  }
+  const source = pixelSourceOf(name, dicom, dicom.pixels);
+  checkLimit('files', source.frames);
+  const series = seriesFactsOf(set);
+  const [shared, detector] = [SEQUENCE.sharedGroups, SEQUENCE.detectors].map((tag) => set.items(tag).at(0));
+  const offsets = set.numbers(TAG.gridFrameOffsets);
+  const number = (tag: number): number | undefined => set.numbers(tag).at(0);
+  const [echo, acquisition, instance] = [TAG.echoNumber, TAG.acquisitionNumber, TAG.instanceNumber].map(number);
+  const uid = set.text(TAG.instanceUid);
+
+  const frames = Array.from({ length: source.frames }, (_, index): Frame => {
+    const own = set.items(SEQUENCE.perFrameGroups).at(index);
+    const find = (group: number, tag: number): number[] =>
+      [own?.items(group)[0], shared?.items(group)[0], set, detector]
+        .map((holder) => holder?.numbers(tag) ?? [])
+        .find((numbers) => numbers.length > 0) ?? [];
+    const measure = (tag: number): number[] => find(SEQUENCE.pixelMeasures, tag);
+    const spacing = [...measure(TAG.pixelSpacing), ...set.numbers(TAG.imagerPixelSpacing)];
+    const steps = stepsOf(find(SEQUENCE.planeOrientation, TAG.orientation), spacing);
+    const pitch = measure(TAG.spacingBetweenSlices)[0] || measure(TAG.sliceThickness)[0] || 1;
+
+    const corner = find(SEQUENCE.planePosition, TAG.position);
+    // Without a position of its own, a frame follows the first along the normal.
+    const depth = own?.items(SEQUENCE.planePosition).length ? 0 : (offsets[index] ?? index * pitch) - (offsets[0] ?? 0);
+    const position =
+      corner.length === 3
+        ? add(
+            eachAxis((i) => corner[i]),
+            scale(normalOf({ steps }), depth),
+          )
+        : undefined;
+    const time = own?.items(SEQUENCE.frameContent)[0]?.unsigned(TAG.temporalIndex) ?? number(TAG.temporalPosition);
+    const trigger = number(TAG.triggerTime);
+    return {
+      series,
+      source,
+      index,
+      crop: { left: 0, top: 0, width: source.width, height: source.height },
+      steps,
+      position,
+      pitch: Math.abs(pitch),
+      slope: find(SEQUENCE.pixelTransformation, TAG.rescaleSlope)[0] || number(TAG.doseScaling) || 1,
+      intercept: find(SEQUENCE.pixelTransformation, TAG.rescaleIntercept)[0] ?? 0,
+      order: [time, echo, ...(position ? [acquisition, trigger] : []), instance].map((key) => key ?? 0),
+      timed: time !== undefined || trigger !== undefined,
+      identity: `${uid || name} ${instance} ${index} ${position}`,
+    };
+  });
+  return frames.length === 1 && /\bMOSAIC\b/.test(set.text(TAG.imageType)) ? splitMosaic(frames[0], set) : frames;
+}
