@@ -1,17 +1,36 @@
 import * as z from 'zod';
-import { field, fraction, reflectance } from './fields.ts';
+import { labelColour } from '../optics/colour-maps.ts';
+import type { Vec3 } from '../base/vector.ts';
+import { field, fraction, reflectance, rgb } from './fields.ts';
 
 const label = z.strictObject({
-  value: field(z.int().min(0).max(65535), 'The number that marks its voxels'),
-  name: z.string().default(''),
-  color: reflectance.default(0.8),
-  opacity: field(fraction.default(0.5), "Alpha of a layer as thick as the transfer function's unit distance"),
-  visible: z.boolean().default(true),
+  value: field(z.int().min(0), 'The number that marks its voxels'),
+  name: field(z.string().default(''), 'What it is called'),
+  color: field(reflectance.optional(), 'One that follows from the value if left out'),
+  opacity: field(fraction.default(0.5), {
+    description: "Alpha of a layer as thick as the transfer function's unit distance; for a tint, a factor",
+    range: [0, 1],
+  }),
+  visible: field(z.boolean().default(true), 'Off, its voxels are empty'),
+  style: field(
+    z.enum(['solid', 'tint']).default('solid'),
+    'A solid fills its voxels; a tint recolours what the transfer function shows in them',
+  ),
 });
 
 export const labelsSchema = z.strictObject({
   path: field(z.string().min(1), 'A volume of whole numbers, on a grid of its own'),
-  items: z.array(label).default([]),
+  items: field(
+    z.array(label).default([]),
+    'How labels look. One that is not listed has the defaults, except 0, which is left to the transfer function',
+  ),
 });
 
 export type Labels = z.output<typeof labelsSchema>;
+export type Label = z.output<typeof label>;
+
+const UNLISTED = label.parse({ value: 1 });
+
+export const defaultLabel = (value: number): Label => ({ ...UNLISTED, value });
+
+export const colourOfLabel = ({ color, value }: Label): Vec3 => (color === undefined ? labelColour(value) : rgb(color));
