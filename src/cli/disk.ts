@@ -1,0 +1,107 @@
+// Files on disk, as the readers and the loader want them.
+import { open, readdir, realpath, stat } from 'node:fs/promises';
+import { dirname, isAbsolute, join, sep } from 'node:path';
+import { getSystemErrorMap } from 'node:util';
+import { InputError, messageOf, quote } from '../base/errors.ts';
+import type { InputFile } from '../formats/format.ts';
+import { checkLimit } from '../formats/limits.ts';
+import { commonFolder } from '../formats/paths.ts';
+import { readVolume } from '../formats/registry.ts';
+import type { DataHost } from '../load/loader.ts';
+import type { FileSource } from '../scene/source.ts';
+import { generateVolume } from '../volume/built-in/index.ts';
+import type { Volume } from '../volume/grid.ts';
+
+/** One call to read takes less than 2 GiB. */
+const LONGEST_READ = 2 ** 30;
+
+/** A system error in plain words: `cannot read "a.vdb": permission denied`. */
+export function diskError(action: string, path: string, fault: unknown): InputError {
+  const { errno = 0 } = fault as NodeJS.ErrnoException;
+  const cause = getSystemErrorMap().get(errno)?.[1] ?? messageOf(fault);
+  return new InputError(`cannot ${action} ${quote(path)}: ${cause}`, { cause: fault });
+}
+
+export const statOf = (path: string) => stat(path).catch(() => undefined);
+
+const refusing = (path: string) => (fault: unknown) => {
+  throw diskError('read', path, fault);
+};
+
+function diskFile(path: string, size: number): InputFile {
+  const read = async (start = 0, end = size): Promise<Uint8Array> => {
+    const bytes = new Uint8Array(Math.max(0, Math.min(end, size) - start));
+    const handle = await open(path).catch(refusing(path));
+    try {
+      for (let done = 0; done < bytes.length;) {
+        const length = Math.min(bytes.length - done, LONGEST_READ);
+        const { bytesRead } = await handle.read(bytes, done, length, start + done).catch(refusing(path));
+        if (bytesRead === 0) throw new InputError('it became shorter while it was read');
+        done += bytesRead;
+      }
+      return bytes;
+    } finally {
+      await handle.close();
+    }
+  };
+  return { name: path.replaceAll(sep, '/'), size, read };
+}
+
+export async function openFile(path: string): Promise<InputFile> {
+  const found = await stat(path).catch(refusing(path));
+  if (!found.isFile()) throw new InputError(`${quote(path)} is ${found.isDirectory() ? 'a folder' : 'not a file'}`);
+  return diskFile(path, found.size);
+}
+
+/** The file at `path`, or all the files under it. */
+async function filesAt(path: string): Promise<InputFile[]> {
+  if (!(await stat(path).catch(refusing(path))).isDirectory()) return [await openFile(path)];
+  const files: InputFile[] = [];
+  const visited = new Set<string>();
+  const folders = [path];
+  for (const folder of folders) {
+    const real = await realpath(folder);
+    if (visited.has(real)) continue;
+    visited.add(real);
+    for (const name of await readdir(folder).catch(refusing(folder))) {
+      const found = name.startsWith('.') ? undefined : await statOf(join(folder, name));
+      if (found?.isDirectory()) folders.push(join(folder, name));
+      else if (found?.isFile()) files.push(diskFile(join(folder, name), found.size));
+      checkLimit('files', files.length);
+    }
+  }
+  if (files.length === 0) throw new InputError(`the folder ${quote(path)} holds no files`);
+  return files;
+}
+
+/** Where a scene's path leads. One that was written on Windows is understood everywhere. */
+export async function locate(folder: string, path: string): Promise<string> {
+  const [asWritten, slashed] = [path, path.replaceAll('\\', '/')].map((p) => (isAbsolute(p) ? p : join(folder, p)));
+  return slashed !== asWritten && !(await statOf(asWritten)) && (await statOf(slashed)) ? slashed : asWritten;
+}
+
+/** Finds what a header names, in any letter case, as the system that wrote it may have. */
+async function companionIn(folder: string, name: string): Promise<InputFile | undefined> {
+  const path = isAbsolute(name) ? name : join(folder, name);
+  const siblings = (await statOf(path)) ? [] : await readdir(dirname(path)).catch(() => []);
+  const alike = siblings.map((each) => join(dirname(path), each)).find((p) => p.toLowerCase() === path.toLowerCase());
+  return (await statOf(alike ?? path))?.isFile() ? openFile(alike ?? path) : undefined;
+}
+
+export async function readVolumeAt(path: string, options: Omit<FileSource, 'type' | 'path'> = {}): Promise<Volume> {
+  const files = await filesAt(path);
+  const folder = commonFolder(files.map(({ name }) => name));
+  return readVolume(files, { ...options, companion: (name) => companionIn(folder, name) });
+}
+
+/** Serves a scene whose paths start from `folder`. */
+export function diskHost(folder: string): DataHost {
+  return {
+    readVolume: async (source) => readVolumeAt(await locate(folder, source.path), source),
+    async readImage(path) {
+      const { readImage } = await import('../formats/images/read-image.ts');
+      return readImage(await openFile(await locate(folder, path)));
+    },
+    generate: generateVolume,
+  };
+}

@@ -1,0 +1,97 @@
+// Flags that stand for fields of a scene. The scene's schema judges their values.
+import { Option } from 'commander';
+import { InputError, messageOf, quote } from '../base/errors.ts';
+import { withValueAt } from '../scene/with-value.ts';
+import { valueAt, type Path } from '../scene/lookup.ts';
+import { parseScene } from '../scene/parse.ts';
+import type { SceneDraft } from '../scene/scene.ts';
+
+export type Flags = Readonly<Record<string, string | boolean | undefined>>;
+
+interface SceneFlag {
+  readonly usage: string;
+  readonly help: string;
+  /** The places that it sets, and their values. */
+  edits(text: string): (readonly [Path, unknown])[];
+}
+
+/** What is not a number stays text, for the schema to refuse. */
+export const numeric = (text: string): number | string => (text.trim() && isFinite(Number(text)) ? Number(text) : text);
+
+function numbers(flag: string, text: string, example: string): (number | string)[] {
+  const parts = text.split(/[x×,]/i);
+  if (parts.length === example.split(/[x,]/).length) return parts.map(numeric);
+  throw new InputError(`${flag} is ${quote(text)}, but must look like ${example}`);
+}
+
+const flag = (usage: string, help: string, path: Path, read: (text: string) => unknown = numeric): SceneFlag => ({
+  usage,
+  help,
+  edits: (text) => [[path, read(text)]],
+});
+
+const SOURCE = ['volumes', 0, 'source'];
+
+export const SOURCE_FLAGS: readonly SceneFlag[] = [
+  flag('--series <index>', 'the series of a DICOM folder, from 0', [...SOURCE, 'series']),
+  flag('--time-point <index>', 'the volume of a 4D scan, from 0', [...SOURCE, 'timePoint']),
+  {
+    usage: '--raw <XxYxZ:type>',
+    help: 'the shape of a file with no header, such as 256x256x128:uint16',
+    edits(text) {
+      const [size, type] = text.split(':');
+      if (!type) throw new InputError(`--raw is ${quote(text)}, but must look like 256x256x128:uint16`);
+      return [[[...SOURCE, 'raw'], { size: numbers('the size in --raw', size, '256x256x128'), type }]];
+    },
+  },
+  flag('--spacing <x,y,z>', 'with --raw: the size of a voxel', [...SOURCE, 'raw', 'spacing'], (text) =>
+    numbers('--spacing', text, '0.5,0.5,2'),
+  ),
+  flag('--header-bytes <count>', 'with --raw: bytes to skip', [...SOURCE, 'raw', 'headerBytes']),
+  flag('--big-endian', 'with --raw: the high byte comes first', [...SOURCE, 'raw', 'bigEndian'], () => true),
+];
+
+export const RENDER_FLAGS: readonly SceneFlag[] = [
+  flag('--samples <count>', 'samples per pixel', ['render', 'samples']),
+  {
+    usage: '--size <WxH>',
+    help: 'in pixels, up to 16384x16384',
+    edits: (text) => numbers('--size', text, '1920x1080').map((n, i) => [['render', i ? 'height' : 'width'], n]),
+  },
+  flag('--seed <number>', 'picks the random numbers', ['render', 'seed']),
+  flag('--mode <name>', 'multiple-scattering, composite, mip, isosurface, …', ['render', 'mode']),
+  flag('--quality <name>', 'final, or preview: biased, and clears sooner', ['render', 'quality']),
+  flag('--noise <error>', 'stop sampling where the relative error is this low', ['render', 'noise']),
+  flag('--denoise', 'smooth the noise that remains', ['render', 'denoise'], (text) => text === 'true'),
+  { usage: '--no-denoise', help: 'do not, whatever the scene says', edits: () => [] },
+  {
+    usage: '--exposure <stops>',
+    help: 'the brightness of a PNG',
+    edits: (text) => ['physical', 'visualization'].map((face) => [['display', face, 'exposure'], numeric(text)]),
+  },
+  flag('--transparent', 'leave the background out, with alpha', ['render', 'background'], () => 'transparent'),
+  flag('--grid <name>', 'the grid to render, by name or by number from 0', [...SOURCE, 'grid'], (text) =>
+    /^\d+$/.test(text) ? Number(text) : text,
+  ),
+  ...SOURCE_FLAGS,
+];
+
+export const optionOf = ({ usage, help }: SceneFlag): Option => new Option(usage, help);
+
+export function withFlags(draft: SceneDraft, flags: Flags): SceneDraft {
+  return RENDER_FLAGS.reduce((scene, each) => {
+    const option = optionOf(each);
+    const given = flags[option.attributeName()];
+    if (given === undefined) return scene;
+    const edits = each.edits(String(given));
+    const [path = []] = edits.at(0) ?? [];
+    if (path[0] === 'volumes' && scene.volumes.at(0)?.source.type !== 'file')
+      throw new InputError(`${option.long} needs a scene whose first volume is a file`);
+    if (path.at(-2) === 'raw' && !valueAt(scene, path.slice(0, -1))) throw new InputError(`${option.long} needs --raw`);
+    try {
+      return parseScene(edits.reduce<unknown>((edited, [place, value]) => withValueAt(edited, place, value), scene));
+    } catch (fault) {
+      throw new InputError(`${option.long}: ${messageOf(fault)}`, { cause: fault });
+    }
+  }, draft);
+}

@@ -1,0 +1,44 @@
+import { InputError, quote } from '../base/errors.ts';
+import type { Grid, Volume } from '../volume/grid.ts';
+import { gridStatistics } from '../volume/statistics.ts';
+import { readVolumeAt } from './disk.ts';
+import { withFlags, type Flags } from './flags.ts';
+import { isSceneFile, sceneOfVolume } from './input.ts';
+import { counted, plain, Terminal } from './terminal.ts';
+
+function describeGrid(grid: Grid) {
+  const { size, spacing, min, max, sum, centroid } = gridStatistics(grid);
+  return { name: grid.name, size, spacing, min, max, sum, centroid, kind: grid.kind, layout: grid.layout };
+}
+
+const rounded = (value: number): number => Number(value.toPrecision(6));
+
+function asText(path: string, { format, grids, timePoints, series }: Volume): string[] {
+  const frames = timePoints > 1 ? `, ${timePoints} time points` : '';
+  return [
+    `${path}: ${format}, ${counted(grids.length, 'grid')}${frames}`,
+    ...(series?.names.map((name, i) => `  series ${i}: ${name}${i === series.chosen ? ' (shown)' : ''}`) ?? []),
+    ...grids
+      .map(describeGrid)
+      .flatMap(({ name, size, spacing, min, max, sum, centroid, kind, layout }) => [
+        '',
+        `${name} (${layout} ${kind})`,
+        `  size      ${size.join(' × ')}`,
+        `  spacing   ${spacing.map(rounded).join(' × ')}`,
+        `  values    ${rounded(min)} to ${rounded(max)}, sum ${rounded(sum)}`,
+        `  centroid  ${centroid.map(rounded).join(', ')}`,
+      ]),
+  ];
+}
+
+export async function info(path: string, flags: Flags): Promise<void> {
+  if (await isSceneFile(path)) throw new InputError(`${quote(path)} is a scene; give info one of its volumes`);
+  const [{ source }] = withFlags(sceneOfVolume(path), flags).volumes;
+  const volume = await readVolumeAt(path, source.type === 'file' ? source : {});
+  const { format, timePoints, series, notes } = volume;
+  new Terminal().note(notes);
+  const lines = flags.json
+    ? [JSON.stringify({ format, grids: volume.grids.map(describeGrid), timePoints, series, notes })]
+    : asText(path, volume).map(plain);
+  process.stdout.write(`${lines.join('\n')}\n`);
+}

@@ -1,0 +1,27 @@
+import { dirname } from 'node:path';
+import { quote } from '../base/errors.ts';
+import { decodeText } from '../base/text.ts';
+import { parseScene, parseSceneFile } from '../scene/parse.ts';
+import type { SceneDraft } from '../scene/scene.ts';
+import { openFile, statOf } from './disk.ts';
+
+export interface SceneOnDisk {
+  readonly draft: SceneDraft;
+  /** Where its paths start. */
+  readonly folder: string;
+}
+
+export async function isSceneFile(path: string): Promise<boolean> {
+  if (!(await statOf(path))?.isFile()) return false;
+  if (/\.(jsonc?|json5)$/i.test(path)) return true;
+  return /^\s*(\{\s*["/}]|\/[/*])/.test(decodeText(await (await openFile(path)).read(0, 256)));
+}
+
+export const sceneOfVolume = (path: string): SceneDraft =>
+  parseScene({ volumes: [{ source: { type: 'file', path } }] });
+
+/** A scene file, or a scene that holds just the volume or folder at `path`. */
+export async function openScene(path: string): Promise<SceneOnDisk> {
+  if (!(await isSceneFile(path))) return { draft: sceneOfVolume(path), folder: '' };
+  return { draft: parseSceneFile(quote(path), await (await openFile(path)).read()), folder: dirname(path) };
+}
