@@ -52,7 +52,7 @@ const LLVMPIPE: Route = {
 
 const SWIFTSHADER: Route = {
   backend: 'vulkan',
-  environment() {
+  environment(): Record<string, string> | undefined {
     const manifest = prepareSwiftShader();
     if (!manifest) return process.env.VK_ICD_FILENAMES ? {} : undefined;
     return { VK_ICD_FILENAMES: manifest, VK_DRIVER_FILES: manifest, NODEVICE_SELECT: '1' };
