@@ -4,9 +4,10 @@ import type { Volume } from '../grid.ts';
 import { curlNoise } from './flow.ts';
 import { sampleFog } from './fog.ts';
 import type { BuiltInOptions } from './index.ts';
-import { Balls, latticeOver } from './lattice.ts';
+import { latticeOver } from './lattice.ts';
 import { ease, mix } from './ramps.ts';
 import { Random } from './random.ts';
+import { Solid } from './solid.ts';
 
 const BOX: Box = { min: [-1.4, -0.15, -0.9], max: [1.4, 1.65, 0.9] };
 
@@ -46,7 +47,7 @@ function thermals(random: Random): Billow[] {
 }
 
 /** The smaller billows that bulge from this one's open surface. */
-function bulges({ centre, radius, random }: Billow, shape: Balls): Billow[] {
+function bulges({ centre, radius, random }: Billow, shape: Solid): Billow[] {
   return Array.from({ length: 26 }, () => {
     const outward = random.direction();
     const size = radius * mix(0.22, 0.52, random.next() ** 1.6);
@@ -58,13 +59,13 @@ function bulges({ centre, radius, random }: Billow, shape: Balls): Billow[] {
   }).flat();
 }
 
-function growShape(random: Random, resolution: number): Balls {
+function growShape(random: Random, resolution: number): Solid {
   const lattice = latticeOver(BOX, Math.min(384, Math.max(96, resolution)));
-  const shape = new Balls(lattice, 2 * lattice.spacing);
+  const shape = new Solid(lattice, 2 * lattice.spacing);
   let billows = thermals(random);
   for (let level = 0; level < 4; level++) {
     if (level > 0) billows = billows.flatMap((billow) => bulges(billow, shape));
-    for (const { centre, radius } of billows) shape.add(centre, radius);
+    for (const { centre, radius } of billows) shape.addBall(centre, radius);
   }
   return shape;
 }

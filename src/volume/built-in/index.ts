@@ -13,7 +13,7 @@ const GENERATORS = {
   cloud: () => import('./cloud.ts'),
   smoke: () => import('./smoke.ts'),
   fire: () => import('./fire.ts'),
-  head: () => import('./marschner-lobb.ts'),
+  head: () => import('./head/head.ts'),
   'marschner-lobb': () => import('./marschner-lobb.ts'),
 };
 
