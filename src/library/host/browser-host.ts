@@ -1,0 +1,72 @@
+import { quote } from '../../base/errors.ts';
+import type { LinearImage } from '../../base/image.ts';
+import { MissingFileError } from '../../formats/format.ts';
+import { baseName, folderOf } from '../../formats/paths.ts';
+import type { DataHost } from '../../load/loader.ts';
+import type { BuiltInSource, FileSource } from '../../scene/source.ts';
+import type { Volume } from '../../volume/grid.ts';
+import { DataCache } from './data-cache.ts';
+import type { Job } from './download.ts';
+import type { Order } from './messages.ts';
+import type { Offer, OfferedFile } from './offer.ts';
+import { runInWorker } from './run-in-worker.ts';
+
+const identities = new WeakMap<object, number>();
+let identified = 0;
+
+function identityOf(thing: object): number {
+  if (!identities.has(thing)) identities.set(thing, identified++);
+  return identities.get(thing) ?? 0;
+}
+
+/** Reads what the user has offered, in a worker. It is cheap: make one for each load, and share the cache. */
+export class BrowserHost implements DataHost {
+  constructor(
+    private readonly offer: Offer,
+    private readonly job: Job = {},
+    private readonly cache = new DataCache(0),
+  ) {}
+
+  async readVolume(source: FileSource): Promise<Volume> {
+    const { path } = source;
+    return (
+      this.offer.volumes.get(path) ??
+      this.cache.get(this.keyOf(path, { ...source, grid: undefined }), async () => {
+        const files = await this.find(path);
+        const folder = files.length === 1 ? folderOf(path) : `${path}/`;
+        const companion = async (name: string) => (await this.offer.find(folder + name, this.job)).at(0);
+        return this.run({ kind: 'volume', files, source }, `Reading ${baseName(path)}`, companion);
+      })
+    );
+  }
+
+  readImage(path: string): Promise<LinearImage> {
+    return this.cache.get(this.keyOf(path, 'image'), async () =>
+      this.run({ kind: 'image', file: (await this.find(path))[0] }, `Reading ${baseName(path)}`),
+    );
+  }
+
+  generate(source: BuiltInSource): Promise<Volume> {
+    return this.cache.get(JSON.stringify(source), () =>
+      this.run({ kind: 'generate', source }, `Making the ${source.name}`),
+    );
+  }
+
+  /** Another file offered under the same path is other data. */
+  private keyOf(path: string, reading: unknown): string {
+    return JSON.stringify([identityOf(this.offer.findLocal(path).at(0)?.blob ?? this.offer), path, reading]);
+  }
+
+  private async find(path: string): Promise<readonly OfferedFile[]> {
+    const files = await this.offer.find(path, this.job);
+    if (files.length > 0) return files;
+    const message = `the scene needs ${quote(path)}, which was not found with it`;
+    throw Object.assign(new MissingFileError(path), { message });
+  }
+
+  private run<Result>(order: Order, label: string, companion?: (path: string) => Promise<OfferedFile | undefined>) {
+    const { signal, onProgress } = this.job;
+    onProgress?.(label);
+    return runInWorker<Result>(order, { signal, companion, onProgress: (fraction) => onProgress?.(label, fraction) });
+  }
+}

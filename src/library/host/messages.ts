@@ -1,0 +1,46 @@
+// What the page and its worker say to each other.
+import { InputError, messageOf } from '../../base/errors.ts';
+import { MissingFileError, RawShapeNeededError } from '../../formats/format.ts';
+import type { BuiltInSource, FileSource } from '../../scene/source.ts';
+import type { OfferedFile } from './offer.ts';
+
+export type Order =
+  | { readonly kind: 'volume'; readonly files: readonly OfferedFile[]; readonly source: FileSource }
+  | { readonly kind: 'image'; readonly file: OfferedFile }
+  | { readonly kind: 'generate'; readonly source: BuiltInSource };
+
+export type ToWorker = Order | { readonly kind: 'companion'; readonly id: number; readonly file?: OfferedFile };
+
+export type FromWorker =
+  | { readonly kind: 'progress'; readonly fraction: number }
+  | { readonly kind: 'companion'; readonly id: number; readonly path: string }
+  | { readonly kind: 'done'; readonly result: unknown }
+  | { readonly kind: 'failed'; readonly fault: PackedFault };
+
+/** An error loses its class on the way between threads. */
+interface PackedFault {
+  readonly message: string;
+  readonly input: boolean;
+  readonly wanted?: string;
+  readonly bytes?: number;
+}
+
+export const packFault = (fault: unknown): PackedFault => ({
+  message: messageOf(fault),
+  input: fault instanceof InputError,
+  wanted: fault instanceof MissingFileError ? fault.wanted : undefined,
+  bytes: fault instanceof RawShapeNeededError ? fault.bytes : undefined,
+});
+
+export function unpackFault({ message, input, wanted, bytes }: PackedFault): Error {
+  if (wanted !== undefined) return Object.assign(new MissingFileError(wanted), { message });
+  if (bytes !== undefined) return Object.assign(new RawShapeNeededError(bytes, ''), { message });
+  return input ? new InputError(message) : new Error(message);
+}
+
+/** The memory behind the typed arrays of a volume or an image, each once. */
+export function buffersIn(value: unknown, found = new Set<ArrayBufferLike>()): Set<ArrayBufferLike> {
+  if (ArrayBuffer.isView(value)) found.add(value.buffer);
+  else if (typeof value === 'object' && value) for (const child of Object.values(value)) buffersIn(child, found);
+  return found;
+}

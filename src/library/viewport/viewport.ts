@@ -1,0 +1,252 @@
+import { GpuError, type Gpu } from '../../gpu/gpu.ts';
+import type { LoadedScene } from '../../load/assets.ts';
+import { Renderer } from '../../render/renderer.ts';
+import { samplesOf } from '../../scene/render-settings.ts';
+import type { GpuSupply } from './gpu-supply.ts';
+import { Progression, type Frame } from './progression.ts';
+
+export interface ViewportStatus {
+  readonly samples: number;
+  readonly target: number;
+  /** From 0 to 1. */
+  readonly progress: number;
+  /** Whether a stand-in with fewer pixels or of preview quality is being rendered. */
+  readonly coarse: boolean;
+  readonly converged: boolean;
+  readonly notices: readonly string[];
+}
+
+export interface ViewportOptions {
+  readonly gpu: GpuSupply;
+  /** After each slice of work. */
+  readonly onStatus?: (status: ViewportStatus) => void;
+  /** Rendering has stopped, until the next scene. A scene that cannot be shown rejects `show` instead. */
+  readonly onError?: (fault: unknown) => void;
+  /** The device was lost, and rendering goes on with a new one. */
+  readonly onRecovered?: () => void;
+  /** CSS pixels at the canvas's right that something lies over. The camera's middle moves to the middle of the rest. */
+  readonly covered?: () => number;
+}
+
+interface Request {
+  readonly loaded: LoadedScene;
+  readonly resolve: () => void;
+  readonly reject: (fault: unknown) => void;
+}
+
+/** Dense screens get fewer pixels than they have: volumes are soft, and every pixel costs paths. */
+const MOST_PIXELS = 2_200_000;
+const MOST_DENSITY = 2;
+/** A scene that keeps losing the device is given up. */
+const MOST_LOSSES_A_MINUTE = 4;
+
+/** Keeps a canvas showing a scene. It works only while there is something to gain and someone to see it. */
+export class Viewport {
+  private readonly context: GPUCanvasContext;
+  private readonly observers: { disconnect(): void }[];
+  private progression?: Progression;
+  /** The last scene that the renderer accepted, which outlives a device. */
+  private accepted?: LoadedScene;
+  private waiting?: Request;
+  private drawing?: Request;
+  private resized = false;
+  private offScreen = false;
+  private stopped = false;
+  private isPaused = false;
+  private holds = 0;
+  private losses: number[] = [];
+  private running?: Promise<void>;
+  private readonly disposal = new AbortController();
+
+  /** The canvas takes its size from its CSS box, which must not depend on its `width` and `height`. */
+  constructor(
+    private readonly canvas: HTMLCanvasElement,
+    private readonly options: ViewportOptions,
+  ) {
+    const context = canvas.getContext('webgpu');
+    if (!context) throw new Error('the canvas cannot be drawn on with WebGPU');
+    this.context = context;
+    const sizes = new ResizeObserver(() => this.resize());
+    const sightings = new IntersectionObserver((entries) => {
+      this.offScreen = !entries[entries.length - 1].isIntersecting;
+      this.wake();
+    });
+    this.observers = [sizes, sightings];
+    sizes.observe(canvas);
+    sightings.observe(canvas);
+    document.addEventListener('visibilitychange', () => this.wake(), { signal: this.disposal.signal });
+  }
+
+  get renderer(): Renderer | undefined {
+    return this.progression?.renderer;
+  }
+
+  /** While paused, a new scene still gets its first picture. */
+  get paused(): boolean {
+    return this.isPaused;
+  }
+
+  set paused(paused: boolean) {
+    this.isPaused = paused;
+    this.wake();
+  }
+
+  /** Resolves once the scene is on the canvas or a later one has replaced it. If it rejects, the last scene stays. */
+  show(loaded: LoadedScene): Promise<void> {
+    return new Promise((resolve, reject) => {
+      this.waiting?.resolve();
+      this.waiting = { loaded, resolve, reject };
+      this.stopped = false;
+      this.wake();
+    });
+  }
+
+  /** Pauses until the result is called. */
+  hold(): () => void {
+    let held = 1;
+    this.holds++;
+    return () => {
+      this.holds -= held;
+      held = 0;
+      this.wake();
+    };
+  }
+
+  /** Call when `covered` changes; the canvas's own size is watched. */
+  resize(): void {
+    this.resized = true;
+    this.wake();
+  }
+
+  async dispose(): Promise<void> {
+    this.disposal.abort();
+    for (const observer of this.observers) observer.disconnect();
+    await this.running;
+    this.waiting?.resolve();
+    this.drawing?.resolve();
+    await this.renderer?.dispose();
+    this.progression = this.accepted = this.waiting = this.drawing = undefined;
+    this.context.unconfigure();
+  }
+
+  private get hasWork(): boolean {
+    const { progression } = this;
+    if (this.disposal.signal.aborted || this.stopped || document.hidden || this.offScreen) return false;
+    if (this.waiting) return true;
+    if (!this.accepted) return false;
+    if (this.resized || !progression?.drawn) return true;
+    return !progression.finished && !this.isPaused && this.holds === 0;
+  }
+
+  private wake(): void {
+    this.running ??= this.run().finally(() => {
+      this.running = undefined;
+      if (this.hasWork) this.wake();
+    });
+  }
+
+  private async run(): Promise<void> {
+    while (this.hasWork) {
+      let progression = this.progression;
+      try {
+        progression ??= await this.connect();
+        await this.step(progression);
+      } catch (fault) {
+        if (progression && isLoss(fault)) this.lose(progression.renderer.gpu, fault);
+        else if (progression === this.progression) this.stop(fault);
+      }
+    }
+  }
+
+  private async step(progression: Progression): Promise<void> {
+    // A drag must finish each picture that it starts, or it would show none.
+    const busy = progression.loaded && !progression.drawn && this.waiting?.loaded.assets === progression.loaded.assets;
+    if (!busy) await this.takeChanges(progression);
+    const first = !progression.drawn;
+    await progression.step(this.context);
+    if (!progression.loaded) return;
+    if (progression.drawn) {
+      this.drawing?.resolve();
+      this.drawing = undefined;
+    }
+    this.report(progression, progression.loaded);
+    if ((first && progression.drawn) || progression.renderer.converged) await nextFrame();
+  }
+
+  private async takeChanges(progression: Progression): Promise<void> {
+    const request = this.waiting;
+    const loaded = request?.loaded ?? this.accepted;
+    if (!loaded || !(request || this.resized || !progression.loaded)) return;
+    this.waiting = undefined;
+    this.resized = false;
+    const frame = this.measure();
+    try {
+      await progression.change(loaded, frame);
+    } catch (fault) {
+      if (!request) throw fault;
+      if (!isLoss(fault)) return request.reject(fault);
+      if (this.waiting) request.resolve();
+      this.waiting ??= request;
+      throw fault;
+    }
+    this.accepted = loaded;
+    if (request) {
+      this.drawing?.resolve();
+      this.drawing = request;
+    }
+    if (this.canvas.width === frame.width && this.canvas.height === frame.height) return;
+    // A new size clears the canvas, so the last picture is drawn again at once.
+    Object.assign(this.canvas, { width: frame.width, height: frame.height });
+    await progression.renderer.present(this.context);
+  }
+
+  private measure(): Frame {
+    const [width, height] = [this.canvas.clientWidth || 1, this.canvas.clientHeight || 1];
+    const density = Math.min(devicePixelRatio, MOST_DENSITY, Math.sqrt(MOST_PIXELS / (width * height)));
+    const pixels = (length: number) => Math.round(length * density);
+    return { width: pixels(width) || 1, height: pixels(height) || 1, covered: pixels(this.options.covered?.() ?? 0) };
+  }
+
+  private async connect(): Promise<Progression> {
+    const gpu = await this.options.gpu();
+    const format = navigator.gpu.getPreferredCanvasFormat();
+    this.context.configure({ device: gpu.device, format, alphaMode: 'premultiplied' });
+    this.progression = new Progression(new Renderer(gpu));
+    void gpu.device.lost.then(() => this.lose(gpu, new GpuError('lost', 'the GPU device was lost')));
+    if (this.losses.length > 0) this.options.onRecovered?.();
+    return this.progression;
+  }
+
+  private lose(gpu: Gpu, fault: unknown): void {
+    if (this.renderer?.gpu !== gpu) return;
+    this.renderer.dispose().catch(() => undefined);
+    this.progression = undefined;
+    this.losses = [...this.losses.filter((time) => Date.now() - time < 60_000), Date.now()];
+    if (this.losses.length > MOST_LOSSES_A_MINUTE) this.stop(fault);
+    this.wake();
+  }
+
+  private stop(fault: unknown): void {
+    this.stopped = true;
+    const requests = [this.drawing, this.waiting].filter((request) => request !== undefined);
+    this.drawing = this.waiting = undefined;
+    for (const { reject } of requests) reject(fault);
+    if (requests.length === 0) this.options.onError?.(fault);
+  }
+
+  private report({ renderer, coarse, finished }: Progression, { scene }: LoadedScene): void {
+    const target = samplesOf(scene.render);
+    const progress = finished ? 1 : coarse ? 0 : Math.min(1, renderer.progress / target);
+    const { samples, notices } = renderer;
+    this.options.onStatus?.({ samples, target, progress, coarse, converged: finished, notices });
+  }
+}
+
+const isLoss = (fault: unknown): boolean => fault instanceof GpuError && fault.kind === 'lost';
+
+/** A hidden tab has no frames, and the loop must still come round to see that. */
+const nextFrame = (): Promise<unknown> =>
+  new Promise((resolve) => {
+    requestAnimationFrame(resolve);
+    setTimeout(resolve, 100);
+  });
