@@ -3,7 +3,7 @@ import type { Affine } from '../base/affine.ts';
 import { InputError } from '../base/errors.ts';
 import { halfTable } from '../base/half.ts';
 import { product, type Vec3 } from '../base/vector.ts';
-import type { DenseGrid, Volume, VoxelArray } from '../volume/grid.ts';
+import { VOXEL_TYPES, type DenseGrid, type Volume, type VoxelArray } from '../volume/grid.ts';
 import { readExactly } from './bytes.ts';
 import type { InputFile, ReadOptions, VoxelType } from './format.ts';
 import { dataAt } from './inflate.ts';
@@ -39,6 +39,9 @@ export const newValues = (type: StoredType, length: number): VoxelArray => new A
 
 export const newValuesLike = (values: VoxelArray, length: number): VoxelArray =>
   new (values.constructor as VoxelArrayType)(length);
+
+export const typeOfValues = (values: VoxelArray): VoxelType =>
+  VOXEL_TYPES.find((type) => values instanceof ARRAYS[type]) ?? 'float64';
 
 export const productOf = (sizes: readonly number[]): number => sizes.reduce((count, size) => count * size, 1);
 
