@@ -78,10 +78,17 @@ export class ByteReader {
 
 const WINDOW_BYTES = 2 ** 22;
 
+interface Window {
+  readonly start: number;
+  readonly end: number;
+  readonly bytes: Promise<Uint8Array>;
+}
+
 /** A ByteReader over a window that slides along a file, so that a large file is never in memory whole. */
 export class FileCursor extends ByteReader {
   readonly file: InputFile;
   private windowStart = 0;
+  private ahead: Window | undefined;
   private readonly onMove: (position: number) => void;
 
   constructor(file: InputFile, onMove: (position: number) => void) {
@@ -114,9 +121,23 @@ export class FileCursor extends ByteReader {
     if (!this.lacks(count)) return;
     const start = this.position;
     this.onMove(start);
-    this.bytes = await this.file.read(start, Math.min(this.file.size, start + Math.max(count, WINDOW_BYTES)));
+    const { ahead } = this;
+    const isAhead = ahead && start >= ahead.start && Math.min(start + count, this.file.size) <= ahead.end;
+    const window = isAhead ? ahead : this.request(start, Math.max(count, WINDOW_BYTES));
+    // Once reading runs straight on, the next window is fetched while this one is decoded.
+    const runsOn = start > 0 && start <= this.windowStart + this.bytes.length && count <= WINDOW_BYTES / 4;
+    this.ahead = runsOn && window.end < this.file.size ? this.request(window.end - count, WINDOW_BYTES) : undefined;
+    this.bytes = await window.bytes;
     this.view = viewOf(this.bytes);
-    this.windowStart = start;
-    this.at = 0;
+    this.windowStart = window.start;
+    this.at = start - window.start;
+  }
+
+  private request(start: number, length: number): Window {
+    const end = Math.min(this.file.size, start + length);
+    const bytes = this.file.read(start, end);
+    // A window that is never used must not end the program if it fails.
+    bytes.catch(() => undefined);
+    return { start, end, bytes };
   }
 }

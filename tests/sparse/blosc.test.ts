@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import Blosc from 'numcodecs/blosc';
 import { expect, test } from 'vitest';
-import { BloscDecoder } from '../../src/formats/vdb/blosc.ts';
+import { BloscDecoder, outputOf } from '../../src/formats/vdb/blosc.ts';
 import { blockOf } from '../../src/formats/vdb/lz.ts';
 import { fuzz } from '../support/fuzz.ts';
 
@@ -9,13 +9,16 @@ const encode = (bytes: Uint8Array, settings: object) => Blosc.fromConfig({ id: '
 
 function decode(frame: Uint8Array, length: number) {
   const bytes = new Uint8Array(length);
-  new BloscDecoder().decode(blockOf(frame), 0, frame.length, blockOf(bytes), length);
+  new BloscDecoder().decode(blockOf(frame), 0, frame.length, outputOf(bytes), length);
   return Buffer.from(bytes);
 }
 
 /** Repeats near and far, so that every kind of match occurs. */
 const repetitive = fc
-  .array(fc.tuple(fc.uint8Array({ minLength: 1, maxLength: 300, size: 'max' }), fc.nat(12000)), { minLength: 1, maxLength: 6 })
+  .array(fc.tuple(fc.uint8Array({ minLength: 1, maxLength: 300, size: 'max' }), fc.nat(12000)), {
+    minLength: 1,
+    maxLength: 6,
+  })
   .map((runs) => runs.map(([unit, length]) => Buffer.alloc(length, unit.subarray(0, length % 3 ? undefined : 3))))
   .map((runs) => Buffer.concat([...runs, Buffer.alloc(20, 1), ...runs]));
 

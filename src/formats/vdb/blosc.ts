@@ -2,8 +2,9 @@
 // per frame, which the WebAssembly builds of c-blosc cannot offer.
 import { InputError } from '../../base/errors.ts';
 import { damaged } from '../byte-reader.ts';
+import { viewOf } from '../bytes.ts';
 import { unzlibInto } from '../zlib.ts';
-import { blockOf, copy, expandBloscLz, expandLz4, type Block, type Expander } from './lz.ts';
+import { copy, expandBloscLz, expandLz4, type Block, type Expander } from './lz.ts';
 
 const HEADER_BYTES = 16;
 const FLAGS = { shuffled: 1, stored: 2, bitShuffled: 4, unsplit: 16 };
@@ -16,42 +17,57 @@ const expandZlib: Expander = (source, from, to, target, start, end) => {
 /** By the number in a frame's flags. OpenVDB and NanoVDB write only the first two. */
 const CODECS = [expandBloscLz, expandLz4, undefined, expandZlib];
 
+/** A block that starts on a multiple of four bytes, and so can be written in whole words. */
+export interface Output extends Block {
+  readonly words: Int32Array;
+}
+
+export function outputOf(bytes: Uint8Array): Output {
+  return { bytes, view: viewOf(bytes), words: new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length >>> 2) };
+}
+
 const badFrame = (): InputError => damaged('a Blosc block cannot be decompressed');
 
-/** Undoes the shuffle that puts the first bytes of all values first, then the second bytes, and so on. */
-function unshuffle(planes: Block, target: Block, start: number, length: number, width: number): void {
-  const count = Math.floor(length / width);
-  let done = 0;
-  if (width === 4) {
-    // Transposes 4 × 4 bytes at a time.
-    const [from, to] = [planes.view, target.view];
-    for (; done + 4 <= count; done += 4) {
-      const a = from.getInt32(done, true);
-      const b = from.getInt32(done + count, true);
-      const c = from.getInt32(done + 2 * count, true);
-      const d = from.getInt32(done + 3 * count, true);
-      const evenLow = (a & 0x00ff00ff) | ((b & 0x00ff00ff) << 8);
-      const oddLow = ((a >>> 8) & 0x00ff00ff) | (b & 0xff00ff00);
-      const evenHigh = (c & 0x00ff00ff) | ((d & 0x00ff00ff) << 8);
-      const oddHigh = ((c >>> 8) & 0x00ff00ff) | (d & 0xff00ff00);
-      const at = start + 4 * done;
-      to.setInt32(at, (evenLow & 0xffff) | (evenHigh << 16), true);
-      to.setInt32(at + 4, (oddLow & 0xffff) | (oddHigh << 16), true);
-      to.setInt32(at + 8, (evenLow >>> 16) | (evenHigh & 0xffff0000), true);
-      to.setInt32(at + 12, (oddLow >>> 16) | (oddHigh & 0xffff0000), true);
-    }
+/** Transposes four planes of `count` words into 4 × `count` words. */
+function unshuffleWords(planes: Int32Array, count: number, target: Int32Array, start: number): void {
+  for (let n = 0, at = start; n < count; n++, at += 4) {
+    const a = planes[n];
+    const b = planes[n + count];
+    const c = planes[n + 2 * count];
+    const d = planes[n + 3 * count];
+    const evenLow = (a & 0x00ff00ff) | ((b & 0x00ff00ff) << 8);
+    const oddLow = ((a >> 8) & 0x00ff00ff) | (b & ~0x00ff00ff);
+    const evenHigh = (c & 0x00ff00ff) | ((d & 0x00ff00ff) << 8);
+    const oddHigh = ((c >> 8) & 0x00ff00ff) | (d & ~0x00ff00ff);
+    target[at] = (evenLow & 0xffff) | (evenHigh << 16);
+    target[at + 1] = (oddLow & 0xffff) | (oddHigh << 16);
+    target[at + 2] = (evenLow >>> 16) | (evenHigh & ~0xffff);
+    target[at + 3] = (oddLow >>> 16) | (oddHigh & ~0xffff);
   }
-  for (; done < count; done++)
+}
+
+function unshuffleBytes(planes: Uint8Array, count: number, target: Int32Array, start: number): void {
+  for (let n = 0; n < count; n++)
+    target[start + n] =
+      planes[n] | (planes[n + count] << 8) | (planes[n + 2 * count] << 16) | (planes[n + 3 * count] << 24);
+}
+
+/** Undoes the shuffle that puts the first bytes of all values first, then the second bytes, and so on. */
+function unshuffle(planes: Output, target: Output, start: number, length: number, width: number): void {
+  const count = (length / width) | 0;
+  if (width !== 4 || start % 4 !== 0)
     for (let byte = 0; byte < width; byte++)
-      target.bytes[start + done * width + byte] = planes.bytes[byte * count + done];
+      for (let n = 0; n < count; n++) target.bytes[start + n * width + byte] = planes.bytes[byte * count + n];
+  else if (count % 4 === 0) unshuffleWords(planes.words, count >> 2, target.words, start >> 2);
+  else unshuffleBytes(planes.bytes, count, target.words, start >> 2);
   copy(planes, count * width, target, start + count * width, length - count * width);
 }
 
 export class BloscDecoder {
-  private planes = blockOf(new Uint8Array());
+  private planes = outputOf(new Uint8Array());
 
   /** Expands the frame in source[from, to) into the first `length` bytes of `target`. */
-  decode(source: Block, from: number, to: number, target: Block, length: number): void {
+  decode(source: Block, from: number, to: number, target: Output, length: number): void {
     if (to - from < HEADER_BYTES || source.view.getUint32(from + 4, true) !== length) throw badFrame();
     const flags = source.bytes[from + 2];
     const width = source.bytes[from + 3];
@@ -67,7 +83,7 @@ export class BloscDecoder {
       throw new InputError('it uses a Blosc codec that OpenVDB does not write; LZ4, BloscLZ and zlib are read');
     if (width === 0 || blockBytes === 0 || blockBytes > length) throw badFrame();
     const shuffled = (flags & FLAGS.shuffled) !== 0 && width > 1;
-    if (shuffled && this.planes.bytes.length < blockBytes) this.planes = blockOf(new Uint8Array(blockBytes));
+    if (shuffled && this.planes.bytes.length < blockBytes) this.planes = outputOf(new Uint8Array(blockBytes));
     const splits = !(flags & FLAGS.unsplit) && width <= 16 && blockBytes >= 128 * width ? width : 1;
     if (blockBytes % splits) throw badFrame();
 

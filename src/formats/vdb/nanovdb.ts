@@ -5,7 +5,7 @@ import { ByteReader, damaged, type FileCursor } from '../byte-reader.ts';
 import type { VolumeReader } from '../format.ts';
 import { checkInflatable, inflateInto } from '../inflate.ts';
 import { checkLimit } from '../limits.ts';
-import { BloscDecoder } from './blosc.ts';
+import { BloscDecoder, outputOf } from './blosc.ts';
 import { Contents, openCursor } from './contents.ts';
 import { blockOf } from './lz.ts';
 import { GRID, NANO_TYPES, NanoGrid } from './nanovdb-grid.ts';
@@ -94,7 +94,7 @@ async function decompress(stored: Uint8Array, { codec, gridBytes }: Entry): Prom
   for (let start = 0; start < gridBytes; start += BLOSC_FRAME_BYTES) {
     const part = grid.subarray(start, start + BLOSC_FRAME_BYTES);
     const frame = reader.slice(reader.i64());
-    new BloscDecoder().decode(blockOf(frame), 0, frame.length, blockOf(part), part.length);
+    new BloscDecoder().decode(blockOf(frame), 0, frame.length, outputOf(part), part.length);
   }
   return grid;
 }

@@ -1,10 +1,11 @@
 // How OpenVDB stores the values of one node (openvdb/io/Compression.h): inactive values are replaced by at most two
 // constants and a mask that selects between them, and the rest go through zip or Blosc.
 import { halfTable } from '../../base/half.ts';
+import { LEAF_VOXELS } from '../../volume/grid.ts';
 import { damaged, type ByteReader } from '../byte-reader.ts';
 import { unzlibInto } from '../zlib.ts';
-import { BloscDecoder } from './blosc.ts';
-import { blockOf, copy } from './lz.ts';
+import { BloscDecoder, outputOf } from './blosc.ts';
+import { copy } from './lz.ts';
 import { UPPER } from './nodes.ts';
 import { SCALARS, type Scalar } from './scalars.ts';
 
@@ -48,13 +49,49 @@ function countBits(view: DataView, start: number, bits: number): number {
   return count;
 }
 
+/** Puts `values` in turn where the mask has a bit set. */
+function spreadValues(
+  mask: DataView,
+  maskAt: number,
+  count: number,
+  values: Float32Array,
+  target: Float32Array,
+  start: number,
+): void {
+  for (let n = 0, next = 0; n < count; n += 32)
+    for (let bits = mask.getInt32(maskAt + (n >> 3), true); bits !== 0; bits &= bits - 1)
+      target[start + n + 31 - Math.clz32(bits & -bits)] = values[next++];
+}
+
+function spreadValue(
+  mask: DataView,
+  maskAt: number,
+  count: number,
+  value: number,
+  target: Float32Array,
+  start: number,
+): void {
+  for (let n = 0; n < count; n++) if ((mask.getUint8(maskAt + (n >> 3)) >> (n & 7)) & 1) target[start + n] = value;
+}
+
+/** An odd count is rounded up. */
+function widenHalves(pairs: Int32Array, count: number, target: Float32Array, start: number): void {
+  const table = halfTable();
+  for (let n = 0; n < count; n += 2) {
+    const pair = pairs[n >> 1];
+    target[start + n] = table[pair & 0xffff];
+    target[start + n + 1] = table[pair >>> 16];
+  }
+}
+
 export class NodeValueReader {
   private readonly reader: ByteReader;
   private readonly encoding: Encoding;
   private readonly background: number;
   private readonly stored: Scalar;
   private readonly blosc = new BloscDecoder();
-  private readonly unpacked = blockOf(new Uint8Array(UPPER.slots * SCALARS.double.bytes));
+  private readonly unpacked = outputOf(new Uint8Array(UPPER.slots * SCALARS.double.bytes));
+  private readonly leaf = new Float32Array(this.unpacked.bytes.buffer, 0, LEAF_VOXELS);
   private readonly floats: Float32Array;
 
   constructor(reader: ByteReader, encoding: Encoding, background: number) {
@@ -89,16 +126,13 @@ export class NodeValueReader {
     // An empty block of halves is left out, where one of any other type keeps its length field.
     if (storedCount > 0 || !encoding.savedAsHalf) this.unpack(storedCount * this.stored.bytes * encoding.components);
     if (encoding.components > 1) return;
-    const floats = this.toFloats(storedCount);
-    if (storedCount === count) return target.set(floats.subarray(0, count), start);
+    if (storedCount === count) return this.toFloats(count, target, start);
 
-    const { bytes } = reader;
-    for (let byte = 0, next = 0, at = start; byte < count / 8; byte++) {
-      const active = bytes[maskAt + byte];
-      const selection = selects ? bytes[selectionAt + byte] : 0;
-      for (let bit = 1; bit < 256; bit <<= 1)
-        target[at++] = active & bit ? floats[next++] : selection & bit ? selected : unselected;
-    }
+    const { floats } = this;
+    if (this.stored !== SCALARS.float) this.toFloats(storedCount, floats, 0);
+    target.fill(unselected, start, start + count);
+    if (selects) spreadValue(reader.view, selectionAt, count, selected, target, start);
+    spreadValues(reader.view, maskAt, count, floats, target, start);
   }
 
   private unpack(length: number): void {
@@ -114,15 +148,11 @@ export class NodeValueReader {
     else unzlibInto(reader.bytes.subarray(from, reader.at), unpacked.bytes.subarray(0, length));
   }
 
-  private toFloats(count: number): Float32Array {
-    const { stored, floats } = this;
-    const { view } = this.unpacked;
-    if (stored === SCALARS.half) {
-      const table = halfTable();
-      for (let i = 0; i < count; i++) floats[i] = table[view.getUint16(2 * i, true)];
-    } else if (stored !== SCALARS.float) {
-      for (let i = 0; i < count; i++) floats[i] = stored.read(view, i * stored.bytes);
-    }
-    return floats;
+  private toFloats(count: number, target: Float32Array, start: number): void {
+    const { stored } = this;
+    if (stored === SCALARS.half) widenHalves(this.unpacked.words, count, target, start);
+    else if (stored === SCALARS.float)
+      target.set(count === LEAF_VOXELS ? this.leaf : this.floats.subarray(0, count), start);
+    else for (let i = 0; i < count; i++) target[start + i] = stored.read(this.unpacked.view, i * stored.bytes);
   }
 }
