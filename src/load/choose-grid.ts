@@ -2,8 +2,11 @@ import { InputError, quote } from '../base/errors.ts';
 import { contentBox } from '../volume/bounds.ts';
 import type { Grid, Volume } from '../volume/grid.ts';
 
+export const FLAME_NAME = /flame|fire|burn/i;
+export const TEMPERATURE_NAME = /temp|heat/i;
+
 /** Names of grids that are worth seeing, best first. */
-const PREFERRED = [/^density$/i, /dens|smoke|soot/i, /flame|fire|heat/i, /temp/i];
+const PREFERRED = [/^density$/i, /dens|smoke|soot|cloud|fog/i, FLAME_NAME, TEMPERATURE_NAME, /surface|sdf/i];
 
 function bestGrid(grids: readonly Grid[]): Grid {
   const rank = (grid: Grid) => {

@@ -1,32 +1,50 @@
-import { add, boxCentre, boxSize, length } from '../../base/vector.ts';
-import { cameraSchema } from '../../scene/camera.ts';
-import { lightSchema } from '../../scene/lights.ts';
-import { mediumSchema } from '../../scene/medium.ts';
-import type { Scene, SceneDraft } from '../../scene/scene.ts';
-import { transferFunctionSchema } from '../../scene/transfer-function.ts';
-import { worldBounds, type Assets } from '../assets.ts';
+import type { Mode } from '../../scene/render-settings.ts';
+import type { Scene, SceneDraft, SceneVolume, VolumeDraft } from '../../scene/scene.ts';
+import type { Assets, VolumeAsset } from '../assets.ts';
+import { frameCamera } from './camera.ts';
+import { CHARCOAL, chooseLights } from './lights.ts';
+import { chooseMedium } from './medium.ts';
+import { chooseTransferFunction } from './transfer.ts';
 
-/** Chooses from the data whatever the draft leaves out. A complete scene passes through unchanged, and quickly. */
+export { frameCamera, type Framing } from './camera.ts';
+export { upAxisOf } from './up.ts';
+
+const isCompleteVolume = (entry: VolumeDraft): entry is SceneVolume => Boolean(entry.medium && entry.transferFunction);
+
+const isComplete = (draft: SceneDraft): draft is Scene =>
+  Boolean(draft.camera && draft.lights && draft.render.mode) && draft.volumes.every(isCompleteVolume);
+
+function completeVolume(entry: VolumeDraft, asset: VolumeAsset): SceneVolume {
+  if (isCompleteVolume(entry)) return entry;
+  const { medium = chooseMedium(entry, asset), transferFunction = chooseTransferFunction(entry, asset) } = entry;
+  return { ...entry, medium, transferFunction };
+}
+
+/** The face that the first volume's settings are written for, or else the one that suits its data. */
+function chooseMode({ volumes }: SceneDraft, assets: Assets): Mode {
+  if (volumes.length === 0) return 'multiple-scattering';
+  const [{ medium, boundary, transferFunction, labels }, { grid }] = [volumes[0], assets.volumes[0]];
+  if (medium || boundary) return 'multiple-scattering';
+  if (transferFunction || labels || grid.kind === 'field') return 'composite';
+  return grid.kind === 'level-set' ? 'isosurface' : 'multiple-scattering';
+}
+
+/** Chooses from the data whatever the draft leaves out. A complete scene is returned as it is. */
 export function completeScene(draft: SceneDraft, assets: Assets): Scene {
-  const bounds = worldBounds(draft.volumes, assets);
-  const [target, extent] = [boxCentre(bounds), length(boxSize(bounds))];
-  return {
-    ...draft,
-    camera: draft.camera ?? cameraSchema.parse({ target, position: add(target, [0, 0, 2 * extent]) }),
-    lights: draft.lights ?? [lightSchema.parse({ type: 'sun', direction: [1, 1, 1] })],
-    volumes: draft.volumes.map((entry) => ({
-      ...entry,
-      medium: entry.medium ?? mediumSchema.parse({ scattering: 50 / extent }),
-      transferFunction:
-        entry.transferFunction ??
-        transferFunctionSchema.parse({
-          color: [[0, 1, 1, 1]],
-          opacity: [
-            [0, 0],
-            [1, 0.5],
-          ],
-        }),
-    })),
-    render: { ...draft.render, mode: draft.render.mode ?? 'multiple-scattering' },
-  };
+  if (isComplete(draft)) return draft;
+  const volumes = draft.volumes.map((entry, index) => completeVolume(entry, assets.volumes[index]));
+  const render = { ...draft.render, mode: draft.render.mode ?? chooseMode(draft, assets) };
+  const camera = draft.camera ?? frameCamera({ ...draft, volumes, render }, assets);
+  if (draft.lights) return { ...draft, camera, volumes, lights: draft.lights, render };
+
+  // Lights that are chosen here come with a backdrop, where the scene asks for none of its own.
+  const { lights, backdrop } = chooseLights(
+    volumes.map(({ medium }) => medium),
+    camera,
+  );
+  if (render.background === 'lights') {
+    render.background = backdrop ?? 'lights';
+    render.visualization = { ...render.visualization, background: render.visualization.background ?? CHARCOAL };
+  }
+  return { ...draft, camera, volumes, lights, render };
 }

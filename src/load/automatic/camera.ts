@@ -1,0 +1,73 @@
+import { transformPoint } from '../../base/affine.ts';
+import { add, cross, dot, eachAxis, length, normalize, scale, type Vec3 } from '../../base/vector.ts';
+import { cameraSchema, type Camera } from '../../scene/camera.ts';
+import type { Scene } from '../../scene/scene.ts';
+import { cameraAxes } from '../../scene/view.ts';
+import type { Assets } from '../assets.ts';
+import { quantilesOf } from './survey.ts';
+import { upAxisOf } from './up.ts';
+import { visiblePoints } from './visible.ts';
+
+export interface Framing {
+  /** From the subject towards the camera. A three-quarter view from the front if left out. */
+  readonly from?: Vec3;
+  readonly up?: Vec3;
+  /** Width over height; that of the scene's picture if left out. */
+  readonly aspect?: number;
+  readonly type?: Camera['type'];
+  /** Vertical, in degrees. */
+  readonly fov?: number;
+}
+
+/** The share of the picture's width or height that the subject fills. */
+const FILL = 0.86;
+
+function threeQuarterView(assets: Assets, up: Vec3): Vec3 {
+  const first = assets.volumes.at(0);
+  // A patient faces +y. Other z-up worlds are seen from −y, and y-up ones from +z.
+  const front: Vec3 = Math.abs(up[2]) > 0.7 ? [0, first?.volume.anatomical ? 1 : -1, 0] : [0, 0, 1];
+  const right = normalize(cross(up, front));
+  const [turn, rise] = first?.grid.kind === 'fog' ? [0.35, 0.1] : [0.62, first?.volume.anatomical ? 0.22 : 0.45];
+  const view = normalize(add(add(front, scale(right, turn)), scale(up, rise)));
+  if (first?.grid.layout !== 'dense') return view;
+
+  // A stack of a few slices shows nothing from its edge.
+  const { size, indexToWorld } = first.grid;
+  const sides = indexToWorld.axes.map((axis, i) => scale(axis, size[i])).sort((a, b) => length(a) - length(b));
+  if (length(sides[0]) > 0.3 * length(sides[1])) return view;
+  const normal = normalize(cross(sides[1], sides[2]));
+  return add(view, scale(normal, dot(normal, view) < 0 ? -1.3 : 1.3));
+}
+
+/** A camera that fits what can be seen of the scene's volumes into the picture. */
+export function frameCamera(scene: Omit<Scene, 'camera' | 'lights'>, assets: Assets, framing: Framing = {}): Camera {
+  const { up = upAxisOf(assets), aspect = scene.render.width / scene.render.height } = framing;
+  const { from = threeQuarterView(assets, up), type = 'perspective', fov = 30 } = framing;
+  const axes = cameraAxes(cameraSchema.parse({ position: from, up }));
+  const { points, margin } = visiblePoints(scene, assets);
+  /** How far the subject reaches in a direction, but for a few strays. */
+  const reach = (direction: Vec3) =>
+    quantilesOf(Float64Array.from(points, (point) => dot(point, direction)))(0.9995) + margin * length(direction);
+
+  const back = scale(axes.forward, -1);
+  const [near, far] = [reach(back), -reach(axes.forward)];
+  const halfHeight = type === 'perspective' ? FILL * Math.tan((fov * Math.PI) / 360) : 0;
+  // Two opposite sides of the view, pushed in until they touch the subject, meet where the camera must be.
+  const fit = (across: Vec3, slope: number) => {
+    const [high, low] = [1, -1].map((side) => reach(add(scale(across, side), scale(back, slope))));
+    return { middle: (high - low) / 2, half: (high + low) / 2, slope };
+  };
+  const [wide, tall] = [fit(axes.right, halfHeight * aspect), fit(axes.up, halfHeight)];
+  const at = (depth: number) =>
+    transformPoint({ origin: [0, 0, 0], axes: [axes.right, axes.up, back] }, [wide.middle, tall.middle, depth]);
+
+  const size = 2 * Math.max(wide.half / aspect, tall.half);
+  const eye =
+    type === 'perspective'
+      ? Math.max(wide.half / wide.slope, tall.half / tall.slope, near + 0.25 * (near - far))
+      : near + 2 * Math.max(size, near - far);
+  const decimals = Math.min(100, Math.max(0, 4 - Math.floor(Math.log10(eye - far))));
+  const rounded = (point: Vec3) => eachAxis((axis) => Number(point[axis].toFixed(decimals)) + 0);
+  const pose = { position: rounded(at(eye)), target: rounded(at((near + far) / 2)), up };
+  return type === 'perspective' ? { type, ...pose, fov, aperture: 0 } : { type, ...pose, height: size / FILL };
+}

@@ -1,0 +1,67 @@
+import { compose, invert, transformPoint } from '../../base/affine.ts';
+import type { Fire } from '../../scene/medium.ts';
+import type { VolumeDraft } from '../../scene/scene.ts';
+import type { Grid, Volume } from '../../volume/grid.ts';
+import { voxelReader } from '../../volume/voxels.ts';
+import { placement } from '../assets.ts';
+import { chooseGrid, FLAME_NAME, TEMPERATURE_NAME } from '../choose-grid.ts';
+import { matterOf, thicknessOf, typicalDensity, type Matter } from './matter.ts';
+import { quantilesOf, surveyOf, tidy } from './survey.ts';
+
+const KELVIN: Fire['kelvin'] = [1100, 2100];
+/** The luminance along a typical line through the flames. */
+const LUMINANCE = 2;
+/** Planck's second constant over the wavelength at which the eye sees most of a flame's light. */
+const WIEN_KELVIN = 24000;
+
+/** Roughly where the fire shines and how strongly, at intensity 1. */
+export function glowOf(entry: VolumeDraft, volume: Volume, fire: Fire): Matter {
+  const temperature = chooseGrid(volume, fire.temperatureGrid, 'the volume');
+  const flame = fire.flameGrid === undefined ? undefined : chooseGrid(volume, fire.flameGrid, 'the volume');
+  const [low, high] = fire.range ?? [0, quantilesOf(surveyOf(temperature).values)(1)];
+  const [cool, hot] = fire.kelvin;
+  const luminance = (value: number) => {
+    const share = Math.min(1, (value - low) / (high - low));
+    const relative = share > 0 ? Math.exp(WIEN_KELVIN * (1 / hot - 1 / (cool + share * (hot - cool)))) : 0;
+    return relative > 1e-3 ? relative : 0;
+  };
+  if (!flame) return matterOf(temperature, placement(entry, temperature), luminance);
+  const [read, toTemperature] = [
+    voxelReader(temperature),
+    compose(invert(temperature.indexToWorld), flame.indexToWorld),
+  ];
+  return matterOf(flame, placement(entry, flame), (value, index) => {
+    if (value <= 0) return 0;
+    const [x, y, z] = transformPoint(toTemperature, index);
+    return value * luminance(read(Math.round(x), Math.round(y), Math.round(z)));
+  });
+}
+
+/** From the temperature of the surrounding air to that of all but the hottest specks. */
+function temperatureRange(grid: Grid): [number, number] | undefined {
+  const { values } = surveyOf(grid);
+  const ambient = Math.max(0, grid.layout === 'sparse' ? grid.background : quantilesOf(values)(0.02));
+  const warm = quantilesOf(values.filter((value) => value > ambient));
+  const [low, high] = [tidy(ambient), tidy(warm(0.995))];
+  return high > low ? [low, high] : undefined;
+}
+
+/** Black-body emission for a volume that has a temperature or flames, if anything in it burns. */
+export function chooseFire(entry: VolumeDraft, volume: Volume): Fire | undefined {
+  const named = (pattern: RegExp) => volume.grids.find(({ name, kind }) => kind !== 'level-set' && pattern.test(name));
+  const [flame, heat] = [named(FLAME_NAME), named(/temp/i) ?? named(TEMPERATURE_NAME)];
+  // Smoke solvers write an empty flame grid beside the warmth that makes the smoke rise.
+  if (flame && typicalDensity(flame) === 0) return undefined;
+  const temperature = heat && temperatureRange(heat) ? heat : flame;
+  const range = temperature && temperatureRange(temperature);
+  if (!range) return undefined;
+  const fire: Fire = {
+    temperatureGrid: temperature.name,
+    ...(flame && flame !== temperature && { flameGrid: flame.name }),
+    range,
+    kelvin: KELVIN,
+    intensity: 1,
+  };
+  const thickness = thicknessOf(glowOf(entry, volume, fire));
+  return thickness > 0 ? { ...fire, intensity: tidy(Math.min(1e12, LUMINANCE / thickness)) } : undefined;
+}

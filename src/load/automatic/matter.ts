@@ -1,0 +1,78 @@
+// Where a volume's visible matter is in the world, and how thick it is.
+import { determinant, transformPoint, type Affine } from '../../base/affine.ts';
+import { boxSize, eachAxis, length, type Box, type Vec3 } from '../../base/vector.ts';
+import type { Grid } from '../../volume/grid.ts';
+import { quantilesOf, surveyOf } from './survey.ts';
+
+const MOST_POINTS = 8192;
+
+export interface Matter {
+  readonly points: readonly Vec3[];
+  /** The strength at each point, such as a density. Above zero. */
+  readonly strengths: readonly number[];
+  /** The world volume that each point stands for. */
+  readonly volume: number;
+}
+
+export function matterOf(grid: Grid, toWorld: Affine, strengthOf: (value: number, index: Vec3) => number): Matter {
+  const { values, indices, voxels } = surveyOf(grid);
+  const indexOf = (i: number): Vec3 => [indices[3 * i], indices[3 * i + 1], indices[3 * i + 2]];
+  const strengths = values.map((value, i) => strengthOf(value, indexOf(i)));
+  const present: number[] = [];
+  strengths.forEach((strength, i) => strength > 0 && present.push(i));
+  // Steps of the golden ratio thin them without falling into step with the rows.
+  const share = Math.min(1, MOST_POINTS / present.length);
+  const kept = present.filter((_, n) => (n * 0.6180339887) % 1 < share);
+  return {
+    points: kept.map((i) => transformPoint(toWorld, indexOf(i))),
+    strengths: kept.map((i) => strengths[i]),
+    volume: (Math.abs(determinant(toWorld)) * voxels) / share,
+  };
+}
+
+/** The box around the points, leaving out a few strays on each side. */
+export function boxOf({ points, volume }: Matter): Box {
+  const along = [0, 1, 2].map((axis) => quantilesOf(Float64Array.from(points, (point) => point[axis])));
+  const margin = Math.cbrt(volume) / 2;
+  return { min: eachAxis((axis) => along[axis](0.002) - margin), max: eachAxis((axis) => along[axis](0.998) + margin) };
+}
+
+/** The strength summed along a typical line through the matter, in strength × world units. */
+export function thicknessOf(matter: Matter): number {
+  const { points, strengths, volume } = matter;
+  const cell = Math.max(length(boxSize(boxOf(matter))) / 32, Math.cbrt(volume));
+  const alongEachAxis = eachAxis((axis) => {
+    const columns = new Map<number, number>();
+    points.forEach((point, i) => {
+      const [u, v] = [1, 2].map((turn) => Math.floor((point[(axis + turn) % 3] - points[0][(axis + turn) % 3]) / cell));
+      columns.set(u + 4096 * v, (columns.get(u + 4096 * v) ?? 0) + (strengths[i] * volume) / cell ** 2);
+    });
+    // Each column counts as much as it holds, so that a thin haze around the body does not dilute the mean.
+    const sums = [...columns.values()];
+    return sums.reduce((total, sum) => total + sum * sum, 0) / sums.reduce((total, sum) => total + sum, 0);
+  });
+  return points.length > 0 ? alongEachAxis.sort((a, b) => a - b)[1] : 0;
+}
+
+const levels = new WeakMap<Grid, number>();
+
+/** The density that most of a fog's mass has, unmoved by faint haze or a few hot voxels; 0 if it is empty. */
+export function typicalDensity(grid: Grid): number {
+  let level = levels.get(grid);
+  if (level === undefined) {
+    const sorted = surveyOf(grid)
+      .values.filter((value) => value > 0)
+      .sort();
+    const cap = sorted[Math.floor(0.999 * sorted.length)];
+    let half = sorted.reduce((sum, value) => sum + Math.min(value, cap), 0) / 2;
+    level = sorted.find((value) => (half -= Math.min(value, cap)) <= 0) ?? 0;
+    levels.set(grid, level);
+  }
+  return level;
+}
+
+/** A fog's matter, without the haze that is too faint to see. */
+export function fogOf(grid: Grid, toWorld: Affine): Matter {
+  const faintest = 0.04 * typicalDensity(grid);
+  return matterOf(grid, toWorld, (value) => (value > faintest ? value : 0));
+}

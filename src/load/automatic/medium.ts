@@ -1,0 +1,51 @@
+import { boxSize, dot, length, product } from '../../base/vector.ts';
+import { mediumSchema, type Medium } from '../../scene/medium.ts';
+import type { VolumeDraft } from '../../scene/scene.ts';
+import { isShape } from '../../scene/source.ts';
+import { placement, worldBounds, type VolumeAsset } from '../assets.ts';
+import { chooseGrid, FLAME_NAME, TEMPERATURE_NAME } from '../choose-grid.ts';
+import { chooseFire } from './fire.ts';
+import { boxOf, fogOf, thicknessOf, type Matter } from './matter.ts';
+import { tidy } from './survey.ts';
+import { upAxisOf } from './up.ts';
+
+/** `depth` is the optical depth along a typical line through the body. */
+const LOOKS = {
+  cloud: { depth: 40, albedo: 0.998, g: 0.6 },
+  smoke: { depth: 9, albedo: 0.85, g: 0.3 },
+  soot: { depth: 1.5, albedo: 0.45, g: 0.2 },
+  /** For a grid of flames that stands in for a missing density. */
+  flame: { depth: 0.3, albedo: 0.1, g: 0 },
+};
+
+/** Clouds say so in their name, or are solid bodies that are wider than they are tall. */
+function isCloud({ source }: VolumeDraft, asset: VolumeAsset, fog: Matter): boolean {
+  const name = source.type === 'file' ? source.path.replace(/.*[/\\]/, '') : 'name' in source ? source.name : '';
+  if (/smoke|plume|dust|steam|explo/i.test(name) || isShape(source)) return false;
+  if (/cloud|cumul/i.test(name)) return true;
+  const size = boxSize(boxOf(fog));
+  const height = Math.abs(dot(size, upAxisOf({ volumes: [asset] })));
+  return Math.max(...size) > 1.25 * height && fog.points.length * fog.volume > 0.15 * product(size);
+}
+
+export function chooseMedium(entry: VolumeDraft, asset: VolumeAsset): Medium {
+  const { volume, grid } = asset;
+  if (grid.kind !== 'fog') return mediumSchema.parse({ from: 'transfer-function' });
+
+  const isHeat = FLAME_NAME.test(grid.name) || TEMPERATURE_NAME.test(grid.name);
+  // Whoever picks some other grid, such as the fuel, wants to see that grid.
+  const fire = isHeat || grid === chooseGrid(volume, undefined, '') ? chooseFire(entry, volume) : undefined;
+  const fog = fogOf(grid, placement(entry, grid));
+  const { depth, albedo, g } =
+    LOOKS[fire ? (isHeat ? 'flame' : 'soot') : isCloud(entry, asset, fog) ? 'cloud' : 'smoke'];
+  // An empty first frame still gets a medium that suits densities near 1.
+  const thickness =
+    thicknessOf(fog) || length(boxSize(worldBounds([entry], { volumes: [asset], images: new Map() }))) / 4;
+  const extinction = Math.min(1e12, depth / thickness);
+  return mediumSchema.parse({
+    absorption: tidy(extinction * (1 - albedo)),
+    scattering: tidy(extinction * albedo),
+    phase: { type: 'henyey-greenstein', g },
+    ...(fire && { fire }),
+  });
+}

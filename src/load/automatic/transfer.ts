@@ -1,0 +1,125 @@
+import { determinant } from '../../base/affine.ts';
+import { boxSize, length } from '../../base/vector.ts';
+import { colourMapRows } from '../../optics/colour-maps.ts';
+import { fromHex } from '../../optics/srgb.ts';
+import { remapTransfer, type ColourRow, type OpacityRow, type Transfer } from '../../optics/transfer-function.ts';
+import { presetTransfer } from '../../optics/transfer-presets.ts';
+import type { VolumeDraft } from '../../scene/scene.ts';
+import type { Grid, Volume } from '../../volume/grid.ts';
+import { placement, worldBounds, type VolumeAsset } from '../assets.ts';
+import { fogOf, thicknessOf, typicalDensity } from './matter.ts';
+import { spreadOf, type Spread } from './spread.ts';
+import { surveyOf, tidy } from './survey.ts';
+
+/** Rows of value, sRGB colour, alpha. */
+function painted(unitDistance: number, ...rows: [number, string, number][]): Transfer {
+  const color = rows.map(([value, hex]): ColourRow => [value, ...fromHex(hex)]);
+  return { color, opacity: rows.map(([value, , alpha]) => [value, alpha]), unitDistance };
+}
+
+const shareBetween = (grid: Grid, low: number, high: number): number => {
+  const { values } = surveyOf(grid);
+  return values.reduce((count, value) => count + Number(value >= low && value < high), 0) / values.length;
+};
+
+/** Most formats do not name their modality, but air at −1000 beside water at 0 gives a CT scan away. */
+function isHounsfield({ modality }: Volume, grid: Grid): boolean {
+  const [air, tissue] = [shareBetween(grid, -1100, -850), shareBetween(grid, -200, 3100)];
+  if (modality) return modality === 'CT' && tissue > 0 && shareBetween(grid, -Infinity, -20) > 0.01;
+  return (
+    air > 0.05 &&
+    air > 1.5 * shareBetween(grid, -700, -450) &&
+    tissue > 0.02 &&
+    shareBetween(grid, 4000, Infinity) < 0.005
+  );
+}
+
+function forCt(grid: Grid, millimetre: number): Transfer {
+  const hasBone = shareBetween(grid, 250, Infinity) > 0.02 * shareBetween(grid, -200, Infinity);
+  return presetTransfer(hasBone ? 'ct-bone' : 'ct-soft-tissue', [0, 1], millimetre);
+}
+
+/** A body that stands out from its background: solid from the threshold on, and paler where it is denser. */
+const forScan = ({ threshold: t }: Spread, unit: number): Transfer =>
+  painted(
+    unit,
+    [0.7 * t, '#9a5a44', 0],
+    [1.1 * t, '#d39c80', 0.35],
+    [0.4 + 0.6 * t, '#eed2b8', 0.7],
+    [1.1 + t / 2, '#fffaf0', 0.9],
+  );
+
+/** Values that fade into their background: a faint outer glow around ever more solid cores. */
+const forField = (unitDistance: number): Transfer => ({
+  color: colourMapRows('viridis', [-0.15, 1]),
+  opacity: [
+    [0.06, 0],
+    [0.25, 0.03],
+    [0.55, 0.15],
+    [1, 0.7],
+  ],
+  unitDistance,
+});
+
+const forSigned = (unitDistance: number): Transfer => ({
+  color: colourMapRows('cool-warm', [-1, 1]),
+  opacity: [
+    [-1, 0.7],
+    [-0.6, 0.2],
+    [-0.3, 0],
+    [0.3, 0],
+    [0.6, 0.2],
+    [1, 0.7],
+  ],
+  unitDistance,
+});
+
+function forData({ volume, grid }: VolumeAsset, unit: number): Transfer {
+  const spread = spreadOf(grid);
+  const { background, extreme, signed, separation } = spread;
+  const isBody = volume.anatomical || volume.modality !== undefined || separation > 0.8;
+  const shape = signed ? forSigned(unit) : isBody ? forScan(spread, unit / 2) : forField(unit);
+  const { color, opacity, unitDistance } = remapTransfer(shape, [0, 1], [background, extreme]);
+  return extreme > background
+    ? { color, opacity, unitDistance }
+    : { color: color.reverse(), opacity: opacity.reverse(), unitDistance };
+}
+
+function forFog(entry: VolumeDraft, grid: Grid, diagonal: number): Transfer {
+  const level = typicalDensity(grid) || 1;
+  const across = thicknessOf(fogOf(grid, placement(entry, grid))) / level || diagonal;
+  return painted(
+    across / 12,
+    [0.02 * level, '#6f8fc0', 0],
+    [0.5 * level, '#c9d6ea', 0.35],
+    [1.5 * level, '#ffffff', 0.75],
+  );
+}
+
+/** Rounds values to a ten-thousandth of their span, and into what a scene may hold. */
+function tidied({ color, opacity, unitDistance }: Transfer): Transfer {
+  const span = opacity[opacity.length - 1][0] - opacity[0][0];
+  const decimals = Math.min(100, Math.max(0, 3 - Math.floor(Math.log10(span))));
+  const round = (value: number) => Math.max(-1e15, Math.min(1e15, Number(value.toFixed(decimals)))) + 0;
+  return {
+    color: color.map(([value, ...rgb]): ColourRow => [round(value), ...rgb]),
+    opacity: opacity.map(([value, alpha]): OpacityRow => [round(value), alpha]),
+    unitDistance: tidy(unitDistance),
+  };
+}
+
+export function chooseTransferFunction(entry: VolumeDraft, asset: VolumeAsset): Transfer {
+  const { volume, grid } = asset;
+  const diagonal = length(boxSize(worldBounds([entry], { volumes: [asset], images: new Map() })));
+  if (grid.kind === 'fog') return tidied(forFog(entry, grid, diagonal));
+  if (grid.kind === 'level-set') {
+    // Distances are in the file's own units, before the scene scales it.
+    const [step, voxel] = [grid.indexToWorld, placement(entry, grid)].map((map) =>
+      Math.cbrt(Math.abs(determinant(map))),
+    );
+    return tidied(painted(voxel / 4, [-step / 4, '#d8c3a5', 0.95], [step / 4, '#d8c3a5', 0]));
+  }
+  // A head is about 400 mm across its box, whatever units its file has.
+  if (isHounsfield(volume, grid)) return tidied(forCt(grid, diagonal > 100 && diagonal < 2500 ? 1 : diagonal / 400));
+  return tidied(forData(asset, diagonal / 100));
+}

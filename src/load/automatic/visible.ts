@@ -1,0 +1,60 @@
+import { transformPoint } from '../../base/affine.ts';
+import { add, boxCorners, boxSize, dot, length, subtract, type Vec3 } from '../../base/vector.ts';
+import { extinctionOf, opacityAt } from '../../optics/transfer-function.ts';
+import { faceOf } from '../../scene/render-settings.ts';
+import type { Clip, Scene, SceneVolume } from '../../scene/scene.ts';
+import { isShape } from '../../scene/source.ts';
+import { contentBox } from '../../volume/bounds.ts';
+import { placement, worldBounds, type Assets, type VolumeAsset } from '../assets.ts';
+import { glowOf } from './fire.ts';
+import { fogOf, matterOf, type Matter } from './matter.ts';
+
+/** With fewer points than this, a sample says too little about where things are. */
+const FEWEST_POINTS = 24;
+
+function visibleMatter(entry: SceneVolume, asset: VolumeAsset, physical: boolean, diagonal: number): Matter[] {
+  const { grid } = asset;
+  const { medium, transferFunction } = entry;
+  const toWorld = placement(entry, grid);
+  if (physical && medium.from === 'density' && grid.kind !== 'level-set')
+    return [fogOf(grid, toWorld), ...(medium.fire ? [glowOf(entry, asset.volume, medium.fire)] : [])];
+  const shows = (value: number) =>
+    extinctionOf(opacityAt(transferFunction, value), transferFunction.unitDistance) * diagonal > 1;
+  return [matterOf(grid, toWorld, (value) => Number(shows(value)))];
+}
+
+const isKept = ({ box, plane }: Clip, point: Vec3): boolean =>
+  (!box || point.every((x, axis) => x >= box.min[axis] && x <= box.max[axis])) &&
+  (!plane || dot(subtract(point, plane.point), plane.normal) <= 0);
+
+/** Points all over what the scene shows, and how far beyond them it may reach. */
+export function visiblePoints(
+  { volumes, surfaces, clip, render }: Omit<Scene, 'camera' | 'lights'>,
+  assets: Assets,
+): { points: Vec3[]; margin: number } {
+  const bounds = worldBounds(volumes, assets);
+  let margin = 0;
+  const points = volumes.flatMap((entry, index) => {
+    const asset = assets.volumes[index];
+    const seen = isShape(entry.source)
+      ? []
+      : visibleMatter(entry, asset, faceOf(render.mode) === 'physical', length(boxSize(bounds)));
+    const found = seen.flatMap((matter) => matter.points).filter((point) => isKept(clip, point));
+    if (found.length >= FEWEST_POINTS) {
+      margin = Math.max(margin, ...seen.map(({ volume }) => Math.cbrt(volume) / 2));
+      return found;
+    }
+    const box = contentBox(asset.grid);
+    return box ? emphasised(boxCorners(box).map((corner) => transformPoint(placement(entry, asset.grid), corner))) : [];
+  });
+  if (points.length > 0) return { points, margin };
+  const props = surfaces.flatMap((surface) => {
+    if (surface.type !== 'sphere') return surface.type === 'box' ? boxCorners(surface) : [];
+    const corner: Vec3 = [surface.radius, surface.radius, surface.radius];
+    return boxCorners({ min: subtract(surface.center, corner), max: add(surface.center, corner) });
+  });
+  return { points: props.length > 0 ? props : boxCorners(bounds), margin };
+}
+
+/** Repeats corners, so that among many points they are not taken for strays. */
+const emphasised = (corners: Vec3[]): Vec3[] => Array.from({ length: 64 }, () => corners).flat();
