@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { BloscDecoder, outputOf } from '../../src/formats/vdb/blosc.ts';
 import { blockOf } from '../../src/formats/vdb/lz.ts';
 import { fuzz } from '../support/fuzz.ts';
+import { repetitiveBytes } from './fixtures.ts';
 
 const encode = (bytes: Uint8Array, settings: object) => Blosc.fromConfig({ id: 'blosc', ...settings }).encode(bytes);
 
@@ -13,18 +14,9 @@ function decode(frame: Uint8Array, length: number) {
   return Buffer.from(bytes);
 }
 
-/** Repeats near and far, so that every kind of match occurs. */
-const repetitive = fc
-  .array(fc.tuple(fc.uint8Array({ minLength: 1, maxLength: 300, size: 'max' }), fc.nat(12000)), {
-    minLength: 1,
-    maxLength: 6,
-  })
-  .map((runs) => runs.map(([unit, length]) => Buffer.alloc(length, unit.subarray(0, length % 3 ? undefined : 3))))
-  .map((runs) => Buffer.concat([...runs, Buffer.alloc(20, 1), ...runs]));
-
 test.each(['lz4', 'lz4hc', 'blosclz', 'zlib'])('undoes what c-blosc makes with %s', async (cname) => {
   const settings = fc.record({ clevel: fc.nat(9), shuffle: fc.nat(1), blocksize: fc.constantFrom(0, 256, 4096) });
-  const property = fc.asyncProperty(repetitive, settings, async (bytes, chosen) => {
+  const property = fc.asyncProperty(repetitiveBytes, settings, async (bytes, chosen) => {
     expect(decode(await encode(bytes, { cname, ...chosen }), bytes.length).equals(bytes)).toBe(true);
   });
   await fc.assert(property, { seed: 2, numRuns: 60 });

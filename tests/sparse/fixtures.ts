@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
+import fc from 'fast-check';
 import { expect } from 'vitest';
 import { fileFromBytes, type VolumeReader } from '../../src/formats/format.ts';
 import type { Grid, SparseGrid } from '../../src/volume/grid.ts';
@@ -11,7 +12,16 @@ export const vdbFixture = (name: string) => new Uint8Array(gunzipSync(fixture(`v
 
 export const readWith = (reader: VolumeReader) => (bytes: Uint8Array) => reader(fileFromBytes('test', bytes), {});
 
-const INACTIVE = [[2, 2, 2], [-2, -2, -2], [5, 5, 5], [2, -2, 2], [2, 5, 5], [5, 7, 7], [5, 7, 9], [5, 7, 5]];
+const INACTIVE = [
+  [2, 2, 2],
+  [-2, -2, -2],
+  [5, 5, 5],
+  [2, -2, 2],
+  [2, 5, 5],
+  [5, 7, 7],
+  [5, 7, 9],
+  [5, 7, 5],
+];
 
 /** Compares a grid with `pattern` in fixtures/vdb/make.cc, and returns the largest error in its leaves. */
 export function patternError(given: Grid): number {
@@ -36,3 +46,12 @@ export function patternError(given: Grid): number {
   expect(grid.leafMasks.slice(64)).toEqual(masks);
   return error;
 }
+
+/** Repeats near and far, so that every kind of match occurs. */
+export const repetitiveBytes = fc
+  .array(fc.tuple(fc.uint8Array({ minLength: 1, maxLength: 300, size: 'max' }), fc.nat(12000)), {
+    minLength: 1,
+    maxLength: 6,
+  })
+  .map((runs) => runs.map(([unit, length]) => Buffer.alloc(length, unit.subarray(0, length % 3 ? undefined : 3))))
+  .map((runs) => Buffer.concat([...runs, Buffer.alloc(20, 1), ...runs]));
