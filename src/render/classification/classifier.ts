@@ -1,0 +1,114 @@
+import { compose, IDENTITY, invert, toRows, type Affine } from '../../base/affine.ts';
+import { Memo } from '../../base/memo.ts';
+import type { Gpu } from '../../gpu/gpu.ts';
+import type { ShaderInputs } from '../../gpu/shader.ts';
+import type { Transfer } from '../../optics/transfer-function.ts';
+import { transformToAffine } from '../../scene/transform.ts';
+import type { CellRanges } from '../../volume/cell-ranges.ts';
+import type { Grid } from '../../volume/grid.ts';
+import type { PlacedGrid } from '../grids/grid-store.ts';
+import type { Stage } from '../integrator.ts';
+import { extinctionBounds, readsGradient } from './bounds.ts';
+import { labelledBounds, labelsByCell } from './label-bounds.ts';
+import { LabelAtlas, numberLabels, type LabelGrid } from './label-grid.ts';
+import { labelLooks, UNLABELLED, type LabelLook } from './label-looks.ts';
+import { ClassTable } from './table.ts';
+
+interface Classified {
+  readonly grid: PlacedGrid;
+  readonly transfer: Transfer;
+  readonly looks: readonly LabelLook[];
+  readonly labels?: { readonly grid: LabelGrid; readonly worldToLabel: Affine };
+}
+
+/** Both faces have a classifier, and a label volume is numbered once for the two. */
+const labelGrids = new WeakMap<Grid, LabelGrid>();
+
+const withoutColours = (key: string, value: unknown) => (key === 'color' || key === 'colour' ? undefined : value);
+
+/** A scene's transfer functions and labels on the GPU, for wgsl/classify.wgsl. */
+export class Classifier {
+  private volumes: readonly Classified[] = [];
+  private memos: { bounds: Memo<Float32Array>; labels: Memo<CellRanges> }[] = [];
+  private table?: GPUTexture;
+  private atlas?: LabelAtlas;
+
+  constructor(private readonly gpu: Gpu) {}
+
+  /** The inputs that the last call returned are no longer good. */
+  async update(stage: Stage): Promise<ShaderInputs> {
+    const volumes: Classified[] = [];
+    for (const index of stage.volumes.keys()) volumes.push(await classified(stage, index));
+    await this.storeLabels([...new Set(volumes.flatMap(({ labels }) => labels?.grid ?? []))]);
+    this.volumes = volumes;
+    this.memos = volumes.map((_, i) => this.memos[i] ?? { bounds: new Memo(), labels: new Memo() });
+
+    const table = new ClassTable();
+    const transfers = volumes.map(({ transfer, looks, labels }) => ({
+      ...table.add(transfer, looks),
+      perUnitDistance: 1 / transfer.unitDistance,
+      worldToLabel: toRows(labels?.worldToLabel ?? IDENTITY),
+      labelSize: labels?.grid.size ?? [0, 0, 0],
+      firstLabelVoxel: (labels && this.atlas?.startOf(labels.grid)) ?? 0,
+    }));
+    this.table?.destroy();
+    this.table = table.upload(this.gpu);
+    return {
+      conditions: {
+        CLASSIFY_GRADIENT: volumes.some(({ transfer }) => readsGradient(transfer)),
+        LABELS: this.atlas !== undefined,
+      },
+      constants: { CLASSIFIED_VOLUMES: Math.max(1, volumes.length) },
+      bindings: { transfers, classTable: this.table, labelVoxels: this.atlas?.texture },
+    };
+  }
+
+  /**
+   * An upper bound of extinction for each cell of the volume's `grid.ranges`, or of wider ranges over the same cells.
+   * It is the same array for as long as nothing that it depends on changes.
+   */
+  maxExtinction(volume: number, ranges = this.volumes[volume].grid.ranges): Float32Array {
+    const { grid, transfer, looks, labels } = this.volumes[volume];
+    const memos = this.memos[volume];
+    const toLabel = labels && compose(labels.worldToLabel, grid.storedToWorld);
+    const numbers =
+      toLabel &&
+      memos.labels.get([labels.grid, grid.ranges, JSON.stringify(toLabel)], () =>
+        labelsByCell(labels.grid, grid.ranges, toLabel),
+      );
+    const key = JSON.stringify([transfer, looks, readsGradient(transfer) && grid.storedToWorld.axes], withoutColours);
+    return memos.bounds.get([ranges, numbers, key], () => {
+      const bounds = extinctionBounds(transfer, ranges, grid.storedToWorld);
+      return numbers ? labelledBounds(bounds, numbers, looks) : bounds;
+    });
+  }
+
+  dispose(): void {
+    this.table?.destroy();
+    this.atlas?.dispose();
+    this.table = this.atlas = undefined;
+  }
+
+  private async storeLabels(grids: readonly LabelGrid[]): Promise<void> {
+    if (this.atlas?.holds(grids)) return;
+    const old = this.atlas;
+    this.atlas =
+      grids.length > 0 ? await this.gpu.allocate('the labels', () => new LabelAtlas(this.gpu, grids)) : undefined;
+    old?.dispose();
+  }
+}
+
+async function classified({ scene, assets, volumes }: Stage, index: number): Promise<Classified> {
+  const { transferFunction: transfer, labels, transform } = scene.volumes[index];
+  const { grid } = volumes[index];
+  const voxels = assets.volumes[index].labels;
+  if (!labels || !voxels) return { grid, transfer, looks: [UNLABELLED] };
+  const numbered = labelGrids.get(voxels) ?? (await numberLabels(voxels, labels.path));
+  labelGrids.set(voxels, numbered);
+  return {
+    grid,
+    transfer,
+    looks: labelLooks(numbered.values, labels.items, transfer.unitDistance),
+    labels: { grid: numbered, worldToLabel: invert(compose(transformToAffine(transform), numbered.indexToWorld)) },
+  };
+}

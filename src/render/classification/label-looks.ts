@@ -1,0 +1,25 @@
+import type { Vec3 } from '../../base/vector.ts';
+import { extinctionOf } from '../../optics/transfer-function.ts';
+import { colourOfLabel, defaultLabel, type Label } from '../../scene/labels.ts';
+
+/** `Label` of wgsl/classify_labels.wgsl. */
+export interface LabelLook {
+  /** Left out, the transfer function's colour stays. */
+  readonly colour?: Vec3;
+  readonly extinction: number;
+  readonly kept: number;
+}
+
+export const UNLABELLED: LabelLook = { extinction: 0, kept: 1 };
+
+export function labelLooks(values: readonly number[], items: readonly Label[], unitDistance: number): LabelLook[] {
+  const listed = new Map(items.map((item) => [item.value, item]));
+  return values.map((value) => {
+    if (value === 0 && !listed.has(0)) return UNLABELLED;
+    const label = listed.get(value) ?? defaultLabel(value);
+    const [colour, opacity] = [colourOfLabel(label), label.visible ? label.opacity : 0];
+    return label.style === 'tint'
+      ? { colour, extinction: 0, kept: opacity }
+      : { colour, extinction: extinctionOf(opacity, unitDistance), kept: 0 };
+  });
+}

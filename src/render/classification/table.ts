@@ -1,0 +1,48 @@
+import type { Gpu } from '../../gpu/gpu.ts';
+import { featuresOf, type Transfer } from '../../optics/transfer-function.ts';
+import type { LabelLook } from './label-looks.ts';
+import { piecesOf, type Piece } from './pieces.ts';
+
+const ROW = 1024;
+
+type Texel = readonly number[];
+
+const pieceTexels = ({ values, alphas, colours }: Piece): Texel[] => [[...values, ...alphas], ...colours];
+
+/** Lays out `classTable` of wgsl/classify_table.wgsl. */
+export class ClassTable {
+  private readonly texels: Texel[] = [];
+
+  /** Returns the fields of the volume's `Transfer` that say where its lists are. */
+  add(transfer: Transfer, looks: readonly LabelLook[]) {
+    const features = featuresOf(transfer).map(({ value, gradient, colour, extinction, spread }) => [
+      value,
+      gradient,
+      [...colour, extinction],
+      [spread],
+    ]);
+    const labels = looks.map(({ colour, extinction, kept }) => [
+      [...(colour ?? [0, 0, 0]), extinction],
+      [kept, colour ? 1 : 0],
+    ]);
+    return {
+      pieces: this.append(piecesOf(transfer.opacity, transfer.color).map(pieceTexels)),
+      gradientPieces: this.append(piecesOf(transfer.gradientOpacity ?? [[0, 1]]).map(pieceTexels)),
+      features: this.append(features),
+      firstLabel: this.append(labels)[0],
+    };
+  }
+
+  upload(gpu: Gpu): GPUTexture {
+    const rows = Math.max(1, Math.ceil(this.texels.length / ROW));
+    const numbers = new Float32Array(4 * ROW * rows);
+    this.texels.forEach((texel, place) => numbers.set(texel, 4 * place));
+    return gpu.texture('transfer functions', 'rgba32float', [ROW, rows], numbers);
+  }
+
+  private append(entries: readonly Texel[][]): [first: number, count: number] {
+    const first = this.texels.length;
+    for (const entry of entries) this.texels.push(...entry);
+    return [first, entries.length];
+  }
+}
