@@ -1,9 +1,8 @@
-import { InputError, messageOf } from '../base/errors.ts';
+import { InputError } from '../base/errors.ts';
 import { cutOff, formatCount, hasMagic, joinBytes, sliceFile, viewOf } from './bytes.ts';
 import { fileFromBytes, type InputFile, type ReadOptions } from './format.ts';
+import { inflateTo, type DeflateFraming } from './inflate-stream.ts';
 import { checkLimit } from './limits.ts';
-
-export type DeflateFraming = 'gzip' | 'deflate' | 'deflate-raw';
 
 /** Deflate cannot pack more than this many bytes into one. */
 const BEST_DEFLATE_RATIO = 1032;
@@ -11,9 +10,8 @@ const BEST_DEFLATE_RATIO = 1032;
 const SLACK_BYTES = 2 ** 24;
 /** Where no header vouches for the size, a stream this long and this repetitive is taken to have no end. */
 const ENDLESS = { bytes: 2 ** 27, ratio: 500 };
-/** Browsers inflate all of a chunk at once, so its size bounds what a bomb can take. */
-const CHUNK_BYTES = 2 ** 16;
-const LONGEST_READ = 2 ** 22;
+/** Shorter reads are of headers and slices, whose callers report progress themselves. */
+const REPORTED_BYTES = 2 ** 22;
 const MOST_PASSES = 8;
 
 /** Refuses a size that the compressed bytes cannot possibly hold, before memory is taken for it. */
@@ -28,90 +26,6 @@ export const overrun = (declared: number): InputError =>
   new InputError(`it inflates to more than the ${formatCount(declared)} bytes that it declares`);
 
 export const isGzip = (head: Uint8Array): boolean => hasMagic(head, '\x1f\x8b\x08');
-
-/** Takes the next inflated bytes, and the count of compressed bytes read so far. Returns false to stop. */
-type Sink = (chunk: Uint8Array, consumed: number) => boolean;
-
-/** Reads little at first, since most streams are opened only for their header. */
-async function* chunksOf(file: InputFile): AsyncGenerator<Uint8Array> {
-  for (let at = 0, length = 2 ** 12; at < file.size; at += length, length = Math.min(16 * length, LONGEST_READ)) {
-    const bytes = await file.read(at, Math.min(at + length, file.size));
-    for (let start = 0; start < bytes.length; start += CHUNK_BYTES) yield bytes.subarray(start, start + CHUNK_BYTES);
-  }
-}
-
-class StreamFault extends Error {}
-
-async function inflateNatively(file: InputFile, framing: DeflateFraming, sink: Sink): Promise<void> {
-  const stream = new DecompressionStream(framing);
-  const [writer, reader] = [stream.writable.getWriter(), stream.readable.getReader()];
-  let consumed = 0;
-  const feeding = (async () => {
-    try {
-      for await (const chunk of chunksOf(file)) {
-        consumed += chunk.length;
-        // A fault of the stream's own reaches the reader too.
-        if (await writer.write(chunk as Uint8Array<ArrayBuffer>).catch(() => true)) return;
-      }
-      writer.close().catch(() => undefined);
-    } catch (fault) {
-      reader.cancel().catch(() => undefined);
-      throw fault;
-    }
-  })();
-  const draining = (async () => {
-    try {
-      for (;;) {
-        const { done, value } = await reader.read().catch((fault: unknown) => {
-          throw new StreamFault(messageOf(fault) || messageOf((fault as Error).cause));
-        });
-        if (done || !sink(value, consumed)) return;
-      }
-    } finally {
-      reader.cancel().catch(() => undefined);
-    }
-  })();
-  await Promise.race([draining, feeding.then(() => draining)]);
-  // Lets a failed read of the file surface, without waiting on a write that a cancelled stream never settles.
-  await Promise.race([feeding, Promise.resolve()]);
-}
-
-/** Browsers stop at the end of the first gzip member, and at padding. This goes on, from byte `skip`. */
-async function inflateLeniently(file: InputFile, framing: DeflateFraming, skip: number, sink: Sink): Promise<void> {
-  const { Gunzip, Unzlib, Inflate } = await import('fflate');
-  const inflated: Uint8Array[] = [];
-  const stream = new { gzip: Gunzip, deflate: Unzlib, 'deflate-raw': Inflate }[framing]();
-  stream.ondata = (chunk) => void inflated.push(chunk);
-  let consumed = 0;
-  for await (const chunk of chunksOf(file)) {
-    consumed += chunk.length;
-    try {
-      stream.push(chunk, consumed === file.size);
-    } catch {
-      consumed = file.size;
-    }
-    for (const bytes of inflated.splice(0)) {
-      if (bytes.length > skip && !sink(bytes.subarray(skip), consumed)) return;
-      skip = Math.max(0, skip - bytes.length);
-    }
-    if (consumed === file.size) return;
-  }
-}
-
-async function inflateTo(file: InputFile, framing: DeflateFraming, sink: Sink): Promise<void> {
-  let delivered = 0;
-  try {
-    await inflateNatively(file, framing, (chunk, consumed) => ((delivered += chunk.length), sink(chunk, consumed)));
-  } catch (fault) {
-    if (!(fault instanceof StreamFault)) throw fault;
-    // The standard gives these faults no codes, so the engines' words are all there is to go by.
-    const goesOn = /junk|after the end|past the end/i.test(fault.message);
-    if (goesOn || (framing === 'gzip' && /header check/.test(fault.message)))
-      return inflateLeniently(file, framing, delivered, sink);
-    const short = /unexpected end|truncated|incomplete/i.test(fault.message);
-    throw new InputError(short ? 'it is cut off: its compressed data ends early' : 'its compressed data is damaged');
-  }
-}
 
 /** Fills `target` from one compressed block and returns the count of bytes written. Any excess is left unread. */
 export async function inflateInto(block: Uint8Array, framing: DeflateFraming, target: Uint8Array): Promise<number> {
@@ -175,7 +89,7 @@ export class InflatedFile implements InputFile {
     const found = await this.#scan((chunk, at) => {
       const wanted = chunk.subarray(Math.max(0, start - at), Math.max(0, stop - at));
       if (wanted.length > 0) bytes.set(wanted, Math.max(0, at - start));
-      if (bytes.length > LONGEST_READ) this.#watch.onProgress?.(Math.min(1, at / stop));
+      if (bytes.length > REPORTED_BYTES) this.#watch.onProgress?.(Math.min(1, at / stop));
       return at + chunk.length < last;
     });
     if (last > stop && found >= last) throw overrun(stop);
@@ -185,7 +99,7 @@ export class InflatedFile implements InputFile {
   async #readAll(): Promise<Uint8Array> {
     const chunks: Uint8Array[] = [];
     this.size = await this.#scan((chunk, at, consumed) => {
-      if (at > ENDLESS.bytes && at > ENDLESS.ratio * (consumed - CHUNK_BYTES))
+      if (at > ENDLESS.bytes && at > ENDLESS.ratio * consumed)
         throw new InputError(`it inflates without end, to over ${ENDLESS.ratio} times its size`);
       checkLimit('bytes', at + chunk.length);
       chunks.push(chunk);

@@ -8,7 +8,18 @@ import { formatCount } from './bytes.ts';
 /** The GPU works in single precision, where anything larger is infinite. */
 const LARGEST = 3.4028234663852886e38;
 
+/** Only an exponent of all ones carries into the sign bit. Testing bits is several times faster than comparing. */
+function allFinite({ buffer, byteOffset, length }: Float32Array): boolean {
+  const words = new Int32Array(buffer, byteOffset, length);
+  const carry = (at: number): number => ((words[at] & 0x7f800000) + 0x800000) | 0;
+  let [carries, at] = [0, 0];
+  for (; at + 4 <= length; at += 4) carries |= carry(at) | carry(at + 1) | carry(at + 2) | carry(at + 3);
+  for (; at < length; at++) carries |= carry(at);
+  return carries >= 0;
+}
+
 function countUnusable(values: Float32Array | Float64Array): number {
+  if (values instanceof Float32Array && allFinite(values)) return 0;
   let count = 0;
   for (let i = 0; i < values.length; i++) if (!(Math.abs(values[i]) <= LARGEST)) count++;
   return count;

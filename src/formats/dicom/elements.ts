@@ -162,7 +162,8 @@ export async function parseDicom(file: InputFile): Promise<DicomFile> {
     const parser = new Parser(bytes, hasMagic(bytes, 'DICM', 128) ? PREAMBLE_BYTES : 0, true);
     const meta = parser.readTop((tag) => tag >>> 16 === 2);
     if (parser.at >= bytes.length) throw new OutOfBytes();
-    return { syntax: meta.text(TAG.transferSyntax), start: parser.at };
+    const startsBigEndian = hasMagic(bytes, '\0\x08', parser.at);
+    return { syntax: meta.text(TAG.transferSyntax) || (startsBigEndian ? SYNTAX.bigEndian : ''), start: parser.at };
   });
   const deflated = syntax === SYNTAX.deflated;
   const openDeflated = async (): Promise<InputFile> =>
