@@ -7,15 +7,18 @@ const position = field(vector, 'Where it is');
 const intensity = field(colour.default(1), 'Per steradian');
 const aim = field(direction.default([0, -1, 0]), 'The way it shines');
 
+const discDiameter = z.number().min(0).max(180);
+const discNotes = {
+  description: "The diameter of the sun's disc, which softens shadows and lets the camera see it",
+  unit: '°',
+  range: [0, 30],
+} as const;
+
 const sun = z.strictObject({
   type: z.literal('sun'),
   direction: field(direction, 'Points at the sun'),
   irradiance: field(colour.default(3), { description: 'On a plane that faces the sun', range: [0, 20] }),
-  angularSize: field(z.number().min(0).max(180).optional(), {
-    description: 'The diameter of its disc, which softens shadows and lets the camera see it',
-    unit: '°',
-    range: [0, 30],
-  }),
+  angularSize: field(discDiameter.optional(), discNotes),
 });
 
 const sky = z.strictObject({
@@ -40,6 +43,7 @@ const daylight = z.strictObject({
     range: [1, 10],
   }),
   intensity: brightness,
+  angularSize: field(discDiameter.default(0.53), discNotes),
 });
 
 const point = z.strictObject({ type: z.literal('point'), position, intensity });

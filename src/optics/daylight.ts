@@ -1,0 +1,103 @@
+// The daylight sky and its sun, in linear Rec. 709. A white surface under the noon sun has a radiance near 1.
+import { add, eachAxis, scale, type Vec3 } from '../base/vector.ts';
+import { Atmosphere, BAND_WIDTH, WAVELENGTHS } from './atmosphere.ts';
+import { luminance, observer, planck, xyzToRgb } from './spectrum.ts';
+
+export const SKY_COLUMNS = 40;
+/** Odd, so that one row lies on the horizon. */
+export const SKY_ROWS = 97;
+const HORIZON_ROW = (SKY_ROWS - 1) / 2;
+
+const NOON_IRRADIANCE = 3;
+const GROUND_ALBEDO: Vec3 = [0.1, 0.13, 0.17];
+/** As an eye does, the exposure makes up for this power of the light that is lost toward dusk, up to a limit. */
+const ADAPTATION = 0.62;
+const MOST_ADAPTATION = 60;
+
+export interface Daylight {
+  /** On a plane that faces the sun. */
+  readonly sunIrradiance: Vec3;
+  /** Rows from the zenith down, columns from the sun's azimuth to the opposite one: see `skyHeight`, `skyAzimuth`. */
+  readonly sky: readonly (readonly Vec3[])[];
+}
+
+/** The sine of a row's elevation. Rows crowd at the horizon. */
+const skyHeight = (row: number) => (1 - row / HORIZON_ROW) * Math.abs(1 - row / HORIZON_ROW);
+/** A column's angle from the sun's azimuth. */
+const skyAzimuth = (column: number) => 2 * Math.asin(column / (SKY_COLUMNS - 1));
+
+/** The colour of each band of sunlight in space, balanced so that the high sun is all but white. */
+const BAND_COLOURS = (() => {
+  const bands = WAVELENGTHS.map((centre) =>
+    [-0.4, -0.2, 0, 0.2, 0.4]
+      .map((offset) => centre + offset * BAND_WIDTH)
+      .map((nm) => scale(xyzToRgb(observer(nm)), planck(nm, 5800)))
+      .reduce(add),
+  );
+  const [total, inSpace] = [bands.reduce(add), [1.12, 1.14, 1.22]];
+  return bands.map((band) => eachAxis((i) => (NOON_IRRADIANCE * inSpace[i] * band[i]) / total[i]));
+})();
+
+function colourOf(bands: ArrayLike<number>): Vec3 {
+  return eachAxis((i) => {
+    let sum = 0;
+    for (let band = 0; band < bands.length; band++) sum += bands[band] * BAND_COLOURS[band][i];
+    return Math.max(sum, 0);
+  });
+}
+
+/** Integrates the sky's radiance times `weight` of the direction, whose x is toward the sun and whose z is up. */
+export function integrateSky(sky: Daylight['sky'], weight: (direction: Vec3) => number): Vec3 {
+  const sum = [0, 0, 0];
+  const between = (edge: (index: number) => number, index: number, count: number) => [
+    edge(Math.max(index - 0.5, 0)),
+    edge(Math.min(index + 0.5, count - 1)),
+  ];
+  const columns = sky[0].map((_, column) => {
+    const [from, to] = between(skyAzimuth, column, SKY_COLUMNS);
+    return { x: Math.cos((from + to) / 2), y: Math.sin((from + to) / 2), width: to - from };
+  });
+  sky.forEach((colours, row) => {
+    const [top, bottom] = between(skyHeight, row, SKY_ROWS);
+    const z = (top + bottom) / 2;
+    const level = Math.sqrt(1 - z * z);
+    columns.forEach(({ x, y, width }, column) => {
+      const share = (weight([level * x, level * y, z]) + weight([level * x, -level * y, z])) * width * (top - bottom);
+      for (let i = 0; i < 3; i++) sum[i] += share * colours[column][i];
+    });
+  });
+  return eachAxis((i) => sum[i]);
+}
+
+/** Land that fades into the haze of the horizon. The haze's glow around the sun fades sooner than its mean. */
+function groundRows(horizon: readonly Vec3[], irradiance: Vec3): Vec3[][] {
+  const land = eachAxis((i) => (GROUND_ALBEDO[i] * irradiance[i]) / Math.PI);
+  const haze = horizon[Math.round(0.7 * SKY_COLUMNS)];
+  return Array.from({ length: HORIZON_ROW }, (_, row) => {
+    const depth = -skyHeight(HORIZON_ROW + 1 + row);
+    const [hazy, glowing] = [Math.exp(-Math.hypot(5 * depth, 0.05) + 0.05), Math.exp(-14 * depth)];
+    return horizon.map((glow) =>
+      eachAxis((i) => land[i] + hazy * (haze[i] + glowing * (glow[i] - haze[i]) - land[i])),
+    );
+  });
+}
+
+let lastAtmosphere: Atmosphere | undefined;
+
+/** `sunHeight` is the sine of the sun's elevation. */
+export function bakeDaylight(sunHeight: number, turbidity: number): Daylight {
+  const atmosphere = lastAtmosphere?.turbidity === turbidity ? lastAtmosphere : new Atmosphere(turbidity);
+  lastAtmosphere = atmosphere;
+  const azimuths = Array.from({ length: SKY_COLUMNS }, (_, column) => Math.cos(skyAzimuth(column)));
+  const above = Array.from({ length: HORIZON_ROW + 1 }, (_, row) =>
+    atmosphere.skylight(skyHeight(row), sunHeight, azimuths).map(colourOf),
+  );
+  // The sun fades out over its last degree, as it sinks into the haze.
+  const risen = Math.min(Math.max(1 + sunHeight / 0.0175, 0), 1);
+  const sun = scale(colourOf(atmosphere.sunlight(Math.max(sunHeight, 0))), risen);
+  const fromSky = integrateSky(above, ([, , z]) => Math.max(z, 0));
+  const sky = [...above, ...groundRows(above[HORIZON_ROW], add(fromSky, scale(sun, Math.max(sunHeight, 0))))];
+  const dimming = (luminance(sun) + 4 * luminance(fromSky)) / (1.4 * NOON_IRRADIANCE);
+  const gain = Math.min(Math.max(dimming ** -ADAPTATION, 1), MOST_ADAPTATION);
+  return { sunIrradiance: scale(sun, gain), sky: sky.map((row) => row.map((colour) => scale(colour, gain))) };
+}

@@ -1,0 +1,144 @@
+import { makeShaderDataDefinitions, makeStructuredView } from 'webgpu-utils';
+import { add, boxCentre, boxSize, length, scale, type Vec3 } from '../../base/vector.ts';
+import type { Gpu } from '../../gpu/gpu.ts';
+import { linkShader } from '../../gpu/link.ts';
+import type { ShaderInputs, UniformValue } from '../../gpu/shader.ts';
+import { worldBounds, type LoadedScene } from '../../load/assets.ts';
+import { aliasTable } from '../../optics/alias-table.ts';
+import { AXES, EMITTER_KINDS, emittersOf, strengthOf, type Emitter } from './emitters.ts';
+import { mapAtlas, skyLayers, TextureCache, type LightTextures } from './light-textures.ts';
+
+/** More than these do not fit in the smallest uniform buffer that a device may have. */
+const MOST_UNIFORM_LIGHTS = 128;
+/** This share of the samples is dealt out evenly, for a weak light may be the only one that reaches some place. */
+const EVEN_SHARE = 0.15;
+
+const BLACK: Vec3 = [0, 0, 0];
+
+/** By kind, and the strongest of each kind first. */
+function sortedEmitters({ scene, assets }: LoadedScene): (Emitter & { strength: number })[] {
+  const bounds = worldBounds(scene.volumes, assets);
+  const [centre, radius] = [boxCentre(bounds), length(boxSize(bounds)) / 2];
+  const order = ({ kind }: Emitter) => EMITTER_KINDS.indexOf(kind);
+  return scene.lights
+    .flatMap((light) => emittersOf(light, assets.images))
+    .map((emitter) => ({ ...emitter, strength: strengthOf(emitter, centre, radius) }))
+    .sort((a, b) => order(a) - order(b) || b.strength - a.strength);
+}
+
+const integral = (emitters: readonly Emitter[], normal?: Vec3) =>
+  emitters.reduce((sum, { integrate }) => add(sum, integrate?.(normal) ?? BLACK), BLACK);
+
+/** The suns, daylight's included, strongest first; and the mean radiance of all other distant light. */
+export function distantLight(loaded: LoadedScene): { suns: { direction: Vec3; irradiance: Vec3 }[]; ambient: Vec3 } {
+  const emitters = sortedEmitters(loaded);
+  const [suns, others] = [true, false].map((wanted) => emitters.filter(({ kind }) => (kind === 'sun') === wanted));
+  return {
+    suns: suns.map(({ row }) => ({ direction: row.direction, irradiance: row.colour })),
+    ambient: scale(integral(others), 1 / (4 * Math.PI)),
+  };
+}
+
+/** The fields of each light with which one of them is picked. */
+function choices(strengths: readonly number[]) {
+  const total = strengths.reduce((sum, strength) => sum + strength, 0);
+  const lit = strengths.filter((strength) => strength > 0).length;
+  const chances = Float64Array.from(strengths, (strength) =>
+    strength > 0 ? ((1 - EVEN_SHARE) * strength) / total + EVEN_SHARE / lit : 0,
+  );
+  const { keep, alias } = aliasTable(chances);
+  return strengths.map((_, i) => ({ chance: chances[i], keep: keep[i], otherwise: alias[i] }));
+}
+
+const placeIn = <Source>(textures: LightTextures<Source> | undefined, source: Source | undefined) =>
+  source && textures?.rows[textures.sources.indexOf(source)];
+
+/** A scene's lights on the GPU, for wgsl/lights.wgsl. */
+export class LightRig {
+  private readonly maps;
+  private readonly skies;
+  private table?: GPUBuffer;
+  private strongestSun?: { direction: Vec3 };
+
+  constructor(private readonly gpu: Gpu) {
+    this.maps = new TextureCache(gpu, 'the environment maps', mapAtlas);
+    this.skies = new TextureCache(gpu, 'the daylight', skyLayers);
+  }
+
+  /** The strongest sun, as of the last update. */
+  get keySun(): { direction: Vec3 } | undefined {
+    return this.strongestSun;
+  }
+
+  /** What an earlier call returned is no longer valid. */
+  async update(loaded: LoadedScene): Promise<ShaderInputs> {
+    const { scene } = loaded;
+    const emitters = sortedEmitters(loaded);
+    const ofKind = (kind: Emitter['kind']) => emitters.filter((emitter) => emitter.kind === kind);
+    const first = (kind: Emitter['kind']) =>
+      emitters.filter((emitter) => EMITTER_KINDS.indexOf(emitter.kind) < EMITTER_KINDS.indexOf(kind)).length;
+    const candidates = emitters.slice(0, first('daylight'));
+    const sampled = candidates.filter(({ sized }) => scene.render.lightSampling || !sized);
+    const picks = choices(candidates.map((emitter) => (sampled.includes(emitter) ? emitter.strength : 0)));
+
+    const maps = await this.maps.hold(emitters.map(({ image }) => image));
+    const skies = await this.skies.hold(emitters.map(({ daylight }) => daylight));
+    const rows = emitters.slice(0, first('sky')).map(({ row, image, daylight }, i) => ({
+      ...row,
+      ...picks[i],
+      ...placeIn(maps, image),
+      ...placeIn(skies, daylight),
+    }));
+    const onGround = (axis: 'y' | 'z') =>
+      scene.surfaces.some((surface) => surface.type === 'ground' && surface.axis === axis)
+        ? integral(emitters, AXES[axis])
+        : BLACK;
+    const sky = ofKind('sky').reduce((sum, { row }) => add(sum, row.colour), BLACK);
+    this.strongestSun = ofKind('sun').map(({ row }) => ({ direction: row.direction }))[0];
+
+    const many = rows.length > MOST_UNIFORM_LIGHTS;
+    return {
+      conditions: {
+        SAMPLED_LIGHTS: sampled.length > 0,
+        SIZED_LIGHTS: sampled.some(({ sized }) => sized),
+        LIGHT_CHOICE: candidates.length > 1,
+        MANY_LIGHTS: many,
+        SUN_DISCS: ofKind('sun').some(({ sized }) => sized),
+        MAPS: maps !== undefined,
+        DAYLIGHT: skies !== undefined,
+        LAMPS: first('daylight') > first('spot'),
+        SPOTS: scene.lights.some(({ type }) => type === 'spot'),
+        AREA_LIGHTS: ofKind('rectangle').length > 0,
+      },
+      constants: {
+        FIRST_MAP: `${first('map')}u`,
+        FIRST_LAMP: `${first('spot')}u`,
+        FIRST_RECTANGLE: `${first('rectangle')}u`,
+        FIRST_SKY: `${first('daylight')}u`,
+        LIGHT_COUNT: Math.max(rows.length, 1),
+      },
+      bindings: {
+        ...maps?.bindings,
+        ...skies?.bindings,
+        lights: many ? await this.store(rows) : rows,
+        surroundings: { sky, irradianceY: onGround('y'), irradianceZ: onGround('z') },
+      },
+    };
+  }
+
+  dispose(): void {
+    this.maps.dispose();
+    this.skies.dispose();
+    this.table?.destroy();
+  }
+
+  private async store(rows: readonly UniformValue[]): Promise<GPUBuffer> {
+    const code = await linkShader('lights/table', { constants: { LIGHT_COUNT: rows.length } });
+    const view = makeStructuredView(makeShaderDataDefinitions(code).uniforms.lights);
+    view.set(rows);
+    this.table?.destroy();
+    this.table = this.gpu.storage('lights', view.arrayBuffer.byteLength);
+    this.gpu.device.queue.writeBuffer(this.table, 0, view.arrayBuffer);
+    return this.table;
+  }
+}

@@ -1,0 +1,46 @@
+// The scene's lights in one table: suns, maps, points and spots, rectangles, and then daylight skies.
+import constants::LIGHT_COUNT;
+
+struct Light {
+  // A sun's irradiance, a point's or spot's intensity, a rectangle's radiance; a factor for a map or a sky.
+  colour: vec3f,
+  // With which it is picked; 0 if it is never sampled.
+  chance: f32,
+  position: vec3f,
+  // Its slot in the alias table that picks lights.
+  keep: f32,
+  // Three unit axes. `direction` points at a sun, or the way that a lamp shines; it is a map's z.
+  direction: vec3f,
+  otherwise: u32,
+  right: vec3f,
+  // Where its texels start: a map's row, a sky's layer.
+  place: i32,
+  up: vec3f,
+  // A sun: 1 − cos of its radius, and its radiance per irradiance. A spot: 1 − cos of its half angle, and the
+  // reciprocal of the span over which it fades. A rectangle or a map: width and height.
+  size: vec2f,
+}
+
+struct LightSample {
+  direction: vec3f,
+  // FAR for a distant light. It stops just short of a rectangle, which thus does not shadow itself.
+  distance: f32,
+  // Incoming radiance over the pdf; 0 if there is none.
+  weight: vec3f,
+  // Per steradian, the choice of light included; 0 for a light that no ray can hit.
+  pdf: f32,
+  // The index of a point, spot or rectangle among the lamps, else −1.
+  lamp: i32,
+  // With which this light was picked.
+  chance: f32,
+  // In the table.
+  index: u32,
+}
+
+@if(!MANY_LIGHTS) @group(0) @binding(31) var<uniform> lights: array<Light, LIGHT_COUNT>;
+@if(MANY_LIGHTS) @group(0) @binding(31) var<storage, read> lights: array<Light, LIGHT_COUNT>;
+
+// 1 − cos of the angle between unit vectors, without the loss of digits at small angles.
+fn versine(a: vec3f, b: vec3f) -> f32 {
+  return 0.5 * dot(a - b, a - b);
+}
