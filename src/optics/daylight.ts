@@ -76,9 +76,7 @@ function groundRows(horizon: readonly Vec3[], irradiance: Vec3): Vec3[][] {
   return Array.from({ length: HORIZON_ROW }, (_, row) => {
     const depth = -skyHeight(HORIZON_ROW + 1 + row);
     const [hazy, glowing] = [Math.exp(-Math.hypot(5 * depth, 0.05) + 0.05), Math.exp(-14 * depth)];
-    return horizon.map((glow) =>
-      eachAxis((i) => land[i] + hazy * (haze[i] + glowing * (glow[i] - haze[i]) - land[i])),
-    );
+    return horizon.map((glow) => eachAxis((i) => land[i] + hazy * (haze[i] + glowing * (glow[i] - haze[i]) - land[i])));
   });
 }
 

@@ -20,9 +20,8 @@ function overlaps(from: number, to: number) {
   return pieces;
 }
 
-/** The map itself if it fits; else a smaller one that gives the same light. */
-export function reduceMap(map: LinearImage, mostColumns: number, mostRows: number): LinearImage {
-  const [width, height] = [Math.min(map.width, mostColumns), Math.min(map.height, mostRows)];
+/** A map of another size that gives the same light. */
+export function resizeMap(map: LinearImage, width: number, height: number): LinearImage {
   if (width === map.width && height === map.height) return map;
   const pixels = new Float32Array(4 * width * height);
   const columns = overlaps(map.width, width);
@@ -37,7 +36,10 @@ export function reduceMap(map: LinearImage, mostColumns: number, mostRows: numbe
 }
 
 /** The irradiance on a plane with this normal; with none, the integral of radiance over the sphere. */
-export function integrateMap({ width, height, pixels }: LinearImage, normal?: Vec3): Vec3 {
+export function integrateMap(map: LinearImage, normal?: Vec3): Vec3 {
+  // The cosine is taken at the texels' centres, so they must be small.
+  const split = (count: number) => count * Math.ceil(128 / count);
+  const { width, height, pixels } = resizeMap(map, split(map.width), split(map.height));
   const sum = [0, 0, 0];
   const across = Float64Array.from({ length: width }, (_, column) => {
     const longitude = 2 * Math.PI * ((column + 0.5) / width - 0.5);

@@ -1,5 +1,5 @@
 import { afterAll, describe, expect, it } from 'vitest';
-import { integrateMap, reduceMap } from '../../src/optics/environment.ts';
+import { integrateMap, resizeMap } from '../../src/optics/environment.ts';
 import { LightRig } from '../../src/render/optics/lights.ts';
 import { parseScene } from '../../src/scene/parse.ts';
 import { expectSamplerToMatch } from '../support/chi-square.ts';
@@ -88,7 +88,14 @@ const overhead = { position: [0, 1, 0], direction: [0, -1, 0] };
 
 it.each([
   ['nothing', [], 0],
-  ['black lights', [{ ...sun, irradiance: 0 }, { type: 'environment', path: 'black' }], 0],
+  [
+    'black lights',
+    [
+      { ...sun, irradiance: 0 },
+      { type: 'environment', path: 'black' },
+    ],
+    0,
+  ],
   ['suns and skies', [sun, { ...sun, irradiance: 0.3 }, { type: 'sky' }, { type: 'sky' }], 2.2 + 2 * Math.PI],
   ['a sun with a disc', [{ ...sun, angularSize: 0.5 }], 2],
   ['a sun as wide as the sky', [{ ...sun, direction: [0, 1, 0], angularSize: 180 }], 3],
@@ -107,9 +114,15 @@ it.each([
 it.each([
   ['a sun and a rectangle that the horizon cuts', [wideSun, panel]],
   ['daylight', [{ type: 'daylight', direction: [1, 0.2, -0.5], angularSize: 20 }]],
-  ['every kind at once', [sun, wideSun, patchy, { ...spark, intensity: 1e-5 }, panel, point, { type: 'daylight', angularSize: 0 }]],
+  [
+    'every kind at once',
+    [sun, wideSun, patchy, { ...spark, intensity: 1e-5 }, panel, point, { type: 'daylight', angularSize: 0 }],
+  ],
 ])('gives one irradiance with light sampling, without it and in closed form for %s', async (_, lights) => {
-  for (const normal of [[0, 1, 0], [0, 0, 1]])
+  for (const normal of [
+    [0, 1, 0],
+    [0, 0, 1],
+  ])
     for (const lightSampling of [true, false]) {
       const [estimate, closedForm] = await irradiance(await light(lights, { lightSampling }), normal);
       expect(Math.abs(estimate / closedForm - 1)).toBeLessThan(0.01);
@@ -159,7 +172,7 @@ it('neither recompiles nor uploads a map again when sliders move', async () => {
 });
 
 it('keeps the light of a map that it has to reduce', () => {
-  const reduced = reduceMap(images.get('spark'), 27, 13);
+  const reduced = resizeMap(images.get('spark'), 27, 13);
   expect([reduced.width, reduced.height]).toEqual([27, 13]);
   expect(integrateMap(reduced)[0] / integrateMap(images.get('spark'))[0]).toBeCloseTo(1, 5);
 });

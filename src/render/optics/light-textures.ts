@@ -3,7 +3,7 @@ import type { LinearImage } from '../../base/image.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
 import type { Bindings } from '../../gpu/shader.ts';
 import { SKY_COLUMNS, SKY_ROWS, type Daylight } from '../../optics/daylight.ts';
-import { reduceMap, sampledMap } from '../../optics/environment.ts';
+import { resizeMap, sampledMap } from '../../optics/environment.ts';
 
 /** The least that any device allows a 2D texture. */
 const ATLAS_SIDE = 4096;
@@ -20,7 +20,9 @@ export interface LightTextures<Source> {
 /** For wgsl/lights/map.wgsl. */
 export function mapAtlas(gpu: Gpu, sources: readonly LinearImage[]): LightTextures<LinearImage> {
   const mostRows = Math.min(Math.floor(ATLAS_SIDE / sources.length) - 1, ATLAS_SIDE / 2);
-  const maps = sources.map((image) => reduceMap(image, 2 * mostRows, mostRows));
+  const maps = sources.map((image) =>
+    resizeMap(image, Math.min(image.width, 2 * mostRows), Math.min(image.height, mostRows)),
+  );
   const size = [
     Math.max(...maps.flatMap(({ width, height }) => [width, height])),
     maps.reduce((sum, { height }) => sum + height + 1, 0),
