@@ -1,7 +1,7 @@
 // The daylight sky and its sun, in linear Rec. 709. A white surface under the noon sun has a radiance near 1.
 import { add, eachAxis, scale, type Vec3 } from '../base/vector.ts';
 import { Atmosphere, BAND_WIDTH, WAVELENGTHS } from './atmosphere.ts';
-import { luminance, observer, planck, xyzToRgb } from './spectrum.ts';
+import { luminance, planck, spectrumToXyz, xyzToRgb } from './spectrum.ts';
 
 export const SKY_COLUMNS = 40;
 /** Odd, so that one row lies on the horizon. */
@@ -28,12 +28,11 @@ const skyAzimuth = (column: number) => 2 * Math.asin(column / (SKY_COLUMNS - 1))
 
 /** The colour of each band of sunlight in space, balanced so that the high sun is all but white. */
 const BAND_COLOURS = (() => {
-  const bands = WAVELENGTHS.map((centre) =>
-    [-0.4, -0.2, 0, 0.2, 0.4]
-      .map((offset) => centre + offset * BAND_WIDTH)
-      .map((nm) => scale(xyzToRgb(observer(nm)), planck(nm, 5800)))
-      .reduce(add),
-  );
+  const share = (nm: number, centre: number) => {
+    const within = Math.min(Math.max(nm, Math.min(...WAVELENGTHS)), Math.max(...WAVELENGTHS));
+    return Math.max(0, 1 - Math.abs(within - centre) / BAND_WIDTH);
+  };
+  const bands = WAVELENGTHS.map((centre) => xyzToRgb(spectrumToXyz((nm) => share(nm, centre) * planck(nm, 5800))));
   const [total, inSpace] = [bands.reduce(add), [1.12, 1.14, 1.22]];
   return bands.map((band) => eachAxis((i) => (NOON_IRRADIANCE * inSpace[i] * band[i]) / total[i]));
 })();
