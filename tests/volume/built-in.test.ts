@@ -52,12 +52,12 @@ test.each([
   ['fire', 2],
 ])('%s moves continuously, stays in its box, and loops after %i s', async (name, period) => {
   const [start, soon, later, beforeLoop] = await Promise.all(
-    [0, 0.001, 0.3, 0.999].map(async (share) => (await generate(name, { time: share * period })).grids.at(-1)),
+    [0, 1e-4, 0.3, 1 - 1e-4].map(async (share) => (await generate(name, { time: share * period })).grids.at(-1)),
   );
   expect(later.indexToWorld).toEqual(start.indexToWorld);
   expect(difference(start, later)).toBeGreaterThan(0.3);
-  expect(difference(start, soon)).toBeLessThan(0.1);
-  expect(difference(start, beforeLoop)).toBeLessThan(0.1);
+  expect(difference(start, soon)).toBeLessThan(0.03);
+  expect(difference(start, beforeLoop)).toBeLessThan(0.03);
 });
 
 test('the cloud has a flat base', async () => {
