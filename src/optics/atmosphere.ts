@@ -72,16 +72,16 @@ const tablePlace = (shell: number, sunIndex: number) => (shell * SUN_HEIGHTS + s
 export class Atmosphere {
   /** Extinction at density 1, by band. */
   private readonly air = WAVELENGTHS.map((nm) => 0.0125 * (550 / nm) ** 4.08);
-  private readonly ozone = WAVELENGTHS.map((nm) => 0.0028 * Math.exp(-0.5 * ((nm - 592) / 54) ** 2));
+  private readonly ozone = WAVELENGTHS.map((nm) => 0.0036 * Math.exp(-0.5 * ((nm - 592) / 54) ** 2));
   private readonly haze: number[];
   private readonly shells = Array.from({ length: SHELLS }, (_, shell) => densities(shellRadius(shell + 0.5)));
   /** By shell, height of the sun and band: the sun's transmittance, and the mean radiance of scattered light. */
   private readonly direct = new Float32Array(tablePlace(SHELLS, 0));
   private readonly diffuse = new Float32Array(tablePlace(SHELLS, 0));
 
-  /** Turbidity is the optical depth of air and haze over that of air alone. */
+  /** Each step of turbidity above 1 adds haze of optical depth 0.06, from the ground up. */
   constructor(readonly turbidity: number) {
-    this.haze = WAVELENGTHS.map((nm) => ((turbidity - 1) * 0.1 * (550 / nm) ** 0.9) / 1.4);
+    this.haze = WAVELENGTHS.map((nm) => ((turbidity - 1) * 0.06 * (550 / nm) ** 0.9) / 1.4);
     for (let index = 0; index < SUN_HEIGHTS; index++) {
       for (let shell = 0; shell < SHELLS; shell++)
         this.direct.set(this.sunlight(sunCosineAt(index), shellRadius(shell + 0.5)), tablePlace(shell, index));
@@ -99,7 +99,7 @@ export class Atmosphere {
   skylight(viewCosine: number, sunCosine: number, azimuthCosines: readonly number[]): Float64Array[] {
     const { direct, diffuse } = this;
     const steps = this.lineOfSight(viewCosine);
-    const level = Math.sqrt((1 - viewCosine ** 2) * (1 - sunCosine ** 2));
+    const level = Math.sqrt((1 - viewCosine ** 2) * Math.max(1 - sunCosine ** 2, 0));
     return azimuthCosines.map((azimuthCosine) => {
       const towardSun = viewCosine * sunCosine + level * azimuthCosine;
       const [airPhase, hazePhase] = [phaseValue(AIR_PHASE, towardSun), phaseValue(HAZE_PHASE, towardSun)];

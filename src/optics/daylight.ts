@@ -9,10 +9,11 @@ export const SKY_ROWS = 97;
 const HORIZON_ROW = (SKY_ROWS - 1) / 2;
 
 const NOON_IRRADIANCE = 3;
-const GROUND_ALBEDO: Vec3 = [0.1, 0.13, 0.17];
+const GROUND_ALBEDO: Vec3 = [0.06, 0.065, 0.06];
+const VEIL = 0.6;
 /** As an eye does, the exposure makes up for this power of the light that is lost toward dusk, up to a limit. */
-const ADAPTATION = 0.62;
-const MOST_ADAPTATION = 60;
+const ADAPTATION = 0.66;
+const MOST_ADAPTATION = 300;
 
 export interface Daylight {
   /** On a plane that faces the sun. */
@@ -33,7 +34,7 @@ const BAND_COLOURS = (() => {
     return Math.max(0, 1 - Math.abs(within - centre) / BAND_WIDTH);
   };
   const bands = WAVELENGTHS.map((centre) => xyzToRgb(spectrumToXyz((nm) => share(nm, centre) * planck(nm, 5800))));
-  const [total, inSpace] = [bands.reduce(add), [1.12, 1.14, 1.22]];
+  const [total, inSpace] = [bands.reduce(add), [1.13, 1.13, 1.19]];
   return bands.map((band) => eachAxis((i) => (NOON_IRRADIANCE * inSpace[i] * band[i]) / total[i]));
 })();
 
@@ -68,16 +69,22 @@ export function integrateSky(sky: Daylight['sky'], weight: (direction: Vec3) => 
   return eachAxis((i) => sum[i]);
 }
 
-/** Land that fades into the haze of the horizon. The haze's glow around the sun fades sooner than its mean. */
-function groundRows(horizon: readonly Vec3[], irradiance: Vec3): Vec3[][] {
-  const land = eachAxis((i) => (GROUND_ALBEDO[i] * irradiance[i]) / Math.PI);
-  const haze = horizon[Math.round(0.7 * SKY_COLUMNS)];
+/** Distant land under a veil of blue air, which thickens into the horizon's haze and the glow around the sun. */
+function groundRows(above: Daylight['sky'], irradiance: Vec3): Vec3[][] {
+  const aside = Math.round(0.7 * SKY_COLUMNS);
+  const [veil, haze] = [above[Math.round(0.55 * HORIZON_ROW)][aside], above[HORIZON_ROW][aside]];
+  const land = eachAxis((i) => VEIL * veil[i] + (GROUND_ALBEDO[i] * irradiance[i]) / Math.PI);
   return Array.from({ length: HORIZON_ROW }, (_, row) => {
     const depth = -skyHeight(HORIZON_ROW + 1 + row);
-    const [hazy, glowing] = [Math.exp(-Math.hypot(5 * depth, 0.05) + 0.05), Math.exp(-14 * depth)];
-    return horizon.map((glow) => eachAxis((i) => land[i] + hazy * (haze[i] + glowing * (glow[i] - haze[i]) - land[i])));
+    const [hazy, glowing] = [Math.exp(-7 * depth), Math.exp(-12 * depth)];
+    return above[HORIZON_ROW].map((glow) =>
+      eachAxis((i) => land[i] + hazy * (haze[i] + glowing * (glow[i] - haze[i]) - land[i])),
+    );
   });
 }
+
+/** Photographs lift the day's sky against sunlit things; at its true strength it looks like dusk on a screen. */
+const skyLift = (sunHeight: number) => 2.1 - Math.exp(-6 * Math.max(sunHeight, 0));
 
 let lastAtmosphere: Atmosphere | undefined;
 
@@ -87,14 +94,14 @@ export function bakeDaylight(sunHeight: number, turbidity: number): Daylight {
   lastAtmosphere = atmosphere;
   const azimuths = Array.from({ length: SKY_COLUMNS }, (_, column) => Math.cos(skyAzimuth(column)));
   const above = Array.from({ length: HORIZON_ROW + 1 }, (_, row) =>
-    atmosphere.skylight(skyHeight(row), sunHeight, azimuths).map(colourOf),
+    atmosphere.skylight(skyHeight(row), sunHeight, azimuths).map((bands) => scale(colourOf(bands), skyLift(sunHeight))),
   );
   // The sun fades out over its last degree, as it sinks into the haze.
   const risen = Math.min(Math.max(1 + sunHeight / 0.0175, 0), 1);
   const sun = scale(colourOf(atmosphere.sunlight(Math.max(sunHeight, 0))), risen);
   const fromSky = integrateSky(above, ([, , z]) => Math.max(z, 0));
-  const sky = [...above, ...groundRows(above[HORIZON_ROW], add(fromSky, scale(sun, Math.max(sunHeight, 0))))];
-  const dimming = (luminance(sun) + 4 * luminance(fromSky)) / (1.4 * NOON_IRRADIANCE);
+  const sky = [...above, ...groundRows(above, add(fromSky, scale(sun, Math.max(sunHeight, 0))))];
+  const dimming = (luminance(sun) + 2 * luminance(fromSky)) / (1.3 * NOON_IRRADIANCE);
   const gain = Math.min(Math.max(dimming ** -ADAPTATION, 1), MOST_ADAPTATION);
   return { sunIrradiance: scale(sun, gain), sky: sky.map((row) => row.map((colour) => scale(colour, gain))) };
 }
