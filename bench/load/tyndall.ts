@@ -1,6 +1,6 @@
 // Tyndall's side of the load benchmark: loads one file as the command does, and prints the cost as JSON.
-import { existsSync, readFileSync, statSync } from 'node:fs';
-import { open } from 'node:fs/promises';
+import { existsSync, readFileSync } from 'node:fs';
+import { openFile } from '../../src/cli/disk.ts';
 import { readVolume } from '../../src/formats/registry.ts';
 
 function peakBytes(): number {
@@ -9,16 +9,9 @@ function peakBytes(): number {
   return 1024 * Number(/VmHWM:\s*(\d+)/.exec(status)?.[1] ?? process.resourceUsage().maxRSS);
 }
 
-const name = process.argv[2];
-const size = statSync(name).size;
-const handle = await open(name);
-const read = async (start = 0, end = size): Promise<Uint8Array> => {
-  const bytes = new Uint8Array(Math.max(0, Math.min(end, size) - start));
-  await handle.read(bytes, 0, bytes.length, start);
-  return bytes;
-};
+const file = await openFile(process.argv[2]);
 const start = performance.now();
-const [grid] = (await readVolume([{ name, size, read }])).grids;
+const [grid] = (await readVolume([file])).grids;
 const seconds = (performance.now() - start) / 1000;
 const decodedBytes = (grid.layout === 'dense' ? grid.values : grid.leafValues).byteLength;
 console.log(JSON.stringify({ seconds, peakBytes: peakBytes(), decodedBytes }));

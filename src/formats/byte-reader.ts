@@ -89,9 +89,9 @@ export class FileCursor extends ByteReader {
   readonly file: InputFile;
   private windowStart = 0;
   private ahead: Window | undefined;
-  private readonly onMove: (position: number) => void;
+  private readonly onMove?: (position: number) => void;
 
-  constructor(file: InputFile, onMove: (position: number) => void) {
+  constructor(file: InputFile, onMove?: (position: number) => void) {
     super(new Uint8Array());
     this.file = file;
     this.onMove = onMove;
@@ -120,7 +120,7 @@ export class FileCursor extends ByteReader {
   async load(count: number): Promise<void> {
     if (!this.lacks(count)) return;
     const start = this.position;
-    this.onMove(start);
+    this.onMove?.(start);
     const { ahead } = this;
     const isAhead = ahead && start >= ahead.start && Math.min(start + count, this.file.size) <= ahead.end;
     const window = isAhead ? ahead : this.request(start, Math.max(count, WINDOW_BYTES));

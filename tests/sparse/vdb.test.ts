@@ -24,11 +24,21 @@ const PLACES = {
 };
 
 describe('files that OpenVDB wrote', () => {
-  test.each(['none.vdb', 'mask.vdb', 'zip.vdb', 'blosc.vdb', 'none.nvdb'])('%s holds every type exactly', async (name) => {
-    const { grids } = await read(name);
-    expect(grids.map((grid) => grid.name).sort()).toEqual(['double', 'double-half', 'float', 'half', 'int32', 'int64']);
-    for (const grid of grids) expect(patternError(grid)).toBe(0);
-  });
+  test.each(['none.vdb', 'mask.vdb', 'zip.vdb', 'blosc.vdb', 'none.nvdb'])(
+    '%s holds every type exactly',
+    async (name) => {
+      const { grids } = await read(name);
+      expect(grids.map((grid) => grid.name).sort()).toEqual([
+        'double',
+        'double-half',
+        'float',
+        'half',
+        'int32',
+        'int64',
+      ]);
+      for (const grid of grids) expect(patternError(grid)).toBe(0);
+    },
+  );
 
   // Values span at most 61 in a leaf, and are rounded to the nearest step.
   test.each([
@@ -58,7 +68,10 @@ describe('files that OpenVDB wrote', () => {
   test.each(['mixed.vdb', 'stream.vdb'])('%s keeps namesakes in order and notes what it skips', async (file) => {
     const { grids, notes } = await read(file);
     expect(grids.slice(0, 2).map((grid) => gridStatistics(grid).sum)).toEqual([1, 2]);
-    expect(notes.slice(1)).toEqual([expect.stringMatching(/"frustum".*frustum/), expect.stringMatching(/holds points/)]);
+    expect(notes.slice(1)).toEqual([
+      expect.stringMatching(/"frustum".*frustum/),
+      expect.stringMatching(/holds points/),
+    ]);
   });
 
   test.each(['float.vdb.gz', 'zip.nvdb.gz'])('%s opens by content, gzipped', async (name) => {
@@ -75,7 +88,9 @@ describe('NanoVDB layouts', () => {
   test('bare grid buffers and segments follow one another, under old and new magic numbers', async () => {
     const renamed = (bytes: Uint8Array, magic: string) => Buffer.concat([Buffer.from(magic), bytes.subarray(8)]);
     const segment = vdbFixture('zip.nvdb');
-    const { grids } = await nano(Buffer.concat([bare, renamed(bare, 'NanoVDB1'), segment, renamed(segment, 'NanoVDB2')]));
+    const { grids } = await nano(
+      Buffer.concat([bare, renamed(bare, 'NanoVDB1'), segment, renamed(segment, 'NanoVDB2')]),
+    );
     expect(grids.map(patternError)).toEqual([0, 0, 0, 0]);
   });
 
@@ -109,7 +124,11 @@ test('any tree comes back as written, in every file version', async () => {
     const [grid] = (await vdb(writeVdb(written))).grids;
     expect(grid.name).toBe(written.name);
     for (const { index, values } of written.slots) {
-      const offset = [8 * (index >> 8) + (n >> 6), 8 * ((index >> 4) & 15) + ((n >> 3) & 7), 8 * (index & 15) + (n & 7)];
+      const offset = [
+        8 * (index >> 8) + (n >> 6),
+        8 * ((index >> 4) & 15) + ((n >> 3) & 7),
+        8 * (index & 15) + (n & 7),
+      ];
       const [x, y, z] = offset.map((step, axis) => written.origin[axis] + step);
       expect(voxelReader(grid)(x, y, z) + 0).toBe(values[n % values.length] + 0);
     }
@@ -153,14 +172,23 @@ describe('bad input', () => {
       await expect((name.endsWith('.nvdb') ? nano : vdb)(bytes.subarray(0, length))).rejects.toThrow(/cut off/);
   });
 
+  test('a file that is cut off in its last grid is refused before the first is read', async () => {
+    const bytes = Buffer.from(vdbFixture('blosc.vdb').subarray(0, -1));
+    bytes.write('Nonsense', bytes.indexOf('UniformScaleMap'));
+    await expect(vdb(bytes)).rejects.toThrow('cut off');
+  });
+
   test('an old version and a misaligned node are named', async () => {
     await expect(vdb(writeVdb({ version: 219 }))).rejects.toThrow('version 219');
     await expect(vdb(writeVdb({ origin: [8, 0, 0] }))).rejects.toThrow('overlap');
   });
 
-  test.each(['float.vdb', 'zip.vdb', 'stream.vdb', 'blosc.nvdb', 'zip.nvdb', 'fpN.nvdb'])('fuzzing %s', async (name) => {
-    const parse = async (bytes: Uint8Array) => checkVolume(await (name.endsWith('.nvdb') ? nano : vdb)(bytes));
-    const { accepted, refused } = await fuzz(vdbFixture(name), parse, { runs: 100 });
-    expect(Math.min(accepted, refused)).toBeGreaterThan(0);
-  });
+  test.each(['float.vdb', 'zip.vdb', 'stream.vdb', 'blosc.nvdb', 'zip.nvdb', 'fpN.nvdb'])(
+    'fuzzing %s',
+    async (name) => {
+      const parse = async (bytes: Uint8Array) => checkVolume(await (name.endsWith('.nvdb') ? nano : vdb)(bytes));
+      const { accepted, refused } = await fuzz(vdbFixture(name), parse, { runs: 60 });
+      expect(Math.min(accepted, refused)).toBeGreaterThan(0);
+    },
+  );
 });

@@ -70,5 +70,5 @@ export function encodeExr(image: LinearImage, attributes: Record<string, string>
     parts.push(integers(top, block.length), block);
     position += 8 + block.length;
   }
-  return joinBytes(parts) as Uint8Array<ArrayBuffer>;
+  return joinBytes(parts);
 }

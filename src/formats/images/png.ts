@@ -48,5 +48,5 @@ export function encodePng(image: DisplayImage): Uint8Array<ArrayBuffer> {
     chunk('sRGB', Uint8Array.of(PERCEPTUAL_INTENT)),
     chunk('IDAT', zlibSync(filterRows(image, opaque ? 3 : 4), { level: 4 })),
     chunk('IEND', new Uint8Array()),
-  ]) as Uint8Array<ArrayBuffer>;
+  ]);
 }

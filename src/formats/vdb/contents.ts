@@ -1,5 +1,5 @@
 import { determinant, type Affine } from '../../base/affine.ts';
-import { InputError, quote } from '../../base/errors.ts';
+import { quote } from '../../base/errors.ts';
 import type { Vec3 } from '../../base/vector.ts';
 import type { SparseGrid, Volume } from '../../volume/grid.ts';
 import { damaged, FileCursor } from '../byte-reader.ts';
@@ -36,8 +36,6 @@ export class Contents {
 
   toVolume(format: string, up?: Vec3): Volume {
     const { grids, notes } = this;
-    if (grids.length === 0)
-      throw new InputError(notes.length ? `it has no grid that can be rendered. ${notes[0]}` : 'it holds no grids');
     return { format, grids, notes, timePoints: 1, anatomical: false, ...(up && { up }) };
   }
 }

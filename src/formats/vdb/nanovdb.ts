@@ -2,7 +2,7 @@
 // bare grid buffers one after another.
 import { InputError } from '../../base/errors.ts';
 import { ByteReader, damaged, type FileCursor } from '../byte-reader.ts';
-import type { VolumeReader } from '../format.ts';
+import type { InputFile, VolumeReader } from '../format.ts';
 import { checkInflatable, inflateInto } from '../inflate.ts';
 import { checkLimit } from '../limits.ts';
 import { BloscDecoder, outputOf } from './blosc.ts';
@@ -99,31 +99,37 @@ async function decompress(stored: Uint8Array, { codec, gridBytes }: Entry): Prom
   return grid;
 }
 
-async function readGrid(cursor: FileCursor, entry: Entry, contents: Contents): Promise<void> {
-  const start = cursor.position;
-  if (entry.gridBytes < GRID.tree || entry.storedBytes <= 0) throw damaged('a grid has an impossible size');
-  cursor.seek(start + entry.storedBytes);
+/** Walks the whole file, so that one that is cut off is refused before any voxel is read. */
+async function listGrids(cursor: FileCursor): Promise<{ entry: Entry; start: number }[]> {
+  const grids = [];
+  do {
+    for (const entry of await readEntries(cursor)) {
+      if (entry.gridBytes < GRID.tree || entry.storedBytes <= 0) throw damaged('a grid has an impossible size');
+      checkLimit('grids', grids.push({ entry, start: cursor.position }));
+      cursor.seek(cursor.position + entry.storedBytes);
+    }
+  } while (cursor.remaining > 0);
+  return grids;
+}
+
+async function readGrid(file: InputFile, start: number, entry: Entry, contents: Contents): Promise<void> {
   const type = NANO_TYPES.get(entry.type);
   if (POINT_CLASSES.includes(entry.gridClass)) return contents.skip(entry.name, 'it holds points');
   if (VECTOR_TYPES.includes(entry.type)) return contents.skip(entry.name, 'it holds vectors');
   if (!type) return contents.skip(entry.name, `its type, number ${entry.type}, is not supported`);
 
   checkLimit('bytes', Math.max(entry.gridBytes, entry.storedBytes));
-  const grid = new NanoGrid(await decompress(await cursor.file.read(start, cursor.position), entry), type);
+  const grid = new NanoGrid(await decompress(await file.read(start, start + entry.storedBytes), entry), type);
   contents.add(entry.name, entry.gridClass === LEVEL_SET_CLASS, grid.readTransform(), grid.readTree(contents.budget));
 }
 
 export const readNanoVdb: VolumeReader = async (file, options) => {
-  const cursor = await openCursor(file, options);
+  const cursor = await openCursor(file, { signal: options.signal });
   const contents = new Contents();
-  let gridCount = 0;
-  do {
-    const entries = await readEntries(cursor);
-    checkLimit('grids', (gridCount += Math.max(1, entries.length)));
-    for (const entry of entries) {
-      options.signal?.throwIfAborted();
-      await readGrid(cursor, entry, contents);
-    }
-  } while (cursor.remaining > 0);
+  for (const { entry, start } of await listGrids(cursor)) {
+    options.signal?.throwIfAborted();
+    options.onProgress?.(start / cursor.file.size);
+    await readGrid(cursor.file, start, entry, contents);
+  }
   return contents.toVolume('nvdb');
 };

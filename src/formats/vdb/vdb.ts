@@ -1,7 +1,7 @@
 // OpenVDB files, as openvdb/io/Archive.cc lays them out.
 import { quote } from '../../base/errors.ts';
-import { damaged, type FileCursor } from '../byte-reader.ts';
-import type { VolumeReader } from '../format.ts';
+import { damaged, FileCursor } from '../byte-reader.ts';
+import type { InputFile, VolumeReader } from '../format.ts';
 import { Contents, openCursor } from './contents.ts';
 import { readHeader, readMetadata, readString, readTransform, upFromMetadata } from './header.ts';
 import type { Tree } from './nodes.ts';
@@ -51,14 +51,19 @@ async function readDescriptor(cursor: FileCursor, hasOffsets: boolean): Promise<
   const [start, , end] = [cursor.i64(), cursor.i64(), cursor.i64()];
   if (hasOffsets) {
     if (start < cursor.position || end < start) throw damaged('the offsets of a grid are out of order');
-    // Finds a file that is cut off before any of the grid is read.
-    cursor.seek(end);
     cursor.seek(start);
   }
   const [, valueName, half] = /^Tree_(\w+?)_5_4_3(_HalfFloat)?$/.exec(typeName) ?? [];
   const type = VALUE_TYPES.get(valueName);
   const savedAsHalf = Boolean(half && type?.scalar.real);
   return { uniqueName, name: uniqueName.split(NAME_SUFFIX)[0], typeName, type, savedAsHalf, parent, end };
+}
+
+/** Follows the offsets to the last grid's end, so that a file that is cut off is refused before any voxel is read. */
+async function checkComplete(file: InputFile, start: number, gridCount: number): Promise<void> {
+  const cursor = new FileCursor(file);
+  cursor.seek(start);
+  for (let index = 0; index < gridCount; index++) cursor.seek((await readDescriptor(cursor, true)).end);
 }
 
 function whyUnreadable(typeName: string): string {
@@ -69,6 +74,7 @@ function whyUnreadable(typeName: string): string {
 export const readVdb: VolumeReader = async (file, options) => {
   const cursor = await openCursor(file, options);
   const { version, hasOffsets, gridCount, ...header } = await readHeader(cursor);
+  if (hasOffsets) await checkComplete(cursor.file, cursor.position, gridCount);
   const contents = new Contents();
   const trees = new Map<string, Tree>();
   let up = upFromMetadata(header.metadata);
