@@ -19,15 +19,23 @@ interface Billow {
 
 /** Where each thermal leaves the base, how high it climbs, and its radius at the base. */
 const THERMALS = [
-  { x: -0.05, z: -0.05, height: 1.13, radius: 0.38 },
-  { x: -0.48, z: 0.05, height: 0.66, radius: 0.3 },
-  { x: 0.48, z: -0.05, height: 0.6, radius: 0.3 },
-  { x: 0.12, z: 0.34, height: 0.42, radius: 0.26 },
-  { x: -0.15, z: -0.36, height: 0.45, radius: 0.25 },
-  { x: -0.88, z: 0.1, height: 0.22, radius: 0.2 },
-  { x: 0.86, z: 0.14, height: 0.2, radius: 0.19 },
-  { x: -0.42, z: 0.42, height: 0.14, radius: 0.18 },
-  { x: 0.55, z: -0.38, height: 0.14, radius: 0.18 },
+  { x: -0.08, z: -0.05, height: 1.08, radius: 0.44 },
+  { x: -0.46, z: 0.05, height: 0.7, radius: 0.34 },
+  { x: 0.34, z: -0.1, height: 0.76, radius: 0.34 },
+  { x: 0.62, z: 0.05, height: 0.4, radius: 0.28 },
+  { x: 0.12, z: 0.34, height: 0.42, radius: 0.28 },
+  { x: -0.15, z: -0.36, height: 0.5, radius: 0.27 },
+  { x: -0.84, z: 0.1, height: 0.26, radius: 0.22 },
+  { x: 0.96, z: 0.1, height: 0.12, radius: 0.16 },
+  { x: -0.42, z: 0.42, height: 0.16, radius: 0.2 },
+  { x: 0.55, z: -0.38, height: 0.14, radius: 0.2 },
+];
+
+/** The typical radius of each generation of billows, and how many cover a ball of that radius. */
+const GENERATIONS = [
+  { radius: 0.13, crowding: 4 },
+  { radius: 0.058, crowding: 3.6 },
+  { radius: 0.025, crowding: 3.2 },
 ];
 
 function thermals(random: Random): Billow[] {
@@ -47,26 +55,31 @@ function thermals(random: Random): Billow[] {
 }
 
 /** The smaller billows that bulge from this one's open surface. */
-function bulges({ centre, radius, random }: Billow, shape: Solid): Billow[] {
-  return Array.from({ length: 26 }, () => {
+function bulges(parent: Billow, { radius, crowding }: (typeof GENERATIONS)[number], shape: Solid): Billow[] {
+  const { centre, random } = parent;
+  const children: Billow[] = [];
+  for (let left = crowding * (parent.radius / radius) ** 2; left > 0; left--) {
     const outward = random.direction();
-    const size = radius * mix(0.22, 0.52, random.next() ** 1.6);
-    const sunk = size * random.between(0.15, 0.65);
-    const child = { centre: add(centre, scale(outward, radius - sunk)), radius: size, random: random.fork() };
-    const surface = add(centre, scale(outward, radius));
-    const open = outward[1] > -0.65 && surface[1] > -0.03 && shape.depthAt(...surface) < 0.4 * size;
-    return open && size > 0.009 ? [child] : [];
-  }).flat();
+    const size = radius * (0.6 + 0.9 * random.next() ** 2);
+    const [sunk, own] = [size * random.between(0.2, 0.7), random.fork()];
+    const [x, y, z] = add(centre, scale(outward, parent.radius));
+    if (outward[1] < -0.75 || y < -0.03 || shape.depthAt(x, y, z) > 0.4 * size) continue;
+    children.push({ centre: add(centre, scale(outward, parent.radius - sunk)), radius: size, random: own });
+  }
+  return children;
 }
 
 function growShape(random: Random, resolution: number): Solid {
   const lattice = latticeOver(BOX, Math.min(384, Math.max(96, resolution)));
   const shape = new Solid(lattice, 2 * lattice.spacing);
-  let billows = thermals(random);
-  for (let level = 0; level < 4; level++) {
-    if (level > 0) billows = billows.flatMap((billow) => bulges(billow, shape));
+  const grow = (billows: Billow[]) => {
     for (const { centre, radius } of billows) shape.addBall(centre, radius);
-  }
+    return billows;
+  };
+  GENERATIONS.reduce(
+    (billows, generation) => billows.concat(grow(billows.flatMap((billow) => bulges(billow, generation, shape)))),
+    grow(thermals(random)),
+  );
   return shape;
 }
 
@@ -80,19 +93,20 @@ export function generate({ seed, resolution = 288 }: BuiltInOptions): Promise<Vo
     if (y > 0.1 && shape.depthAt(x, y, z) > 0.09) return void (values[0] = 1);
     // Rising tops are crisp. Low down and downwind the cloud evaporates, and eddies draw it out into wisps.
     const patch = noise.at(5 * x + 20, 7 * y, 5 * z).x;
-    const frayed = ease(0.62, -0.05, y - 0.13 * patch - 0.14 * x * x);
-    const stir = mix(0.0035, 0.012, frayed);
-    for (let step = 0; step < 2; step++) {
-      noise.at(34 * x, 40 * y, 34 * z);
+    const frayed = ease(0.5, -0.05, y - 0.12 * patch - 0.17 * x * x);
+    const stir = 0.02 * frayed * frayed;
+    for (let step = 0; step < 2 && stir > 1e-4; step++) {
+      noise.at(30 * x, 38 * y, 30 * z);
       x += 1.5 * stir * noise.x;
-      y += 0.8 * stir * noise.y;
+      y += 0.6 * stir * noise.y;
       z += 1.5 * stir * noise.z;
     }
-    noise.at(95 * x + 31, 105 * y, 95 * z);
-    const fray = 0.75 * stir;
+    noise.at(125 * x + 31, 125 * y, 125 * z);
+    const fray = 0.002 + 0.5 * stir;
     const depth = shape.depthAt(x + fray * noise.x, y + fray * noise.y, z + fray * noise.z);
-    const edge = Math.max(mix(0.008, 0.075, frayed * frayed), lattice.spacing);
+    const edge = Math.max(mix(0.008, 0.08, frayed * frayed), lattice.spacing);
     const base = ease(-0.015, 0.06, y + 0.004 * noise.y + 0.008 * patch);
-    values[0] = base * ease(-0.4 * lattice.spacing, edge, depth);
+    const holes = 1 - frayed * ease(0.08, 0.02, depth) * ease(0.8, -0.6, noise.x);
+    values[0] = base * holes * ease(-0.4 * lattice.spacing, edge, depth);
   });
 }

@@ -17,7 +17,7 @@ export function generate({ seed, resolution = 256, time }: BuiltInOptions): Prom
   const noise = curlNoise(random.fork());
   const eddies = new Eddies(random, [
     { count: 16, radius: 1.1, offset: 0.45, speed: 1 },
-    { count: 120, radius: 0.48, offset: 0.6, speed: 0.75 },
+    { count: 110, radius: 0.45, offset: 0.6, speed: 0.65 },
   ]);
   const travelled = PERIOD * ((time / LOOP_SECONDS) % 1);
   const noiseSteps = FLOW_SIDE / PERIOD;
@@ -30,9 +30,11 @@ export function generate({ seed, resolution = 256, time }: BuiltInOptions): Prom
     const z = worldZ / width;
     if (x * x + z * z > 2.4) return;
     // The gas speeds up as it burns, which stretches its eddies into tongues.
-    const y = 4.6 * Math.sqrt(height + 0.06) - travelled;
+    const y = 4 * Math.sqrt(height + 0.06) - travelled;
     const age = 1 - Math.exp(-1.3 * height - 0.06);
-    eddies.traceBack(x, y, z, 1.6 * age, 4);
+    noise.at(15 * x, noiseSteps * y, 15 * z);
+    const flicker = 0.04 * age;
+    eddies.traceBack(x + flicker * noise.x, y + flicker * noise.y, z + flicker * noise.z, 1.3 * age, 3);
     const offAxis = norm(eddies.x, eddies.z);
     if (offAxis > 1.05) return;
 
@@ -40,13 +42,13 @@ export function generate({ seed, resolution = 256, time }: BuiltInOptions): Prom
     noise.at(11 * eddies.x, noiseSteps * eddies.y, 11 * eddies.z);
     const { x: jet, y: soot } = noise;
     const streak = noise.at(26 * eddies.x + 9, noiseSteps * eddies.y, 26 * eddies.z).x;
-    const supply = 1 - 1.35 * offAxis ** 2 + (0.2 * jet + 0.06 * streak) * ease(1.05, 0.7, offAxis);
-    const fuel = supply - 1.12 * height - 0.12 * (eddies.y - y);
+    const supply = 0.85 - 1.15 * offAxis ** 2 + (0.27 * jet + 0.1 * streak) * ease(1.05, 0.7, offAxis);
+    const fuel = supply - 1.02 * height - 0.12 * (eddies.y - y);
     const sheet = ease(0, 0.05, fuel) * mix(1, 0.1, ease(0.06, 0.28, fuel));
     values[2] = sheet * ease(0, 0.07, height);
     values[1] = ease(-0.15, 0.03, fuel) * mix(0.62, 1, saturate(2.2 * fuel)) * mix(1, 0.82, saturate(height));
 
     const burnt = ease(0.05, -0.3, fuel) * ease(0.25, 0.9, height) * ease(1.7, 1.15, height);
-    values[0] = burnt * ease(0.45, 0.75, supply) * mix(0.15, 1, ease(-0.5, 1.2, soot));
+    values[0] = burnt * ease(0.3, 0.7, supply) * mix(0.15, 1, ease(-0.5, 1.2, soot));
   });
 }

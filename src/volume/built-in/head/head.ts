@@ -9,7 +9,7 @@ import { ease, mix, norm } from '../ramps.ts';
 import { Random } from '../random.ts';
 import { unite } from '../solid.ts';
 import { modelAirways, modelSkin, modelVentricles } from './flesh.ts';
-import { HEAD_BOX } from './half.ts';
+import { HEAD_BOX, type Symmetric } from './half.ts';
 import { modelBone, modelTeeth, modelVault } from './skeleton.ts';
 import { modelVessels } from './vessels.ts';
 
@@ -37,18 +37,15 @@ function brainDepth(noise: Flow, x: number, y: number, z: number, inCavity: numb
   return -unite(2.5 - inCavity, -Math.min(furrow, midline), 4);
 }
 
-function phantom(seed: number, resolution: number, blur: number): (x: number, y: number, z: number) => number {
-  const random = new Random(seed);
-  const noise = curlNoise(random.fork());
+/** The tissues, which are the same on both sides. */
+function tissues(noise: Flow, vault: Symmetric, resolution: number, blur: number) {
   // Distances interpolate well, so smooth bodies need fewer voxels than the scan has.
-  const [coarse, fine] = [0.55, 0.85].map((share) => Math.max(40, share * Math.min(resolution, 400)));
-  const vault = modelVault(coarse);
-  const [skin, bones, teeth] = [modelSkin(fine, vault), modelBone(fine, vault), modelTeeth(1.25 * fine)];
+  const [coarse, fine] = [0.5 * resolution, 0.8 * resolution];
+  const [skin, bones, teeth] = [modelSkin(0.65 * resolution, vault), modelBone(fine, vault), modelTeeth(resolution)];
   const [airways, ventricles] = [modelAirways(coarse), modelVentricles(coarse)];
-  const vessels = modelVessels(fine, vault, random);
   const inside = (depth: number) => ease(-blur, blur, depth);
 
-  return (x, y, z) => {
+  return (x: number, y: number, z: number): number => {
     let underSkin = skin.depthAt(x, y, z);
     if (underSkin < -blur - 3) return HOUNSFIELD.air;
     let inBone = bones.depthAt(x, y, z);
@@ -64,7 +61,6 @@ function phantom(seed: number, resolution: number, blur: number): (x: number, y:
       const brain = mix(HOUNSFIELD.greyMatter, HOUNSFIELD.whiteMatter, inside(inBrain - 3));
       value = mix(value, mix(HOUNSFIELD.fluid, brain, inside(inBrain)), inside(inCavity));
     }
-    value = mix(value, HOUNSFIELD.vessel, inside(vessels.depthAt(x, y, z)));
     inBone = Math.min(inBone, -inCavity);
     value = mix(value, mix(HOUNSFIELD.bone, HOUNSFIELD.marrow, inside(inBone - 2.5)), inside(inBone));
     if (y > 35 && z < -20) value = mix(value, HOUNSFIELD.tooth, inside(teeth.depthAt(x, y, z)));
@@ -76,15 +72,28 @@ export async function generate({ seed, resolution = 256 }: BuiltInOptions): Prom
   const lattice = latticeOver(HEAD_BOX, resolution);
   const { size, spacing, origin } = lattice;
   // A scanner blurs each edge over a voxel or two. Past 2 mm the models no longer know their distances.
-  const valueAt = phantom(seed, resolution, Math.min(2, 1.3 * spacing));
+  const blur = Math.min(2, 1.3 * spacing);
+  const [random, detail] = [new Random(seed), Math.max(80, Math.min(resolution, 400))];
+  const vault = modelVault(0.4 * detail);
+  const tissueAt = tissues(curlNoise(random.fork()), vault, detail, blur);
+  const vessels = modelVessels(0.85 * detail, vault, random);
+  const withVessels = (tissue: number, x: number, y: number, z: number) =>
+    tissue > HOUNSFIELD.air && tissue < HOUNSFIELD.vessel
+      ? mix(tissue, HOUNSFIELD.vessel, ease(-blur, blur, vessels.depthAt(x, y, z)))
+      : tissue;
+
   const values = new Int16Array(product(size));
   const breathe = breather();
-  for (let z = 0, voxel = 0; z < size[2]; z++) {
-    for (let y = 0; y < size[1]; y++)
-      for (let x = 0; x < size[0]; x++)
-        values[voxel++] = Math.round(
-          valueAt(origin[0] + x * spacing, origin[1] + y * spacing, origin[2] + z * spacing),
-        );
+  for (let k = 0; k < size[2]; k++) {
+    for (let j = 0; j < size[1]; j++) {
+      const [y, z, row] = [origin[1] + j * spacing, origin[2] + k * spacing, size[0] * (j + size[1] * k)];
+      for (let left = 0, right = size[0] - 1; left <= right; left++, right--) {
+        const x = origin[0] + right * spacing;
+        const tissue = tissueAt(x, y, z);
+        values[row + left] = Math.round(withVessels(tissue, -x, y, z));
+        values[row + right] = Math.round(withVessels(tissue, x, y, z));
+      }
+    }
     await breathe();
   }
   const indexToWorld = latticeToWorld(lattice);

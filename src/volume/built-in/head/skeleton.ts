@@ -1,12 +1,14 @@
-import type { Vec3 } from '../../../base/vector.ts';
+import type { Box, Vec3 } from '../../../base/vector.ts';
 import { ellipsoid, rod } from '../solid.ts';
 import { curve, Symmetric } from './half.ts';
 
+export const VAULT_BOX: Box = { min: [0, -96, -34], max: [78, 96, 124] };
+
 /** The outer surface of the braincase. */
 export function modelVault(resolution: number): Symmetric {
-  const vault = new Symmetric(resolution, 16);
-  vault.add(ellipsoid([0, -12, 48], [70, 77, 66]));
-  vault.add(ellipsoid([0, 36, 57], [54, 53, 50]), 12);
+  const vault = new Symmetric(resolution, 26);
+  vault.add(ellipsoid([0, -4, 48], [69, 84, 67]));
+  vault.add(ellipsoid([0, 36, 54], [53, 50, 48]), 14);
   vault.add(ellipsoid([0, -30, 4], [50, 44, 30]), 12);
   vault.add(ellipsoid([34, 16, 12], [25, 32, 22]), 10);
   return vault;
@@ -14,13 +16,13 @@ export function modelVault(resolution: number): Symmetric {
 
 function addFace(bone: Symmetric): void {
   bone.add(ellipsoid([0, 58, 8], [44, 26, 34]), 8); // Behind the orbits
-  bone.addPair(curve([4, 83, 38, 6], [26, 82, 41, 6], [45, 72, 35, 5], [52, 64, 22, 4]), 7); // Brow
+  bone.addPair(curve([4, 81, 37, 6], [26, 79, 39, 6], [44, 70, 34, 5], [51, 63, 22, 4]), 9); // Brow
   bone.add(curve([52, 64, 22, 4], [53, 64, 8, 4.5], [51, 63, -4, 8]), 4); // Outer rim
   bone.add(curve([51, 63, -5, 8], [38, 74, -6, 6], [20, 79, -2, 5]), 6); // Cheekbone
   bone.add(curve([53, 58, -6, 6], [63, 42, -4, 3.4], [64, 24, -1, 2.8], [58, 6, 2, 4]), 4); // Arch
   bone.add(ellipsoid([0, 63, -25], [28, 26, 21]), 7); // Upper jaw
   bone.add(curve([0, 85, -37, 5.5], [16, 83, -37, 5.5], [25, 66, -36, 6], [27, 44, -33, 6.5]), 6);
-  bone.add(rod([0, 84, 27], [0, 94, 8], 4.5, 4), 5); // Bridge of the nose
+  bone.add(rod([0, 82, 27], [0, 91, 8], 5, 4.5), 7); // Bridge of the nose
   bone.addPair(rod([7, 83, 14], [12, 85, -14], 4), 5);
 
   bone.carve(ellipsoid([30, 76, 17], [17.5, 22, 15.5]), 4); // Orbit
@@ -33,8 +35,8 @@ function addFace(bone: Symmetric): void {
   bone.carve(rod([0, 98, 3], [0, 56, 6], 4), 2); // Nasal opening
   bone.carve(rod([5.5, 98, -14], [6, 40, -13], 7), 5);
   bone.carve(rod([2.5, 98, -5], [4, 46, -3], 5.5), 3);
-  bone.add(ellipsoid([0, 66, -7], [1.1, 21, 20]), 1); // Septum
-  bone.add(rod([0, 84, -23], [0, 92, -23], 2.5, 1.2), 2);
+  bone.add(ellipsoid([0, 62, -7], [1.1, 21, 20]), 1); // Septum
+  bone.add(rod([0, 84, -23], [0, 89, -23], 2.5, 1.2), 2);
   bone.carve(ellipsoid([0, 56, -45], [19, 23, 14]), 3); // Palate
 }
 
@@ -64,8 +66,8 @@ function addSpine(bone: Symmetric): void {
 
 /** The braincase is solid here; the phantom hollows it out. */
 export function modelBone(resolution: number, vault: Symmetric): Symmetric {
-  const bone = new Symmetric(resolution, 9);
-  bone.add({ box: { min: [0, -92, -30], max: [72, 92, 118] }, depthAt: (x, y, z) => vault.depthAt(x, y, z) });
+  const bone = new Symmetric(resolution, 10);
+  bone.add({ box: VAULT_BOX, depthAt: (x, y, z) => vault.depthAt(x, y, z) });
   bone.add(rod([52, -14, 2], [51, -8, -20], 11, 4), 7); // Mastoid process
   bone.add(rod([0, 0, -20], [0, 34, 0], 10), 8); // Base
   addFace(bone);
