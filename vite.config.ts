@@ -16,7 +16,10 @@ const command: UserConfig = {
     outDir: 'dist/cli',
     target: 'node20',
     reportCompressedSize: false,
-    rolldownOptions: { input: { main: 'src/cli/main.ts' } },
+    rolldownOptions: {
+      input: { main: 'src/cli/main.ts', worker: 'src/cli/worker.ts' },
+      output: { chunkFileNames: '[name]-[hash].js' },
+    },
   },
 };
 

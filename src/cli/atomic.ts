@@ -1,11 +1,22 @@
 // A file that the command writes is complete or absent.
-import { randomBytes } from 'node:crypto';
-import { mkdir, open, realpath, rename, rm, writeFile } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { createHash, randomBytes } from 'node:crypto';
+import { mkdir, open, readdir, realpath, rename, rm, writeFile } from 'node:fs/promises';
+import { basename, dirname, join } from 'node:path';
 import { InputError, quote } from '../base/errors.ts';
 import { diskError, statOf } from './disk.ts';
 
-const draftBeside = (path: string): string => join(dirname(path), `.tyndall-${randomBytes(6).toString('hex')}.tmp`);
+const draftPrefix = (path: string): string =>
+  join(dirname(path), `.tyndall-${createHash('sha256').update(basename(path)).digest('hex').slice(0, 12)}`);
+
+const draftBeside = (path: string): string => `${draftPrefix(path)}-${randomBytes(4).toString('hex')}.tmp`;
+
+/** Removes what a process that was killed while it wrote one of these files has left. */
+export async function removeDrafts(paths: readonly string[]): Promise<void> {
+  const prefixes = new Set(paths.map(draftPrefix));
+  for (const folder of new Set(paths.map(dirname)))
+    for (const name of await readdir(folder).catch(() => []))
+      if (prefixes.has(join(folder, name.replace(/-\w{8}\.tmp$/, '')))) await rm(join(folder, name), { force: true });
+}
 
 /** A link is written through, not replaced. */
 const targetOf = (path: string): Promise<string> => realpath(path).catch(() => path);

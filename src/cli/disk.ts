@@ -5,12 +5,6 @@ import { getSystemErrorMap } from 'node:util';
 import { InputError, messageOf, quote } from '../base/errors.ts';
 import type { InputFile } from '../formats/format.ts';
 import { checkLimit } from '../formats/limits.ts';
-import { commonFolder } from '../formats/paths.ts';
-import { readVolume } from '../formats/registry.ts';
-import type { DataHost } from '../load/loader.ts';
-import type { FileSource } from '../scene/source.ts';
-import { generateVolume } from '../volume/built-in/index.ts';
-import type { Volume } from '../volume/grid.ts';
 
 /** One call to read takes less than 2 GiB. */
 const LONGEST_READ = 2 ** 30;
@@ -54,7 +48,7 @@ export async function openFile(path: string): Promise<InputFile> {
 }
 
 /** The file at `path`, or all the files under it. */
-async function filesAt(path: string): Promise<InputFile[]> {
+export async function filesAt(path: string): Promise<InputFile[]> {
   if (!(await stat(path).catch(refusing(path))).isDirectory()) return [await openFile(path)];
   const files: InputFile[] = [];
   const visited = new Set<string>();
@@ -81,27 +75,9 @@ export async function locate(folder: string, path: string): Promise<string> {
 }
 
 /** Finds what a header names, in any letter case, as the system that wrote it may have. */
-async function companionIn(folder: string, name: string): Promise<InputFile | undefined> {
+export async function companionIn(folder: string, name: string): Promise<InputFile | undefined> {
   const path = isAbsolute(name) ? name : join(folder, name);
   const siblings = (await statOf(path)) ? [] : await readdir(dirname(path)).catch(() => []);
   const alike = siblings.map((each) => join(dirname(path), each)).find((p) => p.toLowerCase() === path.toLowerCase());
   return (await statOf(alike ?? path))?.isFile() ? openFile(alike ?? path) : undefined;
-}
-
-export async function readVolumeAt(path: string, options: Omit<FileSource, 'type' | 'path'> = {}): Promise<Volume> {
-  const files = await filesAt(path);
-  const folder = commonFolder(files.map(({ name }) => name));
-  return readVolume(files, { ...options, companion: (name) => companionIn(folder, name) });
-}
-
-/** Serves a scene whose paths start from `folder`. */
-export function diskHost(folder: string): DataHost {
-  return {
-    readVolume: async (source) => readVolumeAt(await locate(folder, source.path), source),
-    async readImage(path) {
-      const { readImage } = await import('../formats/images/read-image.ts');
-      return readImage(await openFile(await locate(folder, path)));
-    },
-    generate: generateVolume,
-  };
 }

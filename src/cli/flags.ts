@@ -95,3 +95,23 @@ export function withFlags(draft: SceneDraft, flags: Flags): SceneDraft {
     }
   }, draft);
 }
+
+/** For a flag that is no field of a scene. */
+export function positiveFlag(
+  flags: Flags,
+  name: string,
+  kind: 'number' | 'whole number' = 'number',
+): number | undefined {
+  if (flags[name] === undefined) return undefined;
+  const value = Number(flags[name]);
+  if (value > 0 && (kind === 'number' ? isFinite(value) : Number.isInteger(value))) return value;
+  throw new InputError(`--${name} is ${quote(String(flags[name]))}, but must be a ${kind} above 0`);
+}
+
+/** The scene flags among `flags`, as arguments for another process. */
+export const sceneArguments = (flags: Flags): string[] =>
+  RENDER_FLAGS.map(optionOf).flatMap((option) => {
+    const given = flags[option.attributeName()];
+    if (typeof given === 'string') return `${option.long}=${given}`;
+    return given === !option.negate ? String(option.long) : [];
+  });

@@ -1,7 +1,7 @@
 import { InputError, quote } from '../base/errors.ts';
 import type { Grid, Volume } from '../volume/grid.ts';
 import { gridStatistics } from '../volume/statistics.ts';
-import { readVolumeAt } from './disk.ts';
+import { readVolumeAt } from './disk-host.ts';
 import { withFlags, type Flags } from './flags.ts';
 import { isSceneFile, sceneOfVolume } from './input.ts';
 import { counted, plain, Terminal } from './terminal.ts';
@@ -34,7 +34,7 @@ function asText(path: string, { format, grids, timePoints, series }: Volume): st
 export async function info(path: string, flags: Flags): Promise<void> {
   if (await isSceneFile(path)) throw new InputError(`${quote(path)} is a scene; give info one of its volumes`);
   const [{ source }] = withFlags(sceneOfVolume(path), flags).volumes;
-  const volume = await readVolumeAt(path, source.type === 'file' ? source : {});
+  const { volume } = await readVolumeAt(path, source.type === 'file' ? source : {});
   const { format, timePoints, series, notes } = volume;
   new Terminal().note(notes);
   const lines = flags.json

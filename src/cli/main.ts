@@ -20,16 +20,33 @@ const program = new Command('tyndall')
   .configureOutput({ outputError: fail })
   .exitOverride();
 
-const render = program
-  .command('render')
-  .description('render a scene, or a volume that is framed and lit for you')
-  .argument('<input>', 'a scene file, a volume, or a folder of slices')
-  .requiredOption('-o, --output <file>', '.png (tone mapped), or .exr or .pfm (linear radiance)')
-  .option('--time <seconds>', 'render for this long')
+const OUTPUT = ['-o, --output <file>', '.png (tone mapped), or .exr or .pfm (linear radiance)'] as const;
+const QUIET = ['-q, --quiet', 'print only errors'] as const;
+
+/** What render and submit have in common. */
+function pictureCommand(name: string, description: string): Command {
+  const command = program
+    .command(name)
+    .description(description)
+    .argument('<input>', 'a scene file, a volume, a folder of slices, or numbered files such as smoke_####.vdb')
+    .requiredOption(...OUTPUT)
+    .option(...QUIET)
+    .optionsGroup('Scene:');
+  for (const flag of RENDER_FLAGS) command.addOption(optionOf(flag));
+  return command
+    .optionsGroup('Animation and long renders:')
+    .option('--frames <list>', 'such as 1-120, 1-99x2 or 1,5,9; name the output like out_####.png')
+    .option('--turntable [frames]', 'circle the volume once in this many frames')
+    .option('--checkpoint <seconds>', 'how often to save a render that is under way (default: 10)')
+    .option('--restart', 'ignore checkpoints and finished frames');
+}
+
+pictureCommand('render', 'render a scene, or a volume that is framed and lit for you')
+  .option('--part <K/N>', 'render the K-th of N shares of the samples to an .exr, for merge')
+  .optionsGroup('Options:')
+  .option('--time <seconds>', 'render each picture for this long')
   .option('--stats <file>', 'write the adapter, the samples and the times as JSON')
-  .option('-q, --quiet', 'print only errors')
   .action(async (input: string, flags: Flags) => (await import('./render.ts')).render(input, flags));
-for (const flag of RENDER_FLAGS) render.addOption(optionOf(flag));
 
 const info = program
   .command('info')
@@ -38,6 +55,30 @@ const info = program
   .option('--json', 'print JSON')
   .action(async (input: string, flags: Flags) => (await import('./info.ts')).info(input, flags));
 for (const flag of SOURCE_FLAGS) info.addOption(optionOf(flag));
+
+program
+  .command('merge')
+  .description('join the parts of a picture that render --part made')
+  .argument('<parts...>', 'all the .exr parts of one picture, in any order')
+  .requiredOption(...OUTPUT)
+  .option('--remove-parts', 'delete the parts once the picture is written')
+  .option(...QUIET)
+  .action(async (parts: string[], flags: Flags) => (await import('./merge.ts')).merge(parts, flags));
+
+const sbatchOptions: string[] = [];
+pictureCommand('submit', 'render on a Slurm cluster; call it again to submit what is missing')
+  .optionsGroup('Cluster:')
+  .option('--parts <count>', "share each picture's samples among this many tasks")
+  .option('--partition <name>', 'for sbatch')
+  .option('--gpus <count>', 'for sbatch: GPUs for each task, such as 1 or a100:1')
+  .option('--time <limit>', 'for sbatch: the time limit of each task, such as 30:00')
+  .option('--account <name>', 'for sbatch')
+  .option('--sbatch <option>', 'any other, such as --sbatch=--mem=8G; may be repeated', (o) => sbatchOptions.push(o))
+  .option('--dry-run', 'print the scripts and submit nothing')
+  .option('--no-wait', 'return once the jobs are submitted')
+  .action(async (input: string, flags: Flags) =>
+    (await import('./slurm/submit.ts')).submit(input, flags, sbatchOptions),
+  );
 
 // A reader that has seen enough, such as `head`, is no failure.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);

@@ -1,52 +1,205 @@
+// tyndall render. While one frame renders, another thread reads the next and encodes the last.
+import { readFile } from 'node:fs/promises';
+import { resolve } from 'node:path';
 import { InputError, quote } from '../base/errors.ts';
-import { SceneLoader } from '../load/loader.ts';
+import type { LoadedScene } from '../load/assets.ts';
 import { developmentOf, toDisplay } from '../render/film/display.ts';
-import { Renderer } from '../render/renderer.ts';
-import { renderStill } from '../render/still.ts';
-import { openNodeGpu } from './adapter.ts';
-import { checkWritable, writeAtomically } from './atomic.ts';
-import { diskHost } from './disk.ts';
-import { withFlags, type Flags } from './flags.ts';
-import { openScene } from './input.ts';
-import { encodePicture, formatOf } from './picture-file.ts';
+import { isNumbered } from '../scene/numbering.ts';
+import { samplesOf } from '../scene/render-settings.ts';
+import { checkWritable, removeDrafts, writeAtomically } from './atomic.ts';
+import { Background } from './background.ts';
+import { Checkpoint, checkpointPath } from './checkpoint.ts';
+import { DiskHost, READERS } from './disk-host.ts';
+import { digestOf, fingerprint } from './fingerprint.ts';
+import { positiveFlag, withFlags, type Flags } from './flags.ts';
+import { openScene, type SceneOnDisk } from './input.ts';
+import { watchSignals } from './interruption.ts';
+import { parsePart, PART_ATTRIBUTE, partName, shareOf, type Part, type PartLabel } from './parts.ts';
+import { encodePicture, formatOf, type Picture } from './picture-file.ts';
+import { orderOf, planShots, type Shot } from './plan.ts';
+import { findReceipt, isFinished, writeReceipt } from './receipt.ts';
+import { Stats } from './stats.ts';
+import { Studio } from './studio.ts';
+import { take, type Take } from './take.ts';
 import { counted, formatSeconds, Terminal } from './terminal.ts';
 
-export async function render(path: string, flags: Flags): Promise<void> {
-  const terminal = new Terminal(Boolean(flags.quiet));
-  const output = String(flags.output);
-  const format = formatOf(output);
-  const seconds = flags.time === undefined ? undefined : Number(flags.time);
-  if (seconds !== undefined && !(seconds > 0)) throw new InputError('--time must be a number of seconds above 0');
-  const start = performance.now();
-  const { draft, folder } = await openScene(path);
-  const loaded = await new SceneLoader(diskHost(folder)).load(withFlags(draft, flags));
-  await checkWritable(output);
-  if (flags.stats) await checkWritable(String(flags.stats));
-  const { gpu, software, close } = await openNodeGpu({ quiet: true });
-  try {
-    if (software) terminal.note([`rendering on the CPU with ${gpu.name}; a GPU is far faster`]);
-    terminal.note(loaded.assets.volumes.flatMap(({ volume }) => volume.notes));
-    const renderer = new Renderer(gpu);
-    const loadedAt = performance.now();
-    const { image, samples } = await renderStill(renderer, loaded, {
-      seconds,
-      samples: flags.samples === undefined ? undefined : loaded.scene.render.samples,
-      onProgress(fraction) {
-        terminal.note(renderer.notices);
-        terminal.progress(fraction, counted(renderer.samples, 'sample'));
-      },
-    });
-    const [loadSeconds, renderSeconds] = [(loadedAt - start) / 1000, (performance.now() - loadedAt) / 1000];
-    const picture =
-      format === '.png'
-        ? { format, image: await toDisplay(gpu, image, developmentOf(loaded.scene)) }
-        : { format, image };
-    await writeAtomically(output, encodePicture(picture));
-    const stats = { adapter: gpu.name, samples, loadSeconds, renderSeconds };
-    if (flags.stats) await writeAtomically(String(flags.stats), `${JSON.stringify(stats, null, 2)}\n`);
-    terminal.say(`wrote ${quote(output)}: ${counted(samples, 'sample')} in ${formatSeconds(renderSeconds)}`);
-  } finally {
-    terminal.clear();
-    close();
+const CHECKPOINT_SECONDS = 10;
+
+/** A shot with its data. */
+interface Ready extends Shot {
+  readonly loaded: LoadedScene;
+  /** The digest of all that its file depends on. Only frames and parts have one. */
+  readonly contents?: string;
+}
+
+/** A failure waits for its turn to be awaited. */
+function later<T>(promise: Promise<T>): Promise<T> {
+  promise.catch(() => undefined);
+  return promise;
+}
+
+class Run {
+  private readonly terminal: Terminal;
+  private readonly studio: Studio;
+  private readonly background?: Background;
+  private readonly host: DiskHost;
+  private readonly format: Picture['format'];
+  private readonly part?: Part;
+  private readonly seconds?: number;
+  private readonly checkpointSeconds: number;
+
+  constructor(
+    private readonly input: SceneOnDisk,
+    private readonly flags: Flags,
+    private readonly stats: Stats,
+  ) {
+    this.format = formatOf(String(flags.output));
+    this.part = flags.part === undefined ? undefined : parsePart(String(flags.part));
+    this.seconds = positiveFlag(flags, 'time');
+    this.checkpointSeconds = positiveFlag(flags, 'checkpoint') ?? CHECKPOINT_SECONDS;
+    if (this.part && this.format !== '.exr') throw new InputError('with --part, --output must end in .exr');
+    if (this.part && this.seconds)
+      throw new InputError('--part shares out a number of samples, so it cannot have --time');
+    this.terminal = new Terminal(Boolean(flags.quiet));
+    this.studio = new Studio(this.terminal);
+    this.background = isNumbered(String(flags.output)) ? new Background() : undefined;
+    this.host = new DiskHost(input.folder, this.background?.tasks ?? READERS);
   }
+
+  async run(): Promise<void> {
+    const { flags, studio, terminal } = this;
+    try {
+      const { shots } = await planShots(this.input, this.host, flags);
+      const missing = await this.unfinished(shots);
+      if (missing.length > 0) await this.renderAll(missing);
+      if (flags.stats) await this.stats.write(String(flags.stats), studio.adapter, shots.length);
+    } finally {
+      terminal.clear();
+      studio.close();
+      await this.background?.close();
+    }
+  }
+
+  private keepsReceipts({ frame }: Shot): boolean {
+    return this.part !== undefined || (frame !== undefined && (this.flags.frames !== undefined || !!this.background));
+  }
+
+  private async unfinished(shots: readonly Shot[]): Promise<Shot[]> {
+    const missing: Shot[] = [];
+    const read = new Set(this.host.stampsOf(shots[0].scene()).map(([path]) => path));
+    for (const shot of shots) {
+      if (this.part) shareOf(shot.scene().render, this.part);
+      if (read.has(resolve(shot.output))) throw new InputError(`--output ${quote(shot.output)} is one of the inputs`);
+      const mayStay = this.keepsReceipts(shot) && !this.flags.restart;
+      const order = () => orderOf(shot, this.input, this.seconds);
+      if (!mayStay || !(await isFinished(shot.output, order(), partName(this.part)))) missing.push(shot);
+    }
+    const skipped = shots.length - missing.length;
+    if (skipped > 0) this.terminal.say(`skipping ${counted(skipped, 'finished picture')}; --restart renders all again`);
+    const outputs = missing.map(({ output }) => output);
+    for (const path of this.flags.stats ? [...outputs, String(this.flags.stats)] : outputs) await checkWritable(path);
+    await removeDrafts([...outputs, ...outputs.map(checkpointPath)]);
+    return missing;
+  }
+
+  private async renderAll(shots: readonly Shot[]): Promise<void> {
+    let next = this.prepare(shots[0]);
+    await next;
+    await this.studio.open();
+    const { signal, stop } = watchSignals();
+    let saving = Promise.resolve();
+    try {
+      for (let index = 0; index < shots.length && !signal.aborted; index++) {
+        const shot = await next;
+        if (index + 1 < shots.length) next = later(this.prepare(shots[index + 1]));
+        if (await this.keep(shot)) continue;
+        const save = await this.shoot(shot, signal, (fraction) => (index + fraction) / shots.length);
+        await saving;
+        saving = later(save());
+      }
+    } finally {
+      await saving.finally(stop);
+    }
+  }
+
+  private async prepare(shot: Shot): Promise<Ready> {
+    const loaded = await shot.load();
+    if (!this.keepsReceipts(shot)) return { ...shot, loaded };
+    const { scene } = loaded;
+    const contents = digestOf(await fingerprint(loaded), samplesOf(scene.render), developmentOf(scene), this.seconds);
+    return { ...shot, loaded, contents };
+  }
+
+  /** A picture whose inputs were only touched or moved stands, with a new receipt. */
+  private async keep(shot: Ready): Promise<boolean> {
+    if (!shot.contents || this.flags.restart) return false;
+    if (!(await findReceipt(shot.output, (old) => old.contents === shot.contents && old.part === partName(this.part))))
+      return false;
+    await this.acknowledge(shot, await readFile(shot.output));
+    this.terminal.say(`kept ${quote(shot.output)}, which is finished`);
+    return true;
+  }
+
+  private async acknowledge(shot: Ready, picture: Uint8Array): Promise<void> {
+    const { output, contents, loaded } = shot;
+    if (!contents) return;
+    const [order, stamps] = [orderOf(shot, this.input, this.seconds), this.host.stampsOf(loaded.scene)];
+    await writeReceipt(output, { order, stamps, contents, part: partName(this.part) }, picture);
+  }
+
+  /** Does the GPU's share of a picture, and returns what writes it. */
+  private async shoot(shot: Ready, signal: AbortSignal, overall: (fraction: number) => number) {
+    const { terminal, part, seconds, flags } = this;
+    const { loaded, frame } = shot;
+    const { render } = loaded.scene;
+    const identity = async () => digestOf(await fingerprint(loaded), part, part && samplesOf(render));
+    const checkpoint = new Checkpoint(shot.output, identity, this.checkpointSeconds);
+    if (flags.restart) await checkpoint.remove();
+    terminal.note(loaded.assets.volumes.flatMap(({ volume }) => volume.notes));
+    return this.studio.use(async (renderer) => {
+      const taken = await take(renderer, loaded, {
+        ...(part ? shareOf(render, part) : { samples: flags.samples === undefined ? undefined : render.samples }),
+        ...{ seconds, signal, checkpoint, terminal },
+        onProgress(fraction) {
+          terminal.note(renderer.notices);
+          const samples = counted(renderer.samples, 'sample');
+          terminal.progress(overall(fraction), frame === undefined ? samples : `frame ${frame}, ${samples}`);
+        },
+      });
+      this.stats.add(taken, frame);
+      const { format } = this;
+      const picture: Picture =
+        format === '.png'
+          ? { format, image: await toDisplay(renderer.gpu, taken.image, developmentOf(loaded.scene)) }
+          : { format, image: taken.image, attributes: this.attributes(shot, taken) };
+      return () => this.save(shot, taken, picture, checkpoint, signal);
+    });
+  }
+
+  private attributes({ contents = '', loaded }: Ready, { samples, complete }: Take): Record<string, string> {
+    if (!this.part) return {};
+    const development = developmentOf(loaded.scene);
+    const label: PartLabel = { version: 1, contents, ...this.part, samples, complete, development };
+    return { [PART_ATTRIBUTE]: JSON.stringify(label) };
+  }
+
+  private async save(shot: Ready, taken: Take, picture: Picture, checkpoint: Checkpoint, signal: AbortSignal) {
+    const { complete, samples, renderSeconds } = taken;
+    const advice = checkpoint.exists ? '; run the command again to go on' : '';
+    // Whoever sends SIGTERM is a scheduler, which would take a file for a finished one.
+    if (!complete && (samples === 0 || signal.reason !== 'SIGINT'))
+      return this.terminal.say(`stopped before ${quote(shot.output)} was written${advice}`);
+    const bytes = await (this.background?.tasks.encodePicture ?? encodePicture)(picture);
+    if (complete) await this.acknowledge(shot, bytes);
+    await writeAtomically(shot.output, bytes);
+    if (complete) await checkpoint.remove();
+    const result = `${quote(shot.output)}: ${counted(samples, 'sample')} in ${formatSeconds(renderSeconds)}`;
+    this.terminal.say(complete ? `wrote ${result}` : `stopped, and wrote the picture so far to ${result}${advice}`);
+  }
+}
+
+export async function render(path: string, flags: Flags): Promise<void> {
+  const stats = new Stats();
+  const { draft, folder } = await openScene(path);
+  await new Run({ draft: withFlags(draft, flags), folder }, flags, stats).run();
 }

@@ -27,7 +27,7 @@ export interface StillOptions {
   /** Called after each slice of work, with the share that is done. A promise is waited for. */
   readonly onProgress?: (fraction: number) => unknown;
   readonly resume?: StillState;
-  /** Called whenever the film has new samples. `save` is valid until the returned promise settles. */
+  /** Called whenever the film has new samples, and on an abort. `save` is valid until the returned promise settles. */
   readonly onSamples?: (save: () => Promise<StillState>) => unknown;
   /** The most pixels in a tile. */
   readonly tilePixels?: number;
@@ -92,6 +92,7 @@ export async function renderStill(renderer: Renderer, loaded: LoadedScene, optio
     const allowed = (deadline - start) / (tiles.length - index);
     const left = () => start + allowed - now();
     const finished = index > 0 ? { tiles: index, samples, image } : undefined;
+    const save = async () => ({ finished, film: await renderer.saveFilm() });
     const isDone = () => renderer.converged || (renderer.samples > 0 && left() <= 0);
 
     while (!isDone() && !signal?.aborted) {
@@ -100,8 +101,7 @@ export async function renderStill(renderer: Renderer, loaded: LoadedScene, optio
       const batchSeconds = seconds === undefined ? undefined : left() / 2;
       const slice = before > 0 ? Math.min(SLICE_SECONDS, left()) : SLICE_SECONDS;
       await renderer.advance({ seconds: slice, batchSeconds });
-      if (renderer.samples > before && !isDone())
-        await options.onSamples?.(async () => ({ finished, film: await renderer.saveFilm() }));
+      if (renderer.samples > before && !isDone() && !signal?.aborted) await options.onSamples?.(save);
       const share = isDone() ? 1 : Math.max(renderer.progress / wanted, (now() - start) / allowed);
       await options.onProgress?.((index + Math.min(Math.max(share, 0), 1)) / tiles.length);
     }
@@ -110,6 +110,7 @@ export async function renderStill(renderer: Renderer, loaded: LoadedScene, optio
       paste(image, tiles[index], await renderer.read());
       samples = Math.min(samples, renderer.samples);
     }
+    if (!complete && samples < Infinity) await options.onSamples?.(save);
     if (!complete) return { image, samples: samples === Infinity ? 0 : samples, complete };
   }
   return { image, samples, complete: true };

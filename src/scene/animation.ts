@@ -40,6 +40,7 @@ export const animationSchema = z
     start: field(frame.optional(), 'The first frame; that of the first numbered file, else 1, if left out'),
     end: field(frame.optional(), 'The last frame; that of the last file, time point or key, else 120, if left out'),
     step: field(z.int().min(1).optional(), 'From one frame to the next; that of the numbered files if left out'),
+    frame: field(frame.optional(), 'The frame that a still picture shows; the first if left out'),
     fps: field(positive.default(24), { description: 'Frames a second', range: [1, 60] }),
     turntable: field(
       z.union([z.boolean(), positive]).default(false),

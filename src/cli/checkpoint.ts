@@ -1,0 +1,103 @@
+// The state of an unfinished render, in a file beside its output: a line of JSON, the film, and any finished tiles.
+import { createHash } from 'node:crypto';
+import { rm } from 'node:fs/promises';
+import * as z from 'zod';
+import { InputError, quote } from '../base/errors.ts';
+import type { StillState } from '../render/still.ts';
+import { writeAtomically } from './atomic.ts';
+import { openFile, statOf } from './disk.ts';
+import { parseRecord } from './records.ts';
+
+const FORMAT = 'tyndall checkpoint 1';
+const LONGEST_HEADER = 1024;
+/** Saving takes at most this share of the time, whatever the interval. */
+const MOST_OVERHEAD = 0.05;
+
+const headerSchema = z.object({
+  format: z.literal(FORMAT),
+  fingerprint: z.string(),
+  checksum: z.string(),
+  samples: z.int().min(0),
+  seconds: z.number(),
+  filmBytes: z.int().min(0),
+  finished: z.object({ tiles: z.int(), samples: z.int(), width: z.int(), height: z.int() }).optional(),
+});
+
+export const checkpointPath = (output: string): string => `${output}.checkpoint`;
+
+function checksumOf(pieces: readonly Uint8Array[]): string {
+  const hash = createHash('sha256');
+  // One update takes less than 2 GiB.
+  for (const piece of pieces)
+    for (let at = 0; at < piece.length; at += 2 ** 30) hash.update(piece.subarray(at, at + 2 ** 30));
+  return hash.digest('hex');
+}
+
+export class Checkpoint {
+  readonly path: string;
+  /** Whether the file is there, as far as this object knows. */
+  exists = false;
+  private dueAt: number;
+
+  constructor(
+    output: string,
+    /** Asked for only when a file is read or written, which a short render never does. */
+    private readonly fingerprint: () => Promise<string>,
+    private readonly everySeconds: number,
+  ) {
+    this.path = checkpointPath(output);
+    this.dueAt = performance.now() + 1000 * everySeconds;
+  }
+
+  get due(): boolean {
+    return performance.now() >= this.dueAt;
+  }
+
+  /** The saved state and the seconds that it took, if there is one. `samples` is the count that is wanted now. */
+  async read(samples: number): Promise<{ state: StillState; seconds: number } | undefined> {
+    if (!(await statOf(this.path))) return undefined;
+    const refusal = (cause: string) =>
+      new InputError(`the checkpoint ${quote(this.path)} ${cause}; delete it, or add --restart`);
+    const file = await openFile(this.path);
+    const [line] = new TextDecoder().decode(await file.read(0, LONGEST_HEADER)).split('\n');
+    const header = parseRecord(headerSchema, line);
+    if (!header) throw refusal('is damaged, or from another version of Tyndall');
+    if (header.fingerprint !== (await this.fingerprint())) throw refusal('is from another scene or volume');
+    const filmEnd = line.length + 1 + header.filmBytes;
+    const [bytes, tiles] = [await file.read(line.length + 1, filmEnd), await file.read(filmEnd)];
+    if (checksumOf([bytes, tiles]) !== header.checksum) throw refusal('is damaged');
+    if (header.samples > samples) throw refusal(`has ${header.samples} samples, more than are asked for`);
+    this.exists = true;
+    const film = { samples: header.samples, bytes };
+    if (!header.finished) return { state: { film }, seconds: header.seconds };
+    const { width, height, ...counts } = header.finished;
+    const finished = { ...counts, image: { width, height, pixels: new Float32Array(tiles.buffer) } };
+    return { state: { film, finished }, seconds: header.seconds };
+  }
+
+  async write(save: () => Promise<StillState>, seconds: number): Promise<void> {
+    const start = performance.now();
+    const { film, finished } = await save();
+    const pieces = [film.bytes, ...(finished ? [new Uint8Array(finished.image.pixels.buffer)] : [])];
+    const header: z.output<typeof headerSchema> = {
+      format: FORMAT,
+      fingerprint: await this.fingerprint(),
+      checksum: checksumOf(pieces),
+      samples: film.samples,
+      seconds,
+      filmBytes: film.bytes.length,
+      finished: finished && headerSchema.shape.finished.parse({ ...finished, ...finished.image }),
+    };
+    try {
+      await writeAtomically(this.path, `${JSON.stringify(header)}\n`, ...pieces);
+      this.exists = true;
+    } finally {
+      const end = performance.now();
+      this.dueAt = end + Math.max(1000 * this.everySeconds, (end - start) / MOST_OVERHEAD);
+    }
+  }
+
+  remove(): Promise<void> {
+    return rm(this.path, { force: true });
+  }
+}

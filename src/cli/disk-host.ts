@@ -1,0 +1,69 @@
+import { resolve } from 'node:path';
+import type { LinearImage } from '../base/image.ts';
+import { commonFolder } from '../formats/paths.ts';
+import { readVolume } from '../formats/registry.ts';
+import type { DataHost } from '../load/loader.ts';
+import type { Scene } from '../scene/scene.ts';
+import type { BuiltInSource, FileSource } from '../scene/source.ts';
+import { generateVolume } from '../volume/built-in/index.ts';
+import type { Volume } from '../volume/grid.ts';
+import { companionIn, filesAt, locate, openFile, statOf } from './disk.ts';
+
+/** Tells, without reading a file, that it is as it was. */
+export type Stamp = readonly [path: string, size?: number, modified?: number];
+
+export async function stampOf(path: string): Promise<Stamp> {
+  const found = await statOf(path);
+  return found ? [resolve(path), found.size, found.mtimeMs] : [resolve(path)];
+}
+
+export async function readVolumeAt(
+  path: string,
+  options: Omit<FileSource, 'type' | 'path'> = {},
+): Promise<{ volume: Volume; stamps: Stamp[] }> {
+  const files = await filesAt(path);
+  const names = files.map(({ name }) => name);
+  const stamps = await Promise.all([...new Set([path, ...names])].map(stampOf));
+  const companion = async (name: string) => {
+    const file = await companionIn(commonFolder(names), name);
+    if (file) stamps.push(await stampOf(file.name));
+    return file;
+  };
+  return { volume: await readVolume(files, { ...options, companion }), stamps };
+}
+
+/** The slow parts of loading, which another thread may do. */
+export const READERS = { readVolumeAt, generateVolume };
+
+/** Serves a scene whose paths start from `folder`. */
+export class DiskHost implements DataHost {
+  private readonly stamps = new Map<string, readonly Stamp[]>();
+
+  constructor(
+    private readonly folder: string,
+    private readonly readers = READERS,
+  ) {}
+
+  async readVolume(source: FileSource): Promise<Volume> {
+    const { volume, stamps } = await this.readers.readVolumeAt(await locate(this.folder, source.path), source);
+    this.stamps.set(source.path, stamps);
+    return volume;
+  }
+
+  async readImage(path: string): Promise<LinearImage> {
+    const { readImage } = await import('../formats/images/read-image.ts');
+    const place = await locate(this.folder, path);
+    this.stamps.set(path, [await stampOf(place)]);
+    return readImage(await openFile(place));
+  }
+
+  generate(source: BuiltInSource): Promise<Volume> {
+    return this.readers.generateVolume(source);
+  }
+
+  /** Of all the files that were read for a scene, as they were then. */
+  stampsOf({ volumes, lights }: Scene): Stamp[] {
+    const readers = [...volumes.flatMap(({ source, labels }) => [source, labels ?? {}]), ...lights];
+    return readers.flatMap((each) => ('path' in each && this.stamps.get(String(each.path))) || []);
+  }
+}

@@ -1,0 +1,78 @@
+// tyndall merge: the mean of a picture's parts, each weighted by its samples.
+import { rm } from 'node:fs/promises';
+import { resolve } from 'node:path';
+import { InputError, quote } from '../base/errors.ts';
+import type { LinearImage } from '../base/image.ts';
+import { decodeExr } from '../formats/images/exr-decode.ts';
+import { naming } from '../formats/naming.ts';
+import { toDisplay } from '../render/film/display.ts';
+import { openNodeGpu } from './adapter.ts';
+import { checkWritable, writeAtomically } from './atomic.ts';
+import { openFile } from './disk.ts';
+import type { Flags } from './flags.ts';
+import { subjectOf } from './frame-list.ts';
+import { PART_ATTRIBUTE, partLabelSchema, type PartLabel } from './parts.ts';
+import { encodePicture, formatOf, type Picture } from './picture-file.ts';
+import { findReceipt, removeReceipt, writeReceipt } from './receipt.ts';
+import { parseRecord } from './records.ts';
+import { counted, Terminal } from './terminal.ts';
+
+async function readPart(path: string): Promise<{ image: LinearImage; label: PartLabel }> {
+  const bytes = await (await openFile(path)).read();
+  const { image, attributes } = await naming(path, async () => decodeExr(bytes));
+  const label = parseRecord(partLabelSchema, attributes[PART_ATTRIBUTE]);
+  if (!label || label.index > label.count)
+    throw new InputError(`${quote(path)} is not a part: render it with --part K/N`);
+  if (!label.complete) throw new InputError(`${quote(path)} was stopped before its end; render it again`);
+  return { image, label };
+}
+
+/** Holds one part at a time. */
+async function combine(paths: readonly string[]) {
+  const { image, label: first } = await readPart(paths[0]);
+  const sums = Float64Array.from(image.pixels, (value) => value * first.samples);
+  const seen = new Map([[first.index, paths[0]]]);
+  let { samples } = first;
+  for (const path of paths.slice(1)) {
+    const { image: part, label } = await readPart(path);
+    const earlier = seen.get(label.index);
+    if (label.contents !== first.contents || part.pixels.length !== sums.length)
+      throw new InputError(`${quote(path)} is from another scene, volume or frame than ${quote(paths[0])}`);
+    if (label.count !== first.count)
+      throw new InputError(
+        `${quote(path)} is one of ${label.count} parts, but ${quote(paths[0])} is one of ${first.count}`,
+      );
+    if (earlier)
+      throw new InputError(`part ${label.index} of ${label.count} is repeated: ${quote(earlier)} and ${quote(path)}`);
+    seen.set(label.index, path);
+    samples += label.samples;
+    part.pixels.forEach((value, i) => (sums[i] += value * label.samples));
+  }
+  const missing = Array.from({ length: first.count }, (_, i) => i + 1).filter((index) => !seen.has(index));
+  if (missing.length > 0) throw new InputError(`of ${first.count} parts, ${subjectOf('part', missing)} missing`);
+  sums.forEach((sum, i) => (image.pixels[i] = sum / samples));
+  return { image, samples, development: first.development };
+}
+
+async function developed(image: LinearImage, development: PartLabel['development']): Promise<Picture> {
+  const { gpu, close } = await openNodeGpu({ quiet: true });
+  return { format: '.png', image: await toDisplay(gpu, image, development).finally(close) };
+}
+
+export async function merge(paths: readonly string[], flags: Flags): Promise<void> {
+  const output = String(flags.output);
+  const format = formatOf(output);
+  if (paths.some((path) => resolve(path) === resolve(output)))
+    throw new InputError(`--output ${quote(output)} is one of the parts`);
+  const { image, samples, development } = await combine(paths);
+  await checkWritable(output);
+  const bytes = encodePicture(format === '.png' ? await developed(image, development) : { format, image });
+  // With its parts gone, only a receipt can tell that the picture is finished.
+  const receipt = flags.removeParts ? await findReceipt(paths[0]) : undefined;
+  if (receipt) await writeReceipt(output, { ...receipt, part: '' }, bytes);
+  await writeAtomically(output, bytes);
+  if (flags.removeParts) for (const path of paths) await Promise.all([rm(path, { force: true }), removeReceipt(path)]);
+  new Terminal(Boolean(flags.quiet)).say(
+    `wrote ${quote(output)}: ${counted(samples, 'sample')} from ${counted(paths.length, 'part')}`,
+  );
+}

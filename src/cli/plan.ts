@@ -1,0 +1,124 @@
+// Works out which pictures a command line asks for, and finds what is wrong with it before any is rendered.
+import { readdir } from 'node:fs/promises';
+import { basename, dirname, resolve } from 'node:path';
+import { InputError, quote } from '../base/errors.ts';
+import type { LoadedScene } from '../load/assets.ts';
+import type { DataHost } from '../load/loader.ts';
+import { SequenceLoader, settleSequence, type Sequence } from '../load/sequence.ts';
+import { animationSchema } from '../scene/animation.ts';
+import { evolves, frameRange, framesOf, sceneAtFrame } from '../scene/frames.ts';
+import { framesAmong, isNumbered, withNumber } from '../scene/numbering.ts';
+import type { Scene, SceneDraft } from '../scene/scene.ts';
+import { locate, statOf } from './disk.ts';
+import { digestOf } from './fingerprint.ts';
+import { positiveFlag, type Flags } from './flags.ts';
+import { parseFrames, subjectOf } from './frame-list.ts';
+import type { SceneOnDisk } from './input.ts';
+
+/** One picture. */
+export interface Shot {
+  /** Undefined for a still. */
+  readonly frame?: number;
+  readonly output: string;
+  scene(): Scene;
+  load(): Promise<LoadedScene>;
+}
+
+export interface Plan {
+  readonly shots: readonly Shot[];
+  /** The frames in one turn, where --turntable asked for one. */
+  readonly turn?: number;
+}
+
+/** The digest of what a shot is to show, taken without reading its files. */
+export const orderOf = (shot: Shot, { folder }: SceneOnDisk, seconds?: number): string =>
+  digestOf(shot.scene(), resolve(folder), seconds);
+
+const numberedPaths = ({ volumes }: SceneDraft): string[] =>
+  volumes
+    .flatMap(({ source, labels }) => [source.type === 'file' ? source.path : '', labels?.path ?? ''])
+    .filter(isNumbered);
+
+async function framesOnDisk(folder: string, pattern: string): Promise<number[]> {
+  const steps = pattern.split(/[/\\]/);
+  const depth = steps.findIndex(isNumbered);
+  const parent = dirname(await locate(folder, steps.slice(0, depth + 1).join('/')));
+  const frames = framesAmong(steps[depth], await readdir(parent).catch(() => []));
+  if (frames.length === 0) throw new InputError(`no file matches ${quote(await locate(folder, pattern))}`);
+  return frames;
+}
+
+async function checkPresent({ draft, folder }: SceneOnDisk, frames: readonly number[]): Promise<void> {
+  for (const pattern of numberedPaths(draft)) {
+    const paths = await Promise.all(frames.map((frame) => locate(folder, withNumber(pattern, frame))));
+    const found = await Promise.all(paths.map(statOf));
+    const missing = frames.filter((_, i) => !found[i]);
+    if (missing.length === 0) continue;
+    throw new InputError(
+      `${subjectOf('frame', missing)} missing: there is no ${quote(paths[found.indexOf(undefined)])}`,
+    );
+  }
+}
+
+/** An animation of the scene's own may loop a 4D scan. Without one, a frame past its end is a mistake. */
+function checkTimeAxis({ scene, timePoints }: Sequence, frames: readonly number[]): void {
+  scene.volumes.forEach(({ source }, index) => {
+    if (source.type !== 'file' || timePoints[index] < 2 || !scene.animation.evolve) return;
+    const last = timePoints[index] - (source.timePoint ?? 0);
+    const missing = frames.filter((frame) => frame < 1 || frame > last);
+    if (missing.length > 0)
+      throw new InputError(`${subjectOf('frame', missing)} missing: ${quote(source.path)} has frames 1 to ${last}`);
+  });
+}
+
+async function isAnimated({ draft, folder }: SceneOnDisk, flags: Flags): Promise<boolean> {
+  if (draft.animation || flags.frames !== undefined || flags.turntable) return true;
+  for (const path of numberedPaths(draft)) if (!(await statOf(await locate(folder, path)))) return true;
+  return isNumbered(basename(String(flags.output)));
+}
+
+function withTurntable(draft: SceneDraft, flags: Flags, frames?: readonly number[]): SceneDraft {
+  if (!flags.turntable) return draft;
+  const hasLength = draft.animation !== undefined || numberedPaths(draft).length > 0;
+  const span = frames && frames.length > 1 && !hasLength && frames[frames.length - 1] + frames[1] - 2 * frames[0];
+  const turntable = flags.turntable === true ? span || true : (positiveFlag(flags, 'turntable') ?? true);
+  return { ...draft, animation: { ...(draft.animation ?? animationSchema.parse({ evolve: false })), turntable } };
+}
+
+export async function planShots(input: SceneOnDisk, host: DataHost, flags: Flags): Promise<Plan> {
+  const { draft, folder } = input;
+  const output = String(flags.output);
+  const loader = new SequenceLoader(host);
+  if (!(await isAnimated(input, flags))) {
+    const loaded = await loader.load(draft);
+    return { shots: [{ output, scene: () => loaded.scene, load: () => Promise.resolve(loaded) }] };
+  }
+
+  const listed = flags.frames === undefined ? undefined : parseFrames(String(flags.frames));
+  if (!isNumbered(output) && (listed ? listed.length > 1 : flags.turntable))
+    throw new InputError(`--output is ${quote(output)}, but needs a place for the frame number, as in out_####.png`);
+  if (listed) await checkPresent(input, listed);
+  const [pattern] = numberedPaths(draft);
+  const files = pattern ? await framesOnDisk(folder, pattern) : undefined;
+  const sequence = await settleSequence(loader, withTurntable(draft, flags, listed), files);
+  const { scene, timePoints } = sequence;
+  const range = frameRange(scene.animation);
+  const frames = listed ?? (isNumbered(output) ? framesOf(range) : [scene.animation.frame ?? range.start]);
+
+  const moves = pattern || timePoints.some((count) => count > 1) || draft.volumes.some(({ source }) => evolves(source));
+  if (!moves && !draft.animation && !listed && !flags.turntable)
+    throw new InputError('--output has a place for a frame number, but nothing moves; add --frames or --turntable');
+  if (!listed) await checkPresent(input, frames);
+  if (!draft.animation) checkTimeAxis(sequence, frames);
+  const shots = frames.map((frame) => ({
+    frame,
+    output: withNumber(output, frame),
+    scene: () => sceneAtFrame(scene, frame, timePoints),
+    load: () => loader.loadFrame(sequence, frame),
+  }));
+  // A keyframe may lead to a value that is not allowed.
+  for (const shot of shots) shot.scene();
+  const { turntable } = scene.animation;
+  const turn = typeof turntable === 'number' ? turntable : range.end - range.start + range.step;
+  return { shots, turn: flags.turntable ? turn : undefined };
+}
