@@ -13,7 +13,7 @@ export async function unxzInto(packed: Uint8Array, target: Uint8Array): Promise<
       if (wanted.length < next.value.length) await reader.cancel();
     }
   } catch {
-    throw new InputError('its LZMA data is damaged');
+    throw new InputError('its LZMA data is damaged, or uses a filter that is not supported');
   }
   return filled;
 }

@@ -1,0 +1,63 @@
+// Damaged copies of each kind of file end in a sound volume or in one clear line.
+import { gunzipSync } from 'node:zlib';
+import { unzipSync } from 'fflate';
+import { expect, test } from 'vitest';
+import { InputError } from '../../src/base/errors.ts';
+import { readPresets } from '../../src/formats/presets/presets.ts';
+import { readVolume } from '../../src/formats/registry.ts';
+import { checkVolume, fuzz } from '../support/fuzz.ts';
+import { bytesFrom, file, fixture, fixtureBytes } from './phantom.ts';
+
+const FILES = `sform.nii qform-metres.nii time.nii.gz big-endian-2.nii analyze.hdr+analyze.img
+  ras-raw.nrrd las-hex.nrrd lps-bzip2.nrrd lps-ascii.nrrd time-first.nrrd detached.nhdr+detached.raw
+  compressed.mhd+compressed.zraw axis-order.mrc c-order.npy arrays.npz
+  ascii.vti inline.vti zlib.vti lz4.vti lzma.vti raw.vti ascii.vtk binary.vtk mixed.vtu tetrahedra.vtu mixed-4.2.vtk mixed-5.1.vtk
+  lzw-predictor.tif float-predictor.tif packbits.tif big-tiles.tif bits.tif imagej-one-page.tif ome.tif png-16.zip/ png-palette.zip/
+  dicom-explicit.zip dicom-explicit.zip/ dicom-implicit.zip/ dicom-deflate.zip/ dicom-rle.zip/ dicom-jpeg-lossless.zip/
+  dicom-jpeg-2000.zip/ enhanced-implicit.dcm enhanced-jpeg-ls.dcm`.split(/\s+/);
+
+/** "a+b" damages a and offers b too; "a.zip/" damages the first of its files. */
+function filesOf(spec: string) {
+  if (spec === 'big-endian-2.nii') return [file(spec, gunzipSync(fixtureBytes(`${spec}.gz`)))];
+  if (!spec.endsWith('/')) return spec.split('+').map(fixture);
+  return Object.entries(unzipSync(fixtureBytes(spec.slice(0, -1))))
+    .slice(0, 2)
+    .map(([name, bytes]) => file(name, bytes));
+}
+
+/** The registry turns a stray RangeError into a refusal, but no parser should need that. */
+function exposeStrayFault(fault: unknown): never {
+  throw fault instanceof InputError && fault.cause ? fault.cause : fault;
+}
+
+test.each(FILES)('%s', async (spec) => {
+  const [first, ...others] = filesOf(spec);
+  const parse = async (bytes: Uint8Array) => {
+    const volume = await readVolume([file(first.name, bytes), ...others], { resolution: 8 }).catch(exposeStrayFault);
+    checkVolume(volume);
+    if (
+      !volume.grids.every(
+        (grid) => grid.layout === 'dense' && grid.values.every((v) => Number.isFinite(v * grid.slope + grid.intercept)),
+      )
+    )
+      throw new Error('a value is not finite');
+  };
+  expect((await fuzz(await first.read(), parse, { runs: 80 })).refused).toBeGreaterThan(0);
+});
+
+test.each([
+  '{"Name": "a", "ColorSpace": "Diverging", "RGBPoints": [0, 0, 0, 1, 5, 1, 0, 0], "Points": [0, 0, 0.3, 0.5, 5, 1, 0.5, 0]}',
+  '1\n1\n0.9\n0.1\n0.2\n10\n4 0 0 5 1\n4 0 1 9 0.5\n8 0 0 0 1 5 1 0 0\n',
+])('presets %#', async (text) => {
+  const parse = async (bytes: Uint8Array) => {
+    const presets = await readPresets(file('a', bytes)).catch(exposeStrayFault);
+    if (
+      !presets
+        .flatMap(({ color, opacity = [] }) => [color, opacity])
+        .flat(2)
+        .every(Number.isFinite)
+    )
+      throw new Error('a number is not finite');
+  };
+  expect((await fuzz(bytesFrom(text), parse)).refused).toBeGreaterThan(0);
+});
