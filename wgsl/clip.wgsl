@@ -1,4 +1,4 @@
-import package::geometry::{Ray, boxSpan, overlap};
+import package::geometry::{Face, Ray, UNCHANGED, boxFace, boxSpan, nearerFace, overlap};
 import package::math::FAR;
 
 struct Clip {
@@ -23,4 +23,15 @@ fn clipSpan(ray: Ray) -> vec2f {
 @if(!CLIP)
 fn clipSpan(ray: Ray) -> vec2f {
   return vec2f(-FAR, FAR);
+}
+
+@if(CLIP)
+fn clipFace(world: vec3f) -> Face {
+  let plane = Face(-dot(clip.plane, vec4f(world, 1.0)), clip.plane.xyz);
+  return nearerFace(boxFace(world, clip.low, clip.high, UNCHANGED), plane);
+}
+
+@if(!CLIP)
+fn clipFace(world: vec3f) -> Face {
+  return Face(FAR, vec3f(0.0, 1.0, 0.0));
 }

@@ -43,3 +43,25 @@ fn sphereSpan(ray: Ray, centre: vec3f, radius: f32) -> vec2f {
   let half2 = (radius * radius - dot(miss, miss)) / speed2;
   return select(NO_SPAN, middle + sqrt(max(half2, 0.0)) * vec2f(-1.0, 1.0), half2 > 0.0);
 }
+
+// The closest part of a surface: how far inside it a point is, and the unit normal that points out.
+struct Face {
+  depth: f32,
+  normal: vec3f,
+}
+
+fn nearerFace(a: Face, b: Face) -> Face {
+  if (a.depth <= b.depth) { return a; }
+  return b;
+}
+
+const UNCHANGED = mat3x4f(1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0);
+
+// In world space, for a point and a box in the space that `rows` maps the world to.
+fn boxFace(point: vec3f, low: vec3f, high: vec3f, rows: mat3x4f) -> Face {
+  let perWorldUnit = vec3f(length(rows[0].xyz), length(rows[1].xyz), length(rows[2].xyz));
+  let depths = min(point - low, high - point) / perWorldUnit;
+  let depth = minOf(depths);
+  let outward = select(vec3f(-1.0), vec3f(1.0), high - point < point - low) / perWorldUnit;
+  return Face(depth, normalize((rows * select(vec3f(0.0), outward, depths == vec3f(depth))).xyz));
+}

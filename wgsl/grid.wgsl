@@ -1,7 +1,7 @@
 // Voxel look-ups. A `slot` picks a grid; an `index` is a position at which voxel centres are whole numbers.
 // BRICKS: the atlas holds bricks of 9³ texels, found through a table. PAGES: that table is sparse too.
 import constants::GRID_COUNT;
-import package::geometry::{Ray, boxSpan};
+import package::geometry::{Face, Ray, boxFace, boxSpan};
 
 struct Grid {
   worldToIndex: mat3x4f,
@@ -30,6 +30,10 @@ fn isInsideGrid(slot: u32, index: vec3f) -> bool {
 
 fn gridSpan(slot: u32, indexRay: Ray) -> vec2f {
   return boxSpan(indexRay, vec3f(-0.5), grids[slot].size - 0.5);
+}
+
+fn gridFace(slot: u32, index: vec3f) -> Face {
+  return boxFace(index, vec3f(-0.5), grids[slot].size - 0.5, grids[slot].worldToIndex);
 }
 
 fn clampToGrid(slot: u32, index: vec3f) -> vec3f {

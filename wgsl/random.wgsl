@@ -40,10 +40,19 @@ fn next3(random: ptr<function, Random>) -> vec3f {
   return vec3f(next(random), next(random), next(random));
 }
 
+// Found component by component for the least worst-case error over 8 to 4096 points.
+const LATTICE = vec4u(1u, 184983u, 472613u, 500579u);
+
 // The sample's point in four dimensions of a randomly shifted lattice sequence: even at every power of two, and
-// uniform, hence unbiased. Another `key` gives another shift.
+// uniform, hence unbiased. Another `key` gives another shift and another order, so its points are independent.
 fn latticePoint(key: u32, sampleIndex: u32) -> vec4f {
+  // Each bit changes only higher ones (Laine and Karras 2011), which keeps every block of 2ⁿ samples together.
+  var turn = reverseBits(sampleIndex) + key;
+  turn ^= turn * 0x6c50b47cu;
+  turn ^= turn * 0xb82f1e52u;
+  turn ^= turn * 0xc7afe638u;
+  turn ^= turn * 0x8d22f6e6u;
   let shift = vec4u(hash(key + 1u), hash(key + 2u), hash(key + 3u), hash(key + 4u));
-  let bits = reverseBits(sampleIndex) * vec4u(1u, 182667u, 469891u, 498753u) + shift;
+  let bits = turn * LATTICE + shift;
   return vec4f(vec4i(bits >> vec4u(8u))) * 0x1p-24f;
 }

@@ -135,6 +135,13 @@ export class Gpu {
     this.device.queue.submit([encoder.finish()]);
   }
 
+  /** All of `from`, to the start of `to`. */
+  copy(from: GPUBuffer, to: GPUBuffer): void {
+    const encoder = this.device.createCommandEncoder({ label: 'copy' });
+    encoder.copyBufferToBuffer(from, 0, to, 0, from.size);
+    this.device.queue.submit([encoder.finish()]);
+  }
+
   read(buffer: GPUBuffer, size = buffer.size): Promise<ArrayBuffer> {
     return this.readBack(size, (encoder, staging) => encoder.copyBufferToBuffer(buffer, 0, staging, 0, size));
   }

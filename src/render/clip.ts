@@ -10,6 +10,6 @@ export function clipInputs({ box, plane }: Clip): ShaderInputs {
   const normal = plane && normalize(plane.normal);
   return {
     conditions: { CLIP: Boolean(box ?? plane) },
-    bindings: { clip: { low: min, high: max, plane: normal ? [...normal, -dot(normal, plane.point)] : [0, 0, 0, -1] } },
+    bindings: { clip: { low: min, high: max, plane: normal ? [...normal, -dot(normal, plane.point)] : [0, 1, 0, -EVERYWHERE.max[1]] } },
   };
 }

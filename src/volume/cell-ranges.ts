@@ -75,6 +75,11 @@ export function coarsen(fine: CellRanges): CellRanges {
   return coarse;
 }
 
-export function overallRange({ min, max }: CellRanges): [number, number] {
-  return [min.reduce((a, b) => Math.min(a, b)), max.reduce((a, b) => Math.max(a, b))];
+const overall = new WeakMap<CellRanges, readonly [number, number]>();
+
+/** Call it only once the ranges are complete: the answer is kept. */
+export function overallRange(ranges: CellRanges): readonly [number, number] {
+  const range = overall.get(ranges) ?? [ranges.min.reduce((a, b) => Math.min(a, b)), ranges.max.reduce((a, b) => Math.max(a, b))];
+  overall.set(ranges, range);
+  return range;
 }

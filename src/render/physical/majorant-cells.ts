@@ -1,0 +1,137 @@
+// Gathers the bounds of all voxel media into one coarse grid, which is aligned with the first of them.
+import { axisAligned, compose, invert, transformBox, type Affine } from '../../base/affine.ts';
+import { boxAround, boxSize, eachAxis, length, product, type Box, type Vec3 } from '../../base/vector.ts';
+import { coarsen, type CellRanges } from '../../volume/cell-ranges.ts';
+import type { PlacedGrid } from '../grids/grid-store.ts';
+
+/** What one grid adds to the majorant, for each cell of its ranges; 0 where it has nothing to track. */
+export interface Layer {
+  readonly grid: PlacedGrid;
+  readonly bounds: Float32Array;
+  /** Marks cells that an isosurface may cross, instead of adding to them. */
+  readonly isSurface?: boolean;
+}
+
+export interface MajorantCells {
+  readonly worldToCell: Affine;
+  readonly size: Vec3;
+  /** In cells, around all that is not empty. */
+  readonly box: Box;
+  readonly majorants: Float32Array;
+  readonly surfaces: Float32Array;
+}
+
+const MOST_CELLS = 2 ** 20;
+const MOST_ON_AN_AXIS = 2048;
+/** Boxes that only touch a cell, give or take rounding, do not reach into it. */
+const TOUCH = 1e-6;
+/** The mean number of faces that a ray crosses in the length of one cell. */
+const CROSSINGS_PER_CELL = 1.5;
+
+/** Where cell `index` starts along an axis, in voxels. The grid itself reaches half a voxel past its end voxels. */
+const cellStart = ({ ranges, size }: PlacedGrid, axis: number, index: number): number =>
+  index === 0 ? -0.5 : Math.min(index * ranges.side, size[axis] - 0.5);
+
+function forEachOccupied({ grid, bounds }: Layer, visit: (x: number, y: number, z: number, bound: number) => void): void {
+  const [width, height, depth] = grid.ranges.size;
+  for (let z = 0, cell = 0; z < depth; z++)
+    for (let y = 0; y < height; y++) for (let x = 0; x < width; x++, cell++) if (bounds[cell] > 0) visit(x, y, z, bounds[cell]);
+}
+
+/** In the layer's own voxels. */
+function occupiedBox(layer: Layer): Box | undefined {
+  let [x0, y0, z0, x1, y1, z1] = [Infinity, Infinity, Infinity, -1, -1, -1];
+  forEachOccupied(layer, (x, y, z) => {
+    x0 = Math.min(x0, x);
+    y0 = Math.min(y0, y);
+    z0 = Math.min(z0, z);
+    x1 = Math.max(x1, x);
+    y1 = Math.max(y1, y);
+    z1 = z;
+  });
+  if (z1 < 0) return undefined;
+  const corner = (cell: Vec3) => eachAxis((axis) => cellStart(layer.grid, axis, cell[axis]));
+  return { min: corner([x0, y0, z0]), max: corner([x1 + 1, y1 + 1, z1 + 1]) };
+}
+
+/** For each cell of a grid of `size`, the greatest of the layer's bounds that reach into it. */
+function resample(layer: Layer, worldToCell: Affine, size: Vec3): Float32Array {
+  const { grid } = layer;
+  const { origin, axes } = compose(worldToCell, grid.storedToWorld);
+  // The map is linear, so a box's reach along a target axis is a sum over the source axes.
+  const reach = (pick: (a: number, b: number) => number) =>
+    [0, 1, 2].map((target) =>
+      [0, 1, 2].map((axis) =>
+        Float64Array.from({ length: grid.ranges.size[axis] }, (_, index) =>
+          pick(axes[axis][target] * cellStart(grid, axis, index), axes[axis][target] * cellStart(grid, axis, index + 1)),
+        ),
+      ),
+    );
+  const [lows, highs] = [reach(Math.min), reach(Math.max)];
+  const result = new Float32Array(product(size));
+  const [first, end] = [new Int32Array(3), new Int32Array(3)];
+  forEachOccupied(layer, (x, y, z, bound) => {
+    for (let i = 0; i < 3; i++) {
+      first[i] = Math.max(0, Math.floor(origin[i] + lows[i][0][x] + lows[i][1][y] + lows[i][2][z] + TOUCH));
+      const high = Math.ceil(origin[i] + highs[i][0][x] + highs[i][1][y] + highs[i][2][z] - TOUCH);
+      end[i] = Math.min(size[i], Math.max(high, first[i] + 1));
+    }
+    for (let k = first[2]; k < end[2]; k++)
+      for (let j = first[1]; j < end[1]; j++)
+        for (let cell = first[0] + size[0] * (j + size[1] * k), i = first[0]; i < end[0]; i++, cell++)
+          if (bound > result[cell]) result[cell] = bound;
+  });
+  return result;
+}
+
+function finestCells(layers: readonly Layer[]): MajorantCells | undefined {
+  const [{ grid }] = layers;
+  const worldToVoxel = invert(grid.storedToWorld);
+  const corners = layers.flatMap((layer) => {
+    const box = occupiedBox(layer);
+    return box ? Object.values(transformBox(compose(worldToVoxel, layer.grid.storedToWorld), box)) : [];
+  });
+  if (corners.length === 0) return undefined;
+  const voxels = boxAround(corners);
+  for (let side = grid.ranges.side; ; side *= 2) {
+    const start = eachAxis((axis) => Math.floor(voxels.min[axis] / side + TOUCH));
+    const size = eachAxis((axis) => Math.max(1, Math.ceil(voxels.max[axis] / side - TOUCH) - start[axis]));
+    if (product(size) > MOST_CELLS || Math.max(...size) > MOST_ON_AN_AXIS) continue;
+    const voxelToCell = axisAligned(eachAxis(() => 1 / side), eachAxis((axis) => -start[axis]));
+    const worldToCell = compose(voxelToCell, worldToVoxel);
+    const [majorants, surfaces] = [new Float32Array(product(size)), new Float32Array(product(size))];
+    for (const layer of layers) {
+      const sum = layer.isSurface ? surfaces : majorants;
+      resample(layer, worldToCell, size).forEach((bound, cell) => (sum[cell] += bound));
+    }
+    return { worldToCell, size, box: transformBox(voxelToCell, voxels), majorants, surfaces };
+  }
+}
+
+/** The steps that a ray takes, summed over all of space: one for each face crossed and each tentative collision. */
+function trackingCost({ worldToCell, majorants, box }: MajorantCells): number {
+  const side = Math.cbrt(product(eachAxis((axis) => length(invert(worldToCell).axes[axis]))));
+  const cellVolume = side ** 3 * Math.min(1, product(boxSize(box)));
+  return cellVolume * majorants.reduce((sum, majorant) => (majorant > 0 ? sum + CROSSINGS_PER_CELL / side + majorant : sum), 0);
+}
+
+function halved({ worldToCell, size, box, majorants }: MajorantCells): MajorantCells {
+  const coarse: CellRanges = coarsen({ side: 1, size, min: majorants, max: majorants });
+  const half = axisAligned([0.5, 0.5, 0.5]);
+  const surfaces = new Float32Array(coarse.max.length);
+  return { worldToCell: compose(half, worldToCell), size: coarse.size, box: transformBox(half, box), majorants: coarse.max, surfaces };
+}
+
+/**
+ * Cells are as large as pays, so the cost of a ray follows the optical depth and not the number of voxels.
+ * `keepFine` is for when something is looked up once a cell: emission, or an isosurface.
+ */
+export function majorantCells(layers: readonly Layer[], keepFine: boolean): MajorantCells | undefined {
+  let cells = finestCells(layers);
+  while (cells && !keepFine && Math.max(...cells.size) > 4) {
+    const coarser = halved(cells);
+    if (trackingCost(coarser) >= trackingCost(cells)) break;
+    cells = coarser;
+  }
+  return cells;
+}

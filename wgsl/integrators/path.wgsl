@@ -1,0 +1,97 @@
+// The path tracer. A fixed pool of lanes works through a batch: each claims a run of one pixel's samples, traces them
+// one after another, and claims the next. A dispatch takes a bounded number of rounds, and a lane's state is stored
+// in between, so no path is ever cut short and no sample depends on how the work was scheduled.
+import constants::{ROUNDS_PER_CLAIM, STEPS_PER_ROUND};
+import package::film::batch::{Run, batch, pixelKey, runSamples, runs};
+import package::math::{luminance, maxOf};
+import package::path::bounce::{hasEnded, land, sampleValue, startPath, takeOff};
+import package::path::direct::ShadowRay;
+import package::path::state::{Path, path};
+import package::tracking::{FLYING, Flight, IDLE, fly, lookupCount, stepCount};
+
+struct Lane {
+  path: Path,
+  flight: Flight,
+  run: Run,
+  pixel: vec2u,
+  slot: u32,
+  endSample: u32,
+}
+
+// Read back after each dispatch. All but `claimed` count that dispatch alone.
+struct Tally {
+  claimed: atomic<u32>,
+  busyLanes: atomic<u32>,
+  rounds: atomic<u32>,
+  steps: atomic<u32>,
+  lookups: atomic<u32>,
+}
+
+@group(0) @binding(0) var<uniform> roundsPerDispatch: vec4u;
+@group(0) @binding(1) var<storage, read_write> lanes: array<Lane>;
+@group(0) @binding(2) var<storage, read_write> tally: Tally;
+
+var<private> lane: Lane;
+
+fn claimRun() -> bool {
+  let pixels = batch.filmSize.x * batch.filmSize.y;
+  lane.slot = atomicAdd(&tally.claimed, 1u);
+  if (lane.slot >= pixels * batch.runsPerPixel) { return false; }
+  let place = lane.slot % pixels;
+  let samples = runSamples(lane.slot / pixels);
+  lane.pixel = vec2u(place % batch.filmSize.x, place / batch.filmSize.x);
+  lane.run = Run();
+  lane.endSample = samples.y;
+  path.sampleIndex = samples.x;
+  path.key = pixelKey(lane.pixel);
+  return true;
+}
+
+fn finishSample() {
+  let value = sampleValue();
+  lane.run.sum += value;
+  lane.run.squares += luminance(value.rgb) * luminance(value.rgb);
+  lane.run.count += 1.0;
+  path.sampleIndex++;
+}
+
+// Returns the rounds taken, which are fewer than `most` if the run has ended.
+fn traceRun(most: u32) -> u32 {
+  for (var round = 1u; round <= most; round++) {
+    path.radiance += fly(&lane.flight, &path.random, STEPS_PER_ROUND);
+    if (lane.flight.state == FLYING) { continue; }
+    var shadow: ShadowRay;
+    if (lane.flight.state != IDLE) { shadow = land(lane.flight); }
+    let isNew = lane.flight.state == IDLE || (hasEnded() && maxOf(shadow.light) <= 0.0);
+    if (isNew) {
+      if (lane.flight.state != IDLE) { finishSample(); }
+      if (path.sampleIndex == lane.endSample) {
+        lane.flight.state = IDLE;
+        return round;
+      }
+      startPath(batch.filmOrigin + lane.pixel, path.key, path.sampleIndex);
+    }
+    lane.flight = takeOff(shadow, isNew);
+  }
+  return most;
+}
+
+@compute @workgroup_size(64)
+fn trace(@builtin(global_invocation_id) id: vec3u) {
+  lane = lanes[id.x];
+  path = lane.path;
+  var rounds = 0u;
+  for (var turn = 0u; turn < roundsPerDispatch.x; turn += ROUNDS_PER_CLAIM) {
+    if (lane.flight.state == IDLE && !claimRun()) { break; }
+    rounds += traceRun(ROUNDS_PER_CLAIM);
+    if (lane.flight.state == IDLE) { runs[lane.slot] = lane.run; }
+  }
+  lane.path = path;
+  lanes[id.x] = lane;
+  if (lane.flight.state != IDLE) { atomicAdd(&tally.busyLanes, 1u); }
+  atomicAdd(&tally.rounds, rounds);
+  @if(STATISTICS) {
+    atomicAdd(&tally.steps, stepCount);
+    atomicAdd(&tally.lookups, lookupCount);
+  }
+}

@@ -1,0 +1,136 @@
+// What a path finds at the end of a flight: light to gather, and perhaps a vertex to go on from.
+import constants::{EMITTER_COUNT, LIGHT_SHARE};
+import package::geometry::pointOn;
+import package::grid::{toIndex, worldGradient};
+import package::lights::{backgroundRadiance, escapedRadiance, hitAreaLights, misWeight, unshadowedIrradiance};
+import package::math::{PI, average, luminance};
+import package::medium::media;
+import package::path::direct::EMITTER_SHARE;
+import package::path::obstacles::{AREA_LIGHT, SOLID, SURFACE};
+import package::path::state::{path, settings};
+import package::path::subsurface::{leaveByDipole, usesDipole};
+import package::path::vertex::{BOUNDARY, DIFFUSE, GLOSSY, IN_MEDIUM, Vertex};
+import package::random::next;
+import package::solids::{OPEN_AIR, boundaries, solidNormal};
+import package::surfaces::{emitterPdf, snapToSurface, surfaces};
+import package::tracking::{COLLIDED, CROSSED, Flight};
+
+fn vertexAt(kind: u32, position: vec3f, medium: u32) -> Vertex {
+  var vertex: Vertex;
+  vertex.kind = kind;
+  vertex.medium = medium;
+  vertex.position = position;
+  vertex.travel = path.ray.direction;
+  return vertex;
+}
+
+fn facingPath(normal: vec3f) -> vec3f {
+  return select(normal, -normal, dot(normal, path.ray.direction) > 0.0);
+}
+
+// In a scan, a steep gradient is the edge of a tissue, and scatters as a surface does. `albedo` is the tissue's colour.
+fn mediumVertex(position: vec3f, i: u32, albedo: vec3f) -> Vertex {
+  var vertex = vertexAt(IN_MEDIUM, position, i);
+  @if(CLASSIFIED) if (media[i].surfaceChance > 0.0 && path.solid == OPEN_AIR) {
+    let gradient = worldGradient(i, toIndex(i, position));
+    let steepness = length(gradient);
+    if (next(&path.random) < media[i].surfaceChance * smoothstep(0.0, media[i].surfaceGradient, steepness)) {
+      vertex.kind = GLOSSY;
+      vertex.normal = facingPath(gradient / steepness);
+      vertex.albedo = albedo;
+      // Collisions lie a little under the surface that they stand for, which must not shadow them.
+      vertex.clearance = media[i].voxelSize;
+    }
+  }
+  return vertex;
+}
+
+fn collisionVertex(flight: Flight) -> Vertex {
+  var albedo = vec3f(1.0);
+  @if(CLASSIFIED) { albedo = flight.albedo; }
+  let vertex = mediumVertex(pointOn(flight.ray, flight.distance), flight.medium, albedo);
+  // The coat's highlight is white, so a glossy vertex applies the albedo itself.
+  @if(CLASSIFIED) if (vertex.kind == GLOSSY) { path.throughput /= albedo; }
+  return vertex;
+}
+
+fn boundaryVertex(position: vec3f, i: u32) -> Vertex {
+  var vertex = vertexAt(BOUNDARY, position, i);
+  vertex.normal = facingPath(solidNormal(i, position));
+  vertex.clearance = boundaries[i].clearance;
+  vertex.eta = select(1.0 / boundaries[i].ior, boundaries[i].ior, path.solid == OPEN_AIR);
+  return vertex;
+}
+
+fn backdrop() -> vec4f {
+  return select(settings.backdrop, vec4f(backgroundRadiance(path.ray.direction), 1.0), settings.showsLights != 0u);
+}
+
+// The ground shows the backdrop times the share of its light that is left, which is linear in what the path gathers.
+fn catchShadows(position: vec3f, normal: vec3f, albedo: vec3f) {
+  let unshadowed = unshadowedIrradiance(position, normal) / PI;
+  let behind = backdrop();
+  if (behind.a == 0.0 && luminance(unshadowed) > 0.0) {
+    path.foreground = vec4f(path.radiance, 1.0);
+    path.radiance = vec3f(0.0);
+    path.throughput /= luminance(unshadowed);
+    return;
+  }
+  // With no light to cast a shadow, there is only the glow of the volumes to add.
+  let isLit = unshadowed > vec3f(0.0);
+  path.radiance += path.throughput * select(behind.rgb, vec3f(0.0), isLit);
+  path.throughput *= select(albedo, behind.rgb / unshadowed, isLit);
+  path.alpha = behind.a;
+}
+
+fn surfaceVertex(near: vec3f, i: u32) -> Vertex {
+  @if(GLOWING_SURFACES) {
+    var share = 1.0;
+    @if(EMITTERS) if (i < EMITTER_COUNT && path.pdf > 0.0) {
+      share = misWeight(path.pdf, EMITTER_SHARE * emitterPdf(i, path.ray.origin));
+    }
+    path.radiance += path.throughput * surfaces[i].emission * share;
+  }
+  let point = snapToSurface(i, near);
+  var vertex = vertexAt(DIFFUSE, point.position, 0u);
+  vertex.normal = facingPath(point.normal);
+  vertex.clearance = point.clearance;
+  @if(SHADOW_CATCHER) if (surfaces[i].catchesShadows != 0u && path.turns == 0u) {
+    catchShadows(point.position, point.normal, surfaces[i].albedo);
+    return vertex;
+  }
+  path.throughput *= surfaces[i].albedo;
+  return vertex;
+}
+
+fn meetAreaLight() {
+  let hit = hitAreaLights(path.ray);
+  let share = select(1.0, misWeight(path.pdf, LIGHT_SHARE * hit.pdf), path.pdf > 0.0);
+  path.radiance += path.throughput * hit.radiance * share;
+}
+
+fn escape() {
+  if (path.turns == 0u) {
+    let seen = backdrop();
+    path.radiance += path.throughput * seen.rgb;
+    path.alpha -= (1.0 - seen.a) * average(path.throughput);
+  } else {
+    path.radiance += path.throughput * escapedRadiance(path.ray.direction, path.pdf / LIGHT_SHARE);
+  }
+}
+
+// The vertex is NOWHERE if the path ends here.
+fn arrive(flight: Flight) -> Vertex {
+  @if(DIPOLE) if (usesDipole(path.solid)) { return leaveByDipole(u32(path.solid), path.ray.origin); }
+  if (flight.state == COLLIDED) { return collisionVertex(flight); }
+  @if(ISOSURFACES) if (flight.state == CROSSED) { return boundaryVertex(pointOn(flight.ray, flight.distance), flight.medium); }
+  let position = pointOn(path.ray, path.obstacle.distance);
+  @if(SURFACES) if (path.obstacle.kind == SURFACE) { return surfaceVertex(position, path.obstacle.index); }
+  @if(SOLIDS) if (path.obstacle.kind == SOLID) { return boundaryVertex(position, path.obstacle.index); }
+  @if(AREA_LIGHTS) if (path.obstacle.kind == AREA_LIGHT) {
+    meetAreaLight();
+    return Vertex();
+  }
+  escape();
+  return Vertex();
+}

@@ -1,0 +1,45 @@
+// All that a path remembers between one step and the next, and so between dispatches.
+import package::geometry::Ray;
+import package::path::obstacles::Obstacle;
+import package::random::Random;
+
+struct Path {
+  // The ray that the path is on, or goes on with once its shadow ray is done.
+  ray: Ray,
+  // All zero once the path has ended.
+  throughput: vec3f,
+  // Of the ray's direction; 0 if no light sample could have found it.
+  pdf: f32,
+  radiance: vec3f,
+  alpha: f32,
+  random: Random,
+  key: u32,
+  sampleIndex: u32,
+  // The stratified numbers for the ray's flight.
+  flightLuck: vec2f,
+  // Changes of direction: all of them, and those that a bounce limit counts.
+  turns: u32,
+  bounces: u32,
+  solid: i32,
+  obstacle: Obstacle,
+  // Whether the flight in the air is a shadow ray's.
+  inShadow: u32,
+  // The camera ray's origin, and the span on it in which a waypoint was placed.
+  @if(LAMPS) eye: vec3f,
+  @if(LAMPS) waypointSpan: vec2f,
+  // Once the path has met a shadow catcher before a transparent background: what it had gathered, and a 1.
+  @if(SHADOW_CATCHER) foreground: vec4f,
+}
+
+struct Settings {
+  // Colour and alpha, where the camera does not see the lights.
+  backdrop: vec4f,
+  showsLights: u32,
+  maxBounces: u32,
+  // The tracking level for flights that only need a transmittance.
+  shadowLevel: f32,
+}
+
+@group(0) @binding(75) var<uniform> settings: Settings;
+
+var<private> path: Path;

@@ -1,0 +1,95 @@
+// A place where a path changes direction. Every kind is evaluated and sampled through the same two functions.
+import package::dielectric::{dielectricPdf, fresnel, sampleDielectric};
+import package::dipole::diffuseFresnelTransmittance;
+import package::glossy::{evaluateGlossy, sampleGlossy};
+import package::math::{PI, directionAround};
+import package::medium::media;
+import package::phase::{evaluatePhase, samplePhaseCosine};
+import package::solids::boundaries;
+
+const NOWHERE = 0u;
+const IN_MEDIUM = 1u;
+const DIFFUSE = 2u;
+const GLOSSY = 3u;
+const BOUNDARY = 4u;
+const DIPOLE_EXIT = 5u;
+
+struct Vertex {
+  kind: u32,
+  medium: u32,
+  position: vec3f,
+  // The direction in which the path came.
+  travel: vec3f,
+  // Faces the side that it came from.
+  normal: vec3f,
+  // How far from the surface new rays start.
+  clearance: f32,
+  // A glossy vertex's base colour. Other kinds have theirs in the throughput.
+  albedo: vec3f,
+  // A boundary's index of refraction on the far side over that on the near side.
+  eta: f32,
+}
+
+struct Scattering {
+  direction: vec3f,
+  // The scattering function, with its cosine, over the pdf.
+  weight: vec3f,
+  pdf: f32,
+}
+
+fn originToward(vertex: Vertex, direction: vec3f) -> vec3f {
+  @if(NORMALS) {
+    return vertex.position + select(-vertex.clearance, vertex.clearance, dot(direction, vertex.normal) > 0.0) * vertex.normal;
+  }
+  @else { return vertex.position; }
+}
+
+fn goesThrough(vertex: Vertex, direction: vec3f) -> bool {
+  return vertex.kind == BOUNDARY && dot(direction, vertex.normal) <= 0.0;
+}
+
+// Radiance is η² greater in the denser medium.
+fn radianceChange(vertex: Vertex, direction: vec3f) -> f32 {
+  return select(1.0, 1.0 / (vertex.eta * vertex.eta), goesThrough(vertex, direction));
+}
+
+// The scattering function with its cosine, and in w the pdf with which `sampleVertex` picks this direction.
+fn evaluateVertex(vertex: Vertex, direction: vec3f) -> vec4f {
+  let cosine = max(0.0, dot(direction, vertex.normal));
+  @if(SURFACES) if (vertex.kind == DIFFUSE) { return vec4f(cosine / PI); }
+  @if(CLASSIFIED) if (vertex.kind == GLOSSY) {
+    return evaluateGlossy(vertex.travel, direction, vertex.normal, vertex.albedo, media[vertex.medium].gloss);
+  }
+  @if(SOLIDS) if (vertex.kind == BOUNDARY) {
+    let pdf = dielectricPdf(vertex.travel, direction, vertex.normal, vertex.eta, boundaries[vertex.medium].roughness);
+    return vec4f(vec3f(pdf * radianceChange(vertex, direction)), pdf);
+  }
+  @if(DIPOLE) if (vertex.kind == DIPOLE_EXIT) {
+    let share = (1.0 - fresnel(cosine, vertex.eta)) / diffuseFresnelTransmittance(vertex.eta);
+    return vec4f(vec3f(share), 1.0) * cosine / PI;
+  }
+  @if(SEVERAL_MEDIA) { return vec4f(evaluatePhase(vertex.medium, dot(vertex.travel, direction))); }
+  @else { return vec4f(evaluatePhase(0u, dot(vertex.travel, direction))); }
+}
+
+fn sampleVertex(vertex: Vertex, u: vec3f) -> Scattering {
+  @if(SOLIDS) if (vertex.kind == BOUNDARY) {
+    let picked = sampleDielectric(vertex.travel, vertex.normal, vertex.eta, boundaries[vertex.medium].roughness, u);
+    return Scattering(picked.direction, vec3f(radianceChange(vertex, picked.direction)), picked.pdf);
+  }
+  var medium = 0u;
+  @if(SEVERAL_MEDIA) { medium = vertex.medium; }
+  var axis = vertex.travel;
+  var cosine = samplePhaseCosine(medium, u.x);
+  @if(NORMALS) if (vertex.kind != IN_MEDIUM) {
+    axis = vertex.normal;
+    cosine = sqrt(1.0 - u.x);
+  }
+  // Rounding would otherwise build up over thousands of bounces.
+  var direction = normalize(directionAround(axis, cosine, u.y));
+  @if(CLASSIFIED) if (vertex.kind == GLOSSY) { direction = sampleGlossy(vertex.travel, axis, media[medium].gloss, u); }
+  let value = evaluateVertex(vertex, direction);
+  var weight = vec3f(1.0);
+  @if(CLASSIFIED || DIPOLE) if (vertex.kind != IN_MEDIUM) { weight = value.rgb / max(value.w, 1e-20); }
+  return Scattering(direction, weight, value.w);
+}
