@@ -21,8 +21,9 @@ const keyOf = (source: ShaderSource, { conditions = {}, constants = {} }: Varian
 
 /** A device, with the shaders that have been compiled for it. Any number of renderers may share one. */
 export class Gpu {
-  /** For tests and benchmarks, which hold edits to doing no more than they must. */
-  readonly counters = { shadersCompiled: 0, voxelBytesUploaded: 0 };
+  /** `loadSeconds` is the time spent uploading voxels and compiling. The others hold edits to doing no more than they must. */
+  readonly counters = { shadersCompiled: 0, voxelBytesUploaded: 0, loadSeconds: 0 };
+  private loads = { underWay: 0, since: 0 };
   private readonly shaders = new Map<string, Promise<Shader>>();
   private readonly kernels = new Map<string, Promise<Kernel>>();
   private failure?: GpuError;
@@ -50,23 +51,33 @@ export class Gpu {
   }
 
   shader(source: ShaderSource, variant: Variant = {}): Promise<Shader> {
-    return remember(this.shaders, keyOf(source, variant), async () => {
+    return remember(this.shaders, keyOf(source, variant), () => this.loading(async () => {
       const label = typeof source === 'string' ? source : source.name;
       const code = await linkShader(source, variant);
       this.counters.shadersCompiled++;
       return this.checked(`the shader ${label}`, () => new Shader(this.device, label, code), 'shader');
-    });
+    }));
   }
 
   kernel(source: ShaderSource, variant: Variant = {}): Promise<Kernel> {
-    return remember(this.kernels, keyOf(source, variant), async () => {
+    return remember(this.kernels, keyOf(source, variant), () => this.loading(async () => {
       const shader = await this.shader(source, variant);
       const descriptor = { label: shader.label, layout: 'auto', compute: { module: shader.module } } as const;
       const pipeline = await this.device.createComputePipelineAsync(descriptor).catch((fault: unknown) => {
         throw this.failure ?? new GpuError('shader', `the shader ${shader.label} did not compile: ${messageOf(fault)}`);
       });
       return new Kernel(this.device, shader, pipeline);
-    });
+    }));
+  }
+
+  /** Counts the time that `task` takes as loading, once however many overlap. */
+  async loading<T>(task: () => Promise<T>): Promise<T> {
+    if (this.loads.underWay++ === 0) this.loads.since = performance.now();
+    try {
+      return await task();
+    } finally {
+      if (--this.loads.underWay === 0) this.counters.loadSeconds += (performance.now() - this.loads.since) / 1000;
+    }
   }
 
   /** Runs `create`, which must not wait, and turns what the GPU says of it into an error that names `what`. */

@@ -1,4 +1,4 @@
-import { InputError, messageOf } from '../base/errors.ts';
+import { InputError, messageOf, quote } from '../base/errors.ts';
 import { parseJson } from '../base/json.ts';
 import { decodeText } from '../base/text.ts';
 import { explainIssue } from './messages.ts';
@@ -20,6 +20,6 @@ export function parseSceneFile(name: string, bytes: Uint8Array): SceneDraft {
   try {
     return parseScene(parseJson(decodeText(bytes)));
   } catch (fault) {
-    throw new InputError(`${name}: ${messageOf(fault)}`, { cause: fault });
+    throw new InputError(`${quote(name)}: ${messageOf(fault)}`, { cause: fault });
   }
 }

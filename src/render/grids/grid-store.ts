@@ -62,7 +62,7 @@ export class GridStore {
     const halvings = grids.map(() => 0);
     for (;;) {
       try {
-        const store = await GridStore.upload(gpu, fitted, maxBytes);
+        const store = await gpu.loading(() => GridStore.upload(gpu, fitted, maxBytes));
         store.grids = grids;
         for (const [i, { name }] of grids.entries())
           if (halvings[i] > 0)
@@ -162,4 +162,5 @@ async function fill(gpu: Gpu, atlas: GPUTexture, slabs: Iterable<Uint16Array>): 
     // Waiting also frees the copies that the queue holds.
     if (pause) await Promise.all([pause, gpu.idle()]);
   }
+  await gpu.idle();
 }

@@ -1,0 +1,114 @@
+import { describe, expect, test } from 'vitest';
+import { axisAligned } from '../../src/base/affine.ts';
+import { Renderer } from '../../src/render/renderer.ts';
+import { gpu } from '../support/gpu.ts';
+import { denseGrid, sparseGrid } from '../support/grids.ts';
+import { finish, load, pixelAt, render, renderer } from '../support/render.ts';
+import { CUBE, cubeGrid, expectRadiance, FILE, henyeyGreenstein, measure, THROUGH_CUBE, WHITE_SKY } from './scenes.ts';
+
+const absorbing = (absorption, more = {}) => ({ volumes: [{ source: FILE, medium: { absorption }, ...more }], lights: WHITE_SKY });
+
+const puff = { grid: cubeGrid(12, (x, y, z) => Math.max(0, 1 - 2.2 * Math.hypot(x, y, z))) };
+const cloud = (settings = {}, g = 0.6) => ({
+  camera: { position: [0.3, 0.2, 3], fov: 22 },
+  volumes: [{ source: FILE, medium: { scattering: 30, absorption: 1, phase: henyeyGreenstein(g) } }],
+  lights: [{ type: 'sun', direction: [1, 1, 0] }, { type: 'sky', radiance: 0.2 }],
+  render: { mode: 'multiple-scattering', width: 21, height: 13, samples: 24, ...settings },
+});
+
+describe('a sample depends on pixel, index and seed alone', () => {
+  test('however short the dispatches and the batches', async () => {
+    const whole = await render(cloud(), puff);
+    const hurried = new Renderer(gpu);
+    await hurried.setScene(await load(cloud(), puff));
+    while (!hurried.converged) await hurried.advance({ seconds: 0, batchSeconds: 0 });
+    (await hurried.read()).pixels.forEach((value, i) => expect(value).toBeCloseTo(whole.pixels[i], 5));
+    await hurried.dispose();
+    expect((await render(cloud({ seed: 1 }), puff)).pixels).not.toEqual(whole.pixels);
+  });
+
+  test('whichever tile and share it falls in', async () => {
+    const whole = await render(cloud(), puff);
+    const region = { x: 7, y: 3, width: 9, height: 5 };
+    const share = async (firstSample) => {
+      await renderer.setScene(await load(cloud({ samples: 12 }), puff), { width: 21, height: 13, region, firstSample });
+      return pixelAt(await finish(), 3, 3);
+    };
+    const [first, second] = [await share(0), await share(12)];
+    expect(first).not.toEqual(second);
+    pixelAt(whole, 10, 6).forEach((value, c) => expect((first[c] + second[c]) / 2).toBeCloseTo(value, 5));
+  });
+});
+
+test('an edit redoes only what it must', async () => {
+  await render(cloud(), puff);
+  const before = { ...gpu.counters, loadSeconds: expect.any(Number) };
+  await renderer.setScene(await load({ ...cloud(), display: { physical: { exposure: 2 } } }, puff));
+  expect(renderer.samples).toBe(24);
+  await renderer.setScene(await load(cloud({}, -0.3), puff));
+  expect(renderer.samples).toBe(0);
+  expect(gpu.counters).toEqual(before);
+});
+
+test('the film keeps its precision at 100,000 samples', async () => {
+  const scene = { volumes: [], camera: THROUGH_CUBE, lights: [{ type: 'sky', radiance: 0.1 }] };
+  const image = await render({ ...scene, render: { mode: 'emission', width: 1, height: 1, samples: 100_000 } });
+  // A plain 32-bit sum is off by 1e-4 of the value here.
+  expect(Math.abs(image.pixels[0] / 0.1 - 1)).toBeLessThan(5e-6);
+});
+
+test('a path of many thousands of steps is resumed, not cut short', async () => {
+  // One hot layer sets the majorant of the cells around it, and the rays run beside it through nothing but null collisions.
+  const grid = denseGrid([4, 4, 200], (x) => (x === 3 ? 1 : 0), { indexToWorld: axisAligned([1, 1, 1], [-1, -1.5, -200]) });
+  const result = await measure({ ...absorbing(500), render: { samples: 1, width: 4, height: 4 } }, { grid });
+  expect(result.mean).toEqual([1, 1, 1, 1]);
+});
+
+test('an empty volume equals the background, with no box', async () => {
+  for (const grid of [cubeGrid(6, () => 0), sparseGrid([], () => 0)]) {
+    const { image } = await measure({ ...cloud({ width: 101, height: 67, samples: 1 }), lights: WHITE_SKY }, { grid });
+    expect(new Set(image.pixels)).toEqual(new Set([1]));
+  }
+});
+
+test('the first and last slices of an odd grid are whole', async () => {
+  const grid = denseGrid([33, 17, 5], (x, y, z) => (z === 0 || z === 4 ? 1 : 0), { indexToWorld: axisAligned([1, 1, 0.2], [-16, -8, 0]) });
+  expectRadiance(await measure({ ...absorbing(2), render: { samples: 1024 } }, { grid }), Math.exp(-2 * 0.4), 0.01);
+});
+
+test('a grid longer than a texture is crossed from end to end', async () => {
+  const grid = denseGrid([2049, 4, 4], (x) => (x > 2000 ? 1 : 0), { indexToWorld: axisAligned([1, 1, 1], [0, -1.5, -1.5]) });
+  const camera = { ...THROUGH_CUBE, position: [-5, 0, 0] };
+  expectRadiance(await measure({ ...absorbing(0.02), camera }, { grid }), Math.exp(-0.02 * 48));
+});
+
+test("a hot voxel on a brick's corner never exceeds the majorant, in a turned grid too", async () => {
+  const grid = sparseGrid([[8, 8, 8]], (x, y, z) => (x + y + z === 24 ? 1000.3 : 0), { indexToWorld: axisAligned([1, 1, 1], [-8, -8, -8]) });
+  const camera = { ...THROUGH_CUBE, height: 1e-4 };
+  // A tent's integral along an axis is 1, and along a diagonal of a face 2√2 / 3.
+  for (const [rotate, integral] of [[[0, 0, 0], 1], [[0, 45, 30], (2 * Math.SQRT2) / 3]]) {
+    const scene = { ...absorbing(0.001, { transform: { rotate } }), camera, render: { samples: 1024 } };
+    expectRadiance(await measure(scene, { grid }), Math.exp(-1.0003 * integral));
+  }
+});
+
+test('clipped voxels cast no shadow', async () => {
+  const scene = {
+    volumes: [{ source: FILE, medium: { scattering: 2 } }],
+    lights: [{ type: 'sun', direction: [0, 0, 1], irradiance: 4 * Math.PI }],
+    render: { mode: 'single-scattering', samples: 1024 },
+  };
+  const files = { grid: cubeGrid(5, () => 1) };
+  const plane = { point: [0, 0, 0], normal: [0, 0, 1] };
+  expectRadiance(await measure({ ...scene, clip: { plane } }, files), (1 - Math.exp(-2)) / 2);
+  const box = { min: [-1, -1, -0.25], max: [1, 1, 1] };
+  expectRadiance(await measure({ ...scene, clip: { plane, box } }, files), (1 - Math.exp(-1)) / 2);
+});
+
+test('right is forward × up, the top row is up, and the field of view is vertical', async () => {
+  const source = { ...CUBE, min: [0, 0, -1.001], max: [1, 0.5, -1] };
+  const camera = { position: [0, 0, 0], target: [0, 0, -1], fov: 90 };
+  const { image } = await measure({ volumes: [{ source, medium: { emission: 1e3 } }], camera, lights: [], render: { width: 8, height: 4, samples: 4 } });
+  const lit = [...image.pixels.filter((_, i) => i % 4 === 0)].flatMap((value, pixel) => (value > 0.5 ? [[pixel % 8, pixel >> 3]] : []));
+  expect(lit).toEqual([[4, 1], [5, 1]]);
+});
