@@ -9,8 +9,8 @@ import package::geometry::{Ray, overlap, pointOn};
 import package::majorant::{CellRay, mediaSpan, segmentAt, toCellRay};
 import package::math::{average, maxOf};
 import package::medium::{Coefficients, GRID, atDensity, media, mediumAt};
-import package::random::{Random, next, nextBits};
 import package::solids::{OPEN_AIR, bisect, isosurfaceBefore};
+import package::stream::{draw, drawBits};
 
 const IDLE = 0u;
 const FLYING = 1u;
@@ -42,6 +42,8 @@ struct Flight {
   @if(ISOSURFACES) endsWithMedia: u32,
 }
 
+var<private> flight: Flight;
+
 // For benchmarks.
 var<private> lookupCount: u32;
 var<private> stepCount: u32;
@@ -57,10 +59,10 @@ fn flightSpan(ray: Ray, limit: f32, solid: i32) -> vec2f {
 }
 
 // `level` is a share of the starting weight.
-fn startFlight(ray: Ray, limit: f32, solid: i32, weight: vec3f, level: f32, u: vec2f, gathersEmission: bool) -> Flight {
+fn startFlight(ray: Ray, limit: f32, solid: i32, weight: vec3f, level: f32, u: vec2f, gathersEmission: bool) {
   let span = flightSpan(ray, limit, solid);
   let isClear = span.x >= span.y;
-  var flight: Flight;
+  flight = Flight();
   flight.ray = Ray(pointOn(ray, select(span.x, 0.0, isClear)), ray.direction);
   flight.weight = weight;
   flight.level = level * average(weight);
@@ -74,7 +76,6 @@ fn startFlight(ray: Ray, limit: f32, solid: i32, weight: vec3f, level: f32, u: v
   }
   flight.solid = solid;
   flight.gathersEmission = u32(gathersEmission);
-  return flight;
 }
 
 fn coefficientsAt(world: vec3f, solid: i32, bits: u32) -> Coefficients {
@@ -83,18 +84,18 @@ fn coefficientsAt(world: vec3f, solid: i32, bits: u32) -> Coefficients {
   return mediumAt(world, bits);
 }
 
-fn collide(flight: ptr<function, Flight>, here: Coefficients, majorant: f32) {
-  let weight = (*flight).weight;
+fn collide(here: Coefficients, majorant: f32) {
+  let weight = flight.weight;
   let passed = weight * max(1.0 - here.extinction / majorant, vec3f(0.0));
-  let survival = min(1.0, average(passed) / (*flight).level);
-  let survives = (*flight).luck < survival;
+  let survival = min(1.0, average(passed) / flight.level);
+  let survives = flight.luck < survival;
   let chance = select(1.0 - survival, survival, survives);
-  (*flight).weight = select(weight * here.scattering / majorant, passed, survives) / chance;
-  (*flight).luck = min((*flight).luck / chance, 1.0 - 0x1p-24f);
-  (*flight).medium = here.medium;
-  @if(CLASSIFIED) { (*flight).albedo = here.albedo; }
-  @if(LAMPS) { (*flight).extinction = average(here.extinction); }
-  (*flight).state = select(COLLIDED, FLYING, survives);
+  flight.weight = select(weight * here.scattering / majorant, passed, survives) / chance;
+  flight.luck = min(flight.luck / chance, 1.0 - 0x1p-24f);
+  flight.medium = here.medium;
+  @if(CLASSIFIED) { flight.albedo = here.albedo; }
+  @if(LAMPS) { flight.extinction = average(here.extinction); }
+  flight.state = select(COLLIDED, FLYING, survives);
 }
 
 // 1 − exp(−depth), divided by the depth: the mean transmittance of the majorant over a segment.
@@ -103,23 +104,23 @@ fn meanTransmittance(depth: f32) -> f32 {
 }
 
 // Moves to the next tentative collision or change of majorant, and returns the emission gathered on the way.
-fn trackStep(flight: ptr<function, Flight>, cells: CellRay, random: ptr<function, Random>) -> vec3f {
-  let ray = (*flight).ray;
-  let start = (*flight).distance;
+fn trackStep(cells: CellRay) -> vec3f {
+  let ray = flight.ray;
+  let start = flight.distance;
   var segment = segmentAt(ray, cells, start);
-  @if(SOLIDS) if ((*flight).solid != OPEN_AIR) { segment.majorant = maxOf(media[(*flight).solid].extinction); }
-  let end = min(segment.end, (*flight).end);
+  @if(SOLIDS) if (flight.solid != OPEN_AIR) { segment.majorant = maxOf(media[flight.solid].extinction); }
+  let end = min(segment.end, flight.end);
   let depth = segment.majorant * (end - start);
-  var collides = (*flight).depthLeft < depth;
-  var reached = select(end, start + (*flight).depthLeft / segment.majorant, collides);
-  let u = next(random);
-  (*flight).depthLeft = select((*flight).depthLeft - depth, exponential(u), collides);
-  (*flight).state = select(FLYING, ARRIVED, !collides && end >= (*flight).end);
+  var collides = flight.depthLeft < depth;
+  var reached = select(end, start + flight.depthLeft / segment.majorant, collides);
+  let u = draw();
+  flight.depthLeft = select(flight.depthLeft - depth, exponential(u), collides);
+  flight.state = select(FLYING, ARRIVED, !collides && end >= flight.end);
 
   // Emission is integrated over every segment, from one point that is distributed as a collision in it would be.
   var lookup = reached;
   var looks = collides;
-  @if(EMISSION) if (!collides && (*flight).gathersEmission != 0u) {
+  @if(EMISSION) if (!collides && flight.gathersEmission != 0u) {
     let share = select(exponential(u * (1.0 - exp(-depth))) / depth, u, depth < 1e-3);
     lookup = mix(start, end, min(share, 1.0));
     looks = true;
@@ -127,37 +128,37 @@ fn trackStep(flight: ptr<function, Flight>, cells: CellRay, random: ptr<function
   }
 
   @if(ISOSURFACES) {
-    var crossed = isosurfaceBefore(pointOn(ray, reached), (*flight).solid);
+    var crossed = isosurfaceBefore(pointOn(ray, reached), flight.solid);
     // A solid that has been cut off ends where the flight's span does.
-    if ((*flight).state == ARRIVED && (*flight).endsWithMedia != 0u && crossed == OPEN_AIR) { crossed = (*flight).solid; }
+    if (flight.state == ARRIVED && flight.endsWithMedia != 0u && crossed == OPEN_AIR) { crossed = flight.solid; }
     if (crossed != OPEN_AIR) {
-      reached = bisect(u32(crossed), ray, vec2f(start, reached), crossed == (*flight).solid);
+      reached = bisect(u32(crossed), ray, vec2f(start, reached), crossed == flight.solid);
       collides = false;
       looks = looks && lookup < reached;
-      (*flight).medium = u32(crossed);
-      (*flight).state = CROSSED;
+      flight.medium = u32(crossed);
+      flight.state = CROSSED;
     }
   }
-  (*flight).distance = reached;
+  flight.distance = reached;
 
   var emitted = vec3f(0.0);
   if (looks) {
-    let here = coefficientsAt(pointOn(ray, lookup), (*flight).solid, nextBits(random));
-    @if(EMISSION) if ((*flight).gathersEmission != 0u) {
-      emitted = (*flight).weight * here.emission * (end - start) * meanTransmittance(depth);
+    let here = coefficientsAt(pointOn(ray, lookup), flight.solid, drawBits());
+    @if(EMISSION) if (flight.gathersEmission != 0u) {
+      emitted = flight.weight * here.emission * (end - start) * meanTransmittance(depth);
     }
-    if (collides) { collide(flight, here, segment.majorant); }
+    if (collides) { collide(here, segment.majorant); }
   }
   return emitted;
 }
 
 // Takes up to `steps` steps.
-fn fly(flight: ptr<function, Flight>, random: ptr<function, Random>, steps: u32) -> vec3f {
-  let cells = toCellRay((*flight).ray);
+fn fly(steps: u32) -> vec3f {
+  let cells = toCellRay(flight.ray);
   var emitted = vec3f(0.0);
-  for (var step = 0u; step < steps && (*flight).state == FLYING; step++) {
+  for (var step = 0u; step < steps && flight.state == FLYING; step++) {
     @if(STATISTICS) stepCount++;
-    emitted += trackStep(flight, cells, random);
+    emitted += trackStep(cells);
   }
   return emitted;
 }

@@ -51,23 +51,29 @@ export class Gpu {
   }
 
   shader(source: ShaderSource, variant: Variant = {}): Promise<Shader> {
-    return remember(this.shaders, keyOf(source, variant), () => this.loading(async () => {
-      const label = typeof source === 'string' ? source : source.name;
-      const code = await linkShader(source, variant);
-      this.counters.shadersCompiled++;
-      return this.checked(`the shader ${label}`, () => new Shader(this.device, label, code), 'shader');
-    }));
+    return remember(this.shaders, keyOf(source, variant), () =>
+      this.loading(async () => {
+        const label = typeof source === 'string' ? source : source.name;
+        const code = await linkShader(source, variant);
+        this.counters.shadersCompiled++;
+        return this.checked(`the shader ${label}`, () => new Shader(this.device, label, code), 'shader');
+      }),
+    );
   }
 
   kernel(source: ShaderSource, variant: Variant = {}): Promise<Kernel> {
-    return remember(this.kernels, keyOf(source, variant), () => this.loading(async () => {
-      const shader = await this.shader(source, variant);
-      const descriptor = { label: shader.label, layout: 'auto', compute: { module: shader.module } } as const;
-      const pipeline = await this.device.createComputePipelineAsync(descriptor).catch((fault: unknown) => {
-        throw this.failure ?? new GpuError('shader', `the shader ${shader.label} did not compile: ${messageOf(fault)}`);
-      });
-      return new Kernel(this.device, shader, pipeline);
-    }));
+    return remember(this.kernels, keyOf(source, variant), () =>
+      this.loading(async () => {
+        const shader = await this.shader(source, variant);
+        const descriptor = { label: shader.label, layout: 'auto', compute: { module: shader.module } } as const;
+        const pipeline = await this.device.createComputePipelineAsync(descriptor).catch((fault: unknown) => {
+          throw (
+            this.failure ?? new GpuError('shader', `the shader ${shader.label} did not compile: ${messageOf(fault)}`)
+          );
+        });
+        return new Kernel(this.device, shader, pipeline);
+      }),
+    );
   }
 
   /** Counts the time that `task` takes as loading, once however many overlap. */

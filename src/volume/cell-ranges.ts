@@ -79,7 +79,10 @@ const overall = new WeakMap<CellRanges, readonly [number, number]>();
 
 /** Call it only once the ranges are complete: the answer is kept. */
 export function overallRange(ranges: CellRanges): readonly [number, number] {
-  const range = overall.get(ranges) ?? [ranges.min.reduce((a, b) => Math.min(a, b)), ranges.max.reduce((a, b) => Math.max(a, b))];
+  const range = overall.get(ranges) ?? [
+    ranges.min.reduce((a, b) => Math.min(a, b)),
+    ranges.max.reduce((a, b) => Math.max(a, b)),
+  ];
   overall.set(ranges, range);
   return range;
 }

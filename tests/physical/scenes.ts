@@ -48,7 +48,9 @@ export async function measure(scene, files = {}) {
 export function expectRadiance({ mean, error }, expected, sharpness = 0.02) {
   (Array.isArray(expected) ? expected : [expected, expected, expected]).forEach((value, c) => {
     expect(4 * error[c], `the noise of channel ${c}`).toBeLessThanOrEqual(sharpness * value);
-    expect(Math.abs(mean[c] - value), `channel ${c} is ${mean[c]}, not ${value}`).toBeLessThanOrEqual(4 * error[c] + 2e-4 * value);
+    expect(Math.abs(mean[c] - value), `channel ${c} is ${mean[c]}, not ${value}`).toBeLessThanOrEqual(
+      4 * error[c] + 2e-4 * value,
+    );
   });
 }
 
@@ -56,9 +58,14 @@ export function expectRadiance({ mean, error }, expected, sharpness = 0.02) {
 export function expectSameMean(a, b, sharpness = 0.03) {
   const count = a.image.width * a.image.height;
   for (let c = 0; c < 3; c++) {
-    const squares = a.image.pixels.reduce((sum, value, i) => (i % 4 === c ? sum + (value - b.image.pixels[i]) ** 2 : sum), 0);
+    const squares = a.image.pixels.reduce(
+      (sum, value, i) => (i % 4 === c ? sum + (value - b.image.pixels[i]) ** 2 : sum),
+      0,
+    );
     const margin = (4 * Math.sqrt(squares)) / count;
     expect(margin, `the noise of channel ${c}`).toBeLessThan(sharpness * a.mean[c]);
-    expect(Math.abs(a.mean[c] - b.mean[c]), `${a.mean[c]} and ${b.mean[c]}`).toBeLessThanOrEqual(margin + 2e-4 * a.mean[c]);
+    expect(Math.abs(a.mean[c] - b.mean[c]), `${a.mean[c]} and ${b.mean[c]}`).toBeLessThanOrEqual(
+      margin + 2e-4 * a.mean[c],
+    );
   }
 }

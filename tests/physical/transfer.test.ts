@@ -1,5 +1,17 @@
 import { describe, expect, test } from 'vitest';
-import { CUBE, cubeGrid, expectRadiance, FILE, henyeyGreenstein, measure, ontoSlab, SLAB, sunAt, THROUGH_CUBE, WHITE_SKY } from './scenes.ts';
+import {
+  CUBE,
+  cubeGrid,
+  expectRadiance,
+  FILE,
+  henyeyGreenstein,
+  measure,
+  ontoSlab,
+  SLAB,
+  sunAt,
+  THROUGH_CUBE,
+  WHITE_SKY,
+} from './scenes.ts';
 
 const constant = { grid: cubeGrid(5, () => 1) };
 
@@ -11,7 +23,10 @@ describe.each([
 
   test('coloured absorption follows Beer and Lambert', async () => {
     const absorption = [0.2, 1, 2.5];
-    expectRadiance(await through({ absorption }, {}), absorption.map((sigma) => Math.exp(-sigma)));
+    expectRadiance(
+      await through({ absorption }, {}),
+      absorption.map((sigma) => Math.exp(-sigma)),
+    );
   });
 
   test('the camera may be inside', async () => {
@@ -22,34 +37,49 @@ describe.each([
   test('emission mode is emission against extinction, with nothing scattered in', async () => {
     const emission = [3, 2, 1];
     const result = await through({ absorption: 1.5, scattering: 0.5, emission }, { render: { mode: 'emission' } });
-    expectRadiance(result, emission.map((e) => (e / 2) * (1 - Math.exp(-2)) + Math.exp(-2)));
+    expectRadiance(
+      result,
+      emission.map((e) => (e / 2) * (1 - Math.exp(-2)) + Math.exp(-2)),
+    );
   });
 
   test('emission needs no extinction', async () => {
     expectRadiance(await through({ emission: 0.7 }, { lights: [] }), 0.7);
   });
 
-  test.each(['ratio', 'delta'])('single scattering attenuates light in and out, by %s tracking', async (transmittance) => {
-    const lights = [{ type: 'sun', direction: [0, 0, 1], irradiance: 1 }];
-    const result = await through(
-      { absorption: [0.2, 0.5, 1.2], scattering: 1.8, phase: henyeyGreenstein(-0.5) },
-      { lights, render: { mode: 'single-scattering', transmittance, samples: 512 } },
-    );
-    const backward = (1 - 0.25) / (4 * Math.PI * 0.5 ** 3);
-    expectRadiance(result, [2, 2.3, 3].map((sigma) => (1.8 * backward * (1 - Math.exp(-2 * sigma))) / (2 * sigma)));
-  });
+  test.each(['ratio', 'delta'])(
+    'single scattering attenuates light in and out, by %s tracking',
+    async (transmittance) => {
+      const lights = [{ type: 'sun', direction: [0, 0, 1], irradiance: 1 }];
+      const result = await through(
+        { absorption: [0.2, 0.5, 1.2], scattering: 1.8, phase: henyeyGreenstein(-0.5) },
+        { lights, render: { mode: 'single-scattering', transmittance, samples: 512 } },
+      );
+      const backward = (1 - 0.25) / (4 * Math.PI * 0.5 ** 3);
+      expectRadiance(
+        result,
+        [2, 2.3, 3].map((sigma) => (1.8 * backward * (1 - Math.exp(-2 * sigma))) / (2 * sigma)),
+      );
+    },
+  );
 });
 
 test('a gradient of density has the optical depth of its integral', async () => {
   const grid = cubeGrid(16, (x, y, z) => 4 * (z + 0.5) ** 2);
   const depth = Array.from({ length: 16 }, (_, k) => (4 * ((k + 0.5) / 16) ** 2) / 16).reduce((a, b) => a + b);
-  const result = await measure({ volumes: [{ source: FILE, medium: { absorption: 1 } }], lights: WHITE_SKY, render: { samples: 1024 } }, { grid });
+  const result = await measure(
+    { volumes: [{ source: FILE, medium: { absorption: 1 } }], lights: WHITE_SKY, render: { samples: 1024 } },
+    { grid },
+  );
   expectRadiance(result, Math.exp(-depth), 0.012);
 });
 
 describe('the furnace', () => {
   test('keeps its energy at optical depth 200, which a bounce limit loses', async () => {
-    const scene = { volumes: [{ source: CUBE, medium: { scattering: 200, phase: henyeyGreenstein(0.8) } }], lights: WHITE_SKY };
+    const scene = {
+      volumes: [{ source: CUBE, medium: { scattering: 200, phase: henyeyGreenstein(0.8) } }],
+      lights: WHITE_SKY,
+    };
     expectRadiance(await measure({ ...scene, render: { samples: 8 } }), 1, 0.001);
     expect((await measure({ ...scene, render: { samples: 8, maxBounces: 64 } })).mean[0]).toBeLessThan(0.7);
   });
@@ -76,7 +106,10 @@ describe("van de Hulst's Table 35: optical depth 2, albedo 0.9, g 0.75", () => {
     [-0.5, 0.27785],
     [-0.9, 0.72155],
   ])('radiance at cosine %f', async (mu, value) => {
-    expectRadiance(await measure({ volumes, camera: ontoSlab(mu), lights: sunAt(1), render: { samples: 2048 } }), value / Math.PI);
+    expectRadiance(
+      await measure({ volumes, camera: ontoSlab(mu), lights: sunAt(1), render: { samples: 2048 } }),
+      value / Math.PI,
+    );
   });
 
   test('reflected and transmitted power together, by reciprocity', async () => {
@@ -88,6 +121,11 @@ test("a half space follows Chandrasekhar's H function, under any number of suns"
   const volumes = [{ source: SLAB, medium: { absorption: 4, scattering: 36 } }];
   const H = { 0.2: 1.2914337, 0.5: 1.5560338, 1: 1.8500985 };
   const radiance = (mu0) => ((0.9 / (4 * Math.PI)) * mu0 * H[0.5] * H[mu0]) / (0.5 + mu0);
-  const result = await measure({ volumes, camera: ontoSlab(0.5), lights: [...sunAt(1), ...sunAt(0.2), ...sunAt(0.5)], render: { samples: 512 } });
+  const result = await measure({
+    volumes,
+    camera: ontoSlab(0.5),
+    lights: [...sunAt(1), ...sunAt(0.2), ...sunAt(0.5)],
+    render: { samples: 512 },
+  });
   expectRadiance(result, radiance(1) + radiance(0.2) + radiance(0.5));
 });

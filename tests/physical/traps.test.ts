@@ -6,13 +6,19 @@ import { denseGrid, sparseGrid } from '../support/grids.ts';
 import { finish, load, pixelAt, render, renderer } from '../support/render.ts';
 import { CUBE, cubeGrid, expectRadiance, FILE, henyeyGreenstein, measure, THROUGH_CUBE, WHITE_SKY } from './scenes.ts';
 
-const absorbing = (absorption, more = {}) => ({ volumes: [{ source: FILE, medium: { absorption }, ...more }], lights: WHITE_SKY });
+const absorbing = (absorption, more = {}) => ({
+  volumes: [{ source: FILE, medium: { absorption }, ...more }],
+  lights: WHITE_SKY,
+});
 
 const puff = { grid: cubeGrid(12, (x, y, z) => Math.max(0, 1 - 2.2 * Math.hypot(x, y, z))) };
 const cloud = (settings = {}, g = 0.6) => ({
   camera: { position: [0.3, 0.2, 3], fov: 22 },
   volumes: [{ source: FILE, medium: { scattering: 30, absorption: 1, phase: henyeyGreenstein(g) } }],
-  lights: [{ type: 'sun', direction: [1, 1, 0] }, { type: 'sky', radiance: 0.2 }],
+  lights: [
+    { type: 'sun', direction: [1, 1, 0] },
+    { type: 'sky', radiance: 0.2 },
+  ],
   render: { mode: 'multiple-scattering', width: 21, height: 13, samples: 24, ...settings },
 });
 
@@ -59,7 +65,9 @@ test('the film keeps its precision at 100,000 samples', async () => {
 
 test('a path of many thousands of steps is resumed, not cut short', async () => {
   // One hot layer sets the majorant of the cells around it, and the rays run beside it through nothing but null collisions.
-  const grid = denseGrid([4, 4, 200], (x) => (x === 3 ? 1 : 0), { indexToWorld: axisAligned([1, 1, 1], [-1, -1.5, -200]) });
+  const grid = denseGrid([4, 4, 200], (x) => (x === 3 ? 1 : 0), {
+    indexToWorld: axisAligned([1, 1, 1], [-1, -1.5, -200]),
+  });
   const result = await measure({ ...absorbing(500), render: { samples: 1, width: 4, height: 4 } }, { grid });
   expect(result.mean).toEqual([1, 1, 1, 1]);
 });
@@ -72,21 +80,30 @@ test('an empty volume equals the background, with no box', async () => {
 });
 
 test('the first and last slices of an odd grid are whole', async () => {
-  const grid = denseGrid([33, 17, 5], (x, y, z) => (z === 0 || z === 4 ? 1 : 0), { indexToWorld: axisAligned([1, 1, 0.2], [-16, -8, 0]) });
+  const grid = denseGrid([33, 17, 5], (x, y, z) => (z === 0 || z === 4 ? 1 : 0), {
+    indexToWorld: axisAligned([1, 1, 0.2], [-16, -8, 0]),
+  });
   expectRadiance(await measure({ ...absorbing(2), render: { samples: 1024 } }, { grid }), Math.exp(-2 * 0.4), 0.01);
 });
 
 test('a grid longer than a texture is crossed from end to end', async () => {
-  const grid = denseGrid([2049, 4, 4], (x) => (x > 2000 ? 1 : 0), { indexToWorld: axisAligned([1, 1, 1], [0, -1.5, -1.5]) });
+  const grid = denseGrid([2049, 4, 4], (x) => (x > 2000 ? 1 : 0), {
+    indexToWorld: axisAligned([1, 1, 1], [0, -1.5, -1.5]),
+  });
   const camera = { ...THROUGH_CUBE, position: [-5, 0, 0] };
   expectRadiance(await measure({ ...absorbing(0.02), camera }, { grid }), Math.exp(-0.02 * 48));
 });
 
 test("a hot voxel on a brick's corner never exceeds the majorant, in a turned grid too", async () => {
-  const grid = sparseGrid([[8, 8, 8]], (x, y, z) => (x + y + z === 24 ? 1000.3 : 0), { indexToWorld: axisAligned([1, 1, 1], [-8, -8, -8]) });
+  const grid = sparseGrid([[8, 8, 8]], (x, y, z) => (x + y + z === 24 ? 1000.3 : 0), {
+    indexToWorld: axisAligned([1, 1, 1], [-8, -8, -8]),
+  });
   const camera = { ...THROUGH_CUBE, height: 1e-4 };
   // A tent's integral along an axis is 1, and along a diagonal of a face 2√2 / 3.
-  for (const [rotate, integral] of [[[0, 0, 0], 1], [[0, 45, 30], (2 * Math.SQRT2) / 3]]) {
+  for (const [rotate, integral] of [
+    [[0, 0, 0], 1],
+    [[0, 45, 30], (2 * Math.SQRT2) / 3],
+  ]) {
     const scene = { ...absorbing(0.001, { transform: { rotate } }), camera, render: { samples: 1024 } };
     expectRadiance(await measure(scene, { grid }), Math.exp(-1.0003 * integral));
   }
@@ -108,7 +125,17 @@ test('clipped voxels cast no shadow', async () => {
 test('right is forward × up, the top row is up, and the field of view is vertical', async () => {
   const source = { ...CUBE, min: [0, 0, -1.001], max: [1, 0.5, -1] };
   const camera = { position: [0, 0, 0], target: [0, 0, -1], fov: 90 };
-  const { image } = await measure({ volumes: [{ source, medium: { emission: 1e3 } }], camera, lights: [], render: { width: 8, height: 4, samples: 4 } });
-  const lit = [...image.pixels.filter((_, i) => i % 4 === 0)].flatMap((value, pixel) => (value > 0.5 ? [[pixel % 8, pixel >> 3]] : []));
-  expect(lit).toEqual([[4, 1], [5, 1]]);
+  const { image } = await measure({
+    volumes: [{ source, medium: { emission: 1e3 } }],
+    camera,
+    lights: [],
+    render: { width: 8, height: 4, samples: 4 },
+  });
+  const lit = [...image.pixels.filter((_, i) => i % 4 === 0)].flatMap((value, pixel) =>
+    value > 0.5 ? [[pixel % 8, pixel >> 3]] : [],
+  );
+  expect(lit).toEqual([
+    [4, 1],
+    [5, 1],
+  ]);
 });

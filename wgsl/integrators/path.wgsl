@@ -7,15 +7,22 @@ import package::math::{luminance, maxOf};
 import package::path::bounce::{hasEnded, land, sampleValue, startPath, takeOff};
 import package::path::direct::ShadowRay;
 import package::path::state::{Path, path};
-import package::tracking::{FLYING, Flight, IDLE, fly, lookupCount, stepCount};
+import package::random::Random;
+import package::stream::stream;
+import package::tracking::{FLYING, Flight, IDLE, flight, fly, lookupCount, stepCount};
 
-struct Lane {
-  path: Path,
-  flight: Flight,
+struct Task {
   run: Run,
   pixel: vec2u,
   slot: u32,
   endSample: u32,
+}
+
+struct Lane {
+  task: Task,
+  path: Path,
+  flight: Flight,
+  stream: Random,
 }
 
 // Read back after each dispatch. All but `claimed` count that dispatch alone.
@@ -31,64 +38,66 @@ struct Tally {
 @group(0) @binding(1) var<storage, read_write> lanes: array<Lane>;
 @group(0) @binding(2) var<storage, read_write> tally: Tally;
 
-var<private> lane: Lane;
+var<private> task: Task;
 
 fn claimRun() -> bool {
   let pixels = batch.filmSize.x * batch.filmSize.y;
-  lane.slot = atomicAdd(&tally.claimed, 1u);
-  if (lane.slot >= pixels * batch.runsPerPixel) { return false; }
-  let place = lane.slot % pixels;
-  let samples = runSamples(lane.slot / pixels);
-  lane.pixel = vec2u(place % batch.filmSize.x, place / batch.filmSize.x);
-  lane.run = Run();
-  lane.endSample = samples.y;
+  task.slot = atomicAdd(&tally.claimed, 1u);
+  if (task.slot >= pixels * batch.runsPerPixel) { return false; }
+  let place = task.slot % pixels;
+  let samples = runSamples(task.slot / pixels);
+  task.pixel = vec2u(place % batch.filmSize.x, place / batch.filmSize.x);
+  task.run = Run();
+  task.endSample = samples.y;
   path.sampleIndex = samples.x;
-  path.key = pixelKey(lane.pixel);
+  path.key = pixelKey(task.pixel);
   return true;
 }
 
 fn finishSample() {
   let value = sampleValue();
-  lane.run.sum += value;
-  lane.run.squares += luminance(value.rgb) * luminance(value.rgb);
-  lane.run.count += 1.0;
+  task.run.sum += value;
+  task.run.squares += luminance(value.rgb) * luminance(value.rgb);
+  task.run.count += 1.0;
   path.sampleIndex++;
 }
 
 // Returns the rounds taken, which are fewer than `most` if the run has ended.
 fn traceRun(most: u32) -> u32 {
   for (var round = 1u; round <= most; round++) {
-    path.radiance += fly(&lane.flight, &path.random, STEPS_PER_ROUND);
-    if (lane.flight.state == FLYING) { continue; }
+    path.radiance += fly(STEPS_PER_ROUND);
+    if (flight.state == FLYING) { continue; }
     var shadow: ShadowRay;
-    if (lane.flight.state != IDLE) { shadow = land(lane.flight); }
-    let isNew = lane.flight.state == IDLE || (hasEnded() && maxOf(shadow.light) <= 0.0);
+    if (flight.state != IDLE) { shadow = land(); }
+    let isNew = flight.state == IDLE || (hasEnded() && maxOf(shadow.light) <= 0.0);
     if (isNew) {
-      if (lane.flight.state != IDLE) { finishSample(); }
-      if (path.sampleIndex == lane.endSample) {
-        lane.flight.state = IDLE;
+      if (flight.state != IDLE) { finishSample(); }
+      if (path.sampleIndex == task.endSample) {
+        flight.state = IDLE;
         return round;
       }
-      startPath(batch.filmOrigin + lane.pixel, path.key, path.sampleIndex);
+      startPath(batch.filmOrigin + task.pixel, path.key, path.sampleIndex);
     }
-    lane.flight = takeOff(shadow, isNew);
+    takeOff(shadow, isNew);
   }
   return most;
 }
 
 @compute @workgroup_size(64)
 fn trace(@builtin(global_invocation_id) id: vec3u) {
-  lane = lanes[id.x];
-  path = lane.path;
+  let saved = lanes[id.x];
+  task = saved.task;
+  path = saved.path;
+  flight = saved.flight;
+  stream = saved.stream;
   var rounds = 0u;
   for (var turn = 0u; turn < roundsPerDispatch.x; turn += ROUNDS_PER_CLAIM) {
-    if (lane.flight.state == IDLE && !claimRun()) { break; }
+    if (flight.state == IDLE && !claimRun()) { break; }
     rounds += traceRun(ROUNDS_PER_CLAIM);
-    if (lane.flight.state == IDLE) { runs[lane.slot] = lane.run; }
+    if (flight.state == IDLE) { runs[task.slot] = task.run; }
   }
-  lane.path = path;
-  lanes[id.x] = lane;
-  if (lane.flight.state != IDLE) { atomicAdd(&tally.busyLanes, 1u); }
+  lanes[id.x] = Lane(task, path, flight, stream);
+  if (flight.state != IDLE) { atomicAdd(&tally.busyLanes, 1u); }
   atomicAdd(&tally.rounds, rounds);
   @if(STATISTICS) {
     atomicAdd(&tally.steps, stepCount);

@@ -10,10 +10,10 @@ import package::path::obstacles::{AREA_LIGHT, SOLID, SURFACE};
 import package::path::state::{path, settings};
 import package::path::subsurface::{leaveByDipole, usesDipole};
 import package::path::vertex::{BOUNDARY, DIFFUSE, GLOSSY, IN_MEDIUM, Vertex};
-import package::random::next;
 import package::solids::{OPEN_AIR, boundaries, solidNormal};
+import package::stream::draw;
 import package::surfaces::{emitterPdf, snapToSurface, surfaces};
-import package::tracking::{COLLIDED, CROSSED, Flight};
+import package::tracking::{COLLIDED, CROSSED, flight};
 
 fn vertexAt(kind: u32, position: vec3f, medium: u32) -> Vertex {
   var vertex: Vertex;
@@ -34,7 +34,7 @@ fn mediumVertex(position: vec3f, i: u32, albedo: vec3f) -> Vertex {
   @if(CLASSIFIED) if (media[i].surfaceChance > 0.0 && path.solid == OPEN_AIR) {
     let gradient = worldGradient(i, toIndex(i, position));
     let steepness = length(gradient);
-    if (next(&path.random) < media[i].surfaceChance * smoothstep(0.0, media[i].surfaceGradient, steepness)) {
+    if (draw() < media[i].surfaceChance * smoothstep(0.0, media[i].surfaceGradient, steepness)) {
       vertex.kind = GLOSSY;
       vertex.normal = facingPath(gradient / steepness);
       vertex.albedo = albedo;
@@ -45,7 +45,7 @@ fn mediumVertex(position: vec3f, i: u32, albedo: vec3f) -> Vertex {
   return vertex;
 }
 
-fn collisionVertex(flight: Flight) -> Vertex {
+fn collisionVertex() -> Vertex {
   var albedo = vec3f(1.0);
   @if(CLASSIFIED) { albedo = flight.albedo; }
   let vertex = mediumVertex(pointOn(flight.ray, flight.distance), flight.medium, albedo);
@@ -120,9 +120,9 @@ fn escape() {
 }
 
 // The vertex is NOWHERE if the path ends here.
-fn arrive(flight: Flight) -> Vertex {
+fn arrive() -> Vertex {
   @if(DIPOLE) if (usesDipole(path.solid)) { return leaveByDipole(u32(path.solid), path.ray.origin); }
-  if (flight.state == COLLIDED) { return collisionVertex(flight); }
+  if (flight.state == COLLIDED) { return collisionVertex(); }
   @if(ISOSURFACES) if (flight.state == CROSSED) { return boundaryVertex(pointOn(flight.ray, flight.distance), flight.medium); }
   let position = pointOn(path.ray, path.obstacle.distance);
   @if(SURFACES) if (path.obstacle.kind == SURFACE) { return surfaceVertex(position, path.obstacle.index); }

@@ -1,8 +1,8 @@
 // The life of a path between its flights: it starts, it lands, it takes off again, and it yields a sample.
-import constants::LAMP_COUNT;
 import package::camera::cameraRay;
 import package::geometry::{Ray, pointOn};
-import package::lights::{LightSample, misWeight, sampleLamp};
+import package::lights::{LAMP_COUNT, misWeight, sampleLamp};
+import package::lights::table::LightSample;
 import package::math::{FAR, average, luminance, maxOf};
 import package::path::arrival::{arrive, mediumVertex};
 import package::path::direct::{ShadowRay, sampleAnyLight};
@@ -11,9 +11,10 @@ import package::path::state::{Path, path, settings};
 import package::path::subsurface::usesDipole;
 import package::path::vertex::{BOUNDARY, GLOSSY, NOWHERE, Vertex, evaluateVertex, goesThrough, originToward, sampleVertex};
 import package::path::waypoint::{sampleWaypoint, waypointPdf};
-import package::random::{hash, latticePoint, next, next2, nextBits, startRandom};
+import package::random::{hash, latticePoint, startRandom};
 import package::solids::{OPEN_AIR, boundaries, solidAt};
-import package::tracking::{ARRIVED, COLLIDED, Flight, coefficientsAt, flightSpan, startFlight};
+import package::stream::{draw, draw2, drawBits, stream};
+import package::tracking::{ARRIVED, COLLIDED, coefficientsAt, flight, flightSpan, startFlight};
 
 // Paths whose throughput falls below this play roulette.
 const ROULETTE_BELOW = 0.5;
@@ -24,7 +25,7 @@ fn startPath(pixel: vec2u, key: u32, sampleIndex: u32) {
   path = Path();
   path.key = key;
   path.sampleIndex = sampleIndex;
-  path.random = startRandom(key, sampleIndex);
+  stream = startRandom(key, sampleIndex);
   let u = latticePoint(key, sampleIndex);
   var lens = vec2f(0.0);
   @if(DEPTH_OF_FIELD) { lens = latticePoint(~key, sampleIndex).xy; }
@@ -67,7 +68,7 @@ fn shadowRayTo(light: LightSample, vertex: Vertex, throughput: vec3f) -> ShadowR
   return shadow;
 }
 
-fn lightVertex(vertex: Vertex, flight: Flight) -> ShadowRay {
+fn lightVertex(vertex: Vertex) -> ShadowRay {
   let light = sampleAnyLight(originToward(vertex, vertex.normal));
   var shadow = shadowRayTo(light, vertex, path.throughput);
   @if(LAMPS) if (flight.state == COLLIDED && path.turns == 0u && light.lamp >= 0 && light.pdf == 0.0) {
@@ -81,8 +82,8 @@ fn lightVertex(vertex: Vertex, flight: Flight) -> ShadowRay {
 fn passWaypoint(lamp: u32) -> ShadowRay {
   let position = pointOn(path.ray, path.obstacle.distance);
   path.ray.origin = position;
-  path.flightLuck = next2(&path.random);
-  let here = coefficientsAt(position, path.solid, nextBits(&path.random));
+  path.flightLuck = draw2();
+  let here = coefficientsAt(position, path.solid, drawBits());
   let vertex = mediumVertex(position, here.medium, here.albedo);
   let light = sampleLamp(lamp, originToward(vertex, vertex.normal), vec2f(0.5));
   // A lamp with an area has no peak to find.
@@ -95,14 +96,14 @@ fn passWaypoint(lamp: u32) -> ShadowRay {
 fn playRoulette() {
   var survival = min(1.0, maxOf(path.throughput) / ROULETTE_BELOW);
   if (path.turns >= LONG_WALK && (path.turns & (path.turns - 1u)) == 0u) { survival *= 0.5; }
-  path.throughput = select(vec3f(0.0), path.throughput / survival, next(&path.random) < survival);
+  path.throughput = select(vec3f(0.0), path.throughput / survival, draw() < survival);
 }
 
 fn turn(vertex: Vertex) {
   path.turns++;
   path.bounces += u32(vertex.kind != BOUNDARY);
   let u = latticePoint(path.key + path.turns * 0x9e3779b9u, path.sampleIndex);
-  let scattered = sampleVertex(vertex, vec3f(u.xy, next(&path.random)));
+  let scattered = sampleVertex(vertex, vec3f(u.xy, draw()));
   path.ray = Ray(originToward(vertex, scattered.direction), scattered.direction);
   path.flightLuck = u.zw;
   path.throughput *= scattered.weight;
@@ -112,20 +113,20 @@ fn turn(vertex: Vertex) {
 }
 
 // Deals with the end of a flight, and returns the shadow ray that is to fly next, if any.
-fn land(flight: Flight) -> ShadowRay {
+fn land() -> ShadowRay {
   if (path.inShadow != 0u) {
     path.radiance += select(vec3f(0.0), flight.weight, flight.state == ARRIVED);
     return ShadowRay();
   }
   path.throughput = flight.weight;
   @if(LAMPS) if (flight.state == ARRIVED && path.obstacle.kind == WAYPOINT) { return passWaypoint(path.obstacle.index); }
-  let vertex = arrive(flight);
+  let vertex = arrive();
   if (vertex.kind == NOWHERE || (vertex.kind != BOUNDARY && path.bounces >= settings.maxBounces)) {
     path.throughput = vec3f(0.0);
     return ShadowRay();
   }
   var shadow: ShadowRay;
-  @if(SAMPLED_LIGHTS || EMITTERS) { shadow = lightVertex(vertex, flight); }
+  @if(SAMPLED_LIGHTS || EMITTERS) { shadow = lightVertex(vertex); }
   turn(vertex);
   return shadow;
 }
@@ -140,23 +141,22 @@ fn placeWaypoint() {
 }
 
 // The shadow ray flies first if there is one, else the path itself. `isNew` is for a path that has just started.
-fn takeOff(shadow: ShadowRay, isNew: bool) -> Flight {
+fn takeOff(shadow: ShadowRay, isNew: bool) {
   let inShadow = maxOf(shadow.light) > 0.0;
   path.inShadow = u32(inShadow);
   var way = ShadowRay(path.ray, FAR, path.solid, path.throughput);
   var luck = path.flightLuck;
   if (inShadow) {
     way = shadow;
-    luck = next2(&path.random);
+    luck = draw2();
   }
   path.obstacle = firstObstacle(way.ray, way.solid);
   @if(LAMPS) if (isNew) { placeWaypoint(); }
   // A flight that may not scatter again is only after a transmittance, as a shadow ray is.
   let level = select(1.0, settings.shadowLevel, inShadow || path.bounces >= settings.maxBounces);
   let limit = min(way.length, path.obstacle.distance);
-  var flight = startFlight(way.ray, limit, way.solid, way.light, level, luck, !inShadow);
+  startFlight(way.ray, limit, way.solid, way.light, level, luck, !inShadow);
   @if(SURFACES || SOLIDS || AREA_LIGHTS) {
     if ((inShadow && limit < way.length) || usesDipole(way.solid)) { flight.state = COLLIDED; }
   }
-  return flight;
 }

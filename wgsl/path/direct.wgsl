@@ -1,10 +1,11 @@
 // Next-event estimation: one light is sampled at each vertex, and a shadow ray then finds how much of it arrives.
 import constants::{EMITTER_COUNT, LIGHT_SHARE};
 import package::geometry::Ray;
-import package::lights::{LightSample, sampleLight};
+import package::lights::sampleLight;
+import package::lights::table::LightSample;
 import package::math::FAR;
 import package::path::state::path;
-import package::random::{next, next3};
+import package::stream::{draw, draw3};
 import package::surfaces::{emitterPdf, sampleEmitterDirection, surfaceDistance, surfaces};
 
 // Of light samples, those that do not go to the scene's lights go to its emitting surfaces.
@@ -30,8 +31,8 @@ fn sampleEmitter(position: vec3f, u: vec3f) -> LightSample {
 }
 
 fn sampleAnyLight(position: vec3f) -> LightSample {
-  let u = next3(&path.random);
-  @if(EMITTERS) if (next(&path.random) < EMITTER_SHARE) { return sampleEmitter(position, u); }
+  let u = draw3();
+  @if(EMITTERS) if (draw() < EMITTER_SHARE) { return sampleEmitter(position, u); }
   @if(SAMPLED_LIGHTS) {
     var light = sampleLight(position, u);
     light.weight /= LIGHT_SHARE;

@@ -1,7 +1,6 @@
 // All that a path remembers between one step and the next, and so between dispatches.
 import package::geometry::Ray;
 import package::path::obstacles::Obstacle;
-import package::random::Random;
 
 struct Path {
   // The ray that the path is on, or goes on with once its shadow ray is done.
@@ -12,7 +11,6 @@ struct Path {
   pdf: f32,
   radiance: vec3f,
   alpha: f32,
-  random: Random,
   key: u32,
   sampleIndex: u32,
   // The stratified numbers for the ray's flight.

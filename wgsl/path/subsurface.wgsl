@@ -6,8 +6,8 @@ import package::math::{aroundAxis, directionAround};
 import package::medium::media;
 import package::path::state::path;
 import package::path::vertex::{DIPOLE_EXIT, Vertex};
-import package::random::{next, next2};
 import package::solids::{OPEN_AIR, bisect, boundaries, isInsideSolid, solidNormal};
+import package::stream::{draw, draw2};
 
 const PROBE_STEPS = 16;
 // For the two tangents and the normal.
@@ -34,7 +34,7 @@ fn probeSurface(i: u32, probe: Ray) -> vec4f {
     let isInside = isInsideSolid(i, pointOn(probe, probeDistance(i, step)));
     if (isInside != wasInside) {
       crossings += 1.0;
-      if (next(&path.random) * crossings < 1.0) {
+      if (draw() * crossings < 1.0) {
         chosen = step;
         chosenStartsInside = wasInside;
       }
@@ -52,9 +52,9 @@ fn leaveByDipole(i: u32, entry: vec3f) -> Vertex {
 
   let normal = solidNormal(i, entry);
   let frame = mat3x3f(aroundAxis(normal, vec3f(1.0, 0.0, 0.0)), aroundAxis(normal, vec3f(0.0, 1.0, 0.0)), normal);
-  let u = next2(&path.random);
+  let u = draw2();
   let axis = select(select(frame[0], frame[1], u.x < 0.25), normal, u.x >= 0.5);
-  let radius = sampleDipoleRadius(scattering, absorption, eta, next2(&path.random));
+  let radius = sampleDipoleRadius(scattering, absorption, eta, draw2());
   let found = probeSurface(i, Ray(entry + radius * directionAround(axis, 0.0, u.y), axis));
   if (found.w == 0.0) { return Vertex(); }
 

@@ -5,9 +5,9 @@ import type { Batch } from '../film/film.ts';
 import { Pacer } from '../pacer.ts';
 
 /** Lanes wait for each other at the end of a round. Few steps waste time on landings, and many on waiting. */
-export const STEPS_PER_ROUND = Number(process.env.STEPS ?? 4);
+export const STEPS_PER_ROUND = 4;
 /** Touching memory is dear, so lanes look for new work only this often. */
-export const ROUNDS_PER_CLAIM = Number(process.env.CLAIM ?? 8);
+export const ROUNDS_PER_CLAIM = 8;
 
 const WORKGROUP = 64;
 const FEWEST_LANES = 8 * WORKGROUP;
@@ -52,7 +52,8 @@ export class Lanes {
     const wanted = Math.min(Math.max(budget / ROUNDS_WANTED, FEWEST_LANES), MOST_LANES, runs);
     // A lane that is left out would never finish its run, so the pool only grows within a batch.
     this.inUse = Math.max(this.inUse, WORKGROUP * Math.ceil(wanted / WORKGROUP));
-    const rounds = ROUNDS_PER_CLAIM * Math.max(1, Math.floor(Math.min(budget / this.inUse, mostRounds) / ROUNDS_PER_CLAIM));
+    const rounds =
+      ROUNDS_PER_CLAIM * Math.max(1, Math.floor(Math.min(budget / this.inUse, mostRounds) / ROUNDS_PER_CLAIM));
     const lanes = await this.reserve(this.inUse * this.kernel.shader.sizeOf('Lane'));
 
     const start = performance.now();

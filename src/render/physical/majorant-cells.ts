@@ -32,10 +32,14 @@ const CROSSINGS_PER_CELL = 1.5;
 const cellStart = ({ ranges, size }: PlacedGrid, axis: number, index: number): number =>
   index === 0 ? -0.5 : Math.min(index * ranges.side, size[axis] - 0.5);
 
-function forEachOccupied({ grid, bounds }: Layer, visit: (x: number, y: number, z: number, bound: number) => void): void {
+function forEachOccupied(
+  { grid, bounds }: Layer,
+  visit: (x: number, y: number, z: number, bound: number) => void,
+): void {
   const [width, height, depth] = grid.ranges.size;
   for (let z = 0, cell = 0; z < depth; z++)
-    for (let y = 0; y < height; y++) for (let x = 0; x < width; x++, cell++) if (bounds[cell] > 0) visit(x, y, z, bounds[cell]);
+    for (let y = 0; y < height; y++)
+      for (let x = 0; x < width; x++, cell++) if (bounds[cell] > 0) visit(x, y, z, bounds[cell]);
 }
 
 /** In the layer's own voxels. */
@@ -63,7 +67,10 @@ function resample(layer: Layer, worldToCell: Affine, size: Vec3): Float32Array {
     [0, 1, 2].map((target) =>
       [0, 1, 2].map((axis) =>
         Float64Array.from({ length: grid.ranges.size[axis] }, (_, index) =>
-          pick(axes[axis][target] * cellStart(grid, axis, index), axes[axis][target] * cellStart(grid, axis, index + 1)),
+          pick(
+            axes[axis][target] * cellStart(grid, axis, index),
+            axes[axis][target] * cellStart(grid, axis, index + 1),
+          ),
         ),
       ),
     );
@@ -97,7 +104,10 @@ function finestCells(layers: readonly Layer[]): MajorantCells | undefined {
     const start = eachAxis((axis) => Math.floor(voxels.min[axis] / side + TOUCH));
     const size = eachAxis((axis) => Math.max(1, Math.ceil(voxels.max[axis] / side - TOUCH) - start[axis]));
     if (product(size) > MOST_CELLS || Math.max(...size) > MOST_ON_AN_AXIS) continue;
-    const voxelToCell = axisAligned(eachAxis(() => 1 / side), eachAxis((axis) => -start[axis]));
+    const voxelToCell = axisAligned(
+      eachAxis(() => 1 / side),
+      eachAxis((axis) => -start[axis]),
+    );
     const worldToCell = compose(voxelToCell, worldToVoxel);
     const [majorants, surfaces] = [new Float32Array(product(size)), new Float32Array(product(size))];
     for (const layer of layers) {
@@ -112,14 +122,23 @@ function finestCells(layers: readonly Layer[]): MajorantCells | undefined {
 function trackingCost({ worldToCell, majorants, box }: MajorantCells): number {
   const side = Math.cbrt(product(eachAxis((axis) => length(invert(worldToCell).axes[axis]))));
   const cellVolume = side ** 3 * Math.min(1, product(boxSize(box)));
-  return cellVolume * majorants.reduce((sum, majorant) => (majorant > 0 ? sum + CROSSINGS_PER_CELL / side + majorant : sum), 0);
+  return (
+    cellVolume *
+    majorants.reduce((sum, majorant) => (majorant > 0 ? sum + CROSSINGS_PER_CELL / side + majorant : sum), 0)
+  );
 }
 
 function halved({ worldToCell, size, box, majorants }: MajorantCells): MajorantCells {
   const coarse: CellRanges = coarsen({ side: 1, size, min: majorants, max: majorants });
   const half = axisAligned([0.5, 0.5, 0.5]);
   const surfaces = new Float32Array(coarse.max.length);
-  return { worldToCell: compose(half, worldToCell), size: coarse.size, box: transformBox(half, box), majorants: coarse.max, surfaces };
+  return {
+    worldToCell: compose(half, worldToCell),
+    size: coarse.size,
+    box: transformBox(half, box),
+    majorants: coarse.max,
+    surfaces,
+  };
 }
 
 /**

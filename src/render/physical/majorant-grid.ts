@@ -39,7 +39,11 @@ function ownLayers(medium: PhysicalMedium, classified: Float32Array | undefined)
   if (classified) return [{ grid, bounds: classified.map((bound) => bound * classifiedDensity) }];
   const strongest = Math.max(...medium.extinction);
   const floor = Math.max(...medium.emission) > 0 ? PRESENT : 0;
-  return [layerOf(grid, (min, max) => (densest(densityMap, min, max) > 0 ? floor + strongest * densest(densityMap, min, max) : 0))];
+  return [
+    layerOf(grid, (min, max) =>
+      densest(densityMap, min, max) > 0 ? floor + strongest * densest(densityMap, min, max) : 0,
+    ),
+  ];
 }
 
 function glowLayers({ glow }: PhysicalMedium): Layer[] {
@@ -52,7 +56,9 @@ function glowLayers({ glow }: PhysicalMedium): Layer[] {
 function pack({ majorants, surfaces, size }: MajorantCells): Uint32Array {
   const steps = stepsToOccupied(majorants, size);
   const bits = new Uint32Array(majorants.map((majorant) => majorant * MARGIN).buffer);
-  return bits.map((value, cell) => ((value + 255) & ~255) | (surfaces[cell] ? HOLDS_ISOSURFACE : Math.max(0, steps[cell] - 1)));
+  return bits.map(
+    (value, cell) => ((value + 255) & ~255) | (surfaces[cell] ? HOLDS_ISOSURFACE : Math.max(0, steps[cell] - 1)),
+  );
 }
 
 /** The texture of wgsl/majorant.wgsl, rebuilt only when what it bounds has changed. */
@@ -74,7 +80,8 @@ export class MajorantGrid {
         ...[solid?.isovalue, glow?.heatMap],
       ]),
     ]);
-    if (this.built?.key === key && this.built.sources.every((source, i) => source === sources[i])) return this.built.inputs;
+    if (this.built?.key === key && this.built.sources.every((source, i) => source === sources[i]))
+      return this.built.inputs;
 
     const layers = media.flatMap((medium, i) => [...ownLayers(medium, classified[i]), ...glowLayers(medium)]);
     const keepFine = gridded.some(({ solid, glow, emission }) => solid ?? glow ?? Math.max(...emission) > 0);

@@ -103,10 +103,15 @@ function solidOf({ boundary, medium }: SceneVolume, grid: Grid, placed: PlacedGr
 }
 
 function coefficientsOf({ medium }: SceneVolume): { absorption: Vec3; scattering: Vec3; phase: Phase } {
-  if (!medium.material) return { absorption: rgb(medium.absorption), scattering: rgb(medium.scattering), phase: medium.phase };
+  if (!medium.material)
+    return { absorption: rgb(medium.absorption), scattering: rgb(medium.scattering), phase: medium.phase };
   const { absorption, scattering } = MATERIALS[medium.material];
   const perUnit = medium.millimetresPerUnit;
-  return { absorption: scale(absorption, perUnit), scattering: scale(scattering, perUnit), phase: { type: 'isotropic' } };
+  return {
+    absorption: scale(absorption, perUnit),
+    scattering: scale(scattering, perUnit),
+    phase: { type: 'isotropic' },
+  };
 }
 
 export const densest = ([offset, factor]: LinearMap, min: number, max: number): number =>
@@ -206,6 +211,9 @@ export function mediaInputs(media: readonly PhysicalMedium[]): ShaderInputs {
       DIPOLE: any(({ solid }) => solid?.usesDipole),
     },
     constants: { MEDIUM_COUNT: Math.max(1, media.length) },
-    bindings: { media: media.length > 0 ? media.map(mediumUniform) : [nothing], boundaries: media.map(boundaryUniform) },
+    bindings: {
+      media: media.length > 0 ? media.map(mediumUniform) : [nothing],
+      boundaries: media.map(boundaryUniform),
+    },
   };
 }

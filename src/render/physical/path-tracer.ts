@@ -42,7 +42,9 @@ function iterationsPerRound({ volumes, surfaces, lights }: Scene, { conditions =
 function noticesFor(media: readonly PhysicalMedium[], { lights }: Scene): string[] {
   const notices: string[] = [];
   if (media.some(({ thinned }) => thinned)) notices.push('A medium is too dense to trace, and is rendered thinner.');
-  const hasPinpoint = lights.some((light) => (light.type === 'sun' ? !light.angularSize : ['point', 'spot'].includes(light.type)));
+  const hasPinpoint = lights.some((light) =>
+    light.type === 'sun' ? !light.angularSize : ['point', 'spot'].includes(light.type),
+  );
   if (hasPinpoint && media.some(({ solid }) => solid?.roughness === 0 && !solid.usesDipole))
     notices.push('A light with no size cannot be traced through a boundary with no roughness: give one of them some.');
   return notices;
@@ -68,7 +70,9 @@ export class PathTracer implements Integrator {
     const { scene } = stage;
     const classifies = scene.volumes.some(({ medium }) => medium.from === 'transfer-function');
     const classification = classifies ? await this.classifier.update(stage) : {};
-    const media = physicalMedia(stage, (volume) => this.classifier.maxExtinction(volume).reduce((a, b) => Math.max(a, b)));
+    const media = physicalMedia(stage, (volume) =>
+      this.classifier.maxExtinction(volume).reduce((a, b) => Math.max(a, b)),
+    );
     const classified = media.map(({ classifiedDensity }, volume) =>
       classifiedDensity === undefined ? undefined : this.classifier.maxExtinction(volume),
     );
@@ -85,7 +89,10 @@ export class PathTracer implements Integrator {
       { constants: { STEPS_PER_ROUND, ROUNDS_PER_CLAIM }, bindings: { settings: settingsOf(scene.render) } },
     );
     const { SURFACES, SOLIDS, CLASSIFIED } = inputs.conditions;
-    const conditions = { ...inputs.conditions, NORMALS: SURFACES || SOLIDS || CLASSIFIED, STATISTICS: Boolean(process.env.STATS) };
+    const conditions = {
+      ...inputs.conditions,
+      NORMALS: SURFACES || SOLIDS || CLASSIFIED,
+    };
     const kernel = await this.gpu.kernel('integrators/path', { ...inputs, conditions });
     if (this.lanes?.kernel !== kernel) {
       this.lanes?.dispose();

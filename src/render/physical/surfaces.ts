@@ -12,7 +12,12 @@ function surfaceUniform(surface: Surface) {
   const common = { form: FORMS.indexOf(surface.type), albedo: rgb(surface.albedo) };
   if (surface.type === 'ground') {
     const normal = eachAxis((axis) => Number('xyz'[axis] === surface.axis));
-    return { ...common, centre: scale(normal, surface.height), extent: normal, catchesShadows: Number(surface.shadowCatcher) };
+    return {
+      ...common,
+      centre: scale(normal, surface.height),
+      extent: normal,
+      catchesShadows: Number(surface.shadowCatcher),
+    };
   }
   const emission = rgb(surface.emission);
   if (surface.type === 'sphere') return { ...common, emission, centre: surface.center, radius: surface.radius };
@@ -21,7 +26,11 @@ function surfaceUniform(surface: Surface) {
 }
 
 /** `hasLights`: whether light samples have anything else to go to than the surfaces that emit. */
-export function surfaceInputs(surfaces: readonly Surface[], samplesEmitters: boolean, hasLights: boolean): ShaderInputs {
+export function surfaceInputs(
+  surfaces: readonly Surface[],
+  samplesEmitters: boolean,
+  hasLights: boolean,
+): ShaderInputs {
   const emitters = surfaces.filter(emits);
   const sampled = samplesEmitters && emitters.length > 0;
   return {
