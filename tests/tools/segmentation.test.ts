@@ -53,10 +53,10 @@ describe('seed growing', () => {
   });
 
   test('keeps other labels unless told to paint over them, and erases one', () => {
-    const { labels, changed } = edit(spheres, undefined, grow([11, 12, 12], 300));
+    const { labels, changed } = edit(spheres, undefined, grow([11, 12, 12], 614454277));
     expect(edit(spheres, labels, grow([11, 12, 12], 2)).changed).toBe(0);
     expect(edit(spheres, labels, grow([11, 12, 12], 2, { overwrite: true })).counts).toEqual(new Map([[2, changed]]));
-    expect(edit(spheres, labels, { kind: 'erase', label: 300 })).toMatchObject({ changed, counts: new Map() });
+    expect(edit(spheres, labels, { kind: 'erase', label: 614454277 })).toMatchObject({ changed, counts: new Map() });
   });
 
   test('takes its seed in the world, on a sparse grid too, and refuses one outside', () => {
@@ -94,6 +94,6 @@ describe('k-means', () => {
 
 test('labels on another grid are resampled without values in between', () => {
   const coarse = denseGrid([2, 1, 1], (x) => [10, 20][x], { indexToWorld: axisAligned([3, 3, 3], [2, 0, 0]) });
-  const fine = runToEnd(resampleLabels(coarse, { size: [8, 1, 1], indexToWorld: IDENTITY }));
+  const fine = runToEnd(resampleLabels(coarse, { size: [8, 1, 1], indexToWorld: IDENTITY }, new Uint8Array(8)));
   expect([...fine]).toEqual([0, 10, 10, 10, 20, 20, 20, 0]);
 });

@@ -2,10 +2,19 @@ import { invert, compose, IDENTITY, toRows } from '../../base/affine.ts';
 import { InputError } from '../../base/errors.ts';
 import type { Vec3 } from '../../base/vector.ts';
 import type { DenseGrid, Grid } from '../grid.ts';
+import { gridStatistics } from '../statistics.ts';
 import { toDense } from '../voxels.ts';
 import { growRegion } from './grow.ts';
 import { kMeans } from './k-means.ts';
-import { countLabels, labelGrid, resampleLabels, voxelAt, type Lattice } from './labels.ts';
+import {
+  countLabels,
+  labelArray,
+  labelGrid,
+  resampleLabels,
+  voxelAt,
+  type LabelArray,
+  type Lattice,
+} from './labels.ts';
 import type { Task } from './task.ts';
 
 export type LabelEdit =
@@ -41,24 +50,26 @@ function sameLattice(a: Lattice, b: Lattice): boolean {
   return String(a.size) === String(b.size) && difference.every((x, i) => Math.abs(x - identity[i]) < 1e-4);
 }
 
-function* copyOnto(lattice: Lattice, labels: Grid | undefined): Task<Uint16Array> {
-  if (!labels) return new Uint16Array(lattice.size[0] * lattice.size[1] * lattice.size[2]);
+/** The copy has room for the label `wanted`. */
+function* copyOnto(lattice: Lattice, labels: Grid | undefined, wanted = 0): Task<LabelArray> {
+  const copy = labelArray(lattice, Math.max(wanted, labels ? Math.round(gridStatistics(labels).max) : 0));
+  if (!labels) return copy;
   const plain =
     labels.layout === 'dense' &&
     (labels.values instanceof Uint8Array || labels.values instanceof Uint16Array) &&
     labels.slope === 1 &&
     labels.intercept === 0;
-  if (plain && sameLattice(labels, lattice)) return new Uint16Array(labels.values);
-  return yield* resampleLabels(labels, lattice);
+  if (!plain || !sameLattice(labels, lattice)) return yield* resampleLabels(labels, lattice, copy);
+  copy.set(labels.values);
+  return copy;
 }
 
-function finish(lattice: Lattice, values: Uint16Array, changed: number): EditedLabels {
-  const counts = countLabels(labelGrid(lattice, values));
-  const fitsBytes = [...counts.keys()].every((label) => label < 256);
-  return { labels: labelGrid(lattice, fitsBytes ? new Uint8Array(values) : values), changed, counts };
+function finish(lattice: Lattice, values: LabelArray, changed: number): EditedLabels {
+  const labels = labelGrid(lattice, values);
+  return { labels, changed, counts: countLabels(labels) };
 }
 
-function paint(values: Uint16Array, region: Uint8Array, label: number, overwrite: boolean): number {
+function paint(values: LabelArray, region: Uint8Array, label: number, overwrite: boolean): number {
   let changed = 0;
   for (let voxel = 0; voxel < values.length; voxel++) {
     if (region[voxel] === 0 || values[voxel] === label || (values[voxel] !== 0 && !overwrite)) continue;
@@ -68,7 +79,7 @@ function paint(values: Uint16Array, region: Uint8Array, label: number, overwrite
   return changed;
 }
 
-function erase(values: Uint16Array, label: number): number {
+function erase(values: LabelArray, label: number): number {
   let changed = 0;
   for (let voxel = values.indexOf(label); voxel >= 0; voxel = values.indexOf(label, voxel), changed++)
     values[voxel] = 0;
@@ -92,7 +103,7 @@ export function* editLabels(scan: Grid, labels: Grid | undefined, edit: LabelEdi
   const seed = voxelAt(dense.indexToWorld, edit.seed);
   if (!seed.every((index, axis) => index >= 0 && index < dense.size[axis]))
     throw new InputError('the seed is outside the volume');
-  const values = yield* during(0, 0.2, copyOnto(dense, labels));
+  const values = yield* during(0, 0.2, copyOnto(dense, labels, edit.label));
   const region = yield* during(0.2, 1, growRegion(dense, seed, edit.tolerance));
   return finish(dense, values, paint(values, region, edit.label, edit.overwrite));
 }

@@ -1,5 +1,5 @@
-import type { DenseGrid } from '../grid.ts';
-import { histogram, quantile, type Histogram } from '../histogram.ts';
+import type { DenseGrid, Grid } from '../grid.ts';
+import { histogram, quantile } from '../histogram.ts';
 import type { Task } from './task.ts';
 
 const BINS = 4096;
@@ -41,8 +41,9 @@ function settle(bins: readonly Bin[], start: readonly number[]): { means: number
   return { means, error };
 }
 
-/** Lloyd's iteration finds only a local optimum, so the best of several starts is kept. */
-function bestMeans(counted: Histogram, clusterCount: number): number[] {
+/** Ascending. Lloyd's iteration finds only a local optimum, so the best of several starts is kept. */
+export function clusterMeans(grid: Grid, clusterCount: number): number[] {
+  const counted = histogram(grid, BINS);
   const { min, max, counts } = counted;
   const bins = Array.from(counts, (count, bin) => ({ value: min + ((bin + 0.5) / BINS) * (max - min), count })).filter(
     ({ count }) => count > 0,
@@ -63,7 +64,7 @@ function bestMeans(counted: Histogram, clusterCount: number): number[] {
 /** Sorts voxels into up to `clusterCount` clusters by value. The result is the same every time. */
 export function* kMeans(grid: DenseGrid, clusterCount: number): Task<Clusters> {
   const { values, slope, intercept } = grid;
-  const centres = bestMeans(histogram(grid, BINS), clusterCount);
+  const centres = clusterMeans(grid, clusterCount);
   const borders = Float64Array.from(centres, (mean, i) => (mean + (centres[i + 1] ?? Infinity)) / 2);
   const members = new Uint8Array(values.length);
   const totals = new Float64Array(centres.length);

@@ -56,3 +56,24 @@ export function firstVisible(steps: readonly RayStep[], extinction: (step: RaySt
   const total = gathered.at(-1) ?? 0;
   return total < FAINTEST ? undefined : steps[gathered.findIndex((opacity) => opacity >= total / 2)];
 }
+
+const DEEPEST_VOXELS = 6;
+
+/**
+ * What is seen is a boundary, whose values are a mixture of both its sides. This goes on from there until the values
+ * level off, which is inside the structure.
+ */
+export function stepInside(steps: readonly RayStep[], seen: RayStep, read: (step: RayStep) => number): RayStep {
+  const first = steps.indexOf(seen);
+  // Where the ray begins, it is on a cut through the structure already.
+  if (first < 1 / STEP_IN_VOXELS) return seen;
+  const ahead = steps.slice(first, first + DEEPEST_VOXELS / STEP_IN_VOXELS);
+  const entering = read(seen) - read(steps[first - 1]);
+  let steepest = Math.abs(entering);
+  const levelled = ahead.find((step, i) => {
+    const rise = Math.sign(entering) * (read(ahead[i + 1] ?? step) - read(step));
+    steepest = Math.max(steepest, rise);
+    return rise <= steepest / 5;
+  });
+  return levelled ?? seen;
+}

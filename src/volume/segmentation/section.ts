@@ -18,11 +18,11 @@ export const pointOnSection = ({ width, height, centre, right, down }: SectionPl
   add(centre, add(scale(right, x - width / 2), scale(down, y - height / 2)));
 
 /** What `read` gives at the centre of each pixel, top row first. */
-export function sampleSection(read: VoxelReader, indexToWorld: Affine, plane: SectionPlane): Float32Array {
+export function sampleSection(read: VoxelReader, indexToWorld: Affine, plane: SectionPlane): Float64Array {
   const { width, height } = plane;
   const toIndex = invert(indexToWorld);
   const [stepX, stepY, stepZ] = transformVector(toIndex, plane.right);
-  const samples = new Float32Array(width * height);
+  const samples = new Float64Array(width * height);
   for (let y = 0; y < height; y++) {
     const [fromX, fromY, fromZ] = transformPoint(toIndex, pointOnSection(plane, 0.5, y + 0.5));
     for (let x = 0; x < width; x++)

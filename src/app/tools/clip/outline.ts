@@ -1,0 +1,130 @@
+import {
+  add,
+  boxCentre,
+  boxCorners,
+  boxSize,
+  eachAxis,
+  length,
+  normalize,
+  scale,
+  type Vec3,
+} from '../../../base/vector.ts';
+import { worldBounds } from '../../../load/assets.ts';
+import { el, onDrag, svg } from '../../dom.ts';
+import type { ToolContext } from '../../tool-context.ts';
+import { AXIS_COLOURS, unitVector } from '../axes.ts';
+import { project, sizeOf } from '../projection.ts';
+import {
+  BOX_EDGES,
+  cutThrough,
+  meanOf,
+  moveFace,
+  offsetOf,
+  offsetRange,
+  planeAt,
+  settled,
+  type Side,
+} from './geometry.ts';
+
+/** A point that can be dragged along a direction. */
+interface Grip {
+  readonly point: Vec3;
+  readonly direction: Vec3;
+  moveBy(distance: number): void;
+}
+
+const boundsOf = ({ loaded }: ToolContext) => worldBounds(loaded.scene.volumes, loaded.assets);
+
+function faceGrip(context: ToolContext, axis: number, side: Side): Grip | undefined {
+  const { box } = context.loaded.scene.clip;
+  if (!box) return undefined;
+  const bounds = boundsOf(context);
+  return {
+    point: eachAxis((i) => (i === axis ? box[side][i] : boxCentre(box)[i])),
+    direction: unitVector(axis),
+    moveBy(distance) {
+      const to = settled(box[side][axis] + distance, { min: bounds.min[axis], max: bounds.max[axis] });
+      void context.set(['clip', 'box'], moveFace(box, bounds, axis, side, to), { transient: true });
+    },
+  };
+}
+
+function planeGrip(context: ToolContext): Grip | undefined {
+  const { box, plane } = context.loaded.scene.clip;
+  if (!plane) return undefined;
+  const bounds = boundsOf(context);
+  const cut = cutThrough(box ?? bounds, plane);
+  return {
+    point: cut.length > 0 ? meanOf(cut) : plane.point,
+    direction: normalize(plane.normal),
+    moveBy(distance) {
+      const offset = settled(offsetOf(plane, bounds) + distance, offsetRange(plane.normal, bounds));
+      void context.set(['clip', 'plane'], planeAt(plane.normal, offset, bounds), { transient: true });
+    },
+  };
+}
+
+/** Draws the clip box and plane on the picture, with a handle on each face. */
+export function clipOutline(context: ToolContext): { element: HTMLElement; draw(): void } {
+  const onScreen = (point: Vec3) => project(context.loaded.scene.camera, sizeOf(context.overlay), point);
+
+  const handle = (colour: string, find: () => Grip | undefined) => {
+    // The panel's sliders do the same from the keyboard.
+    const element = el('div', 'clip-handle');
+    element.style.setProperty('--axis', colour);
+    let follow: ((event: PointerEvent) => void) | undefined;
+    onDrag(element, {
+      start(press) {
+        const grip = find();
+        const step = length(boxSize(boundsOf(context))) / 100;
+        const from = grip && onScreen(grip.point);
+        const to = grip && onScreen(add(grip.point, scale(grip.direction, step)));
+        if (!from || !to) return;
+        // A direction that points at the eye follows the pointer up and down instead.
+        const seen = [to[0] - from[0], to[1] - from[1]];
+        const [x, y] = Math.hypot(...seen) > 0.7 ? seen : [0, -3];
+        follow = ({ clientX, clientY }) =>
+          grip.moveBy((step * ((clientX - press.clientX) * x + (clientY - press.clientY) * y)) / (x * x + y * y));
+      },
+      move: (event) => follow?.(event),
+      end() {
+        follow = undefined;
+        context.commit();
+      },
+    });
+    return { element, find };
+  };
+  const handles = [
+    ...AXIS_COLOURS.flatMap((colour, axis) =>
+      (['min', 'max'] as const).map((side) => handle(colour, () => faceGrip(context, axis, side))),
+    ),
+    handle('var(--accent)', () => planeGrip(context)),
+  ];
+  const path = svg('path', { class: 'clip-outline' });
+
+  const draw = () => {
+    const { box, plane } = context.loaded.scene.clip;
+    const corners = box && boxCorners(box);
+    const cut = plane ? cutThrough(box ?? boundsOf(context), plane) : [];
+    const lines = [
+      ...(corners ? BOX_EDGES.map(([a, b]) => [corners[a], corners[b]]) : []),
+      ...cut.map((point, i) => [point, cut[(i + 1) % cut.length]]),
+    ];
+    const visible = lines.map((line) => line.map(onScreen)).filter((line) => line.every(Boolean));
+    path.setAttribute('d', visible.map(([from, to]) => `M${from}L${to}`).join(''));
+    for (const { element, find } of handles) {
+      const grip = find();
+      const place = grip && onScreen(grip.point);
+      element.hidden = !place;
+      if (place) Object.assign(element.style, { left: `${place[0]}px`, top: `${place[1]}px` });
+    }
+  };
+  const element = el(
+    'div',
+    'tool-layer',
+    svg('svg', { class: 'tool-layer' }, path),
+    ...handles.map((each) => each.element),
+  );
+  new ResizeObserver(draw).observe(element);
+  return { element, draw };
+}

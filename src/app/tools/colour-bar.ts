@@ -1,0 +1,47 @@
+import { linearToSrgb } from '../../optics/srgb.ts';
+import { colourAt } from '../../optics/transfer-function.ts';
+import { el } from '../dom.ts';
+import type { ToolContext } from '../tool-context.ts';
+import { formatNumber, shareOf, ticks, valueIn } from './numbers.ts';
+import { subjectOf, watch } from './subject.ts';
+import { windowOf } from './transfer/editing.ts';
+import { paint } from './widgets.ts';
+
+const ROWS = 256;
+
+/** The legend on the picture: which value has which colour. */
+export function mountColourBar(context: ToolContext): void {
+  const [unit, values, canvas] = [el('span', 'unit'), el('div', 'values'), el('canvas')];
+  const bar = el('div', { className: 'colour-bar', role: 'img' }, unit, values, canvas);
+  context.overlay.append(bar);
+  let shown: unknown[] = [];
+
+  watch(context, () => {
+    const subject = subjectOf(context);
+    const { render } = context.loaded.scene;
+    if (shown[0] === subject?.entry && shown[1] === render) return;
+    shown = [subject?.entry, render];
+    bar.hidden = !subject || !['composite', 'slices', 'splats', 'mip'].includes(render.mode);
+    if (!subject || bar.hidden) return;
+    const transfer = subject.entry.transferFunction;
+    const [min, max] = windowOf(transfer);
+    const range = { min, max };
+    const pixels = new Uint8ClampedArray(4 * ROWS).fill(255);
+    for (let row = 0; row < ROWS; row++) {
+      const colour = colourAt(transfer, valueIn(range, 1 - (row + 0.5) / ROWS));
+      pixels.set(
+        colour.map((channel) => 255 * linearToSrgb(channel)),
+        4 * row,
+      );
+    }
+    paint(canvas, 1, ROWS, pixels);
+    unit.textContent = subject.unit || 'Value';
+    bar.ariaLabel = `Colour bar from ${formatNumber(min)} to ${formatNumber(max)} ${subject.unit}`;
+    const labels = ticks(range, 5).map((value) => {
+      const label = el('span', {}, formatNumber(value, 7));
+      label.style.top = `${100 * (1 - shareOf(range, value))}%`;
+      return label;
+    });
+    values.replaceChildren(...labels);
+  });
+}

@@ -1,0 +1,156 @@
+import { messageOf } from '../../../base/errors.ts';
+import type { DisplayImage } from '../../../base/image.ts';
+import type { TransferFunction } from '../../../scene/transfer-function.ts';
+import type { Grid } from '../../../volume/grid.ts';
+import { button, el, iconButton } from '../../dom.ts';
+import type { ToolContext } from '../../tool-context.ts';
+import { clamp } from '../numbers.ts';
+import { subjectOf, watch, type Subject } from '../subject.ts';
+import { millimetreOf } from '../transfer/editing.ts';
+import { paint } from '../widgets.ts';
+import { freshDesign, seededRandom, stockOf, variationOf, type Stock } from './designs.ts';
+import './gallery.css';
+import { Thumbnails, withDesign } from './thumbnails.ts';
+import { mostVaried } from './variety.ts';
+
+const TILES = 8;
+const CANDIDATES = 28;
+const TRIAL_SIDE = 40;
+const SAMPLE_PASSES = [1, 4];
+/** Thumbnails follow the camera once it has rested for this long. */
+const REST_MILLISECONDS = 200;
+
+class Gallery {
+  readonly element: HTMLElement;
+  private readonly thumbnails: Thumbnails;
+  private readonly random = seededRandom(1);
+  private readonly status = el('p', { className: 'hint', role: 'status' });
+  private readonly tiles = Array.from({ length: TILES }, (_, index) => {
+    const canvas = el('canvas');
+    const properties = { type: 'button', ariaLabel: `Design ${index + 1}`, disabled: true } as const;
+    return { canvas, element: el('button', { ...properties, onclick: () => this.adopt(index) }, canvas) };
+  });
+  private source?: { grid: Grid; stock: Stock };
+  /** Undefined until a generation has been chosen. Without a parent, it is made afresh. */
+  private designs?: TransferFunction[];
+  private parent?: TransferFunction;
+  private generation = 1;
+  private view = '';
+  private job = new AbortController();
+  private queue: Promise<void> = Promise.resolve();
+
+  constructor(
+    private readonly context: ToolContext,
+    close: () => void,
+  ) {
+    this.thumbnails = new Thumbnails(context);
+    const restart = button('Start afresh', () => this.breed(), { icon: 'turn' });
+    const header = el(
+      'div',
+      'tool-row centred',
+      el('h2', {}, 'Design gallery'),
+      restart,
+      iconButton('close', 'Close the gallery', close),
+    );
+    const grid = el('div', 'gallery-tiles', ...this.tiles.map(({ element }) => element));
+    this.element = el(
+      'section',
+      { className: 'tool-room gallery', ariaLabel: 'Design gallery' },
+      header,
+      grid,
+      this.status,
+    );
+  }
+
+  /** Starts again for a new volume, and redraws for a new view. */
+  update(): void {
+    const subject = subjectOf(this.context);
+    if (!subject) return;
+    const { camera, clip, render, display, lights } = this.context.loaded.scene;
+    const before = this.view;
+    this.view = JSON.stringify([
+      camera,
+      clip,
+      render.shading,
+      render.visualization,
+      display,
+      lights,
+      subject.entry.labels,
+    ]);
+    if (subject.grid !== this.source?.grid) {
+      this.source = { grid: subject.grid, stock: stockOf(subject.grid, millimetreOf(subject)) };
+      this.breed();
+    } else if (this.view !== before) this.restart(REST_MILLISECONDS);
+  }
+
+  dispose(): void {
+    this.job.abort();
+    this.element.remove();
+    void this.queue.then(() => this.thumbnails.dispose());
+  }
+
+  private adopt(index: number): void {
+    const design = this.designs?.[index];
+    if (!design) return;
+    void this.context.set([], withDesign(this.context.loaded.scene, this.context.selected, design));
+    this.breed(design);
+  }
+
+  private breed(parent?: TransferFunction): void {
+    this.parent = parent;
+    this.generation = parent ? this.generation + 1 : 1;
+    this.designs = undefined;
+    this.status.textContent = 'Looking for designs that differ…';
+    for (const { element } of this.tiles) element.ariaDisabled = 'true';
+    this.restart(0);
+  }
+
+  private restart(delay: number): void {
+    this.job.abort();
+    const { signal } = (this.job = new AbortController());
+    this.element.ariaBusy = 'true';
+    const rested = new Promise((resolve) => setTimeout(resolve, delay));
+    this.queue = Promise.all([this.queue, rested])
+      .then(() => this.work(signal))
+      .catch((fault: unknown) => {
+        if (!signal.aborted) this.status.textContent = `The gallery stopped: ${messageOf(fault)}`;
+      });
+  }
+
+  private async work(signal: AbortSignal): Promise<void> {
+    const subject = subjectOf(this.context);
+    if (signal.aborted || !subject || !this.source) return;
+    const designs = (this.designs ??= await this.choose(subject, this.source.stock, signal));
+    const side = clamp(Math.round(this.tiles[0].element.clientWidth * devicePixelRatio), 64, 256);
+    for (const samples of SAMPLE_PASSES)
+      for (const [index, { canvas, element }] of this.tiles.entries()) {
+        const { pixels } = await this.thumbnails.render(designs[index], side, samples, signal);
+        paint(canvas, side, side, pixels);
+        Object.assign(element, { disabled: false, ariaDisabled: 'false' });
+        this.status.textContent = `Generation ${this.generation}. Click one to adopt it and see its variations.`;
+      }
+    this.element.ariaBusy = 'false';
+  }
+
+  private async choose(subject: Subject, stock: Stock, signal: AbortSignal): Promise<TransferFunction[]> {
+    const { parent, random } = this;
+    const candidates = Array.from({ length: CANDIDATES }, () =>
+      parent ? variationOf(parent, stock, random) : freshDesign(stock, random),
+    );
+    const pictures: DisplayImage[] = [];
+    for (const design of [subject.entry.transferFunction, ...candidates])
+      pictures.push(await this.thumbnails.render(design, TRIAL_SIDE, 1, signal));
+    return mostVaried(pictures.slice(1), pictures[0], TILES).map((index) => candidates[index]);
+  }
+}
+
+/** Thumbnails of transfer functions beside the picture, until the result is called. */
+export function openGallery(context: ToolContext, close: () => void): () => void {
+  const gallery = new Gallery(context, close);
+  context.side.append(gallery.element);
+  const stop = watch(context, () => gallery.update());
+  return () => {
+    stop();
+    gallery.dispose();
+  };
+}

@@ -1,0 +1,89 @@
+// The scientific tools. Each is fetched when it is first opened.
+import { faceOf } from '../../scene/render-settings.ts';
+import type { IconName } from '../icons.ts';
+import type { ToolContext } from '../tool-context.ts';
+import { mountColourBar } from './colour-bar.ts';
+import { mountOrientation } from './orientation.ts';
+import type { Seeding } from './seeds.ts';
+import { subjectOf, watch } from './subject.ts';
+import './tools.css';
+import { reporting } from './widgets.ts';
+
+type SectionFiller = (section: HTMLDetailsElement, body: HTMLElement) => Promise<void>;
+
+/** Fills the side column until the result is called. */
+type RoomOpener = (close: () => void) => Promise<() => void>;
+
+function addSection(context: ToolContext, title: string, open: boolean, applies: () => boolean, fill: SectionFiller) {
+  const { section, body } = context.section(title, { open });
+  let filled = false;
+  const update = reporting(context, async () => {
+    section.hidden = !applies();
+    if (filled || section.hidden || !section.open) return;
+    filled = true;
+    await fill(section, body);
+  });
+  section.addEventListener('toggle', update);
+  watch(context, update);
+}
+
+/** Returns a function that adds a room. One is open at a time. */
+function sideRooms(context: ToolContext) {
+  let current: { button: HTMLButtonElement; leave?: () => void } | undefined;
+  const close = () => {
+    current?.leave?.();
+    if (current) current.button.ariaPressed = 'false';
+    current = undefined;
+  };
+  return (icon: IconName, label: string, key: string, applies: () => boolean, open: RoomOpener) => {
+    const toggle = reporting(context, async () => {
+      const wasOpen = current?.button === button;
+      if (!applies()) return;
+      close();
+      if (wasOpen) return;
+      const visit = { button, leave: undefined as (() => void) | undefined };
+      current = visit;
+      button.ariaPressed = 'true';
+      visit.leave = await open(close);
+      if (current !== visit) visit.leave();
+    });
+    const button = context.railButton(icon, label, toggle);
+    button.ariaPressed = 'false';
+    context.shortcut(key, label, toggle);
+    watch(context, () => {
+      button.hidden = !applies();
+      if (button.hidden && current?.button === button) close();
+    });
+  };
+}
+
+export function mountTools(context: ToolContext): void {
+  const seeding: Seeding = {};
+  const hasVolume = () => subjectOf(context) !== undefined;
+  const visualizing = () => hasVolume() && faceOf(context.loaded.scene.render.mode) === 'visualization';
+  const classified = () => visualizing() || subjectOf(context)?.entry.medium.from === 'transfer-function';
+  const segmentable = () => classified() || Boolean(subjectOf(context)?.labels);
+
+  addSection(context, 'Transfer function', true, classified, async (...parts) =>
+    (await import('./transfer/editor.ts')).mountTransferEditor(context, ...parts),
+  );
+  addSection(context, 'Views and clipping', false, hasVolume, async (...parts) =>
+    (await import('./clip/panel.ts')).mountClipPanel(context, ...parts),
+  );
+  addSection(context, 'Segmentation', false, segmentable, async (...parts) =>
+    (await import('./labels/panel.ts')).mountLabelPanel(context, seeding, ...parts),
+  );
+  const addRoom = sideRooms(context);
+  addRoom('sections', 'Section views', 'v', segmentable, async (close) =>
+    (await import('./sections/room.ts')).openSections(context, seeding, close),
+  );
+  addRoom('gallery', 'Design gallery', 'b', visualizing, async (close) =>
+    (await import('./gallery/room.ts')).openGallery(context, close),
+  );
+  mountOrientation(context);
+  mountColourBar(context);
+}
+
+export async function openPreset(context: ToolContext, file: File): Promise<void> {
+  await (await import('./transfer/files.ts')).openTransferFile(context, file);
+}

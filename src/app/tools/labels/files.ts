@@ -1,0 +1,43 @@
+import { compose, invert, transformBox } from '../../../base/affine.ts';
+import { quote } from '../../../base/errors.ts';
+import { contentBox } from '../../../volume/bounds.ts';
+import type { Grid } from '../../../volume/grid.ts';
+import { toDense } from '../../../volume/voxels.ts';
+import type { ToolContext } from '../../tool-context.ts';
+import { subjectOf } from '../subject.ts';
+
+export type LabelFormat = 'nrrd' | 'nii.gz';
+
+export async function encodeLabels(labels: Grid, format: LabelFormat, anatomical: boolean): Promise<Uint8Array> {
+  return format === 'nrrd'
+    ? (await import('../../../formats/nrrd/encode.ts')).encodeNrrd(toDense(labels), { anatomical })
+    : (await import('../../../formats/nifti/encode.ts')).encodeNifti(toDense(labels), { gzip: true });
+}
+
+export async function saveLabels(context: ToolContext, format: LabelFormat): Promise<void> {
+  const subject = subjectOf(context);
+  if (!subject?.labels) return;
+  context.download(
+    `${subject.stem}-labels.${format}`,
+    await encodeLabels(subject.labels, format, subject.volume.anatomical),
+  );
+}
+
+function overlaps(scan: Grid, labels: Grid): boolean {
+  const [a, own] = [contentBox(scan), contentBox(labels)];
+  const b = own && transformBox(compose(invert(scan.indexToWorld), labels.indexToWorld), own);
+  return Boolean(a && b && [0, 1, 2].every((axis) => a.min[axis] < b.max[axis] && b.min[axis] < a.max[axis]));
+}
+
+export async function loadLabels(context: ToolContext): Promise<void> {
+  const files = await context.pickFiles();
+  const subject = subjectOf(context);
+  if (files.length === 0 || !subject) return;
+  // Of a header and its data, the scene names the header.
+  const paths = files.map((file) => context.offerFile(file));
+  const path = paths.find((each) => /\.(nhdr|mhd|hdr)(\.gz)?$/i.test(each)) ?? paths[0];
+  if (!(await context.set([...subject.path, 'labels'], { path, items: [] }))) return;
+  const labels = subjectOf(context)?.labels;
+  if (labels && !overlaps(subject.grid, labels))
+    context.notify(`${quote(path)} lies outside this volume, so no label shows.`);
+}

@@ -1,0 +1,57 @@
+import { invert, transformPoint } from '../../../base/affine.ts';
+import { dot, subtract, type Vec3 } from '../../../base/vector.ts';
+import { placement } from '../../../load/assets.ts';
+import { classifyValue, extinctionOf } from '../../../optics/transfer-function.ts';
+import type { Clip, Scene } from '../../../scene/scene.ts';
+import { labelReader } from '../../../volume/segmentation/labels.ts';
+import {
+  firstVisible,
+  spanInBox,
+  stepInside,
+  stepsThrough,
+  type Ray,
+  type RayStep,
+  type Span,
+} from '../../../volume/segmentation/pick.ts';
+import { gradientMagnitudeReader, trilinearReader } from '../../../volume/segmentation/sampling.ts';
+import type { Subject } from '../subject.ts';
+import { labelIn } from './label-set.ts';
+
+function keptBy({ box, plane }: Clip, ray: Ray): Span {
+  const [near, far] = box ? spanInBox(ray, box) : [0, Infinity];
+  if (!plane) return [near, far];
+  const [height, climb] = [dot(subtract(ray.origin, plane.point), plane.normal), dot(ray.direction, plane.normal)];
+  if (climb === 0) return height > 0 ? [0, 0] : [near, far];
+  return climb < 0 ? [Math.max(near, -height / climb), far] : [near, Math.min(far, -height / climb)];
+}
+
+function extinctionIn(subject: Subject): (step: RayStep) => number {
+  const { grid, labels, entry } = subject;
+  const transfer = entry.transferFunction;
+  const read = trilinearReader(grid);
+  const slopeAt = gradientMagnitudeReader(read, placement(entry, grid));
+  const [labelAt, toLabels] = labels ? [labelReader(labels), invert(placement(entry, labels))] : [];
+  return ({ index, point }) => {
+    const plain = classifyValue(transfer, read(...index), slopeAt(...index))[3];
+    const value = labelAt && toLabels ? labelAt(...transformPoint(toLabels, point)) : 0;
+    if (value === 0 && !entry.labels?.items.some((item) => item.value === 0)) return plain;
+    const { visible, style, opacity } = labelIn(subject, value);
+    return !visible ? 0 : style === 'tint' ? opacity * plain : extinctionOf(opacity, transfer.unitDistance);
+  };
+}
+
+/** The point, in the space of the volume's file, just inside the structure that a ray shows. */
+export function seedAlong(ray: Ray, subject: Subject, { clip, render }: Scene): Vec3 | undefined {
+  const { grid, entry } = subject;
+  const steps = stepsThrough(grid, placement(entry, grid), ray, keptBy(clip, ray));
+  const read = trilinearReader(grid);
+  const valueAt = ({ index }: RayStep) => read(...index);
+  const { isovalue } = render.visualization;
+  const projected = render.mode === 'mip' || render.mode === 'xray';
+  const seen = projected
+    ? steps.toSorted((a, b) => valueAt(b) - valueAt(a)).at(0)
+    : render.mode === 'isosurface' && isovalue !== undefined
+      ? steps.find((step) => valueAt(step) >= isovalue !== valueAt(steps[0]) >= isovalue)
+      : firstVisible(steps, extinctionIn(subject));
+  return seen && transformPoint(grid.indexToWorld, (projected ? seen : stepInside(steps, seen, valueAt)).index);
+}

@@ -1,0 +1,116 @@
+import type { Vec3 } from '../../../base/vector.ts';
+import { defaultLabel, type Label } from '../../../scene/labels.ts';
+import type { Grid } from '../../../volume/grid.ts';
+import type { EditedLabels, LabelEdit } from '../../../volume/segmentation/edits.ts';
+import type { ToolContext } from '../../tool-context.ts';
+import { formatNumber } from '../numbers.ts';
+import { subjectOf, type Subject } from '../subject.ts';
+import { encodeLabels } from './files.ts';
+import { labelsOf, voxelCounts, withItem } from './label-set.ts';
+import { Labeller } from './labeller.ts';
+
+export interface GrowSettings {
+  readonly tolerance: number;
+  readonly overwrite: boolean;
+}
+
+/** Runs label edits one after another, and puts each result in the scene as one step to undo. */
+export class Segmenter {
+  private readonly labeller = new Labeller();
+  private queue: Promise<unknown> = Promise.resolve();
+  private lastSeed?: { seed: Vec3; label: number; before?: Grid; after: Grid };
+
+  constructor(private readonly context: ToolContext) {}
+
+  /** Into a new label, unless one is given. */
+  grow(seed: Vec3, settings: GrowSettings, into?: number): Promise<void> {
+    return this.inTurn((subject) => {
+      const label = into ?? (labelsOf(subject).at(-1)?.value ?? 0) + 1;
+      return this.growFrom(subject, subject.labels, seed, label, settings);
+    });
+  }
+
+  /** Grows the last seed again with other settings, if nothing has changed the labels since. */
+  regrow(settings: GrowSettings): Promise<void> {
+    return this.inTurn(async (subject) => {
+      const last = this.lastSeed;
+      if (last && last.after === subject.labels)
+        await this.growFrom(subject, last.before, last.seed, last.label, settings);
+    });
+  }
+
+  cluster(count: number): Promise<void> {
+    return this.inTurn(async (subject) => {
+      const result = await this.run('Clustering', subject, undefined, { kind: 'cluster', count });
+      if (!result) return;
+      const means = result.means?.slice(1) ?? [];
+      if (means.length === 0)
+        return this.context.notify('All voxels have the same value, so there is nothing to cluster.');
+      // Each cluster is wrapped in the ones below it, which have to be faint for it to show.
+      const items = means.map((mean, i) => ({
+        ...defaultLabel(i + 1),
+        name: `Near ${formatNumber(mean, 3)} ${subject.unit}`.trim(),
+        opacity: Number((0.6 / 5 ** Math.min(3, means.length - 1 - i)).toPrecision(2)),
+      }));
+      await this.publish(subject, result, () => items);
+    });
+  }
+
+  erase(label: number): Promise<void> {
+    return this.inTurn(async (subject) => {
+      const result = await this.run('Erasing', subject, subject.labels, { kind: 'erase', label });
+      if (result) await this.publish(subject, result, (items) => withItem(items, label));
+    });
+  }
+
+  /** Frees the worker's copy of the scan, once the edits under way are done. */
+  release(): void {
+    this.queue = this.queue.then(() => this.labeller.release());
+  }
+
+  private async growFrom(
+    subject: Subject,
+    before: Grid | undefined,
+    seed: Vec3,
+    label: number,
+    settings: GrowSettings,
+  ) {
+    const result = await this.run('Growing from the seed', subject, before, { kind: 'grow', seed, label, ...settings });
+    if (!result) return;
+    if (result.changed === 0 && before === subject.labels)
+      return this.context.notify('That region is labelled already. Tick “Paint over other labels” to replace it.');
+    const listed = (items: Label[]) => items.find(({ value }) => value === label);
+    await this.publish(subject, result, (items) => withItem(items, label, listed(items) ?? defaultLabel(label)));
+    this.lastSeed = { seed, label, before, after: result.labels };
+  }
+
+  private async run(title: string, subject: Subject, labels: Grid | undefined, edit: LabelEdit) {
+    const task = this.context.task(title);
+    const result = await this.labeller.edit(subject.grid, labels, edit, task).finally(() => task.done());
+    // The result is stale if another file was opened, or an edit undone, in the meantime.
+    const now = subjectOf(this.context);
+    return now?.grid === subject.grid && now.labels === subject.labels ? result : undefined;
+  }
+
+  private async publish({ path, stem, volume }: Subject, result: EditedLabels, items: (old: Label[]) => Label[]) {
+    const { anatomical } = volume;
+    const file = `${stem}-labels-${crypto.getRandomValues(new Uint32Array(1))[0].toString(36)}.nrrd`;
+    voxelCounts.set(result.labels, result.counts);
+    const made = { format: 'nrrd', grids: [result.labels], notes: [], timePoints: 1, anatomical };
+    this.context.offerVolume(file, made, () => encodeLabels(result.labels, 'nrrd', anatomical));
+    await this.context.set([...path, 'labels'], {
+      path: file,
+      items: items(subjectOf(this.context)?.entry.labels?.items ?? []),
+    });
+  }
+
+  private inTurn(job: (subject: Subject) => Promise<void>): Promise<void> {
+    const asked = subjectOf(this.context)?.grid;
+    const result = this.queue.then(() => {
+      const subject = subjectOf(this.context);
+      return subject && subject.grid === asked ? job(subject) : undefined;
+    });
+    this.queue = result.catch(() => undefined);
+    return result;
+  }
+}

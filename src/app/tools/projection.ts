@@ -1,0 +1,32 @@
+// Between the world and the picture.
+import { add, dot, normalize, scale, subtract, type Vec3 } from '../../base/vector.ts';
+import type { Camera } from '../../scene/camera.ts';
+import { cameraAxes, halfViewHeight } from '../../scene/view.ts';
+import type { Ray } from '../../volume/segmentation/pick.ts';
+import type { PicturePoint } from '../tool-context.ts';
+
+export interface Size {
+  readonly width: number;
+  readonly height: number;
+}
+
+export const sizeOf = (element: Element): Size => ({ width: element.clientWidth, height: element.clientHeight });
+
+export function rayThrough(camera: Camera, { width, height }: Size, { x, y }: PicturePoint): Ray {
+  const { right, up, forward } = cameraAxes(camera);
+  const half = halfViewHeight(camera);
+  const across = add(scale(right, ((2 * x - 1) * half * width) / height), scale(up, (1 - 2 * y) * half));
+  return camera.type === 'perspective'
+    ? { origin: camera.position, direction: normalize(add(forward, across)) }
+    : { origin: add(camera.position, across), direction: forward };
+}
+
+/** In pixels from the top left corner; undefined behind the camera. */
+export function project(camera: Camera, { width, height }: Size, point: Vec3): [number, number] | undefined {
+  const { right, up, forward } = cameraAxes(camera);
+  const offset = subtract(point, camera.position);
+  const depth = camera.type === 'perspective' ? dot(offset, forward) : 1;
+  if (depth <= 0) return undefined;
+  const pixels = height / (2 * halfViewHeight(camera) * depth);
+  return [width / 2 + pixels * dot(offset, right), height / 2 - pixels * dot(offset, up)];
+}

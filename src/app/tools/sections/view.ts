@@ -1,0 +1,123 @@
+import { eachAxis, length, type Vec3 } from '../../../base/vector.ts';
+import { linearToSrgb } from '../../../optics/srgb.ts';
+import { colourOfLabel } from '../../../scene/labels.ts';
+import type { Grid } from '../../../volume/grid.ts';
+import { labelReader } from '../../../volume/segmentation/labels.ts';
+import { bounded, trilinearReader } from '../../../volume/segmentation/sampling.ts';
+import { pointOnSection, sampleSection, type SectionPlane } from '../../../volume/segmentation/section.ts';
+import type { VoxelReader } from '../../../volume/voxels.ts';
+import { el, iconButton } from '../../dom.ts';
+import { AXIS_COLOURS, poleLetter } from '../axes.ts';
+import { labelIn } from '../labels/label-set.ts';
+import { formatNumber, ticks } from '../numbers.ts';
+import { sizeOf } from '../projection.ts';
+import type { Subject } from '../subject.ts';
+import { paint, slider } from '../widgets.ts';
+import { listenToSection } from './gestures.ts';
+import { placeOn, planeOf, type Orientation } from './layout.ts';
+import { greyPixels, overlayLabels } from './pixels.ts';
+import type { SectionState } from './state.ts';
+
+/** More pixels than this would make scrolling lag. */
+const MOST_PIXELS = 300_000;
+
+/** Remembers the last section that was cut from a grid. */
+function cutter(readerOf: (grid: Grid) => VoxelReader): (grid: Grid, plane: SectionPlane) => Float64Array {
+  let last: { grid: Grid; key: string; samples: Float64Array } | undefined;
+  return (grid, plane) => {
+    const key = JSON.stringify(plane);
+    if (last?.grid !== grid || last.key !== key)
+      last = { grid, key, samples: sampleSection(readerOf(grid), grid.indexToWorld, plane) };
+    return last.samples;
+  };
+}
+
+/** One section, with its cursor, compass letters, ruler and slider. */
+export class SectionView {
+  readonly element: HTMLElement;
+  private readonly canvas = el('canvas');
+  private readonly surface: HTMLElement;
+  private readonly cross = el('div', 'section-cross');
+  private readonly ruler = el('span', 'section-ruler');
+  private readonly count = el('span');
+  private readonly slice;
+  private readonly cutValues = cutter((grid) => bounded(grid, trilinearReader(grid)));
+  private readonly cutLabels = cutter(labelReader);
+  private painted: unknown[] = [];
+
+  constructor(
+    private readonly state: SectionState,
+    private readonly orientation: Orientation,
+    private readonly anatomical: boolean,
+    events: { changed(): void; clicked(point: Vec3): void },
+  ) {
+    const { name, across, right, up } = orientation;
+    const letters = [
+      ['top', poleLetter(anatomical, ...up)],
+      ['bottom', poleLetter(anatomical, up[0], -up[1])],
+      ['left', poleLetter(anatomical, right[0], -right[1])],
+      ['right', poleLetter(anatomical, ...right)],
+    ].map(([side, letter]) => el('span', `section-letter ${side}`, letter));
+    const properties = { className: 'section-surface', tabIndex: 0, role: 'application', ariaLabel: `${name} section` };
+    this.surface = el('div', properties, this.canvas, this.cross, ...letters, this.ruler);
+    listenToSection(this.surface, { state, orientation, pointAt: (place) => this.pointAt(place), ...events });
+
+    this.slice = slider(`${name} slice`, (number) => {
+      state.stepCursor(across, number - 1 + state.sliceRange(across).min);
+      events.changed();
+    });
+    const enlarge = iconButton('frame', `Enlarge the ${name} section`, () => {
+      enlarge.ariaPressed = String(this.element.classList.toggle('enlarged'));
+    });
+    const title = el('div', 'section-title', el('b', {}, name), this.count);
+    this.element = el('div', 'section-view', this.surface, title, enlarge, this.slice.element);
+    const colours = { '--own': across, '--upright': right[0], '--level': up[0] };
+    for (const [property, axis] of Object.entries(colours))
+      this.element.style.setProperty(property, AXIS_COLOURS[axis]);
+  }
+
+  draw(subject: Subject): void {
+    const { state, orientation } = this;
+    const size = sizeOf(this.surface);
+    if (size.width === 0 || size.height === 0) return;
+    const density = Math.min(devicePixelRatio, Math.sqrt(MOST_PIXELS / (size.width * size.height)));
+    const [width, height] = [size.width, size.height].map((side) => Math.ceil(side * density));
+    this.paintSection(subject, planeOf(orientation, state.bounds, state, { width, height }));
+
+    const plane = planeOf(orientation, state.bounds, state, size);
+    const [x, y] = placeOn(plane, state.cursor);
+    this.cross.style.translate = `${Math.floor(x * size.width)}px ${Math.floor(y * size.height)}px`;
+    const { min, max } = state.sliceRange(orientation.across);
+    this.slice.show({ min: 1, max: max - min + 1, step: 1, value: 1 - min });
+    this.count.textContent = `${1 - min}/${max - min + 1}`;
+    const pixel = length(plane.right);
+    const [, distance] = ticks({ min: 0, max: pixel * size.width }, 8);
+    this.ruler.style.width = `${distance / pixel}px`;
+    this.ruler.textContent = `${formatNumber(distance)}${this.anatomical ? ' mm' : ''}`;
+  }
+
+  private paintSection(subject: Subject, plane: SectionPlane): void {
+    const values = this.cutValues(subject.grid, plane);
+    const samples = subject.labels && this.cutLabels(subject.labels, plane);
+    const inputs = [values, samples, this.state.window, subject.entry.labels];
+    if (inputs.every((input, i) => input === this.painted[i])) return;
+    this.painted = inputs;
+    const pixels = greyPixels(values, this.state.window);
+    const colours = new Map<number, Vec3 | undefined>();
+    const colourOf = (value: number) => {
+      if (!colours.has(value)) {
+        const label = labelIn(subject, value);
+        colours.set(value, label.visible ? eachAxis((i) => 255 * linearToSrgb(colourOfLabel(label)[i])) : undefined);
+      }
+      return colours.get(value);
+    };
+    if (samples) overlayLabels(pixels, { samples, width: plane.width, colourOf });
+    paint(this.canvas, plane.width, plane.height, pixels);
+  }
+
+  private pointAt({ clientX, clientY }: { clientX: number; clientY: number }): Vec3 {
+    const { left, top } = this.surface.getBoundingClientRect();
+    const plane = planeOf(this.orientation, this.state.bounds, this.state, sizeOf(this.surface));
+    return pointOnSection(plane, clientX - left, clientY - top);
+  }
+}

@@ -1,0 +1,115 @@
+// What the plots paint: histograms, curves and colours.
+import { toHex } from '../../../optics/srgb.ts';
+import { colourAt, columnAt, type Transfer } from '../../../optics/transfer-function.ts';
+import type { Grid } from '../../../volume/grid.ts';
+import { histogram, type Histogram } from '../../../volume/histogram.ts';
+import { shareOf, valueIn, type Range } from '../numbers.ts';
+import type { Painting } from './plot.ts';
+
+const BINS = 200;
+const FAINT = 'rgb(255 255 255 / 7%)';
+
+/** How a number from 0 to 1 is placed between a plot's bottom and top. */
+export interface Scale {
+  heightOf(level: number): number;
+  levelAt(height: number): number;
+  readonly marks: readonly number[];
+}
+
+export const LINEAR: Scale = { heightOf: (level) => level, levelAt: (height) => height, marks: [0.25, 0.5, 0.75] };
+/** Translucent tissue has alphas of a few hundredths, which need room. */
+export const SQUARE_ROOT: Scale = { heightOf: Math.sqrt, levelAt: (height) => height ** 2, marks: [0.02, 0.2, 0.5] };
+
+/** Bins over a range. Data in whole numbers gets equally many of them in each, or it would look like a comb. */
+export function evenBins(grid: Grid, { min, max }: Range, most: number): Range & { bins: number } {
+  if (grid.layout === 'sparse' || grid.values instanceof Float32Array || grid.values instanceof Float64Array)
+    return { min, max, bins: most };
+  const step = Math.abs(grid.slope);
+  const width = step * Math.ceil((max - min) / most / step);
+  const first = grid.intercept + step * (Math.round((min - grid.intercept) / step) - 0.5);
+  const bins = Math.ceil((max - first) / width);
+  return { min: first, max: first + bins * width, bins };
+}
+
+const lastCounted = new WeakMap<Grid, { key: string; counted: Histogram }>();
+
+export function histogramOver(grid: Grid, range: Range): Histogram {
+  const key = `${range.min} ${range.max}`;
+  const last = lastCounted.get(grid);
+  if (last?.key === key) return last.counted;
+  const even = evenBins(grid, range, BINS);
+  const counted = histogram(grid, even.bins, even);
+  lastCounted.set(grid, { key, counted });
+  return counted;
+}
+
+/** With logarithmic heights. */
+export function drawHistogram({ pen, width, height }: Painting, range: Range, counted: Histogram): void {
+  const { counts } = counted;
+  const tallest = Math.log1p(Math.max(1, ...counts));
+  const edge = (bin: number) => width * shareOf(range, valueIn(counted, bin / counts.length));
+  pen.beginPath();
+  pen.moveTo(edge(0), height);
+  counts.forEach((count, bin) => {
+    const y = height * (1 - (0.96 * Math.log1p(count)) / tallest);
+    pen.lineTo(edge(bin), y);
+    pen.lineTo(edge(bin + 1), y);
+  });
+  pen.lineTo(edge(counts.length), height);
+  pen.fillStyle = '#2f3542';
+  pen.fill();
+}
+
+/** Lines across the plot, each at a height from 0 to 1 and with its text. */
+export function drawMarks({ pen, width, height }: Painting, marks: readonly (readonly [number, string])[]): void {
+  for (const [share, text] of marks) {
+    const y = Math.round(height * (1 - share));
+    pen.fillStyle = FAINT;
+    pen.fillRect(0, y, width, 1);
+    pen.fillStyle = '#a0a7b4';
+    pen.fillText(text, 4, y - 3);
+  }
+}
+
+/** The colours of a range of values, as one row of pixels. */
+export function drawColours({ pen, width, height }: Painting, range: Range, transfer: Pick<Transfer, 'color'>): void {
+  for (let x = 0; x < width; x++) {
+    pen.fillStyle = toHex(colourAt(transfer, valueIn(range, (x + 0.5) / width)));
+    pen.fillRect(x, 0, 2, height);
+  }
+}
+
+/** Rows of value and level as a line, filled with the transfer function's colours or with a plain one. */
+export function drawCurve(
+  { pen, width, height }: Painting,
+  range: Range,
+  rows: readonly (readonly number[])[],
+  scale: Scale,
+  colours?: Pick<Transfer, 'color'>,
+): void {
+  const everyPixel = Array.from({ length: width + 1 }, (_, x) => valueIn(range, x / width));
+  // The rows themselves are added so that a feature narrower than a pixel still shows.
+  const points = [
+    ...rows.filter(([value]) => value >= range.min && value <= range.max),
+    ...everyPixel.map((value) => [value, columnAt(rows, 1, value)]),
+  ].sort(([a], [b]) => a - b);
+  const line = new Path2D();
+  for (const [value, level] of points) line.lineTo(width * shareOf(range, value), height * (1 - scale.heightOf(level)));
+  const area = new Path2D(line);
+  area.lineTo(width, height);
+  area.lineTo(0, height);
+
+  const fill = pen.createLinearGradient(0, 0, width, 0);
+  for (let stop = 0; stop <= 128; stop++)
+    fill.addColorStop(stop / 128, colours ? toHex(colourAt(colours, valueIn(range, stop / 128))) : '#ffc978');
+  Object.assign(pen, { fillStyle: fill, globalAlpha: colours ? 0.55 : 0.2 });
+  pen.fill(area);
+  Object.assign(pen, { strokeStyle: '#eceef2', globalAlpha: 1, lineWidth: 1.5, lineJoin: 'round' });
+  pen.stroke(line);
+}
+
+export const drawScale = (painting: Painting, { marks, heightOf }: Scale): void =>
+  drawMarks(
+    painting,
+    marks.map((level) => [heightOf(level), String(level)]),
+  );

@@ -1,0 +1,72 @@
+import { length, boxSize } from '../../../base/vector.ts';
+import { worldBounds } from '../../../load/assets.ts';
+import type { Interval } from '../../../optics/transfer-function.ts';
+import type { TransferFunction } from '../../../scene/transfer-function.ts';
+import { gridStatistics } from '../../../volume/statistics.ts';
+import type { EditOptions, ToolContext } from '../../tool-context.ts';
+import { widened, type Range } from '../numbers.ts';
+import { subjectOf, type Subject } from '../subject.ts';
+
+/** One page of the editor. */
+export interface EditorPage {
+  readonly element: HTMLElement;
+  draw(subject: Subject): void;
+  /** Forgets the zoom and the selection, which belonged to another volume or function. */
+  reset(): void;
+}
+
+export function editTransfer(
+  context: ToolContext,
+  change: (transfer: TransferFunction, subject: Subject) => TransferFunction | undefined,
+  options?: EditOptions,
+): void {
+  const subject = subjectOf(context);
+  if (subject)
+    void context.set([...subject.path, 'transferFunction'], change(subject.entry.transferFunction, subject), options);
+}
+
+const around = (values: readonly number[]): Range => ({ min: Math.min(...values), max: Math.max(...values) });
+
+const featureValues = ({ shells = [], regions = [], boundaries }: TransferFunction): number[] => [
+  ...shells.map(({ value }) => value),
+  ...regions.flatMap(({ value }) => value),
+  ...(boundaries?.tissues.map(([value]) => value) ?? []),
+];
+
+/** The values between which the opacity changes, or else the colour. */
+export function windowOf(transfer: TransferFunction): Interval {
+  const { opacity, color } = transfer;
+  const changing = opacity.filter(([, alpha], i) => [i - 1, i + 1].some((j) => opacity[j] && opacity[j][1] !== alpha));
+  const values = [...changing.map(([value]) => value), ...featureValues(transfer)];
+  const { min, max } = widened(
+    around(new Set(values).size > 1 ? values : [...values, ...color.map(([value]) => value)]),
+  );
+  return [min, max];
+}
+
+/** Holds the data and every point of its transfer function. */
+export function wholeRange({ grid, entry: { transferFunction } }: Subject): Range {
+  const { min, max } = gridStatistics(grid);
+  const rows = [...transferFunction.opacity, ...transferFunction.color];
+  return widened(around([min, max, ...rows.map(([value]) => value), ...featureValues(transferFunction)]));
+}
+
+/** The world length of a volume's diagonal. */
+export const diagonalOf = (subject: Subject): number =>
+  length(boxSize(worldBounds([subject.entry], { volumes: [subject], images: new Map() })));
+
+/** Presets are made for a head, whose scan is about this many millimetres across its diagonal. */
+const HEAD_DIAGONAL = 380;
+
+/** The world length that stands for a preset's millimetre. */
+export function millimetreOf(subject: Subject): number {
+  const diagonal = diagonalOf(subject);
+  const lifeSize = subject.volume.anatomical && diagonal > HEAD_DIAGONAL / 4 && diagonal < 8 * HEAD_DIAGONAL;
+  return lifeSize ? 1 : Number((diagonal / HEAD_DIAGONAL).toPrecision(2));
+}
+
+/** Drops the last digits of every number, which only the arithmetic put there. */
+export const tidied = <T>(data: T, digits: number): T =>
+  JSON.parse(JSON.stringify(data), (_, value) =>
+    typeof value === 'number' ? Number(value.toPrecision(digits)) : value,
+  );

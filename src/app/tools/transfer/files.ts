@@ -1,0 +1,68 @@
+import { InputError } from '../../../base/errors.ts';
+import { toHex } from '../../../optics/srgb.ts';
+import { colourAt } from '../../../optics/transfer-function.ts';
+import { gridStatistics } from '../../../volume/statistics.ts';
+import { el, iconButton } from '../../dom.ts';
+import type { ToolContext } from '../../tool-context.ts';
+import { valueIn, widened } from '../numbers.ts';
+import { subjectOf } from '../subject.ts';
+import { editTransfer, millimetreOf } from './editing.ts';
+import { applyPreset, encodeTransferFile, readTransferFile, type FilePreset } from './file-format.ts';
+import { swatchButton } from './presets.ts';
+
+const SWATCH_COLOURS = 24;
+
+export function saveTransferFile(context: ToolContext): void {
+  const subject = subjectOf(context);
+  if (subject) context.download(`${subject.stem}.transfer.json`, encodeTransferFile(subject.entry.transferFunction));
+}
+
+function swatchOf(preset: FilePreset): string[] {
+  const range = { min: preset.color[0][0], max: preset.color[preset.color.length - 1][0] };
+  return Array.from({ length: SWATCH_COLOURS }, (_, i) =>
+    toHex(colourAt(preset, valueIn(range, i / (SWATCH_COLOURS - 1)))),
+  );
+}
+
+function choose(title: string, presets: readonly FilePreset[], use: (preset: FilePreset) => void): void {
+  const chips = presets.map((preset) =>
+    swatchButton('preset', preset.name, swatchOf(preset), () => {
+      use(preset);
+      dialog.close();
+    }),
+  );
+  const search = el('input', {
+    type: 'text',
+    placeholder: `Search ${presets.length} presets`,
+    ariaLabel: 'Search',
+    autofocus: true,
+  });
+  search.oninput = () =>
+    presets.forEach(
+      ({ name }, i) => (chips[i].hidden = !name.toLowerCase().includes(search.value.trim().toLowerCase())),
+    );
+  const header = el(
+    'div',
+    'tool-row centred',
+    el('h2', 'grow', title),
+    iconButton('close', 'Close', () => dialog.close()),
+  );
+  const dialog = el(
+    'dialog',
+    { className: 'preset-chooser card', ariaLabel: title, onclose: () => dialog.remove() },
+    el('div', 'stack', header, search, el('div', 'presets', ...chips)),
+  );
+  document.body.appendChild(dialog).showModal();
+}
+
+export async function openTransferFile(context: ToolContext, file: File): Promise<void> {
+  if (!subjectOf(context)) throw new InputError('open a volume before its transfer function');
+  const read = async (start?: number, end?: number) => new Uint8Array(await file.slice(start, end).arrayBuffer());
+  const presets = await readTransferFile({ name: file.name, size: file.size, read });
+  const use = (preset: FilePreset) =>
+    editTransfer(context, (present, subject) =>
+      applyPreset(preset, present, widened(gridStatistics(subject.grid)), millimetreOf(subject)),
+    );
+  if (presets.length === 1) use(presets[0]);
+  else choose(file.name, presets, use);
+}

@@ -1,0 +1,97 @@
+import { COLOUR_MAPS, colourMapRows, type ColourMapName } from '../../../optics/colour-maps.ts';
+import { toHex } from '../../../optics/srgb.ts';
+import { remapTransfer, type Transfer } from '../../../optics/transfer-function.ts';
+import { presetTransfer, TRANSFER_PRESETS, type TransferPresetName } from '../../../optics/transfer-presets.ts';
+import { histogram, quantile } from '../../../volume/histogram.ts';
+import { gridStatistics } from '../../../volume/statistics.ts';
+import { el, iconButton } from '../../dom.ts';
+import type { ToolContext } from '../../tool-context.ts';
+import { widened } from '../numbers.ts';
+import { subjectOf, watch, type Subject } from '../subject.ts';
+import { reporting } from '../widgets.ts';
+import { editTransfer, millimetreOf, windowOf } from './editing.ts';
+
+/** From air to dense bone. */
+const HOUNSFIELD: [number, number] = [-1000, 2000];
+
+const gradientOf = (colours: readonly string[]): string =>
+  `linear-gradient(90deg, ${[colours[0], ...colours].slice(Math.min(1, colours.length - 1)).join()})`;
+
+function fittedPreset(context: ToolContext, name: TransferPresetName, subject: Subject): Transfer {
+  const { min, max } = widened(gridStatistics(subject.grid));
+  const bright = quantile(histogram(subject.grid, 1024), 0.995);
+  const transfer = presetTransfer(name, [min, bright > min ? bright : max], millimetreOf(subject));
+  if (TRANSFER_PRESETS[name].modality !== 'CT' || subject.volume.modality === 'CT' || min < -500) return transfer;
+  context.notify('These values are not Hounsfield units, so the preset was stretched over their range.');
+  return remapTransfer(transfer, HOUNSFIELD, [min, max]);
+}
+
+export function swatchButton(
+  className: string,
+  label: string,
+  colours: string[],
+  action: () => void,
+): HTMLButtonElement {
+  const swatch = el('i');
+  swatch.style.background = gradientOf(colours);
+  return el('button', { type: 'button', className, title: label, onclick: action }, swatch, el('span', {}, label));
+}
+
+const capitalised = (text: string) => text[0].toUpperCase() + text.slice(1);
+
+/** Presets, colour maps, and saving and loading. `onReplace` is called when the whole function is replaced. */
+export function presetControls(context: ToolContext, onReplace: () => void): HTMLElement {
+  const presetNames = Object.keys(TRANSFER_PRESETS) as TransferPresetName[];
+  const presets = presetNames.map((name) => {
+    const { title, transfer } = TRANSFER_PRESETS[name];
+    const colours = transfer.color.map(([, ...colour]) => toHex(colour));
+    const chip = swatchButton('preset', capitalised(title.replace(/^CT /, '')), colours, () => {
+      editTransfer(context, (_, subject) => fittedPreset(context, name, subject));
+      onReplace();
+    });
+    chip.title = title;
+    return chip;
+  });
+  const maps = (Object.keys(COLOUR_MAPS) as ColourMapName[]).map((name) =>
+    swatchButton('colour-map', capitalised(name), COLOUR_MAPS[name].map(toHex), () =>
+      editTransfer(context, (transfer) => ({ ...transfer, color: colourMapRows(name, windowOf(transfer)) })),
+    ),
+  );
+  const files = () => import('./files.ts');
+  const automatic = iconButton('wand', 'Choose from the histogram', () => {
+    editTransfer(context, () => undefined);
+    onReplace();
+  });
+  const load = iconButton(
+    'folder',
+    'Load a transfer function: Tyndall, ParaView or 3D Slicer',
+    reporting(context, async () => {
+      const [file] = await context.pickFiles('.json,.vp');
+      if (file) await (await files()).openTransferFile(context, file);
+    }),
+  );
+  const save = iconButton(
+    'download',
+    'Save the transfer function',
+    reporting(context, async () => (await files()).saveTransferFile(context)),
+  );
+
+  let shown: unknown;
+  watch(context, () => {
+    const transfer = subjectOf(context)?.entry.transferFunction;
+    if (transfer === shown) return;
+    shown = transfer;
+    // A preset stays marked while only its window and level change.
+    const look = ({ color, opacity }: Transfer) =>
+      String([color, opacity].map((rows) => rows.map(([, ...rest]) => rest)));
+    presetNames.forEach((name, i) => {
+      presets[i].ariaPressed = String(Boolean(transfer && look(transfer) === look(TRANSFER_PRESETS[name].transfer)));
+    });
+  });
+  return el(
+    'div',
+    'stack',
+    el('div', { className: 'presets', role: 'group', ariaLabel: 'Presets' }, ...presets),
+    el('div', 'tool-row centred', ...maps, automatic, load, save),
+  );
+}

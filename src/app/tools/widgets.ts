@@ -1,0 +1,130 @@
+// Small controls that show a value of the scene and report changes to it.
+import { messageOf } from '../../base/errors.ts';
+import { el } from '../dom.ts';
+import type { EditOptions, ToolContext } from '../tool-context.ts';
+import type { Range } from './numbers.ts';
+
+export interface Control<Value> {
+  readonly element: HTMLElement;
+  show(value: Value): void;
+}
+
+export type Change<Value> = (value: Value, options: EditOptions) => void;
+
+/** A control under a small caption. */
+export const captioned = (caption: string, control: HTMLElement): HTMLLabelElement =>
+  el('label', 'tool-field', el('span', {}, caption), control);
+
+/** Shows undefined as an empty, disabled field. What is not a number goes back to the last value shown. */
+export function numberBox(label: string, change: (value: number) => void, look = ''): Control<number | undefined> {
+  const element = el('input', { type: 'number', step: 'any', className: `tool-number ${look}`, ariaLabel: label });
+  let shown = '';
+  let typing = false;
+  element.oninput = () => (typing = true);
+  element.onblur = () => (typing = false);
+  element.onchange = () => {
+    const typed = element.valueAsNumber;
+    typing = false;
+    element.value = shown;
+    if (Number.isFinite(typed)) change(typed);
+  };
+  return {
+    element,
+    show(value) {
+      shown = value === undefined ? '' : String(Number(value.toPrecision(10)));
+      element.disabled = value === undefined;
+      if (!typing) element.value = shown;
+    },
+  };
+}
+
+export function numberField(label: string, change: (value: number) => void): Control<number | undefined> {
+  const { element, show } = numberBox(label, change);
+  return { element: captioned(label, element), show };
+}
+
+export function slider(label: string, change: Change<number>): Control<Range & { value: number; step?: number }> {
+  const element = el('input', { type: 'range', className: 'tool-slider', ariaLabel: label, title: label });
+  element.oninput = () => change(element.valueAsNumber, { transient: true });
+  element.onchange = () => change(element.valueAsNumber, {});
+  return {
+    element,
+    show({ min, max, value, step = (max - min) / 500 }) {
+      Object.assign(element, { min, max, step });
+      element.valueAsNumber = value;
+    },
+  };
+}
+
+export function checkBox(label: string, change: (checked: boolean) => void): Control<boolean> {
+  const input = el('input', { type: 'checkbox', onchange: () => change(input.checked) });
+  return { element: el('label', 'tool-check', input, label), show: (checked) => (input.checked = checked) };
+}
+
+export function tabs<Key extends string>(names: Record<Key, string>, choose: (key: Key) => void): Control<Key> {
+  const keys = Object.keys(names) as Key[];
+  const buttons = keys.map((key) => el('button', { type: 'button', onclick: () => choose(key) }, names[key]));
+  return {
+    element: el('div', 'tool-tabs', ...buttons),
+    show: (chosen) => buttons.forEach((tab, i) => (tab.ariaPressed = String(keys[i] === chosen))),
+  };
+}
+
+/** Wraps a drawing function so that it runs once before the next frame, however often it is asked for. */
+export function oncePerFrame(draw: () => void): () => void {
+  let due = false;
+  return () => {
+    if (due) return;
+    due = true;
+    requestAnimationFrame(() => {
+      due = false;
+      draw();
+    });
+  };
+}
+
+export function paintingContext(canvas: HTMLCanvasElement): CanvasRenderingContext2D {
+  // Drawn on the CPU, so that a busy GPU does not hold the controls up.
+  const context = canvas.getContext('2d', { willReadFrequently: true });
+  if (!context) throw new Error('the browser has no memory for another canvas');
+  return context;
+}
+
+/** Resizes a canvas to an image and shows it. */
+export function paint(canvas: HTMLCanvasElement, width: number, height: number, pixels: Uint8ClampedArray): void {
+  if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+  paintingContext(canvas).putImageData(new ImageData(pixels as Uint8ClampedArray<ArrayBuffer>, width, height), 0, 0);
+}
+
+/** An event handler whose failure is told to the user. */
+export const reporting =
+  <Arguments extends unknown[]>(context: ToolContext, action: (...given: Arguments) => Promise<unknown>) =>
+  (...given: Arguments): void =>
+    void action(...given).catch((fault: unknown) => context.notify(messageOf(fault), 'error'));
+
+/** Where a pointer is, in CSS pixels from an element's top left corner. */
+export function pointerIn(element: Element, { clientX, clientY }: MouseEvent): { x: number; y: number } {
+  const { left, top } = element.getBoundingClientRect();
+  return { x: clientX - left, y: clientY - top };
+}
+
+/** Takes and shows sRGB as `#rrggbb`. */
+export function colourWell(label: string, change: Change<string>): Control<string | undefined> {
+  const element = el('input', { type: 'color', className: 'tool-colour', ariaLabel: label, title: label });
+  element.oninput = () => change(element.value, { transient: true });
+  element.onchange = () => change(element.value, {});
+  return { element, show: (hex) => Object.assign(element, { value: hex ?? '#555555', disabled: !hex }) };
+}
+
+const ARROWS: Record<string, [number, number] | undefined> = {
+  ArrowLeft: [-1, 0],
+  ArrowRight: [1, 0],
+  ArrowUp: [0, 1],
+  ArrowDown: [0, -1],
+};
+
+/** The steps to the right and up that a key asks for: one, or ten with Shift. */
+export function arrowOf({ key, shiftKey }: KeyboardEvent): { x: number; y: number } | undefined {
+  const [arrow, steps] = [ARROWS[key], shiftKey ? 10 : 1];
+  return arrow && { x: steps * arrow[0], y: steps * arrow[1] };
+}
