@@ -5,7 +5,7 @@ import type { Integrator } from './integrator.ts';
 export type IntegratorLoader = () => Promise<new (gpu: Gpu) => Integrator>;
 
 const pathTracer: IntegratorLoader = async () => (await import('./physical/path-tracer.ts')).PathTracer;
-const rayMarcher: IntegratorLoader = pathTracer;
+const rayMarcher: IntegratorLoader = async () => (await import('./visualization/ray-marcher.ts')).RayMarcher;
 
 /** Modes that share a loader share an integrator. */
 export const INTEGRATORS: Record<Mode, IntegratorLoader> = {

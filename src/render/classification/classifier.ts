@@ -35,10 +35,10 @@ export class Classifier {
 
   constructor(private readonly gpu: Gpu) {}
 
-  /** The inputs that the last call returned are no longer good. */
-  async update(stage: Stage): Promise<ShaderInputs> {
+  /** `shown` replaces the scene's transfer functions. The inputs that the last call returned are no longer good. */
+  async update(stage: Stage, shown: readonly Transfer[] = []): Promise<ShaderInputs> {
     const volumes: Classified[] = [];
-    for (const index of stage.volumes.keys()) volumes.push(await classified(stage, index));
+    for (const index of stage.volumes.keys()) volumes.push(await classified(stage, index, shown[index]));
     await this.storeLabels([...new Set(volumes.flatMap(({ labels }) => labels?.grid ?? []))]);
     this.volumes = volumes;
     this.memos = volumes.map((_, i) => this.memos[i] ?? { bounds: new Memo(), labels: new Memo() });
@@ -98,8 +98,9 @@ export class Classifier {
   }
 }
 
-async function classified({ scene, assets, volumes }: Stage, index: number): Promise<Classified> {
-  const { transferFunction: transfer, labels, transform } = scene.volumes[index];
+async function classified({ scene, assets, volumes }: Stage, index: number, shown?: Transfer): Promise<Classified> {
+  const { transferFunction, labels, transform } = scene.volumes[index];
+  const transfer = shown ?? transferFunction;
   const { grid } = volumes[index];
   const voxels = assets.volumes[index].labels;
   if (!labels || !voxels) return { grid, transfer, looks: [UNLABELLED] };

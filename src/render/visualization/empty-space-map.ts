@@ -1,0 +1,51 @@
+import type { Vec3 } from '../../base/vector.ts';
+import type { Gpu } from '../../gpu/gpu.ts';
+import { stepsToOccupied } from '../../volume/empty-space.ts';
+
+const ROW = 2048;
+
+export interface Occupancy {
+  readonly size: Vec3;
+  /** Zero for each cell that holds nothing. */
+  readonly bounds: Float32Array;
+}
+
+interface Mapped extends Occupancy {
+  readonly steps: Uint8Array;
+}
+
+/** Most edits of a transfer function leave the same cells empty. */
+const stillHolds = (old: Mapped, { size, bounds }: Occupancy): boolean =>
+  old.bounds === bounds ||
+  (String(old.size) === String(size) && bounds.every((bound, cell) => bound > 0 === (old.steps[cell] === 0)));
+
+/** `clearance` of wgsl/visualization/track.wgsl. */
+export class EmptySpaceMap {
+  private volumes: readonly Mapped[] = [];
+  private texture?: GPUTexture;
+
+  constructor(private readonly gpu: Gpu) {}
+
+  update(occupancies: readonly Occupancy[]): { clearance: GPUTexture; firstCells: number[] } {
+    const old = this.volumes;
+    this.volumes = occupancies.map((cells, i) => ({
+      ...cells,
+      steps: old[i] && stillHolds(old[i], cells) ? old[i].steps : stepsToOccupied(cells.bounds, cells.size),
+    }));
+    let count = 0;
+    const firstCells = this.volumes.map(({ steps }) => (count += steps.length) - steps.length);
+    if (!this.texture || this.volumes.some(({ steps }, i) => steps !== old[i]?.steps)) {
+      const rows = Math.ceil(count / ROW);
+      const texels = new Uint8Array(ROW * rows);
+      this.volumes.forEach(({ steps }, i) => texels.set(steps, firstCells[i]));
+      this.texture?.destroy();
+      this.texture = this.gpu.texture('empty space', 'r8uint', [ROW, rows], texels);
+    }
+    return { clearance: this.texture, firstCells };
+  }
+
+  dispose(): void {
+    this.texture?.destroy();
+    this.texture = undefined;
+  }
+}

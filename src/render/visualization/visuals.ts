@@ -1,0 +1,127 @@
+import { transformBox } from '../../base/affine.ts';
+import { Memo } from '../../base/memo.ts';
+import { boxAround, boxCentre, boxSize, eachAxis, length, type Box } from '../../base/vector.ts';
+import type { Gpu } from '../../gpu/gpu.ts';
+import { mergeInputs, type ShaderInputs } from '../../gpu/shader.ts';
+import type { Transfer } from '../../optics/transfer-function.ts';
+import type { RenderSettings } from '../../scene/render-settings.ts';
+import type { Visualization } from '../../scene/visualization.ts';
+import { overallRange, type CellRanges } from '../../volume/cell-ranges.ts';
+import { withNeighbours } from '../classification/bounds.ts';
+import { Classifier } from '../classification/classifier.ts';
+import type { PlacedGrid } from '../grids/grid-store.ts';
+import type { Stage } from '../integrator.ts';
+import { EmptySpaceMap, type Occupancy } from './empty-space-map.ts';
+import { backgroundOf, lightingInputs } from './lighting.ts';
+import { modeTransfers } from './mode-transfer.ts';
+
+/** However coarse a grid, a voxel counts as no longer than this share of its diagonal. */
+const LONGEST_VOXEL = 1 / 64;
+/** The sinc's negative lobes carry it at most this share of a range beyond each end. */
+const SINC_OVERSHOOT = 0.6;
+
+const UNIT_BOX: Box = { min: [0, 0, 0], max: [1, 1, 1] };
+/** WGSL has no empty arrays: a scene with no volume has one that holds nothing. */
+const NOTHING: Occupancy = { size: [1, 1, 1], bounds: new Float32Array(1) };
+
+/** In a grid's indices, the box of its outer voxels' faces. */
+export const facesOf = ({ size }: PlacedGrid): Box => ({
+  min: [-0.5, -0.5, -0.5],
+  max: eachAxis((i) => size[i] - 0.5),
+});
+
+const worldBox = (grid: PlacedGrid): Box => transformBox(grid.storedToWorld, facesOf(grid));
+
+export const longestVoxel = (grid: PlacedGrid): number => LONGEST_VOXEL * length(boxSize(worldBox(grid)));
+
+/** The values that a filter can give in each cell. */
+function filteredRanges(ranges: CellRanges, filter: Visualization['filter']): CellRanges {
+  if (filter === 'nearest' || filter === 'trilinear') return ranges;
+  const wide = withNeighbours(ranges);
+  if (filter === 'b-spline') return wide;
+  const overshoot = (cell: number) => SINC_OVERSHOOT * (wide.max[cell] - wide.min[cell]);
+  const [min, max] = [wide.min.map((x, cell) => x - overshoot(cell)), wide.max.map((x, cell) => x + overshoot(cell))];
+  return { ...wide, min, max };
+}
+
+/** That of a ramp which crosses half the values of interest from one corner of the grid to the other. */
+function faintGradient(grid: PlacedGrid, [min, max]: [number, number], { opacity }: Transfer): number {
+  const spans = [max - min, opacity[opacity.length - 1][0] - opacity[0][0]].filter((span) => span > 0);
+  return (spans.length > 0 ? Math.min(...spans) : 1) / (2 * length(boxSize(worldBox(grid))));
+}
+
+function samplingConditions({ mode, visualization: { filter, classification } }: RenderSettings) {
+  // The nearest voxel's value jumps, so there is nothing in between to integrate or to interpolate.
+  const blends = mode !== 'mip' && mode !== 'isosurface' && filter !== 'nearest';
+  return {
+    MAXIMUM: mode === 'mip',
+    ISOSURFACE: mode === 'isosurface',
+    NEAREST: filter === 'nearest',
+    B_SPLINE: filter === 'b-spline',
+    SINC: filter === 'sinc',
+    PRE_INTEGRATED: blends && classification === 'pre-integrated',
+    PRE_INTERPOLATIVE: blends && classification === 'pre-interpolative',
+  };
+}
+
+export interface VisualStage {
+  /** For every module of wgsl/visualization, with the stage's own. */
+  readonly inputs: Required<ShaderInputs>;
+  readonly bounds: Box;
+  readonly occupancies: readonly Occupancy[];
+}
+
+/** What all visualization integrators need of a stage. */
+export class Visuals {
+  private readonly classifier: Classifier;
+  private readonly emptySpace: EmptySpaceMap;
+  private readonly transfers = new Memo<Transfer[]>();
+  private readonly ranges = new Memo<{ filtered: CellRanges; overall: [number, number] }[]>();
+
+  constructor(gpu: Gpu) {
+    this.classifier = new Classifier(gpu);
+    this.emptySpace = new EmptySpaceMap(gpu);
+  }
+
+  async update(stage: Stage): Promise<VisualStage> {
+    const { scene, assets } = stage;
+    const { filter, stepLength, jitter } = scene.render.visualization;
+    const grids = stage.volumes.map(({ grid }) => grid);
+    const cells = grids.map((grid) => grid.ranges);
+    const ranges = this.ranges.get([filter, ...cells], () =>
+      cells.map((each) => ({ filtered: filteredRanges(each, filter), overall: overallRange(each) })),
+    );
+    const key = JSON.stringify([scene.volumes, scene.render.mode, scene.render.visualization]);
+    const transfers = this.transfers.get([key, ...cells], () => modeTransfers(stage));
+    const classified = await this.classifier.update(stage, transfers);
+    const occupancies = ranges.map(({ filtered }, i) => ({
+      size: filtered.size,
+      bounds: this.classifier.maxExtinction(i, filtered),
+    }));
+    const { clearance, firstCells } = this.emptySpace.update(grids.length > 0 ? occupancies : [NOTHING]);
+    const volumes = grids.map((grid, i) => ({
+      cells: grid.ranges.size,
+      firstCell: firstCells[i],
+      cellSide: grid.ranges.side,
+      longestVoxel: longestVoxel(grid),
+      faintGradient: faintGradient(grid, ranges[i].overall, scene.volumes[i].transferFunction),
+      outward: assets.volumes[i].grid.kind === 'level-set' ? 1 : -1,
+    }));
+    const bounds = grids.length > 0 ? boxAround(grids.flatMap((grid) => Object.values(worldBox(grid)))) : UNIT_BOX;
+    const sphere = { centre: boxCentre(bounds), radius: length(boxSize(bounds)) / 2 };
+    const inputs = mergeInputs(stage.inputs, classified, lightingInputs(scene, bounds), {
+      conditions: { ...samplingConditions(scene.render), ONE_VOLUME: grids.length <= 1 },
+      bindings: {
+        settings: { ...sphere, background: backgroundOf(scene), stepLength, jitter: Number(jitter) },
+        volumes: grids.length > 0 ? volumes : [{ cells: NOTHING.size, cellSide: 1, longestVoxel: 1 }],
+        clearance,
+      },
+    });
+    return { inputs, bounds, occupancies };
+  }
+
+  dispose(): void {
+    this.classifier.dispose();
+    this.emptySpace.dispose();
+  }
+}

@@ -1,0 +1,144 @@
+// What one step of a ray meets in one volume. ISOSURFACE, MAXIMUM, PRE_INTEGRATED, PRE_INTERPOLATIVE, or else the
+// transfer function at the step's middle.
+import package::classify::{classifyByRows, modulate};
+import package::classify_table::{PIECE_TEXELS, alphaOf, colourOf, extinctionOf, findPiece, pieceAt, shareOf, transfers};
+import package::geometry::pointOn;
+import package::grid::sampleNearest;
+import package::visualization::reconstruct::valueAt;
+import package::visualization::settings::work;
+import package::visualization::track::{matterAt, steepnessAt, tracks, worldRay};
+
+struct Matter {
+  colour: vec3f,
+  opticalDepth: f32,
+  // Along the ray, to where most of what is seen lies.
+  distance: f32,
+  volume: u32,
+}
+
+// 1 − exp(−depth), which rounding would spoil for a thin step.
+fn opacityOf(depth: f32) -> f32 {
+  return select(1.0 - exp(-depth), depth - 0.5 * depth * depth, depth < 0.003);
+}
+
+// Call before a step that may not start where the last one ended.
+fn resumeTrack(volume: u32, distance: f32) {
+  @if(PRE_INTEGRATED) {
+    if (tracks[volume].reached != distance) {
+      work += 8;
+      tracks[volume].value = valueOnTrack(volume, distance);
+      tracks[volume].piece = findPiece(transfers[volume].pieces, tracks[volume].value);
+    }
+  }
+}
+
+// Held inside the outermost pieces, so that a walk through them ends.
+fn valueOnTrack(volume: u32, distance: f32) -> f32 {
+  return clamp(valueAt(volume, pointOn(tracks[volume].ray, distance)), -1e29, 1e29);
+}
+
+// For a projection of the maximum, the depth is that of a layer of the unit distance: its opacity is the alpha.
+@if(MAXIMUM)
+fn takeStep(volume: u32, start: f32, end: f32) -> Matter {
+  let middle = 0.5 * (start + end);
+  let matter = matterAt(volume, middle);
+  return Matter(matter.rgb, matter.a / transfers[volume].perUnitDistance, middle, volume);
+}
+
+@if(!ISOSURFACE && !MAXIMUM && !PRE_INTEGRATED && !PRE_INTERPOLATIVE)
+fn takeStep(volume: u32, start: f32, end: f32) -> Matter {
+  let middle = 0.5 * (start + end);
+  let matter = matterAt(volume, middle);
+  return Matter(matter.rgb, matter.a * (end - start), middle, volume);
+}
+
+// Colours are weighted by their extinction, so that those of clear voxels do not bleed in (Wittenbrink et al. 1998).
+@if(PRE_INTERPOLATIVE)
+fn takeStep(volume: u32, start: f32, end: f32) -> Matter {
+  work += 64;
+  let middle = 0.5 * (start + end);
+  let index = pointOn(tracks[volume].ray, middle);
+  let steepness = steepnessAt(volume, index);
+  var sum = vec4f(0.0);
+  for (var corner = 0u; corner < 8u; corner++) {
+    let voxel = floor(index) + vec3f((vec3u(corner) >> vec3u(0u, 1u, 2u)) & vec3u(1u));
+    let weights = 1.0 - abs(index - voxel);
+    let value = sampleNearest(volume, voxel);
+    let matter = modulate(volume, classifyByRows(volume, value), vec2f(value), pointOn(worldRay, middle), steepness);
+    sum += weights.x * weights.y * weights.z * matter.a * vec4f(matter.rgb, 1.0);
+  }
+  return Matter(sum.rgb / max(sum.a, 1e-30), sum.a * (end - start), middle, volume);
+}
+
+@if(PRE_INTEGRATED)
+fn takeStep(volume: u32, start: f32, end: f32) -> Matter {
+  return integrateStep(volume, start, end, valueOnTrack(volume, end));
+}
+
+const GAUSS_POINTS = vec2f(0.2113249, 0.7886751);
+
+// Takes the value to be linear along the step (Engel et al. 2001). In place of their table, which would blur narrow
+// features, this composites the pieces of the transfer function that the step crosses, in the order met.
+fn integrateStep(volume: u32, start: f32, end: f32, endValue: f32) -> Matter {
+  let values = vec2f(tracks[volume].value, endValue);
+  var piece = tracks[volume].piece;
+  var depth = 0.0;
+  var opacity = 0.0;
+  // Colour, and place in the step, each times the opacity that it adds.
+  var seen = vec4f(0.0);
+  loop {
+    work += 2;
+    if (piece.alpha.x + piece.alpha.y > 0.0) {
+      let inPiece = clamp(values, vec2f(piece.start), vec2f(piece.end));
+      let part = select((inPiece - values.x) / (values.y - values.x), vec2f(0.0, 1.0), values.x == values.y);
+      let shares = vec2f(shareOf(piece, inPiece.x), shareOf(piece, inPiece.y));
+      let alphas = mix(vec2f(alphaOf(piece, shares.x)), vec2f(alphaOf(piece, shares.y)), GAUSS_POINTS);
+      let extinctions = vec2f(extinctionOf(volume, alphas.x), extinctionOf(volume, alphas.y));
+      let sum = extinctions.x + extinctions.y;
+      let added = 0.5 * sum * abs(part.y - part.x) * (end - start);
+      // The front of a thick part hides its back.
+      let centre = dot(extinctions, GAUSS_POINTS) / (max(sum, 1e-30) * (1.0 + added / 6.0));
+      let weight = (1.0 - opacity) * opacityOf(added);
+      seen += weight * vec4f(colourOf(piece, mix(shares.x, shares.y, centre)), mix(part.x, part.y, centre));
+      opacity += weight;
+      depth += added;
+    }
+    let onward = i32(endValue >= piece.end) - i32(endValue < piece.start);
+    if (onward == 0) { break; }
+    piece = pieceAt(piece.place + PIECE_TEXELS * onward);
+  }
+  tracks[volume].reached = end;
+  tracks[volume].value = endValue;
+  tracks[volume].piece = piece;
+
+  seen = select(vec4f(0.0, 0.0, 0.0, 0.5), seen / opacity, opacity > 1e-30);
+  var matter = Matter(seen.rgb, depth, mix(start, end, seen.w), volume);
+  @if(CLASSIFY_GRADIENT || LABELS) {
+    let steepness = steepnessAt(volume, pointOn(tracks[volume].ray, matter.distance));
+    let byRows = vec4f(matter.colour, depth / max(end - start, 1e-30));
+    let modulated = modulate(volume, byRows, values, pointOn(worldRay, matter.distance), steepness);
+    matter.colour = modulated.rgb;
+    matter.opticalDepth = modulated.a * (end - start);
+  }
+  return matter;
+}
+
+const SOLID = 1000.0;
+const BISECTIONS = 10;
+
+// The transfer function is a step at the isovalue here, so the surface is where matter begins, labels included.
+@if(ISOSURFACE)
+fn takeStep(volume: u32, start: f32, end: f32) -> Matter {
+  if (any(tracks[volume].cut != vec3f(0.0))) {
+    return Matter(matterAt(volume, tracks[volume].span.x).rgb, SOLID, tracks[volume].span.x, volume);
+  }
+  let fromInside = tracks[volume].startsInside;
+  if ((matterAt(volume, end).a > 0.0) == fromInside) { return Matter(); }
+  var inside = select(end, start, fromInside);
+  var outside = select(start, end, fromInside);
+  for (var i = 0; i < BISECTIONS; i++) {
+    let middle = 0.5 * (inside + outside);
+    if (matterAt(volume, middle).a > 0.0) { inside = middle; } else { outside = middle; }
+  }
+  return Matter(matterAt(volume, inside).rgb, SOLID, inside, volume);
+}
