@@ -24,7 +24,7 @@ export function mountColourBar(context: ToolContext): void {
     bar.hidden = !subject || !['composite', 'slices', 'splats', 'mip'].includes(render.mode);
     if (!subject || bar.hidden) return;
     const transfer = subject.entry.transferFunction;
-    const [min, max] = windowOf(transfer);
+    const [min, max] = (render.mode === 'mip' && render.visualization.window) || windowOf(transfer);
     const range = { min, max };
     const pixels = new Uint8ClampedArray(4 * ROWS).fill(255);
     for (let row = 0; row < ROWS; row++) {

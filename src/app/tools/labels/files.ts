@@ -1,17 +1,32 @@
 import { compose, invert, transformBox } from '../../../base/affine.ts';
 import { quote } from '../../../base/errors.ts';
 import { contentBox } from '../../../volume/bounds.ts';
-import type { Grid } from '../../../volume/grid.ts';
+import type { Grid, Volume } from '../../../volume/grid.ts';
 import { toDense } from '../../../volume/voxels.ts';
 import type { ToolContext } from '../../tool-context.ts';
 import { subjectOf } from '../subject.ts';
 
-export type LabelFormat = 'nrrd' | 'nii.gz';
+type LabelFormat = 'nrrd' | 'nii.gz';
 
-export async function encodeLabels(labels: Grid, format: LabelFormat, anatomical: boolean): Promise<Uint8Array> {
+/** The paths of labels that were made in the page and are in no file yet. */
+const unsaved = new Set<string>();
+
+async function encodeLabels(labels: Grid, format: LabelFormat, anatomical: boolean): Promise<Uint8Array> {
   return format === 'nrrd'
     ? (await import('../../../formats/nrrd/encode.ts')).encodeNrrd(toDense(labels), { anatomical })
     : (await import('../../../formats/nifti/encode.ts')).encodeNifti(toDense(labels), { gzip: true });
+}
+
+export function offerLabels(context: ToolContext, path: string, labels: Volume): void {
+  unsaved.add(path);
+  context.offerVolume(path, labels, () => encodeLabels(labels.grids[0], 'nrrd', labels.anatomical));
+}
+
+/** Makes the browser ask before it leaves a page with unsaved labels. */
+export function guardUnsavedLabels(context: ToolContext): void {
+  addEventListener('beforeunload', (event) => {
+    if (context.loaded.scene.volumes.some(({ labels }) => labels && unsaved.has(labels.path))) event.preventDefault();
+  });
 }
 
 export async function saveLabels(context: ToolContext, format: LabelFormat): Promise<void> {
@@ -21,6 +36,7 @@ export async function saveLabels(context: ToolContext, format: LabelFormat): Pro
     `${subject.stem}-labels.${format}`,
     await encodeLabels(subject.labels, format, subject.volume.anatomical),
   );
+  unsaved.delete(subject.entry.labels?.path ?? '');
 }
 
 function overlaps(scan: Grid, labels: Grid): boolean {

@@ -7,7 +7,7 @@ import { rayThrough, sizeOf } from '../projection.ts';
 import type { Seeding } from '../seeds.ts';
 import { subjectOf, usualRange, watch, type Subject } from '../subject.ts';
 import { captioned, checkBox, numberField, reporting, type Control } from '../widgets.ts';
-import { loadLabels, saveLabels } from './files.ts';
+import { guardUnsavedLabels, loadLabels, saveLabels } from './files.ts';
 import { changeLabel, labelsOf, nameOf } from './label-set.ts';
 import './labels.css';
 import { labelList } from './list.ts';
@@ -145,6 +145,7 @@ export function mountLabelPanel(
   );
   body.append(el('div', 'segmentation stack', growing.element, clusterControls(context, segmenter), load, labelled));
 
+  guardUnsavedLabels(context);
   section.addEventListener('toggle', () => {
     if (section.open) return;
     growing.stop();

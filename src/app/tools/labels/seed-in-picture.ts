@@ -15,6 +15,7 @@ import {
 } from '../../../volume/segmentation/pick.ts';
 import { gradientMagnitudeReader, trilinearReader } from '../../../volume/segmentation/sampling.ts';
 import type { Subject } from '../subject.ts';
+import { isovalueOf } from '../transfer/isovalue.ts';
 import { labelIn } from './label-set.ts';
 
 function keptBy({ box, plane }: Clip, ray: Ray): Span {
@@ -41,16 +42,17 @@ function extinctionIn(subject: Subject): (step: RayStep) => number {
 }
 
 /** The point, in the space of the volume's file, just inside the structure that a ray shows. */
-export function seedAlong(ray: Ray, subject: Subject, { clip, render }: Scene): Vec3 | undefined {
+export function seedAlong(ray: Ray, subject: Subject, scene: Scene): Vec3 | undefined {
+  const { clip, render } = scene;
   const { grid, entry } = subject;
   const steps = stepsThrough(grid, placement(entry, grid), ray, keptBy(clip, ray));
   const read = trilinearReader(grid);
   const valueAt = ({ index }: RayStep) => read(...index);
-  const { isovalue } = render.visualization;
+  const isovalue = isovalueOf(subject, scene);
   const projected = render.mode === 'mip' || render.mode === 'xray';
   const seen = projected
     ? steps.toSorted((a, b) => valueAt(b) - valueAt(a)).at(0)
-    : render.mode === 'isosurface' && isovalue !== undefined
+    : isovalue !== undefined
       ? steps.find((step) => valueAt(step) >= isovalue !== valueAt(steps[0]) >= isovalue)
       : firstVisible(steps, extinctionIn(subject));
   return seen && transformPoint(grid.indexToWorld, (projected ? seen : stepInside(steps, seen, valueAt)).index);

@@ -5,9 +5,10 @@ import type { EditedLabels, LabelEdit } from '../../../volume/segmentation/edits
 import type { ToolContext } from '../../tool-context.ts';
 import { formatNumber } from '../numbers.ts';
 import { subjectOf, type Subject } from '../subject.ts';
-import { encodeLabels } from './files.ts';
+import { offerLabels } from './files.ts';
 import { labelsOf, voxelCounts, withItem } from './label-set.ts';
 import { Labeller } from './labeller.ts';
+import { packedVolume } from './packed.ts';
 
 export interface GrowSettings {
   readonly tolerance: number;
@@ -93,11 +94,9 @@ export class Segmenter {
   }
 
   private async publish({ path, stem, volume }: Subject, result: EditedLabels, items: (old: Label[]) => Label[]) {
-    const { anatomical } = volume;
     const file = `${stem}-labels-${crypto.getRandomValues(new Uint32Array(1))[0].toString(36)}.nrrd`;
     voxelCounts.set(result.labels, result.counts);
-    const made = { format: 'nrrd', grids: [result.labels], notes: [], timePoints: 1, anatomical };
-    this.context.offerVolume(file, made, () => encodeLabels(result.labels, 'nrrd', anatomical));
+    offerLabels(this.context, file, packedVolume(result.labels, volume.anatomical));
     await this.context.set([...path, 'labels'], {
       path: file,
       items: items(subjectOf(this.context)?.entry.labels?.items ?? []),

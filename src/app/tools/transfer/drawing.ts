@@ -7,6 +7,7 @@ import { shareOf, valueIn, type Range } from '../numbers.ts';
 import type { Painting } from './plot.ts';
 
 const BINS = 200;
+export const ACCENT = '#ffc978';
 const FAINT = 'rgb(255 255 255 / 7%)';
 
 /** How a number from 0 to 1 is placed between a plot's bottom and top. */
@@ -101,7 +102,7 @@ export function drawCurve(
 
   const fill = pen.createLinearGradient(0, 0, width, 0);
   for (let stop = 0; stop <= 128; stop++)
-    fill.addColorStop(stop / 128, colours ? toHex(colourAt(colours, valueIn(range, stop / 128))) : '#ffc978');
+    fill.addColorStop(stop / 128, colours ? toHex(colourAt(colours, valueIn(range, stop / 128))) : ACCENT);
   Object.assign(pen, { fillStyle: fill, globalAlpha: colours ? 0.55 : 0.2 });
   pen.fill(area);
   Object.assign(pen, { strokeStyle: '#eceef2', globalAlpha: 1, lineWidth: 1.5, lineJoin: 'round' });

@@ -1,7 +1,10 @@
 import { el } from '../../dom.ts';
-import type { ToolContext } from '../../tool-context.ts';
-import { drawColours, drawCurve, drawHistogram, drawScale, histogramOver, SQUARE_ROOT } from './drawing.ts';
+import type { EditOptions, ToolContext } from '../../tool-context.ts';
+import { roundTo } from '../numbers.ts';
+import { numberBox, slider } from '../widgets.ts';
+import { ACCENT, drawColours, drawCurve, drawHistogram, drawScale, histogramOver, SQUARE_ROOT } from './drawing.ts';
 import { wholeRange, type EditorPage } from './editing.ts';
+import { isovalueOf } from './isovalue.ts';
 import { Plot, startPainting } from './plot.ts';
 import { PointEditor } from './point-editor.ts';
 import { COLOUR_TRACK, OPACITY_TRACK } from './tracks.ts';
@@ -20,16 +23,29 @@ export function valuePage(context: ToolContext, redraw: () => void): EditorPage 
   const window = windowControls(context, plot);
   plot.element.prepend(window.bar);
   const hint = el('p', 'hint');
+  const setIsovalue = (value: number, options?: EditOptions) =>
+    void context.set(['render', 'visualization', 'isovalue'], value, options);
+  const isovalue = slider('Isovalue', (value, options) => setIsovalue(roundTo(value, plot.resolution), options));
+  const exact = numberBox('Isovalue', setIsovalue, 'short');
+  const isovalueRow = el('div', 'tool-row centred', el('span', 'hint', 'Isovalue'), isovalue.element, exact.element);
   const windowRow = el('div', 'tool-row', ...window.fields, ...plot.zoomButtons(() => points.selected?.value));
 
   return {
-    element: el('div', 'editor-page', plot.element, el('div', 'stack', points.fields, windowRow, hint)),
+    element: el('div', 'editor-page', plot.element, el('div', 'stack', isovalueRow, points.fields, windowRow, hint)),
     draw(subject) {
       const transfer = subject.entry.transferFunction;
       const painting = plot.begin(wholeRange(subject));
       drawHistogram(painting, plot.range, histogramOver(subject.grid, plot.range));
       drawCurve(painting, plot.range, transfer.opacity, SQUARE_ROOT, transfer);
       drawScale(painting, SQUARE_ROOT);
+      const value = isovalueOf(subject, context.loaded.scene);
+      isovalueRow.hidden = value === undefined;
+      if (value !== undefined) {
+        painting.pen.fillStyle = ACCENT;
+        painting.pen.fillRect(plot.pixelOf(value) - 1, 0, 2, painting.height);
+        isovalue.show({ ...plot.range, value });
+        exact.show(value);
+      }
       drawColours(startPainting(colours), plot.range, transfer);
       points.draw();
       window.draw();
