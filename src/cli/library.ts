@@ -1,0 +1,70 @@
+// The library as Node imports it: the same face, with Dawn for a device and the disk for paths.
+import { fileURLToPath } from 'node:url';
+import { InputError, quote } from '../base/errors.ts';
+import type { InputFile } from '../formats/format.ts';
+import { folderOf } from '../formats/paths.ts';
+import { readVolume } from '../formats/registry.ts';
+import type * as browser from '../index.ts';
+import { Offer, type OfferedFile } from '../library/host/offer.ts';
+import type { Place, Platform } from '../library/platform.ts';
+import { createRendererOn } from '../library/volume-renderer.ts';
+import { generateVolume } from '../volume/built-in/index.ts';
+import { openNodeGpu } from './adapter.ts';
+import { loadDawn } from './dawn.ts';
+import { DiskHost } from './disk-host.ts';
+import { openScene } from './input.ts';
+
+export * from '../library/public.ts';
+
+const isWeb = (address: string): boolean => /^(https?|blob|data):/i.test(address);
+
+const inputFile = ({ name, blob }: OfferedFile): InputFile => ({
+  name,
+  size: blob.size,
+  read: async (start, end) => new Uint8Array(await blob.slice(start, end).arrayBuffer()),
+});
+
+function placeOf(offer: Offer): Place {
+  return (job) => {
+    const find = async (path: string) => (await offer.find(path, job)).map(inputFile);
+    const need = async (path: string) => {
+      const files = await find(path);
+      if (files.length === 0) throw new InputError(`${quote(path)} was not found`);
+      return files;
+    };
+    return {
+      async readVolume({ path, ...options }) {
+        const companion = async (name: string) => (await find(folderOf(path) + name)).at(0);
+        const onProgress = (fraction: number) => job.onProgress?.(`Reading ${path}`, fraction);
+        return offer.volumes.get(path) ?? readVolume(await need(path), { ...options, ...job, companion, onProgress });
+      },
+      readImage: async (path) => (await import('../formats/images/read-image.ts')).readImage((await need(path))[0]),
+      generate: generateVolume,
+    };
+  };
+}
+
+const NODE: Platform = {
+  openGpu: () => openNodeGpu(),
+  placeOf,
+  async here(job) {
+    const [disk, web] = [new DiskHost(''), await placeOf(new Offer({ permit: () => true }))(job)];
+    return {
+      readVolume: (source) => (isWeb(source.path) ? web : disk).readVolume(source),
+      readImage: (path) => (isWeb(path) ? web : disk).readImage(path),
+      generate: generateVolume,
+    };
+  },
+  async locate(address) {
+    const text = String(address);
+    if (isWeb(text) && URL.canParse(text)) return new URL(text);
+    const { draft, folder } = await openScene(text.startsWith('file:') ? fileURLToPath(text) : text);
+    return { draft, place: () => new DiskHost(folder) };
+  },
+};
+
+export const createRenderer: typeof browser.createRenderer = async (options = {}) => {
+  // A caller who brings a device may not have made WebGPU's constants global.
+  if (typeof GPUBufferUsage === 'undefined') await loadDawn();
+  return createRendererOn(NODE, options);
+};

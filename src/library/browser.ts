@@ -1,0 +1,23 @@
+import { InputError, quote } from '../base/errors.ts';
+import { Offer } from './host/offer.ts';
+import type { Place, Platform } from './platform.ts';
+import { browserGpuSupply } from './viewport/gpu-supply.ts';
+
+const base = (): string => globalThis.document?.baseURI ?? location.href;
+
+function placeOf(offer: Offer): Place {
+  return async (job) => new (await import('./host/browser-host.ts')).BrowserHost(offer, job);
+}
+
+export const BROWSER: Platform = {
+  async openGpu() {
+    const gpu = await browserGpuSupply()();
+    return { gpu, close: () => gpu.device.destroy() };
+  },
+  placeOf,
+  here: (job) => placeOf(new Offer({ home: new URL('.', base()), permit: () => true }))(job),
+  async locate(address) {
+    if (!URL.canParse(address, base())) throw new InputError(`${quote(String(address))} is not an address`);
+    return new URL(address, base());
+  },
+};

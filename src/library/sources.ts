@@ -1,0 +1,80 @@
+// Turns what a caller has in hand into a scene, and the place that its paths lead to.
+import { InputError, quote } from '../base/errors.ts';
+import { commonFolder, folderOf } from '../formats/paths.ts';
+import { parseScene, parseSceneFile } from '../scene/parse.ts';
+import type { SceneDraft } from '../scene/scene.ts';
+import { offered } from './host/dropped-files.ts';
+import type { Job } from './host/download.ts';
+import { nameOfUrl, Offer } from './host/offer.ts';
+import type { Place, Platform } from './platform.ts';
+import { volumeOfVoxels, type Voxels } from './voxels.ts';
+
+/** A volume file or its bytes, the files of one volume (a DICOM series, a header and its data), or voxels. */
+export type VolumeData = Blob | Uint8Array | ArrayBuffer | readonly File[] | FileList | Voxels;
+
+/** A scene file or a volume, by its address or in hand. In Node a string may be a path, of a folder too. */
+export type Source = string | URL | VolumeData;
+
+/** Larger than any scene file, so a volume is never read to see whether it is one. */
+const LARGEST_SCENE = 2 ** 24;
+
+export const sceneOfVolume = (path: string): SceneDraft => parseScene({ volumes: [{ source: { type: 'file', path } }] });
+
+export const looksLikeScene = (name: string, head: string): boolean =>
+  /\.(jsonc?|json5)$/i.test(name) || /^\s*(\{\s*["/}]|\/[/*])/.test(head);
+
+const isList = (data: VolumeData): data is readonly File[] | FileList =>
+  Array.isArray(data) || (typeof FileList !== 'undefined' && data instanceof FileList);
+
+export function addToOffer(offer: Offer, path: string, data: VolumeData): Offer {
+  if (typeof data !== 'object' || !data || (isList(data) && ![...data].every((file) => file instanceof Blob)))
+    throw new InputError('expected a URL, a File, a list of Files, bytes, or voxels as { data, size }');
+  if (isList(data)) offer.files.set(path, [...data].map(offered));
+  else if (data instanceof Blob) offer.files.set(path, [{ name: (data as File).name || path, blob: data }]);
+  else if (data instanceof ArrayBuffer || data instanceof Uint8Array)
+    offer.add([{ name: path, blob: new Blob([data as BlobPart]) }]);
+  else if (ArrayBuffer.isView(data)) throw new InputError('a typed array of voxels needs its shape: give { data, size }');
+  else offer.volumes.set(path, volumeOfVoxels(data));
+  return offer;
+}
+
+async function draftIn(offer: Offer, path: string, job: Job): Promise<SceneDraft> {
+  const [file, ...others] = offer.volumes.has(path) ? [] : await offer.find(path, job);
+  const mayBeScene = file && others.length === 0 && file.blob.size < LARGEST_SCENE;
+  if (!mayBeScene || !looksLikeScene(file.name, await file.blob.slice(0, 256).text())) return sceneOfVolume(path);
+  return parseSceneFile(quote(path), new Uint8Array(await file.blob.arrayBuffer()));
+}
+
+function offerOf(data: VolumeData): { offer: Offer; path: string } {
+  if (!data || !isList(data)) {
+    const path = (data as File | undefined)?.name || 'volume';
+    return { offer: addToOffer(new Offer(), path, data), path };
+  }
+  if (data.length === 0) throw new InputError('the list of files is empty');
+  if (data.length === 1) return offerOf(data[0]);
+  const files = [...data].map(offered);
+  // A JSON file that is named like a NIfTI file beside it describes the scan.
+  const scenes = files.filter(({ name }) => /\.jsonc?$/i.test(name));
+  const stem = (name: string) => name.replace(/\.[^/]*$/, '');
+  const scene = scenes.find(({ name }) => !files.some((file) => /\.nii/i.test(file.name) && stem(file.name) === stem(name)));
+  if (!scene) {
+    const path = commonFolder(files.map(({ name }) => name)).slice(0, -1) || 'volume';
+    return { offer: addToOffer(new Offer(), path, data), path };
+  }
+  const root = folderOf(scene.name);
+  const local = (name: string) => (name.startsWith(root) ? name.slice(root.length) : name);
+  return { offer: new Offer().add(files.map(({ name, blob }) => ({ name: local(name), blob }))), path: local(scene.name) };
+}
+
+/** What a file names is found only among the files given with it, or on its own server. */
+export async function openSource(source: Source, platform: Platform, job: Job): Promise<{ draft: SceneDraft; place: Place }> {
+  let opened: { offer: Offer; path: string };
+  if (typeof source === 'string' || source instanceof URL) {
+    const home = await platform.locate(source);
+    if (!(home instanceof URL)) return home;
+    const path = home.protocol === 'data:' ? 'volume' : nameOfUrl(home);
+    opened = { offer: new Offer({ home, permit: ({ origin }) => origin === home.origin }), path };
+    if (home.protocol === 'data:') opened.offer.add([{ name: path, blob: await (await fetch(home, job)).blob() }]);
+  } else opened = offerOf(source);
+  return { draft: await draftIn(opened.offer, opened.path, job), place: platform.placeOf(opened.offer) };
+}

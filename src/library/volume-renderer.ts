@@ -1,0 +1,207 @@
+import { InputError } from '../base/errors.ts';
+import type { DisplayImage, LinearImage } from '../base/image.ts';
+import { Gpu } from '../gpu/gpu.ts';
+import { developmentOf, toDisplay } from '../render/film/display.ts';
+import { MAX_FILM_PIXELS, MAX_FILM_SIDE } from '../render/film/film.ts';
+import { renderStill, viewsOf } from '../render/still.ts';
+import { MAX_SAMPLES } from '../scene/render-settings.ts';
+import type { Scene, SceneDraft, SceneInput } from '../scene/scene.ts';
+import type { Platform } from './platform.ts';
+import type { Source } from './sources.ts';
+import { Studio } from './studio.ts';
+import { Workbench, type LoadOptions, type Prepared, type SceneOptions } from './workbench.ts';
+
+export interface RendererOptions {
+  /** Shows the picture as it converges. Its `width` and `height` replace the scene's. */
+  readonly canvas?: HTMLCanvasElement | OffscreenCanvas;
+  /** A device of your own, which is never destroyed. Without one, the renderer gets one and replaces it if it is lost. */
+  readonly device?: GPUDevice;
+}
+
+export interface RenderOptions {
+  /** Per pixel, counting those that earlier calls have gathered. The scene's if left out. */
+  readonly samples?: number;
+  /** A time limit. Without `samples`, all of it is used. */
+  readonly seconds?: number;
+  /** Makes `render` reject with the signal's reason. The picture so far can still be read. */
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (progress: { readonly samples: number; readonly fraction: number }) => void;
+}
+
+export interface RenderResult {
+  readonly samples: number;
+  /** False if a later call to `load`, `setScene`, `render` or `dispose` cut it short. */
+  readonly complete: boolean;
+}
+
+/** Calls take effect in the order made. One that fails leaves the last scene and its picture as they were. */
+export interface VolumeRenderer {
+  /** The scene, with all that was left out filled in. To change it, give `setScene` an edited copy. */
+  readonly scene: Scene | undefined;
+  /** What was skipped, repaired or assumed in loading and rendering the scene, a line each. */
+  readonly notes: readonly string[];
+  /** Opens a scene file, or a volume that is framed and lit automatically. */
+  load(source: Source, options?: LoadOptions): Promise<Scene>;
+  /** Checks the scene, and redoes only what differs from the last one. */
+  setScene(scene: SceneInput, options?: SceneOptions): Promise<Scene>;
+  /** Adds samples until there are enough. */
+  render(options?: RenderOptions): Promise<RenderResult>;
+  /** The picture so far as a screen shows it, ready for `ImageData`. */
+  readPixels(): Promise<DisplayImage>;
+  /** The picture so far as linear radiance, without exposure. */
+  readRadiance(): Promise<LinearImage>;
+  /** The picture so far as the bytes of a file. */
+  encode(format: 'png' | 'exr'): Promise<Uint8Array<ArrayBuffer>>;
+  /** Frees all that it holds on the GPU. In Node, the process cannot end before this. */
+  dispose(): Promise<void>;
+}
+
+const DISPOSED = 'the renderer was disposed of';
+
+function checkLimits({ samples = 1, seconds = 1 }: RenderOptions): void {
+  if (!Number.isInteger(samples) || samples < 1 || samples > MAX_SAMPLES)
+    throw new InputError(`samples is ${samples}, but must be a whole number from 1 to ${MAX_SAMPLES}`);
+  if (!(seconds > 0)) throw new InputError(`seconds is ${seconds}, but must be a number above 0`);
+}
+
+class LibraryRenderer implements VolumeRenderer {
+  private readonly workbench: Workbench;
+  private current?: Prepared;
+  private notices: readonly string[] = [];
+  /** A picture in tiles is not on the GPU. */
+  private tiled?: LinearImage;
+  private queue: Promise<unknown> = Promise.resolve();
+  private superseded = new AbortController();
+  private disposed = false;
+
+  constructor(
+    platform: Platform,
+    private readonly studio: Studio,
+    private readonly context?: GPUCanvasContext,
+  ) {
+    this.workbench = new Workbench(platform, (draft) => this.sized(draft));
+  }
+
+  get scene() {
+    return this.current?.scene;
+  }
+
+  get notes() {
+    return [...(this.current?.loaded.assets.volumes.flatMap(({ volume }) => volume.notes) ?? []), ...this.notices];
+  }
+
+  load(source: Source, options: LoadOptions = {}) {
+    return this.inTurn(async () => this.adopt(await this.workbench.load(source, options)));
+  }
+
+  setScene(scene: SceneInput, options: SceneOptions = {}) {
+    return this.inTurn(async () => this.adopt(await this.workbench.setScene(scene, options)));
+  }
+
+  render(options: RenderOptions = {}) {
+    return this.inTurn(async (superseded) => {
+      checkLimits(options);
+      const { context } = this;
+      const { loaded } = this.ready();
+      const scene = this.sized(loaded.scene);
+      const { samples, seconds, signal, onProgress } = options;
+      const still = await this.studio.use((renderer) =>
+        renderStill(renderer, { ...loaded, scene }, {
+          ...{ samples, seconds, accumulate: true, live: context !== undefined },
+          signal: signal ? AbortSignal.any([signal, superseded]) : superseded,
+          onProgress: (fraction) => onProgress?.({ samples: renderer.samples, fraction }),
+          onSamples: () => context && renderer.present(context),
+        }),
+      );
+      if (viewsOf(scene.render).length > 1) this.tiled = still.image;
+      else if (context) await (await this.studio.open()).present(context);
+      signal?.throwIfAborted();
+      return { samples: still.samples, complete: still.complete };
+    });
+  }
+
+  async readRadiance() {
+    const { scene } = this.ready().loaded;
+    if (this.tiled) return { ...this.tiled, pixels: this.tiled.pixels.slice() };
+    const renderer = await this.studio.open();
+    if (renderer.samples === 0 || viewsOf(scene.render).length > 1)
+      throw new Error('there is no picture yet: call render first');
+    return renderer.read();
+  }
+
+  async readPixels() {
+    const [development, image] = [developmentOf(this.ready().scene), await this.readRadiance()];
+    return toDisplay((await this.studio.open()).gpu, image, development);
+  }
+
+  async encode(format: 'png' | 'exr') {
+    if (format === 'png') return (await import('../formats/images/png.ts')).encodePng(await this.readPixels());
+    if (format === 'exr') return (await import('../formats/images/exr-encode.ts')).encodeExr(await this.readRadiance());
+    throw new InputError('the format must be "png" or "exr"');
+  }
+
+  async dispose() {
+    // The second time, there is nothing to do and nothing to complain of.
+    await this.inTurn(async () => {
+      this.disposed = true;
+      this.current = this.tiled = undefined;
+      this.context?.unconfigure();
+      await this.studio.close();
+    }).catch(() => undefined);
+  }
+
+  private async adopt(prepared: Prepared): Promise<Scene> {
+    const { loaded } = prepared;
+    await this.studio.use(async (renderer) => {
+      await renderer.setScene(loaded, viewsOf(loaded.scene.render)[0]);
+      this.notices = renderer.notices;
+    });
+    prepared.adopt();
+    this.current = prepared;
+    this.tiled = undefined;
+    return prepared.scene;
+  }
+
+  /** A canvas that one film cannot hold shows a smaller picture, stretched. */
+  private sized<T extends SceneDraft>(scene: T): T {
+    if (!this.context) return scene;
+    const { width, height } = this.context.canvas;
+    const scale = Math.min(1, Math.sqrt(MAX_FILM_PIXELS / (width * height)), MAX_FILM_SIDE / Math.max(width, height));
+    const side = (length: number) => Math.max(1, Math.floor(length * scale));
+    return { ...scene, render: { ...scene.render, width: side(width), height: side(height) } };
+  }
+
+  private ready(): Prepared {
+    if (this.disposed) throw new Error(DISPOSED);
+    if (!this.current) throw new Error('the renderer has no scene: call load or setScene first');
+    return this.current;
+  }
+
+  /** Ends any render that is under way, and runs `task` after it. */
+  private inTurn<T>(task: (superseded: AbortSignal) => Promise<T>): Promise<T> {
+    this.superseded.abort();
+    const { signal } = (this.superseded = new AbortController());
+    const result = this.queue.then(() => (this.disposed ? Promise.reject(new Error(DISPOSED)) : task(signal)));
+    this.queue = result.catch(() => undefined);
+    return result;
+  }
+}
+
+export async function createRendererOn(platform: Platform, { canvas, device }: RendererOptions): Promise<VolumeRenderer> {
+  let context: GPUCanvasContext | undefined;
+  const studio = new Studio(async () => {
+    const borrowed = device && new Gpu(device, "the caller's device");
+    const lease = borrowed ? { gpu: borrowed, close: () => borrowed.dispose() } : await platform.openGpu();
+    if (!canvas) return lease;
+    context = (canvas as OffscreenCanvas).getContext('webgpu') ?? undefined;
+    if (!context) {
+      lease.close();
+      throw new InputError('the canvas has a context other than "webgpu" already');
+    }
+    const format = navigator.gpu.getPreferredCanvasFormat();
+    context.configure({ device: lease.gpu.device, format, alphaMode: 'premultiplied' });
+    return lease;
+  });
+  await studio.open();
+  return new LibraryRenderer(platform, studio, context);
+}

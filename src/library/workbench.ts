@@ -1,0 +1,98 @@
+import type { LoadedScene } from '../load/assets.ts';
+import type { DataHost } from '../load/loader.ts';
+import { SequenceLoader, settleSequence } from '../load/sequence.ts';
+import { frameRange } from '../scene/frames.ts';
+import { framesAmong, isNumbered } from '../scene/numbering.ts';
+import { parseScene } from '../scene/parse.ts';
+import { pathsOf } from '../scene/paths.ts';
+import type { Scene, SceneDraft, SceneInput } from '../scene/scene.ts';
+import type { Job } from './host/download.ts';
+import { Offer } from './host/offer.ts';
+import type { Place, Platform } from './platform.ts';
+import { addToOffer, openSource, type Source, type VolumeData } from './sources.ts';
+
+export interface LoadOptions {
+  readonly signal?: AbortSignal;
+  /** While files are fetched and read. The fraction is undefined when it cannot be told. */
+  readonly onProgress?: (progress: { readonly task: string; readonly fraction?: number }) => void;
+}
+
+export interface SceneOptions extends LoadOptions {
+  /** Data for paths in the scene. It is kept for as long as later scenes name those paths. */
+  readonly files?: Readonly<Record<string, VolumeData>>;
+}
+
+/** A scene whose data is at hand. */
+export interface Prepared {
+  /** Complete, with its animation. */
+  readonly scene: Scene;
+  /** The frame to show. */
+  readonly loaded: LoadedScene;
+  /** Makes this the scene that later ones build on. */
+  adopt(): void;
+}
+
+/** What overrides a scene before its camera is chosen. */
+type Adjustment = (draft: SceneDraft) => SceneDraft;
+
+/** Loads one scene after another, and remembers where their paths lead. Calls must not overlap. */
+export class Workbench {
+  private places = new Map<string, Place>();
+  private loader?: SequenceLoader;
+  private loading: { job: Job; places: ReadonlyMap<string, Place> } = { job: {}, places: this.places };
+
+  private readonly host: DataHost = {
+    readVolume: async (source) => (await this.hostFor(source.path)).readVolume(source),
+    readImage: async (path) => (await this.hostFor(path)).readImage(path),
+    generate: async (source) => (await this.hostFor('')).generate(source),
+  };
+
+  constructor(
+    private readonly platform: Platform,
+    private readonly adjust: Adjustment,
+  ) {}
+
+  async load(source: Source, options: LoadOptions): Promise<Prepared> {
+    const job = jobOf(options);
+    const { draft, place } = await openSource(source, this.platform, job);
+    return this.prepare(draft, new Map(pathsOf(draft).map((path) => [path, place])), job);
+  }
+
+  async setScene(input: SceneInput, options: SceneOptions): Promise<Prepared> {
+    const draft = parseScene(input);
+    const given = Object.entries(options.files ?? {});
+    const offer = given.reduce((all, [path, data]) => addToOffer(all, path, data), new Offer());
+    const place = this.platform.placeOf(offer);
+    const kept = [...this.places].filter(([path]) => pathsOf(draft).some((each) => leadsTo(each, path)));
+    const places = new Map([...kept, ...given.map(([path]) => [path, place] as const)]);
+    // The loader knows data by its path, which may now lead elsewhere.
+    return this.prepare(draft, places, jobOf(options), given.length > 0 ? undefined : this.loader);
+  }
+
+  private async prepare(given: SceneDraft, places: Map<string, Place>, job: Job, loader = new SequenceLoader(this.host)) {
+    const draft = this.adjust(given);
+    this.loading = { job, places };
+    const sequence = draft.animation && (await settleSequence(loader, draft));
+    const loaded = await (sequence
+      ? loader.loadFrame(sequence, sequence.scene.animation.frame ?? frameRange(sequence.scene.animation).start)
+      : loader.load(draft));
+    job.signal?.throwIfAborted();
+    const adopt = () => void Object.assign(this, { places, loader });
+    return { scene: sequence?.scene ?? loaded.scene, loaded, adopt };
+  }
+
+  private async hostFor(path: string): Promise<DataHost> {
+    const { job, places } = this.loading;
+    job.signal?.throwIfAborted();
+    const [, numbered] = [...places].find(([key]) => leadsTo(key, path)) ?? [];
+    return (places.get(path) ?? numbered ?? this.platform.here)(job);
+  }
+}
+
+const leadsTo = (written: string, path: string): boolean =>
+  written === path || (isNumbered(written) && framesAmong(written, [path]).length > 0);
+
+const jobOf = ({ signal, onProgress }: LoadOptions): Job => ({
+  signal,
+  onProgress: (task, fraction) => onProgress?.({ task, fraction }),
+});
