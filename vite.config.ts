@@ -1,5 +1,5 @@
 // Three builds: the site (the default), the command (--mode cli) and the library (--mode lib).
-import { defineConfig, type UserConfig } from 'vite';
+import { defineConfig, type Plugin, type UserConfig } from 'vite';
 
 const site: UserConfig = {
   base: './',
@@ -17,10 +17,31 @@ const command: UserConfig = {
     target: 'node20',
     reportCompressedSize: false,
     rolldownOptions: {
-      input: { main: 'src/cli/main.ts', worker: 'src/cli/worker.ts' },
+      input: { main: 'src/cli/main.ts', worker: 'src/cli/worker.ts', library: 'src/cli/library.ts' },
       output: { chunkFileNames: '[name]-[hash].js' },
     },
   },
 };
 
-export default defineConfig(({ mode }) => (mode === 'cli' ? command : site));
+/** A library cannot know where a bundler will put its files, and a worker cannot come from a CDN. So it carries its own. */
+const inlineWorker: Plugin = {
+  name: 'inline-worker',
+  enforce: 'pre',
+  transform(code) {
+    const [start, path] = /new Worker\(new URL\('(.+?)', import\.meta\.url\).*?\)/.exec(code) ?? [];
+    return start && `import Inline from '${path}?worker&inline';${code.replace(start, 'new Inline()')}`;
+  },
+};
+
+const library: UserConfig = {
+  publicDir: false,
+  plugins: [inlineWorker],
+  worker: { format: 'es', rolldownOptions: { output: { codeSplitting: false } } },
+  build: {
+    outDir: 'dist/lib',
+    target: 'es2022',
+    lib: { entry: { index: 'src/index.ts', viewer: 'src/library/viewer.ts' }, formats: ['es'] },
+  },
+};
+
+export default defineConfig(({ mode }) => ({ cli: command, lib: library })[mode] ?? site);

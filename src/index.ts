@@ -5,4 +5,5 @@ import { createRendererOn, type RendererOptions, type VolumeRenderer } from './l
 export * from './library/public.ts';
 
 /** A renderer on a canvas or off screen. Rejects where there is no WebGPU. */
-export const createRenderer = (options: RendererOptions = {}): Promise<VolumeRenderer> => createRendererOn(BROWSER, options);
+export const createRenderer = (options: RendererOptions = {}): Promise<VolumeRenderer> =>
+  createRendererOn(BROWSER, options);

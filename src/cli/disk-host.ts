@@ -3,6 +3,7 @@ import type { LinearImage } from '../base/image.ts';
 import { commonFolder } from '../formats/paths.ts';
 import { readVolume } from '../formats/registry.ts';
 import type { DataHost } from '../load/loader.ts';
+import { pathsOf } from '../scene/paths.ts';
 import type { Scene } from '../scene/scene.ts';
 import type { BuiltInSource, FileSource } from '../scene/source.ts';
 import { generateVolume } from '../volume/built-in/index.ts';
@@ -62,8 +63,7 @@ export class DiskHost implements DataHost {
   }
 
   /** Of all the files that were read for a scene, as they were then. */
-  stampsOf({ volumes, lights }: Scene): Stamp[] {
-    const readers = [...volumes.flatMap(({ source, labels }) => [source, labels ?? {}]), ...lights];
-    return readers.flatMap((each) => ('path' in each && this.stamps.get(String(each.path))) || []);
+  stampsOf(scene: Scene): Stamp[] {
+    return pathsOf(scene).flatMap((path) => this.stamps.get(path) ?? []);
   }
 }

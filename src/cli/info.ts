@@ -1,9 +1,10 @@
 import { InputError, quote } from '../base/errors.ts';
+import { sceneOfVolume } from '../library/sources.ts';
 import type { Grid, Volume } from '../volume/grid.ts';
 import { gridStatistics } from '../volume/statistics.ts';
 import { readVolumeAt } from './disk-host.ts';
 import { withFlags, type Flags } from './flags.ts';
-import { isSceneFile, sceneOfVolume } from './input.ts';
+import { isSceneFile } from './input.ts';
 import { counted, plain, Terminal } from './terminal.ts';
 
 function describeGrid(grid: Grid) {

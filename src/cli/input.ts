@@ -1,7 +1,8 @@
 import { dirname } from 'node:path';
 import { quote } from '../base/errors.ts';
 import { decodeText } from '../base/text.ts';
-import { parseScene, parseSceneFile } from '../scene/parse.ts';
+import { looksLikeScene, sceneOfVolume } from '../library/sources.ts';
+import { parseSceneFile } from '../scene/parse.ts';
 import type { SceneDraft } from '../scene/scene.ts';
 import { openFile, statOf } from './disk.ts';
 
@@ -13,12 +14,8 @@ export interface SceneOnDisk {
 
 export async function isSceneFile(path: string): Promise<boolean> {
   if (!(await statOf(path))?.isFile()) return false;
-  if (/\.(jsonc?|json5)$/i.test(path)) return true;
-  return /^\s*(\{\s*["/}]|\/[/*])/.test(decodeText(await (await openFile(path)).read(0, 256)));
+  return looksLikeScene(path, decodeText(await (await openFile(path)).read(0, 256)));
 }
-
-export const sceneOfVolume = (path: string): SceneDraft =>
-  parseScene({ volumes: [{ source: { type: 'file', path } }] });
 
 /** A scene file, or a scene that holds just the volume or folder at `path`. */
 export async function openScene(path: string): Promise<SceneOnDisk> {

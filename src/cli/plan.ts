@@ -8,6 +8,7 @@ import { SequenceLoader, settleSequence, type Sequence } from '../load/sequence.
 import { animationSchema } from '../scene/animation.ts';
 import { evolves, frameRange, framesOf, sceneAtFrame } from '../scene/frames.ts';
 import { framesAmong, isNumbered, withNumber } from '../scene/numbering.ts';
+import { pathsOf } from '../scene/paths.ts';
 import type { Scene, SceneDraft } from '../scene/scene.ts';
 import { locate, statOf } from './disk.ts';
 import { digestOf } from './fingerprint.ts';
@@ -34,10 +35,7 @@ export interface Plan {
 export const orderOf = (shot: Shot, { folder }: SceneOnDisk, seconds?: number): string =>
   digestOf(shot.scene(), resolve(folder), seconds);
 
-const numberedPaths = ({ volumes }: SceneDraft): string[] =>
-  volumes
-    .flatMap(({ source, labels }) => [source.type === 'file' ? source.path : '', labels?.path ?? ''])
-    .filter(isNumbered);
+const numberedPaths = (draft: SceneDraft): string[] => pathsOf({ ...draft, lights: [] }).filter(isNumbered);
 
 async function framesOnDisk(folder: string, pattern: string): Promise<number[]> {
   const steps = pattern.split(/[/\\]/);

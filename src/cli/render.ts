@@ -3,9 +3,11 @@ import { readFile } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { InputError, quote } from '../base/errors.ts';
 import type { LoadedScene } from '../load/assets.ts';
+import { Studio } from '../library/studio.ts';
 import { developmentOf, toDisplay } from '../render/film/display.ts';
 import { isNumbered } from '../scene/numbering.ts';
 import { samplesOf } from '../scene/render-settings.ts';
+import { openNodeGpu } from './adapter.ts';
 import { checkWritable, removeDrafts, writeAtomically } from './atomic.ts';
 import { Background } from './background.ts';
 import { Checkpoint, checkpointPath } from './checkpoint.ts';
@@ -19,7 +21,6 @@ import { encodePicture, formatOf, type Picture } from './picture-file.ts';
 import { orderOf, planShots, type Shot } from './plan.ts';
 import { findReceipt, isFinished, writeReceipt } from './receipt.ts';
 import { Stats } from './stats.ts';
-import { Studio } from './studio.ts';
 import { take, type Take } from './take.ts';
 import { counted, formatSeconds, Terminal } from './terminal.ts';
 
@@ -47,6 +48,7 @@ class Run {
   private readonly part?: Part;
   private readonly seconds?: number;
   private readonly checkpointSeconds: number;
+  private adapter?: string;
 
   constructor(
     private readonly input: SceneOnDisk,
@@ -61,7 +63,10 @@ class Run {
     if (this.part && this.seconds)
       throw new InputError('--part shares out a number of samples, so it cannot have --time');
     this.terminal = new Terminal(Boolean(flags.quiet));
-    this.studio = new Studio(this.terminal);
+    this.studio = new Studio(
+      () => this.openGpu(),
+      ({ message }) => this.terminal.say(`note: ${message}; trying again`),
+    );
     this.background = isNumbered(String(flags.output)) ? new Background() : undefined;
     this.host = new DiskHost(input.folder, this.background?.tasks ?? READERS);
   }
@@ -72,12 +77,20 @@ class Run {
       const { shots } = await planShots(this.input, this.host, flags);
       const missing = await this.unfinished(shots);
       if (missing.length > 0) await this.renderAll(missing);
-      if (flags.stats) await this.stats.write(String(flags.stats), studio.adapter, shots.length);
+      if (flags.stats) await this.stats.write(String(flags.stats), this.adapter, shots.length);
     } finally {
       terminal.clear();
-      studio.close();
+      await studio.close();
       await this.background?.close();
     }
+  }
+
+  private async openGpu() {
+    // Only the first time is no other thread at work.
+    const opened = await openNodeGpu({ quiet: this.adapter === undefined });
+    this.adapter = opened.gpu.name;
+    if (opened.software) this.terminal.note([`no GPU is in use: rendering in software, with ${this.adapter}`]);
+    return opened;
   }
 
   private keepsReceipts({ frame }: Shot): boolean {

@@ -18,7 +18,8 @@ export type Source = string | URL | VolumeData;
 /** Larger than any scene file, so a volume is never read to see whether it is one. */
 const LARGEST_SCENE = 2 ** 24;
 
-export const sceneOfVolume = (path: string): SceneDraft => parseScene({ volumes: [{ source: { type: 'file', path } }] });
+export const sceneOfVolume = (path: string): SceneDraft =>
+  parseScene({ volumes: [{ source: { type: 'file', path } }] });
 
 export const looksLikeScene = (name: string, head: string): boolean =>
   /\.(jsonc?|json5)$/i.test(name) || /^\s*(\{\s*["/}]|\/[/*])/.test(head);
@@ -33,7 +34,8 @@ export function addToOffer(offer: Offer, path: string, data: VolumeData): Offer 
   else if (data instanceof Blob) offer.files.set(path, [{ name: (data as File).name || path, blob: data }]);
   else if (data instanceof ArrayBuffer || data instanceof Uint8Array)
     offer.add([{ name: path, blob: new Blob([data as BlobPart]) }]);
-  else if (ArrayBuffer.isView(data)) throw new InputError('a typed array of voxels needs its shape: give { data, size }');
+  else if (ArrayBuffer.isView(data))
+    throw new InputError('a typed array of voxels needs its shape: give { data, size }');
   else offer.volumes.set(path, volumeOfVoxels(data));
   return offer;
 }
@@ -56,18 +58,27 @@ function offerOf(data: VolumeData): { offer: Offer; path: string } {
   // A JSON file that is named like a NIfTI file beside it describes the scan.
   const scenes = files.filter(({ name }) => /\.jsonc?$/i.test(name));
   const stem = (name: string) => name.replace(/\.[^/]*$/, '');
-  const scene = scenes.find(({ name }) => !files.some((file) => /\.nii/i.test(file.name) && stem(file.name) === stem(name)));
+  const scene = scenes.find(
+    ({ name }) => !files.some((file) => /\.nii/i.test(file.name) && stem(file.name) === stem(name)),
+  );
   if (!scene) {
     const path = commonFolder(files.map(({ name }) => name)).slice(0, -1) || 'volume';
     return { offer: addToOffer(new Offer(), path, data), path };
   }
   const root = folderOf(scene.name);
   const local = (name: string) => (name.startsWith(root) ? name.slice(root.length) : name);
-  return { offer: new Offer().add(files.map(({ name, blob }) => ({ name: local(name), blob }))), path: local(scene.name) };
+  return {
+    offer: new Offer().add(files.map(({ name, blob }) => ({ name: local(name), blob }))),
+    path: local(scene.name),
+  };
 }
 
 /** What a file names is found only among the files given with it, or on its own server. */
-export async function openSource(source: Source, platform: Platform, job: Job): Promise<{ draft: SceneDraft; place: Place }> {
+export async function openSource(
+  source: Source,
+  platform: Platform,
+  job: Job,
+): Promise<{ draft: SceneDraft; place: Place }> {
   let opened: { offer: Offer; path: string };
   if (typeof source === 'string' || source instanceof URL) {
     const home = await platform.locate(source);

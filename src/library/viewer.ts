@@ -135,7 +135,11 @@ export class TyndallViewer extends Base {
   #move(camera: Camera): void {
     if (!this.#current) return;
     const { scene, loaded } = this.#current;
-    this.#current = { ...this.#current, scene: { ...scene, camera }, loaded: { ...loaded, scene: { ...loaded.scene, camera } } };
+    this.#current = {
+      ...this.#current,
+      scene: { ...scene, camera },
+      loaded: { ...loaded, scene: { ...loaded.scene, camera } },
+    };
     this.#redraw(this.#current);
   }
 
@@ -188,4 +192,5 @@ declare global {
   }
 }
 
-if (!globalThis.customElements?.get('tyndall-viewer')) globalThis.customElements?.define('tyndall-viewer', TyndallViewer);
+if (!globalThis.customElements?.get('tyndall-viewer'))
+  globalThis.customElements?.define('tyndall-viewer', TyndallViewer);

@@ -106,12 +106,16 @@ class LibraryRenderer implements VolumeRenderer {
       const scene = this.sized(loaded.scene);
       const { samples, seconds, signal, onProgress } = options;
       const still = await this.studio.use((renderer) =>
-        renderStill(renderer, { ...loaded, scene }, {
-          ...{ samples, seconds, accumulate: true, live: context !== undefined },
-          signal: signal ? AbortSignal.any([signal, superseded]) : superseded,
-          onProgress: (fraction) => onProgress?.({ samples: renderer.samples, fraction }),
-          onSamples: () => context && renderer.present(context),
-        }),
+        renderStill(
+          renderer,
+          { ...loaded, scene },
+          {
+            ...{ samples, seconds, accumulate: true, live: context !== undefined },
+            signal: signal ? AbortSignal.any([signal, superseded]) : superseded,
+            onProgress: (fraction) => onProgress?.({ samples: renderer.samples, fraction }),
+            onSamples: () => context && renderer.present(context),
+          },
+        ),
       );
       if (viewsOf(scene.render).length > 1) this.tiled = still.image;
       else if (context) await (await this.studio.open()).present(context);
@@ -187,7 +191,10 @@ class LibraryRenderer implements VolumeRenderer {
   }
 }
 
-export async function createRendererOn(platform: Platform, { canvas, device }: RendererOptions): Promise<VolumeRenderer> {
+export async function createRendererOn(
+  platform: Platform,
+  { canvas, device }: RendererOptions,
+): Promise<VolumeRenderer> {
   let context: GPUCanvasContext | undefined;
   const studio = new Studio(async () => {
     const borrowed = device && new Gpu(device, "the caller's device");

@@ -25,7 +25,13 @@ function checkVector(name: string, value: unknown, kind: string, test: (each: nu
     throw new InputError(`the voxels' ${name} must be three ${kind}`);
 }
 
-export function volumeOfVoxels({ data, size, spacing = [1, 1, 1], origin = [0, 0, 0], kind = 'field' }: Voxels): Volume {
+export function volumeOfVoxels({
+  data,
+  size,
+  spacing = [1, 1, 1],
+  origin = [0, 0, 0],
+  kind = 'field',
+}: Voxels): Volume {
   if (!ArrayBuffer.isView(data) || !ARRAYS.test(data[Symbol.toStringTag]))
     throw new InputError("the voxels' data must be a typed array of 8, 16 or 32-bit integers, or of floats");
   checkVector('size', size, 'whole numbers above 0', (each) => Number.isInteger(each) && each > 0);
@@ -38,6 +44,15 @@ export function volumeOfVoxels({ data, size, spacing = [1, 1, 1], origin = [0, 0
   // The slice of a Node Buffer is no copy.
   const values = data instanceof Uint8Array ? new Uint8Array(data) : data.slice();
   const indexToWorld = axisAligned([...spacing], [...origin]);
-  const grid: DenseGrid = { layout: 'dense', name: 'density', kind, size: [...size], values, slope: 1, intercept: 0, indexToWorld };
+  const grid: DenseGrid = {
+    layout: 'dense',
+    name: 'density',
+    kind,
+    size: [...size],
+    values,
+    slope: 1,
+    intercept: 0,
+    indexToWorld,
+  };
   return repaired({ format: 'voxels', grids: [grid], notes: [], timePoints: 1, anatomical: false });
 }

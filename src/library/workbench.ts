@@ -69,7 +69,12 @@ export class Workbench {
     return this.prepare(draft, places, jobOf(options), given.length > 0 ? undefined : this.loader);
   }
 
-  private async prepare(given: SceneDraft, places: Map<string, Place>, job: Job, loader = new SequenceLoader(this.host)) {
+  private async prepare(
+    given: SceneDraft,
+    places: Map<string, Place>,
+    job: Job,
+    loader = new SequenceLoader(this.host),
+  ) {
     const draft = this.adjust(given);
     this.loading = { job, places };
     const sequence = draft.animation && (await settleSequence(loader, draft));

@@ -1,12 +1,13 @@
 // Renders a finished picture of any size, in tiles where one film cannot hold it.
 import type { LinearImage } from '../base/image.ts';
 import type { LoadedScene } from '../load/assets.ts';
-import { MAX_SAMPLES, samplesOf } from '../scene/render-settings.ts';
+import { MAX_SAMPLES, samplesOf, type RenderSettings } from '../scene/render-settings.ts';
 import { MAX_FILM_PIXELS, MAX_FILM_SIDE, type Region } from './film/film.ts';
-import type { FilmState, Renderer } from './renderer.ts';
+import type { FilmState, Renderer, View } from './renderer.ts';
 
 const DENOISE_MARGIN = 64;
 const SLICE_SECONDS = 0.2;
+const LIVE = { sliceSeconds: 0.03, batchSeconds: 0.25 };
 
 /** Where a render has got to. */
 export interface StillState {
@@ -29,6 +30,10 @@ export interface StillOptions {
   readonly resume?: StillState;
   /** Called whenever the film has new samples, and on an abort. `save` is valid until the returned promise settles. */
   readonly onSamples?: (save: () => Promise<StillState>) => unknown;
+  /** Keeps the samples that the renderer has of this scene, where the picture is one tile. */
+  readonly accumulate?: boolean;
+  /** Someone is watching: short slices of work and frequent new samples, at the price of equality to the bit. */
+  readonly live?: boolean;
   /** The most pixels in a tile. */
   readonly tilePixels?: number;
 }
@@ -47,7 +52,8 @@ interface Tile {
   readonly rendered: Region;
 }
 
-function tilesOf(width: number, height: number, margin: number, most: number): Tile[] {
+function tilesOf({ width, height, denoise }: RenderSettings, most = MAX_FILM_PIXELS): Tile[] {
+  const margin = denoise ? 16 * Math.ceil(DENOISE_MARGIN / 16) : 0;
   const whole = width * height <= most && Math.max(width, height) <= MAX_FILM_SIDE;
   // Tiles start on multiples of 16, so that blocks of pixels are the same blocks however the picture is cut.
   const side = whole ? Infinity : 16 * Math.max(1, Math.floor((Math.sqrt(most) - 2 * margin) / 16));
@@ -64,6 +70,9 @@ function tilesOf(width: number, height: number, margin: number, most: number): T
   );
 }
 
+export const viewsOf = (render: RenderSettings): View[] =>
+  tilesOf(render).map(({ rendered }) => ({ width: render.width, height: render.height, region: rendered }));
+
 function paste(picture: LinearImage, { kept, rendered }: Tile, { pixels }: LinearImage): void {
   for (let y = kept.y; y < kept.y + kept.height; y++) {
     const start = 4 * ((y - rendered.y) * rendered.width + kept.x - rendered.x);
@@ -73,12 +82,12 @@ function paste(picture: LinearImage, { kept, rendered }: Tile, { pixels }: Linea
 
 /** Replaces the renderer's scene and samples. Without `seconds`, equal calls give pictures that are equal to the bit. */
 export async function renderStill(renderer: Renderer, loaded: LoadedScene, options: StillOptions = {}): Promise<Still> {
-  const { seconds, signal, resume, firstSample, tilePixels = MAX_FILM_PIXELS } = options;
+  const { seconds, signal, resume, firstSample, live } = options;
   const { render } = loaded.scene;
   const { width, height } = render;
   const wanted = options.samples ?? (seconds === undefined ? samplesOf(render) : MAX_SAMPLES);
   const scene = { ...loaded.scene, render: { ...render, samples: wanted } };
-  const tiles = tilesOf(width, height, render.denoise ? 16 * Math.ceil(DENOISE_MARGIN / 16) : 0, tilePixels);
+  const tiles = tilesOf(render, options.tilePixels);
   const image = resume?.finished?.image ?? { width, height, pixels: new Float32Array(4 * width * height) };
   const firstTile = resume?.finished?.tiles ?? 0;
   let samples = resume?.finished?.samples ?? Infinity;
@@ -86,7 +95,8 @@ export async function renderStill(renderer: Renderer, loaded: LoadedScene, optio
 
   for (let index = firstTile; index < tiles.length; index++) {
     await renderer.setScene({ ...loaded, scene }, { width, height, region: tiles[index].rendered, firstSample });
-    await renderer.restoreFilm(index === firstTile ? resume?.film : undefined);
+    if (!options.accumulate || tiles.length > 1)
+      await renderer.restoreFilm(index === firstTile ? resume?.film : undefined);
     deadline ??= now() + (seconds ?? Infinity);
     const start = now();
     const allowed = (deadline - start) / (tiles.length - index);
@@ -98,9 +108,9 @@ export async function renderStill(renderer: Renderer, loaded: LoadedScene, optio
     while (!isDone() && !signal?.aborted) {
       const before = renderer.samples;
       // Against the clock, batches shrink as the end nears, so that the last one, which is dropped, is small.
-      const batchSeconds = seconds === undefined ? undefined : left() / 2;
-      const slice = before > 0 ? Math.min(SLICE_SECONDS, left()) : SLICE_SECONDS;
-      await renderer.advance({ seconds: slice, batchSeconds });
+      const batchSeconds = Math.min(left() / 2, live ? LIVE.batchSeconds : Infinity);
+      const slice = Math.min(live ? LIVE.sliceSeconds : SLICE_SECONDS, before > 0 ? left() : Infinity);
+      await renderer.advance({ seconds: slice, batchSeconds: batchSeconds < Infinity ? batchSeconds : undefined });
       if (renderer.samples > before && !isDone() && !signal?.aborted) await options.onSamples?.(save);
       const share = isDone() ? 1 : Math.max(renderer.progress / wanted, (now() - start) / allowed);
       await options.onProgress?.((index + Math.min(Math.max(share, 0), 1)) / tiles.length);
