@@ -1,5 +1,6 @@
 import { GpuError, type Gpu } from '../../gpu/gpu.ts';
 import type { LoadedScene } from '../../load/assets.ts';
+import { MAX_FILM_PIXELS, MAX_FILM_SIDE } from '../../render/film/film.ts';
 import { Renderer } from '../../render/renderer.ts';
 import { samplesOf } from '../../scene/render-settings.ts';
 import type { GpuSupply } from './gpu-supply.ts';
@@ -30,12 +31,11 @@ export interface ViewportOptions {
 
 interface Request {
   readonly loaded: LoadedScene;
-  readonly resolve: () => void;
+  readonly resolve: (drawn: boolean) => void;
   readonly reject: (fault: unknown) => void;
 }
 
-/** Dense screens get fewer pixels than they have: volumes are soft, and every pixel costs paths. */
-const MOST_PIXELS = 2_200_000;
+/** Volumes are soft and every pixel costs paths, so the densest screens get fewer pixels than they have. */
 const MOST_DENSITY = 2;
 /** A scene that keeps losing the device is given up. */
 const MOST_LOSSES_A_MINUTE = 4;
@@ -91,10 +91,10 @@ export class Viewport {
     this.wake();
   }
 
-  /** Resolves once the scene is on the canvas or a later one has replaced it. If it rejects, the last scene stays. */
-  show(loaded: LoadedScene): Promise<void> {
+  /** True once the scene is on the canvas, false if a later one came first. If it rejects, the last scene stays. */
+  show(loaded: LoadedScene): Promise<boolean> {
     return new Promise((resolve, reject) => {
-      this.waiting?.resolve();
+      this.waiting?.resolve(false);
       this.waiting = { loaded, resolve, reject };
       this.stopped = false;
       this.wake();
@@ -122,8 +122,8 @@ export class Viewport {
     this.disposal.abort();
     for (const observer of this.observers) observer.disconnect();
     await this.running;
-    this.waiting?.resolve();
-    this.drawing?.resolve();
+    this.waiting?.resolve(false);
+    this.drawing?.resolve(false);
     await this.renderer?.dispose();
     this.progression = this.accepted = this.waiting = this.drawing = undefined;
     this.context.unconfigure();
@@ -166,7 +166,7 @@ export class Viewport {
     await progression.step(this.context);
     if (!progression.loaded) return;
     if (progression.drawn) {
-      this.drawing?.resolve();
+      this.drawing?.resolve(true);
       this.drawing = undefined;
     }
     this.report(progression, progression.loaded);
@@ -185,13 +185,13 @@ export class Viewport {
     } catch (fault) {
       if (!request) throw fault;
       if (!isLoss(fault)) return request.reject(fault);
-      if (this.waiting) request.resolve();
+      if (this.waiting) request.resolve(false);
       this.waiting ??= request;
       throw fault;
     }
     this.accepted = loaded;
     if (request) {
-      this.drawing?.resolve();
+      this.drawing?.resolve(false);
       this.drawing = request;
     }
     if (this.canvas.width === frame.width && this.canvas.height === frame.height) return;
@@ -202,8 +202,8 @@ export class Viewport {
 
   private measure(): Frame {
     const [width, height] = [this.canvas.clientWidth || 1, this.canvas.clientHeight || 1];
-    const density = Math.min(devicePixelRatio, MOST_DENSITY, Math.sqrt(MOST_PIXELS / (width * height)));
-    const pixels = (length: number) => Math.round(length * density);
+    const fitting = Math.min(Math.sqrt(MAX_FILM_PIXELS / (width * height)), MAX_FILM_SIDE / Math.max(width, height));
+    const pixels = (length: number) => Math.floor(length * Math.min(devicePixelRatio, MOST_DENSITY, fitting));
     return { width: pixels(width) || 1, height: pixels(height) || 1, covered: pixels(this.options.covered?.() ?? 0) };
   }
 
@@ -236,9 +236,10 @@ export class Viewport {
 
   private report({ renderer, coarse, finished }: Progression, { scene }: LoadedScene): void {
     const target = samplesOf(scene.render);
+    const converged = finished && !this.waiting && !this.resized;
     const progress = finished ? 1 : coarse ? 0 : Math.min(1, renderer.progress / target);
     const { samples, notices } = renderer;
-    this.options.onStatus?.({ samples, target, progress, coarse, converged: finished, notices });
+    this.options.onStatus?.({ samples, target, progress, coarse, converged, notices });
   }
 }
 

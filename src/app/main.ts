@@ -1,0 +1,38 @@
+import { browserGpuSupply } from '../library/viewport/gpu-supply.ts';
+import { openFirstScene } from './open/first-scene.ts';
+import { acceptDrops } from './open/open-files.ts';
+import type { Page } from './page.ts';
+import { Picture } from './picture.ts';
+import { layout } from './shell/layout.ts';
+import { report } from './shell/notices.ts';
+import { listenForShortcuts } from './shell/shortcuts.ts';
+import { mountStatusBar } from './shell/status-bar.ts';
+import { mountTopBar } from './shell/top-bar.ts';
+import { showUnsupported } from './shell/unsupported.ts';
+import { keepSession } from './state/session.ts';
+import { Store } from './state/store.ts';
+
+async function start(): Promise<void> {
+  const gpu = browserGpuSupply();
+  try {
+    await gpu();
+  } catch (fault) {
+    return showUnsupported(fault);
+  }
+  document.body.replaceChildren(layout.root);
+  const store = new Store();
+  const page: Page = { store, gpu, picture: new Picture(store, gpu) };
+  mountTopBar(page);
+  mountStatusBar(page.picture);
+  listenForShortcuts();
+  acceptDrops(page);
+  keepSession(store);
+  layout.canvas.focus();
+  void openFirstScene(store);
+
+  // The controls are no use before there is a picture, and must not delay it.
+  await page.picture.first;
+  (await import('./controls.ts')).mountControls(page);
+}
+
+start().catch(report);

@@ -1,0 +1,72 @@
+import { faceOf } from '../../scene/render-settings.ts';
+import { button, el } from '../dom.ts';
+import type { Page } from '../page.ts';
+import { showDialog } from '../shell/dialog.ts';
+import { report } from '../shell/notices.ts';
+import { pickAndOpen } from './open-files.ts';
+import { addressFrom, FIRST_SCENE, fromGallery, fromUrl, galleryNames, galleryScene } from './openings.ts';
+import { askForUrl } from './questions.ts';
+
+const THUMBNAILS = import.meta.glob<string>('../../../scenes/thumbnails/*.jpg', {
+  query: '?url&no-inline',
+  import: 'default',
+  eager: true,
+});
+
+export async function askAndOpenUrl({ store }: Page): Promise<void> {
+  const text = await askForUrl();
+  await store.open('Opening', (job) => fromUrl(addressFrom(text), job));
+}
+
+/** The development server lists what is in data/. */
+async function dataFolder(): Promise<string[]> {
+  if (!import.meta.env.DEV) return [];
+  return (await fetch(`${import.meta.env.BASE_URL}data/`)).json().catch(() => []);
+}
+
+export async function showGallery(page: Page): Promise<void> {
+  const { store } = page;
+  const closing = (action: () => Promise<unknown>) => () => {
+    dialog.close();
+    action().catch(report);
+  };
+  const names = galleryNames.toSorted((a, b) => Number(b === FIRST_SCENE) - Number(a === FIRST_SCENE));
+  const [local, scenes] = await Promise.all([dataFolder(), Promise.all(names.map(galleryScene))]);
+  const cards = scenes.map(({ title, description, render }, index) => {
+    const name = names[index];
+    const src = THUMBNAILS[`../../../scenes/thumbnails/${name}.jpg`];
+    const onclick = closing(() => store.open('Opening', () => fromGallery(name)));
+    const card = el(
+      'button',
+      { className: 'scene-card', onclick, ariaCurrent: String((title ?? name) === store.state?.name) },
+      src ? el('img', { src, alt: '' }) : el('div', 'no-thumbnail'),
+      el('strong', {}, title ?? name),
+      el('span', 'hint', description),
+    );
+    return { card, face: faceOf(render.mode ?? 'multiple-scattering') };
+  });
+  const shelf = (face: string, title: string) => [
+    el('h3', {}, title),
+    el('div', 'scene-cards', ...cards.filter((entry) => entry.face === face).map(({ card }) => card)),
+  ];
+  const fromData = (path: string) => {
+    const url = addressFrom(`${import.meta.env.BASE_URL}data/${path.split('/').map(encodeURIComponent).join('/')}`);
+    return button(path, closing(() => store.open('Opening', (job) => fromUrl(url, job))), { icon: 'cube' });
+  };
+  const own = el(
+    'div',
+    'own-files row',
+    el(
+      'div',
+      'grow',
+      el('strong', {}, 'Your own data'),
+      el('p', 'hint', 'Drop OpenVDB, DICOM, NIfTI, NRRD, TIFF, VTK or raw files anywhere. Nothing is uploaded.'),
+    ),
+    button('Files…', closing(() => pickAndOpen(page)), { primary: true }),
+    button('Folder…', closing(() => pickAndOpen(page, { folder: true }))),
+    button('Address…', closing(() => askAndOpenUrl(page))),
+  );
+  const data = local.length > 0 ? [el('h3', {}, 'In the data folder'), el('div', 'row', ...local.map(fromData))] : [];
+  const shelves = [...shelf('physical', 'Physical'), ...shelf('visualization', 'Visualization')];
+  const dialog = showDialog('Scenes', 'gallery', own, ...data, ...shelves);
+}

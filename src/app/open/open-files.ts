@@ -1,0 +1,137 @@
+// Works out what the files of a drop or a pick are, and opens them.
+import { InputError, quote } from '../../base/errors.ts';
+import { decodeText } from '../../base/text.ts';
+import { baseName, commonFolder, extensionOf, folderOf } from '../../formats/paths.ts';
+import { droppedFiles, offered } from '../../library/host/dropped-files.ts';
+import type { Offer, OfferedFile } from '../../library/host/offer.ts';
+import { patternOf } from '../../scene/numbering.ts';
+import { parseSceneFile } from '../../scene/parse.ts';
+import { faceOf } from '../../scene/render-settings.ts';
+import type { Page } from '../page.ts';
+import { pickFiles } from '../shell/files.ts';
+import { report } from '../shell/notices.ts';
+import type { Opening } from '../state/store.ts';
+import { addressFrom, fromUrl, fromVolume, newOffer } from './openings.ts';
+
+const HIDDEN = /(^|\/)(\.|__MACOSX\/)/;
+const MOST_SCENE_BYTES = 2 ** 24;
+/** Formats with a whole volume in each file, so that numbered files are frames and not slices. */
+const WHOLE_VOLUMES = /^\.(n?vdb|vol|nii|nrrd|nhdr|mh[ad]|vt[iuk]|mrc|np[yz])$/;
+const HEADERS = /^\.(nhdr|mhd|hdr)$/;
+
+const bytesOf = async (blob: Blob) => new Uint8Array(await blob.arrayBuffer());
+
+async function jsonText({ name, blob }: OfferedFile): Promise<string | undefined> {
+  const isJson = /\.jsonc?$/i.test(name) && blob.size <= MOST_SCENE_BYTES;
+  return isJson ? decodeText(await bytesOf(blob)) : undefined;
+}
+
+async function isPreset(file: OfferedFile): Promise<boolean> {
+  const text = await jsonText(file);
+  if (text === undefined) return /\.vp$/i.test(file.name);
+  return !/"(volumes|camera|lights)"\s*:/.test(text) && /"(RGBPoints|Points|volumeProperties|opacity|color)"\s*:/i.test(text);
+}
+
+/** Analyze headers end in .hdr too. */
+const isEnvironment = async ({ name, blob }: OfferedFile): Promise<boolean> =>
+  /\.(exr|pfm)$/i.test(name) || (await blob.slice(0, 2).text()) === '#?';
+
+/** Scans come with .json files of their own, which are not scenes. */
+async function sceneAmong(files: readonly OfferedFile[]): Promise<OfferedFile | undefined> {
+  for (const file of files.toSorted((a, b) => a.name.split('/').length - b.name.split('/').length)) {
+    const text = await jsonText(file);
+    if (text !== undefined && (files.length === 1 || /["']volumes?["']\s*:/i.test(text))) return file;
+  }
+  return undefined;
+}
+
+/** Puts on offer the files of one volume, and returns the path by which a scene names it. */
+export function offerVolume(offer: Offer, files: readonly OfferedFile[]): string {
+  offer.add(files);
+  const names = files.map(({ name }) => name);
+  if (files.length === 1) return names[0];
+  const pattern = patternOf(names.filter((name) => WHOLE_VOLUMES.test(extensionOf(name))));
+  const headers = names.filter((name) => HEADERS.test(extensionOf(name)));
+  const path = pattern ?? (headers.length === 1 ? headers[0] : commonFolder(names).slice(0, -1));
+  if (path) return path;
+  // Loose slices are "the folder of the scene file", which is where the command will look for them.
+  const loose = offer.files.has('.') ? `slices-${offer.files.size}` : '.';
+  offer.files.set(loose, files);
+  return loose;
+}
+
+async function openingOf(files: readonly OfferedFile[], earlier?: Offer): Promise<Opening> {
+  if (files.length === 0) throw new InputError('there are no files in what was opened');
+  const offer = newOffer();
+  const scene = await sceneAmong(files);
+  if (!scene) {
+    const path = offerVolume(offer, files);
+    return fromVolume(path, offer, path === '.' ? `${files.length} files` : baseName(path));
+  }
+  const draft = parseSceneFile(quote(scene.name), await bytesOf(scene.blob));
+  // A scene is often dropped after its volume.
+  if (files.length === 1) earlier?.files.forEach((group, path) => offer.files.set(path, group));
+  const folder = folderOf(scene.name);
+  const fromScene = (name: string) => (name.startsWith(folder) ? name.slice(folder.length) : name);
+  offer.add(files.filter((file) => file !== scene).map(({ name, blob }) => ({ name: fromScene(name), blob })));
+  return { draft, offer, name: draft.title ?? baseName(scene.name) };
+}
+
+/** Offers a file under a path that no other has. */
+export function offerFile(offer: Offer, { name, blob }: OfferedFile): string {
+  let path = name;
+  for (let copy = 2; offer.files.has(path); copy++) path = `${copy}/${name}`;
+  offer.add([{ name: path, blob }]);
+  return path;
+}
+
+/** The map takes the place of the sun and sky. */
+async function lightWith({ store }: Page, file: OfferedFile): Promise<void> {
+  if (!store.state) return;
+  const { scene } = store.state.loaded;
+  const up = Math.abs(scene.camera.up[2]) > Math.abs(scene.camera.up[1]) ? 'z' : 'y';
+  const lamps = scene.lights.filter((light) => 'position' in light);
+  const lights = [{ type: 'environment', path: offerFile(store.state.offer, file), up }, ...lamps];
+  const mode = faceOf(scene.render.mode) === 'physical' ? scene.render.mode : 'multiple-scattering';
+  await store.set([], { ...scene, lights, render: { ...scene.render, mode } });
+}
+
+let drops = 0;
+
+async function openFiles(page: Page, listing: Promise<OfferedFile[]>): Promise<void> {
+  const turn = ++drops;
+  const all = await listing;
+  const files = all.length === 1 ? all : all.filter(({ name }) => !HIDDEN.test(name));
+  const only = files.length === 1 && page.store.state ? files[0] : undefined;
+  if (only && (await isEnvironment(only))) return lightWith(page, only);
+  if (only && (await isPreset(only)))
+    return (await import('../tool-host.ts')).openPreset(page, new File([only.blob], baseName(only.name)));
+  if (turn === drops) await page.store.open('Opening', () => openingOf(files, page.store.state?.offer));
+}
+
+export async function pickAndOpen(page: Page, options?: { folder: boolean }): Promise<void> {
+  const files = await pickFiles('', options);
+  if (files.length > 0) await openFiles(page, Promise.resolve(files.map(offered)));
+}
+
+export function acceptDrops(page: Page): void {
+  const mark = (over: boolean) => document.body.classList.toggle('dropping', over);
+  addEventListener('dragover', (event) => {
+    if (event.defaultPrevented || !event.dataTransfer?.types.some((type) => /^Files$|uri-list/.test(type))) return;
+    event.preventDefault();
+    mark(true);
+  });
+  addEventListener('dragleave', ({ relatedTarget }) => relatedTarget ?? mark(false));
+  addEventListener('drop', (event) => {
+    mark(false);
+    const { dataTransfer } = event;
+    if (event.defaultPrevented || !dataTransfer) return;
+    const address = dataTransfer.getData('text/uri-list').split(/\s/)[0];
+    const hasFiles = dataTransfer.types.includes('Files');
+    if (!hasFiles && !address) return;
+    event.preventDefault();
+    for (const dialog of document.querySelectorAll('dialog')) dialog.close();
+    if (hasFiles) openFiles(page, droppedFiles(dataTransfer)).catch(report);
+    else void page.store.open('Opening', (job) => fromUrl(addressFrom(address), job));
+  });
+}

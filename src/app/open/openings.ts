@@ -1,0 +1,94 @@
+// The ways in which a scene comes to the page, other than from local files.
+import { InputError, quote } from '../../base/errors.ts';
+import { extensionOf } from '../../formats/paths.ts';
+import type { Job } from '../../library/host/download.ts';
+import { nameOfUrl, Offer } from '../../library/host/offer.ts';
+import { animationSchema } from '../../scene/animation.ts';
+import { parseScene, parseSceneFile } from '../../scene/parse.ts';
+import type { Scene, SceneDraft } from '../../scene/scene.ts';
+import { layout } from '../shell/layout.ts';
+import { timePointsOf, type Footing } from '../state/loading.ts';
+import type { Snapshot } from '../state/snapshot.ts';
+import type { Opening } from '../state/store.ts';
+
+const SCENES = import.meta.glob<string>('../../../scenes/*.json', { query: '?raw', import: 'default' });
+
+/** Subjects are seldom wider than this, in heights of their picture. */
+const SUBJECT_WIDTH = 1.3;
+
+export const FIRST_SCENE = 'cloud';
+
+export const galleryNames = Object.keys(SCENES).map((path) => path.replace(/.*\/|\.json$/g, ''));
+
+export async function galleryScene(name: string): Promise<SceneDraft> {
+  if (!galleryNames.includes(name))
+    throw new InputError(`the gallery has no scene ${quote(name)}; it has ${galleryNames.join(', ')}`);
+  return parseSceneFile(name, new TextEncoder().encode(await SCENES[`../../../scenes/${name}.json`]()));
+}
+
+/** A field of view is vertical, so in a narrow window it is widened until the subject fits. */
+function fitted(scene: Scene): Scene {
+  const { camera, render } = scene;
+  const aspect = layout.frame.clientWidth / layout.frame.clientHeight;
+  const factor = Math.min(render.width / render.height, SUBJECT_WIDTH) / aspect;
+  if (!(factor > 1.1)) return scene;
+  const widened =
+    camera.type === 'perspective'
+      ? { ...camera, fov: (360 / Math.PI) * Math.atan(factor * Math.tan((camera.fov * Math.PI) / 360)) }
+      : { ...camera, height: camera.height * factor };
+  return { ...scene, camera: widened, render: { ...render, height: Math.round(render.height * Math.min(factor, 4)) } };
+}
+
+export async function fromGallery(name: string): Promise<Opening> {
+  const draft = await galleryScene(name);
+  return { draft, offer: newOffer(), name: draft.title ?? name, adapt: ({ scene }) => fitted(scene) };
+}
+
+/** A volume with no scene. */
+export function fromVolume(path: string, offer: Offer, name = path): Opening {
+  const adapt = ({ scene, loaded }: Footing) => {
+    const moves = !scene.animation && timePointsOf(loaded)[0] > 1;
+    return moves ? { ...fitted(scene), animation: animationSchema.parse({ fps: 8 }) } : fitted(scene);
+  };
+  return { draft: parseScene({ volumes: [{ source: { type: 'file', path } }] }), offer, name, adapt };
+}
+
+const permission = async (url: URL) => (await import('./questions.ts')).askToFetch(url);
+
+/** Beyond its home, each folder is fetched from only after the user has agreed. */
+export function newOffer(home?: URL): Offer {
+  const allowed = new Set<string>();
+  const permit = async (url: URL) => {
+    const folder = new URL('.', url).href;
+    if (!allowed.has(folder)) await permission(url);
+    return Boolean(allowed.add(folder));
+  };
+  return new Offer({ home, permit });
+}
+
+/** An address that came in a link was chosen by someone else, so one on another site is shown to the user first. */
+export async function vetted(url: URL): Promise<URL> {
+  if (url.origin !== location.origin) await permission(url);
+  return url;
+}
+
+export function addressFrom(text: string): URL {
+  const url = URL.canParse(text, location.href) ? new URL(text, location.href) : undefined;
+  if (!url || !/^https?:$/.test(url.protocol)) throw new InputError(`${quote(text)} is not an http or https address`);
+  return url;
+}
+
+export async function fromUrl(url: URL, job: Job): Promise<Opening> {
+  const [offer, name] = [newOffer(url), nameOfUrl(url)];
+  if (!/^\.jsonc?$/.test(extensionOf(name))) return fromVolume(name, offer);
+  const [{ blob }] = await offer.find(name, job);
+  const draft = parseSceneFile(quote(name), new Uint8Array(await blob.arrayBuffer()));
+  return { draft, offer, name: draft.title ?? name };
+}
+
+export const fromSnapshot = ({ scene, name, frame, home }: Snapshot): Opening => ({
+  draft: scene,
+  offer: newOffer(home),
+  name,
+  frame,
+});

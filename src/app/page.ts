@@ -1,0 +1,10 @@
+import type { GpuSupply } from '../library/viewport/gpu-supply.ts';
+import type { Picture } from './picture.ts';
+import type { Store } from './state/store.ts';
+
+/** What the parts of the page share. */
+export interface Page {
+  readonly store: Store;
+  readonly picture: Picture;
+  readonly gpu: GpuSupply;
+}

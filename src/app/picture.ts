@@ -1,0 +1,126 @@
+import { attachControls } from '../library/viewport/controls.ts';
+import type { GpuSupply } from '../library/viewport/gpu-supply.ts';
+import { Viewport, type ViewportStatus } from '../library/viewport/viewport.ts';
+import type { LoadedScene } from '../load/assets.ts';
+import { layout } from './shell/layout.ts';
+import { clearNotices, notify, report } from './shell/notices.ts';
+import type { State, Store } from './state/store.ts';
+import type { PicturePoint } from './tool-context.ts';
+
+export type Variant = (loaded: LoadedScene) => LoadedScene;
+
+const covered = (): number => layout.canvas.clientWidth - layout.frame.clientWidth;
+
+/** Shows the store's scene, and moves its camera. A scene that the GPU refuses is taken back. */
+export class Picture {
+  status?: ViewportStatus;
+  /** Settles when the store's latest scene is on the canvas. */
+  shown: Promise<unknown> = Promise.resolve();
+  /** Settles when the first scene has been drawn or refused. */
+  readonly first: Promise<unknown>;
+  onClick?: (point: PicturePoint) => void;
+  readonly viewport: Viewport;
+  private readonly viewports = new Set<Viewport>();
+  private readonly listeners = new Set<() => void>();
+  private readonly told = new Set<string>();
+  private variant?: Variant;
+  private sent?: State;
+  private good?: State;
+
+  constructor(
+    private readonly store: Store,
+    private readonly gpu: GpuSupply,
+  ) {
+    this.viewport = new Viewport(layout.canvas, {
+      gpu,
+      covered,
+      onStatus: (status) => this.update(status),
+      onError: report,
+      onRecovered: () => notify('The GPU was reset. Rendering has started again.'),
+    });
+    this.viewports.add(this.viewport);
+    new ResizeObserver(() => this.viewports.forEach((viewport) => viewport.resize())).observe(layout.frame);
+    store.subscribe(() => store.state !== this.sent && this.show());
+    this.first = new Promise((resolve) => store.subscribe(() => store.state && resolve(this.shown)));
+    attachControls(layout.canvas, {
+      camera: () => store.state?.loaded.scene.camera,
+      onMove: (camera) => void store.set(['camera'], camera, { transient: true }),
+      onEnd: () => store.commit(),
+      onClick: ({ clientX, clientY }) => {
+        const { left, top, width, height } = layout.frame.getBoundingClientRect();
+        this.onClick?.({ x: (clientX - left) / width, y: (clientY - top) / height });
+      },
+    });
+  }
+
+  get paused(): boolean {
+    return this.viewport.paused;
+  }
+
+  set paused(paused: boolean) {
+    for (const viewport of this.viewports) viewport.paused = paused;
+    this.update(this.status);
+  }
+
+  subscribe(listener: () => void): void {
+    this.listeners.add(listener);
+  }
+
+  hold(): () => void {
+    const releases = [...this.viewports].map((viewport) => viewport.hold());
+    return () => releases.forEach((release) => release());
+  }
+
+  /** Shows one variant of the scene, and another on a second canvas of the same size, until the result is called. */
+  split(own: Variant, other: Variant, canvas: HTMLCanvasElement): () => void {
+    const second = new Viewport(canvas, { gpu: this.gpu, covered, onError: report });
+    second.paused = this.paused;
+    const follow = () => void (this.store.state && second.show(other(this.store.state.loaded)).catch(report));
+    const unsubscribe = this.store.subscribe(follow);
+    this.viewports.add(second);
+    this.variant = own;
+    this.show();
+    follow();
+    return () => {
+      unsubscribe();
+      this.viewports.delete(second);
+      second.dispose().catch(report);
+      this.variant = undefined;
+      this.show();
+    };
+  }
+
+  private show(): void {
+    const { state } = this.store;
+    if (!state) return;
+    if (this.sent && state.offer !== this.sent.offer && state.step !== this.good?.step) {
+      clearNotices();
+      this.told.clear();
+    }
+    this.sent = state;
+    this.update(this.status && { ...this.status, converged: false });
+    this.shown = this.viewport.show(this.variant?.(state.loaded) ?? state.loaded).then(
+      (drawn) => {
+        if (!drawn) return;
+        this.good = state;
+        this.tell(state.loaded.assets.volumes.flatMap(({ volume }) => volume.notes));
+      },
+      (fault: unknown) => {
+        if (this.store.state === state && this.good && this.good.step !== state.step) this.store.retreatTo(this.good);
+        report(fault);
+      },
+    );
+  }
+
+  private update(status?: ViewportStatus): void {
+    this.status = status;
+    this.tell(status?.notices ?? []);
+    for (const listener of this.listeners) listener();
+  }
+
+  private tell(lines: readonly string[]): void {
+    const fresh = lines.filter((line) => !this.told.has(line));
+    for (const line of fresh) this.told.add(line);
+    if (fresh.length > 0) notify(fresh.slice(0, 4).join('\n'));
+  }
+}

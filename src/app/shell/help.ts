@@ -1,0 +1,29 @@
+import { el } from '../dom.ts';
+import { showDialog } from './dialog.ts';
+import { keyLabel, shortcuts } from './shortcuts.ts';
+
+type Entries = (readonly [what: string, how: string])[];
+
+const MOVING: Entries = [
+  ['Orbit', 'Drag, or the arrow keys'],
+  ['Pan', 'Right or Shift drag, two fingers'],
+  ['Zoom', 'Wheel, pinch, + and −'],
+  ['Move the sun', 'Drag it in the picture'],
+];
+
+const list = (entries: Entries, tag: 'kbd' | 'span') =>
+  el('dl', {}, ...entries.map(([what, how]) => el('div', {}, el('dt', {}, what), el('dd', {}, el(tag, {}, how)))));
+
+export function showHelp(adapter: string): void {
+  const keys: Entries = [...shortcuts].map(([key, { description }]) => [description, keyLabel(key)]);
+  showDialog(
+    'Help',
+    'help',
+    el('p', {}, 'Drop a volume, a folder of slices, a scene or an environment map anywhere. Nothing is uploaded.'),
+    el('h3', {}, 'In the picture'),
+    list(MOVING, 'span'),
+    el('h3', {}, 'Keys'),
+    list(keys, 'kbd'),
+    el('p', 'hint', `Rendering on ${adapter}.`),
+  );
+}

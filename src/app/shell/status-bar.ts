@@ -1,0 +1,45 @@
+import type Stats from 'stats.js';
+import { el, iconButton } from '../dom.ts';
+import { icon } from '../icons.ts';
+import type { Picture } from '../picture.ts';
+import { layout } from './layout.ts';
+import { shortcut } from './shortcuts.ts';
+
+let meter: Stats | undefined;
+
+export async function toggleFrameMeter(): Promise<void> {
+  if (meter) {
+    meter.dom.remove();
+    return void (meter = undefined);
+  }
+  const { default: Meter } = await import('stats.js');
+  meter ??= new Meter();
+  Object.assign(meter.dom, { className: 'frame-meter', title: 'Slices of work a second', style: '' });
+  layout.frame.append(meter.dom);
+}
+
+const count = (samples: number): string => samples.toLocaleString('en-US');
+
+/** The sample count, the progress and the pause button. */
+export function mountStatusBar(picture: Picture): void {
+  const pause = iconButton('pause', 'Pause', () => (picture.paused = !picture.paused));
+  const text = el('span', {}, 'Starting');
+  const bar = el('progress', { ariaLabel: 'Rendering', value: 0 });
+  const status = el('div', 'status card', pause, el('div', {}, text, bar));
+  layout.bottomBar.prepend(status);
+  shortcut('Space', 'Pause or go on', () => pause.click());
+
+  picture.subscribe(() => {
+    meter?.update();
+    const { paused, status: { samples = 0, target = 0, progress = 0, coarse = true, converged = false } = {} } = picture;
+    const state = converged ? 'converged' : paused ? 'paused' : 'rendering';
+    const label = paused ? 'Go on' : 'Pause';
+    if (pause.title !== label) Object.assign(pause, { title: label, ariaLabel: label }).replaceChildren(icon(paused ? 'play' : 'pause'));
+    const tally = converged ? `${count(samples)} samples` : `${count(samples)} of ${count(target)} samples`;
+    const words = coarse ? (paused ? 'Paused' : 'Sharpening') : tally;
+    if (text.textContent !== words) text.textContent = words;
+    // Finer steps would only make the browser paint again.
+    bar.value = Math.round(100 * progress) / 100;
+    if (status.dataset.state !== state) status.dataset.state = state;
+  });
+}

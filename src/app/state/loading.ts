@@ -1,0 +1,83 @@
+import { MissingFileError, RawShapeNeededError } from '../../formats/format.ts';
+import { baseName } from '../../formats/paths.ts';
+import { BrowserHost } from '../../library/host/browser-host.ts';
+import { DataCache } from '../../library/host/data-cache.ts';
+import type { Job } from '../../library/host/download.ts';
+import type { Offer } from '../../library/host/offer.ts';
+import type { LoadedScene } from '../../load/assets.ts';
+import { SequenceLoader, settleSequence } from '../../load/sequence.ts';
+import { frameRange, isSequence } from '../../scene/frames.ts';
+import { framesAmong, withNumber } from '../../scene/numbering.ts';
+import { parseScene } from '../../scene/parse.ts';
+import type { Scene, SceneDraft } from '../../scene/scene.ts';
+import type { FileSource } from '../../scene/source.ts';
+import { withValueAt } from '../../scene/with-value.ts';
+
+/** Holds the frames that playback reads ahead, and the volumes that undo or the gallery may want again. */
+export const cache = new DataCache(512 * 2 ** 20);
+
+export interface Footing {
+  /** With its animation. */
+  readonly scene: Scene;
+  readonly frame: number;
+  /** The scene as it is at that frame. */
+  readonly loaded: LoadedScene;
+}
+
+const loaderFor = (offer: Offer, job: Job) => new SequenceLoader(new BrowserHost(offer, job, cache));
+
+export const timePointsOf = ({ assets }: LoadedScene): number[] =>
+  assets.volumes.map(({ volume }) => volume.timePoints);
+
+export function loadFrame({ scene, loaded }: Footing, offer: Offer, frame: number, job: Job = {}) {
+  const { animation } = scene;
+  if (!animation) return Promise.resolve(loaded);
+  return loaderFor(offer, job).loadFrame({ scene: { ...scene, animation }, timePoints: timePointsOf(loaded) }, frame);
+}
+
+function numberedFiles(draft: SceneDraft, offer: Offer): number[] | undefined {
+  const source = draft.volumes.map(({ source }) => source).find(isSequence);
+  if (source?.type !== 'file') return undefined;
+  const frames = framesAmong(baseName(source.path), [...new Set([...offer.files.keys()].map(baseName))]);
+  if (frames.length > 0) return frames;
+  if (offer.addressOf(source.path)) return undefined;
+  throw new MissingFileError(withNumber(source.path, draft.animation?.start ?? 1));
+}
+
+async function loadOnce(draft: SceneDraft, offer: Offer, job: Job, wanted?: number): Promise<Footing> {
+  const loader = loaderFor(offer, job);
+  if (!draft.animation && !draft.volumes.some(({ source }) => isSequence(source))) {
+    const loaded = await loader.load(draft);
+    return { scene: loaded.scene, frame: 1, loaded };
+  }
+  const sequence = await settleSequence(loader, draft, numberedFiles(draft, offer));
+  const { start, end } = frameRange(sequence.scene.animation);
+  const frame = Math.min(Math.max(wanted ?? start, start), end);
+  return { scene: sequence.scene, frame, loaded: await loader.loadFrame(sequence, frame) };
+}
+
+/** Asks the user for what is missing: a file, or the shape of a raw one. */
+export async function load(given: SceneDraft, offer: Offer, job: Job, frame?: number): Promise<Footing> {
+  for (let draft = given; ; ) {
+    try {
+      return await loadOnce(draft, offer, job, frame);
+    } catch (fault) {
+      job.signal?.throwIfAborted();
+      if (!(fault instanceof MissingFileError || fault instanceof RawShapeNeededError)) throw fault;
+      const { askForFile, askForShape } = await import('../open/questions.ts');
+      if (fault instanceof MissingFileError) {
+        // What is missing from a server is not something that the user has.
+        if (offer.addressOf(fault.wanted)) throw fault;
+        await askForFile(fault.wanted, offer, job.signal);
+      } else {
+        const index = draft.volumes.findIndex(({ source }) => source.type === 'file' && isRaw(source, fault));
+        if (index < 0) throw fault;
+        const raw = await askForShape((draft.volumes[index].source as FileSource).path, fault.bytes, job.signal);
+        draft = parseScene(withValueAt(draft, ['volumes', index, 'source', 'raw'], raw));
+      }
+    }
+  }
+}
+
+const isRaw = ({ raw, path }: FileSource, { message }: Error): boolean =>
+  !raw && message.includes(baseName(withNumber(path, 0)).replace(/\d.*/, ''));

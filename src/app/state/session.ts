@@ -1,0 +1,94 @@
+// Keeps this tab's scene, and the local files behind it, across a reload.
+import type { OfferedFile } from '../../library/host/offer.ts';
+import { isSame } from './edits.ts';
+import { madeFiles } from './made-files.ts';
+import { readSnapshot, writeSnapshot, type Snapshot } from './snapshot.ts';
+import type { State, Store } from './store.ts';
+
+type Files = [path: string, files: readonly OfferedFile[]][];
+
+const SCENE_KEY = 'tyndall.scene.1';
+const TAB_KEY = 'tyndall.tab';
+/** Larger files are asked for again instead of being copied. */
+const MOST_KEPT_BYTES = 512 * 2 ** 20;
+const SETTLE_MILLISECONDS = 400;
+
+/** Storage may be full or forbidden, and the page works without it. */
+async function ifAble<T>(work: () => T | Promise<T>): Promise<T | undefined> {
+  try {
+    return await work();
+  } catch {
+    return undefined;
+  }
+}
+
+const settled = <T>(request: IDBRequest<T>): Promise<T> =>
+  new Promise((resolve, reject) => {
+    request.onsuccess = () => resolve(request.result);
+    request.onerror = () => reject(request.error);
+  });
+
+async function withShelf<T>(use: (shelf: IDBObjectStore) => IDBRequest<T>): Promise<T> {
+  const opening = indexedDB.open('tyndall', 1);
+  opening.onupgradeneeded = () => opening.result.createObjectStore('files');
+  const database = await settled(opening);
+  try {
+    return await settled(use(database.transaction('files', 'readwrite').objectStore('files')));
+  } finally {
+    database.close();
+  }
+}
+
+function tabName(): string {
+  const name = sessionStorage.getItem(TAB_KEY) ?? `tyndall.${crypto.randomUUID()}`;
+  sessionStorage.setItem(TAB_KEY, name);
+  return name;
+}
+
+/** Each open tab holds a lock in its own name; the files of any other are deleted. */
+async function sweep(): Promise<void> {
+  const mine = tabName();
+  void navigator.locks.request(mine, { mode: 'shared' }, () => new Promise(() => undefined));
+  const { held = [] } = await navigator.locks.query();
+  for (const tab of await withShelf((shelf) => shelf.getAllKeys()))
+    if (tab !== mine && !held.some(({ name }) => name === tab)) await withShelf((shelf) => shelf.delete(tab));
+}
+
+async function keepFiles(state: State, isLatest: () => boolean): Promise<void> {
+  const made = await madeFiles(state);
+  const files: Files = [...state.offer.files, ...made.map((file): Files[number] => [file.name, [file]])];
+  const blobs = new Set(files.flatMap(([, group]) => group.map(({ blob }) => blob)));
+  const fits = [...blobs].reduce((sum, { size }) => sum + size, 0) <= MOST_KEPT_BYTES;
+  if (!isLatest()) return;
+  await withShelf((shelf) => shelf.delete(tabName()));
+  if (fits && files.length > 0) await withShelf((shelf) => shelf.put(files, tabName()));
+}
+
+export function keepSession(store: Store): void {
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  let kept: { offer: unknown; paths: unknown } | undefined;
+  const save = () => {
+    const { state } = store;
+    if (!state) return;
+    void ifAble(() => sessionStorage.setItem(SCENE_KEY, writeSnapshot(state)));
+    const paths = [state.offer.files.size, state.scene.volumes.map(({ labels }) => labels?.path)];
+    if (kept?.offer === state.offer && isSame(kept.paths, paths)) return;
+    const mine = (kept = { offer: state.offer, paths });
+    void ifAble(() => keepFiles(state, () => kept === mine));
+  };
+  store.subscribe(() => {
+    clearTimeout(timer);
+    if (store.state?.offer === kept?.offer) timer = setTimeout(save, SETTLE_MILLISECONDS);
+    else save();
+  });
+  addEventListener('pagehide', save);
+  void ifAble(sweep);
+}
+
+export const lastSession = (): Promise<(Snapshot & { files: Files }) | undefined> =>
+  ifAble(async () => {
+    const text = sessionStorage.getItem(SCENE_KEY);
+    if (!text) return undefined;
+    const files = await ifAble(() => withShelf<Files | undefined>((shelf) => shelf.get(tabName())));
+    return { ...readSnapshot(text), files: files ?? [] };
+  });

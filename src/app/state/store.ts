@@ -1,0 +1,222 @@
+import type { Offer } from '../../library/host/offer.ts';
+import { sceneAtFrame } from '../../scene/frames.ts';
+import type { Path } from '../../scene/lookup.ts';
+import { parseScene } from '../../scene/parse.ts';
+import type { Scene, SceneDraft } from '../../scene/scene.ts';
+import { withValueAt } from '../../scene/with-value.ts';
+import { report, task } from '../shell/notices.ts';
+import type { EditOptions } from '../tool-context.ts';
+import { sharing, withEditAtFrame } from './edits.ts';
+import { History } from './history.ts';
+import { load, loadFrame, timePointsOf, type Footing } from './loading.ts';
+
+/** What undo goes back to. It holds no voxels. */
+interface Step {
+  readonly scene: Scene;
+  readonly offer: Offer;
+  readonly name: string;
+}
+
+export interface State extends Footing, Step {
+  readonly step: Step;
+}
+
+export interface Opening {
+  readonly draft: SceneDraft;
+  readonly offer: Offer;
+  readonly name: string;
+  readonly frame?: number;
+  /** A last change, once the data is known. */
+  readonly adapt?: (footing: Footing) => SceneDraft;
+}
+
+type Job = Parameters<typeof load>[2];
+
+const isComplete = (draft: SceneDraft): draft is Scene =>
+  Boolean(draft.camera && draft.lights && draft.render.mode) &&
+  draft.volumes.every(({ medium, transferFunction }) => medium && transferFunction);
+
+/** All that decides which voxels and images a scene needs. */
+const dataOf = ({ volumes, lights }: Scene): string =>
+  JSON.stringify([
+    volumes.map(({ source, labels, medium: { fire } }) => [source, labels?.path, fire?.temperatureGrid, fire?.flameGrid]),
+    lights.flatMap((light) => (light.type === 'environment' ? light.path : [])),
+  ]);
+
+/** The scene, its history, and the only ways to change them. Whatever fails is reported and changes nothing. */
+export class Store {
+  state?: State;
+  private selection = 0;
+  private readonly history = new History<Step>();
+  private readonly listeners = new Set<() => void>();
+  private loading?: AbortController;
+
+  get selected(): number {
+    return Math.max(0, Math.min(this.selection, (this.state?.scene.volumes.length ?? 0) - 1));
+  }
+
+  get busy(): boolean {
+    return this.loading !== undefined;
+  }
+
+  select(volume: number): void {
+    this.selection = volume;
+    this.announce();
+  }
+
+  subscribe(listener: () => void): () => void {
+    this.listeners.add(listener);
+    return () => void this.listeners.delete(listener);
+  }
+
+  /** Replaces the scene. Whatever was loading is given up, even if `prepare` is the slower of the two. */
+  open(label: string, prepare: (job: Job) => Opening | Promise<Opening>): Promise<boolean> {
+    return this.loadThen(label, async (job) => {
+      const { draft, offer, name, frame, adapt } = await prepare(job);
+      let footing = await load(draft, offer, job, frame);
+      const adapted = adapt?.(footing) ?? footing.scene;
+      if (adapted !== footing.scene) footing = await load(parseScene(adapted), offer, job, frame);
+      return () => this.record(footing, { offer, name });
+    });
+  }
+
+  /** Edits the scene as it is seen. Where a setting is animated, this makes a key at the present frame. */
+  async set(path: Path, value: unknown, options?: EditOptions): Promise<boolean> {
+    if (!this.state) return false;
+    const { scene, frame, loaded } = this.state;
+    return this.attempt(() => {
+      if (path[0] === 'animation') return this.replace(withValueAt(scene, path, value), options);
+      const edited = withValueAt(loaded.scene, path, value) as SceneDraft;
+      return this.replace(withEditAtFrame(scene, frame, loaded.scene, edited), options);
+    });
+  }
+
+  /** Replaces the whole scene, animation and all. Throws if it is not a valid one. */
+  replace(input: unknown, { transient = false }: EditOptions = {}): boolean | Promise<boolean> {
+    const { state } = this;
+    if (!state) return false;
+    const draft = sharing(state.scene, parseScene(input));
+    if (draft === state.scene) {
+      if (!transient) this.commit();
+      return true;
+    }
+    return this.reach(draft, state.offer, (footing) => this.record(footing, state, transient));
+  }
+
+  commit(): void {
+    this.history.close();
+  }
+
+  canStep(offset: -1 | 1): boolean {
+    return this.history.at(offset) !== undefined;
+  }
+
+  /** Undoes or redoes. */
+  async step(offset: -1 | 1): Promise<boolean> {
+    const step = this.history.at(offset);
+    if (!step) return false;
+    const arrive = (footing: Footing) => {
+      this.history.moveTo(step);
+      this.become(footing, step);
+    };
+    return this.attempt(() => this.reach(step.scene, step.offer, arrive));
+  }
+
+  async seek(frame: number): Promise<boolean> {
+    const { state } = this;
+    if (!state) return false;
+    return this.attempt(() => {
+      if (this.moveWithin(state.scene, frame, (footing) => this.become(footing, state.step))) return true;
+      return this.loadThen(`Loading frame ${frame}`, async (job) => {
+        const loaded = await loadFrame(state, state.offer, frame, job);
+        return () => {
+          // The scene may have been edited while the frame was read.
+          const latest = this.state ?? state;
+          const still = sceneAtFrame(latest.scene, frame, timePointsOf(loaded));
+          const scene = dataOf(still) === dataOf(loaded.scene) ? still : loaded.scene;
+          this.become({ scene: latest.scene, frame, loaded: { ...loaded, scene } }, latest.step);
+        };
+      });
+    });
+  }
+
+  /** For a scene that turned out not to render. */
+  retreatTo(state: State): void {
+    this.history.retreatTo(state.step);
+    this.become(state, state.step);
+  }
+
+  private reach(draft: SceneDraft, offer: Offer, arrive: (footing: Footing) => void): boolean | Promise<boolean> {
+    const { frame = 1, scene, offer: present } = this.state ?? {};
+    const settled = !draft.animation || (draft.animation.end ?? -1) >= frame;
+    const at = scene?.animation ? frame : undefined;
+    if (offer === present && settled && isComplete(draft) && this.moveWithin(draft, frame, arrive)) return true;
+    return this.loadThen('Loading', async (job) => {
+      const footing = await load(draft, offer, job, at);
+      return () => arrive(footing);
+    });
+  }
+
+  /** Goes to a scene at once if it needs no other data. */
+  private moveWithin(scene: Scene, frame: number, arrive: (footing: Footing) => void): boolean {
+    if (!this.state) return false;
+    const { loaded } = this.state;
+    const still = sceneAtFrame(scene, frame, timePointsOf(loaded));
+    if (dataOf(still) !== dataOf(loaded.scene)) return false;
+    arrive({ scene, frame, loaded: { scene: still, assets: loaded.assets } });
+    return true;
+  }
+
+  private async loadThen(label: string, work: (job: Job) => Promise<() => void>): Promise<boolean> {
+    this.loading?.abort();
+    const mine = (this.loading = new AbortController());
+    const shown = task(label);
+    const signal = AbortSignal.any([mine.signal, shown.signal]);
+    const finish = () => {
+      shown.done();
+      if (this.loading === mine) this.loading = undefined;
+    };
+    signal.addEventListener('abort', finish);
+    return this.attempt(async () => {
+      const arrive = await work({ signal, onProgress: (text, fraction) => shown.progress(fraction, text) });
+      signal.throwIfAborted();
+      finish();
+      arrive();
+      return true;
+    }, signal).finally(finish);
+  }
+
+  private async attempt(change: () => boolean | Promise<boolean>, signal?: AbortSignal): Promise<boolean> {
+    try {
+      return await change();
+    } catch (fault) {
+      if (!signal?.aborted) report(fault);
+      // A control may be showing the value that was refused.
+      this.announce();
+      return false;
+    }
+  }
+
+  private record(footing: Footing, { offer, name }: Omit<Step, 'scene'>, transient = false): void {
+    const step = { scene: footing.scene, offer, name };
+    if (offer !== this.state?.offer) this.history.close();
+    this.history.record(step, transient);
+    this.become(footing, step);
+  }
+
+  private become({ scene, frame, loaded }: Footing, step: Step): void {
+    const still = { scene: sharing(this.state?.loaded.scene, loaded.scene), assets: loaded.assets };
+    this.state = { ...step, scene, frame, loaded: still, step };
+    this.announce();
+  }
+
+  private announce(): void {
+    for (const listener of [...this.listeners]) {
+      try {
+        listener();
+      } catch (fault) {
+        reportError(fault);
+      }
+    }
+  }
+}
