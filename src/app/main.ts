@@ -2,7 +2,7 @@ import { browserGpuSupply } from '../library/viewport/gpu-supply.ts';
 import { openFirstScene } from './open/first-scene.ts';
 import { acceptDrops } from './open/open-files.ts';
 import type { Page } from './page.ts';
-import { Picture } from './picture.ts';
+import { Picture } from './picture/picture.ts';
 import { layout } from './shell/layout.ts';
 import { report } from './shell/notices.ts';
 import { listenForShortcuts } from './shell/shortcuts.ts';
@@ -32,7 +32,7 @@ async function start(): Promise<void> {
 
   // The controls are no use before there is a picture, and must not delay it.
   await page.picture.first;
-  (await import('./controls.ts')).mountControls(page);
+  await (await import('./controls.ts')).mountControls(page);
 }
 
 start().catch(report);

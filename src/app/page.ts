@@ -1,5 +1,5 @@
 import type { GpuSupply } from '../library/viewport/gpu-supply.ts';
-import type { Picture } from './picture.ts';
+import type { Picture } from './picture/picture.ts';
 import type { Store } from './state/store.ts';
 
 /** What the parts of the page share. */

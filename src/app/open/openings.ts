@@ -6,7 +6,7 @@ import { nameOfUrl, Offer } from '../../library/host/offer.ts';
 import { animationSchema } from '../../scene/animation.ts';
 import { parseScene, parseSceneFile } from '../../scene/parse.ts';
 import type { Scene, SceneDraft } from '../../scene/scene.ts';
-import { layout } from '../shell/layout.ts';
+import { layout, sizeOfFrame } from '../shell/layout.ts';
 import { timePointsOf, type Footing } from '../state/loading.ts';
 import type { Snapshot } from '../state/snapshot.ts';
 import type { Opening } from '../state/store.ts';
@@ -36,7 +36,7 @@ function fitted(scene: Scene): Scene {
     camera.type === 'perspective'
       ? { ...camera, fov: (360 / Math.PI) * Math.atan(factor * Math.tan((camera.fov * Math.PI) / 360)) }
       : { ...camera, height: camera.height * factor };
-  return { ...scene, camera: widened, render: { ...render, height: Math.round(render.height * Math.min(factor, 4)) } };
+  return { ...scene, camera: widened, render: { ...render, ...sizeOfFrame(render.width) } };
 }
 
 export async function fromGallery(name: string): Promise<Opening> {
@@ -48,9 +48,10 @@ export async function fromGallery(name: string): Promise<Opening> {
 export function fromVolume(path: string, offer: Offer, name = path): Opening {
   const adapt = ({ scene, loaded }: Footing) => {
     const moves = !scene.animation && timePointsOf(loaded)[0] > 1;
-    return moves ? { ...fitted(scene), animation: animationSchema.parse({ fps: 8 }) } : fitted(scene);
+    return moves ? { ...scene, animation: animationSchema.parse({ fps: 8 }) } : scene;
   };
-  return { draft: parseScene({ volumes: [{ source: { type: 'file', path } }] }), offer, name, adapt };
+  const render = sizeOfFrame(720);
+  return { draft: parseScene({ volumes: [{ source: { type: 'file', path } }], render }), offer, name, adapt };
 }
 
 const permission = async (url: URL) => (await import('./questions.ts')).askToFetch(url);

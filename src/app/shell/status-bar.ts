@@ -1,7 +1,7 @@
 import type Stats from 'stats.js';
 import { el, iconButton } from '../dom.ts';
 import { icon } from '../icons.ts';
-import type { Picture } from '../picture.ts';
+import type { Picture } from '../picture/picture.ts';
 import { layout } from './layout.ts';
 import { shortcut } from './shortcuts.ts';
 

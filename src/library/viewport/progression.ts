@@ -41,6 +41,10 @@ export class Progression {
     return this.rung > 0 || this.preview;
   }
 
+  get sharp(): boolean {
+    return !this.coarse && this.renderer.samples > 0;
+  }
+
   get finished(): boolean {
     return this.drawn && !this.stale && !this.coarse && this.renderer.converged;
   }

@@ -1,3 +1,4 @@
+import type { LinearImage } from '../../base/image.ts';
 import { GpuError, type Gpu } from '../../gpu/gpu.ts';
 import type { LoadedScene } from '../../load/assets.ts';
 import { MAX_FILM_PIXELS, MAX_FILM_SIDE } from '../../render/film/film.ts';
@@ -54,6 +55,7 @@ export class Viewport {
   private stopped = false;
   private isPaused = false;
   private holds = 0;
+  private readers = 0;
   private losses: number[] = [];
   private running?: Promise<void>;
   private readonly disposal = new AbortController();
@@ -112,6 +114,16 @@ export class Viewport {
     };
   }
 
+  /** The picture so far, and how many of its columns are covered. A coarse stand-in is sharpened first. */
+  async readSharp(): Promise<{ image: LinearImage; covered: number; gpu: Gpu } | undefined> {
+    this.readers++;
+    this.wake();
+    while (this.hasWork && !this.progression?.sharp) await nextFrame();
+    this.readers--;
+    const { renderer, view } = this.progression ?? {};
+    return renderer && view && { image: await renderer.read(), covered: view.region.x, gpu: renderer.gpu };
+  }
+
   /** Call when `covered` changes; the canvas's own size is watched. */
   resize(): void {
     this.resized = true;
@@ -135,7 +147,7 @@ export class Viewport {
     if (this.waiting) return true;
     if (!this.accepted) return false;
     if (this.resized || !progression?.drawn) return true;
-    return !progression.finished && !this.isPaused && this.holds === 0;
+    return !progression.finished && (this.readers > 0 || (!this.isPaused && this.holds === 0));
   }
 
   private wake(): void {

@@ -1,11 +1,11 @@
-import { attachControls } from '../library/viewport/controls.ts';
-import type { GpuSupply } from '../library/viewport/gpu-supply.ts';
-import { Viewport, type ViewportStatus } from '../library/viewport/viewport.ts';
-import type { LoadedScene } from '../load/assets.ts';
-import { layout } from './shell/layout.ts';
-import { clearNotices, notify, report } from './shell/notices.ts';
-import type { State, Store } from './state/store.ts';
-import type { PicturePoint } from './tool-context.ts';
+import { attachControls } from '../../library/viewport/controls.ts';
+import type { GpuSupply } from '../../library/viewport/gpu-supply.ts';
+import { Viewport, type ViewportStatus } from '../../library/viewport/viewport.ts';
+import type { LoadedScene } from '../../load/assets.ts';
+import { layout } from '../shell/layout.ts';
+import { clearNotices, notify, report } from '../shell/notices.ts';
+import type { State, Store } from '../state/store.ts';
+import type { PicturePoint } from '../tool-context.ts';
 
 export type Variant = (loaded: LoadedScene) => LoadedScene;
 

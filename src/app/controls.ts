@@ -1,0 +1,21 @@
+// Everything that can wait until the first picture is up.
+import { mountTimeline } from './motion/timeline.ts';
+import type { Page } from './page.ts';
+import { mountPanel } from './panel/panel.ts';
+import { clickToFocus, frameAll } from './picture/camera-commands.ts';
+import { mountCompare } from './picture/compare.ts';
+import { mountSunHandle } from './picture/sun-handle.ts';
+import { railButton } from './shell/rail.ts';
+import { shortcut } from './shell/shortcuts.ts';
+import { mountTools } from './tool-host.ts';
+
+export function mountControls(page: Page): Promise<void> {
+  mountPanel(page);
+  railButton('frame', 'Frame all (F)', () => frameAll(page));
+  shortcut('F', 'Frame all', () => frameAll(page));
+  shortcut('D', 'Click to focus', () => clickToFocus(page));
+  mountCompare(page);
+  mountTimeline(page);
+  mountSunHandle(page.store);
+  return mountTools(page);
+}

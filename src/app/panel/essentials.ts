@@ -1,0 +1,140 @@
+// The few controls that are always in view.
+import { eachAxis } from '../../base/vector.ts';
+import { baseName } from '../../formats/paths.ts';
+import { rgb } from '../../scene/fields.ts';
+import { faceOf, PHYSICAL_MODES, type Mode } from '../../scene/render-settings.ts';
+import type { SceneVolume } from '../../scene/scene.ts';
+import { VISUALIZATION_MODES } from '../../scene/visualization.ts';
+import { withValueAt } from '../../scene/with-value.ts';
+import { applies } from './applies.ts';
+import type { Item } from './items.ts';
+import { itemsAt, type Subject } from './schema-items.ts';
+import { wordsFor } from './wording.ts';
+
+const volumeName = ({ source }: SceneVolume): string =>
+  source.type === 'file' ? baseName(source.path) : wordsFor(source.type === 'built-in' ? source.name : source.type);
+
+function modeChoice({ loaded, set }: Subject): Item {
+  const { mode } = loaded.scene.render;
+  const isPhysical = faceOf(mode) === 'physical';
+  const modes: readonly Mode[] = isPhysical ? PHYSICAL_MODES : VISUALIZATION_MODES;
+  return {
+    kind: 'choice',
+    id: 'mode',
+    label: 'Mode',
+    hint: isPhysical ? 'How often light may scatter: without limit, once, or never' : 'How the values along a ray become a pixel',
+    value: mode,
+    options: modes.map((each) => [each, wordsFor(each)]),
+    set: (next) => set(['render', 'mode'], next),
+  };
+}
+
+/** Another grid or series is other data, so what was chosen to suit the last one is chosen again. */
+function dataChoices(subject: Subject, select: (volume: number) => void): Item[] {
+  const { loaded, selected } = subject;
+  const { volumes } = loaded.scene;
+  const { grids, series } = loaded.assets.volumes[selected].volume;
+  const [{ source, transform }, path] = [volumes[selected], ['volumes', selected]];
+  const items: Item[] = [];
+  if (volumes.length > 1) {
+    const options = volumes.map((volume, i) => [`${i}`, `${i + 1}. ${volumeName(volume)}`] as const);
+    const field = { id: 'volume', label: 'Volume', hint: 'The one that these controls edit' };
+    items.push({ ...field, kind: 'choice', value: `${selected}`, options, set: (next) => select(Number(next)) });
+  }
+  if (series) {
+    const options = series.names.map((name, i) => [`${i}`, name] as const);
+    const set = (next: string) => {
+      const entry = { source: { ...source, grid: undefined, series: Number(next) }, transform };
+      subject.set([], withValueAt(volumes.length > 1 ? loaded.scene : { ...loaded.scene, camera: undefined }, path, entry));
+    };
+    items.push({ kind: 'choice', id: 'series', label: 'Series', hint: 'The scans that these files hold', value: `${series.chosen}`, options, set });
+  }
+  const setGrid = (_: unknown, grid: unknown) => subject.set(path, { source: { ...source, grid }, transform });
+  if (grids.length > 1)
+    items.push(...itemsAt({ ...subject, set: setGrid }, [...path, 'source', 'grid'], { hint: 'The grids that this file holds' }));
+  return items;
+}
+
+function phaseItems(subject: Subject): Item[] {
+  const path = ['volumes', subject.selected, 'medium', 'phase'];
+  const { scene } = subject.loaded;
+  if (!applies(scene, path)) return [];
+  const { phase } = scene.volumes[subject.selected].medium;
+  const [choice, ...settings] = itemsAt(subject, path, { hint: 'Which way light goes when it scatters' });
+  const hint = 'Where light from the left is scattered to, by the cube root of its strength. The ring is an even spread';
+  const plot: Item = { kind: 'phase', id: 'plot', label: '', hint, phase };
+  if (phase.type !== 'isotropic') return [choice, plot, ...settings];
+  // Isotropic is g = 0, so g is there to be dragged.
+  const even = { type: 'henyey-greenstein', g: 0 };
+  const loaded = { ...subject.loaded, scene: withValueAt(scene, path, even) as typeof scene };
+  const set: Subject['set'] = (_, g, transient) => subject.set(path, { ...even, g }, transient);
+  return [choice, plot, ...itemsAt({ ...subject, loaded, set }, [...path, 'g'])];
+}
+
+/** Shares the extinction out between scattering and absorption. */
+function albedoItem({ loaded, selected, set, epoch }: Subject): Item[] {
+  const path = ['volumes', selected, 'medium'];
+  if (!applies(loaded.scene, [...path, 'scattering'])) return [];
+  const { medium } = loaded.scene.volumes[selected];
+  const [scattering, absorption] = [rgb(medium.scattering), rgb(medium.absorption)];
+  const extinction = eachAxis((i) => scattering[i] + absorption[i]);
+  if (Math.max(...extinction) === 0) return [];
+  const share = (part: (channel: number) => number) => eachAxis((i) => Number((part(i) * extinction[i]).toPrecision(6)));
+  return [
+    {
+      kind: 'colour',
+      id: `${epoch}:albedo`,
+      label: 'Albedo',
+      hint: 'The share of light that scatters and is not absorbed: near 1 in clouds, low in soot',
+      value: eachAxis((i) => scattering[i] / extinction[i] || 0),
+      slider: { min: 0, max: 1, fine: 'max' },
+      set(given, transient) {
+        const albedo = given.map((channel) => Math.min(Math.max(channel, 0), 1));
+        set(path, { ...medium, scattering: share((i) => albedo[i]), absorption: share((i) => 1 - albedo[i]) }, transient);
+      },
+    },
+  ];
+}
+
+function mediumItems(subject: Subject): Item[] {
+  const path = ['volumes', subject.selected, 'medium'];
+  const { fire, material, from } = subject.loaded.scene.volumes[subject.selected].medium;
+  const glow = fire ? itemsAt(subject, [...path, 'fire', 'intensity'], { label: 'Fire' }) : itemsAt(subject, [...path, 'emission']);
+  return [
+    ...(material ? itemsAt(subject, [...path, 'material']) : phaseItems(subject)),
+    ...itemsAt(subject, [...path, 'density']),
+    ...albedoItem(subject),
+    ...(from === 'transfer-function' ? itemsAt(subject, [...path, 'gloss']) : glow),
+  ];
+}
+
+const STRENGTH = {
+  sun: 'irradiance',
+  sky: 'radiance',
+  environment: 'intensity',
+  daylight: 'intensity',
+  point: 'intensity',
+  spot: 'intensity',
+  rectangle: 'radiance',
+};
+
+function lightItems(subject: Subject): Item[] {
+  return subject.loaded.scene.lights.slice(0, 3).flatMap(({ type }, i) => [
+    ...itemsAt(subject, ['lights', i, STRENGTH[type]], { label: wordsFor(type).replace(' map', '') }),
+    ...(type === 'environment' ? itemsAt(subject, ['lights', i, 'rotation']) : []),
+  ]);
+}
+
+export const ESSENTIAL_VISUALIZATION = ['isovalue', 'window', 'attenuation', 'sliceAlignment', 'splatRadius', 'shadows', 'ambientOcclusion'];
+
+export function essentials(subject: Subject, select: (volume: number) => void): Item[] {
+  const { volumes, render } = subject.loaded.scene;
+  const data = volumes.length > 0 ? dataChoices(subject, select) : [];
+  if (faceOf(render.mode) === 'visualization') {
+    const settings = ESSENTIAL_VISUALIZATION.flatMap((key) => itemsAt(subject, ['render', 'visualization', key]));
+    return [...data, modeChoice(subject), ...itemsAt(subject, ['render', 'shading']), ...settings];
+  }
+  const medium = volumes.length > 0 ? mediumItems(subject) : [];
+  const exposure = itemsAt(subject, ['display', 'physical', 'exposure']);
+  return [...data, modeChoice(subject), ...medium, ...lightItems(subject), ...exposure];
+}

@@ -1,0 +1,61 @@
+// What a section of the panel shows, as plain data that is made anew from each scene.
+import type { Vec3 } from '../../base/vector.ts';
+import type { Phase } from '../../optics/phase.ts';
+import type { Path } from '../../scene/lookup.ts';
+import type { IconName } from '../icons.ts';
+
+export interface Field {
+  /** Tells a row from the others in its section. */
+  readonly id: string;
+  readonly label: string;
+  readonly hint?: string;
+  readonly unit?: string;
+  /** The setting that a keyframe on this row animates. */
+  readonly keyPath?: Path;
+  /** Returns the setting to being chosen automatically. */
+  readonly clear?: () => void;
+}
+
+interface Control<Kind, Value> extends Field {
+  readonly kind: Kind;
+  readonly value: Value;
+  readonly set: (value: Value, transient?: boolean) => void;
+}
+
+export interface Slider {
+  readonly min: number;
+  readonly max: number;
+  /** The end at which the slider is finer. */
+  readonly fine?: 'min' | 'max';
+  /** Whether `max` is only a first guess, to be moved as the value grows. */
+  readonly elastic?: boolean;
+}
+
+export interface Action {
+  readonly label: string;
+  readonly icon?: IconName;
+  readonly action: () => void;
+}
+
+export type Item =
+  | (Control<'number', number> & { readonly slider?: Slider; readonly whole?: boolean })
+  | (Control<'colour', Vec3> & { readonly slider: Slider })
+  | Control<'vector', readonly number[]>
+  | (Control<'choice', string> & { readonly options: readonly (readonly [value: string, text: string])[] })
+  | Control<'toggle', boolean>
+  | Control<'text', string>
+  | (Field & { readonly kind: 'button'; readonly text: string; readonly action: () => void })
+  | (Field & { readonly kind: 'heading' })
+  | (Field & { readonly kind: 'note' })
+  | (Field & { readonly kind: 'actions'; readonly actions: readonly Action[] })
+  | (Field & { readonly kind: 'menu'; readonly actions: readonly Action[] })
+  | (Field & { readonly kind: 'phase'; readonly phase: Phase });
+
+export type ItemOf<Kind extends Item['kind']> = Extract<Item, { kind: Kind }>;
+
+/** A row on the screen. It reads its latest item through the function that it was made with. */
+export interface Row {
+  readonly element: HTMLElement;
+  refresh?(): void;
+  dispose?(): void;
+}

@@ -1,0 +1,128 @@
+import { offered } from '../../library/host/dropped-files.ts';
+import { faceOf, type Face, type Mode } from '../../scene/render-settings.ts';
+import { el, iconButton } from '../dom.ts';
+import { icon } from '../icons.ts';
+import { keyframesOf } from '../motion/keyframes.ts';
+import { offerFile, offerVolume } from '../open/open-files.ts';
+import type { Page } from '../page.ts';
+import { clickToFocus, frameAll } from '../picture/camera-commands.ts';
+import { pickFiles } from '../shell/files.ts';
+import { layout } from '../shell/layout.ts';
+import { shortcut } from '../shell/shortcuts.ts';
+import type { State, Store } from '../state/store.ts';
+import { essentials } from './essentials.ts';
+import { Form } from './form.ts';
+import { editSceneText } from './scene-text.ts';
+import type { Subject } from './schema-items.ts';
+import { SECTIONS, type Commands } from './sections.ts';
+
+const FACES = {
+  visualization: { label: 'Visualization', hint: 'Shows the values through a transfer function, as a scientist would' },
+  physical: { label: 'Physical', hint: 'Follows real light through the volume, as a camera would see it' },
+} as const;
+
+const RESTING_HINT = 'Drag the picture to orbit. Drop a file anywhere to open it.';
+
+const folds = el('div', 'folds');
+
+/** A section that folds. Sections are shown in the order of `order`. */
+export function addSection(title: string, order: number, open = false) {
+  const body = el('div', 'fold-body stack');
+  const section = el('details', { className: 'fold', open }, el('summary', {}, title, icon('chevron')), body);
+  section.dataset.order = `${order}`;
+  const later = [...folds.querySelectorAll<HTMLElement>(':scope > .fold')].find(({ dataset }) => Number(dataset.order) > order);
+  folds.insertBefore(section, later ?? null);
+  return { section, body };
+}
+
+/** Each face comes back in the mode in which it was left. */
+function faceSwitch(store: Store): HTMLElement {
+  const modes: Record<Face, Mode> = { physical: 'multiple-scattering', visualization: 'composite' };
+  const turnTo = (face: Face) => void store.set(['render', 'mode'], modes[face]);
+  const current = () => faceOf(store.state?.scene.render.mode ?? modes.physical);
+  const buttons = (['visualization', 'physical'] as const).map((face) => {
+    const control = el('button', { type: 'button', onclick: () => turnTo(face) }, FACES[face].label);
+    control.dataset.hint = FACES[face].hint;
+    return { face, control };
+  });
+  const follow = () => {
+    if (store.state) modes[current()] = store.state.scene.render.mode;
+    for (const { face, control } of buttons) control.ariaPressed = `${face === current()}`;
+  };
+  store.subscribe(follow);
+  follow();
+  shortcut('M', 'Visualization or Physical', () => turnTo(current() === 'physical' ? 'visualization' : 'physical'));
+  return el('div', { className: 'face-switch', role: 'group', ariaLabel: 'Kind of rendering' }, ...buttons.map(({ control }) => control));
+}
+
+/** One line that explains whichever control is pointed at or has the focus. */
+function hintLine(): HTMLElement {
+  const line = el('p', 'hint hint-line', RESTING_HINT);
+  const explain = ({ target }: Event) => {
+    const hint = target instanceof Element && target.closest<HTMLElement>('[data-hint]')?.dataset.hint;
+    line.textContent = hint ? `${hint}.` : RESTING_HINT;
+  };
+  for (const name of ['pointerover', 'focusin']) layout.panel.addEventListener(name, explain);
+  return line;
+}
+
+function subjectOf(store: Store, { loaded, offer }: State, epoch: number): Subject {
+  const pick: Subject['pick'] = async (then) => {
+    const files = (await pickFiles()).map(offered);
+    if (files.length > 0) then(files.length === 1 ? offerFile(offer, files[0]) : offerVolume(offer, files));
+  };
+  const set: Subject['set'] = (path, value, transient) => void store.set(path, value, { transient });
+  return { loaded, selected: store.selected, epoch, set, pick };
+}
+
+function foldingButton(): HTMLElement {
+  const fold = iconButton('sliders', 'Settings', () => {
+    fold.ariaExpanded = `${!layout.root.classList.toggle('folded')}`;
+  });
+  fold.ariaExpanded = 'true';
+  shortcut('H', 'Hide or show the settings', () => fold.click());
+  return fold;
+}
+
+export function mountPanel(page: Page): void {
+  const { store } = page;
+  const keyframes = keyframesOf(store);
+  const commands: Commands = {
+    select: (volume) => store.select(volume),
+    frame: () => frameAll(page),
+    focus: () => clickToFocus(page),
+    editText: () => editSceneText(store),
+  };
+  const first = new Form(keyframes);
+  const parts = SECTIONS.map((plan, index) => {
+    const form = new Form(keyframes);
+    const { section, body } = addSection(plan.title, 100 + index);
+    body.append(form.element);
+    section.ontoggle = () => refresh();
+    return { plan, form, section };
+  });
+
+  let [epoch, data, due] = [0, store.state?.offer, false];
+  const refresh = () => {
+    due = false;
+    const { state } = store;
+    if (!state) return;
+    if (data !== state.offer) [epoch, data] = [epoch + 1, state.offer];
+    const subject = subjectOf(store, state, epoch);
+    const { render, volumes } = state.scene;
+    first.show(essentials(subject, commands.select));
+    for (const { plan, form, section } of parts) {
+      section.hidden = (plan.face ?? faceOf(render.mode)) !== faceOf(render.mode) || (plan.ofVolume === true && volumes.length === 0);
+      form.show(section.open && !section.hidden ? plan.items(subject, commands) : []);
+    }
+  };
+  store.subscribe(() => {
+    // Not from inside an input's own event, and once for all the edits of a frame.
+    if (!due) requestAnimationFrame(refresh);
+    due = true;
+  });
+
+  const head = el('header', 'panel-head', faceSwitch(store), foldingButton());
+  layout.panel.replaceChildren(head, el('div', 'panel-body', first.element, folds), hintLine());
+  refresh();
+}

@@ -1,0 +1,175 @@
+// Makes controls from the scene's schema, so that a new setting has one without being mentioned here.
+import * as z from 'zod';
+import { parseJson } from '../../base/json.ts';
+import type { Vec3 } from '../../base/vector.ts';
+import { baseName } from '../../formats/paths.ts';
+import type { LoadedScene } from '../../load/assets.ts';
+import { rgb, type Colour } from '../../scene/fields.ts';
+import { bare, keysAt, notesAt, schemaAt, valueAt, type Path } from '../../scene/lookup.ts';
+import { report } from '../shell/notices.ts';
+import { applies, patternOf } from './applies.ts';
+import type { Field, Item, Slider } from './items.ts';
+import { extentOf, starter, starterOfType, valueRange } from './starters.ts';
+import { wordsFor } from './wording.ts';
+
+export interface Subject {
+  readonly loaded: LoadedScene;
+  readonly selected: number;
+  /** Changes with the scene that is open, so that sliders find their scale again. */
+  readonly epoch: number;
+  set(path: Path, value: unknown, transient?: boolean): void;
+  /** Lets the user pick files, and gives the path under which they are on offer. */
+  pick(then: (path: string) => void): void;
+}
+
+type Schema = z.core.$ZodType;
+
+/** What an optional setting amounts to while it is left out, if not "Automatic". */
+const LEFT_OUT: Partial<Record<string, string>> = { maxBounces: 'None', noise: 'Off', angularSize: 'A point' };
+
+const greyIfEqual = (colour: Vec3): Colour => (colour[0] === colour[1] && colour[1] === colour[2] ? colour[0] : colour);
+
+const typesOf = (schema: Schema): string[] => [...(schema._zod.propValues?.type ?? [])].filter((type) => typeof type === 'string');
+
+const named = (values: readonly string[]) => values.map((value) => [value, wordsFor(value)] as const);
+
+function sliderFor({ loaded, selected }: Subject, path: Path, schema: z.ZodNumber, value: number): Slider | undefined {
+  const key = path.at(-1);
+  const [least, most] = [schema.minValue ?? -Infinity, schema.maxValue ?? Infinity];
+  if (key === 'isovalue' || key === 'value') {
+    const [min, max] = valueRange(loaded, selected);
+    return { min, max };
+  }
+  const [min, max] = notesAt(loaded.scene, path).range ?? [least, most];
+  if (max - min <= 1e4 && !(schema.isInt && max > 100))
+    return { min, max, fine: min >= 0 && max >= 2 && !schema.isInt ? 'min' : undefined };
+  if (min < 0 || schema.isInt) return undefined;
+  const guess = key === 'aperture' ? extentOf(loaded) / 10 : 10 / extentOf(loaded);
+  const isPositive = !z.safeParse(schema, 0).success;
+  return { min: isPositive ? value / 1000 : 0, max: 4 * value || guess, fine: 'min', elastic: true };
+}
+
+function gridChoice(subject: Subject, path: Path, field: Field, none: boolean): Item {
+  const { scene, assets } = subject.loaded;
+  const { volume, grid } = assets.volumes[Number(path[1])];
+  const names = volume.grids.map(({ name }) => name);
+  const isUnique = (name: string) => name !== '' && names.indexOf(name) === names.lastIndexOf(name);
+  const options = names.map((name, i) => [`${i}`, isUnique(name) ? name : `${name} (${i + 1})`] as const);
+  const given = valueAt(scene, path) ?? (none ? -1 : volume.grids.indexOf(grid));
+  const set = (choice: string) => {
+    const name = names[Number(choice)];
+    subject.set(path, name === undefined || isUnique(name) ? name : Number(choice));
+  };
+  const value = `${typeof given === 'string' ? names.indexOf(given) : given}`;
+  return { ...field, clear: undefined, kind: 'choice', value, set, options: none ? [['-1', 'None'], ...options] : options };
+}
+
+function withType(subject: Subject, path: Path, type: string, use: (value: object) => void): void {
+  const value = starterOfType(subject.loaded, path, type);
+  if (type === 'file' || type === 'environment') subject.pick((file) => use({ ...value, path: file }));
+  else use(value);
+}
+
+export function addMenu(subject: Subject, path: Path, label: string, use: (value: object) => void): Item {
+  const schema = schemaAt(subject.loaded.scene, path);
+  const actions = (schema ? typesOf(bare(schema)) : []).map((type) => ({
+    label: wordsFor(type),
+    action: () => withType(subject, path, type, use),
+  }));
+  return { kind: 'menu', id: `${path.join('.')}+`, label, actions };
+}
+
+function listItems(subject: Subject, path: Path, { element }: z.ZodArray, field: Field): Item[] {
+  const list = (valueAt(subject.loaded.scene, path) ?? []) as unknown[];
+  const noun = wordsFor(String(path.at(-1))).replace(/s$/, '');
+  const entries = list.flatMap((entry, i): Item[] => {
+    const type = valueAt(entry, ['type']);
+    const label = typeof type === 'string' ? wordsFor(type) : `${noun} ${i + 1}`;
+    const clear = () => subject.set(path, list.toSpliced(i, 1));
+    return [{ kind: 'heading', id: `${field.id}.${i}`, label, clear }, ...itemsWithin(subject, [...path, i])];
+  });
+  const label = `Add ${/^[AEIOU]/.test(noun) ? 'an' : 'a'} ${noun.toLowerCase()}`;
+  const append = (entry: unknown) => subject.set(path, [...list, entry]);
+  if (typesOf(bare(element)).length > 0) return [...entries, addMenu(subject, [...path, list.length], label, append)];
+  const action = () => append(starter(subject.loaded, path, subject.selected));
+  return [...entries, { ...field, clear: undefined, kind: 'actions', actions: [{ label, icon: 'add', action }] }];
+}
+
+function unionItems(subject: Subject, path: Path, schema: z.ZodUnion, field: Field, value: unknown): Item[] {
+  const set = (next: unknown, transient?: boolean) => subject.set(path, next, transient);
+  const types = typesOf(schema);
+  if (types.length > 0) {
+    const choose = (type: string) => withType(subject, path, type, set);
+    const type = String(valueAt(value, ['type']));
+    return [{ ...field, kind: 'choice', value: type, options: named(types), set: choose }, ...itemsWithin(subject, path)];
+  }
+  const [first, second] = schema.options.map(bare);
+  if (first instanceof z.ZodEnum && second instanceof z.ZodUnion) {
+    const options = named([...first.options.map(String), 'colour']);
+    const word = typeof value === 'string' ? value : 'colour';
+    const choose = (next: string) => set(next === 'colour' ? 0.02 : next);
+    const colour = word === 'colour' ? unionItems(subject, path, second, { ...field, label: 'Its colour' }, value) : [];
+    return [{ ...field, kind: 'choice', value: word, options, set: choose }, ...colour];
+  }
+  if (!(first instanceof z.ZodNumber)) return [];
+  const channels = rgb(value as Colour);
+  const slider = sliderFor(subject, path, first, Math.max(...channels));
+  const common = { ...field, keyPath: path, value: channels };
+  if (!slider) return [{ ...common, kind: 'vector', set }];
+  return [{ ...common, kind: 'colour', slider, set: (colour, transient) => set(greyIfEqual(colour), transient) }];
+}
+
+/** The controls for one setting and all that is inside it. */
+export function itemsAt(subject: Subject, path: Path, own: Partial<Field> = {}): Item[] {
+  const { scene } = subject.loaded;
+  const wrapped = schemaAt(scene, path);
+  if (!wrapped || !applies(scene, path)) return [];
+  const [schema, key, value] = [bare(wrapped), String(path.at(-1)), valueAt(scene, path)];
+  const { description, unit } = notesAt(scene, path);
+  const hint = description?.replace(/ if left out$/, ' when automatic');
+  const set = (next: unknown, transient?: boolean) => subject.set(path, next, transient);
+  const optional = wrapped instanceof z.ZodOptional;
+  const clear = optional && value !== undefined ? () => set(undefined) : undefined;
+  const field: Field = { id: `${subject.epoch}:${path.join('.')}`, label: wordsFor(key), hint, unit, clear, ...own };
+  const fixed = { ...field, clear: undefined };
+  const begin = (otherwise: unknown) => set(starter(subject.loaded, path, subject.selected) ?? otherwise);
+
+  if (/^grid$|Grid$/.test(key)) return [gridChoice(subject, path, field, optional && key !== 'grid')];
+  if (key === 'path') return [{ ...field, kind: 'button', text: baseName(String(value)), action: () => subject.pick(set) }];
+  if (schema instanceof z.ZodBoolean) return [{ ...fixed, kind: 'toggle', value: Boolean(value ?? key === 'denoise'), set }];
+  if (schema instanceof z.ZodString) return [{ ...fixed, kind: 'text', value: String(value ?? ''), set }];
+  if (schema instanceof z.ZodEnum) {
+    const options = [...(optional ? [['', 'None'] as const] : []), ...named(schema.options.map(String))];
+    return [{ ...fixed, kind: 'choice', value: String(value ?? ''), options, set: (next) => set(next || undefined) }];
+  }
+  if (schema instanceof z.ZodObject) {
+    const inside = value === undefined ? [] : itemsWithin(subject, path);
+    const toggle = (on: boolean) => (on ? begin({}) : set(undefined));
+    return optional ? [{ ...fixed, kind: 'toggle', value: value !== undefined, set: toggle }, ...inside] : inside;
+  }
+  if (schema instanceof z.ZodArray && !(bare(schema.element) instanceof z.ZodTuple))
+    return listItems(subject, path, schema, field);
+  if (value === undefined && !/^[gk]$/.test(key)) {
+    const text = LEFT_OUT[key] ?? (schema instanceof z.ZodArray ? 'Off' : 'Automatic');
+    return [{ ...field, kind: 'button', text, action: () => begin(notesAt(scene, path).range?.[1] ?? 1) }];
+  }
+  if (schema instanceof z.ZodNumber) {
+    const number = Number(value ?? 0);
+    const slider = sliderFor(subject, path, schema, number);
+    const keyPath = /^(render\.(width|height)|.*seed)$/.test(patternOf(path)) ? undefined : path;
+    return [{ ...(/^[gk]$/.test(key) ? fixed : field), kind: 'number', value: number, set, slider, keyPath, whole: schema.isInt }];
+  }
+  if (schema instanceof z.ZodTuple) return [{ ...field, kind: 'vector', value: value as number[], set, keyPath: path }];
+  if (schema instanceof z.ZodUnion) return unionItems(subject, path, schema, field, value);
+  const setRows = (text: string) => void Promise.resolve(text).then(parseJson).then(set, report);
+  return schema instanceof z.ZodArray ? [{ ...field, kind: 'text', value: JSON.stringify(value), set: setRows }] : [];
+}
+
+/** The controls for an object's settings, but for those that are shown elsewhere. */
+export function itemsWithin(subject: Subject, path: Path, except: readonly string[] = []): Item[] {
+  const { scene } = subject.loaded;
+  const isTag = (key: string) => key === 'type' && path.at(-1) !== 'raw';
+  return keysAt(scene, path)
+    .filter((key) => !isTag(key) && !except.includes(key))
+    .flatMap((key) => itemsAt(subject, [...path, key]));
+}

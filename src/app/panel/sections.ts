@@ -1,0 +1,106 @@
+// The folded sections of the panel. Between them and the tools they reach every setting of a scene.
+import { faceOf, type Face } from '../../scene/render-settings.ts';
+import { ESSENTIAL_VISUALIZATION } from './essentials.ts';
+import type { Action, Item } from './items.ts';
+import { addMenu, itemsAt, itemsWithin, type Subject } from './schema-items.ts';
+
+export interface Commands {
+  readonly select: (volume: number) => void;
+  readonly frame: () => void;
+  readonly focus: () => void;
+  readonly editText: () => void;
+}
+
+export interface Section {
+  readonly title: string;
+  readonly face?: Face;
+  /** Whether it edits the selected volume. */
+  readonly ofVolume?: boolean;
+  items(subject: Subject, commands: Commands): Item[];
+}
+
+const SAMPLING = ['classification', 'filter', 'stepLength', 'jitter'];
+
+const actions = (...list: Action[]): Item => ({ kind: 'actions', id: 'actions', label: '', actions: list });
+
+const visualization = (subject: Subject, keys: readonly string[]) =>
+  keys.flatMap((key) => itemsAt(subject, ['render', 'visualization', key]));
+
+function summary({ loaded, selected }: Subject): Item {
+  const { volume, grid } = loaded.assets.volumes[selected];
+  const voxels =
+    grid.layout === 'dense' ? grid.size.join(' × ') : `${grid.leafValues.length.toLocaleString('en-US')} sparse`;
+  return { kind: 'note', id: 'summary', label: [`${volume.format}: ${voxels} voxels.`, ...volume.notes].join(' ') };
+}
+
+function volumeItems(subject: Subject, { select }: Commands): Item[] {
+  const { loaded, selected, set } = subject;
+  const { volumes } = loaded.scene;
+  const path = ['volumes', selected];
+  const append = (source: object) => {
+    set(['volumes'], [...volumes, { source }]);
+    select(volumes.length);
+  };
+  const add = addMenu(subject, ['volumes', volumes.length, 'source'], 'Add a volume', append);
+  if (volumes.length === 0) return [add];
+  const clear = () => set(['volumes'], volumes.toSpliced(selected, 1));
+  const timed = loaded.assets.volumes[selected].volume.timePoints > 1;
+  return [
+    { kind: 'heading', id: 'volume', label: `Volume ${selected + 1} of ${volumes.length}`, clear },
+    summary(subject),
+    ...itemsWithin(subject, [...path, 'source'], ['grid', 'series', ...(timed ? [] : ['timePoint'])]),
+    ...itemsAt(subject, [...path, 'transform']),
+    add,
+  ];
+}
+
+export const SECTIONS: readonly Section[] = [
+  {
+    title: 'Medium',
+    face: 'physical',
+    ofVolume: true,
+    items: (subject) => [
+      ...itemsWithin(subject, ['volumes', subject.selected, 'medium'], ['phase', 'density']),
+      ...itemsAt(subject, ['volumes', subject.selected, 'boundary'], { label: 'Solid surface' }),
+    ],
+  },
+  { title: 'Lights', face: 'physical', items: (subject) => itemsAt(subject, ['lights']) },
+  { title: 'Surfaces', face: 'physical', items: (subject) => itemsAt(subject, ['surfaces']) },
+  {
+    title: 'Lighting',
+    face: 'visualization',
+    items: (subject) => [
+      ...itemsWithin(subject, ['render', 'visualization'], [...ESSENTIAL_VISUALIZATION, ...SAMPLING, 'background', 'lights']),
+      ...visualization(subject, ['lights']),
+    ],
+  },
+  {
+    title: 'Classification',
+    face: 'visualization',
+    ofVolume: true,
+    items: (subject) => [
+      ...visualization(subject, SAMPLING),
+      ...itemsWithin(subject, ['volumes', subject.selected, 'transferFunction'], ['color', 'opacity', 'regions']),
+    ],
+  },
+  {
+    title: 'Camera',
+    items(subject, { frame, focus }) {
+      const focusing: Action[] = subject.loaded.scene.camera.type === 'perspective' ? [{ label: 'Click to focus', icon: 'focus', action: focus }] : [];
+      return [actions({ label: 'Frame all', icon: 'frame', action: frame }, ...focusing), ...itemsAt(subject, ['camera'], { label: 'Projection' })];
+    },
+  },
+  { title: 'Volumes', items: volumeItems },
+  {
+    title: 'Picture',
+    items(subject, { editText }) {
+      const face = faceOf(subject.loaded.scene.render.mode);
+      return [
+        ...itemsWithin(subject, ['display', face], face === 'physical' ? ['exposure'] : []),
+        ...(face === 'visualization' ? itemsAt(subject, ['render', 'visualization', 'background'], { label: 'Backdrop' }) : []),
+        ...itemsWithin(subject, ['render'], ['mode', 'shading', 'visualization', 'width', 'height']),
+        actions({ label: 'Edit the scene as text…', action: editText }),
+      ];
+    },
+  },
+];

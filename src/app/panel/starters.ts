@@ -1,0 +1,108 @@
+// What a setting starts as when the user adds it: something that shows, at the scale of the scene.
+import { add, boxCentre, boxSize, eachAxis, length, normalize, scale, subtract, type Vec3 } from '../../base/vector.ts';
+import { worldBounds, type LoadedScene } from '../../load/assets.ts';
+import { chooseFire } from '../../load/automatic/fire.ts';
+import { tidy } from '../../load/automatic/survey.ts';
+import { meanCosine, type Phase } from '../../optics/phase.ts';
+import type { Camera } from '../../scene/camera.ts';
+import { valueAt, type Path } from '../../scene/lookup.ts';
+import { samplesOf } from '../../scene/render-settings.ts';
+import { cameraAxes, halfViewHeight } from '../../scene/view.ts';
+import { gridStatistics } from '../../volume/statistics.ts';
+import { patternOf } from './applies.ts';
+
+export const upAxisName = ({ up }: Camera): 'y' | 'z' => (Math.abs(up[2]) > Math.abs(up[1]) ? 'z' : 'y');
+
+export const targetDistance = ({ position, target }: Camera): number => length(subtract(position, target));
+
+export const extentOf = ({ scene, assets }: LoadedScene): number => length(boxSize(worldBounds(scene.volumes, assets)));
+
+const neat = (vector: Vec3): Vec3 => eachAxis((axis) => tidy(vector[axis], 4));
+
+export function valueRange({ assets }: LoadedScene, volume: number): [low: number, high: number] {
+  const grid = assets.volumes.at(volume)?.grid;
+  const { min = 0, max = 1 } = grid ? gridStatistics(grid) : {};
+  return [min, max > min ? max : min + 1];
+}
+
+function surroundings(loaded: LoadedScene) {
+  const { camera, volumes } = loaded.scene;
+  const bounds = worldBounds(volumes, loaded.assets);
+  const [centre, extent, axes] = [boxCentre(bounds), extentOf(loaded), cameraAxes(camera)];
+  const toLight = neat(normalize(add(subtract(axes.up, axes.right), scale(axes.forward, -0.4))));
+  const beside = neat(add(centre, scale(axes.right, 0.35 * extent)));
+  const radius = tidy(0.1 * extent);
+  const shapes = {
+    sphere: { center: beside, radius },
+    box: { min: neat(subtract(beside, [radius, radius, radius])), max: neat(add(beside, [radius, radius, radius])) },
+  };
+  return { bounds, centre, extent, toLight, shapes, up: upAxisName(camera) };
+}
+
+function phaseStarter(type: string, old?: Phase): object {
+  const g = tidy(Math.min(Math.max(old ? meanCosine(old) : 0, -0.99), 0.99), 2);
+  const lobe = (weight: number, lobeG: number) => ({ weight, phase: { type: 'henyey-greenstein', g: lobeG } });
+  if (type === 'mixture') return { lobes: [lobe(0.8, Math.max(g, 0.5)), lobe(0.2, -0.4)] };
+  return type === 'henyey-greenstein' || type === 'schlick' ? { g: valueAt(old, ['g']) ?? g } : {};
+}
+
+function cameraStarter(type: string, camera: Camera): object {
+  const { position, target, up } = camera;
+  const distance = targetDistance(camera);
+  if (type === 'orthographic') return { position, target, up, height: tidy(2 * distance * halfViewHeight(camera)) };
+  return { position, target, up, fov: tidy((360 / Math.PI) * Math.atan(halfViewHeight(camera) / distance)) };
+}
+
+/** For the place of something that has a `type`. Types that need a file are completed by the caller. */
+export function starterOfType(loaded: LoadedScene, path: Path, type: string): object {
+  const { scene } = loaded;
+  if (path.at(-1) === 'phase') return { type, ...phaseStarter(type, valueAt(scene, path) as Phase) };
+  if (path[0] === 'camera') return { type, ...cameraStarter(type, scene.camera) };
+  const { bounds, centre, extent, toLight, shapes, up } = surroundings(loaded);
+  const lamp = { position: neat(add(centre, scale(toLight, 0.7 * extent))) };
+  const [aim, intensity] = [{ direction: scale(toLight, -1) }, tidy(extent ** 2)];
+  const fields: Partial<Record<string, object>> = {
+    ...shapes,
+    ground: { axis: up, height: tidy(bounds.min[up === 'y' ? 1 : 2], 4) },
+    'built-in': { name: 'cloud' },
+    sun: { direction: toLight },
+    sky: { radiance: [0.08, 0.17, 0.38] },
+    daylight: { direction: toLight, up },
+    environment: { up },
+    point: { ...lamp, intensity },
+    spot: { ...lamp, ...aim, intensity: 2 * intensity },
+    rectangle: { ...lamp, ...aim, up: scene.camera.up, size: [tidy(extent / 3), tidy(extent / 3)], radiance: 10 },
+  };
+  return { type, ...fields[type] };
+}
+
+/** For an optional setting, or a new entry of a list. */
+export function starter(loaded: LoadedScene, path: Path, selected: number): unknown {
+  const { scene, assets } = loaded;
+  const range = () => valueRange(loaded, selected);
+  const between = (share: number) => tidy(range()[0] + share * (range()[1] - range()[0]));
+  const steep = () => tidy((20 * (range()[1] - range()[0])) / extentOf(loaded));
+  const starters: Partial<Record<string, () => unknown>> = {
+    fire: () => chooseFire(scene.volumes[selected], assets.volumes[selected].volume) ?? { temperatureGrid: 0 },
+    range: () => [0, Math.max(range()[1], 1e-6)],
+    isovalue: () => between(0.4),
+    window: range,
+    attenuation: () => tidy(4 / extentOf(loaded)),
+    focusDistance: () => tidy(targetDistance(scene.camera), 4),
+    samples: () => samplesOf(scene.render),
+    maxBounces: () => 16,
+    noise: () => 0.02,
+    angularSize: () => 2,
+    resolution: () => 128,
+    spacing: () => [1, 1, 1],
+    background: () => 0.02,
+    color: () => 0.8,
+    lobes: () => ({ weight: 0.2, phase: { type: 'henyey-greenstein', g: 0 } }),
+    lights: () => ({ direction: [0.6, 0.4, -0.7], intensity: 0.5 }),
+    gradientOpacity: () => [[0, 0], [steep(), 1]],
+    shells: () => ({ value: between(0.4), thickness: tidy(extentOf(loaded) / 100) }),
+    boundaries: () => ({ tissues: [[between(0), 0], [between(0.4), 0.1], [between(1), 0.8]], gradient: steep() }),
+    regions: () => ({ value: [between(0.3), between(0.6)], gradient: [0, steep()] }),
+  };
+  return starters[patternOf(path).replace(/.*\./, '')]?.();
+}

@@ -1,0 +1,32 @@
+import { subtract } from '../../base/vector.ts';
+import { frameCamera } from '../../load/automatic/camera.ts';
+import { tidy } from '../../load/automatic/survey.ts';
+import type { Page } from '../page.ts';
+import { layout } from '../shell/layout.ts';
+import { notify } from '../shell/notices.ts';
+import { onPictureClick } from './clicks.ts';
+
+/** The lens that a first click gives, as a share of the distance in focus. */
+const FIRST_APERTURE = 0.03;
+
+/** Fits the volumes into the window, from the side on which the camera is. */
+export function frameAll({ store }: Page): void {
+  if (!store.state) return;
+  const { scene, assets } = store.state.loaded;
+  const { position, target, up, type } = scene.camera;
+  const aspect = layout.frame.clientWidth / layout.frame.clientHeight;
+  const fov = 'fov' in scene.camera ? scene.camera.fov : undefined;
+  void store.set(['camera'], frameCamera(scene, assets, { from: subtract(position, target), up, type, fov, aspect }));
+}
+
+export function clickToFocus({ store, picture }: Page): void {
+  const stop = onPictureClick(picture, 'Click what should be sharp', async (point) => {
+    const depth = await picture.depthAt(point);
+    const camera = store.state?.loaded.scene.camera;
+    if (!depth) return notify('There is nothing there to focus on.');
+    stop();
+    if (camera?.type !== 'perspective') return notify('Only a perspective camera has a focus.');
+    const aperture = camera.aperture || tidy(FIRST_APERTURE * depth, 2);
+    void store.set(['camera'], { ...camera, aperture, focusDistance: tidy(depth, 4) });
+  });
+}

@@ -1,0 +1,54 @@
+import { offered } from '../library/host/dropped-files.ts';
+import { offerFile } from './open/open-files.ts';
+import type { Page } from './page.ts';
+import { addSection } from './panel/panel.ts';
+import { onPictureClick } from './picture/clicks.ts';
+import { download, pickFiles } from './shell/files.ts';
+import { layout } from './shell/layout.ts';
+import { notify, task } from './shell/notices.ts';
+import { railButton } from './shell/rail.ts';
+import { shortcut } from './shell/shortcuts.ts';
+import { offerMade } from './state/made-files.ts';
+import type { State } from './state/store.ts';
+import type { ToolContext, Tools } from './tool-context.ts';
+
+const tools = (): Promise<Tools> => import('./tools/index.ts');
+
+function contextOf({ store, picture, gpu }: Page): ToolContext {
+  const state = (): State => {
+    if (!store.state) throw new Error('no scene is open');
+    return store.state;
+  };
+  let sections = 0;
+  return {
+    get loaded() {
+      return state().loaded;
+    },
+    get selected() {
+      return store.selected;
+    },
+    gpu,
+    subscribe: (listener) => store.subscribe(listener),
+    set: (...edit) => store.set(...edit),
+    commit: () => store.commit(),
+    offerVolume: (...made) => offerMade(state().offer, ...made),
+    offerFile: (file) => offerFile(state().offer, offered(file)),
+    pickFiles,
+    download,
+    notify,
+    task,
+    holdPicture: () => picture.hold(),
+    section: (title, { open } = {}) => addSection(title, sections++, open),
+    dock: layout.dock,
+    side: layout.side,
+    overlay: layout.overlay,
+    railButton,
+    shortcut,
+    onPictureClick: (...listening) => onPictureClick(picture, ...listening),
+    depthAt: (point) => picture.depthAt(point),
+  };
+}
+
+export const mountTools = async (page: Page): Promise<void> => (await tools()).mountTools(contextOf(page));
+
+export const openPreset = async (page: Page, file: File): Promise<void> => (await tools()).openPreset(contextOf(page), file);
