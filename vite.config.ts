@@ -1,9 +1,13 @@
 // Three builds: the site (the default), the command (--mode cli) and the library (--mode lib).
 import { defineConfig, type Plugin, type UserConfig } from 'vite';
+import { dataFolder } from './scripts/data-folder.ts';
 
 const site: UserConfig = {
   base: './',
+  plugins: [dataFolder()],
   worker: { format: 'es' },
+  // Found late, a codec that only the worker uses would make the development server reload the page.
+  optimizeDeps: { entries: ['index.html', 'src/library/host/worker.ts', 'src/app/**/*worker.ts'] },
   build: { outDir: 'dist/site', target: 'es2022' },
 };
 

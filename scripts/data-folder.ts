@@ -39,7 +39,10 @@ export function dataFolder(): Plugin {
           if (path === root) return void response.end(JSON.stringify(existsSync(root) ? list(root) : []));
           if (!path.startsWith(root + sep) || !existsSync(path)) return void response.writeHead(404).end();
           if (isFolder(path)) return void response.end(zipped(path));
-          response.writeHead(200, { 'content-type': 'application/octet-stream', 'content-length': statSync(path).size });
+          response.writeHead(200, {
+            'content-type': 'application/octet-stream',
+            'content-length': statSync(path).size,
+          });
           await pipeline(createReadStream(path), response);
         } catch (fault) {
           if (!response.headersSent) next(fault);

@@ -39,6 +39,7 @@ export interface ToolContext {
    */
   set(path: Path, value: unknown, options?: EditOptions): Promise<boolean>;
   commit(): void;
+  undo(): void;
 
   /** Lets the scene name a volume made in memory. Give each version its own path, so that undo finds the old one. */
   offerVolume(path: string, volume: Volume, encode: () => Promise<Uint8Array> | Uint8Array): void;

@@ -31,6 +31,7 @@ function contextOf({ store, picture, gpu }: Page): ToolContext {
     subscribe: (listener) => store.subscribe(listener),
     set: (...edit) => store.set(...edit),
     commit: () => store.commit(),
+    undo: () => void store.step(-1),
     offerVolume: (...made) => offerMade(state().offer, ...made),
     offerFile: (file) => offerFile(state().offer, offered(file)),
     pickFiles,
@@ -51,4 +52,5 @@ function contextOf({ store, picture, gpu }: Page): ToolContext {
 
 export const mountTools = async (page: Page): Promise<void> => (await tools()).mountTools(contextOf(page));
 
-export const openPreset = async (page: Page, file: File): Promise<void> => (await tools()).openPreset(contextOf(page), file);
+export const openPreset = async (page: Page, file: File): Promise<void> =>
+  (await tools()).openPreset(contextOf(page), file);

@@ -49,7 +49,7 @@ export class Player {
     this.wanted = frame;
     this.stop();
     if (busy) return;
-    for (let reached: number | undefined; reached !== this.wanted; ) await this.page.store.seek((reached = this.wanted));
+    for (let reached: number | undefined; reached !== this.wanted;) await this.page.store.seek((reached = this.wanted));
     this.wanted = undefined;
   }
 
@@ -66,7 +66,11 @@ export class Player {
       const place = frames.findLastIndex((frame) => frame <= now.frame);
       const coming = (ahead: number) => frames[(place + ahead) % frames.length];
       // A frame that cannot be read is reported when its turn comes.
-      const read = (frame: number) => loadFrame(now, now.offer, frame, { signal }).then(() => undefined, () => undefined);
+      const read = (frame: number) =>
+        loadFrame(now, now.offer, frame, { signal }).then(
+          () => undefined,
+          () => undefined,
+        );
       for (let ahead = 1; ahead <= framesAhead(state); ahead++) {
         const frame = coming(ahead);
         if (!reads.has(frame)) reads.set(frame, (queue = queue.then(() => read(frame))));

@@ -12,13 +12,17 @@ import type { State, Store } from '../state/store.ts';
 import { AT_REST, keyframesOf } from './keyframes.ts';
 import { Player } from './player.ts';
 
-const CAMERA = [['camera', 'position'], ['camera', 'target']];
+const CAMERA = [
+  ['camera', 'position'],
+  ['camera', 'target'],
+];
 
 const canEvolve = ({ scene, loaded }: State): boolean =>
   scene.volumes.some(({ source }) => evolves(source)) || timePointsOf(loaded).some((count) => count > 1);
 
 function showSettings(store: Store, state: State, animation: Animation): void {
-  const number = (value: number, min: string, step = '1') => el('input', { type: 'number', value: `${value}`, min, step, required: true });
+  const number = (value: number, min: string, step = '1') =>
+    el('input', { type: 'number', value: `${value}`, min, step, required: true });
   const range = frameRange(animation);
   const [start, end, fps] = [number(range.start, '0'), number(range.end, '0'), number(animation.fps, '0.01', 'any')];
   const evolve = el('input', { type: 'checkbox', checked: animation.evolve });
@@ -26,7 +30,13 @@ function showSettings(store: Store, state: State, animation: Animation): void {
     dialog.close();
     void store.set(['animation'], next);
   };
-  const read = () => ({ ...animation, start: start.valueAsNumber, end: end.valueAsNumber, fps: fps.valueAsNumber, evolve: evolve.checked });
+  const read = () => ({
+    ...animation,
+    start: start.valueAsNumber,
+    end: end.valueAsNumber,
+    fps: fps.valueAsNumber,
+    evolve: evolve.checked,
+  });
   const dialog = showDialog(
     'Animation',
     'question',
@@ -35,8 +45,16 @@ function showSettings(store: Store, state: State, animation: Animation): void {
       () => apply(read()),
       el('div', 'row', labelled('First frame', start), labelled('Last frame', end), labelled('Frames a second', fps)),
       canEvolve(state) && el('label', 'row', evolve, 'The volume moves on with the frames'),
-      el('p', 'hint', 'The diamond beside a setting makes a keyframe. After that, changing it at any frame makes another.'),
-      el('div', 'row', button('Remove the animation', () => apply(undefined), { icon: 'trash' })),
+      el(
+        'p',
+        'hint',
+        'The diamond beside a setting makes a keyframe. After that, changing it at any frame makes another.',
+      ),
+      el(
+        'div',
+        'row',
+        button('Remove the animation', () => apply(undefined), { icon: 'trash' }),
+      ),
     ),
   );
 }
@@ -52,7 +70,11 @@ export function mountTimeline(page: Page): void {
     store.set(['animation'], { ...(store.state?.scene.animation ?? AT_REST), ...change });
 
   const play = iconButton('play', 'Play', () => (player.playing ? player.stop() : player.play()));
-  const scrubber = el('input', { type: 'range', ariaLabel: 'Frame', oninput: () => player.scrub(scrubber.valueAsNumber) });
+  const scrubber = el('input', {
+    type: 'range',
+    ariaLabel: 'Frame',
+    oninput: () => player.scrub(scrubber.valueAsNumber),
+  });
   const marks = el('div', 'key-marks');
   const counter = el('output');
   const cameraKey = iconButton('key', 'Keyframe the camera', () => keyframes.toggleAll(CAMERA));
@@ -95,7 +117,8 @@ export function mountTimeline(page: Page): void {
     if (drawn === animation) return;
     drawn = animation;
     const keyed = new Set(animation.tracks.flatMap(({ keys }) => keys.map(([at]) => at)));
-    const mark = (at: number) => Object.assign(el('i'), { style: `left: ${(100 * (at - start)) / (end - start || 1)}%` });
+    const mark = (at: number) =>
+      Object.assign(el('i'), { style: `left: ${(100 * (at - start)) / (end - start || 1)}%` });
     marks.replaceChildren(...[...keyed].filter((at) => at >= start && at <= end).map(mark));
   }
   store.subscribe(() => refresh());

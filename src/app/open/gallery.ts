@@ -51,7 +51,11 @@ export async function showGallery(page: Page): Promise<void> {
   ];
   const fromData = (path: string) => {
     const url = addressFrom(`${import.meta.env.BASE_URL}data/${path.split('/').map(encodeURIComponent).join('/')}`);
-    return button(path, closing(() => store.open('Opening', (job) => fromUrl(url, job))), { icon: 'cube' });
+    return button(
+      path,
+      closing(() => store.open('Opening', (job) => fromUrl(url, job))),
+      { icon: 'cube' },
+    );
   };
   const own = el(
     'div',
@@ -62,9 +66,19 @@ export async function showGallery(page: Page): Promise<void> {
       el('strong', {}, 'Your own data'),
       el('p', 'hint', 'Drop OpenVDB, DICOM, NIfTI, NRRD, TIFF, VTK or raw files anywhere. Nothing is uploaded.'),
     ),
-    button('Files…', closing(() => pickAndOpen(page)), { primary: true }),
-    button('Folder…', closing(() => pickAndOpen(page, { folder: true }))),
-    button('Address…', closing(() => askAndOpenUrl(page))),
+    button(
+      'Files…',
+      closing(() => pickAndOpen(page)),
+      { primary: true },
+    ),
+    button(
+      'Folder…',
+      closing(() => pickAndOpen(page, { folder: true })),
+    ),
+    button(
+      'Address…',
+      closing(() => askAndOpenUrl(page)),
+    ),
   );
   const data = local.length > 0 ? [el('h3', {}, 'In the data folder'), el('div', 'row', ...local.map(fromData))] : [];
   const shelves = [...shelf('physical', 'Physical'), ...shelf('visualization', 'Visualization')];

@@ -29,7 +29,9 @@ async function jsonText({ name, blob }: OfferedFile): Promise<string | undefined
 async function isPreset(file: OfferedFile): Promise<boolean> {
   const text = await jsonText(file);
   if (text === undefined) return /\.vp$/i.test(file.name);
-  return !/"(volumes|camera|lights)"\s*:/.test(text) && /"(RGBPoints|Points|volumeProperties|opacity|color)"\s*:/i.test(text);
+  return (
+    !/"(volumes|camera|lights)"\s*:/.test(text) && /"(RGBPoints|Points|volumeProperties|opacity|color)"\s*:/i.test(text)
+  );
 }
 
 /** Analyze headers end in .hdr too. */

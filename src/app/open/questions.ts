@@ -22,7 +22,12 @@ export async function askForFile(path: string, offer: Offer, signal?: AbortSigna
         'drop-zone stack',
         el('strong', {}, path === '.' ? 'The slices of this scan' : baseName(path)),
         el('p', 'hint', 'Drop it here or choose it. It stays on this computer.'),
-        el('div', 'row', button('Choose files…', pick(false), { primary: true }), button('Choose a folder…', pick(true))),
+        el(
+          'div',
+          'row',
+          button('Choose files…', pick(false), { primary: true }),
+          button('Choose a folder…', pick(true)),
+        ),
       );
       // While the question is open, a drop anywhere answers it.
       const onDrop = (event: DragEvent) => {
@@ -62,7 +67,10 @@ export function askForShape(path: string, bytes: number, signal?: AbortSignal): 
   const size = numbers('Size', guess.size, '1', '1');
   const spacing = numbers('Spacing', [1, 1, 1], '1e-9', 'any');
   const type = Object.assign(select(VOXEL_TYPES.map((name) => [name, name])), { value: guess.type });
-  const order = select([['little', 'Little-endian'], ['big', 'Big-endian']]);
+  const order = select([
+    ['little', 'Little-endian'],
+    ['big', 'Big-endian'],
+  ]);
   const header = el('input', { type: 'number', value: '0', min: '0', required: true });
   const tally = el('p', { className: 'hint', role: 'status' });
   const shape = (): RawShape => ({
@@ -75,15 +83,28 @@ export function askForShape(path: string, bytes: number, signal?: AbortSignal): 
   const check = () => {
     const needed = product(shape().size) * widthOf(shape().type) + header.valueAsNumber || 0;
     tally.textContent =
-      needed === bytes ? `That is exactly its ${counted(bytes)}.` : `That is ${counted(needed)}; it has ${counted(bytes)}.`;
+      needed === bytes
+        ? `That is exactly its ${counted(bytes)}.`
+        : `That is ${counted(needed)}; it has ${counted(bytes)}.`;
     size.inputs[0].setCustomValidity(needed > bytes ? 'The file is smaller than that.' : '');
   };
   check();
   const intro = el('p', {}, `${baseName(path)} has no header. How are its voxels laid out?`);
-  const kinds = el('div', 'row', labelled('Type', type), labelled('Byte order', order), labelled('Bytes to skip', header));
+  const kinds = el(
+    'div',
+    'row',
+    labelled('Type', type),
+    labelled('Byte order', order),
+    labelled('Bytes to skip', header),
+  );
   return ask(
     'Raw volume',
-    (answer) => [Object.assign(form('Open', () => answer(shape()), intro, size.row, kinds, spacing.row, tally), { oninput: check })],
+    (answer) => [
+      Object.assign(
+        form('Open', () => answer(shape()), intro, size.row, kinds, spacing.row, tally),
+        { oninput: check },
+      ),
+    ],
     signal,
   );
 }

@@ -44,10 +44,16 @@ export async function exportImage(page: Page): Promise<void> {
   const { render } = state.scene;
   const fields = qualityFields(state.scene, samplesOf(render));
   let format: 'png' | 'exr' = 'png';
-  const formats = select([['png', 'PNG, as the screen shows it'], ['exr', 'EXR, linear radiance']], (chosen) => {
-    format = chosen;
-    fields.denoise.checked = render.denoise ?? chosen === 'png';
-  });
+  const formats = select(
+    [
+      ['png', 'PNG, as the screen shows it'],
+      ['exr', 'EXR, linear radiance'],
+    ],
+    (chosen) => {
+      format = chosen;
+      fields.denoise.checked = render.denoise ?? chosen === 'png';
+    },
+  );
   const quality = await ask<Quality>('Render an image', (answer) => [
     form('Render', () => answer(fields.read()), labelled('Format', formats), ...fields.rows),
   ]);
@@ -64,9 +70,15 @@ export async function exportVideo(page: Page): Promise<void> {
   const fields = qualityFields(state.scene, Math.min(samplesOf(state.scene.render), 64));
   const what = state.scene.animation ? 'The animation' : 'This scene is still, so the video is a turntable';
   const summary = el('p', {}, `${what}: ${frames} frames, ${Number((frames / animation.fps).toFixed(1))} s.`);
-  const quality = await ask<Quality>('Render a video', (answer) => [form('Render', () => answer(fields.read()), summary, ...fields.rows)]);
+  const quality = await ask<Quality>('Render a video', (answer) => [
+    form('Render', () => answer(fields.read()), summary, ...fields.rows),
+  ]);
   // Codecs keep colour at half resolution.
   const even = (side: number) => 2 * Math.ceil(side / 2);
   const animated = { ...state, scene: { ...state.scene, animation } };
-  await renderVideo(page, animated, animation, { ...quality, width: even(quality.width), height: even(quality.height) });
+  await renderVideo(page, animated, animation, {
+    ...quality,
+    width: even(quality.width),
+    height: even(quality.height),
+  });
 }

@@ -34,7 +34,13 @@ async function withRenderer(page: Page, label: string, work: (renderer: Renderer
   }
 }
 
-async function still(renderer: Renderer, { scene, assets }: LoadedScene, quality: Quality, signal: AbortSignal, onProgress: (share: number) => void) {
+async function still(
+  renderer: Renderer,
+  { scene, assets }: LoadedScene,
+  quality: Quality,
+  signal: AbortSignal,
+  onProgress: (share: number) => void,
+) {
   const sized = { ...scene, render: { ...scene.render, ...quality } };
   const { image } = await renderStill(renderer, { scene: sized, assets }, { signal, onProgress });
   signal.throwIfAborted();
@@ -44,7 +50,10 @@ async function still(renderer: Renderer, { scene, assets }: LoadedScene, quality
 export const renderImage = (page: Page, { loaded, name }: State, format: 'png' | 'exr', quality: Quality) =>
   withRenderer(page, `Rendering ${quality.width} × ${quality.height}`, async (renderer, { signal, progress }) => {
     const image = await still(renderer, loaded, quality, signal, progress);
-    const bytes = format === 'exr' ? encodeExr(image) : encodePng(await toDisplay(renderer.gpu, image, developmentOf(loaded.scene)));
+    const bytes =
+      format === 'exr'
+        ? encodeExr(image)
+        : encodePng(await toDisplay(renderer.gpu, image, developmentOf(loaded.scene)));
     download(`${fileStem(name)}.${format}`, bytes);
   });
 
@@ -60,7 +69,9 @@ export const renderVideo = (page: Page, state: State, animation: Animation, qual
         const loaded = await next;
         if (index + 1 < frames.length) (next = read(frames[index + 1])).catch(() => undefined);
         const label = `Rendering frame ${index + 1} of ${frames.length}`;
-        const image = await still(renderer, loaded, quality, signal, (share) => progress((index + share) / frames.length, label));
+        const image = await still(renderer, loaded, quality, signal, (share) =>
+          progress((index + share) / frames.length, label),
+        );
         await video.add(await toDisplay(renderer.gpu, image, developmentOf(loaded.scene)));
       }
       download(fileStem(state.name) + video.extension, await video.finish());

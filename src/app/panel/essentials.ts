@@ -22,7 +22,9 @@ function modeChoice({ loaded, set }: Subject): Item {
     kind: 'choice',
     id: 'mode',
     label: 'Mode',
-    hint: isPhysical ? 'How often light may scatter: without limit, once, or never' : 'How the values along a ray become a pixel',
+    hint: isPhysical
+      ? 'How often light may scatter: without limit, once, or never'
+      : 'How the values along a ray become a pixel',
     value: mode,
     options: modes.map((each) => [each, wordsFor(each)]),
     set: (next) => set(['render', 'mode'], next),
@@ -45,13 +47,26 @@ function dataChoices(subject: Subject, select: (volume: number) => void): Item[]
     const options = series.names.map((name, i) => [`${i}`, name] as const);
     const set = (next: string) => {
       const entry = { source: { ...source, grid: undefined, series: Number(next) }, transform };
-      subject.set([], withValueAt(volumes.length > 1 ? loaded.scene : { ...loaded.scene, camera: undefined }, path, entry));
+      subject.set(
+        [],
+        withValueAt(volumes.length > 1 ? loaded.scene : { ...loaded.scene, camera: undefined }, path, entry),
+      );
     };
-    items.push({ kind: 'choice', id: 'series', label: 'Series', hint: 'The scans that these files hold', value: `${series.chosen}`, options, set });
+    items.push({
+      kind: 'choice',
+      id: 'series',
+      label: 'Series',
+      hint: 'The scans that these files hold',
+      value: `${series.chosen}`,
+      options,
+      set,
+    });
   }
   const setGrid = (_: unknown, grid: unknown) => subject.set(path, { source: { ...source, grid }, transform });
   if (grids.length > 1)
-    items.push(...itemsAt({ ...subject, set: setGrid }, [...path, 'source', 'grid'], { hint: 'The grids that this file holds' }));
+    items.push(
+      ...itemsAt({ ...subject, set: setGrid }, [...path, 'source', 'grid'], { hint: 'The grids that this file holds' }),
+    );
   return items;
 }
 
@@ -61,7 +76,8 @@ function phaseItems(subject: Subject): Item[] {
   if (!applies(scene, path)) return [];
   const { phase } = scene.volumes[subject.selected].medium;
   const [choice, ...settings] = itemsAt(subject, path, { hint: 'Which way light goes when it scatters' });
-  const hint = 'Where light from the left is scattered to, by the cube root of its strength. The ring is an even spread';
+  const hint =
+    'Where light from the left is scattered to, by the cube root of its strength. The ring is an even spread';
   const plot: Item = { kind: 'phase', id: 'plot', label: '', hint, phase };
   if (phase.type !== 'isotropic') return [choice, plot, ...settings];
   // Isotropic is g = 0, so g is there to be dragged.
@@ -79,7 +95,8 @@ function albedoItem({ loaded, selected, set, epoch }: Subject): Item[] {
   const [scattering, absorption] = [rgb(medium.scattering), rgb(medium.absorption)];
   const extinction = eachAxis((i) => scattering[i] + absorption[i]);
   if (Math.max(...extinction) === 0) return [];
-  const share = (part: (channel: number) => number) => eachAxis((i) => Number((part(i) * extinction[i]).toPrecision(6)));
+  const share = (part: (channel: number) => number) =>
+    eachAxis((i) => Number((part(i) * extinction[i]).toPrecision(6)));
   return [
     {
       kind: 'colour',
@@ -90,7 +107,11 @@ function albedoItem({ loaded, selected, set, epoch }: Subject): Item[] {
       slider: { min: 0, max: 1, fine: 'max' },
       set(given, transient) {
         const albedo = given.map((channel) => Math.min(Math.max(channel, 0), 1));
-        set(path, { ...medium, scattering: share((i) => albedo[i]), absorption: share((i) => 1 - albedo[i]) }, transient);
+        set(
+          path,
+          { ...medium, scattering: share((i) => albedo[i]), absorption: share((i) => 1 - albedo[i]) },
+          transient,
+        );
       },
     },
   ];
@@ -99,7 +120,9 @@ function albedoItem({ loaded, selected, set, epoch }: Subject): Item[] {
 function mediumItems(subject: Subject): Item[] {
   const path = ['volumes', subject.selected, 'medium'];
   const { fire, material, from } = subject.loaded.scene.volumes[subject.selected].medium;
-  const glow = fire ? itemsAt(subject, [...path, 'fire', 'intensity'], { label: 'Fire' }) : itemsAt(subject, [...path, 'emission']);
+  const glow = fire
+    ? itemsAt(subject, [...path, 'fire', 'intensity'], { label: 'Fire' })
+    : itemsAt(subject, [...path, 'emission']);
   return [
     ...(material ? itemsAt(subject, [...path, 'material']) : phaseItems(subject)),
     ...itemsAt(subject, [...path, 'density']),
@@ -119,13 +142,23 @@ const STRENGTH = {
 };
 
 function lightItems(subject: Subject): Item[] {
-  return subject.loaded.scene.lights.slice(0, 3).flatMap(({ type }, i) => [
-    ...itemsAt(subject, ['lights', i, STRENGTH[type]], { label: wordsFor(type).replace(' map', '') }),
-    ...(type === 'environment' ? itemsAt(subject, ['lights', i, 'rotation']) : []),
-  ]);
+  return subject.loaded.scene.lights
+    .slice(0, 3)
+    .flatMap(({ type }, i) => [
+      ...itemsAt(subject, ['lights', i, STRENGTH[type]], { label: wordsFor(type).replace(' map', '') }),
+      ...(type === 'environment' ? itemsAt(subject, ['lights', i, 'rotation']) : []),
+    ]);
 }
 
-export const ESSENTIAL_VISUALIZATION = ['isovalue', 'window', 'attenuation', 'sliceAlignment', 'splatRadius', 'shadows', 'ambientOcclusion'];
+export const ESSENTIAL_VISUALIZATION = [
+  'isovalue',
+  'window',
+  'attenuation',
+  'sliceAlignment',
+  'splatRadius',
+  'shadows',
+  'ambientOcclusion',
+];
 
 export function essentials(subject: Subject, select: (volume: number) => void): Item[] {
   const { volumes, render } = subject.loaded.scene;

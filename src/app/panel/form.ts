@@ -23,13 +23,29 @@ const ROWS: { [Kind in Item['kind']]: (item: () => ItemOf<Kind>) => Row } = {
   note: (item) => ({ element: el('p', 'hint', item().label) }),
   button(item) {
     const { text, label } = item();
-    return { element: Object.assign(button(text, () => item().action()), { ariaLabel: `${label}: ${text}` }) };
+    return {
+      element: Object.assign(
+        button(text, () => item().action()),
+        { ariaLabel: `${label}: ${text}` },
+      ),
+    };
   },
   actions: (item) => ({
-    element: el('div', 'row', ...item().actions.map(({ label, icon }, i) => button(label, () => item().actions[i].action(), { icon }))),
+    element: el(
+      'div',
+      'row',
+      ...item().actions.map(({ label, icon }, i) => button(label, () => item().actions[i].action(), { icon })),
+    ),
   }),
   menu: (item) => ({
-    element: el('div', 'row', withMenu(button(item().label, () => undefined, { icon: 'add' }), () => [...item().actions])),
+    element: el(
+      'div',
+      'row',
+      withMenu(
+        button(item().label, () => undefined, { icon: 'add' }),
+        () => [...item().actions],
+      ),
+    ),
   }),
 };
 
@@ -66,7 +82,8 @@ class Line {
     this.key?.classList.add('key');
     this.element = el('div', `field ${kind}`, name, this.row.element, remove, this.key);
     if (hint) this.element.dataset.hint = hint;
-    for (const input of this.element.querySelectorAll('input, select, [role=slider]')) input.ariaDescription = hint ?? null;
+    for (const input of this.element.querySelectorAll('input, select, [role=slider]'))
+      input.ariaDescription = hint ?? null;
   }
 
   show(item: Item): void {
@@ -74,7 +91,9 @@ class Line {
     this.row.refresh?.();
     if (!this.key || !item.keyPath) return;
     const state = this.keyframes.stateOf(item.keyPath);
-    Object.assign(this.key, { hidden: !state, ariaPressed: state === 'keyed' }).dataset.state = state;
+    this.key.hidden = !state;
+    this.key.ariaPressed = `${state === 'keyed'}`;
+    this.key.dataset.state = state;
   }
 
   dispose(): void {

@@ -20,7 +20,12 @@ class Inputs implements Row {
   private readonly refreshers: (() => void)[] = [];
   private refreshing = false;
 
-  bind<Value>(label: string, read: () => Value, write: (value: Value, transient: boolean) => void, params: BindingParams) {
+  bind<Value>(
+    label: string,
+    read: () => Value,
+    write: (value: Value, transient: boolean) => void,
+    params: BindingParams,
+  ) {
     const held = { value: read() };
     const binding = this.pane.addBinding(held, 'value', { ...params, label });
     binding.on('change', ({ value, last }) => this.refreshing || write(value, !last));
@@ -110,7 +115,10 @@ export function colourRow(item: () => ItemOf<'colour'>): Row {
   const read = () => Math.max(...item().value);
   let hue: Vec3 = [1, 1, 1];
   const write = (strength: number, transient: boolean) =>
-    item().set(eachAxis((i) => rounded(hue[i] * strength, 6)), transient);
+    item().set(
+      eachAxis((i) => rounded(hue[i] * strength, 6)),
+      transient,
+    );
   const swatch = el('input', { type: 'color', className: 'swatch', ariaLabel: `${label}: colour` });
   let strengthAtPick: number | undefined;
   const pick = (transient: boolean) => {
@@ -136,13 +144,25 @@ export function vectorRow(item: () => ItemOf<'vector'>): Row {
   const span = Math.max(...value.map(Math.abs)) || 1;
   value.forEach((_, i) => {
     const write = (component: number, transient: boolean) => item().set(item().value.with(i, component), transient);
-    addBox(inputs, { label: `${label} ${value.length === 3 ? 'xyz'[i] : i + 1}`, read: () => item().value[i], write }, span);
+    addBox(
+      inputs,
+      { label: `${label} ${value.length === 3 ? 'xyz'[i] : i + 1}`, read: () => item().value[i], write },
+      span,
+    );
   });
   return inputs;
 }
 
-export function plainRow<Value>(item: () => { label: string; value: Value; set(value: Value): void }, params: BindingParams = {}): Row {
+export function plainRow<Value>(
+  item: () => { label: string; value: Value; set(value: Value): void },
+  params: BindingParams = {},
+): Row {
   const inputs = new Inputs();
-  inputs.bind(item().label, () => item().value, (value) => item().set(value), params);
+  inputs.bind(
+    item().label,
+    () => item().value,
+    (value) => item().set(value),
+    params,
+  );
   return inputs;
 }

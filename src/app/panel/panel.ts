@@ -30,7 +30,9 @@ export function addSection(title: string, order: number, open = false) {
   const body = el('div', 'fold-body stack');
   const section = el('details', { className: 'fold', open }, el('summary', {}, title, icon('chevron')), body);
   section.dataset.order = `${order}`;
-  const later = [...folds.querySelectorAll<HTMLElement>(':scope > .fold')].find(({ dataset }) => Number(dataset.order) > order);
+  const later = [...folds.querySelectorAll<HTMLElement>(':scope > .fold')].find(
+    ({ dataset }) => Number(dataset.order) > order,
+  );
   folds.insertBefore(section, later ?? null);
   return { section, body };
 }
@@ -52,7 +54,11 @@ function faceSwitch(store: Store): HTMLElement {
   store.subscribe(follow);
   follow();
   shortcut('M', 'Visualization or Physical', () => turnTo(current() === 'physical' ? 'visualization' : 'physical'));
-  return el('div', { className: 'face-switch', role: 'group', ariaLabel: 'Kind of rendering' }, ...buttons.map(({ control }) => control));
+  return el(
+    'div',
+    { className: 'face-switch', role: 'group', ariaLabel: 'Kind of rendering' },
+    ...buttons.map(({ control }) => control),
+  );
 }
 
 /** One line that explains whichever control is pointed at or has the focus. */
@@ -112,7 +118,8 @@ export function mountPanel(page: Page): void {
     const { render, volumes } = state.scene;
     first.show(essentials(subject, commands.select));
     for (const { plan, form, section } of parts) {
-      section.hidden = (plan.face ?? faceOf(render.mode)) !== faceOf(render.mode) || (plan.ofVolume === true && volumes.length === 0);
+      section.hidden =
+        (plan.face ?? faceOf(render.mode)) !== faceOf(render.mode) || (plan.ofVolume === true && volumes.length === 0);
       form.show(section.open && !section.hidden ? plan.items(subject, commands) : []);
     }
   };

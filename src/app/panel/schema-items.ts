@@ -6,6 +6,7 @@ import { baseName } from '../../formats/paths.ts';
 import type { LoadedScene } from '../../load/assets.ts';
 import { rgb, type Colour } from '../../scene/fields.ts';
 import { bare, keysAt, notesAt, schemaAt, valueAt, type Path } from '../../scene/lookup.ts';
+import { withValueAt } from '../../scene/with-value.ts';
 import { report } from '../shell/notices.ts';
 import { applies, patternOf } from './applies.ts';
 import type { Field, Item, Slider } from './items.ts';
@@ -29,7 +30,8 @@ const LEFT_OUT: Partial<Record<string, string>> = { maxBounces: 'None', noise: '
 
 const greyIfEqual = (colour: Vec3): Colour => (colour[0] === colour[1] && colour[1] === colour[2] ? colour[0] : colour);
 
-const typesOf = (schema: Schema): string[] => [...(schema._zod.propValues?.type ?? [])].filter((type) => typeof type === 'string');
+const typesOf = (schema: Schema): string[] =>
+  [...(schema._zod.propValues?.type ?? [])].filter((type) => typeof type === 'string');
 
 const named = (values: readonly string[]) => values.map((value) => [value, wordsFor(value)] as const);
 
@@ -61,7 +63,14 @@ function gridChoice(subject: Subject, path: Path, field: Field, none: boolean): 
     subject.set(path, name === undefined || isUnique(name) ? name : Number(choice));
   };
   const value = `${typeof given === 'string' ? names.indexOf(given) : given}`;
-  return { ...field, clear: undefined, kind: 'choice', value, set, options: none ? [['-1', 'None'], ...options] : options };
+  return {
+    ...field,
+    clear: undefined,
+    kind: 'choice',
+    value,
+    set,
+    options: none ? [['-1', 'None'], ...options] : options,
+  };
 }
 
 function withType(subject: Subject, path: Path, type: string, use: (value: object) => void): void {
@@ -101,7 +110,10 @@ function unionItems(subject: Subject, path: Path, schema: z.ZodUnion, field: Fie
   if (types.length > 0) {
     const choose = (type: string) => withType(subject, path, type, set);
     const type = String(valueAt(value, ['type']));
-    return [{ ...field, kind: 'choice', value: type, options: named(types), set: choose }, ...itemsWithin(subject, path)];
+    return [
+      { ...field, kind: 'choice', value: type, options: named(types), set: choose },
+      ...itemsWithin(subject, path),
+    ];
   }
   const [first, second] = schema.options.map(bare);
   if (first instanceof z.ZodEnum && second instanceof z.ZodUnion) {
@@ -135,8 +147,10 @@ export function itemsAt(subject: Subject, path: Path, own: Partial<Field> = {}):
   const begin = (otherwise: unknown) => set(starter(subject.loaded, path, subject.selected) ?? otherwise);
 
   if (/^grid$|Grid$/.test(key)) return [gridChoice(subject, path, field, optional && key !== 'grid')];
-  if (key === 'path') return [{ ...field, kind: 'button', text: baseName(String(value)), action: () => subject.pick(set) }];
-  if (schema instanceof z.ZodBoolean) return [{ ...fixed, kind: 'toggle', value: Boolean(value ?? key === 'denoise'), set }];
+  if (key === 'path')
+    return [{ ...field, kind: 'button', text: baseName(String(value)), action: () => subject.pick(set) }];
+  if (schema instanceof z.ZodBoolean)
+    return [{ ...fixed, kind: 'toggle', value: Boolean(value ?? key === 'denoise'), set }];
   if (schema instanceof z.ZodString) return [{ ...fixed, kind: 'text', value: String(value ?? ''), set }];
   if (schema instanceof z.ZodEnum) {
     const options = [...(optional ? [['', 'None'] as const] : []), ...named(schema.options.map(String))];
@@ -149,6 +163,11 @@ export function itemsAt(subject: Subject, path: Path, own: Partial<Field> = {}):
   }
   if (schema instanceof z.ZodArray && !(bare(schema.element) instanceof z.ZodTuple))
     return listItems(subject, path, schema, field);
+  // These are what the mode is about, so they show the value in use even while it is automatic.
+  if (value === undefined && /^render.*(isovalue|window)$/.test(patternOf(path))) {
+    const inUse = withValueAt(scene, path, starter(subject.loaded, path, subject.selected)) as typeof scene;
+    return itemsAt({ ...subject, loaded: { ...subject.loaded, scene: inUse } }, path, own);
+  }
   if (value === undefined && !/^[gk]$/.test(key)) {
     const text = LEFT_OUT[key] ?? (schema instanceof z.ZodArray ? 'Off' : 'Automatic');
     return [{ ...field, kind: 'button', text, action: () => begin(notesAt(scene, path).range?.[1] ?? 1) }];
@@ -157,7 +176,17 @@ export function itemsAt(subject: Subject, path: Path, own: Partial<Field> = {}):
     const number = Number(value ?? 0);
     const slider = sliderFor(subject, path, schema, number);
     const keyPath = /^(render\.(width|height)|.*seed)$/.test(patternOf(path)) ? undefined : path;
-    return [{ ...(/^[gk]$/.test(key) ? fixed : field), kind: 'number', value: number, set, slider, keyPath, whole: schema.isInt }];
+    return [
+      {
+        ...(/^[gk]$/.test(key) ? fixed : field),
+        kind: 'number',
+        value: number,
+        set,
+        slider,
+        keyPath,
+        whole: schema.isInt,
+      },
+    ];
   }
   if (schema instanceof z.ZodTuple) return [{ ...field, kind: 'vector', value: value as number[], set, keyPath: path }];
   if (schema instanceof z.ZodUnion) return unionItems(subject, path, schema, field, value);

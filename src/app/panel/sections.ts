@@ -70,7 +70,11 @@ export const SECTIONS: readonly Section[] = [
     title: 'Lighting',
     face: 'visualization',
     items: (subject) => [
-      ...itemsWithin(subject, ['render', 'visualization'], [...ESSENTIAL_VISUALIZATION, ...SAMPLING, 'background', 'lights']),
+      ...itemsWithin(
+        subject,
+        ['render', 'visualization'],
+        [...ESSENTIAL_VISUALIZATION, ...SAMPLING, 'background', 'lights'],
+      ),
       ...visualization(subject, ['lights']),
     ],
   },
@@ -86,8 +90,14 @@ export const SECTIONS: readonly Section[] = [
   {
     title: 'Camera',
     items(subject, { frame, focus }) {
-      const focusing: Action[] = subject.loaded.scene.camera.type === 'perspective' ? [{ label: 'Click to focus', icon: 'focus', action: focus }] : [];
-      return [actions({ label: 'Frame all', icon: 'frame', action: frame }, ...focusing), ...itemsAt(subject, ['camera'], { label: 'Projection' })];
+      const focusing: Action[] =
+        subject.loaded.scene.camera.type === 'perspective'
+          ? [{ label: 'Click to focus', icon: 'focus', action: focus }]
+          : [];
+      return [
+        actions({ label: 'Frame all', icon: 'frame', action: frame }, ...focusing),
+        ...itemsAt(subject, ['camera'], { label: 'Projection' }),
+      ];
     },
   },
   { title: 'Volumes', items: volumeItems },
@@ -97,7 +107,9 @@ export const SECTIONS: readonly Section[] = [
       const face = faceOf(subject.loaded.scene.render.mode);
       return [
         ...itemsWithin(subject, ['display', face], face === 'physical' ? ['exposure'] : []),
-        ...(face === 'visualization' ? itemsAt(subject, ['render', 'visualization', 'background'], { label: 'Backdrop' }) : []),
+        ...(face === 'visualization'
+          ? itemsAt(subject, ['render', 'visualization', 'background'], { label: 'Backdrop' })
+          : []),
         ...itemsWithin(subject, ['render'], ['mode', 'shading', 'visualization', 'width', 'height']),
         actions({ label: 'Edit the scene as text…', action: editText }),
       ];

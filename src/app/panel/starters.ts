@@ -4,6 +4,7 @@ import { worldBounds, type LoadedScene } from '../../load/assets.ts';
 import { chooseFire } from '../../load/automatic/fire.ts';
 import { tidy } from '../../load/automatic/survey.ts';
 import { meanCosine, type Phase } from '../../optics/phase.ts';
+import { defaultIsovalue, defaultWindow } from '../../optics/transfer-defaults.ts';
 import type { Camera } from '../../scene/camera.ts';
 import { valueAt, type Path } from '../../scene/lookup.ts';
 import { samplesOf } from '../../scene/render-settings.ts';
@@ -80,13 +81,19 @@ export function starterOfType(loaded: LoadedScene, path: Path, type: string): ob
 export function starter(loaded: LoadedScene, path: Path, selected: number): unknown {
   const { scene, assets } = loaded;
   const range = () => valueRange(loaded, selected);
+  const transfer = () =>
+    scene.volumes.at(selected)?.transferFunction ?? {
+      color: [],
+      opacity: [[0, 0] as [number, number]],
+      unitDistance: 1,
+    };
   const between = (share: number) => tidy(range()[0] + share * (range()[1] - range()[0]));
   const steep = () => tidy((20 * (range()[1] - range()[0])) / extentOf(loaded));
   const starters: Partial<Record<string, () => unknown>> = {
     fire: () => chooseFire(scene.volumes[selected], assets.volumes[selected].volume) ?? { temperatureGrid: 0 },
     range: () => [0, Math.max(range()[1], 1e-6)],
-    isovalue: () => between(0.4),
-    window: range,
+    isovalue: () => tidy(defaultIsovalue(transfer(), range()), 4),
+    window: () => defaultWindow(transfer(), range()),
     attenuation: () => tidy(4 / extentOf(loaded)),
     focusDistance: () => tidy(targetDistance(scene.camera), 4),
     samples: () => samplesOf(scene.render),
@@ -99,9 +106,19 @@ export function starter(loaded: LoadedScene, path: Path, selected: number): unkn
     color: () => 0.8,
     lobes: () => ({ weight: 0.2, phase: { type: 'henyey-greenstein', g: 0 } }),
     lights: () => ({ direction: [0.6, 0.4, -0.7], intensity: 0.5 }),
-    gradientOpacity: () => [[0, 0], [steep(), 1]],
+    gradientOpacity: () => [
+      [0, 0],
+      [steep(), 1],
+    ],
     shells: () => ({ value: between(0.4), thickness: tidy(extentOf(loaded) / 100) }),
-    boundaries: () => ({ tissues: [[between(0), 0], [between(0.4), 0.1], [between(1), 0.8]], gradient: steep() }),
+    boundaries: () => ({
+      tissues: [
+        [between(0), 0],
+        [between(0.4), 0.1],
+        [between(1), 0.8],
+      ],
+      gradient: steep(),
+    }),
     regions: () => ({ value: [between(0.3), between(0.6)], gradient: [0, steep()] }),
   };
   return starters[patternOf(path).replace(/.*\./, '')]?.();

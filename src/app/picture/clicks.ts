@@ -6,11 +6,21 @@ import type { Picture } from './picture.ts';
 let stopLast: (() => void) | undefined;
 
 /** Gives clicks in the picture to one listener at a time. */
-export function onPictureClick(picture: Picture, hint: string, listener: (point: PicturePoint) => void, onEnd?: () => void): () => void {
+export function onPictureClick(
+  picture: Picture,
+  hint: string,
+  listener: (point: PicturePoint) => void,
+  onEnd?: () => void,
+): () => void {
   stopLast?.();
   const listening = new AbortController();
   const stop = () => listening.abort();
-  const card = el('div', { className: 'prompt card', role: 'status' }, el('p', 'grow', hint), iconButton('close', 'Done', stop));
+  const card = el(
+    'div',
+    { className: 'prompt card', role: 'status' },
+    el('p', 'grow', hint),
+    iconButton('close', 'Done', stop),
+  );
   listening.signal.onabort = () => {
     card.remove();
     picture.onClick = undefined;

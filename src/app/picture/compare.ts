@@ -35,14 +35,32 @@ const withLobe =
 
 const PAIRS: Record<string, readonly Pair[]> = {
   physical: [
-    [['Single scattering', withRender({ mode: 'single-scattering' })], ['Multiple scattering', withRender({ mode: 'multiple-scattering' })]],
-    [['Henyey-Greenstein', withLobe('henyey-greenstein')], ['Schlick', withLobe('schlick')]],
-    [['Raw', withRender({ denoise: false })], ['Denoised', withRender({ denoise: true })]],
+    [
+      ['Single scattering', withRender({ mode: 'single-scattering' })],
+      ['Multiple scattering', withRender({ mode: 'multiple-scattering' })],
+    ],
+    [
+      ['Henyey-Greenstein', withLobe('henyey-greenstein')],
+      ['Schlick', withLobe('schlick')],
+    ],
+    [
+      ['Raw', withRender({ denoise: false })],
+      ['Denoised', withRender({ denoise: true })],
+    ],
   ],
   visualization: [
-    [['Post-interpolative', withVisualization({ classification: 'post-interpolative' })], ['Pre-integrated', withVisualization({ classification: 'pre-integrated' })]],
-    [['Trilinear', withVisualization({ filter: 'trilinear' })], ['B-spline', withVisualization({ filter: 'b-spline' })]],
-    [['Visualization', withRender({ mode: 'composite' })], ['Physical', withRender({ mode: 'multiple-scattering' })]],
+    [
+      ['Post-interpolative', withVisualization({ classification: 'post-interpolative' })],
+      ['Pre-integrated', withVisualization({ classification: 'pre-integrated' })],
+    ],
+    [
+      ['Trilinear', withVisualization({ filter: 'trilinear' })],
+      ['B-spline', withVisualization({ filter: 'b-spline' })],
+    ],
+    [
+      ['Visualization', withRender({ mode: 'composite' })],
+      ['Physical', withRender({ mode: 'multiple-scattering' })],
+    ],
   ],
 };
 
@@ -55,7 +73,10 @@ const beforeAndAfter = (kept: LoadedScene): Pair => [
 function showSplit({ picture }: Page, [left, right]: Pair, onClose: () => void): () => void {
   const canvas = el('canvas', 'second');
   const grip = el('div', { className: 'grip', role: 'slider', tabIndex: 0, ariaLabel: 'Divider' });
-  const labels = [el('span', 'card', left[0]), el('span', 'card', right[0], iconButton('close', 'Stop comparing', onClose))];
+  const labels = [
+    el('span', 'card', left[0]),
+    el('span', 'card', right[0], iconButton('close', 'Stop comparing', onClose)),
+  ];
   const divider = el('div', 'divider', ...labels, grip);
   let share = 0.5;
   const place = (next: number) => {
@@ -63,7 +84,9 @@ function showSplit({ picture }: Page, [left, right]: Pair, onClose: () => void):
     grip.ariaValueNow = `${Math.round(100 * share)}`;
     layout.picture.style.setProperty('--split', `${share}`);
   };
-  onDrag(grip, { move: ({ clientX }) => place((clientX - layout.frame.getBoundingClientRect().left) / layout.frame.clientWidth) });
+  onDrag(grip, {
+    move: ({ clientX }) => place((clientX - layout.frame.getBoundingClientRect().left) / layout.frame.clientWidth),
+  });
   grip.onkeydown = ({ key }) => place(share + (key === 'ArrowRight' ? 0.02 : key === 'ArrowLeft' ? -0.02 : 0));
   place(share);
   layout.canvas.after(canvas);
@@ -85,15 +108,18 @@ export function mountCompare(page: Page): void {
     close = pair && showSplit(page, pair, () => compare());
     opener.ariaPressed = `${pair !== undefined}`;
   };
-  const opener = withMenu(railButton('compare', 'Compare (C)', () => undefined), () => {
-    const loaded = store.state?.loaded;
-    if (!loaded) return [];
-    const pairs = [...PAIRS[faceOf(loaded.scene.render.mode)], beforeAndAfter(loaded)];
-    return [
-      ...pairs.map((pair) => ({ label: `${pair[0][0]} | ${pair[1][0]}`, action: () => compare(pair) })),
-      close !== undefined && { label: 'Stop comparing', action: () => compare() },
-    ];
-  });
+  const opener = withMenu(
+    railButton('compare', 'Compare (C)', () => undefined),
+    () => {
+      const loaded = store.state?.loaded;
+      if (!loaded) return [];
+      const pairs = [...PAIRS[faceOf(loaded.scene.render.mode)], beforeAndAfter(loaded)];
+      return [
+        ...pairs.map((pair) => ({ label: `${pair[0][0]} | ${pair[1][0]}`, action: () => compare(pair) })),
+        close !== undefined && { label: 'Stop comparing', action: () => compare() },
+      ];
+    },
+  );
   store.subscribe(() => {
     if (offer !== store.state?.offer) compare();
     offer = store.state?.offer;

@@ -13,7 +13,12 @@ import type { Store } from '../state/store.ts';
 type Place = readonly [number, number];
 
 const KEY_STEP = 0.04;
-const ARROWS: Partial<Record<string, Place>> = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
+const ARROWS: Partial<Record<string, Place>> = {
+  ArrowLeft: [-1, 0],
+  ArrowRight: [1, 0],
+  ArrowUp: [0, 1],
+  ArrowDown: [0, -1],
+};
 
 function placeOf(direction: Vec3, camera: Camera): Place {
   const { right, up, forward } = cameraAxes(camera);
@@ -32,7 +37,11 @@ function directionAt([x, y]: Place, camera: Camera): Vec3 {
 
 export function mountSunHandle(store: Store): void {
   const label = 'The sun. Drag it, or use the arrow keys';
-  const handle = el('button', { type: 'button', className: 'sun', title: 'Drag the sun', ariaLabel: label }, icon('sun'));
+  const handle = el(
+    'button',
+    { type: 'button', className: 'sun', title: 'Drag the sun', ariaLabel: label },
+    icon('sun'),
+  );
   const guides = ['behind', 'beside', 'in front'].map((text) => el('div', 'guide', el('span', {}, text)));
   const sky = el('div', 'sky', ...guides, handle);
   layout.overlay.append(sky);
@@ -41,7 +50,13 @@ export function mountSunHandle(store: Store): void {
     const scene = store.state?.loaded.scene;
     if (!scene || faceOf(scene.render.mode) !== 'physical' || scene.render.mode === 'emission') return undefined;
     const light = scene.lights.find((each) => each.type === 'sun' || each.type === 'daylight');
-    return light && { index: scene.lights.indexOf(light), camera: scene.camera, place: placeOf(light.direction, scene.camera) };
+    return (
+      light && {
+        index: scene.lights.indexOf(light),
+        camera: scene.camera,
+        place: placeOf(light.direction, scene.camera),
+      }
+    );
   };
   const moveTo = (place: Place) => {
     const sun = findSun();

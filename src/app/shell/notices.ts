@@ -7,7 +7,8 @@ import { layout } from './layout.ts';
 const MOST_SHOWN = 3;
 const MILLISECONDS_A_LETTER = 60;
 
-const sentence = (text: string): string => text.replace(/^[a-z]+(?= )/, (word) => word[0].toUpperCase() + word.slice(1));
+const sentence = (text: string): string =>
+  text.replace(/^[a-z]+(?= )/, (word) => word[0].toUpperCase() + word.slice(1));
 
 /** A note goes away by itself; an error stays until it is dismissed or another scene opens. */
 export function notify(text: string, kind: 'note' | 'error' = 'note'): void {

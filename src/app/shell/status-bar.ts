@@ -31,10 +31,12 @@ export function mountStatusBar(picture: Picture): void {
 
   picture.subscribe(() => {
     meter?.update();
-    const { paused, status: { samples = 0, target = 0, progress = 0, coarse = true, converged = false } = {} } = picture;
+    const { paused, status: { samples = 0, target = 0, progress = 0, coarse = true, converged = false } = {} } =
+      picture;
     const state = converged ? 'converged' : paused ? 'paused' : 'rendering';
     const label = paused ? 'Go on' : 'Pause';
-    if (pause.title !== label) Object.assign(pause, { title: label, ariaLabel: label }).replaceChildren(icon(paused ? 'play' : 'pause'));
+    if (pause.title !== label)
+      Object.assign(pause, { title: label, ariaLabel: label }).replaceChildren(icon(paused ? 'play' : 'pause'));
     const tally = converged ? `${count(samples)} samples` : `${count(samples)} of ${count(target)} samples`;
     const words = coarse ? (paused ? 'Paused' : 'Sharpening') : tally;
     if (text.textContent !== words) text.textContent = words;

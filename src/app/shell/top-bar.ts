@@ -18,11 +18,15 @@ function command(label: string, look: Pick<MenuItem, 'icon' | 'key'>, run: () =>
 const nothing = () => undefined;
 
 function openingBar(page: Page): HTMLElement {
-  const gallery = command('Scene gallery', { key: 'G' }, async () => (await import('../open/gallery.ts')).showGallery(page));
+  const gallery = command('Scene gallery', { key: 'G' }, async () =>
+    (await import('../open/gallery.ts')).showGallery(page),
+  );
   const ways = [
     command('Open files…', { icon: 'cube', key: 'O' }, () => pickAndOpen(page)),
     command('Open a folder…', { icon: 'folder' }, () => pickAndOpen(page, { folder: true })),
-    command('Open an address…', { icon: 'link', key: 'U' }, async () => (await import('../open/gallery.ts')).askAndOpenUrl(page)),
+    command('Open an address…', { icon: 'link', key: 'U' }, async () =>
+      (await import('../open/gallery.ts')).askAndOpenUrl(page),
+    ),
   ];
   const name = el('span', 'scene-name', 'Scenes');
   page.store.subscribe(() => {
@@ -34,14 +38,24 @@ function openingBar(page: Page): HTMLElement {
   const scenes = el('button', { className: 'button scenes', title: 'Scene gallery (G)', onclick: gallery.action });
   scenes.append(icon('gallery'), name, icon('chevron'));
   const open = Object.assign(button('Open', nothing, { icon: 'folder' }), { ariaLabel: 'Open' });
-  return el('nav', 'bar card', el('h1', 'brand', 'Tyndall'), scenes, withMenu(open, () => ways));
+  return el(
+    'nav',
+    'bar card',
+    el('h1', 'brand', 'Tyndall'),
+    scenes,
+    withMenu(open, () => ways),
+  );
 }
 
 function actionBar(page: Page): HTMLElement {
   const { store } = page;
   const steps = ([-1, 1] as const).map((offset) => {
     const [label, key] = offset < 0 ? ['Undo', 'Ctrl+Z'] : ['Redo', 'Ctrl+Shift+Z'];
-    const control = iconButton(offset < 0 ? 'undo' : 'redo', label, command(label, { key }, () => store.step(offset)).action);
+    const control = iconButton(
+      offset < 0 ? 'undo' : 'redo',
+      label,
+      command(label, { key }, () => store.step(offset)).action,
+    );
     store.subscribe(() => (control.disabled = !store.canStep(offset)));
     return Object.assign(control, { disabled: true });
   });
@@ -59,7 +73,13 @@ function actionBar(page: Page): HTMLElement {
   const exportButton = Object.assign(button('Export', nothing, { icon: 'download' }), { ariaLabel: 'Export' });
   const helpButton = iconButton('help', 'Help', help.action);
   helpButton.classList.add('wide-only');
-  return el('nav', 'bar card', ...steps, withMenu(exportButton, () => outputs), helpButton);
+  return el(
+    'nav',
+    'bar card',
+    ...steps,
+    withMenu(exportButton, () => outputs),
+    helpButton,
+  );
 }
 
 export function mountTopBar(page: Page): void {

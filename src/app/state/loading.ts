@@ -58,7 +58,7 @@ async function loadOnce(draft: SceneDraft, offer: Offer, job: Job, wanted?: numb
 
 /** Asks the user for what is missing: a file, or the shape of a raw one. */
 export async function load(given: SceneDraft, offer: Offer, job: Job, frame?: number): Promise<Footing> {
-  for (let draft = given; ; ) {
+  for (let draft = given; ;) {
     try {
       return await loadOnce(draft, offer, job, frame);
     } catch (fault) {

@@ -56,12 +56,12 @@ async function sweep(): Promise<void> {
 
 async function keepFiles(state: State, isLatest: () => boolean): Promise<void> {
   const made = await madeFiles(state);
-  const files: Files = [...state.offer.files, ...made.map((file): Files[number] => [file.name, [file]])];
-  const blobs = new Set(files.flatMap(([, group]) => group.map(({ blob }) => blob)));
+  const blobs = new Set([...state.offer.files.values()].flat().map(({ blob }) => blob));
   const fits = [...blobs].reduce((sum, { size }) => sum + size, 0) <= MOST_KEPT_BYTES;
+  const files: Files = [...(fits ? state.offer.files : []), ...made.map((file): Files[number] => [file.name, [file]])];
   if (!isLatest()) return;
   await withShelf((shelf) => shelf.delete(tabName()));
-  if (fits && files.length > 0) await withShelf((shelf) => shelf.put(files, tabName()));
+  if (files.length > 0) await withShelf((shelf) => shelf.put(files, tabName()));
 }
 
 export function keepSession(store: Store): void {

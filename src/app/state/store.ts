@@ -39,7 +39,12 @@ const isComplete = (draft: SceneDraft): draft is Scene =>
 /** All that decides which voxels and images a scene needs. */
 const dataOf = ({ volumes, lights }: Scene): string =>
   JSON.stringify([
-    volumes.map(({ source, labels, medium: { fire } }) => [source, labels?.path, fire?.temperatureGrid, fire?.flameGrid]),
+    volumes.map(({ source, labels, medium: { fire } }) => [
+      source,
+      labels?.path,
+      fire?.temperatureGrid,
+      fire?.flameGrid,
+    ]),
     lights.flatMap((light) => (light.type === 'environment' ? light.path : [])),
   ]);
 
