@@ -57,11 +57,13 @@ function flatten(
 ): Row[] {
   const nodes = given.toSorted((a, b) => a.x - b.x);
   const rowOf = (node: CurveNode): Row => [node.x, ...valueAt(node, node, (y) => y)];
-  // A table of many colours needs few samples between each pair.
-  const samples = Math.max(2, Math.min(SAMPLES, Math.floor((16 * SAMPLES) / nodes.length)));
+  // A table of many colours needs few samples between each pair, unless it bends there.
+  const samplesFrom = ({ sharpness }: CurveNode): number =>
+    Math.max(2, Math.min(SAMPLES, Math.floor(((sharpness > 0 ? 16 : 2) * SAMPLES) / nodes.length)));
   const segments = nodes.slice(1).flatMap((to, i) => {
     const from = { ...nodes[i], midpoint: Math.min(Math.max(nodes[i].midpoint, 2 * JUMP), 1 - JUMP) };
     if (from.x === to.x) return [rowOf(to)];
+    const samples = samplesFrom(from);
     const even = Array.from({ length: samples - 1 }, (_, n) => (n + 1) / samples);
     const jumps = [JUMP, from.midpoint, ...(from.sharpness > 0.99 ? [from.midpoint - JUMP] : [])];
     const inner = [...new Set([...jumps, ...even])]

@@ -1,4 +1,5 @@
 import { InputError } from '../../base/errors.ts';
+import { parseNumber } from '../text-header.ts';
 import type { CurveNode } from './curves.ts';
 
 /** A transfer function from another program. Every curve is piecewise linear, in order of value. */
@@ -30,7 +31,9 @@ export function fieldOf(object: unknown, name: string): unknown {
 }
 
 export function checkedNumbers(what: string, list: unknown): number[] {
-  if (Array.isArray(list) && list.every((item) => typeof item === 'number' && Math.abs(item) < 1e38)) return list;
+  const toNumber = (item: unknown): unknown => (typeof item === 'string' ? parseNumber(item) : item);
+  const numbers = Array.isArray(list) ? list.map(toNumber) : [undefined];
+  if (numbers.every((item): item is number => typeof item === 'number' && Math.abs(item) < 1e38)) return numbers;
   throw new InputError(`${what} must be a list of finite numbers`);
 }
 
