@@ -17,6 +17,8 @@ export interface Framing {
   readonly type?: Camera['type'];
   /** Vertical, in degrees. */
   readonly fov?: number;
+  /** What to fit instead of this one scene, such as all the frames of a sequence. */
+  readonly subject?: ReturnType<typeof visiblePoints>;
 }
 
 /** The share of the picture's width or height that the subject fills. */
@@ -44,7 +46,7 @@ export function frameCamera(scene: Omit<Scene, 'camera' | 'lights'>, assets: Ass
   const { up = upAxisOf(assets), aspect = scene.render.width / scene.render.height } = framing;
   const { from = threeQuarterView(assets, up), type = 'perspective', fov = 30 } = framing;
   const axes = cameraAxes(cameraSchema.parse({ position: from, up }));
-  const { points, margin } = visiblePoints(scene, assets);
+  const { points, margin } = framing.subject ?? visiblePoints(scene, assets);
   /** How far the subject reaches in a direction, but for a few strays. */
   const reach = (direction: Vec3) =>
     quantilesOf(Float64Array.from(points, (point) => dot(point, direction)))(0.9995) + margin * length(direction);

@@ -23,7 +23,7 @@ const shareBetween = (grid: Grid, low: number, high: number): number => {
 };
 
 /** Most formats do not name their modality, but air at −1000 beside water at 0 gives a CT scan away. */
-function isHounsfield({ modality }: Volume, grid: Grid): boolean {
+export function isHounsfield({ modality }: Volume, grid: Grid): boolean {
   const [air, tissue] = [shareBetween(grid, -1100, -850), shareBetween(grid, -200, 3100)];
   if (modality) return modality === 'CT' && tissue > 0 && shareBetween(grid, -Infinity, -20) > 0.01;
   return (
