@@ -113,6 +113,7 @@ export function mountLabelPanel(
   const rest = checkBox('Show what has no label', (shown) =>
     changeLabel(context, 0, shown ? undefined : { visible: false }),
   );
+  const undo = iconButton('undo', 'Undo the last change', () => context.undo());
   const removeAll = iconButton(
     'trash',
     'Remove all labels',
@@ -131,8 +132,7 @@ export function mountLabelPanel(
       reporting(context, () => saveLabels(context, 'nii.gz')),
       { icon: 'download' },
     ),
-    removeAll,
-  );
+    undo, removeAll);
   const labelled = el('div', 'stack', list.element, rest.element, saves);
   const load = el(
     'div',
