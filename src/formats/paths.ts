@@ -9,6 +9,9 @@ export const folderOf = (path: string): string => path.slice(0, path.lastIndexOf
 export const extensionOf = (path: string): string =>
   /\.[^./]*$/.exec(path.toLowerCase().replace(/\.gz$/, ''))?.[0] ?? '';
 
+/** As in head_256x256x128.raw. */
+export const hasShapeInName = (path: string): boolean => /\dx\d+x\d/i.test(baseName(path));
+
 export function normalizePath(path: string): string {
   const parts: string[] = [];
   for (const part of path.normalize().split('/')) {

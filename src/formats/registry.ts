@@ -7,7 +7,7 @@ import type { InputFile, ReadOptions, Series, SeriesFinder, VolumeReader } from 
 import { gunzipped } from './inflate.ts';
 import { checkLimit } from './limits.ts';
 import { naming } from './naming.ts';
-import { baseName, commonFolder, compareNames, extensionOf } from './paths.ts';
+import { commonFolder, compareNames, extensionOf, hasShapeInName } from './paths.ts';
 import { repaired } from './repair.ts';
 import { HEAD_BYTES, isDicom, isMrc, isNifti, isNpz, isTiff, magic, text, type Signature } from './signatures.ts';
 
@@ -82,8 +82,9 @@ const isArchive = ({ head, format }: Candidate): boolean => !format && hasMagic(
 function formatByName({ file, head }: Candidate): Format | undefined {
   if (head.length === 0) return undefined;
   const extension = extensionOf(file.name);
-  const shaped = /\d+x\d+x\d+/i.test(baseName(file.name));
-  return FORMATS.find(({ extensions }) => extensions.includes(extension)) ?? (shaped ? RAW : undefined);
+  return (
+    FORMATS.find(({ extensions }) => extensions.includes(extension)) ?? (hasShapeInName(file.name) ? RAW : undefined)
+  );
 }
 
 function refusal(candidates: readonly Candidate[]): InputError {
@@ -100,16 +101,18 @@ function checkNotPlaceholder({ head }: Candidate): void {
   if (text(/^\s*<(!doctype html|html)/i)(head)) throw new InputError('it is a web page, not a volume');
 }
 
-/** By content first. Names count only where no file's content tells, so a header's data is not a volume of its own. */
+/** By content first, and by name only where that cannot mistake a header's data for a volume of its own. */
 function sortByFormat(candidates: readonly Candidate[]): Map<Format, InputFile[]> {
-  const byContent = candidates.some(({ format }) => format);
-  if (!byContent && candidates.length === 1) checkNotPlaceholder(candidates[0]);
+  const seen = new Set(candidates.flatMap(({ format }) => format ?? []));
+  if (seen.size === 0 && candidates.length === 1) checkNotPlaceholder(candidates[0]);
+  const noHeaders = [...seen].every((format) => 'finder' in format);
   const sorted = new Map<Format, InputFile[]>(FORMATS.map((format) => [format, []]));
   for (const candidate of candidates) {
     const named = formatByName(candidate);
-    // A slice that is too damaged to recognise must still be missed.
-    const belongs = !byContent || (named && 'finder' in named && candidates.some(({ format }) => format === named));
-    const found = candidate.format ?? (belongs ? named : undefined);
+    // A slice that is too damaged to recognise is kept, so that it is refused and not left out in silence.
+    const isSlice = named && 'finder' in named && seen.has(named);
+    const trusted = seen.size === 0 || isSlice || (noHeaders && hasShapeInName(candidate.file.name));
+    const found = candidate.format ?? (trusted ? named : undefined);
     if (found) sorted.get(found)?.push(candidate.file);
   }
   return new Map([...sorted].filter(([, files]) => files.length > 0));
@@ -123,7 +126,9 @@ async function findSeries(given: readonly InputFile[], options: ReadOptions): Pr
   for (const file of files.toSorted((a, b) => compareNames(a.name, b.name)))
     await naming(file.name, async () => {
       const candidate = await examine(file, options);
-      if (!isArchive(candidate)) return void candidates.push(candidate);
+      // The viewers that come on DICOM media are archives too, under other extensions.
+      const wanted = files.length === 1 || extensionOf(file.name) === '.zip';
+      if (!(wanted && isArchive(candidate))) return void candidates.push(candidate);
       const entries = await (await import('./zip.ts')).openZip(candidate.file, options);
       for (const entry of entries.toSorted((a, b) => compareNames(a.name, b.name))) {
         offered.push(entry);

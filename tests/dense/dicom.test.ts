@@ -12,6 +12,7 @@ test('a folder opens whatever lies beside its slices, and however often they wer
   const clutter = ['scan/.DS_Store', 'scan/DICOMDIR', 'scan/readme.txt', '__MACOSX/scan/._IM0'].map((name) =>
     file(name, 'text'),
   );
+  clutter.push(file('scan/viewer.jar', fixtureBytes('png-16.zip')));
   const volume = await readVolume([...clutter, ...slices.toReversed(), { ...slices[1], name: 'scan/IM1 copy' }]);
   expectPhantom(gridOf(volume), OBLIQUE);
   expect(volume).toMatchObject({ format: 'dicom', modality: 'CT', notes: [], timePoints: 1 });

@@ -109,6 +109,9 @@ describe('data files', () => {
 });
 
 describe('raw files', () => {
+  test('are preferred to a few pictures beside them', async () =>
+    expect((await readVolume([fixture('png-16.zip'), file('a_13x10x5.raw', PHANTOM)])).format).toBe('raw'));
+
   test.each([
     'a_13x10x5_int16.raw',
     'A.13X10X5.Short.BIN',

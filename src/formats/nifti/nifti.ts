@@ -4,7 +4,7 @@ import { eachAxis, scale, type Vec3 } from '../../base/vector.ts';
 import type { Volume } from '../../volume/grid.ts';
 import { MissingFileError, type InputFile, type ReadOptions, type VolumeReader } from '../format.ts';
 import { gunzipped } from '../inflate.ts';
-import { baseName } from '../paths.ts';
+import { baseName, hasShapeInName } from '../paths.ts';
 import { readRaw } from '../raw.ts';
 import { channelNotes, checkSizes, fieldGrid, productOf, readVoxels, scaleWorld, volumeOf } from '../voxels.ts';
 import { DATATYPES, NIFTI2_BYTES, parseHeader, type NiftiHeader } from './header.ts';
@@ -101,7 +101,7 @@ export const readNifti: VolumeReader = async (file, options) => {
 
 /** Reads a pair from its .img. */
 export const readNiftiImage: VolumeReader = async (file, options) => {
-  if (/\d+x\d+x\d+/i.test(baseName(file.name)) && !(await openOtherHalf(file, '.hdr', options).catch(() => false)))
+  if (hasShapeInName(file.name) && !(await openOtherHalf(file, '.hdr', options).catch(() => false)))
     return readRaw(file, options);
   const header = parseHeader(await (await openOtherHalf(file, '.hdr', options)).read(0, NIFTI2_BYTES));
   return readImage({ ...header, single: false }, file, options);
