@@ -75,9 +75,9 @@ export async function downloadOf(page, act) {
 }
 
 /** The mean red, green and blue on the screen, from 0 to 255, around the middle of the picture. */
-export async function middleColour(page) {
+export async function middleColour(page, toRight = 0) {
   const frame = await page.locator('.frame').boundingBox();
-  const clip = { x: frame.x + frame.width / 2 - 8, y: frame.y + frame.height / 2 - 8, width: 16, height: 16 };
+  const clip = { x: frame.x + frame.width / 2 - 8 + toRight, y: frame.y + frame.height / 2 - 8, width: 16, height: 16 };
   const { data, channels } = decode(await page.screenshot({ clip }));
   return [0, 1, 2].map(
     (c) => data.reduce((sum, x, i) => (i % channels === c ? sum + x : sum), 0) / (data.length / channels),

@@ -75,7 +75,9 @@ function phaseItems(subject: Subject): Item[] {
   const { scene } = subject.loaded;
   if (!applies(scene, path)) return [];
   const { phase } = scene.volumes[subject.selected].medium;
-  const [choice, ...settings] = itemsAt(subject, path, { hint: 'Which way light goes when it scatters' });
+  const [choice, ...settings] = itemsAt(subject, path, {
+    hint: 'The phase function: which way light goes when it scatters',
+  });
   const hint =
     'Where light from the left is scattered to, by the cube root of its strength. The ring is an even spread';
   const plot: Item = { kind: 'phase', id: 'plot', label: '', hint, phase };

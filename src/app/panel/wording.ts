@@ -8,7 +8,7 @@ const NAMES: Partial<Record<string, string>> = {
   color: 'Colour',
   center: 'Centre',
   path: 'File',
-  phase: 'Phase function',
+  phase: 'Phase',
   millimetresPerUnit: 'mm per unit',
   maxBounces: 'Bounce limit',
   noise: 'Stop at noise',

@@ -9,10 +9,13 @@ import type { PicturePoint } from '../tool-context.ts';
 
 export type Variant = (loaded: LoadedScene) => LoadedScene;
 
+const LATE_MILLISECONDS = 700;
+
 const covered = (): number => layout.canvas.clientWidth - layout.frame.clientWidth;
 
 /** Shows the store's scene, and moves its camera. A scene that the GPU refuses is taken back. */
 export class Picture {
+  /** Undefined while voxels are uploaded or shaders compiled. */
   status?: ViewportStatus;
   /** Settles when the store's latest scene is on the canvas. */
   shown: Promise<unknown> = Promise.resolve();
@@ -24,6 +27,7 @@ export class Picture {
   private readonly listeners = new Set<() => void>();
   private readonly told = new Set<string>();
   private variant?: Variant;
+  private lateness?: ReturnType<typeof setTimeout>;
   private sent?: State;
   private good?: State;
 
@@ -103,17 +107,25 @@ export class Picture {
     }
     this.sent = state;
     this.update(this.status && { ...this.status, converged: false });
+    this.lateness ??= setTimeout(() => this.update(), LATE_MILLISECONDS);
     this.shown = this.viewport.show(this.variant?.(state.loaded) ?? state.loaded).then(
       (drawn) => {
         if (!drawn) return;
+        this.endWait();
         this.good = state;
         this.tell(state.loaded.assets.volumes.flatMap(({ volume }) => volume.notes));
       },
       (fault: unknown) => {
+        this.endWait();
         if (this.store.state === state && this.good && this.good.step !== state.step) this.store.retreatTo(this.good);
         report(fault);
       },
     );
+  }
+
+  private endWait(): void {
+    clearTimeout(this.lateness);
+    this.lateness = undefined;
   }
 
   private update(status?: ViewportStatus): void {

@@ -23,7 +23,7 @@ const count = (samples: number): string => samples.toLocaleString('en-US');
 /** The sample count, the progress and the pause button. */
 export function mountStatusBar(picture: Picture): void {
   const pause = iconButton('pause', 'Pause', () => (picture.paused = !picture.paused));
-  const text = el('span', {}, 'Starting');
+  const text = el('span', {}, 'Preparing');
   const bar = el('progress', { ariaLabel: 'Rendering', value: 0 });
   const status = el('div', 'status card', pause, el('div', {}, text, bar));
   layout.bottomBar.prepend(status);
@@ -38,7 +38,8 @@ export function mountStatusBar(picture: Picture): void {
     if (pause.title !== label)
       Object.assign(pause, { title: label, ariaLabel: label }).replaceChildren(icon(paused ? 'play' : 'pause'));
     const tally = converged ? `${count(samples)} samples` : `${count(samples)} of ${count(target)} samples`;
-    const words = coarse ? (paused ? 'Paused' : 'Sharpening') : tally;
+    const waiting = paused ? 'Paused' : 'Sharpening';
+    const words = !picture.status ? 'Preparing' : coarse ? waiting : tally;
     if (text.textContent !== words) text.textContent = words;
     // Finer steps would only make the browser paint again.
     bar.value = Math.round(100 * progress) / 100;

@@ -10,6 +10,7 @@ const RESTING_SECONDS = 0.3;
 /** Chooses the resolution at which to render, from the time that one sample has taken at each. */
 export class Ladder {
   private readonly seconds: number[];
+  private readonly measured = new Set<number>();
 
   constructor(pixels: number) {
     const usable = DIVISORS.filter((divisor) => divisor === 1 || pixels / divisor ** 2 >= FEWEST_PIXELS);
@@ -22,10 +23,11 @@ export class Ladder {
 
   /** More pixels take no less time, and no more than in proportion: so one measurement bounds every rung. */
   record(rung: number, seconds: number): void {
-    this.seconds.forEach((guess, other) => {
+    this.measured.add(rung);
+    this.seconds.forEach((known, other) => {
       const inProportion = seconds * (DIVISORS[rung] / DIVISORS[other]) ** 2;
       const [least, most] = [Math.min(seconds, inProportion), Math.max(seconds, inProportion)];
-      this.seconds[other] = Math.min(Math.max(guess, least), most);
+      this.seconds[other] = this.measured.has(other) ? Math.min(Math.max(known, least), most) : inProportion;
     });
   }
 

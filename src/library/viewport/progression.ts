@@ -32,6 +32,7 @@ export class Progression {
   private rung = 0;
   private preview = false;
   private changedAt = -Infinity;
+  private shownAt = -Infinity;
   private spentSeconds = 0;
   private stale = false;
 
@@ -75,12 +76,15 @@ export class Progression {
     const resting = now() - this.changedAt > DRAG_SECONDS;
 
     if (!this.stale || this.drawn) {
-      if (this.drawn && resting && this.coarse && has(leave))
+      if (this.drawn && !this.stale && resting && this.coarse && has(leave))
         await this.begin(loaded, frame, ladder, ladder.above(this.rung), false);
       await this.advance(SLICE_SECONDS[resting ? 'resting' : 'moving']);
     }
-    if (this.stale && (!this.drawn || has(show))) {
-      await renderer.present(context);
+    // Showing a picture has its price, and each new sample changes it less.
+    const due = now() - this.shownAt > Math.min(this.spentSeconds / 4, 1) || has(this.coarse ? leave : Infinity);
+    if (this.stale && (!this.drawn || (due && has(show)))) {
+      await renderer.present(sizedTo(context, this.view?.region ?? frame));
+      this.shownAt = now();
       if (!this.drawn && !resting) this.changedAt = now();
       this.drawn = true;
       this.stale = false;
@@ -115,4 +119,14 @@ export class Progression {
     if (this.renderer.progress === 0) this.spentSeconds = 0;
     this.stale &&= this.renderer.samples > 0;
   }
+}
+
+/** The canvas gets the film's size, and the browser enlarges it. A new size clears it, so that waits for the drawing. */
+function sizedTo(context: GPUCanvasContext, { width, height }: { width: number; height: number }): GPUCanvasContext {
+  const { canvas } = context;
+  const getCurrentTexture = () => {
+    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+    return context.getCurrentTexture();
+  };
+  return { canvas, getCurrentTexture } as GPUCanvasContext;
 }

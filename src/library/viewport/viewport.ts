@@ -68,6 +68,8 @@ export class Viewport {
     const context = canvas.getContext('webgpu');
     if (!context) throw new Error('the canvas cannot be drawn on with WebGPU');
     this.context = context;
+    // While the box changes, the last picture is cropped and not stretched.
+    canvas.style.objectFit = 'cover';
     const sizes = new ResizeObserver(() => this.resize());
     const sightings = new IntersectionObserver((entries) => {
       this.offScreen = !entries[entries.length - 1].isIntersecting;
@@ -200,9 +202,8 @@ export class Viewport {
     if (!loaded || !(request || this.resized || !progression.loaded)) return;
     this.waiting = undefined;
     this.resized = false;
-    const frame = this.measure();
     try {
-      await progression.change(loaded, frame);
+      await progression.change(loaded, this.measure());
     } catch (fault) {
       if (!request) throw fault;
       if (!isLoss(fault)) return request.reject(fault);
@@ -215,10 +216,6 @@ export class Viewport {
       this.drawing?.resolve(false);
       this.drawing = request;
     }
-    if (this.canvas.width === frame.width && this.canvas.height === frame.height) return;
-    // A new size clears the canvas, so the last picture is drawn again at once.
-    Object.assign(this.canvas, { width: frame.width, height: frame.height });
-    await progression.renderer.present(this.context);
   }
 
   private measure(): Frame {
