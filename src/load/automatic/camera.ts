@@ -4,6 +4,7 @@ import { cameraSchema, type Camera } from '../../scene/camera.ts';
 import type { Scene } from '../../scene/scene.ts';
 import { cameraAxes } from '../../scene/view.ts';
 import type { Assets } from '../assets.ts';
+import { slabNormal } from './slab.ts';
 import { quantilesOf } from './survey.ts';
 import { upAxisOf } from './up.ts';
 import { visiblePoints } from './visible.ts';
@@ -31,14 +32,14 @@ function threeQuarterView(assets: Assets, up: Vec3): Vec3 {
   const right = normalize(cross(up, front));
   const [turn, rise] = first?.grid.kind === 'fog' ? [0.35, 0.1] : [0.62, first?.volume.anatomical ? 0.22 : 0.45];
   const view = normalize(add(add(front, scale(right, turn)), scale(up, rise)));
-  if (first?.grid.layout !== 'dense') return view;
-
-  // A stack of a few slices shows nothing from its edge.
-  const { size, indexToWorld } = first.grid;
-  const sides = indexToWorld.axes.map((axis, i) => scale(axis, size[i])).sort((a, b) => length(a) - length(b));
-  if (length(sides[0]) > 0.3 * length(sides[1])) return view;
-  const normal = normalize(cross(sides[1], sides[2]));
-  return add(view, scale(normal, dot(normal, view) < 0 ? -1.3 : 1.3));
+  // A few slices show nothing from their edge. They are seen from the face, and turned no further than needed.
+  const normal = first && slabNormal(first.grid);
+  if (!normal) return view;
+  const facing = scale(normal, dot(normal, view) < 0 ? -1 : 1);
+  return add(
+    facing,
+    Math.abs(dot(normal, up)) > 0.7 ? scale(front, first.volume.anatomical ? -0.45 : 0.45) : scale(view, 0.45),
+  );
 }
 
 /** A camera that fits what can be seen of the scene's volumes into the picture. */

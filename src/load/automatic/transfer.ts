@@ -2,14 +2,25 @@ import { determinant } from '../../base/affine.ts';
 import { boxSize, length } from '../../base/vector.ts';
 import { colourMapRows } from '../../optics/colour-maps.ts';
 import { fromHex } from '../../optics/srgb.ts';
-import { remapTransfer, type ColourRow, type OpacityRow, type Transfer } from '../../optics/transfer-function.ts';
+import {
+  extinctionOf,
+  opacityAt,
+  remapTransfer,
+  type ColourRow,
+  type OpacityRow,
+  type Transfer,
+} from '../../optics/transfer-function.ts';
 import { presetTransfer } from '../../optics/transfer-presets.ts';
 import type { VolumeDraft } from '../../scene/scene.ts';
 import type { Grid, Volume } from '../../volume/grid.ts';
 import { placement, worldBounds, type VolumeAsset } from '../assets.ts';
-import { fogOf, thicknessOf, typicalDensity } from './matter.ts';
+import { fogOf, matterOf, thicknessOf, typicalDensity } from './matter.ts';
+import { slabNormal } from './slab.ts';
 import { spreadOf, type Spread } from './spread.ts';
 import { surveyOf, tidy } from './survey.ts';
+
+/** The optical depth that a typical line through the data should have. */
+const LEAST_DEPTH = 3;
 
 /** Rows of value, sRGB colour, alpha. */
 function painted(unitDistance: number, ...rows: [number, string, number][]): Transfer {
@@ -35,6 +46,15 @@ export function isHounsfield({ modality }: Volume, grid: Grid): boolean {
 }
 
 function forCt(grid: Grid, millimetre: number): Transfer {
+  if (slabNormal(grid))
+    return painted(
+      millimetre / 4,
+      [-500, '#303030', 0],
+      [-300, '#303030', 0.9],
+      [-20, '#505050', 0.9],
+      [90, '#c0c0c0', 0.9],
+      [600, '#ffffff', 0.9],
+    );
   const hasBone = shareBetween(grid, 250, Infinity) > 0.02 * shareBetween(grid, -200, Infinity);
   return presetTransfer(hasBone ? 'ct-bone' : 'ct-soft-tissue', [0, 1], millimetre);
 }
@@ -49,9 +69,13 @@ const forScan = ({ threshold: t }: Spread, unit: number): Transfer =>
     [1.1 + t / 2, '#fffaf0', 0.9],
   );
 
+/** A few slices have no shape to show, so their faces show the values, as on a light box. */
+const forSlices = (unit: number): Transfer =>
+  painted(unit / 8, [0.02, '#202020', 0], [0.06, '#282828', 0.9], [0.4, '#909090', 0.9], [1, '#ffffff', 0.9]);
+
 /** Values that fade into their background: a faint outer glow around ever more solid cores. */
 const forField = (unitDistance: number): Transfer => ({
-  color: colourMapRows('viridis', [-0.15, 1]),
+  color: colourMapRows('viridis', [-0.3, 1]),
   opacity: [
     [0.06, 0],
     [0.25, 0.03],
@@ -74,15 +98,19 @@ const forSigned = (unitDistance: number): Transfer => ({
   unitDistance,
 });
 
-function forData({ volume, grid }: VolumeAsset, unit: number): Transfer {
+function forData(entry: VolumeDraft, { volume, grid }: VolumeAsset, unit: number): Transfer {
   const spread = spreadOf(grid);
   const { background, extreme, signed, separation } = spread;
-  const isBody = volume.anatomical || volume.modality !== undefined || separation > 0.8;
-  const shape = signed ? forSigned(unit) : isBody ? forScan(spread, unit / 2) : forField(unit);
-  const { color, opacity, unitDistance } = remapTransfer(shape, [0, 1], [background, extreme]);
-  return extreme > background
-    ? { color, opacity, unitDistance }
-    : { color: color.reverse(), opacity: opacity.reverse(), unitDistance };
+  const isScan = volume.anatomical || volume.modality !== undefined;
+  let shape = signed ? forSigned(unit) : isScan || separation > 0.8 ? forScan(spread, unit / 2) : forField(unit);
+  if (isScan && !signed && slabNormal(grid)) shape = forSlices(unit);
+  const transfer = remapTransfer(shape, [0, 1], [background, extreme]);
+  if (extreme < background) for (const rows of [transfer.color, transfer.opacity]) rows.reverse();
+
+  // Thin structures, such as wires and vessels, need more opacity to be seen at all.
+  const extinction = (value: number) => extinctionOf(opacityAt(transfer, value), transfer.unitDistance);
+  const depth = thicknessOf(matterOf(grid, placement(entry, grid), extinction));
+  return { ...transfer, unitDistance: transfer.unitDistance * Math.max(0.1, Math.min(1, depth / LEAST_DEPTH)) };
 }
 
 function forFog(entry: VolumeDraft, grid: Grid, diagonal: number): Transfer {
@@ -121,5 +149,5 @@ export function chooseTransferFunction(entry: VolumeDraft, asset: VolumeAsset): 
   }
   // A head is about 400 mm across its box, whatever units its file has.
   if (isHounsfield(volume, grid)) return tidied(forCt(grid, diagonal > 100 && diagonal < 2500 ? 1 : diagonal / 400));
-  return tidied(forData(asset, diagonal / 100));
+  return tidied(forData(entry, asset, diagonal / 100));
 }
