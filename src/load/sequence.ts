@@ -1,24 +1,27 @@
 // Loads the frames of an animation. All that is automatic is chosen once, so that nothing flickers.
 import { IDENTITY } from '../base/affine.ts';
 import { InputError } from '../base/errors.ts';
-import { boxAround, boxSize, length, type Box } from '../base/vector.ts';
+import { add, dot, normalize, scale, subtract } from '../base/vector.ts';
 import { animationSchema, type Animation } from '../scene/animation.ts';
-import { evolves, frameRange, framesOf, isSequence, sceneAtFrame, sourceAtFrame } from '../scene/frames.ts';
+import type { Camera } from '../scene/camera.ts';
+import { evolves, frameRange, framesOf, isSequence, sceneAtFrame, turned, volumesAtFrame } from '../scene/frames.ts';
 import { withNumber } from '../scene/numbering.ts';
 import { faceOf } from '../scene/render-settings.ts';
-import type { Scene, SceneDraft, SceneVolume } from '../scene/scene.ts';
+import type { Scene, SceneDraft } from '../scene/scene.ts';
 import type { FileSource } from '../scene/source.ts';
 import type { Grid, Volume } from '../volume/grid.ts';
 import { gridStatistics } from '../volume/statistics.ts';
-import { worldBounds, type LoadedScene, type VolumeAsset } from './assets.ts';
-import { completeScene } from './automatic/complete.ts';
+import type { Assets, LoadedScene } from './assets.ts';
+import { frameCamera } from './automatic/camera.ts';
+import { visiblePoints } from './automatic/visible.ts';
 import { SceneLoader, type DataHost } from './loader.ts';
-import { shapeVolume } from './shapes.ts';
+import { extremesOf, pinned, type Extremes } from './pin.ts';
 
 /** Where in a sequence to look for what it holds. The end comes first, since simulations grow. */
 const PROBES = [1, 0.5, 0, 0.75, 0.25];
-/** By this share of its diagonal, other frames may stick out of the fullest before the camera steps back. */
-const FRAMING_SLACK = 0.03;
+/** A turntable is framed from this many sides. */
+const SIDES = 24;
+const MOST_TURNED_POINTS = 8000;
 
 /** An animation with nothing left to choose. */
 export interface Sequence {
@@ -26,15 +29,6 @@ export interface Sequence {
   readonly scene: Scene & { animation: Animation };
   /** For each volume. */
   readonly timePoints: readonly number[];
-}
-
-function draftAtFrame(draft: SceneDraft, animation: Animation, frame: number): SceneDraft {
-  const volumes = draft.volumes.map((entry) => ({
-    ...entry,
-    source: sourceAtFrame(entry.source, animation, frame),
-    ...(entry.labels && { labels: { ...entry.labels, path: withNumber(entry.labels.path, frame) } }),
-  }));
-  return { ...draft, volumes };
 }
 
 function probeFrames(draft: SceneDraft, animation: Animation, files?: readonly number[]): number[] {
@@ -49,6 +43,7 @@ function probeFrames(draft: SceneDraft, animation: Animation, files?: readonly n
 
 function leavesChoices({ camera, lights, volumes, render }: SceneDraft): boolean {
   if (!camera || !lights || !render.mode) return true;
+  if (['mip', 'xray', 'isosurface'].includes(render.mode)) return true;
   if (faceOf(render.mode) === 'visualization') return volumes.some((entry) => !entry.transferFunction);
   return volumes.some(({ medium }) => !medium || (medium.fire && !medium.fire.range));
 }
@@ -60,75 +55,65 @@ const fullness = ({ assets }: LoadedScene): number =>
     return all + (max > min ? (sum - min * count) / (max - min) : max === 0 ? 0 : count);
   }, 0);
 
-/** The camera for the fullest frame, unless other frames reach further. */
-function framing(draft: SceneDraft, { scene, assets }: LoadedScene, bounds: readonly Box[]): Scene['camera'] {
-  const own = worldBounds(scene.volumes, assets);
-  const all = boxAround(bounds.flatMap(({ min, max }) => [min, max]));
-  if (draft.camera || length(boxSize(all)) <= (1 + FRAMING_SLACK) * length(boxSize(own))) return scene.camera;
-  const source = { type: 'box', ...all } as const;
-  const volume = shapeVolume(source);
-  return completeScene(
-    { ...scene, camera: undefined, volumes: [...scene.volumes, { source }] },
-    { ...assets, volumes: [...assets.volumes, { volume, grid: volume.grids[0] }] },
-  ).camera;
-}
+type Subject = ReturnType<typeof visiblePoints>;
 
-/** Writes down what the loader and the renderer would otherwise take from each frame's data. */
-function pinned(entry: SceneVolume, { volume, grid }: VolumeAsset, hottest: number): SceneVolume {
-  const { source, medium, boundary } = entry;
-  const byName = volume.grids.find(({ name }) => name === grid.name) === grid;
-  const choice = byName ? grid.name : volume.grids.indexOf(grid);
-  const { min, max } = gridStatistics(grid);
-  const isovalue = boundary?.isovalue ?? (grid.kind === 'level-set' ? undefined : (min + max) / 2);
-  return {
-    ...entry,
-    source: source.type === 'file' ? { ...source, grid: source.grid ?? choice } : source,
-    medium: medium.fire
-      ? { ...medium, fire: { ...medium.fire, range: medium.fire.range ?? [0, hottest || 1] } }
-      : medium,
-    ...(boundary && isSequence(source) && { boundary: { ...boundary, isovalue } }),
-  };
+/** A camera that has all the frames in view, and on a turntable from all sides. */
+function framing(scene: Scene, assets: Assets, subjects: readonly Subject[]): Camera {
+  const margin = Math.max(...subjects.map((subject) => subject.margin));
+  const points = subjects.flatMap((subject) => subject.points);
+  const camera = frameCamera(scene, assets, { subject: { points, margin } });
+  if (!scene.animation?.turntable) return camera;
+  const stride = Math.ceil(points.length / MOST_TURNED_POINTS);
+  const sample = points.filter((_, i) => i % stride === 0);
+  const swept = Array.from({ length: SIDES }, (_, side) => sample.map((point) => turned(point, camera, side / SIDES)));
+  const { position, target, ...lens } = frameCamera(scene, assets, { subject: { points: swept.flat(), margin } });
+  // The target slides along the line of sight, to the axis that the points were swept about.
+  const [sight, up] = [subtract(target, position), normalize(camera.up)];
+  const level = subtract(sight, scale(up, dot(sight, up)));
+  const reach = dot(subtract(camera.target, position), level) / dot(level, level);
+  return { ...lens, position, target: reach > 0 && reach < Infinity ? add(position, scale(sight, reach)) : target };
 }
 
 /**
  * Chooses what a draft leaves out from a few frames of the whole animation, whichever are then rendered. `files` lists
  * the numbers of a numbered sequence's files.
  */
-export async function settleSequence(
-  loader: SceneLoader,
-  draft: SceneDraft,
-  files?: readonly number[],
-): Promise<Sequence> {
+export async function settleSequence(loader: SceneLoader, draft: SceneDraft, files?: readonly number[]): Promise<Sequence> {
   const animation = draft.animation ?? animationSchema.parse({});
-  const bounds: Box[] = [];
-  const hottest = draft.volumes.map(() => 0);
+  const subjects: Subject[] = [];
+  const extremes: Extremes[][] = [];
   let best: LoadedScene | undefined;
   let refusal: InputError | undefined;
   for (const frame of probeFrames(draft, animation, files)) {
+    const volumes = volumesAtFrame(draft.volumes, animation, frame);
     // A frame that cannot be read is reported when its turn comes.
-    const loaded = await loader.load(draftAtFrame(draft, animation, frame)).catch((fault: unknown) => {
+    const loaded = await loader.load({ ...draft, volumes }).catch((fault: unknown) => {
       if (!(fault instanceof InputError)) throw fault;
       refusal ??= fault;
     });
     if (!loaded) continue;
     if (!best || fullness(loaded) > fullness(best)) best = loaded;
     if (fullness(loaded) === 0) continue;
-    bounds.push(worldBounds(loaded.scene.volumes, loaded.assets));
-    loaded.assets.volumes.forEach(({ temperature }, index) => {
-      if (temperature) hottest[index] = Math.max(hottest[index], gridStatistics(temperature).max);
-    });
+    if (!draft.camera) subjects.push(visiblePoints(loaded.scene, loaded.assets));
+    extremes.push(loaded.assets.volumes.map(extremesOf));
     if (!leavesChoices(draft)) break;
   }
   if (!best) throw refusal;
-  const { scene, assets } = best;
+  const { assets } = best;
   const timePoints = assets.volumes.map(({ volume }) => volume.timePoints);
-  const volumes = scene.volumes.map((entry, index) => {
+  const moves = draft.volumes.some(
+    ({ source }, index) => isSequence(source) || (animation.evolve && (evolves(source) || timePoints[index] > 1)),
+  );
+  const volumes = best.scene.volumes.map((entry, index) => {
     const { source, labels } = draft.volumes[index];
-    return pinned({ ...entry, source, ...(labels && { labels }) }, assets.volumes[index], hottest[index]);
+    return { ...entry, source, ...(labels && { labels }) };
   });
-  const camera = bounds.length > 1 ? framing(draft, best, bounds) : scene.camera;
+  const chosen = { ...best.scene, volumes };
+  const scene = moves ? pinned({ scene: chosen, assets }, [assets.volumes.map(extremesOf), ...extremes]) : chosen;
+  const reframes = subjects.length > (animation.turntable ? 0 : 1);
+  const camera = reframes ? framing(scene, assets, subjects) : scene.camera;
   const range = frameRange(animation, { files, timePoints });
-  return { scene: { ...scene, camera, volumes, animation: { ...animation, ...range } }, timePoints };
+  return { scene: { ...scene, camera, animation: { ...animation, ...range } }, timePoints };
 }
 
 const emptyGrid = (name: string): Grid => ({

@@ -2,14 +2,14 @@
 import { quatd, vec3d } from 'wgpu-matrix';
 import * as z from 'zod';
 import { InputError, messageOf, quote } from '../base/errors.ts';
-import { add, eachAxis, normalize, subtract } from '../base/vector.ts';
+import { eachAxis, normalize, subtract, type Vec3 } from '../base/vector.ts';
 import type { Animation, Track } from './animation.ts';
 import type { Camera } from './camera.ts';
 import { pathOf, valueOf } from './keyframes.ts';
 import { bare, schemaAt, valueAt } from './lookup.ts';
 import { isNumbered, withNumber } from './numbering.ts';
 import { parseScene } from './parse.ts';
-import type { SceneDraft } from './scene.ts';
+import type { SceneDraft, VolumeDraft } from './scene.ts';
 import type { Source } from './source.ts';
 import { withValueAt } from './with-value.ts';
 
@@ -48,13 +48,12 @@ export function frameRange(animation: Animation, { files = [], timePoints = [] }
 export const framesOf = ({ start, end, step }: FrameRange): number[] =>
   Array.from({ length: Math.floor((end - start) / step) + 1 }, (_, i) => start + i * step);
 
-/** Whether a source is one of those that change from frame to frame by themselves, where that is known unread. */
 export const isSequence = (source: Source): boolean => source.type === 'file' && isNumbered(source.path);
 
 export const evolves = (source: Source): boolean =>
   source.type === 'built-in' && (source.name === 'smoke' || source.name === 'fire');
 
-export function sourceAtFrame(source: Source, { evolve, fps }: Animation, frame: number, timePoints = 1): Source {
+function sourceAtFrame(source: Source, { evolve, fps }: Animation, frame: number, timePoints = 1): Source {
   const elapsed = Math.max(0, frame - 1);
   if (source.type === 'built-in' && evolve && evolves(source)) return { ...source, time: source.time + elapsed / fps };
   if (source.type !== 'file') return source;
@@ -62,6 +61,18 @@ export function sourceAtFrame(source: Source, { evolve, fps }: Animation, frame:
   if (!evolve || timePoints < 2) return source;
   return { ...source, timePoint: ((source.timePoint ?? 0) + elapsed) % timePoints };
 }
+
+export const volumesAtFrame = (
+  volumes: readonly VolumeDraft[],
+  animation: Animation,
+  frame: number,
+  timePoints: readonly number[] = [],
+): VolumeDraft[] =>
+  volumes.map((entry, index) => ({
+    ...entry,
+    source: sourceAtFrame(entry.source, animation, frame, timePoints[index]),
+    ...(entry.labels && { labels: { ...entry.labels, path: withNumber(entry.labels.path, frame) } }),
+  }));
 
 function withTrack(scene: unknown, track: Track, frame: number): unknown {
   const path = pathOf(track);
@@ -77,28 +88,19 @@ function withTrack(scene: unknown, track: Track, frame: number): unknown {
   return withValueAt(scene, path, isWhole ? Math.round(value) : value);
 }
 
-function turned(camera: Camera, turns: number): Camera {
-  if (Number.isInteger(turns)) return camera;
-  const rotation = quatd.fromAxisAngle([...normalize(camera.up)], 2 * Math.PI * turns);
-  const arm = vec3d.transformQuat([...subtract(camera.position, camera.target)], rotation);
-  return {
-    ...camera,
-    position: add(
-      camera.target,
-      eachAxis((axis) => arm[axis]),
-    ),
-  };
+/** A point after some turns about the axis that runs up through a camera's target. */
+export function turned(point: Vec3, { target, up }: Camera, turns: number): Vec3 {
+  if (Number.isInteger(turns)) return point;
+  const rotation = quatd.fromAxisAngle([...normalize(up)], 2 * Math.PI * turns);
+  const arm = vec3d.transformQuat([...subtract(point, target)], rotation);
+  return eachAxis((axis) => target[axis] + arm[axis]);
 }
 
 /** A still scene. Give it a complete one, so that tracks find what they move and nothing is chosen frame by frame. */
 export function sceneAtFrame<T extends SceneDraft>(scene: T, frame: number, timePoints: readonly number[] = []): T {
   const { animation, ...rest } = scene;
   if (!animation) return scene;
-  const volumes = scene.volumes.map((entry, index) => ({
-    ...entry,
-    source: sourceAtFrame(entry.source, animation, frame, timePoints[index]),
-    ...(entry.labels && { labels: { ...entry.labels, path: withNumber(entry.labels.path, frame) } }),
-  }));
+  const volumes = volumesAtFrame(scene.volumes, animation, frame, timePoints);
   let still: SceneDraft;
   try {
     still = parseScene(
@@ -110,5 +112,6 @@ export function sceneAtFrame<T extends SceneDraft>(scene: T, frame: number, time
   if (!animation.turntable || !still.camera) return still as T;
   const { start, end, step } = frameRange(animation);
   const period = animation.turntable === true ? end - start + step : animation.turntable;
-  return { ...still, camera: turned(still.camera, (frame - start) / period) } as T;
+  const position = turned(still.camera.position, still.camera, (frame - start) / period);
+  return { ...still, camera: { ...still.camera, position } } as T;
 }

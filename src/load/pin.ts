@@ -1,0 +1,58 @@
+// Writes into a scene what the loader and the renderer would otherwise take from each frame's own data.
+import { defaultIsovalue, defaultWindow } from '../optics/transfer-defaults.ts';
+import type { RenderSettings } from '../scene/render-settings.ts';
+import type { Scene, SceneVolume } from '../scene/scene.ts';
+import { gridStatistics } from '../volume/statistics.ts';
+import type { LoadedScene, VolumeAsset } from './assets.ts';
+
+/** A volume's least and greatest value, and greatest temperature. */
+export interface Extremes {
+  readonly min: number;
+  readonly max: number;
+  readonly hottest: number;
+}
+
+export function extremesOf({ grid, temperature }: VolumeAsset): Extremes {
+  const { min, max } = gridStatistics(grid);
+  const background = grid.layout === 'sparse' ? grid.background : min;
+  return { min: Math.min(min, background), max, hottest: temperature ? gridStatistics(temperature).max : 0 };
+}
+
+function widest(all: readonly Extremes[]): Extremes {
+  const each = (key: keyof Extremes) => all.map((extremes) => extremes[key]);
+  return { min: Math.min(...each('min')), max: Math.max(...each('max')), hottest: Math.max(...each('hottest')) };
+}
+
+function pinVolume(entry: SceneVolume, { volume, grid }: VolumeAsset, { min, max, hottest }: Extremes): SceneVolume {
+  const { source, medium, boundary } = entry;
+  const nameIsEnough = volume.grids.find(({ name }) => name === grid.name) === grid;
+  const choice = nameIsEnough ? grid.name : volume.grids.indexOf(grid);
+  const fire = medium.fire && { ...medium.fire, range: medium.fire.range ?? [0, hottest > 0 ? hottest : 1] };
+  const isovalue = boundary?.isovalue ?? (grid.kind === 'level-set' || min === max ? undefined : (min + max) / 2);
+  return {
+    ...entry,
+    source: source.type === 'file' ? { ...source, grid: source.grid ?? choice } : source,
+    medium: fire ? { ...medium, fire } : medium,
+    ...(boundary && { boundary: { ...boundary, isovalue } }),
+  };
+}
+
+function pinView(render: RenderSettings, { transferFunction }: SceneVolume, { min, max }: Extremes): RenderSettings {
+  const { mode, visualization } = render;
+  if (mode === 'isosurface') {
+    const { isovalue = defaultIsovalue(transferFunction, [min, max]) } = visualization;
+    return { ...render, visualization: { ...visualization, isovalue } };
+  }
+  if (mode !== 'mip' && mode !== 'xray') return render;
+  const [low, high] = visualization.window ?? defaultWindow(transferFunction, [min, max]);
+  return { ...render, visualization: { ...visualization, window: [low, high] } };
+}
+
+/** `frames` holds the extremes of each volume in some frames. */
+export function pinned({ scene, assets }: LoadedScene, frames: readonly (readonly Extremes[])[]): Scene {
+  const extremes = assets.volumes.map((_, index) => widest(frames.map((frame) => frame[index])));
+  const volumes = scene.volumes.map((entry, index) => pinVolume(entry, assets.volumes[index], extremes[index]));
+  // One setting serves all volumes, and a level set's defaults do not follow its values.
+  const followsData = volumes.length === 1 && assets.volumes[0].grid.kind !== 'level-set';
+  return { ...scene, volumes, render: followsData ? pinView(scene.render, volumes[0], extremes[0]) : scene.render };
+}
