@@ -1,0 +1,227 @@
+import { existsSync, readdirSync, statSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { decode } from 'fast-png';
+import { describe, expect, test } from 'vitest';
+import { decodeExr } from '../../src/formats/images/exr-decode.ts';
+import { writeVdb } from '../sparse/vdb-writer.ts';
+import { folderWith } from './command.ts';
+import { ball, brightness, largestDifference, sceneOf } from './scenes.ts';
+
+const STILL = { 'ball.nrrd': ball(), 'scene.json': sceneOf('ball.nrrd') };
+const POSIX = process.platform !== 'win32';
+
+const still = folderWith(STILL);
+await still.succeed('render scene.json --output whole.pfm --stats stats.json');
+const whole = still.picture('whole.pfm');
+
+function expectRefusal({ status, stderr, said }, pattern) {
+  expect(said).toMatch(pattern);
+  expect(stderr).not.toMatch(/^\s+at /m);
+  expect(status).toBe(1);
+}
+
+describe('render', () => {
+  test('writes the picture and its figures', () => {
+    expect([whole.width, whole.height]).toEqual([24, 16]);
+    expect(brightness(whole)).toBeGreaterThan(0.01);
+    const { adapter, samples, loadSeconds, renderSeconds, totalSeconds } = still.json('stats.json');
+    expect([typeof adapter, samples]).toEqual(['string', 10]);
+    expect(Math.min(loadSeconds, renderSeconds)).toBeGreaterThan(0);
+    expect(loadSeconds + renderSeconds).toBeLessThanOrEqual(totalSeconds);
+  });
+
+  test('frames a bare raw file by itself, for a time, into a new folder', async () => {
+    const { succeed, read, json } = folderWith({ 'ball.bin': ball().subarray(-4 * 12 ** 3) });
+    await succeed('render ball.bin --raw 12x12x12:float32 --size 33x21 --time 0.2 -o new/a.PNG --stats s.json');
+    const { width, height, data, channels } = decode(read('new/a.PNG'));
+    expect([width, height]).toEqual([33, 21]);
+    expect(data[channels * (10 * 33 + 16)]).toBeGreaterThan(data[0] + 20);
+    expect(json('s.json').samples).toBeGreaterThan(0);
+  });
+
+  test.concurrent.for([
+    ['nothing.vdb -o a.png', /cannot read "nothing.vdb": no such file/],
+    ['scene.json -o a.jpg', /must end in .png, .exr or .pfm/],
+    ['scene.json -o a.png --samples 0', /--samples: render.samples is 0, but must be a whole number at least 1/],
+    ['scene.json -o a.png --mode mips', /--mode: .*"mip"/],
+    ['scene.json -o a.png --grid heat', /"ball.nrrd" has no grid "heat"/],
+    ['scene.json -o scene.json/a.png', /cannot write "scene.json\/a.png"/],
+    ['scene.json -o a.png --frames 1-3', /needs a place for the frame number/],
+    ['scene.json -o a.exr --part 1/11', /10 samples cannot be shared among 11 parts/],
+    ['scene.json -o a.png --smaples 3', /Did you mean --samples/],
+  ])('refuses %s in one line', async ([words, pattern]) => {
+    const result = await still.run(`render ${words}`);
+    expectRefusal(result, pattern);
+    expect(result.stderr.trim()).toBe(result.said);
+  });
+
+  test('refuses an unknown adapter', async () => {
+    expectRefusal(await still.run('render scene.json -o a.png', { env: { TYNDALL_ADAPTER: 'metal' } }), /one of auto, gpu/);
+  });
+});
+
+test('info prints figures, and names that are full of markup stay text', async () => {
+  const name = '<b>\u001b[2J\n$(x)';
+  const vdb = writeVdb({ name, slots: [{ index: 0, values: [2, 2], maskByte: 255 }] });
+  const file = POSIX ? '\u001b]0;a\u0007 <i>.vdb' : 'a.vdb';
+  const { succeed, run } = folderWith({ [file]: vdb });
+  const [grid] = JSON.parse((await succeed(['info', file, '--json'])).stdout).grids;
+  expect(grid).toMatchObject({ name, size: [8, 8, 8], spacing: [1, 1, 1], max: 2, sum: 1024, centroid: [3.5, 3.5, 3.5] });
+  const [{ stdout }, { stderr }] = [await succeed(['info', file]), await run(['render', file, '-o', 'a.png', '--grid', 'x'])];
+  for (const text of [stdout, stderr]) {
+    expect(text).toContain('<b>\ufffd[2J\ufffd$(x)');
+    expect(text).not.toMatch(/[^\P{Cc}\n]/u);
+  }
+});
+
+describe('parts', async () => {
+  const parts = folderWith({ ...STILL, 'other.json': sceneOf('ball.nrrd', { g: 0.31 }) });
+  for (const k of [1, 2, 3]) await parts.succeed(`render scene.json --part ${k}/3 --output ${k}.exr`);
+
+  test('merge to the whole picture, in any order', async () => {
+    await parts.succeed('merge 3.exr 1.exr 2.exr --output merged.exr');
+    expect(largestDifference(decodeExr(parts.read('merged.exr')).image, whole)).toBeLessThan(1e-6);
+    expect(largestDifference(decodeExr(parts.read('1.exr')).image, whole)).toBeGreaterThan(0.01);
+  });
+
+  test('that are missing, repeated, foreign or no parts are named', async () => {
+    await parts.succeed('render other.json --part 2/3 --output other.exr');
+    for (const [given, pattern] of [
+      ['1.exr 3.exr', /part 2 is missing/],
+      ['1.exr 2.exr 3.exr 2.exr', /part 2 of 3 is repeated/],
+      ['1.exr other.exr 3.exr', /"other.exr" is from another scene/],
+      ['1.exr merged.exr', /"merged.exr" is not a part/],
+    ])
+      expectRefusal(await parts.run(`merge ${given} --output refused.pfm`), pattern);
+    expect(existsSync(parts.path('refused.pfm'))).toBe(false);
+  });
+});
+
+describe.runIf(POSIX)('an interrupted render', () => {
+  const LONG = 'render scene.json --output a.pfm --checkpoint 0.001 --stats stats.json --samples';
+
+  test('goes on after SIGKILL, to the same bits, and only with the same scene and volume', async () => {
+    const { start, run, succeed, write, read, json, path } = folderWith(STILL);
+    const { child, until, ended } = start(`${LONG} 1024`);
+    await until('a.pfm.checkpoint');
+    child.kill('SIGKILL');
+    await ended;
+    expect(existsSync(path('a.pfm'))).toBe(false);
+
+    expectRefusal(await run(`${LONG} 1024 --seed 1`), /"a.pfm.checkpoint" is from another scene or volume/);
+    write('ball.nrrd', ball({ density: 1.001 }));
+    expectRefusal(await run(`${LONG} 1024`), /is from another scene or volume/);
+    write('ball.nrrd', ball());
+    const saved = read('a.pfm.checkpoint');
+    write('a.pfm.checkpoint', saved.subarray(0, -1));
+    expectRefusal(await run(`${LONG} 1024`), /is damaged/);
+    write('a.pfm.checkpoint', saved);
+
+    await succeed(`${LONG} 1024`);
+    expect(json('stats.json').resumedSamples).toBeGreaterThan(0);
+    await succeed('render scene.json --output unbroken.pfm --samples 1024');
+    expect(read('a.pfm').equals(read('unbroken.pfm'))).toBe(true);
+    expect(readdirSync(path('.')).sort()).toEqual(['a.pfm', 'ball.nrrd', 'scene.json', 'stats.json', 'unbroken.pfm']);
+  });
+
+  test('writes the picture so far on Ctrl-C', async () => {
+    const { start, picture, json } = folderWith(STILL);
+    const { child, until, ended } = start(`${LONG} 16000000`);
+    await until('a.pfm.checkpoint');
+    child.kill('SIGINT');
+    expect(await ended).toMatchObject({ status: 130, said: expect.stringContaining('picture so far') });
+    expect(json('stats.json').samples).toBeLessThan(16_000_000);
+    expect(brightness(picture('a.pfm')) / brightness(whole)).toBeCloseTo(1, 0);
+  });
+});
+
+describe('a failure', () => {
+  const hook = `--import ${pathToFileURL(join(import.meta.dirname, 'faults.mjs'))}`;
+  const failing = (fault) => ({ env: { TEST_FAULT: fault, NODE_OPTIONS: hook } });
+
+  test('of the device is survived once', async () => {
+    const { stderr } = await still.succeed('render scene.json -o again.pfm', failing('lost once'));
+    expect(stderr).toMatch(/device was lost.*trying again/);
+    expect(largestDifference(still.picture('again.pfm'), whole)).toBe(0);
+  });
+
+  test.for([
+    ['lost always', failing('lost always'), /the GPU device was lost/],
+    ['out of memory', failing('out of memory'), /the GPU has too little memory for/],
+    ['shader', failing('shader'), /the shader .*/],
+    // The limit on a file's size cuts a write short, as a full disk does.
+    ...(POSIX ? [['full disk', { before: ['sh', '-c', 'ulimit -f 2; exec "$@"', '-'] }, /cannot write "a.pfm"/]] : []),
+  ])('(%s) ends in one line, and leaves the old file and no other', async ([, options, pattern]) => {
+    const { run, read, path } = folderWith({ ...STILL, 'a.pfm': 'old' });
+    expectRefusal(await run('render scene.json -o a.pfm', options), pattern);
+    expect(read('a.pfm').toString()).toBe('old');
+    expect(readdirSync(path('.')).sort()).toEqual(['a.pfm', 'ball.nrrd', 'scene.json']);
+  });
+});
+
+describe('a sequence', async () => {
+  const ODD = POSIX ? `it's a "shot" $HOME` : 'a shot';
+  const FILES = {
+    [`${ODD}/b_001.nrrd`]: ball({ density: 0 }),
+    [`${ODD}/b_002.nrrd`]: ball({ density: 0.1 }),
+    [`${ODD}/b_003.nrrd`]: ball(),
+    [`${ODD}/scene.json`]: sceneOf('b_%03d.nrrd'),
+  };
+  const local = folderWith(FILES);
+  const words = (verb, ...rest) => [verb, `${ODD}/scene.json`, '--output', `${ODD}/out/f_##.pfm`, ...rest];
+  const frame = (number) => `${ODD}/out/f_0${number}.pfm`;
+  await local.succeed(words('render'));
+
+  test('renders each frame as a still of it, and an empty one as empty', () => {
+    expect(brightness(local.picture(frame(1)))).toBe(0);
+    expect(brightness(local.picture(frame(2)))).toBeGreaterThan(0);
+    expect(largestDifference(local.picture(frame(3)), whole)).toBe(0);
+  });
+
+  test('names missing frames before it starts', async () => {
+    const { run, path } = folderWith(FILES);
+    expectRefusal(await run(words('render', '--frames', '2-5,9')), /frames 4-5, 9 are missing.*b_004.nrrd/);
+    expect(existsSync(path(frame(2)))).toBe(false);
+  });
+
+  test('skips finished frames, but not one that was damaged or whose volume has changed', async () => {
+    const rendered = async () => {
+      await local.succeed(words('render', '--stats', 'stats.json'));
+      return local.json('stats.json').frames?.map((each) => each.frame) ?? [];
+    };
+    expect(await rendered()).toEqual([]);
+    local.write(frame(1), 'cut');
+    local.write(`${ODD}/b_002.nrrd`, ball({ density: 0.2 }));
+    local.write(`${ODD}/b_003.nrrd`, ball());
+    expect(await rendered()).toEqual([1, 2]);
+  });
+
+  test.runIf(POSIX)('goes to Slurm in arrays within its limit, and a second call submits what is missing', async () => {
+    const { run, succeed, write, read, picture, path } = folderWith(FILES);
+    // Stand-ins that run each task at once, but for the one that TEST_KILL names.
+    const sbatch = `n=$(($(ls "$TEST_JOBS" | wc -l) + 1)); job="$TEST_JOBS/$n"; { cat; echo "# $*"; } > "$job"
+      for i in $(seq 0 "$(sed -n 's/^#SBATCH --array=0-//p' "$job" | grep . || echo 0)"); do
+        [ "$TEST_KILL" = "$n.$i" ] || SLURM_ARRAY_TASK_ID=$i bash "$job" >> log 2>&1
+      done; echo $n`;
+    for (const [name, text] of Object.entries({ sbatch, squeue: '', scontrol: 'echo "MaxArraySize = 3"' }))
+      write(`bin/${name}`, `#!/bin/sh\n${text}\n`, { mode: 0o755 });
+    write('jobs/.keep', '');
+    const env = { PATH: path('bin') + delimiter + process.env.PATH, TEST_JOBS: path('jobs'), TEST_KILL: '2.0' };
+    const submit = words('submit', ...'--frames 1,3 --parts 2 --partition gpu --gpus 1 --time 5:00'.split(' '));
+
+    const { stdout } = await succeed([...submit, '--dry-run'], { env });
+    expect(stdout.match(/--array=.*/g)).toEqual(['--array=0-2', '--array=0-0']);
+    for (const option of ['partition=gpu', 'gpus=1', 'time=5:00']) expect(stdout).toContain(`#SBATCH --${option}\n`);
+    expect(readdirSync(path('jobs'))).toEqual(['.keep']);
+
+    expectRefusal(await run(submit, { env }), /frame 3 is not finished/);
+    expect(read('jobs/3').toString()).toContain('--dependency=afterany:1:2');
+    const firstWritten = statSync(path(frame(1))).mtimeMs;
+    await succeed(submit, { env });
+    expect(read('jobs/4').toString()).toMatch(/frames=\(3\)[^]*parts=\(2\)/);
+    expect(statSync(path(frame(1))).mtimeMs).toBe(firstWritten);
+    expect(largestDifference(picture(frame(3)), whole)).toBeLessThan(1e-6);
+    expect((await succeed(submit, { env })).said).toMatch(/2 of 2 pictures finished; 0 tasks/);
+  });
+});
