@@ -55,6 +55,8 @@ const fullness = ({ assets }: LoadedScene): number =>
     return all + (max > min ? (sum - min * count) / (max - min) : max === 0 ? 0 : count);
   }, 0);
 
+const gridNames = ({ assets }: LoadedScene): string => assets.volumes.map(({ grid }) => grid.name).join();
+
 type Subject = ReturnType<typeof visiblePoints>;
 
 /** A camera that has all the frames in view, and on a turntable from all sides. */
@@ -91,7 +93,8 @@ export async function settleSequence(loader: SceneLoader, draft: SceneDraft, fil
       if (!(fault instanceof InputError)) throw fault;
       refusal ??= fault;
     });
-    if (!loaded) continue;
+    // A frame that lacks the grid of the others has had another one chosen, which says nothing of them.
+    if (!loaded || (best && extremes.length > 0 && gridNames(loaded) !== gridNames(best))) continue;
     if (!best || fullness(loaded) > fullness(best)) best = loaded;
     if (fullness(loaded) === 0) continue;
     if (!draft.camera) subjects.push(visiblePoints(loaded.scene, loaded.assets));
