@@ -37,24 +37,30 @@ export class Checkpoint {
   readonly path: string;
   /** Whether the file is there, as far as this object knows. */
   exists = false;
-  private dueAt: number;
+  private dueAt = Infinity;
 
   constructor(
     output: string,
     /** Asked for only when a file is read or written, which a short render never does. */
     private readonly fingerprint: () => Promise<string>,
+    /** The count that is wanted, which may differ from the last run's. */
+    private readonly samples: number,
     private readonly everySeconds: number,
   ) {
     this.path = checkpointPath(output);
-    this.dueAt = performance.now() + 1000 * everySeconds;
   }
 
   get due(): boolean {
     return performance.now() >= this.dueAt;
   }
 
-  /** The saved state and the seconds that it took, if there is one. `samples` is the count that is wanted now. */
-  async read(samples: number): Promise<{ state: StillState; seconds: number } | undefined> {
+  /** Starts the clock. */
+  begin(): void {
+    this.dueAt = performance.now() + 1000 * this.everySeconds;
+  }
+
+  /** The saved state and the seconds that it took, if there is one that fits. */
+  async read(): Promise<{ state: StillState; seconds: number } | undefined> {
     if (!(await statOf(this.path))) return undefined;
     const refusal = (cause: string) =>
       new InputError(`the checkpoint ${quote(this.path)} ${cause}; delete it, or add --restart`);
@@ -66,7 +72,7 @@ export class Checkpoint {
     const filmEnd = line.length + 1 + header.filmBytes;
     const [bytes, tiles] = [await file.read(line.length + 1, filmEnd), await file.read(filmEnd)];
     if (checksumOf([bytes, tiles]) !== header.checksum) throw refusal('is damaged');
-    if (header.samples > samples) throw refusal(`has ${header.samples} samples, more than are asked for`);
+    if (header.samples > this.samples) throw refusal(`has ${header.samples} samples, more than are asked for`);
     this.exists = true;
     const film = { samples: header.samples, bytes };
     if (!header.finished) return { state: { film }, seconds: header.seconds };

@@ -6,7 +6,7 @@ import type { LoadedScene } from '../load/assets.ts';
 import { Studio } from '../library/studio.ts';
 import { developmentOf, toDisplay } from '../render/film/display.ts';
 import { isNumbered } from '../scene/numbering.ts';
-import { samplesOf } from '../scene/render-settings.ts';
+import { MAX_SAMPLES, samplesOf } from '../scene/render-settings.ts';
 import { openNodeGpu } from './adapter.ts';
 import { checkWritable, removeDrafts, writeAtomically } from './atomic.ts';
 import { Background } from './background.ts';
@@ -29,6 +29,8 @@ const CHECKPOINT_SECONDS = 10;
 /** A shot with its data. */
 interface Ready extends Shot {
   readonly loaded: LoadedScene;
+  readonly share: { readonly samples: number; readonly firstSample?: number };
+  readonly checkpoint: Checkpoint;
   /** The digest of all that its file depends on. Only frames and parts have one. */
   readonly contents?: string;
 }
@@ -136,11 +138,19 @@ class Run {
   }
 
   private async prepare(shot: Shot): Promise<Ready> {
+    const { part, flags, seconds } = this;
     const loaded = await shot.load();
-    if (!this.keepsReceipts(shot)) return { ...shot, loaded };
     const { scene } = loaded;
-    const contents = digestOf(await fingerprint(loaded), samplesOf(scene.render), developmentOf(scene), this.seconds);
-    return { ...shot, loaded, contents };
+    const total = seconds && flags.samples === undefined ? MAX_SAMPLES : samplesOf(scene.render);
+    const share = part ? shareOf(scene.render, part) : { samples: total };
+    const identity = async () => digestOf(await fingerprint(loaded), part && share);
+    const checkpoint = new Checkpoint(shot.output, identity, share.samples, this.checkpointSeconds);
+    // One that does not fit is refused before any work.
+    await (flags.restart ? checkpoint.remove() : checkpoint.read());
+    const ready = { ...shot, loaded, share, checkpoint };
+    if (!this.keepsReceipts(shot)) return ready;
+    const contents = digestOf(await fingerprint(loaded), total, developmentOf(scene), seconds);
+    return { ...ready, contents };
   }
 
   /** A picture whose inputs were only touched or moved stands, with a new receipt. */
@@ -162,17 +172,12 @@ class Run {
 
   /** Does the GPU's share of a picture, and returns what writes it. */
   private async shoot(shot: Ready, signal: AbortSignal, overall: (fraction: number) => number) {
-    const { terminal, part, seconds, flags } = this;
-    const { loaded, frame } = shot;
-    const { render } = loaded.scene;
-    const identity = async () => digestOf(await fingerprint(loaded), part, part && samplesOf(render));
-    const checkpoint = new Checkpoint(shot.output, identity, this.checkpointSeconds);
-    if (flags.restart) await checkpoint.remove();
+    const { terminal, seconds } = this;
+    const { loaded, frame, share, checkpoint } = shot;
     terminal.note(loaded.assets.volumes.flatMap(({ volume }) => volume.notes));
     return this.studio.use(async (renderer) => {
       const taken = await take(renderer, loaded, {
-        ...(part ? shareOf(render, part) : { samples: flags.samples === undefined ? undefined : render.samples }),
-        ...{ seconds, signal, checkpoint, terminal },
+        ...{ ...share, seconds, signal, checkpoint, terminal },
         onProgress(fraction) {
           terminal.note(renderer.notices);
           const samples = counted(renderer.samples, 'sample');
@@ -185,7 +190,7 @@ class Run {
         format === '.png'
           ? { format, image: await toDisplay(renderer.gpu, taken.image, developmentOf(loaded.scene)) }
           : { format, image: taken.image, attributes: this.attributes(shot, taken) };
-      return () => this.save(shot, taken, picture, checkpoint, signal);
+      return () => this.save(shot, taken, picture, signal);
     });
   }
 
@@ -196,7 +201,8 @@ class Run {
     return { [PART_ATTRIBUTE]: JSON.stringify(label) };
   }
 
-  private async save(shot: Ready, taken: Take, picture: Picture, checkpoint: Checkpoint, signal: AbortSignal) {
+  private async save(shot: Ready, taken: Take, picture: Picture, signal: AbortSignal) {
+    const { checkpoint } = shot;
     const { complete, samples, renderSeconds } = taken;
     const advice = checkpoint.exists ? '; run the command again to go on' : '';
     // Whoever sends SIGTERM is a scheduler, which would take a file for a finished one.

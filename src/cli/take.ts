@@ -3,7 +3,6 @@ import { InputError } from '../base/errors.ts';
 import type { LoadedScene } from '../load/assets.ts';
 import type { Renderer } from '../render/renderer.ts';
 import { renderStill, type Still, type StillOptions } from '../render/still.ts';
-import { MAX_SAMPLES, samplesOf } from '../scene/render-settings.ts';
 import type { Checkpoint } from './checkpoint.ts';
 import { counted, type Terminal } from './terminal.ts';
 
@@ -23,8 +22,8 @@ export interface TakeOptions extends Pick<
 
 export async function take(renderer: Renderer, loaded: LoadedScene, options: TakeOptions): Promise<Take> {
   const { checkpoint, terminal, signal, seconds } = options;
-  const wanted = options.samples ?? (seconds === undefined ? samplesOf(loaded.scene.render) : MAX_SAMPLES);
-  const saved = await checkpoint.read(wanted);
+  const saved = await checkpoint.read();
+  checkpoint.begin();
   const resumedSamples = saved?.state.film.samples ?? 0;
   if (saved) terminal.say(`going on from ${counted(resumedSamples, 'sample')} in ${checkpoint.path}`);
 

@@ -80,7 +80,11 @@ function framing(scene: Scene, assets: Assets, subjects: readonly Subject[]): Ca
  * Chooses what a draft leaves out from a few frames of the whole animation, whichever are then rendered. `files` lists
  * the numbers of a numbered sequence's files.
  */
-export async function settleSequence(loader: SceneLoader, draft: SceneDraft, files?: readonly number[]): Promise<Sequence> {
+export async function settleSequence(
+  loader: SceneLoader,
+  draft: SceneDraft,
+  files?: readonly number[],
+): Promise<Sequence> {
   const animation = draft.animation ?? animationSchema.parse({});
   const subjects: Subject[] = [];
   const extremes: Extremes[][] = [];

@@ -36,7 +36,8 @@ describe('numbered names', () => {
 describe('keyframes', () => {
   const G = 'volumes[0].medium.phase.g';
   const animated = (animation) => parseScene(sceneOf('a.vdb', { animation }));
-  const at = (frame, path, keys, interpolation?) => sceneAtFrame(animated({ tracks: [{ path, keys, interpolation }] }), frame);
+  const at = (frame, path, keys, interpolation?) =>
+    sceneAtFrame(animated({ tracks: [{ path, keys, interpolation }] }), frame);
   const g = (frame, keys, interpolation?) => at(frame, G, keys, interpolation).volumes[0].medium.phase.g;
 
   test('are joined by lines, steps or curves that never overshoot', () => {
@@ -52,7 +53,12 @@ describe('keyframes', () => {
   });
 
   test('move vectors, colours and whole numbers', () => {
-    const ramp = (path, from, to) => at(2, path, Object.entries({ 1: from, 5: to }).map(([key, value]) => [+key, value]));
+    const ramp = (path, from, to) =>
+      at(
+        2,
+        path,
+        Object.entries({ 1: from, 5: to }).map(([key, value]) => [+key, value]),
+      );
     expect(ramp('camera.position', [0, 0, 4], [4, 8, 4]).camera.position).toEqual([1, 2, 4]);
     expect(ramp('lights[0].irradiance', 4, [0, 4, 8]).lights[0].irradiance).toEqual([3, 4, 5]);
     expect(ramp('volumes[0].transform.rotate', 0, [0, 40, 0]).volumes[0].transform.rotate).toEqual([0, 10, 0]);
@@ -73,7 +79,10 @@ describe('keyframes', () => {
   });
 
   test('built-in smoke and 4D scans move on', () => {
-    const sources = [{ type: 'built-in', name: 'smoke', time: 1 }, { type: 'file', path: 'a.nii' }];
+    const sources = [
+      { type: 'built-in', name: 'smoke', time: 1 },
+      { type: 'file', path: 'a.nii' },
+    ];
     const moved = (animation) =>
       sceneAtFrame(parseScene({ volumes: sources.map((source) => ({ source })), animation }), 6, [1, 9]).volumes;
     expect(moved({ fps: 10 }).map(({ source }) => source.time ?? source.timePoint)).toEqual([1.5, 5]);
@@ -85,10 +94,19 @@ describe('a sequence', () => {
   /** A cube that drifts along x and thickens. Frame 1 has no grid, and frame 2 only another one. */
   const cube = (frame, name = 'density') =>
     denseGrid([60, 8, 8], (x) => (Math.abs(x - 6 * frame) < 4 ? frame : 0), { name });
-  const frames = [[], [], [cube(2, 'shadow')], ...[3, 4, 5, 6, 7, 8, 9].map((frame) => [cube(frame), cube(frame, 'temperature')])];
+  const frames = [
+    [],
+    [],
+    [cube(2, 'shadow')],
+    ...[3, 4, 5, 6, 7, 8, 9].map((frame) => [cube(frame), cube(frame, 'temperature')]),
+  ];
   const loader = new SequenceLoader({ readVolume: async ({ path }) => volumeOf(...frames[parseInt(path)]) });
   const settle = (fields, entry = {}) =>
-    settleSequence(loader, parseScene({ volumes: [{ source: { type: 'file', path: '##.vdb' }, ...entry }], ...fields }), [1, 2, 3, 4, 5, 6, 7, 8, 9]);
+    settleSequence(
+      loader,
+      parseScene({ volumes: [{ source: { type: 'file', path: '##.vdb' }, ...entry }], ...fields }),
+      [1, 2, 3, 4, 5, 6, 7, 8, 9],
+    );
 
   const isInView = ({ camera, render }, point) => {
     const { right, up, forward } = cameraAxes(camera);
@@ -96,11 +114,21 @@ describe('a sequence', () => {
     const half = halfViewHeight(camera) * dot(arm, forward);
     return Math.abs(dot(arm, up)) < half && Math.abs(dot(arm, right)) < (half * render.width) / render.height;
   };
-  const ENDS = [[15, 0, 0], [15, 7, 7], [57, 7, 0], [57, 0, 7]];
+  const ENDS = [
+    [15, 0, 0],
+    [15, 7, 7],
+    [57, 7, 0],
+    [57, 0, 7],
+  ];
 
   test('has the same automatic settings in every frame, and all frames in view', async () => {
     const sequence = await settle({}, { medium: { absorption: 1, fire: {} } });
-    const [empty, other, early, late] = [await loader.loadFrame(sequence, 1), await loader.loadFrame(sequence, 2), await loader.loadFrame(sequence, 3), await loader.loadFrame(sequence, 9)];
+    const [empty, other, early, late] = [
+      await loader.loadFrame(sequence, 1),
+      await loader.loadFrame(sequence, 2),
+      await loader.loadFrame(sequence, 3),
+      await loader.loadFrame(sequence, 9),
+    ];
     const settings = ({ scene }) => JSON.stringify(scene).replace(/\d+\.vdb/, '');
     expect(new Set([empty, other, early, late].map(settings)).size).toBe(1);
     expect(early.scene.volumes[0].medium.fire.range).toEqual([0, 9]);

@@ -57,7 +57,10 @@ describe('render', () => {
   });
 
   test('refuses an unknown adapter', async () => {
-    expectRefusal(await still.run('render scene.json -o a.png', { env: { TYNDALL_ADAPTER: 'metal' } }), /one of auto, gpu/);
+    expectRefusal(
+      await still.run('render scene.json -o a.png', { env: { TYNDALL_ADAPTER: 'metal' } }),
+      /one of auto, gpu/,
+    );
   });
 });
 
@@ -67,8 +70,18 @@ test('info prints figures, and names that are full of markup stay text', async (
   const file = POSIX ? '\u001b]0;a\u0007 <i>.vdb' : 'a.vdb';
   const { succeed, run } = folderWith({ [file]: vdb });
   const [grid] = JSON.parse((await succeed(['info', file, '--json'])).stdout).grids;
-  expect(grid).toMatchObject({ name, size: [8, 8, 8], spacing: [1, 1, 1], max: 2, sum: 1024, centroid: [3.5, 3.5, 3.5] });
-  const [{ stdout }, { stderr }] = [await succeed(['info', file]), await run(['render', file, '-o', 'a.png', '--grid', 'x'])];
+  expect(grid).toMatchObject({
+    name,
+    size: [8, 8, 8],
+    spacing: [1, 1, 1],
+    max: 2,
+    sum: 1024,
+    centroid: [3.5, 3.5, 3.5],
+  });
+  const [{ stdout }, { stderr }] = [
+    await succeed(['info', file]),
+    await run(['render', file, '-o', 'a.png', '--grid', 'x']),
+  ];
   for (const text of [stdout, stderr]) {
     expect(text).toContain('<b>\ufffd[2J\ufffd$(x)');
     expect(text).not.toMatch(/[^\P{Cc}\n]/u);

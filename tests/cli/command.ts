@@ -29,7 +29,11 @@ export function folderWith(files = {}) {
   const path = (name) => join(folder, name);
   const write = (name, data, options?) => {
     mkdirSync(dirname(path(name)), { recursive: true });
-    writeFileSync(path(name), typeof data === 'string' || ArrayBuffer.isView(data) ? data : JSON.stringify(data), options);
+    writeFileSync(
+      path(name),
+      typeof data === 'string' || ArrayBuffer.isView(data) ? data : JSON.stringify(data),
+      options,
+    );
   };
   for (const [name, data] of Object.entries(files)) write(name, data);
 

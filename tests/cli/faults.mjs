@@ -53,7 +53,9 @@ const FAULTS = {
   'lost always': () => losing(Infinity),
   'out of memory': outOfMemory,
   shader: () =>
-    around(GPUDevice.prototype, 'createShaderModule', (create, { code, label }) => create({ label, code: `${code} }` })),
+    around(GPUDevice.prototype, 'createShaderModule', (create, { code, label }) =>
+      create({ label, code: `${code} }` }),
+    ),
 };
 
 /** Returns what ends the fault. */

@@ -23,6 +23,8 @@ export const sceneOf = (path, { render = {}, g = 0.3, ...rest } = {}) => ({
   ...rest,
 });
 
-export const largestDifference = (a, b) => a.pixels.reduce((most, x, i) => Math.max(most, Math.abs(x - b.pixels[i])), 0);
+export const largestDifference = (a, b) =>
+  a.pixels.reduce((most, x, i) => Math.max(most, Math.abs(x - b.pixels[i])), 0);
 
-export const brightness = ({ pixels }) => pixels.reduce((sum, x, i) => sum + (i % 4 < 3 ? x : 0), 0) / (0.75 * pixels.length);
+export const brightness = ({ pixels }) =>
+  pixels.reduce((sum, x, i) => sum + (i % 4 < 3 ? x : 0), 0) / (0.75 * pixels.length);

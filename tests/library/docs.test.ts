@@ -57,7 +57,9 @@ describe('in a browser', async () => {
   test('the canvas example draws', async () => {
     const page = await open('canvas.html');
     await page.waitForFunction(() => document.title === '4 samples');
-    await expect.poll(async () => contrast(await page.locator('canvas').screenshot()), { timeout: 60_000 }).toBeGreaterThan(20);
+    await expect
+      .poll(async () => contrast(await page.locator('canvas').screenshot()), { timeout: 60_000 })
+      .toBeGreaterThan(20);
     expect([page.faults, rest]).toEqual([[], []]);
     await page.close();
   });

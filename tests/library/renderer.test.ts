@@ -35,7 +35,8 @@ describe('a renderer', () => {
 
     const pages = { '/a/s.json': sceneOf('../b.nrrd'), '/local.json': sceneOf(import.meta.filename) };
     const server = createServer(({ url }, response) => {
-      if (url === '/cut.vdb') return response.writeHead(200, { 'content-length': 99 }).write('x', () => response.destroy());
+      if (url === '/cut.vdb')
+        return response.writeHead(200, { 'content-length': 99 }).write('x', () => response.destroy());
       const body = url === '/b.nrrd' ? ball() : JSON.stringify(pages[url]);
       response.writeHead(body ? 200 : url === '/busy.vdb' ? 503 : 404).end(body);
     }).listen(0, '127.0.0.1');
@@ -44,8 +45,14 @@ describe('a renderer', () => {
     const home = `http://127.0.0.1:${server.address().port}`;
     const scene = await renderer.load(`${home}/a/s.json`);
     await renderer.render();
-    const failures = { 'no.vdb': /no.vdb.*404/, 'busy.vdb': /503/, 'cut.vdb': /broke off/, 'local.json': /was not found/ };
-    for (const [name, pattern] of Object.entries(failures)) await expect(renderer.load(`${home}/${name}`)).rejects.toThrow(pattern);
+    const failures = {
+      'no.vdb': /no.vdb.*404/,
+      'busy.vdb': /503/,
+      'cut.vdb': /broke off/,
+      'local.json': /was not found/,
+    };
+    for (const [name, pattern] of Object.entries(failures))
+      await expect(renderer.load(`${home}/${name}`)).rejects.toThrow(pattern);
     expect(renderer.scene).toBe(scene);
     expect(largestDifference(await renderer.readRadiance(), expected)).toBe(0);
   });
@@ -65,7 +72,10 @@ describe('a renderer', () => {
     await renderer.setScene({ ...renderer.scene, display: { physical: { exposure: 2 } } });
     expect(brightness(await renderer.readPixels())).toBeGreaterThan(1.2 * brightness(dim));
     const seen = [];
-    expect(await renderer.render({ samples: 40, onProgress: (each) => seen.push(each) })).toEqual({ samples: 40, complete: true });
+    expect(await renderer.render({ samples: 40, onProgress: (each) => seen.push(each) })).toEqual({
+      samples: 40,
+      complete: true,
+    });
     expect(seen[0].samples).toBeGreaterThanOrEqual(10);
     expect(seen.at(-1)).toEqual({ samples: 40, fraction: 1 });
 
@@ -109,7 +119,12 @@ describe('a renderer', () => {
     for (let life = 0; life < 2; life++) {
       const each = await createRenderer({ device: gpu.device });
       for (let i = 0; i < 100; i++) {
-        const render = { width: 4 + (i % 5), height: 4, samples: 1, mode: i % 10 < 8 ? 'multiple-scattering' : 'composite' };
+        const render = {
+          width: 4 + (i % 5),
+          height: 4,
+          samples: 1,
+          mode: i % 10 < 8 ? 'multiple-scattering' : 'composite',
+        };
         await pictureOf(ball({ radius: 2 + (i % 2) }), { render }, each);
         if (i % 50 === 49) held.push(memory.labels());
       }
