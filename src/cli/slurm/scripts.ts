@@ -60,12 +60,7 @@ export function renderScript(submission: Submission, tasks: readonly Task[]): st
   ];
   return script(
     submission,
-    [
-      '--job-name=tyndall',
-      `--array=0-${tasks.length - 1}`,
-      '--output=render-%A_%a.log',
-      ...(gpus ? [`--gpus=${gpus}`] : []),
-    ],
+    ['--job-name=tyndall', `--array=0-${tasks.length - 1}`, ...(gpus ? [`--gpus=${gpus}`] : [])],
     [...(animated ? pick('frame') : []), ...(parts ? pick('part') : []), `exec ${words.join(' ')}`],
   );
 }
@@ -76,7 +71,7 @@ export function mergeScript(submission: Submission, frames: readonly (number | u
   const outputs = frames.map((frame) => (frame === undefined ? output : withNumber(output, frame)));
   return script(
     submission,
-    ['--job-name=tyndall-merge', '--output=merge-%j.log'],
+    ['--job-name=tyndall-merge'],
     [
       'status=0',
       'merge() {',

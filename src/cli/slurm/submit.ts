@@ -124,14 +124,14 @@ export async function submit(path: string, flags: Flags, extra: readonly string[
   for (const { file } of flags.restart ? [...pictures, ...tasks] : [])
     await Promise.all([removeReceipt(file), rm(checkpointPath(file), { force: true })]);
   for (const [index, script] of scripts.entries()) {
-    const id = await sbatch(script, logs);
+    const id = await sbatch(script, resolve(logs));
     await ledger.add({ id, files: arrays[index].map(({ file }) => resolve(file)) });
     terminal.say(`submitted job ${id}: ${counted(arrays[index].length, 'task')}`);
   }
   for (const script of merging) {
     const id = await sbatch(
       script,
-      logs,
+      resolve(logs),
       ledger.jobs.map((job) => job.id),
     );
     await ledger.add({ id, files: [] });
