@@ -5,6 +5,7 @@ import { editLabels } from '../../src/volume/segmentation/edits.ts';
 import { growRegion } from '../../src/volume/segmentation/grow.ts';
 import { kMeans } from '../../src/volume/segmentation/k-means.ts';
 import { resampleLabels } from '../../src/volume/segmentation/labels.ts';
+import { markRims } from '../../src/volume/segmentation/rim.ts';
 import { runToEnd } from '../../src/volume/segmentation/task.ts';
 import { denseGrid, sparseGrid } from '../support/grids.ts';
 
@@ -96,4 +97,13 @@ test('labels on another grid are resampled without values in between', () => {
   const coarse = denseGrid([2, 1, 1], (x) => [10, 20][x], { indexToWorld: axisAligned([3, 3, 3], [2, 0, 0]) });
   const fine = runToEnd(resampleLabels(coarse, { size: [8, 1, 1], indexToWorld: IDENTITY }, new Uint8Array(8)));
   expect([...fine]).toEqual([0, 10, 10, 10, 20, 20, 20, 0]);
+});
+
+test('the rim of a label is the unlabelled voxels around it, and does not wrap round the grid', () => {
+  const label = (x, y, z) => (x === 4 && y === 0 && z === 1 ? 1 : x === 0 && y === 3 && z === 3 ? 2 : 0);
+  const near = (at, centre) => at.every((i, axis) => Math.abs(i - centre[axis]) <= 1);
+  const withRims = (...at) => label(...at) || (near(at, [4, 0, 1]) ? 4 : near(at, [0, 3, 3]) ? 5 : 0);
+  const [labels, expected] = [label, withRims].map((value) => denseGrid([5, 4, 4], value, { type: Uint16Array }));
+  runToEnd(markRims(labels.values, labels.size, 3));
+  expect(labels.values).toEqual(expected.values);
 });
