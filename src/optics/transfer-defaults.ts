@@ -2,7 +2,7 @@
 import { featuresOf, type Interval, type Transfer } from './transfer-function.ts';
 
 /** The value at which opacity first reaches half its peak. */
-export function defaultIsovalue(transfer: Transfer, [min, max]: Interval): number {
+export function defaultIsovalue(transfer: Transfer, [min, max]: Readonly<Interval>): number {
   const { opacity } = transfer;
   const half = Math.max(...opacity.map(([, alpha]) => alpha)) / 2;
   const reached = opacity.findIndex(([, alpha]) => alpha >= half);
@@ -16,7 +16,7 @@ export function defaultIsovalue(transfer: Transfer, [min, max]: Interval): numbe
 }
 
 /** From where opacity begins to its last row, or to the data's greatest value if that comes first. */
-export function defaultWindow({ opacity }: Transfer, [min, max]: Interval): Interval {
+export function defaultWindow({ opacity }: Transfer, [min, max]: Readonly<Interval>): Interval {
   const shown = opacity.findIndex(([, alpha]) => alpha > 0);
   const low = shown > 0 ? opacity[shown - 1][0] : min < max ? min : min - 1;
   const [last] = opacity[opacity.length - 1];

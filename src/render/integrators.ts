@@ -16,6 +16,6 @@ export const INTEGRATORS: Record<Mode, IntegratorLoader> = {
   mip: rayMarcher,
   xray: rayMarcher,
   isosurface: rayMarcher,
-  slices: rayMarcher,
-  splats: rayMarcher,
+  slices: async () => (await import('./visualization/slicer.ts')).Slicer,
+  splats: async () => (await import('./visualization/splatter.ts')).Splatter,
 };

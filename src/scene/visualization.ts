@@ -10,9 +10,9 @@ const share = (initial: number, description: string) =>
   field(fraction.default(initial), { description, range: [0, 1] });
 
 const material = z.strictObject({
-  ambient: share(0.2, 'The share of its colour that a surface shows with no light on it'),
+  ambient: share(0.1, 'The share of its colour that a surface shows with no light on it'),
   diffuse: share(0.8, 'The share of light that is reflected evenly'),
-  specular: share(0.25, 'The strength of highlights'),
+  specular: share(0.2, 'The strength of highlights'),
   shininess: field(z.number().min(1).max(10000).default(40), {
     description: 'The exponent of Phong and Blinn-Phong highlights',
     range: [1, 200],
@@ -36,8 +36,8 @@ const light = z.strictObject({
 
 /** A key light from the upper left, and a weak fill from the lower right. */
 const STUDIO = [
-  { direction: [-0.55, 0.65, 0.55] as const, intensity: 0.85 },
-  { direction: [0.85, -0.2, 0.3] as const, intensity: 0.2 },
+  { direction: [-0.6, 0.65, 0.5] as const, intensity: 0.95 },
+  { direction: [0.85, -0.2, 0.3] as const, intensity: 0.15 },
 ];
 
 const visualization = z.strictObject({
@@ -68,7 +68,7 @@ const visualization = z.strictObject({
     'In xray: extinction per world unit at the top of the window; chosen from the data if left out',
   ),
   material: field(material.prefault({}), 'How surfaces reflect'),
-  headlight: field(nonNegative.default(0.35), { description: 'The intensity of a light at the eye', range: [0, 2] }),
+  headlight: field(nonNegative.default(0.3), { description: 'The intensity of a light at the eye', range: [0, 2] }),
   lights: field(z.array(light).max(MAX_VISUALIZATION_LIGHTS).prefault(STUDIO), 'Distant lights'),
   depthCue: share(0, 'How far the back of the volumes fades into the background'),
   shadows: field(z.boolean().default(false), 'The lights cast shadows, which clear as samples gather'),

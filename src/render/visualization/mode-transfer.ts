@@ -1,22 +1,17 @@
 // The modes mip, xray and isosurface each show a transfer function that is derived from the volume's own, so that
 // labels and the skipping of empty space work in them as they do in composite.
-import { length } from '../../base/vector.ts';
+import { placement } from '../../load/assets.ts';
+import { defaultIsovalue, defaultWindow } from '../../optics/transfer-defaults.ts';
 import {
   colourAt,
   MOST_ALPHA,
   type ColourRow,
-  type Interval,
   type OpacityRow,
   type Transfer,
 } from '../../optics/transfer-function.ts';
-import type { RenderSettings } from '../../scene/render-settings.ts';
 import { overallRange } from '../../volume/cell-ranges.ts';
-import type { PlacedGrid } from '../grids/grid-store.ts';
+import { defaultAttenuation } from '../../volume/thickness.ts';
 import type { Stage } from '../integrator.ts';
-import { defaultIsovalue, defaultWindow } from '../../optics/transfer-defaults.ts';
-
-/** The optical depth of an average ray that meets anything, in an X-ray whose attenuation is left out. */
-const TYPICAL_DEPTH = 0.6;
 
 /** From the value that is clear to the one that is brightest: falling for a level set, whose inside is negative. */
 type Ramp = readonly [clear: number, full: number];
@@ -24,26 +19,6 @@ type Ramp = readonly [clear: number, full: number];
 function rampRows([clear, full]: Ramp, alphas: readonly number[]): OpacityRow[] {
   const rows = alphas.map((alpha, i): OpacityRow => [clear + ((full - clear) * i) / (alphas.length - 1), alpha]);
   return clear < full ? rows : rows.reverse();
-}
-
-/** The mean integral of the ramp along the rows of cells, on all three axes, that hold anything. */
-function typicalThickness({ ranges, size: voxels, storedToWorld }: PlacedGrid, [clear, full]: Ramp): number {
-  const { size, min, max } = ranges;
-  const rows = [size[1] * size[2], size[0] * size[2], size[0] * size[1]].map((count) => new Uint8Array(count));
-  let sum = 0;
-  for (let z = 0, cell = 0; z < size[2]; z++)
-    for (let y = 0; y < size[1]; y++)
-      for (let x = 0; x < size[0]; x++, cell++) {
-        const share = Math.min(1, ((min[cell] + max[cell]) / 2 - clear) / (full - clear));
-        if (share <= 0) continue;
-        sum += share;
-        rows[0][y + size[1] * z] = rows[1][x + size[0] * z] = rows[2][x + size[0] * y] = 1;
-      }
-  const thicknesses = rows.map((hit, axis) => {
-    const cellLength = (length(storedToWorld.axes[axis]) * voxels[axis]) / size[axis];
-    return cellLength * (sum > 0 ? sum / hit.reduce((a, b) => a + b) : 1);
-  });
-  return thicknesses.reduce((a, b) => a + b) / 3;
 }
 
 function xray(transfer: Transfer, ramp: Ramp, attenuation: number): Transfer {
@@ -72,20 +47,20 @@ function isosurface({ color, unitDistance }: Transfer, isovalue: number, isLevel
   return { color, opacity: alphas.map((alpha) => [isovalue, alpha]), unitDistance };
 }
 
-function transferFor(render: RenderSettings, own: Transfer, grid: PlacedGrid, isLevelSet: boolean): Transfer {
-  const { mode, visualization } = render;
+function transferFor({ scene, assets, volumes }: Stage, index: number): Transfer {
+  const { mode, visualization } = scene.render;
+  const own = scene.volumes[index].transferFunction;
   if (mode !== 'isosurface' && mode !== 'mip' && mode !== 'xray') return own;
-  const range: Interval = overallRange(grid.ranges);
+  const { grid } = assets.volumes[index];
+  const isLevelSet = grid.kind === 'level-set';
+  const range = overallRange(volumes[index].grid.ranges);
   if (mode === 'isosurface')
     return isosurface(own, visualization.isovalue ?? (isLevelSet ? 0 : defaultIsovalue(own, range)), isLevelSet);
   const ramp: Ramp = visualization.window ?? (isLevelSet && range[0] < 0 ? [0, range[0]] : defaultWindow(own, range));
   if (mode === 'mip') return mip(own, ramp);
-  return xray(own, ramp, visualization.attenuation ?? TYPICAL_DEPTH / typicalThickness(grid, ramp));
+  const placed = { ...grid, indexToWorld: placement(scene.volumes[index], grid) };
+  return xray(own, ramp, visualization.attenuation ?? defaultAttenuation(placed, ramp));
 }
 
 /** Each volume's transfer function as the scene's mode shows it. */
-export function modeTransfers({ scene, assets, volumes }: Stage): Transfer[] {
-  return scene.volumes.map(({ transferFunction }, i) =>
-    transferFor(scene.render, transferFunction, volumes[i].grid, assets.volumes[i].grid.kind === 'level-set'),
-  );
-}
+export const modeTransfers = (stage: Stage): Transfer[] => stage.volumes.map((_, index) => transferFor(stage, index));

@@ -45,7 +45,8 @@ function filteredRanges(ranges: CellRanges, filter: Visualization['filter']): Ce
 }
 
 /** That of a ramp which crosses half the values of interest from one corner of the grid to the other. */
-function faintGradient(grid: PlacedGrid, [min, max]: [number, number], { opacity }: Transfer): number {
+function faintGradient(grid: PlacedGrid, { opacity }: Transfer): number {
+  const [min, max] = overallRange(grid.ranges);
   const spans = [max - min, opacity[opacity.length - 1][0] - opacity[0][0]].filter((span) => span > 0);
   return (spans.length > 0 ? Math.min(...spans) : 1) / (2 * length(boxSize(worldBox(grid))));
 }
@@ -76,7 +77,7 @@ export class Visuals {
   private readonly classifier: Classifier;
   private readonly emptySpace: EmptySpaceMap;
   private readonly transfers = new Memo<Transfer[]>();
-  private readonly ranges = new Memo<{ filtered: CellRanges; overall: [number, number] }[]>();
+  private readonly ranges = new Memo<CellRanges[]>();
 
   constructor(gpu: Gpu) {
     this.classifier = new Classifier(gpu);
@@ -88,13 +89,11 @@ export class Visuals {
     const { filter, stepLength, jitter } = scene.render.visualization;
     const grids = stage.volumes.map(({ grid }) => grid);
     const cells = grids.map((grid) => grid.ranges);
-    const ranges = this.ranges.get([filter, ...cells], () =>
-      cells.map((each) => ({ filtered: filteredRanges(each, filter), overall: overallRange(each) })),
-    );
+    const ranges = this.ranges.get([filter, ...cells], () => cells.map((each) => filteredRanges(each, filter)));
     const key = JSON.stringify([scene.volumes, scene.render.mode, scene.render.visualization]);
     const transfers = this.transfers.get([key, ...cells], () => modeTransfers(stage));
     const classified = await this.classifier.update(stage, transfers);
-    const occupancies = ranges.map(({ filtered }, i) => ({
+    const occupancies = ranges.map((filtered, i) => ({
       size: filtered.size,
       bounds: this.classifier.maxExtinction(i, filtered),
     }));
@@ -104,7 +103,7 @@ export class Visuals {
       firstCell: firstCells[i],
       cellSide: grid.ranges.side,
       longestVoxel: longestVoxel(grid),
-      faintGradient: faintGradient(grid, ranges[i].overall, scene.volumes[i].transferFunction),
+      faintGradient: faintGradient(grid, scene.volumes[i].transferFunction),
       outward: assets.volumes[i].grid.kind === 'level-set' ? 1 : -1,
     }));
     const bounds = grids.length > 0 ? boxAround(grids.flatMap((grid) => Object.values(worldBox(grid)))) : UNIT_BOX;

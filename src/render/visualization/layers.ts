@@ -1,0 +1,85 @@
+import { messageOf } from '../../base/errors.ts';
+import { GpuError, type Gpu } from '../../gpu/gpu.ts';
+import type { Kernel } from '../../gpu/kernel.ts';
+import type { Bindings, Shader } from '../../gpu/shader.ts';
+
+const FORMAT = 'rgba16float';
+const OVER: GPUBlendComponent = { srcFactor: 'one', dstFactor: 'one-minus-src-alpha' };
+
+/** A shader whose premultiplied fragments are blended over what is there. */
+export interface Brush {
+  readonly shader: Shader;
+  readonly pipeline: GPURenderPipeline;
+}
+
+export interface Geometry {
+  readonly buffer: GPUBuffer;
+  readonly vertices: number;
+  readonly instances?: number;
+}
+
+const brushes = new WeakMap<Shader, Brush>();
+
+export async function brushOf(
+  gpu: Gpu,
+  shader: Shader,
+  layout: GPUVertexBufferLayout,
+  topology: GPUPrimitiveTopology,
+): Promise<Brush> {
+  const { module, label } = shader;
+  const compile = () =>
+    gpu.device
+      .createRenderPipelineAsync({
+        label,
+        layout: 'auto',
+        vertex: { module, buffers: [layout] },
+        primitive: { topology },
+        fragment: { module, targets: [{ format: FORMAT, blend: { color: OVER, alpha: OVER } }] },
+      })
+      .catch((fault: unknown) => {
+        throw new GpuError('shader', `the shader ${label} did not compile: ${messageOf(fault)}`);
+      });
+  const brush = brushes.get(shader) ?? { shader, pipeline: await compile() };
+  brushes.set(shader, brush);
+  return brush;
+}
+
+/** A picture that is rasterised back to front, a layer at a time: see wgsl/visualization/stack_layer.wgsl. */
+export class Layers {
+  /** The picture so far. */
+  readonly stack: GPUBuffer;
+  private readonly layer: GPUTexture;
+
+  constructor(
+    private readonly gpu: Gpu,
+    private readonly stacker: Kernel,
+    readonly width: number,
+    readonly height: number,
+  ) {
+    const usage = GPUTextureUsage.RENDER_ATTACHMENT | GPUTextureUsage.TEXTURE_BINDING;
+    this.layer = gpu.device.createTexture({ label: 'layer', format: FORMAT, size: [width, height], usage });
+    this.stack = gpu.storage('stacked layers', 16 * width * height);
+  }
+
+  add({ shader, pipeline }: Brush, bindings: Bindings, { buffer, vertices, instances }: Geometry): void {
+    const { label } = shader;
+    const { layer, stack } = this;
+    const encoder = this.gpu.device.createCommandEncoder({ label });
+    const pass = encoder.beginRenderPass({
+      label,
+      colorAttachments: [{ view: layer.createView(), loadOp: 'clear', storeOp: 'store' }],
+    });
+    pass.setPipeline(pipeline);
+    pass.setBindGroup(0, shader.bind(pipeline, bindings));
+    pass.setVertexBuffer(0, buffer);
+    pass.draw(vertices, instances);
+    pass.end();
+    this.gpu.device.queue.submit([encoder.finish()]);
+    this.stacker.run({ ...bindings, layer, stack }, [this.width / 8, this.height / 8]);
+  }
+
+  dispose(): void {
+    this.layer.destroy();
+    this.stack.destroy();
+  }
+}

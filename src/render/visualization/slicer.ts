@@ -1,0 +1,108 @@
+import { boxCentre, dot, normalize, type Vec3 } from '../../base/vector.ts';
+import { cameraAxes } from '../../scene/view.ts';
+import type { Stage } from '../integrator.ts';
+import { brushOf } from './layers.ts';
+import { Rasterizer, type Painter } from './rasterizer.ts';
+import { axisFacing, grownCorners, indexGradients, polygonOf, voxelAlong } from './slice-polygons.ts';
+import { longestVoxel, type VisualStage } from './visuals.ts';
+
+const SLICES_PER_LAYER = 32;
+const FLOATS_PER_CORNER = 5;
+/** A hexagon is four triangles. */
+const MOST_CORNERS = 12;
+
+const CORNER_LAYOUT: GPUVertexBufferLayout = {
+  arrayStride: 4 * FLOATS_PER_CORNER,
+  attributes: [
+    { shaderLocation: 0, offset: 0, format: 'float32x3' },
+    { shaderLocation: 1, offset: 12, format: 'float32x2' },
+  ],
+};
+
+interface Slice {
+  readonly volume: number;
+  /** Along the normal, over the volumes' centre. */
+  readonly height: number;
+}
+
+/** Parallel planes through all volumes. */
+class SliceStack {
+  readonly normal: Vec3;
+  readonly spacing: number;
+  private readonly centreHeight: number;
+  private readonly boxes: Vec3[][];
+  private readonly remoteness: (height: number) => number;
+
+  constructor({ scene: { camera, render }, volumes }: Stage, centre: Vec3) {
+    const { sliceAlignment, stepLength } = render.visualization;
+    const { forward } = cameraAxes(camera);
+    const grids = volumes.map(({ grid }) => grid);
+    const leading = sliceAlignment === 'axis' ? grids.at(0)?.storedToWorld : undefined;
+    const normal = leading ? normalize(indexGradients(leading)[axisFacing(leading, forward)]) : forward;
+    this.normal = normal;
+    this.spacing = stepLength * Math.min(...grids.flatMap((grid) => [voxelAlong(grid, normal), longestVoxel(grid)]));
+    this.centreHeight = dot(normal, centre);
+    // A slab reaches into the volume while its polygon is still outside.
+    this.boxes = grids.map((grid) => grownCorners(grid, this.spacing));
+    const eye = dot(normal, camera.position) - this.centreHeight;
+    // In perspective, the eye may look at planes on both its sides.
+    this.remoteness = (height) =>
+      camera.type === 'perspective' ? Math.abs(height - eye) : height * dot(normal, forward);
+  }
+
+  backToFront(phase: number): Slice[] {
+    const slices = this.boxes.flatMap((corners, volume) => {
+      const counts = corners.map((corner) => (dot(this.normal, corner) - this.centreHeight) / this.spacing - phase);
+      const [first, end] = [Math.ceil(Math.min(...counts)), Math.ceil(Math.max(...counts))];
+      return Array.from({ length: end - first }, (_, i) => ({ volume, height: (first + i + phase) * this.spacing }));
+    });
+    return slices.sort((a, b) => this.remoteness(b.height) - this.remoteness(a.height));
+  }
+
+  triangles({ volume, height }: Slice): number[] {
+    const [hub, ...rim] = polygonOf(this.boxes[volume], this.normal, this.centreHeight + height);
+    return rim.slice(1).flatMap((point, i) => [hub, rim[i], point].flatMap((corner) => [...corner, height, volume]));
+  }
+}
+
+/** The slices mode: wgsl/integrators/slices.wgsl. */
+export class Slicer extends Rasterizer {
+  private readonly corners = this.gpu.device.createBuffer({
+    label: 'slice corners',
+    size: SLICES_PER_LAYER * MOST_CORNERS * CORNER_LAYOUT.arrayStride,
+    usage: GPUBufferUsage.VERTEX | GPUBufferUsage.COPY_DST,
+  });
+
+  protected async painterFor(stage: Stage, { inputs, bounds }: VisualStage): Promise<Painter> {
+    const { gpu, corners: buffer } = this;
+    const brush = await brushOf(gpu, await gpu.shader('integrators/slices', inputs), CORNER_LAYOUT, 'triangle-list');
+    const stack = new SliceStack(stage, boxCentre(bounds));
+    const slicing = { normal: stack.normal, spacing: stack.spacing };
+    return {
+      least: SLICES_PER_LAYER,
+      isSmooth: false,
+      notices: [],
+      begin(layers, bindings, phase) {
+        const slices = stack.backToFront(phase);
+        let done = 0;
+        return (count) => {
+          const first = done;
+          // Layers are always whole, so that rounding does not depend on the pace.
+          do {
+            const layer = slices.slice(done, (done += SLICES_PER_LAYER));
+            const numbers = Float32Array.from(layer.flatMap((slice) => stack.triangles(slice)));
+            gpu.device.queue.writeBuffer(buffer, 0, numbers);
+            const vertices = numbers.length / FLOATS_PER_CORNER;
+            if (vertices > 0) layers.add(brush, { ...bindings, slicing }, { buffer, vertices });
+          } while (done < slices.length && done + SLICES_PER_LAYER <= first + count);
+          return { drawn: done - first, share: done < slices.length ? done / slices.length : 1 };
+        };
+      },
+    };
+  }
+
+  override dispose(): void {
+    super.dispose();
+    this.corners.destroy();
+  }
+}

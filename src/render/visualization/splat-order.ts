@@ -1,0 +1,86 @@
+// Where splats go, and in which order. No sort is needed: a regular lattice is back to front if each of its axes is
+// walked from its far end, or from both ends towards the eye.
+import { axisAligned, compose, invert, transformPoint, transformVector, type Affine } from '../../base/affine.ts';
+import { eachAxis, length, type Vec3 } from '../../base/vector.ts';
+import type { Camera } from '../../scene/camera.ts';
+import { cameraAxes } from '../../scene/view.ts';
+import type { PlacedGrid } from '../grids/grid-store.ts';
+import { axisFacing, indexGradients } from './slice-polygons.ts';
+import { longestVoxel } from './visuals.ts';
+
+/** Along a cell's side. Only a grid of more than 2²⁸ voxels has larger cells. */
+const MOST_SPLATS_PER_CELL = 8;
+
+/** A volume's splats: one a voxel, but several to a very large voxel and fewer in a vast grid. */
+export interface Lattice {
+  readonly toWorld: Affine;
+  /** In voxels. */
+  readonly pitch: Vec3;
+  /** For each axis and each place on it, what that adds to the number of the cell. */
+  readonly cellParts: readonly Int32Array[];
+  /** Zero for each cell that holds nothing. */
+  readonly bounds: Float32Array;
+}
+
+export function latticeOf(grid: PlacedGrid, bounds: Float32Array): Lattice {
+  const { size, storedToWorld, ranges } = grid;
+  const widest = Math.max(1, ranges.side / MOST_SPLATS_PER_CELL);
+  const pitch = eachAxis(
+    (axis) => widest / Math.ceil((widest * length(storedToWorld.axes[axis])) / longestVoxel(grid)),
+  );
+  const origin = eachAxis((axis) => (pitch[axis] - 1) / 2);
+  const cellParts = [1, ranges.size[0], ranges.size[0] * ranges.size[1]].map((stride, axis) =>
+    new Int32Array(Math.max(1, Math.round(size[axis] / pitch[axis]))).map((_, place) => {
+      const index = Math.min(Math.max(origin[axis] + place * pitch[axis], 0), size[axis] - 1);
+      return stride * Math.floor(index / ranges.side);
+    }),
+  );
+  return { toWorld: compose(storedToWorld, axisAligned(pitch, origin)), pitch, cellParts, bounds };
+}
+
+export interface Sheet {
+  readonly remoteness: number;
+  /** Its splats that may show, back to front: x, y, z and the volume of each. */
+  rows(): Generator<Uint16Array>;
+}
+
+function sheetsOf({ toWorld, cellParts, bounds }: Lattice, volume: number, camera: Camera): Sheet[] {
+  const { forward } = cameraAxes(camera);
+  const toLattice = invert(toWorld);
+  const [eye, heading] = [transformPoint(toLattice, camera.position), transformVector(toLattice, forward)];
+  const far = (axis: number, place: number) =>
+    camera.type === 'perspective' ? Math.abs(place - eye[axis]) : place * heading[axis];
+  const orders = cellParts.map((parts, axis) => [...parts.keys()].sort((a, b) => far(axis, b) - far(axis, a)));
+  const across = axisFacing(toWorld, forward);
+  const [along, between] = [0, 1, 2].filter((axis) => axis !== across);
+
+  function* rows(sheet: number): Generator<Uint16Array> {
+    const byCells = new Map<number, Uint16Array>();
+    const rowIn = (cells: number) => {
+      const places = orders[along].filter((place) => bounds[cells + cellParts[along][place]] > 0);
+      const row = new Uint16Array(4 * places.length).fill(volume);
+      places.forEach((place, i) => ([row[4 * i + along], row[4 * i + across]] = [place, sheet]));
+      return row;
+    };
+    for (const place of orders[between]) {
+      const cells = cellParts[across][sheet] + cellParts[between][place];
+      const row = byCells.get(cells) ?? rowIn(cells);
+      byCells.set(cells, row);
+      for (let i = between; i < row.length; i += 4) row[i] = place;
+      yield row;
+    }
+  }
+
+  const gap = 1 / length(indexGradients(toWorld)[across]);
+  return orders[across].map((sheet) => ({
+    remoteness:
+      camera.type === 'perspective'
+        ? gap * far(across, sheet)
+        : gap * Math.sign(heading[across]) * (sheet - eye[across]),
+    rows: () => rows(sheet),
+  }));
+}
+
+/** Volumes that overlap take turns, sheet by sheet. */
+export const sheetsBackToFront = (lattices: readonly Lattice[], camera: Camera): Sheet[] =>
+  lattices.flatMap((lattice, volume) => sheetsOf(lattice, volume, camera)).sort((a, b) => b.remoteness - a.remoteness);

@@ -1,0 +1,80 @@
+import { toRows } from '../../base/affine.ts';
+import type { Stage } from '../integrator.ts';
+import { brushOf } from './layers.ts';
+import { Rasterizer, type Painter } from './rasterizer.ts';
+import { latticeOf, sheetsBackToFront, type Sheet } from './splat-order.ts';
+import type { VisualStage } from './visuals.ts';
+
+const SPLATS_PER_LAYER = 2 ** 15;
+
+/** `Sprite` of wgsl/visualization/sprite.wgsl. */
+const SPRITE_LAYOUT: GPUVertexBufferLayout = {
+  arrayStride: 48,
+  stepMode: 'instance',
+  attributes: [0, 1, 2].map((i) => ({ shaderLocation: i, offset: 16 * i, format: 'float32x4' })),
+};
+
+/** The sheets' splats in parts that fit a layer, each with the share of the sheets that is behind it. */
+function* layersOf(sheets: readonly Sheet[]): Generator<{ places: Uint16Array<ArrayBuffer>; share: number }> {
+  const places = new Uint16Array(4 * SPLATS_PER_LAYER);
+  let filled = 0;
+  for (const [index, sheet] of sheets.entries())
+    for (const row of sheet.rows()) {
+      if (filled + row.length > places.length) {
+        yield { places: places.subarray(0, filled), share: index / sheets.length };
+        filled = 0;
+      }
+      places.set(row, filled);
+      filled += row.length;
+    }
+  if (filled > 0) yield { places: places.subarray(0, filled), share: 1 };
+}
+
+/** The splats mode: wgsl/integrators/splats.wgsl. */
+export class Splatter extends Rasterizer {
+  private readonly places = this.gpu.storage('splat places', 8 * SPLATS_PER_LAYER);
+  private readonly sprites = this.gpu.device.createBuffer({
+    label: 'sprites',
+    size: SPLATS_PER_LAYER * SPRITE_LAYOUT.arrayStride,
+    usage: GPUBufferUsage.STORAGE | GPUBufferUsage.VERTEX,
+  });
+
+  protected async painterFor({ scene, volumes }: Stage, { inputs, occupancies }: VisualStage): Promise<Painter> {
+    const { gpu, places, sprites } = this;
+    const footprints = await gpu.kernel('visualization/footprints', inputs);
+    const brush = await brushOf(gpu, await gpu.shader('integrators/splats'), SPRITE_LAYOUT, 'triangle-strip');
+    const lattices = volumes.map(({ grid }, i) => latticeOf(grid, occupancies[i].bounds));
+    const sheets = sheetsBackToFront(lattices, scene.camera);
+    const splatting = {
+      radius: scene.render.visualization.splatRadius,
+      lattices: lattices.map(({ toWorld }) => toRows(toWorld)),
+    };
+    const widest = Math.max(...lattices.flatMap(({ pitch }) => pitch));
+    return {
+      least: SPLATS_PER_LAYER,
+      isSmooth: !inputs.conditions.DEPTH_OF_FIELD,
+      notices: widest > 1 ? [`The volume is large, so splats are ${widest} voxels apart.`] : [],
+      begin(layers, bindings) {
+        const parts = layersOf(sheets);
+        return (wanted) => {
+          let drawn = 0;
+          for (let part = parts.next(); !part.done; part = parts.next()) {
+            const count = part.value.places.length / 4;
+            gpu.device.queue.writeBuffer(places, 0, part.value.places);
+            footprints.run({ ...bindings, splatting: { ...splatting, count }, places, sprites }, [count / 64]);
+            layers.add(brush, bindings, { buffer: sprites, vertices: 4, instances: count });
+            drawn += count;
+            if (drawn + SPLATS_PER_LAYER > wanted) return { drawn, share: part.value.share };
+          }
+          return { drawn, share: 1 };
+        };
+      },
+    };
+  }
+
+  override dispose(): void {
+    super.dispose();
+    this.places.destroy();
+    this.sprites.destroy();
+  }
+}
