@@ -9,7 +9,18 @@ import { checkLimit } from './limits.ts';
 import { naming } from './naming.ts';
 import { commonFolder, compareNames, extensionOf, hasShapeInName } from './paths.ts';
 import { repaired } from './repair.ts';
-import { HEAD_BYTES, isDicom, isMrc, isNifti, isNpz, isTiff, magic, text, type Signature } from './signatures.ts';
+import {
+  HEAD_BYTES,
+  isDicom,
+  isMetaImage,
+  isMrc,
+  isNifti,
+  isNpz,
+  isTiff,
+  magic,
+  text,
+  type Signature,
+} from './signatures.ts';
 
 export { MissingFileError, RawShapeNeededError } from './format.ts';
 
@@ -47,7 +58,7 @@ const FORMATS: readonly Format[] = [
   format('.mrc .map .ccp4 .rec .mrcs .st', isMrc, async () => (await import('./mrc.ts')).readMrc),
   format('.vtk', text(/^\s*#\s*vtk\s+datafile/i), async () => (await import('./vtk/legacy.ts')).readLegacyVtk),
   format('.vti .vtu', text(/^\s*<[^]*?VTKFile/i), async () => (await import('./vtk/xml.ts')).readVtkXml),
-  format('.mha .mhd', text(/^[ \t]*(NDims|ObjectType)\s*=/im), async () => (await import('./metaimage.ts')).readMetaImage),
+  format('.mha .mhd', isMetaImage, async () => (await import('./metaimage.ts')).readMetaImage),
   sliced('.tif .tiff .btf .lsm', isTiff, async () => (await import('./stacks/tiff.ts')).findTiffSeries),
   sliced('.png', magic('\x89PNG'), async () => (await import('./stacks/png.ts')).findPngSeries),
   RAW,

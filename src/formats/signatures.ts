@@ -44,3 +44,5 @@ export const isTiff = magic('II*\0', 'MM\0*', 'II+\0', 'MM\0+');
 /** A zip archive whose first entry is an array, and in no folder. */
 export const isNpz: Signature = (head) =>
   hasMagic(head, 'PK\x03\x04') && /^[^/]*\.npy$/.test(latin1(head, 30, head[26] + 256 * head[27]));
+
+export const isMetaImage = text(/^[ \t]*(NDims|ObjectType)\s*=/im);

@@ -64,7 +64,7 @@ function outsideValue(values: VoxelArray): number {
   return least < most ? least : 0;
 }
 
-type RowVisitor = (start: number, count: number, weights: Float64Array, slopes: Float64Array) => void;
+type RowVisitor = (start: number, count: number, weights: readonly number[], slopes: readonly number[]) => void;
 
 /**
  * Visits each run of voxels along x inside a tetrahedron given in voxel indices, with the four barycentric weights at
@@ -78,9 +78,9 @@ function scanTetrahedron(corners: readonly Vec3[], size: Vec3, visit: RowVisitor
   const edges: Affine = { origin: a, axes: [subtract(b, a), subtract(c, a), subtract(d, a)] };
   if (!(Math.abs(determinant(edges)) > 1e-14)) return 0;
 
-  const perAxis = invert(edges).axes.map(([u, v, w]) => Float64Array.of(-u - v - w, u, v, w));
+  const perAxis = invert(edges).axes.map(([u, v, w]) => [-u - v - w, u, v, w]);
   const [perX, perY, perZ] = perAxis;
-  const weights = new Float64Array(4);
+  const weights = [0, 0, 0, 0];
   let visits = 0;
   for (let z = low[2]; z <= high[2]; z++)
     for (let y = low[1]; y <= high[1]; y++, visits++) {

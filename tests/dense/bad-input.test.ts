@@ -13,10 +13,12 @@ function niftiWith(change: (header: DataView) => void) {
 }
 const sized = (side: number) => niftiWith((header) => [42, 44, 46].forEach((at) => header.setInt16(at, side, true)));
 
-const WHOLE_FILES =
-  `sform.nii time.nii.gz ras-raw.nrrd las-hex.nrrd lps-gzip.nrrd lps-bzip2.nrrd lps-ascii.nrrd time-last.nrrd
-  origin.mrc c-order.npy time.npy arrays.npz ascii.vti inline.vti zlib.vti lz4.vti raw.vti ascii.vtk binary.vtk mixed.vtu
-  plain.tif imagej.tif imagej-one-page.tif enhanced-implicit.dcm enhanced-jpeg-ls.dcm dicom-rle.zip`.split(/\s+/);
+const WHOLE_FILES = `sform.nii time.nii.gz ras-raw.nrrd las-hex.nrrd lps-gzip.nrrd lps-bzip2.nrrd lps-ascii.nrrd
+  time-last.nrrd
+  origin.mrc c-order.npy time.npy arrays.npz ascii.vti inline.vti zlib.vti lz4.vti raw.vti ascii.vtk binary.vtk
+  mixed.vtu plain.tif imagej.tif imagej-one-page.tif enhanced-implicit.dcm enhanced-jpeg-ls.dcm dicom-rle.zip`.split(
+  /\s+/,
+);
 
 test.each(WHOLE_FILES)('%s, cut off, says so', async (name) => {
   const bytes = fixtureBytes(name);

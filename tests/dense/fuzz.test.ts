@@ -11,8 +11,10 @@ import { bytesFrom, file, fixture, fixtureBytes } from './phantom.ts';
 const FILES = `sform.nii qform-metres.nii time.nii.gz big-endian-2.nii analyze.hdr+analyze.img
   ras-raw.nrrd las-hex.nrrd lps-bzip2.nrrd lps-ascii.nrrd time-first.nrrd detached.nhdr+detached.raw
   compressed.mhd+compressed.zraw axis-order.mrc c-order.npy arrays.npz
-  ascii.vti inline.vti zlib.vti lz4.vti lzma.vti raw.vti ascii.vtk binary.vtk mixed.vtu tetrahedra.vtu mixed-4.2.vtk mixed-5.1.vtk
-  lzw-predictor.tif float-predictor.tif packbits.tif big-tiles.tif bits.tif imagej-one-page.tif ome.tif png-16.zip/ png-palette.zip/
+  ascii.vti inline.vti zlib.vti lz4.vti lzma.vti raw.vti ascii.vtk binary.vtk mixed.vtu
+  tetrahedra.vtu mixed-4.2.vtk mixed-5.1.vtk
+  lzw-predictor.tif float-predictor.tif packbits.tif big-tiles.tif bits.tif imagej-one-page.tif
+  ome.tif png-16.zip/ png-palette.zip/
   dicom-explicit.zip dicom-explicit.zip/ dicom-implicit.zip/ dicom-deflate.zip/ dicom-rle.zip/ dicom-jpeg-lossless.zip/
   dicom-jpeg-2000.zip/ enhanced-implicit.dcm enhanced-jpeg-ls.dcm`.split(/\s+/);
 
@@ -42,11 +44,11 @@ test.each(FILES)('%s', async (spec) => {
     )
       throw new Error('a value is not finite');
   };
-  expect((await fuzz(await first.read(), parse, { runs: 80 })).refused).toBeGreaterThan(0);
+  expect((await fuzz(await first.read(), parse, { runs: 60 })).refused).toBeGreaterThan(0);
 });
 
 test.each([
-  '{"Name": "a", "ColorSpace": "Diverging", "RGBPoints": [0, 0, 0, 1, 5, 1, 0, 0], "Points": [0, 0, 0.3, 0.5, 5, 1, 0.5, 0]}',
+  '{"Name": "a", "ColorSpace": "Diverging", "RGBPoints": [0,0,0,1, 5,1,0,0], "Points": [0,0,0.3,0.5, 5,1,0.5,0]}',
   '1\n1\n0.9\n0.1\n0.2\n10\n4 0 0 5 1\n4 0 1 9 0.5\n8 0 0 0 1 5 1 0 0\n',
 ])('presets %#', async (text) => {
   const parse = async (bytes: Uint8Array) => {

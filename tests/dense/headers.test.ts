@@ -146,7 +146,7 @@ test('an NRRD without a space is placed by its axes', async () => {
 
 test('the pieces of a VTK image are joined', async () => {
   const piece = (extent: string, values: string) =>
-    `<Piece Extent="${extent}"><PointData><DataArray type="UInt8" format="ascii">${values}</DataArray></PointData></Piece>`;
+    `<Piece Extent="${extent}"><PointData><DataArray type="UInt8">${values}</DataArray></PointData></Piece>`;
   const pieces = piece('2 3 0 0 0 1', '2 3 5 6') + piece('1 2 0 0 0 1', '1 2 4 5');
   const xml = `<!-- it's > --><VTKFile><ImageData WholeExtent='1 3 0 0 0 1'>${pieces}</ImageData></VTKFile>`;
   expect(await valuesOf(file('a.vti', xml))).toEqual([1, 2, 3, 4, 5, 6]);

@@ -46,9 +46,9 @@ describe('in the same place and the same way round', () => {
   test('MetaImage, whose space is LPS', async () => {
     expectPhantom(gridOf(await open('compressed.mhd')), axisAligned([-0.75, -1.5, 3], [-10, 20, 30]));
     const matrix = [-2, -2, -1, 1, -2, 2, -2, 1, 2].map((n) => n / 3).join(' ');
-    const header = `NDims = 3\nDimSize = 13 10 5\nElementSpacing = 0.75 1.5 3\nOffset = -10 20 30\nTransformMatrix = ${matrix}\n`;
+    const header = `DimSize = 13 10 5\nElementSpacing = 0.75 1.5 3\nOffset = -10 20 30\nTransformMatrix = ${matrix}\n`;
     const volume = await readVolume([
-      file('a.mha', header, 'ElementType = MET_SHORT\nElementDataFile = LOCAL\n', PHANTOM),
+      file('a.mha', header, 'NDims = 3\nElementType = MET_SHORT\nElementDataFile = LOCAL\n', PHANTOM),
     ]);
     expectPhantom(gridOf(volume), OBLIQUE);
   });

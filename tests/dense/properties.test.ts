@@ -48,7 +48,9 @@ const nameOf = ({ values }: DenseGrid, names: string) => names.split(' ')[VOXEL_
 
 function npy(grid: DenseGrid, big: boolean, fortran: boolean) {
   const shape = fortran ? grid.size : grid.size.toReversed();
-  const header = `{'descr': '${big ? '>' : '<'}${nameOf(grid, 'u1 i1 u2 i2 u4 i4 f4 f8')}', 'fortran_order': ${fortran ? 'True' : 'False'}, 'shape': (${shape}), }\n`;
+  const header =
+    `{'descr': '${big ? '>' : '<'}${nameOf(grid, 'u1 i1 u2 i2 u4 i4 f4 f8')}', ` +
+    `'fortran_order': ${fortran ? 'True' : 'False'}, 'shape': (${shape}), }\n`;
   return bytesFrom(Uint8Array.of(0x93), 'NUMPY\x01\0', Uint16Array.of(header.length), header, stored(grid, big));
 }
 
@@ -111,7 +113,8 @@ const WRITERS: [string, (grid: DenseGrid, big: boolean, other: boolean) => Input
     (grid, big, text) => [
       file(
         'a',
-        `NRRD0004\ntype: ${nameOf(grid, 'uchar int8 ushort short uint int float double')}\nsizes: ${grid.size.join(' ')}\n`,
+        `NRRD0004\ntype: ${nameOf(grid, 'uchar int8 ushort short uint int float double')}\n` +
+          `sizes: ${grid.size.join(' ')}\n`,
         `endian: ${big ? 'big' : 'little'}\nencoding: ${text ? 'txt' : 'gzip'}\n\n`,
         text ? grid.values.join(', ') : gzipSync(stored(grid, big)),
       ),
@@ -122,7 +125,8 @@ const WRITERS: [string, (grid: DenseGrid, big: boolean, other: boolean) => Input
     (grid, big, packed) => [
       file(
         'a',
-        `NDims = 3\nDimSize = ${grid.size.join(' ')}\nElementType = MET_${nameOf(grid, 'UCHAR CHAR USHORT SHORT UINT INT FLOAT DOUBLE')}\n`,
+        `NDims = 3\nDimSize = ${grid.size.join(' ')}\n` +
+          `ElementType = MET_${nameOf(grid, 'UCHAR CHAR USHORT SHORT UINT INT FLOAT DOUBLE')}\n`,
         `ElementByteOrderMSB = ${big}\nCompressedData = ${packed}\nElementDataFile = LOCAL\n`,
         packed ? deflateSync(stored(grid, big)) : stored(grid, big),
       ),
@@ -133,8 +137,11 @@ const WRITERS: [string, (grid: DenseGrid, big: boolean, other: boolean) => Input
     (grid, binary) => [
       file(
         'a',
-        `# vtk DataFile Version 3.0\n\n${binary ? 'BINARY' : 'ASCII'}\nDATASET STRUCTURED_POINTS\nDIMENSIONS ${grid.size.join(' ')}\n`,
-        `POINT_DATA ${grid.values.length}\nSCALARS a ${nameOf(grid, 'unsigned_char char unsigned_short short unsigned_int int float double')}\nLOOKUP_TABLE default\n`,
+        `# vtk DataFile Version 3.0\n\n${binary ? 'BINARY' : 'ASCII'}\nDATASET STRUCTURED_POINTS\n` +
+          `DIMENSIONS ${grid.size.join(' ')}\n`,
+        `POINT_DATA ${grid.values.length}\n` +
+          `SCALARS a ${nameOf(grid, 'unsigned_char char unsigned_short short unsigned_int int float double')}\n` +
+          `LOOKUP_TABLE default\n`,
         binary ? stored(grid, true) : grid.values.join('\n'),
       ),
     ],
@@ -147,8 +154,10 @@ const WRITERS: [string, (grid: DenseGrid, big: boolean, other: boolean) => Input
       return [
         file(
           'a',
-          `<VTKFile byte_order="${big ? 'Big' : 'Little'}Endian"><ImageData><Piece Extent="${grid.size.map((n) => `1 ${n}`).join(' ')}"><PointData>`,
-          `<DataArray type="${typeOfValues(grid.values)}" format="binary">${text}</DataArray></PointData></Piece></ImageData></VTKFile>`,
+          `<VTKFile byte_order="${big ? 'Big' : 'Little'}Endian"><ImageData>` +
+            `<Piece Extent="${grid.size.map((n) => `1 ${n}`).join(' ')}"><PointData>`,
+          `<DataArray type="${typeOfValues(grid.values)}" format="binary">${text}</DataArray>`,
+          '</PointData></Piece></ImageData></VTKFile>',
         ),
       ];
     },

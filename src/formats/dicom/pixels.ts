@@ -95,10 +95,8 @@ export async function openFrames(source: PixelSource): Promise<(index: number) =
 
   if (element.length === UNDEFINED_LENGTH) {
     const codec = codecFor(syntax);
-    if (!codec)
-      throw new InputError(
-        `its transfer syntax, ${quote(syntax.replace(/[^\d.]/g, ''), 64)}, is not supported; unpack it with gdcmconv --raw`,
-      );
+    const uid = quote(syntax.replace(/[^\d.]/g, ''), 64);
+    if (!codec) throw new InputError(`its transfer syntax, ${uid}, is not supported; unpack it with gdcmconv --raw`);
     const packed = splitFrames(await body.read(element.offset), source.frames);
     return async (index) => finish(await codec(packed[index], source, type), bitsStored - 1);
   }

@@ -52,14 +52,15 @@ const SHAPES = new Map(
  * Joins the cell's lowest-numbered point to its other faces, each fanned out from its own lowest. Neighbours so agree
  * on every diagonal and leave no gaps (Dompierre et al., 8th International Meshing Roundtable, 1999).
  */
-function split(points: readonly number[], faces: Faces, add: (...corners: number[]) => void): void {
+function split(points: readonly number[], faces: Faces, add: (corners: readonly number[]) => void): void {
+  if (points.length === 4) return add(points);
   const apex = Math.min(...points);
   for (const face of faces) {
     const ring = face.map((corner) => points[corner]);
     if (ring.includes(apex)) continue;
     const hub = ring.indexOf(Math.min(...ring));
     for (let i = 1; i + 1 < ring.length; i++)
-      add(apex, ring[hub], ring[(hub + i) % ring.length], ring[(hub + i + 1) % ring.length]);
+      add([apex, ring[hub], ring[(hub + i) % ring.length], ring[(hub + i + 1) % ring.length]]);
   }
 }
 
@@ -75,15 +76,16 @@ export function tetrahedraOf({ points, connectivity, ends, types }: Cells, notes
       continue;
     }
     const start = cell ? ends[cell - 1] : 0;
-    const own = Array.from({ length: shape.cornerCount }, (_, k) => connectivity[start + k]);
+    const own: number[] = [];
+    for (let k = 0; k < shape.cornerCount; k++) own.push(connectivity[start + k]);
     if (
       !(ends[cell] - start >= own.length) ||
       !own.every((p) => Number.isInteger(p) && p >= 0 && 3 * p < points.length)
     )
       throw new InputError(`cell ${cell} names too few points, or one that does not exist`);
     curved ||= ends[cell] - start > own.length;
-    split(own, shape.faces, (...four) => {
-      corners.set(four, 4 * count);
+    split(own, shape.faces, (four) => {
+      for (let k = 0; k < 4; k++) corners[4 * count + k] = four[k];
       cells[count++] = cell;
     });
   }
