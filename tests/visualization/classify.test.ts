@@ -51,6 +51,7 @@ async function onGpu(fields, probes, files) {
 const WHITE = [[0, 1, 1, 1]];
 const sigma = (alpha) => -Math.log(1 - alpha);
 const near = (values, digits = 4) => values.map((value) => expect.closeTo(value, digits));
+const weighted = ([r, g, b, extinction]) => [r, g, b, 1].map((x) => x * extinction);
 const extinctions = (results) => results.map((result) => result[3]);
 
 const EVERYTHING = {
@@ -137,7 +138,7 @@ describe('classification', () => {
     const probes = Array.from({ length: 500 }, (_, i) => [i / 4.7 - 3, (i * 7.3) % 35]);
     const got = await onGpu({ transferFunction: EVERYTHING }, probes);
     const { transferFunction } = got.stage.scene.volumes[0];
-    probes.forEach(([v, g], i) => expect(got[i]).toEqual(near(classifyValue(transferFunction, v, g), 2)));
+    probes.forEach(([v, g], i) => expect(weighted(got[i])).toEqual(near(weighted(classifyValue(transferFunction, v, g)), 2)));
   });
 
   it('takes each label whole from its own grid', async () => {

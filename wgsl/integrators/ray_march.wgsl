@@ -2,7 +2,7 @@
 import package::camera::cameraRay;
 import package::film::batch::{batch, pixelKey, runSamples};
 import package::math::FAR;
-import package::random::latticePoint;
+import package::random::{latticePoint, toUnit};
 import package::visualization::deliver::deliver;
 import package::visualization::march::{March, advance, beginRay};
 import package::visualization::maximum::showMaximum;
@@ -37,6 +37,12 @@ struct Paused {
 // The last dispatch that left a ray unfinished.
 @group(0) @binding(6) var<storage, read_write> unfinished: atomic<u32>;
 
+// Roberts' additive sequence. All pixels share it and start at their centres, so that edges are never ragged.
+fn pixelPoint(sampleIndex: u32) -> vec2f {
+  let bits = 0x80000000u + sampleIndex * vec2u(0xc13fa9a9u, 0x91e10da5u);
+  return vec2f(toUnit(bits.x), toUnit(bits.y));
+}
+
 @compute @workgroup_size(8, 8)
 fn rayMarch(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) lane: vec3u) {
   let tiles = (batch.filmSize + 7u) / 8u;
@@ -53,11 +59,10 @@ fn rayMarch(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) l
   if (state.march.distance < 0.0) { return; }
 
   let key = pixelKey(pixel);
-  let random = latticePoint(key, sampleIndex);
   var lens = vec2f(0.0);
   @if(DEPTH_OF_FIELD) { lens = shuffledPoint(~key, sampleIndex).xy; }
-  let view = approach(cameraRay(vec2f(batch.filmOrigin + pixel) + random.xy, lens));
-  let phase = settings.jitter * random.z;
+  let view = approach(cameraRay(vec2f(batch.filmOrigin + pixel) + pixelPoint(sampleIndex), lens));
+  let phase = settings.jitter * latticePoint(key, sampleIndex).x;
 
   var march = state.march;
   var isDone: bool;

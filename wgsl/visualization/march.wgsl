@@ -6,13 +6,13 @@ import package::math::FAR;
 import package::visualization::normal::facingOnTrack;
 import package::visualization::settings::{settings, work};
 import package::visualization::shading::{cueDepth, shade};
-import package::visualization::step::{Matter, opacityOf, resumeTrack, takeStep};
+import package::visualization::step::{Matter, opacityOf, passes, resumeTrack, takeStep};
 import package::visualization::track::{beginTrack, clearUntil, tracks, worldRay};
 
 // Far below the 65535 turns after which llvmpipe ends all loops, even if 16 lanes take theirs one after another.
 const WORK_PER_DISPATCH = 3000;
-// Steps between two looks at the map of empty space.
-const BURST = 8;
+// Clear steps between two looks at the map of empty space.
+const STEPS_PER_LOOK = 12;
 
 struct March {
   light: vec3f,
@@ -64,6 +64,18 @@ fn resumeTracks(volumes: u32, distance: f32) {
 }
 
 @if(ONE_VOLUME)
+fn passesAll(volumes: u32, start: f32, end: f32) -> bool {
+  return passes(0u, start, end);
+}
+
+@if(!ONE_VOLUME)
+fn passesAll(volumes: u32, start: f32, end: f32) -> bool {
+  var left = volumes;
+  while (left != 0u && passes(firstTrailingBit(left), start, end)) { left &= left - 1u; }
+  return left == 0u;
+}
+
+@if(ONE_VOLUME)
 fn matterOn(volumes: u32, start: f32, end: f32) -> Matter {
   return takeStep(0u, start, end);
 }
@@ -111,33 +123,55 @@ fn absorb(march: ptr<function, March>, matter: Matter) {
   }
 }
 
+// Steps end at whole multiples of their length plus `phase`, so skipping empty space does not move them.
+fn stepStart(stretch: Stretch, distance: f32, phase: f32) -> f32 {
+  return (floor(distance / stretch.step - phase + 0.01) + phase) * stretch.step;
+}
+
+fn stepEnd(stretch: Stretch, distance: f32, phase: f32) -> f32 {
+  // Far along a ray, rounding could swallow a step.
+  return min(max(stepStart(stretch, distance, phase) + stretch.step, distance * 1.000001), stretch.span.y);
+}
+
+// Moves `distance` to the start of the next step that meets matter. If there is none before `end`, or the work
+// allowed runs out, the stretch has no volumes.
+fn findMatter(distance: ptr<function, f32>, end: f32, phase: f32) -> Stretch {
+  loop {
+    let before = *distance;
+    var stretch: Stretch;
+    loop {
+      stretch = stretchAt(*distance);
+      if (stretch.volumes != 0u) { break; }
+      *distance = stretch.span.y;
+      if (*distance >= end || work >= WORK_PER_DISPATCH) { return stretch; }
+    }
+    stretch.span.y = min(stretch.span.y, end);
+    *distance = clamp(stepStart(stretch, *distance, phase), max(before, stretch.span.x), *distance);
+    resumeTracks(stretch.volumes, *distance);
+    for (var i = 0; i < STEPS_PER_LOOK && *distance < stretch.span.y; i++) {
+      let next = stepEnd(stretch, *distance, phase);
+      if (!passesAll(stretch.volumes, *distance, next)) { return stretch; }
+      *distance = next;
+    }
+    if (*distance >= end || work >= WORK_PER_DISPATCH) { return Stretch(); }
+  }
+}
+
 // Goes on to the distance `end`, or until the transmittance is down to `least`; false if the work allowed ran out
-// first. Steps end at whole multiples of their length plus `phase`, so skipping empty space does not move them.
+// first. Searching and lighting are loops of their own, so that neighbouring rays do the costly part together.
 fn advance(march: ptr<function, March>, end: f32, least: f32, phase: f32) -> bool {
   var distance = (*march).distance;
   while (distance < end && (*march).transmittance > least && work < WORK_PER_DISPATCH) {
-    let before = distance;
-    var stretch: Stretch;
-    loop {
-      stretch = stretchAt(distance);
-      if (stretch.volumes != 0u) { break; }
-      distance = stretch.span.y;
-      if (distance >= end || work >= WORK_PER_DISPATCH) { break; }
-    }
+    let stretch = findMatter(&distance, end, phase);
     if (stretch.volumes == 0u) { break; }
-
-    var count = floor(distance / stretch.step - phase + 0.01);
-    let limit = min(stretch.span.y, end);
-    // Far along a ray, rounding could swallow a step.
-    let shortest = distance * 1e-6;
-    distance = clamp((count + phase) * stretch.step, max(before, stretch.span.x), distance);
     resumeTracks(stretch.volumes, distance);
-    for (var i = 0; i < BURST && distance < limit && (*march).transmittance > least; i++) {
-      count += 1.0;
-      let next = min(max((count + phase) * stretch.step, distance + shortest), limit);
+    loop {
+      let next = stepEnd(stretch, distance, phase);
       let matter = matterOn(stretch.volumes, distance, next);
-      if (matter.opticalDepth > 0.0) { absorb(march, matter); }
       distance = next;
+      if (matter.opticalDepth <= 0.0) { break; }
+      absorb(march, matter);
+      if (!(distance < stretch.span.y && (*march).transmittance > least && work < WORK_PER_DISPATCH)) { break; }
     }
   }
   (*march).distance = distance;

@@ -37,6 +37,28 @@ fn valueOnTrack(volume: u32, distance: f32) -> f32 {
   return clamp(valueAt(volume, pointOn(tracks[volume].ray, distance)), -1e29, 1e29);
 }
 
+// Takes a step if it meets nothing, at less cost than `takeStep`.
+@if(PRE_INTEGRATED && !CLASSIFY_GRADIENT && !LABELS)
+fn passes(volume: u32, start: f32, end: f32) -> bool {
+  work++;
+  let piece = tracks[volume].piece;
+  let value = valueOnTrack(volume, end);
+  if (piece.alpha.x + piece.alpha.y > 0.0 || value < piece.start || value >= piece.end) { return false; }
+  tracks[volume].reached = end;
+  tracks[volume].value = value;
+  return true;
+}
+
+@if(ISOSURFACE)
+fn passes(volume: u32, start: f32, end: f32) -> bool {
+  return all(tracks[volume].cut == vec3f(0.0)) && (matterAt(volume, end).a > 0.0) == tracks[volume].startsInside;
+}
+
+@if(!ISOSURFACE && (!PRE_INTEGRATED || CLASSIFY_GRADIENT || LABELS))
+fn passes(volume: u32, start: f32, end: f32) -> bool {
+  return takeStep(volume, start, end).opticalDepth <= 0.0;
+}
+
 // For a projection of the maximum, the depth is that of a layer of the unit distance: its opacity is the alpha.
 @if(MAXIMUM)
 fn takeStep(volume: u32, start: f32, end: f32) -> Matter {
@@ -132,8 +154,8 @@ fn takeStep(volume: u32, start: f32, end: f32) -> Matter {
   if (any(tracks[volume].cut != vec3f(0.0))) {
     return Matter(matterAt(volume, tracks[volume].span.x).rgb, SOLID, tracks[volume].span.x, volume);
   }
+  if (passes(volume, start, end)) { return Matter(); }
   let fromInside = tracks[volume].startsInside;
-  if ((matterAt(volume, end).a > 0.0) == fromInside) { return Matter(); }
   var inside = select(end, start, fromInside);
   var outside = select(start, end, fromInside);
   for (var i = 0; i < BISECTIONS; i++) {
