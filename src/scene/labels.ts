@@ -24,6 +24,10 @@ export const labelsSchema = z.strictObject({
     z.array(label).default([]),
     'How labels look. One that is not listed has the defaults, except 0, which is left to the transfer function',
   ),
+  rim: field(
+    z.boolean().default(false),
+    'What the transfer function shows in the unlabelled voxels that touch a label takes its colour and hides with it',
+  ),
 });
 
 export type Labels = z.output<typeof labelsSchema>;

@@ -11,7 +11,7 @@ import type { Stage } from '../integrator.ts';
 import { extinctionBounds, readsGradient } from './bounds.ts';
 import { labelledBounds, labelsByCell } from './label-bounds.ts';
 import { LabelAtlas, numberLabels, type LabelGrid } from './label-grid.ts';
-import { labelLooks, UNLABELLED, type LabelLook } from './label-looks.ts';
+import { labelLooks, rimLooks, UNLABELLED, type LabelLook } from './label-looks.ts';
 import { ClassTable } from './table.ts';
 
 interface Classified {
@@ -22,7 +22,7 @@ interface Classified {
 }
 
 /** Both faces have a classifier, and a label volume is numbered once for the two. */
-const labelGrids = new WeakMap<Grid, LabelGrid>();
+const labelGrids = { plain: new WeakMap<Grid, LabelGrid>(), withRims: new WeakMap<Grid, LabelGrid>() };
 
 const withoutColours = (key: string, value: unknown) => (key === 'color' || key === 'colour' ? undefined : value);
 
@@ -104,12 +104,14 @@ async function classified({ scene, assets, volumes }: Stage, index: number, show
   const { grid } = volumes[index];
   const voxels = assets.volumes[index].labels;
   if (!labels || !voxels) return { grid, transfer, looks: [UNLABELLED] };
-  const numbered = labelGrids.get(voxels) ?? (await numberLabels(voxels, labels.path));
-  labelGrids.set(voxels, numbered);
+  const known = labels.rim ? labelGrids.withRims : labelGrids.plain;
+  const numbered = known.get(voxels) ?? (await numberLabels(voxels, labels.path, labels.rim));
+  known.set(voxels, numbered);
+  const looks = labelLooks(numbered.values, labels.items, transfer.unitDistance);
   return {
     grid,
     transfer,
-    looks: labelLooks(numbered.values, labels.items, transfer.unitDistance),
+    looks: numbered.rims ? [...looks, ...rimLooks(looks, transfer.unitDistance)] : looks,
     labels: { grid: numbered, worldToLabel: invert(compose(transformToAffine(transform), numbered.indexToWorld)) },
   };
 }

@@ -5,6 +5,7 @@ import { scale, type Vec3 } from '../../base/vector.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
 import { emptyRanges, windowRange, type CellRanges } from '../../volume/cell-ranges.ts';
 import type { Grid } from '../../volume/grid.ts';
+import { markRims } from '../../volume/segmentation/rim.ts';
 import { toDense } from '../../volume/voxels.ts';
 import { placeIn } from '../grids/lattice.ts';
 
@@ -15,6 +16,8 @@ const ROW = 1024;
 export interface LabelGrid {
   /** The value of each number. The first is 0. */
   readonly values: readonly number[];
+  /** Whether the number of a label plus the count of `values` marks its rim. */
+  readonly rims: boolean;
   readonly numbers: Uint16Array;
   readonly size: Vec3;
   readonly indexToWorld: Affine;
@@ -22,7 +25,7 @@ export interface LabelGrid {
   readonly ranges: CellRanges;
 }
 
-export async function numberLabels(grid: Grid, path: string): Promise<LabelGrid> {
+export async function numberLabels(grid: Grid, path: string, wantsRims: boolean): Promise<LabelGrid> {
   const { size, indexToWorld, values: stored, slope, intercept } = toDense(grid);
   const breathe = breather();
   const known = new Map([[0, 0]]);
@@ -40,13 +43,15 @@ export async function numberLabels(grid: Grid, path: string): Promise<LabelGrid>
     }
     await breathe();
   }
+  const rims = wantsRims && 2 * known.size <= MOST_LABELS;
+  if (rims) for (const task = markRims(numbers, size, known.size); !task.next().done;) await breathe();
   const ranges = emptyRanges(size);
   for (let cell = 0; cell < ranges.min.length; cell++) {
     const corner = scale(placeIn(ranges.size, cell), ranges.side);
     [ranges.min[cell], ranges.max[cell]] = windowRange(numbers, size, corner, ranges.side - 1);
     if (corner[0] === 0) await breathe();
   }
-  return { values: [...known.keys()], numbers, size, indexToWorld, ranges };
+  return { values: [...known.keys()], rims, numbers, size, indexToWorld, ranges };
 }
 
 /** The voxels of a scene's label grids, for wgsl/classify_labels.wgsl. */
@@ -61,7 +66,7 @@ export class LabelAtlas {
       count += grid.numbers.length;
     }
     const size = [ROW, Math.min(ROW, Math.ceil(count / ROW)), Math.ceil(count / ROW ** 2)];
-    const fitsBytes = grids.every(({ values }) => values.length <= 256);
+    const fitsBytes = grids.every(({ values, rims }) => values.length <= (rims ? 128 : 256));
     const texels = new (fitsBytes ? Uint8Array : Uint16Array)(size[0] * size[1] * size[2]);
     for (const [grid, start] of this.starts) texels.set(grid.numbers, start);
     this.texture = gpu.texture('labels', fitsBytes ? 'r8uint' : 'r16uint', size);

@@ -23,3 +23,13 @@ export function labelLooks(values: readonly number[], items: readonly Label[], u
       : { colour, extinction: extinctionOf(opacity, unitDistance), kept: 0 };
   });
 }
+
+/** A rim is a tint of its label. Around a solid it fades once the solid is less than half opaque. */
+export function rimLooks(looks: readonly LabelLook[], unitDistance: number): LabelLook[] {
+  const half = extinctionOf(0.5, unitDistance);
+  return looks.map(({ colour, extinction, kept }) => ({
+    colour,
+    extinction: 0,
+    kept: Math.min(1, kept + extinction / half),
+  }));
+}
