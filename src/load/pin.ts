@@ -2,8 +2,10 @@
 import { defaultIsovalue, defaultWindow } from '../optics/transfer-defaults.ts';
 import type { RenderSettings } from '../scene/render-settings.ts';
 import type { Scene, SceneVolume } from '../scene/scene.ts';
+import type { Grid } from '../volume/grid.ts';
 import { gridStatistics } from '../volume/statistics.ts';
-import type { LoadedScene, VolumeAsset } from './assets.ts';
+import { defaultAttenuation } from '../volume/thickness.ts';
+import { placement, type LoadedScene, type VolumeAsset } from './assets.ts';
 
 /** A volume's least and greatest value, and greatest temperature. */
 export interface Extremes {
@@ -37,7 +39,8 @@ function pinVolume(entry: SceneVolume, { volume, grid }: VolumeAsset, { min, max
   };
 }
 
-function pinView(render: RenderSettings, { transferFunction }: SceneVolume, { min, max }: Extremes): RenderSettings {
+function pinView(render: RenderSettings, entry: SceneVolume, grid: Grid, { min, max }: Extremes): RenderSettings {
+  const { transferFunction } = entry;
   const { mode, visualization } = render;
   if (mode === 'isosurface') {
     const { isovalue = defaultIsovalue(transferFunction, [min, max]) } = visualization;
@@ -45,7 +48,10 @@ function pinView(render: RenderSettings, { transferFunction }: SceneVolume, { mi
   }
   if (mode !== 'mip' && mode !== 'xray') return render;
   const [low, high] = visualization.window ?? defaultWindow(transferFunction, [min, max]);
-  return { ...render, visualization: { ...visualization, window: [low, high] } };
+  const placed = { ...grid, indexToWorld: placement(entry, grid) };
+  const attenuation =
+    visualization.attenuation ?? (mode === 'xray' ? defaultAttenuation(placed, [low, high]) : undefined);
+  return { ...render, visualization: { ...visualization, window: [low, high], attenuation } };
 }
 
 /** `frames` holds the extremes of each volume in some frames. */
@@ -54,5 +60,6 @@ export function pinned({ scene, assets }: LoadedScene, frames: readonly (readonl
   const volumes = scene.volumes.map((entry, index) => pinVolume(entry, assets.volumes[index], extremes[index]));
   // One setting serves all volumes, and a level set's defaults do not follow its values.
   const followsData = volumes.length === 1 && assets.volumes[0].grid.kind !== 'level-set';
-  return { ...scene, volumes, render: followsData ? pinView(scene.render, volumes[0], extremes[0]) : scene.render };
+  const render = followsData ? pinView(scene.render, volumes[0], assets.volumes[0].grid, extremes[0]) : scene.render;
+  return { ...scene, volumes, render };
 }

@@ -91,7 +91,7 @@ const visualization = z.strictObject({
     unit: 'voxels',
     range: [0.3, 2],
   }),
-  background: field(colour.optional(), 'Replaces the sky lights as the background of these modes'),
+  background: field(colour.optional(), 'The background of these modes alone, unless that of the render is transparent'),
 });
 
 /** The fields of `render` that only the visualization modes read. */

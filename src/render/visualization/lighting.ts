@@ -7,8 +7,8 @@ import { cameraAxes } from '../../scene/view.ts';
 /** Premultiplied. */
 export function backgroundOf({ render, lights }: Scene): number[] {
   if (render.background === 'transparent') return [0, 0, 0, 0];
-  const own = render.background === 'lights' ? render.visualization.background : render.background;
-  const colours = own === undefined ? lights.map((light) => (light.type === 'sky' ? light.radiance : 0)) : [own];
+  const own = render.visualization.background ?? render.background;
+  const colours = own === 'lights' ? lights.map((light) => (light.type === 'sky' ? light.radiance : 0)) : [own];
   return [...colours.map(rgb).reduce(add, [0, 0, 0]), 1];
 }
 
