@@ -4,6 +4,7 @@ import { cameraSchema, type Camera } from '../../scene/camera.ts';
 import type { Scene } from '../../scene/scene.ts';
 import { cameraAxes } from '../../scene/view.ts';
 import type { Assets } from '../assets.ts';
+import { isCloudLike } from './medium.ts';
 import { slabNormal } from './slab.ts';
 import { quantilesOf } from './survey.ts';
 import { upAxisOf } from './up.ts';
@@ -25,12 +26,14 @@ export interface Framing {
 /** The share of the picture's width or height that the subject fills. */
 const FILL = 0.86;
 
-function threeQuarterView(assets: Assets, up: Vec3): Vec3 {
+function threeQuarterView({ volumes }: Pick<Scene, 'volumes'>, assets: Assets, up: Vec3): Vec3 {
   const first = assets.volumes.at(0);
   // A patient faces +y. Other z-up worlds are seen from −y, and y-up ones from +z.
   const front: Vec3 = Math.abs(up[2]) > 0.7 ? [0, first?.volume.anatomical ? 1 : -1, 0] : [0, 0, 1];
   const right = normalize(cross(up, front));
-  const [turn, rise] = first?.grid.kind === 'fog' ? [0.35, 0.1] : [0.62, first?.volume.anatomical ? 0.22 : 0.45];
+  // Clouds are seen from below, against the sky.
+  const fogRise = volumes.every(({ medium }) => isCloudLike(medium)) ? -0.27 : 0.1;
+  const [turn, rise] = first?.grid.kind === 'fog' ? [0.35, fogRise] : [0.62, first?.volume.anatomical ? 0.22 : 0.45];
   const view = normalize(add(add(front, scale(right, turn)), scale(up, rise)));
   // A few slices show nothing from their edge. They are seen from the face, and turned no further than needed.
   const normal = first && slabNormal(first.grid);
@@ -45,7 +48,7 @@ function threeQuarterView(assets: Assets, up: Vec3): Vec3 {
 /** A camera that fits what can be seen of the scene's volumes into the picture. */
 export function frameCamera(scene: Omit<Scene, 'camera' | 'lights'>, assets: Assets, framing: Framing = {}): Camera {
   const { up = upAxisOf(assets), aspect = scene.render.width / scene.render.height } = framing;
-  const { from = threeQuarterView(assets, up), type = 'perspective', fov = 30 } = framing;
+  const { from = threeQuarterView(scene, assets, up), type = 'perspective', fov = 30 } = framing;
   const axes = cameraAxes(cameraSchema.parse({ position: from, up }));
   const { points, margin } = framing.subject ?? visiblePoints(scene, assets);
   /** How far the subject reaches in a direction, but for a few strays. */

@@ -1,4 +1,5 @@
 import { boxSize, dot, length, product } from '../../base/vector.ts';
+import { rgb } from '../../scene/fields.ts';
 import { mediumSchema, type Medium } from '../../scene/medium.ts';
 import type { VolumeDraft } from '../../scene/scene.ts';
 import { isShape } from '../../scene/source.ts';
@@ -11,12 +12,15 @@ import { upAxisOf } from './up.ts';
 
 /** `depth` is the optical depth along a typical line through the body. */
 const LOOKS = {
-  cloud: { depth: 40, albedo: 0.998, g: 0.6 },
-  smoke: { depth: 9, albedo: 0.85, g: 0.3 },
-  soot: { depth: 1.5, albedo: 0.45, g: 0.2 },
+  cloud: { depth: 60, albedo: 0.996, g: 0.55 },
+  smoke: { depth: 11, albedo: 0.88, g: 0.3 },
+  soot: { depth: 1.5, albedo: 0.6, g: 0.2 },
   /** For a grid of flames that stands in for a missing density. */
   flame: { depth: 0.3, albedo: 0.1, g: 0 },
 };
+
+export const isCloudLike = ({ absorption, scattering }: Medium): boolean =>
+  rgb(absorption)[1] < 0.03 * rgb(scattering)[1];
 
 /** Clouds say so in their name, or are solid bodies that are wider than they are tall. */
 function isCloud({ source }: VolumeDraft, asset: VolumeAsset, fog: Matter): boolean {

@@ -9,7 +9,7 @@ import { ease, mix } from './ramps.ts';
 import { Random } from './random.ts';
 import { Solid } from './solid.ts';
 
-const BOX: Box = { min: [-1.4, -0.15, -0.9], max: [1.4, 1.65, 0.9] };
+const BOX: Box = { min: [-1.4, -0.15, -0.9], max: [1.4, 1.85, 0.9] };
 
 interface Billow {
   readonly centre: Vec3;
@@ -19,21 +19,20 @@ interface Billow {
 
 /** Where each thermal leaves the base, how high it climbs, and its radius at the base. */
 const THERMALS = [
-  { x: -0.08, z: -0.05, height: 1.08, radius: 0.44 },
-  { x: -0.46, z: 0.05, height: 0.7, radius: 0.34 },
-  { x: 0.34, z: -0.1, height: 0.76, radius: 0.34 },
-  { x: 0.62, z: 0.05, height: 0.4, radius: 0.28 },
-  { x: 0.12, z: 0.34, height: 0.42, radius: 0.28 },
-  { x: -0.15, z: -0.36, height: 0.5, radius: 0.27 },
-  { x: -0.84, z: 0.1, height: 0.26, radius: 0.22 },
-  { x: 0.96, z: 0.1, height: 0.12, radius: 0.16 },
-  { x: -0.42, z: 0.42, height: 0.16, radius: 0.2 },
+  { x: -0.02, z: -0.1, height: 1.06, radius: 0.42 },
+  { x: -0.42, z: 0.02, height: 0.9, radius: 0.33 },
+  { x: 0.52, z: 0, height: 0.66, radius: 0.31 },
+  { x: 0.12, z: 0.36, height: 0.5, radius: 0.27 },
+  { x: -0.15, z: -0.38, height: 0.5, radius: 0.27 },
+  { x: -0.8, z: 0.05, height: 0.36, radius: 0.24 },
+  { x: 0.9, z: 0.12, height: 0.2, radius: 0.2 },
+  { x: -0.44, z: 0.42, height: 0.2, radius: 0.21 },
   { x: 0.55, z: -0.38, height: 0.14, radius: 0.2 },
 ];
 
 /** The typical radius of each generation of billows, and how many cover a ball of that radius. */
 const GENERATIONS = [
-  { radius: 0.13, crowding: 4 },
+  { radius: 0.135, crowding: 3.4 },
   { radius: 0.058, crowding: 3.6 },
   { radius: 0.025, crowding: 3.2 },
 ];
@@ -47,7 +46,7 @@ function thermals(random: Random): Billow[] {
       const axis: Vec3 = [x + 0.12 * share * top, mix(0.05, top, share), z];
       return {
         centre: add(axis, scale(random.direction(), 0.33 * radius)),
-        radius: radius * mix(1, 0.62, share * share) * random.between(0.85, 1.1),
+        radius: radius * mix(1, 0.72, share * share) * random.between(0.85, 1.1),
         random: random.fork(),
       };
     });
@@ -61,7 +60,7 @@ function bulges(parent: Billow, { radius, crowding }: (typeof GENERATIONS)[numbe
   for (let left = crowding * (parent.radius / radius) ** 2; left > 0; left--) {
     const outward = random.direction();
     const size = radius * (0.6 + 0.9 * random.next() ** 2);
-    const [sunk, own] = [size * random.between(0.2, 0.7), random.fork()];
+    const [sunk, own] = [size * random.between(0.1, 0.65), random.fork()];
     const [x, y, z] = add(centre, scale(outward, parent.radius));
     if (outward[1] < -0.75 || y < -0.03 || shape.depthAt(x, y, z) > 0.4 * size) continue;
     children.push({ centre: add(centre, scale(outward, parent.radius - sunk)), radius: size, random: own });
@@ -94,7 +93,7 @@ export function generate({ seed, resolution = 288 }: BuiltInOptions): Promise<Vo
     // Rising tops are crisp. Low down and downwind the cloud evaporates, and eddies draw it out into wisps.
     const patch = noise.at(5 * x + 20, 7 * y, 5 * z).x;
     const frayed = ease(0.5, -0.05, y - 0.12 * patch - 0.17 * x * x);
-    const stir = 0.02 * frayed * frayed;
+    const stir = 0.017 * frayed * frayed;
     for (let step = 0; step < 2 && stir > 1e-4; step++) {
       noise.at(30 * x, 38 * y, 30 * z);
       x += 1.5 * stir * noise.x;
@@ -102,9 +101,9 @@ export function generate({ seed, resolution = 288 }: BuiltInOptions): Promise<Vo
       z += 1.5 * stir * noise.z;
     }
     noise.at(125 * x + 31, 125 * y, 125 * z);
-    const fray = 0.002 + 0.5 * stir;
+    const fray = 0.0033 + 0.45 * stir;
     const depth = shape.depthAt(x + fray * noise.x, y + fray * noise.y, z + fray * noise.z);
-    const edge = Math.max(mix(0.008, 0.08, frayed * frayed), lattice.spacing);
+    const edge = Math.max(mix(0.008, 0.1, frayed * frayed), lattice.spacing);
     const base = ease(-0.015, 0.06, y + 0.004 * noise.y + 0.008 * patch);
     const holes = 1 - frayed * ease(0.08, 0.02, depth) * ease(0.8, -0.6, noise.x);
     values[0] = base * holes * ease(-0.4 * lattice.spacing, edge, depth);

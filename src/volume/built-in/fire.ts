@@ -44,9 +44,10 @@ export function generate({ seed, resolution = 256, time }: BuiltInOptions): Prom
     const streak = noise.at(26 * eddies.x + 9, noiseSteps * eddies.y, 26 * eddies.z).x;
     const supply = 0.85 - 1.15 * offAxis ** 2 + (0.27 * jet + 0.1 * streak) * ease(1.05, 0.7, offAxis);
     const fuel = supply - 1.02 * height - 0.12 * (eddies.y - y);
-    const sheet = ease(0, 0.05, fuel) * mix(1, 0.1, ease(0.06, 0.28, fuel));
-    values[2] = sheet * ease(0, 0.07, height);
-    values[1] = ease(-0.15, 0.03, fuel) * mix(0.62, 1, saturate(2.2 * fuel)) * mix(1, 0.82, saturate(height));
+    const sheet = ease(0, 0.05, fuel) * mix(1, 0.04, ease(0.05, 0.22, fuel));
+    values[2] =
+      sheet * ease(0, 0.07, height) * mix(0.45, 1, ease(0.05, 0.45, height)) * mix(0.35, 1, ease(-1, 1, streak));
+    values[1] = ease(-0.15, 0.03, fuel) * mix(0.62, 1, saturate(2.6 * fuel)) * mix(1, 0.9, saturate(height));
 
     const burnt = ease(0.05, -0.3, fuel) * ease(0.25, 0.9, height) * ease(1.7, 1.15, height);
     values[0] = burnt * ease(0.3, 0.7, supply) * mix(0.15, 1, ease(-0.5, 1.2, soot));
