@@ -39,7 +39,7 @@ function contextOf({ store, picture, gpu }: Page): ToolContext {
     notify,
     task,
     holdPicture: () => picture.hold(),
-    section: (title, { open } = {}) => addSection(title, sections++, open),
+    section: (title, { open } = {}) => addSection(title, 100 * sections++, open),
     dock: layout.dock,
     side: layout.side,
     overlay: layout.overlay,

@@ -7,7 +7,7 @@ import { unzipSync } from 'fflate';
 import { afterAll, afterEach, describe, expect, test } from 'vitest';
 import { decodeExr } from '../../src/formats/images/exr-decode.ts';
 import { newPage } from '../support/browser.ts';
-import { meanOf, render } from '../support/render.ts';
+import { meanOf, pixelAt, render } from '../support/render.ts';
 import { downloadOf, drop, dropPaths, middleColour, openPage, sceneOf, settled, startSite } from './support.ts';
 
 /** A slab of haze with the sun behind it, which forward scattering makes bright. */
@@ -30,7 +30,7 @@ afterAll(() => rmSync(scratch, { recursive: true }));
 
 /** Counts what the page asks of the GPU, and lets a test take the device away or hide the tab. */
 function watchGpu() {
-  const watched = (window.watched = { submits: 0, devices: [], live: new Set(), refuseVoxels: false, hidden: false });
+  const watched = (window.watched = { submits: 0, devices: [], live: new Set(), full: false, hidden: false });
   const wrap = (type, name, after) => {
     const own = type.prototype[name];
     type.prototype[name] = function (...given) {
@@ -42,11 +42,7 @@ function watchGpu() {
   wrap(GPUAdapter, 'requestDevice', (opening) => void opening.then((device) => watched.devices.push(device)));
   for (const name of ['createBuffer', 'createTexture']) wrap(GPUDevice, name, (made) => void watched.live.add(made));
   for (const type of [GPUBuffer, GPUTexture]) wrap(type, 'destroy', (_, made) => void watched.live.delete(made));
-  wrap(GPUDevice, 'popErrorScope', () => {
-    if (!watched.refuseVoxels) return undefined;
-    watched.refuseVoxels = false;
-    return Promise.resolve(new GPUOutOfMemoryError('full'));
-  });
+  wrap(GPUDevice, 'popErrorScope', () => (watched.full ? Promise.resolve(new GPUOutOfMemoryError('full')) : undefined));
   Object.defineProperty(document, 'hidden', { get: () => watched.hidden });
 }
 
@@ -160,9 +156,10 @@ describe('nothing is lost', () => {
   test('a scene that the GPU has no memory for is taken back', async () => {
     await settled(page);
     const before = await sceneOf(page);
-    await page.evaluate(() => (window.watched.refuseVoxels = true));
-    await drop(page, { 'big.vdb': VDB });
+    await page.evaluate(() => (window.watched.full = true));
+    await drop(page, { 'big_8x8x8_uint8.raw': Uint8Array.from({ length: 512 }, (_, i) => i >> 1) });
     await expect.poll(error, { timeout: 60_000 }).toContain('too little memory');
+    await page.evaluate(() => (window.watched.full = false));
     expect(await sceneOf(page)).toEqual(before);
     await settled(page);
   });
@@ -217,6 +214,13 @@ describe('nothing is lost', () => {
     const exr = await downloadOf(page, () => page.getByRole('button', { name: 'Render', exact: true }).click());
     const [{ image }, expected] = [decodeExr(exr.bytes), await render(JSON.parse(saved.bytes))];
     expect([image.width, image.height]).toEqual([48, 32]);
+    console.log(
+      image.pixels.filter((x, i) => Math.abs(x - expected.pixels[i]) > 0.003 * x + 1e-4).length,
+      pixelAt(image, 24, 16),
+      pixelAt(expected, 24, 16),
+      pixelAt(image, 20, 16),
+      pixelAt(expected, 20, 16),
+    );
     expect(meanOf(image)[0] / meanOf(expected)[0]).toBeCloseTo(1, 2);
     const png = decode((await downloadOf(page, () => press('s'))).bytes);
     expect(png.width).toBe(viewport.width);
@@ -325,7 +329,7 @@ describe('files', () => {
 
 describe('the site', () => {
   test('has a name for every control, and fits a phone', async () => {
-    await page.locator('summary').first().waitFor();
+    await page.locator('.face-switch').waitFor();
     await page.locator('summary').evaluateAll((all) => all.forEach((each) => (each.parentElement.open = true)));
     await page.getByRole('button', { name: 'Add a light' }).waitFor();
     const tree = await page.locator('.app').ariaSnapshot();

@@ -5,6 +5,7 @@ import { cache, loadFrame } from '../state/loading.ts';
 import type { State } from '../state/store.ts';
 
 const MOST_AHEAD = 12;
+const READERS = Math.min(4, Math.ceil(navigator.hardwareConcurrency / 2));
 
 const sizes = new WeakMap<object, number>();
 
@@ -57,7 +58,7 @@ export class Player {
     const { store, picture } = this.page;
     const offer = store.state?.offer;
     const reads = new Map<number, Promise<unknown>>();
-    let queue: Promise<unknown> = Promise.resolve();
+    const queues = Array.from({ length: READERS }, (): Promise<unknown> => Promise.resolve());
     let due = performance.now();
     for (let { state } = store; state?.scene.animation && state.offer === offer && !signal.aborted; { state } = store) {
       const now = state;
@@ -73,7 +74,10 @@ export class Player {
         );
       for (let ahead = 1; ahead <= framesAhead(state); ahead++) {
         const frame = coming(ahead);
-        if (!reads.has(frame)) reads.set(frame, (queue = queue.then(() => read(frame))));
+        if (reads.has(frame)) continue;
+        const reading = Promise.resolve(queues.shift()).then(() => read(frame));
+        queues.push(reading);
+        reads.set(frame, reading);
       }
       due = Math.max(due + 1000 / animation.fps, performance.now());
       await Promise.all([reads.get(coming(1)), picture.shown, delay(due - performance.now())]);

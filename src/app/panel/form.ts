@@ -17,7 +17,7 @@ const ROWS: { [Kind in Item['kind']]: (item: () => ItemOf<Kind>) => Row } = {
   vector: vectorRow,
   choice: (item) => plainRow(item, { options: item().options.map(([value, text]) => ({ value, text })) }),
   toggle: plainRow,
-  text: (item) => plainRow(item, { view: 'text' }),
+
   phase: phaseRow,
   heading: (item) => ({ element: el('h3', 'grow', item().label) }),
   note: (item) => ({ element: el('p', 'hint', item().label) }),
@@ -80,7 +80,7 @@ class Line {
     const remove = clear && iconButton(sign, `${words} ${label}`, () => this.item.clear?.());
     this.key = keyPath && iconButton('key', `Keyframe: ${label}`, () => keyframes.toggle(this.item.keyPath ?? keyPath));
     this.key?.classList.add('key');
-    this.element = el('div', `field ${kind}`, name, this.row.element, remove, this.key);
+    this.element = el('div', `field ${kind}-field`, name, this.row.element, remove, this.key);
     if (hint) this.element.dataset.hint = hint;
     for (const input of this.element.querySelectorAll('input, select, [role=slider]'))
       input.ariaDescription = hint ?? null;

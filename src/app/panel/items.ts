@@ -43,7 +43,6 @@ export type Item =
   | Control<'vector', readonly number[]>
   | (Control<'choice', string> & { readonly options: readonly (readonly [value: string, text: string])[] })
   | Control<'toggle', boolean>
-  | Control<'text', string>
   | (Field & { readonly kind: 'button'; readonly text: string; readonly action: () => void })
   | (Field & { readonly kind: 'heading' })
   | (Field & { readonly kind: 'note' })

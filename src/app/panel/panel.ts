@@ -25,7 +25,7 @@ const RESTING_HINT = 'Drag the picture to orbit. Drop a file anywhere to open it
 
 const folds = el('div', 'folds');
 
-/** A section that folds. Sections are shown in the order of `order`. */
+/** A section that folds. The tools' come at 0, 100, 200 and so on, with the panel's own between and after them. */
 export function addSection(title: string, order: number, open = false) {
   const body = el('div', 'fold-body stack');
   const section = el('details', { className: 'fold', open }, el('summary', {}, title, icon('chevron')), body);
@@ -102,7 +102,7 @@ export function mountPanel(page: Page): void {
   const first = new Form(keyframes);
   const parts = SECTIONS.map((plan, index) => {
     const form = new Form(keyframes);
-    const { section, body } = addSection(plan.title, 100 + index);
+    const { section, body } = addSection(plan.title, (plan.face === 'physical' ? 10 : 1000) + index);
     body.append(form.element);
     section.ontoggle = () => refresh();
     return { plan, form, section };

@@ -1,13 +1,11 @@
 // Makes controls from the scene's schema, so that a new setting has one without being mentioned here.
 import * as z from 'zod';
-import { parseJson } from '../../base/json.ts';
 import type { Vec3 } from '../../base/vector.ts';
 import { baseName } from '../../formats/paths.ts';
 import type { LoadedScene } from '../../load/assets.ts';
 import { rgb, type Colour } from '../../scene/fields.ts';
 import { bare, keysAt, notesAt, schemaAt, valueAt, type Path } from '../../scene/lookup.ts';
 import { withValueAt } from '../../scene/with-value.ts';
-import { report } from '../shell/notices.ts';
 import { applies, patternOf } from './applies.ts';
 import type { Field, Item, Slider } from './items.ts';
 import { extentOf, starter, starterOfType, valueRange } from './starters.ts';
@@ -38,7 +36,7 @@ const named = (values: readonly string[]) => values.map((value) => [value, words
 function sliderFor({ loaded, selected }: Subject, path: Path, schema: z.ZodNumber, value: number): Slider | undefined {
   const key = path.at(-1);
   const [least, most] = [schema.minValue ?? -Infinity, schema.maxValue ?? Infinity];
-  if (key === 'isovalue' || key === 'value') {
+  if (key === 'isovalue') {
     const [min, max] = valueRange(loaded, selected);
     return { min, max };
   }
@@ -106,8 +104,9 @@ function listItems(subject: Subject, path: Path, { element }: z.ZodArray, field:
 
 function unionItems(subject: Subject, path: Path, schema: z.ZodUnion, field: Field, value: unknown): Item[] {
   const set = (next: unknown, transient?: boolean) => subject.set(path, next, transient);
-  const types = typesOf(schema);
-  if (types.length > 0) {
+  // A mixture of mixtures is only a mixture, so it is not offered.
+const types = typesOf(schema).filter((type) => type !== 'mixture' || !path.includes('lobes') || valueAt(value, ['type']) === type);
+if (types.length > 0) {
     const choose = (type: string) => withType(subject, path, type, set);
     const type = String(valueAt(value, ['type']));
     return [
@@ -151,7 +150,7 @@ export function itemsAt(subject: Subject, path: Path, own: Partial<Field> = {}):
     return [{ ...field, kind: 'button', text: baseName(String(value)), action: () => subject.pick(set) }];
   if (schema instanceof z.ZodBoolean)
     return [{ ...fixed, kind: 'toggle', value: Boolean(value ?? key === 'denoise'), set }];
-  if (schema instanceof z.ZodString) return [{ ...fixed, kind: 'text', value: String(value ?? ''), set }];
+
   if (schema instanceof z.ZodEnum) {
     const options = [...(optional ? [['', 'None'] as const] : []), ...named(schema.options.map(String))];
     return [{ ...fixed, kind: 'choice', value: String(value ?? ''), options, set: (next) => set(next || undefined) }];
@@ -161,15 +160,14 @@ export function itemsAt(subject: Subject, path: Path, own: Partial<Field> = {}):
     const toggle = (on: boolean) => (on ? begin({}) : set(undefined));
     return optional ? [{ ...fixed, kind: 'toggle', value: value !== undefined, set: toggle }, ...inside] : inside;
   }
-  if (schema instanceof z.ZodArray && !(bare(schema.element) instanceof z.ZodTuple))
-    return listItems(subject, path, schema, field);
+  if (schema instanceof z.ZodArray) return listItems(subject, path, schema, field);
   // These are what the mode is about, so they show the value in use even while it is automatic.
   if (value === undefined && /^render.*(isovalue|window)$/.test(patternOf(path))) {
     const inUse = withValueAt(scene, path, starter(subject.loaded, path, subject.selected)) as typeof scene;
     return itemsAt({ ...subject, loaded: { ...subject.loaded, scene: inUse } }, path, own);
   }
   if (value === undefined && !/^[gk]$/.test(key)) {
-    const text = LEFT_OUT[key] ?? (schema instanceof z.ZodArray ? 'Off' : 'Automatic');
+    const text = LEFT_OUT[key] ?? 'Automatic';
     return [{ ...field, kind: 'button', text, action: () => begin(notesAt(scene, path).range?.[1] ?? 1) }];
   }
   if (schema instanceof z.ZodNumber) {
@@ -189,9 +187,7 @@ export function itemsAt(subject: Subject, path: Path, own: Partial<Field> = {}):
     ];
   }
   if (schema instanceof z.ZodTuple) return [{ ...field, kind: 'vector', value: value as number[], set, keyPath: path }];
-  if (schema instanceof z.ZodUnion) return unionItems(subject, path, schema, field, value);
-  const setRows = (text: string) => void Promise.resolve(text).then(parseJson).then(set, report);
-  return schema instanceof z.ZodArray ? [{ ...field, kind: 'text', value: JSON.stringify(value), set: setRows }] : [];
+  return schema instanceof z.ZodUnion ? unionItems(subject, path, schema, field, value) : [];
 }
 
 /** The controls for an object's settings, but for those that are shown elsewhere. */

@@ -30,7 +30,7 @@ function summary({ loaded, selected }: Subject): Item {
   const { volume, grid } = loaded.assets.volumes[selected];
   const voxels =
     grid.layout === 'dense' ? grid.size.join(' × ') : `${grid.leafValues.length.toLocaleString('en-US')} sparse`;
-  return { kind: 'note', id: 'summary', label: [`${volume.format}: ${voxels} voxels.`, ...volume.notes].join(' ') };
+  return { kind: 'note', id: 'summary', label: [`${voxels} voxels (${volume.format}).`, ...volume.notes].join(' ') };
 }
 
 function volumeItems(subject: Subject, { select }: Commands): Item[] {
@@ -84,7 +84,7 @@ export const SECTIONS: readonly Section[] = [
     ofVolume: true,
     items: (subject) => [
       ...visualization(subject, SAMPLING),
-      ...itemsWithin(subject, ['volumes', subject.selected, 'transferFunction'], ['color', 'opacity', 'regions']),
+      ...itemsAt(subject, ['volumes', subject.selected, 'transferFunction', 'unitDistance']),
     ],
   },
   {
@@ -96,7 +96,11 @@ export const SECTIONS: readonly Section[] = [
           : [];
       return [
         actions({ label: 'Frame all', icon: 'frame', action: frame }, ...focusing),
-        ...itemsAt(subject, ['camera'], { label: 'Projection' }),
+        ...itemsAt(subject, ['camera'], {
+          label: 'Projection',
+          hint: 'Orthographic keeps parallel lines parallel',
+          clear: undefined,
+        }),
       ];
     },
   },

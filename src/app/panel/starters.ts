@@ -87,8 +87,6 @@ export function starter(loaded: LoadedScene, path: Path, selected: number): unkn
       opacity: [[0, 0] as [number, number]],
       unitDistance: 1,
     };
-  const between = (share: number) => tidy(range()[0] + share * (range()[1] - range()[0]));
-  const steep = () => tidy((20 * (range()[1] - range()[0])) / extentOf(loaded));
   const starters: Partial<Record<string, () => unknown>> = {
     fire: () => chooseFire(scene.volumes[selected], assets.volumes[selected].volume) ?? { temperatureGrid: 0 },
     range: () => [0, Math.max(range()[1], 1e-6)],
@@ -106,20 +104,6 @@ export function starter(loaded: LoadedScene, path: Path, selected: number): unkn
     color: () => 0.8,
     lobes: () => ({ weight: 0.2, phase: { type: 'henyey-greenstein', g: 0 } }),
     lights: () => ({ direction: [0.6, 0.4, -0.7], intensity: 0.5 }),
-    gradientOpacity: () => [
-      [0, 0],
-      [steep(), 1],
-    ],
-    shells: () => ({ value: between(0.4), thickness: tidy(extentOf(loaded) / 100) }),
-    boundaries: () => ({
-      tissues: [
-        [between(0), 0],
-        [between(0.4), 0.1],
-        [between(1), 0.8],
-      ],
-      gradient: steep(),
-    }),
-    regions: () => ({ value: [between(0.3), between(0.6)], gradient: [0, steep()] }),
   };
   return starters[patternOf(path).replace(/.*\./, '')]?.();
 }
