@@ -32,7 +32,7 @@ export function dataFolder(): Plugin {
   return {
     name: 'tyndall-data-folder',
     configureServer({ middlewares, config }) {
-      const root = resolve(config.root, process.env.TYNDALL_DATA ?? 'data');
+      const root = resolve(config.root, 'data');
       middlewares.use(`${config.base}data`, async (request, response, next) => {
         try {
           const path = resolve(root, `.${decodeURIComponent(new URL(request.url ?? '', 'file:').pathname)}`);

@@ -71,6 +71,8 @@ export interface Volume {
   /** The world direction that is up, where the file or the program that wrote it tells. */
   readonly up?: Vec3;
   readonly modality?: 'CT' | 'MR';
+  /** Where a folder or file is named after the patient: the first such part of the files' path, counted from 0. */
+  readonly patientInPath?: number;
   /** The names of all the series that the input offers, when there are several, and the index of this one. */
   readonly series?: { readonly names: readonly string[]; readonly chosen: number };
 }

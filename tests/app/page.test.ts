@@ -7,7 +7,7 @@ import { unzipSync } from 'fflate';
 import { afterAll, afterEach, describe, expect, test } from 'vitest';
 import { decodeExr } from '../../src/formats/images/exr-decode.ts';
 import { newPage } from '../support/browser.ts';
-import { meanOf, pixelAt, render } from '../support/render.ts';
+import { render } from '../support/render.ts';
 import { downloadOf, drop, dropPaths, middleColour, openPage, sceneOf, settled, startSite } from './support.ts';
 
 /** A slab of haze with the sun behind it, which forward scattering makes bright. */
@@ -214,14 +214,10 @@ describe('nothing is lost', () => {
     const exr = await downloadOf(page, () => page.getByRole('button', { name: 'Render', exact: true }).click());
     const [{ image }, expected] = [decodeExr(exr.bytes), await render(JSON.parse(saved.bytes))];
     expect([image.width, image.height]).toEqual([48, 32]);
-    console.log(
-      image.pixels.filter((x, i) => Math.abs(x - expected.pixels[i]) > 0.003 * x + 1e-4).length,
-      pixelAt(image, 24, 16),
-      pixelAt(expected, 24, 16),
-      pixelAt(image, 20, 16),
-      pixelAt(expected, 20, 16),
-    );
-    expect(meanOf(image)[0] / meanOf(expected)[0]).toBeCloseTo(1, 2);
+    // The same random numbers take the same paths on two adapters, but for a few that rounding sends elsewhere.
+    const lit = [...expected.pixels.keys()].filter((i) => i % 4 === 0 && expected.pixels[i] > 0);
+    const equal = lit.filter((i) => Math.abs(image.pixels[i] / expected.pixels[i] - 1) < 0.003);
+    expect(equal.length).toBeGreaterThan(0.8 * lit.length);
     const png = decode((await downloadOf(page, () => press('s'))).bytes);
     expect(png.width).toBe(viewport.width);
   });
@@ -248,19 +244,19 @@ describe('nothing is lost', () => {
 describe('files', () => {
   const sourceOf = async () => (await sceneOf(page)).volumes[0].source;
 
-  test('a DICOM folder opens as a scan, and offers its series', async () => {
+  test('a DICOM folder opens as a scan, loses the name of its patient, and offers its series', async () => {
     await press('Space');
-    const folder = join(scratch, 'study');
+    const folder = join(scratch, 'Chiral Phantom');
     mkdirSync(folder);
     for (const [name, bytes] of Object.entries(unzipSync(fixture('dense/dicom-series.zip'))))
       if (bytes.length > 0) writeFileSync(join(folder, name.replaceAll('/', '-')), bytes);
     await dropPaths(page, [folder]);
-    await named('study');
+    await named('scan');
     expect((await sceneOf(page)).render.mode).toBe('composite');
     const series = page.getByRole('combobox', { name: 'Series' });
     const index = await series.evaluate(({ selectedIndex }) => (selectedIndex === 0 ? 1 : 0));
     await series.selectOption({ index });
-    await expect.poll(sourceOf, { timeout: 60_000 }).toEqual({ type: 'file', path: 'study', series: index });
+    await expect.poll(sourceOf, { timeout: 60_000 }).toEqual({ type: 'file', path: 'scan', series: index });
   });
 
   test('a header asks for its data by name, and a raw file for its shape', async () => {

@@ -105,8 +105,10 @@ function listItems(subject: Subject, path: Path, { element }: z.ZodArray, field:
 function unionItems(subject: Subject, path: Path, schema: z.ZodUnion, field: Field, value: unknown): Item[] {
   const set = (next: unknown, transient?: boolean) => subject.set(path, next, transient);
   // A mixture of mixtures is only a mixture, so it is not offered.
-const types = typesOf(schema).filter((type) => type !== 'mixture' || !path.includes('lobes') || valueAt(value, ['type']) === type);
-if (types.length > 0) {
+  const types = typesOf(schema).filter(
+    (type) => type !== 'mixture' || !path.includes('lobes') || valueAt(value, ['type']) === type,
+  );
+  if (types.length > 0) {
     const choose = (type: string) => withType(subject, path, type, set);
     const type = String(valueAt(value, ['type']));
     return [

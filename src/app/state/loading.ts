@@ -56,11 +56,29 @@ async function loadOnce(draft: SceneDraft, offer: Offer, job: Job, wanted?: numb
   return { scene: sequence.scene, frame, loaded: await loader.loadFrame(sequence, frame) };
 }
 
+const ANONYMOUS = /^(\.|scan(-\d+)?)$/;
+
+/** A folder that is named after the patient goes by another name, since paths end up in links and saved scenes. */
+function withoutPatients({ scene, loaded }: Footing, offer: Offer): Scene {
+  return scene.volumes.reduce((result, { source }, index) => {
+    const { patientInPath = Infinity } = loaded.assets.volumes[index].volume;
+    if (source.type !== 'file' || ANONYMOUS.test(source.path)) return result;
+    const files = offer.findLocal(source.path);
+    if (files.length === 0 || patientInPath >= source.path.split('/').length) return result;
+    const path = offer.files.has('scan') ? `scan-${offer.files.size}` : 'scan';
+    offer.files.set(path, files);
+    return withValueAt(result, ['volumes', index, 'source', 'path'], path) as Scene;
+  }, scene);
+}
+
 /** Asks the user for what is missing: a file, or the shape of a raw one. */
 export async function load(given: SceneDraft, offer: Offer, job: Job, frame?: number): Promise<Footing> {
   for (let draft = given; ;) {
     try {
-      return await loadOnce(draft, offer, job, frame);
+      const footing = await loadOnce(draft, offer, job, frame);
+      const anonymous = withoutPatients(footing, offer);
+      if (anonymous === footing.scene) return footing;
+      draft = anonymous;
     } catch (fault) {
       job.signal?.throwIfAborted();
       if (!(fault instanceof MissingFileError || fault instanceof RawShapeNeededError)) throw fault;

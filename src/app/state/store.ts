@@ -1,10 +1,10 @@
 import type { Offer } from '../../library/host/offer.ts';
 import { sceneAtFrame } from '../../scene/frames.ts';
-import type { Path } from '../../scene/lookup.ts';
+import { valueAt, type Path } from '../../scene/lookup.ts';
 import { parseScene } from '../../scene/parse.ts';
 import type { Scene, SceneDraft } from '../../scene/scene.ts';
 import { withValueAt } from '../../scene/with-value.ts';
-import { report, task } from '../shell/notices.ts';
+import { notify, report, task } from '../shell/notices.ts';
 import type { EditOptions } from '../tool-context.ts';
 import { sharing, withEditAtFrame } from './edits.ts';
 import { History } from './history.ts';
@@ -81,7 +81,11 @@ export class Store {
       let footing = await load(draft, offer, job, frame);
       const adapted = adapt?.(footing) ?? footing.scene;
       if (adapted !== footing.scene) footing = await load(parseScene(adapted), offer, job, frame);
-      return () => this.record(footing, { offer, name });
+      const [given, used] = [draft, footing.scene].map(({ volumes }) => valueAt(volumes, [0, 'source', 'path']));
+      return () => {
+        this.record(footing, { offer, name: given === used ? name : String(used) });
+        if (given !== used) notify(`These files are named after the patient, so scenes and links call them "${used}".`);
+      };
     });
   }
 

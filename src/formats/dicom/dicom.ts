@@ -93,7 +93,9 @@ async function readSeries(frames: readonly Frame[], options: ReadOptions): Promi
   const values = resampling ? resampleSlices(slices.values, crop.width * crop.height, resampling) : slices.values;
   const grid = fieldGrid({ ...slices, values, size, indexToWorld: scaleWorld(indexToWorld, LPS_TO_RAS) });
   const modality = (['CT', 'MR'] as const).find((name) => name === series.modality);
-  return volumeOf('dicom', [grid], { notes, timePoints, anatomical: true, ...(modality && { modality }) });
+  const { patientInPath } = series;
+  const facts = { ...(modality && { modality }), ...(patientInPath >= 0 && { patientInPath }) };
+  return volumeOf('dicom', [grid], { notes, timePoints, anatomical: true, ...facts });
 }
 
 function nameOf(frames: readonly Frame[]): string {

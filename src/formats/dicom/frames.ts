@@ -12,6 +12,8 @@ export interface SeriesFacts {
   readonly number?: number;
   readonly modality: string;
   readonly description: string;
+  /** The first part of the file's path that identifies the patient, counted from 0; −1 if none does. */
+  readonly patientInPath: number;
 }
 
 /** Geometry is in DICOM's patient space: left, posterior, superior. */
@@ -38,8 +40,7 @@ export interface Frame {
 
 export const normalOf = ({ steps }: Pick<Frame, 'steps'>): Vec3 => normalize(cross(...steps));
 
-/** Descriptions are typed by hand, and now and then hold the patient's name. */
-function withoutIdentifiers(description: string, set: DataSet): string {
+function identifierPatterns(set: DataSet): RegExp[] {
   const words = IDENTIFIERS.flatMap(
     (tag) =>
       set
@@ -49,19 +50,23 @@ function withoutIdentifiers(description: string, set: DataSet): string {
   );
   // A short name is looked for only as a whole word, or it would eat into others.
   const patterns = words.map((word) => (word.length > 3 ? word : `(?<![\\p{L}\\p{N}])${word}(?![\\p{L}\\p{N}])`));
-  const cleaned = patterns.reduce(
-    (text, word) => text.replace(new RegExp(word, 'giu'), ' '),
-    description.slice(0, 128),
-  );
+  return patterns.map((pattern) => new RegExp(pattern, 'giu'));
+}
+
+/** Descriptions are typed by hand, and now and then hold the patient's name. */
+function withoutIdentifiers(description: string, patterns: readonly RegExp[]): string {
+  const cleaned = patterns.reduce((text, pattern) => text.replace(pattern, ' '), description.slice(0, 128));
   return cleaned.replace(/[\s^\p{Cc}]+/gu, ' ').trim();
 }
 
-function seriesFactsOf(set: DataSet): SeriesFacts {
+function seriesFactsOf(set: DataSet, path: string): SeriesFacts {
+  const patterns = identifierPatterns(set);
   return {
     uid: set.text(TAG.seriesUid),
     number: set.numbers(TAG.seriesNumber)[0],
     modality: /^[A-Z]{2,8}$/.exec(set.text(TAG.modality))?.[0] ?? '',
-    description: withoutIdentifiers(set.text(TAG.seriesDescription) || set.text(TAG.protocolName), set),
+    description: withoutIdentifiers(set.text(TAG.seriesDescription) || set.text(TAG.protocolName), patterns),
+    patientInPath: path.split('/').findIndex((part) => patterns.some((pattern) => part.search(pattern) >= 0)),
   };
 }
 
@@ -83,7 +88,7 @@ export function framesOf(name: string, dicom: DicomFile): Frame[] {
   }
   const source = pixelSourceOf(name, dicom, dicom.pixels);
   checkLimit('files', source.frames);
-  const series = seriesFactsOf(set);
+  const series = seriesFactsOf(set, name);
   const [shared, detector] = [SEQUENCE.sharedGroups, SEQUENCE.detectors].map((tag) => set.items(tag).at(0));
   const offsets = set.numbers(TAG.gridFrameOffsets);
   const number = (tag: number): number | undefined => set.numbers(tag).at(0);

@@ -52,9 +52,11 @@ export class BrowserHost implements DataHost {
     );
   }
 
-  /** Another file offered under the same path is other data. */
+  /** Local data is known by its files, whatever path they are offered under. */
   private keyOf(path: string, reading: unknown): string {
-    return JSON.stringify([identityOf(this.offer.findLocal(path).at(0)?.blob ?? this.offer), path, reading]);
+    const local = this.offer.findLocal(path);
+    const place = local.length > 0 ? [identityOf(local[0].blob), local.length] : [identityOf(this.offer), path];
+    return JSON.stringify([place, reading]);
   }
 
   private async find(path: string): Promise<readonly OfferedFile[]> {

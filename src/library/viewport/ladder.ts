@@ -34,8 +34,8 @@ export class Ladder {
   /** The rung that keeps up with a drag. Where the wait for the GPU is most of the time, fewer pixels gain nothing. */
   get moving(): number {
     const best = this.finestWithin(Math.max(MOVING_SECONDS, 1.5 * Math.min(...this.seconds)));
-// Only trying the next rung tells whether the time is in the pixels or in the wait.
-return best > 0 && this.measured.has(best) && !this.measured.has(best - 1) ? best - 1 : best;
+    // Only trying the next rung tells whether the time is in the pixels or in the wait.
+    return best > 0 && this.measured.has(best) && !this.measured.has(best - 1) ? best - 1 : best;
   }
 
   /** The rung to go on with once the scene rests. */
