@@ -1,5 +1,5 @@
 import { linearToSrgb } from '../../optics/srgb.ts';
-import { colourAt } from '../../optics/transfer-function.ts';
+import { classifyValue, colourAt, featuresOf, type Transfer } from '../../optics/transfer-function.ts';
 import { el } from '../dom.ts';
 import type { ToolContext } from '../tool-context.ts';
 import { formatNumber, shareOf, ticks, valueIn } from './numbers.ts';
@@ -7,7 +7,14 @@ import { subjectOf, watch } from './subject.ts';
 import { windowOf } from './transfer/editing.ts';
 import { paint } from './widgets.ts';
 
-const ROWS = 256;
+const ROWS = 200;
+
+/** Where colour depends on the gradient too, that of the gradient at which the value is most opaque. */
+function strongestColour(transfer: Transfer, value: number): number[] {
+  const gradients = [0, ...featuresOf(transfer).map(({ gradient }) => gradient[1])];
+  const looks = gradients.map((gradient) => classifyValue(transfer, value, gradient));
+  return looks.reduce((best, look) => (look[3] > best[3] ? look : best)).slice(0, 3);
+}
 
 /** The legend on the picture: which value has which colour. */
 export function mountColourBar(context: ToolContext): void {
@@ -28,7 +35,8 @@ export function mountColourBar(context: ToolContext): void {
     const range = { min, max };
     const pixels = new Uint8ClampedArray(4 * ROWS).fill(255);
     for (let row = 0; row < ROWS; row++) {
-      const colour = colourAt(transfer, valueIn(range, 1 - (row + 0.5) / ROWS));
+      const value = valueIn(range, 1 - (row + 0.5) / ROWS);
+      const colour = render.mode === 'mip' ? colourAt(transfer, value) : strongestColour(transfer, value);
       pixels.set(
         colour.map((channel) => 255 * linearToSrgb(channel)),
         4 * row,
@@ -37,7 +45,7 @@ export function mountColourBar(context: ToolContext): void {
     paint(canvas, 1, ROWS, pixels);
     unit.textContent = subject.unit || 'Value';
     bar.ariaLabel = `Colour bar from ${formatNumber(min)} to ${formatNumber(max)} ${subject.unit}`;
-    const labels = ticks(range, 5).map((value) => {
+    const labels = ticks(range, 6).map((value) => {
       const label = el('span', {}, formatNumber(value, 7));
       label.style.top = `${100 * (1 - shareOf(range, value))}%`;
       return label;

@@ -1,5 +1,6 @@
 import type { Affine } from '../../base/affine.ts';
 import type { VolumeAsset } from '../../load/assets.ts';
+import { isHounsfield } from '../../load/automatic/transfer.ts';
 import type { Path } from '../../scene/lookup.ts';
 import type { SceneVolume } from '../../scene/scene.ts';
 import { transformToAffine } from '../../scene/transform.ts';
@@ -27,6 +28,14 @@ function stemOf({ source }: SceneVolume): string {
   return name.replace(/(\.\w{1,5}){1,2}$/, '').replace(/[^\p{L}\p{N}._-]+/gu, '-') || 'volume';
 }
 
+const units = new WeakMap<Grid, string>();
+
+function unitOf({ volume, grid }: VolumeAsset): string {
+  const unit = units.get(grid) ?? (grid.kind === 'field' && isHounsfield(volume, grid) ? 'HU' : '');
+  units.set(grid, unit);
+  return unit;
+}
+
 export function subjectOf({ loaded, selected }: Pick<ToolContext, 'loaded' | 'selected'>): Subject | undefined {
   const [entry, asset] = [loaded.scene.volumes.at(selected), loaded.assets.volumes.at(selected)];
   if (!entry || !asset) return undefined;
@@ -35,7 +44,7 @@ export function subjectOf({ loaded, selected }: Pick<ToolContext, 'loaded' | 'se
     entry,
     path: ['volumes', selected],
     transform: transformToAffine(entry.transform),
-    unit: asset.volume.modality === 'CT' ? 'HU' : '',
+    unit: unitOf(asset),
     stem: stemOf(entry),
   };
 }

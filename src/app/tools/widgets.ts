@@ -2,7 +2,7 @@
 import { messageOf } from '../../base/errors.ts';
 import { el } from '../dom.ts';
 import type { EditOptions, ToolContext } from '../tool-context.ts';
-import type { Range } from './numbers.ts';
+import { shareOf, type Range } from './numbers.ts';
 
 export interface Control<Value> {
   readonly element: HTMLElement;
@@ -52,13 +52,17 @@ export function slider(label: string, change: Change<number>): Control<Range & {
     show({ min, max, value, step = (max - min) / 500 }) {
       Object.assign(element, { min, max, step });
       element.valueAsNumber = value;
+      element.style.setProperty('--filled', `${100 * shareOf({ min, max }, element.valueAsNumber)}%`);
     },
   };
 }
 
 export function checkBox(label: string, change: (checked: boolean) => void): Control<boolean> {
-  const input = el('input', { type: 'checkbox', onchange: () => change(input.checked) });
-  return { element: el('label', 'tool-check', input, label), show: (checked) => (input.checked = checked) };
+  const input = el('input', { type: 'checkbox', role: 'switch', onchange: () => change(input.checked) });
+  return {
+    element: el('label', 'tool-check', el('span', 'grow', label), input),
+    show: (checked) => (input.checked = checked),
+  };
 }
 
 export function tabs<Key extends string>(names: Record<Key, string>, choose: (key: Key) => void): Control<Key> {

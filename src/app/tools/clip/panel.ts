@@ -105,7 +105,17 @@ export function mountClipPanel(context: ToolContext, section: HTMLDetailsElement
   const boxRows = el('div', 'stack', ...rows.map(({ element }) => element));
   const planeRows = planeControls(context);
   const outline = clipOutline(context);
-  body.append(el('div', 'stack', viewButtons(context), hasBox.element, boxRows, hasPlane.element, planeRows.element));
+  body.append(
+    el(
+      'div',
+      'stack',
+      el('div', 'tool-field', el('span', {}, 'View from'), viewButtons(context)),
+      hasBox.element,
+      boxRows,
+      hasPlane.element,
+      planeRows.element,
+    ),
+  );
   context.overlay.prepend(outline.element);
 
   const show = () => {

@@ -103,8 +103,17 @@ const wrapping = ({ bands, background }: Stock, limit: number): Band[] =>
     ({ value, reach }) => value - reach > Math.min(background, limit) && value + reach < Math.max(background, limit),
   );
 
+/** Up to three faint layers, through which the inside shows. */
+function glassDesign({ bands, unitDistance }: Stock, random: Random): Transfer {
+  const palette = oneOf(random, PALETTES);
+  const clear: Transfer = { color: [], opacity: [[bands[0].value - bands[0].reach, 0]], unitDistance };
+  const chosen = palette.map(() => oneOf(random, bands)).sort((a, b) => a.value - b.value);
+  const faintest = between(random, 0.008, 0.05);
+  return chosen.reduce((design, band, i) => withLayer(design, band, faintest * 2 ** i, palette[i]), clear);
+}
+
 /** A solid core, inside up to two translucent layers. */
-export function freshDesign(stock: Stock, random: Random): Transfer {
+function coreDesign(stock: Stock, random: Random): Transfer {
   const { value, reach } = oneOf(random, stock.bands);
   const [outer, middle, inner] = oneOf(random, PALETTES);
   const inward = value > stock.background ? reach : -reach;
@@ -130,8 +139,11 @@ export function freshDesign(stock: Stock, random: Random): Transfer {
     design = withLayer(design, band, between(random, 0.02, 0.15), colour);
     limit = band.value - Math.sign(inward) * band.reach;
   }
-  return tidied(design, 7);
+  return design;
 }
+
+export const freshDesign = (stock: Stock, random: Random): Transfer =>
+  tidied((random() < 0.35 ? glassDesign : coreDesign)(stock, random), 7);
 
 type Mutation = (parent: Transfer, random: Random, stock: Stock) => Transfer;
 

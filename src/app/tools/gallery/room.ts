@@ -16,7 +16,7 @@ import { mostVaried } from './variety.ts';
 const TILES = 8;
 const CANDIDATES = 28;
 const TRIAL_SIDE = 40;
-const SAMPLE_PASSES = [1, 4];
+const SAMPLE_PASSES = [1, 3];
 /** Thumbnails follow the camera once it has rested for this long. */
 const REST_MILLISECONDS = 200;
 
@@ -100,7 +100,7 @@ class Gallery {
     this.parent = parent;
     this.generation = parent ? this.generation + 1 : 1;
     this.designs = undefined;
-    this.status.textContent = 'Looking for designs that differ…';
+
     for (const { element } of this.tiles) element.ariaDisabled = 'true';
     this.restart(0);
   }
@@ -127,7 +127,7 @@ class Gallery {
         const { pixels } = await this.thumbnails.render(designs[index], side, samples, signal);
         paint(canvas, side, side, pixels);
         Object.assign(element, { disabled: false, ariaDisabled: 'false' });
-        this.status.textContent = `Generation ${this.generation}. Click one to adopt it and see its variations.`;
+        this.status.textContent = `Generation ${this.generation}. Click one to adopt and vary it.`;
       }
     this.element.ariaBusy = 'false';
   }
@@ -138,8 +138,10 @@ class Gallery {
       parent ? variationOf(parent, stock, random) : freshDesign(stock, random),
     );
     const pictures: DisplayImage[] = [];
-    for (const design of [subject.entry.transferFunction, ...candidates])
+    for (const design of [subject.entry.transferFunction, ...candidates]) {
+      this.status.textContent = `Looking for designs that differ: ${pictures.length} of ${CANDIDATES}`;
       pictures.push(await this.thumbnails.render(design, TRIAL_SIDE, 1, signal));
+    }
     return mostVaried(pictures.slice(1), pictures[0], TILES).map((index) => candidates[index]);
   }
 }

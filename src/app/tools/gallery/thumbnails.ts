@@ -55,7 +55,15 @@ export class Thumbnails {
     const { loaded, selected } = this.context;
     const scene = withDesign(loaded.scene, selected, design);
     const volumes = loaded.assets.volumes.map((asset) => ({ ...asset, grid: this.shrunk(asset.grid) }));
-    return { scene: { ...scene, render: { ...scene.render, denoise: false } }, assets: { ...loaded.assets, volumes } };
+    const { visualization } = scene.render;
+    const quick = {
+      ...visualization,
+      stepLength: Math.max(1, visualization.stepLength),
+      shadows: false,
+      ambientOcclusion: false,
+    };
+    const render = { ...scene.render, denoise: false, visualization: quick };
+    return { scene: { ...scene, render }, assets: { ...loaded.assets, volumes } };
   }
 
   private shrunk(grid: Grid): Grid {

@@ -113,6 +113,10 @@ export function mountLabelPanel(
   const rest = checkBox('Show what has no label', (shown) =>
     changeLabel(context, 0, shown ? undefined : { visible: false }),
   );
+  const rim = checkBox(
+    'Colour the rim of each label',
+    (on) => void context.set(['volumes', context.selected, 'labels', 'rim'], on),
+  );
   const undo = iconButton('undo', 'Undo the last change', () => context.undo());
   const removeAll = iconButton(
     'trash',
@@ -132,8 +136,10 @@ export function mountLabelPanel(
       reporting(context, () => saveLabels(context, 'nii.gz')),
       { icon: 'download' },
     ),
-    undo, removeAll);
-  const labelled = el('div', 'stack', list.element, rest.element, saves);
+    undo,
+    removeAll,
+  );
+  const labelled = el('div', 'stack', list.element, rest.element, rim.element, saves);
   const load = el(
     'div',
     'tool-row',
@@ -160,6 +166,7 @@ export function mountLabelPanel(
     shown = inputs;
     growing.show(subject);
     list.show(subject);
+    rim.show(subject.entry.labels?.rim ?? false);
     labelled.hidden = !subject.labels;
     rest.show(subject.entry.labels?.items.find(({ value }) => value === 0)?.visible ?? true);
   });

@@ -1,7 +1,10 @@
 import type { Vec3 } from '../../../base/vector.ts';
+import { classifyValue, extinctionOf } from '../../../optics/transfer-function.ts';
 import { defaultLabel, type Label } from '../../../scene/labels.ts';
 import type { Grid } from '../../../volume/grid.ts';
 import type { EditedLabels, LabelEdit } from '../../../volume/segmentation/edits.ts';
+import { voxelAt } from '../../../volume/segmentation/labels.ts';
+import { nearestReader } from '../../../volume/segmentation/sampling.ts';
 import type { ToolContext } from '../../tool-context.ts';
 import { formatNumber } from '../numbers.ts';
 import { subjectOf, type Subject } from '../subject.ts';
@@ -10,9 +13,19 @@ import { labelsOf, voxelCounts, withItem } from './label-set.ts';
 import { Labeller } from './labeller.ts';
 import { packedVolume } from './packed.ts';
 
+const SOLID_ALPHA = 0.25;
+
 export interface GrowSettings {
   readonly tolerance: number;
   readonly overwrite: boolean;
+}
+
+/** What the transfer function already shows is tinted, which keeps its smooth surface. Anything else is filled. */
+function firstLook({ grid, entry }: Subject, seed: Vec3, label: number): Label {
+  const transfer = entry.transferFunction;
+  const [, , , extinction] = classifyValue(transfer, nearestReader(grid)(...voxelAt(grid.indexToWorld, seed)));
+  const shown = extinction > extinctionOf(SOLID_ALPHA, transfer.unitDistance);
+  return shown ? { ...defaultLabel(label), style: 'tint', opacity: 1 } : defaultLabel(label);
 }
 
 /** Runs label edits one after another, and puts each result in the scene as one step to undo. */
@@ -79,9 +92,11 @@ export class Segmenter {
     const result = await this.run('Growing from the seed', subject, before, { kind: 'grow', seed, label, ...settings });
     if (!result) return;
     if (result.changed === 0 && before === subject.labels)
-      return this.context.notify('That region is labelled already. Tick “Paint over other labels” to replace it.');
+      return this.context.notify('That region is labelled already. Turn on “Paint over other labels” to replace it.');
     const listed = (items: Label[]) => items.find(({ value }) => value === label);
-    await this.publish(subject, result, (items) => withItem(items, label, listed(items) ?? defaultLabel(label)));
+    await this.publish(subject, result, (items) =>
+      withItem(items, label, listed(items) ?? firstLook(subject, seed, label)),
+    );
     this.lastSeed = { seed, label, before, after: result.labels };
   }
 
@@ -97,10 +112,8 @@ export class Segmenter {
     const file = `${stem}-labels-${crypto.getRandomValues(new Uint32Array(1))[0].toString(36)}.nrrd`;
     voxelCounts.set(result.labels, result.counts);
     offerLabels(this.context, file, packedVolume(result.labels, volume.anatomical));
-    await this.context.set([...path, 'labels'], {
-      path: file,
-      items: items(subjectOf(this.context)?.entry.labels?.items ?? []),
-    });
+    const old = subjectOf(this.context)?.entry.labels ?? { items: [], rim: true };
+    await this.context.set([...path, 'labels'], { ...old, path: file, items: items(old.items) });
   }
 
   private inTurn(job: (subject: Subject) => Promise<void>): Promise<void> {

@@ -1,7 +1,7 @@
 import type { Vec3 } from '../../../base/vector.ts';
 import type { Range } from '../numbers.ts';
 
-const FILL_ALPHA = 0.3;
+const FILL_ALPHA = 0.4;
 
 export interface LabelLayer {
   readonly samples: Float64Array;

@@ -47,17 +47,20 @@ export function histogramOver(grid: Grid, range: Range): Histogram {
 /** With logarithmic heights. */
 export function drawHistogram({ pen, width, height }: Painting, range: Range, counted: Histogram): void {
   const { counts } = counted;
-  const tallest = Math.log1p(Math.max(1, ...counts));
+  // The scale starts a little below the emptiest bins, which leaves its height to what differs.
+  const used = counts.filter((count) => count > 0).sort();
+  const unit = Math.max(1, (used[Math.floor(used.length / 20)] ?? 1) / 4);
+  const tallest = Math.log1p((used.at(-1) ?? 1) / unit);
   const edge = (bin: number) => width * shareOf(range, valueIn(counted, bin / counts.length));
   pen.beginPath();
   pen.moveTo(edge(0), height);
   counts.forEach((count, bin) => {
-    const y = height * (1 - (0.96 * Math.log1p(count)) / tallest);
+    const y = height * (1 - (0.96 * Math.log1p(count / unit)) / tallest);
     pen.lineTo(edge(bin), y);
     pen.lineTo(edge(bin + 1), y);
   });
   pen.lineTo(edge(counts.length), height);
-  pen.fillStyle = '#2f3542';
+  pen.fillStyle = '#3d4556';
   pen.fill();
 }
 
@@ -103,7 +106,7 @@ export function drawCurve(
   const fill = pen.createLinearGradient(0, 0, width, 0);
   for (let stop = 0; stop <= 128; stop++)
     fill.addColorStop(stop / 128, colours ? toHex(colourAt(colours, valueIn(range, stop / 128))) : ACCENT);
-  Object.assign(pen, { fillStyle: fill, globalAlpha: colours ? 0.55 : 0.2 });
+  Object.assign(pen, { fillStyle: fill, globalAlpha: colours ? 0.4 : 0.14 });
   pen.fill(area);
   Object.assign(pen, { strokeStyle: '#eceef2', globalAlpha: 1, lineWidth: 1.5, lineJoin: 'round' });
   pen.stroke(line);

@@ -6,11 +6,13 @@ import { decodeText } from '../../../base/text.ts';
 import type { InputFile } from '../../../formats/format.ts';
 import { checkLimit } from '../../../formats/limits.ts';
 import { naming } from '../../../formats/naming.ts';
+import type { Shading } from '../../../formats/presets/preset.ts';
 import { readPresets, type ImportedPreset } from '../../../formats/presets/presets.ts';
 import { remapTransfer, type Transfer } from '../../../optics/transfer-function.ts';
 import { valueAt } from '../../../scene/lookup.ts';
+import type { RenderSettings } from '../../../scene/render-settings.ts';
 import { transferFunctionSchema, type TransferFunction } from '../../../scene/transfer-function.ts';
-import { widened, type Range } from '../numbers.ts';
+import { clamp, widened, type Range } from '../numbers.ts';
 import { windowOf } from './editing.ts';
 
 const FORMAT = 'tyndall-transfer-function';
@@ -61,4 +63,11 @@ export function applyPreset(
     ? given
     : remapTransfer(given, [min, max], opacity ? [data.min, data.max] : windowOf(present));
   return opacity ? fitted : { ...present, color: fitted.color };
+}
+
+export function withShading(render: RenderSettings, { enabled, specularPower, ...shares }: Shading): RenderSettings {
+  const [ambient, diffuse, specular] = [shares.ambient, shares.diffuse, shares.specular].map((x) => clamp(x, 0, 1));
+  const { visualization } = render;
+  const material = { ...visualization.material, ambient, diffuse, specular, shininess: clamp(specularPower, 1, 1000) };
+  return { ...render, shading: enabled ? 'phong' : 'none', visualization: { ...visualization, material } };
 }

@@ -7,7 +7,7 @@ import type { ToolContext } from '../../tool-context.ts';
 import { valueIn, widened } from '../numbers.ts';
 import { subjectOf } from '../subject.ts';
 import { editTransfer, millimetreOf } from './editing.ts';
-import { applyPreset, encodeTransferFile, readTransferFile, type FilePreset } from './file-format.ts';
+import { applyPreset, encodeTransferFile, readTransferFile, withShading, type FilePreset } from './file-format.ts';
 import { swatchButton } from './presets.ts';
 
 const SWATCH_COLOURS = 24;
@@ -55,14 +55,21 @@ function choose(title: string, presets: readonly FilePreset[], use: (preset: Fil
   document.body.appendChild(dialog).showModal();
 }
 
+function adopt(context: ToolContext, preset: FilePreset): void {
+  const { shading } = preset;
+  editTransfer(
+    context,
+    (present, subject) => applyPreset(preset, present, widened(gridStatistics(subject.grid)), millimetreOf(subject)),
+    { transient: Boolean(shading) },
+  );
+  if (shading) void context.set(['render'], withShading(context.loaded.scene.render, shading));
+}
+
 export async function openTransferFile(context: ToolContext, file: File): Promise<void> {
   if (!subjectOf(context)) throw new InputError('open a volume before its transfer function');
   const read = async (start?: number, end?: number) => new Uint8Array(await file.slice(start, end).arrayBuffer());
   const presets = await readTransferFile({ name: file.name, size: file.size, read });
-  const use = (preset: FilePreset) =>
-    editTransfer(context, (present, subject) =>
-      applyPreset(preset, present, widened(gridStatistics(subject.grid)), millimetreOf(subject)),
-    );
+  const use = (preset: FilePreset) => adopt(context, preset);
   if (presets.length === 1) use(presets[0]);
   else choose(file.name, presets, use);
 }

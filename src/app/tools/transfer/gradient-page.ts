@@ -65,7 +65,7 @@ export function gradientPage(context: ToolContext, redraw: () => void): EditorPa
       points.draw();
     },
     reset() {
-      points.deselect();
+      points.reset();
       plot.showAll();
     },
   };

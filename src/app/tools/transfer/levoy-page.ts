@@ -41,7 +41,7 @@ function trackPage(context: ToolContext, redraw: () => void, track: Track, hint:
       curve.show(subject);
     },
     reset() {
-      points.deselect();
+      points.reset();
       plot.showAll();
     },
   };

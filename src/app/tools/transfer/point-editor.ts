@@ -50,6 +50,7 @@ export class PointEditor {
       iconButton('add', 'Add a point', () => this.addNext()),
       this.trash,
     );
+    this.reset();
     for (const host of new Set(lanes.map((lane) => lane.host))) this.listenTo(host);
   }
 
@@ -57,8 +58,9 @@ export class PointEditor {
     return this.selection && this.pointsOf(this.selection.lane)[this.selection.index];
   }
 
-  deselect(): void {
-    this.selection = undefined;
+  /** Selects the first point. */
+  reset(): void {
+    this.selection = { lane: this.lanes[0], index: 0 };
   }
 
   draw(): void {

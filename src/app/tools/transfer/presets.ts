@@ -21,7 +21,7 @@ function fittedPreset(context: ToolContext, name: TransferPresetName, subject: S
   const { min, max } = widened(gridStatistics(subject.grid));
   const bright = quantile(histogram(subject.grid, 1024), 0.995);
   const transfer = presetTransfer(name, [min, bright > min ? bright : max], millimetreOf(subject));
-  if (TRANSFER_PRESETS[name].modality !== 'CT' || subject.volume.modality === 'CT' || min < -500) return transfer;
+  if (TRANSFER_PRESETS[name].modality !== 'CT' || subject.unit === 'HU' || min < -500) return transfer;
   context.notify('These values are not Hounsfield units, so the preset was stretched over their range.');
   return remapTransfer(transfer, HOUNSFIELD, [min, max]);
 }

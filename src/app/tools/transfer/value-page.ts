@@ -51,10 +51,10 @@ export function valuePage(context: ToolContext, redraw: () => void): EditorPage 
       window.draw();
       hint.textContent = transfer.gradientOpacity?.every(([, factor]) => factor === 0)
         ? 'This curve shows nothing: its gradient factor is 0.'
-        : 'Click to add a point. Drag the top bar to shift them all.';
+        : 'Click to add a point. The top bar shifts them all.';
     },
     reset() {
-      points.deselect();
+      points.reset();
       plot.showAll();
     },
   };
