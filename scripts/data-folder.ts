@@ -9,12 +9,15 @@ import type { Plugin } from 'vite';
 const WHOLE = /\.(jsonc?|n?vdb|vol|nii|nrrd|nhdr|mh[ad]|vt[iuk]|mrc|map|np[yz]|zip)(\.gz)?$/i;
 const NOT_A_VOLUME = /\.(md|txt|exr|vp|img|zraw)$/i;
 
+const stemOf = (name: string): string => name.replace(/\.\w+(\.gz)?$/, '');
 const namesIn = (folder: string): string[] => readdirSync(folder).filter((name) => !name.startsWith('.'));
 const isFolder = (path: string): boolean => statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
 
 function list(folder: string, prefix = ''): string[] {
   const names = namesIn(folder);
-  const files = names.filter((name) => !isFolder(join(folder, name)) && !NOT_A_VOLUME.test(name));
+  const headers = names.filter((name) => /\.(nhdr|mhd)$/i.test(name));
+  const hasHeader = (name: string) => headers.some((header) => header !== name && stemOf(header) === stemOf(name));
+  const files = names.filter((name) => !isFolder(join(folder, name)) && !NOT_A_VOLUME.test(name) && !hasHeader(name));
   const isSeries = prefix !== '' && files.length > 1 && !files.some((name) => WHOLE.test(name));
   const below = names.filter((name) => isFolder(join(folder, name)) && prefix.split('/').length < 4);
   return [

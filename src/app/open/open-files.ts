@@ -1,5 +1,5 @@
 // Works out what the files of a drop or a pick are, and opens them.
-import { InputError, quote } from '../../base/errors.ts';
+import { InputError } from '../../base/errors.ts';
 import { decodeText } from '../../base/text.ts';
 import { baseName, commonFolder, extensionOf, folderOf } from '../../formats/paths.ts';
 import { droppedFiles, offered } from '../../library/host/dropped-files.ts';
@@ -70,7 +70,7 @@ async function openingOf(files: readonly OfferedFile[], earlier?: Offer): Promis
     const path = offerVolume(offer, files);
     return fromVolume(path, offer, path === '.' ? `${files.length} files` : baseName(path));
   }
-  const draft = parseSceneFile(quote(scene.name), await bytesOf(scene.blob));
+  const draft = parseSceneFile(scene.name, await bytesOf(scene.blob));
   // A scene is often dropped after its volume.
   if (files.length === 1) earlier?.files.forEach((group, path) => offer.files.set(path, group));
   const folder = folderOf(scene.name);

@@ -83,7 +83,7 @@ export async function fromUrl(url: URL, job: Job): Promise<Opening> {
   const [offer, name] = [newOffer(url), nameOfUrl(url)];
   if (!/^\.jsonc?$/.test(extensionOf(name))) return fromVolume(name, offer);
   const [{ blob }] = await offer.find(name, job);
-  const draft = parseSceneFile(quote(name), new Uint8Array(await blob.arrayBuffer()));
+  const draft = parseSceneFile(name, new Uint8Array(await blob.arrayBuffer()));
   return { draft, offer, name: draft.title ?? name };
 }
 

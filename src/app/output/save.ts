@@ -6,7 +6,7 @@ import { el } from '../dom.ts';
 import type { Page } from '../page.ts';
 import { showDialog } from '../shell/dialog.ts';
 import { download, fileStem } from '../shell/files.ts';
-import { notify } from '../shell/notices.ts';
+import { notify, task } from '../shell/notices.ts';
 import { madeFiles } from '../state/made-files.ts';
 import { linkTo } from '../state/snapshot.ts';
 import { sceneText } from './scene-file.ts';
@@ -20,8 +20,9 @@ function centred({ width, height, pixels }: LinearImage, covered: number): Linea
 }
 
 export async function savePicture({ store: { state }, picture }: Page): Promise<void> {
-  const shown = await picture.viewport.readSharp();
-  if (!state || !shown) return;
+  const { signal, done } = task('Sharpening the picture');
+  const shown = await picture.viewport.readSharp(signal).finally(done);
+  if (!state || !shown || signal.aborted) return;
   const image = await toDisplay(shown.gpu, centred(shown.image, shown.covered), developmentOf(state.loaded.scene));
   download(`${fileStem(state.name)}.png`, encodePng(image));
 }

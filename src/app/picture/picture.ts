@@ -15,8 +15,9 @@ const covered = (): number => layout.canvas.clientWidth - layout.frame.clientWid
 
 /** Shows the store's scene, and moves its camera. A scene that the GPU refuses is taken back. */
 export class Picture {
-  /** Undefined while voxels are uploaded or shaders compiled. */
   status?: ViewportStatus;
+  /** Whether the latest scene is slow to appear, as while shaders compile. */
+  late = true;
   /** Settles when the store's latest scene is on the canvas. */
   shown: Promise<unknown> = Promise.resolve();
   /** Settles when the first scene has been drawn or refused. */
@@ -107,7 +108,12 @@ export class Picture {
     }
     this.sent = state;
     this.update(this.status && { ...this.status, converged: false });
-    this.lateness ??= setTimeout(() => this.update(), LATE_MILLISECONDS);
+    this.lateness ??= setTimeout(() => {
+      this.late = true;
+      // The last file's picture must not pass for this one's.
+      layout.canvas.classList.toggle('outdated', this.sent?.offer !== this.good?.offer);
+      this.update(this.status);
+    }, LATE_MILLISECONDS);
     this.shown = this.viewport.show(this.variant?.(state.loaded) ?? state.loaded).then(
       (drawn) => {
         if (!drawn) return;
@@ -126,6 +132,9 @@ export class Picture {
   private endWait(): void {
     clearTimeout(this.lateness);
     this.lateness = undefined;
+    this.late = false;
+    layout.canvas.classList.remove('outdated');
+    this.update(this.status);
   }
 
   private update(status?: ViewportStatus): void {

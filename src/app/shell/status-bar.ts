@@ -39,7 +39,7 @@ export function mountStatusBar(picture: Picture): void {
       Object.assign(pause, { title: label, ariaLabel: label }).replaceChildren(icon(paused ? 'play' : 'pause'));
     const tally = converged ? `${count(samples)} samples` : `${count(samples)} of ${count(target)} samples`;
     const waiting = paused ? 'Paused' : 'Sharpening';
-    const words = !picture.status ? 'Preparing' : coarse ? waiting : tally;
+    const words = picture.late ? 'Preparing' : coarse ? waiting : tally;
     if (text.textContent !== words) text.textContent = words;
     // Finer steps would only make the browser paint again.
     bar.value = Math.round(100 * progress) / 100;

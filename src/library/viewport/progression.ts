@@ -43,7 +43,7 @@ export class Progression {
   }
 
   get sharp(): boolean {
-    return !this.coarse && this.renderer.samples > 0;
+    return this.drawn && !this.coarse && this.renderer.samples > 0;
   }
 
   get finished(): boolean {

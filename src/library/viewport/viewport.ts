@@ -117,10 +117,10 @@ export class Viewport {
   }
 
   /** The picture so far, and how many of its columns are covered. A coarse stand-in is sharpened first. */
-  async readSharp(): Promise<{ image: LinearImage; covered: number; gpu: Gpu } | undefined> {
+  async readSharp(signal?: AbortSignal): Promise<{ image: LinearImage; covered: number; gpu: Gpu } | undefined> {
     this.readers++;
     this.wake();
-    while (this.hasWork && !this.progression?.sharp) await nextFrame();
+    while (this.hasWork && !signal?.aborted && (this.waiting || !this.progression?.sharp)) await nextFrame();
     this.readers--;
     const { renderer, view } = this.progression ?? {};
     return renderer && view && { image: await renderer.read(), covered: view.region.x, gpu: renderer.gpu };
