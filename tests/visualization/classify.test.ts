@@ -138,7 +138,9 @@ describe('classification', () => {
     const probes = Array.from({ length: 500 }, (_, i) => [i / 4.7 - 3, (i * 7.3) % 35]);
     const got = await onGpu({ transferFunction: EVERYTHING }, probes);
     const { transferFunction } = got.stage.scene.volumes[0];
-    probes.forEach(([v, g], i) => expect(weighted(got[i])).toEqual(near(weighted(classifyValue(transferFunction, v, g)), 2)));
+    probes.forEach(([v, g], i) =>
+      expect(weighted(got[i])).toEqual(near(weighted(classifyValue(transferFunction, v, g)), 2)),
+    );
   });
 
   it('takes each label whole from its own grid', async () => {

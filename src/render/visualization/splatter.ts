@@ -5,7 +5,10 @@ import { Rasterizer, type Painter } from './rasterizer.ts';
 import { latticeOf, sheetsBackToFront, type Sheet } from './splat-order.ts';
 import type { VisualStage } from './visuals.ts';
 
-const SPLATS_PER_LAYER = 2 ** 15;
+const FEWEST_SPLATS = 2 ** 12;
+const SPLATS_PER_LAYER = 2 ** 16;
+/** A dozen splats of each sheet reach a pixel, and every one of them is rounded to a half float. */
+const SHEETS_PER_LAYER = 2;
 
 /** `Sprite` of wgsl/visualization/sprite.wgsl. */
 const SPRITE_LAYOUT: GPUVertexBufferLayout = {
@@ -17,13 +20,14 @@ const SPRITE_LAYOUT: GPUVertexBufferLayout = {
 /** The sheets' splats in parts that fit a layer, each with the share of the sheets that is behind it. */
 function* layersOf(sheets: readonly Sheet[]): Generator<{ places: Uint16Array<ArrayBuffer>; share: number }> {
   const places = new Uint16Array(4 * SPLATS_PER_LAYER);
-  let filled = 0;
+  let [filled, firstSheet] = [0, 0];
   for (const [index, sheet] of sheets.entries())
     for (const row of sheet.rows()) {
-      if (filled + row.length > places.length) {
+      if (filled + row.length > places.length || (filled > 0 && index >= firstSheet + SHEETS_PER_LAYER)) {
         yield { places: places.subarray(0, filled), share: index / sheets.length };
         filled = 0;
       }
+      if (filled === 0) firstSheet = index;
       places.set(row, filled);
       filled += row.length;
     }
@@ -51,7 +55,7 @@ export class Splatter extends Rasterizer {
     };
     const widest = Math.max(...lattices.flatMap(({ pitch }) => pitch));
     return {
-      least: SPLATS_PER_LAYER,
+      least: FEWEST_SPLATS,
       isSmooth: !inputs.conditions.DEPTH_OF_FIELD,
       notices: widest > 1 ? [`The volume is large, so splats are ${widest} voxels apart.`] : [],
       begin(layers, bindings) {
@@ -64,7 +68,7 @@ export class Splatter extends Rasterizer {
             footprints.run({ ...bindings, splatting: { ...splatting, count }, places, sprites }, [count / 64]);
             layers.add(brush, bindings, { buffer: sprites, vertices: 4, instances: count });
             drawn += count;
-            if (drawn + SPLATS_PER_LAYER > wanted) return { drawn, share: part.value.share };
+            if (drawn + count > wanted) return { drawn, share: part.value.share };
           }
           return { drawn, share: 1 };
         };
