@@ -12,7 +12,7 @@ const COMMAND = join(import.meta.dirname, '../dist/cli/main.js');
 const FRAMES = 200;
 /** Making a frame takes longer than rendering it, so the files repeat after this many. */
 const DISTINCT = 20;
-const SIZE = '160x90';
+const SIZE = '128x72';
 
 interface Stats {
   readonly adapter: string;
@@ -33,7 +33,9 @@ async function writeSmoke(folder: string): Promise<string> {
     const header = ['NRRD0004', 'type: float', 'dimension: 3', 'encoding: raw', 'endian: little', ...fields, '\n'];
     writeFileSync(path(frame), Buffer.concat([Buffer.from(header.join('\n')), Buffer.from(values.buffer)]));
   }
-  return join(folder, 'smoke_%d.nrrd');
+  const volume = { source: { type: 'file', path: 'smoke_%d.nrrd' }, medium: { scattering: 20, absorption: 5 } };
+  writeFileSync(join(folder, 'smoke.json'), JSON.stringify({ volumes: [volume] }));
+  return join(folder, 'smoke.json');
 }
 
 const median = (values: readonly number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
@@ -42,7 +44,7 @@ export async function run([pattern]: string[]): Promise<void> {
   const folder = mkdtempSync(join(tmpdir(), 'tyndall-bench-'));
   try {
     const [input, statsPath] = [pattern ?? (await writeSmoke(folder)), join(folder, 'stats.json')];
-    const flags = ['--mode=multiple-scattering', '--samples=64', `--size=${SIZE}`, '--quiet', `--stats=${statsPath}`];
+    const flags = ['--samples=64', `--size=${SIZE}`, '--quiet', `--stats=${statsPath}`];
     const start = performance.now();
     execFileSync(process.execPath, [COMMAND, 'render', input, '--output', join(folder, 'out_####.png'), ...flags]);
     const seconds = (performance.now() - start) / 1000;
