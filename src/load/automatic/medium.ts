@@ -12,7 +12,7 @@ import { upAxisOf } from './up.ts';
 
 /** `depth` is the optical depth along a typical line through the body. */
 const LOOKS = {
-  cloud: { depth: 60, albedo: 0.996, g: 0.55 },
+  cloud: { depth: 48, albedo: 0.996, g: 0.55 },
   smoke: { depth: 11, albedo: 0.88, g: 0.3 },
   soot: { depth: 1.5, albedo: 0.6, g: 0.2 },
   /** For a grid of flames that stands in for a missing density. */

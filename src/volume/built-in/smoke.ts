@@ -52,6 +52,6 @@ export function generate({ seed, resolution = 256, time }: BuiltInOptions): Prom
     const threads = mix(1, 1.5 * ease(0.7, 0.1, Math.abs(lump)), 0.97 * ease(0, 1.2, height));
     const column = ease(0.75, 0.62, offAxis - 0.03 * lump) * threads;
     const top = height + 0.6 * width * (eddies.y - y) + 0.3 * offAxis ** 2;
-    values[0] = column * (SOURCE_WIDTH / width) ** 1.1 * ease(2, 1.2, top) * ease(2, 1.8, height);
+    values[0] = column * (SOURCE_WIDTH / width) ** 1.1 * ease(1.95, 1.05, top) * ease(2, 1.8, height);
   });
 }

@@ -21,7 +21,7 @@ const HOUNSFIELD = {
   greyMatter: 40,
   muscle: 55,
   skin: 70,
-  vessel: 330,
+  vessel: 380,
   marrow: 750,
   bone: 1300,
   tooth: 2400,

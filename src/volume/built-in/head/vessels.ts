@@ -5,7 +5,7 @@ import { rod, Solid } from '../solid.ts';
 import { curve, HEAD_BOX, type Knot } from './half.ts';
 
 const STEP = 3;
-const THINNEST = 0.75;
+const THINNEST = 0.95;
 
 interface Shoot {
   readonly start: Vec3;
@@ -64,9 +64,9 @@ const TRUNKS: Knot[][] = [
     [30, 13, -82, 2.8],
     [42, 8, -62, 2.4],
     [54, 3, -32, 2.1],
-    [66, 7, -6, 1.9],
-    [66, 9, 14, 1.8],
-    [67, 10, 28, 1.7],
+    [67, 7, -6, 2.1],
+    [67, 9, 14, 2],
+    [68, 10, 28, 2],
   ],
   // Jugular
   [
@@ -97,8 +97,9 @@ const TRUNKS: Knot[][] = [
 ];
 
 const SHOOTS: Shoot[] = [
-  { start: [67, 10, 28], heading: [0, 0.8, 0.6], radius: 1.45, depth: -2 },
-  { start: [67, 10, 28], heading: [0, -0.4, 0.9], radius: 1.55, depth: -2 },
+  { start: [67, 10, 28], heading: [0, 0.8, 0.6], radius: 1.8, depth: -2.6 },
+  { start: [67, 10, 28], heading: [0, -0.4, 0.9], radius: 1.9, depth: -2.6 },
+  { start: [67, 10, 28], heading: [0, -1, 0.25], radius: 1.6, depth: -2.6 },
   { start: [55, 20, 34], heading: [0, 0.7, 0.7], radius: 1.5, depth: 9.5 },
   { start: [55, 20, 34], heading: [0, -0.3, 0.95], radius: 1.7, depth: 9.5 },
   { start: [55, 20, 34], heading: [0, -1, 0.1], radius: 1.7, depth: 9.5 },
