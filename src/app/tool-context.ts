@@ -69,8 +69,6 @@ export interface ToolContext {
   shortcut(key: string, description: string, action: () => void): void;
   /** Gives clicks in the picture to the listener, under a crosshair, until the result is called or Escape is pressed. */
   onPictureClick(hint: string, listener: (point: PicturePoint) => void, onEnd?: () => void): () => void;
-  /** The distance from the camera, along its forward axis, of what is seen at a point; undefined for the background. */
-  depthAt(point: PicturePoint): Promise<number | undefined>;
 }
 
 /** What tools/index.ts exports. It is loaded once the first picture is on the screen. */

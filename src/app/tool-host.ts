@@ -46,7 +46,6 @@ function contextOf({ store, picture, gpu }: Page): ToolContext {
     railButton,
     shortcut,
     onPictureClick: (...listening) => onPictureClick(picture, ...listening),
-    depthAt: (point) => picture.depthAt(point),
   };
 }
 

@@ -113,6 +113,14 @@ describe('the picture', () => {
     expect([x < 0, y > 0]).toEqual([true, true]);
   });
 
+  test('focuses where it is clicked', async () => {
+    await press('d');
+    await page.locator('#view').click({ position: { x: 205, y: 75 } });
+    const { aperture, focusDistance } = (await sceneOf(page)).camera;
+    expect([aperture > 0, focusDistance]).toEqual([true, expect.closeTo(5.9, 1)]);
+    await press('Control+z');
+  });
+
   test('keeps the camera and each mode through the switch', async () => {
     await page.getByRole('combobox', { name: 'Mode' }).selectOption({ label: 'Single scattering' });
     await press('ArrowLeft');

@@ -6,6 +6,7 @@ import { afterEach, describe, expect, test, vi } from 'vitest';
 import { dataFolder } from '../../scripts/data-folder.ts';
 import { essentials } from '../../src/app/panel/essentials.ts';
 import { SECTIONS } from '../../src/app/panel/sections.ts';
+import { depthAlong } from '../../src/app/picture/depth.ts';
 import { withEditAtFrame } from '../../src/app/state/edits.ts';
 import { readLink } from '../../src/app/state/snapshot.ts';
 import { length, subtract } from '../../src/base/vector.ts';
@@ -110,6 +111,18 @@ function complete(input, known = undefined) {
   const assets = { volumes: draft.volumes.map(() => ({ volume, grid: volume.grids[0] })), images: new Map() };
   return { scene: completeScene(draft, assets), assets };
 }
+
+test('the depth of a point is that of dense matter, or of the surface behind thin haze', () => {
+  const depth = (scattering, direction) => {
+    const volumes = [{ source: BOX, medium: { scattering } }];
+    const surfaces = [{ type: 'sphere', center: [0, 0, -4], radius: 1 }];
+    return depthAlong(
+      { origin: [0, 0, 5], direction },
+      complete({ camera: { position: [0, 0, 5] }, volumes, surfaces }),
+    );
+  };
+  expect([depth(50, [0, 0, -1]), depth(0.05, [0, 0, -1]), depth(50, [0, 1, 0])]).toEqual([4, 8, undefined]);
+});
 
 describe('an edit at one frame', () => {
   const { scene } = complete({

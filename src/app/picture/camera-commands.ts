@@ -4,7 +4,9 @@ import { tidy } from '../../load/automatic/survey.ts';
 import type { Page } from '../page.ts';
 import { layout } from '../shell/layout.ts';
 import { notify } from '../shell/notices.ts';
+import { rayThrough, sizeOf } from '../tools/projection.ts';
 import { onPictureClick } from './clicks.ts';
+import { depthAlong } from './depth.ts';
 
 /** The lens that a first click gives, as a share of the distance in focus. */
 const FIRST_APERTURE = 0.03;
@@ -20,12 +22,14 @@ export function frameAll({ store }: Page): void {
 }
 
 export function clickToFocus({ store, picture }: Page): void {
-  const stop = onPictureClick(picture, 'Click what should be sharp', async (point) => {
-    const depth = await picture.depthAt(point);
-    const camera = store.state?.loaded.scene.camera;
+  const stop = onPictureClick(picture, 'Click what should be sharp', (point) => {
+    if (!store.state) return;
+    const { loaded } = store.state;
+    const { camera } = loaded.scene;
+    const depth = depthAlong(rayThrough(camera, sizeOf(layout.frame), point), loaded);
     if (!depth) return notify('There is nothing there to focus on.');
     stop();
-    if (camera?.type !== 'perspective') return notify('Only a perspective camera has a focus.');
+    if (camera.type !== 'perspective') return notify('Only a perspective camera has a focus.');
     const aperture = camera.aperture || tidy(FIRST_APERTURE * depth, 2);
     void store.set(['camera'], { ...camera, aperture, focusDistance: tidy(depth, 4) });
   });

@@ -71,10 +71,6 @@ export class Picture {
     this.listeners.add(listener);
   }
 
-  async depthAt({ x, y }: PicturePoint): Promise<number | undefined> {
-    return this.viewport.depthAt(x, y);
-  }
-
   hold(): () => void {
     const releases = [...this.viewports].map((viewport) => viewport.hold());
     return () => releases.forEach((release) => release());

@@ -1,4 +1,5 @@
 import type { Offer } from '../../library/host/offer.ts';
+import { isComplete } from '../../load/automatic/complete.ts';
 import { sceneAtFrame } from '../../scene/frames.ts';
 import { valueAt, type Path } from '../../scene/lookup.ts';
 import { parseScene } from '../../scene/parse.ts';
@@ -31,10 +32,6 @@ export interface Opening {
 }
 
 type Job = Parameters<typeof load>[2];
-
-const isComplete = (draft: SceneDraft): draft is Scene =>
-  Boolean(draft.camera && draft.lights && draft.render.mode) &&
-  draft.volumes.every(({ medium, transferFunction }) => medium && transferFunction);
 
 /** All that decides which voxels and images a scene needs. */
 const dataOf = ({ volumes, lights }: Scene): string =>

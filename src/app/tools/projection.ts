@@ -1,8 +1,9 @@
 // Between the world and the picture.
 import { add, dot, normalize, scale, subtract, type Vec3 } from '../../base/vector.ts';
 import type { Camera } from '../../scene/camera.ts';
+import type { Clip } from '../../scene/scene.ts';
 import { cameraAxes, halfViewHeight } from '../../scene/view.ts';
-import type { Ray } from '../../volume/segmentation/pick.ts';
+import { spanInBox, type Ray, type Span } from '../../volume/segmentation/pick.ts';
 import type { PicturePoint } from '../tool-context.ts';
 
 export interface Size {
@@ -29,4 +30,13 @@ export function project(camera: Camera, { width, height }: Size, point: Vec3): [
   if (depth <= 0) return undefined;
   const pixels = height / (2 * halfViewHeight(camera) * depth);
   return [width / 2 + pixels * dot(offset, right), height / 2 - pixels * dot(offset, up)];
+}
+
+/** The part of a ray that clipping leaves. */
+export function keptBy({ box, plane }: Clip, ray: Ray): Span {
+  const [near, far] = box ? spanInBox(ray, box) : [0, Infinity];
+  if (!plane) return [near, far];
+  const [height, climb] = [dot(subtract(ray.origin, plane.point), plane.normal), dot(ray.direction, plane.normal)];
+  if (climb === 0) return height > 0 ? [0, 0] : [near, far];
+  return climb < 0 ? [Math.max(near, -height / climb), far] : [near, Math.min(far, -height / climb)];
 }

@@ -126,15 +126,6 @@ export class Viewport {
     return renderer && view && { image: await renderer.read(), covered: view.region.x, gpu: renderer.gpu };
   }
 
-  /** How far ahead of the camera the scene is seen, at a point given in shares of what is not covered. */
-  async depthAt(x: number, y: number): Promise<number | undefined> {
-    const { renderer, view } = this.progression ?? {};
-    if (!renderer || !view || !('depthAt' in renderer)) return undefined;
-    const { region } = view;
-    const depthAt = renderer.depthAt as (x: number, y: number) => Promise<number | undefined>;
-    return depthAt.call(renderer, (region.x + x * (region.width - region.x)) / view.width, y);
-  }
-
   /** Call when `covered` changes; the canvas's own size is watched. */
   resize(): void {
     this.resized = true;

@@ -11,7 +11,7 @@ export { upAxisOf } from './up.ts';
 
 const isCompleteVolume = (entry: VolumeDraft): entry is SceneVolume => Boolean(entry.medium && entry.transferFunction);
 
-const isComplete = (draft: SceneDraft): draft is Scene =>
+export const isComplete = (draft: SceneDraft): draft is Scene =>
   Boolean(draft.camera && draft.lights && draft.render.mode) && draft.volumes.every(isCompleteVolume);
 
 function completeVolume(entry: VolumeDraft, asset: VolumeAsset): SceneVolume {

@@ -50,7 +50,10 @@ export function stepsThrough(grid: Grid, indexToWorld: Affine, ray: Ray, span?: 
  * The step that the eye takes the pixel to show: where the ray has gathered half of all the opacity that it will.
  * Under translucent skin, that is the bone.
  */
-export function firstVisible(steps: readonly RayStep[], extinction: (step: RayStep) => number): RayStep | undefined {
+export function firstVisible<Step extends RayStep>(
+  steps: readonly Step[],
+  extinction: (step: Step) => number,
+): Step | undefined {
   let depth = 0;
   const gathered = steps.map((step) => 1 - Math.exp(-(depth += extinction(step) * step.length)));
   const total = gathered.at(-1) ?? 0;

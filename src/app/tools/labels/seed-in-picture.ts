@@ -1,30 +1,15 @@
 import { invert, transformPoint } from '../../../base/affine.ts';
-import { dot, subtract, type Vec3 } from '../../../base/vector.ts';
+import type { Vec3 } from '../../../base/vector.ts';
 import { placement } from '../../../load/assets.ts';
 import { classifyValue, extinctionOf } from '../../../optics/transfer-function.ts';
-import type { Clip, Scene } from '../../../scene/scene.ts';
+import type { Scene } from '../../../scene/scene.ts';
 import { labelReader } from '../../../volume/segmentation/labels.ts';
-import {
-  firstVisible,
-  spanInBox,
-  stepInside,
-  stepsThrough,
-  type Ray,
-  type RayStep,
-  type Span,
-} from '../../../volume/segmentation/pick.ts';
+import { firstVisible, stepInside, stepsThrough, type Ray, type RayStep } from '../../../volume/segmentation/pick.ts';
 import { gradientMagnitudeReader, trilinearReader } from '../../../volume/segmentation/sampling.ts';
+import { keptBy } from '../projection.ts';
 import type { Subject } from '../subject.ts';
 import { isovalueOf } from '../transfer/isovalue.ts';
 import { labelIn } from './label-set.ts';
-
-function keptBy({ box, plane }: Clip, ray: Ray): Span {
-  const [near, far] = box ? spanInBox(ray, box) : [0, Infinity];
-  if (!plane) return [near, far];
-  const [height, climb] = [dot(subtract(ray.origin, plane.point), plane.normal), dot(ray.direction, plane.normal)];
-  if (climb === 0) return height > 0 ? [0, 0] : [near, far];
-  return climb < 0 ? [Math.max(near, -height / climb), far] : [near, Math.min(far, -height / climb)];
-}
 
 function extinctionIn(subject: Subject): (step: RayStep) => number {
   const { grid, labels, entry } = subject;
