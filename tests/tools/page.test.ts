@@ -159,24 +159,26 @@ test('a click in the picture and one in a section label the two spheres', async 
 
 test('the gallery shows different designs, adopts the one clicked, and breeds from it', async () => {
   const thumbnails = async () => {
-    await page.waitForSelector('.gallery[aria-busy=false]');
-    return page.locator('.gallery canvas').evaluateAll((canvases) => canvases.map((canvas) => canvas.toDataURL()));
+    await page.waitForSelector('.designs[aria-busy=false]');
+    return page.locator('.designs canvas').evaluateAll((canvases) => canvases.map((canvas) => canvas.toDataURL()));
   };
   await expect.poll(async () => (await entry()).labels, PATIENTLY).toBeUndefined();
   await press('Design gallery');
   const first = await thumbnails();
   expect(new Set(first).size).toBe(8);
   const promised = await page
-    .locator('.gallery canvas')
+    .locator('.designs canvas')
     .nth(1)
     .evaluate((canvas) => {
       const { width, height } = canvas;
-      return [...canvas.getContext('2d').getImageData(width / 2 - (8 * height) / 60, height / 2, 1, 1).data];
+      return [
+        ...canvas.getContext('2d').getImageData(width / 2 - (8 * Math.min(width, height)) / 60, height / 2, 1, 1).data,
+      ];
     });
 
   await press('Design 2');
   expect((await thumbnails()).filter((picture) => first.includes(picture)).length).toBeLessThan(3);
-  expect(await page.locator('.gallery [role=status]').innerText()).toContain('Generation 2');
+  expect(await page.locator('.designs [role=status]').innerText()).toContain('Generation 2');
   const shown = await colourOfSphere(-1);
   shown.forEach((byte, channel) => expect(Math.abs(byte - promised[channel])).toBeLessThan(20));
   expect(shown).not.toEqual([0x3c, 0x82, 0xd2]);

@@ -4,7 +4,7 @@ import type { TransferFunction } from '../../../scene/transfer-function.ts';
 import type { Grid } from '../../../volume/grid.ts';
 import { button, el, iconButton } from '../../dom.ts';
 import type { ToolContext } from '../../tool-context.ts';
-import { clamp } from '../numbers.ts';
+import { sizeOf } from '../projection.ts';
 import { subjectOf, watch, type Subject } from '../subject.ts';
 import { millimetreOf } from '../transfer/editing.ts';
 import { paint } from '../widgets.ts';
@@ -15,7 +15,8 @@ import { mostVaried } from './variety.ts';
 
 const TILES = 8;
 const CANDIDATES = 28;
-const TRIAL_SIDE = 40;
+const TRIAL_SIZE = { width: 40, height: 40 };
+const LONGEST_SIDE = 320;
 const SAMPLE_PASSES = [1, 3];
 /** Thumbnails follow the camera once it has rested for this long. */
 const REST_MILLISECONDS = 200;
@@ -55,7 +56,7 @@ class Gallery {
     const grid = el('div', 'gallery-tiles', ...this.tiles.map(({ element }) => element));
     this.element = el(
       'section',
-      { className: 'tool-room gallery', ariaLabel: 'Design gallery' },
+      { className: 'tool-room designs', ariaLabel: 'Design gallery' },
       header,
       grid,
       this.status,
@@ -121,11 +122,13 @@ class Gallery {
     const subject = subjectOf(this.context);
     if (signal.aborted || !subject || !this.source) return;
     const designs = (this.designs ??= await this.choose(subject, this.source.stock, signal));
-    const side = clamp(Math.round(this.tiles[0].element.clientWidth * devicePixelRatio), 64, 256);
+    const tile = sizeOf(this.tiles[0].element);
+    const density = Math.min(devicePixelRatio, LONGEST_SIDE / Math.max(tile.width, tile.height));
+    const [width, height] = [tile.width, tile.height].map((side) => Math.max(16, Math.round(side * density)));
     for (const samples of SAMPLE_PASSES)
       for (const [index, { canvas, element }] of this.tiles.entries()) {
-        const { pixels } = await this.thumbnails.render(designs[index], side, samples, signal);
-        paint(canvas, side, side, pixels);
+        const { pixels } = await this.thumbnails.render(designs[index], { width, height }, samples, signal);
+        paint(canvas, width, height, pixels);
         Object.assign(element, { disabled: false, ariaDisabled: 'false' });
         this.status.textContent = `Generation ${this.generation}. Click one to adopt and vary it.`;
       }
@@ -140,7 +143,7 @@ class Gallery {
     const pictures: DisplayImage[] = [];
     for (const design of [subject.entry.transferFunction, ...candidates]) {
       this.status.textContent = `Looking for designs that differ: ${pictures.length} of ${CANDIDATES}`;
-      pictures.push(await this.thumbnails.render(design, TRIAL_SIDE, 1, signal));
+      pictures.push(await this.thumbnails.render(design, TRIAL_SIZE, 1, signal));
     }
     return mostVaried(pictures.slice(1), pictures[0], TILES).map((index) => candidates[index]);
   }

@@ -2,11 +2,14 @@ import type { DisplayImage } from '../../../base/image.ts';
 import type { LoadedScene } from '../../../load/assets.ts';
 import { developmentOf, toDisplay } from '../../../render/film/display.ts';
 import { Renderer } from '../../../render/renderer.ts';
+import type { Camera } from '../../../scene/camera.ts';
 import type { Scene } from '../../../scene/scene.ts';
 import type { TransferFunction } from '../../../scene/transfer-function.ts';
+import { halfViewHeight } from '../../../scene/view.ts';
 import { halveGrid } from '../../../volume/downsample.ts';
 import type { Grid } from '../../../volume/grid.ts';
 import type { ToolContext } from '../../tool-context.ts';
+import type { Size } from '../projection.ts';
 
 /** A thumbnail cannot show more, and this renderer holds its own copy. */
 const MOST_VOXELS = 2 ** 23;
@@ -23,6 +26,14 @@ export function withDesign(scene: Scene, volume: number, transferFunction: Trans
   };
 }
 
+/** So that an upright thumbnail shows all that a square one would. */
+function widenedBy(camera: Camera, factor: number): Camera {
+  const half = factor * halfViewHeight(camera);
+  return camera.type === 'perspective'
+    ? { ...camera, fov: (360 / Math.PI) * Math.atan(half) }
+    : { ...camera, height: 2 * half };
+}
+
 /** Renders the page's scene with other transfer functions, small, on the page's GPU. One picture at a time. */
 export class Thumbnails {
   private renderer?: Renderer;
@@ -30,13 +41,13 @@ export class Thumbnails {
 
   constructor(private readonly context: ToolContext) {}
 
-  async render(design: TransferFunction, side: number, samples: number, signal: AbortSignal): Promise<DisplayImage> {
+  async render(design: TransferFunction, size: Size, samples: number, signal: AbortSignal): Promise<DisplayImage> {
     const gpu = await this.context.gpu();
     signal.throwIfAborted();
     if (this.renderer?.gpu !== gpu) this.dispose();
     const renderer = (this.renderer ??= new Renderer(gpu));
-    const loaded = this.sceneWith(design);
-    await renderer.setScene(loaded, { width: side, height: side });
+    const loaded = this.sceneWith(design, size);
+    await renderer.setScene(loaded, size);
     while (renderer.samples < samples) {
       signal.throwIfAborted();
       await renderer.advance({ seconds: 0.05, samples });
@@ -51,7 +62,7 @@ export class Thumbnails {
     this.renderer = undefined;
   }
 
-  private sceneWith(design: TransferFunction): LoadedScene {
+  private sceneWith(design: TransferFunction, { width, height }: Size): LoadedScene {
     const { loaded, selected } = this.context;
     const scene = withDesign(loaded.scene, selected, design);
     const volumes = loaded.assets.volumes.map((asset) => ({ ...asset, grid: this.shrunk(asset.grid) }));
@@ -63,7 +74,10 @@ export class Thumbnails {
       ambientOcclusion: false,
     };
     const render = { ...scene.render, denoise: false, visualization: quick };
-    return { scene: { ...scene, render }, assets: { ...loaded.assets, volumes } };
+    return {
+      scene: { ...scene, render, camera: widenedBy(scene.camera, Math.max(1, height / width)) },
+      assets: { ...loaded.assets, volumes },
+    };
   }
 
   private shrunk(grid: Grid): Grid {

@@ -2,7 +2,8 @@ import { InputError } from '../../../base/errors.ts';
 import { toHex } from '../../../optics/srgb.ts';
 import { colourAt } from '../../../optics/transfer-function.ts';
 import { gridStatistics } from '../../../volume/statistics.ts';
-import { el, iconButton } from '../../dom.ts';
+import { el } from '../../dom.ts';
+import { showDialog } from '../../shell/dialog.ts';
 import type { ToolContext } from '../../tool-context.ts';
 import { valueIn, widened } from '../numbers.ts';
 import { subjectOf } from '../subject.ts';
@@ -35,24 +36,12 @@ function choose(title: string, presets: readonly FilePreset[], use: (preset: Fil
     type: 'text',
     placeholder: `Search ${presets.length} presets`,
     ariaLabel: 'Search',
-    autofocus: true,
   });
   search.oninput = () =>
     presets.forEach(
       ({ name }, i) => (chips[i].hidden = !name.toLowerCase().includes(search.value.trim().toLowerCase())),
     );
-  const header = el(
-    'div',
-    'tool-row centred',
-    el('h2', 'grow', title),
-    iconButton('close', 'Close', () => dialog.close()),
-  );
-  const dialog = el(
-    'dialog',
-    { className: 'preset-chooser card', ariaLabel: title, onclose: () => dialog.remove() },
-    el('div', 'stack', header, search, el('div', 'presets', ...chips)),
-  );
-  document.body.appendChild(dialog).showModal();
+  const dialog = showDialog(title, 'preset-chooser', el('div', 'stack', search, el('div', 'presets', ...chips)));
 }
 
 function adopt(context: ToolContext, preset: FilePreset): void {

@@ -34,10 +34,9 @@ export class JointPicture {
     const [left, right] = [even.min, even.max].map((value) => width * shareOf(range, value));
     pen.drawImage(this.greys, left, 0, right - left, height);
     pen.globalCompositeOperation = 'multiply';
-    pen.globalAlpha = 1;
     pen.drawImage(this.tints, 0, 0, width, height);
     pen.globalCompositeOperation = 'screen';
-    pen.globalAlpha = 0.2;
+    pen.globalAlpha = 0.12;
     pen.drawImage(this.tints, 0, 0, width, height);
     pen.globalCompositeOperation = 'source-over';
     pen.globalAlpha = 1;

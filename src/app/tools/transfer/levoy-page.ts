@@ -27,8 +27,9 @@ function trackPage(context: ToolContext, redraw: () => void, track: Track, hint:
   const lanes = [{ track, host: plot.area }];
   const points = new PointEditor(context, plot, lanes, SQUARE_ROOT, { value: 'Value', level: 'Opacity' });
   const curve = curveSwitch(context);
-  const row = el('div', 'tool-row', ...more, ...plot.zoomButtons(() => points.selected?.value));
-  const controls = el('div', 'stack', points.fields, row, curve.element, el('p', 'hint', hint));
+  curve.element.classList.add('grow');
+  const row = el('div', 'tool-row', curve.element, ...plot.zoomButtons(() => points.selected?.value));
+  const controls = el('div', 'stack', points.fields, ...more, row, el('p', 'hint', hint));
   return {
     plot,
     element: el('div', 'editor-page', plot.element, controls),
@@ -50,7 +51,7 @@ function trackPage(context: ToolContext, redraw: () => void, track: Track, hint:
 function shellPage(context: ToolContext, redraw: () => void): EditorPage {
   const track = shellTrack(() => shellThickness(subjectOf(context)));
   const hint = 'Click to add a shell: a surface at one value, equally thick however steep the data is.';
-  const page = trackPage(context, redraw, track, hint, el('span', 'grow'));
+  const page = trackPage(context, redraw, track, hint);
   return {
     ...page,
     draw: (subject) =>

@@ -12,7 +12,8 @@ import { placeFor, type Point, type Track } from './tracks.ts';
 
 const REACH = { mouse: 10, touch: 22 };
 /** Handles that are nearer together than this many pixels show once the plot is zoomed. */
-const CROWDED = 3;
+const CROWDED = { few: 3, many: 16 };
+const MANY_POINTS = 16;
 
 /** A track, and the element that its handles lie on. */
 export interface Lane {
@@ -67,11 +68,13 @@ export class PointEditor {
     const kept = new Set<string>();
     this.lanes.forEach((lane, laneNumber) => {
       let last = [-Infinity, 0];
-      this.pointsOf(lane).forEach((point, index) => {
+      const points = this.pointsOf(lane);
+      const gap = points.length > MANY_POINTS ? CROWDED.many : CROWDED.few;
+      points.forEach((point, index) => {
         const [x, y] = this.placeOf(point, lane);
         const chosen = this.selection?.lane === lane && this.selection.index === index;
         const share = shareOf(this.plot.range, point.value);
-        if (share < -1e-6 || share > 1 + 1e-6 || (!chosen && Math.hypot(x - last[0], y - last[1]) < CROWDED)) return;
+        if (share < -1e-6 || share > 1 + 1e-6 || (!chosen && Math.hypot(x - last[0], y - last[1]) < gap)) return;
         last = [x, y];
         const key = `${laneNumber} ${index}`;
         const handle = this.handles.get(key) ?? this.makeHandle(key, lane, index);
