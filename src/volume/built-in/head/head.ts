@@ -72,14 +72,14 @@ export async function generate({ seed, resolution = 256 }: BuiltInOptions): Prom
   const lattice = latticeOver(HEAD_BOX, resolution);
   const { size, spacing, origin } = lattice;
   // A scanner blurs each edge over a voxel or two. Past 2 mm the models no longer know their distances.
-  const blur = Math.min(2, 1.3 * spacing);
+  const blur = Math.min(2, 1.55 * spacing);
   const [random, detail] = [new Random(seed), Math.max(80, Math.min(resolution, 400))];
   const vault = modelVault(0.4 * detail);
   const tissueAt = tissues(curlNoise(random.fork()), vault, detail, blur);
   const vessels = modelVessels(0.85 * detail, vault, random);
   const withVessels = (tissue: number, x: number, y: number, z: number) =>
     tissue > HOUNSFIELD.air && tissue < HOUNSFIELD.vessel
-      ? mix(tissue, HOUNSFIELD.vessel, ease(-blur, blur, vessels.depthAt(x, y, z)))
+      ? mix(tissue, HOUNSFIELD.vessel, ease(-blur, blur / 3, vessels.depthAt(x, y, z)))
       : tissue;
 
   const values = new Int16Array(product(size));

@@ -28,7 +28,7 @@ function addFace(bone: Symmetric): void {
   bone.carve(ellipsoid([30, 76, 17], [17.5, 22, 15.5]), 4); // Orbit
   bone.carve(rod([34, 74, 13], [18, 42, 18], 13, 4), 3);
   bone.carve(rod([24, 76, 22], [18, 48, 19], 9, 4), 3);
-  bone.carve(ellipsoid([58, 42, 16], [13, 16, 27]), 5); // Temple
+  bone.carve(ellipsoid([61, 39, 12], [14, 19, 30]), 9); // Temple
   bone.add(curve([56, 54, -6, 4.5], [63, 42, -4, 3.4], [64, 24, -1, 2.8]), 2);
   bone.carve(ellipsoid([30, 88, -21], [10, 10, 9]), 6); // Hollow under the cheekbone
   bone.carve(rod([24, 84, -10], [22, 72, -8], 1.4), 1); // Nerve canal

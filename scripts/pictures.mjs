@@ -1,0 +1,72 @@
+// Renders the gallery's thumbnails and the README's pictures with the built command. Needs ImageMagick.
+//   npm run build:cli && node scripts/pictures.mjs [NAME...]
+// A name is a scene in scenes/, "hero" or "animation"; with none, all are rendered.
+import { execFileSync } from 'node:child_process';
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+
+process.chdir(join(import.meta.dirname, '..'));
+
+/** The scenes that the README shows too. */
+const IN_DOCS = ['sunset-cloud', 'backlit-smoke', 'campfire', 'light-shafts', 'head', 'cinematic-head'];
+const SAMPLES = { cloud: 24, 'sunset-cloud': 24, 'light-shafts': 96, marble: 64, head: 12, 'marschner-lobb': 4 };
+const FRAMES_A_SECOND = 24;
+
+const scratch = mkdtempSync(join(tmpdir(), 'tyndall-pictures-'));
+const run = (program, ...args) => execFileSync(program, args.map(String), { stdio: 'inherit' });
+const readScene = (name) => JSON.parse(readFileSync(`scenes/${name}.json`, 'utf8'));
+
+function render(scene, output, size, samples, ...flags) {
+  const [input, picture] = [join(scratch, 'scene.json'), join(scratch, output)];
+  writeFileSync(input, JSON.stringify(scene));
+  if (scene.render.mode === 'multiple-scattering') flags.push('--denoise');
+  run(
+    process.execPath,
+    'dist/cli/main.js',
+    'render',
+    input,
+    '-o',
+    picture,
+    '--size',
+    size,
+    '--samples',
+    samples,
+    ...flags,
+  );
+  return picture;
+}
+
+const saveJpeg = (picture, size, path) =>
+  run('convert', picture, '-resize', size, '-strip', '-sampling-factor', '1x1', '-quality', 88, path);
+
+function galleryPicture(name) {
+  const size = IN_DOCS.includes(name) ? '640x360' : '480x270';
+  const picture = render(readScene(name), `${name}.png`, size, SAMPLES[name] ?? 48);
+  saveJpeg(picture, '480x270', `scenes/thumbnails/${name}.jpg`);
+  if (IN_DOCS.includes(name)) saveJpeg(picture, size, `docs/images/${name}.jpg`);
+}
+
+function hero() {
+  const scene = readScene('cloud');
+  scene.volumes[0].source.resolution = 448;
+  scene.camera.fov = 24;
+  saveJpeg(render(scene, 'hero.png', '1280x640', 24), '1280x640', 'docs/images/hero.jpg');
+}
+
+/** The built-in fire repeats after two seconds. */
+function animation() {
+  const scene = { ...readScene('campfire'), animation: { fps: FRAMES_A_SECOND } };
+  const frames = render(scene, 'frame_##.png', '480x270', 8, '--frames', `1-${2 * FRAMES_A_SECOND}`).replace('##', '*');
+  run('convert', '-delay', `1x${FRAMES_A_SECOND}`, '-loop', 0, frames, '-quality', 80, 'docs/images/animation.webp');
+}
+
+const extras = new Map(Object.entries({ hero, animation }));
+const scenes = readdirSync('scenes').flatMap((file) => /^(.*)\.json$/.exec(file)?.[1] ?? []);
+try {
+  for (const folder of ['scenes/thumbnails', 'docs/images']) mkdirSync(folder, { recursive: true });
+  for (const name of process.argv.length > 2 ? process.argv.slice(2) : [...scenes, ...extras.keys()])
+    (extras.get(name) ?? galleryPicture)(name);
+} finally {
+  rmSync(scratch, { recursive: true });
+}
