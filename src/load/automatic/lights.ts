@@ -2,7 +2,7 @@ import { transformVector } from '../../base/affine.ts';
 import { cross, eachAxis, length, normalize, type Vec3 } from '../../base/vector.ts';
 import type { Camera } from '../../scene/camera.ts';
 import { rgb, type Colour } from '../../scene/fields.ts';
-import type { Light } from '../../scene/lights.ts';
+import { lightSchema, type Light } from '../../scene/lights.ts';
 import type { Medium } from '../../scene/medium.ts';
 import { cameraAxes } from '../../scene/view.ts';
 import { isCloudLike } from './medium.ts';
@@ -18,7 +18,7 @@ interface Rig {
 export const CHARCOAL: Colour = [0.008, 0.009, 0.012];
 
 const RIGS = {
-  day: { lights: [{ type: 'daylight', direction: [-0.75, 0.58, 0.3], up: 'y', turbidity: 2, intensity: 1.15 }] },
+  day: { lights: [lightSchema.parse({ type: 'daylight', direction: [-0.75, 0.58, 0.3], intensity: 1.15 })] },
   stage: {
     lights: [
       { type: 'sun', direction: [-0.78, 0.58, 0.22], irradiance: [5.5, 5.2, 4.7] },
