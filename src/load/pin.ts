@@ -1,5 +1,5 @@
 // Writes into a scene what the loader and the renderer would otherwise take from each frame's own data.
-import { defaultIsovalue, defaultWindow } from '../optics/transfer-defaults.ts';
+import { defaultIsovalue, defaultWindow, showsLowValues } from '../optics/transfer-defaults.ts';
 import type { RenderSettings } from '../scene/render-settings.ts';
 import type { Scene, SceneVolume } from '../scene/scene.ts';
 import type { Grid } from '../volume/grid.ts';
@@ -48,9 +48,9 @@ function pinView(render: RenderSettings, entry: SceneVolume, grid: Grid, { min, 
   }
   if (mode !== 'mip' && mode !== 'xray') return render;
   const [low, high] = visualization.window ?? defaultWindow(transferFunction, [min, max]);
+  const ramp = showsLowValues(transferFunction) ? ([high, low] as const) : ([low, high] as const);
   const placed = { ...grid, indexToWorld: placement(entry, grid) };
-  const attenuation =
-    visualization.attenuation ?? (mode === 'xray' ? defaultAttenuation(placed, [low, high]) : undefined);
+  const attenuation = visualization.attenuation ?? (mode === 'xray' ? defaultAttenuation(placed, ramp) : undefined);
   return { ...render, visualization: { ...visualization, window: [low, high], attenuation } };
 }
 

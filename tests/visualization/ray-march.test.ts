@@ -290,6 +290,26 @@ describe('isosurface', () => {
     expect((await colourOf(distances, solid, SHOW_DEPTH))[0]).toBeCloseTo(0.65, 3);
   });
 
+  it('follows a transfer function that shows low values, and finds nothing in an empty volume', async () => {
+    const reversed = {
+      color: WHITE,
+      opacity: [
+        [-0.2, 1],
+        [0.6, 0],
+      ],
+    };
+    expect((await colourOf(RAMP, reversed, SHOW_DEPTH))[0]).toBeCloseTo(0.6, 3);
+    expect(
+      (
+        await colourOf(
+          cube([3, 3, 3], () => -0.5),
+          solid,
+          SHOW_DEPTH,
+        )
+      )[3],
+    ).toBe(0);
+  });
+
   it('is capped by a clip, and seen from within', async () => {
     const clip = { plane: { point: [0, 0, -0.6], normal: [0, 0, 1] } };
     expect((await colourOf(FALLING, solid, { ...SHOW_DEPTH, clip }))[0]).toBeCloseTo(0.2, 3);

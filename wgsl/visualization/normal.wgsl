@@ -39,13 +39,19 @@ fn facingOnTrack(volume: u32, distance: f32) -> vec4f {
 // The outward normal of the smoothed edge of a solid label, or of one that borders on a hidden label, shorter away
 // from the edge (xyz); and how far it replaces the data's gradient (w).
 fn labelEdge(volume: u32, world: vec3f) -> vec4f {
-  work += 90;
   let index = toLabelIndex(volume, world);
   let own = labelNumber(volume, vec3i(floor(index + 0.5)));
   let isSolid = labelOf(volume, own).kept == 0.0;
   var towardsOthers = vec3f(0.0);
-  for (var tap = 0; tap < 64; tap++) {
-    let voxel = vec3i(floor(index)) - 1 + ((vec3i(tap) >> vec3u(0u, 2u, 4u)) & vec3i(3));
+  // Deep inside a label, the corners of the 4 × 4 × 4 voxels around tell that the rest need not be read.
+  let first = vec3i(floor(index)) - 1;
+  var taps = 0;
+  for (var corner = 0; corner < 8; corner++) {
+    if (labelNumber(volume, first + 3 * ((vec3i(corner) >> vec3u(0u, 1u, 2u)) & vec3i(1))) != own) { taps = 64; }
+  }
+  work += 10 + taps;
+  for (var tap = 0; tap < taps; tap++) {
+    let voxel = first + ((vec3i(tap) >> vec3u(0u, 2u, 4u)) & vec3i(3));
     let number = labelNumber(volume, voxel);
     if (number == own) { continue; }
     let other = labelOf(volume, number);

@@ -23,7 +23,7 @@ struct Volume {
   longestVoxel: f32,
   // A gradient shorter than this says little about which way a surface faces.
   faintGradient: f32,
-  // −1 where high values are inside, 1 for a level set.
+  // −1 where high values are inside, 1 where low ones are.
   outward: f32,
 }
 

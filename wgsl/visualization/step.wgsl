@@ -136,7 +136,10 @@ fn integrateStep(volume: u32, start: f32, end: f32, endValue: f32) -> Matter {
   seen = select(vec4f(0.0, 0.0, 0.0, 0.5), seen / opacity, opacity > 1e-30);
   var matter = Matter(seen.rgb, depth, mix(start, end, seen.w), volume);
   @if(CLASSIFY_GRADIENT || LABELS) {
-    let steepness = steepnessAt(volume, pointOn(tracks[volume].ray, matter.distance));
+    var steepness = 0.0;
+    if (depth > 0.0 || transfers[volume].features.y > 0) {
+      steepness = steepnessAt(volume, pointOn(tracks[volume].ray, matter.distance));
+    }
     let byRows = vec4f(matter.colour, depth / max(end - start, 1e-30));
     let modulated = modulate(volume, byRows, values, pointOn(worldRay, matter.distance), steepness);
     matter.colour = modulated.rgb;

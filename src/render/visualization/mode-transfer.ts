@@ -1,7 +1,7 @@
 // The modes mip, xray and isosurface each show a transfer function that is derived from the volume's own, so that
 // labels and the skipping of empty space work in them as they do in composite.
 import { placement } from '../../load/assets.ts';
-import { defaultIsovalue, defaultWindow } from '../../optics/transfer-defaults.ts';
+import { defaultIsovalue, defaultWindow, showsLowValues } from '../../optics/transfer-defaults.ts';
 import {
   colourAt,
   MOST_ALPHA,
@@ -10,11 +10,15 @@ import {
   type Transfer,
 } from '../../optics/transfer-function.ts';
 import { overallRange } from '../../volume/cell-ranges.ts';
+import type { Grid } from '../../volume/grid.ts';
 import { defaultAttenuation } from '../../volume/thickness.ts';
 import type { Stage } from '../integrator.ts';
 
-/** From the value that is clear to the one that is brightest: falling for a level set, whose inside is negative. */
+/** From the value that is clear to the one that is brightest. */
 type Ramp = readonly [clear: number, full: number];
+
+export const isLowInside = ({ kind }: Grid, transfer: Transfer): boolean =>
+  kind === 'level-set' || showsLowValues(transfer);
 
 function rampRows([clear, full]: Ramp, alphas: readonly number[]): OpacityRow[] {
   const rows = alphas.map((alpha, i): OpacityRow => [clear + ((full - clear) * i) / (alphas.length - 1), alpha]);
@@ -42,8 +46,8 @@ function mip(transfer: Transfer, ramp: Ramp): Transfer {
   return { color, opacity: rampRows(ramp, [0, MOST_ALPHA]), unitDistance: transfer.unitDistance };
 }
 
-function isosurface({ color, unitDistance }: Transfer, isovalue: number, isLevelSet: boolean): Transfer {
-  const alphas = isLevelSet ? [0.5, 0] : [0, 0.5];
+function isosurface({ color, unitDistance }: Transfer, isovalue: number, falls: boolean): Transfer {
+  const alphas = falls ? [0.5, 0] : [0, 0.5];
   return { color, opacity: alphas.map((alpha) => [isovalue, alpha]), unitDistance };
 }
 
@@ -53,10 +57,12 @@ function transferFor({ scene, assets, volumes }: Stage, index: number): Transfer
   if (mode !== 'isosurface' && mode !== 'mip' && mode !== 'xray') return own;
   const { grid } = assets.volumes[index];
   const isLevelSet = grid.kind === 'level-set';
+  const falls = isLowInside(grid, own);
   const range = overallRange(volumes[index].grid.ranges);
   if (mode === 'isosurface')
-    return isosurface(own, visualization.isovalue ?? (isLevelSet ? 0 : defaultIsovalue(own, range)), isLevelSet);
-  const ramp: Ramp = visualization.window ?? (isLevelSet && range[0] < 0 ? [0, range[0]] : defaultWindow(own, range));
+    return isosurface(own, visualization.isovalue ?? (isLevelSet ? 0 : defaultIsovalue(own, range)), falls);
+  const [low, high] = visualization.window ?? (isLevelSet && range[0] < 0 ? [range[0], 0] : defaultWindow(own, range));
+  const ramp: Ramp = falls ? [high, low] : [low, high];
   if (mode === 'mip') return mip(own, ramp);
   const placed = { ...grid, indexToWorld: placement(scene.volumes[index], grid) };
   return xray(own, ramp, visualization.attenuation ?? defaultAttenuation(placed, ramp));

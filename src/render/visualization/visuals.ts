@@ -13,7 +13,7 @@ import type { PlacedGrid } from '../grids/grid-store.ts';
 import type { Stage } from '../integrator.ts';
 import { EmptySpaceMap, type Occupancy } from './empty-space-map.ts';
 import { backgroundOf, lightingInputs } from './lighting.ts';
-import { modeTransfers } from './mode-transfer.ts';
+import { isLowInside, modeTransfers } from './mode-transfer.ts';
 
 /** However coarse a grid, a voxel counts as no longer than this share of its diagonal. */
 const LONGEST_VOXEL = 1 / 64;
@@ -104,7 +104,7 @@ export class Visuals {
       cellSide: grid.ranges.side,
       longestVoxel: longestVoxel(grid),
       faintGradient: faintGradient(grid, scene.volumes[i].transferFunction),
-      outward: assets.volumes[i].grid.kind === 'level-set' ? 1 : -1,
+      outward: isLowInside(assets.volumes[i].grid, scene.volumes[i].transferFunction) ? 1 : -1,
     }));
     const bounds = grids.length > 0 ? boxAround(grids.flatMap((grid) => Object.values(worldBox(grid)))) : UNIT_BOX;
     const sphere = { centre: boxCentre(bounds), radius: length(boxSize(bounds)) / 2 };
