@@ -6,6 +6,7 @@ struct Light {
   colour: vec3f,
   // With which it is picked; 0 if it is never sampled.
   chance: f32,
+  // For a map: toward most of its light, and as long as the irradiance from there.
   position: vec3f,
   // Its slot in the alias table that picks lights.
   keep: f32,

@@ -3,6 +3,7 @@ import type { LinearImage } from '../../base/image.ts';
 import { add, cross, dot, length, normalize, scale, subtract, type Vec3 } from '../../base/vector.ts';
 import { bakeDaylight, integrateSky, type Daylight } from '../../optics/daylight.ts';
 import { integrateMap } from '../../optics/environment.ts';
+import { luminance } from '../../optics/spectrum.ts';
 import { rgb } from '../../scene/fields.ts';
 import type { Light, LightOf } from '../../scene/lights.ts';
 
@@ -61,12 +62,12 @@ function sun(toward: Vec3, irradiance: Vec3, angularSize = 0): Emitter {
 }
 
 /** Keeps the few newest values, so that a slider which does not change one does not make it again. */
-function recall<T>(cache: Map<string, T>, key: unknown[], make: () => T): T {
-  const text = key.map((part) => (typeof part === 'number' ? part.toFixed(9) : part)).join();
+function recall<T>(cache: Map<string, T>, key: readonly number[], make: () => T): T {
+  const text = key.map((part) => (Math.round(1e9 * part))).join();
   const value = cache.get(text) ?? make();
   cache.delete(text);
   cache.set(text, value);
-  if (cache.size > 8) cache.delete([...cache.keys()][0]);
+  if (cache.size > 16) cache.delete([...cache.keys()][0]);
   return value;
 }
 
@@ -80,10 +81,12 @@ function environment(light: LightOf<'environment'>, image: LinearImage): Emitter
   mapIntegrals.set(image, integrals);
   const integrate = (normal?: Vec3) => {
     const local: Vec3 | undefined = normal && [dot(normal, right), dot(normal, up), dot(normal, direction)];
-    const integral = recall(integrals, [...(local ?? [])], () => integrateMap(image, local));
+    const integral = recall(integrals, local ?? [], () => integrateMap(image, local));
     return scale(integral, light.intensity);
   };
-  const row = { colour: rgb(light.intensity), direction, right, up, size: [image.width, image.height] };
+  const flow = (axis: Vec3) => scale(axis, luminance(subtract(integrate(axis), integrate(scale(axis, -1)))));
+  const position = [right, up, direction].map(flow).reduce(add);
+  const row = { colour: rgb(light.intensity), position, direction, right, up, size: [image.width, image.height] };
   return { kind: 'map', row, sized: true, integrate, image };
 }
 

@@ -13,6 +13,7 @@ import { Lanes, ROUNDS_PER_CLAIM, STEPS_PER_ROUND } from './lanes.ts';
 import { MajorantGrid } from './majorant-grid.ts';
 import { mediaInputs, physicalMedia, type PhysicalMedium } from './media.ts';
 import { surfaceInputs } from './surfaces.ts';
+import { Surveyor } from './surveyor.ts';
 
 const NO_LIMIT = 2 ** 32 - 1;
 const BOUNCES_OF_MODE: Partial<Record<RenderSettings['mode'], number>> = { emission: 0, 'single-scattering': 1 };
@@ -52,6 +53,7 @@ function noticesFor(media: readonly PhysicalMedium[], { lights }: Scene): string
 
 /** The physical modes. */
 export class PathTracer implements Integrator {
+  readonly guides: Surveyor;
   private readonly lights: LightRig;
   private readonly classifier: Classifier;
   private readonly majorants: MajorantGrid;
@@ -61,6 +63,7 @@ export class PathTracer implements Integrator {
   private mostRounds = 0;
 
   constructor(private readonly gpu: Gpu) {
+    this.guides = new Surveyor(gpu);
     this.lights = new LightRig(gpu);
     this.classifier = new Classifier(gpu);
     this.majorants = new MajorantGrid(gpu);
@@ -99,6 +102,7 @@ export class PathTracer implements Integrator {
       this.lanes = new Lanes(this.gpu, kernel);
     }
     this.bindings = inputs.bindings;
+    this.guides.restart(inputs);
     this.mostRounds = LOOP_ITERATIONS / iterationsPerRound(scene, inputs);
     return noticesFor(media, scene);
   }
@@ -114,6 +118,6 @@ export class PathTracer implements Integrator {
   }
 
   dispose(): void {
-    for (const part of [this.lights, this.classifier, this.majorants, this.lanes]) part?.dispose();
+    for (const part of [this.guides, this.lights, this.classifier, this.majorants, this.lanes]) part?.dispose();
   }
 }
