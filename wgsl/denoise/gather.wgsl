@@ -1,0 +1,46 @@
+// Sums the pixels of each of the smallest blocks.
+import package::denoise::model::{BLOCK_SIDE, FEATURES, Level, Sums, blockSlot, featuresOf, isClear, noiseOf, sums, tintOf};
+import package::film::guide::guides;
+import package::film::pixel::{film, meanOf};
+import package::math::{FAR, luminance};
+
+@group(0) @binding(0) var<uniform> level: Level;
+@group(0) @binding(3) var<uniform> filmSize: vec4i;
+
+// At the rim of a lamp or the sun, the least difference between guide and film would outweigh all scattered light.
+fn hasGlare(corner: vec2i) -> bool {
+  var dimmest = FAR;
+  var dimmestSlot = 0;
+  var brightest = 0.0;
+  for (var i = 0; i < 9; i++) {
+    let pixel = clamp(corner + (vec2i(i % 3, i / 3) * (BLOCK_SIDE + 1)) / 2 - 1, vec2i(0), filmSize.xy - 1);
+    let slot = pixel.y * filmSize.x + pixel.x;
+    let glow = luminance(guides[slot].unscattered.rgb);
+    dimmestSlot = select(dimmestSlot, slot, glow < dimmest);
+    dimmest = min(dimmest, glow);
+    brightest = max(brightest, glow);
+  }
+  return brightest > 4.0 + 8.0 * max(dimmest, luminance(meanOf(film[dimmestSlot]).rgb));
+}
+
+@compute @workgroup_size(8, 8)
+fn gather(@builtin(global_invocation_id) id: vec3u) {
+  let block = vec2i(id.xy);
+  if (any(block >= level.size)) { return; }
+  var total: Sums;
+  let count = select(BLOCK_SIDE * BLOCK_SIDE, 0, hasGlare(BLOCK_SIDE * block));
+  for (var i = 0; i < count; i++) {
+    let pixel = BLOCK_SIDE * block + vec2i(i % BLOCK_SIDE, i / BLOCK_SIDE);
+    if (any(pixel >= filmSize.xy)) { continue; }
+    let guide = guides[pixel.y * filmSize.x + pixel.x];
+    if (isClear(guide)) { continue; }
+    let samples = film[pixel.y * filmSize.x + pixel.x];
+    let tint = tintOf(guide);
+    let features = featuresOf(guide);
+    let terms = mat3x4f(features[0], features[1], (meanOf(samples) - guide.unscattered) / tint);
+    for (var k = 0; k < FEATURES; k++) { total.rows[k] += features[k / 4][k % 4] * terms; }
+    total.variance += noiseOf(samples, guide) / (luminance(tint.rgb) * luminance(tint.rgb));
+    total.pixels += 1.0;
+  }
+  sums[blockSlot(level, block)] = total;
+}

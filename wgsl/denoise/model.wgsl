@@ -1,0 +1,84 @@
+// The denoiser models a pixel as its unscattered light, plus its albedo times a weighted sum of eight guide features.
+// The weights are fitted by least squares in blocks of three sizes, each leaning on the larger as far as its own
+// samples are too noisy to trust. What the fit leaves over is put back wherever it stands out from the noise.
+import package::film::guide::Guide;
+import package::film::pixel::{Pixel, meanOf};
+import package::math::luminance;
+
+const FEATURES = 8;
+// In pixels, of the smallest blocks.
+const BLOCK_SIDE = 4;
+
+// Over the pixels of a block.
+struct Sums {
+  // The normal equations. Row k is feature k times the first four features, the other four, and the wanted colour.
+  rows: array<mat3x4f, FEATURES>,
+  variance: f32,
+  pixels: f32,
+}
+
+struct Fit {
+  // Each column is the colour that one feature adds.
+  volume: mat4x4f,
+  rest: mat4x4f,
+  // Of a pixel hereabouts.
+  variance: f32,
+}
+
+// The blocks of one size, within the buffers that hold all sizes.
+struct Level {
+  size: vec2i,
+  first: i32,
+  side: i32,
+}
+
+@group(0) @binding(1) var<storage, read_write> sums: array<Sums>;
+@group(0) @binding(2) var<storage, read_write> fits: array<Fit>;
+
+fn blockSlot(level: Level, block: vec2i) -> i32 {
+  let inside = clamp(block, vec2i(0), level.size - 1);
+  return level.first + inside.y * level.size.x + inside.x;
+}
+
+fn addSums(total: ptr<function, Sums>, slot: i32, weight: f32) {
+  for (var k = 0; k < FEATURES; k++) { (*total).rows[k] += weight * sums[slot].rows[k]; }
+  (*total).variance += weight * sums[slot].variance;
+  (*total).pixels += weight * sums[slot].pixels;
+}
+
+// Blends the four blocks around a point, which is in pixels.
+fn fitAt(level: Level, point: vec2f) -> Fit {
+  let place = point / f32(level.side) - 0.5;
+  var blend: Fit;
+  for (var corner = 0; corner < 4; corner++) {
+    let block = floor(place) + vec2f(vec2i(corner & 1, corner >> 1u));
+    let nearness = 1.0 - abs(place - block);
+    let weight = nearness.x * nearness.y;
+    let fit = fits[blockSlot(level, vec2i(block))];
+    blend = Fit(blend.volume + weight * fit.volume, blend.rest + weight * fit.rest, blend.variance + weight * fit.variance);
+  }
+  return blend;
+}
+
+// The first is the share of the view that scatters, which stands in for a constant term.
+fn featuresOf(guide: Guide) -> mat2x4f {
+  return mat2x4f(vec4f(guide.albedo.a, guide.volume.yzw), guide.rest);
+}
+
+// Where nothing scatters or glows there is no noise.
+fn isClear(guide: Guide) -> bool {
+  return guide.albedo.a <= 0.0 && guide.rest.w <= 0.0;
+}
+
+// The albedo, kept away from 0.
+fn tintOf(guide: Guide) -> vec4f {
+  return vec4f((guide.albedo.rgb + 0.05 * guide.albedo.a + 1e-6) / (1.05 * guide.albedo.a + 1e-6), 1.0);
+}
+
+// Of the pixel's mean luminance. A lone sample is taken to be as uncertain as it is far from the unscattered light.
+fn noiseOf(pixel: Pixel, guide: Guide) -> f32 {
+  let mean = luminance(meanOf(pixel).rgb);
+  let scattered = mean - luminance(guide.unscattered.rgb);
+  if (pixel.count < 2.0) { return scattered * scattered; }
+  return max(pixel.squares / pixel.count - mean * mean, 0.0) / (pixel.count - 1.0);
+}

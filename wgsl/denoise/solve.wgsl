@@ -1,0 +1,67 @@
+// Fits each block and its neighbours by ridge regression, toward the fit of the larger blocks.
+import package::denoise::model::{FEATURES, Fit, Level, Sums, addSums, blockSlot, fitAt, fits};
+import package::math::luminance;
+
+@group(0) @binding(0) var<uniform> level: Level;
+// Its side is 0 if there is none.
+@group(0) @binding(3) var<uniform> coarser: Level;
+
+// How far, as a share of the brightness, the mean and each feature's part are expected to stray from the larger fit,
+// or from nothing for the largest.
+const STRAY = vec2f(0.06, 0.1);
+const FIRST_STRAY = vec2f(100.0, 1.5);
+// Features are often nearly alike, and 32-bit floats cannot tell them apart beyond this.
+const LEAST_RIDGE = vec2f(1e-6, 1e-4);
+const GREATEST_RIDGE = vec2f(1e3);
+
+fn entry(row: mat3x4f, k: i32) -> f32 {
+  return row[k / 4][k % 4];
+}
+
+@compute @workgroup_size(8, 8)
+fn solve(@builtin(global_invocation_id) id: vec3u) {
+  let block = vec2i(id.xy);
+  if (any(block >= level.size)) { return; }
+  var window: Sums;
+  for (var i = 0; i < 9; i++) {
+    let offset = vec2i(i % 3, i / 3) - 1;
+    addSums(&window, blockSlot(level, block + offset), exp2(-f32(dot(offset, offset))));
+  }
+  var fit: Fit;
+  if (coarser.side > 0) { fit = fitAt(coarser, (vec2f(block) + 0.5) * f32(level.side)); }
+  let slot = blockSlot(level, block);
+  if (window.pixels == 0.0) {
+    fits[slot] = fit;
+    return;
+  }
+  fit.variance = window.variance / window.pixels;
+
+  let first = window.rows[0];
+  let coverage = max(first[0].x, 1e-12);
+  let brightness = luminance(first[2].rgb);
+  let stray = select(FIRST_STRAY, STRAY, coarser.side > 0);
+  let noise = fit.variance / max(brightness * (brightness / coverage), 1e-20);
+  let ridge = clamp(noise / (stray * stray), LEAST_RIDGE, GREATEST_RIDGE);
+
+  // The equations for the change from the larger fit. One ridge holds the mean, and the other each feature's share.
+  var rows = window.rows;
+  for (var k = 0; k < FEATURES; k++) {
+    let row = rows[k];
+    let ofMean = ridge.x * entry(first, k) / coverage;
+    let own = select(ridge.y, LEAST_RIDGE.x, k == 0) * entry(row, k) + 1e-12;
+    rows[k] = mat3x4f(
+      row[0] + ofMean * first[0] + select(vec4f(0.0), vec4f(own), vec4i(0, 1, 2, 3) == vec4i(k)),
+      row[1] + ofMean * first[1] + select(vec4f(0.0), vec4f(own), vec4i(4, 5, 6, 7) == vec4i(k)),
+      row[2] - fit.volume * row[0] - fit.rest * row[1],
+    );
+  }
+  // Gauss-Jordan elimination, which needs no pivoting on a positive definite matrix.
+  for (var k = 0; k < FEATURES; k++) {
+    let pivot = rows[k] * select(0.0, 1.0 / entry(rows[k], k), entry(rows[k], k) > 0.0);
+    for (var other = 0; other < FEATURES; other++) { rows[other] -= entry(rows[other], k) * pivot; }
+    rows[k] = pivot;
+  }
+  fit.volume += mat4x4f(rows[0][2], rows[1][2], rows[2][2], rows[3][2]);
+  fit.rest += mat4x4f(rows[4][2], rows[5][2], rows[6][2], rows[7][2]);
+  fits[slot] = fit;
+}
