@@ -6,7 +6,7 @@ import { Darkroom } from './film/darkroom.ts';
 import { developmentOf } from './film/display.ts';
 import { Film, type Batch, type Region } from './film/film.ts';
 import { GridStore } from './grids/grid-store.ts';
-import type { Integrator, Stage } from './integrator.ts';
+import type { GuideSource, Integrator, Stage } from './integrator.ts';
 import { INTEGRATORS, type IntegratorLoader } from './integrators.ts';
 import { keepsSamples } from './keeps-samples.ts';
 import { gridsToStore, setStage } from './stage.ts';
@@ -122,6 +122,8 @@ export class Renderer {
         this.underWay = { batch, share: 0, seconds: 0 };
       }
       const work = this.underWay;
+      const guides = this.guidesToDenoise();
+      if (guides && !guides.ready(this.sampleCount + work.batch.sampleCount)) return guides.advance(view.region, seconds);
       const start = performance.now();
       // If the GPU fails, the batch starts again.
       this.underWay = undefined;
@@ -224,8 +226,18 @@ export class Renderer {
   }
 
   private async develop(): Promise<void> {
-    if (!this.developed) await this.darkroom.develop(this.ready().film);
+    if (this.developed) return;
+    const { film, view } = this.ready();
+    const guides = this.guidesToDenoise();
+    // They are behind only if denoising was switched on late, or the film was restored.
+    while (guides && !guides.ready(this.sampleCount)) await guides.advance(view.region, Infinity);
+    await this.darkroom.develop(film, guides?.ready(this.sampleCount));
     this.developed = true;
+  }
+
+  private guidesToDenoise(): GuideSource | undefined {
+    const { stage, integrator } = this.ready();
+    return stage.scene.render.denoise ? integrator.guides : undefined;
   }
 
   private ready(): Setup {

@@ -2,10 +2,10 @@
 import type { LinearImage } from '../base/image.ts';
 import type { LoadedScene } from '../load/assets.ts';
 import { MAX_SAMPLES, samplesOf, type RenderSettings } from '../scene/render-settings.ts';
+import { DENOISE_MARGIN } from './film/denoiser.ts';
 import { MAX_FILM_PIXELS, MAX_FILM_SIDE, type Region } from './film/film.ts';
 import type { FilmState, Renderer, View } from './renderer.ts';
 
-const DENOISE_MARGIN = 64;
 const SLICE_SECONDS = 0.2;
 const LIVE = { sliceSeconds: 0.03, batchSeconds: 0.25 };
 

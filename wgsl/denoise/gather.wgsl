@@ -25,22 +25,25 @@ fn hasGlare(corner: vec2i) -> bool {
 
 @compute @workgroup_size(8, 8)
 fn gather(@builtin(global_invocation_id) id: vec3u) {
-  let block = vec2i(id.xy);
-  if (any(block >= level.size)) { return; }
+  let cell = vec2i(id.xy);
+  if (any(cell >= level.size)) { return; }
   var total: Sums;
-  let count = select(BLOCK_SIDE * BLOCK_SIDE, 0, hasGlare(BLOCK_SIDE * block));
+  let count = select(BLOCK_SIDE * BLOCK_SIDE, 0, hasGlare(BLOCK_SIDE * cell));
   for (var i = 0; i < count; i++) {
-    let pixel = BLOCK_SIDE * block + vec2i(i % BLOCK_SIDE, i / BLOCK_SIDE);
+    let pixel = BLOCK_SIDE * cell + vec2i(i % BLOCK_SIDE, i / BLOCK_SIDE);
     if (any(pixel >= filmSize.xy)) { continue; }
     let guide = guides[pixel.y * filmSize.x + pixel.x];
     if (isClear(guide)) { continue; }
     let samples = film[pixel.y * filmSize.x + pixel.x];
     let tint = tintOf(guide);
     let features = featuresOf(guide);
-    let terms = mat3x4f(features[0], features[1], (meanOf(samples) - guide.unscattered) / tint);
+    // Noise grows with the share of the view that scatters. Weighting by that also keeps the picture's mean.
+    let weight = 1.0 / (guide.albedo.a + 0.02);
+    let terms = weight * mat3x4f(features[0], features[1], (meanOf(samples) - guide.unscattered) / tint);
     for (var k = 0; k < FEATURES; k++) { total.rows[k] += features[k / 4][k % 4] * terms; }
-    total.variance += noiseOf(samples, guide) / (luminance(tint.rgb) * luminance(tint.rgb));
+    total.variance += weight * noiseOf(samples, guide) / (luminance(tint.rgb) * luminance(tint.rgb));
+    total.weight += weight;
     total.pixels += 1.0;
   }
-  sums[blockSlot(level, block)] = total;
+  sums[blockSlot(level, cell)] = total;
 }

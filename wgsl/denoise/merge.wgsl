@@ -6,12 +6,12 @@ import package::denoise::model::{Level, Sums, addSums, blockSlot, sums};
 
 @compute @workgroup_size(8, 8)
 fn merge(@builtin(global_invocation_id) id: vec3u) {
-  let block = vec2i(id.xy);
-  if (any(block >= level.size)) { return; }
+  let cell = vec2i(id.xy);
+  if (any(cell >= level.size)) { return; }
   var total: Sums;
   for (var i = 0; i < 4; i++) {
-    let part = 2 * block + vec2i(i & 1, i >> 1u);
+    let part = 2 * cell + vec2i(i & 1, i >> 1u);
     if (all(part < finer.size)) { addSums(&total, blockSlot(finer, part), 1.0); }
   }
-  sums[blockSlot(level, block)] = total;
+  sums[blockSlot(level, cell)] = total;
 }

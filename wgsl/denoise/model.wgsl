@@ -14,6 +14,7 @@ struct Sums {
   // The normal equations. Row k is feature k times the first four features, the other four, and the wanted colour.
   rows: array<mat3x4f, FEATURES>,
   variance: f32,
+  weight: f32,
   pixels: f32,
 }
 
@@ -35,14 +36,15 @@ struct Level {
 @group(0) @binding(1) var<storage, read_write> sums: array<Sums>;
 @group(0) @binding(2) var<storage, read_write> fits: array<Fit>;
 
-fn blockSlot(level: Level, block: vec2i) -> i32 {
-  let inside = clamp(block, vec2i(0), level.size - 1);
+fn blockSlot(level: Level, cell: vec2i) -> i32 {
+  let inside = clamp(cell, vec2i(0), level.size - 1);
   return level.first + inside.y * level.size.x + inside.x;
 }
 
 fn addSums(total: ptr<function, Sums>, slot: i32, weight: f32) {
   for (var k = 0; k < FEATURES; k++) { (*total).rows[k] += weight * sums[slot].rows[k]; }
   (*total).variance += weight * sums[slot].variance;
+  (*total).weight += weight * sums[slot].weight;
   (*total).pixels += weight * sums[slot].pixels;
 }
 
@@ -51,10 +53,10 @@ fn fitAt(level: Level, point: vec2f) -> Fit {
   let place = point / f32(level.side) - 0.5;
   var blend: Fit;
   for (var corner = 0; corner < 4; corner++) {
-    let block = floor(place) + vec2f(vec2i(corner & 1, corner >> 1u));
-    let nearness = 1.0 - abs(place - block);
+    let cell = floor(place) + vec2f(vec2i(corner & 1, corner >> 1u));
+    let nearness = 1.0 - abs(place - cell);
     let weight = nearness.x * nearness.y;
-    let fit = fits[blockSlot(level, vec2i(block))];
+    let fit = fits[blockSlot(level, vec2i(cell))];
     blend = Fit(blend.volume + weight * fit.volume, blend.rest + weight * fit.rest, blend.variance + weight * fit.variance);
   }
   return blend;

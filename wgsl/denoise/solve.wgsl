@@ -8,11 +8,13 @@ import package::math::luminance;
 
 // How far, as a share of the brightness, the mean and each feature's part are expected to stray from the larger fit,
 // or from nothing for the largest.
-const STRAY = vec2f(0.06, 0.1);
-const FIRST_STRAY = vec2f(100.0, 1.5);
+const STRAY = vec2f(0.08, 0.1);
+const FIRST_STRAY = vec2f(100.0, 0.6);
+// A feature's weight may also change by this share of itself.
+const DRIFT = 0.5;
 // Features are often nearly alike, and 32-bit floats cannot tell them apart beyond this.
 const LEAST_RIDGE = vec2f(1e-6, 1e-4);
-const GREATEST_RIDGE = vec2f(1e3);
+const GREATEST_RIDGE = 1e3;
 
 fn entry(row: mat3x4f, k: i32) -> f32 {
   return row[k / 4][k % 4];
@@ -20,39 +22,42 @@ fn entry(row: mat3x4f, k: i32) -> f32 {
 
 @compute @workgroup_size(8, 8)
 fn solve(@builtin(global_invocation_id) id: vec3u) {
-  let block = vec2i(id.xy);
-  if (any(block >= level.size)) { return; }
+  let cell = vec2i(id.xy);
+  if (any(cell >= level.size)) { return; }
   var window: Sums;
   for (var i = 0; i < 9; i++) {
     let offset = vec2i(i % 3, i / 3) - 1;
-    addSums(&window, blockSlot(level, block + offset), exp2(-f32(dot(offset, offset))));
+    addSums(&window, blockSlot(level, cell + offset), exp2(-f32(dot(offset, offset))));
   }
   var fit: Fit;
-  if (coarser.side > 0) { fit = fitAt(coarser, (vec2f(block) + 0.5) * f32(level.side)); }
-  let slot = blockSlot(level, block);
+  if (coarser.side > 0) { fit = fitAt(coarser, (vec2f(cell) + 0.5) * f32(level.side)); }
+  let slot = blockSlot(level, cell);
   if (window.pixels == 0.0) {
     fits[slot] = fit;
     return;
   }
-  fit.variance = window.variance / window.pixels;
+  fit.variance = window.variance / window.weight;
 
   let first = window.rows[0];
   let coverage = max(first[0].x, 1e-12);
   let brightness = luminance(first[2].rgb);
   let stray = select(FIRST_STRAY, STRAY, coarser.side > 0);
-  let noise = fit.variance / max(brightness * (brightness / coverage), 1e-20);
-  let ridge = clamp(noise / (stray * stray), LEAST_RIDGE, GREATEST_RIDGE);
+  let leeway = stray * stray * brightness * (brightness / coverage) + 1e-20;
+  let noise = window.variance / window.pixels;
+  let meanRidge = clamp(noise / leeway.x, LEAST_RIDGE.x, GREATEST_RIDGE);
 
   // The equations for the change from the larger fit. One ridge holds the mean, and the other each feature's share.
   var rows = window.rows;
   for (var k = 0; k < FEATURES; k++) {
     let row = rows[k];
-    let ofMean = ridge.x * entry(first, k) / coverage;
-    let own = select(ridge.y, LEAST_RIDGE.x, k == 0) * entry(row, k) + 1e-12;
+    let ofMean = meanRidge * entry(first, k) / coverage;
+    let drift = DRIFT * luminance(select(fit.volume[k % 4], fit.rest[k % 4], k >= 4).rgb);
+    let ridge = clamp(noise / (leeway.y + drift * drift * entry(row, k)), LEAST_RIDGE.y, GREATEST_RIDGE);
+    let own = select(ridge, LEAST_RIDGE.x, k == 0) * entry(row, k) + 1e-12;
     rows[k] = mat3x4f(
       row[0] + ofMean * first[0] + select(vec4f(0.0), vec4f(own), vec4i(0, 1, 2, 3) == vec4i(k)),
       row[1] + ofMean * first[1] + select(vec4f(0.0), vec4f(own), vec4i(4, 5, 6, 7) == vec4i(k)),
-      row[2] - fit.volume * row[0] - fit.rest * row[1],
+      row[2] - fit.volume * row[0] - fit.rest * row[1]
     );
   }
   // Gauss-Jordan elimination, which needs no pivoting on a positive definite matrix.

@@ -6,7 +6,8 @@ struct Guide {
   albedo: vec4f,
   // The volumes' opacity; and that times their direct light, their diffused light, and their openness to the sky.
   volume: vec4f,
-  // The surfaces' share of the view, and their direct light; the depth of all that scatters; the volumes' glow.
+  // The surfaces' share of the view, and their direct light; the depth of the volumes; their glow, or how a body
+  // faces. The denoiser only needs features that vary as the picture does, so things that seldom meet may share one.
   rest: vec4f,
 }
 

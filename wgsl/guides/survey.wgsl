@@ -9,7 +9,7 @@ import package::lights::{backgroundRadiance, hitAreaLights};
 import package::majorant::{segmentAt, toCellRay};
 import package::math::{FAR, average, luminance};
 import package::medium::{GRID, media, mediumAt};
-import package::path::obstacles::{AREA_LIGHT, NOTHING, Obstacle, SOLID, SURFACE, firstObstacle};
+import package::path::obstacles::{AREA_LIGHT, Obstacle, SOLID, SURFACE, firstObstacle};
 import package::path::state::settings;
 import package::solids::{OPEN_AIR, bisect, boundaries, isosurfaceBefore, solidNormal};
 import package::surfaces::{snapToSurface, surfaces};
@@ -125,13 +125,14 @@ fn shadeMedium(ray: Ray, distance: f32, u: vec3f) -> vec3f {
 // Adds what lies behind the volumes.
 fn addObstacle(guide: ptr<function, Guide>, ray: Ray, found: March, u: vec3f) {
   let obstacle = found.obstacle;
-  var glow = select(settings.backdrop, vec4f(backgroundRadiance(ray.direction), 1.0), settings.showsLights != 0u);
-  @if(AREA_LIGHTS) if (obstacle.kind == AREA_LIGHT) { glow = vec4f(hitAreaLights(ray).radiance, 1.0); }
+  let backdrop = select(settings.backdrop, vec4f(backgroundRadiance(ray.direction), 1.0), settings.showsLights != 0u);
+  var glow = backdrop.rgb;
+  @if(AREA_LIGHTS) if (obstacle.kind == AREA_LIGHT) { glow = hitAreaLights(ray).radiance; }
   @if(SURFACES || SOLIDS) if (obstacle.kind == SURFACE || obstacle.kind == SOLID) {
     var position = pointOn(ray, obstacle.distance);
     var normal: vec3f;
     var albedo = vec3f(1.0);
-    var emission = vec3f(0.0);
+    glow = vec3f(0.0);
     @if(SOLIDS) if (obstacle.kind == SOLID) {
       normal = solidNormal(obstacle.index, position);
       position += 50.0 * boundaries[obstacle.index].clearance * normal;
@@ -141,29 +142,32 @@ fn addObstacle(guide: ptr<function, Guide>, ray: Ray, found: March, u: vec3f) {
       let point = snapToSurface(obstacle.index, position);
       normal = faceForward(point.normal, ray.direction, point.normal);
       position = point.position + point.clearance * normal;
-      albedo = select(surface.albedo, glow.rgb, surface.catchesShadows != 0u && glow.a > 0.0);
-      emission = surface.emission;
+      albedo = select(surface.albedo, backdrop.rgb, surface.catchesShadows != 0u && backdrop.a > 0.0);
+      glow = surface.emission;
     }
-    glow = vec4f(emission, glow.a);
     let share = average(found.transmittance);
     let light = lightAt(position, normal, u, false);
     (*guide).albedo += vec4f(found.transmittance * albedo, share);
     (*guide).rest += share * vec4f(1.0, light.x, 0.0, 0.0);
+    @if(BODIES) { (*guide).rest.w += share * (1.0 + dot(normal, 0.8 * camera.up + 0.5 * camera.right)); }
     // A solid is shaded as a volume is too, since its light is diffused.
     if (obstacle.kind == SOLID) {
       (*guide).volume += share * vec4f(1.0, 0.0, dot(normal, camera.right), dot(normal, camera.up));
       (*guide).rest.z += share * obstacle.distance;
     }
   }
-  (*guide).unscattered += vec4f(found.transmittance * glow.rgb, select(0.0, 1.0, settings.showsLights != 0u || settings.backdrop.a > 0.0));
+  (*guide).unscattered += vec4f(found.transmittance * glow, backdrop.a);
 }
 
 fn surveyRay(ray: Ray, u: vec4f) -> Guide {
   let obstacle = firstObstacle(ray, OPEN_AIR);
   let found = march(ray, obstacle, vec2f(2.0), u.w);
   let opacity = 1.0 - average(found.transmittance);
-  let glow = luminance(found.emission);
-  var guide = Guide(vec4f(found.emission, 0.0), vec4f(found.albedo, opacity), vec4f(opacity, 0.0, 0.0, 0.0), vec4f(0.0, 0.0, found.depth, glow));
+  var guide: Guide;
+  guide.unscattered = vec4f(found.emission, 0.0);
+  guide.albedo = vec4f(found.albedo, opacity);
+  guide.volume.x = opacity;
+  guide.rest = vec4f(0.0, 0.0, found.depth, luminance(found.emission));
   if (opacity > 1e-4) {
     march(ray, obstacle, vec2f(u.z, 1.0) * opacity / f32(SHADED_POINTS), u.w);
     for (var i = 0; i < SHADED_POINTS; i++) {
@@ -176,13 +180,13 @@ fn surveyRay(ray: Ray, u: vec4f) -> Guide {
 }
 
 @compute @workgroup_size(8, 8)
-fn main(@builtin(global_invocation_id) id: vec3u) {
+fn surveyRows(@builtin(global_invocation_id) id: vec3u) {
   let pixel = id.xy + vec2u(0u, survey.firstRow);
   if (pixel.x >= survey.filmSize.x || pixel.y >= survey.endRow) { return; }
   // Every pixel has the same numbers, which start in the middle: the errors are then smooth, and not more noise.
   let count = f32(survey.index);
   let place = fract(0.5 + count * vec4f(0.7548777, 0.5698403, 0.4142136, 0.7320508));
-  let u = fract(0.5 + count * vec4f(0.8566749, 0.2360680, 0.6180340, 0.3819660 + 0.0625));
+  let u = fract(0.5 + count * vec4f(0.8566749, 0.2360680, 0.6180340, 0.4494897));
   let ray = cameraRay(vec2f(survey.filmOrigin + pixel) + place.xy, fract(place.zw + vec2f(0.5, 0.0)));
   let fresh = surveyRay(ray, u);
   let slot = pixel.y * survey.filmSize.x + pixel.x;
@@ -193,6 +197,6 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     mix(old.unscattered, fresh.unscattered, share),
     mix(old.albedo, fresh.albedo, share),
     mix(old.volume, fresh.volume, share),
-    mix(old.rest, fresh.rest, share),
+    mix(old.rest, fresh.rest, share)
   );
 }

@@ -1,30 +1,32 @@
 import type { LinearImage } from '../../base/image.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
 import type { Development } from '../../scene/render-settings.ts';
+import { Denoiser, pictureTexture } from './denoiser.ts';
 import { Presenter } from './display.ts';
 import type { Film } from './film.ts';
 
 /** Holds the last picture developed, which outlives its film: a canvas shows it until the next one has a sample. */
 export class Darkroom {
   private picture?: GPUTexture;
+  private denoiser?: Denoiser;
   private presenter?: Presenter;
 
   constructor(private readonly gpu: Gpu) {}
 
-  async develop(film: Film): Promise<void> {
-    const kernel = await this.gpu.kernel('film/develop');
+  /** With guides, the picture is denoised. */
+  async develop(film: Film, guides?: GPUBuffer): Promise<void> {
     const { width, height } = film;
     if (this.picture?.width !== width || this.picture.height !== height) {
-      this.picture?.destroy();
-      const usage = GPUTextureUsage.STORAGE_BINDING | GPUTextureUsage.TEXTURE_BINDING | GPUTextureUsage.COPY_SRC;
-      this.picture = this.gpu.device.createTexture({
-        label: 'picture',
-        format: 'rgba32float',
-        size: [width, height],
-        usage,
-      });
+      this.dispose();
+      this.picture = pictureTexture(this.gpu, 'picture', width, height);
     }
-    kernel.run({ film: film.pixels, picture: this.picture }, [width / 8, height / 8]);
+    if (guides) {
+      this.denoiser ??= await Denoiser.create(this.gpu, width, height);
+      this.denoiser.run(film, guides, this.picture);
+    } else {
+      const kernel = await this.gpu.kernel('film/develop');
+      kernel.run({ film: film.pixels, picture: this.picture }, [width / 8, height / 8]);
+    }
   }
 
   async read(): Promise<LinearImage> {
@@ -40,5 +42,7 @@ export class Darkroom {
 
   dispose(): void {
     this.picture?.destroy();
+    this.denoiser?.dispose();
+    this.picture = this.denoiser = undefined;
   }
 }

@@ -25,8 +25,8 @@ export class Denoiser {
   private constructor(
     gpu: Gpu,
     private readonly kernels: Kernels,
-    readonly width: number,
-    readonly height: number,
+    private readonly width: number,
+    private readonly height: number,
   ) {
     let blocks = 0;
     this.levels = BLOCK_SIDES.map((side) => {

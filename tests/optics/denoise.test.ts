@@ -1,0 +1,89 @@
+import { describe, expect, it } from 'vitest';
+import { renderStill } from '../../src/render/still.ts';
+import { denseGrid } from '../support/grids.ts';
+import { finish, load, meanOf, pixelAt, renderer } from '../support/render.ts';
+
+const lumpy = (x, y, z) => 7 - Math.hypot(x - 9.5, y - 9.5, z - 9.5) + 1.5 * Math.sin(x) * Math.sin(0.8 * y + z);
+const files = { puff: denseGrid([20, 20, 20], (x, y, z) => Math.min(Math.max(lumpy(x, y, z) / 2, 0), 1)) };
+
+const sceneOf = (render, fields = {}) => ({
+  camera: { position: [9.5, 9.5, 50], target: [9.5, 9.5, 9.5] },
+  volumes: [{ source: { type: 'file', path: 'puff' }, medium: { scattering: 0.5, absorption: [0.01, 0.03, 0.06] } }],
+  lights: [
+    { type: 'sun', direction: [1, 1, 0.2], irradiance: 6 },
+    { type: 'sky', radiance: [0.1, 0.2, 0.4] },
+  ],
+  render: { mode: 'multiple-scattering', width: 67, height: 61, ...render },
+  ...fields,
+});
+
+async function picture(render, fields, view) {
+  await renderer.setScene(await load(sceneOf(render, fields), files), view);
+  return finish();
+}
+
+/** Against two independent references, whose own noise then cancels. */
+function relativeError({ pixels }, a, b, channels = [0, 1, 2]) {
+  let sum = 0;
+  pixels.forEach((x, i) => {
+    const [first, second] = [a.pixels[i], b.pixels[i]];
+    if (channels.includes(i % 4)) sum += ((x - first) * (x - second)) / (((first + second) / 2) ** 2 + 0.01);
+  });
+  return sum / pixels.length;
+}
+
+describe('a sunlit puff', async () => {
+  const references = [await picture({ samples: 128, seed: 1 }), await picture({ samples: 128, seed: 2 })];
+
+  it('loses most of its noise and keeps its mean', async () => {
+    const [plain, denoised] = [await picture({ samples: 4 }), await picture({ samples: 4, denoise: true })];
+    expect(relativeError(denoised, ...references)).toBeLessThan(relativeError(plain, ...references) / 8);
+    meanOf(denoised).forEach((mean, i) => expect(Math.abs(mean / meanOf(plain)[i] - 1)).toBeLessThan(0.01));
+    expect(pixelAt(denoised, 0, 0)).toEqual(pixelAt(plain, 0, 0));
+  });
+
+  it('is not denoised unless asked, and keeps its samples when that changes', async () => {
+    const plain = await picture({ samples: 4 });
+    await renderer.setScene(await load(sceneOf({ samples: 4, denoise: true }), files));
+    expect(renderer.samples).toBe(4);
+    expect((await renderer.read()).pixels).not.toEqual(plain.pixels);
+    await renderer.setScene(await load(sceneOf({ samples: 4, denoise: false }), files));
+    expect((await renderer.read()).pixels).toEqual(plain.pixels);
+  });
+
+  it('gives way to the film as the samples grow', async () => {
+    const view = { width: 67, height: 61, region: { x: 32, y: 16, width: 8, height: 8 } };
+    const change = async (samples) => {
+      const plain = await picture({ samples }, {}, view);
+      return relativeError(await picture({ samples, denoise: true }, {}, view), plain, plain);
+    };
+    const early = await change(16);
+    expect(await change(2048)).toBeLessThan(early / 50);
+  });
+
+  it('has its alpha cleaned before a transparent background', async () => {
+    const clear = (render) => picture({ background: 'transparent', ...render });
+    const exact = [await clear({ samples: 64, seed: 1 }), await clear({ samples: 64, seed: 2 })];
+    const [plain, denoised] = [await clear({ samples: 2 }), await clear({ samples: 2, denoise: true })];
+    expect(relativeError(denoised, ...exact, [3])).toBeLessThan(relativeError(plain, ...exact, [3]) / 4);
+    expect(pixelAt(denoised, 0, 0)).toEqual([0, 0, 0, 0]);
+  });
+
+  it('is the same in tiles as in one piece', async () => {
+    const camera = { position: [9.5, 9.5, 50], target: [9.5, 9.5, 9.5], fov: 2 };
+    const loaded = await load(sceneOf({ width: 400, height: 36, samples: 1, denoise: true }, { camera }), files);
+    const whole = await renderStill(renderer, loaded);
+    const tiled = await renderStill(renderer, loaded, { tilePixels: 400 * 36 - 1 });
+    expect(Math.max(...whole.image.pixels.map((x, i) => Math.abs(x - tiled.image.pixels[i])))).toBeLessThan(1e-4);
+  });
+
+  it.each([
+    ['in darkness', {}, { lights: [{ type: 'sun', direction: [1, 1, 1], irradiance: 0 }] }],
+    ['under a blinding sun', {}, { lights: [{ type: 'sun', direction: [1, 1, 1], irradiance: 1e9 }] }],
+    ['as one pixel', { width: 1, height: 1 }, {}],
+  ])('keeps its mean %s', async (_, size, fields) => {
+    const [plain] = meanOf(await picture({ samples: 8, ...size }, fields));
+    const [denoised] = meanOf(await picture({ samples: 8, ...size, denoise: true }, fields));
+    expect(Math.abs(denoised - plain)).toBeLessThanOrEqual(0.02 * plain);
+  });
+});
