@@ -123,7 +123,8 @@ export class Renderer {
       }
       const work = this.underWay;
       const guides = this.guidesToDenoise();
-      if (guides && !guides.ready(this.sampleCount + work.batch.sampleCount)) return guides.advance(view.region, seconds);
+      if (guides && !guides.ready(this.sampleCount + work.batch.sampleCount))
+        return guides.advance(view.region, seconds);
       const start = performance.now();
       // If the GPU fails, the batch starts again.
       this.underWay = undefined;

@@ -41,9 +41,7 @@ fn gather(@builtin(global_invocation_id) id: vec3u) {
     let weight = 1.0 / (guide.albedo.a + 0.02);
     let terms = weight * mat3x4f(features[0], features[1], (meanOf(samples) - guide.unscattered) / tint);
     for (var k = 0; k < FEATURES; k++) { total.rows[k] += features[k / 4][k % 4] * terms; }
-    total.variance += weight * noiseOf(samples, guide) / (luminance(tint.rgb) * luminance(tint.rgb));
-    total.weight += weight;
-    total.pixels += 1.0;
+    total.noise += vec3f(weight * noiseOf(samples, guide) / (luminance(tint.rgb) * luminance(tint.rgb)), weight, 1.0);
   }
   sums[blockSlot(level, cell)] = total;
 }

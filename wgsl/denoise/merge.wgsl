@@ -1,5 +1,5 @@
-// Sums each four blocks into one of twice their side.
-import package::denoise::model::{Level, Sums, addSums, blockSlot, sums};
+// Sums each four blocks into one of twice their side. An invocation's z is the row that it sums.
+import package::denoise::model::{Level, blockSlot, sums};
 
 @group(0) @binding(0) var<uniform> level: Level;
 @group(0) @binding(3) var<uniform> finer: Level;
@@ -8,10 +8,14 @@ import package::denoise::model::{Level, Sums, addSums, blockSlot, sums};
 fn merge(@builtin(global_invocation_id) id: vec3u) {
   let cell = vec2i(id.xy);
   if (any(cell >= level.size)) { return; }
-  var total: Sums;
-  for (var i = 0; i < 4; i++) {
-    let part = 2 * cell + vec2i(i & 1, i >> 1u);
-    if (all(part < finer.size)) { addSums(&total, blockSlot(finer, part), 1.0); }
+  var row: mat3x4f;
+  var noise: vec3f;
+  let parts = min(finer.size - 2 * cell, vec2i(2));
+  for (var i = 0; i < parts.x * parts.y; i++) {
+    let slot = blockSlot(finer, 2 * cell + vec2i(i % parts.x, i / parts.x));
+    row += sums[slot].rows[id.z];
+    noise += sums[slot].noise;
   }
-  sums[blockSlot(level, cell)] = total;
+  sums[blockSlot(level, cell)].rows[id.z] = row;
+  if (id.z == 0u) { sums[blockSlot(level, cell)].noise = noise; }
 }

@@ -13,9 +13,8 @@ const BLOCK_SIDE = 4;
 struct Sums {
   // The normal equations. Row k is feature k times the first four features, the other four, and the wanted colour.
   rows: array<mat3x4f, FEATURES>,
-  variance: f32,
-  weight: f32,
-  pixels: f32,
+  // Of the pixels' weighted variances, of their weights, and of 1.
+  noise: vec3f,
 }
 
 struct Fit {
@@ -41,25 +40,9 @@ fn blockSlot(level: Level, cell: vec2i) -> i32 {
   return level.first + inside.y * level.size.x + inside.x;
 }
 
-fn addSums(total: ptr<function, Sums>, slot: i32, weight: f32) {
-  for (var k = 0; k < FEATURES; k++) { (*total).rows[k] += weight * sums[slot].rows[k]; }
-  (*total).variance += weight * sums[slot].variance;
-  (*total).weight += weight * sums[slot].weight;
-  (*total).pixels += weight * sums[slot].pixels;
-}
-
-// Blends the four blocks around a point, which is in pixels.
-fn fitAt(level: Level, point: vec2f) -> Fit {
-  let place = point / f32(level.side) - 0.5;
-  var blend: Fit;
-  for (var corner = 0; corner < 4; corner++) {
-    let cell = floor(place) + vec2f(vec2i(corner & 1, corner >> 1u));
-    let nearness = 1.0 - abs(place - cell);
-    let weight = nearness.x * nearness.y;
-    let fit = fits[blockSlot(level, vec2i(cell))];
-    blend = Fit(blend.volume + weight * fit.volume, blend.rest + weight * fit.rest, blend.variance + weight * fit.variance);
-  }
-  return blend;
+fn mixFits(a: Fit, b: Fit, share: f32) -> Fit {
+  let kept = 1.0 - share;
+  return Fit(kept * a.volume + share * b.volume, kept * a.rest + share * b.rest, mix(a.variance, b.variance, share));
 }
 
 // The first is the share of the view that scatters, which stands in for a constant term.

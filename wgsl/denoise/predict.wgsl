@@ -1,5 +1,5 @@
 // Evaluates the fit at each pixel.
-import package::denoise::model::{Level, featuresOf, fitAt, isClear, noiseOf, tintOf};
+import package::denoise::model::{BLOCK_SIDE, Fit, Level, blockSlot, featuresOf, fits, isClear, mixFits, noiseOf, tintOf};
 import package::film::guide::guides;
 import package::film::pixel::{film, meanOf};
 import package::math::luminance;
@@ -9,16 +9,12 @@ import package::math::luminance;
 // The film's colour less the prediction, and the variance of its luminance.
 @group(0) @binding(4) var residuals: texture_storage_2d<rgba32float, write>;
 
-@compute @workgroup_size(8, 8)
-fn predict(@builtin(global_invocation_id) id: vec3u) {
-  let size = textureDimensions(predicted);
-  if (any(id.xy >= size)) { return; }
-  let guide = guides[id.y * size.x + id.x];
-  let samples = film[id.y * size.x + id.x];
+fn predictPixel(pixel: vec2i, slot: i32, fit: Fit) {
+  let guide = guides[slot];
+  let samples = film[slot];
   var colour = meanOf(samples);
   var variance = 0.0;
   if (!isClear(guide)) {
-    let fit = fitAt(level, vec2f(id.xy) + 0.5);
     let features = featuresOf(guide);
     let tint = tintOf(guide);
     colour = guide.unscattered + tint * (fit.volume * features[0] + fit.rest * features[1]);
@@ -26,6 +22,27 @@ fn predict(@builtin(global_invocation_id) id: vec3u) {
     let nearby = fit.variance * luminance(tint.rgb) * luminance(tint.rgb);
     variance = max(noiseOf(samples, guide), nearby * min(2.0 / sqrt(max(samples.count, 1.0)), 1.0));
   }
-  textureStore(predicted, id.xy, colour);
-  textureStore(residuals, id.xy, vec4f(meanOf(samples).rgb - colour.rgb, variance));
+  textureStore(predicted, pixel, colour);
+  textureStore(residuals, pixel, vec4f(meanOf(samples).rgb - colour.rgb, variance));
+}
+
+// An invocation takes the pixels between four blocks' centres, so that it reads their fits only once.
+@compute @workgroup_size(8, 8)
+fn predict(@builtin(global_invocation_id) id: vec3u) {
+  let cell = vec2i(id.xy);
+  if (any(cell > level.size)) { return; }
+  let size = vec2i(textureDimensions(predicted));
+  let upperLeft = fits[blockSlot(level, cell - 1)];
+  let upperRight = fits[blockSlot(level, cell - vec2i(0, 1))];
+  let lowerLeft = fits[blockSlot(level, cell - vec2i(1, 0))];
+  let lowerRight = fits[blockSlot(level, cell)];
+  let corner = BLOCK_SIDE * cell - BLOCK_SIDE / 2;
+  for (var y = max(corner.y, 0); y < min(corner.y + BLOCK_SIDE, size.y); y++) {
+    let down = (f32(y - corner.y) + 0.5) / f32(BLOCK_SIDE);
+    let left = mixFits(upperLeft, lowerLeft, down);
+    let right = mixFits(upperRight, lowerRight, down);
+    for (var x = max(corner.x, 0); x < min(corner.x + BLOCK_SIDE, size.x); x++) {
+      predictPixel(vec2i(x, y), y * size.x + x, mixFits(left, right, (f32(x - corner.x) + 0.5) / f32(BLOCK_SIDE)));
+    }
+  }
 }

@@ -1,5 +1,5 @@
 // Fits each block and its neighbours by ridge regression, toward the fit of the larger blocks.
-import package::denoise::model::{FEATURES, Fit, Level, Sums, addSums, blockSlot, fitAt, fits};
+import package::denoise::model::{FEATURES, Fit, Level, Sums, blockSlot, fits, mixFits, sums};
 import package::math::luminance;
 
 @group(0) @binding(0) var<uniform> level: Level;
@@ -20,6 +20,11 @@ fn entry(row: mat3x4f, k: i32) -> f32 {
   return row[k / 4][k % 4];
 }
 
+// Between two blocks' centres, one above the other.
+fn fitBelow(cell: vec2i, share: f32) -> Fit {
+  return mixFits(fits[blockSlot(coarser, cell)], fits[blockSlot(coarser, cell + vec2i(0, 1))], share);
+}
+
 @compute @workgroup_size(8, 8)
 fn solve(@builtin(global_invocation_id) id: vec3u) {
   let cell = vec2i(id.xy);
@@ -27,23 +32,31 @@ fn solve(@builtin(global_invocation_id) id: vec3u) {
   var window: Sums;
   for (var i = 0; i < 9; i++) {
     let offset = vec2i(i % 3, i / 3) - 1;
-    addSums(&window, blockSlot(level, cell + offset), exp2(-f32(dot(offset, offset))));
+    let weight = exp2(-f32(dot(offset, offset)));
+    let neighbour = blockSlot(level, cell + offset);
+    for (var k = 0; k < FEATURES; k++) { window.rows[k] += weight * sums[neighbour].rows[k]; }
+    window.noise += weight * sums[neighbour].noise;
   }
   var fit: Fit;
-  if (coarser.side > 0) { fit = fitAt(coarser, (vec2f(cell) + 0.5) * f32(level.side)); }
+  if (coarser.side > 0) {
+    let place = 0.5 * vec2f(cell) - 0.25;
+    let corner = vec2i(floor(place));
+    let share = fract(place);
+    fit = mixFits(fitBelow(corner, share.y), fitBelow(corner + vec2i(1, 0), share.y), share.x);
+  }
   let slot = blockSlot(level, cell);
-  if (window.pixels == 0.0) {
+  if (window.noise.z == 0.0) {
     fits[slot] = fit;
     return;
   }
-  fit.variance = window.variance / window.weight;
+  fit.variance = window.noise.x / window.noise.y;
 
   let first = window.rows[0];
   let coverage = max(first[0].x, 1e-12);
   let brightness = luminance(first[2].rgb);
   let stray = select(FIRST_STRAY, STRAY, coarser.side > 0);
   let leeway = stray * stray * brightness * (brightness / coverage) + 1e-20;
-  let noise = window.variance / window.pixels;
+  let noise = window.noise.x / window.noise.z;
   let meanRidge = clamp(noise / leeway.x, LEAST_RIDGE.x, GREATEST_RIDGE);
 
   // The equations for the change from the larger fit. One ridge holds the mean, and the other each feature's share.

@@ -2,7 +2,8 @@ import type { Gpu } from '../../gpu/gpu.ts';
 import type { Kernel } from '../../gpu/kernel.ts';
 import type { Film } from './film.ts';
 
-/** In pixels. The smallest is BLOCK_SIDE in wgsl/denoise/model.wgsl. */
+/** These two agree with wgsl/denoise/model.wgsl. */
+const FEATURES = 8;
 const BLOCK_SIDES = [4, 8, 16];
 
 /** How many pixels away the denoiser looks. A tile that starts on a multiple of 16 and has this margin has no seam. */
@@ -54,12 +55,12 @@ export class Denoiser {
     const filmSize = [this.width, this.height];
     const shared = { ...this.scratch, film: film.pixels, guides, picture, filmSize };
     const groups = (size: number[]) => size.map((count) => count / 8);
-    levels.forEach((level, i) =>
-      (i === 0 ? kernels.gather : kernels.merge).run({ ...shared, level, finer: levels[i - 1] }, groups(level.size)),
-    );
+    kernels.gather.run({ ...shared, level: levels[0] }, groups(levels[0].size));
+    for (let i = 1; i < levels.length; i++)
+      kernels.merge.run({ ...shared, level: levels[i], finer: levels[i - 1] }, [...groups(levels[i].size), FEATURES]);
     for (let i = levels.length - 1; i >= 0; i--)
       kernels.solve.run({ ...shared, level: levels[i], coarser: levels.at(i + 1) ?? {} }, groups(levels[i].size));
-    kernels.predict.run({ ...shared, level: levels[0] }, groups(filmSize));
+    kernels.predict.run({ ...shared, level: levels[0] }, groups(levels[0].size.map((count) => count + 1)));
     kernels.restore.run(shared, groups(filmSize));
   }
 

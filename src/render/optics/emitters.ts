@@ -63,7 +63,7 @@ function sun(toward: Vec3, irradiance: Vec3, angularSize = 0): Emitter {
 
 /** Keeps the few newest values, so that a slider which does not change one does not make it again. */
 function recall<T>(cache: Map<string, T>, key: readonly number[], make: () => T): T {
-  const text = key.map((part) => (Math.round(1e9 * part))).join();
+  const text = key.map((part) => Math.round(1e9 * part)).join();
   const value = cache.get(text) ?? make();
   cache.delete(text);
   cache.set(text, value);
