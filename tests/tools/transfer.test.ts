@@ -65,6 +65,21 @@ describe('editing', () => {
     expect(tracks.OPACITY_TRACK.add(RAMP, 200).opacity[1]).toEqual([200, 0.25]);
   });
 
+  test('a typed value takes a point past its neighbours', () => {
+    const { transfer, index } = tracks.relocate(tracks.OPACITY_TRACK, RAMP, 0, 400);
+    expect([transfer.opacity, index]).toEqual([
+      [
+        [300, 0.5],
+        [400, 0],
+      ],
+      1,
+    ]);
+    expect(tracks.relocate(tracks.COLOUR_TRACK, RAMP, 1, 0).transfer.color).toEqual([
+      [0, 0, 0, 1],
+      [100, 1, 0, 0],
+    ]);
+  });
+
   test('a region keeps its size at the value axis, and turns over when a corner passes another', () => {
     const [[region], least] = [RAMP.regions, { value: 1, gradient: 1 }];
     expect(dragged(region, WHOLE, { value: 5, gradient: -9 }, least)).toMatchObject({

@@ -13,7 +13,7 @@ const ROWS_AT_ONCE = 50;
 
 function sizeOf({ labels, volume }: Subject, value: number): string {
   const voxels = countsOf(labels).get(value) ?? 0;
-  if (!labels || !volume.anatomical) return `${voxels.toLocaleString('en')} voxels`;
+  if (!labels || !volume.anatomical) return `${voxels.toLocaleString('en')} voxel${voxels === 1 ? '' : 's'}`;
   return `${formatNumber((voxels * Math.abs(determinant(labels.indexToWorld))) / 1000, 3)} ml`;
 }
 

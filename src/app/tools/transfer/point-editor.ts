@@ -8,7 +8,7 @@ import { arrowOf, colourWell, numberField, pointerIn } from '../widgets.ts';
 import type { Scale } from './drawing.ts';
 import { editTransfer } from './editing.ts';
 import type { Plot } from './plot.ts';
-import { placeFor, type Point, type Track } from './tracks.ts';
+import { placeFor, relocate, type Point, type Track } from './tracks.ts';
 
 const REACH = { mouse: 10, touch: 22 };
 /** Handles that are nearer together than this many pixels show once the plot is zoomed. */
@@ -41,7 +41,7 @@ export class PointEditor {
     private readonly scale: Scale,
     names: { value: string; level: string },
   ) {
-    this.value = numberField(names.value, (value) => this.change({ value }));
+    this.value = numberField(names.value, (value) => this.type(value));
     this.level = numberField(names.level, (level) => this.change({ level }));
     const controls = [this.colour, this.value, this.level, this.thickness].map(({ element }) => element);
     this.fields = el(
@@ -141,6 +141,17 @@ export class PointEditor {
     if (!this.selection || !this.selected) return;
     const { lane, index } = this.selection;
     this.edit((transfer) => lane.track.change(transfer, index, change), options);
+  }
+
+  private type(value: number): void {
+    if (!this.selection || !this.selected) return;
+    const { lane, index } = this.selection;
+    this.edit((transfer) => {
+      const moved = relocate(lane.track, transfer, index, value);
+      this.selection = { lane, index: moved.index };
+      return moved.transfer;
+    });
+    this.plot.reveal(value);
   }
 
   private add(lane: Lane, value: number, level?: number, options?: EditOptions): void {

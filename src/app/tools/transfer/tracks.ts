@@ -74,7 +74,10 @@ function curveTrack({ name, coloured, rows: rowsOf, withRows }: Curve): Track {
     },
     add(transfer, value, level) {
       const rows = rowsOf(transfer);
-      return withRows(transfer, inserted(rows, [value, level ?? (rows.length > 0 ? columnAt(rows, 1, value) : 1)]));
+      return withRows(
+        transfer,
+        inserted(rows, [value, level ?? (rows.length > 0 ? Number(columnAt(rows, 1, value).toPrecision(4)) : 1)]),
+      );
     },
     remove: (transfer, index) => withRows(transfer, rowsOf(transfer).toSpliced(index, 1)),
   };
@@ -164,3 +167,18 @@ export const shellTrack = (thickness: () => number): Track => ({
     shells: shells.length > 1 ? shells.toSpliced(index, 1) : undefined,
   }),
 });
+
+/** Gives a point exactly this value, past its neighbours if need be, and says which index it has then. */
+export function relocate(track: Track, transfer: TransferFunction, index: number, value: number) {
+  const moved = track.change(transfer, index, { value });
+  if (track.points(moved)[index].value === value) return { transfer: moved, index };
+  const points = track.points(transfer);
+  const { level, colour } = points[index];
+  const place = placeFor(
+    points.map((point) => point.value),
+    value,
+  );
+  const added = track.add(transfer, value, level);
+  const copied = level === undefined ? track.change(added, place, { colour }) : added;
+  return { transfer: track.remove(copied, index + Number(place <= index)), index: place - Number(place > index) };
+}
