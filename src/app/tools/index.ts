@@ -7,6 +7,7 @@ import { mountOrientation } from './orientation.ts';
 import type { Seeding } from './seeds.ts';
 import { subjectOf, watch } from './subject.ts';
 import './tools.css';
+import './legends.css';
 import { reporting } from './widgets.ts';
 
 type SectionFiller = (section: HTMLDetailsElement, body: HTMLElement) => Promise<void>;

@@ -9,6 +9,7 @@ import { viewButtons } from '../orientation.ts';
 import { subjectOf, watch } from '../subject.ts';
 import { checkBox, numberBox, slider, type Control } from '../widgets.ts';
 import { moveFace, offsetOf, offsetRange, planeAt, settled, type Plane, type Side } from './geometry.ts';
+import './clip.css';
 import { clipOutline } from './outline.ts';
 
 const SIDES = ['min', 'max'] as const;
@@ -24,7 +25,7 @@ function axisRow(context: ToolContext, axis: number): Control<Box> {
   };
   const name = (side: Side) => `Clip ${side === 'min' ? 'from' : 'to'} ${'xyz'[axis]}`;
   const thumbs = SIDES.map((side) => slider(name(side), (to, options) => move(side, settled(to, range()), options)));
-  const numbers = SIDES.map((side) => numberBox(name(side), (to) => move(side, to)));
+  const numbers = SIDES.map((side) => numberBox(name(side), (to) => move(side, to), 'short'));
   const track = el('div', 'clip-range', ...thumbs.map(({ element }) => element));
   const element = el(
     'div',
