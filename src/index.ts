@@ -1,4 +1,3 @@
-/// <reference types="@webgpu/types" preserve="true" />
 import { BROWSER } from './library/browser.ts';
 import { createRendererOn, type RendererOptions, type VolumeRenderer } from './library/volume-renderer.ts';
 

@@ -1,9 +1,10 @@
 // A file that the command writes is complete or absent.
 import { createHash, randomBytes } from 'node:crypto';
-import { mkdir, open, readdir, realpath, rename, rm, writeFile } from 'node:fs/promises';
+import { open, readdir, realpath, rename, rm, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { InputError, quote } from '../base/errors.ts';
 import { diskError, statOf } from './disk.ts';
+import { makeFolder } from './folders.ts';
 
 const draftPrefix = (path: string): string =>
   join(dirname(path), `.tyndall-${createHash('sha256').update(basename(path)).digest('hex').slice(0, 12)}`);
@@ -28,7 +29,7 @@ export async function checkWritable(path: string): Promise<void> {
   if (existing && !existing.isFile()) return;
   const draft = draftBeside(await targetOf(path));
   try {
-    if (!(await statOf(dirname(draft)))) await mkdir(dirname(draft), { recursive: true });
+    makeFolder(dirname(draft));
     await writeFile(draft, '', { flag: 'wx' });
     await rm(draft);
   } catch (fault) {

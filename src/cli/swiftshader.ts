@@ -1,9 +1,10 @@
 // SwiftShader, a Vulkan driver that runs on the CPU, for a Linux machine that has nothing but Node and npm.
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdtempSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { constants, homedir, tmpdir } from 'node:os';
 import { dirname, isAbsolute, join } from 'node:path';
 import { brotliDecompressSync } from 'node:zlib';
+import { makeFolder } from './folders.ts';
 
 const MANIFEST = 'vk_swiftshader_icd.json';
 const LOADER = 'libvulkan.so.1';
@@ -36,7 +37,7 @@ const isComplete = (folder: string): boolean => WANTED.every((name) => existsSyn
 
 /** Unpacks beside its place and renames, because many tasks of one job may start at once. */
 function cachedIn(parent: string, archive: string): string {
-  mkdirSync(parent, { recursive: true, mode: 0o700 });
+  makeFolder(parent, 0o700);
   const folder = join(parent, `swiftshader-${statSync(archive).size}`);
   const { uid, mode } = statSync(parent);
   if (uid !== process.getuid?.() || mode & 0o022) throw new Error('others can write to the cache');

@@ -47,6 +47,7 @@ describe('render', () => {
     ['scene.json -o a.png --mode mips', /--mode: .*"mip"/],
     ['scene.json -o a.png --grid heat', /"ball.nrrd" has no grid "heat"/],
     ['scene.json -o scene.json/a.png', /cannot write "scene.json\/a.png"/],
+    ...(process.platform === 'linux' ? [['scene.json -o /proc/new/a.png', /cannot write/]] : []),
     ['scene.json -o a.png --frames 1-3', /needs a place for the frame number/],
     ['scene.json -o a.exr --part 1/11', /10 samples cannot be shared among 11 parts/],
     ['scene.json -o a.png --smaples 3', /Did you mean --samples/],
