@@ -99,6 +99,12 @@ describe('the camera', () => {
     expect(Math.abs(cameraAxes(camera).forward[2])).toBeGreaterThan(0.8);
   });
 
+  test('looks up at a cloud, but never from under the ground', async () => {
+    const heightOf = async (surfaces) => (await sceneOf(ball(1), { path: 'cloud.vdb', surfaces })).camera.position[1];
+    expect(await heightOf([])).toBeLessThan(12);
+    expect(await heightOf([{ type: 'ground', height: 12 }])).toBeGreaterThan(12);
+  });
+
   test('follows the transform', async () => {
     const { camera } = await sceneOf(ball(1), { entry: { transform: { scale: 0.001, translate: [50, 0, 0] } } });
     [50.012, 0.02, 0.024].forEach((x, axis) => expect(camera.target[axis]).toBeCloseTo(x, 2));
@@ -146,6 +152,10 @@ describe('the medium', () => {
     expect(await fireOf(ball(1))).toBeUndefined();
   });
 
+  test('of a solid is translucent', async () => {
+    expect((await entryOf(field(1), { entry: { boundary: {} } })).medium.material).toBe('marble');
+  });
+
   test('of a scan comes from its transfer function', async () => {
     expect((await entryOf(field(1))).medium.from).toBe('transfer-function');
   });
@@ -165,6 +175,12 @@ describe('the transfer function', () => {
     const { transferFunction } = await entryOf(grid);
     expect(opacityAt(transferFunction, body)).toBeGreaterThan(0.3);
     expect(opacityAt(transferFunction, background)).toBe(0);
+  });
+
+  test('shows every label of a segmentation', async () => {
+    const labels = denseGrid([20, 20, 20], (x) => [0, 1, 2, 40, 0][x >> 2], { kind: 'field' });
+    const { transferFunction } = await entryOf(labels);
+    expect([0, 1, 2, 40].map((value) => opacityAt(transferFunction, value) > 0.3)).toEqual([false, true, true, true]);
   });
 
   test('shows both signs of a field that swings around zero', async () => {

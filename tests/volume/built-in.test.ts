@@ -51,13 +51,13 @@ test.each([
   ['smoke', 8],
   ['fire', 2],
 ])('%s moves continuously, stays in its box, and loops after %i s', async (name, period) => {
-  const [start, soon, later, beforeLoop] = await Promise.all(
-    [0, 1e-4, 0.3, 1 - 1e-4].map(async (share) => (await generate(name, { time: share * period })).grids.at(-1)),
+  const [start, atOnce, soon, later, beforeLoop] = await Promise.all(
+    [0, 1e-5, 1e-4, 0.3, 1 - 1e-5].map(async (share) => (await generate(name, { time: share * period })).grids.at(-1)),
   );
   expect(later.indexToWorld).toEqual(start.indexToWorld);
   expect(difference(start, later)).toBeGreaterThan(0.3);
-  expect(difference(start, soon)).toBeLessThan(0.03);
-  expect(difference(start, beforeLoop)).toBeLessThan(0.03);
+  // With no jump, a tenth of the time makes about a tenth of the change.
+  for (const near of [atOnce, beforeLoop]) expect(difference(start, near) / difference(start, soon)).toBeLessThan(0.15);
 });
 
 test('the cloud has a flat base', async () => {

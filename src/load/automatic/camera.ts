@@ -26,13 +26,13 @@ export interface Framing {
 /** The share of the picture's width or height that the subject fills. */
 const FILL = 0.86;
 
-function threeQuarterView({ volumes }: Pick<Scene, 'volumes'>, assets: Assets, up: Vec3): Vec3 {
+function threeQuarterView({ volumes, surfaces }: Pick<Scene, 'volumes' | 'surfaces'>, assets: Assets, up: Vec3): Vec3 {
   const first = assets.volumes.at(0);
   // A patient faces +y. Other z-up worlds are seen from −y, and y-up ones from +z.
   const front: Vec3 = Math.abs(up[2]) > 0.7 ? [0, first?.volume.anatomical ? 1 : -1, 0] : [0, 0, 1];
   const right = normalize(cross(up, front));
-  // Clouds are seen from below, against the sky.
-  const fogRise = volumes.every(({ medium }) => isCloudLike(medium)) ? -0.27 : 0.1;
+  // Clouds are seen from below, against the sky, unless there is ground in the way.
+  const fogRise = surfaces.length === 0 && volumes.every(({ medium }) => isCloudLike(medium)) ? -0.27 : 0.1;
   const [turn, rise] = first?.grid.kind === 'fog' ? [0.35, fogRise] : [0.62, first?.volume.anatomical ? 0.22 : 0.45];
   const view = normalize(add(add(front, scale(right, turn)), scale(up, rise)));
   // A few slices show nothing from their edge. They are seen from the face, and turned no further than needed.

@@ -10,7 +10,7 @@ import { quantilesOf, surveyOf, tidy } from './survey.ts';
 
 const KELVIN: Fire['kelvin'] = [1100, 2100];
 /** The luminance along a typical line through the flames. */
-const LUMINANCE = 2;
+const LUMINANCE = 1.3;
 /** Planck's second constant over the wavelength at which the eye sees most of a flame's light. */
 const WIEN_KELVIN = 24000;
 

@@ -1,7 +1,9 @@
 // Where a volume's visible matter is in the world, and how thick it is.
 import { determinant, transformPoint, type Affine } from '../../base/affine.ts';
 import { boxSize, eachAxis, length, type Box, type Vec3 } from '../../base/vector.ts';
+import type { VolumeDraft } from '../../scene/scene.ts';
 import type { Grid } from '../../volume/grid.ts';
+import { worldBounds, type VolumeAsset } from '../assets.ts';
 import { quantilesOf, surveyOf } from './survey.ts';
 
 const MOST_POINTS = 8192;
@@ -76,3 +78,7 @@ export function fogOf(grid: Grid, toWorld: Affine): Matter {
   const faintest = 0.04 * typicalDensity(grid);
   return matterOf(grid, toWorld, (value) => (value > faintest ? value : 0));
 }
+
+/** The length across the box of one volume. */
+export const diagonalOf = (entry: VolumeDraft, asset: VolumeAsset): number =>
+  length(boxSize(worldBounds([entry], { volumes: [asset], images: new Map() })));

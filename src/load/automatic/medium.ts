@@ -1,12 +1,12 @@
-import { boxSize, dot, length, product } from '../../base/vector.ts';
+import { boxSize, dot, product } from '../../base/vector.ts';
 import { rgb } from '../../scene/fields.ts';
 import { mediumSchema, type Medium } from '../../scene/medium.ts';
 import type { VolumeDraft } from '../../scene/scene.ts';
 import { isShape } from '../../scene/source.ts';
-import { placement, worldBounds, type VolumeAsset } from '../assets.ts';
+import { placement, type VolumeAsset } from '../assets.ts';
 import { chooseGrid, FLAME_NAME, TEMPERATURE_NAME } from '../choose-grid.ts';
 import { chooseFire } from './fire.ts';
-import { boxOf, fogOf, thicknessOf, type Matter } from './matter.ts';
+import { boxOf, diagonalOf, fogOf, thicknessOf, type Matter } from './matter.ts';
 import { tidy } from './survey.ts';
 import { upAxisOf } from './up.ts';
 
@@ -18,6 +18,9 @@ const LOOKS = {
   /** For a grid of flames that stands in for a missing density. */
   flame: { depth: 0.3, albedo: 0.1, g: 0 },
 };
+
+/** A solid is marble, of a size that light shines through. */
+const CARVING_MILLIMETRES = 15;
 
 export const isCloudLike = ({ absorption, scattering }: Medium): boolean =>
   rgb(absorption)[1] < 0.03 * rgb(scattering)[1];
@@ -34,6 +37,11 @@ function isCloud({ source }: VolumeDraft, asset: VolumeAsset, fog: Matter): bool
 
 export function chooseMedium(entry: VolumeDraft, asset: VolumeAsset): Medium {
   const { volume, grid } = asset;
+  if (entry.boundary)
+    return mediumSchema.parse({
+      material: 'marble',
+      millimetresPerUnit: tidy(CARVING_MILLIMETRES / diagonalOf(entry, asset)),
+    });
   if (grid.kind !== 'fog') return mediumSchema.parse({ from: 'transfer-function' });
 
   const isHeat = FLAME_NAME.test(grid.name) || TEMPERATURE_NAME.test(grid.name);
@@ -43,8 +51,7 @@ export function chooseMedium(entry: VolumeDraft, asset: VolumeAsset): Medium {
   const { depth, albedo, g } =
     LOOKS[fire ? (isHeat ? 'flame' : 'soot') : isCloud(entry, asset, fog) ? 'cloud' : 'smoke'];
   // An empty first frame still gets a medium that suits densities near 1.
-  const thickness =
-    thicknessOf(fog) || length(boxSize(worldBounds([entry], { volumes: [asset], images: new Map() }))) / 4;
+  const thickness = thicknessOf(fog) || diagonalOf(entry, asset) / 4;
   const extinction = Math.min(1e12, depth / thickness);
   return mediumSchema.parse({
     absorption: tidy(extinction * (1 - albedo)),

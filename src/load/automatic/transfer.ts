@@ -1,6 +1,5 @@
 import { determinant } from '../../base/affine.ts';
-import { boxSize, length } from '../../base/vector.ts';
-import { colourMapRows } from '../../optics/colour-maps.ts';
+import { colourMapRows, labelColour } from '../../optics/colour-maps.ts';
 import { fromHex } from '../../optics/srgb.ts';
 import {
   extinctionOf,
@@ -13,14 +12,15 @@ import {
 import { presetTransfer } from '../../optics/transfer-presets.ts';
 import type { VolumeDraft } from '../../scene/scene.ts';
 import type { Grid, Volume } from '../../volume/grid.ts';
-import { placement, worldBounds, type VolumeAsset } from '../assets.ts';
-import { fogOf, matterOf, thicknessOf, typicalDensity } from './matter.ts';
+import { placement, type VolumeAsset } from '../assets.ts';
+import { diagonalOf, fogOf, matterOf, thicknessOf, typicalDensity } from './matter.ts';
 import { slabNormal } from './slab.ts';
 import { spreadOf, type Spread } from './spread.ts';
 import { surveyOf, tidy } from './survey.ts';
 
 /** The optical depth that a typical line through the data should have. */
 const LEAST_DEPTH = 3;
+const MOST_LABELS = 24;
 
 /** Rows of value, sRGB colour, alpha. */
 function painted(unitDistance: number, ...rows: [number, string, number][]): Transfer {
@@ -113,6 +113,23 @@ function forData(entry: VolumeDraft, { volume, grid }: VolumeAsset, unit: number
   return { ...transfer, unitDistance: transfer.unitDistance * Math.max(0.1, Math.min(1, depth / LEAST_DEPTH)) };
 }
 
+/** A segmentation holds a few small whole numbers, which all matter alike. */
+function forLabels(grid: Grid, unitDistance: number): Transfer | undefined {
+  const { values } = surveyOf(grid);
+  if (!values.every((value) => Number.isInteger(value) && value >= 0 && value <= 255)) return undefined;
+  const [background, ...labels] = [...new Set(values)].sort((a, b) => a - b);
+  if (background !== 0 || labels.length < 2 || labels.length > MOST_LABELS) return undefined;
+  const color = labels.map((label, i): ColourRow => [label, ...labelColour(i + 1)]);
+  return {
+    color,
+    opacity: [
+      [0.4 * labels[0], 0],
+      [0.9 * labels[0], 0.4],
+    ],
+    unitDistance,
+  };
+}
+
 function forFog(entry: VolumeDraft, grid: Grid, diagonal: number): Transfer {
   const level = typicalDensity(grid) || 1;
   const across = thicknessOf(fogOf(grid, placement(entry, grid))) / level || diagonal;
@@ -138,7 +155,7 @@ function tidied({ color, opacity, unitDistance }: Transfer): Transfer {
 
 export function chooseTransferFunction(entry: VolumeDraft, asset: VolumeAsset): Transfer {
   const { volume, grid } = asset;
-  const diagonal = length(boxSize(worldBounds([entry], { volumes: [asset], images: new Map() })));
+  const diagonal = diagonalOf(entry, asset);
   if (grid.kind === 'fog') return tidied(forFog(entry, grid, diagonal));
   if (grid.kind === 'level-set') {
     // Distances are in the file's own units, before the scene scales it.
@@ -149,5 +166,5 @@ export function chooseTransferFunction(entry: VolumeDraft, asset: VolumeAsset): 
   }
   // A head is about 400 mm across its box, whatever units its file has.
   if (isHounsfield(volume, grid)) return tidied(forCt(grid, diagonal > 100 && diagonal < 2500 ? 1 : diagonal / 400));
-  return tidied(forData(entry, asset, diagonal / 100));
+  return tidied(forLabels(grid, diagonal / 100) ?? forData(entry, asset, diagonal / 100));
 }

@@ -16,6 +16,8 @@ function visibleMatter(entry: SceneVolume, asset: VolumeAsset, physical: boolean
   const { grid } = asset;
   const { medium, transferFunction } = entry;
   const toWorld = placement(entry, grid);
+  const isovalue = physical && grid.kind !== 'level-set' ? entry.boundary?.isovalue : undefined;
+  if (isovalue !== undefined) return [matterOf(grid, toWorld, (value) => Number(value > isovalue))];
   if (physical && medium.from === 'density' && grid.kind !== 'level-set')
     return [fogOf(grid, toWorld), ...(medium.fire ? [glowOf(entry, asset.volume, medium.fire)] : [])];
   const shows = (value: number) =>

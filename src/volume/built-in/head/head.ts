@@ -3,7 +3,6 @@ import { breather } from '../../../base/breathe.ts';
 import { product } from '../../../base/vector.ts';
 import type { DenseGrid, Volume } from '../../grid.ts';
 import { curlNoise, type Flow } from '../flow.ts';
-import type { BuiltInOptions } from '../index.ts';
 import { latticeOver, latticeToWorld } from '../lattice.ts';
 import { ease, mix, norm } from '../ramps.ts';
 import { Random } from '../random.ts';
@@ -68,7 +67,7 @@ function tissues(noise: Flow, vault: Symmetric, resolution: number, blur: number
   };
 }
 
-export async function generate({ seed, resolution = 256 }: BuiltInOptions): Promise<Volume> {
+export async function generate({ seed, resolution = 256 }: { seed: number; resolution?: number }): Promise<Volume> {
   const lattice = latticeOver(HEAD_BOX, resolution);
   const { size, spacing, origin } = lattice;
   // A scanner blurs each edge over a voxel or two. Past 2 mm the models no longer know their distances.
