@@ -1,10 +1,22 @@
 // Three builds: the site (the default), the command (--mode cli) and the library (--mode lib).
+import { readFileSync } from 'node:fs';
 import { defineConfig, type Plugin, type UserConfig } from 'vite';
 import { dataFolder } from './scripts/data-folder.ts';
 
+/** Shaders are shipped as text, which the minifier leaves alone, and their comments are a third of it. */
+const bareShaders: Plugin = {
+  name: 'bare-shaders',
+  apply: 'build',
+  enforce: 'pre',
+  load(id) {
+    if (!id.endsWith('.wgsl?raw')) return undefined;
+    return `export default ${JSON.stringify(readFileSync(id.replace('?raw', ''), 'utf8').replace(/ *\/\/.*/g, ''))}`;
+  },
+};
+
 const site: UserConfig = {
   base: './',
-  plugins: [dataFolder()],
+  plugins: [dataFolder(), bareShaders],
   worker: { format: 'es' },
   // Found late, a codec that only the worker uses would make the development server reload the page.
   optimizeDeps: { entries: ['index.html', 'src/library/host/worker.ts', 'src/app/**/*worker.ts'] },

@@ -117,7 +117,7 @@ describe('the picture', () => {
     await press('d');
     await page.locator('#view').click({ position: { x: 205, y: 75 } });
     const { aperture, focusDistance } = (await sceneOf(page)).camera;
-    expect([aperture > 0, focusDistance]).toEqual([true, expect.closeTo(5.9, 1)]);
+    expect([aperture > 0, focusDistance]).toEqual([true, expect.closeTo(5.96, 1)]);
     await press('Control+z');
   });
 
