@@ -10,7 +10,7 @@ process.chdir(join(import.meta.dirname, '..'));
 
 /** The scenes that the README shows too. */
 const IN_DOCS = ['sunset-cloud', 'backlit-smoke', 'campfire', 'light-shafts', 'head', 'cinematic-head'];
-const SAMPLES = { cloud: 24, 'sunset-cloud': 24, 'light-shafts': 96, marble: 64, head: 12, 'marschner-lobb': 4 };
+const SAMPLES = { cloud: 12, 'sunset-cloud': 10, 'light-shafts': 48, marble: 32, head: 12, 'marschner-lobb': 4 };
 const FRAMES_A_SECOND = 24;
 
 const scratch = mkdtempSync(join(tmpdir(), 'tyndall-pictures-'));
@@ -42,7 +42,7 @@ const saveJpeg = (picture, size, path) =>
 
 function galleryPicture(name) {
   const size = IN_DOCS.includes(name) ? '640x360' : '480x270';
-  const picture = render(readScene(name), `${name}.png`, size, SAMPLES[name] ?? 48);
+  const picture = render(readScene(name), `${name}.png`, size, SAMPLES[name] ?? 16);
   saveJpeg(picture, '480x270', `scenes/thumbnails/${name}.jpg`);
   if (IN_DOCS.includes(name)) saveJpeg(picture, size, `docs/images/${name}.jpg`);
 }
@@ -56,8 +56,11 @@ function hero() {
 
 /** The built-in fire repeats after two seconds. */
 function animation() {
-  const scene = { ...readScene('campfire'), animation: { fps: FRAMES_A_SECOND } };
-  const frames = render(scene, 'frame_##.png', '480x270', 8, '--frames', `1-${2 * FRAMES_A_SECOND}`).replace('##', '*');
+  const scene = readScene('campfire');
+  Object.assign(scene, { surfaces: [], animation: { fps: FRAMES_A_SECOND }, render: { mode: 'emission' } });
+  scene.camera = { position: [0, 0.62, 2.7], target: [0, 0.62, 0] };
+  scene.volumes[0].source.resolution = 192;
+  const frames = render(scene, 'frame_##.png', '280x360', 6, '--frames', `1-${2 * FRAMES_A_SECOND}`).replace('##', '*');
   run('convert', '-delay', `1x${FRAMES_A_SECOND}`, '-loop', 0, frames, '-quality', 80, 'docs/images/animation.webp');
 }
 
