@@ -48,7 +48,6 @@ fn sampleLamp(lamp: u32, position: vec3f, u: vec2f) -> LightSample {
     if (lights[index].chance == 0.0) { sample.weight = vec3f(0.0); }
   }
   sample.lamp = i32(lamp);
-  sample.index = index;
   return sample;
 }
 
@@ -64,7 +63,7 @@ fn sampleLightAt(index: u32, position: vec3f, u: vec2f) -> LightSample {
 
 @if(!SAMPLED_LIGHTS)
 fn sampleLight(position: vec3f, u: vec3f) -> LightSample {
-  return LightSample(vec3f(0.0, 1.0, 0.0), FAR, vec3f(0.0), 0.0, -1, 1.0, FIRST_SKY);
+  return LightSample(vec3f(0.0, 1.0, 0.0), FAR, vec3f(0.0), 0.0, -1, 1.0);
 }
 
 @if(SAMPLED_LIGHTS && !LIGHT_CHOICE)
@@ -79,16 +78,10 @@ fn sampleLight(position: vec3f, u: vec3f) -> LightSample {
   let slot = min(u32(scaled), FIRST_SKY - 1u);
   let index = select(lights[slot].otherwise, slot, scaled - f32(slot) < lights[slot].keep);
   var sample = sampleLightAt(index, position, u.xy);
-  sample.index = index;
   sample.chance = lights[index].chance;
   sample.pdf *= sample.chance;
   sample.weight *= select(0.0, 1.0 / sample.chance, sample.chance > 0.0);
   return sample;
-}
-
-// Whether the sample is of the strongest sun.
-fn isKeySun(sample: LightSample) -> bool {
-  return FIRST_MAP > 0u && sample.index == 0u;
 }
 
 // Everything distant but the maps.

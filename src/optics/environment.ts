@@ -1,6 +1,6 @@
 // Latitude-longitude maps: top row +y, centre column −z, +x three quarters across. Radiance is constant over a texel.
 import type { LinearImage } from '../base/image.ts';
-import { eachAxis, type Vec3 } from '../base/vector.ts';
+import { dot, eachAxis, normalize, type Vec3 } from '../base/vector.ts';
 import { aliasTable } from './alias-table.ts';
 
 /** Of a texel. `row` may be fractional. */
@@ -54,6 +54,39 @@ export function integrateMap(map: LinearImage, normal?: Vec3): Vec3 {
     }
   }
   return eachAxis((i) => sum[i]);
+}
+
+/** The light from within 5° of a map's brightest place: its direction, and the integral of its summed channels. */
+export function hotSpot(map: LinearImage): { direction: Vec3; power: number } {
+  const reach = (5 * Math.PI) / 180;
+  const brightness = ({ pixels }: LinearImage, texel: number) =>
+    Math.max(pixels[4 * texel] + pixels[4 * texel + 1] + pixels[4 * texel + 2], 0);
+  const toward = ({ width, height }: LinearImage, texel: number): Vec3 => {
+    const polar = (Math.PI * (Math.floor(texel / width) + 0.5)) / height;
+    const longitude = 2 * Math.PI * (((texel % width) + 0.5) / width - 0.5);
+    return [Math.sin(polar) * Math.sin(longitude), Math.cos(polar), -Math.sin(polar) * Math.cos(longitude)];
+  };
+  // A lone hot texel holds little light, so the place is looked for on a coarser map.
+  const coarse = resizeMap(map, Math.min(map.width, 256), Math.min(map.height, 128));
+  let brightest = 0;
+  for (let texel = 0; texel < coarse.width * coarse.height; texel++)
+    if (brightness(coarse, texel) > brightness(coarse, brightest)) brightest = texel;
+  const centre = toward(coarse, brightest);
+
+  const { width, height } = map;
+  const sum = eachAxis((i) => 1e-30 * centre[i]);
+  let power = 0;
+  for (let row = 0; row < height; row++) {
+    if (Math.abs((Math.PI * (row + 0.5)) / height - Math.acos(centre[1])) > reach) continue;
+    for (let texel = row * width; texel < (row + 1) * width; texel++) {
+      const direction = toward(map, texel);
+      if (dot(direction, centre) < Math.cos(reach)) continue;
+      const light = brightness(map, texel) * Math.min(solidAngle(row, width, height), Math.PI * reach * reach);
+      power += light;
+      for (let i = 0; i < 3; i++) sum[i] += light * direction[i];
+    }
+  }
+  return { direction: normalize(sum), power };
 }
 
 /** A map made ready for wgsl/lights/map.wgsl. */

@@ -26,7 +26,7 @@ const light = (lights, render = {}) =>
 
 const IMPORT = `
   import package::geometry::Ray;
-  import package::lights::{backgroundRadiance, escapedRadiance, hitAreaLights, isKeySun, misWeight, sampleLight};
+  import package::lights::{backgroundRadiance, escapedRadiance, hitAreaLights, misWeight, sampleLight};
   import package::lights::unshadowedIrradiance;
   import package::math::{FAR, PI, directionAround};`;
 
@@ -144,19 +144,22 @@ it.each([
   expect(values[3]).toBeGreaterThan(8e6);
 });
 
-it('puts the strongest sun first, and shows no sun that has no size', async () => {
-  const inputs = await light([point, { ...sun, direction: [0, 0, 2], irradiance: 1 }, sun]);
-  expect(rig.keySun.direction).toEqual([1 / 3, 2 / 3, 2 / 3].map((x) => expect.closeTo(x)));
-  const values = await probe(
-    `let sample = sampleLight(vec3f(0.0), vec3f(f32(i) / 16.0));
-    return vec4f(f32(isKeySun(sample)), f32(sample.direction.x > 0.3), backgroundRadiance(sample.direction).r, 0.0);`,
-    inputs,
-    16,
-  );
-  const column = (index) => values.filter((_, i) => i % 4 === index);
-  expect(column(0)).toEqual(column(1));
-  expect(new Set(column(0))).toEqual(new Set([0, 1]));
-  expect(Math.max(...column(2))).toBe(0);
+it('shows no sun that has no size', async () => {
+  const seen = await probe('return vec4f(backgroundRadiance(vec3f(1.0, 2.0, 2.0) / 3.0), 0.0);', await light([sun]));
+  expect(seen).toEqual([0, 0, 0, 0]);
+});
+
+it('finds the key sun among suns and in maps', async () => {
+  const near = (direction, share) => ({
+    direction: direction.map((x) => expect.closeTo(x, 1)),
+    share: expect.closeTo(share, 3),
+  });
+  await light([point, { ...sun, direction: [0, 0, 2], irradiance: 1 }, sun]);
+  expect(rig.keySun).toEqual(near([1 / 3, 2 / 3, 2 / 3], 0.75));
+  await light([sun, { ...spark, rotation: 90 }]);
+  expect(rig.keySun).toEqual(near([0.04, 0.67, -0.74], 1));
+  await light([patchy, { type: 'sky' }, point]);
+  expect(rig.keySun).toBeUndefined();
 });
 
 it('neither recompiles nor uploads a map again when sliders move', async () => {

@@ -1,9 +1,10 @@
 // Rough lighting by marching. It need not be right, only vary from pixel to pixel as the true light does.
 import constants::{FIRST_LAMP, FIRST_MAP, FIRST_SKY};
 import package::geometry::{Ray, pointOn};
+import package::glossy::evaluateGlossy;
 import package::lights::sampleLightAt;
 import package::lights::table::lights;
-import package::math::{FAR, average};
+import package::math::{FAR, PI, average};
 import package::medium::mediumAt;
 import package::path::obstacles::firstObstacle;
 import package::solids::{OPEN_AIR, isosurfaceBefore};
@@ -34,7 +35,8 @@ fn opticalDepth(ray: Ray, limit: f32, jitter: f32, isWithin: bool) -> f32 {
 }
 
 // Direct and diffused light from the strongest lights. `normal` is as long as the place is like a surface.
-fn lightAt(position: vec3f, normal: vec3f, u: vec3f, isWithin: bool) -> vec2f {
+fn lightAt(view: Ray, normal: vec3f, gloss: f32, u: vec3f, isWithin: bool) -> vec2f {
+  let position = view.origin;
   var light = vec2f(0.0);
   @if(SAMPLED_LIGHTS) for (var i = 0u; i < FIRST_SKY; i++) {
     if (lights[i].chance < LEAST_CHANCE) { continue; }
@@ -45,7 +47,11 @@ fn lightAt(position: vec3f, normal: vec3f, u: vec3f, isWithin: bool) -> vec2f {
     }
     let depth = opticalDepth(Ray(position, sample.direction), sample.distance, u.z, isWithin);
     let cosine = dot(normal, sample.direction);
-    let facing = vec2f(1.0 - length(normal) + max(cosine, 0.0), 1.0 + 0.5 * cosine);
+    var facing = vec2f(1.0 - length(normal) + max(cosine, 0.0), 1.0 + 0.5 * cosine);
+    @if(CLASSIFIED) {
+      let coated = evaluateGlossy(view.direction, sample.direction, normalize(normal + 1e-9), vec3f(0.7), gloss);
+      facing.x = mix(0.25, coated.r * PI / 0.7, length(normal));
+    }
     light += average(sample.weight) * facing * vec2f(exp(-depth), 1.0 / (1.0 + 0.15 * depth));
   }
   return light;

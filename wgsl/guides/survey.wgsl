@@ -7,7 +7,7 @@ import package::grid::{toIndex, worldGradient};
 import package::guides::shade::{lightAt, opennessAt};
 import package::lights::{backgroundRadiance, hitAreaLights};
 import package::majorant::{segmentAt, toCellRay};
-import package::math::{FAR, average, luminance};
+import package::math::{FAR, average, directionAround, luminance};
 import package::medium::{GRID, media, mediumAt};
 import package::path::obstacles::{AREA_LIGHT, Obstacle, SOLID, SURFACE, firstObstacle};
 import package::path::state::settings;
@@ -109,6 +109,7 @@ fn march(ray: Ray, obstacle: Obstacle, levels: vec2f, jitter: f32) -> March {
 fn shadeMedium(ray: Ray, distance: f32, u: vec3f) -> vec3f {
   var position = pointOn(ray, distance);
   var normal = vec3f(0.0);
+  var gloss = 0.0;
   @if(CLASSIFIED) {
     let i = mediumAt(position, 0x80000000u).medium;
     let gradient = worldGradient(i, toIndex(i, position));
@@ -116,10 +117,15 @@ fn shadeMedium(ray: Ray, distance: f32, u: vec3f) -> vec3f {
     let likeness = media[i].surfaceChance * smoothstep(0.0, media[i].surfaceGradient, steepness);
     normal = faceForward(gradient, ray.direction, gradient) * (likeness / steepness);
     position += media[i].voxelSize * normal;
+    gloss = media[i].gloss;
   }
-  let outward = normalize(0.6 * camera.up - 0.3 * ray.direction + normal);
-  let openness = opennessAt(position, outward, u.z) * (1.0 + 0.5 * dot(normal, camera.up));
-  return vec3f(lightAt(position, normal, u, true), openness);
+  var outward = 0.6 * camera.up - 0.3 * ray.direction;
+  // A surface is lit from all over its hemisphere.
+  @if(CLASSIFIED) {
+    outward = mix(outward, normal + 0.95 * directionAround(camera.forward, 2.0 * u.x - 1.0, u.y), length(normal));
+  }
+  let openness = opennessAt(position, normalize(outward + 1e-9), u.z) * (1.0 + 0.5 * dot(normal, camera.up));
+  return vec3f(lightAt(Ray(position, ray.direction), normal, gloss, u, true), openness);
 }
 
 // Adds what lies behind the volumes.
@@ -146,7 +152,7 @@ fn addObstacle(guide: ptr<function, Guide>, ray: Ray, found: March, u: vec3f) {
       glow = surface.emission;
     }
     let share = average(found.transmittance);
-    let light = lightAt(position, normal, u, false);
+    let light = lightAt(Ray(position, ray.direction), normal, 0.0, u, false);
     (*guide).albedo += vec4f(found.transmittance * albedo, share);
     (*guide).rest += share * vec4f(1.0, light.x, 0.0, 0.0);
     @if(BODIES) { (*guide).rest.w += share * (1.0 + dot(normal, 0.8 * camera.up + 0.5 * camera.right)); }
@@ -184,10 +190,12 @@ fn surveyRows(@builtin(global_invocation_id) id: vec3u) {
   let pixel = id.xy + vec2u(0u, survey.firstRow);
   if (pixel.x >= survey.filmSize.x || pixel.y >= survey.endRow) { return; }
   // Every pixel has the same numbers, which start in the middle: the errors are then smooth, and not more noise.
+  // After it they come in opposite pairs, which keeps the guides centred on the film.
   let count = f32(survey.index);
-  let place = fract(0.5 + count * vec4f(0.7548777, 0.5698403, 0.4142136, 0.7320508));
-  let u = fract(0.5 + count * vec4f(0.8566749, 0.2360680, 0.6180340, 0.4494897));
-  let ray = cameraRay(vec2f(survey.filmOrigin + pixel) + place.xy, fract(place.zw + vec2f(0.5, 0.0)));
+  let turn = ceil(0.5 * count) * select(-1.0, 1.0, (survey.index & 1u) == 1u);
+  let place = fract(0.5 + turn * vec4f(0.3247180, 0.8090170, 0.4142136, 0.2320508));
+  let u = fract(0.5 + turn * vec4f(0.2928932, 0.2360680, 0.3819660, 0.3660254));
+  let ray = cameraRay(vec2f(survey.filmOrigin + pixel) + place.xy, vec2f(2.0 * abs(place.z - 0.5), fract(abs(place.w - 0.5) * 3.0 + 0.25 * sign(turn))));
   let fresh = surveyRay(ray, u);
   let slot = pixel.y * survey.filmSize.x + pixel.x;
   var old = fresh;

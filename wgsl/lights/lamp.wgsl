@@ -15,7 +15,7 @@ fn sampleSpot(spot: Light, position: vec3f) -> LightSample {
     let inside = saturate((spot.size.x - versine(-direction, spot.direction)) * spot.size.y);
     falloff *= inside * inside * (3.0 - 2.0 * inside);
   }
-  return LightSample(direction, 1.0 / reciprocal, spot.colour * falloff, 0.0, -1, 1.0, 0u);
+  return LightSample(direction, 1.0 / reciprocal, spot.colour * falloff, 0.0, -1, 1.0);
 }
 
 fn rectanglePdf(rectangle: Light, direction: vec3f, distance: f32) -> f32 {
@@ -34,7 +34,7 @@ fn sampleRectangle(rectangle: Light, position: vec3f, u: vec2f) -> LightSample {
   let distance = sqrt(max(dot(toLight, toLight), LEAST_DISTANCE_SQUARED));
   let direction = toLight / distance;
   let pdf = rectanglePdf(rectangle, direction, distance);
-  return LightSample(direction, 0.9998 * distance, select(vec3f(0.0), rectangle.colour / pdf, pdf > 0.0), pdf, -1, 1.0, 0u);
+  return LightSample(direction, 0.9998 * distance, select(vec3f(0.0), rectangle.colour / pdf, pdf > 0.0), pdf, -1, 1.0);
 }
 
 // From either side; FAR if the ray misses.

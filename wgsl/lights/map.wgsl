@@ -53,5 +53,5 @@ fn sampleMap(map: Light, u: vec2f) -> LightSample {
   let level = sqrt(max(drop * (2.0 - drop), 0.0)) * (sin(longitude) * map.right - cos(longitude) * map.direction);
   let direction = level + select(1.0 - drop, drop - 1.0, south) * map.up;
   let texel = mapTexel(map, vec2f(column.x, row.x));
-  return LightSample(direction, FAR, texel.rgb / max(texel.a, 1e-30), texel.a, -1, 1.0, 0u);
+  return LightSample(direction, FAR, texel.rgb / max(texel.a, 1e-30), texel.a, -1, 1.0);
 }

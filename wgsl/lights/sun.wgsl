@@ -11,7 +11,7 @@ fn sunRadiance(sun: Light, direction: vec3f) -> vec3f {
 }
 
 fn sampleSun(sun: Light, u: vec2f) -> LightSample {
-  var sample = LightSample(sun.direction, FAR, sun.colour, 0.0, -1, 1.0, 0u);
+  var sample = LightSample(sun.direction, FAR, sun.colour, 0.0, -1, 1.0);
   @if(SUN_DISCS) {
     let drop = u.x * sun.size.x;
     let angle = 2.0 * PI * u.y - PI;

@@ -34,8 +34,6 @@ struct LightSample {
   lamp: i32,
   // With which this light was picked.
   chance: f32,
-  // In the table.
-  index: u32,
 }
 
 @if(!MANY_LIGHTS) @group(0) @binding(31) var<uniform> lights: array<Light, LIGHT_COUNT>;

@@ -2,7 +2,7 @@
 import type { LinearImage } from '../../base/image.ts';
 import { add, cross, dot, length, normalize, scale, subtract, type Vec3 } from '../../base/vector.ts';
 import { bakeDaylight, integrateSky, type Daylight } from '../../optics/daylight.ts';
-import { integrateMap } from '../../optics/environment.ts';
+import { hotSpot, integrateMap } from '../../optics/environment.ts';
 import { luminance } from '../../optics/spectrum.ts';
 import { rgb } from '../../scene/fields.ts';
 import type { Light, LightOf } from '../../scene/lights.ts';
@@ -19,6 +19,8 @@ export interface Emitter {
   readonly beam?: { solidAngle: number; intensity: Vec3 };
   /** Of a distant light: its irradiance on a plane; with no normal, its radiance integrated over the sphere. */
   readonly integrate?: (normal?: Vec3) => Vec3;
+  /** Of a sun or a map: where its light is concentrated, and how much of its strength that is. */
+  readonly peak?: { direction: Vec3; power: number };
   readonly image?: LinearImage;
   readonly daylight?: Daylight;
 }
@@ -28,6 +30,7 @@ export const AXES = { y: [0, 1, 0], z: [0, 0, 1] } as const;
 /** In degrees. A smaller disc than this is lost in the rounding of a direction. */
 const LEAST_DISC = 0.01;
 
+const sum = ([r, g, b]: Vec3) => r + g + b;
 const radians = (degrees: number) => (degrees * Math.PI) / 180;
 /** 1 − cos of half this angle. */
 const coneVersine = (degrees: number) => 2 * Math.sin(radians(degrees) / 4) ** 2;
@@ -42,14 +45,14 @@ function axesAround(toward: Vec3, upward: Vec3 = AXES.y) {
 /** The mean of the positive part of the cosine to a normal, over a cone whose axis has the cosine `height`. */
 function meanCosineOverCone(height: number, versine: number): number {
   const rings = 256;
-  let sum = 0;
+  let total = 0;
   for (let ring = 0; ring < rings; ring++) {
     const cosine = 1 - (versine * (ring + 0.5)) / rings;
     const [middle, swing] = [height * cosine, Math.sqrt(Math.max((1 - height ** 2) * (1 - cosine ** 2), 0))];
     const lit = swing > Math.abs(middle) ? Math.acos(-middle / swing) : Math.PI * Number(middle > 0);
-    sum += (middle * lit + swing * Math.sin(lit)) / Math.PI;
+    total += (middle * lit + swing * Math.sin(lit)) / Math.PI;
   }
-  return sum / rings;
+  return total / rings;
 }
 
 function sun(toward: Vec3, irradiance: Vec3, angularSize = 0): Emitter {
@@ -58,7 +61,8 @@ function sun(toward: Vec3, irradiance: Vec3, angularSize = 0): Emitter {
   const size = [versine, versine > 0 ? 1 / (Math.PI * versine * (2 - versine)) : 0];
   const integrate = (normal?: Vec3) =>
     scale(irradiance, (normal ? meanCosineOverCone(dot(normal, axes.direction), versine) : 1) / (1 - versine / 2));
-  return { kind: 'sun', row: { colour: irradiance, ...axes, size }, sized: versine > 0, integrate };
+  const peak = { direction: axes.direction, power: sum(irradiance) / (1 - versine / 2) };
+  return { kind: 'sun', row: { colour: irradiance, ...axes, size }, sized: versine > 0, integrate, peak };
 }
 
 /** Keeps the few newest values, so that a slider which does not change one does not make it again. */
@@ -71,14 +75,14 @@ function recall<T>(cache: Map<string, T>, key: readonly number[], make: () => T)
   return value;
 }
 
-const mapIntegrals = new WeakMap<LinearImage, Map<string, Vec3>>();
+const mapSurveys = new WeakMap<LinearImage, { integrals: Map<string, Vec3>; spot: ReturnType<typeof hotSpot> }>();
 
 function environment(light: LightOf<'environment'>, image: LinearImage): Emitter {
   const [up, turn] = [AXES[light.up], radians(light.rotation)];
   const right = add([Math.cos(turn), 0, 0], scale(cross(up, [1, 0, 0]), Math.sin(turn)));
   const direction = cross(right, up);
-  const integrals = mapIntegrals.get(image) ?? new Map<string, Vec3>();
-  mapIntegrals.set(image, integrals);
+  const { integrals, spot } = mapSurveys.get(image) ?? { integrals: new Map<string, Vec3>(), spot: hotSpot(image) };
+  mapSurveys.set(image, { integrals, spot });
   const integrate = (normal?: Vec3) => {
     const local: Vec3 | undefined = normal && [dot(normal, right), dot(normal, up), dot(normal, direction)];
     const integral = recall(integrals, local ?? [], () => integrateMap(image, local));
@@ -87,7 +91,11 @@ function environment(light: LightOf<'environment'>, image: LinearImage): Emitter
   const flow = (axis: Vec3) => scale(axis, luminance(subtract(integrate(axis), integrate(scale(axis, -1)))));
   const position = [right, up, direction].map(flow).reduce(add);
   const row = { colour: rgb(light.intensity), position, direction, right, up, size: [image.width, image.height] };
-  return { kind: 'map', row, sized: true, integrate, image };
+  const peak = {
+    direction: [right, up, direction].map((axis, i) => scale(axis, spot.direction[i])).reduce(add),
+    power: spot.power * light.intensity,
+  };
+  return { kind: 'map', row, sized: true, integrate, peak, image };
 }
 
 const bakedSkies = new Map<string, Daylight>();
@@ -159,7 +167,6 @@ export function emittersOf(light: Light, images: ReadonlyMap<string, LinearImage
 
 /** About how much light reaches a ball around the scene, per unit of its cross-section. */
 export function strengthOf({ row, beam, integrate }: Emitter, centre: Vec3, radius: number): number {
-  const sum = ([r, g, b]: Vec3) => r + g + b;
   if (!beam) return integrate ? sum(integrate()) : 0;
   const sine2 = (radius / length(subtract(row.position ?? centre, centre))) ** 2;
   const ball = sine2 < 1 ? (2 * Math.PI * sine2) / (1 + Math.sqrt(1 - sine2)) : 4 * Math.PI;

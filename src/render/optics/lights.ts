@@ -13,6 +13,9 @@ const MOST_UNIFORM_LIGHTS = 128;
 /** This share of the samples is dealt out evenly, for a weak light may be the only one that reaches some place. */
 const EVEN_SHARE = 0.15;
 
+/** A spot that holds this share of a map's light counts as a sun. */
+const LEAST_HOT_SPOT = 0.2;
+
 const BLACK: Vec3 = [0, 0, 0];
 
 /** By kind, and the strongest of each kind first. */
@@ -50,6 +53,23 @@ function choices(strengths: readonly number[]) {
   return strengths.map((_, i) => ({ chance: chances[i], keep: keep[i], otherwise: alias[i] }));
 }
 
+/** The strongest sun, or the sun in a map, with its share of all distant light. */
+export interface KeySun {
+  readonly direction: Vec3;
+  readonly share: number;
+}
+
+function keySunOf(emitters: ReturnType<typeof sortedEmitters>): KeySun | undefined {
+  const total = emitters.reduce((sum, { beam, strength }) => sum + (beam ? 0 : strength), 0);
+  return emitters
+    .flatMap(({ kind, peak, strength }) =>
+      peak && (kind === 'sun' || peak.power > LEAST_HOT_SPOT * strength) ? [peak] : [],
+    )
+    .map(({ direction, power }) => ({ direction, share: total > 0 ? power / total : 0 }))
+    .sort((a, b) => b.share - a.share)
+    .at(0);
+}
+
 const placeIn = <Source>(textures: LightTextures<Source> | undefined, source: Source | undefined) =>
   source && textures?.rows[textures.sources.indexOf(source)];
 
@@ -58,15 +78,15 @@ export class LightRig {
   private readonly maps;
   private readonly skies;
   private table?: GPUBuffer;
-  private strongestSun?: { direction: Vec3 };
+  private strongestSun?: KeySun;
 
   constructor(private readonly gpu: Gpu) {
     this.maps = new TextureCache(gpu, 'the environment maps', mapAtlas);
     this.skies = new TextureCache(gpu, 'the daylight', skyLayers);
   }
 
-  /** The strongest sun, as of the last update. */
-  get keySun(): { direction: Vec3 } | undefined {
+  /** As of the last update. */
+  get keySun(): KeySun | undefined {
     return this.strongestSun;
   }
 
@@ -94,7 +114,7 @@ export class LightRig {
         ? integral(emitters, AXES[axis])
         : BLACK;
     const sky = ofKind('sky').reduce((sum, { row }) => add(sum, row.colour), BLACK);
-    this.strongestSun = ofKind('sun').map(({ row }) => ({ direction: row.direction }))[0];
+    this.strongestSun = keySunOf(emitters);
 
     const many = rows.length > MOST_UNIFORM_LIGHTS;
     return {

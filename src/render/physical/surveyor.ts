@@ -6,8 +6,8 @@ import { Pacer } from '../pacer.ts';
 
 const LEAST_PIXELS = 4096;
 
-/** A ray costs as much as a few samples. The later ones smooth edges, soft shadows and the blur of a lens. */
-const raysFor = (samples: number) => Math.min(Math.ceil(Math.sqrt(samples) / 2), 8);
+/** A ray costs about as much as a sample. The later ones smooth edges, soft shadows and the blur of a lens. */
+const raysFor = (samples: number) => 1 + 2 * Math.min(Math.floor(Math.sqrt(samples) / 2), 6);
 
 /** Marches the denoiser's guides through the path tracer's scene, a few rows at a time. */
 export class Surveyor implements GuideSource {
