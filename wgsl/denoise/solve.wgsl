@@ -8,7 +8,7 @@ import package::math::luminance;
 
 // How far, as a share of the brightness, the mean and each feature's part are expected to stray from the larger fit,
 // or from nothing for the largest.
-const STRAY = vec2f(0.08, 0.1);
+const STRAY = vec2f(0.09, 0.15);
 const FIRST_STRAY = vec2f(100.0, 0.6);
 // A feature's weight may also change by this share of itself.
 const DRIFT = 0.5;
