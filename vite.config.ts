@@ -14,10 +14,20 @@ const bareShaders: Plugin = {
   },
 };
 
+/** The DICOM codecs ask for Node's modules in a branch that a browser never takes. */
+const withoutNodeBranch: Plugin = {
+  name: 'without-node-branch',
+  enforce: 'pre',
+  transform: {
+    filter: { id: /@cornerstonejs.*\.js$/ },
+    handler: (code) => code.replace(/require\(["'](fs|path)["']\)/g, 'undefined'),
+  },
+};
+
 const site: UserConfig = {
   base: './',
   plugins: [dataFolder(), bareShaders],
-  worker: { format: 'es' },
+  worker: { format: 'es', plugins: () => [withoutNodeBranch] },
   // Found late, a codec that only the worker uses would make the development server reload the page.
   optimizeDeps: { entries: ['index.html', 'src/library/host/worker.ts', 'src/app/**/*worker.ts'] },
   build: { outDir: 'dist/site', target: 'es2022' },
@@ -51,8 +61,8 @@ const inlineWorker: Plugin = {
 
 const library: UserConfig = {
   publicDir: false,
-  plugins: [inlineWorker],
-  worker: { format: 'es', rolldownOptions: { output: { codeSplitting: false } } },
+  plugins: [inlineWorker, bareShaders],
+  worker: { format: 'es', plugins: () => [withoutNodeBranch], rolldownOptions: { output: { codeSplitting: false } } },
   build: {
     outDir: 'dist/lib',
     target: 'es2022',
