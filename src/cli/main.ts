@@ -82,6 +82,10 @@ pictureCommand('submit', 'render on a Slurm cluster; call it again to submit wha
 
 // A reader that has seen enough, such as `head`, is no failure.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
+process.on('uncaughtException', (fault) => {
+  fail(fault);
+  process.exit();
+});
 
 try {
   await program.parseAsync();

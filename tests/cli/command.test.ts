@@ -199,6 +199,16 @@ describe('a sequence', async () => {
     expect(existsSync(path(frame(2)))).toBe(false);
   });
 
+  test('follows the time axis of a 4D scan, and no further', async () => {
+    const { run, succeed, picture } = folderWith({ 'a.nrrd': ball({ times: [0, 1] }), 'a.json': sceneOf('a.nrrd') });
+    expectRefusal(
+      await run('render a.json -o f_%d.pfm --frames 1-3'),
+      /frame 3 is missing: "a.nrrd" has frames 1 to 2/,
+    );
+    await succeed('render a.json -o f_%d.pfm');
+    expect([brightness(picture('f_1.pfm')), largestDifference(picture('f_2.pfm'), whole)]).toEqual([0, 0]);
+  });
+
   test('skips finished frames, but not one that was damaged or whose volume has changed', async () => {
     const rendered = async () => {
       await local.succeed(words('render', '--stats', 'stats.json'));
