@@ -1,6 +1,6 @@
 // Three builds: the site (the default), the command (--mode cli) and the library (--mode lib).
 import { readFileSync } from 'node:fs';
-import { defineConfig, type Plugin, type UserConfig } from 'vite';
+import { defineConfig, mergeConfig, type Plugin, type UserConfig } from 'vite';
 import { dataFolder } from './scripts/data-folder.ts';
 
 /** Shaders are shipped as text, which the minifier leaves alone, and their comments are a third of it. */
@@ -70,4 +70,6 @@ const library: UserConfig = {
   },
 };
 
-export default defineConfig(({ mode }) => ({ cli: command, lib: library })[mode] ?? site);
+const common: UserConfig = { build: { rolldownOptions: { checks: { bundlerTimings: false } } } };
+
+export default defineConfig(({ mode }) => mergeConfig(common, { cli: command, lib: library }[mode] ?? site));
