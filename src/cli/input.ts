@@ -1,5 +1,4 @@
 import { dirname } from 'node:path';
-import { quote } from '../base/errors.ts';
 import { decodeText } from '../base/text.ts';
 import { looksLikeScene, sceneOfVolume } from '../library/sources.ts';
 import { parseSceneFile } from '../scene/parse.ts';
@@ -20,5 +19,5 @@ export async function isSceneFile(path: string): Promise<boolean> {
 /** A scene file, or a scene that holds just the volume or folder at `path`. */
 export async function openScene(path: string): Promise<SceneOnDisk> {
   if (!(await isSceneFile(path))) return { draft: sceneOfVolume(path), folder: '' };
-  return { draft: parseSceneFile(quote(path), await (await openFile(path)).read()), folder: dirname(path) };
+  return { draft: parseSceneFile(path, await (await openFile(path)).read()), folder: dirname(path) };
 }

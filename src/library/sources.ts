@@ -1,5 +1,5 @@
 // Turns what a caller has in hand into a scene, and the place that its paths lead to.
-import { InputError, quote } from '../base/errors.ts';
+import { InputError } from '../base/errors.ts';
 import { commonFolder, folderOf } from '../formats/paths.ts';
 import { parseScene, parseSceneFile } from '../scene/parse.ts';
 import type { SceneDraft } from '../scene/scene.ts';
@@ -44,7 +44,7 @@ async function draftIn(offer: Offer, path: string, job: Job): Promise<SceneDraft
   const [file, ...others] = offer.volumes.has(path) ? [] : await offer.find(path, job);
   const mayBeScene = file && others.length === 0 && file.blob.size < LARGEST_SCENE;
   if (!mayBeScene || !looksLikeScene(file.name, await file.blob.slice(0, 256).text())) return sceneOfVolume(path);
-  return parseSceneFile(quote(path), new Uint8Array(await file.blob.arrayBuffer()));
+  return parseSceneFile(path, new Uint8Array(await file.blob.arrayBuffer()));
 }
 
 function offerOf(data: VolumeData): { offer: Offer; path: string } {

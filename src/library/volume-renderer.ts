@@ -52,7 +52,7 @@ export interface VolumeRenderer {
   readRadiance(): Promise<LinearImage>;
   /** The picture so far as the bytes of a file. */
   encode(format: 'png' | 'exr'): Promise<Uint8Array<ArrayBuffer>>;
-  /** Frees all that it holds on the GPU. In Node, the process cannot end before this. */
+  /** Frees all that it holds on the GPU. */
   dispose(): Promise<void>;
 }
 
