@@ -54,12 +54,16 @@ describe('in a browser', async () => {
     return page;
   }
 
-  test('the canvas example draws', async () => {
+  test('the canvas example draws, and its worker has the DICOM codecs', async () => {
     const page = await open('canvas.html');
     await page.waitForFunction(() => document.title === '4 samples');
     await expect
       .poll(async () => contrast(await page.locator('canvas').screenshot()), { timeout: 60_000 })
       .toBeGreaterThan(20);
+    for (const name of ['dicom-jpeg-ls.zip', 'dicom-jpeg-2000.zip']) {
+      site.write(name, readFileSync(join(ROOT, 'tests/fixtures/dense', name)));
+      await page.evaluate(`import('tyndall').then((all) => all.createRenderer()).then((each) => each.load('${name}'))`);
+    }
     expect([page.faults, rest]).toEqual([[], []]);
     await page.close();
   });
