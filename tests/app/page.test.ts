@@ -1,11 +1,12 @@
 import { readFileSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { gunzipSync, gzipSync } from 'node:zlib';
+import { gzipSync } from 'node:zlib';
 import { decode } from 'fast-png';
 import { unzipSync } from 'fflate';
 import { afterAll, afterEach, describe, expect, test } from 'vitest';
 import { decodeExr } from '../../src/formats/images/exr-decode.ts';
+import { writeVdb } from '../sparse/vdb-writer.ts';
 import { newPage } from '../support/browser.ts';
 import { render } from '../support/render.ts';
 import { downloadOf, drop, dropPaths, middleColour, openPage, sceneOf, settled, startSite } from './support.ts';
@@ -20,11 +21,11 @@ const HAZE = {
     },
   ],
   lights: [{ type: 'sun', direction: [0.3, 0.3, -1], irradiance: 2 }],
-  render: { width: 48, height: 32, samples: 4, denoise: false },
+  render: { width: 48, height: 32, samples: 2, denoise: false },
 };
 
 const fixture = (path) => readFileSync(join(import.meta.dirname, '../fixtures', path));
-const VDB = gunzipSync(fixture('vdb/zip.vdb.gz'));
+const VDB = writeVdb({ zip: true, slots: [0, 1].map((index) => ({ index, values: [0.2, 1, 0.6], maskByte: 255 })) });
 const scratch = mkdtempSync(join(tmpdir(), 'tyndall-drop-'));
 afterAll(() => rmSync(scratch, { recursive: true }));
 
@@ -85,7 +86,7 @@ async function dragBy(locator, x, y) {
 describe('the picture', () => {
   test('is drawn, converges, and then leaves the GPU idle', async () => {
     await settled(page);
-    expect(await page.locator('.status').innerText()).toBe('4 samples');
+    expect(await page.locator('.status').innerText()).toBe('2 samples');
     expect((await middleColour(page))[0]).toBeGreaterThan(20);
     const before = await submits();
     await page.waitForTimeout(400);
@@ -165,7 +166,7 @@ describe('nothing is lost', () => {
     await settled(page);
     const before = await sceneOf(page);
     await page.evaluate(() => (window.watched.full = true));
-    await drop(page, { 'big_8x8x8_uint8.raw': Uint8Array.from({ length: 512 }, (_, i) => i >> 1) });
+    await drop(page, { 'big.vdb': VDB });
     await expect.poll(error, { timeout: 60_000 }).toContain('too little memory');
     await page.evaluate(() => (window.watched.full = false));
     expect(await sceneOf(page)).toEqual(before);
@@ -210,7 +211,7 @@ describe('nothing is lost', () => {
     await page.getByText('The GPU was reset').waitFor();
     await press('Control+z');
     await settled(page);
-    await page.getByRole('button', { name: 'Dismiss' }).dispatchEvent('click');
+    await page.getByRole('button', { name: 'Dismiss' }).evaluateAll((all) => all.forEach((each) => each.click()));
     expect(await middleColour(page)).toEqual(colour);
   });
 

@@ -40,6 +40,7 @@ interface Request {
 const MOST_DENSITY = 2;
 /** A scene that keeps losing the device is given up. */
 const MOST_LOSSES_A_MINUTE = 4;
+const LOSS_NOTICE_MILLISECONDS = 5000;
 
 /** Keeps a canvas showing a scene. It works only while there is something to gain and someone to see it. */
 export class Viewport {
@@ -166,8 +167,15 @@ export class Viewport {
         progression ??= await this.connect();
         await this.step(progression);
       } catch (fault) {
-        if (progression && isLoss(fault)) this.lose(progression.renderer.gpu, fault);
-        else if (progression === this.progression) this.stop(fault);
+        if (progression && isLoss(fault)) {
+          const { gpu } = progression.renderer;
+          // Work fails a moment before the device says that it is lost, and until then the supply would offer it again.
+          await Promise.race([
+            gpu.device.lost,
+            new Promise((resolve) => setTimeout(resolve, LOSS_NOTICE_MILLISECONDS)),
+          ]);
+          this.lose(gpu, fault);
+        } else if (progression === this.progression) this.stop(fault);
       }
     }
   }
