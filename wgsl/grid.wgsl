@@ -7,17 +7,25 @@ struct Grid {
   worldToIndex: mat3x4f,
   size: vec3f,
   offset: f32,
-  texelSize: vec3f,
   scale: f32,
-  firstLayer: i32,
+  firstLayer: f32,
+}
+
+// In texture coordinates. Going through a sampler spares each look-up the bounds checks of a load.
+struct TexelSizes {
+  atlas: vec3f,
+  table: vec3f,
+  directory: vec3f,
 }
 
 @group(0) @binding(20) var<uniform> grids: array<Grid, GRID_COUNT>;
 @if(HALF_VOXELS) @group(0) @binding(21) var atlas: texture_3d<f32>;
 @if(!HALF_VOXELS) @group(0) @binding(21) var atlas: texture_3d<u32>;
 @group(0) @binding(22) var trilinear: sampler;
-@group(0) @binding(23) var brickTable: texture_3d<u32>;
-@group(0) @binding(24) var pageDirectory: texture_3d<u32>;
+@group(0) @binding(23) var brickTable: texture_3d<f32>;
+@group(0) @binding(24) var pageDirectory: texture_3d<f32>;
+@group(0) @binding(25) var nearest: sampler;
+@group(0) @binding(26) var<uniform> texelSizes: TexelSizes;
 
 fn toIndex(slot: u32, world: vec3f) -> vec3f {
   return vec4f(world, 1.0) * grids[slot].worldToIndex;
@@ -42,19 +50,21 @@ fn clampToGrid(slot: u32, index: vec3f) -> vec3f {
 
 // What to add to the index of this voxel, or of its upper neighbours, to get a texel of the atlas.
 @if(!BRICKS)
-fn atlasShift(slot: u32, voxel: vec3i) -> vec3i {
-  return vec3i(0);
+fn atlasShift(slot: u32, voxel: vec3f) -> vec3f {
+  return vec3f(0.0);
 }
 
 @if(BRICKS)
-fn atlasShift(slot: u32, voxel: vec3i) -> vec3i {
-  let brick = voxel >> vec3u(3u);
+fn atlasShift(slot: u32, voxel: vec3f) -> vec3f {
+  let brick = floor(voxel / 8.0);
   var entry = brick;
   @if(PAGES) {
-    let page = textureLoad(pageDirectory, (brick >> vec3u(3u)) + vec3i(0, 0, grids[slot].firstLayer), 0);
-    entry = 8 * vec3i(page.xyz) + (brick & vec3i(7));
+    let page = floor(brick / 8.0);
+    let place = (page + vec3f(0.5, 0.5, grids[slot].firstLayer + 0.5)) * texelSizes.directory;
+    entry += 8.0 * (round(255.0 * textureSampleLevel(pageDirectory, nearest, place, 0.0).xyz) - page);
   }
-  return 9 * vec3i(textureLoad(brickTable, entry, 0).xyz) - 8 * brick;
+  let place = (entry + 0.5) * texelSizes.table;
+  return 9.0 * round(255.0 * textureSampleLevel(brickTable, nearest, place, 0.0).xyz) - 8.0 * brick;
 }
 
 fn texel(place: vec3i) -> f32 {
@@ -66,8 +76,10 @@ fn decode(slot: u32, texels: f32) -> f32 {
 }
 
 fn sampleNearest(slot: u32, index: vec3f) -> f32 {
-  let voxel = vec3i(clampToGrid(slot, index + 0.5));
-  return decode(slot, texel(voxel + atlasShift(slot, voxel)));
+  let voxel = floor(clampToGrid(slot, index + 0.5));
+  let place = voxel + atlasShift(slot, voxel);
+  @if(HALF_VOXELS) { return decode(slot, textureSampleLevel(atlas, nearest, (place + 0.5) * texelSizes.atlas, 0.0).x); }
+  @else { return decode(slot, texel(vec3i(place))); }
 }
 
 // One of the eight voxels around `index`, picked by 30 random bits with its trilinear weight. On average that is
@@ -80,16 +92,16 @@ fn sampleJittered(slot: u32, index: vec3f, bits: u32) -> f32 {
 @if(HALF_VOXELS)
 fn sampleLinear(slot: u32, index: vec3f) -> f32 {
   let inside = clampToGrid(slot, index);
-  let place = inside + vec3f(atlasShift(slot, vec3i(inside))) + 0.5;
-  return decode(slot, textureSampleLevel(atlas, trilinear, place * grids[slot].texelSize, 0.0).x);
+  let place = inside + atlasShift(slot, inside) + 0.5;
+  return decode(slot, textureSampleLevel(atlas, trilinear, place * texelSizes.atlas, 0.0).x);
 }
 
 @if(!HALF_VOXELS)
 fn sampleLinear(slot: u32, index: vec3f) -> f32 {
   let inside = clampToGrid(slot, index);
-  let voxel = vec3i(inside);
-  let weight = inside - vec3f(voxel);
-  let a = voxel + atlasShift(slot, voxel);
+  let voxel = floor(inside);
+  let weight = inside - voxel;
+  let a = vec3i(voxel + atlasShift(slot, voxel));
   let b = a + vec3i(weight > vec3f(0.0));
   let near = vec4f(texel(a), texel(vec3i(b.x, a.yz)), texel(vec3i(a.x, b.y, a.z)), texel(vec3i(b.xy, a.z)));
   let far = vec4f(texel(vec3i(a.xy, b.z)), texel(vec3i(b.x, a.y, b.z)), texel(vec3i(a.x, b.yz)), texel(b));

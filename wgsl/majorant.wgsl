@@ -1,6 +1,7 @@
 // Upper bounds of the extinction along a ray: a coarse grid for all voxel media together, and exact spans for shapes.
 import constants::MEDIUM_COUNT;
 import package::geometry::{NO_SPAN, Ray, boxSpan, pointOn, reciprocal, transformRay};
+import package::grid::nearest;
 import package::math::{FAR, maxOf, minOf};
 import package::medium::{GRID, media, shapeSpan};
 
@@ -11,14 +12,14 @@ struct MajorantGrid {
   // The longest step that will not miss an isosurface.
   surfaceStep: f32,
   high: vec3f,
-  lastCell: vec3f,
+  // The majorant that a texel of 1 stands for.
+  unit: f32,
+  texelSize: vec3f,
 }
 
 @group(0) @binding(71) var<uniform> majorantGrid: MajorantGrid;
-// A float whose lowest byte is given over to the number of empty cells on every side, or to HOLDS_ISOSURFACE.
-@group(0) @binding(72) var majorants: texture_3d<u32>;
-
-const HOLDS_ISOSURFACE = 255u;
+// x is the majorant; in an empty cell, minus the number of empty cells on every side. y marks an isosurface.
+@group(0) @binding(72) var majorants: texture_3d<f32>;
 
 // In cells. A point this close to a face counts as through it, so that rounding cannot hold a ray there.
 const NUDGE = 5e-4;
@@ -64,15 +65,11 @@ fn mediaSpan(ray: Ray) -> vec2f {
 fn cellSegment(cells: CellRay, distance: f32) -> Segment {
   let point = pointOn(cells.ray, distance);
   let cell = floor(point + NUDGE * cells.sense);
-  let bits = textureLoad(majorants, vec3i(clamp(cell, vec3f(0.0), majorantGrid.lastCell)), 0).x;
-  var clearance = bits & 255u;
-  var longest = FAR;
-  @if(ISOSURFACES) if (clearance == HOLDS_ISOSURFACE) {
-    clearance = 0u;
-    longest = majorantGrid.surfaceStep;
-  }
-  let exit = cell + 0.5 + cells.sense * (0.5 + f32(i32(clearance)));
-  return Segment(bitcast<f32>(bits & ~255u), distance + min(minOf((exit - point) * cells.inverse), longest));
+  let held = textureSampleLevel(majorants, nearest, (cell + 0.5) * majorantGrid.texelSize, 0.0);
+  let exit = cell + 0.5 + cells.sense * (0.5 - min(held.x, 0.0));
+  var reach = minOf((exit - point) * cells.inverse);
+  @if(ISOSURFACES) if (held.y > 0.0) { reach = min(reach, majorantGrid.surfaceStep); }
+  return Segment(majorantGrid.unit * max(held.x, 0.0), distance + reach);
 }
 
 // Narrows a segment to where a medium that fills `span` is either all there or all absent, and says which.

@@ -81,6 +81,13 @@ fn fireAt(i: u32, world: vec3f) -> vec3f {
   return glow * blackbody(clamp(mix(kelvin.x, kelvin.y, heat), 0.0, 40000.0), kelvin.y);
 }
 
+// The black-body emission of all fires, which is kept apart because light samples can find it too.
+fn glowAt(world: vec3f) -> vec3f {
+  var total = vec3f(0.0);
+  @if(FIRE) for (var i = 0u; i < MEDIUM_COUNT; i++) { total += fireAt(i, world); }
+  return total;
+}
+
 fn classifiedAt(i: u32, world: vec3f, index: vec3f) -> Coefficients {
   var gradient = 0.0;
   @if(CLASSIFY_GRADIENT) { gradient = length(worldGradient(i, index)); }
@@ -108,8 +115,8 @@ fn oneMediumAt(i: u32, world: vec3f, bits: u32) -> Coefficients {
   @if(!DENSITIES) return atDensity(i, 0.0);
 }
 
-// Random, but right on average over `bits`.
-fn mediumAt(world: vec3f, bits: u32) -> Coefficients {
+// Without the glow of fires. Random, but right on average over `bits`.
+fn matterAt(world: vec3f, bits: u32) -> Coefficients {
   var total = oneMediumAt(0u, world, bits);
   @if(SEVERAL_MEDIA) {
     var choice = toUnit(hash(bits));
@@ -131,6 +138,11 @@ fn mediumAt(world: vec3f, bits: u32) -> Coefficients {
     }
     total.scattering *= scattering / max(average(total.scattering), 1e-30);
   }
-  @if(FIRE) for (var i = 0u; i < MEDIUM_COUNT; i++) { total.emission += fireAt(i, world); }
+  return total;
+}
+
+fn mediumAt(world: vec3f, bits: u32) -> Coefficients {
+  var total = matterAt(world, bits);
+  total.emission += glowAt(world);
   return total;
 }

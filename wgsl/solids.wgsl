@@ -7,6 +7,10 @@ import package::medium::{GRID, SPHERE, isInsideShape, media};
 
 const OPEN_AIR = -1;
 
+// Ways for light to cross a solid, beside the exact random walk.
+const DIFFUSED_WALK = 1u;
+const DIPOLE_PROFILE = 2u;
+
 struct Boundary {
   ior: f32,
   roughness: f32,
@@ -15,7 +19,7 @@ struct Boundary {
   sense: f32,
   // A step that takes a point clear of the surface.
   clearance: f32,
-  usesDipole: u32,
+  subsurface: u32,
   meanCosine: f32,
   diameter: f32,
 }

@@ -6,9 +6,10 @@
 // is ratio tracking. Going by the mean of the weight keeps coloured extinction right with bounded weights.
 import package::clip::clipSpan;
 import package::geometry::{Ray, overlap, pointOn};
+import package::glow::glowShareOfRay;
 import package::majorant::{CellRay, mediaSpan, segmentAt, toCellRay};
 import package::math::{average, maxOf};
-import package::medium::{Coefficients, GRID, atDensity, media, mediumAt};
+import package::medium::{Coefficients, GRID, atDensity, glowAt, matterAt, media};
 import package::solids::{OPEN_AIR, bisect, isosurfaceBefore};
 import package::stream::{draw, drawBits};
 
@@ -34,7 +35,14 @@ struct Flight {
   state: u32,
   medium: u32,
   solid: i32,
-  gathersEmission: u32,
+  // The pdf of the ray's direction, to weigh fire against light samples; negative if emission is not gathered.
+  pdf: f32,
+  // Scales the majorant. More tentative collisions, each of less effect, make a flight's outcome less random.
+  thoroughness: f32,
+  // Scales the medium itself.
+  thinning: f32,
+  // From the vertex to where `ray` starts.
+  @if(SAMPLED_GLOW) lead: f32,
   // The mean extinction at the last tentative collision.
   @if(LAMPS) extinction: f32,
   @if(CLASSIFIED) albedo: vec3f,
@@ -59,7 +67,7 @@ fn flightSpan(ray: Ray, limit: f32, solid: i32) -> vec2f {
 }
 
 // `level` is a share of the starting weight.
-fn startFlight(ray: Ray, limit: f32, solid: i32, weight: vec3f, level: f32, u: vec2f, gathersEmission: bool) {
+fn startFlight(ray: Ray, limit: f32, solid: i32, weight: vec3f, level: f32, u: vec2f, pdf: f32) {
   let span = flightSpan(ray, limit, solid);
   let isClear = span.x >= span.y;
   flight = Flight();
@@ -75,13 +83,16 @@ fn startFlight(ray: Ray, limit: f32, solid: i32, weight: vec3f, level: f32, u: v
     flight.state = FLYING;
   }
   flight.solid = solid;
-  flight.gathersEmission = u32(gathersEmission);
+  flight.pdf = pdf;
+  flight.thoroughness = 1.0;
+  flight.thinning = 1.0;
+  @if(SAMPLED_GLOW) { flight.lead = span.x; }
 }
 
 fn coefficientsAt(world: vec3f, solid: i32, bits: u32) -> Coefficients {
   @if(STATISTICS) lookupCount++;
   @if(SOLIDS) if (solid != OPEN_AIR) { return atDensity(u32(solid), 1.0); }
-  return mediumAt(world, bits);
+  return matterAt(world, bits);
 }
 
 fn collide(here: Coefficients, majorant: f32) {
@@ -103,6 +114,12 @@ fn meanTransmittance(depth: f32) -> f32 {
   return select((1.0 - exp(-depth)) / depth, 1.0 - 0.5 * depth, depth < 1e-3);
 }
 
+fn glowOnRay(distance: f32) -> vec3f {
+  var share = f32(flight.solid == OPEN_AIR);
+  @if(SAMPLED_GLOW) { share *= glowShareOfRay(flight.pdf, flight.lead + distance); }
+  return share * glowAt(pointOn(flight.ray, distance));
+}
+
 // Moves to the next tentative collision or change of majorant, and returns the emission gathered on the way.
 fn trackStep(cells: CellRay) -> vec3f {
   let ray = flight.ray;
@@ -110,9 +127,11 @@ fn trackStep(cells: CellRay) -> vec3f {
   var segment = segmentAt(ray, cells, start);
   @if(SOLIDS) if (flight.solid != OPEN_AIR) { segment.majorant = maxOf(media[flight.solid].extinction); }
   let end = min(segment.end, flight.end);
-  let depth = segment.majorant * (end - start);
+  let majorant = segment.majorant * flight.thoroughness;
+  let rate = majorant * flight.thinning;
+  let depth = rate * (end - start);
   var collides = flight.depthLeft < depth;
-  var reached = select(end, start + flight.depthLeft / segment.majorant, collides);
+  var reached = select(end, start + flight.depthLeft / rate, collides);
   let u = draw();
   flight.depthLeft = select(flight.depthLeft - depth, exponential(u), collides);
   flight.state = select(FLYING, ARRIVED, !collides && end >= flight.end);
@@ -120,11 +139,11 @@ fn trackStep(cells: CellRay) -> vec3f {
   // Emission is integrated over every segment, from one point that is distributed as a collision in it would be.
   var lookup = reached;
   var looks = collides;
-  @if(EMISSION) if (!collides && flight.gathersEmission != 0u) {
+  @if(EMISSION) if (!collides && flight.pdf >= 0.0) {
     let share = select(exponential(u * (1.0 - exp(-depth))) / depth, u, depth < 1e-3);
     lookup = mix(start, end, min(share, 1.0));
     looks = true;
-    @if(!SHAPES && !SOLIDS) { looks = segment.majorant > 0.0; }
+    @if(!SHAPES && !SOLIDS) { looks = majorant > 0.0; }
   }
 
   @if(ISOSURFACES) {
@@ -144,10 +163,10 @@ fn trackStep(cells: CellRay) -> vec3f {
   var emitted = vec3f(0.0);
   if (looks) {
     let here = coefficientsAt(pointOn(ray, lookup), flight.solid, drawBits());
-    @if(EMISSION) if (flight.gathersEmission != 0u) {
-      emitted = flight.weight * here.emission * (end - start) * meanTransmittance(depth);
+    @if(EMISSION) if (flight.pdf >= 0.0) {
+      emitted = flight.weight * (here.emission + glowOnRay(lookup)) * (end - start) * meanTransmittance(depth);
     }
-    if (collides) { collide(here, segment.majorant); }
+    if (collides) { collide(here, majorant); }
   }
   return emitted;
 }

@@ -1,6 +1,6 @@
 import { messageOf } from '../base/errors.ts';
 import { Kernel } from './kernel.ts';
-import { linkShader, type ShaderSource, type Variant } from './link.ts';
+import { hoistUniforms, linkShader, type ShaderSource, type Variant } from './link.ts';
 import { Shader } from './shader.ts';
 
 export type GpuFailure = 'lost' | 'out-of-memory' | 'shader' | 'invalid';
@@ -23,6 +23,8 @@ const keyOf = (source: ShaderSource, { conditions = {}, constants = {} }: Varian
 export class Gpu {
   /** `loadSeconds` is the time spent uploading voxels and compiling. The others hold edits to doing no more than they must. */
   readonly counters = { shadersCompiled: 0, voxelBytesUploaded: 0, loadSeconds: 0 };
+  /** A benchmark that sets this gets counts of the integrators' work added to it, which slows them a little. */
+  profile?: Record<string, number>;
   private loads = { underWay: 0, since: 0 };
   private readonly shaders = new Map<string, Promise<Shader>>();
   private readonly kernels = new Map<string, Promise<Kernel>>();
@@ -56,7 +58,7 @@ export class Gpu {
         const label = typeof source === 'string' ? source : source.name;
         const code = await linkShader(source, variant);
         this.counters.shadersCompiled++;
-        return this.checked(`the shader ${label}`, () => new Shader(this.device, label, code), 'shader');
+        return this.checked(`the shader ${label}`, () => new Shader(this.device, label, code, variant.hoistsUniforms ? hoistUniforms(code) : code), 'shader');
       }),
     );
   }

@@ -34,8 +34,10 @@ export class Shader {
     private readonly device: GPUDevice,
     readonly label: string,
     code: string,
+    /** What is compiled: the same bindings, perhaps under other names. */
+    compiled = code,
   ) {
-    this.module = device.createShaderModule({ label, code });
+    this.module = device.createShaderModule({ label, code: compiled });
     this.definitions = makeShaderDataDefinitions(code);
     this.uniforms = Object.entries(this.definitions.uniforms).map(([name, definition]) => ({
       name,
@@ -52,6 +54,17 @@ export class Shader {
   /** The size in bytes of a struct that the shader uses. */
   sizeOf(struct: string): number {
     return this.definitions.structs[struct].size;
+  }
+
+  /** The bytes of an array of one of the shader's structs. */
+  packArray(struct: string, count: number, element: (index: number) => UniformValue): ArrayBuffer {
+    const view = makeStructuredView(this.definitions.structs[struct]);
+    const [one, all] = [new Uint8Array(view.arrayBuffer), new Uint8Array(count * this.sizeOf(struct))];
+    for (let index = 0; index < count; index++) {
+      view.set(element(index));
+      all.set(one, index * one.length);
+    }
+    return all.buffer;
   }
 
   /** Writes the uniforms. They are shared, so submit the work before binding this shader again. */

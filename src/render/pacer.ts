@@ -12,6 +12,11 @@ export class Pacer {
     this.largest = least;
   }
 
+  /** Work per second, as last measured. */
+  get rate(): number {
+    return this.perSecond;
+  }
+
   /** The work that should take this long. */
   budget(seconds: number): number {
     // A round trip to the GPU takes time however little it does; a budget below that would starve it.

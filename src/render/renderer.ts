@@ -2,6 +2,7 @@ import type { LinearImage } from '../base/image.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import type { LoadedScene } from '../load/assets.ts';
 import { samplesOf } from '../scene/render-settings.ts';
+import { nextBatchSize, SAMPLES_BEFORE_JUDGING } from './batch-size.ts';
 import { Darkroom } from './film/darkroom.ts';
 import { developmentOf } from './film/display.ts';
 import { Film, type Batch, type Region } from './film/film.ts';
@@ -37,9 +38,6 @@ export interface FilmState {
   readonly bytes: Uint8Array;
 }
 
-/** With no time limit, a batch has at most about this many paths. */
-const PATHS_PER_BATCH = 2 ** 23;
-
 interface Setup {
   readonly stage: Stage;
   readonly view: Required<View>;
@@ -56,6 +54,8 @@ export class Renderer {
   private underWay?: { batch: Batch; share: number; seconds: number };
   private secondsPerSample = Infinity;
   private developed = false;
+  /** Whether adaptive sampling has finished every pixel. */
+  private isClean = false;
   private readonly integrators = new Map<IntegratorLoader, Integrator>();
   private readonly darkroom: Darkroom;
   private queue: Promise<unknown> = Promise.resolve();
@@ -79,7 +79,7 @@ export class Renderer {
 
   /** Whether the film has the scene's samples, or has reached the scene's noise level everywhere. */
   get converged(): boolean {
-    return this.setup !== undefined && this.sampleCount >= samplesOf(this.setup.stage.scene.render);
+    return this.isClean || (this.setup !== undefined && this.sampleCount >= samplesOf(this.setup.stage.scene.render));
   }
 
   /** What the user should know of how the scene is rendered, a line each. */
@@ -106,6 +106,7 @@ export class Renderer {
       if (old) release(old, this.setup);
       this.setup.film.clear();
       this.sampleCount = 0;
+      this.isClean = false;
     });
   }
 
@@ -114,9 +115,11 @@ export class Renderer {
     return this.inTurn(async () => {
       const { stage, view, film, integrator } = this.ready();
       const wanted = (samples ?? samplesOf(stage.scene.render)) - this.sampleCount;
-      if (wanted <= 0) return;
+      const { noise } = stage.scene.render;
+      if (wanted <= 0 || this.isClean) return;
       if (!this.underWay || this.underWay.batch.sampleCount > wanted) {
-        const count = Math.min(wanted, this.nextBatchSize(film, batchSeconds));
+        const affordable = batchSeconds === undefined ? undefined : batchSeconds / this.secondsPerSample;
+        const count = Math.min(wanted, nextBatchSize(this.sampleCount, film.width * film.height, noise, affordable));
         const batch = film.plan(view.region, stage.scene.render.seed, view.firstSample + this.sampleCount, count);
         integrator.begin(batch);
         this.underWay = { batch, share: 0, seconds: 0 };
@@ -135,6 +138,7 @@ export class Renderer {
       this.sampleCount += work.batch.sampleCount;
       this.secondsPerSample = work.seconds / work.batch.sampleCount;
       this.developed = false;
+      if (noise && this.sampleCount >= SAMPLES_BEFORE_JUDGING) this.isClean = await film.finishClean(noise);
     });
   }
 
@@ -169,6 +173,7 @@ export class Renderer {
       if (state) this.gpu.device.queue.writeBuffer(film.pixels, 0, state.bytes as Uint8Array<ArrayBuffer>);
       else film.clear();
       this.sampleCount = state?.samples ?? 0;
+      this.isClean = false;
       this.underWay = undefined;
       this.developed = false;
     });
@@ -215,15 +220,6 @@ export class Renderer {
     const integrator = this.integrators.get(load) ?? new (await load())(this.gpu);
     this.integrators.set(load, integrator);
     return integrator;
-  }
-
-  /** Batches double, so that the first picture comes soon and later ones waste little on their last long paths. */
-  private nextBatchSize(film: Film, batchSeconds?: number): number {
-    const affordable = batchSeconds === undefined ? Infinity : batchSeconds / this.secondsPerSample;
-    return Math.max(
-      1,
-      Math.floor(Math.min(this.sampleCount, PATHS_PER_BATCH / (film.width * film.height), affordable)),
-    );
   }
 
   private async develop(): Promise<void> {

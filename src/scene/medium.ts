@@ -52,8 +52,8 @@ export const boundarySchema = z.strictObject({
     "For a grid: the value on its surface; the middle of the grid's range if left out",
   ),
   subsurface: field(
-    z.enum(['random-walk', 'dipole']).default('random-walk'),
-    'The dipole is a fast, biased approximation for dense, bright media',
+    z.enum(['random-walk', 'diffused-walk', 'dipole']).default('random-walk'),
+    'Biased, for dense media: a diffused walk leaves the surface diffusely and clears sooner; the dipole is faster still',
   ),
 });
 

@@ -1,5 +1,6 @@
 // A batch gives every pixel of the film the same number of new samples, in runs that can be traced side by side.
 // Nothing reaches the film until the whole batch is done: short paths finish first, and would bias it.
+import package::math::luminance;
 import package::random::hash;
 
 struct Batch {
@@ -23,6 +24,10 @@ struct Run {
 
 @group(0) @binding(12) var<uniform> batch: Batch;
 @group(0) @binding(13) var<storage, read_write> runs: array<Run>;
+
+fn addSample(run: Run, value: vec4f) -> Run {
+  return Run(run.sum + value, run.squares + luminance(value.rgb) * luminance(value.rgb), run.count + 1.0);
+}
 
 // `pixel` counts from the film's corner, here and below.
 fn runSlot(pixel: vec2u, run: u32) -> u32 {

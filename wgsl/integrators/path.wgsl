@@ -2,11 +2,13 @@
 // one after another, and claims the next. A dispatch takes a bounded number of rounds, and a lane's state is stored
 // in between, so no path is ever cut short and no sample depends on how the work was scheduled.
 import constants::{ROUNDS_PER_CLAIM, STEPS_PER_ROUND};
-import package::film::batch::{Run, batch, pixelKey, runSamples, runs};
-import package::math::{luminance, maxOf};
+import package::film::batch::{Run, addSample, batch, pixelKey, runSamples, runSlot, runs};
+import package::math::maxOf;
 import package::path::bounce::{hasEnded, land, sampleValue, startPath, takeOff};
 import package::path::direct::ShadowRay;
 import package::path::state::{Path, path};
+import package::path::tally::tally;
+import package::path::turn::resumeFork;
 import package::random::Random;
 import package::stream::stream;
 import package::tracking::{FLYING, Flight, IDLE, flight, fly, lookupCount, stepCount};
@@ -25,40 +27,26 @@ struct Lane {
   stream: Random,
 }
 
-// Read back after each dispatch. All but `claimed` count that dispatch alone.
-struct Tally {
-  claimed: atomic<u32>,
-  busyLanes: atomic<u32>,
-  rounds: atomic<u32>,
-  steps: atomic<u32>,
-  lookups: atomic<u32>,
-}
-
 @group(0) @binding(0) var<uniform> roundsPerDispatch: vec4u;
 @group(0) @binding(1) var<storage, read_write> lanes: array<Lane>;
-@group(0) @binding(2) var<storage, read_write> tally: Tally;
+@group(0) @binding(2) var<storage, read> listedPixels: array<u32>;
 
 var<private> task: Task;
 
-fn claimRun() -> bool {
-  let pixels = batch.filmSize.x * batch.filmSize.y;
-  task.slot = atomicAdd(&tally.claimed, 1u);
-  if (task.slot >= pixels * batch.runsPerPixel) { return false; }
-  let place = task.slot % pixels;
-  let samples = runSamples(task.slot / pixels);
-  task.pixel = vec2u(place % batch.filmSize.x, place / batch.filmSize.x);
-  task.run = Run();
-  task.endSample = samples.y;
+fn claimRun(pixelCount: u32) -> bool {
+  let claim = atomicAdd(&tally.claimed, 1u);
+  if (claim >= pixelCount * batch.runsPerPixel) { return false; }
+  let listed = listedPixels[claim % pixelCount];
+  let pixel = vec2u(listed & 0xffffu, listed >> 16u);
+  let samples = runSamples(claim / pixelCount);
+  task = Task(Run(), pixel, runSlot(pixel, claim / pixelCount), samples.y);
   path.sampleIndex = samples.x;
-  path.key = pixelKey(task.pixel);
+  path.key = pixelKey(pixel);
   return true;
 }
 
 fn finishSample() {
-  let value = sampleValue();
-  task.run.sum += value;
-  task.run.squares += luminance(value.rgb) * luminance(value.rgb);
-  task.run.count += 1.0;
+  task.run = addSample(task.run, sampleValue());
   path.sampleIndex++;
 }
 
@@ -69,6 +57,7 @@ fn traceRun(most: u32) -> u32 {
     if (flight.state == FLYING) { continue; }
     var shadow: ShadowRay;
     if (flight.state != IDLE) { shadow = land(); }
+    @if(SUN_MAP) if (hasEnded()) { resumeFork(); }
     let isNew = flight.state == IDLE || (hasEnded() && maxOf(shadow.light) <= 0.0);
     if (isNew) {
       if (flight.state != IDLE) { finishSample(); }
@@ -90,9 +79,10 @@ fn trace(@builtin(global_invocation_id) id: vec3u) {
   path = saved.path;
   flight = saved.flight;
   stream = saved.stream;
+  let pixelCount = atomicLoad(&tally.listed);
   var rounds = 0u;
   for (var turn = 0u; turn < roundsPerDispatch.x; turn += ROUNDS_PER_CLAIM) {
-    if (flight.state == IDLE && !claimRun()) { break; }
+    if (flight.state == IDLE && !claimRun(pixelCount)) { break; }
     rounds += traceRun(ROUNDS_PER_CLAIM);
     if (flight.state == IDLE) { runs[task.slot] = task.run; }
   }

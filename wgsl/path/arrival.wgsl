@@ -1,16 +1,18 @@
 // What a path finds at the end of a flight: light to gather, and perhaps a vertex to go on from.
-import constants::{EMITTER_COUNT, LIGHT_SHARE};
+import constants::{EMITTER_COUNT, EMITTER_SHARE, LIGHT_SHARE};
+import package::dielectric::fresnel;
 import package::geometry::pointOn;
 import package::grid::{toIndex, worldGradient};
-import package::lights::{backgroundRadiance, escapedRadiance, hitAreaLights, misWeight, unshadowedIrradiance};
+import package::lights::{escapedRadiance, hitAreaLights, misWeight, unshadowedIrradiance};
 import package::math::{PI, average, luminance};
 import package::medium::media;
-import package::path::direct::EMITTER_SHARE;
+import package::path::backdrop::backdrop;
 import package::path::obstacles::{AREA_LIGHT, SOLID, SURFACE};
+import package::path::preview::isInSimilarMedium;
 import package::path::state::{path, settings};
 import package::path::subsurface::{leaveByDipole, usesDipole};
-import package::path::vertex::{BOUNDARY, DIFFUSE, GLOSSY, IN_MEDIUM, Vertex};
-import package::solids::{OPEN_AIR, boundaries, solidNormal};
+import package::path::vertex::{BOUNDARY, DIFFUSE, DIFFUSE_EXIT, GLOSSY, IN_MEDIUM, SIMILAR, Vertex};
+import package::solids::{DIFFUSED_WALK, OPEN_AIR, boundaries, solidNormal};
 import package::stream::draw;
 import package::surfaces::{emitterPdf, snapToSurface, surfaces};
 import package::tracking::{COLLIDED, CROSSED, flight};
@@ -48,9 +50,27 @@ fn mediumVertex(position: vec3f, i: u32, albedo: vec3f) -> Vertex {
 fn collisionVertex() -> Vertex {
   var albedo = vec3f(1.0);
   @if(CLASSIFIED) { albedo = flight.albedo; }
-  let vertex = mediumVertex(pointOn(flight.ray, flight.distance), flight.medium, albedo);
+  var vertex = mediumVertex(pointOn(flight.ray, flight.distance), flight.medium, albedo);
   // The coat's highlight is white, so a glossy vertex applies the albedo itself.
   @if(CLASSIFIED) if (vertex.kind == GLOSSY) { path.throughput /= albedo; }
+  if (isInSimilarMedium() && vertex.kind == IN_MEDIUM && path.solid == OPEN_AIR) {
+    vertex.kind = SIMILAR;
+    path.throughput *= settings.similarAlbedo;
+  }
+  return vertex;
+}
+
+// Fresnel's law still decides whether light gets out, but either way it goes on diffusely.
+fn diffusedExit(boundary: Vertex) -> Vertex {
+  var vertex = boundary;
+  vertex.kind = DIFFUSE;
+  if (draw() >= fresnel(-dot(boundary.travel, boundary.normal), boundary.eta)) {
+    vertex.kind = DIFFUSE_EXIT;
+    vertex.normal = -boundary.normal;
+    vertex.eta = 1.0 / boundary.eta;
+    path.throughput *= vertex.eta * vertex.eta;
+    path.solid = OPEN_AIR;
+  }
   return vertex;
 }
 
@@ -59,17 +79,16 @@ fn boundaryVertex(position: vec3f, i: u32) -> Vertex {
   vertex.normal = facingPath(solidNormal(i, position));
   vertex.clearance = boundaries[i].clearance;
   vertex.eta = select(1.0 / boundaries[i].ior, boundaries[i].ior, path.solid == OPEN_AIR);
+  @if(DIFFUSE_EXITS) if (boundaries[i].subsurface == DIFFUSED_WALK && path.solid != OPEN_AIR) {
+    return diffusedExit(vertex);
+  }
   return vertex;
-}
-
-fn backdrop() -> vec4f {
-  return select(settings.backdrop, vec4f(backgroundRadiance(path.ray.direction), 1.0), settings.showsLights != 0u);
 }
 
 // The ground shows the backdrop times the share of its light that is left, which is linear in what the path gathers.
 fn catchShadows(position: vec3f, normal: vec3f, albedo: vec3f) {
   let unshadowed = unshadowedIrradiance(position, normal) / PI;
-  let behind = backdrop();
+  let behind = backdrop(path.ray.direction);
   if (behind.a == 0.0 && luminance(unshadowed) > 0.0) {
     path.foreground = vec4f(path.radiance, 1.0);
     path.radiance = vec3f(0.0);
@@ -86,7 +105,7 @@ fn catchShadows(position: vec3f, normal: vec3f, albedo: vec3f) {
 fn surfaceVertex(near: vec3f, i: u32) -> Vertex {
   @if(GLOWING_SURFACES) {
     var share = 1.0;
-    @if(EMITTERS) if (i < EMITTER_COUNT && path.pdf > 0.0) {
+    @if(EMITTERS) if (i < EMITTER_COUNT) {
       share = misWeight(path.pdf, EMITTER_SHARE * emitterPdf(i, path.ray.origin));
     }
     path.radiance += path.throughput * surfaces[i].emission * share;
@@ -105,13 +124,12 @@ fn surfaceVertex(near: vec3f, i: u32) -> Vertex {
 
 fn meetAreaLight() {
   let hit = hitAreaLights(path.ray);
-  let share = select(1.0, misWeight(path.pdf, LIGHT_SHARE * hit.pdf), path.pdf > 0.0);
-  path.radiance += path.throughput * hit.radiance * share;
+  path.radiance += path.throughput * hit.radiance * misWeight(path.pdf, LIGHT_SHARE * hit.pdf);
 }
 
 fn escape() {
   if (path.turns == 0u) {
-    let seen = backdrop();
+    let seen = backdrop(path.ray.direction);
     path.radiance += path.throughput * seen.rgb;
     path.alpha -= (1.0 - seen.a) * average(path.throughput);
   } else {
@@ -123,7 +141,9 @@ fn escape() {
 fn arrive() -> Vertex {
   @if(DIPOLE) if (usesDipole(path.solid)) { return leaveByDipole(u32(path.solid), path.ray.origin); }
   if (flight.state == COLLIDED) { return collisionVertex(); }
-  @if(ISOSURFACES) if (flight.state == CROSSED) { return boundaryVertex(pointOn(flight.ray, flight.distance), flight.medium); }
+  @if(ISOSURFACES) if (flight.state == CROSSED) {
+    return boundaryVertex(pointOn(flight.ray, flight.distance), flight.medium);
+  }
   let position = pointOn(path.ray, path.obstacle.distance);
   @if(SURFACES) if (path.obstacle.kind == SURFACE) { return surfaceVertex(position, path.obstacle.index); }
   @if(SOLIDS) if (path.obstacle.kind == SOLID) { return boundaryVertex(position, path.obstacle.index); }

@@ -1,25 +1,25 @@
 // The life of a path between its flights: it starts, it lands, it takes off again, and it yields a sample.
 import package::camera::cameraRay;
-import package::geometry::{Ray, pointOn};
-import package::lights::{LAMP_COUNT, misWeight, sampleLamp};
-import package::lights::table::LightSample;
+import package::geometry::pointOn;
+import package::lights::{LAMP_COUNT, sampleLamp};
 import package::math::{FAR, average, luminance, maxOf};
 import package::path::arrival::{arrive, mediumVertex};
-import package::path::direct::{ShadowRay, sampleAnyLight};
+import package::path::direct::{ShadowRay, lightVertex, shadowRayTo};
 import package::path::obstacles::{Obstacle, WAYPOINT, firstObstacle};
+import package::path::preview::{isInSimilarMedium, isPreview};
 import package::path::state::{Path, path, settings};
 import package::path::subsurface::usesDipole;
-import package::path::vertex::{BOUNDARY, GLOSSY, NOWHERE, Vertex, evaluateVertex, goesThrough, originToward, sampleVertex};
+import package::path::turn::turn;
+import package::path::vertex::{BOUNDARY, GLOSSY, NOWHERE, originToward};
 import package::path::waypoint::{sampleWaypoint, waypointPdf};
 import package::random::{hash, latticePoint, startRandom};
-import package::solids::{OPEN_AIR, boundaries, solidAt};
-import package::stream::{draw, draw2, drawBits, stream};
+import package::solids::{OPEN_AIR, solidAt};
+import package::stream::{draw2, drawBits, stream};
+import package::sunlight::map::depthToSun;
 import package::tracking::{ARRIVED, COLLIDED, coefficientsAt, flight, flightSpan, startFlight};
 
-// Paths whose throughput falls below this play roulette.
-const ROULETTE_BELOW = 0.5;
-// Where nothing absorbs, a walk has no expected end. Beyond this, half of all paths end at each doubling of length.
-const LONG_WALK = 32768u;
+// The first shadow ray decides much of a pixel, so it is tracked this many times more finely.
+const FIRST_SHADOW_THOROUGHNESS = 2.5;
 
 fn startPath(pixel: vec2u, key: u32, sampleIndex: u32) {
   path = Path();
@@ -44,38 +44,19 @@ fn hasEnded() -> bool {
 
 // Premultiplied colour and alpha.
 fn sampleValue() -> vec4f {
-  @if(SHADOW_CATCHER) if (path.foreground.w != 0.0) { return vec4f(path.foreground.rgb, 1.0 - luminance(path.radiance)); }
+  @if(SHADOW_CATCHER) if (path.foreground.w != 0.0) {
+    return vec4f(path.foreground.rgb, 1.0 - luminance(path.radiance));
+  }
   return vec4f(path.radiance, path.alpha);
 }
 
-fn solidToward(vertex: Vertex, direction: vec3f) -> i32 {
-  @if(SOLIDS) if (goesThrough(vertex, direction)) { return select(OPEN_AIR, i32(vertex.medium), path.solid == OPEN_AIR); }
-  return path.solid;
-}
-
-fn shadowRayTo(light: LightSample, vertex: Vertex, throughput: vec3f) -> ShadowRay {
-  let value = evaluateVertex(vertex, light.direction);
-  var shadow = ShadowRay(
-    Ray(originToward(vertex, light.direction), light.direction),
-    // Stops short of the light itself.
-    0.9999 * light.distance - vertex.clearance,
-    solidToward(vertex, light.direction),
-    throughput * value.rgb * light.weight,
-  );
-  @if(SIZED_LIGHTS || EMITTERS) if (light.pdf > 0.0) { shadow.light *= misWeight(light.pdf, value.w); }
-  // From inside a solid, the way to anything distant leads through its boundary.
-  @if(SOLIDS) if (shadow.solid != OPEN_AIR && (light.distance >= FAR || usesDipole(shadow.solid))) { return ShadowRay(); }
-  return shadow;
-}
-
-fn lightVertex(vertex: Vertex) -> ShadowRay {
-  let light = sampleAnyLight(originToward(vertex, vertex.normal));
-  var shadow = shadowRayTo(light, vertex, path.throughput);
-  @if(LAMPS) if (flight.state == COLLIDED && path.turns == 0u && light.lamp >= 0 && light.pdf == 0.0) {
-    let rival = waypointPdf(u32(light.lamp), vertex.travel, vertex.position);
-    if (path.waypointSpan.x < path.waypointSpan.y) { shadow.light *= flight.extinction / (flight.extinction + rival); }
-  }
-  return shadow;
+fn placeWaypoint() {
+  if (path.solid != OPEN_AIR || settings.maxBounces == 0u) { return; }
+  path.waypointSpan = flightSpan(path.ray, path.obstacle.distance, OPEN_AIR);
+  if (path.waypointSpan.x >= path.waypointSpan.y) { return; }
+  let u = latticePoint(hash(path.key), path.sampleIndex);
+  let lamp = min(u32(u.y * f32(LAMP_COUNT)), u32(LAMP_COUNT - 1));
+  path.obstacle = Obstacle(sampleWaypoint(lamp, path.ray.direction, u.x), WAYPOINT, lamp);
 }
 
 // Gathers one lamp's light, and sends the camera ray on unchanged.
@@ -93,25 +74,6 @@ fn passWaypoint(lamp: u32) -> ShadowRay {
   return shadowRayTo(light, vertex, path.throughput * scattering * f32(LAMP_COUNT) / density);
 }
 
-fn playRoulette() {
-  var survival = min(1.0, maxOf(path.throughput) / ROULETTE_BELOW);
-  if (path.turns >= LONG_WALK && (path.turns & (path.turns - 1u)) == 0u) { survival *= 0.5; }
-  path.throughput = select(vec3f(0.0), path.throughput / survival, draw() < survival);
-}
-
-fn turn(vertex: Vertex) {
-  path.turns++;
-  path.bounces += u32(vertex.kind != BOUNDARY);
-  let u = latticePoint(path.key + path.turns * 0x9e3779b9u, path.sampleIndex);
-  let scattered = sampleVertex(vertex, vec3f(u.xy, draw()));
-  path.ray = Ray(originToward(vertex, scattered.direction), scattered.direction);
-  path.flightLuck = u.zw;
-  path.throughput *= scattered.weight;
-  path.pdf = scattered.pdf;
-  path.solid = solidToward(vertex, scattered.direction);
-  playRoulette();
-}
-
 // Deals with the end of a flight, and returns the shadow ray that is to fly next, if any.
 fn land() -> ShadowRay {
   if (path.inShadow != 0u) {
@@ -119,25 +81,22 @@ fn land() -> ShadowRay {
     return ShadowRay();
   }
   path.throughput = flight.weight;
-  @if(LAMPS) if (flight.state == ARRIVED && path.obstacle.kind == WAYPOINT) { return passWaypoint(path.obstacle.index); }
+  @if(LAMPS) if (flight.state == ARRIVED && path.obstacle.kind == WAYPOINT) {
+    return passWaypoint(path.obstacle.index);
+  }
   let vertex = arrive();
   if (vertex.kind == NOWHERE || (vertex.kind != BOUNDARY && path.bounces >= settings.maxBounces)) {
     path.throughput = vec3f(0.0);
     return ShadowRay();
   }
+  var sunDepth = 0.0;
+  // The map's depths are those of its texels' sunward faces; the preview wants them where they are.
+  @if(SUN_MAP) { sunDepth = depthToSun(vertex.position, f32(isPreview()) * vec3f(path.flightLuck - 0.5, 0.5)); }
+  let sunniness = exp(-0.5 * sunDepth);
   var shadow: ShadowRay;
-  @if(SAMPLED_LIGHTS || EMITTERS) { shadow = lightVertex(vertex); }
-  turn(vertex);
+  @if(SAMPLED_LIGHTS || EMITTERS || SAMPLED_GLOW) { shadow = lightVertex(vertex, sunDepth, sunniness); }
+  turn(vertex, sunniness);
   return shadow;
-}
-
-fn placeWaypoint() {
-  if (path.solid != OPEN_AIR || settings.maxBounces == 0u) { return; }
-  path.waypointSpan = flightSpan(path.ray, path.obstacle.distance, OPEN_AIR);
-  if (path.waypointSpan.x >= path.waypointSpan.y) { return; }
-  let u = latticePoint(hash(path.key), path.sampleIndex);
-  let lamp = min(u32(u.y * f32(LAMP_COUNT)), u32(LAMP_COUNT - 1));
-  path.obstacle = Obstacle(sampleWaypoint(lamp, path.ray.direction, u.x), WAYPOINT, lamp);
 }
 
 // The shadow ray flies first if there is one, else the path itself. `isNew` is for a path that has just started.
@@ -155,7 +114,11 @@ fn takeOff(shadow: ShadowRay, isNew: bool) {
   // A flight that may not scatter again is only after a transmittance, as a shadow ray is.
   let level = select(1.0, settings.shadowLevel, inShadow || path.bounces >= settings.maxBounces);
   let limit = min(way.length, path.obstacle.distance);
-  startFlight(way.ray, limit, way.solid, way.light, level, luck, !inShadow);
+  startFlight(way.ray, limit, way.solid, way.light, level, luck, select(path.pdf, -1.0, inShadow));
+
+  let isFirstShadow = inShadow && path.turns <= 1u;
+  if (isFirstShadow && settings.shadowLevel < 1.0) { flight.thoroughness = FIRST_SHADOW_THOROUGHNESS; }
+  if (isInSimilarMedium() && !isFirstShadow && way.solid == OPEN_AIR) { flight.thinning = settings.similarExtinction; }
   @if(SURFACES || SOLIDS || AREA_LIGHTS) {
     if ((inShadow && limit < way.length) || usesDipole(way.solid)) { flight.state = COLLIDED; }
   }

@@ -2,6 +2,16 @@
 import package::geometry::Ray;
 import package::path::obstacles::Obstacle;
 
+// A path that waits for a branch of it to end.
+struct Fork {
+  ray: Ray,
+  // All zero if none waits.
+  throughput: vec3f,
+  pdf: f32,
+  turns: u32,
+  bounces: u32,
+}
+
 struct Path {
   // The ray that the path is on, or goes on with once its shadow ray is done.
   ray: Ray,
@@ -22,6 +32,8 @@ struct Path {
   obstacle: Obstacle,
   // Whether the flight in the air is a shadow ray's.
   inShadow: u32,
+  // A stack, newest first.
+  @if(SUN_MAP) forks: array<Fork, 3>,
   // The camera ray's origin, and the span on it in which a waypoint was placed.
   @if(LAMPS) eye: vec3f,
   @if(LAMPS) waypointSpan: vec2f,
@@ -36,6 +48,10 @@ struct Settings {
   maxBounces: u32,
   // The tracking level for flights that only need a transmittance.
   shadowLevel: f32,
+  // Not 0 for the preview of preview.wgsl, with the factors of its similarity relation.
+  isPreview: u32,
+  similarExtinction: f32,
+  similarAlbedo: f32,
 }
 
 @group(0) @binding(75) var<uniform> settings: Settings;

@@ -5,8 +5,8 @@ import package::geometry::{Ray, pointOn};
 import package::math::{aroundAxis, directionAround};
 import package::medium::media;
 import package::path::state::path;
-import package::path::vertex::{DIPOLE_EXIT, Vertex};
-import package::solids::{OPEN_AIR, bisect, boundaries, isInsideSolid, solidNormal};
+import package::path::vertex::{DIFFUSE_EXIT, Vertex};
+import package::solids::{DIPOLE_PROFILE, OPEN_AIR, bisect, boundaries, isInsideSolid, solidNormal};
 import package::stream::{draw, draw2};
 
 const PROBE_STEPS = 16;
@@ -14,7 +14,7 @@ const PROBE_STEPS = 16;
 const AXIS_CHANCES = vec3f(0.25, 0.25, 0.5);
 
 fn usesDipole(solid: i32) -> bool {
-  @if(DIPOLE) { return solid != OPEN_AIR && boundaries[solid].usesDipole != 0u; }
+  @if(DIPOLE) { return solid != OPEN_AIR && boundaries[solid].subsurface == DIPOLE_PROFILE; }
   @else { return false; }
 }
 
@@ -59,7 +59,7 @@ fn leaveByDipole(i: u32, entry: vec3f) -> Vertex {
   if (found.w == 0.0) { return Vertex(); }
 
   var exit: Vertex;
-  exit.kind = DIPOLE_EXIT;
+  exit.kind = DIFFUSE_EXIT;
   exit.position = found.xyz;
   exit.normal = solidNormal(i, exit.position);
   exit.clearance = boundaries[i].clearance;

@@ -4,15 +4,19 @@ import package::dipole::diffuseFresnelTransmittance;
 import package::glossy::{evaluateGlossy, sampleGlossy};
 import package::math::{PI, directionAround};
 import package::medium::media;
+import package::path::state::path;
 import package::phase::{evaluatePhase, samplePhaseCosine};
-import package::solids::boundaries;
+import package::solids::{OPEN_AIR, boundaries};
 
 const NOWHERE = 0u;
 const IN_MEDIUM = 1u;
 const DIFFUSE = 2u;
 const GLOSSY = 3u;
 const BOUNDARY = 4u;
-const DIPOLE_EXIT = 5u;
+// Light leaves a solid here with no memory of its direction inside.
+const DIFFUSE_EXIT = 5u;
+// In the preview's medium, which scatters evenly.
+const SIMILAR = 6u;
 
 struct Vertex {
   kind: u32,
@@ -39,13 +43,21 @@ struct Scattering {
 
 fn originToward(vertex: Vertex, direction: vec3f) -> vec3f {
   @if(NORMALS) {
-    return vertex.position + select(-vertex.clearance, vertex.clearance, dot(direction, vertex.normal) > 0.0) * vertex.normal;
+    let side = select(-1.0, 1.0, dot(direction, vertex.normal) > 0.0);
+    return vertex.position + side * vertex.clearance * vertex.normal;
   }
   @else { return vertex.position; }
 }
 
 fn goesThrough(vertex: Vertex, direction: vec3f) -> bool {
   return vertex.kind == BOUNDARY && dot(direction, vertex.normal) <= 0.0;
+}
+
+fn solidToward(vertex: Vertex, direction: vec3f) -> i32 {
+  @if(SOLIDS) if (goesThrough(vertex, direction)) {
+    return select(OPEN_AIR, i32(vertex.medium), path.solid == OPEN_AIR);
+  }
+  return path.solid;
 }
 
 // Radiance is η² greater in the denser medium.
@@ -56,7 +68,8 @@ fn radianceChange(vertex: Vertex, direction: vec3f) -> f32 {
 // The scattering function with its cosine, and in w the pdf with which `sampleVertex` picks this direction.
 fn evaluateVertex(vertex: Vertex, direction: vec3f) -> vec4f {
   let cosine = max(0.0, dot(direction, vertex.normal));
-  @if(SURFACES) if (vertex.kind == DIFFUSE) { return vec4f(cosine / PI); }
+  @if(SUN_MAP) if (vertex.kind == SIMILAR) { return vec4f(1.0 / (4.0 * PI)); }
+  @if(SURFACES || DIFFUSE_EXITS) if (vertex.kind == DIFFUSE) { return vec4f(cosine / PI); }
   @if(CLASSIFIED) if (vertex.kind == GLOSSY) {
     return evaluateGlossy(vertex.travel, direction, vertex.normal, vertex.albedo, media[vertex.medium].gloss);
   }
@@ -64,7 +77,7 @@ fn evaluateVertex(vertex: Vertex, direction: vec3f) -> vec4f {
     let pdf = dielectricPdf(vertex.travel, direction, vertex.normal, vertex.eta, boundaries[vertex.medium].roughness);
     return vec4f(vec3f(pdf * radianceChange(vertex, direction)), pdf);
   }
-  @if(DIPOLE) if (vertex.kind == DIPOLE_EXIT) {
+  @if(DIFFUSE_EXITS) if (vertex.kind == DIFFUSE_EXIT) {
     let share = (1.0 - fresnel(cosine, vertex.eta)) / diffuseFresnelTransmittance(vertex.eta);
     return vec4f(vec3f(share), 1.0) * cosine / PI;
   }
@@ -85,11 +98,15 @@ fn sampleVertex(vertex: Vertex, u: vec3f) -> Scattering {
     axis = vertex.normal;
     cosine = sqrt(1.0 - u.x);
   }
+  @if(SUN_MAP) if (vertex.kind == SIMILAR) {
+    axis = vertex.travel;
+    cosine = 2.0 * u.x - 1.0;
+  }
   // Rounding would otherwise build up over thousands of bounces.
   var direction = normalize(directionAround(axis, cosine, u.y));
   @if(CLASSIFIED) if (vertex.kind == GLOSSY) { direction = sampleGlossy(vertex.travel, axis, media[medium].gloss, u); }
   let value = evaluateVertex(vertex, direction);
   var weight = vec3f(1.0);
-  @if(CLASSIFIED || DIPOLE) if (vertex.kind != IN_MEDIUM) { weight = value.rgb / max(value.w, 1e-20); }
+  @if(CLASSIFIED || DIFFUSE_EXITS) if (vertex.kind != IN_MEDIUM) { weight = value.rgb / max(value.w, 1e-20); }
   return Scattering(direction, weight, value.w);
 }

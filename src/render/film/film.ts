@@ -9,6 +9,11 @@ export const MAX_FILM_SIDE = 4096;
 /** A small film is given several runs a pixel, so that a large GPU has enough to do. */
 const RUNS_WANTED = 2 ** 18;
 const MOST_RUNS_PER_PIXEL = 1024;
+/** Starting a run costs as much as a short path. */
+const SHORTEST_RUN = 8;
+
+/** In darker pixels, an error is taken relative to this luminance. */
+const DARKEST_THAT_COUNTS = 0.1;
 
 export interface Region {
   readonly x: number;
@@ -54,7 +59,7 @@ export class Film {
   }
 
   plan(region: Region, seed: number, firstSample: number, sampleCount: number): Batch {
-    const runLength = Math.ceil(sampleCount / this.mostRuns);
+    const runLength = Math.max(Math.ceil(sampleCount / this.mostRuns), Math.min(sampleCount, SHORTEST_RUN));
     const counts = { firstSample, sampleCount, runLength, runsPerPixel: Math.ceil(sampleCount / runLength) };
     const batch = { ...counts, seed, filmOrigin: [region.x, region.y], filmSize: [this.width, this.height] };
     return { region, ...counts, bindings: { batch, runs: this.runs, film: this.pixels } };
@@ -62,6 +67,19 @@ export class Film {
 
   add(batch: Batch): void {
     this.accumulator.run(batch.bindings, [this.width / 8, this.height / 8]);
+  }
+
+  /** Stops sampling wherever the relative error is down to `error`. Returns whether that is everywhere. */
+  async finishClean(error: number): Promise<boolean> {
+    const kernel = await this.gpu.kernel('film/finish');
+    const unfinished = this.gpu.storage('unfinished pixels', 4);
+    try {
+      const goal = { filmSize: [this.width, this.height], error, floor: DARKEST_THAT_COUNTS };
+      kernel.run({ goal, unfinished, film: this.pixels }, [this.width / 8, this.height / 8]);
+      return new Uint32Array(await this.gpu.read(unfinished))[0] === 0;
+    } finally {
+      unfinished.destroy();
+    }
   }
 
   clear(): void {

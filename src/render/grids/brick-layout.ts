@@ -25,7 +25,7 @@ class Table {
   }
 
   upload(gpu: Gpu, label: string): GPUTexture {
-    return gpu.texture(label, 'rgba8uint', this.size, this.texels);
+    return gpu.texture(label, 'rgba8unorm', this.size, this.texels);
   }
 }
 

@@ -34,6 +34,8 @@ export interface PlacedGrid {
   readonly ranges: CellRanges;
 }
 
+const texelSize = (texture?: GPUTexture) => (texture ? [1 / texture.width, 1 / texture.height, 1 / texture.depthOrArrayLayers] : [0, 0, 0]);
+
 const voxelCount = (grid: Grid) => (grid.layout === 'dense' ? grid.values : grid.leafValues).length;
 
 /** The voxels of all of a scene's grids, at 16 bits each, for wgsl/grid.wgsl. */
@@ -43,7 +45,7 @@ export class GridStore {
   /** Of all textures together. */
   readonly bytes: number;
   private grids: readonly Grid[] = [];
-  private readonly sampler: GPUSampler;
+  private readonly samplers: Record<string, GPUSampler>;
 
   private constructor(
     gpu: Gpu,
@@ -51,7 +53,7 @@ export class GridStore {
     private readonly conditions: ShaderInputs['conditions'],
     private readonly textures: Record<string, GPUTexture>,
   ) {
-    this.sampler = gpu.device.createSampler({ label: 'trilinear', magFilter: 'linear', minFilter: 'linear' });
+    this.samplers = { trilinear: gpu.device.createSampler({ label: 'trilinear', magFilter: 'linear', minFilter: 'linear' }), nearest: gpu.device.createSampler({ label: 'nearest' }) };
     const bytesOf = (t: GPUTexture) => t.width * t.height * t.depthOrArrayLayers * (t === textures.atlas ? 2 : 4);
     this.bytes = Object.values(textures).reduce((sum, texture) => sum + bytesOf(texture), 0);
   }
@@ -133,14 +135,13 @@ export class GridStore {
       scale,
       firstLayer,
     }));
-    const { width, height, depthOrArrayLayers } = this.textures.atlas;
-    const texelSize = [1 / width, 1 / height, 1 / depthOrArrayLayers];
+    const [atlas, table, directory] = ['atlas', 'brickTable', 'pageDirectory'].map((name) => texelSize(this.textures[name]));
     return {
       placed,
       inputs: {
         conditions: this.conditions,
         constants: { GRID_COUNT: grids.length },
-        bindings: { ...this.textures, trilinear: this.sampler, grids: grids.map((grid) => ({ ...grid, texelSize })) },
+        bindings: { ...this.textures, ...this.samplers, grids, texelSizes: { atlas, table, directory } },
       },
     };
   }

@@ -1,6 +1,7 @@
 import type { Gpu } from '../../gpu/gpu.ts';
 import type { Kernel } from '../../gpu/kernel.ts';
 import type { Bindings } from '../../gpu/shader.ts';
+import { Stopwatch } from '../../gpu/stopwatch.ts';
 import type { Batch } from '../film/film.ts';
 import { Pacer } from '../pacer.ts';
 
@@ -11,86 +12,112 @@ export const ROUNDS_PER_CLAIM = 8;
 
 const WORKGROUP = 64;
 const FEWEST_LANES = 8 * WORKGROUP;
-const MOST_LANES = 2 ** 18;
-/** Enough that loading and storing a lane's state is a small part of a dispatch. */
-const ROUNDS_WANTED = 256;
+/** Their states stay within the default limit of a buffer. */
+const MOST_LANES = 2 ** 17;
+/**
+ * The pool holds as many lanes as take this long for one round. That is many times the time of a lone round, so it
+ * fills any device, and more would only lengthen the end of a batch, when lanes run out of work.
+ */
+const ROUND_SECONDS = 1e-4;
+/** About as many lanes as run in step, so that one busy lane costs as much as all of them. */
+const LANES_IN_STEP = 16;
 
-/** What dispatches have done since the last reset. Steps and look-ups are counted only when asked for. */
-export interface LaneStatistics {
-  rounds: number;
-  steps: number;
-  lookups: number;
-  dispatches: number;
-  longestSeconds: number;
+/** The kernels of wgsl/integrators/, and the most rounds that a dispatch of the second may take. */
+export interface PathKernels {
+  readonly triage: Kernel;
+  readonly trace: Kernel;
+  readonly bindings: Bindings;
+  readonly mostRounds: number;
 }
 
 /** The pool of lanes of wgsl/integrators/path.wgsl, and the dispatches that drive it through a batch. */
 export class Lanes {
-  readonly statistics: LaneStatistics = { rounds: 0, steps: 0, lookups: 0, dispatches: 0, longestSeconds: 0 };
   private readonly pacer = new Pacer(FEWEST_LANES * 2 * ROUNDS_PER_CLAIM);
   private readonly tally: GPUBuffer;
+  private readonly stopwatch?: Stopwatch;
   private states?: GPUBuffer;
+  private listedPixels?: GPUBuffer;
+  private batch?: Batch;
   private inUse = 0;
+  /** Once every run is claimed, how many lanes still have one. */
+  private lastBusy = Infinity;
 
   constructor(
     private readonly gpu: Gpu,
-    readonly kernel: Kernel,
+    private kernels: PathKernels,
   ) {
-    this.tally = gpu.storage('path tally', kernel.shader.sizeOf('Tally'));
+    this.tally = gpu.storage('path tally', kernels.trace.shader.sizeOf('Tally'));
+    this.stopwatch = gpu.profile && Stopwatch.create(gpu);
+  }
+
+  /** Takes new bindings, unless the kernel differs: its lanes may then be of another size and speed. */
+  adopt(kernels: PathKernels): boolean {
+    if (kernels.trace !== this.kernels.trace) return false;
+    this.kernels = kernels;
+    return true;
   }
 
   /** Drops all paths in flight. */
-  begin(): void {
+  begin(batch: Batch): void {
     this.gpu.clear(this.tally, ...(this.states && this.inUse > 0 ? [this.states] : []));
+    this.batch = batch;
     this.inUse = 0;
+    this.lastBusy = Infinity;
   }
 
-  /** One dispatch of about this many seconds and at most this many rounds. Returns the share of the batch done. */
-  async advance(batch: Batch, bindings: Bindings, seconds: number, mostRounds: number): Promise<number> {
-    const runs = batch.region.width * batch.region.height * batch.runsPerPixel;
-    const budget = this.pacer.budget(seconds);
-    const wanted = Math.min(Math.max(budget / ROUNDS_WANTED, FEWEST_LANES), MOST_LANES, runs);
+  /** One dispatch of about this many seconds. Returns the share of the batch that is done. */
+  async advance(seconds: number): Promise<number> {
+    const { batch, gpu, tally } = this;
+    if (!batch) throw new Error('the path tracer has no batch');
+    const { width, height } = batch.region;
+    const isFirst = this.inUse === 0;
+    const wanted = Math.min(Math.max(this.pacer.rate * ROUND_SECONDS, FEWEST_LANES), MOST_LANES, width * height * batch.runsPerPixel);
     // A lane that is left out would never finish its run, so the pool only grows within a batch.
     this.inUse = Math.max(this.inUse, WORKGROUP * Math.ceil(wanted / WORKGROUP));
-    const rounds =
-      ROUNDS_PER_CLAIM * Math.max(1, Math.floor(Math.min(budget / this.inUse, mostRounds) / ROUNDS_PER_CLAIM));
-    const lanes = await this.reserve(this.inUse * this.kernel.shader.sizeOf('Lane'));
+    const affordable = this.pacer.budget(seconds) / Math.min(this.inUse, this.lastBusy * LANES_IN_STEP);
+    const rounds = ROUNDS_PER_CLAIM * Math.max(1, Math.floor(Math.min(affordable, this.kernels.mostRounds) / ROUNDS_PER_CLAIM));
+    const { triage, trace } = this.kernels;
+    const lanes = (this.states = await this.grown(this.states, 'lanes', this.inUse * trace.shader.sizeOf('Lane')));
+    const listedPixels = (this.listedPixels = await this.grown(this.listedPixels, 'listed pixels', 4 * width * height));
+    const bindings = { ...this.kernels.bindings, ...batch.bindings, lanes, listedPixels, tally, roundsPerDispatch: [rounds] };
 
     const start = performance.now();
-    this.gpu.device.queue.writeBuffer(this.tally, 4, new Uint32Array(this.tally.size / 4 - 1));
-    const own = { lanes, tally: this.tally, roundsPerDispatch: [rounds] };
-    this.kernel.run({ ...bindings, ...batch.bindings, ...own }, [this.inUse / WORKGROUP]);
-    const [claimed, busyLanes, roundsTaken, steps, lookups] = new Uint32Array(await this.gpu.read(this.tally));
+    if (isFirst) triage.run(bindings, [width / 8, height / 8, batch.runsPerPixel]);
+    gpu.device.queue.writeBuffer(tally, 8, new Uint32Array(tally.size / 4 - 2));
+    trace.run(bindings, [this.inUse / WORKGROUP], this.stopwatch?.writes);
+    const [listed, claimed, busyLanes, roundsTaken, steps, lookups] = new Uint32Array(await gpu.read(tally));
     const elapsed = (performance.now() - start) / 1000;
 
-    // At the end of a batch most lanes idle, which says little of how fast a full dispatch is.
-    if (claimed < runs || roundsTaken > (this.inUse * rounds) / 2) this.pacer.record(roundsTaken, elapsed);
-    this.count(roundsTaken, steps, lookups, elapsed);
-    const done = Math.min(claimed, runs) - busyLanes;
-    if (done === runs) this.inUse = 0;
-    return done / runs;
+    const [runs, roundsOffered] = [listed * batch.runsPerPixel, this.inUse * rounds];
+    // Triage, and lanes that idle at the end of a batch, say little of how fast a full dispatch is.
+    const isTypical = claimed < runs ? !isFirst : roundsTaken > roundsOffered / 2;
+    if (isTypical) this.pacer.record(roundsTaken, elapsed);
+    if (claimed >= runs) this.lastBusy = busyLanes;
+    if (gpu.profile) await this.report(gpu.profile, { roundsOffered, roundsTaken, steps, lookups }, elapsed);
+    const left = runs - Math.min(claimed, runs) + busyLanes;
+    if (left === 0) this.inUse = 0;
+    return 1 - left / Math.max(runs, 1);
   }
 
   dispose(): void {
-    this.tally.destroy();
-    this.states?.destroy();
+    for (const buffer of [this.tally, this.states, this.listedPixels]) buffer?.destroy();
+    this.stopwatch?.dispose();
   }
 
-  private count(rounds: number, steps: number, lookups: number, seconds: number): void {
-    const { statistics } = this;
-    statistics.rounds += rounds;
-    statistics.steps += steps;
-    statistics.lookups += lookups;
-    statistics.dispatches++;
-    statistics.longestSeconds = Math.max(statistics.longestSeconds, seconds);
+  private async report(profile: Record<string, number>, counts: Record<string, number>, elapsed: number): Promise<void> {
+    const gpuSeconds = (await this.stopwatch?.read()) ?? 0;
+    const stepsOffered = counts.roundsTaken * STEPS_PER_ROUND;
+    for (const [name, count] of Object.entries({ ...counts, stepsOffered, gpuSeconds, dispatches: 1 }))
+      profile[name] = (profile[name] ?? 0) + count;
+    profile.longestDispatch = Math.max(profile.longestDispatch ?? 0, elapsed);
   }
 
-  private async reserve(bytes: number): Promise<GPUBuffer> {
-    const old = this.states;
+  /** `old` if it is large enough, else a larger buffer that starts with its contents. */
+  private async grown(old: GPUBuffer | undefined, label: string, bytes: number): Promise<GPUBuffer> {
     if (old && old.size >= bytes) return old;
-    const states = await this.gpu.checked('the paths in flight', () => this.gpu.storage('lanes', bytes));
-    if (old) this.gpu.copy(old, states);
+    const buffer = await this.gpu.checked('the paths in flight', () => this.gpu.storage(label, bytes));
+    if (old) this.gpu.copy(old, buffer);
     old?.destroy();
-    return (this.states = states);
+    return buffer;
   }
 }

@@ -59,7 +59,7 @@ function occupiedBox(layer: Layer): Box | undefined {
 }
 
 /** For each cell of a grid of `size`, the greatest of the layer's bounds that reach into it. */
-function resample(layer: Layer, worldToCell: Affine, size: Vec3): Float32Array {
+export function resample(layer: Layer, worldToCell: Affine, size: Vec3): Float32Array {
   const { grid } = layer;
   const { origin, axes } = compose(worldToCell, grid.storedToWorld);
   // The map is linear, so a box's reach along a target axis is a sum over the source axes.
@@ -91,7 +91,7 @@ function resample(layer: Layer, worldToCell: Affine, size: Vec3): Float32Array {
   return result;
 }
 
-function finestCells(layers: readonly Layer[]): MajorantCells | undefined {
+export function finestCells(layers: readonly Layer[]): MajorantCells | undefined {
   const [{ grid }] = layers;
   const worldToVoxel = invert(grid.storedToWorld);
   const corners = layers.flatMap((layer) => {
@@ -141,13 +141,10 @@ function halved({ worldToCell, size, box, majorants }: MajorantCells): MajorantC
   };
 }
 
-/**
- * Cells are as large as pays, so the cost of a ray follows the optical depth and not the number of voxels.
- * `keepFine` is for when something is looked up once a cell: emission, or an isosurface.
- */
-export function majorantCells(layers: readonly Layer[], keepFine: boolean): MajorantCells | undefined {
-  let cells = finestCells(layers);
-  while (cells && !keepFine && Math.max(...cells.size) > 4) {
+/** Cells as large as pays, so that the cost of a ray follows the optical depth and not the number of voxels. */
+export function cheapestCells(finest: MajorantCells): MajorantCells {
+  let cells = finest;
+  while (Math.max(...cells.size) > 4) {
     const coarser = halved(cells);
     if (trackingCost(coarser) >= trackingCost(cells)) break;
     cells = coarser;

@@ -1,17 +1,19 @@
 import { IDENTITY, toRows } from '../../base/affine.ts';
+import { toHalf } from '../../base/half.ts';
+import { Memo } from '../../base/memo.ts';
 import { eachAxis } from '../../base/vector.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
 import type { ShaderInputs } from '../../gpu/shader.ts';
 import { stepsToOccupied } from '../../volume/empty-space.ts';
 import type { PlacedGrid } from '../grids/grid-store.ts';
-import { majorantCells, type Layer, type MajorantCells } from './majorant-cells.ts';
+import { cheapestCells, finestCells, type Layer, type MajorantCells } from './majorant-cells.ts';
 import { densest, voxelSize, type PhysicalMedium } from './media.ts';
 
-const HOLDS_ISOSURFACE = 255;
 /** Keeps a cell from being skipped, though nothing in it collides. */
-const PRESENT = 1e-30;
-/** Room for the GPU's own rounding. */
-const MARGIN = 1 + 2 ** -12;
+const PRESENT = 1e-20;
+/** Within the normal range of a half, since a GPU may flush what is smaller to zero. */
+const LEAST_TEXEL = 2 ** -14;
+const GREATEST_TEXEL = 2 ** 15;
 
 const NO_CELLS: MajorantCells = {
   worldToCell: IDENTITY,
@@ -21,7 +23,9 @@ const NO_CELLS: MajorantCells = {
   surfaces: Float32Array.of(0),
 };
 
-function layerOf(grid: PlacedGrid, bound: (min: number, max: number) => number, isSurface = false): Layer {
+const hasCells = ({ form, glow }: PhysicalMedium) => form === 'grid' || glow !== undefined;
+
+export function layerOf(grid: PlacedGrid, bound: (min: number, max: number) => number, isSurface = false): Layer {
   const { min, max } = grid.ranges;
   return { grid, isSurface, bounds: max.map((high, cell) => bound(min[cell], high)) };
 }
@@ -53,26 +57,35 @@ function glowLayers({ glow }: PhysicalMedium): Layer[] {
   return [layerOf(grid, (min, max) => (densest(map, min, max) > 0 ? PRESENT : 0))];
 }
 
-function pack({ majorants, surfaces, size }: MajorantCells): Uint32Array {
+/** As halves, rounded up, with a second channel if there are isosurfaces to mark. */
+function pack({ majorants, surfaces, size }: MajorantCells, channels: number): { texels: Uint16Array; unit: number } {
+  const unit = majorants.reduce((a, b) => Math.max(a, b), PRESENT) / GREATEST_TEXEL;
   const steps = stepsToOccupied(majorants, size);
-  const bits = new Uint32Array(majorants.map((majorant) => majorant * MARGIN).buffer);
-  return bits.map(
-    (value, cell) => ((value + 255) & ~255) | (surfaces[cell] ? HOLDS_ISOSURFACE : Math.max(0, steps[cell] - 1)),
-  );
+  const texels = new Uint16Array(channels * majorants.length);
+  majorants.forEach((majorant, cell) => {
+    texels[channels * cell] = majorant > 0 ? toHalf(Math.max(majorant / unit, LEAST_TEXEL)) + 1 : toHalf(1 - steps[cell]);
+    if (surfaces[cell]) texels[channels * cell + 1] = toHalf(1);
+  });
+  return { texels, unit };
 }
 
-/** The texture of wgsl/majorant.wgsl, rebuilt only when what it bounds has changed. */
+export interface Majorants {
+  /** For wgsl/majorant.wgsl, and the outline of wgsl/integrators/triage.wgsl. */
+  readonly inputs: ShaderInputs;
+  readonly finest: MajorantCells;
+}
+
+/** The majorants of the voxel media on the GPU, rebuilt only when what they bound has changed. */
 export class MajorantGrid {
-  private built?: { key: string; sources: unknown[]; inputs: ShaderInputs; texture: GPUTexture };
+  private readonly memo = new Memo<Majorants>();
+  private textures: GPUTexture[] = [];
 
   constructor(private readonly gpu: Gpu) {}
 
   /** `classified` has the bounds of each medium that takes its extinction from a transfer function. */
-  update(media: readonly PhysicalMedium[], classified: readonly (Float32Array | undefined)[]): ShaderInputs {
-    const gridded = media.filter(({ form, glow }) => form === 'grid' || glow);
-    if (gridded.length === 0) return {};
+  update(media: readonly PhysicalMedium[], classified: readonly (Float32Array | undefined)[]): Majorants | undefined {
+    if (!media.some(hasCells)) return undefined;
     const grids = media.flatMap(({ grid, glow }) => [grid, glow?.temperature, glow?.flame]);
-    const sources = [...grids.map((grid) => grid?.ranges), ...classified];
     const key = JSON.stringify([
       grids.map((grid) => grid?.storedToWorld),
       media.map(({ form, extinction, emission, classifiedDensity, solid, glow }) => [
@@ -80,28 +93,42 @@ export class MajorantGrid {
         ...[solid?.isovalue, glow?.heatMap],
       ]),
     ]);
-    if (this.built?.key === key && this.built.sources.every((source, i) => source === sources[i]))
-      return this.built.inputs;
+    const sources = [...grids.map((grid) => grid?.ranges), ...classified];
+    return this.memo.get([key, ...sources], () => this.build(media, classified));
+  }
 
-    const layers = media.flatMap((medium, i) => [...ownLayers(medium, classified[i]), ...glowLayers(medium)]);
-    const keepFine = gridded.some(({ solid, glow, emission }) => solid ?? glow ?? Math.max(...emission) > 0);
-    const cells = majorantCells(layers, keepFine) ?? NO_CELLS;
+  dispose(): void {
+    for (const texture of this.textures) texture.destroy();
+  }
+
+  private build(media: readonly PhysicalMedium[], classified: readonly (Float32Array | undefined)[]): Majorants {
+    const gridded = media.filter(hasCells);
+    const finest = finestCells(media.flatMap((medium, i) => [...ownLayers(medium, classified[i]), ...glowLayers(medium)])) ?? NO_CELLS;
+    // Emission and isosurfaces are looked for once a cell.
+    const keepsFine = gridded.some(({ solid, glow, emission }) => solid ?? glow ?? Math.max(...emission) > 0);
+    const cells = keepsFine ? finest : cheapestCells(finest);
+    const surfaceSteps = gridded.flatMap(({ solid, grid }) => (solid ? [voxelSize(grid) / 2] : []));
+    const upload = (which: MajorantCells) => {
+      const { texels, unit } = pack(which, surfaceSteps.length > 0 ? 2 : 1);
+      const format = surfaceSteps.length > 0 ? 'rg16float' : 'r16float';
+      return { unit, texture: this.gpu.texture('majorants', format, which.size, texels) };
+    };
+    const { unit, texture: majorants } = upload(cells);
+    const clearances = cells === finest ? majorants : upload(finest).texture;
     this.dispose();
-    const texture = this.gpu.texture('majorants', 'r32uint', cells.size, pack(cells));
+    this.textures = [majorants, clearances];
+
     const majorantGrid = {
       worldToCell: toRows(cells.worldToCell),
       low: cells.box.min,
       high: cells.box.max,
-      lastCell: eachAxis((axis) => cells.size[axis] - 1),
-      surfaceStep: Math.min(1e30, ...gridded.flatMap(({ solid, grid }) => (solid ? [voxelSize(grid) / 2] : []))),
+      unit,
+      texelSize: eachAxis((axis) => 1 / cells.size[axis]),
+      surfaceStep: Math.min(1e30, ...surfaceSteps),
     };
-    const inputs = { conditions: { CELLS: true }, bindings: { majorantGrid, majorants: texture } };
-    this.built = { key, sources, inputs, texture };
-    return inputs;
-  }
-
-  dispose(): void {
-    this.built?.texture.destroy();
-    this.built = undefined;
+    const { axes } = finest.worldToCell;
+    const stretch = Math.max(...eachAxis((row) => Math.hypot(axes[0][row], axes[1][row], axes[2][row])));
+    const outline = { worldToCell: toRows(finest.worldToCell), size: finest.size, stretch };
+    return { finest, inputs: { conditions: { CELLS: true }, bindings: { majorantGrid, majorants, outline, clearances } } };
   }
 }

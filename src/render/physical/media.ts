@@ -5,6 +5,7 @@ import type { ShaderInputs } from '../../gpu/shader.ts';
 import { MATERIALS } from '../../optics/materials.ts';
 import { meanCosine } from '../../optics/phase.ts';
 import { rgb } from '../../scene/fields.ts';
+import type { Boundary } from '../../scene/medium.ts';
 import type { Phase } from '../../scene/phase.ts';
 import type { SceneVolume } from '../../scene/scene.ts';
 import { isShape, type ShapeSource } from '../../scene/source.ts';
@@ -16,6 +17,7 @@ import type { PlacedVolume, Stage } from '../integrator.ts';
 
 /** In the order of the constants in WGSL. */
 const FORMS = ['grid', 'box', 'sphere'] as const;
+const SUBSURFACES = ['random-walk', 'diffused-walk', 'dipole'] as const;
 const GLASS_IOR = 1.5;
 
 /** Tracking takes a step for each unit of optical depth, so media are thinned to these, with a notice. */
@@ -42,7 +44,7 @@ export interface Solid {
   readonly roughness: number;
   readonly isovalue: number;
   readonly sense: 1 | -1;
-  readonly usesDipole: boolean;
+  readonly subsurface: Boundary['subsurface'];
 }
 
 /** One volume as the path tracer sees it. */
@@ -98,7 +100,7 @@ function solidOf({ boundary, medium }: SceneVolume, grid: Grid, placed: PlacedGr
     roughness: boundary.roughness,
     isovalue: boundary.isovalue ?? (isLevelSet ? 0 : min < max ? (min + max) / 2 : max / 2),
     sense: isLevelSet ? -1 : 1,
-    usesDipole: boundary.subsurface === 'dipole',
+    subsurface: boundary.subsurface,
   };
 }
 
@@ -184,7 +186,7 @@ function boundaryUniform({ solid, form, grid, shapeToWorld, phase }: PhysicalMed
   const rounding = 1e-6 * Math.max(...box.min.map(Math.abs), ...box.max.map(Math.abs));
   return {
     ...solid,
-    usesDipole: Number(solid?.usesDipole ?? false),
+    subsurface: solid ? SUBSURFACES.indexOf(solid.subsurface) : 0,
     clearance: rounding + (form === 'grid' ? 0.02 * voxelSize(grid) : 1e-5 * Math.min(...boxSize(box))),
     meanCosine: meanCosine(phase),
     diameter: length(boxSize(box)),
@@ -208,7 +210,8 @@ export function mediaInputs(media: readonly PhysicalMedium[]): ShaderInputs {
       FLAMES: any(({ glow }) => glow?.flame),
       SOLIDS: any(({ solid }) => solid),
       ISOSURFACES: any(({ form, solid }) => solid && form === 'grid'),
-      DIPOLE: any(({ solid }) => solid?.usesDipole),
+      DIPOLE: any(({ solid }) => solid?.subsurface === 'dipole'),
+      DIFFUSE_EXITS: any(({ solid }) => solid && solid.subsurface !== 'random-walk'),
     },
     constants: { MEDIUM_COUNT: Math.max(1, media.length) },
     bindings: {

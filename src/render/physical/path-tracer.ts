@@ -1,7 +1,5 @@
 import type { Gpu } from '../../gpu/gpu.ts';
-import { mergeInputs, type Bindings, type ShaderInputs } from '../../gpu/shader.ts';
-import { rgb } from '../../scene/fields.ts';
-import type { RenderSettings } from '../../scene/render-settings.ts';
+import { mergeInputs, type ShaderInputs } from '../../gpu/shader.ts';
 import type { Scene } from '../../scene/scene.ts';
 import { Classifier } from '../classification/classifier.ts';
 import type { Batch } from '../film/film.ts';
@@ -9,35 +7,23 @@ import type { Integrator, Stage } from '../integrator.ts';
 import { blackbodyInputs } from '../optics/blackbody.ts';
 import { LightRig } from '../optics/lights.ts';
 import { phaseInputs } from '../optics/phase.ts';
+import { GlowTable } from './glow-table.ts';
 import { Lanes, ROUNDS_PER_CLAIM, STEPS_PER_ROUND } from './lanes.ts';
 import { MajorantGrid } from './majorant-grid.ts';
 import { mediaInputs, physicalMedia, type PhysicalMedium } from './media.ts';
+import { derivedInputs, mainMedium, settingsInputs } from './settings.ts';
+import { SunMap } from './sun-map.ts';
 import { surfaceInputs } from './surfaces.ts';
 import { Surveyor } from './surveyor.ts';
-
-const NO_LIMIT = 2 ** 32 - 1;
-const BOUNCES_OF_MODE: Partial<Record<RenderSettings['mode'], number>> = { emission: 0, 'single-scattering': 1 };
-
-/** Ratio tracking plays roulette once this share of the light is left. */
-const RATIO_TRACKING_LEVEL = 0.25;
 
 /** llvmpipe silently ends all loops of an invocation after 65,535 iterations between them. */
 const LOOP_ITERATIONS = 50_000;
 
-function settingsOf({ mode, background, maxBounces, transmittance }: RenderSettings) {
-  return {
-    backdrop: typeof background === 'string' ? [0, 0, 0, 0] : [...rgb(background), 1],
-    showsLights: Number(background === 'lights'),
-    maxBounces: Math.min(BOUNCES_OF_MODE[mode] ?? NO_LIMIT, maxBounces ?? NO_LIMIT),
-    shadowLevel: transmittance === 'delta' ? 1 : RATIO_TRACKING_LEVEL,
-  };
-}
-
 /** A generous count of the loop iterations that one round can take. */
 function iterationsPerRound({ volumes, surfaces, lights }: Scene, { conditions = {} }: ShaderInputs): number {
   const searches = conditions.CLASSIFIED ? 40 : 0;
-  const perStep = 1 + volumes.length * (4 + searches) + (conditions.ISOSURFACES ? 25 : 0);
-  return (STEPS_PER_ROUND + 1) * perStep + surfaces.length + 6 * lights.length + (conditions.DIPOLE ? 60 : 0) + 60;
+  const perStep = 1 + volumes.length * (5 + searches) + (conditions.ISOSURFACES ? 25 : 0);
+  return (STEPS_PER_ROUND + 1) * perStep + surfaces.length + 6 * lights.length + (conditions.DIPOLE ? 60 : 0) + 40;
 }
 
 function noticesFor(media: readonly PhysicalMedium[], { lights }: Scene): string[] {
@@ -46,7 +32,7 @@ function noticesFor(media: readonly PhysicalMedium[], { lights }: Scene): string
   const hasPinpoint = lights.some((light) =>
     light.type === 'sun' ? !light.angularSize : ['point', 'spot'].includes(light.type),
   );
-  if (hasPinpoint && media.some(({ solid }) => solid?.roughness === 0 && !solid.usesDipole))
+  if (hasPinpoint && media.some(({ solid }) => solid?.roughness === 0 && solid.subsurface === 'random-walk'))
     notices.push('A light with no size cannot be traced through a boundary with no roughness: give one of them some.');
   return notices;
 }
@@ -57,67 +43,76 @@ export class PathTracer implements Integrator {
   private readonly lights: LightRig;
   private readonly classifier: Classifier;
   private readonly majorants: MajorantGrid;
+  private readonly sunMap: SunMap;
+  private readonly glowTable: GlowTable;
   private lanes?: Lanes;
-  private batch?: Batch;
-  private bindings: Bindings = {};
-  private mostRounds = 0;
 
   constructor(private readonly gpu: Gpu) {
     this.guides = new Surveyor(gpu);
     this.lights = new LightRig(gpu);
     this.classifier = new Classifier(gpu);
     this.majorants = new MajorantGrid(gpu);
+    this.sunMap = new SunMap(gpu);
+    this.glowTable = new GlowTable(gpu);
   }
 
   async prepare(stage: Stage): Promise<string[]> {
-    const { scene } = stage;
-    const classifies = scene.volumes.some(({ medium }) => medium.from === 'transfer-function');
-    const classification = classifies ? await this.classifier.update(stage) : {};
-    const media = physicalMedia(stage, (volume) =>
-      this.classifier.maxExtinction(volume).reduce((a, b) => Math.max(a, b)),
-    );
-    const classified = media.map(({ classifiedDensity }, volume) =>
-      classifiedDensity === undefined ? undefined : this.classifier.maxExtinction(volume),
-    );
-    const lights = await this.lights.update(stage);
-    const inputs = mergeInputs(
-      stage.inputs,
-      classification,
-      lights,
-      mediaInputs(media),
-      phaseInputs(media.map(({ phase }) => phase)),
-      media.some(({ glow }) => glow) ? blackbodyInputs() : {},
-      this.majorants.update(media, classified),
-      surfaceInputs(scene.surfaces, scene.render.lightSampling, Boolean(lights.conditions?.SAMPLED_LIGHTS)),
-      { constants: { STEPS_PER_ROUND, ROUNDS_PER_CLAIM }, bindings: { settings: settingsOf(scene.render) } },
-    );
-    const { SURFACES, SOLIDS, CLASSIFIED } = inputs.conditions;
-    const conditions = {
-      ...inputs.conditions,
-      NORMALS: SURFACES || SOLIDS || CLASSIFIED,
-    };
-    const kernel = await this.gpu.kernel('integrators/path', { ...inputs, conditions });
-    if (this.lanes?.kernel !== kernel) {
+    const { gpu } = this;
+    const { media, inputs } = await this.gather(stage);
+    const variant = { ...inputs, hoistsUniforms: true };
+    const [triage, trace] = await Promise.all([gpu.kernel('integrators/triage', variant), gpu.kernel('integrators/path', variant)]);
+    const mostRounds = LOOP_ITERATIONS / iterationsPerRound(stage.scene, inputs);
+    const kernels = { triage, trace, mostRounds, bindings: inputs.bindings };
+    if (!this.lanes?.adopt(kernels)) {
       this.lanes?.dispose();
-      this.lanes = new Lanes(this.gpu, kernel);
+      this.lanes = new Lanes(gpu, kernels);
     }
-    this.bindings = inputs.bindings;
     this.guides.restart(inputs);
-    this.mostRounds = LOOP_ITERATIONS / iterationsPerRound(scene, inputs);
-    return noticesFor(media, scene);
+    return noticesFor(media, stage.scene);
   }
 
   begin(batch: Batch): void {
-    this.batch = batch;
-    this.lanes?.begin();
+    this.lanes?.begin(batch);
   }
 
   advance(seconds: number): Promise<number> {
-    if (!this.lanes || !this.batch) throw new Error('the path tracer has no batch');
-    return this.lanes.advance(this.batch, this.bindings, seconds, this.mostRounds);
+    if (!this.lanes) throw new Error('the path tracer has no scene');
+    return this.lanes.advance(seconds);
   }
 
   dispose(): void {
-    for (const part of [this.guides, this.lights, this.classifier, this.majorants, this.lanes]) part?.dispose();
+    const parts = [this.guides, this.lights, this.classifier, this.majorants, this.sunMap, this.glowTable, this.lanes];
+    for (const part of parts) part?.dispose();
+  }
+
+  /** Everything that the shaders need to know of a scene. */
+  private async gather(stage: Stage): Promise<{ media: PhysicalMedium[]; inputs: Required<ShaderInputs> }> {
+    const { scene } = stage;
+    const { classifier } = this;
+    const classifies = scene.volumes.some(({ medium }) => medium.from === 'transfer-function');
+    const classification = classifies ? await classifier.update(stage) : {};
+    const media = physicalMedia(stage, (volume) => classifier.maxExtinction(volume).reduce((a, b) => Math.max(a, b)));
+    const classified = media.map(({ classifiedDensity }, volume) =>
+      classifiedDensity === undefined ? undefined : classifier.maxExtinction(volume),
+    );
+    const majorants = this.majorants.update(media, classified);
+    const glows = media.flatMap(({ glow }) => glow ?? []);
+    const matter = mergeInputs(stage.inputs, classification, mediaInputs(media), majorants?.inputs ?? {}, glows.length > 0 ? blackbodyInputs() : {});
+
+    const lights = await this.lights.update(stage);
+    const { keySun } = this.lights;
+    const mapsSun = majorants && keySun && matter.conditions.DENSITIES;
+    const samplesGlow = majorants && glows.length > 0 && scene.render.lightSampling;
+    const parts = mergeInputs(
+      matter,
+      lights,
+      mapsSun ? await this.sunMap.update(matter, majorants.finest, { share: 1, ...keySun }, mainMedium(media).meanCosine) : {},
+      samplesGlow ? await this.glowTable.update(glows, majorants.finest) : {},
+      phaseInputs(media.map(({ phase }) => phase)),
+      surfaceInputs(scene.surfaces, scene.render.lightSampling),
+      settingsInputs(scene.render, media),
+      { conditions: { STATISTICS: Boolean(this.gpu.profile) }, constants: { STEPS_PER_ROUND, ROUNDS_PER_CLAIM } },
+    );
+    return { media, inputs: mergeInputs(parts, derivedInputs(parts)) };
   }
 }

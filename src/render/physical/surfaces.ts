@@ -25,28 +25,17 @@ function surfaceUniform(surface: Surface) {
   return { ...common, emission, centre: boxCentre(surface), extent, radius: length(extent) };
 }
 
-/** `hasLights`: whether light samples have anything else to go to than the surfaces that emit. */
-export function surfaceInputs(
-  surfaces: readonly Surface[],
-  samplesEmitters: boolean,
-  hasLights: boolean,
-): ShaderInputs {
+export function surfaceInputs(surfaces: readonly Surface[], samplesEmitters: boolean): ShaderInputs {
   const emitters = surfaces.filter(emits);
-  const sampled = samplesEmitters && emitters.length > 0;
   return {
     conditions: {
       SURFACES: surfaces.length > 0,
       BODIES: surfaces.some(({ type }) => type !== 'ground'),
       GLOWING_SURFACES: emitters.length > 0,
-      EMITTERS: sampled,
+      EMITTERS: samplesEmitters && emitters.length > 0,
       SHADOW_CATCHER: surfaces.some((surface) => surface.type === 'ground' && surface.shadowCatcher),
     },
-    constants: {
-      SURFACE_COUNT: surfaces.length,
-      EMITTER_COUNT: emitters.length,
-      // Never quite 0, since pdfs are divided by it.
-      LIGHT_SHARE: !sampled ? '1.0' : hasLights ? '0.5' : '1e-9',
-    },
+    constants: { SURFACE_COUNT: surfaces.length, EMITTER_COUNT: emitters.length },
     bindings: { surfaces: [...emitters, ...surfaces.filter((surface) => !emits(surface))].map(surfaceUniform) },
   };
 }

@@ -1,0 +1,34 @@
+import type { Gpu } from './gpu.ts';
+
+/** Times one compute pass on the GPU's own clock. */
+export class Stopwatch {
+  /** To be given to the pass. */
+  readonly writes: GPUComputePassTimestampWrites;
+  private readonly ticks: GPUBuffer;
+
+  private constructor(private readonly gpu: Gpu) {
+    const label = 'stopwatch';
+    const querySet = gpu.device.createQuerySet({ label, type: 'timestamp', count: 2 });
+    this.writes = { querySet, beginningOfPassWriteIndex: 0, endOfPassWriteIndex: 1 };
+    this.ticks = gpu.device.createBuffer({ label, size: 16, usage: GPUBufferUsage.QUERY_RESOLVE | GPUBufferUsage.COPY_SRC });
+  }
+
+  /** Undefined on a device that has no timestamp queries. */
+  static create(gpu: Gpu): Stopwatch | undefined {
+    return gpu.device.features.has('timestamp-query') ? new Stopwatch(gpu) : undefined;
+  }
+
+  /** The seconds that the last pass took. */
+  async read(): Promise<number> {
+    const encoder = this.gpu.device.createCommandEncoder({ label: 'stopwatch' });
+    encoder.resolveQuerySet(this.writes.querySet, 0, 2, this.ticks, 0);
+    this.gpu.device.queue.submit([encoder.finish()]);
+    const [start, end] = new BigInt64Array(await this.gpu.read(this.ticks));
+    return Number(end - start) / 1e9;
+  }
+
+  dispose(): void {
+    this.writes.querySet.destroy();
+    this.ticks.destroy();
+  }
+}

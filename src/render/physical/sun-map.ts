@@ -1,0 +1,73 @@
+import { invert, toRows, transformPoint, type Affine } from '../../base/affine.ts';
+import { Memo } from '../../base/memo.ts';
+import { add, boxAround, boxCorners, boxSize, cross, dot, eachAxis, normalize, product, scale, type Vec3 } from '../../base/vector.ts';
+import type { Gpu } from '../../gpu/gpu.ts';
+import type { Bindings, ShaderInputs, UniformValue } from '../../gpu/shader.ts';
+import type { MajorantCells } from './majorant-cells.ts';
+
+const TEXELS = 64 ** 3;
+const MOST_ON_AN_AXIS = 256;
+
+export interface KeySun {
+  readonly direction: Vec3;
+  /** Of all the scene's light. */
+  readonly share: number;
+}
+
+/** Texels that cover `corners` with their z along the sunlight, and one more on every side that nothing shadows. */
+function layOut(corners: Vec3[], direction: Vec3): { size: Vec3; texelToWorld: Affine } {
+  const along = scale(direction, -1);
+  const across = normalize(cross(along, Math.abs(along[1]) < 0.9 ? [0, 1, 0] : [1, 0, 0]));
+  const axes = [across, cross(along, across), along];
+  const box = boxAround(corners.map((corner) => eachAxis((axis) => dot(corner, axes[axis]))));
+  const extent = boxSize(box);
+  const side = Math.cbrt(product(extent) / TEXELS);
+  const inner = eachAxis((axis) => Math.min(MOST_ON_AN_AXIS, Math.ceil(extent[axis] / side)));
+  const steps = eachAxis((axis) => extent[axis] / inner[axis]);
+  const [x, y, z] = axes.map((axis, i) => scale(axis, steps[i]));
+  const origin = axes.map((axis, i) => scale(axis, box.min[i] - steps[i])).reduce(add);
+  return { size: eachAxis((axis) => inner[axis] + 2), texelToWorld: { origin, axes: [x, y, z] } };
+}
+
+/** Forks pay only where scattering is strongly forward and the sun is much of the light. */
+function forking(meanCosine: number, sunShare: number) {
+  const g = Math.min(Math.max(meanCosine, 0), 0.85);
+  const forwardness = Math.min(Math.max((g - 0.35) / 0.4, 0), 1);
+  return { lobe: 1.55 * g - 0.55 * g ** 3, forkRate: 1.5 * forwardness * Math.min(1, 1.5 * sunShare) };
+}
+
+/** The texture of wgsl/sunlight/map.wgsl. */
+export class SunMap {
+  private readonly memo = new Memo<{ bindings: Bindings; layout: Record<string, UniformValue> }>();
+  private texture?: GPUTexture;
+
+  constructor(private readonly gpu: Gpu) {}
+
+  /** `media` has all that wgsl/medium.wgsl and wgsl/majorant.wgsl need. */
+  async update(media: Required<ShaderInputs>, cells: MajorantCells, sun: KeySun, meanCosine: number): Promise<ShaderInputs> {
+    const conditions = { ...media.conditions, SMOOTH_DENSITY: true };
+    const kernel = await this.gpu.kernel('sunlight/sweep', { ...media, conditions, hoistsUniforms: true });
+    const key = JSON.stringify([sun.direction, media.bindings.clip, media.bindings.media]);
+    const { bindings, layout } = this.memo.get([cells, key], () => {
+      const direction = normalize(sun.direction);
+      const corners = boxCorners({ min: [0, 0, 0], max: cells.size }).map((corner) => transformPoint(invert(cells.worldToCell), corner));
+      const { size, texelToWorld } = layOut(corners, direction);
+      this.dispose();
+      const usage = GPUTextureUsage.STORAGE_BINDING | GPUTextureUsage.TEXTURE_BINDING;
+      this.texture = this.gpu.device.createTexture({ label: 'sun map', dimension: '3d', format: 'r32float', size: [...size], usage });
+      const sunMap = {
+        worldToTexel: toRows(invert(texelToWorld)),
+        texelToWorld: toRows(texelToWorld),
+        direction,
+        lastTexel: eachAxis((axis) => size[axis] - 1),
+      };
+      kernel.run({ ...media.bindings, sunMap, depths: this.texture }, [size[0] / 8, size[1] / 8]);
+      return { bindings: { sunDepths: this.texture }, layout: sunMap };
+    });
+    return { conditions: { SUN_MAP: true }, bindings: { ...bindings, sunMap: { ...layout, ...forking(meanCosine, sun.share) } } };
+  }
+
+  dispose(): void {
+    this.texture?.destroy();
+  }
+}

@@ -1,0 +1,34 @@
+// Rules of thumb for where the strongest sun makes effort pay. None changes an expected value; the numbers are those
+// that gave the least error in a given time on cloud and smoke.
+import package::math::{PI, directionAround};
+import package::sunlight::map::sunMap;
+
+fn isSunward(direction: vec3f) -> bool {
+  return dot(direction, sunMap.direction) > 0.995;
+}
+
+fn sunwardPdf(direction: vec3f) -> f32 {
+  let gap = 1.0 - sunMap.lobe * dot(direction, sunMap.direction);
+  return (1.0 - sunMap.lobe * sunMap.lobe) / (4.0 * PI * gap * gap);
+}
+
+fn sampleSunward(u: vec2f) -> vec3f {
+  let even = 2.0 * u.x - 1.0;
+  return directionAround(sunMap.direction, (even + sunMap.lobe) / (1.0 + sunMap.lobe * even), u.y);
+}
+
+// `sunniness` is the square root of the sun's transmittance, here and below: the spread of a shadow ray's outcome.
+fn forkChance(sunniness: f32) -> f32 {
+  return min(1.0, sunMap.forkRate * sunniness);
+}
+
+// How much more than usual a path in this direction can be expected to gather.
+fn sunwardImportance(sunniness: f32, direction: vec3f) -> f32 {
+  return 1.0 + 15.0 * forkChance(sunniness) * sunwardPdf(direction);
+}
+
+// `worth` is the share of the sun's irradiance that the shadow ray would bring if nothing were in its way. The first
+// vertices of a path make most of a thin medium's light, and are worth more.
+fn shadowChance(sunniness: f32, worth: f32, turns: u32) -> f32 {
+  return min(1.0, 15.0 * worth * (sunniness + 0.02) * (1.0 + 12.0 / f32(turns + 1u)));
+}
