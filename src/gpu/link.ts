@@ -11,6 +11,9 @@ export interface Variant {
   readonly conditions?: Readonly<Record<string, boolean>>;
   /** For `import constants::NAME`. */
   readonly constants?: Readonly<Record<string, number | string>>;
+}
+
+export interface CompileOptions extends Variant {
   /** For a kernel that loops long: reads its uniforms once, at the start. */
   readonly hoistsUniforms?: boolean;
 }
@@ -21,11 +24,14 @@ export interface Variant {
  */
 export function hoistUniforms(code: string): string {
   const copies: string[] = [];
-  const declared = code.replace(/var<uniform> (\w+): (\w+|array<\w+, (\w+)>);/g, (whole, name: string, type: string, count?: string) => {
-    if (count && !new RegExp(`^const ${count} = 1u?;`, 'm').test(code)) return whole;
-    copies.push(`${name} = ${name}Uniform;`);
-    return `var<uniform> ${name}Uniform: ${type}; var<private> ${name}: ${type};`;
-  });
+  const declared = code.replace(
+    /var<uniform> (\w+): (\w+|array<\w+, (\w+)>);/g,
+    (whole, name: string, type: string, count?: string) => {
+      if (count && !new RegExp(`^const ${count} = 1u?;`, 'm').test(code)) return whole;
+      copies.push(`${name} = ${name}Uniform;`);
+      return `var<uniform> ${name}Uniform: ${type}; var<private> ${name}: ${type};`;
+    },
+  );
   return declared.replace(/@compute[^{]*\{/, (entry) => entry + copies.join(' '));
 }
 

@@ -10,7 +10,11 @@ export class Stopwatch {
     const label = 'stopwatch';
     const querySet = gpu.device.createQuerySet({ label, type: 'timestamp', count: 2 });
     this.writes = { querySet, beginningOfPassWriteIndex: 0, endOfPassWriteIndex: 1 };
-    this.ticks = gpu.device.createBuffer({ label, size: 16, usage: GPUBufferUsage.QUERY_RESOLVE | GPUBufferUsage.COPY_SRC });
+    this.ticks = gpu.device.createBuffer({
+      label,
+      size: 16,
+      usage: GPUBufferUsage.QUERY_RESOLVE | GPUBufferUsage.COPY_SRC,
+    });
   }
 
   /** Undefined on a device that has no timestamp queries. */

@@ -20,7 +20,10 @@ export const renderSchema = z.strictObject({
   mode: field(mode.optional(), 'Chosen from the first volume if left out'),
   width: field(side.default(960), { description: 'Of the picture', unit: 'px' }),
   height: field(side.default(540), { description: 'Of the picture', unit: 'px' }),
-  samples: field(z.int().min(1).max(MAX_SAMPLES).optional(), 'Per pixel; if left out, 256 in physical modes, else 16, or at most 16384 to reach a noise level'),
+  samples: field(
+    z.int().min(1).max(MAX_SAMPLES).optional(),
+    'Per pixel; if left out, 256 in physical modes, else 16, or at most 16384 to reach a noise level',
+  ),
   seed: field(
     z
       .int()

@@ -34,7 +34,8 @@ export interface PlacedGrid {
   readonly ranges: CellRanges;
 }
 
-const texelSize = (texture?: GPUTexture) => (texture ? [1 / texture.width, 1 / texture.height, 1 / texture.depthOrArrayLayers] : [0, 0, 0]);
+const texelSize = (texture?: GPUTexture) =>
+  texture ? [1 / texture.width, 1 / texture.height, 1 / texture.depthOrArrayLayers] : [0, 0, 0];
 
 const voxelCount = (grid: Grid) => (grid.layout === 'dense' ? grid.values : grid.leafValues).length;
 
@@ -53,7 +54,10 @@ export class GridStore {
     private readonly conditions: ShaderInputs['conditions'],
     private readonly textures: Record<string, GPUTexture>,
   ) {
-    this.samplers = { trilinear: gpu.device.createSampler({ label: 'trilinear', magFilter: 'linear', minFilter: 'linear' }), nearest: gpu.device.createSampler({ label: 'nearest' }) };
+    this.samplers = {
+      trilinear: gpu.device.createSampler({ label: 'trilinear', magFilter: 'linear', minFilter: 'linear' }),
+      nearest: gpu.device.createSampler({ label: 'nearest' }),
+    };
     const bytesOf = (t: GPUTexture) => t.width * t.height * t.depthOrArrayLayers * (t === textures.atlas ? 2 : 4);
     this.bytes = Object.values(textures).reduce((sum, texture) => sum + bytesOf(texture), 0);
   }
@@ -135,7 +139,9 @@ export class GridStore {
       scale,
       firstLayer,
     }));
-    const [atlas, table, directory] = ['atlas', 'brickTable', 'pageDirectory'].map((name) => texelSize(this.textures[name]));
+    const [atlas, table, directory] = ['atlas', 'brickTable', 'pageDirectory'].map((name) =>
+      texelSize(this.textures[name]),
+    );
     return {
       placed,
       inputs: {

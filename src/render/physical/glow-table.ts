@@ -38,12 +38,17 @@ export class GlowTable {
     const layout = await this.gpu.shader('glow');
     const key = JSON.stringify(glows.map(({ kelvin, strength }) => [kelvin, glows.length > 1 && strength]));
     return this.memo.get([cells, key], () => {
-      const guesses = glows.map((glow) => guessGlow(glow, cells)).reduce((a, b) => a.map((value, cell) => value + b[cell]));
+      const guesses = glows
+        .map((glow) => guessGlow(glow, cells))
+        .reduce((a, b) => a.map((value, cell) => value + b[cell]));
       const lit = [...guesses.keys()].filter((cell) => guesses[cell] > 0);
       // The table cannot be empty, and to sample a dark cell does no harm.
       if (lit.length === 0) guesses[lit.push(0) - 1] = 1;
       const total = lit.reduce((sum, cell) => sum + guesses[cell], 0);
-      const chances = Float64Array.from(lit, (cell) => ((1 - EVEN_SHARE) * guesses[cell]) / total + EVEN_SHARE / lit.length);
+      const chances = Float64Array.from(
+        lit,
+        (cell) => ((1 - EVEN_SHARE) * guesses[cell]) / total + EVEN_SHARE / lit.length,
+      );
       const { keep, alias } = aliasTable(chances);
       const cellToWorld = invert(cells.worldToCell);
       const cellVolume = Math.abs(determinant(cellToWorld));

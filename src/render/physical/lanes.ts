@@ -71,15 +71,27 @@ export class Lanes {
     if (!batch) throw new Error('the path tracer has no batch');
     const { width, height } = batch.region;
     const isFirst = this.inUse === 0;
-    const wanted = Math.min(Math.max(this.pacer.rate * ROUND_SECONDS, FEWEST_LANES), MOST_LANES, width * height * batch.runsPerPixel);
+    const wanted = Math.min(
+      Math.max(this.pacer.rate * ROUND_SECONDS, FEWEST_LANES),
+      MOST_LANES,
+      width * height * batch.runsPerPixel,
+    );
     // A lane that is left out would never finish its run, so the pool only grows within a batch.
     this.inUse = Math.max(this.inUse, WORKGROUP * Math.ceil(wanted / WORKGROUP));
     const affordable = this.pacer.budget(seconds) / Math.min(this.inUse, this.lastBusy * LANES_IN_STEP);
-    const rounds = ROUNDS_PER_CLAIM * Math.max(1, Math.floor(Math.min(affordable, this.kernels.mostRounds) / ROUNDS_PER_CLAIM));
+    const rounds =
+      ROUNDS_PER_CLAIM * Math.max(1, Math.floor(Math.min(affordable, this.kernels.mostRounds) / ROUNDS_PER_CLAIM));
     const { triage, trace } = this.kernels;
     const lanes = (this.states = await this.grown(this.states, 'lanes', this.inUse * trace.shader.sizeOf('Lane')));
     const listedPixels = (this.listedPixels = await this.grown(this.listedPixels, 'listed pixels', 4 * width * height));
-    const bindings = { ...this.kernels.bindings, ...batch.bindings, lanes, listedPixels, tally, roundsPerDispatch: [rounds] };
+    const bindings = {
+      ...this.kernels.bindings,
+      ...batch.bindings,
+      lanes,
+      listedPixels,
+      tally,
+      roundsPerDispatch: [rounds],
+    };
 
     const start = performance.now();
     if (isFirst) triage.run(bindings, [width / 8, height / 8, batch.runsPerPixel]);
@@ -104,7 +116,11 @@ export class Lanes {
     this.stopwatch?.dispose();
   }
 
-  private async report(profile: Record<string, number>, counts: Record<string, number>, elapsed: number): Promise<void> {
+  private async report(
+    profile: Record<string, number>,
+    counts: Record<string, number>,
+    elapsed: number,
+  ): Promise<void> {
     const gpuSeconds = (await this.stopwatch?.read()) ?? 0;
     const stepsOffered = counts.roundsTaken * STEPS_PER_ROUND;
     for (const [name, count] of Object.entries({ ...counts, stepsOffered, gpuSeconds, dispatches: 1 }))

@@ -63,7 +63,8 @@ function pack({ majorants, surfaces, size }: MajorantCells, channels: number): {
   const steps = stepsToOccupied(majorants, size);
   const texels = new Uint16Array(channels * majorants.length);
   majorants.forEach((majorant, cell) => {
-    texels[channels * cell] = majorant > 0 ? toHalf(Math.max(majorant / unit, LEAST_TEXEL)) + 1 : toHalf(1 - steps[cell]);
+    texels[channels * cell] =
+      majorant > 0 ? toHalf(Math.max(majorant / unit, LEAST_TEXEL)) + 1 : toHalf(1 - steps[cell]);
     if (surfaces[cell]) texels[channels * cell + 1] = toHalf(1);
   });
   return { texels, unit };
@@ -103,7 +104,9 @@ export class MajorantGrid {
 
   private build(media: readonly PhysicalMedium[], classified: readonly (Float32Array | undefined)[]): Majorants {
     const gridded = media.filter(hasCells);
-    const finest = finestCells(media.flatMap((medium, i) => [...ownLayers(medium, classified[i]), ...glowLayers(medium)])) ?? NO_CELLS;
+    const finest =
+      finestCells(media.flatMap((medium, i) => [...ownLayers(medium, classified[i]), ...glowLayers(medium)])) ??
+      NO_CELLS;
     // Emission and isosurfaces are looked for once a cell.
     const keepsFine = gridded.some(({ solid, glow, emission }) => solid ?? glow ?? Math.max(...emission) > 0);
     const cells = keepsFine ? finest : cheapestCells(finest);
@@ -129,6 +132,9 @@ export class MajorantGrid {
     const { axes } = finest.worldToCell;
     const stretch = Math.max(...eachAxis((row) => Math.hypot(axes[0][row], axes[1][row], axes[2][row])));
     const outline = { worldToCell: toRows(finest.worldToCell), size: finest.size, stretch };
-    return { finest, inputs: { conditions: { CELLS: true }, bindings: { majorantGrid, majorants, outline, clearances } } };
+    return {
+      finest,
+      inputs: { conditions: { CELLS: true }, bindings: { majorantGrid, majorants, outline, clearances } },
+    };
   }
 }

@@ -60,7 +60,10 @@ export class PathTracer implements Integrator {
     const { gpu } = this;
     const { media, inputs } = await this.gather(stage);
     const variant = { ...inputs, hoistsUniforms: true };
-    const [triage, trace] = await Promise.all([gpu.kernel('integrators/triage', variant), gpu.kernel('integrators/path', variant)]);
+    const [triage, trace] = await Promise.all([
+      gpu.kernel('integrators/triage', variant),
+      gpu.kernel('integrators/path', variant),
+    ]);
     const mostRounds = LOOP_ITERATIONS / iterationsPerRound(stage.scene, inputs);
     const kernels = { triage, trace, mostRounds, bindings: inputs.bindings };
     if (!this.lanes?.adopt(kernels)) {
@@ -97,7 +100,13 @@ export class PathTracer implements Integrator {
     );
     const majorants = this.majorants.update(media, classified);
     const glows = media.flatMap(({ glow }) => glow ?? []);
-    const matter = mergeInputs(stage.inputs, classification, mediaInputs(media), majorants?.inputs ?? {}, glows.length > 0 ? blackbodyInputs() : {});
+    const matter = mergeInputs(
+      stage.inputs,
+      classification,
+      mediaInputs(media),
+      majorants?.inputs ?? {},
+      glows.length > 0 ? blackbodyInputs() : {},
+    );
 
     const lights = await this.lights.update(stage);
     const { keySun } = this.lights;
@@ -106,7 +115,9 @@ export class PathTracer implements Integrator {
     const parts = mergeInputs(
       matter,
       lights,
-      mapsSun ? await this.sunMap.update(matter, majorants.finest, { share: 1, ...keySun }, mainMedium(media).meanCosine) : {},
+      mapsSun
+        ? await this.sunMap.update(matter, majorants.finest, { share: 1, ...keySun }, mainMedium(media).meanCosine)
+        : {},
       samplesGlow ? await this.glowTable.update(glows, majorants.finest) : {},
       phaseInputs(media.map(({ phase }) => phase)),
       surfaceInputs(scene.surfaces, scene.render.lightSampling),

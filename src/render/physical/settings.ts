@@ -45,6 +45,10 @@ export function derivedInputs({ conditions: is = {} }: ShaderInputs): ShaderInpu
   const others = [is.SURFACES, is.SHAPES, is.SOLIDS, is.AREA_LIGHTS, is.DEPTH_OF_FIELD];
   return {
     conditions: { NORMALS: is.SURFACES || is.SOLIDS || is.CLASSIFIED, ONLY_CELLS: is.CELLS && !others.some(Boolean) },
-    constants: { LIGHT_SHARE: share(is.SAMPLED_LIGHTS), EMITTER_SHARE: share(is.EMITTERS), GLOW_SHARE: share(is.SAMPLED_GLOW) },
+    constants: {
+      LIGHT_SHARE: share(is.SAMPLED_LIGHTS),
+      EMITTER_SHARE: share(is.EMITTERS),
+      GLOW_SHARE: share(is.SAMPLED_GLOW),
+    },
   };
 }

@@ -1,6 +1,18 @@
 import { invert, toRows, transformPoint, type Affine } from '../../base/affine.ts';
 import { Memo } from '../../base/memo.ts';
-import { add, boxAround, boxCorners, boxSize, cross, dot, eachAxis, normalize, product, scale, type Vec3 } from '../../base/vector.ts';
+import {
+  add,
+  boxAround,
+  boxCorners,
+  boxSize,
+  cross,
+  dot,
+  eachAxis,
+  normalize,
+  product,
+  scale,
+  type Vec3,
+} from '../../base/vector.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
 import type { Bindings, ShaderInputs, UniformValue } from '../../gpu/shader.ts';
 import type { MajorantCells } from './majorant-cells.ts';
@@ -44,17 +56,30 @@ export class SunMap {
   constructor(private readonly gpu: Gpu) {}
 
   /** `media` has all that wgsl/medium.wgsl and wgsl/majorant.wgsl need. */
-  async update(media: Required<ShaderInputs>, cells: MajorantCells, sun: KeySun, meanCosine: number): Promise<ShaderInputs> {
+  async update(
+    media: Required<ShaderInputs>,
+    cells: MajorantCells,
+    sun: KeySun,
+    meanCosine: number,
+  ): Promise<ShaderInputs> {
     const conditions = { ...media.conditions, SMOOTH_DENSITY: true };
     const kernel = await this.gpu.kernel('sunlight/sweep', { ...media, conditions, hoistsUniforms: true });
     const key = JSON.stringify([sun.direction, media.bindings.clip, media.bindings.media]);
     const { bindings, layout } = this.memo.get([cells, key], () => {
       const direction = normalize(sun.direction);
-      const corners = boxCorners({ min: [0, 0, 0], max: cells.size }).map((corner) => transformPoint(invert(cells.worldToCell), corner));
+      const corners = boxCorners({ min: [0, 0, 0], max: cells.size }).map((corner) =>
+        transformPoint(invert(cells.worldToCell), corner),
+      );
       const { size, texelToWorld } = layOut(corners, direction);
       this.dispose();
       const usage = GPUTextureUsage.STORAGE_BINDING | GPUTextureUsage.TEXTURE_BINDING;
-      this.texture = this.gpu.device.createTexture({ label: 'sun map', dimension: '3d', format: 'r32float', size: [...size], usage });
+      this.texture = this.gpu.device.createTexture({
+        label: 'sun map',
+        dimension: '3d',
+        format: 'r32float',
+        size: [...size],
+        usage,
+      });
       const sunMap = {
         worldToTexel: toRows(invert(texelToWorld)),
         texelToWorld: toRows(texelToWorld),
@@ -64,7 +89,10 @@ export class SunMap {
       kernel.run({ ...media.bindings, sunMap, depths: this.texture }, [size[0] / 8, size[1] / 8]);
       return { bindings: { sunDepths: this.texture }, layout: sunMap };
     });
-    return { conditions: { SUN_MAP: true }, bindings: { ...bindings, sunMap: { ...layout, ...forking(meanCosine, sun.share) } } };
+    return {
+      conditions: { SUN_MAP: true },
+      bindings: { ...bindings, sunMap: { ...layout, ...forking(meanCosine, sun.share) } },
+    };
   }
 
   dispose(): void {

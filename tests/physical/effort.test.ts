@@ -1,0 +1,70 @@
+import { expect, test } from 'vitest';
+import { meanOf, pixelAt, render, renderer } from '../support/render.ts';
+import { CUBE, cubeGrid, expectSameMean, FILE, henyeyGreenstein, measure, THROUGH_CUBE, WHITE_SKY } from './scenes.ts';
+
+// A box has no sun map, so it is traced with no forks and no roulette for shadows; a constant grid is the same medium.
+const constant = { grid: cubeGrid(16, () => 1) };
+const cloud = (source, render = {}) => ({
+  volumes: [{ source, medium: { scattering: 20, absorption: [0.1, 0.2, 0.6], phase: henyeyGreenstein(0.8) } }],
+  lights: [
+    { type: 'sun', direction: [1, 0.5, 0.2], irradiance: 3 },
+    { type: 'sky', radiance: 0.05 },
+  ],
+  camera: { ...THROUGH_CUBE, height: 0.01 },
+  render: { samples: 512, ...render },
+});
+
+test('forks toward the sun keep the mean and lower the noise', async () => {
+  const [plain, forked] = [await measure(cloud(CUBE)), await measure(cloud(FILE, { seed: 1 }), constant)];
+  expectSameMean(plain, forked, 0.05);
+  expect(forked.error[1]).toBeLessThan(0.75 * plain.error[1]);
+});
+
+test('the preview is near the final picture, with less noise', async () => {
+  const final = await measure(cloud(FILE, { samples: 64 }), constant);
+  const preview = await measure(cloud(FILE, { samples: 64, quality: 'preview' }), constant);
+  expect(Math.abs(preview.mean[1] / final.mean[1] - 1)).toBeLessThan(0.15);
+  expect(preview.error[1]).toBeLessThan(final.error[1]);
+});
+
+test.each([
+  ['perspective', { position: [0.4, 0.3, 4], fov: 25 }],
+  ['orthographic', { ...THROUGH_CUBE, height: 2 }],
+])('no %s pixel that touches a speck is taken for background', async (_, camera) => {
+  const specks = {
+    grid: cubeGrid(64, (x, y, z) => Number([x, y, z].every((v) => Math.abs(Math.abs(v) - 0.4) < 0.012))),
+  };
+  const scene = { volumes: [{ source: FILE, medium: { emission: 100 } }], lights: [], camera };
+  const settings = { mode: 'emission', width: 24, height: 24, samples: 128 };
+  // Any surface turns the shortcut off, and this one is out of sight.
+  const traced = await render(
+    { ...scene, surfaces: [{ type: 'sphere', center: [0, 0, 99], radius: 1 }], render: settings },
+    specks,
+  );
+  const triaged = await render({ ...scene, render: settings }, specks);
+  expect(meanOf(traced)[0]).toBeGreaterThan(0);
+  triaged.pixels.forEach((value, i) => expect(value).toBeCloseTo(traced.pixels[i], 5));
+});
+
+test('adaptive sampling stops at the stated error', async () => {
+  const noise = 0.02;
+  const scene = {
+    volumes: [{ source: { ...CUBE, min: [0, -1, -0.5], max: [1, 1, 0.5] }, medium: { scattering: 1.5 } }],
+    camera: THROUGH_CUBE,
+  };
+  const lights = [...WHITE_SKY, { type: 'sun', direction: [0, 0, 1], irradiance: 20 }];
+  const image = await render({
+    ...scene,
+    lights,
+    render: { mode: 'multiple-scattering', width: 24, height: 24, noise },
+  });
+  expect(renderer.samples).toBeGreaterThan(100);
+  expect(renderer.samples).toBeLessThan(4000);
+  const counts = new Float32Array((await renderer.saveFilm()).bytes.buffer);
+  expect(counts[9], 'the samples of a background pixel').toBe(16);
+  const lit = Array.from({ length: 24 * 8 }, (_, i) => pixelAt(image, 16 + (i % 8), i >> 3)[1]);
+  const mean = lit.reduce((a, b) => a + b) / lit.length;
+  const error = Math.sqrt(lit.reduce((sum, value) => sum + (value / mean - 1) ** 2, 0) / lit.length);
+  expect(error).toBeLessThan(noise);
+  expect(error).toBeGreaterThan(noise / 3);
+});
