@@ -1,6 +1,6 @@
 import { messageOf } from '../base/errors.ts';
 import { Kernel } from './kernel.ts';
-import { hoistUniforms, linkShader, type CompileOptions, type ShaderSource, type Variant } from './link.ts';
+import { linkShader, type ShaderSource, type Variant } from './link.ts';
 import { Shader } from './shader.ts';
 
 export type GpuFailure = 'lost' | 'out-of-memory' | 'shader' | 'invalid';
@@ -52,22 +52,18 @@ export class Gpu {
     return new Gpu(await adapter.requestDevice({ label: 'tyndall', requiredFeatures }), name ?? ownName);
   }
 
-  shader(source: ShaderSource, variant: CompileOptions = {}): Promise<Shader> {
+  shader(source: ShaderSource, variant: Variant = {}): Promise<Shader> {
     return remember(this.shaders, keyOf(source, variant), () =>
       this.loading(async () => {
         const label = typeof source === 'string' ? source : source.name;
         const code = await linkShader(source, variant);
         this.counters.shadersCompiled++;
-        return this.checked(
-          `the shader ${label}`,
-          () => new Shader(this.device, label, code, variant.hoistsUniforms ? hoistUniforms(code) : code),
-          'shader',
-        );
+        return this.checked(`the shader ${label}`, () => new Shader(this.device, label, code), 'shader');
       }),
     );
   }
 
-  kernel(source: ShaderSource, variant: CompileOptions = {}): Promise<Kernel> {
+  kernel(source: ShaderSource, variant: Variant = {}): Promise<Kernel> {
     return remember(this.kernels, keyOf(source, variant), () =>
       this.loading(async () => {
         const shader = await this.shader(source, variant);

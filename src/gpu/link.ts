@@ -13,28 +13,6 @@ export interface Variant {
   readonly constants?: Readonly<Record<string, number | string>>;
 }
 
-export interface CompileOptions extends Variant {
-  /** For a kernel that loops long: reads its uniforms once, at the start. */
-  readonly hoistsUniforms?: boolean;
-}
-
-/**
- * Copies uniforms into private variables when a compute shader starts. Most compilers lift such loads out of loops
- * by themselves; llvmpipe repeats each for every lane. Arrays stay, since to index a private one is slow on a GPU.
- */
-export function hoistUniforms(code: string): string {
-  const copies: string[] = [];
-  const declared = code.replace(
-    /var<uniform> (\w+): (\w+|array<\w+, (\w+)>);/g,
-    (whole, name: string, type: string, count?: string) => {
-      if (count && !new RegExp(`^const ${count} = 1u?;`, 'm').test(code)) return whole;
-      copies.push(`${name} = ${name}Uniform;`);
-      return `var<uniform> ${name}Uniform: ${type}; var<private> ${name}: ${type};`;
-    },
-  );
-  return declared.replace(/@compute[^{]*\{/, (entry) => entry + copies.join(' '));
-}
-
 /** A path under wgsl/ without its ending, or the text of a module that imports from there. */
 export type ShaderSource = string | { readonly name: string; readonly text: string };
 

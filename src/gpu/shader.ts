@@ -1,4 +1,5 @@
 import { makeShaderDataDefinitions, makeStructuredView, type ShaderDataDefinitions } from 'webgpu-utils';
+import { GATHERED, gatherUniforms } from './gather-uniforms.ts';
 import type { Variant } from './link.ts';
 
 /** The value of a uniform, shaped like its WGSL type. Fields that the type lacks are ignored. */
@@ -29,15 +30,16 @@ export class Shader {
   readonly module: GPUShaderModule;
   private readonly definitions: ShaderDataDefinitions;
   private readonly uniforms;
+  private readonly gathered: readonly string[];
 
   constructor(
     private readonly device: GPUDevice,
     readonly label: string,
-    code: string,
-    /** What is compiled: the same bindings, perhaps under other names. */
-    compiled = code,
+    linked: string,
   ) {
-    this.module = device.createShaderModule({ label, code: compiled });
+    const { code, names } = gatherUniforms(linked);
+    this.gathered = names;
+    this.module = device.createShaderModule({ label, code });
     this.definitions = makeShaderDataDefinitions(code);
     this.uniforms = Object.entries(this.definitions.uniforms).map(([name, definition]) => ({
       name,
@@ -77,7 +79,7 @@ export class Shader {
       Object.entries(group).map(([name, { binding }]) => ({ binding, resource: resource(given(name) as T) }));
     for (const { name, view, buffer } of this.uniforms) {
       new Uint8Array(view.arrayBuffer).fill(0);
-      view.set(given(name));
+      view.set(name === GATHERED ? Object.fromEntries(this.gathered.map((each) => [each, given(each)])) : given(name));
       this.device.queue.writeBuffer(buffer, 0, view.arrayBuffer);
     }
     const { storages, samplers, textures, storageTextures } = this.definitions;

@@ -11,7 +11,7 @@ const cloud = (source, render = {}) => ({
     { type: 'sky', radiance: 0.05 },
   ],
   camera: { ...THROUGH_CUBE, height: 0.01 },
-  render: { samples: 512, ...render },
+  render: { samples: 1024, ...render },
 });
 
 test('forks toward the sun keep the mean and lower the noise', async () => {

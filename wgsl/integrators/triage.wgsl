@@ -19,12 +19,13 @@ struct Outline {
 }
 
 @group(0) @binding(0) var<storage, read_write> listedPixels: array<u32>;
-@group(0) @binding(1) var<uniform> outline: Outline;
-@group(0) @binding(2) var clearances: texture_3d<f32>;
+@if(ONLY_CELLS) @group(0) @binding(1) var<uniform> outline: Outline;
+@if(ONLY_CELLS) @group(0) @binding(2) var clearances: texture_3d<f32>;
 
 const MOST_STEPS = 128;
 
 // Marches the pixel's central ray in strides that are known to be clear by more than the pixel's own radius.
+@if(ONLY_CELLS)
 fn missesMedia(pixel: vec2u) -> bool {
   let ray = transformRay(cameraRay(vec2f(pixel) + 0.5, vec2f(0.0)), outline.worldToCell);
   let speed = maxOf(abs(ray.direction));
@@ -47,6 +48,7 @@ fn missesMedia(pixel: vec2u) -> bool {
   return distance >= span.y;
 }
 
+@if(ONLY_CELLS)
 fn backgroundRun(pixel: vec2u, index: u32) -> Run {
   var run: Run;
   let samples = runSamples(index);

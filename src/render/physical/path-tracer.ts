@@ -59,10 +59,9 @@ export class PathTracer implements Integrator {
   async prepare(stage: Stage): Promise<string[]> {
     const { gpu } = this;
     const { media, inputs } = await this.gather(stage);
-    const variant = { ...inputs, hoistsUniforms: true };
     const [triage, trace] = await Promise.all([
-      gpu.kernel('integrators/triage', variant),
-      gpu.kernel('integrators/path', variant),
+      gpu.kernel('integrators/triage', inputs),
+      gpu.kernel('integrators/path', inputs),
     ]);
     const mostRounds = LOOP_ITERATIONS / iterationsPerRound(stage.scene, inputs);
     const kernels = { triage, trace, mostRounds, bindings: inputs.bindings };

@@ -63,7 +63,7 @@ export class SunMap {
     meanCosine: number,
   ): Promise<ShaderInputs> {
     const conditions = { ...media.conditions, SMOOTH_DENSITY: true };
-    const kernel = await this.gpu.kernel('sunlight/sweep', { ...media, conditions, hoistsUniforms: true });
+    const kernel = await this.gpu.kernel('sunlight/sweep', { ...media, conditions });
     const key = JSON.stringify([sun.direction, media.bindings.clip, media.bindings.media]);
     const { bindings, layout } = this.memo.get([cells, key], () => {
       const direction = normalize(sun.direction);
