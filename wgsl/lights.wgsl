@@ -143,7 +143,9 @@ fn unshadowedIrradiance(position: vec3f, normal: vec3f) -> vec3f {
     }
   }
   @if(AREA_LIGHTS) {
-    for (var i = FIRST_RECTANGLE; i < FIRST_SKY; i++) { irradiance += rectangleIrradiance(lights[i], position, normal); }
+    for (var i = FIRST_RECTANGLE; i < FIRST_SKY; i++) {
+      irradiance += rectangleIrradiance(lights[i], position, normal);
+    }
   }
   return irradiance;
 }

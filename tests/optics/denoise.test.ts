@@ -87,3 +87,35 @@ describe('a sunlit puff', async () => {
     expect(Math.abs(denoised - plain)).toBeLessThanOrEqual(0.02 * plain);
   });
 });
+
+it('lets no sun through an opaque volume', async () => {
+  const volumes = [{ source: { type: 'file', path: 'puff' }, medium: { absorption: 3 } }];
+  const lights = [{ type: 'sun', direction: [0, 0, -1], angularSize: 3 }];
+  expect(pixelAt(await picture({ samples: 4, denoise: true }, { volumes, lights }), 33, 30)[0]).toBeLessThan(1e-3);
+});
+
+it('guides a scene of fog, a scan, a solid, surfaces and lamps, and keeps its mean', async () => {
+  const transferFunction = {
+    color: [[0, 0.9, 0.5, 0.3]],
+    opacity: [
+      [0, 0],
+      [1, 0.5],
+    ],
+  };
+  const fields = {
+    volumes: [
+      { source: { type: 'file', path: 'puff' }, medium: { from: 'transfer-function' }, transferFunction },
+      { source: { type: 'box', min: [-9, 0, -9], max: [29, 29, 29] }, medium: { scattering: 0.01 } },
+      { source: { type: 'sphere', center: [17, 4, 20], radius: 2 }, medium: { absorption: 0.3 }, boundary: {} },
+    ],
+    surfaces: [{ type: 'ground' }, { type: 'sphere', center: [3, 3, 20], radius: 2 }],
+    lights: [{ type: 'sky' }, { type: 'rectangle', position: [9, 30, 20], size: [9, 9], radiance: 10 }],
+  };
+  const [plain, denoised] = [
+    await picture({ samples: 2 }, fields),
+    await picture({ samples: 2, denoise: true }, fields),
+  ];
+  const roughness = ({ pixels }) => pixels.reduce((sum, x, i) => sum + (x - (pixels[i - 4] ?? x)) ** 2, 0);
+  expect(roughness(denoised)).toBeLessThan(roughness(plain) / 8);
+  meanOf(denoised).forEach((mean, i) => expect(Math.abs(mean / meanOf(plain)[i] - 1)).toBeLessThan(0.02));
+});

@@ -1,5 +1,6 @@
 // Sums the pixels of each of the smallest blocks.
-import package::denoise::model::{BLOCK_SIDE, FEATURES, Level, Sums, blockSlot, featuresOf, isClear, noiseOf, sums, tintOf};
+import package::denoise::model::{BLOCK_SIDE, FEATURES, Level, Sums, blockSlot, sums};
+import package::denoise::model::{featuresOf, isClear, noiseOf, tintOf};
 import package::film::guide::guides;
 import package::film::pixel::{film, meanOf};
 import package::math::{FAR, luminance};

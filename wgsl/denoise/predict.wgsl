@@ -1,5 +1,6 @@
 // Evaluates the fit at each pixel.
-import package::denoise::model::{BLOCK_SIDE, Fit, Level, blockSlot, featuresOf, fits, isClear, mixFits, noiseOf, tintOf};
+import package::denoise::model::{BLOCK_SIDE, Fit, Level, blockSlot, fits, mixFits};
+import package::denoise::model::{featuresOf, isClear, noiseOf, tintOf};
 import package::film::guide::guides;
 import package::film::pixel::{film, meanOf};
 import package::math::luminance;

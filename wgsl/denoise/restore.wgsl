@@ -64,8 +64,10 @@ fn restore(@builtin(global_invocation_id) id: vec3u) {
   let powers = (bandPowers(a, b, c) + bandPowers(b, c, d) + bandPowers(c, d, e)) / 3.0;
   let variance = ((b.variance + c.variance + d.variance) / 3.0 + (a.variance + e.variance) / 12.0) * (36.0 / 49.0);
   let gains = saturate(1.0 - THRESHOLDS * NOISE_SHARES * variance / max(powers, vec2f(1e-30)));
+  // The fine band alone would draw a dark ring around a bright speck.
+  let either = max(gains.x, gains.y);
   let coarse = blur(b.colour, c.colour, d.colour);
   let fit = textureLoad(predicted, pixel, 0);
-  let colour = fit.rgb + gains.x * (own.rgb - coarse) + gains.y * coarse;
-  textureStore(picture, pixel, vec4f(max(colour, vec3f(0.0)), saturate(mix(fit.a, mean.a, max(gains.x, gains.y)))));
+  let colour = fit.rgb + gains.x * (own.rgb - coarse) + either * coarse;
+  textureStore(picture, pixel, vec4f(max(colour, vec3f(0.0)), saturate(mix(fit.a, mean.a, either))));
 }

@@ -12,6 +12,7 @@ const STRAY = vec2f(0.09, 0.15);
 const FIRST_STRAY = vec2f(100.0, 0.6);
 // A feature's weight may also change by this share of itself.
 const DRIFT = 0.5;
+const INHERITED_NOISE = 0.6;
 // Features are often nearly alike, and 32-bit floats cannot tell them apart beyond this.
 const LEAST_RIDGE = vec2f(1e-6, 1e-4);
 const GREATEST_RIDGE = 1e3;
@@ -49,14 +50,15 @@ fn solve(@builtin(global_invocation_id) id: vec3u) {
     fits[slot] = fit;
     return;
   }
-  fit.variance = window.noise.x / window.noise.y;
+  // Rare bright samples make some small blocks seem far quieter than they are.
+  fit.variance = max(window.noise.x / window.noise.y, INHERITED_NOISE * fit.variance);
 
   let first = window.rows[0];
   let coverage = max(first[0].x, 1e-12);
   let brightness = luminance(first[2].rgb);
   let stray = select(FIRST_STRAY, STRAY, coarser.side > 0);
   let leeway = stray * stray * brightness * (brightness / coverage) + 1e-20;
-  let noise = window.noise.x / window.noise.z;
+  let noise = fit.variance * (window.noise.y / window.noise.z);
   let meanRidge = clamp(noise / leeway.x, LEAST_RIDGE.x, GREATEST_RIDGE);
 
   // The equations for the change from the larger fit. One ridge holds the mean, and the other each feature's share.

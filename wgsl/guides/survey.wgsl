@@ -28,6 +28,7 @@ struct Survey {
 
 const MOST_STEPS = 384;
 const FEWEST_STEPS = 24.0;
+const LEAST_TRANSMITTANCE = 2e-3;
 // Fog in a shape is cheap to shade, and has shafts of light all along a ray.
 @if(!SHAPES) const SHADED_POINTS = 3;
 @if(SHAPES && GRIDS) const SHADED_POINTS = 12;
@@ -63,7 +64,7 @@ fn march(ray: Ray, obstacle: Obstacle, levels: vec2f, jitter: f32) -> March {
   var longest = FAR;
   var noted = 0;
   for (var step = 0; step < MOST_STEPS && distance < end && noted < SHADED_POINTS; step++) {
-    if (average(found.transmittance) < 2e-3) { break; }
+    if (average(found.transmittance) < LEAST_TRANSMITTANCE) { break; }
     let segment = segmentAt(inner, cells, distance);
     var size = min(clamp(0.7 / max(segment.majorant, 1e-20), shortest, 3.0 * shortest), min(longest, end - distance));
     let middle = distance + jitter * size;
@@ -102,6 +103,8 @@ fn march(ray: Ray, obstacle: Obstacle, levels: vec2f, jitter: f32) -> March {
     }
     distance += size;
   }
+  // What is left of an opaque ray must not let the sun through.
+  found.transmittance *= smoothstep(LEAST_TRANSMITTANCE, 4.0 * LEAST_TRANSMITTANCE, average(found.transmittance));
   return found;
 }
 
@@ -175,7 +178,7 @@ fn surveyRay(ray: Ray, u: vec4f) -> Guide {
   guide.volume.x = opacity;
   guide.rest = vec4f(0.0, 0.0, found.depth, luminance(found.emission));
   if (opacity > 1e-4) {
-    march(ray, obstacle, vec2f(u.z, 1.0) * opacity / f32(SHADED_POINTS), u.w);
+    march(ray, obstacle, vec2f(u.z, 1.0) * min(opacity, 1.0 - 4.0 * LEAST_TRANSMITTANCE) / f32(SHADED_POINTS), u.w);
     for (var i = 0; i < SHADED_POINTS; i++) {
       let shade = shadeMedium(ray, shadedPoints[i], fract(u.xyw + f32(i) * vec3f(0.382, 0.618, 0.333)));
       guide.volume += vec4f(0.0, shade) * (opacity / f32(SHADED_POINTS));

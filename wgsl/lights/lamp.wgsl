@@ -34,7 +34,8 @@ fn sampleRectangle(rectangle: Light, position: vec3f, u: vec2f) -> LightSample {
   let distance = sqrt(max(dot(toLight, toLight), LEAST_DISTANCE_SQUARED));
   let direction = toLight / distance;
   let pdf = rectanglePdf(rectangle, direction, distance);
-  return LightSample(direction, 0.9998 * distance, select(vec3f(0.0), rectangle.colour / pdf, pdf > 0.0), pdf, -1, 1.0);
+  let weight = select(vec3f(0.0), rectangle.colour / pdf, pdf > 0.0);
+  return LightSample(direction, 0.9998 * distance, weight, pdf, -1, 1.0);
 }
 
 // From either side; FAR if the ray misses.
