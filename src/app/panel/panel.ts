@@ -100,6 +100,7 @@ export function mountPanel(page: Page): void {
     editText: () => editSceneText(store),
   };
   const first = new Form(keyframes);
+  const scroller = el('div', 'panel-body', first.element, folds);
   const parts = SECTIONS.map((plan, index) => {
     const form = new Form(keyframes);
     const { section, body } = addSection(plan.title, (plan.face === 'physical' ? 10 : 1000) + index);
@@ -113,7 +114,7 @@ export function mountPanel(page: Page): void {
     due = false;
     const { state } = store;
     if (!state) return;
-    if (data !== state.offer) [epoch, data] = [epoch + 1, state.offer];
+    if (data !== state.offer) [epoch, data, scroller.scrollTop] = [epoch + 1, state.offer, 0];
     const subject = subjectOf(store, state, epoch);
     const { render, volumes } = state.scene;
     first.show(essentials(subject, commands.select));
@@ -130,6 +131,6 @@ export function mountPanel(page: Page): void {
   });
 
   const head = el('header', 'panel-head', faceSwitch(store), foldingButton());
-  layout.panel.replaceChildren(head, el('div', 'panel-body', first.element, folds), hintLine());
+  layout.panel.replaceChildren(head, scroller, hintLine());
   refresh();
 }

@@ -163,8 +163,8 @@ export function itemsAt(subject: Subject, path: Path, own: Partial<Field> = {}):
     return optional ? [{ ...fixed, kind: 'toggle', value: value !== undefined, set: toggle }, ...inside] : inside;
   }
   if (schema instanceof z.ZodArray) return listItems(subject, path, schema, field);
-  // These are what the mode is about, so they show the value in use even while it is automatic.
-  if (value === undefined && /^render.*(isovalue|window)$/.test(patternOf(path))) {
+  // These are changed so often that they show the value in use even while it is automatic.
+  if (value === undefined && /^render.*(isovalue|window|samples)$/.test(patternOf(path))) {
     const inUse = withValueAt(scene, path, starter(subject.loaded, path, subject.selected)) as typeof scene;
     return itemsAt({ ...subject, loaded: { ...subject.loaded, scene: inUse } }, path, own);
   }

@@ -56,6 +56,7 @@ export interface MenuItem {
 }
 
 const MARGIN = 8;
+const MENU_WIDTH = 280;
 
 /** Makes a button open a menu, whose items are asked for each time. */
 export function withMenu(opener: HTMLButtonElement, items: () => (MenuItem | false)[]): HTMLButtonElement {
@@ -72,7 +73,7 @@ export function withMenu(opener: HTMLButtonElement, items: () => (MenuItem | fal
     if (newState !== 'open') return;
     menu.replaceChildren(...present(items().map((item) => item && entry(item))));
     const { left, right, top, bottom } = opener.getBoundingClientRect();
-    const [toLeft, upward] = [left > innerWidth / 3, top > innerHeight / 2];
+    const [toLeft, upward] = [left + MENU_WIDTH > innerWidth, top > innerHeight / 2];
     const sides = [
       upward ? 'auto' : bottom + MARGIN,
       toLeft ? innerWidth - right : 'auto',
