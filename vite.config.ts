@@ -49,7 +49,7 @@ const command: UserConfig = {
   },
 };
 
-/** A library cannot know where a bundler will put its files, and a worker cannot come from a CDN. So it carries its own. */
+/** A bundler may move a library's files, and a worker cannot come from a CDN, so the library carries its own. */
 const inlineWorker: Plugin = {
   name: 'inline-worker',
   enforce: 'pre',

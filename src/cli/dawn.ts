@@ -12,7 +12,7 @@ let waits = 0;
 let napping = false;
 let waitingSince = 0;
 
-/** Dawn polls on every turn of the event loop, which takes a whole core from a software adapter. This slows the loop. */
+/** Dawn polls on every turn of the event loop, which takes a core from a software adapter. This slows the loop. */
 function nap(): void {
   napping = waits > 0;
   if (!napping) return;

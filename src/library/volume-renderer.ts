@@ -14,7 +14,7 @@ import { Workbench, type LoadOptions, type Prepared, type SceneOptions } from '.
 export interface RendererOptions {
   /** Shows the picture as it converges. Its `width` and `height` replace the scene's. */
   readonly canvas?: HTMLCanvasElement | OffscreenCanvas;
-  /** A device of your own, which is never destroyed. Without one, the renderer gets one and replaces it if it is lost. */
+  /** Your own, which is never destroyed. Without it, the renderer gets one, and replaces that if it is lost. */
   readonly device?: GPUDevice;
 }
 

@@ -80,7 +80,7 @@ function paste(picture: LinearImage, { kept, rendered }: Tile, { pixels }: Linea
   }
 }
 
-/** Replaces the renderer's scene and samples. Without `seconds`, equal calls give pictures that are equal to the bit. */
+/** Replaces the renderer's scene and samples. Without `seconds`, equal calls give pictures equal to the bit. */
 export async function renderStill(renderer: Renderer, loaded: LoadedScene, options: StillOptions = {}): Promise<Still> {
   const { seconds, signal, resume, firstSample, live } = options;
   const { render } = loaded.scene;

@@ -1,6 +1,6 @@
 // File names with a place for a frame number: smoke_####.vdb, smoke_%04d.vdb, smoke_%d.vdb.
 
-/** A lone # is a place only before the extension, and %d only at the end of a word: "scan#2" and "50%done" are names. */
+/** A lone # counts only before the extension, and %d only at a word's end: "scan#2" and "50%done" are names. */
 const PLACE = /#{2,}|#(?=\.[^/\\]*$)|%(?:0(\d))?d(?![a-z])/g;
 
 export const isNumbered = (path: string): boolean => path.search(PLACE) >= 0;

@@ -164,11 +164,14 @@ describe('a failure', () => {
     ['lost always', failing('lost always'), /the GPU device was lost/],
     ['out of memory', failing('out of memory'), /the GPU has too little memory for/],
     ['shader', failing('shader'), /the shader .*/],
-    // The limit on a file's size cuts a write short, as a full disk does.
-    ...(POSIX ? [['full disk', { before: ['sh', '-c', 'ulimit -f 2; exec "$@"', '-'] }, /cannot write "a.pfm"/]] : []),
+    // The limit on a file's size cuts a write short, as a full disk does. SwiftShader's code must fit in it.
+    ...(POSIX
+      ? [['full disk', { before: ['sh', '-c', 'ulimit -f 4096; exec "$@"', '-'] }, /cannot write "a.pfm"/]]
+      : []),
   ])('(%s) ends in one line, and leaves the old file and no other', async ([, options, pattern]) => {
     const { run, read, path } = folderWith({ ...STILL, 'a.pfm': 'old' });
-    expectRefusal(await run('render scene.json -o a.pfm', options), pattern);
+    const flags = options.before ? ' --samples 1 --size 2048x96' : '';
+    expectRefusal(await run(`render scene.json -o a.pfm${flags}`, options), pattern);
     expect(read('a.pfm').toString()).toBe('old');
     expect(readdirSync(path('.')).sort()).toEqual(['a.pfm', 'ball.nrrd', 'scene.json']);
   });
