@@ -12,7 +12,7 @@ struct Dipole {
 
 // The cosine-weighted mean of 1 − Fresnel reflectance from outside, by Walsh's closed form.
 fn diffuseFresnelTransmittance(eta: f32) -> f32 {
-  // Its terms cancel as the index nears 1, where a straight line is closer.
+  // Its terms cancel as the index nears 1, where a parabola is closer.
   let n = max(eta, 1.05);
   let n2 = n * n;
   let sum = n2 + 1.0;
@@ -21,7 +21,8 @@ fn diffuseFresnelTransmittance(eta: f32) -> f32 {
     + n2 * (n2 - 1.0) * (n2 - 1.0) / (sum * sum * sum) * log((n - 1.0) / (n + 1.0))
     - 2.0 * n2 * n * (n2 + 2.0 * n - 1.0) / (sum * product)
     + 8.0 * n2 * n2 * (product + 2.0) / (sum * product * product) * log(n);
-  return 1.0 - reflectance * saturate((eta - 1.0) / 0.05);
+  let share = saturate((eta - 1.0) / 0.05);
+  return 1.0 - reflectance * share * (1.15 - 0.15 * share);
 }
 
 fn dipoleOf(reducedScattering: vec3f, absorption: vec3f, eta: f32) -> Dipole {

@@ -61,7 +61,8 @@ export async function measureSampler(domain, text, inputs = {}, { samples = 2 **
     fn compute(i: u32) -> vec4f {
       if (i < ${samples}u) {
         var random = startRandom(7u, i);
-        let u = select(next3(&random), vec3f((vec3u(i) >> vec3u(0u, 1u, 2u)) & vec3u(1u)) * 0.99999994, i < ${EXTREMES}u);
+        let ends = vec3f((vec3u(i) >> vec3u(0u, 1u, 2u)) & vec3u(1u)) * 0.99999994;
+        let u = select(next3(&random), ends, i < ${EXTREMES}u);
         let raw = draw(u);
         return vec4f(drawn(u), length(raw), 0.0);
       }

@@ -9,7 +9,7 @@ import package::math::luminance;
 
 // The share of white noise's power that falls in each band, and how many times that a band must hold to count.
 const NOISE_SHARES = vec2f(0.640625, 0.140625);
-const THRESHOLDS = vec2f(2.0, 4.0);
+const THRESHOLDS = vec2f(3.5, 5.0);
 
 struct Line {
   // Of the middle three of five pixels: their luminances, as they are and blurred along the line.

@@ -17,6 +17,9 @@ const OPAQUE_DEPTH = 1e3;
 // Lights that are picked more seldom than this are left out.
 const LEAST_CHANCE = 0.15;
 
+// Differs from pixel to pixel, or a wide sun would cast several hard shadows instead of a soft one.
+var<private> sunDither: vec2f;
+
 // From within a medium, steps start short, for the nearest matter shapes the light most.
 fn opticalDepth(ray: Ray, limit: f32, jitter: f32, isWithin: bool) -> f32 {
   if (firstObstacle(ray, OPEN_AIR).distance < limit) { return OPAQUE_DEPTH; }
@@ -40,7 +43,7 @@ fn lightAt(view: Ray, normal: vec3f, gloss: f32, u: vec3f, isWithin: bool) -> ve
   var light = vec2f(0.0);
   @if(SAMPLED_LIGHTS) for (var i = 0u; i < FIRST_SKY; i++) {
     if (lights[i].chance < LEAST_CHANCE) { continue; }
-    var sample = sampleLightAt(i, position, u.xy);
+    var sample = sampleLightAt(i, position, select(u.xy, fract(u.xy + sunDither), i < FIRST_MAP));
     @if(MAPS) if (i >= FIRST_MAP && i < FIRST_LAMP) {
       sample.direction = normalize(lights[i].position + 1e-20);
       sample.weight = vec3f(length(lights[i].position));

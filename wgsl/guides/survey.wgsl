@@ -1,10 +1,11 @@
 // Marches one camera ray through each pixel of some rows, and blends what it finds into the denoiser's guides.
 import constants::MEDIUM_COUNT;
 import package::camera::{camera, cameraRay};
+import package::dielectric::fresnel;
 import package::film::guide::{Guide, guides};
 import package::geometry::{Ray, pointOn};
 import package::grid::{toIndex, worldGradient};
-import package::guides::shade::{lightAt, opennessAt};
+import package::guides::shade::{lightAt, opennessAt, sunDither};
 import package::lights::{backgroundRadiance, hitAreaLights};
 import package::majorant::{segmentAt, toCellRay};
 import package::math::{FAR, average, directionAround, luminance};
@@ -141,10 +142,14 @@ fn addObstacle(guide: ptr<function, Guide>, ray: Ray, found: March, u: vec3f) {
     var position = pointOn(ray, obstacle.distance);
     var normal: vec3f;
     var albedo = vec3f(1.0);
+    var mirrored = 0.0;
     glow = vec3f(0.0);
     @if(SOLIDS) if (obstacle.kind == SOLID) {
       normal = solidNormal(obstacle.index, position);
-      position += 50.0 * boundaries[obstacle.index].clearance * normal;
+      let boundary = boundaries[obstacle.index];
+      position += 50.0 * boundary.clearance * normal;
+      let shine = f32(boundary.roughness < 0.12) * fresnel(-dot(ray.direction, normal), boundary.ior);
+      mirrored = shine * luminance(backgroundRadiance(reflect(ray.direction, normal)));
     }
     @if(SURFACES) if (obstacle.kind == SURFACE) {
       let surface = surfaces[obstacle.index];
@@ -161,7 +166,7 @@ fn addObstacle(guide: ptr<function, Guide>, ray: Ray, found: March, u: vec3f) {
     @if(BODIES) { (*guide).rest.w += share * (1.0 + dot(normal, 0.8 * camera.up + 0.5 * camera.right)); }
     // A solid is shaded as a volume is too, since its light is diffused.
     if (obstacle.kind == SOLID) {
-      (*guide).volume += share * vec4f(1.0, 0.0, dot(normal, camera.right), dot(normal, camera.up));
+      (*guide).volume += share * vec4f(1.0, mirrored, dot(normal, camera.right), dot(normal, camera.up));
       (*guide).rest.z += share * obstacle.distance;
     }
   }
@@ -196,9 +201,11 @@ fn surveyRows(@builtin(global_invocation_id) id: vec3u) {
   // After it they come in opposite pairs, which keeps the guides centred on the film.
   let count = f32(survey.index);
   let turn = ceil(0.5 * count) * select(-1.0, 1.0, (survey.index & 1u) == 1u);
-  let place = fract(0.5 + turn * vec4f(0.3247180, 0.8090170, 0.4142136, 0.2320508));
+  let place = vec2f(survey.filmOrigin + pixel);
   let u = fract(0.5 + turn * vec4f(0.2928932, 0.2360680, 0.3819660, 0.3660254));
-  let ray = cameraRay(vec2f(survey.filmOrigin + pixel) + place.xy, vec2f(2.0 * abs(place.z - 0.5), fract(abs(place.w - 0.5) * 3.0 + 0.25 * sign(turn))));
+  sunDither = place * mat2x2f(0.7548777, 0.5698403, 0.4142136, 0.2360680);
+  let lens = vec2f(f32(reverseBits(survey.index) >> 8u) * 0x1p-24f, fract(0.618034 * count));
+  let ray = cameraRay(place + fract(0.5 + turn * vec2f(0.3247180, 0.8090170)), lens);
   let fresh = surveyRay(ray, u);
   let slot = pixel.y * survey.filmSize.x + pixel.x;
   var old = fresh;

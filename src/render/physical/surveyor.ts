@@ -6,8 +6,10 @@ import { Pacer } from '../pacer.ts';
 
 const LEAST_PIXELS = 4096;
 
-/** A ray costs about as much as a sample. The later ones smooth edges, soft shadows and the blur of a lens. */
+/** A ray costs about as much as a sample. The later ones smooth edges and shadows. */
 const raysFor = (samples: number) => 1 + 2 * Math.min(Math.floor(Math.sqrt(samples) / 2), 6);
+/** The blur of a lens needs many more. */
+const lensRaysFor = (samples: number) => Math.min(Math.max(2 ** Math.floor(Math.log2(samples || 1)), 4), 64);
 
 /** Marches the denoiser's guides through the path tracer's scene, a few rows at a time. */
 export class Surveyor implements GuideSource {
@@ -26,7 +28,8 @@ export class Surveyor implements GuideSource {
   }
 
   ready(samples: number): GPUBuffer | undefined {
-    return this.rays >= raysFor(samples) ? this.guides : undefined;
+    const wanted = this.inputs.conditions.DEPTH_OF_FIELD ? lensRaysFor(samples) : raysFor(samples);
+    return this.rays >= wanted ? this.guides : undefined;
   }
 
   async advance({ x, y, width, height }: Region, seconds: number): Promise<void> {
