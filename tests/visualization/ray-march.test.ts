@@ -252,9 +252,10 @@ describe('projections', () => {
 
   it('xray follows Beer and Lambert', async () => {
     const depth = 1.5 * (0.2 * 2 + (0.6 * 2) / 21);
-    expect(
-      (await depthOf(PEAK, transfer, { mode: 'xray', window: [0, 100], attenuation: 1.5, stepLength: 0.1 })) / depth,
-    ).toBeCloseTo(1, 2);
+    expect((await depthOf(PEAK, transfer, { mode: 'xray', window: [0, 100], attenuation: 1.5 })) / depth).toBeCloseTo(
+      1,
+      2,
+    );
   });
 
   it('xray chooses an attenuation that suits any scale', async () => {

@@ -6,7 +6,7 @@ import package::random::{latticePoint, toUnit};
 import package::visualization::deliver::deliver;
 import package::visualization::march::{March, advance, beginRay};
 import package::visualization::maximum::showMaximum;
-import package::visualization::occlusion::{Journey, shuffledPoint, travel};
+import package::visualization::occlusion::{Journey, travel};
 import package::visualization::settings::settings;
 import package::visualization::track::approach;
 
@@ -59,10 +59,9 @@ fn rayMarch(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) l
   if (state.march.distance < 0.0) { return; }
 
   let key = pixelKey(pixel);
-  var lens = vec2f(0.0);
-  @if(DEPTH_OF_FIELD) { lens = shuffledPoint(~key, sampleIndex).xy; }
-  let view = approach(cameraRay(vec2f(batch.filmOrigin + pixel) + pixelPoint(sampleIndex), lens));
-  let phase = settings.jitter * latticePoint(key, sampleIndex).x;
+  let random = latticePoint(key, sampleIndex);
+  let view = approach(cameraRay(vec2f(batch.filmOrigin + pixel) + pixelPoint(sampleIndex), random.yz));
+  let phase = settings.jitter * random.x;
 
   var march = state.march;
   var isDone: bool;

@@ -24,17 +24,6 @@ struct Journey {
   opacity: f32,
 }
 
-// A lattice point that is independent of the sample's others: the samples are shuffled within every power of two
-// (Laine and Karras 2011).
-fn shuffledPoint(key: u32, sampleIndex: u32) -> vec4f {
-  var bits = reverseBits(sampleIndex) + hash(key);
-  bits ^= bits * 0x6c50b47cu;
-  bits ^= bits * 0xb82f1e52u;
-  bits ^= bits * 0xc7afe638u;
-  bits ^= bits * 0x8d22f6e6u;
-  return latticePoint(key, reverseBits(bits));
-}
-
 fn rayOf(journey: Journey, view: Ray, random: vec2f) -> Ray {
   if (journey.leg <= PICK) { return view; }
   let normal = journey.facing.xyz;
@@ -75,7 +64,7 @@ fn travel(
 ) -> bool {
   while ((*journey).leg < FIRST_LIGHT + lighting.lightCount) {
     let leg = (*journey).leg;
-    let random = shuffledPoint(hash(key + leg), sampleIndex).xy;
+    let random = latticePoint(hash(key + leg), sampleIndex).xy;
     beginRay(rayOf(*journey, view, random));
     let stop = select(least, min(1.0 - random.x * (*journey).opacity, 0.9999999), leg == PICK);
     if (!advance(march, reachOf(*journey, -view.direction), stop, phase)) { return false; }

@@ -25,16 +25,19 @@ function rampRows([clear, full]: Ramp, alphas: readonly number[]): OpacityRow[] 
   return clear < full ? rows : rows.reverse();
 }
 
+/** The optical depth of the unit distance at the top of the window, against which solid labels are measured. */
+const XRAY_LAYER_DEPTH = 0.25;
+
 function xray(transfer: Transfer, ramp: Ramp, attenuation: number): Transfer {
   // Extinction is to be linear in the value, but rows hold alphas: a few rows over a thin layer come close enough.
-  const depths = [0, 1, 2, 3, 4].map((row) => row / 16);
+  const depths = Array.from({ length: 13 }, (_, row) => (XRAY_LAYER_DEPTH * row) / 12);
   return {
     color: [[0, ...colourAt(transfer, ramp[1])]],
     opacity: rampRows(
       ramp,
       depths.map((depth) => -Math.expm1(-depth)),
     ),
-    unitDistance: depths[4] / attenuation,
+    unitDistance: XRAY_LAYER_DEPTH / attenuation,
   };
 }
 
