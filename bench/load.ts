@@ -1,10 +1,11 @@
 // Time and memory to load large files, beside nibabel and pyopenvdb, which also write them. An argument keeps only the
 // cases whose file names contain it.
-import { execFileSync, spawnSync } from 'node:child_process';
+import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { build } from 'vite';
+import { pythonWith } from './python.ts';
 
 const CASES = [
   { title: 'NIfTI, 512³ int16', file: 'scan.nii', side: 512, peer: 'nibabel' },
@@ -22,12 +23,6 @@ interface Cost {
   readonly voxels: number;
   readonly peakBytes: number;
   readonly decodedBytes: number;
-}
-
-function pythonWith(module: string): string | undefined {
-  return ['python3', '/usr/bin/python3'].find(
-    (python) => spawnSync(python, ['-c', `import numpy, ${module}`]).status === 0,
-  );
 }
 
 function cachedInput(python: string, file: string, side: number): string {

@@ -138,7 +138,7 @@ export class Renderer {
       this.sampleCount += work.batch.sampleCount;
       this.secondsPerSample = work.seconds / work.batch.sampleCount;
       this.developed = false;
-      if (noise && this.sampleCount >= SAMPLES_BEFORE_JUDGING) this.isClean = await film.finishClean(noise);
+      await this.judgeNoise();
     });
   }
 
@@ -167,15 +167,15 @@ export class Renderer {
 
   /** Goes on from a state that was saved with the same scene and view; with none, starts again. */
   restoreFilm(state?: FilmState): Promise<void> {
-    return this.inTurn(() => {
+    return this.inTurn(async () => {
       const { film } = this.ready();
       if (state && state.bytes.length !== film.pixels.size) throw new Error('the saved film has another size');
       if (state) this.gpu.device.queue.writeBuffer(film.pixels, 0, state.bytes as Uint8Array<ArrayBuffer>);
       else film.clear();
       this.sampleCount = state?.samples ?? 0;
-      this.isClean = false;
       this.underWay = undefined;
       this.developed = false;
+      await this.judgeNoise();
     });
   }
 
@@ -220,6 +220,12 @@ export class Renderer {
     const integrator = this.integrators.get(load) ?? new (await load())(this.gpu);
     this.integrators.set(load, integrator);
     return integrator;
+  }
+
+  private async judgeNoise(): Promise<void> {
+    const { film, stage } = this.ready();
+    const { noise } = stage.scene.render;
+    this.isClean = noise !== undefined && this.sampleCount >= SAMPLES_BEFORE_JUDGING && (await film.finishClean(noise));
   }
 
   private async develop(): Promise<void> {

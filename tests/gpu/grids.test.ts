@@ -138,3 +138,17 @@ test.each([
   expect(store.notices).toEqual(['The grid "density" does not fit on the GPU, and is shown at 1/2 of its resolution.']);
   values.forEach((value, i) => expect(value).toBeCloseTo(ramp(...points[i]) + offset, 1));
 });
+
+test('a tile of 4096³ voxels takes a few megabytes', async () => {
+  const tiles = [{ origin: [0, 0, 0], side: 4096, value: 2, active: true }];
+  const { values, store } = await sample(
+    [sparseGrid([], ramp, { tiles })],
+    [
+      [2000, 3000, 5],
+      [4095.5, 77, 4000],
+      [-0.5, -0.5, 900],
+    ],
+  );
+  expect(values).toEqual([2, 1, 0.5]);
+  expect(store.bytes).toBeLessThan(2e6);
+});

@@ -20,9 +20,10 @@ test('forks toward the sun keep the mean and lower the noise', async () => {
   expect(forked.error[1]).toBeLessThan(0.75 * plain.error[1]);
 });
 
-test('the preview is near the final picture, with less noise', async () => {
-  const final = await measure(cloud(FILE, { samples: 64 }), constant);
-  const preview = await measure(cloud(FILE, { samples: 64, quality: 'preview' }), constant);
+test('the preview of a cloud is near the final picture, with less noise', async () => {
+  const puff = { grid: cubeGrid(24, (x, y, z) => Math.min(1, Math.max(0, 4 - 8 * Math.hypot(x, y, z)))) };
+  const final = await measure(cloud(FILE, { samples: 64 }), puff);
+  const preview = await measure(cloud(FILE, { samples: 64, quality: 'preview' }), puff);
   expect(Math.abs(preview.mean[1] / final.mean[1] - 1)).toBeLessThan(0.15);
   expect(preview.error[1]).toBeLessThan(final.error[1]);
 });
@@ -53,18 +54,22 @@ test('adaptive sampling stops at the stated error', async () => {
     camera: THROUGH_CUBE,
   };
   const lights = [...WHITE_SKY, { type: 'sun', direction: [0, 0, 1], irradiance: 20 }];
-  const image = await render({
-    ...scene,
-    lights,
-    render: { mode: 'multiple-scattering', width: 24, height: 24, noise },
-  });
+  const settings = { mode: 'multiple-scattering', width: 24, height: 24, noise };
+  const [image, again] = [
+    await render({ ...scene, lights, render: settings }),
+    await render({ ...scene, lights, render: { ...settings, seed: 1 } }),
+  ];
   expect(renderer.samples).toBeGreaterThan(100);
   expect(renderer.samples).toBeLessThan(4000);
-  const counts = new Float32Array((await renderer.saveFilm()).bytes.buffer);
-  expect(counts[9], 'the samples of a background pixel').toBe(16);
-  const lit = Array.from({ length: 24 * 8 }, (_, i) => pixelAt(image, 16 + (i % 8), i >> 3)[1]);
-  const mean = lit.reduce((a, b) => a + b) / lit.length;
-  const error = Math.sqrt(lit.reduce((sum, value) => sum + (value / mean - 1) ** 2, 0) / lit.length);
+  const film = await renderer.saveFilm();
+  expect(new Float32Array(film.bytes.buffer)[9], 'the samples of a background pixel').toBe(16);
+  await renderer.restoreFilm(film);
+  expect(renderer.converged).toBe(true);
+  const squares = Array.from({ length: 24 * 8 }, (_, i) => {
+    const [a, b] = [image, again].map((each) => pixelAt(each, 16 + (i % 8), i >> 3)[1]);
+    return (2 * (a - b) ** 2) / (a + b) ** 2;
+  });
+  const error = Math.sqrt(squares.reduce((a, b) => a + b) / squares.length);
   expect(error).toBeLessThan(noise);
   expect(error).toBeGreaterThan(noise / 3);
 });

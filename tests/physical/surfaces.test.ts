@@ -150,7 +150,7 @@ describe('several volumes', () => {
   });
 
   test('two in one place equal their mixture', async () => {
-    const scene = { camera: ontoSlab(0.7), lights: sunAt(0.7) };
+    const scene = { camera: ontoSlab(0.7), lights: sunAt(0.7), render: { samples: 1024 } };
     const part = (scattering, g) => ({ source: SLAB, medium: { scattering, phase: henyeyGreenstein(g) } });
     const lobes = [
       { weight: 0.75, phase: henyeyGreenstein(0.7) },
@@ -159,7 +159,7 @@ describe('several volumes', () => {
     const mixture = { source: SLAB, medium: { scattering: 2, phase: { type: 'mixture', lobes } } };
     expectSameMean(
       await measure({ ...scene, volumes: [part(1.5, 0.7), part(0.5, -0.4)] }),
-      await measure({ ...scene, volumes: [mixture], render: { seed: 1 } }),
+      await measure({ ...scene, volumes: [mixture], render: { samples: 1024, seed: 1 } }),
     );
   });
 });

@@ -17,8 +17,7 @@ export class BrickPlan {
   /** Indices into `pages`. */
   readonly directory: Uint32Array;
   readonly ranges: CellRanges;
-  private readonly constantBricks = new Map<number, number>();
-  private readonly constantPages = new Map<number, number>();
+  private readonly known = new Map<string, number>();
   private readonly values = new Float64Array(product(BRICK_SIZE));
 
   private constructor(readonly source: BrickSource) {
@@ -39,29 +38,28 @@ export class BrickPlan {
   }
 
   private addPage(corner: Vec3): number {
-    const value = this.source.constant(corner, PAGE_SIDE);
-    if (value === undefined) {
-      const bricks = new Uint32Array(product(PAGE_SIZE)).map((_, brick) =>
-        this.addBrick(add(corner, scale(placeIn(PAGE_SIZE, brick), BRICK_SIDE))),
-      );
+    const isShared = this.source.constantsAround(corner, PAGE_SIDE) !== undefined;
+    return this.shared(corner, PAGE_SIDE, () => {
+      const bricks = new Uint32Array(product(PAGE_SIZE)).map((_, brick) => {
+        const place = add(corner, scale(placeIn(PAGE_SIZE, brick), BRICK_SIDE));
+        // Look-ups are clamped to the grid, so a brick beyond it is never read. A page that others share needs all.
+        if (!isShared && place.some((index, axis) => index >= this.source.size[axis])) return 0;
+        return this.shared(place, BRICK_SIDE, () => this.addBrick(place));
+      });
       return this.pages.push(bricks) - 1;
-    }
-    includeBox(this.ranges, corner, PAGE_SIDE, value, value);
-    const page =
-      this.constantPages.get(value) ??
-      this.pages.push(new Uint32Array(product(PAGE_SIZE)).fill(this.constantBrick(value))) - 1;
-    this.constantPages.set(value, page);
-    return page;
+    });
+  }
+
+  /** Pages or bricks amid the same constants are alike, so a vast tile takes a handful for its faces and edges. */
+  private shared(corner: Vec3, side: typeof BRICK_SIDE | typeof PAGE_SIDE, make: () => number): number {
+    const constants = this.source.constantsAround(corner, side);
+    if (!constants) return make();
+    const [min, max] = [Math.min(...constants), Math.max(...constants)];
+    includeBox(this.ranges, corner, side, min, max);
+    return this.remembered(min === max ? `${side}: ${min}` : `${side}: ${constants.join()}`, make);
   }
 
   private addBrick(corner: Vec3): number {
-    // Look-ups are clamped to the grid, so a brick beyond it is never read.
-    if (corner.some((index, axis) => index >= this.source.size[axis])) return 0;
-    const value = this.source.constant(corner, BRICK_SIDE);
-    if (value !== undefined) {
-      includeBox(this.ranges, corner, BRICK_SIDE, value, value);
-      return this.constantBrick(value);
-    }
     this.source.gather(corner, this.values);
     const side = Math.min(this.ranges.side, BRICK_SIDE);
     let [least, most] = [Infinity, -Infinity];
@@ -70,12 +68,13 @@ export class BrickPlan {
       includeBox(this.ranges, add(corner, scale(cell, side)), side, min, max);
       [least, most] = [Math.min(least, min), Math.max(most, max)];
     }
-    return least === most ? this.constantBrick(least) : this.bricks.push(corner) - 1;
+    if (least < most) return this.bricks.push(corner) - 1;
+    return this.remembered(`${BRICK_SIDE}: ${least}`, () => this.bricks.push(least) - 1);
   }
 
-  private constantBrick(value: number): number {
-    const brick = this.constantBricks.get(value) ?? this.bricks.push(value) - 1;
-    this.constantBricks.set(value, brick);
-    return brick;
+  private remembered(key: string, make: () => number): number {
+    const index = this.known.get(key) ?? make();
+    this.known.set(key, index);
+    return index;
   }
 }

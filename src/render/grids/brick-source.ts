@@ -15,8 +15,8 @@ export interface BrickSource {
   /** The grid's own index of the first voxel that is stored. */
   readonly origin: Vec3;
   readonly size: Vec3;
-  /** The one value of the page or brick that starts at this stored voxel, if that is known without looking. */
-  constant(corner: Vec3, side: typeof BRICK_SIDE | typeof PAGE_SIDE): number | undefined;
+  /** The values of the page or brick at this stored voxel and of its seven upper neighbours, if each has only one. */
+  constantsAround(corner: Vec3, side: typeof BRICK_SIDE | typeof PAGE_SIDE): number[] | undefined;
   /** Writes a brick's 9³ values, x fastest. */
   gather(corner: Vec3, values: Float64Array): void;
 }
@@ -25,7 +25,7 @@ function denseSource({ size, values: voxels }: DenseGrid): BrickSource {
   return {
     origin: [0, 0, 0],
     size,
-    constant: () => undefined,
+    constantsAround: () => undefined,
     gather([x0, y0, z0], values) {
       for (let z = 0, i = 0; z < BRICK_TEXELS; z++)
         for (let y = 0; y < BRICK_TEXELS; y++) {
@@ -67,14 +67,15 @@ class SparseIndex implements BrickSource {
       );
   }
 
-  constant([x, y, z]: Vec3, side: number): number | undefined {
-    let shared: number | undefined;
+  constantsAround([x, y, z]: Vec3, side: number): number[] | undefined {
+    const values: number[] = [];
     for (let n = 0; n < 8; n++) {
       const [nx, ny, nz] = [x + side * (n & 1), y + side * ((n >> 1) & 1), z + side * (n >> 2)];
       const entry = side === PAGE_SIDE ? this.directory[this.pageAt(nx, ny, nz)] : this.entryAt(nx, ny, nz);
-      if (entry >= 0 || this.constants[~entry] !== (shared ??= this.constants[~entry])) return undefined;
+      if (entry >= 0) return undefined;
+      values.push(this.constants[~entry]);
     }
-    return shared;
+    return values;
   }
 
   gather([x0, y0, z0]: Vec3, values: Float64Array): void {

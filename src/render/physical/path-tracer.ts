@@ -114,9 +114,7 @@ export class PathTracer implements Integrator {
     const parts = mergeInputs(
       matter,
       lights,
-      mapsSun
-        ? await this.sunMap.update(matter, majorants.finest, { share: 1, ...keySun }, mainMedium(media).meanCosine)
-        : {},
+      mapsSun ? await this.sunMap.update(matter, majorants.finest, keySun, mainMedium(media).meanCosine) : {},
       samplesGlow ? await this.glowTable.update(glows, majorants.finest) : {},
       phaseInputs(media.map(({ phase }) => phase)),
       surfaceInputs(scene.surfaces, scene.render.lightSampling),

@@ -1,4 +1,6 @@
-"""Renders a job with Cycles: blender --background --factory-startup --python cycles.py -- JOB.json
+"""Renders a job with Cycles.
+
+blender --background --factory-startup --python render.py -- JOB.json
 
 Everything biased is off. The scene stays in Tyndall's axes, and each render is saved as raw RGBA floats, bottom row first.
 """

@@ -1,0 +1,20 @@
+// npm run bench [-- NAME ARGUMENTS...]. With no name, all of them run; files alone go to the comparison with Cycles.
+const BENCHMARKS: Record<string, () => Promise<{ run(args: string[]): Promise<void> }>> = {
+  cycles: () => import('./cycles.ts'),
+  denoise: () => import('./denoise.ts'),
+  vtk: () => import('./vtk.ts'),
+  load: () => import('./load.ts'),
+  scale: () => import('./scale.ts'),
+  sequence: () => import('./sequence.ts'),
+  segmentation: () => import('./segmentation.ts'),
+};
+
+const args = process.argv.slice(2);
+const names =
+  args.length === 0 ? Object.keys(BENCHMARKS) : Object.hasOwn(BENCHMARKS, args[0]) ? args.splice(0, 1) : ['cycles'];
+for (const name of names) {
+  console.log(`\n== ${name}`);
+  await (await BENCHMARKS[name]()).run(args);
+}
+
+export {};
