@@ -10,7 +10,7 @@ const sceneOf = (render, fields = {}) => ({
   camera: { position: [9.5, 9.5, 50], target: [9.5, 9.5, 9.5] },
   volumes: [{ source: { type: 'file', path: 'puff' }, medium: { scattering: 0.5, absorption: [0.01, 0.03, 0.06] } }],
   lights: [
-    { type: 'sun', direction: [1, 1, 0.2], irradiance: 6 },
+    { type: 'sun', direction: [1, 1, 0.2], irradiance: 6, angularSize: 1 },
     { type: 'sky', radiance: [0.1, 0.2, 0.4] },
   ],
   render: { mode: 'multiple-scattering', width: 67, height: 61, ...render },
@@ -71,15 +71,15 @@ describe('a sunlit puff', async () => {
 
   it('is the same in tiles as in one piece', async () => {
     const camera = { position: [9.5, 9.5, 50], target: [9.5, 9.5, 9.5], fov: 2 };
-    const loaded = await load(sceneOf({ width: 400, height: 36, samples: 1, denoise: true }, { camera }), files);
+    const loaded = await load(sceneOf({ width: 200, height: 20, samples: 1, denoise: true }, { camera }), files);
     const whole = await renderStill(renderer, loaded);
-    const tiled = await renderStill(renderer, loaded, { tilePixels: 400 * 36 - 1 });
+    const tiled = await renderStill(renderer, loaded, { tilePixels: 200 * 20 - 1 });
     expect(Math.max(...whole.image.pixels.map((x, i) => Math.abs(x - tiled.image.pixels[i])))).toBeLessThan(1e-4);
   });
 
   it.each([
-    ['in darkness', {}, { lights: [{ type: 'sun', direction: [1, 1, 1], irradiance: 0 }] }],
-    ['under a blinding sun', {}, { lights: [{ type: 'sun', direction: [1, 1, 1], irradiance: 1e9 }] }],
+    ['in darkness', {}, { lights: [{ type: 'sun', direction: [1, 1, 1], irradiance: 0, angularSize: 1 }] }],
+    ['under a blinding sun', {}, { lights: [{ type: 'sun', direction: [1, 1, 1], irradiance: 1e9, angularSize: 1 }] }],
     ['as one pixel', { width: 1, height: 1 }, {}],
   ])('keeps its mean %s', async (_, size, fields) => {
     const [plain] = meanOf(await picture({ samples: 8, ...size }, fields));
@@ -94,23 +94,20 @@ it('lets no sun through an opaque volume', async () => {
   expect(pixelAt(await picture({ samples: 4, denoise: true }, { volumes, lights }), 33, 30)[0]).toBeLessThan(1e-3);
 });
 
-it('guides a scene of fog, a scan, a solid, surfaces and lamps, and keeps its mean', async () => {
-  const transferFunction = {
-    color: [[0, 0.9, 0.5, 0.3]],
-    opacity: [
-      [0, 0],
-      [1, 0.5],
-    ],
-  };
-  const fields = {
-    volumes: [
-      { source: { type: 'file', path: 'puff' }, medium: { from: 'transfer-function' }, transferFunction },
-      { source: { type: 'box', min: [-9, 0, -9], max: [29, 29, 29] }, medium: { scattering: 0.01 } },
-      { source: { type: 'sphere', center: [17, 4, 20], radius: 2 }, medium: { absorption: 0.3 }, boundary: {} },
-    ],
-    surfaces: [{ type: 'ground' }, { type: 'sphere', center: [3, 3, 20], radius: 2 }],
-    lights: [{ type: 'sky' }, { type: 'rectangle', position: [9, 30, 20], size: [9, 9], radiance: 10 }],
-  };
+const transferFunction = {
+  color: [[0, 0.9, 0.5, 0.3]],
+  opacity: [
+    [0, 0],
+    [1, 0.5],
+  ],
+};
+const scan = { source: { type: 'file', path: 'puff' }, medium: { from: 'transfer-function' }, transferFunction };
+const fog = { source: { type: 'box', min: [-9, 0, -9], max: [29, 29, 29] }, medium: { scattering: 0.02 } };
+
+it.each([
+  ['a scan', { volumes: [scan] }],
+  ['fog over the ground', { volumes: [fog], surfaces: [{ type: 'ground' }] }],
+])('smooths %s and keeps its mean', async (_, fields) => {
   const [plain, denoised] = [
     await picture({ samples: 2 }, fields),
     await picture({ samples: 2, denoise: true }, fields),

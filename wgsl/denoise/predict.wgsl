@@ -22,6 +22,9 @@ fn predictPixel(pixel: vec2i, slot: i32, fit: Fit) {
     // Samples that all missed the light agree with each other, but their neighbours know better.
     let nearby = fit.variance * luminance(tint.rgb) * luminance(tint.rgb);
     variance = max(noiseOf(samples, guide), nearby * min(2.0 / sqrt(max(samples.count, 1.0)), 1.0));
+    // And a few bright samples may agree by chance.
+    let surprise = luminance(meanOf(samples).rgb - colour.rgb) / max(samples.count, 1.0);
+    variance += 2.0 * surprise * surprise;
   }
   textureStore(predicted, pixel, colour);
   textureStore(residuals, pixel, vec4f(meanOf(samples).rgb - colour.rgb, variance));
