@@ -10,7 +10,7 @@ process.chdir(join(import.meta.dirname, '..'));
 
 /** The scenes that the README shows too. */
 const IN_DOCS = ['sunset-cloud', 'backlit-smoke', 'campfire', 'light-shafts', 'head', 'cinematic-head'];
-const SAMPLES = { cloud: 12, 'sunset-cloud': 10, 'light-shafts': 48, marble: 32, head: 12, 'marschner-lobb': 4 };
+const SAMPLES = { cloud: 12, 'sunset-cloud': 10, 'light-shafts': 40, marble: 128, head: 12, 'marschner-lobb': 4 };
 const FRAMES_A_SECOND = 24;
 
 const scratch = mkdtempSync(join(tmpdir(), 'tyndall-pictures-'));
@@ -48,10 +48,14 @@ function galleryPicture(name) {
 }
 
 function hero() {
-  const scene = readScene('cloud');
-  scene.volumes[0].source.resolution = 448;
-  scene.camera.fov = 24;
-  saveJpeg(render(scene, 'hero.png', '1280x640', 24), '1280x640', 'docs/images/hero.jpg');
+  const scene = readScene('sunset-cloud');
+  const [{ source, medium }] = scene.volumes;
+  Object.assign(source, { seed: 1, resolution: 400 });
+  medium.scattering = 70;
+  scene.camera = { position: [0.03, -0.3, 4.3], target: [0.03, 0.65, 0], fov: 23 };
+  scene.lights[0].direction = [1, 0.04, 0.25];
+  scene.display = { physical: { exposure: 0.35 } };
+  saveJpeg(render(scene, 'hero.png', '1280x640', 12), '1280x640', 'docs/images/hero.jpg');
 }
 
 /** The built-in fire repeats after two seconds. */
