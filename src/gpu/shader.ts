@@ -58,15 +58,9 @@ export class Shader {
     return this.definitions.structs[struct].size;
   }
 
-  /** The bytes of an array of one of the shader's structs. */
-  packArray(struct: string, count: number, element: (index: number) => UniformValue): ArrayBuffer {
-    const view = makeStructuredView(this.definitions.structs[struct]);
-    const [one, all] = [new Uint8Array(view.arrayBuffer), new Uint8Array(count * this.sizeOf(struct))];
-    for (let index = 0; index < count; index++) {
-      view.set(element(index));
-      all.set(one, index * one.length);
-    }
-    return all.buffer;
+  /** Where a field of such a struct starts, in bytes. */
+  offsetOf(struct: string, field: string): number {
+    return this.definitions.structs[struct].fields[field].offset;
   }
 
   /** Writes the uniforms. They are shared, so submit the work before binding this shader again. */
