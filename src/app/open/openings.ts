@@ -14,7 +14,7 @@ import type { Opening } from '../state/store.ts';
 const SCENES = import.meta.glob<string>('../../../scenes/*.json', { query: '?raw', import: 'default' });
 
 /** Subjects are seldom wider than this, in heights of their picture. */
-const SUBJECT_WIDTH = 1.3;
+const SUBJECT_WIDTH = 1.4;
 
 export const FIRST_SCENE = 'cloud';
 
@@ -31,12 +31,12 @@ function fitted(scene: Scene): Scene {
   const { camera, render } = scene;
   const aspect = layout.frame.clientWidth / layout.frame.clientHeight;
   const factor = Math.min(render.width / render.height, SUBJECT_WIDTH) / aspect;
-  if (!(factor > 1.1)) return scene;
+  if (!(factor > 1)) return scene;
   const widened =
     camera.type === 'perspective'
       ? { ...camera, fov: (360 / Math.PI) * Math.atan(factor * Math.tan((camera.fov * Math.PI) / 360)) }
       : { ...camera, height: camera.height * factor };
-  return { ...scene, camera: widened, render: { ...render, ...sizeOfFrame(render.width) } };
+  return { ...scene, camera: widened, render: aspect < 1 ? { ...render, ...sizeOfFrame(render.width) } : render };
 }
 
 export async function fromGallery(name: string): Promise<Opening> {

@@ -31,15 +31,14 @@ export function mountStatusBar(picture: Picture): void {
 
   picture.subscribe(() => {
     meter?.update();
-    const { paused, status: { samples = 0, target = 0, progress = 0, coarse = true, converged = false } = {} } =
-      picture;
+    const { paused, status: { samples = 0, target = 0, progress = 0, scale = 0, converged = false } = {} } = picture;
     const state = converged ? 'converged' : paused ? 'paused' : 'rendering';
     const label = paused ? 'Go on' : 'Pause';
     if (pause.title !== label)
       Object.assign(pause, { title: label, ariaLabel: label }).replaceChildren(icon(paused ? 'play' : 'pause'));
-    const tally = converged ? `${count(samples)} samples` : `${count(samples)} of ${count(target)} samples`;
-    const waiting = paused ? 'Paused' : 'Sharpening';
-    const words = picture.late ? 'Preparing' : coarse ? waiting : tally;
+    const counted = `${count(samples)} ${samples === 1 ? 'sample' : 'samples'}`;
+    const tally = converged ? counted : `${count(samples)} of ${count(target)} samples`;
+    const words = picture.late ? 'Preparing' : scale < 1 ? `${counted} at ${Math.round(100 * scale)}% size` : tally;
     if (text.textContent !== words) text.textContent = words;
     // Finer steps would only make the browser paint again.
     bar.value = Math.round(100 * progress) / 100;

@@ -27,6 +27,8 @@ export class Progression {
   view?: Required<View>;
   /** Whether the scene has reached the canvas. */
   drawn = false;
+  /** Of the picture on the canvas: its samples, and its sides as a share of the whole picture's. */
+  shown = { samples: 0, scale: 0 };
   private frame: Frame = { width: 1, height: 1, covered: 0 };
   private ladder = new Ladder(1);
   private rung = 0;
@@ -40,6 +42,15 @@ export class Progression {
 
   get coarse(): boolean {
     return this.rung > 0 || this.preview;
+  }
+
+  /** From 0 to 1: towards the next sharper picture while a stand-in is shown, and then towards the last sample. */
+  get progress(): number {
+    if (!this.loaded || this.finished) return Number(this.finished);
+    const { render } = this.loaded.scene;
+    const { show, leave } = RUNG_SAMPLES[faceOf(render.mode)];
+    const goal = this.coarse ? leave : this.shown.scale < 1 ? show : Infinity;
+    return Math.min(1, this.renderer.progress / Math.min(goal, samplesOf(render)));
   }
 
   get sharp(): boolean {
@@ -85,6 +96,7 @@ export class Progression {
     if (this.stale && (!this.drawn || (due && has(show)))) {
       await renderer.present(sizedTo(context, this.view?.region ?? frame));
       this.shownAt = now();
+      this.shown = { samples: renderer.samples, scale: 1 / ladder.divisor(this.rung) };
       if (!this.drawn && !resting) this.changedAt = now();
       this.drawn = true;
       this.stale = false;

@@ -12,8 +12,8 @@ export interface ViewportStatus {
   readonly target: number;
   /** From 0 to 1. */
   readonly progress: number;
-  /** Whether a stand-in with fewer pixels or of preview quality is being rendered. */
-  readonly coarse: boolean;
+  /** Below 1 while a stand-in with fewer pixels is shown. The samples and the progress are then its own. */
+  readonly scale: number;
   readonly converged: boolean;
   readonly notices: readonly string[];
 }
@@ -251,12 +251,15 @@ export class Viewport {
     if (requests.length === 0) this.options.onError?.(fault);
   }
 
-  private report({ renderer, coarse, finished }: Progression, { scene }: LoadedScene): void {
-    const target = samplesOf(scene.render);
+  private report({ renderer, shown, progress, finished }: Progression, { scene }: LoadedScene): void {
     const converged = finished && !this.waiting && !this.resized;
-    const progress = finished ? 1 : coarse ? 0 : Math.min(1, renderer.progress / target);
-    const { samples, notices } = renderer;
-    this.options.onStatus?.({ samples, target, progress, coarse, converged, notices });
+    this.options.onStatus?.({
+      ...shown,
+      target: samplesOf(scene.render),
+      progress,
+      converged,
+      notices: renderer.notices,
+    });
   }
 }
 
