@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { axisAligned } from '../../src/base/affine.ts';
 import { PHYSICAL_MODES } from '../../src/scene/render-settings.ts';
 import { VISUALIZATION_MODES } from '../../src/scene/visualization.ts';
 import { sparseGrid } from '../support/grids.ts';
@@ -13,7 +14,10 @@ const numRuns = Number(process.env.TYNDALL_RUNS ?? 12);
 const files = {
   grid: [
     cubeGrid(9, (x, y, z) => Math.max(0, Math.sin(9 * x + 5 * y + 13 * z))),
-    sparseGrid([[0, 0, 0]], (x, y, z) => ((x + y + z) % 5) / 4, { name: 'temperature' }),
+    sparseGrid([[0, 0, 0]], (x, y, z) => ((x + y + z) % 5) / 4, {
+      name: 'temperature',
+      indexToWorld: axisAligned([0.2, 0.1, 0.3], [-1, -0.5, -1]),
+    }),
   ],
 };
 
@@ -78,7 +82,7 @@ const FAMILIES = {
           fire: record({ kelvin: fc.tuple(amount(40000), between(800, 40000)), intensity: amount(100) }),
         }),
       }),
-      record({ source: { type: 'sphere', radius: 2 }, medium: medium({ emission: colour(5) }) }),
+      record({ source: { type: 'sphere', radius: 2 }, medium: medium({ emission: lively(5) }) }),
     ),
     lights: fc.tuple(
       sun({ angularSize: oneOf(0.01, 90) }),

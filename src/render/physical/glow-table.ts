@@ -1,7 +1,8 @@
 import { determinant, invert, toRows } from '../../base/affine.ts';
 import { Memo } from '../../base/memo.ts';
+import type { Vec3 } from '../../base/vector.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
-import type { ShaderInputs } from '../../gpu/shader.ts';
+import type { Shader, ShaderInputs } from '../../gpu/shader.ts';
 import { aliasTable } from '../../optics/alias-table.ts';
 import { placeIn } from '../grids/lattice.ts';
 import { resample, type MajorantCells } from './majorant-cells.ts';
@@ -27,6 +28,42 @@ function guessGlow({ temperature, flame, heatMap, kelvin, strength }: Glow, cell
   return heats.map((heat, cell) => heat * (scales?.[cell] ?? 1) * Math.max(strength, 1e-9));
 }
 
+/** The cells that glow, and the chance with which each is picked. */
+function litCells(glows: readonly Glow[], cells: MajorantCells): { lit: Uint32Array; chances: Float64Array } {
+  const guesses = glows.map((glow) => guessGlow(glow, cells)).reduce((a, b) => a.map((value, cell) => value + b[cell]));
+  // The table cannot be empty, and to sample a dark cell does no harm.
+  if (!guesses.some((guess) => guess > 0)) guesses[0] = 1;
+  const lit = new Uint32Array(guesses.length).map((_, cell) => cell).filter((cell) => guesses[cell] > 0);
+  const total = guesses.reduce((sum, guess) => sum + guess);
+  const chances = new Float64Array(lit).map(
+    (cell) => ((1 - EVEN_SHARE) * guesses[cell]) / total + EVEN_SHARE / lit.length,
+  );
+  return { lit, chances };
+}
+
+function packCells(
+  layout: Shader,
+  lit: Uint32Array,
+  chances: Float64Array,
+  size: Vec3,
+  cellVolume: number,
+): ArrayBuffer {
+  const { keep, alias } = aliasTable(chances);
+  const stride = layout.sizeOf('GlowCell') / 4;
+  const [keepAt, otherwiseAt, cornerAt, pdfAt] = ['keep', 'otherwise', 'corner', 'pdf'].map(
+    (field) => layout.offsetOf('GlowCell', field) / 4,
+  );
+  const floats = new Float32Array(stride * lit.length);
+  const words = new Uint32Array(floats.buffer);
+  lit.forEach((cell, i) => {
+    floats[stride * i + keepAt] = keep[i];
+    words[stride * i + otherwiseAt] = alias[i];
+    floats.set(placeIn(size, cell), stride * i + cornerAt);
+    floats[stride * i + pdfAt] = chances[i] / cellVolume;
+  });
+  return floats.buffer;
+}
+
 /** The table of wgsl/glow.wgsl. */
 export class GlowTable {
   private readonly memo = new Memo<ShaderInputs>();
@@ -38,26 +75,10 @@ export class GlowTable {
     const layout = await this.gpu.shader('glow');
     const key = JSON.stringify(glows.map(({ kelvin, strength }) => [kelvin, glows.length > 1 && strength]));
     return this.memo.get([cells, key], () => {
-      const guesses = glows
-        .map((glow) => guessGlow(glow, cells))
-        .reduce((a, b) => a.map((value, cell) => value + b[cell]));
-      const lit = [...guesses.keys()].filter((cell) => guesses[cell] > 0);
-      // The table cannot be empty, and to sample a dark cell does no harm.
-      if (lit.length === 0) guesses[lit.push(0) - 1] = 1;
-      const total = lit.reduce((sum, cell) => sum + guesses[cell], 0);
-      const chances = Float64Array.from(
-        lit,
-        (cell) => ((1 - EVEN_SHARE) * guesses[cell]) / total + EVEN_SHARE / lit.length,
-      );
-      const { keep, alias } = aliasTable(chances);
+      const { lit, chances } = litCells(glows, cells);
       const cellToWorld = invert(cells.worldToCell);
       const cellVolume = Math.abs(determinant(cellToWorld));
-      const bytes = layout.packArray('GlowCell', lit.length, (i) => ({
-        keep: keep[i],
-        otherwise: alias[i],
-        corner: placeIn(cells.size, lit[i]),
-        pdf: chances[i] / cellVolume,
-      }));
+      const bytes = packCells(layout, lit, chances, cells.size, cellVolume);
       this.dispose();
       this.table = this.gpu.storage('glow cells', bytes.byteLength);
       this.gpu.device.queue.writeBuffer(this.table, 0, bytes);
