@@ -10,7 +10,7 @@ process.chdir(join(import.meta.dirname, '..'));
 
 /** The scenes that the README shows too. */
 const IN_DOCS = ['sunset-cloud', 'backlit-smoke', 'campfire', 'light-shafts', 'head', 'cinematic-head'];
-const SAMPLES = { cloud: 12, 'sunset-cloud': 10, 'light-shafts': 40, marble: 128, head: 12, 'marschner-lobb': 4 };
+const SAMPLES = { cloud: 12, 'sunset-cloud': 10, 'light-shafts': 48, marble: 48, head: 12, 'marschner-lobb': 4 };
 const FRAMES_A_SECOND = 24;
 
 const scratch = mkdtempSync(join(tmpdir(), 'tyndall-pictures-'));
