@@ -49,13 +49,16 @@ function watchGpu() {
 
 const site = await startSite();
 const viewport = { width: 400, height: 340 };
+// The browser composites in software too, so it gets few pixels and no animation.
+const display = { viewport, deviceScaleFactor: 0.5, reducedMotion: 'reduce' };
 const page = await openPage(site, HAZE, {
-  viewport,
+  ...display,
   permissions: ['clipboard-read', 'clipboard-write'],
   before: (fresh) => fresh.addInitScript(watchGpu),
 });
 afterEach(() => expect(page.faults).toEqual([]));
 
+const eventually = (read) => expect.poll(read, { timeout: 60_000 });
 const named = (name, on = page) => on.locator('.scene-name').filter({ hasText: name }).waitFor();
 const error = () => page.getByRole('alert').last().textContent();
 const submits = () => page.evaluate(() => window.watched.submits);
@@ -153,12 +156,12 @@ describe('nothing is lost', () => {
     await type('g', 3);
     expect(await error()).toContain('phase.g is 3');
     await drop(page, { 'wrong.json': '{"volumes": [], "camra": {}}' });
-    await expect.poll(error).toContain('"camera"');
+    await eventually(error).toContain('"camera"');
     await drop(page, { 'cut.vdb': VDB.subarray(0, 300) });
-    await expect.poll(error, { timeout: 60_000 }).toContain('cut.vdb');
+    await eventually(error).toContain('cut.vdb');
     await press('u');
     await type('Address of a volume or a scene', 'absent.vdb');
-    await expect.poll(error, { timeout: 60_000 }).toContain('absent.vdb" was not found');
+    await eventually(error).toContain('absent.vdb" was not found');
     expect(await sceneOf(page)).toEqual(before);
   });
 
@@ -167,7 +170,7 @@ describe('nothing is lost', () => {
     const before = await sceneOf(page);
     await page.evaluate(() => (window.watched.full = true));
     await drop(page, { 'big.vdb': VDB });
-    await expect.poll(error, { timeout: 60_000 }).toContain('too little memory');
+    await eventually(error).toContain('too little memory');
     await page.evaluate(() => (window.watched.full = false));
     expect(await sceneOf(page)).toEqual(before);
     await settled(page);
@@ -228,7 +231,7 @@ describe('nothing is lost', () => {
     const equal = lit.filter((i) => Math.abs(image.pixels[i] / expected.pixels[i] - 1) < 0.003);
     expect(equal.length).toBeGreaterThan(0.8 * lit.length);
     const png = decode((await downloadOf(page, () => press('s'))).bytes);
-    expect(png.width).toBe(viewport.width);
+    expect(png.width).toBe(viewport.width * display.deviceScaleFactor);
   });
 
   test('keyframes play, and become a video', async () => {
@@ -237,7 +240,7 @@ describe('nothing is lost', () => {
     await page.getByRole('slider', { name: 'Frame' }).fill('3');
     await type('g', 0.8);
     await press(',');
-    await expect.poll(() => page.getByRole('textbox', { name: 'g', exact: true }).inputValue()).toBe('0.4');
+    await eventually(() => page.getByRole('textbox', { name: 'g', exact: true }).inputValue()).toBe('0.4');
     await press('p');
     await page.getByText('1 / 3').waitFor();
     await press('p');
@@ -265,7 +268,7 @@ describe('files', () => {
     const series = page.getByRole('combobox', { name: 'Series' });
     const index = await series.evaluate(({ selectedIndex }) => (selectedIndex === 0 ? 1 : 0));
     await series.selectOption({ index });
-    await expect.poll(sourceOf, { timeout: 60_000 }).toEqual({ type: 'file', path: 'scan', series: index });
+    await eventually(sourceOf).toEqual({ type: 'file', path: 'scan', series: index });
   });
 
   test('a header asks for its data by name, and a raw file for its shape', async () => {
@@ -348,7 +351,7 @@ describe('the site', () => {
 
   test('needs under 250 kB of gzipped script before its first picture', async () => {
     await page.close();
-    const fresh = await newPage(site.browser, { viewport });
+    const fresh = await newPage(site.browser, display);
     const scripts = new Promise((resolve) => void fresh.exposeFunction('drawn', () => resolve([...fresh.requests])));
     await fresh.addInitScript(() => {
       const { getCurrentTexture } = GPUCanvasContext.prototype;
