@@ -6,7 +6,7 @@ import { decode } from 'fast-png';
 import { unzipSync } from 'fflate';
 import { afterAll, afterEach, describe, expect, test } from 'vitest';
 import { decodeExr } from '../../src/formats/images/exr-decode.ts';
-import { writeVdb } from '../sparse/vdb-writer.ts';
+import { writeVdb } from '../support/vdb-writer.ts';
 import { newPage } from '../support/browser.ts';
 import { render } from '../support/render.ts';
 import { downloadOf, drop, dropPaths, middleColour, openPage, sceneOf, settled, startSite } from './support.ts';
@@ -260,7 +260,7 @@ describe('files', () => {
     await press('Space');
     const folder = join(scratch, 'Chiral Phantom');
     mkdirSync(folder);
-    for (const [name, bytes] of Object.entries(unzipSync(fixture('dense/dicom-series.zip'))))
+    for (const [name, bytes] of Object.entries(unzipSync(fixture('volumes/dicom-series.zip'))))
       if (bytes.length > 0) writeFileSync(join(folder, name.replaceAll('/', '-')), bytes);
     await dropPaths(page, [folder]);
     await named('scan');
@@ -272,9 +272,9 @@ describe('files', () => {
   });
 
   test('a header asks for its data by name, and a raw file for its shape', async () => {
-    await drop(page, { 'detached.nhdr': fixture('dense/detached.nhdr') });
+    await drop(page, { 'detached.nhdr': fixture('volumes/detached.nhdr') });
     await page.getByRole('dialog').getByText('detached.raw').waitFor();
-    await drop(page, { 'detached.raw': fixture('dense/detached.raw') });
+    await drop(page, { 'detached.raw': fixture('volumes/detached.raw') });
     await named('detached.nhdr');
     await drop(page, { 'voxels.raw': Uint8Array.from({ length: 512 }, (_, i) => i >> 1) });
     await page.getByRole('dialog').getByRole('button', { name: 'Open' }).click();

@@ -4,7 +4,7 @@ import { pathToFileURL } from 'node:url';
 import { decode } from 'fast-png';
 import { describe, expect, test } from 'vitest';
 import { decodeExr } from '../../src/formats/images/exr-decode.ts';
-import { writeVdb } from '../sparse/vdb-writer.ts';
+import { writeVdb } from '../support/vdb-writer.ts';
 import { folderWith } from './command.ts';
 import { ball, brightness, largestDifference, sceneOf } from './scenes.ts';
 

@@ -61,7 +61,7 @@ describe('in a browser', async () => {
       .poll(async () => contrast(await page.locator('canvas').screenshot()), { timeout: 60_000 })
       .toBeGreaterThan(20);
     for (const name of ['dicom-jpeg-ls.zip', 'dicom-jpeg-2000.zip']) {
-      site.write(name, readFileSync(join(ROOT, 'tests/fixtures/dense', name)));
+      site.write(name, readFileSync(join(ROOT, 'tests/fixtures/volumes', name)));
       await page.evaluate(`import('tyndall').then((all) => all.createRenderer()).then((each) => each.load('${name}'))`);
     }
     expect([page.faults, rest]).toEqual([[], []]);

@@ -9,7 +9,7 @@ import { gridStatistics } from '../../src/volume/statistics.ts';
 import { voxelReader } from '../../src/volume/voxels.ts';
 import { checkVolume, fuzz } from '../support/fuzz.ts';
 import { fixture, patternError, readWith, vdbFixture } from './fixtures.ts';
-import { writeVdb } from './vdb-writer.ts';
+import { writeVdb } from '../support/vdb-writer.ts';
 
 const [vdb, nano] = [readWith(readVdb), readWith(readNanoVdb)];
 const read = (name: string) => (name.endsWith('.nvdb') ? nano : vdb)(vdbFixture(name));

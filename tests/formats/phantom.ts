@@ -1,4 +1,4 @@
-// The chiral phantom of tests/fixtures/dense/common.py, and ways to open files in memory.
+// The chiral phantom of tests/fixtures/volumes/common.py, and ways to open files in memory.
 import { readFileSync } from 'node:fs';
 import { expect } from 'vitest';
 import { axisAligned, invert, transformPoint, type Affine } from '../../src/base/affine.ts';
@@ -24,7 +24,7 @@ export const OBLIQUE: Affine = {
 export const UPRIGHT = axisAligned([0.75, 1.5, 3], [10, -20, 30]);
 
 export const fixtureBytes = (name: string) =>
-  new Uint8Array(readFileSync(new URL(`../fixtures/dense/${name}`, import.meta.url)));
+  new Uint8Array(readFileSync(new URL(`../fixtures/volumes/${name}`, import.meta.url)));
 export const fixture = (name: string) => fileFromBytes(name, fixtureBytes(name));
 
 export const bytesFrom = (...parts: (string | ArrayBufferView)[]) =>
