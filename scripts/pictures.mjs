@@ -38,7 +38,7 @@ function render(scene, output, size, samples, ...flags) {
 }
 
 const saveJpeg = (picture, size, path) =>
-  run('convert', picture, '-resize', size, '-strip', '-sampling-factor', '1x1', '-quality', 88, path);
+  run('convert', picture, '-resize', size, '-strip', '-sampling-factor', '1x1', '-quality', 93, path);
 
 function galleryPicture(name) {
   const size = IN_DOCS.includes(name) ? '640x360' : '480x270';
