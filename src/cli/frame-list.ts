@@ -18,7 +18,7 @@ export function parseFrames(text: string): number[] {
   return [...new Set(frames)].sort((a, b) => a - b);
 }
 
-export function formatNumbers(numbers: readonly number[]): string {
+function formatNumbers(numbers: readonly number[]): string {
   const runs: number[][] = [];
   for (const number of numbers)
     if (runs.at(-1)?.[1] === number - 1) runs[runs.length - 1][1] = number;

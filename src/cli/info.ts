@@ -1,5 +1,5 @@
 import { InputError, quote } from '../base/errors.ts';
-import { sceneOfVolume } from '../library/sources.ts';
+import { sceneOfVolume } from '../library/scene-files.ts';
 import type { Grid, Volume } from '../volume/grid.ts';
 import { gridStatistics } from '../volume/statistics.ts';
 import { readVolumeAt } from './disk-host.ts';

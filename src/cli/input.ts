@@ -1,6 +1,5 @@
 import { dirname } from 'node:path';
-import { decodeText } from '../base/text.ts';
-import { looksLikeScene, sceneOfVolume } from '../library/sources.ts';
+import { looksLikeScene, SCENE_HEAD_BYTES, sceneOfVolume } from '../library/scene-files.ts';
 import { parseSceneFile } from '../scene/parse.ts';
 import type { SceneDraft } from '../scene/scene.ts';
 import { openFile, statOf } from './disk.ts';
@@ -13,7 +12,7 @@ export interface SceneOnDisk {
 
 export async function isSceneFile(path: string): Promise<boolean> {
   if (!(await statOf(path))?.isFile()) return false;
-  return looksLikeScene(path, decodeText(await (await openFile(path)).read(0, 256)));
+  return looksLikeScene(path, await (await openFile(path)).read(0, SCENE_HEAD_BYTES));
 }
 
 /** A scene file, or a scene that holds just the volume or folder at `path`. */

@@ -1,11 +1,11 @@
 // The library as Node imports it: the same face, with Dawn for a device and the disk for paths.
 import { fileURLToPath } from 'node:url';
 import { InputError, quote } from '../base/errors.ts';
-import type { InputFile } from '../formats/format.ts';
+import { fileFromBlob } from '../formats/format.ts';
 import { folderOf } from '../formats/paths.ts';
 import { readVolume } from '../formats/registry.ts';
 import type * as browser from '../index.ts';
-import { Offer, type OfferedFile } from '../library/host/offer.ts';
+import { Offer } from '../library/host/offer.ts';
 import type { Place, Platform } from '../library/platform.ts';
 import { createRendererOn } from '../library/volume-renderer.ts';
 import { generateVolume } from '../volume/built-in/index.ts';
@@ -18,15 +18,9 @@ export * from '../library/public.ts';
 
 const isWeb = (address: string): boolean => /^(https?|blob|data):/i.test(address);
 
-const inputFile = ({ name, blob }: OfferedFile): InputFile => ({
-  name,
-  size: blob.size,
-  read: async (start, end) => new Uint8Array(await blob.slice(start, end).arrayBuffer()),
-});
-
 function placeOf(offer: Offer): Place {
   return (job) => {
-    const find = async (path: string) => (await offer.find(path, job)).map(inputFile);
+    const find = async (path: string) => (await offer.find(path, job)).map(fileFromBlob);
     const need = async (path: string) => {
       const files = await find(path);
       if (files.length === 0) throw new InputError(`${quote(path)} was not found`);

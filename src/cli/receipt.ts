@@ -22,7 +22,7 @@ const receiptSchema = z.object({
 
 export type Receipt = Omit<z.output<typeof receiptSchema>, 'version' | 'picture'>;
 
-export const receiptPath = (output: string): string => hiddenBeside(output, `${basename(output)}.json`);
+const receiptPath = (output: string): string => hiddenBeside(output, `${basename(output)}.json`);
 
 /** The receipt of `output`, if it passes `test` and the file is the one that it was made out for. */
 export async function findReceipt(

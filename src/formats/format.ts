@@ -87,3 +87,15 @@ export function fileFromBytes(name: string, bytes: Uint8Array): InputFile {
     read: (start, end) => Promise.resolve(new Uint8Array(bytes.subarray(start, end))),
   };
 }
+
+export const fileFromBlob = ({ name, blob }: { readonly name: string; readonly blob: Blob }): InputFile => ({
+  name,
+  size: blob.size,
+  async read(start, end) {
+    try {
+      return new Uint8Array(await blob.slice(start, end).arrayBuffer());
+    } catch (cause) {
+      throw new InputError('it could not be read: it is too large, or has changed since it was opened', { cause });
+    }
+  },
+});

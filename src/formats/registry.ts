@@ -22,8 +22,6 @@ import {
   type Signature,
 } from './signatures.ts';
 
-export { MissingFileError, RawShapeNeededError } from './format.ts';
-
 type Format = {
   readonly extensions: readonly string[];
   readonly signature?: Signature;
@@ -63,9 +61,6 @@ const FORMATS: readonly Format[] = [
   sliced('.png', magic('\x89PNG'), async () => (await import('./stacks/png.ts')).findPngSeries),
   RAW,
 ];
-
-/** What a file picker should offer. DICOM files often have no extension, so it must allow any file too. */
-export const VOLUME_EXTENSIONS: readonly string[] = [...FORMATS.flatMap(({ extensions }) => extensions), '.gz', '.zip'];
 
 /** What operating systems and DICOM media leave in folders. */
 const CLUTTER = /(^|\/)(__MACOSX\/.*|\.[^/]*|thumbs\.db|desktop\.ini|dicomdir)$/i;

@@ -3,7 +3,7 @@ import { InputError, quote } from '../base/errors.ts';
 import { decodeText, wideEncodingOf } from '../base/text.ts';
 import type { VoxelArray } from '../volume/grid.ts';
 import { cutOff } from './bytes.ts';
-import type { InputFile } from './format.ts';
+import { fileFromBytes, type InputFile } from './format.ts';
 import { checkLimit, LIMITS } from './limits.ts';
 import { newValues, type StoredType } from './voxels.ts';
 
@@ -48,8 +48,7 @@ export async function readTextHeader(file: InputFile, isLast: (line: string) => 
       checkLimit('headerBytes', file.size);
       const text = narrowed(await file.read());
       if (wideEncodingOf(text)) throw new InputError('its header is not text');
-      const read = (start?: number, end?: number): Promise<Uint8Array> => Promise.resolve(text.slice(start, end));
-      return readTextHeader({ name: file.name, size: text.length, read }, isLast);
+      return readTextHeader(fileFromBytes(file.name, text), isLast);
     }
     if (bytes.length < length) return { lines, file, end: bytes.length };
     if (length >= LIMITS.headerBytes)

@@ -48,7 +48,7 @@ export const productOf = (sizes: readonly number[]): number => sizes.reduce((cou
 export const bytesOf = (values: VoxelArray): Uint8Array =>
   new Uint8Array(values.buffer, values.byteOffset, values.byteLength);
 
-export function swapBytes(bytes: Uint8Array, width: number): void {
+function swapBytes(bytes: Uint8Array, width: number): void {
   for (let low = 0, high = width - 1; low < high; low++, high--)
     for (let at = 0; at + width <= bytes.length; at += width) {
       const byte = bytes[at + low];

@@ -1,12 +1,20 @@
 // Turns what a caller has in hand into a scene, and the place that its paths lead to.
 import { InputError } from '../base/errors.ts';
 import { commonFolder, folderOf } from '../formats/paths.ts';
-import { parseScene, parseSceneFile } from '../scene/parse.ts';
+import { parseSceneFile } from '../scene/parse.ts';
 import type { SceneDraft } from '../scene/scene.ts';
 import { offered } from './host/dropped-files.ts';
 import type { Job } from './host/download.ts';
 import { nameOfUrl, Offer } from './host/offer.ts';
 import type { Place, Platform } from './platform.ts';
+import {
+  bytesIn,
+  looksLikeScene,
+  MOST_SCENE_BYTES,
+  SCENE_HEAD_BYTES,
+  sceneAmong,
+  sceneOfVolume,
+} from './scene-files.ts';
 import { volumeOfVoxels, type Voxels } from './voxels.ts';
 
 /** A volume file or its bytes, the files of one volume (a DICOM series, a header and its data), or voxels. */
@@ -14,15 +22,6 @@ export type VolumeData = Blob | Uint8Array | ArrayBuffer | readonly File[] | Fil
 
 /** A scene file or a volume, by its address or in hand. In Node a string may be a path, of a folder too. */
 export type Source = string | URL | VolumeData;
-
-/** Larger than any scene file, so a volume is never read to see whether it is one. */
-const LARGEST_SCENE = 2 ** 24;
-
-export const sceneOfVolume = (path: string): SceneDraft =>
-  parseScene({ volumes: [{ source: { type: 'file', path } }] });
-
-export const looksLikeScene = (name: string, head: string): boolean =>
-  /\.(jsonc?|json5)$/i.test(name) || /^\s*(\{\s*["/}]|\/[/*])/.test(head);
 
 const isList = (data: VolumeData): data is readonly File[] | FileList =>
   Array.isArray(data) || (typeof FileList !== 'undefined' && data instanceof FileList);
@@ -42,25 +41,22 @@ export function addToOffer(offer: Offer, path: string, data: VolumeData): Offer 
 
 async function draftIn(offer: Offer, path: string, job: Job): Promise<SceneDraft> {
   const [file, ...others] = offer.volumes.has(path) ? [] : await offer.find(path, job);
-  const mayBeScene = file && others.length === 0 && file.blob.size < LARGEST_SCENE;
-  if (!mayBeScene || !looksLikeScene(file.name, await file.blob.slice(0, 256).text())) return sceneOfVolume(path);
-  return parseSceneFile(path, new Uint8Array(await file.blob.arrayBuffer()));
+  if (!file || others.length > 0 || file.blob.size > MOST_SCENE_BYTES) return sceneOfVolume(path);
+  const head = await bytesIn(file.blob.slice(0, SCENE_HEAD_BYTES));
+  return looksLikeScene(file.name, head) ? parseSceneFile(path, await bytesIn(file.blob)) : sceneOfVolume(path);
 }
 
-function offerOf(data: VolumeData): { offer: Offer; path: string } {
+async function offerOf(data: VolumeData): Promise<{ offer: Offer; path: string }> {
   if (!data || !isList(data)) {
     const path = (data as File | undefined)?.name || 'volume';
     return { offer: addToOffer(new Offer(), path, data), path };
   }
   if (data.length === 0) throw new InputError('the list of files is empty');
   if (data.length === 1) return offerOf(data[0]);
+  if (![...data].every((file) => file instanceof Blob && 'name' in file))
+    throw new InputError('a list may hold only Files');
   const files = [...data].map(offered);
-  // A JSON file that is named like a NIfTI file beside it describes the scan.
-  const scenes = files.filter(({ name }) => /\.jsonc?$/i.test(name));
-  const stem = (name: string) => name.replace(/\.[^/]*$/, '');
-  const scene = scenes.find(
-    ({ name }) => !files.some((file) => /\.nii/i.test(file.name) && stem(file.name) === stem(name)),
-  );
+  const scene = await sceneAmong(files);
   if (!scene) {
     const path = commonFolder(files.map(({ name }) => name)).slice(0, -1) || 'volume';
     return { offer: addToOffer(new Offer(), path, data), path };
@@ -86,6 +82,6 @@ export async function openSource(
     const path = home.protocol === 'data:' ? 'volume' : nameOfUrl(home);
     opened = { offer: new Offer({ home, permit: ({ origin }) => origin === home.origin }), path };
     if (home.protocol === 'data:') opened.offer.add([{ name: path, blob: await (await fetch(home, job)).blob() }]);
-  } else opened = offerOf(source);
+  } else opened = await offerOf(source);
   return { draft: await draftIn(opened.offer, opened.path, job), place: platform.placeOf(opened.offer) };
 }

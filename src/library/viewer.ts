@@ -79,7 +79,7 @@ export class TyndallViewer extends Base {
   /** @internal */
   attributeChangedCallback(name: string, before: string | null, value: string | null): void {
     if (name === 'alt') this.#canvas.ariaLabel = value;
-    else this.#srcIsDue = value !== before && Boolean(value);
+    else if (value !== before) this.#srcIsDue = Boolean(value);
     this.#loadSrc();
   }
 

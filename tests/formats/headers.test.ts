@@ -4,7 +4,8 @@ import { describe, expect, test } from 'vitest';
 import { axisAligned, IDENTITY } from '../../src/base/affine.ts';
 import { parseJson } from '../../src/base/json.ts';
 import { decodeText } from '../../src/base/text.ts';
-import { MissingFileError, RawShapeNeededError, readVolume } from '../../src/formats/registry.ts';
+import { MissingFileError, RawShapeNeededError } from '../../src/formats/format.ts';
+import { readVolume } from '../../src/formats/registry.ts';
 import {
   expectPhantom,
   file,

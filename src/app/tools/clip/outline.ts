@@ -33,7 +33,7 @@ interface Grip {
   moveBy(distance: number): void;
 }
 
-const boundsOf = ({ loaded }: ToolContext) => worldBounds(loaded.scene.volumes, loaded.assets);
+export const boundsOf = ({ loaded }: ToolContext) => worldBounds(loaded.scene.volumes, loaded.assets);
 
 function faceGrip(context: ToolContext, axis: number, side: Side): Grip | undefined {
   const { box } = context.loaded.scene.clip;

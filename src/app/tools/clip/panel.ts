@@ -1,5 +1,4 @@
 import { dot, scale, type Box, type Vec3 } from '../../../base/vector.ts';
-import { worldBounds } from '../../../load/assets.ts';
 import { cameraAxes } from '../../../scene/view.ts';
 import { button, el, iconButton } from '../../dom.ts';
 import type { EditOptions, ToolContext } from '../../tool-context.ts';
@@ -10,11 +9,9 @@ import { subjectOf, watch } from '../subject.ts';
 import { checkBox, numberBox, slider, type Control } from '../widgets.ts';
 import { moveFace, offsetOf, offsetRange, planeAt, settled, type Plane, type Side } from './geometry.ts';
 import './clip.css';
-import { clipOutline } from './outline.ts';
+import { boundsOf, clipOutline } from './outline.ts';
 
 const SIDES = ['min', 'max'] as const;
-
-const boundsOf = ({ loaded }: ToolContext) => worldBounds(loaded.scene.volumes, loaded.assets);
 
 function axisRow(context: ToolContext, axis: number): Control<Box> {
   const range = () => ({ min: boundsOf(context).min[axis], max: boundsOf(context).max[axis] });

@@ -1,4 +1,5 @@
 import { InputError } from '../../../base/errors.ts';
+import { fileFromBlob } from '../../../formats/format.ts';
 import { toHex } from '../../../optics/srgb.ts';
 import { colourAt } from '../../../optics/transfer-function.ts';
 import { gridStatistics } from '../../../volume/statistics.ts';
@@ -56,8 +57,7 @@ function adopt(context: ToolContext, preset: FilePreset): void {
 
 export async function openTransferFile(context: ToolContext, file: File): Promise<void> {
   if (!subjectOf(context)) throw new InputError('open a volume before its transfer function');
-  const read = async (start?: number, end?: number) => new Uint8Array(await file.slice(start, end).arrayBuffer());
-  const presets = await readTransferFile({ name: file.name, size: file.size, read });
+  const presets = await readTransferFile(fileFromBlob({ name: file.name, blob: file }));
   const use = (preset: FilePreset) => adopt(context, preset);
   if (presets.length === 1) use(presets[0]);
   else choose(file.name, presets, use);
