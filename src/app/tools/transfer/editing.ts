@@ -1,5 +1,4 @@
-import { length, boxSize } from '../../../base/vector.ts';
-import { worldBounds } from '../../../load/assets.ts';
+import { diagonalOf } from '../../../load/automatic/matter.ts';
 import type { Interval } from '../../../optics/transfer-function.ts';
 import type { TransferFunction } from '../../../scene/transfer-function.ts';
 import { gridStatistics } from '../../../volume/statistics.ts';
@@ -51,16 +50,12 @@ export function wholeRange({ grid, entry: { transferFunction } }: Subject): Rang
   return widened(around([min, max, ...rows.map(([value]) => value), ...featureValues(transferFunction)]));
 }
 
-/** The world length of a volume's diagonal. */
-export const diagonalOf = (subject: Subject): number =>
-  length(boxSize(worldBounds([subject.entry], { volumes: [subject], images: new Map() })));
-
 /** Presets are made for a head, whose scan is about this many millimetres across its diagonal. */
 const HEAD_DIAGONAL = 380;
 
 /** The world length that stands for a preset's millimetre. */
 export function millimetreOf(subject: Subject): number {
-  const diagonal = diagonalOf(subject);
+  const diagonal = diagonalOf(subject.entry, subject);
   const lifeSize = subject.volume.anatomical && diagonal > HEAD_DIAGONAL / 4 && diagonal < 8 * HEAD_DIAGONAL;
   return lifeSize ? 1 : Number((diagonal / HEAD_DIAGONAL).toPrecision(2));
 }

@@ -1,3 +1,4 @@
+import { diagonalOf } from '../../../load/automatic/matter.ts';
 import { toHex } from '../../../optics/srgb.ts';
 import type { OpacityRow } from '../../../optics/transfer-function.ts';
 import { clusterMeans } from '../../../volume/segmentation/k-means.ts';
@@ -8,7 +9,7 @@ import { roundTo } from '../numbers.ts';
 import { subjectOf, type Subject } from '../subject.ts';
 import { numberField, tabs } from '../widgets.ts';
 import { drawCurve, drawHistogram, drawScale, histogramOver, SQUARE_ROOT } from './drawing.ts';
-import { diagonalOf, editTransfer, wholeRange, type EditorPage } from './editing.ts';
+import { editTransfer, wholeRange, type EditorPage } from './editing.ts';
 import { curveSwitch, gradientsOf } from './gradients.ts';
 import { Plot, type Painting } from './plot.ts';
 import { PointEditor } from './point-editor.ts';
@@ -18,7 +19,9 @@ const SHELL_VOXELS = 3;
 const TISSUE_OPACITIES = [0, 0.1, 0.8];
 
 function shellThickness(subject: Subject | undefined): number {
-  const voxel = subject ? diagonalOf(subject) / (Math.hypot(...gridStatistics(subject.grid).size) || 1) : 1;
+  const voxel = subject
+    ? diagonalOf(subject.entry, subject) / (Math.hypot(...gridStatistics(subject.grid).size) || 1)
+    : 1;
   return Number((SHELL_VOXELS * voxel).toPrecision(2));
 }
 
