@@ -153,8 +153,10 @@ fn findMatter(distance: ptr<function, f32>, end: f32, phase: f32) -> Stretch {
       if (!passesAll(stretch.volumes, *distance, next)) { return stretch; }
       *distance = next;
     }
-    if (*distance >= end || work >= WORK_PER_DISPATCH) { return Stretch(); }
+    if (*distance >= end || work >= WORK_PER_DISPATCH) { break; }
   }
+  // Firefox's compiler wants a return after a loop, even one that nothing breaks out of.
+  return Stretch();
 }
 
 // Goes on to the distance `end`, or until the transmittance is down to `least`; false if the work allowed ran out
