@@ -7,8 +7,8 @@ import package::grid::{isInsideGrid, sampleJittered, sampleLinear, toIndex, worl
 import package::math::{average, maxOf};
 import package::random::{hash, toUnit};
 
+// Forms of a medium. 1 is a box.
 const GRID = 0u;
-const BOX = 1u;
 const SPHERE = 2u;
 
 struct Medium {
@@ -60,8 +60,8 @@ fn isInsideShape(i: u32, world: vec3f) -> bool {
 }
 
 fn atDensity(i: u32, density: f32) -> Coefficients {
-  let medium = media[i];
-  return Coefficients(density * medium.extinction, density * medium.scattering, density * medium.emission, i, vec3f(1.0));
+  let own = media[i];
+  return Coefficients(density * own.extinction, density * own.scattering, density * own.emission, i, vec3f(1.0));
 }
 
 // The trilinear value of a grid that need not cover the point.

@@ -21,7 +21,7 @@ const keyOf = (source: ShaderSource, { conditions = {}, constants = {} }: Varian
 
 /** A device, with the shaders that have been compiled for it. Any number of renderers may share one. */
 export class Gpu {
-  /** `loadSeconds` is the time spent uploading voxels and compiling. The others hold edits to doing no more than they must. */
+  /** For tests and benchmarks. `loadSeconds` is the time spent uploading voxels and compiling. */
   readonly counters = { shadersCompiled: 0, voxelBytesUploaded: 0, loadSeconds: 0 };
   /** A benchmark that sets this gets counts of the integrators' work added to it, which slows them a little. */
   profile?: Record<string, number>;
@@ -45,7 +45,7 @@ export class Gpu {
     });
   }
 
-  /** Asks for no optional feature, and for no more than the default limits. */
+  /** Asks for the default limits, and for no optional feature but those named. */
   static async open(adapter: GPUAdapter, name?: string, requiredFeatures: GPUFeatureName[] = []): Promise<Gpu> {
     const { description, vendor, architecture, device } = adapter.info;
     const ownName = device || description || `${vendor} ${architecture}`.trim() || 'WebGPU';

@@ -1,5 +1,6 @@
 // Latitude-longitude maps: top row +y, centre column −z, +x three quarters across. Radiance is constant over a texel.
 import type { LinearImage } from '../base/image.ts';
+import { radians } from '../base/numbers.ts';
 import { dot, eachAxis, normalize, type Vec3 } from '../base/vector.ts';
 import { aliasTable } from './alias-table.ts';
 
@@ -58,7 +59,7 @@ export function integrateMap(map: LinearImage, normal?: Vec3): Vec3 {
 
 /** The light from within 5° of a map's brightest place: its direction, and the integral of its summed channels. */
 export function hotSpot(map: LinearImage): { direction: Vec3; power: number } {
-  const reach = (5 * Math.PI) / 180;
+  const reach = radians(5);
   const brightness = ({ pixels }: LinearImage, texel: number) =>
     Math.max(pixels[4 * texel] + pixels[4 * texel + 1] + pixels[4 * texel + 2], 0);
   const toward = ({ width, height }: LinearImage, texel: number): Vec3 => {

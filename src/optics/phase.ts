@@ -1,4 +1,4 @@
-// Every phase function is a weighted sum of lobes of three shapes. A cosine is that of the deflection: 1 is straight on.
+// A phase function is a weighted sum of lobes of three shapes. A cosine is that of the deflection: 1 is straight on.
 import { mieFit } from './mie.ts';
 
 export type Phase =

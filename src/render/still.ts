@@ -53,7 +53,7 @@ interface Tile {
 }
 
 function tilesOf({ width, height, denoise }: RenderSettings, most = MAX_FILM_PIXELS): Tile[] {
-  const margin = denoise ? 16 * Math.ceil(DENOISE_MARGIN / 16) : 0;
+  const margin = denoise ? DENOISE_MARGIN : 0;
   const whole = width * height <= most && Math.max(width, height) <= MAX_FILM_SIDE;
   // Tiles start on multiples of 16, so that blocks of pixels are the same blocks however the picture is cut.
   const side = whole ? Infinity : 16 * Math.max(1, Math.floor((Math.sqrt(most) - 2 * margin) / 16));

@@ -2,6 +2,7 @@
 import { quatd, vec3d } from 'wgpu-matrix';
 import * as z from 'zod';
 import { InputError, messageOf, quote } from '../base/errors.ts';
+import { greatestDivisor } from '../base/numbers.ts';
 import { eachAxis, normalize, subtract, type Vec3 } from '../base/vector.ts';
 import type { Animation, Track } from './animation.ts';
 import type { Camera } from './camera.ts';
@@ -28,8 +29,6 @@ export interface Footage {
   /** For each of the scene's volumes. */
   readonly timePoints?: readonly number[];
 }
-
-const greatestDivisor = (a: number, b: number): number => (b === 0 ? a : greatestDivisor(b, a % b));
 
 export function frameRange(animation: Animation, { files = [], timePoints = [] }: Footage = {}): FrameRange {
   const start = animation.start ?? Math.min(files.at(0) ?? 1, animation.end ?? Infinity);

@@ -30,7 +30,6 @@ export const labelsSchema = z.strictObject({
   ),
 });
 
-export type Labels = z.output<typeof labelsSchema>;
 export type Label = z.output<typeof label>;
 
 const UNLISTED = label.parse({ value: 1 });

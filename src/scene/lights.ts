@@ -28,7 +28,7 @@ const sky = z.strictObject({
 
 const environment = z.strictObject({
   type: z.literal('environment'),
-  path: field(z.string().min(1), 'A latitude-longitude .hdr or .exr'),
+  path: field(z.string().min(1), 'A latitude-longitude .hdr, .exr or .pfm'),
   intensity: brightness,
   rotation: field(number.default(0), { description: 'Anticlockwise, seen from above', unit: '°', range: [-180, 180] }),
   up: upAxis,

@@ -3,6 +3,7 @@ import { MATERIAL_NAMES } from '../optics/materials.ts';
 import { colour, field, fraction, nonNegative, number, positive } from './fields.ts';
 import { phaseSchema } from './phase.ts';
 import { gridChoice } from './source.ts';
+import { interval } from './transfer-function.ts';
 
 const kelvin = z.number().min(0).max(40000);
 
@@ -10,10 +11,7 @@ const fire = z.strictObject({
   temperatureGrid: field(gridChoice.default('temperature'), "A grid of the volume's own file"),
   flameGrid: field(gridChoice.optional(), 'A grid that scales the glow'),
   range: field(
-    z
-      .tuple([number, number])
-      .refine(([low, high]) => low < high, 'a low value and then a higher one')
-      .optional(),
+    interval.optional(),
     "The values that map to the two temperatures; 0 and the grid's greatest if left out",
   ),
   kelvin: field(z.tuple([kelvin, kelvin.min(800)]).default([600, 2200]), {
@@ -49,11 +47,11 @@ export const boundarySchema = z.strictObject({
   roughness: field(fraction.default(0.3), '0 is a mirror finish'),
   isovalue: field(
     number.optional(),
-    "For a grid: the value on its surface; the middle of the grid's range if left out",
+    "For a grid: the value on its surface; if left out, 0 for a level set, else the middle of the grid's range",
   ),
   subsurface: field(
     z.enum(['random-walk', 'diffused-walk', 'dipole']).default('random-walk'),
-    'Biased, for dense media: a diffused walk leaves the surface diffusely and clears sooner; the dipole is faster still',
+    'Biased, for dense media: a diffused walk leaves diffusely and clears sooner; the dipole is faster still',
   ),
 });
 

@@ -1,6 +1,7 @@
 import { mat4n } from 'wgpu-matrix';
 import * as z from 'zod';
 import { axisAligned, compose, IDENTITY, type Affine } from '../base/affine.ts';
+import { radians } from '../base/numbers.ts';
 import { eachAxis } from '../base/vector.ts';
 import { field, number, rgb, vector } from './fields.ts';
 
@@ -16,7 +17,7 @@ export type Transform = z.output<typeof transformSchema>;
 
 export function transformToAffine(transform: Transform | undefined): Affine {
   if (!transform) return IDENTITY;
-  const [x, y, z] = transform.rotate.map((degrees) => (degrees * Math.PI) / 180);
+  const [x, y, z] = transform.rotate.map(radians);
   const turn = mat4n.rotateX(mat4n.rotateY(mat4n.rotationZ(z), y), x);
   const column = (index: number) => eachAxis((row) => turn[4 * index + row]);
   return compose(

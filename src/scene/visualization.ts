@@ -4,7 +4,7 @@ import { interval } from './transfer-function.ts';
 
 export const VISUALIZATION_MODES = ['composite', 'mip', 'xray', 'isosurface', 'slices', 'splats'] as const;
 
-export const MAX_VISUALIZATION_LIGHTS = 8;
+const MAX_VISUALIZATION_LIGHTS = 8;
 
 const share = (initial: number, description: string) =>
   field(fraction.default(initial), { description, range: [0, 1] });
@@ -104,4 +104,3 @@ export const visualizationFields = {
 };
 
 export type Visualization = z.output<typeof visualization>;
-export type VisualizationLight = z.output<typeof light>;

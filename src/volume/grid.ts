@@ -27,6 +27,9 @@ export interface DenseGrid extends GridCommon {
   readonly intercept: number;
 }
 
+/** Where a dense grid's voxels are. */
+export type Lattice = Pick<DenseGrid, 'size' | 'indexToWorld'>;
+
 export const LEAF_SIDE = 8;
 export const LEAF_VOXELS = LEAF_SIDE ** 3;
 

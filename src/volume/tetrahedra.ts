@@ -2,7 +2,7 @@
 import { axisAligned, determinant, invert, type Affine } from '../base/affine.ts';
 import { InputError } from '../base/errors.ts';
 import { boxSize, eachAxis, product, subtract, type Box, type Vec3 } from '../base/vector.ts';
-import type { DenseGrid, VoxelArray } from './grid.ts';
+import type { DenseGrid, Lattice, VoxelArray } from './grid.ts';
 
 export interface TetrahedralMesh {
   /** Three coordinates a point. */
@@ -18,8 +18,6 @@ export interface MeshField {
   readonly per: 'point' | 'cell';
   readonly values: VoxelArray;
 }
-
-export type Lattice = Pick<DenseGrid, 'size' | 'indexToWorld'>;
 
 /** A voxel on a shared face belongs to both sides, whichever way rounding falls. */
 const ON_FACE = 1e-6;

@@ -20,6 +20,7 @@ const cellOf = (x: number, y: number, z: number): number => ((x & 120) << 5) | (
 const keyOf = (x: number, y: number, z: number, side: number): string =>
   `${side} ${x & -side} ${y & -side} ${z & -side}`;
 
+/** Knows the tiles that files have, of side 8, 128 and 4096, and not those of a halved grid. */
 function sparseReader({ background, leafOrigins, leafValues, tiles }: SparseGrid): VoxelReader {
   const cubes = new Map<string, Cells>();
   const largeTiles = new Map<string, number>();

@@ -10,8 +10,8 @@ import package::lights::{backgroundRadiance, hitAreaLights};
 import package::majorant::{segmentAt, toCellRay};
 import package::math::{FAR, average, directionAround, luminance};
 import package::medium::{GRID, media, mediumAt};
+import package::path::backdrop::backdrop;
 import package::path::obstacles::{AREA_LIGHT, Obstacle, SOLID, SURFACE, firstObstacle};
-import package::path::state::settings;
 import package::solids::{OPEN_AIR, bisect, boundaries, isosurfaceBefore, solidNormal};
 import package::surfaces::{snapToSurface, surfaces};
 import package::tracking::flightSpan;
@@ -135,8 +135,8 @@ fn shadeMedium(ray: Ray, distance: f32, u: vec3f) -> vec3f {
 // Adds what lies behind the volumes.
 fn addObstacle(guide: ptr<function, Guide>, ray: Ray, found: March, u: vec3f) {
   let obstacle = found.obstacle;
-  let backdrop = select(settings.backdrop, vec4f(backgroundRadiance(ray.direction), 1.0), settings.showsLights != 0u);
-  var glow = backdrop.rgb;
+  let behind = backdrop(ray.direction);
+  var glow = behind.rgb;
   @if(AREA_LIGHTS) if (obstacle.kind == AREA_LIGHT) { glow = hitAreaLights(ray).radiance; }
   @if(SURFACES || SOLIDS) if (obstacle.kind == SURFACE || obstacle.kind == SOLID) {
     var position = pointOn(ray, obstacle.distance);
@@ -156,7 +156,7 @@ fn addObstacle(guide: ptr<function, Guide>, ray: Ray, found: March, u: vec3f) {
       let point = snapToSurface(obstacle.index, position);
       normal = faceForward(point.normal, ray.direction, point.normal);
       position = point.position + point.clearance * normal;
-      albedo = select(surface.albedo, backdrop.rgb, surface.catchesShadows != 0u && backdrop.a > 0.0);
+      albedo = select(surface.albedo, behind.rgb, surface.catchesShadows != 0u && behind.a > 0.0);
       glow = surface.emission;
     }
     let share = average(found.transmittance);
@@ -170,7 +170,7 @@ fn addObstacle(guide: ptr<function, Guide>, ray: Ray, found: March, u: vec3f) {
       (*guide).rest.z += share * obstacle.distance;
     }
   }
-  (*guide).unscattered += vec4f(found.transmittance * glow, backdrop.a);
+  (*guide).unscattered += vec4f(found.transmittance * glow, behind.a);
 }
 
 fn surveyRay(ray: Ray, u: vec4f) -> Guide {

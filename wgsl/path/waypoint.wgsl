@@ -2,7 +2,6 @@
 // collisions know nothing of, so each camera ray also stops once at a point picked by angle as seen from a lamp.
 // A ray that gets as far as a point stops there with density `extinction` by collision and `waypointPdf` by this
 // rule, and the two are weighted by the balance heuristic.
-import package::geometry::Ray;
 import package::lights::lampPosition;
 import package::path::state::path;
 

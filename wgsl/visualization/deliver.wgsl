@@ -1,5 +1,4 @@
-import package::film::batch::{Run, runSlot, runs};
-import package::math::luminance;
+import package::film::batch::{Run, addSample, runSlot, runs};
 import package::visualization::settings::settings;
 
 // Puts a sample over the background and adds it to a run. `turn` counts the run's samples from 0.
@@ -7,8 +6,5 @@ fn deliver(pixel: vec2u, run: u32, turn: u32, light: vec3f, transmittance: f32) 
   let colour = vec4f(light, 1.0 - transmittance) + transmittance * settings.background;
   var sums = Run();
   if (turn > 0u) { sums = runs[runSlot(pixel, run)]; }
-  sums.sum += colour;
-  sums.squares += luminance(colour.rgb) * luminance(colour.rgb);
-  sums.count += 1.0;
-  runs[runSlot(pixel, run)] = sums;
+  runs[runSlot(pixel, run)] = addSample(sums, colour);
 }

@@ -6,7 +6,7 @@ import type { Film } from './film.ts';
 const FEATURES = 8;
 const BLOCK_SIDES = [4, 8, 16];
 
-/** How many pixels away the denoiser looks. A tile that starts on a multiple of 16 and has this margin has no seam. */
+/** How many pixels away the denoiser looks, in whole blocks. A tile on a multiple of 16 with this margin has no seam. */
 export const DENOISE_MARGIN = 48;
 
 const PASSES = ['gather', 'merge', 'solve', 'predict', 'restore'] as const;

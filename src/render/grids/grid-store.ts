@@ -13,7 +13,7 @@ import { Encoding, isWhole, suitsHalf } from './encoding.ts';
 import { MAX_TEXTURE_SIDE } from './layout.ts';
 
 /** WebGPU does not tell how much memory there is, and some drivers lose the device rather than refuse more. */
-export const DEFAULT_VOXEL_BYTES = 2 ** 30;
+const DEFAULT_VOXEL_BYTES = 2 ** 30;
 const MOST_HALVINGS = 6;
 
 interface StoredGrid {
@@ -38,6 +38,11 @@ const texelSize = (texture?: GPUTexture) =>
   texture ? [1 / texture.width, 1 / texture.height, 1 / texture.depthOrArrayLayers] : [0, 0, 0];
 
 const voxelCount = (grid: Grid) => (grid.layout === 'dense' ? grid.values : grid.leafValues).length;
+
+function halvedNotice({ name }: Grid, halvings: number): string {
+  const subject = name ? `The grid ${quote(name)}` : 'The volume';
+  return `${subject} does not fit on the GPU, and is shown at 1/${2 ** halvings} of its resolution.`;
+}
 
 /** The voxels of all of a scene's grids, at 16 bits each, for wgsl/grid.wgsl. */
 export class GridStore {
@@ -70,11 +75,8 @@ export class GridStore {
       try {
         const store = await gpu.loading(() => GridStore.upload(gpu, fitted, maxBytes));
         store.grids = grids;
-        for (const [i, { name }] of grids.entries())
-          if (halvings[i] > 0)
-            store.notices.push(
-              `${name ? `The grid ${quote(name)}` : 'The volume'} does not fit on the GPU, and is shown at 1/${2 ** halvings[i]} of its resolution.`,
-            );
+        for (const [i, grid] of grids.entries())
+          if (halvings[i] > 0) store.notices.push(halvedNotice(grid, halvings[i]));
         return store;
       } catch (fault) {
         const largest = fitted.indexOf(fitted.reduce((a, b) => (voxelCount(b) > voxelCount(a) ? b : a)));

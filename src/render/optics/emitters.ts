@@ -1,5 +1,6 @@
 // Each kind of light as rows of the table in wgsl/lights/table.wgsl.
 import type { LinearImage } from '../../base/image.ts';
+import { radians } from '../../base/numbers.ts';
 import { add, cross, dot, length, normalize, scale, subtract, type Vec3 } from '../../base/vector.ts';
 import { bakeDaylight, integrateSky, type Daylight } from '../../optics/daylight.ts';
 import { hotSpot, integrateMap } from '../../optics/environment.ts';
@@ -31,7 +32,6 @@ export const AXES = { y: [0, 1, 0], z: [0, 0, 1] } as const;
 const LEAST_DISC = 0.01;
 
 const sum = ([r, g, b]: Vec3) => r + g + b;
-const radians = (degrees: number) => (degrees * Math.PI) / 180;
 /** 1 − cos of half this angle. */
 const coneVersine = (degrees: number) => 2 * Math.sin(radians(degrees) / 4) ** 2;
 

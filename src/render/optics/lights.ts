@@ -1,5 +1,5 @@
 import { makeShaderDataDefinitions, makeStructuredView } from 'webgpu-utils';
-import { add, boxCentre, boxSize, length, scale, type Vec3 } from '../../base/vector.ts';
+import { add, boxCentre, boxSize, length, type Vec3 } from '../../base/vector.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
 import { linkShader } from '../../gpu/link.ts';
 import type { ShaderInputs, UniformValue } from '../../gpu/shader.ts';
@@ -31,16 +31,6 @@ function sortedEmitters({ scene, assets }: LoadedScene): (Emitter & { strength: 
 
 const integral = (emitters: readonly Emitter[], normal?: Vec3) =>
   emitters.reduce((sum, { integrate }) => add(sum, integrate?.(normal) ?? BLACK), BLACK);
-
-/** The suns, daylight's included, strongest first; and the mean radiance of all other distant light. */
-export function distantLight(loaded: LoadedScene): { suns: { direction: Vec3; irradiance: Vec3 }[]; ambient: Vec3 } {
-  const emitters = sortedEmitters(loaded);
-  const [suns, others] = [true, false].map((wanted) => emitters.filter(({ kind }) => (kind === 'sun') === wanted));
-  return {
-    suns: suns.map(({ row }) => ({ direction: row.direction, irradiance: row.colour })),
-    ambient: scale(integral(others), 1 / (4 * Math.PI)),
-  };
-}
 
 /** The fields of each light with which one of them is picked. */
 function choices(strengths: readonly number[]) {

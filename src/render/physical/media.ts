@@ -21,7 +21,7 @@ const SUBSURFACES = ['random-walk', 'diffused-walk', 'dipole'] as const;
 const GLASS_IOR = 1.5;
 
 /** Tracking takes a step for each unit of optical depth, so media are thinned to these, with a notice. */
-export const MOST_DEPTH_PER_VOXEL = 1e3;
+const MOST_DEPTH_PER_VOXEL = 1e3;
 const MOST_DEPTH_OF_SHAPE = 1e6;
 
 /** A change of this share of a scan's range over one voxel is fully a surface. */

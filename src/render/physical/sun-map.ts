@@ -15,16 +15,12 @@ import {
 } from '../../base/vector.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
 import type { Bindings, ShaderInputs, UniformValue } from '../../gpu/shader.ts';
+import { schlickK } from '../../optics/phase.ts';
+import type { KeySun } from '../optics/lights.ts';
 import type { MajorantCells } from './majorant-cells.ts';
 
 const TEXELS = 64 ** 3;
 const MOST_ON_AN_AXIS = 256;
-
-export interface KeySun {
-  readonly direction: Vec3;
-  /** Of all the scene's light. */
-  readonly share: number;
-}
 
 /** Texels that cover `corners` with their z along the sunlight, and one more on every side that nothing shadows. */
 function layOut(corners: Vec3[], direction: Vec3): { size: Vec3; texelToWorld: Affine } {
@@ -45,7 +41,7 @@ function layOut(corners: Vec3[], direction: Vec3): { size: Vec3; texelToWorld: A
 function forking(meanCosine: number, sunShare: number) {
   const g = Math.min(Math.max(meanCosine, 0), 0.85);
   const forwardness = Math.min(Math.max((g - 0.35) / 0.4, 0), 1);
-  return { lobe: 1.55 * g - 0.55 * g ** 3, forkRate: 1.5 * forwardness * Math.min(1, 1.5 * sunShare) };
+  return { lobe: schlickK(g), forkRate: 1.5 * forwardness * Math.min(1, 1.5 * sunShare) };
 }
 
 /** The texture of wgsl/sunlight/map.wgsl. */

@@ -1,3 +1,4 @@
+import { radians } from '../../base/numbers.ts';
 import { add, boxCorners, boxSize, dot, eachAxis, length, normalize, scale, type Box } from '../../base/vector.ts';
 import type { ShaderInputs } from '../../gpu/shader.ts';
 import { rgb } from '../../scene/fields.ts';
@@ -13,7 +14,7 @@ export function backgroundOf({ render, lights }: Scene): number[] {
 }
 
 /** The distances from the camera, along its axis, between which the box lies in front of it. */
-export function depthRange({ camera }: Scene, box: Box): [near: number, far: number] {
+function depthRange({ camera }: Scene, box: Box): [near: number, far: number] {
   const { forward } = cameraAxes(camera);
   const depths = boxCorners(box).map((corner) => dot(corner, forward) - dot(camera.position, forward));
   const near = Math.max(0, Math.min(...depths));
@@ -58,7 +59,7 @@ export function lightingInputs(scene: Scene, bounds: Box): ShaderInputs {
         lightCount: lights.length,
         depthPlane: [...forward, -dot(scene.camera.position, forward) - near].map((x) => x / (far - near)),
         depthCue: visualization.depthCue,
-        softness: Math.cos((visualization.shadowSoftness * Math.PI) / 180),
+        softness: Math.cos(radians(visualization.shadowSoftness)),
         occlusionRadius: visualization.occlusionRadius * length(boxSize(bounds)),
       },
     },

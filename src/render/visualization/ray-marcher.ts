@@ -1,4 +1,5 @@
 import { Memo } from '../../base/memo.ts';
+import { greatestDivisor } from '../../base/numbers.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
 import type { Kernel } from '../../gpu/kernel.ts';
 import type { Bindings } from '../../gpu/shader.ts';
@@ -13,8 +14,6 @@ const FEWEST_TILES = 16;
 const MOST_TILES = 2 ** 14;
 /** A new view or transfer function may cost far more than the last, so the first dispatch only tries it. */
 const TRIAL_SHARE = 1 / 8;
-
-const greatestDivisor = (a: number, b: number): number => (b ? greatestDivisor(b, a % b) : a);
 
 /** A stride that visits each of `count` tiles once, and spreads any few of them over the film. */
 function scatteringStride(count: number): number {

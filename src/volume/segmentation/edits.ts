@@ -1,20 +1,12 @@
 import { invert, compose, IDENTITY, toRows } from '../../base/affine.ts';
 import { InputError } from '../../base/errors.ts';
 import type { Vec3 } from '../../base/vector.ts';
-import type { DenseGrid, Grid } from '../grid.ts';
+import type { DenseGrid, Grid, Lattice } from '../grid.ts';
 import { gridStatistics } from '../statistics.ts';
 import { toDense } from '../voxels.ts';
 import { growRegion } from './grow.ts';
 import { kMeans } from './k-means.ts';
-import {
-  countLabels,
-  labelArray,
-  labelGrid,
-  resampleLabels,
-  voxelAt,
-  type LabelArray,
-  type Lattice,
-} from './labels.ts';
+import { countLabels, labelArray, labelGrid, resampleLabels, voxelAt, type LabelArray } from './labels.ts';
 import type { Task } from './task.ts';
 
 export type LabelEdit =

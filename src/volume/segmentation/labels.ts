@@ -2,15 +2,12 @@
 import { compose, invert, transformPoint, type Affine } from '../../base/affine.ts';
 import { eachAxis, product, type Vec3 } from '../../base/vector.ts';
 import { contentBox } from '../bounds.ts';
-import type { DenseGrid, Grid } from '../grid.ts';
+import type { DenseGrid, Grid, Lattice } from '../grid.ts';
 import type { VoxelReader } from '../voxels.ts';
 import { nearestReader } from './sampling.ts';
 import type { Task } from './task.ts';
 
 const LARGEST_LABEL = 2 ** 32 - 1;
-
-/** Where a grid's voxels are. */
-export type Lattice = Pick<DenseGrid, 'size' | 'indexToWorld'>;
 
 export type LabelArray = Uint8Array | Uint16Array | Uint32Array;
 

@@ -1,0 +1,3 @@
+export const radians = (degrees: number): number => (degrees * Math.PI) / 180;
+
+export const greatestDivisor = (a: number, b: number): number => (b === 0 ? a : greatestDivisor(b, a % b));
