@@ -143,7 +143,7 @@ export class Renderer {
   }
 
   /** Draws the newest picture over a configured canvas. Until a new scene has a sample, that is the old scene's. */
-  present(context: GPUCanvasContext): Promise<void> {
+  present(context: Pick<GPUCanvasContext, 'getCurrentTexture'>): Promise<void> {
     return this.inTurn(async () => {
       if (this.sampleCount > 0) await this.develop();
       await this.darkroom.show(context, developmentOf(this.ready().stage.scene));

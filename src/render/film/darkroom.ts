@@ -35,7 +35,7 @@ export class Darkroom {
     return { width, height, pixels: new Float32Array(await this.gpu.readTexture(this.picture, 16)) };
   }
 
-  async show(context: GPUCanvasContext, development: Development): Promise<void> {
+  async show(context: Pick<GPUCanvasContext, 'getCurrentTexture'>, development: Development): Promise<void> {
     this.presenter ??= await Presenter.create(this.gpu);
     if (this.picture) this.presenter.draw(this.picture, context.getCurrentTexture(), development);
   }
