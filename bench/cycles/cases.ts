@@ -15,6 +15,8 @@ export type Kind = (typeof KINDS)[number];
 
 export const SIZE = { width: 160, height: 90 };
 const FOV = 30;
+/** As wide as the Disney cloud at one sixteenth, so that it is about as thick. */
+const CLOUD_RESOLUTION = 128;
 const SUN = [0.8, 0.5, 0.2] as const;
 const SKY = { type: 'sky', radiance: 0.1 };
 
@@ -64,7 +66,7 @@ function writeSkyMap(path: string): string {
 export async function makeCase(kind: Kind, file: string | undefined, scratch: string): Promise<Case> {
   const loader = new SceneLoader(new DiskHost('.'));
   const name = kind === 'scan' ? 'head' : SETTINGS[kind].builtIn;
-  const source = file ? { type: 'file', path: resolve(file) } : { type: 'built-in', name };
+  const source = file ? { type: 'file', path: resolve(file) } : { type: 'built-in', name, resolution: name === 'cloud' ? CLOUD_RESOLUTION : undefined };
   const title = `${kind}: ${file ? basename(file) : `built-in ${name}`}`;
   const render = { ...SIZE, mode: 'multiple-scattering' };
   const bare = await loader.load(parseScene({ volumes: [{ source }], render }));
