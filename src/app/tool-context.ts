@@ -49,8 +49,6 @@ export interface ToolContext {
   download(name: string, data: Blob | Uint8Array | string): void;
   notify(text: string, kind?: 'note' | 'error'): void;
   task(label: string): Task;
-  /** Rests the main picture, to leave the GPU to other work, until the result is called. */
-  holdPicture(): () => void;
 
   /** Adds a folding section to the side panel; put controls in `body`, and hide `section` where it does not apply. */
   section(title: string, options?: { open?: boolean }): { section: HTMLDetailsElement; body: HTMLElement };

@@ -38,7 +38,6 @@ function contextOf({ store, picture, gpu }: Page): ToolContext {
     download,
     notify,
     task,
-    holdPicture: () => picture.hold(),
     section: (title, { open } = {}) => addSection(title, 100 * sections++, open),
     dock: layout.dock,
     side: layout.side,

@@ -1,9 +1,9 @@
 // Works out what the files of a drop or a pick are, and opens them.
 import { InputError } from '../../base/errors.ts';
-import { decodeText } from '../../base/text.ts';
 import { baseName, commonFolder, extensionOf, folderOf } from '../../formats/paths.ts';
 import { droppedFiles, offered } from '../../library/host/dropped-files.ts';
 import type { Offer, OfferedFile } from '../../library/host/offer.ts';
+import { bytesIn, jsonText, sceneAmong } from '../../library/scene-files.ts';
 import { patternOf } from '../../scene/numbering.ts';
 import { parseSceneFile } from '../../scene/parse.ts';
 import { faceOf } from '../../scene/render-settings.ts';
@@ -14,17 +14,9 @@ import type { Opening } from '../state/store.ts';
 import { addressFrom, fromUrl, fromVolume, newOffer } from './openings.ts';
 
 const HIDDEN = /(^|\/)(\.|__MACOSX\/)/;
-const MOST_SCENE_BYTES = 2 ** 24;
 /** Formats with a whole volume in each file, so that numbered files are frames and not slices. */
 const WHOLE_VOLUMES = /^\.(n?vdb|vol|nii|nrrd|nhdr|mh[ad]|vt[iuk]|mrc|np[yz])$/;
 const HEADERS = /^\.(nhdr|mhd|hdr)$/;
-
-const bytesOf = async (blob: Blob) => new Uint8Array(await blob.arrayBuffer());
-
-async function jsonText({ name, blob }: OfferedFile): Promise<string | undefined> {
-  const isJson = /\.jsonc?$/i.test(name) && blob.size <= MOST_SCENE_BYTES;
-  return isJson ? decodeText(await bytesOf(blob)) : undefined;
-}
 
 async function isPreset(file: OfferedFile): Promise<boolean> {
   const text = await jsonText(file);
@@ -37,15 +29,6 @@ async function isPreset(file: OfferedFile): Promise<boolean> {
 /** Analyze headers end in .hdr too. */
 const isEnvironment = async ({ name, blob }: OfferedFile): Promise<boolean> =>
   /\.(exr|pfm)$/i.test(name) || (await blob.slice(0, 2).text()) === '#?';
-
-/** Scans come with .json files of their own, which are not scenes. */
-async function sceneAmong(files: readonly OfferedFile[]): Promise<OfferedFile | undefined> {
-  for (const file of files.toSorted((a, b) => a.name.split('/').length - b.name.split('/').length)) {
-    const text = await jsonText(file);
-    if (text !== undefined && (files.length === 1 || /["']volumes?["']\s*:/i.test(text))) return file;
-  }
-  return undefined;
-}
 
 /** Puts on offer the files of one volume, and returns the path by which a scene names it. */
 export function offerVolume(offer: Offer, files: readonly OfferedFile[]): string {
@@ -70,7 +53,7 @@ async function openingOf(files: readonly OfferedFile[], earlier?: Offer): Promis
     const path = offerVolume(offer, files);
     return fromVolume(path, offer, path === '.' ? `${files.length} files` : baseName(path));
   }
-  const draft = parseSceneFile(scene.name, await bytesOf(scene.blob));
+  const draft = parseSceneFile(scene.name, await bytesIn(scene.blob));
   // A scene is often dropped after its volume.
   if (files.length === 1) earlier?.files.forEach((group, path) => offer.files.set(path, group));
   const folder = folderOf(scene.name);

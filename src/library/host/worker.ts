@@ -1,22 +1,9 @@
 // Parses files and generates volumes away from the page's thread, one order at a time.
-import { InputError } from '../../base/errors.ts';
-import type { InputFile } from '../../formats/format.ts';
+import { fileFromBlob, type InputFile } from '../../formats/format.ts';
 import { buffersIn, packFault, type FromWorker, type Order, type ToWorker } from './messages.ts';
 import type { OfferedFile } from './offer.ts';
 
 const send = (message: FromWorker, transfer: Transferable[] = []) => self.postMessage(message, { transfer });
-
-const inputFile = ({ name, blob }: OfferedFile): InputFile => ({
-  name,
-  size: blob.size,
-  async read(start, end) {
-    try {
-      return new Uint8Array(await blob.slice(start, end).arrayBuffer());
-    } catch (cause) {
-      throw new InputError('it could not be read: it is too large, or has changed since it was opened', { cause });
-    }
-  },
-});
 
 const awaited = new Map<number, (file?: OfferedFile) => void>();
 let questions = 0;
@@ -26,19 +13,19 @@ async function companion(path: string): Promise<InputFile | undefined> {
   send({ kind: 'companion', id, path });
   const file = await new Promise<OfferedFile | undefined>((resolve) => awaited.set(id, resolve));
   awaited.delete(id);
-  return file && inputFile(file);
+  return file && fileFromBlob(file);
 }
 
 async function fulfil(order: Order): Promise<unknown> {
   if (order.kind === 'generate') return (await import('../../volume/built-in/index.ts')).generateVolume(order.source);
   if (order.kind === 'image')
-    return (await import('../../formats/images/read-image.ts')).readImage(inputFile(order.file));
+    return (await import('../../formats/images/read-image.ts')).readImage(fileFromBlob(order.file));
   let reported = 0;
   const onProgress = (fraction: number) => {
     if (Math.abs(fraction - reported) >= 0.01) send({ kind: 'progress', fraction: (reported = fraction) });
   };
   const { readVolume } = await import('../../formats/registry.ts');
-  return readVolume(order.files.map(inputFile), { ...order.source, companion, onProgress });
+  return readVolume(order.files.map(fileFromBlob), { ...order.source, companion, onProgress });
 }
 
 self.onmessage = async ({ data }: MessageEvent<ToWorker>) => {

@@ -134,11 +134,11 @@ export class Progression {
 }
 
 /** The canvas gets the film's size, and the browser enlarges it. A new size clears it, so that waits for the drawing. */
-function sizedTo(context: GPUCanvasContext, { width, height }: { width: number; height: number }): GPUCanvasContext {
+function sizedTo(context: GPUCanvasContext, { width, height }: { width: number; height: number }) {
   const { canvas } = context;
   const getCurrentTexture = () => {
     if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
     return context.getCurrentTexture();
   };
-  return { canvas, getCurrentTexture } as GPUCanvasContext;
+  return { getCurrentTexture };
 }
