@@ -39,7 +39,7 @@ describe('fire', () => {
       camera: { ...THROUGH_CUBE, position: [1, 1, 0], target: [1, -1, 0], up: [0, 0, 1], height: 0.01 },
     };
     const on = await measure({ ...scene, render: { samples: 512 } }, { grid });
-    const off = await measure({ ...scene, render: { samples: 6144, lightSampling: false } }, { grid });
+    const off = await measure({ ...scene, render: { samples: 8192, lightSampling: false } }, { grid });
     expectSameMean(on, off, 0.08);
     expect(on.error[0]).toBeLessThan(off.error[0]);
   });
