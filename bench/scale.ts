@@ -9,11 +9,13 @@ import { openNodeGpu } from '../src/cli/adapter.ts';
 import { readVolumeAt } from '../src/cli/disk-host.ts';
 import type { Gpu } from '../src/gpu/gpu.ts';
 import { SceneLoader } from '../src/load/loader.ts';
+import { BrickPlan } from '../src/render/grids/brick-plan.ts';
+import { brickSource } from '../src/render/grids/brick-source.ts';
 import { Renderer } from '../src/render/renderer.ts';
 import { renderStill } from '../src/render/still.ts';
 import { parseScene } from '../src/scene/parse.ts';
 import { generateVolume } from '../src/volume/built-in/index.ts';
-import type { Volume } from '../src/volume/grid.ts';
+import { LEAF_VOXELS, type Volume } from '../src/volume/grid.ts';
 import { pythonWith } from './python.ts';
 
 const SMALL = { width: 160, height: 90 };
@@ -39,10 +41,14 @@ async function renderVolume(gpu: Gpu, volume: Volume, render: object, entry: obj
 async function large(gpu: Gpu, volume: Volume, render: object) {
   const [grid] = volume.grids;
   const voxels = grid.layout === 'dense' ? grid.values.length : grid.leafValues.length;
+  // Where values end abruptly, the bricks in which they fade to the background are occupied too.
+  const occupied =
+    grid.layout === 'dense' ? voxels : LEAF_VOXELS * (await BrickPlan.make(brickSource(grid))).bricks.length;
   const { voxelBytes, notices, brightest, loadSeconds, seconds } = await renderVolume(gpu, volume, render);
   return {
     'million voxels': rounded(voxels / 1e6),
     'GPU bytes a voxel': rounded(voxelBytes / voxels),
+    'of an occupied brick': rounded(voxelBytes / occupied),
     'full resolution': notices.length === 0,
     'upload seconds': rounded(loadSeconds),
     'render seconds': rounded(seconds),
@@ -122,7 +128,8 @@ export async function run(): Promise<void> {
       gpu.profile = undefined;
       return rounded(profile.longestDispatch);
     };
-    await longestDispatch(1);
+    // llvmpipe compiles again for textures of another shape.
+    for (const depth of [1, 1e4]) await longestDispatch(depth);
     console.table({
       'time for ten times the voxels': rounded(many.seconds / few.seconds),
       'longest dispatch at optical depth 1, seconds': await longestDispatch(1),

@@ -66,7 +66,9 @@ function writeSkyMap(path: string): string {
 export async function makeCase(kind: Kind, file: string | undefined, scratch: string): Promise<Case> {
   const loader = new SceneLoader(new DiskHost('.'));
   const name = kind === 'scan' ? 'head' : SETTINGS[kind].builtIn;
-  const source = file ? { type: 'file', path: resolve(file) } : { type: 'built-in', name, resolution: name === 'cloud' ? CLOUD_RESOLUTION : undefined };
+  const source = file
+    ? { type: 'file', path: resolve(file) }
+    : { type: 'built-in', name, resolution: name === 'cloud' ? CLOUD_RESOLUTION : undefined };
   const title = `${kind}: ${file ? basename(file) : `built-in ${name}`}`;
   const render = { ...SIZE, mode: 'multiple-scattering' };
   const bare = await loader.load(parseScene({ volumes: [{ source }], render }));
