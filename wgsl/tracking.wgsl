@@ -171,13 +171,15 @@ fn trackStep(cells: CellRay) -> vec3f {
   return emitted;
 }
 
-// Takes up to `steps` steps.
+// Takes up to `steps` steps of a flight that is in the air.
 fn fly(steps: u32) -> vec3f {
   let cells = toCellRay(flight.ray);
   var emitted = vec3f(0.0);
-  for (var step = 0u; step < steps && flight.state == FLYING; step++) {
+  // Where lanes run under a mask, a test at the top of a loop costs one more pass through all of it.
+  for (var taken = 1u;; taken++) {
     @if(STATISTICS) stepCount++;
     emitted += trackStep(cells);
+    if (taken == steps || flight.state != FLYING) { break; }
   }
   return emitted;
 }

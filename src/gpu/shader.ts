@@ -66,8 +66,10 @@ export class Shader {
   /** Writes the uniforms. They are shared, so submit the work before binding this shader again. */
   bind(pipeline: GPUComputePipeline | GPURenderPipeline, bindings: Bindings): GPUBindGroup {
     const given = (name: string) => {
-      if (bindings[name] === undefined) throw new Error(`the shader ${this.label} was given no ${name}`);
-      return bindings[name];
+      // The linker numbers a variable whose name is also that of a local in another module.
+      const value = bindings[name] ?? bindings[name.replace(/\d+$/, '')];
+      if (value === undefined) throw new Error(`the shader ${this.label} was given no ${name}`);
+      return value;
     };
     const entries = <T>(group: Record<string, { binding: number }>, resource: (value: T) => GPUBindingResource) =>
       Object.entries(group).map(([name, { binding }]) => ({ binding, resource: resource(given(name) as T) }));

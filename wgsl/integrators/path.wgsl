@@ -50,26 +50,30 @@ fn finishSample() {
   path.sampleIndex++;
 }
 
+// Starts the next flight: of this path, of one that forked, or of the next sample. After the last, the lane is idle.
+fn changeFlight() {
+  var shadow: ShadowRay;
+  if (flight.state != IDLE) { shadow = land(); }
+  @if(SUN_MAP) if (hasEnded()) { resumeFork(); }
+  let isNew = flight.state == IDLE || (hasEnded() && maxOf(shadow.light) <= 0.0);
+  if (isNew) {
+    if (flight.state != IDLE) { finishSample(); }
+    startPath(batch.filmOrigin + task.pixel, path.key, path.sampleIndex);
+  }
+  takeOff(shadow, isNew);
+  if (path.sampleIndex == task.endSample) { flight.state = IDLE; }
+}
+
 // Returns the rounds taken, which are fewer than `most` if the run has ended.
 fn traceRun(most: u32) -> u32 {
-  for (var round = 1u; round <= most; round++) {
-    path.radiance += fly(STEPS_PER_ROUND);
-    if (flight.state == FLYING) { continue; }
-    var shadow: ShadowRay;
-    if (flight.state != IDLE) { shadow = land(); }
-    @if(SUN_MAP) if (hasEnded()) { resumeFork(); }
-    let isNew = flight.state == IDLE || (hasEnded() && maxOf(shadow.light) <= 0.0);
-    if (isNew) {
-      if (flight.state != IDLE) { finishSample(); }
-      if (path.sampleIndex == task.endSample) {
-        flight.state = IDLE;
-        return round;
-      }
-      startPath(batch.filmOrigin + task.pixel, path.key, path.sampleIndex);
-    }
-    takeOff(shadow, isNew);
+  var rounds = 0u;
+  loop {
+    if (flight.state != FLYING) { changeFlight(); }
+    if (flight.state == FLYING) { path.radiance += fly(STEPS_PER_ROUND); }
+    rounds++;
+    if (rounds == most || flight.state == IDLE) { break; }
   }
-  return most;
+  return rounds;
 }
 
 @compute @workgroup_size(64)

@@ -22,7 +22,10 @@ import package::tracking::{ARRIVED, COLLIDED, coefficientsAt, flight, flightSpan
 const FIRST_SHADOW_THOROUGHNESS = 2.5;
 
 fn startPath(pixel: vec2u, key: u32, sampleIndex: u32) {
-  path = Path();
+  // No fork waits when a path has ended, so there is nothing to reset in them.
+  var fresh: Path;
+  @if(SUN_MAP) { fresh.forks = path.forks; }
+  path = fresh;
   path.key = key;
   path.sampleIndex = sampleIndex;
   stream = startRandom(key, sampleIndex);

@@ -6,7 +6,7 @@ import type { Batch } from '../film/film.ts';
 import { Pacer } from '../pacer.ts';
 
 /** Lanes wait for each other at the end of a round. Few steps waste time on landings, and many on waiting. */
-export const STEPS_PER_ROUND = 4;
+export const STEPS_PER_ROUND = 6;
 /** Touching memory is dear, so lanes look for new work only this often. */
 export const ROUNDS_PER_CLAIM = 8;
 
