@@ -13,7 +13,9 @@ import { fuzz } from '../support/fuzz.ts';
 import { fixture } from './fixtures.ts';
 
 const exr = (name: string) => decodeExr(fixture(`images/${name}.exr`)).image;
-const pixel = ({ width, pixels }: LinearImage, x: number, y: number) => [...pixels.subarray(4 * (y * width + x)).subarray(0, 4)];
+const pixel = ({ width, pixels }: LinearImage, x: number, y: number) => [
+  ...pixels.subarray(4 * (y * width + x)).subarray(0, 4),
+];
 
 /** The largest difference, relative to the brightest channel of its pixel. */
 function difference(a: LinearImage, b: LinearImage): number {
@@ -34,7 +36,12 @@ describe('OpenEXR', () => {
   test('reads the picture that OpenImageIO was asked for', () => {
     const image = exr('half');
     const corners = [pixel(image, 76, 0), pixel(image, 0, 36), pixel(image, 76, 36), pixel(image, 15, 30)];
-    expect(corners).toEqual([[40, 0, 0, 1], [0, 2, -1, 1], [1, 1, 1, 0.5], [900, 800, 700, 1]]);
+    expect(corners).toEqual([
+      [40, 0, 0, 1],
+      [0, 2, -1, 1],
+      [1, 1, 1, 0.5],
+      [900, 800, 700, 1],
+    ]);
     expect(pixel(exr('grey'), 15, 30)).toEqual([900, 900, 900, 1]);
   });
 
@@ -60,10 +67,13 @@ describe('OpenEXR', () => {
     fc.assert(property, { seed: 5, numRuns: 40 });
   });
 
-  test.each(['half-rle', 'half-zip', 'half-piz', 'float-pxr24', 'half-b44a', 'half-dwaa', 'tiled', 'parts'])('fuzzing %s', async (name) => {
-    const { accepted, refused } = await fuzz(fixture(`images/${name}.exr`), decodeExr, { runs: 100 });
-    expect(Math.min(accepted, refused)).toBeGreaterThan(0);
-  });
+  test.each(['half-rle', 'half-zip', 'half-piz', 'float-pxr24', 'half-b44a', 'half-dwaa', 'tiled', 'parts'])(
+    'fuzzing %s',
+    async (name) => {
+      const { accepted, refused } = await fuzz(fixture(`images/${name}.exr`), decodeExr, { runs: 100 });
+      expect(Math.min(accepted, refused)).toBeGreaterThan(0);
+    },
+  );
 });
 
 describe('Radiance HDR', () => {
@@ -80,7 +90,10 @@ describe('Radiance HDR', () => {
   test('a value is its mantissa × 2^(exponent − 136)', () => {
     const byte = fc.integer({ min: 2, max: 255 });
     const property = fc.property(byte, byte, byte, byte, (r, g, b, e) => {
-      expect([...decodeHdr(hdr('-Y 1 +X 1', [r, g, b, e])).pixels]).toEqual([...[r, g, b].map((m) => m * 2 ** (e - 136)), 1]);
+      expect([...decodeHdr(hdr('-Y 1 +X 1', [r, g, b, e])).pixels]).toEqual([
+        ...[r, g, b].map((m) => m * 2 ** (e - 136)),
+        1,
+      ]);
     });
     fc.assert(property, { seed: 6 });
   });
@@ -91,7 +104,14 @@ describe('Radiance HDR', () => {
     ['-Y 2 -X 3', [3, 2, 1, 6, 5, 4]],
     ['+X 3 +Y 2', [2, 4, 6, 1, 3, 5]],
   ])('orientation %s', (size, expected) => {
-    expect(reds(hdr(size, [1, 2, 3, 4, 5, 6].flatMap((red) => [red, 0, 0, 136])))).toEqual(expected);
+    expect(
+      reds(
+        hdr(
+          size,
+          [1, 2, 3, 4, 5, 6].flatMap((red) => [red, 0, 0, 136]),
+        ),
+      ),
+    ).toEqual(expected);
   });
 
   test('the old run-length code repeats a pixel', () => {

@@ -19,7 +19,14 @@ function mask(bits: number, on: readonly number[]) {
   return bytes;
 }
 
-export function writeVdb({ version = 224, zip = false, name = 'density', origin = [0, 0, 0], slots = [] as Slot[], metadata = {} }) {
+export function writeVdb({
+  version = 224,
+  zip = false,
+  name = 'density',
+  origin = [0, 0, 0],
+  slots = [] as Slot[],
+  metadata = {},
+}) {
   const old = version < 222;
   const block = (values: number[]) => {
     const packed = deflateSync(f32(values));
@@ -40,7 +47,11 @@ export function writeVdb({ version = 224, zip = false, name = 'density', origin 
     ...[i32(entries.length), ...entries.flatMap(([key, value]) => [key, 'string', value].map(text))],
     ...[text('TranslationMap'), Buffer.alloc(24), i32(1, 0, 0, 1, ...origin)],
     ...node(32768, [0], []),
-    ...node(4096, leaves.map(({ index }) => index), tiles),
+    ...node(
+      4096,
+      leaves.map(({ index }) => index),
+      tiles,
+    ),
     ...leaves.map(({ maskByte }) => Buffer.alloc(64, maskByte)),
     ...leaves.flatMap(({ maskByte, values }) => [
       Buffer.alloc(64, maskByte),

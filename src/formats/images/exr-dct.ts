@@ -54,7 +54,7 @@ export interface Coefficients {
 function readSquare(mean: number, details: ByteReader, square: Float32Array): void {
   const halves = halfTable();
   square.fill(0)[0] = halves[mean];
-  for (let n = 1; n < 64; ) {
+  for (let n = 1; n < 64;) {
     const word = details.u16();
     if (word < ZERO_RUN) square[ZIGZAG[n++]] = halves[word];
     else n += word - ZERO_RUN || 64;
@@ -62,7 +62,11 @@ function readSquare(mean: number, details: ByteReader, square: Float32Array): vo
 }
 
 /** Decodes one channel, or red, green and blue together, each into its plane. */
-export function decodeCosines({ means, details }: Coefficients, shape: BlockShape, planes: readonly Uint8Array[]): void {
+export function decodeCosines(
+  { means, details }: Coefficients,
+  shape: BlockShape,
+  planes: readonly Uint8Array[],
+): void {
   const { width, height, channels } = shape;
   const squareCount = Math.ceil(width / 8) * Math.ceil(height / 8);
   const channelMeans = planes.map(() => new ByteReader(means.slice(2 * squareCount)));

@@ -100,8 +100,7 @@ export function decodeExr(bytes: Uint8Array): { image: LinearImage; attributes: 
       const start = (y * window.width + left) * 4;
       for (let x = 0; x < width; x++) pixels[start + 4 * x + 3] = 1;
       for (const [index, { type, bytes }] of channels.entries()) {
-        for (const place of places[index])
-          copyLine(view, from, type, pixels, start + place, width);
+        for (const place of places[index]) copyLine(view, from, type, pixels, start + place, width);
         from += width * bytes;
       }
     }

@@ -39,7 +39,9 @@ function lossyGroups(channels: readonly Channel[], rules: readonly Rule[]): numb
   const colours = [...new Set(channels.map(layerOf))]
     .sort()
     .map((layer) =>
-      [0, 1, 2].flatMap((colour) => lossy.find((i) => rules[i].colour === colour && layerOf(channels[i]) === layer) ?? []),
+      [0, 1, 2].flatMap(
+        (colour) => lossy.find((i) => rules[i].colour === colour && layerOf(channels[i]) === layer) ?? [],
+      ),
     )
     .filter((group) => group.length === 3);
   return [...colours, ...lossy.filter((index) => !colours.flat().includes(index)).map((index) => [index])];
@@ -73,13 +75,19 @@ function readSections(reader: ByteReader, shape: BlockShape) {
 export const decodeDwa: BlockDecoder = (packed, target, shape) => {
   const { channels } = shape;
   const sections = readSections(new ByteReader(packed), shape);
-  const rules = channels.map((channel) => sections.rules.findLast((rule) => rule.matches(channel)) ?? sections.rules[0]);
+  const rules = channels.map(
+    (channel) => sections.rules.findLast((rule) => rule.matches(channel)) ?? sections.rules[0],
+  );
   const samples = shape.width * shape.height;
   const planar = new ByteReader(new Uint8Array(target.length));
   const planes = channels.map(({ bytes }) => planar.slice(samples * bytes));
 
   for (const group of lossyGroups(channels, rules))
-    decodeCosines(sections, { ...shape, channels: group.map((i) => channels[i]) }, group.map((i) => planes[i]));
+    decodeCosines(
+      sections,
+      { ...shape, channels: group.map((i) => channels[i]) },
+      group.map((i) => planes[i]),
+    );
   channels.forEach(({ bytes }, index) => {
     const plane = planes[index];
     if (rules[index].scheme === SCHEME.deflated) plane.set(sections.plain.slice(plane.length));

@@ -90,4 +90,3 @@ export function decodeHuffman(packed: Uint8Array, words: Uint16Array): void {
     else words.fill(words[written - 1], written, (written += bits.read(8)));
   }
 }
-
