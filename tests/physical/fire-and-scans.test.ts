@@ -27,10 +27,10 @@ describe('fire', () => {
     expect(mean[0] / (2 * 0.5 * 0.3 * blackbody(2500, 3000)[0])).toBeCloseTo(1, 1.7);
   });
 
-  test('lights its smoke and the ground alike with and without light sampling, but with far less noise', async () => {
+  test('lights its smoke and the ground alike with and without light sampling, with under half the noise', async () => {
     const grid = [
-      cubeGrid(16, (x, y) => Math.max(0, y + 0.2)),
-      cubeGrid(16, (x, y, z) => Math.max(0, 1 - 3 * Math.hypot(x, y + 0.2, z)), { name: 'temperature' }),
+      cubeGrid(64, (x, y) => Math.max(0, y + 0.2)),
+      cubeGrid(64, (x, y, z) => Math.max(0, 1 - 3 * Math.hypot(x, y + 0.2, z)), { name: 'temperature' }),
     ];
     const scene = {
       volumes: [{ source: FILE, medium: { scattering: 6, absorption: 1, fire } }],
@@ -41,7 +41,7 @@ describe('fire', () => {
     const on = await measure({ ...scene, render: { samples: 512 } }, { grid });
     const off = await measure({ ...scene, render: { samples: 8192, lightSampling: false } }, { grid });
     expectSameMean(on, off, 0.08);
-    expect(on.error[0]).toBeLessThan(off.error[0]);
+    expect(512 * on.error[0] ** 2, 'the variance of a sample').toBeLessThan((8192 * off.error[0] ** 2) / 4);
   });
 });
 

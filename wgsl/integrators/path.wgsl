@@ -8,7 +8,7 @@ import package::path::bounce::{hasEnded, land, sampleValue, startPath, takeOff};
 import package::path::direct::ShadowRay;
 import package::path::state::{Path, path};
 import package::path::tally::tally;
-import package::path::turn::resumeFork;
+import package::path::turn::{isBranch, resumeFork};
 import package::random::Random;
 import package::stream::stream;
 import package::tracking::{FLYING, Flight, IDLE, flight, fly, lookupCount, stepCount};
@@ -54,7 +54,7 @@ fn finishSample() {
 fn changeFlight() {
   var shadow: ShadowRay;
   if (flight.state != IDLE) { shadow = land(); }
-  @if(SUN_MAP) if (hasEnded()) { resumeFork(); }
+  @if(SUN_MAP) if (hasEnded() && isBranch()) { resumeFork(); }
   let isNew = flight.state == IDLE || (hasEnded() && maxOf(shadow.light) <= 0.0);
   if (isNew) {
     if (flight.state != IDLE) { finishSample(); }

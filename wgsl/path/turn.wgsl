@@ -35,7 +35,6 @@ fn suspend() {
   path.forks[0] = Fork(path.ray, path.throughput, path.pdf, path.turns, path.bounces);
 }
 
-// Takes up the path that waits, or stays ended if none does.
 fn resumeFork() {
   let fork = path.forks[0];
   path.forks[0] = path.forks[1];
