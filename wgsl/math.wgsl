@@ -12,7 +12,7 @@ fn minOf(v: vec3f) -> f32 {
 }
 
 fn average(v: vec3f) -> f32 {
-  return (v.x + v.y + v.z) / 3.0;
+  return (v.x + v.y + v.z) * (1.0 / 3.0);
 }
 
 fn luminance(colour: vec3f) -> f32 {

@@ -1,5 +1,5 @@
 /** With no time limit, a batch has about this many paths. The last long paths of a small one waste the device. */
-const FEWEST_PATHS = 2 ** 18;
+const FEWEST_PATHS = 2 ** 20;
 const MOST_PATHS = 2 ** 23;
 
 /** Adaptive sampling trusts no variance from fewer samples. */

@@ -79,10 +79,13 @@ const overall = new WeakMap<CellRanges, readonly [number, number]>();
 
 /** Call it only once the ranges are complete: the answer is kept. */
 export function overallRange(ranges: CellRanges): readonly [number, number] {
-  const range = overall.get(ranges) ?? [
-    ranges.min.reduce((a, b) => Math.min(a, b)),
-    ranges.max.reduce((a, b) => Math.max(a, b)),
-  ];
-  overall.set(ranges, range);
-  return range;
+  const known = overall.get(ranges);
+  if (known) return known;
+  let [min, max] = [Infinity, -Infinity];
+  for (let cell = 0; cell < ranges.min.length; cell++) {
+    if (ranges.min[cell] < min) min = ranges.min[cell];
+    if (ranges.max[cell] > max) max = ranges.max[cell];
+  }
+  overall.set(ranges, [min, max]);
+  return [min, max];
 }

@@ -26,5 +26,7 @@ export function stepsToOccupied(occupied: ArrayLike<number>, [width, height, dep
   };
   for (let cell = 0; cell < places.length; cell++) relax(places[cell], 1);
   for (let cell = places.length - 1; cell >= 0; cell--) relax(places[cell], -1);
-  return new Uint8Array(places.length).map((_, cell) => padded[places[cell]]);
+  const steps = new Uint8Array(places.length);
+  for (let cell = 0; cell < places.length; cell++) steps[cell] = padded[places[cell]];
+  return steps;
 }

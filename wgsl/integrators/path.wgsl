@@ -3,28 +3,31 @@
 // in between, so no path is ever cut short and no sample depends on how the work was scheduled.
 import constants::{ROUNDS_PER_CLAIM, STEPS_PER_ROUND};
 import package::film::batch::{Run, addSample, batch, pixelKey, runSamples, runSlot, runs};
-import package::math::maxOf;
+import package::flight::{FLYING, Flight, IDLE, flight};
+import package::math::{FAR, maxOf};
 import package::path::bounce::{hasEnded, land, sampleValue, startPath, takeOff};
 import package::path::direct::ShadowRay;
+import package::path::pixel_spans::pixelSpans;
 import package::path::state::{Path, path};
 import package::path::tally::tally;
 import package::path::turn::{isBranch, resumeFork};
-import package::random::Random;
-import package::stream::stream;
-import package::tracking::{FLYING, Flight, IDLE, flight, fly, lookupCount, stepCount};
+import package::stream::{Stream, stream};
+import package::tracking::{fly, lookupCount, stepCount};
 
 struct Task {
   run: Run,
   pixel: vec2u,
   slot: u32,
   endSample: u32,
+  // Of the camera rays.
+  span: vec2f,
 }
 
 struct Lane {
   task: Task,
   path: Path,
   flight: Flight,
-  stream: Random,
+  stream: Stream,
 }
 
 @group(0) @binding(0) var<uniform> roundsPerDispatch: vec4u;
@@ -39,7 +42,8 @@ fn claimRun(pixelCount: u32) -> bool {
   let listed = listedPixels[claim % pixelCount];
   let pixel = vec2u(listed & 0xffffu, listed >> 16u);
   let samples = runSamples(claim / pixelCount);
-  task = Task(Run(), pixel, runSlot(pixel, claim / pixelCount), samples.y);
+  task = Task(Run(), pixel, runSlot(pixel, claim / pixelCount), samples.y, vec2f(0.0, FAR));
+  @if(ONLY_CELLS) { task.span = pixelSpans[runSlot(pixel, 0u)]; }
   path.sampleIndex = samples.x;
   path.key = pixelKey(pixel);
   return true;
@@ -54,13 +58,13 @@ fn finishSample() {
 fn changeFlight() {
   var shadow: ShadowRay;
   if (flight.state != IDLE) { shadow = land(); }
-  @if(SUN_MAP) if (hasEnded() && isBranch()) { resumeFork(); }
+  @if(FORKS) if (hasEnded() && isBranch()) { resumeFork(); }
   let isNew = flight.state == IDLE || (hasEnded() && maxOf(shadow.light) <= 0.0);
   if (isNew) {
     if (flight.state != IDLE) { finishSample(); }
     startPath(batch.filmOrigin + task.pixel, path.key, path.sampleIndex);
   }
-  takeOff(shadow, isNew);
+  takeOff(shadow, isNew, task.span);
   if (path.sampleIndex == task.endSample) { flight.state = IDLE; }
 }
 

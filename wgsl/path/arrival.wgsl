@@ -1,13 +1,14 @@
 // What a path finds at the end of a flight: light to gather, and perhaps a vertex to go on from.
 import constants::{EMITTER_COUNT, EMITTER_SHARE, LIGHT_SHARE};
 import package::dielectric::fresnel;
+import package::flight::{ARRIVED, CROSSED, flight, scatteredWeight};
 import package::geometry::pointOn;
 import package::grid::{toIndex, worldGradient};
 import package::lights::{escapedRadiance, hitAreaLights, misWeight, unshadowedIrradiance};
 import package::math::{PI, average, luminance};
 import package::medium::media;
 import package::path::backdrop::backdrop;
-import package::path::obstacles::{AREA_LIGHT, SOLID, SURFACE};
+import package::path::obstacles::{AREA_LIGHT, NOTHING, SOLID, SURFACE};
 import package::path::preview::isInSimilarMedium;
 import package::path::state::{path, settings};
 import package::path::subsurface::{leaveByDipole, usesDipole};
@@ -15,7 +16,6 @@ import package::path::vertex::{BOUNDARY, DIFFUSE, DIFFUSE_EXIT, GLOSSY, IN_MEDIU
 import package::solids::{DIFFUSED_WALK, OPEN_AIR, boundaries, solidNormal};
 import package::stream::draw;
 import package::surfaces::{emitterPdf, snapToSurface, surfaces};
-import package::tracking::{COLLIDED, CROSSED, flight};
 
 fn vertexAt(kind: u32, position: vec3f, medium: u32) -> Vertex {
   var vertex: Vertex;
@@ -48,9 +48,10 @@ fn mediumVertex(position: vec3f, i: u32, albedo: vec3f) -> Vertex {
 }
 
 fn collisionVertex() -> Vertex {
+  path.throughput = scatteredWeight();
   var albedo = vec3f(1.0);
-  @if(CLASSIFIED) { albedo = flight.albedo; }
-  var vertex = mediumVertex(pointOn(flight.ray, flight.distance), flight.medium, albedo);
+  @if(CLASSIFIED) { albedo = flight.collision.albedo; }
+  var vertex = mediumVertex(pointOn(flight.ray, flight.collision.distance), flight.collision.medium, albedo);
   // The coat's highlight is white, so a glossy vertex applies the albedo itself.
   @if(CLASSIFIED) if (vertex.kind == GLOSSY) { path.throughput /= albedo; }
   if (isInSimilarMedium() && vertex.kind == IN_MEDIUM && path.solid == OPEN_AIR) {
@@ -140,17 +141,15 @@ fn escape() {
 // The vertex is NOWHERE if the path ends here.
 fn arrive() -> Vertex {
   @if(DIPOLE) if (usesDipole(path.solid)) { return leaveByDipole(u32(path.solid), path.ray.origin); }
-  if (flight.state == COLLIDED) { return collisionVertex(); }
+  // A resampled flight may both escape and scatter.
+  if (flight.state == ARRIVED && path.obstacle.kind == NOTHING) { escape(); }
+  if (flight.lost > 0.0) { return collisionVertex(); }
   @if(ISOSURFACES) if (flight.state == CROSSED) {
-    return boundaryVertex(pointOn(flight.ray, flight.distance), flight.medium);
+    return boundaryVertex(pointOn(flight.ray, flight.distance), flight.collision.medium);
   }
   let position = pointOn(path.ray, path.obstacle.distance);
   @if(SURFACES) if (path.obstacle.kind == SURFACE) { return surfaceVertex(position, path.obstacle.index); }
   @if(SOLIDS) if (path.obstacle.kind == SOLID) { return boundaryVertex(position, path.obstacle.index); }
-  @if(AREA_LIGHTS) if (path.obstacle.kind == AREA_LIGHT) {
-    meetAreaLight();
-    return Vertex();
-  }
-  escape();
+  @if(AREA_LIGHTS) if (path.obstacle.kind == AREA_LIGHT) { meetAreaLight(); }
   return Vertex();
 }

@@ -1,39 +1,38 @@
 // The life of a path between its flights: it starts, it lands, it takes off again, and it yields a sample.
 import package::camera::cameraRay;
-import package::geometry::pointOn;
+import package::flight::{ARRIVED, STOPPED, carriedWeight, flight};
+import package::geometry::{overlap, pointOn};
 import package::lights::{LAMP_COUNT, sampleLamp};
 import package::math::{FAR, average, luminance, maxOf};
 import package::path::arrival::{arrive, mediumVertex};
 import package::path::direct::{ShadowRay, lightVertex, shadowRayTo};
+import package::path::effort::setEffort;
 import package::path::obstacles::{Obstacle, WAYPOINT, firstObstacle};
-import package::path::preview::{isInSimilarMedium, isPreview};
+import package::path::preview::isPreview;
 import package::path::state::{Path, path, settings};
 import package::path::subsurface::usesDipole;
 import package::path::turn::turn;
 import package::path::vertex::{BOUNDARY, GLOSSY, NOWHERE, originToward};
 import package::path::waypoint::{sampleWaypoint, waypointPdf};
-import package::random::{hash, latticePoint, startRandom};
+import package::random::{hash, latticePoint};
 import package::solids::{OPEN_AIR, solidAt};
-import package::stream::{draw2, drawBits, stream};
+import package::stream::{FLIGHT_BLOCK, SHADOW_BLOCK, VERTEX_BLOCK, draw, draw2, drawBits, skipToNext, startStream};
 import package::sunlight::map::depthToSun;
-import package::tracking::{ARRIVED, COLLIDED, coefficientsAt, flight, flightSpan, startFlight};
-
-// The first shadow ray decides much of a pixel, so it is tracked this many times more finely.
-const FIRST_SHADOW_THOROUGHNESS = 2.5;
+import package::tracking::{coefficientsAt, flightSpan, startFlight};
 
 fn startPath(pixel: vec2u, key: u32, sampleIndex: u32) {
   // No fork waits when a path has ended, so there is nothing to reset in them.
   var fresh: Path;
-  @if(SUN_MAP) { fresh.forks = path.forks; }
+  @if(FORKS) { fresh.forks = path.forks; }
   path = fresh;
   path.key = key;
   path.sampleIndex = sampleIndex;
-  stream = startRandom(key, sampleIndex);
+  startStream(hash(~key), sampleIndex);
   let u = latticePoint(key, sampleIndex);
   var lens = vec2f(0.0);
   @if(DEPTH_OF_FIELD) { lens = latticePoint(~key, sampleIndex).xy; }
   path.ray = cameraRay(vec2f(pixel) + u.zw, lens);
-  path.flightLuck = u.xy;
+  path.flightLuck = u.x;
   path.throughput = vec3f(1.0);
   path.alpha = 1.0;
   path.solid = OPEN_AIR;
@@ -66,7 +65,7 @@ fn placeWaypoint() {
 fn passWaypoint(lamp: u32) -> ShadowRay {
   let position = pointOn(path.ray, path.obstacle.distance);
   path.ray.origin = position;
-  path.flightLuck = draw2();
+  path.flightLuck = draw();
   let here = coefficientsAt(position, path.solid, drawBits());
   let vertex = mediumVertex(position, here.medium, here.albedo);
   let light = sampleLamp(lamp, originToward(vertex, vertex.normal), vec2f(0.5));
@@ -79,11 +78,13 @@ fn passWaypoint(lamp: u32) -> ShadowRay {
 
 // Deals with the end of a flight, and returns the shadow ray that is to fly next, if any.
 fn land() -> ShadowRay {
+  let carried = carriedWeight();
   if (path.inShadow != 0u) {
-    path.radiance += select(vec3f(0.0), flight.weight, flight.state == ARRIVED);
+    path.radiance += select(vec3f(0.0), carried, flight.state == ARRIVED);
     return ShadowRay();
   }
-  path.throughput = flight.weight;
+  path.throughput = carried;
+  skipToNext(VERTEX_BLOCK);
   @if(LAMPS) if (flight.state == ARRIVED && path.obstacle.kind == WAYPOINT) {
     return passWaypoint(path.obstacle.index);
   }
@@ -94,7 +95,7 @@ fn land() -> ShadowRay {
   }
   var sunDepth = 0.0;
   // The map's depths are those of its texels' sunward faces; the preview wants them where they are.
-  @if(SUN_MAP) { sunDepth = depthToSun(vertex.position, f32(isPreview()) * vec3f(path.flightLuck - 0.5, 0.5)); }
+  @if(SUN_MAP) { sunDepth = depthToSun(vertex.position, f32(isPreview()) * vec3f(draw2() - 0.5, 0.5)); }
   let sunniness = exp(-0.5 * sunDepth);
   var shadow: ShadowRay;
   @if(SAMPLED_LIGHTS || EMITTERS || SAMPLED_GLOW) { shadow = lightVertex(vertex, sunDepth, sunniness); }
@@ -102,27 +103,25 @@ fn land() -> ShadowRay {
   return shadow;
 }
 
-// The shadow ray flies first if there is one, else the path itself. `isNew` is for a path that has just started.
-fn takeOff(shadow: ShadowRay, isNew: bool) {
+// The shadow ray flies first if there is one, else the path itself. `isNew` is for a path that has just started,
+// whose ray meets no media outside `cameraSpan`.
+fn takeOff(shadow: ShadowRay, isNew: bool, cameraSpan: vec2f) {
   let inShadow = maxOf(shadow.light) > 0.0;
   path.inShadow = u32(inShadow);
   var way = ShadowRay(path.ray, FAR, path.solid, path.throughput);
   var luck = path.flightLuck;
   if (inShadow) {
     way = shadow;
-    luck = draw2();
+    luck = draw();
   }
+  skipToNext(select(FLIGHT_BLOCK, SHADOW_BLOCK, inShadow));
   path.obstacle = firstObstacle(way.ray, way.solid);
   @if(LAMPS) if (isNew) { placeWaypoint(); }
-  // A flight that may not scatter again is only after a transmittance, as a shadow ray is.
-  let level = select(1.0, settings.shadowLevel, inShadow || path.bounces >= settings.maxBounces);
   let limit = min(way.length, path.obstacle.distance);
-  startFlight(way.ray, limit, way.solid, way.light, level, luck, select(path.pdf, -1.0, inShadow));
-
-  let isFirstShadow = inShadow && path.turns <= 1u;
-  if (isFirstShadow && settings.shadowLevel < 1.0) { flight.thoroughness = FIRST_SHADOW_THOROUGHNESS; }
-  if (isInSimilarMedium() && !isFirstShadow && way.solid == OPEN_AIR) { flight.thinning = settings.similarExtinction; }
+  let limits = select(vec2f(0.0, limit), overlap(vec2f(0.0, limit), cameraSpan), isNew);
+  startFlight(way.ray, limits, way.solid, way.light, select(path.pdf, -1.0, inShadow));
+  setEffort(inShadow, luck);
   @if(SURFACES || SOLIDS || AREA_LIGHTS) {
-    if ((inShadow && limit < way.length) || usesDipole(way.solid)) { flight.state = COLLIDED; }
+    if ((inShadow && limit < way.length) || usesDipole(way.solid)) { flight.state = STOPPED; }
   }
 }

@@ -2,6 +2,7 @@
 // The scene's lights, its emitting surfaces and its fires each get their share of the samples.
 import constants::{EMITTER_COUNT, EMITTER_SHARE, GLOW_SHARE, LIGHT_SHARE};
 import package::clip::clipFace;
+import package::flight::flight;
 import package::geometry::Ray;
 import package::glow::{glowShareOfRay, sampleGlow};
 import package::lights::table::LightSample;
@@ -17,7 +18,6 @@ import package::path::waypoint::waypointPdf;
 import package::solids::OPEN_AIR;
 import package::stream::{draw, draw3, drawBits};
 import package::surfaces::{emitterPdf, sampleEmitterDirection, surfaceDistance, surfaces};
-import package::tracking::{COLLIDED, flight};
 
 // None is needed if its light is all zero.
 struct ShadowRay {
@@ -98,9 +98,10 @@ fn spareSunRay(light: LightSample, vertex: Vertex, unshadowed: vec3f, sunDepth: 
 fn lightVertex(vertex: Vertex, sunDepth: f32, sunniness: f32) -> ShadowRay {
   let light = sampleAnyLight(originToward(vertex, vertex.normal));
   var shadow = shadowRayTo(light, vertex, path.throughput);
-  @if(LAMPS) if (flight.state == COLLIDED && path.turns == 0u && light.lamp >= 0 && light.pdf == 0.0) {
+  @if(LAMPS) if (flight.lost > 0.0 && path.turns == 0u && light.lamp >= 0 && light.pdf == 0.0) {
     let rival = waypointPdf(u32(light.lamp), vertex.travel, vertex.position);
-    if (path.waypointSpan.x < path.waypointSpan.y) { shadow.light *= flight.extinction / (flight.extinction + rival); }
+    let own = flight.collision.extinction;
+    if (path.waypointSpan.x < path.waypointSpan.y) { shadow.light *= own / (own + rival); }
   }
   @if(SUN_MAP) if (light.distance >= FAR && isSunward(light.direction)) {
     shadow.light = spareSunRay(light, vertex, shadow.light, sunDepth, sunniness);

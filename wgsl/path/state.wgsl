@@ -23,8 +23,8 @@ struct Path {
   alpha: f32,
   key: u32,
   sampleIndex: u32,
-  // The stratified numbers for the ray's flight.
-  flightLuck: vec2f,
+  // The stratified number for the roulette of the ray's flight.
+  flightLuck: f32,
   // Changes of direction: all of them, and those that a bounce limit counts.
   turns: u32,
   bounces: u32,
@@ -33,7 +33,7 @@ struct Path {
   // Whether the flight in the air is a shadow ray's.
   inShadow: u32,
   // A stack, newest first.
-  @if(SUN_MAP) forks: array<Fork, 3>,
+  @if(FORKS) forks: array<Fork, 3>,
   // The camera ray's origin, and the span on it in which a waypoint was placed.
   @if(LAMPS) eye: vec3f,
   @if(LAMPS) waypointSpan: vec2f,

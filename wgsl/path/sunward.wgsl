@@ -3,6 +3,10 @@
 import package::math::{PI, directionAround};
 import package::sunlight::map::sunMap;
 
+// How readily a shadow ray is traced. With resampling there is less other noise for its own to hide in.
+@if(RESAMPLING) const SHADOW_RATE = 25.0;
+@if(!RESAMPLING) const SHADOW_RATE = 15.0;
+
 fn isSunward(direction: vec3f) -> bool {
   return dot(direction, sunMap.direction) > 0.995;
 }
@@ -30,5 +34,5 @@ fn sunwardImportance(sunniness: f32, direction: vec3f) -> f32 {
 // `worth` is the share of the sun's irradiance that the shadow ray would bring if nothing were in its way. The first
 // vertices of a path make most of a thin medium's light, and are worth more.
 fn shadowChance(sunniness: f32, worth: f32, turns: u32) -> f32 {
-  return min(1.0, 15.0 * worth * (sunniness + 0.02) * (1.0 + 12.0 / f32(turns + 1u)));
+  return min(1.0, SHADOW_RATE * worth * (sunniness + 0.02) * (1.0 + 12.0 / f32(turns + 1u)));
 }

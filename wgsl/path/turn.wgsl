@@ -14,7 +14,8 @@ import package::solids::OPEN_AIR;
 import package::stream::{draw, draw2, drawBits};
 
 // Paths that are worth less than this play roulette.
-const ROULETTE_BELOW = 0.4;
+@if(RESAMPLING) const ROULETTE_BELOW = 0.2;
+@if(!RESAMPLING) const ROULETTE_BELOW = 0.4;
 // Where nothing absorbs, a walk has no expected end. Beyond this, half of all paths end at each doubling of length.
 const LONG_WALK = 32768u;
 
@@ -25,7 +26,7 @@ fn roulette(throughput: vec3f, importance: f32) -> vec3f {
 }
 
 fn isBranch() -> bool {
-  @if(SUN_MAP) { return maxOf(path.forks[0].throughput) > 0.0; }
+  @if(FORKS) { return maxOf(path.forks[0].throughput) > 0.0; }
   @else { return false; }
 }
 
@@ -46,7 +47,7 @@ fn resumeFork() {
   path.turns = fork.turns;
   path.bounces = fork.bounces;
   path.solid = OPEN_AIR;
-  path.flightLuck = draw2();
+  path.flightLuck = draw();
 }
 
 // The path's part of `whole` in a direction that the phase function gives with `pdf`, after roulette.
@@ -80,12 +81,12 @@ fn turn(vertex: Vertex, sunniness: f32) {
   // A branch must not use up the numbers of the path that waits for it.
   let key = select(path.key + path.turns * 0x9e3779b9u, drawBits(), isBranch());
   let u = latticePoint(key, path.sampleIndex);
-  let scattered = sampleVertex(vertex, vec3f(u.xy, draw()));
+  let scattered = sampleVertex(vertex, u.xyw);
   path.ray = Ray(originToward(vertex, scattered.direction), scattered.direction);
-  path.flightLuck = u.zw;
+  path.flightLuck = u.z;
   path.throughput *= scattered.weight;
   path.pdf = scattered.pdf;
   path.solid = solidToward(vertex, scattered.direction);
-  @if(SUN_MAP) { forkSunward(vertex, sunniness); }
+  @if(FORKS) { forkSunward(vertex, sunniness); }
   @else { path.throughput = roulette(path.throughput, 1.0); }
 }

@@ -1,23 +1,37 @@
 // A rough map of the optical depth toward the strongest sun. In a final render it only says where effort pays, so
 // its errors cost noise and never bias.
+import package::grid::nearest;
+
 struct SunMap {
-  // Texels along z follow the sunlight.
-  worldToTexel: mat3x4f,
+  // To texture coordinates, whose z follows the sunlight.
+  worldToMap: mat3x4f,
   texelToWorld: mat3x4f,
   // Points at the sun.
   direction: vec3f,
   // Schlick's k for the lobe about the sun into which paths fork.
   lobe: f32,
-  lastTexel: vec3f,
+  texelSize: vec3f,
   // Forks to a vertex in full sun; above 1, it reaches deeper.
   forkRate: f32,
 }
 
 @group(0) @binding(76) var<uniform> sunMap: SunMap;
-@group(0) @binding(77) var sunDepths: texture_3d<f32>;
+// Bytes, since 32-bit floats cannot go through a sampler on every device.
+@group(0) @binding(77) var sunTexels: texture_3d<f32>;
+
+// The transmittance at a texel's centre; then the depth on its sunward face, in whole units and 255ths. To overrate
+// the light is the cheaper mistake.
+fn sunTexel(depthBefore: f32, depthAfter: f32) -> vec4f {
+  let depth = min(depthBefore, 255.0);
+  return vec4f(exp(-0.5 * (depthBefore + depthAfter)), floor(depth) / 255.0, fract(depth), 0.0);
+}
+
+fn sunlightAt(world: vec3f) -> f32 {
+  return textureSampleLevel(sunTexels, nearest, vec4f(world, 1.0) * sunMap.worldToMap, 0.0).x;
+}
 
 // `jitter` is in texels, and blurs them.
 fn depthToSun(world: vec3f, jitter: vec3f) -> f32 {
-  let texel = clamp(vec4f(world, 1.0) * sunMap.worldToTexel + jitter, vec3f(0.0), sunMap.lastTexel);
-  return textureLoad(sunDepths, vec3i(texel), 0).x;
+  let held = textureSampleLevel(sunTexels, nearest, vec4f(world, 1.0) * sunMap.worldToMap + jitter * sunMap.texelSize, 0.0);
+  return 255.0 * held.y + held.z;
 }

@@ -4,22 +4,26 @@ import package::geometry::{Ray, overlap, pointOn};
 import package::majorant::mediaSpan;
 import package::math::minOf;
 import package::medium::matterAt;
-import package::sunlight::map::sunMap;
+import package::sunlight::map::{sunMap, sunTexel};
 
-@group(0) @binding(0) var depths: texture_storage_3d<r32float, write>;
+@group(0) @binding(0) var texels: texture_storage_3d<rgba8unorm, write>;
 
 @compute @workgroup_size(8, 8)
 fn sweep(@builtin(global_invocation_id) id: vec3u) {
-  if (any(vec2f(id.xy) > sunMap.lastTexel.xy)) { return; }
+  let size = textureDimensions(texels);
+  if (any(id.xy >= size.xy)) { return; }
   let rows = sunMap.texelToWorld;
   let column = Ray(vec4f(vec2f(id.xy) + 0.5, 0.0, 1.0) * rows, vec4f(0.0, 0.0, 1.0, 0.0) * rows);
   let span = overlap(mediaSpan(column), clipSpan(column));
+  let inMedia = vec2u(clamp(round(span), vec2f(0.0), vec2f(f32(size.z))));
   var depth = 0.0;
-  for (var z = 0.0; z <= sunMap.lastTexel.z; z += 1.0) {
-    // On the texel's sunward face: to overrate the light is the cheaper mistake.
-    textureStore(depths, vec3u(id.xy, u32(z)), vec4f(depth));
-    if (z + 0.5 > span.x && z + 0.5 < span.y) {
-      depth += length(column.direction) * minOf(matterAt(pointOn(column, z + 0.5), 0u).extinction);
-    }
+  var z = 0u;
+  for (; z < inMedia.x; z++) { textureStore(texels, vec3u(id.xy, z), sunTexel(0.0, 0.0)); }
+  for (; z < inMedia.y; z++) {
+    let before = depth;
+    depth += length(column.direction) * minOf(matterAt(pointOn(column, f32(z) + 0.5), 0u).extinction);
+    textureStore(texels, vec3u(id.xy, z), sunTexel(before, depth));
   }
+  let behind = sunTexel(depth, depth);
+  for (; z < size.z; z++) { textureStore(texels, vec3u(id.xy, z), behind); }
 }

@@ -10,7 +10,7 @@ export const MAX_FILM_SIDE = 4096;
 const RUNS_WANTED = 2 ** 18;
 const MOST_RUNS_PER_PIXEL = 1024;
 /** Starting a run costs as much as a short path. */
-const SHORTEST_RUN = 8;
+const SHORTEST_RUN = 16;
 
 /** In darker pixels, an error is taken relative to this luminance. */
 const DARKEST_THAT_COUNTS = 0.1;

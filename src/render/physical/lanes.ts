@@ -22,8 +22,10 @@ const ROUND_SECONDS = 1e-4;
 /** About as many lanes as run in step, so that one busy lane costs as much as all of them. */
 const LANES_IN_STEP = 16;
 
-/** The kernels of wgsl/integrators/, and the most rounds that a dispatch of the second may take. */
+/** The kernels of wgsl/integrators/, and the most rounds that a dispatch of `trace` may take. */
 export interface PathKernels {
+  /** Only for a scene that has nothing but voxels in it. */
+  readonly outline?: Kernel;
   readonly triage: Kernel;
   readonly trace: Kernel;
   readonly bindings: Bindings;
@@ -37,6 +39,8 @@ export class Lanes {
   private readonly stopwatch?: Stopwatch;
   private states?: GPUBuffer;
   private listedPixels?: GPUBuffer;
+  private pixelSpans?: GPUBuffer;
+  private isOutlined = false;
   private batch?: Batch;
   private inUse = 0;
   /** Once every run is claimed, how many lanes still have one. */
@@ -54,6 +58,7 @@ export class Lanes {
   adopt(kernels: PathKernels): boolean {
     if (kernels.trace !== this.kernels.trace) return false;
     this.kernels = kernels;
+    this.isOutlined = false;
     return true;
   }
 
@@ -81,19 +86,24 @@ export class Lanes {
     const affordable = this.pacer.budget(seconds) / Math.min(this.inUse, this.lastBusy * LANES_IN_STEP);
     const rounds =
       ROUNDS_PER_CLAIM * Math.max(1, Math.floor(Math.min(affordable, this.kernels.mostRounds) / ROUNDS_PER_CLAIM));
-    const { triage, trace } = this.kernels;
+    const { outline, triage, trace } = this.kernels;
     const lanes = (this.states = await this.grown(this.states, 'lanes', this.inUse * trace.shader.sizeOf('Lane')));
     const listedPixels = (this.listedPixels = await this.grown(this.listedPixels, 'listed pixels', 4 * width * height));
+    const spanBytes = 8 * (outline ? width * height : 1);
+    const pixelSpans = (this.pixelSpans = await this.grown(this.pixelSpans, 'pixel spans', spanBytes));
     const bindings = {
       ...this.kernels.bindings,
       ...batch.bindings,
       lanes,
       listedPixels,
+      pixelSpans,
       tally,
       roundsPerDispatch: [rounds],
     };
 
     const start = performance.now();
+    if (!this.isOutlined) outline?.run(bindings, [width / 8, height / 8]);
+    this.isOutlined = true;
     if (isFirst) triage.run(bindings, [width / 8, height / 8, batch.runsPerPixel]);
     gpu.device.queue.writeBuffer(tally, 8, new Uint32Array(tally.size / 4 - 2));
     trace.run(bindings, [this.inUse / WORKGROUP], this.stopwatch?.writes);
@@ -112,7 +122,7 @@ export class Lanes {
   }
 
   dispose(): void {
-    for (const buffer of [this.tally, this.states, this.listedPixels]) buffer?.destroy();
+    for (const buffer of [this.tally, this.states, this.listedPixels, this.pixelSpans]) buffer?.destroy();
     this.stopwatch?.dispose();
   }
 

@@ -112,20 +112,35 @@ export function finestCells(layers: readonly Layer[]): MajorantCells | undefined
     const [majorants, surfaces] = [new Float32Array(product(size)), new Float32Array(product(size))];
     for (const layer of layers) {
       const sum = layer.isSurface ? surfaces : majorants;
-      resample(layer, worldToCell, size).forEach((bound, cell) => (sum[cell] += bound));
+      const bounds = resample(layer, worldToCell, size);
+      for (let cell = 0; cell < sum.length; cell++) sum[cell] += bounds[cell];
     }
     return { worldToCell, size, box: transformBox(voxelToCell, voxels), majorants, surfaces };
   }
 }
 
-/** The steps that a ray takes, summed over all of space: one for each face crossed and each tentative collision. */
-function trackingCost({ worldToCell, majorants, box }: MajorantCells): number {
+/** The side of a cell, the volume of those that are occupied, and the majorant's integral over it. */
+function contentOf({ worldToCell, majorants, box }: MajorantCells): { side: number; volume: number; integral: number } {
   const side = Math.cbrt(product(eachAxis((axis) => length(invert(worldToCell).axes[axis]))));
   const cellVolume = side ** 3 * Math.min(1, product(boxSize(box)));
-  return (
-    cellVolume *
-    majorants.reduce((sum, majorant) => (majorant > 0 ? sum + CROSSINGS_PER_CELL / side + majorant : sum), 0)
-  );
+  let [count, sum] = [0, 0];
+  for (let cell = 0; cell < majorants.length; cell++) {
+    if (majorants[cell] > 0) count++;
+    sum += majorants[cell];
+  }
+  return { side, volume: cellVolume * count, integral: cellVolume * sum };
+}
+
+/** The optical depth of the majorants, were all occupied cells one cube. */
+export function depthAcross(cells: MajorantCells): number {
+  const { volume, integral } = contentOf(cells);
+  return volume > 0 ? integral / volume ** (2 / 3) : 0;
+}
+
+/** The steps that a ray takes, summed over all of space: one for each face crossed and each tentative collision. */
+function trackingCost(cells: MajorantCells): number {
+  const { side, volume, integral } = contentOf(cells);
+  return (volume * CROSSINGS_PER_CELL) / side + integral;
 }
 
 function halved({ worldToCell, size, box, majorants }: MajorantCells): MajorantCells {

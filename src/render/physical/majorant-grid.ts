@@ -6,7 +6,7 @@ import type { Gpu } from '../../gpu/gpu.ts';
 import type { ShaderInputs } from '../../gpu/shader.ts';
 import { stepsToOccupied } from '../../volume/empty-space.ts';
 import type { PlacedGrid } from '../grids/grid-store.ts';
-import { cheapestCells, finestCells, type Layer, type MajorantCells } from './majorant-cells.ts';
+import { cheapestCells, depthAcross, finestCells, type Layer, type MajorantCells } from './majorant-cells.ts';
 import { densest, voxelSize, type PhysicalMedium } from './media.ts';
 
 /** Keeps a cell from being skipped, though nothing in it collides. */
@@ -27,7 +27,9 @@ const hasCells = ({ form, glow }: PhysicalMedium) => form === 'grid' || glow !==
 
 export function layerOf(grid: PlacedGrid, bound: (min: number, max: number) => number, isSurface = false): Layer {
   const { min, max } = grid.ranges;
-  return { grid, isSurface, bounds: max.map((high, cell) => bound(min[cell], high)) };
+  const bounds = new Float32Array(max.length);
+  for (let cell = 0; cell < bounds.length; cell++) bounds[cell] = bound(min[cell], max[cell]);
+  return { grid, isSurface, bounds };
 }
 
 function ownLayers(medium: PhysicalMedium, classified: Float32Array | undefined): Layer[] {
@@ -44,9 +46,10 @@ function ownLayers(medium: PhysicalMedium, classified: Float32Array | undefined)
   const strongest = Math.max(...medium.extinction);
   const floor = Math.max(...medium.emission) > 0 ? PRESENT : 0;
   return [
-    layerOf(grid, (min, max) =>
-      densest(densityMap, min, max) > 0 ? floor + strongest * densest(densityMap, min, max) : 0,
-    ),
+    layerOf(grid, (min, max) => {
+      const density = densest(densityMap, min, max);
+      return density > 0 ? floor + strongest * density : 0;
+    }),
   ];
 }
 
@@ -59,21 +62,25 @@ function glowLayers({ glow }: PhysicalMedium): Layer[] {
 
 /** As halves, rounded up, with a second channel if there are isosurfaces to mark. */
 function pack({ majorants, surfaces, size }: MajorantCells, channels: number): { texels: Uint16Array; unit: number } {
-  const unit = majorants.reduce((a, b) => Math.max(a, b), PRESENT) / GREATEST_TEXEL;
+  let greatest = PRESENT;
+  for (let cell = 0; cell < majorants.length; cell++) greatest = Math.max(greatest, majorants[cell]);
+  const unit = greatest / GREATEST_TEXEL;
   const steps = stepsToOccupied(majorants, size);
   const texels = new Uint16Array(channels * majorants.length);
-  majorants.forEach((majorant, cell) => {
+  for (let cell = 0; cell < majorants.length; cell++) {
+    const majorant = majorants[cell];
     texels[channels * cell] =
       majorant > 0 ? toHalf(Math.max(majorant / unit, LEAST_TEXEL)) + 1 : toHalf(1 - steps[cell]);
     if (surfaces[cell]) texels[channels * cell + 1] = toHalf(1);
-  });
+  }
   return { texels, unit };
 }
 
 export interface Majorants {
-  /** For wgsl/majorant.wgsl, and the outline of wgsl/integrators/triage.wgsl. */
+  /** For wgsl/majorant.wgsl, and wgsl/integrators/outline.wgsl. */
   readonly inputs: ShaderInputs;
   readonly finest: MajorantCells;
+  readonly depthAcross: number;
 }
 
 /** The majorants of the voxel media on the GPU, rebuilt only when what they bound has changed. */
@@ -134,6 +141,7 @@ export class MajorantGrid {
     const outline = { worldToCell: toRows(finest.worldToCell), size: finest.size, stretch };
     return {
       finest,
+      depthAcross: depthAcross(finest),
       inputs: { conditions: { CELLS: true }, bindings: { majorantGrid, majorants, outline, clearances } },
     };
   }

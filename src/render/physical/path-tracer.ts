@@ -11,10 +11,11 @@ import { GlowTable } from './glow-table.ts';
 import { Lanes, ROUNDS_PER_CLAIM, STEPS_PER_ROUND } from './lanes.ts';
 import { MajorantGrid } from './majorant-grid.ts';
 import { mediaInputs, physicalMedia, type PhysicalMedium } from './media.ts';
-import { derivedInputs, mainMedium, settingsInputs } from './settings.ts';
+import { derivedInputs, isPreview, mainMedium, settingsInputs } from './settings.ts';
 import { SunMap } from './sun-map.ts';
 import { surfaceInputs } from './surfaces.ts';
 import { Surveyor } from './surveyor.ts';
+import { tacticsFor, type Tactics } from './tactics.ts';
 
 /** llvmpipe silently ends all loops of an invocation after 65,535 iterations between them. */
 const LOOP_ITERATIONS = 50_000;
@@ -46,6 +47,7 @@ export class PathTracer implements Integrator {
   private readonly sunMap: SunMap;
   private readonly glowTable: GlowTable;
   private lanes?: Lanes;
+  private tactics?: Tactics;
 
   constructor(private readonly gpu: Gpu) {
     this.guides = new Surveyor(gpu);
@@ -59,12 +61,13 @@ export class PathTracer implements Integrator {
   async prepare(stage: Stage): Promise<string[]> {
     const { gpu } = this;
     const { media, inputs } = await this.gather(stage);
-    const [triage, trace] = await Promise.all([
+    const [outline, triage, trace] = await Promise.all([
+      inputs.conditions.ONLY_CELLS ? gpu.kernel('integrators/outline', inputs) : undefined,
       gpu.kernel('integrators/triage', inputs),
       gpu.kernel('integrators/path', inputs),
     ]);
     const mostRounds = LOOP_ITERATIONS / iterationsPerRound(stage.scene, inputs);
-    const kernels = { triage, trace, mostRounds, bindings: inputs.bindings };
+    const kernels = { outline, triage, trace, mostRounds, bindings: inputs.bindings };
     if (!this.lanes?.adopt(kernels)) {
       this.lanes?.dispose();
       this.lanes = new Lanes(gpu, kernels);
@@ -111,15 +114,22 @@ export class PathTracer implements Integrator {
     const { keySun } = this.lights;
     const mapsSun = majorants && keySun && matter.conditions.DENSITIES;
     const samplesGlow = majorants && glows.length > 0 && scene.render.lightSampling;
+    const main = mainMedium(media);
+    // A preview uses neither, and keeps the shader that there is, so that dragging a slider compiles nothing.
+    if (!this.tactics || !isPreview(scene.render))
+      this.tactics = tacticsFor(main, majorants?.depthAcross ?? 0, mapsSun ? keySun.share : 0, matter.conditions);
     const parts = mergeInputs(
       matter,
       lights,
-      mapsSun ? await this.sunMap.update(matter, majorants.finest, keySun, mainMedium(media).meanCosine) : {},
+      mapsSun ? await this.sunMap.update(matter, majorants.finest, keySun, main.meanCosine) : {},
       samplesGlow ? await this.glowTable.update(glows, majorants.finest) : {},
       phaseInputs(media.map(({ phase }) => phase)),
       surfaceInputs(scene.surfaces, scene.render.lightSampling),
       settingsInputs(scene.render, media),
-      { conditions: { STATISTICS: Boolean(this.gpu.profile) }, constants: { STEPS_PER_ROUND, ROUNDS_PER_CLAIM } },
+      {
+        conditions: { ...this.tactics, STATISTICS: Boolean(this.gpu.profile) },
+        constants: { STEPS_PER_ROUND, ROUNDS_PER_CLAIM },
+      },
     );
     return { media, inputs: mergeInputs(parts, derivedInputs(parts)) };
   }

@@ -20,17 +20,19 @@ export function mainMedium(media: readonly PhysicalMedium[]): { albedo: number; 
   return { albedo: extinction > 0 ? scattering / extinction : 1, meanCosine: meanCosine(medium.phase) };
 }
 
+export const isPreview = ({ quality, mode }: RenderSettings): boolean =>
+  quality === 'preview' && mode === 'multiple-scattering';
+
 export function settingsInputs(render: RenderSettings, media: readonly PhysicalMedium[]): ShaderInputs {
   const { mode, background, maxBounces = NO_LIMIT, transmittance } = render;
-  const isPreview = render.quality === 'preview' && mode === 'multiple-scattering';
   const main = mainMedium(media);
   const forward = Math.min(Math.max(main.meanCosine, 0), 0.95);
   const settings = {
     backdrop: typeof background === 'string' ? [0, 0, 0, 0] : [...rgb(background), 1],
     showsLights: Number(background === 'lights'),
-    maxBounces: Math.min(BOUNCES_OF_MODE[mode] ?? (isPreview ? PREVIEW_BOUNCES : NO_LIMIT), maxBounces),
+    maxBounces: Math.min(BOUNCES_OF_MODE[mode] ?? (isPreview(render) ? PREVIEW_BOUNCES : NO_LIMIT), maxBounces),
     shadowLevel: transmittance === 'delta' ? 1 : RATIO_TRACKING_LEVEL,
-    isPreview: Number(isPreview),
+    isPreview: Number(isPreview(render)),
     similarExtinction: 1 - main.albedo * forward,
     similarAlbedo: (1 - forward) / (1 - main.albedo * forward),
   };

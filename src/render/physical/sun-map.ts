@@ -1,4 +1,4 @@
-import { invert, toRows, transformPoint, type Affine } from '../../base/affine.ts';
+import { axisAligned, compose, invert, toRows, transformPoint, type Affine } from '../../base/affine.ts';
 import { Memo } from '../../base/memo.ts';
 import {
   add,
@@ -15,9 +15,9 @@ import {
 } from '../../base/vector.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
 import type { Bindings, ShaderInputs, UniformValue } from '../../gpu/shader.ts';
-import { schlickK } from '../../optics/phase.ts';
 import type { KeySun } from '../optics/lights.ts';
 import type { MajorantCells } from './majorant-cells.ts';
+import { forking } from './tactics.ts';
 
 const TEXELS = 64 ** 3;
 const MOST_ON_AN_AXIS = 256;
@@ -35,13 +35,6 @@ function layOut(corners: Vec3[], direction: Vec3): { size: Vec3; texelToWorld: A
   const [x, y, z] = axes.map((axis, i) => scale(axis, steps[i]));
   const origin = axes.map((axis, i) => scale(axis, box.min[i] - steps[i])).reduce(add);
   return { size: eachAxis((axis) => inner[axis] + 2), texelToWorld: { origin, axes: [x, y, z] } };
-}
-
-/** Forks pay only where scattering is strongly forward and the sun is much of the light. */
-function forking(meanCosine: number, sunShare: number) {
-  const g = Math.min(Math.max(meanCosine, 0), 0.85);
-  const forwardness = Math.min(Math.max((g - 0.35) / 0.4, 0), 1);
-  return { lobe: schlickK(g), forkRate: 1.5 * forwardness * Math.min(1, 1.5 * sunShare) };
 }
 
 /** The texture of wgsl/sunlight/map.wgsl. */
@@ -72,18 +65,19 @@ export class SunMap {
       this.texture = this.gpu.device.createTexture({
         label: 'sun map',
         dimension: '3d',
-        format: 'r32float',
+        format: 'rgba8unorm',
         size: [...size],
         usage,
       });
+      const texelSize = eachAxis((axis) => 1 / size[axis]);
       const sunMap = {
-        worldToTexel: toRows(invert(texelToWorld)),
+        texelSize,
+        worldToMap: toRows(compose(axisAligned(texelSize), invert(texelToWorld))),
         texelToWorld: toRows(texelToWorld),
         direction,
-        lastTexel: eachAxis((axis) => size[axis] - 1),
       };
-      kernel.run({ ...media.bindings, sunMap, depths: this.texture }, [size[0] / 8, size[1] / 8]);
-      return { bindings: { sunDepths: this.texture }, layout: sunMap };
+      kernel.run({ ...media.bindings, sunMap, texels: this.texture }, [size[0] / 8, size[1] / 8]);
+      return { bindings: { sunTexels: this.texture }, layout: sunMap };
     });
     return {
       conditions: { SUN_MAP: true },

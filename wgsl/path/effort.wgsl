@@ -1,0 +1,35 @@
+// How carefully each flight is tracked. A path's first flights decide most of a pixel, the more so the thinner or darker
+// the medium. The numbers are those that gave the least error in a given time on cloud and smoke.
+import package::flight::{flight, setLevel};
+import package::path::obstacles::NOTHING;
+import package::path::preview::{isInSimilarMedium, isPreview};
+import package::path::state::{path, settings};
+import package::solids::OPEN_AIR;
+
+const FIRST_SHADOW_CARE = 1.8;
+const EARLY_FLIGHTS = 3u;
+const EARLY_CARE = 0.6;
+const EARLY_LEVEL = 0.125;
+
+// For the flight that has just been started.
+fn setEffort(inShadow: bool, luck: f32) {
+  // A flight that may not scatter again is only after a transmittance, as a shadow ray is.
+  let mayScatter = !inShadow && path.bounces < settings.maxBounces;
+  var level = select(settings.shadowLevel, 1.0, mayScatter);
+  let tracksRatios = level < 1.0;
+  @if(RESAMPLING) if (path.turns < EARLY_FLIGHTS + u32(inShadow) && !isPreview()) {
+    // A path cannot go on both from a collision and from what lies behind it.
+    flight.resamples = u32(mayScatter && path.obstacle.kind == NOTHING);
+    if (tracksRatios || flight.resamples != 0u) {
+      level = EARLY_LEVEL;
+      flight.care = EARLY_CARE;
+    }
+  }
+  setLevel(level, luck);
+
+  let isFirstShadow = inShadow && path.turns <= 1u;
+  if (isFirstShadow && tracksRatios) { flight.care = FIRST_SHADOW_CARE; }
+  if (isInSimilarMedium() && !isFirstShadow && flight.solid == OPEN_AIR) {
+    flight.thinning = settings.similarExtinction;
+  }
+}
