@@ -91,6 +91,21 @@ export function resample(layer: Layer, worldToCell: Affine, size: Vec3): Float32
   return result;
 }
 
+/** As `resample`, for cells that are the layer's own from `start` on. */
+function crop({ grid, bounds }: Layer, start: Vec3, size: Vec3): Float32Array {
+  const own = grid.ranges.size;
+  const first = eachAxis((axis) => Math.max(start[axis], 0));
+  const end = eachAxis((axis) => Math.min(start[axis] + size[axis], own[axis]));
+  const result = new Float32Array(product(size));
+  for (let z = first[2]; z < end[2]; z++)
+    for (let y = first[1]; y < end[1]; y++) {
+      const from = own[0] * (y + own[1] * z);
+      const to = size[0] * (y - start[1] + size[1] * (z - start[2])) - start[0];
+      for (let x = first[0]; x < end[0]; x++) result[to + x] = bounds[from + x];
+    }
+  return result;
+}
+
 export function finestCells(layers: readonly Layer[]): MajorantCells | undefined {
   const [{ grid }] = layers;
   const worldToVoxel = invert(grid.storedToWorld);
@@ -112,7 +127,8 @@ export function finestCells(layers: readonly Layer[]): MajorantCells | undefined
     const [majorants, surfaces] = [new Float32Array(product(size)), new Float32Array(product(size))];
     for (const layer of layers) {
       const sum = layer.isSurface ? surfaces : majorants;
-      const bounds = resample(layer, worldToCell, size);
+      const isOwn = layer.grid === grid && side === grid.ranges.side;
+      const bounds = isOwn ? crop(layer, start, size) : resample(layer, worldToCell, size);
       for (let cell = 0; cell < sum.length; cell++) sum[cell] += bounds[cell];
     }
     return { worldToCell, size, box: transformBox(voxelToCell, voxels), majorants, surfaces };
@@ -156,13 +172,12 @@ function halved({ worldToCell, size, box, majorants }: MajorantCells): MajorantC
   };
 }
 
-/** Cells as large as pays, so that the cost of a ray follows the optical depth and not the number of voxels. */
-export function cheapestCells(finest: MajorantCells): MajorantCells {
-  let cells = finest;
-  while (Math.max(...cells.size) > 4) {
-    const coarser = halved(cells);
-    if (trackingCost(coarser) >= trackingCost(cells)) break;
-    cells = coarser;
-  }
-  return cells;
+/**
+ * Ever larger cells for as long as that pays, the cheapest first. With those, the cost of a ray follows the optical
+ * depth and not the number of voxels.
+ */
+export function cheaperCells(finest: MajorantCells): MajorantCells[] {
+  if (Math.max(...finest.size) <= 4) return [finest];
+  const coarser = halved(finest);
+  return trackingCost(coarser) < trackingCost(finest) ? [...cheaperCells(coarser), finest] : [finest];
 }

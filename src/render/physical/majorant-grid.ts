@@ -6,7 +6,7 @@ import type { Gpu } from '../../gpu/gpu.ts';
 import type { ShaderInputs } from '../../gpu/shader.ts';
 import { stepsToOccupied } from '../../volume/empty-space.ts';
 import type { PlacedGrid } from '../grids/grid-store.ts';
-import { cheapestCells, depthAcross, finestCells, type Layer, type MajorantCells } from './majorant-cells.ts';
+import { cheaperCells, depthAcross, finestCells, type Layer, type MajorantCells } from './majorant-cells.ts';
 import { densest, voxelSize, type PhysicalMedium } from './media.ts';
 
 /** Keeps a cell from being skipped, though nothing in it collides. */
@@ -116,7 +116,8 @@ export class MajorantGrid {
       NO_CELLS;
     // Emission and isosurfaces are looked for once a cell.
     const keepsFine = gridded.some(({ solid, glow, emission }) => solid ?? glow ?? Math.max(...emission) > 0);
-    const cells = keepsFine ? finest : cheapestCells(finest);
+    // An outline takes cells one size finer than tracking does, which spares many pixels their paths.
+    const [cells, outlined = cells] = keepsFine ? [finest] : cheaperCells(finest);
     const surfaceSteps = gridded.flatMap(({ solid, grid }) => (solid ? [voxelSize(grid) / 2] : []));
     const upload = (which: MajorantCells) => {
       const { texels, unit } = pack(which, surfaceSteps.length > 0 ? 2 : 1);
@@ -124,7 +125,7 @@ export class MajorantGrid {
       return { unit, texture: this.gpu.texture('majorants', format, which.size, texels) };
     };
     const { unit, texture: majorants } = upload(cells);
-    const clearances = cells === finest ? majorants : upload(finest).texture;
+    const clearances = cells === outlined ? majorants : upload(outlined).texture;
     this.dispose();
     this.textures = [majorants, clearances];
 
@@ -136,9 +137,9 @@ export class MajorantGrid {
       texelSize: eachAxis((axis) => 1 / cells.size[axis]),
       surfaceStep: Math.min(1e30, ...surfaceSteps),
     };
-    const { axes } = finest.worldToCell;
+    const { axes } = outlined.worldToCell;
     const stretch = Math.max(...eachAxis((row) => Math.hypot(axes[0][row], axes[1][row], axes[2][row])));
-    const outline = { worldToCell: toRows(finest.worldToCell), size: finest.size, stretch };
+    const outline = { worldToCell: toRows(outlined.worldToCell), size: outlined.size, stretch };
     return {
       finest,
       depthAcross: depthAcross(finest),
