@@ -84,7 +84,8 @@ function report(title: string, { size, pixels }: Trial, [tyndall, vtk]: Outcome[
 export async function run(args: string[]): Promise<void> {
   const options = { pixels: { type: 'string', default: '256' } } as const;
   const { values: flags, positionals: words } = parseArgs({ args, options, allowPositionals: true });
-  const support = (await import(join(import.meta.dirname, '../tests/support/browser.ts'))) as BrowserSupport;
+  // A glob bundles the module without drawing the untyped tests into the type check.
+  const support = await Object.values(import.meta.glob<BrowserSupport>('../tests/support/browser.ts'))[0]();
   const browser = await support.launchBrowser().catch(() => undefined);
   if (!browser) return console.log('Skipped: no Chromium could be started.');
   const outDir = join(FOLDER, 'site');

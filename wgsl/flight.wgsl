@@ -5,6 +5,7 @@
 // at the starting weight that is delta tracking, and a stop is a real collision; with a low level it is ratio tracking.
 // Going by the mean of the weight keeps coloured extinction right with bounded weights.
 import package::geometry::{Ray, pointOn};
+import package::majorant::Segment;
 import package::math::average;
 import package::medium::Coefficients;
 import package::sunlight::map::sunlightAt;
@@ -39,6 +40,8 @@ struct Flight {
   stopBelow: f32,
   distance: f32,
   end: f32,
+  // The one that the flight is in, or has just come to the end of.
+  segment: Segment,
   state: u32,
   // Where the flight scatters. It stands for all the weight that has been lost to collisions, if that is not 0.
   collision: Collision,

@@ -4,7 +4,7 @@ import package::clip::clipSpan;
 import package::flight::{ARRIVED, CROSSED, FLYING, Flight, carriedWeight, collide, flight};
 import package::geometry::{Ray, overlap, pointOn};
 import package::glow::glowShareOfRay;
-import package::majorant::{CellRay, mediaSpan, segmentAt, toCellRay};
+import package::majorant::{CellRay, Segment, mediaSpan, segmentAt, toCellRay};
 import package::math::maxOf;
 import package::medium::{Coefficients, GRID, atDensity, glowAt, matterAt, media};
 import package::random::{hash, toUnit};
@@ -55,26 +55,55 @@ fn meanTransmittance(depth: f32) -> f32 {
   return select((1.0 - exp(-depth)) / depth, 1.0 - 0.5 * depth, depth < 1e-3);
 }
 
+// Voxels that glow have a majorant, however small.
+fn mayGlow(majorant: f32) -> bool {
+  @if(SHAPES || SOLIDS) { return true; }
+  @else { return majorant > 0.0; }
+}
+
 fn glowOnRay(distance: f32) -> vec3f {
   var share = f32(flight.solid == OPEN_AIR);
   @if(SAMPLED_GLOW) { share *= glowShareOfRay(flight.pdf, flight.lead + distance); }
   return share * glowAt(pointOn(flight.ray, distance));
 }
 
+// Whether the flight gets through what is left of its segment, with no need to look at it.
+fn passesSegment(depthToCollision: f32) -> bool {
+  let rest = flight.segment.end - flight.distance;
+  @if(EMISSION) if (flight.pdf >= 0.0) { return rest <= 0.0; }
+  @if(ISOSURFACES) { return rest <= 0.0; }
+  @else { return depthToCollision >= flight.segment.majorant * flight.thinning * rest; }
+}
+
+fn enterNextSegment(cells: CellRay) {
+  flight.distance = flight.segment.end;
+  var segment = segmentAt(flight.ray, cells, flight.distance);
+  @if(SOLIDS) if (flight.solid != OPEN_AIR) { segment.majorant = maxOf(media[flight.solid].extinction); }
+  segment.end = min(segment.end, flight.end);
+  // Care goes where the majorant is low, since one high voxel already makes for many collisions.
+  segment.majorant += flight.care * min(1.5 * segment.majorant, 1.0 / max(segment.end - flight.distance, 1e-30));
+  flight.segment = segment;
+}
+
 // Moves to the next tentative collision or change of majorant, and returns the emission gathered on the way.
 fn trackStep(cells: CellRay) -> vec3f {
-  let ray = flight.ray;
-  let start = flight.distance;
-  // Collisions have no memory, so each step may draw afresh. Then each segment has numbers of its own.
-  let dimension = stream.dimension;
-  let even = drawEvenBits();
+  // Collisions have no memory, so each step and each segment may draw afresh.
+  var even = 0u;
+  if (flight.segment.majorant > 0.0) { even = drawEvenBits(); }
+  if (passesSegment(exponential(toUnit(even))) && flight.segment.end < flight.end) {
+    let dimension = stream.dimension;
+    skipToNext(SEGMENT_BLOCK);
+    even = drawEvenBits();
+    enterNextSegment(cells);
+    // Empty space uses up no numbers, so that samples stay in step however they crossed it.
+    if (flight.segment.majorant <= 0.0) { stream.dimension = dimension; }
+  }
   let depthToCollision = exponential(toUnit(even));
   let bits = hash(even);
-  var segment = segmentAt(ray, cells, start);
-  @if(SOLIDS) if (flight.solid != OPEN_AIR) { segment.majorant = maxOf(media[flight.solid].extinction); }
-  let end = min(segment.end, flight.end);
-  // Care goes where the majorant is low, since one high voxel already makes for many collisions.
-  let majorant = segment.majorant + flight.care * min(2.5 * segment.majorant, 1.0 / max(end - start, 1e-30));
+  let ray = flight.ray;
+  let start = flight.distance;
+  let end = flight.segment.end;
+  let majorant = flight.segment.majorant;
   let rate = majorant * flight.thinning;
   let depth = rate * (end - start);
   var collides = depthToCollision < depth;
@@ -84,12 +113,11 @@ fn trackStep(cells: CellRay) -> vec3f {
   // Emission is integrated over every segment, from one point that is distributed as a collision in it would be.
   var lookup = reached;
   var looks = collides;
-  @if(EMISSION) if (!collides && flight.pdf >= 0.0) {
+  @if(EMISSION) if (!collides && flight.pdf >= 0.0 && mayGlow(majorant)) {
     let u = draw();
     let share = select(exponential(u * (1.0 - exp(-depth))) / depth, u, depth < 1e-3);
     lookup = mix(start, end, min(share, 1.0));
     looks = true;
-    @if(!SHAPES && !SOLIDS) { looks = majorant > 0.0; }
   }
 
   @if(ISOSURFACES) {
@@ -114,9 +142,6 @@ fn trackStep(cells: CellRay) -> vec3f {
     }
     if (collides) { collide(here, 1.0 / majorant, toUnit(bits * 0x9e3779b9u)); }
   }
-  if (!collides) { skipToNext(SEGMENT_BLOCK); }
-  // However many steps it took to cross empty space, what lies beyond gets the same numbers.
-  if (!looks && majorant == 0.0) { stream.dimension = dimension; }
   return emitted;
 }
 

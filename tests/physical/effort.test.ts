@@ -1,8 +1,10 @@
 import { expect, test } from 'vitest';
-import { meanOf, pixelAt, render, renderer } from '../support/render.ts';
+import { Renderer } from '../../src/render/renderer.ts';
+import { gpu } from '../support/gpu.ts';
+import { finish, load, meanOf, pixelAt, render, renderer } from '../support/render.ts';
 import { CUBE, cubeGrid, expectSameMean, FILE, henyeyGreenstein, measure, THROUGH_CUBE, WHITE_SKY } from './scenes.ts';
 
-// A box has no sun map, so it is traced with no forks and no roulette for shadows; a constant grid is the same medium.
+// A box has no sun map, so it is traced with no forks, resampling or roulette for shadows; a constant grid is the same medium.
 const constant = { grid: cubeGrid(16, () => 1) };
 const cloud = (source, render = {}) => ({
   volumes: [{ source, medium: { scattering: 20, absorption: [0.1, 0.2, 0.6], phase: henyeyGreenstein(0.8) } }],
@@ -18,6 +20,57 @@ test('forks toward the sun keep the mean and lower the noise', async () => {
   const [plain, forked] = [await measure(cloud(CUBE)), await measure(cloud(FILE, { seed: 1 }), constant)];
   expectSameMean(plain, forked, 0.05);
   expect(forked.error[1]).toBeLessThan(0.75 * plain.error[1]);
+});
+
+const smoke = (source, more = {}) => ({
+  volumes: [{ source, medium: { scattering: [0.9, 0.6, 0.3], absorption: 0.6, phase: henyeyGreenstein(0.3) } }],
+  lights: [
+    { type: 'sun', direction: [-0.7, 0.4, -0.6], irradiance: 6 },
+    { type: 'sky', radiance: 0.1 },
+  ],
+  camera: { ...THROUGH_CUBE, height: 0.001 },
+  ...more,
+});
+
+test.each([
+  ['in the open', {}],
+  ['that scatters once', { render: { mode: 'single-scattering' } }],
+  ['over a ground', { surfaces: [{ type: 'ground', height: -0.6, albedo: 0.7 }] }],
+  [
+    'around a lamp',
+    { lights: [{ type: 'point', position: [0.1, 0.1, 0], intensity: 1 }], render: { mode: 'single-scattering' } },
+  ],
+  ['before nothing', { render: { background: 'transparent' } }],
+])('resampling keeps the mean and lowers the noise of thin smoke %s', async (_, more) => {
+  const [plain, resampled] = [await measure(smoke(CUBE, more)), await measure(smoke(FILE, more), constant)];
+  expectSameMean(plain, resampled);
+  expect(Math.abs(plain.mean[3] - resampled.mean[3])).toBeLessThanOrEqual(
+    4 * Math.hypot(plain.error[3], resampled.error[3]) + 1e-6,
+  );
+  expect(resampled.error[0]).toBeLessThan(plain.error[0]);
+});
+
+test('a picture does not depend on what was rendered before it, and a preview compiles nothing', async () => {
+  const settings = { mode: 'multiple-scattering', width: 8, height: 8, samples: 8 };
+  const [thin, thick] = [smoke(FILE, { render: settings }), cloud(FILE, settings)];
+  const pictures = [];
+  for (const [first, second] of [
+    [thin, thick],
+    [thick, thin],
+  ]) {
+    const own = new Renderer(gpu);
+    await own.setScene(await load(first, constant));
+    const alone = await finish(own);
+    const { shadersCompiled } = gpu.counters;
+    await own.setScene(await load({ ...second, render: { ...settings, quality: 'preview' } }, constant));
+    expect(gpu.counters.shadersCompiled).toBe(shadersCompiled);
+    await own.setScene(await load(second, constant));
+    pictures.push([alone, await finish(own)]);
+    await own.dispose();
+  }
+  const [[thinAlone, thickAfter], [thickAlone, thinAfter]] = pictures;
+  thinAlone.pixels.forEach((value, i) => expect(thinAfter.pixels[i]).toBeCloseTo(value, 4));
+  thickAlone.pixels.forEach((value, i) => expect(thickAfter.pixels[i]).toBeCloseTo(value, 4));
 });
 
 test('the preview of a cloud is near the final picture, with less noise', async () => {

@@ -197,10 +197,10 @@ describe('the bound of extinction', () => {
     const { origin, axes } = stage.volumes[0].grid.storedToWorld;
     const text = `import package::classify::classify;
       import package::grid::{grids, sampleLinear, worldGradient};
-      import package::random::{next3, startRandom};
+      import package::stream::{draw3, startStream};
       fn compute(i: u32) -> vec4f {
-        var random = startRandom(1u, i);
-        let index = next3(&random) * grids[0].size - 0.5;
+        startStream(package::random::hash(i + 1u), 0u);
+        let index = draw3() * grids[0].size - 0.5;
         let world = vec3f(${origin}) + mat3x3f(${axes.flat()}) * index;
         return vec4f(index, classify(0u, sampleLinear(0u, index), world, length(worldGradient(0u, index))).a);
       }`;

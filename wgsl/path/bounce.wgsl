@@ -110,11 +110,11 @@ fn takeOff(shadow: ShadowRay, isNew: bool, cameraSpan: vec2f) {
   path.inShadow = u32(inShadow);
   var way = ShadowRay(path.ray, FAR, path.solid, path.throughput);
   var luck = path.flightLuck;
+  skipToNext(select(FLIGHT_BLOCK, SHADOW_BLOCK, inShadow));
   if (inShadow) {
     way = shadow;
     luck = draw();
   }
-  skipToNext(select(FLIGHT_BLOCK, SHADOW_BLOCK, inShadow));
   path.obstacle = firstObstacle(way.ray, way.solid);
   @if(LAMPS) if (isNew) { placeWaypoint(); }
   let limit = min(way.length, path.obstacle.distance);

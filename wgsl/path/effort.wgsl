@@ -2,13 +2,13 @@
 // the medium. The numbers are those that gave the least error in a given time on cloud and smoke.
 import package::flight::{flight, setLevel};
 import package::path::obstacles::NOTHING;
-import package::path::preview::{isInSimilarMedium, isPreview};
-import package::path::state::{path, settings};
+import package::path::preview::isInSimilarMedium;
+import package::path::state::{isResampling, path, settings};
 import package::solids::OPEN_AIR;
 
-const FIRST_SHADOW_CARE = 1.8;
+const FIRST_SHADOW_CARE = 3.0;
 const EARLY_FLIGHTS = 3u;
-const EARLY_CARE = 0.6;
+const EARLY_CARE = 1.0;
 const EARLY_LEVEL = 0.125;
 
 // For the flight that has just been started.
@@ -17,7 +17,7 @@ fn setEffort(inShadow: bool, luck: f32) {
   let mayScatter = !inShadow && path.bounces < settings.maxBounces;
   var level = select(settings.shadowLevel, 1.0, mayScatter);
   let tracksRatios = level < 1.0;
-  @if(RESAMPLING) if (path.turns < EARLY_FLIGHTS + u32(inShadow) && !isPreview()) {
+  @if(RESAMPLING) if (isResampling() && path.turns < EARLY_FLIGHTS + u32(inShadow)) {
     // A path cannot go on both from a collision and from what lies behind it.
     flight.resamples = u32(mayScatter && path.obstacle.kind == NOTHING);
     if (tracksRatios || flight.resamples != 0u) {

@@ -48,6 +48,7 @@ struct Settings {
   maxBounces: u32,
   // The tracking level for flights that only need a transmittance.
   shadowLevel: f32,
+  resamples: u32,
   // Not 0 for the preview of preview.wgsl, with the factors of its similarity relation.
   isPreview: u32,
   similarExtinction: f32,
@@ -57,3 +58,9 @@ struct Settings {
 @group(0) @binding(75) var<uniform> settings: Settings;
 
 var<private> path: Path;
+
+// Whether paths are short, so that their first flights are worth resampling.
+fn isResampling() -> bool {
+  @if(RESAMPLING) { return settings.resamples != 0u; }
+  @else { return false; }
+}

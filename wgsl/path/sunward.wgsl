@@ -1,11 +1,8 @@
 // Rules of thumb for where the strongest sun makes effort pay. None changes an expected value; the numbers are those
 // that gave the least error in a given time on cloud and smoke.
 import package::math::{PI, directionAround};
+import package::path::state::isResampling;
 import package::sunlight::map::sunMap;
-
-// How readily a shadow ray is traced. With resampling there is less other noise for its own to hide in.
-@if(RESAMPLING) const SHADOW_RATE = 25.0;
-@if(!RESAMPLING) const SHADOW_RATE = 15.0;
 
 fn isSunward(direction: vec3f) -> bool {
   return dot(direction, sunMap.direction) > 0.995;
@@ -34,5 +31,7 @@ fn sunwardImportance(sunniness: f32, direction: vec3f) -> f32 {
 // `worth` is the share of the sun's irradiance that the shadow ray would bring if nothing were in its way. The first
 // vertices of a path make most of a thin medium's light, and are worth more.
 fn shadowChance(sunniness: f32, worth: f32, turns: u32) -> f32 {
-  return min(1.0, SHADOW_RATE * worth * (sunniness + 0.02) * (1.0 + 12.0 / f32(turns + 1u)));
+  // With resampling there is less other noise for this roulette's own to hide in.
+  let rate = select(15.0, 25.0, isResampling());
+  return min(1.0, rate * worth * (sunniness + 0.02) * (1.0 + 12.0 / f32(turns + 1u)));
 }

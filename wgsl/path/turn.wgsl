@@ -5,8 +5,7 @@
 // by the balance heuristic. Unlike guiding the path itself, this never raises a weight.
 import package::geometry::Ray;
 import package::math::maxOf;
-import package::path::preview::isPreview;
-import package::path::state::{Fork, path, settings};
+import package::path::state::{Fork, isResampling, path, settings};
 import package::path::sunward::{forkChance, sampleSunward, sunwardImportance, sunwardPdf};
 import package::path::vertex::{BOUNDARY, IN_MEDIUM, Vertex, evaluateVertex, originToward, sampleVertex, solidToward};
 import package::random::latticePoint;
@@ -14,13 +13,14 @@ import package::solids::OPEN_AIR;
 import package::stream::{draw, draw2, drawBits};
 
 // Paths that are worth less than this play roulette.
-@if(RESAMPLING) const ROULETTE_BELOW = 0.2;
-@if(!RESAMPLING) const ROULETTE_BELOW = 0.4;
+const ROULETTE_BELOW = 0.4;
+const ROULETTE_BELOW_IF_RESAMPLING = 0.2;
 // Where nothing absorbs, a walk has no expected end. Beyond this, half of all paths end at each doubling of length.
 const LONG_WALK = 32768u;
 
 fn roulette(throughput: vec3f, importance: f32) -> vec3f {
-  var survival = min(1.0, maxOf(throughput) * importance / ROULETTE_BELOW);
+  let below = select(ROULETTE_BELOW, ROULETTE_BELOW_IF_RESAMPLING, isResampling());
+  var survival = min(1.0, maxOf(throughput) * importance / below);
   if (path.turns >= LONG_WALK && (path.turns & (path.turns - 1u)) == 0u) { survival *= 0.5; }
   return select(vec3f(0.0), throughput / survival, draw() < survival);
 }
@@ -59,7 +59,7 @@ fn shareOfFork(whole: vec3f, direction: vec3f, pdf: f32, chance: f32, sunniness:
 fn forkSunward(vertex: Vertex, sunniness: f32) {
   let mayFork = vertex.kind == IN_MEDIUM && path.solid == OPEN_AIR && path.bounces < settings.maxBounces;
   let hasRoom = maxOf(path.forks[2].throughput) <= 0.0;
-  let chance = select(0.0, forkChance(sunniness), mayFork && hasRoom && !isPreview());
+  let chance = select(0.0, forkChance(sunniness), mayFork && hasRoom);
   let whole = path.throughput;
   path.throughput = shareOfFork(whole, path.ray.direction, path.pdf, chance, sunniness);
   let u = draw2();

@@ -91,17 +91,17 @@ export function resample(layer: Layer, worldToCell: Affine, size: Vec3): Float32
   return result;
 }
 
-/** As `resample`, for cells that are the layer's own from `start` on. */
+/** As `resample`, for cells that are the layer's own from `start` on. Its first cells reach half a voxel into −1. */
 function crop({ grid, bounds }: Layer, start: Vec3, size: Vec3): Float32Array {
   const own = grid.ranges.size;
-  const first = eachAxis((axis) => Math.max(start[axis], 0));
+  const first = eachAxis((axis) => Math.max(start[axis], -1));
   const end = eachAxis((axis) => Math.min(start[axis] + size[axis], own[axis]));
   const result = new Float32Array(product(size));
   for (let z = first[2]; z < end[2]; z++)
     for (let y = first[1]; y < end[1]; y++) {
-      const from = own[0] * (y + own[1] * z);
+      const from = own[0] * (Math.max(y, 0) + own[1] * Math.max(z, 0));
       const to = size[0] * (y - start[1] + size[1] * (z - start[2])) - start[0];
-      for (let x = first[0]; x < end[0]; x++) result[to + x] = bounds[from + x];
+      for (let x = first[0]; x < end[0]; x++) result[to + x] = bounds[from + Math.max(x, 0)];
     }
   return result;
 }

@@ -15,7 +15,7 @@ import { derivedInputs, isPreview, mainMedium, settingsInputs } from './settings
 import { SunMap } from './sun-map.ts';
 import { surfaceInputs } from './surfaces.ts';
 import { Surveyor } from './surveyor.ts';
-import { tacticsFor, type Tactics } from './tactics.ts';
+import { forkingFor, hasShortPaths, mayResample } from './tactics.ts';
 
 /** llvmpipe silently ends all loops of an invocation after 65,535 iterations between them. */
 const LOOP_ITERATIONS = 50_000;
@@ -47,7 +47,10 @@ export class PathTracer implements Integrator {
   private readonly sunMap: SunMap;
   private readonly glowTable: GlowTable;
   private lanes?: Lanes;
-  private tactics?: Tactics;
+  // The code for each slows every path a little, so it is left out until a scene gains by it. Then it stays, and is
+  // switched by a uniform, so that edits do not go on compiling.
+  private hasForked = false;
+  private hasResampled = false;
 
   constructor(private readonly gpu: Gpu) {
     this.guides = new Surveyor(gpu);
@@ -115,21 +118,25 @@ export class PathTracer implements Integrator {
     const mapsSun = majorants && keySun && matter.conditions.DENSITIES;
     const samplesGlow = majorants && glows.length > 0 && scene.render.lightSampling;
     const main = mainMedium(media);
-    // A preview uses neither, and keeps the shader that there is, so that dragging a slider compiles nothing.
-    if (!this.tactics || !isPreview(scene.render))
-      this.tactics = tacticsFor(main, majorants?.depthAcross ?? 0, mapsSun ? keySun.share : 0, matter.conditions);
+    const isFinal = !isPreview(scene.render);
+    const forking = forkingFor(main, mapsSun && isFinal ? keySun.share : 0);
+    const resamples = isFinal && mayResample(matter) && hasShortPaths(main, majorants?.depthAcross ?? 0);
+    this.hasForked ||= forking.forkRate > 0;
+    this.hasResampled ||= resamples;
+    const conditions = {
+      FORKS: Boolean(mapsSun) && this.hasForked,
+      RESAMPLING: mayResample(matter) && this.hasResampled,
+      STATISTICS: Boolean(this.gpu.profile),
+    };
     const parts = mergeInputs(
       matter,
       lights,
-      mapsSun ? await this.sunMap.update(matter, majorants.finest, keySun, main.meanCosine) : {},
+      mapsSun ? await this.sunMap.update(matter, majorants.finest, keySun, forking) : {},
       samplesGlow ? await this.glowTable.update(glows, majorants.finest) : {},
       phaseInputs(media.map(({ phase }) => phase)),
       surfaceInputs(scene.surfaces, scene.render.lightSampling),
-      settingsInputs(scene.render, media),
-      {
-        conditions: { ...this.tactics, STATISTICS: Boolean(this.gpu.profile) },
-        constants: { STEPS_PER_ROUND, ROUNDS_PER_CLAIM },
-      },
+      settingsInputs(scene.render, main, resamples),
+      { conditions, constants: { STEPS_PER_ROUND, ROUNDS_PER_CLAIM } },
     );
     return { media, inputs: mergeInputs(parts, derivedInputs(parts)) };
   }

@@ -12,8 +12,13 @@ const PREVIEW_BOUNCES = 48;
 /** Ratio tracking plays roulette once this share of the light is left. */
 const RATIO_TRACKING_LEVEL = 0.25;
 
+export interface MainMedium {
+  readonly albedo: number;
+  readonly meanCosine: number;
+}
+
 /** The medium that sets the scene's look, for rules that can follow only one. */
-export function mainMedium(media: readonly PhysicalMedium[]): { albedo: number; meanCosine: number } {
+export function mainMedium(media: readonly PhysicalMedium[]): MainMedium {
   const medium = media.find(({ form, solid }) => form === 'grid' && !solid);
   if (!medium) return { albedo: 1, meanCosine: 0 };
   const [scattering, extinction] = [medium.scattering, medium.extinction].map((channels) => Math.max(...channels));
@@ -23,9 +28,8 @@ export function mainMedium(media: readonly PhysicalMedium[]): { albedo: number; 
 export const isPreview = ({ quality, mode }: RenderSettings): boolean =>
   quality === 'preview' && mode === 'multiple-scattering';
 
-export function settingsInputs(render: RenderSettings, media: readonly PhysicalMedium[]): ShaderInputs {
+export function settingsInputs(render: RenderSettings, main: MainMedium, resamples: boolean): ShaderInputs {
   const { mode, background, maxBounces = NO_LIMIT, transmittance } = render;
-  const main = mainMedium(media);
   const forward = Math.min(Math.max(main.meanCosine, 0), 0.95);
   const settings = {
     backdrop: typeof background === 'string' ? [0, 0, 0, 0] : [...rgb(background), 1],
@@ -33,6 +37,7 @@ export function settingsInputs(render: RenderSettings, media: readonly PhysicalM
     maxBounces: Math.min(BOUNCES_OF_MODE[mode] ?? (isPreview(render) ? PREVIEW_BOUNCES : NO_LIMIT), maxBounces),
     shadowLevel: transmittance === 'delta' ? 1 : RATIO_TRACKING_LEVEL,
     isPreview: Number(isPreview(render)),
+    resamples: Number(resamples),
     similarExtinction: 1 - main.albedo * forward,
     similarAlbedo: (1 - forward) / (1 - main.albedo * forward),
   };

@@ -17,7 +17,7 @@ import type { Gpu } from '../../gpu/gpu.ts';
 import type { Bindings, ShaderInputs, UniformValue } from '../../gpu/shader.ts';
 import type { KeySun } from '../optics/lights.ts';
 import type { MajorantCells } from './majorant-cells.ts';
-import { forking } from './tactics.ts';
+import type { Forking } from './tactics.ts';
 
 const TEXELS = 64 ** 3;
 const MOST_ON_AN_AXIS = 256;
@@ -49,7 +49,7 @@ export class SunMap {
     media: Required<ShaderInputs>,
     cells: MajorantCells,
     sun: KeySun,
-    meanCosine: number,
+    forking: Forking,
   ): Promise<ShaderInputs> {
     const conditions = { ...media.conditions, SMOOTH_DENSITY: true };
     const kernel = await this.gpu.kernel('sunlight/sweep', { ...media, conditions });
@@ -81,7 +81,7 @@ export class SunMap {
     });
     return {
       conditions: { SUN_MAP: true },
-      bindings: { ...bindings, sunMap: { ...layout, ...forking(meanCosine, sun.share) } },
+      bindings: { ...bindings, sunMap: { ...layout, ...forking } },
     };
   }
 
