@@ -19,15 +19,15 @@ struct SunMap {
 // Bytes, since 32-bit floats cannot go through a sampler on every device.
 @group(0) @binding(77) var sunTexels: texture_3d<f32>;
 
-// The transmittance at a texel's centre; then the depth on its sunward face, in whole units and 255ths. To overrate
-// the light is the cheaper mistake.
+// The opacity at a texel's centre; then the depth on its sunward face, in whole units and 255ths. To overrate the
+// light is the cheaper mistake.
 fn sunTexel(depthBefore: f32, depthAfter: f32) -> vec4f {
   let depth = min(depthBefore, 255.0);
-  return vec4f(exp(-0.5 * (depthBefore + depthAfter)), floor(depth) / 255.0, fract(depth), 0.0);
+  return vec4f(1.0 - exp(-0.5 * (depthBefore + depthAfter)), floor(depth) / 255.0, fract(depth), 0.0);
 }
 
 fn sunlightAt(world: vec3f) -> f32 {
-  return textureSampleLevel(sunTexels, nearest, vec4f(world, 1.0) * sunMap.worldToMap, 0.0).x;
+  return 1.0 - textureSampleLevel(sunTexels, nearest, vec4f(world, 1.0) * sunMap.worldToMap, 0.0).x;
 }
 
 // `jitter` is in texels, and blurs them.

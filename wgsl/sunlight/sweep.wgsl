@@ -17,13 +17,13 @@ fn sweep(@builtin(global_invocation_id) id: vec3u) {
   let span = overlap(mediaSpan(column), clipSpan(column));
   let inMedia = vec2u(clamp(round(span), vec2f(0.0), vec2f(f32(size.z))));
   var depth = 0.0;
-  var z = 0u;
-  for (; z < inMedia.x; z++) { textureStore(texels, vec3u(id.xy, z), sunTexel(0.0, 0.0)); }
+  // A new texture is all zeros, which is full sun.
+  var z = inMedia.x;
   for (; z < inMedia.y; z++) {
     let before = depth;
     depth += length(column.direction) * minOf(matterAt(pointOn(column, f32(z) + 0.5), 0u).extinction);
     textureStore(texels, vec3u(id.xy, z), sunTexel(before, depth));
   }
   let behind = sunTexel(depth, depth);
-  for (; z < size.z; z++) { textureStore(texels, vec3u(id.xy, z), behind); }
+  for (; z < size.z && depth > 0.0; z++) { textureStore(texels, vec3u(id.xy, z), behind); }
 }
