@@ -116,3 +116,35 @@ it.each([
   expect(roughness(denoised)).toBeLessThan(roughness(plain) / 8);
   meanOf(denoised).forEach((mean, i) => expect(Math.abs(mean / meanOf(plain)[i] - 1)).toBeLessThan(0.02));
 });
+
+const twoTone = {
+  ...transferFunction,
+  color: [
+    [0.2, 0.8, 0.05, 0.05],
+    [0.6, 0.9, 0.8, 0.7],
+  ],
+  opacity: [
+    [0.1, 0],
+    [0.7, 0.98],
+  ],
+};
+const smoke = { source: { type: 'file', path: 'puff' }, medium: { scattering: 0.15, absorption: 0.15 } };
+const twoColours = [
+  { type: 'sun', direction: [1, 0.5, 0], irradiance: [6, 2, 0.5] },
+  { type: 'sun', direction: [-1, 0.5, 0], irradiance: [0.5, 2, 6] },
+];
+
+it.each([
+  ['the rims of a scan', { volumes: [{ ...scan, transferFunction: twoTone }] }, 12],
+  ['the shadows of two coloured lights', { volumes: [smoke], lights: twoColours }, 22],
+])('keeps %s', async (_, fields, gain) => {
+  const references = [
+    await picture({ samples: 128, seed: 1 }, fields),
+    await picture({ samples: 128, seed: 2 }, fields),
+  ];
+  const [plain, denoised] = [
+    await picture({ samples: 16 }, fields),
+    await picture({ samples: 16, denoise: true }, fields),
+  ];
+  expect(relativeError(denoised, ...references)).toBeLessThan(relativeError(plain, ...references) / gain);
+});

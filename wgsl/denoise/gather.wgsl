@@ -38,8 +38,9 @@ fn gather(@builtin(global_invocation_id) id: vec3u) {
     let samples = film[pixel.y * filmSize.x + pixel.x];
     let tint = tintOf(guide);
     let features = featuresOf(guide);
-    // Noise grows with the share of the view that scatters. Weighting by that also keeps the picture's mean.
-    let weight = 1.0 / (guide.albedo.a + 0.02);
+    // Noise grows with the share of the view that scatters, and as a dark tint is divided out. Weighting by both also
+    // keeps the picture's mean.
+    let weight = luminance(tint.rgb) / (guide.albedo.a + 0.02);
     let terms = weight * mat3x4f(features[0], features[1], (meanOf(samples) - guide.unscattered) / tint);
     for (var k = 0; k < FEATURES; k++) { total.rows[k] += features[k / 4][k % 4] * terms; }
     total.noise += vec3f(weight * noiseOf(samples, guide) / (luminance(tint.rgb) * luminance(tint.rgb)), weight, 1.0);

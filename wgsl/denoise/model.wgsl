@@ -1,7 +1,7 @@
 // The denoiser models a pixel as its unscattered light, plus its albedo times a weighted sum of eight guide features.
 // The weights are fitted by least squares in blocks of three sizes, each leaning on the larger as far as its own
 // samples are too noisy to trust. What the fit leaves over is put back wherever it stands out from the noise.
-import package::film::guide::Guide;
+import package::film::guide::{Guide, LEAST_ALBEDO};
 import package::film::pixel::{Pixel, meanOf};
 import package::math::luminance;
 
@@ -45,9 +45,11 @@ fn mixFits(a: Fit, b: Fit, share: f32) -> Fit {
   return Fit(kept * a.volume + share * b.volume, kept * a.rest + share * b.rest, mix(a.variance, b.variance, share));
 }
 
-// The first is the share of the view that scatters, which stands in for a constant term.
+// The first is the share of the view that scatters, which stands in for a constant term. The others hold the
+// brightness of the tint, which is applied after the fit.
 fn featuresOf(guide: Guide) -> mat2x4f {
-  return mat2x4f(vec4f(guide.albedo.a, guide.volume.yzw), guide.rest);
+  let perTint = 1.0 / luminance(tintOf(guide).rgb);
+  return mat2x4f(vec4f(guide.albedo.a, perTint * guide.volume), perTint * guide.rest);
 }
 
 // Where nothing scatters or glows there is no noise.
@@ -57,7 +59,7 @@ fn isClear(guide: Guide) -> bool {
 
 // The albedo, kept away from 0.
 fn tintOf(guide: Guide) -> vec4f {
-  return vec4f((guide.albedo.rgb + 0.05 * guide.albedo.a + 1e-6) / (1.05 * guide.albedo.a + 1e-6), 1.0);
+  return vec4f((guide.albedo.rgb + LEAST_ALBEDO * guide.albedo.a + 1e-6) / (guide.albedo.a + 1e-6), 1.0);
 }
 
 // Of the pixel's mean luminance. A lone sample is taken to be as uncertain as it is far from the unscattered light.

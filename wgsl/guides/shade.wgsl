@@ -1,24 +1,53 @@
 // Rough lighting by marching. It need not be right, only vary from pixel to pixel as the true light does.
 import constants::{FIRST_LAMP, FIRST_MAP, FIRST_SKY};
+import package::camera::camera;
+import package::film::guide::brightnessOf;
 import package::geometry::{Ray, pointOn};
-import package::glossy::evaluateGlossy;
+import package::glossy::{coatAmount, evaluateGlossy, throughCoat};
+import package::grid::{toIndex, worldGradient};
 import package::lights::sampleLightAt;
 import package::lights::table::lights;
-import package::math::{FAR, PI, average};
-import package::medium::mediumAt;
+import package::math::{FAR, PI, average, directionAround, maxOf, minOf};
+import package::medium::{media, mediumAt};
 import package::path::obstacles::firstObstacle;
 import package::solids::{OPEN_AIR, isosurfaceBefore};
 import package::tracking::flightSpan;
 
-@if(GRIDS || SEVERAL_MEDIA) const SHADOW_STEPS = 10;
+@if(CLASSIFIED) const SHADOW_STEPS = 16;
+@if(!CLASSIFIED && (GRIDS || SEVERAL_MEDIA)) const SHADOW_STEPS = 10;
 @if(!GRIDS && !SEVERAL_MEDIA) const SHADOW_STEPS = 1;
 const LONG_SHADOW_STEPS = 32;
 const OPAQUE_DEPTH = 1e3;
 // Lights that are picked more seldom than this are left out.
 const LEAST_CHANCE = 0.15;
 
-// Differs from pixel to pixel, or a wide sun would cast several hard shadows instead of a soft one.
-var<private> sunDither: vec2f;
+struct Spot {
+  position: vec3f,
+  travel: vec3f,
+  // As long as the place is like a surface.
+  normal: vec3f,
+  gloss: f32,
+}
+
+struct Lighting {
+  direct: f32,
+  diffused: f32,
+  // The part of `direct` that is not the first light's, and may have another colour.
+  ofOthers: f32,
+  // The share of the light that a scan's white base reflects, and that its coat does.
+  @if(CLASSIFIED) layers: vec2f,
+}
+
+// A point of a medium.
+struct Shade {
+  albedo: vec3f,
+  // What the albedo is scaled by, and the white that is added to it, for the pixel's tint.
+  onBase: f32,
+  onCoat: f32,
+  // As in a guide, but per unit of the albedo's brightness.
+  volume: vec3f,
+  rest: vec4f,
+}
 
 // From within a medium, steps start short, for the nearest matter shapes the light most.
 fn opticalDepth(ray: Ray, limit: f32, jitter: f32, isWithin: bool) -> f32 {
@@ -37,29 +66,73 @@ fn opticalDepth(ray: Ray, limit: f32, jitter: f32, isWithin: bool) -> f32 {
   return depth * (span.y - span.x);
 }
 
-// Direct and diffused light from the strongest lights. `normal` is as long as the place is like a surface.
-fn lightAt(view: Ray, normal: vec3f, gloss: f32, u: vec3f, isWithin: bool) -> vec2f {
-  let position = view.origin;
-  var light = vec2f(0.0);
+// From the strongest lights.
+fn lightAt(spot: Spot, u: vec3f, isWithin: bool) -> Lighting {
+  var lighting: Lighting;
   @if(SAMPLED_LIGHTS) for (var i = 0u; i < FIRST_SKY; i++) {
     if (lights[i].chance < LEAST_CHANCE) { continue; }
-    var sample = sampleLightAt(i, position, select(u.xy, fract(u.xy + sunDither), i < FIRST_MAP));
+    var sample = sampleLightAt(i, spot.position, u.xy);
     @if(MAPS) if (i >= FIRST_MAP && i < FIRST_LAMP) {
       sample.direction = normalize(lights[i].position + 1e-20);
       sample.weight = vec3f(length(lights[i].position));
     }
-    let depth = opticalDepth(Ray(position, sample.direction), sample.distance, u.z, isWithin);
-    let cosine = dot(normal, sample.direction);
-    var facing = vec2f(1.0 - length(normal) + max(cosine, 0.0), 1.0 + 0.5 * cosine);
-    @if(CLASSIFIED) {
-      let coated = evaluateGlossy(view.direction, sample.direction, normalize(normal + 1e-9), vec3f(0.7), gloss);
-      facing.x = mix(0.25, coated.r * PI / 0.7, length(normal));
+    let depth = opticalDepth(Ray(spot.position, sample.direction), sample.distance, u.z, isWithin);
+    let cosine = dot(spot.normal, sample.direction);
+    let direct = average(sample.weight) * (1.0 - length(spot.normal) + max(cosine, 0.0)) * exp(-depth);
+    lighting.direct += direct;
+    lighting.diffused += average(sample.weight) * (1.0 + 0.5 * cosine) / (1.0 + 0.15 * depth);
+    if (i > 0u) { lighting.ofOthers += direct; }
+    @if(CLASSIFIED) if (average(sample.weight) > 0.0) {
+      // Red has a white base, and green none.
+      let normal = normalize(spot.normal + 1e-9);
+      let both = evaluateGlossy(spot.travel, sample.direction, normal, vec3f(1.0, 0.0, 0.0), spot.gloss);
+      let layers = mix(vec2f(0.25, 0.0), PI * vec2f(both.r - both.g, both.g), length(spot.normal));
+      lighting.layers += lights[i].chance * exp(-depth) * layers;
     }
-    light += average(sample.weight) * facing * vec2f(exp(-depth), 1.0 / (1.0 + 0.15 * depth));
   }
-  return light;
+  return lighting;
 }
 
-fn opennessAt(position: vec3f, toward: vec3f, jitter: f32) -> f32 {
-  return 1.0 / (1.0 + 0.5 * opticalDepth(Ray(position, toward), FAR, jitter, true));
+fn depthOutward(position: vec3f, toward: vec3f, jitter: f32) -> f32 {
+  return opticalDepth(Ray(position, normalize(toward + 1e-9)), FAR, jitter, true);
+}
+
+fn upAndOut(ray: Ray) -> vec3f {
+  return 0.6 * camera.up - 0.3 * ray.direction;
+}
+
+@if(!CLASSIFIED)
+fn shadeMedium(ray: Ray, distance: f32, u: vec3f) -> Shade {
+  let position = pointOn(ray, distance);
+  let light = lightAt(Spot(position, ray.direction, vec3f(0.0), 0.0), u, true);
+  let openness = 1.0 / (1.0 + 0.5 * depthOutward(position, upAndOut(ray), u.z));
+  let volume = vec3f(light.direct - light.ofOthers, light.diffused, openness);
+  return Shade(vec3f(1.0), 1.0, 0.0, volume, vec4f(0.0, 0.0, 0.0, light.ofOthers));
+}
+
+@if(CLASSIFIED)
+fn shadeMedium(ray: Ray, distance: f32, u: vec3f) -> Shade {
+  let inside = pointOn(ray, distance);
+  let here = mediumAt(inside, 0x80000000u);
+  let i = here.medium;
+  let gradient = worldGradient(i, toIndex(i, inside));
+  let steepness = max(length(gradient), 1e-20);
+  let likeness = media[i].surfaceChance * smoothstep(0.0, media[i].surfaceGradient, steepness);
+  let normal = faceForward(gradient, ray.direction, gradient) * (likeness / steepness);
+  let spot = Spot(inside + media[i].voxelSize * normal, ray.direction, normal, media[i].gloss);
+  let light = lightAt(spot, u, true);
+
+  // A surface is lit from all over its hemisphere.
+  let scattered = normal + 0.9 * directionAround(camera.forward, 2.0 * u.x - 1.0, u.y);
+  let openness = 1.0 / (1.0 + 2.0 * depthOutward(spot.position, mix(upAndOut(ray), scattered, likeness), u.z));
+  let facing = -dot(normal, ray.direction);
+  let toBase = throughCoat(saturate(facing), likeness * coatAmount(spot.gloss));
+  let ambient = openness * vec2f(toBase, 1.0 - toBase);
+  // A scan's tint is a rough picture of it, so that highlights and grazing light are white. The last term is for bounces.
+  let layers = 1.8 * light.layers + 0.35 * ambient + vec2f(0.2, 0.0);
+  let brightness = brightnessOf(here.albedo, 1.0);
+  let saturation = maxOf(here.albedo) - minOf(here.albedo);
+  let volume = vec3f(ambient.y / brightness, 1.0, ambient.x);
+  let rest = vec4f(saturation / brightness, dot(normal, camera.right), facing, light.diffused);
+  return Shade(here.albedo, layers.x, layers.y, volume, rest);
 }

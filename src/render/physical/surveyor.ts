@@ -8,6 +8,8 @@ const LEAST_PIXELS = 4096;
 
 /** A ray costs about as much as a sample. The later ones smooth edges and shadows. */
 const raysFor = (samples: number) => 1 + 2 * Math.min(Math.floor(Math.sqrt(samples) / 2), 6);
+/** A scan's samples have little noise, so its guides must have less. */
+const scanRaysFor = (samples: number) => 1 + 2 * Math.min(Math.floor((3 * samples) / 8), 6);
 /** The blur of a lens needs many more. */
 const lensRaysFor = (samples: number) => Math.min(Math.max(2 ** Math.floor(Math.log2(samples || 1)), 4), 64);
 
@@ -28,7 +30,8 @@ export class Surveyor implements GuideSource {
   }
 
   ready(samples: number): GPUBuffer | undefined {
-    const wanted = this.inputs.conditions.DEPTH_OF_FIELD ? lensRaysFor(samples) : raysFor(samples);
+    const { DEPTH_OF_FIELD, CLASSIFIED } = this.inputs.conditions;
+    const wanted = (DEPTH_OF_FIELD ? lensRaysFor : CLASSIFIED ? scanRaysFor : raysFor)(samples);
     return this.rays >= wanted ? this.guides : undefined;
   }
 
