@@ -13,20 +13,19 @@ import {
   meanOver,
   relativeMse,
   relativeSpread,
+  rounded,
   secondsToReach,
   varianceAt,
   type Trial,
-} from './cycles/error.ts';
+} from './error.ts';
 import { plot, type Panel } from './cycles/plot.ts';
 
-const SEEDS = [1, 2, 3];
+const SEEDS = [1, 2, 3, 4, 5];
 const CYCLES_SAMPLES = [4, 16, 64];
 const FEWEST_SAMPLES = 4;
 const MOST_SAMPLES = 1024;
 /** The converged image has this many times the samples of any that it judges. Its own noise counts against Tyndall. */
 const CONVERGED_FACTOR = 16;
-
-const rounded = (value: number) => Number(value.toPrecision(3));
 
 /** From a new renderer, so that all precomputation is timed; only uploading and compiling are not. */
 async function renderWithTyndall(gpu: Gpu, { scene, assets }: Case, samples: number, seed: number): Promise<Trial> {

@@ -1,4 +1,4 @@
-// The denoised picture at 16 samples beside the plain one at 256, on a strip across the middle of a 960 × 540 frame.
+// The denoised picture at 16 samples beside the plain one at 256, on rows spread evenly over a 960 × 540 frame.
 // Arguments are scene files, which replace the built-in scenes.
 import { readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
@@ -6,42 +6,60 @@ import { openNodeGpu } from '../src/cli/adapter.ts';
 import { DiskHost } from '../src/cli/disk-host.ts';
 import type { LoadedScene } from '../src/load/assets.ts';
 import { SceneLoader } from '../src/load/loader.ts';
-import { DENOISE_MARGIN } from '../src/render/film/denoiser.ts';
+import type { Region } from '../src/render/film/film.ts';
 import { Renderer } from '../src/render/renderer.ts';
 import { parseSceneFile } from '../src/scene/parse.ts';
+import { mean, meanOver, relativeMse, relativeSpread, rounded, type Trial } from './error.ts';
 
 const SCENES = ['cloud', 'backlit-smoke', 'campfire', 'cinematic-head'];
 const FRAME = { width: 960, height: 540 };
-const STRIP = { y: 256, height: 16 };
+const ROWS = Array.from({ length: 18 }, (_, i) => 15 + 30 * i);
+const SEEDS = [1, 2, 3];
 
-/** The strip's red, green and blue. */
-async function renderStrip(renderer: Renderer, loaded: LoadedScene, samples: number, seed: number, denoise = false) {
-  const margin = denoise ? DENOISE_MARGIN : 0;
-  const region = { x: 0, y: STRIP.y - margin, width: FRAME.width, height: STRIP.height + 2 * margin };
-  const scene = { ...loaded.scene, render: { ...loaded.scene.render, samples, seed, denoise } };
-  await renderer.setScene({ ...loaded, scene }, { ...FRAME, region });
-  while (!renderer.converged) await renderer.advance({ seconds: 0.2 });
-  const { pixels } = await renderer.read();
-  const row = 4 * FRAME.width;
-  return pixels.subarray(margin * row, (margin + STRIP.height) * row).filter((_, i) => i % 4 < 3);
+/** The `ROWS` that lie in these regions. */
+async function renderRows(
+  renderer: Renderer,
+  loaded: LoadedScene,
+  settings: { samples: number; seed: number; denoise: boolean },
+  regions: Region[],
+): Promise<Trial> {
+  const scene = { ...loaded.scene, render: { ...loaded.scene.render, ...settings } };
+  const rowLength = 4 * FRAME.width;
+  const rows = new Float32Array(rowLength * ROWS.length);
+  const clock = () => performance.now() / 1000 - renderer.gpu.counters.loadSeconds;
+  const start = clock();
+  for (const region of regions) {
+    await renderer.setScene({ ...loaded, scene }, { ...FRAME, region });
+    while (!renderer.converged) await renderer.advance({ seconds: 0.2 });
+    const { pixels } = await renderer.read();
+    ROWS.forEach((y, i) => {
+      const row = y - region.y;
+      if (row >= 0) rows.set(pixels.subarray(row * rowLength, (row + 1) * rowLength), i * rowLength);
+    });
+  }
+  return { samples: settings.samples, seconds: clock() - start, pixels: rows };
 }
-
-const mean = (values: Float32Array) => values.reduce((sum, value) => sum + value, 0) / values.length;
 
 async function measure(renderer: Renderer, path: string) {
   const loaded = await new SceneLoader(new DiskHost(dirname(path))).load(parseSceneFile(path, readFileSync(path)));
-  const denoised = await renderStrip(renderer, loaded, 16, 0, true);
-  const [a, b] = [await renderStrip(renderer, loaded, 256, 1), await renderStrip(renderer, loaded, 256, 2)];
-  const relative = (error: (i: number) => number) =>
-    mean(a.map((_, i) => error(i) / (((a[i] + b[i]) / 2) ** 2 + 0.01)));
-  // The noise of two independent references cancels in the product of the differences from them.
-  const denoisedError = relative((i) => (denoised[i] - a[i]) * (denoised[i] - b[i]));
-  const plainError = relative((i) => (a[i] - b[i]) ** 2 / 2);
+  const [whole, rows] = [[{ x: 0, y: 0, ...FRAME }], ROWS.map((y) => ({ x: 0, y, width: FRAME.width, height: 1 }))];
+  const denoised: Trial[] = [];
+  const plain: Trial[] = [];
+  for (const seed of SEEDS) {
+    denoised.push(await renderRows(renderer, loaded, { samples: 16, seed: seed + SEEDS.length, denoise: true }, whole));
+    plain.push(await renderRows(renderer, loaded, { samples: 256, seed, denoise: false }, rows));
+  }
+  const reference = plain[0].pixels.map((_, i) => mean(plain.map(({ pixels }) => pixels[i])));
+  const plainError = relativeSpread(plain, reference);
+  // Less the reference's own noise, which is independent of the denoised pictures'.
+  const denoisedError = relativeMse(denoised, reference) - plainError / SEEDS.length;
+  const denoisedMean = meanOver(reference, (i) => mean(denoised.map(({ pixels }) => pixels[i])));
   return {
-    'relative MSE, denoised 16': Number(denoisedError.toPrecision(3)),
-    'plain 256': Number(plainError.toPrecision(3)),
-    'ratio (at most 1)': Number((denoisedError / plainError).toFixed(2)),
-    'mean, % off': Number((100 * ((2 * mean(denoised)) / (mean(a) + mean(b)) - 1)).toFixed(2)),
+    'relative MSE, denoised 16': rounded(denoisedError),
+    'plain 256': rounded(plainError),
+    'ratio (at most 1)': rounded(denoisedError / plainError),
+    'mean, % off': rounded(100 * (denoisedMean / meanOver(reference, (i) => reference[i]) - 1)),
+    'seconds, denoised 16': rounded(mean(denoised.map(({ seconds }) => seconds))),
   };
 }
 

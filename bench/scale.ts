@@ -16,12 +16,11 @@ import { renderStill } from '../src/render/still.ts';
 import { parseScene } from '../src/scene/parse.ts';
 import { generateVolume } from '../src/volume/built-in/index.ts';
 import { LEAF_VOXELS, type Volume } from '../src/volume/grid.ts';
+import { rounded } from './error.ts';
 import { pythonWith } from './python.ts';
 
 const SMALL = { width: 160, height: 90 };
 const LIGHTS = [{ type: 'sun', direction: [0.8, 0.5, 0.2] }];
-
-const rounded = (value: number) => Number(value.toPrecision(3));
 
 async function renderVolume(gpu: Gpu, volume: Volume, render: object, entry: object = {}, rest: object = {}) {
   const refuse = () => Promise.reject(new Error('this scene names one file'));

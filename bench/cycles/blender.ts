@@ -12,7 +12,7 @@ import type { Grid } from '../../src/volume/grid.ts';
 import { gridStatistics } from '../../src/volume/statistics.ts';
 import { voxelReader } from '../../src/volume/voxels.ts';
 import { SIZE, type Case } from './cases.ts';
-import type { Trial } from './error.ts';
+import type { Trial } from '../error.ts';
 import { encodeVdb, type Field } from './write-vdb.ts';
 
 export const hasBlender = (): boolean => spawnSync('blender', ['--version']).status === 0;

@@ -1,4 +1,4 @@
-import type { Point } from './error.ts';
+import type { Point } from '../error.ts';
 
 export interface Panel {
   readonly title: string;

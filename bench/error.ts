@@ -12,6 +12,8 @@ export interface Point {
   readonly error: number;
 }
 
+export const rounded = (value: number): number => Number(value.toPrecision(3));
+
 export const mean = (values: readonly number[]): number => values.reduce((a, b) => a + b, 0) / values.length;
 
 /** Over the colour channels of all pixels. */
