@@ -10,8 +10,7 @@ struct Stream {
 }
 
 // Blocks of dimensions. A block that overflows only puts a sample out of step.
-const VERTEX_BLOCK = 4096u;
-const FLIGHT_BLOCK = 2048u;
+const FLIGHT_BLOCK = 65536u;
 const SHADOW_BLOCK = 64u;
 const SEGMENT_BLOCK = 32u;
 
@@ -19,6 +18,12 @@ var<private> stream: Stream;
 
 fn startStream(key: u32, sampleIndex: u32) {
   stream = Stream(key, reverseBits(sampleIndex), 0u);
+}
+
+// A key of its own, for the dimensions of a long walk would wrap around.
+fn skipToNextVertex() {
+  stream.key += 0x9e3779b9u;
+  stream.dimension = 0u;
 }
 
 fn skipToNext(blockSize: u32) {

@@ -25,7 +25,7 @@ fn flightSpan(ray: Ray, limit: f32, solid: i32) -> vec2f {
   return overlap(overlap(mediaSpan(ray), clipSpan(ray)), vec2f(0.0, limit));
 }
 
-// Its level is still to be set.
+// `limits` are distances along the ray. The flight's level is still to be set.
 fn startFlight(ray: Ray, limits: vec2f, solid: i32, weight: vec3f, pdf: f32) {
   let span = overlap(flightSpan(ray, limits.y, solid), limits);
   let isClear = span.x >= span.y;

@@ -117,24 +117,24 @@ describe.runIf(POSIX)('an interrupted render', () => {
 
   test('goes on after SIGKILL, to the same bits, and only with the same scene and volume', async () => {
     const { start, run, succeed, write, read, json, path } = folderWith(STILL);
-    const { child, until, ended } = start(`${LONG} 1024`);
+    const { child, until, ended } = start(`${LONG} 4096`);
     await until('a.pfm.checkpoint');
     child.kill('SIGKILL');
     await ended;
     expect(existsSync(path('a.pfm'))).toBe(false);
 
-    expectRefusal(await run(`${LONG} 1024 --seed 1`), /"a.pfm.checkpoint" is from another scene or volume/);
+    expectRefusal(await run(`${LONG} 4096 --seed 1`), /"a.pfm.checkpoint" is from another scene or volume/);
     write('ball.nrrd', ball({ density: 1.001 }));
-    expectRefusal(await run(`${LONG} 1024`), /is from another scene or volume/);
+    expectRefusal(await run(`${LONG} 4096`), /is from another scene or volume/);
     write('ball.nrrd', ball());
     const saved = read('a.pfm.checkpoint');
     write('a.pfm.checkpoint', saved.subarray(0, -1));
-    expectRefusal(await run(`${LONG} 1024`), /is damaged/);
+    expectRefusal(await run(`${LONG} 4096`), /is damaged/);
     write('a.pfm.checkpoint', saved);
 
-    await succeed(`${LONG} 1024`);
+    await succeed(`${LONG} 4096`);
     expect(json('stats.json').resumedSamples).toBeGreaterThan(0);
-    await succeed('render scene.json --output unbroken.pfm --samples 1024');
+    await succeed('render scene.json --output unbroken.pfm --samples 4096');
     expect(read('a.pfm').equals(read('unbroken.pfm'))).toBe(true);
     expect(readdirSync(path('.')).sort()).toEqual(['a.pfm', 'ball.nrrd', 'scene.json', 'stats.json', 'unbroken.pfm']);
   });

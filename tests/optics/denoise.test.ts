@@ -135,12 +135,12 @@ const twoColours = [
 ];
 
 it.each([
-  ['the rims of a scan', { volumes: [{ ...scan, transferFunction: twoTone }] }, 12],
-  ['the shadows of two coloured lights', { volumes: [smoke], lights: twoColours }, 22],
+  ['the rims of a scan', { volumes: [{ ...scan, transferFunction: twoTone }] }, 9],
+  ['the shadows of two coloured lights', { volumes: [smoke], lights: twoColours }, 30],
 ])('keeps %s', async (_, fields, gain) => {
   const references = [
-    await picture({ samples: 128, seed: 1 }, fields),
-    await picture({ samples: 128, seed: 2 }, fields),
+    await picture({ samples: 384, seed: 1 }, fields),
+    await picture({ samples: 384, seed: 2 }, fields),
   ];
   const [plain, denoised] = [
     await picture({ samples: 16 }, fields),

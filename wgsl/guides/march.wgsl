@@ -37,7 +37,7 @@ fn finestVoxel() -> f32 {
   return size;
 }
 
-// From `front` on, notes where the opacity passes `levels.x` and every `levels.y` after that, until it has enough points.
+// From `front` on, notes where the opacity passes `levels.x` and every `levels.y` after that, until it has all points.
 fn march(ray: Ray, front: f32, obstacle: Obstacle, levels: vec2f, jitter: f32) -> March {
   var found = March(vec3f(1.0), vec3f(0.0), vec3f(0.0), 0.0, 0.0, obstacle);
   let span = flightSpan(ray, obstacle.distance, OPEN_AIR);

@@ -128,7 +128,7 @@ fn shadeMedium(ray: Ray, distance: f32, u: vec3f) -> Shade {
   let facing = -dot(normal, ray.direction);
   let toBase = throughCoat(saturate(facing), likeness * coatAmount(spot.gloss));
   let ambient = openness * vec2f(toBase, 1.0 - toBase);
-  // A scan's tint is a rough picture of it, so that highlights and grazing light are white. The last term is for bounces.
+  // A scan's tint is a rough picture of it, in which highlights and grazing light are white: direct, sky, bounced.
   let layers = 1.8 * light.layers + 0.35 * ambient + vec2f(0.2, 0.0);
   let brightness = brightnessOf(here.albedo, 1.0);
   let saturation = maxOf(here.albedo) - minOf(here.albedo);

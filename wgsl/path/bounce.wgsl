@@ -16,7 +16,8 @@ import package::path::vertex::{BOUNDARY, GLOSSY, NOWHERE, originToward};
 import package::path::waypoint::{sampleWaypoint, waypointPdf};
 import package::random::{hash, latticePoint};
 import package::solids::{OPEN_AIR, solidAt};
-import package::stream::{FLIGHT_BLOCK, SHADOW_BLOCK, VERTEX_BLOCK, draw, draw2, drawBits, skipToNext, startStream};
+import package::stream::{FLIGHT_BLOCK, SHADOW_BLOCK, skipToNext, skipToNextVertex, startStream};
+import package::stream::{draw, draw2, drawBits};
 import package::sunlight::map::depthToSun;
 import package::tracking::{coefficientsAt, flightSpan, startFlight};
 
@@ -84,7 +85,7 @@ fn land() -> ShadowRay {
     return ShadowRay();
   }
   path.throughput = carried;
-  skipToNext(VERTEX_BLOCK);
+  skipToNextVertex();
   @if(LAMPS) if (flight.state == ARRIVED && path.obstacle.kind == WAYPOINT) {
     return passWaypoint(path.obstacle.index);
   }

@@ -1,5 +1,5 @@
-// How carefully each flight is tracked. A path's first flights decide most of a pixel, the more so the thinner or darker
-// the medium. The numbers are those that gave the least error in a given time on cloud and smoke.
+// How carefully each flight is tracked. A path's first flights decide most of a pixel, the more so the thinner or
+// darker the medium. The numbers are those that gave the least error in a given time on cloud and smoke.
 import package::flight::{flight, setLevel};
 import package::path::obstacles::NOTHING;
 import package::path::preview::isInSimilarMedium;

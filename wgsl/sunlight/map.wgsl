@@ -26,12 +26,16 @@ fn sunTexel(depthBefore: f32, depthAfter: f32) -> vec4f {
   return vec4f(1.0 - exp(-0.5 * (depthBefore + depthAfter)), floor(depth) / 255.0, fract(depth), 0.0);
 }
 
+fn texelAt(world: vec3f, jitter: vec3f) -> vec4f {
+  return textureSampleLevel(sunTexels, nearest, vec4f(world, 1.0) * sunMap.worldToMap + jitter * sunMap.texelSize, 0.0);
+}
+
 fn sunlightAt(world: vec3f) -> f32 {
-  return 1.0 - textureSampleLevel(sunTexels, nearest, vec4f(world, 1.0) * sunMap.worldToMap, 0.0).x;
+  return 1.0 - texelAt(world, vec3f(0.0)).x;
 }
 
 // `jitter` is in texels, and blurs them.
 fn depthToSun(world: vec3f, jitter: vec3f) -> f32 {
-  let held = textureSampleLevel(sunTexels, nearest, vec4f(world, 1.0) * sunMap.worldToMap + jitter * sunMap.texelSize, 0.0);
+  let held = texelAt(world, jitter);
   return 255.0 * held.y + held.z;
 }
