@@ -19,6 +19,7 @@ import {
   type Trial,
 } from './error.ts';
 import { plot, type Panel } from './cycles/plot.ts';
+import { timedRender } from './timed-render.ts';
 
 const SEEDS = [1, 2, 3, 4, 5];
 const CYCLES_SAMPLES = [4, 16, 64];
@@ -27,17 +28,15 @@ const MOST_SAMPLES = 1024;
 /** The converged image has this many times the samples of any that it judges. Its own noise counts against Tyndall. */
 const CONVERGED_FACTOR = 16;
 
-/** From a new renderer, so that all precomputation is timed; only uploading and compiling are not. */
+/** From a new renderer, so that nothing precomputed is left from the last render. */
 async function renderWithTyndall(gpu: Gpu, { scene, assets }: Case, samples: number, seed: number): Promise<Trial> {
   const renderer = new Renderer(gpu);
-  const clock = () => performance.now() / 1000 - gpu.counters.loadSeconds;
-  const start = clock();
-  await renderer.setScene({ assets, scene: { ...scene, render: { ...scene.render, samples, seed } } });
-  while (!renderer.converged) await renderer.advance({ seconds: 0.25 });
-  const { pixels } = await renderer.read();
-  const seconds = clock() - start;
+  const timed = await timedRender(renderer, {
+    assets,
+    scene: { ...scene, render: { ...scene.render, samples, seed } },
+  });
   await renderer.dispose();
-  return { samples, seconds, pixels };
+  return { samples, ...timed };
 }
 
 /** Figures that do not depend on the adapter's speed, and the GPU's own timing where it has a clock. */

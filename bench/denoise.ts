@@ -10,6 +10,7 @@ import type { Region } from '../src/render/film/film.ts';
 import { Renderer } from '../src/render/renderer.ts';
 import { parseSceneFile } from '../src/scene/parse.ts';
 import { mean, meanOver, relativeMse, relativeSpread, rounded, type Trial } from './error.ts';
+import { timedRender } from './timed-render.ts';
 
 const SCENES = ['cloud', 'backlit-smoke', 'campfire', 'cinematic-head'];
 const FRAME = { width: 960, height: 540 };
@@ -26,18 +27,16 @@ async function renderRows(
   const scene = { ...loaded.scene, render: { ...loaded.scene.render, ...settings } };
   const rowLength = 4 * FRAME.width;
   const rows = new Float32Array(rowLength * ROWS.length);
-  const clock = () => performance.now() / 1000 - renderer.gpu.counters.loadSeconds;
-  const start = clock();
+  let seconds = 0;
   for (const region of regions) {
-    await renderer.setScene({ ...loaded, scene }, { ...FRAME, region });
-    while (!renderer.converged) await renderer.advance({ seconds: 0.2 });
-    const { pixels } = await renderer.read();
+    const timed = await timedRender(renderer, { ...loaded, scene }, { ...FRAME, region });
+    seconds += timed.seconds;
     ROWS.forEach((y, i) => {
       const row = y - region.y;
-      if (row >= 0) rows.set(pixels.subarray(row * rowLength, (row + 1) * rowLength), i * rowLength);
+      if (row >= 0) rows.set(timed.pixels.subarray(row * rowLength, (row + 1) * rowLength), i * rowLength);
     });
   }
-  return { samples: settings.samples, seconds: clock() - start, pixels: rows };
+  return { samples: settings.samples, seconds, pixels: rows };
 }
 
 async function measure(renderer: Renderer, path: string) {

@@ -6,7 +6,7 @@ import package::grid::nearest;
 import package::math::{FAR, maxOf, minOf};
 import package::path::pixel_spans::pixelSpans;
 
-// The finest cells of the majorant grid, laid out as in majorant.wgsl.
+// Cells at least as fine as those that flights track, laid out as in majorant.wgsl.
 struct Outline {
   worldToCell: mat3x4f,
   size: vec3f,
