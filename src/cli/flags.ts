@@ -33,8 +33,9 @@ const flag = (usage: string, help: string, path: Path, read: (text: string) => u
 const SOURCE = ['volumes', 0, 'source'];
 
 export const SOURCE_FLAGS: readonly SceneFlag[] = [
-  flag('--series <index>', 'the series of a DICOM folder, from 0', [...SOURCE, 'series']),
+  flag('--series <index>', 'the series of a folder, or image of a file, from 0', [...SOURCE, 'series']),
   flag('--time-point <index>', 'the volume of a 4D scan, from 0', [...SOURCE, 'timePoint']),
+  flag('--axes <letters>', 'what each axis of an array is, slowest first, such as tczyx', [...SOURCE, 'axes'], String),
   {
     usage: '--raw <XxYxZ:type>',
     help: 'the shape of a file with no header, such as 256x256x128:uint16',

@@ -9,24 +9,26 @@ import { counted, plain, Terminal } from './terminal.ts';
 
 function describeGrid(grid: Grid) {
   const { size, spacing, min, max, sum, centroid } = gridStatistics(grid);
-  return { name: grid.name, size, spacing, min, max, sum, centroid, kind: grid.kind, layout: grid.layout };
+  const { name, kind, layout, unit } = grid;
+  return { name, size, spacing, min, max, sum, centroid, kind, layout, unit };
 }
 
+const suffix = (unit?: string): string => (unit ? ` ${unit}` : '');
 const rounded = (value: number): number => Number(value.toPrecision(6));
 
-function asText(path: string, { format, grids, timePoints, series }: Volume): string[] {
+function asText(path: string, { format, grids, timePoints, series, lengthUnit }: Volume): string[] {
   const frames = timePoints > 1 ? `, ${timePoints} time points` : '';
   return [
     `${path}: ${format}, ${counted(grids.length, 'grid')}${frames}`,
     ...(series?.names.map((name, i) => `  series ${i}: ${name}${i === series.chosen ? ' (shown)' : ''}`) ?? []),
     ...grids
       .map(describeGrid)
-      .flatMap(({ name, size, spacing, min, max, sum, centroid, kind, layout }) => [
+      .flatMap(({ name, size, spacing, min, max, sum, centroid, kind, layout, unit }) => [
         '',
         `${name} (${layout} ${kind})`,
         `  size      ${size.join(' × ')}`,
-        `  spacing   ${spacing.map(rounded).join(' × ')}`,
-        `  values    ${rounded(min)} to ${rounded(max)}, sum ${rounded(sum)}`,
+        `  spacing   ${spacing.map(rounded).join(' × ')}${suffix(lengthUnit)}`,
+        `  values    ${rounded(min)} to ${rounded(max)}${suffix(unit)}, sum ${rounded(sum)}`,
         `  centroid  ${centroid.map(rounded).join(', ')}`,
       ]),
   ];
@@ -36,10 +38,10 @@ export async function info(path: string, flags: Flags): Promise<void> {
   if (await isSceneFile(path)) throw new InputError(`${quote(path)} is a scene; give info one of its volumes`);
   const [{ source }] = withFlags(sceneOfVolume(path), flags).volumes;
   const { volume } = await readVolumeAt(path, source.type === 'file' ? source : {});
-  const { format, timePoints, series, notes } = volume;
+  const { format, timePoints, series, lengthUnit, notes } = volume;
   new Terminal().note(notes);
   const lines = flags.json
-    ? [JSON.stringify({ format, grids: volume.grids.map(describeGrid), timePoints, series, notes })]
+    ? [JSON.stringify({ format, grids: volume.grids.map(describeGrid), timePoints, series, lengthUnit, notes })]
     : asText(path, volume).map(plain);
   process.stdout.write(`${lines.join('\n')}\n`);
 }

@@ -27,6 +27,8 @@ export interface ReadOptions {
   readonly timePoint?: number;
   /** The index of the series to read, where the input holds several. */
   readonly series?: number;
+  /** A letter for the role of each axis of an array, slowest first, in place of what its file says. */
+  readonly axes?: string;
   readonly raw?: RawShape;
   /** Voxels along the longest side when a mesh is resampled. */
   readonly resolution?: number;

@@ -9,6 +9,7 @@ import { checkLimit } from './limits.ts';
 import { naming } from './naming.ts';
 import { commonFolder, compareNames, extensionOf, hasShapeInName } from './paths.ts';
 import { repaired } from './repair.ts';
+import { readChosenSeries } from './series.ts';
 import {
   HEAD_BYTES,
   isDicom,
@@ -152,11 +153,11 @@ async function findSeries(given: readonly InputFile[], options: ReadOptions): Pr
     else
       for (const file of members) {
         const companion = companionsAmong(offered, file.name, root, options.companion);
-        const read = async (): Promise<Volume> => (await format.reader())(file, { ...options, companion });
+        const read = async (chosen: ReadOptions) => (await format.reader())(file, { ...chosen, companion });
         series.push({
           name: file.name.slice(root.length),
           slices: WHOLE_VOLUME_RANK,
-          read: () => naming(file.name, read),
+          read: (chosen) => naming(file.name, () => read(chosen)),
         });
       }
   }
@@ -170,14 +171,9 @@ async function findSeries(given: readonly InputFile[], options: ReadOptions): Pr
 export function readVolume(files: readonly InputFile[], options: ReadOptions = {}): Promise<Volume> {
   const folder = commonFolder(files.map(({ name }) => name)).slice(0, -1);
   return naming(files.length === 1 ? files[0].name : folder || 'the selection', async () => {
-    const series = await findSeries(files, options);
-    const chosen =
-      options.series ?? series.reduce((best, { slices }, i) => (slices > series[best].slices ? i : best), 0);
-    if (!(chosen in series))
-      throw new InputError(`it has no series ${chosen}: they run from 0 to ${series.length - 1}`);
-    const volume = repaired(await series[chosen].read(options));
+    const volume = repaired(await readChosenSeries(await findSeries(files, options), options));
     options.signal?.throwIfAborted();
     options.onProgress?.(1);
-    return series.length > 1 ? { ...volume, series: { names: series.map(({ name }) => name), chosen } } : volume;
+    return volume;
   });
 }

@@ -113,7 +113,7 @@ export function mergeChannels(values: VoxelArray, channels: Channels | undefined
   const { count, meaning } = channels;
   const length = Math.floor(values.length / count);
   if (meaning === 'vector') {
-    const magnitudes = new Float32Array(length);
+    const magnitudes = newValues(values instanceof Float64Array ? 'float64' : 'float32', length);
     for (let i = 0; i < length; i++) {
       let squares = 0;
       for (let at = i * count; at < (i + 1) * count; at++) squares += values[at] ** 2;

@@ -7,6 +7,10 @@ const count = z.int().min(1);
 
 export const gridChoice = z.union([z.string(), z.int().min(0)]);
 
+const axisLetters = z
+  .string()
+  .regex(/^[xyzctsvXYZCTSV]{1,32}$/, 'must be one of the letters x, y, z, c, t, s and v for each axis, as in "tczyx"');
+
 const rawShape = z.strictObject({
   size: z.tuple([count, count, count]).readonly(),
   type: z.enum(VOXEL_TYPES),
@@ -19,8 +23,12 @@ const file = z.strictObject({
   type: z.literal('file'),
   path: field(z.string().min(1), 'A file or folder, relative to the scene file'),
   grid: field(gridChoice.optional(), 'A name, or a place in the file from 0; "density", else the best, if left out'),
-  series: field(z.int().min(0).optional(), 'Which series of a DICOM folder, from 0'),
+  series: field(z.int().min(0).optional(), 'Which series of a folder, or image of a file, from 0'),
   timePoint: field(z.int().min(0).optional(), 'Which volume of a 4D scan, from 0'),
+  axes: field(
+    axisLetters.optional(),
+    'What each axis is, slowest first, as in "tczyx": x, y, z, c (channel), t (time), s (series) or v (vector)',
+  ),
   raw: field(rawShape.optional(), 'The shape of a file with no header'),
   resolution: field(z.int().min(2).max(1024).optional(), 'Voxels along the longest side of a resampled mesh'),
 });

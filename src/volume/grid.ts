@@ -14,6 +14,8 @@ export type GridKind = 'fog' | 'level-set' | 'field';
 interface GridCommon {
   readonly name: string;
   readonly kind: GridKind;
+  /** Of the values, as the file writes it. */
+  readonly unit?: string;
   /** Maps the index of a voxel to the world position of its centre. */
   readonly indexToWorld: Affine;
 }
@@ -71,6 +73,8 @@ export interface Volume {
   readonly timePoints: number;
   /** Whether world space is a patient's: right, anterior, superior, in millimetres. */
   readonly anatomical: boolean;
+  /** Of world space, where the file tells: "mm", "µm", "Å". */
+  readonly lengthUnit?: string;
   /** The world direction that is up, where the file or the program that wrote it tells. */
   readonly up?: Vec3;
   readonly modality?: 'CT' | 'MR';
