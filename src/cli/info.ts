@@ -7,10 +7,21 @@ import { withFlags, type Flags } from './flags.ts';
 import { isSceneFile } from './input.ts';
 import { counted, plain, Terminal } from './terminal.ts';
 
+function figuresOf(grid: Grid) {
+  const { min, max, sum, centroid } = gridStatistics(grid);
+  return { min, max, sum, centroid };
+}
+
 function describeGrid(grid: Grid) {
-  const { size, spacing, min, max, sum, centroid } = gridStatistics(grid);
+  const { size, spacing, missing } = gridStatistics(grid);
   const { name, kind, layout, unit } = grid;
-  return { name, size, spacing, min, max, sum, centroid, kind, layout, unit };
+  return { name, size, spacing, ...figuresOf(grid), missing, kind, layout, unit };
+}
+
+/** Scripts compare these figures with other readers', which return padding and undeclared fill values as numbers. */
+function describeAsRead(grid: Grid) {
+  if (grid.layout === 'sparse' || !grid.fill || grid.fill.kind === 'declared') return describeGrid(grid);
+  return { ...describeGrid(grid), ...figuresOf({ ...grid, fill: undefined }), valid: figuresOf(grid) };
 }
 
 const suffix = (unit?: string): string => (unit ? ` ${unit}` : '');
@@ -23,13 +34,14 @@ function asText(path: string, { format, grids, timePoints, series, lengthUnit }:
     ...(series?.names.map((name, i) => `  series ${i}: ${name}${i === series.chosen ? ' (shown)' : ''}`) ?? []),
     ...grids
       .map(describeGrid)
-      .flatMap(({ name, size, spacing, min, max, sum, centroid, kind, layout, unit }) => [
+      .flatMap(({ name, size, spacing, min, max, sum, centroid, missing, kind, layout, unit }) => [
         '',
         `${name} (${layout} ${kind})`,
         `  size      ${size.join(' × ')}`,
         `  spacing   ${spacing.map(rounded).join(' × ')}${suffix(lengthUnit)}`,
         `  values    ${rounded(min)} to ${rounded(max)}${suffix(unit)}, sum ${rounded(sum)}`,
         `  centroid  ${centroid.map(rounded).join(', ')}`,
+        ...(missing > 0 ? [`  missing   ${counted(missing, 'voxel')}`] : []),
       ]),
   ];
 }
@@ -41,7 +53,7 @@ export async function info(path: string, flags: Flags): Promise<void> {
   const { format, timePoints, series, lengthUnit, notes } = volume;
   new Terminal().note(notes);
   const lines = flags.json
-    ? [JSON.stringify({ format, grids: volume.grids.map(describeGrid), timePoints, series, lengthUnit, notes })]
+    ? [JSON.stringify({ format, grids: volume.grids.map(describeAsRead), timePoints, series, lengthUnit, notes })]
     : asText(path, volume).map(plain);
   process.stdout.write(`${lines.join('\n')}\n`);
 }

@@ -1,44 +1,91 @@
-// Makes good what the voxel model promises, whatever the file held: finite values and an invertible placement.
+// Makes good what the voxel model promises, whatever the file held: no infinite value, missing data marked, and an
+// invertible placement.
 import { determinant, IDENTITY, type Affine } from '../base/affine.ts';
 import { InputError, quote } from '../base/errors.ts';
 import { cross, length, normalize, scale, type Vec3 } from '../base/vector.ts';
-import type { Grid, SparseGrid, Volume, VoxelArray } from '../volume/grid.ts';
+import type { DenseGrid, FillValues, Grid, SparseGrid, Volume, VoxelArray } from '../volume/grid.ts';
 import { formatCount } from './bytes.ts';
+import { guessFill, HUGE_VALUE } from './fill-values.ts';
 
 /** The GPU works in single precision, where anything larger is infinite. */
 const LARGEST = 3.4028234663852886e38;
 
-/** Only an exponent of all ones carries into the sign bit. Testing bits is several times faster than comparing. */
-function allFinite({ buffer, byteOffset, length }: Float32Array): boolean {
+/** Only an exponent of 64 or more carries into the sign bit. Testing bits is several times faster than comparing. */
+function allModerate({ buffer, byteOffset, length }: Float32Array): boolean {
   const words = new Int32Array(buffer, byteOffset, length);
-  const carry = (at: number): number => ((words[at] & 0x7f800000) + 0x800000) | 0;
+  const carry = (at: number): number => ((words[at] & 0x7f800000) + 0x20800000) | 0;
   let [carries, at] = [0, 0];
   for (; at + 4 <= length; at += 4) carries |= carry(at) | carry(at + 1) | carry(at + 2) | carry(at + 3);
   for (; at < length; at++) carries |= carry(at);
   return carries >= 0;
 }
 
-function countUnusable(values: Float32Array | Float64Array): number {
-  if (values instanceof Float32Array && allFinite(values)) return 0;
-  let count = 0;
-  for (let i = 0; i < values.length; i++) if (!(Math.abs(values[i]) <= LARGEST)) count++;
-  return count;
+function countOddValues(values: VoxelArray): { nan: number; infinite: number; huge: number } {
+  const counts = { nan: 0, infinite: 0, huge: 0 };
+  if (values instanceof Float32Array ? allModerate(values) : !(values instanceof Float64Array)) return counts;
+  for (let i = 0; i < values.length; i++) {
+    const size = Math.abs(values[i]);
+    if (size < HUGE_VALUE) continue;
+    if (size < Infinity) counts.huge++;
+    else if (size === Infinity) counts.infinite++;
+    else counts.nan++;
+  }
+  return counts;
 }
 
-/** NaN becomes `blank`, and an infinity the finite extreme on its side. Returns the count of values changed. */
-function repairValues(values: VoxelArray, blank: number): number {
-  if (!(values instanceof Float32Array || values instanceof Float64Array)) return 0;
-  const count = countUnusable(values);
-  if (count === 0) return 0;
-  let [least, most] = count === values.length ? [blank, blank] : [Infinity, -Infinity];
+/** An infinity becomes the finite extreme on its side, or missing if there is none. Returns whether there is. */
+function clampInfinities(values: VoxelArray, fill?: FillValues): boolean {
+  let [least, most] = [Infinity, -Infinity];
   for (let i = 0; i < values.length; i++) {
-    if (!(Math.abs(values[i]) <= LARGEST)) continue;
+    if (!Number.isFinite(values[i]) || (fill && values[i] >= fill.min && values[i] <= fill.max)) continue;
     least = Math.min(least, values[i]);
     most = Math.max(most, values[i]);
   }
   for (let i = 0; i < values.length; i++)
-    values[i] = Number.isNaN(values[i]) ? blank : Math.min(Math.max(values[i], least), most);
+    if (Math.abs(values[i]) === Infinity) values[i] = least > most ? NaN : values[i] > 0 ? most : least;
+  return least <= most;
+}
+
+function countFilled(values: VoxelArray, { min, max }: FillValues): number {
+  let count = 0;
+  for (let i = 0; i < values.length; i++) if (values[i] >= min && values[i] <= max) count++;
   return count;
+}
+
+/** Returns how many voxels are missing, and the fill values among them. */
+function repairValues(grid: Grid, notes: string[]): { missing: number; fill?: FillValues } {
+  const values = grid.layout === 'dense' ? grid.values : grid.leafValues;
+  const { nan, infinite, huge } = countOddValues(values);
+  const fill = grid.layout === 'dense' ? (grid.fill ?? guessFill(values, huge > 0)) : undefined;
+  const filled = fill ? countFilled(values, fill) : 0;
+  const isClamped = infinite > 0 && clampInfinities(values, fill);
+  if (isClamped)
+    notes.push(
+      `Infinite values in ${quote(grid.name)} were replaced by its finite extremes: ${formatCount(infinite)}.`,
+    );
+  if (fill?.kind === 'guessed')
+    notes.push(
+      `The value ${Number(fill.min.toPrecision(6))} in ${quote(grid.name)} lies far from all others, and is taken as a fill value.`,
+    );
+  const missing = nan + filled + (isClamped ? 0 : infinite);
+  if (missing > 0) notes.push(`Missing values in ${quote(grid.name)} are shown as empty: ${formatCount(missing)}.`);
+  return { missing, fill: filled > 0 ? fill : undefined };
+}
+
+function repairDense(grid: DenseGrid, notes: string[]): DenseGrid {
+  const { missing, fill } = repairValues(grid, notes);
+  return missing > 0 || grid.fill ? { ...grid, fill, hasMissing: missing > 0 } : grid;
+}
+
+/** Tiles and the background have no extremes of their own to fall back on, so an infinite one is missing. */
+function repairSparse(grid: SparseGrid, notes: string[]): SparseGrid {
+  const { missing } = repairValues(grid, notes);
+  const isFinite = Number.isFinite(grid.background) && grid.tiles.every(({ value }) => Number.isFinite(value));
+  if (isFinite) return missing > 0 ? { ...grid, hasMissing: true } : grid;
+  notes.push(`Tiles or the background of ${quote(grid.name)} have no finite value, and are shown as empty.`);
+  const orMissing = (value: number): number => (Number.isFinite(value) ? value : NaN);
+  const tiles = grid.tiles.map((tile) => ({ ...tile, value: orMissing(tile.value) }));
+  return { ...grid, background: orMissing(grid.background), tiles, hasMissing: true };
 }
 
 /** Gives each axis of no length a step of 1, at right angles to the others where they allow. */
@@ -66,21 +113,10 @@ function repairPlacement(grid: Grid, notes: string[]): Affine {
   return map;
 }
 
-/** Tiles and the background have no extremes of their own to fall back on. */
-function withFiniteConstants(grid: SparseGrid): { grid: SparseGrid; count: number } {
-  const isUsable = (value: number): boolean => Math.abs(value) <= LARGEST;
-  const background = isUsable(grid.background) ? grid.background : 0;
-  const tiles = grid.tiles.map((tile) => (isUsable(tile.value) ? tile : { ...tile, value: background }));
-  const count = tiles.filter((tile, i) => tile !== grid.tiles[i]).length + Number(background !== grid.background);
-  return { grid: { ...grid, background, tiles }, count: count + repairValues(grid.leafValues, background) };
-}
-
 export function repaired(volume: Volume): Volume {
   const notes = [...volume.notes];
   const grids = volume.grids.map((given): Grid => {
-    const { grid, count } =
-      given.layout === 'dense' ? { grid: given, count: repairValues(given.values, 0) } : withFiniteConstants(given);
-    if (count > 0) notes.push(`NaN or infinite values in ${quote(grid.name)} were replaced: ${formatCount(count)}.`);
+    const grid = given.layout === 'dense' ? repairDense(given, notes) : repairSparse(given, notes);
     if (grid.layout === 'dense' && grid.size[2] === 1)
       notes.push('This is one slice. Open its folder to see them all.');
     return { ...grid, indexToWorld: repairPlacement(grid, notes) };

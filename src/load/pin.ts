@@ -16,7 +16,7 @@ export interface Extremes {
 
 export function extremesOf({ grid, temperature }: VolumeAsset): Extremes {
   const { min, max } = gridStatistics(grid);
-  const background = grid.layout === 'sparse' ? grid.background : min;
+  const background = grid.layout === 'sparse' && !Number.isNaN(grid.background) ? grid.background : min;
   return { min: Math.min(min, background), max, hottest: temperature ? gridStatistics(temperature).max : 0 };
 }
 

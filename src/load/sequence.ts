@@ -51,8 +51,9 @@ function leavesChoices({ camera, lights, volumes, render }: SceneDraft): boolean
 /** How much there is to see, in voxels at their greatest value. */
 const fullness = ({ assets }: LoadedScene): number =>
   assets.volumes.reduce((all, { grid }) => {
-    const { sum, min, max, count } = gridStatistics(grid);
-    return all + (max > min ? (sum - min * count) / (max - min) : max === 0 ? 0 : count);
+    const { sum, min, max, count, missing } = gridStatistics(grid);
+    const present = count - missing;
+    return all + (max > min ? (sum - min * present) / (max - min) : max === 0 ? 0 : present);
   }, 0);
 
 const gridNames = ({ assets }: LoadedScene): string => assets.volumes.map(({ grid }) => grid.name).join();

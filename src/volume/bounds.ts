@@ -10,7 +10,7 @@ function sparseBox({ leafOrigins, tiles, background }: SparseGrid): Box | undefi
   };
   leafOrigins.forEach((origin, i) => include(i % 3, origin, LEAF_SIDE));
   for (const { origin, side, value } of tiles)
-    if (value !== background) origin.forEach((x, axis) => include(axis, x, side));
+    if (value !== background && !Number.isNaN(value)) origin.forEach((x, axis) => include(axis, x, side));
   return min[0] < max[0] ? { min, max } : undefined;
 }
 

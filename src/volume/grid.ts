@@ -18,6 +18,19 @@ interface GridCommon {
   readonly unit?: string;
   /** Maps the index of a voxel to the world position of its centre. */
   readonly indexToWorld: Affine;
+  /** Whether any voxel is missing: NaN, or a fill value. Readers leave it out; `repaired` sets it. */
+  readonly hasMissing?: boolean;
+}
+
+/** The stored numbers, before slope and intercept and both ends included, that mark a voxel as missing. */
+export interface FillValues {
+  readonly min: number;
+  readonly max: number;
+  /**
+   * `declared`: the file names it, as CF's `_FillValue` or FITS's `BLANK`. `padding`: DICOM's. `guessed`: the file does
+   * not say. Other readers return the last two as plain numbers.
+   */
+  readonly kind: 'declared' | 'padding' | 'guessed';
 }
 
 /** Every voxel of a box that starts at index (0, 0, 0), x fastest. A voxel's value is stored × slope + intercept. */
@@ -27,6 +40,8 @@ export interface DenseGrid extends GridCommon {
   readonly values: VoxelArray;
   readonly slope: number;
   readonly intercept: number;
+  /** Marks missing voxels without turning integers into floats. In a float grid, NaN does too. */
+  readonly fill?: FillValues;
 }
 
 /** Where a dense grid's voxels are. */
@@ -65,7 +80,7 @@ export type Grid = DenseGrid | SparseGrid;
 /** What one file, series or generator holds at one time point. */
 export interface Volume {
   readonly format: string;
-  /** The scalar grids, in file order. All their values are finite. */
+  /** The scalar grids, in file order. Each value is finite, or NaN for missing. */
   readonly grids: readonly Grid[];
   /** One line for each thing that was skipped, repaired or assumed. */
   readonly notes: readonly string[];

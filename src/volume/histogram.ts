@@ -1,4 +1,5 @@
 import type { Grid } from './grid.ts';
+import { valueDecoder } from './missing.ts';
 import { gridStatistics } from './statistics.ts';
 
 /** Equal bins from `min` to `max`. Counts are in voxels, and are estimates for a large grid. */
@@ -13,7 +14,7 @@ const GOLDEN_RATIO = 0.6180339887498949;
 
 /**
  * Counts all voxels of a dense grid or the active ones of a sparse grid, over the grid's range unless another is
- * given; values outside it are left out.
+ * given; values outside it and missing ones are left out.
  */
 export function histogram(
   grid: Grid,
@@ -27,13 +28,14 @@ export function histogram(
   };
 
   const total = grid.layout === 'dense' ? grid.values.length : grid.leafValues.length;
+  const decode = grid.layout === 'dense' ? valueDecoder(grid) : Number;
   const stride = Math.ceil(total / MOST_SAMPLES);
   for (let start = 0, jitter = 0; start < total; start += stride) {
     // One voxel from each run, at a place that never falls into step with the rows.
     const voxels = Math.min(stride, total - start);
     jitter += jitter + GOLDEN_RATIO < 1 ? GOLDEN_RATIO : GOLDEN_RATIO - 1;
     const n = start + Math.floor(jitter * voxels);
-    if (grid.layout === 'dense') add(grid.values[n] * grid.slope + grid.intercept, voxels);
+    if (grid.layout === 'dense') add(decode(grid.values[n]), voxels);
     else if ((grid.leafMasks[n >>> 3] >> (n & 7)) & 1) add(grid.leafValues[n], voxels);
   }
   if (grid.layout === 'sparse') for (const tile of grid.tiles) if (tile.active) add(tile.value, tile.side ** 3);

@@ -1,14 +1,28 @@
 import { transformPoint } from '../base/affine.ts';
-import { add, boxCentre, boxSize, eachAxis, length, product, type Box, type Vec3 } from '../base/vector.ts';
+import {
+  add,
+  boxCentre,
+  boxSize,
+  eachAxis,
+  length,
+  product,
+  scale,
+  subtract,
+  type Box,
+  type Vec3,
+} from '../base/vector.ts';
 import { LEAF_SIDE, LEAF_VOXELS, type DenseGrid, type Grid, type SparseGrid } from './grid.ts';
+import { valueDecoder } from './missing.ts';
 
 /**
  * Figures over every voxel of a box: all of a dense grid, or the box around a sparse grid's active voxels and tiles,
- * with the inactive voxels and the background in it. An empty grid has zeros.
+ * with the inactive voxels and the background in it. Missing voxels count in no figure, and an empty grid has zeros.
  */
 export interface GridStatistics {
   /** The number of voxels in the box. */
   readonly count: number;
+  /** How many of them are missing. */
+  readonly missing: number;
   /** The first and the last index on each axis. */
   readonly indexBox: Box;
   readonly size: Vec3;
@@ -30,6 +44,9 @@ class Moments {
   x = 0;
   y = 0;
   z = 0;
+  /** The number of missing voxels, and the sum of their indices. */
+  missing = 0;
+  readonly missingIndices = [0, 0, 0];
 
   constructor(pivot: number) {
     this.pivot = pivot;
@@ -45,6 +62,19 @@ class Moments {
     this.x += weight * x;
     this.y += weight * y;
     this.z += weight * z;
+  }
+
+  /** Adds `count` voxels of one value, centred on an index. */
+  addVoxels(value: number, count: number, x: number, y: number, z: number): void {
+    if (Number.isNaN(value)) {
+      this.missing += count;
+      this.missingIndices[0] += count * x;
+      this.missingIndices[1] += count * y;
+      this.missingIndices[2] += count * z;
+    } else {
+      this.include(value);
+      this.addWeight((value - this.pivot) * count, x, y, z);
+    }
   }
 }
 
@@ -69,7 +99,18 @@ function addDenseRow(moments: Moments, { values, size, slope, intercept }: Dense
   moments.x += alongRow * slope;
 }
 
+function denseMomentsWithMissing(grid: DenseGrid): Moments {
+  const { values, size } = grid;
+  const decode = valueDecoder(grid);
+  const moments = new Moments(decode(values.find((stored) => !Number.isNaN(decode(stored))) ?? NaN));
+  for (let z = 0, n = 0; z < size[2]; z++)
+    for (let y = 0; y < size[1]; y++)
+      for (let x = 0; x < size[0]; x++) moments.addVoxels(decode(values[n++]), 1, x, y, z);
+  return moments;
+}
+
 function denseMoments(grid: DenseGrid): Moments {
+  if (grid.hasMissing) return denseMomentsWithMissing(grid);
   const moments = new Moments(grid.values[0] * grid.slope + grid.intercept);
   for (let z = 0; z < grid.size[2]; z++) for (let y = 0; y < grid.size[1]; y++) addDenseRow(moments, grid, y, z);
   return moments;
@@ -140,29 +181,49 @@ function addLeaf(moments: Moments, values: Float32Array, leaf: number, { min, ma
   moments.include(most);
 }
 
+function addLeafWithMissing(moments: Moments, values: Float32Array, leaf: number, { min, max }: Box): void {
+  for (let x = min[0]; x <= max[0]; x++)
+    for (let y = min[1]; y <= max[1]; y++)
+      for (let z = min[2]; z <= max[2]; z++)
+        moments.addVoxels(values[leaf * LEAF_VOXELS + ((x & 7) << 6) + ((y & 7) << 3) + (z & 7)], 1, x, y, z);
+}
+
 function sparseMoments(grid: SparseGrid, box: Box): Moments {
   // With the background as the pivot, the space between leaves and tiles weighs nothing.
-  const moments = new Moments(grid.background);
-  let covered = 0;
+  const moments = new Moments(grid.background || 0);
+  let uncovered = product(sizeOf(box));
+  let uncoveredIndices = scale(boxCentre(box), uncovered);
+  const cover = (part: Box): void => {
+    uncovered -= product(sizeOf(part));
+    uncoveredIndices = subtract(uncoveredIndices, scale(boxCentre(part), product(sizeOf(part))));
+  };
   for (let leaf = 0; leaf < grid.leafOrigins.length / 3; leaf++) {
     const part = overlap(leafOrigin(grid, leaf), LEAF_SIDE, box);
     if (!part) continue;
-    covered += product(sizeOf(part));
-    addLeaf(moments, grid.leafValues, leaf, part);
+    cover(part);
+    (grid.hasMissing ? addLeafWithMissing : addLeaf)(moments, grid.leafValues, leaf, part);
   }
   for (const { origin, side, value } of grid.tiles) {
     const part = overlap(origin, side, box);
     if (!part) continue;
-    covered += product(sizeOf(part));
-    moments.include(value);
-    moments.addWeight((value - moments.pivot) * product(sizeOf(part)), ...boxCentre(part));
+    cover(part);
+    moments.addVoxels(value, product(sizeOf(part)), ...boxCentre(part));
   }
-  if (covered < product(sizeOf(box))) moments.include(grid.background);
+  if (uncovered > 0) moments.addVoxels(grid.background, uncovered, ...scale(uncoveredIndices, 1 / uncovered));
   return moments;
 }
 
 const ZERO: Vec3 = [0, 0, 0];
-const EMPTY = { count: 0, indexBox: { min: ZERO, max: ZERO }, size: ZERO, min: 0, max: 0, sum: 0, centroid: ZERO };
+const EMPTY = {
+  count: 0,
+  missing: 0,
+  indexBox: { min: ZERO, max: ZERO },
+  size: ZERO,
+  min: 0,
+  max: 0,
+  sum: 0,
+  centroid: ZERO,
+};
 
 function measure(grid: Grid): GridStatistics {
   const spacing = eachAxis((axis) => length(grid.indexToWorld.axes[axis]));
@@ -170,17 +231,17 @@ function measure(grid: Grid): GridStatistics {
   const count = indexBox ? product(sizeOf(indexBox)) : 0;
   if (!indexBox || count === 0) return { ...EMPTY, spacing };
 
-  const { min, max, pivot, weight, x, y, z } =
+  const { min, max, pivot, weight, x, y, z, missing, missingIndices } =
     grid.layout === 'dense' ? denseMoments(grid) : sparseMoments(grid, indexBox);
-  // Weighing by value − min instead of value − pivot adds the same weight to every voxel of the box.
-  const evenWeight = (pivot - min) * count;
-  const centre = boxCentre(indexBox);
+  const [size, centre, present] = [sizeOf(indexBox), boxCentre(indexBox), count - missing];
+  // Weighing by value − min instead of value − pivot adds the same weight to every voxel that has a value.
+  const total = weight + (pivot - min) * present;
   const mean =
-    max > min && weight + evenWeight > 0
-      ? eachAxis((axis) => ([x, y, z][axis] + evenWeight * centre[axis]) / (weight + evenWeight))
+    max > min && total > 0
+      ? eachAxis((axis) => ([x, y, z][axis] + (pivot - min) * (count * centre[axis] - missingIndices[axis])) / total)
       : centre;
-  const centroid = transformPoint(grid.indexToWorld, mean);
-  return { count, indexBox, size: sizeOf(indexBox), spacing, min, max, sum: weight + pivot * count, centroid };
+  const values = present > 0 ? { min, max, sum: weight + pivot * present } : { min: 0, max: 0, sum: 0 };
+  return { count, missing, indexBox, size, spacing, ...values, centroid: transformPoint(grid.indexToWorld, mean) };
 }
 
 const cache = new WeakMap<Grid, GridStatistics>();

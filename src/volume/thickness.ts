@@ -23,7 +23,7 @@ function typicalThickness(grid: Grid, [clear, full]: readonly [number, number]):
     for (let j = 0; j < PROBES; j++)
       for (let i = 0; i < PROBES; i++) {
         const share = Math.min(1, (read(xs[i], ys[j], zs[k]) - clear) / (full - clear));
-        if (share <= 0) continue;
+        if (!(share > 0)) continue;
         sum += share;
         met[0].add(j + PROBES * k);
         met[1].add(i + PROBES * k);

@@ -2,15 +2,20 @@ import { axisAligned, compose } from '../base/affine.ts';
 import { InputError, quote } from '../base/errors.ts';
 import { add, boxSize, product, type Box } from '../base/vector.ts';
 import { LEAF_VOXELS, type DenseGrid, type Grid, type SparseGrid } from './grid.ts';
+import { valueDecoder } from './missing.ts';
 import { gridStatistics } from './statistics.ts';
 
-/** The value at a whole-numbered index. */
+/** The value at a whole-numbered index; NaN where it is missing. */
 export type VoxelReader = (x: number, y: number, z: number) => number;
 
-function denseReader({ size: [width, height, depth], values, slope, intercept }: DenseGrid): VoxelReader {
+function denseReader(grid: DenseGrid): VoxelReader {
+  const {
+    size: [width, height, depth],
+    values,
+  } = grid;
+  const decode = valueDecoder(grid);
   const clamp = (index: number, count: number): number => Math.max(0, Math.min(count - 1, index));
-  return (x, y, z) =>
-    values[(clamp(z, depth) * height + clamp(y, height)) * width + clamp(x, width)] * slope + intercept;
+  return (x, y, z) => decode(values[(clamp(z, depth) * height + clamp(y, height)) * width + clamp(x, width)]);
 }
 
 /** What fills a cube of 128³ voxels: for each 8³ cell, 1 + the number of a leaf, −1 − that of a tile, or 0. */
@@ -83,5 +88,6 @@ export function toDense(grid: Grid, box?: Box): DenseGrid {
   for (let z = min[2]; z <= max[2]; z++)
     for (let y = min[1]; y <= max[1]; y++) for (let x = min[0]; x <= max[0]; x++) values[n++] = read(x, y, z);
   const indexToWorld = compose(grid.indexToWorld, axisAligned([1, 1, 1], min));
-  return { layout: 'dense', name: grid.name, kind: grid.kind, indexToWorld, size, values, slope: 1, intercept: 0 };
+  const { name, kind, hasMissing } = grid;
+  return { layout: 'dense', name, kind, hasMissing, indexToWorld, size, values, slope: 1, intercept: 0 };
 }

@@ -63,13 +63,6 @@ test.each([0, NaN])('a NIfTI slope of %d means no rescale', async (slope) => {
   expectPhantom(gridOf(await readVolume([file('a.nii', bytes)])), OBLIQUE);
 });
 
-test.each([Float32Array, Float64Array])('NaN and infinite voxels are repaired, with a note %#', async (Values) => {
-  const header = nrrd(`type: ${Values === Float32Array ? 'float' : 'double'}`, 'sizes: 1 1 7', 'encoding: raw');
-  const volume = await readVolume([file('a.nrrd', header, Values.of(-2, 1, 5, 3, NaN, Infinity, -Infinity))]);
-  expect([...gridOf(volume).values]).toEqual([-2, 1, 5, 3, 0, 5, -2]);
-  expect(volume.notes).toEqual([expect.stringMatching(/NaN.*: 3/)]);
-});
-
 describe.each(["Node's zlib", 'DecompressionStream'])('inflating with %s', (engine) => {
   beforeEach(() => {
     if (engine === 'DecompressionStream') vi.spyOn(process, 'getBuiltinModule').mockReturnValue(undefined);

@@ -39,10 +39,14 @@ test.each(FILES)('%s', async (spec) => {
     checkVolume(volume);
     if (
       !volume.grids.every(
-        (grid) => grid.layout === 'dense' && grid.values.every((v) => Number.isFinite(v * grid.slope + grid.intercept)),
+        (grid) =>
+          grid.layout === 'dense' &&
+          grid.values.every((v) =>
+            Number.isNaN(v) ? grid.hasMissing : Number.isFinite(v * grid.slope + grid.intercept),
+          ),
       )
     )
-      throw new Error('a value is not finite');
+      throw new Error('a value is neither finite nor marked as missing');
   };
   expect((await fuzz(await first.read(), parse, { runs: 60 })).refused).toBeGreaterThan(0);
 });

@@ -40,7 +40,7 @@ export function glowOf(entry: VolumeDraft, volume: Volume, fire: Fire): Matter {
 /** From the temperature of the surrounding air to that of all but the hottest specks. */
 function temperatureRange(grid: Grid): [number, number] | undefined {
   const { values } = surveyOf(grid);
-  const ambient = Math.max(0, grid.layout === 'sparse' ? grid.background : quantilesOf(values)(0.02));
+  const ambient = Math.max(0, grid.layout === 'sparse' ? grid.background || 0 : quantilesOf(values)(0.02));
   const warm = quantilesOf(values.filter((value) => value > ambient));
   const [low, high] = [tidy(ambient), tidy(warm(0.995))];
   return high > low ? [low, high] : undefined;

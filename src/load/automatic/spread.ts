@@ -37,8 +37,8 @@ function bestSplit(shares: Float64Array): Pick<Spread, 'threshold' | 'separation
 
 /** The values near the faces of the grid's box, where there is least likely to be any subject. */
 function outskirts(grid: Grid): Float64Array {
-  if (grid.layout === 'sparse') return Float64Array.of(grid.background);
   const { values, indices } = surveyOf(grid);
+  if (grid.layout === 'sparse') return Number.isNaN(grid.background) ? values : Float64Array.of(grid.background);
   const isOuter = (i: number) =>
     grid.size.some((side, axis) => side > 8 && Math.abs((indices[3 * i + axis] + 0.5) / side - 0.5) > 0.42);
   const outer = values.filter((_, i) => isOuter(i));

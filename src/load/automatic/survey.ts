@@ -1,6 +1,7 @@
 // A fair sample of a grid's voxels. Every automatic choice is made from one, so it costs the same for any file.
 import { eachAxis, product, type Vec3 } from '../../base/vector.ts';
 import { LEAF_VOXELS, type DenseGrid, type Grid, type SparseGrid } from '../../volume/grid.ts';
+import { valueDecoder } from '../../volume/missing.ts';
 
 const SAMPLES = 2 ** 16;
 
@@ -19,12 +20,18 @@ const scatter = (n: number): number => (Math.imul(n ^ (n >>> 7), 0x9e3779b1) >>>
 function sample(total: number, read: (n: number) => readonly [number, Vec3]): Survey {
   const count = Math.min(total, SAMPLES);
   const [values, indices] = [new Float64Array(count), new Int32Array(3 * count)];
+  let kept = 0;
   for (let i = 0; i < count; i++) {
     const [value, index] = read(count < total ? Math.floor(((i + scatter(i)) * total) / count) : i);
-    values[i] = value;
-    indices.set(index, 3 * i);
+    if (Number.isNaN(value)) continue;
+    indices.set(index, 3 * kept);
+    values[kept++] = value;
   }
-  return { values, indices, voxels: total / Math.max(count, 1) };
+  return {
+    values: values.subarray(0, kept),
+    indices: indices.subarray(0, 3 * kept),
+    voxels: total / Math.max(count, 1),
+  };
 }
 
 const indexIn = ([width, height]: Vec3, n: number): Vec3 => [
@@ -33,11 +40,13 @@ const indexIn = ([width, height]: Vec3, n: number): Vec3 => [
   Math.floor(n / (width * height)),
 ];
 
-const surveyDense = ({ size, values, slope, intercept }: DenseGrid): Survey =>
-  sample(product(size), (n) => [values[n] * slope + intercept, indexIn(size, n)]);
+function surveyDense(grid: DenseGrid): Survey {
+  const decode = valueDecoder(grid);
+  return sample(product(grid.size), (n) => [decode(grid.values[n]), indexIn(grid.size, n)]);
+}
 
 function surveySparse({ leafOrigins, leafValues, tiles, background }: SparseGrid): Survey {
-  const filled = tiles.filter(({ value }) => value !== background);
+  const filled = tiles.filter(({ value }) => value !== background && !Number.isNaN(value));
   const total = filled.reduce((sum, { side }) => sum + side ** 3, leafValues.length);
   let [tile, tileStart] = [0, leafValues.length];
   return sample(total, (n) => {
@@ -54,7 +63,7 @@ function surveySparse({ leafOrigins, leafValues, tiles, background }: SparseGrid
 
 const surveys = new WeakMap<Grid, Survey>();
 
-/** Of all a dense grid's voxels, or of a sparse grid's leaves and tiles. */
+/** Of all a dense grid's voxels, or of a sparse grid's leaves and tiles, but for the missing ones. */
 export function surveyOf(grid: Grid): Survey {
   const survey = surveys.get(grid) ?? (grid.layout === 'dense' ? surveyDense(grid) : surveySparse(grid));
   surveys.set(grid, survey);

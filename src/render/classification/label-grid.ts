@@ -6,6 +6,7 @@ import type { Gpu } from '../../gpu/gpu.ts';
 import { emptyRanges, windowRange, type CellRanges } from '../../volume/cell-ranges.ts';
 import type { Grid } from '../../volume/grid.ts';
 import { markRims } from '../../volume/segmentation/rim.ts';
+import { valueDecoder } from '../../volume/missing.ts';
 import { toDense } from '../../volume/voxels.ts';
 import { placeIn } from '../grids/lattice.ts';
 
@@ -26,7 +27,9 @@ export interface LabelGrid {
 }
 
 export async function numberLabels(grid: Grid, path: string, wantsRims: boolean): Promise<LabelGrid> {
-  const { size, indexToWorld, values: stored, slope, intercept } = toDense(grid);
+  const dense = toDense(grid);
+  const { size, indexToWorld, values: stored } = dense;
+  const decode = valueDecoder(dense);
   const breathe = breather();
   const known = new Map([[0, 0]]);
   const numberOf = (value: number) => {
@@ -38,7 +41,7 @@ export async function numberLabels(grid: Grid, path: string, wantsRims: boolean)
   const layer = size[0] * size[1];
   for (let first = 0; first < stored.length; first += layer) {
     for (let i = first, last = NaN, number = 0; i < first + layer; i++) {
-      if (stored[i] !== last) number = numberOf(Math.max(0, Math.round((last = stored[i]) * slope + intercept)));
+      if (stored[i] !== last) number = numberOf(Math.max(0, Math.round(decode((last = stored[i])) || 0)));
       numbers[i] = number;
     }
     await breathe();
