@@ -6,7 +6,8 @@ import { zipSync } from 'fflate';
 import type { Plugin } from 'vite';
 
 /** Files that are each a volume or a scene. A folder with none of them is one volume: a series of slices. */
-const WHOLE = /\.(jsonc?|n?vdb|vol|nii|nrrd|nhdr|mh[ad]|vt[iuk]|mrc|map|np[yz]|zip)(\.gz)?$/i;
+const WHOLE =
+  /\.(jsonc?|n?vdb|vol|nii|nrrd|nhdr|mh[ad]|p?vt[irsuk]|mrc|map|np[yz]|zip|mg[hz]|cube|dx|fits|h5|nc)(\.gz|\.bz2)?$/i;
 const NOT_A_VOLUME = /\.(md|txt|exr|vp|img|zraw)$/i;
 
 const stemOf = (name: string): string => name.replace(/\.\w+(\.gz)?$/, '');

@@ -25,6 +25,12 @@ export function checkInflatable(compressedBytes: number, declaredBytes: number):
 export const overrun = (declared: number): InputError =>
   new InputError(`it inflates to more than the ${formatCount(declared)} bytes that it declares`);
 
+export function checkNotEndless(unpacked: number, packed: number): void {
+  if (unpacked > ENDLESS.bytes && unpacked > ENDLESS.ratio * packed)
+    throw new InputError(`it inflates without end, to over ${ENDLESS.ratio} times its size`);
+  checkLimit('bytes', unpacked);
+}
+
 export const isGzip = (head: Uint8Array): boolean => hasMagic(head, '\x1f\x8b\x08');
 
 /** Fills `target` from one compressed block and returns the count of bytes written. Any excess is left unread. */
@@ -99,9 +105,7 @@ export class InflatedFile implements InputFile {
   async #readAll(): Promise<Uint8Array> {
     const chunks: Uint8Array[] = [];
     this.size = await this.#scan((chunk, at, consumed) => {
-      if (at > ENDLESS.bytes && at > ENDLESS.ratio * consumed)
-        throw new InputError(`it inflates without end, to over ${ENDLESS.ratio} times its size`);
-      checkLimit('bytes', at + chunk.length);
+      checkNotEndless(at + chunk.length, consumed);
       chunks.push(chunk);
       return true;
     });

@@ -5,9 +5,9 @@ export const baseName = (path: string): string => path.slice(path.lastIndexOf('/
 /** With its final slash; empty if there is none. */
 export const folderOf = (path: string): string => path.slice(0, path.lastIndexOf('/') + 1);
 
-/** In lower case, with its dot, and looking past ".gz". */
+/** In lower case, with its dot, and looking past ".gz" and ".bz2". */
 export const extensionOf = (path: string): string =>
-  /\.[^./]*$/.exec(path.toLowerCase().replace(/\.gz$/, ''))?.[0] ?? '';
+  /\.[^./]*$/.exec(path.toLowerCase().replace(/\.(gz|bz2)$/, ''))?.[0] ?? '';
 
 /** As in head_256x256x128.raw. */
 export const hasShapeInName = (path: string): boolean => /\dx\d+x\d/i.test(baseName(path));

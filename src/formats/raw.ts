@@ -1,7 +1,7 @@
 // Voxels with no header: x fastest, and little-endian unless told otherwise.
 import { axisAligned } from '../base/affine.ts';
 import { eachAxis, product } from '../base/vector.ts';
-import { formatCount } from './bytes.ts';
+import { formatCount, viewOf } from './bytes.ts';
 import { RawShapeNeededError, type InputFile, type RawShape, type VolumeReader, type VoxelType } from './format.ts';
 import { baseName } from './paths.ts';
 import { bytesPer, fieldGrid, readVoxels, volumeOf } from './voxels.ts';
@@ -16,6 +16,8 @@ const TYPE_WORDS: Record<VoxelType, string> = {
   float64: 'float64|f64|double',
   float32: 'float32|f32|float',
 };
+
+const SIZES_BYTES = 6;
 
 const TYPE_BY_WIDTH: Partial<Record<number, VoxelType>> = { 1: 'uint8', 2: 'uint16', 4: 'float32', 8: 'float64' };
 
@@ -37,9 +39,17 @@ function shapeFromName(file: InputFile, notes: string[]): RawShape {
   return { size, type, bigEndian: says('be|msb|big.?endian') || /(16|32|64)be(?![a-z])/.test(name) };
 }
 
+/** The volumes of TU Wien's collection begin with their three sizes, as 16-bit numbers like the voxels. */
+async function shapeFromSizes(file: InputFile): Promise<RawShape | undefined> {
+  const head = viewOf(await file.read(0, SIZES_BYTES));
+  if (file.size <= SIZES_BYTES || head.byteLength < SIZES_BYTES) return undefined;
+  const size = eachAxis((axis) => head.getUint16(2 * axis, true));
+  return file.size === SIZES_BYTES + 2 * product(size) ? { size, type: 'uint16', headerBytes: SIZES_BYTES } : undefined;
+}
+
 export const readRaw: VolumeReader = async (file, options) => {
   const notes: string[] = [];
-  const shape = options.raw ?? shapeFromName(file, notes);
+  const shape = options.raw ?? (await shapeFromSizes(file)) ?? shapeFromName(file, notes);
   const offset = shape.headerBytes ?? 0;
   const values = await readVoxels(file, offset, shape, options);
   const unread = file.size - offset - values.byteLength;

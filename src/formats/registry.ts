@@ -1,27 +1,41 @@
 // The one way in to every volume format. A new format is a reader and a line in FORMATS.
-import { InputError } from '../base/errors.ts';
+import { InputError, quote } from '../base/errors.ts';
 import type { Volume } from '../volume/grid.ts';
 import { hasMagic } from './bytes.ts';
 import { companionsAmong } from './companions.ts';
-import type { InputFile, ReadOptions, Series, SeriesFinder, VolumeReader } from './format.ts';
+import {
+  bunzipped,
+  type InputFile,
+  type ReadOptions,
+  type Series,
+  type SeriesFinder,
+  type VolumeReader,
+} from './format.ts';
 import { gunzipped } from './inflate.ts';
 import { checkLimit } from './limits.ts';
 import { naming } from './naming.ts';
-import { commonFolder, compareNames, extensionOf, hasShapeInName } from './paths.ts';
+import { baseName, commonFolder, compareNames, extensionOf, hasShapeInName } from './paths.ts';
 import { repaired } from './repair.ts';
 import { readChosenSeries } from './series.ts';
 import {
   HEAD_BYTES,
+  isBzip2,
+  isCube,
+  isDatHeader,
   isDicom,
   isMetaImage,
+  isMgh,
   isMrc,
   isNifti,
   isNpz,
+  isOpenDx,
+  isParallelVtk,
   isTiff,
   magic,
   text,
   type Signature,
 } from './signatures.ts';
+import { suspectParRec, unreadFormat } from './unread.ts';
 
 type Format = {
   readonly extensions: readonly string[];
@@ -56,11 +70,16 @@ const FORMATS: readonly Format[] = [
   format('.npz', isNpz, async () => (await import('./numpy.ts')).readNpz),
   format('.mrc .map .ccp4 .rec .mrcs .st', isMrc, async () => (await import('./mrc.ts')).readMrc),
   format('.vtk', text(/^\s*#\s*vtk\s+datafile/i), async () => (await import('./vtk/legacy.ts')).readLegacyVtk),
-  format('.vti .vtu', text(/^\s*<[^]*?VTKFile/i), async () => (await import('./vtk/xml.ts')).readVtkXml),
+  format('.vti .vtr .vts .vtu .pvti .pvtr .pvts .pvtu', text(/^\s*<[^]*?VTKFile/i), async () => (await import('./vtk/xml.ts')).readVtkXml),
   format('.mha .mhd', isMetaImage, async () => (await import('./metaimage.ts')).readMetaImage),
   sliced('.tif .tiff .btf .lsm', isTiff, async () => (await import('./stacks/tiff.ts')).findTiffSeries),
   sliced('.png', magic('\x89PNG'), async () => (await import('./stacks/png.ts')).findPngSeries),
   RAW,
+  format('.dat', isDatHeader, async () => (await import('./dat.ts')).readDatHeader),
+  format('.mgh .mgz', isMgh, async () => (await import('./mgh.ts')).readMgh),
+  format('.fits .fit .fts .fz', magic('SIMPLE  ='), async () => (await import('./fits/fits.ts')).readFits),
+  format('.cube .cub', isCube, async () => (await import('./cube.ts')).readCube),
+  format('.dx .dxbin', isOpenDx, async () => (await import('./opendx.ts')).readOpenDx),
 ];
 
 /** What operating systems and DICOM media leave in folders. */
@@ -68,10 +87,14 @@ const CLUTTER = /(^|\/)(__MACOSX\/.*|\.[^/]*|thumbs\.db|desktop\.ini|dicomdir)$/
 
 /** In a mixed folder, a file that is a volume counts for more than a few stray pictures. */
 const WHOLE_VOLUME_RANK = 32;
+/** The first block of bzip2 data ends within this. */
+const BZIP2_BLOCK_BYTES = 2 ** 20;
 
 interface Candidate {
   /** Gunzipped. */
   readonly file: InputFile;
+  /** Whether `file` is still packed by bzip2, which is slow, and so is undone only for what is read. */
+  readonly bzipped: boolean;
   readonly head: Uint8Array;
   /** The format that its content shows. */
   readonly format?: Format;
@@ -80,8 +103,26 @@ interface Candidate {
 async function examine(given: InputFile, options: ReadOptions): Promise<Candidate> {
   options.signal?.throwIfAborted();
   const file = await gunzipped(given, options);
-  const head = await file.read(0, HEAD_BYTES);
-  return { file, head, format: FORMATS.find(({ signature }) => signature?.(head)) };
+  const stored = await file.read(0, HEAD_BYTES);
+  const bzipped = isBzip2(stored);
+  const head = bzipped
+    ? (await import('./bzip2.ts')).bunzip2Unsized(await file.read(0, BZIP2_BLOCK_BYTES), HEAD_BYTES)
+    : stored;
+  return { file, bzipped, head, format: FORMATS.find(({ signature }) => signature?.(head)) };
+}
+
+const unpacked = async ({ file, bzipped }: Candidate): Promise<InputFile> =>
+  bzipped ? naming(file.name, () => bunzipped(file)) : file;
+
+async function allUnpacked(candidates: readonly Candidate[]): Promise<InputFile[]> {
+  const files: InputFile[] = [];
+  let bytes = 0;
+  for (const candidate of candidates) {
+    const file = await unpacked(candidate);
+    if (candidate.bzipped) checkLimit('bytes', (bytes += file.size));
+    files.push(file);
+  }
+  return files;
 }
 
 const isArchive = ({ head, format }: Candidate): boolean => !format && hasMagic(head, 'PK\x03\x04');
@@ -96,6 +137,10 @@ function formatByName({ file, head }: Candidate): Format | undefined {
 
 function refusal(candidates: readonly Candidate[]): InputError {
   if (candidates.length === 0) return new InputError('it holds no files');
+  for (const { file, head } of candidates) {
+    const advice = head.length > 0 && unreadFormat(file.name, head);
+    if (advice) return new InputError(`${candidates.length > 1 ? quote(baseName(file.name)) : 'it'} is ${advice}`);
+  }
   if (candidates.length > 1) return new InputError(`none of its ${candidates.length} files is a volume or a slice`);
   const [{ head }] = candidates;
   if (head.length === 0) return new InputError('it is empty');
@@ -109,18 +154,18 @@ function checkNotPlaceholder({ head }: Candidate): void {
 }
 
 /** By content first, and by name only where that cannot mistake a header's data for a volume of its own. */
-function sortByFormat(candidates: readonly Candidate[]): Map<Format, InputFile[]> {
+function sortByFormat(candidates: readonly Candidate[]): Map<Format, Candidate[]> {
   const seen = new Set(candidates.flatMap(({ format }) => format ?? []));
   if (seen.size === 0 && candidates.length === 1) checkNotPlaceholder(candidates[0]);
   const noHeaders = [...seen].every((format) => 'finder' in format);
-  const sorted = new Map<Format, InputFile[]>(FORMATS.map((format) => [format, []]));
+  const sorted = new Map<Format, Candidate[]>(FORMATS.map((format) => [format, []]));
   for (const candidate of candidates) {
     const named = formatByName(candidate);
     // A slice that is too damaged to recognise is kept, so that it is refused and not left out in silence.
     const isSlice = named && 'finder' in named && seen.has(named);
     const trusted = seen.size === 0 || isSlice || (noHeaders && hasShapeInName(candidate.file.name));
     const found = candidate.format ?? (trusted ? named : undefined);
-    if (found) sorted.get(found)?.push(candidate.file);
+    if (found) sorted.get(found)?.push(candidate);
   }
   return new Map([...sorted].filter(([, files]) => files.length > 0));
 }
@@ -136,27 +181,30 @@ async function findSeries(given: readonly InputFile[], options: ReadOptions): Pr
       // The viewers that come on DICOM media are archives too, under other extensions.
       const wanted = files.length === 1 || extensionOf(file.name) === '.zip';
       if (!(wanted && isArchive(candidate))) return void candidates.push(candidate);
-      const entries = await (await import('./zip.ts')).openZip(candidate.file, options);
+      const entries = await (await import('./zip.ts')).openZip(await unpacked(candidate), options);
       for (const entry of entries.toSorted((a, b) => compareNames(a.name, b.name))) {
         offered.push(entry);
         if (!CLUTTER.test(entry.name)) candidates.push(await naming(entry.name, () => examine(entry, options)));
       }
     });
 
-  const sorted =
-    options.raw && candidates.length === 1 ? new Map([[RAW, [candidates[0].file]]]) : sortByFormat(candidates);
+  const sorted = options.raw && candidates.length === 1 ? new Map([[RAW, candidates]]) : sortByFormat(candidates);
   if (sorted.size === 0) throw refusal(candidates);
   const root = commonFolder(candidates.map(({ file }) => file.name));
   const series: Series[] = [];
   for (const [format, members] of sorted) {
-    if ('finder' in format) series.push(...(await (await format.finder())(members, options)));
+    if ('finder' in format) series.push(...(await (await format.finder())(await allUnpacked(members), options)));
     else
-      for (const file of members) {
+      for (const member of members) {
+        const { file, head } = member;
         const companion = companionsAmong(offered, file.name, root, options.companion);
-        const read = async (chosen: ReadOptions) => (await format.reader())(file, { ...chosen, companion });
+        const read = async (chosen: ReadOptions) => {
+          const reading = (await format.reader())(await unpacked(member), { ...chosen, companion });
+          return extensionOf(file.name) === '.rec' && !member.format ? reading.catch(suspectParRec) : reading;
+        };
         series.push({
           name: file.name.slice(root.length),
-          slices: WHOLE_VOLUME_RANK,
+          slices: WHOLE_VOLUME_RANK + Number(isParallelVtk(head)),
           read: (chosen) => naming(file.name, () => read(chosen)),
         });
       }

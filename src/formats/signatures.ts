@@ -46,3 +46,23 @@ export const isNpz: Signature = (head) =>
   hasMagic(head, 'PK\x03\x04') && /^[^/]*\.npy$/.test(latin1(head, 30, head[26] + 256 * head[27]));
 
 export const isMetaImage = text(/^[ \t]*(NDims|ObjectType)\s*=/im);
+
+export const isBzip2: Signature = (head) => /^BZh[1-9]1AY&SY/.test(latin1(head, 0, 10));
+
+/** The summary of a dataset whose pieces are in files of their own. */
+export const isParallelVtk = text(/<\s*VTKFile[^>]*\btype\s*=\s*["']P(?!oly)/i);
+
+export const isDatHeader = text(/^[ \t]*(ObjectFileName|RawFile)[ \t]*:/im);
+
+/** Version 1, then sizes, a count of frames, a type and a flag for the placement, all big-endian. */
+export const isMgh: Signature = (head) => {
+  if (head.length < 284) return false;
+  const [version, width, height, depth, frames, type] = [0, 1, 2, 3, 4, 5].map((i) => viewOf(head).getUint32(4 * i));
+  const sized = [width - 1, height - 1, depth, frames].every((size) => size > 0 && size < 2 ** 16);
+  return version === 1 && sized && type <= 10 && viewOf(head).getInt16(28) === 1;
+};
+
+/** Two lines of title, and four of a count and a vector. */
+export const isCube = text(/^.*\n.*\n([ \t]*-?\d+([ \t]+[-+]?\d*\.\d\S*){3}([ \t]+\d+)?[ \t]*\n){4}/);
+
+export const isOpenDx = text(/^[ \t]*object\s+\S+\s+class\s+gridpositions/im);

@@ -64,6 +64,17 @@ export function arrayInFile(
   return { axes, ambiguity, type, read };
 }
 
+/** An array that can only be decoded whole, as text is. */
+export function arrayInMemory(axes: readonly Axis[], type: StoredType, decode: () => VoxelArray): StoredArray {
+  async function read(selection: Selection): Promise<VoxelArray> {
+    const strided = withStrides(axes);
+    const whole = strided.filter((_, i) => selection[i] === undefined);
+    const first = strided.reduce((sum, { stride }, i) => sum + stride * (selection[i] ?? 0), 0);
+    return gather(decode(), whole, first);
+  }
+  return { axes, type, read };
+}
+
 /** The bytes of one time point of one series, once the axes are known to be sound and within the limits. */
 function checkedBytesOf(axes: readonly Axis[], type: StoredType): number {
   checkSizes(axes.map(({ size }) => size));

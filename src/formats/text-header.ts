@@ -62,7 +62,8 @@ export function parseNumber(word: string): number | undefined {
   if (!Number.isNaN(value)) return word.trim() ? value : undefined;
   if (/^[+-]?(nan(\(\w*\))?|1\.#(qnan|ind)0*)$/i.test(word)) return NaN;
   if (/^[+-]?(inf|infinity|1\.#inf0*)$/i.test(word)) return word.startsWith('-') ? -Infinity : Infinity;
-  const respelt = Number(word.replace('\u2212', '-').replace(/(?<=[\d.])d/i, 'e'));
+  // Fortran writes D for E, and leaves it out before an exponent of three digits.
+  const respelt = Number(word.replace('\u2212', '-').replace(/(?<=[\d.])d|(?<=\.\d+)(?=[+-]\d{3}$)/i, 'e'));
   return Number.isNaN(respelt) ? undefined : respelt;
 }
 

@@ -19,9 +19,16 @@ function bestGrid(grids: readonly Grid[]): Grid {
 }
 
 /** The grid with this name or number, or the best one. `owner` names the file in a message. */
-export function chooseGrid({ grids, notes }: Volume, choice: string | number | undefined, owner: string): Grid {
+export function chooseGrid(
+  { grids, notes, preferredGrid }: Volume,
+  choice: string | number | undefined,
+  owner: string,
+): Grid {
   if (grids.length === 0) throw new InputError([`${owner} holds no scalar grid to render`, ...notes].join('; '));
-  if (choice === undefined) return bestGrid(grids);
+  if (choice === undefined) {
+    const hasDensity = grids.some(({ name }) => name === 'density');
+    return preferredGrid === undefined || hasDensity ? bestGrid(grids) : grids[preferredGrid];
+  }
   const grid = typeof choice === 'number' ? grids.at(choice) : grids.find(({ name }) => name === choice);
   if (grid) return grid;
   const wanted = typeof choice === 'number' ? `number ${choice}` : quote(choice);

@@ -18,6 +18,8 @@ interface GridCommon {
   readonly unit?: string;
   /** Maps the index of a voxel to the world position of its centre. */
   readonly indexToWorld: Affine;
+  /** Where the world's axes have different units: the scale along each that gives a first picture sound proportions. */
+  readonly displayScale?: Vec3;
   /** Whether any voxel is missing: NaN, or a fill value. Readers leave it out; `repaired` sets it. */
   readonly hasMissing?: boolean;
 }
@@ -82,6 +84,8 @@ export interface Volume {
   readonly format: string;
   /** The scalar grids, in file order. Each value is finite, or NaN for missing. */
   readonly grids: readonly Grid[];
+  /** The place in `grids` of the one that the file says to show. */
+  readonly preferredGrid?: number;
   /** One line for each thing that was skipped, repaired or assumed. */
   readonly notes: readonly string[];
   /** The length of the time axis; 1 for a still. */

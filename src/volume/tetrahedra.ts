@@ -1,20 +1,20 @@
-// Resamples values on a mesh of tetrahedra onto a grid. Interpolation is barycentric, so a linear field stays exact.
+// Resamples values on a mesh onto a grid. Interpolation is barycentric in tetrahedra, so a linear field stays exact.
 import { axisAligned, determinant, invert, type Affine } from '../base/affine.ts';
 import { InputError } from '../base/errors.ts';
 import { boxSize, eachAxis, product, subtract, type Box, type Vec3 } from '../base/vector.ts';
-import type { DenseGrid, Lattice, VoxelArray } from './grid.ts';
+import type { Lattice, VoxelArray } from './grid.ts';
 
-export interface TetrahedralMesh {
+export interface SolidMesh {
   /** Three coordinates a point. */
   readonly points: VoxelArray;
-  /** Four point numbers a tetrahedron. */
-  readonly corners: Uint32Array;
-  /** The cell that each tetrahedron is part of. */
-  readonly cells: Uint32Array;
+  readonly cellCount: number;
+  /** Point numbers; none for a cell that is left out. */
+  cornersOf(cell: number): readonly number[];
+  /** Gives `add` the four point numbers of each tetrahedron in the cell. */
+  split(cell: number, corners: readonly number[], add: (tetrahedron: readonly number[]) => void): void;
 }
 
 export interface MeshField {
-  readonly name: string;
   readonly per: 'point' | 'cell';
   readonly values: VoxelArray;
 }
@@ -23,24 +23,26 @@ export interface MeshField {
 const ON_FACE = 1e-6;
 /** Cells that tile space visit each voxel about once. */
 const MOST_VISITS_PER_VOXEL = 16;
-const MOST_VISITS_PER_CELL = 4096;
+const MOST_VISITS_PER_CELL = 2 ** 14;
 
-function boundsOf({ points, corners }: TetrahedralMesh): Box {
+function boundsOf(meshes: readonly SolidMesh[]): Box {
   const [min, max] = [eachAxis(() => Infinity), eachAxis(() => -Infinity)];
-  for (const point of corners)
-    for (let i = 0; i < 3; i++) {
-      min[i] = Math.min(min[i], points[3 * point + i]);
-      max[i] = Math.max(max[i], points[3 * point + i]);
-    }
+  for (const { points, cellCount, cornersOf } of meshes)
+    for (let cell = 0; cell < cellCount; cell++)
+      for (const point of cornersOf(cell))
+        for (let i = 0; i < 3; i++) {
+          min[i] = Math.min(min[i], points[3 * point + i]);
+          max[i] = Math.max(max[i], points[3 * point + i]);
+        }
   return { min, max };
 }
 
 /** Nearly cubic voxels whose outermost centres lie on the mesh's bounding box. */
-export function latticeAround(mesh: TetrahedralMesh, resolution: number): Lattice {
-  const bounds = boundsOf(mesh);
+export function latticeAround(meshes: readonly SolidMesh[], resolution: number): Lattice {
+  const bounds = boundsOf(meshes);
   const extent = boxSize(bounds);
   if (!extent.every((side) => side > 0 && side < Infinity))
-    throw new InputError('its cells are flat, or their points are not finite');
+    throw new InputError('its cells are flat or all hidden, or their points are not finite');
   const size = eachAxis((i) => 1 + Math.max(1, Math.round(((resolution - 1) * extent[i]) / Math.max(...extent))));
   return {
     size,
@@ -49,17 +51,6 @@ export function latticeAround(mesh: TetrahedralMesh, resolution: number): Lattic
       bounds.min,
     ),
   };
-}
-
-/** What stands for empty space: the field's least value, which keeps its range, unless the mesh would then vanish. */
-function outsideValue(values: VoxelArray): number {
-  let [least, most] = [Infinity, -Infinity];
-  for (const value of values) {
-    if (!Number.isFinite(value)) continue;
-    least = Math.min(least, value);
-    most = Math.max(most, value);
-  }
-  return least < most ? least : 0;
 }
 
 type RowVisitor = (start: number, count: number, weights: readonly number[], slopes: readonly number[]) => void;
@@ -98,41 +89,57 @@ function scanTetrahedron(corners: readonly Vec3[], size: Vec3, visit: RowVisitor
   return visits;
 }
 
-export function resampleMesh(mesh: TetrahedralMesh, fields: readonly MeshField[], lattice: Lattice): DenseGrid[] {
-  const { points, corners, cells } = mesh;
-  const { origin, axes } = lattice.indexToWorld;
-  const voxels = product(lattice.size);
-  const outputs = fields.map(({ values }) => new Float32Array(voxels).fill(outsideValue(values)));
-  const indexOf = (point: number): Vec3 => eachAxis((i) => (points[3 * point + i] - origin[i]) / axes[i][i]);
-
-  let tetrahedron = 0;
-  const writeRow: RowVisitor = (start, count, weights, slopes) => {
-    for (const [f, { per, values }] of fields.entries()) {
-      let [value, slope] = [per === 'cell' ? values[cells[tetrahedron]] : 0, 0];
-      for (let k = 0; per === 'point' && k < 4; k++) {
-        value += weights[k] * values[corners[4 * tetrahedron + k]];
-        slope += slopes[k] * values[corners[4 * tetrahedron + k]];
-      }
-      for (let x = 0, output = outputs[f]; x < count; x++) output[start + x] = value + slope * x;
+/** Most cells of a fine mesh lie between the voxels' centres, and need not be split. */
+function missesVoxels(points: VoxelArray, corners: readonly number[], { origin, axes }: Affine): boolean {
+  for (let i = 0; i < 3; i++) {
+    let low = Infinity;
+    let high = -Infinity;
+    for (const point of corners) {
+      const index = (points[3 * point + i] - origin[i]) / axes[i][i];
+      low = Math.min(low, index);
+      high = Math.max(high, index);
     }
-  };
-  let budget = MOST_VISITS_PER_VOXEL * voxels + MOST_VISITS_PER_CELL * cells.length;
-  for (; tetrahedron < cells.length; tetrahedron++) {
-    const at = 4 * tetrahedron;
-    budget -= scanTetrahedron(
-      [0, 1, 2, 3].map((k) => indexOf(corners[at + k])),
-      lattice.size,
-      writeRow,
-    );
-    if (budget < 0) throw new InputError('its cells overlap each other many times over');
+    if (Math.ceil(low - ON_FACE) > high + ON_FACE) return true;
   }
-  return fields.map(({ name }, f) => ({
-    layout: 'dense',
-    name,
-    kind: 'field',
-    ...lattice,
-    values: outputs[f],
-    slope: 1,
-    intercept: 0,
-  }));
+  return false;
+}
+
+const exceedsFloats = (values: VoxelArray): boolean =>
+  values instanceof Float64Array && values.some((value) => Math.abs(value) > 1e38 && Number.isFinite(value));
+
+/** The voxels of each field, which all the meshes have in the same order. */
+export function resampleMeshes(
+  parts: readonly { readonly mesh: SolidMesh; readonly fields: readonly MeshField[] }[],
+  { size, indexToWorld }: Lattice,
+  outside: number,
+): VoxelArray[] {
+  const { origin, axes } = indexToWorld;
+  const outputs = parts[0].fields.map((_, f) => {
+    const needsDoubles = parts.some(({ fields }) => exceedsFloats(fields[f].values));
+    return new (needsDoubles ? Float64Array : Float32Array)(product(size)).fill(outside);
+  });
+  let budget = MOST_VISITS_PER_VOXEL * product(size);
+  for (const { mesh, fields } of parts) {
+    const indexOf = (point: number): Vec3 => eachAxis((i) => (mesh.points[3 * point + i] - origin[i]) / axes[i][i]);
+    let cell = 0;
+    const fill = (tetrahedron: readonly number[]): void => {
+      budget -= scanTetrahedron(tetrahedron.map(indexOf), size, (start, count, weights, slopes) => {
+        for (const [f, { per, values }] of fields.entries()) {
+          let [value, slope] = [per === 'cell' ? values[cell] : 0, 0];
+          for (let k = 0; per === 'point' && k < 4; k++) {
+            value += weights[k] * values[tetrahedron[k]];
+            slope += slopes[k] * values[tetrahedron[k]];
+          }
+          if (Number.isNaN(value)) continue;
+          for (let x = 0, output = outputs[f]; x < count; x++) output[start + x] = value + slope * x;
+        }
+      });
+      if (budget < 0) throw new InputError('its cells overlap each other many times over');
+    };
+    for (budget += MOST_VISITS_PER_CELL * mesh.cellCount; cell < mesh.cellCount; cell++) {
+      const corners = mesh.cornersOf(cell);
+      if (!missesVoxels(mesh.points, corners, indexToWorld)) mesh.split(cell, corners, fill);
+    }
+  }
+  return outputs;
 }

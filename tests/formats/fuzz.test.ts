@@ -1,30 +1,31 @@
 // Damaged copies of each kind of file end in a sound volume or in one clear line.
 import { gunzipSync } from 'node:zlib';
-import { unzipSync } from 'fflate';
 import { expect, test } from 'vitest';
 import { InputError } from '../../src/base/errors.ts';
 import { readPresets } from '../../src/formats/presets/presets.ts';
 import { readVolume } from '../../src/formats/registry.ts';
 import { checkVolume, fuzz } from '../support/fuzz.ts';
-import { bytesFrom, file, fixture, fixtureBytes } from './phantom.ts';
+import { bytesFrom, file, filesIn, fixture, fixtureBytes } from './phantom.ts';
 
 const FILES = `sform.nii qform-metres.nii time.nii.gz big-endian-2.nii analyze.hdr+analyze.img
   ras-raw.nrrd las-hex.nrrd lps-bzip2.nrrd lps-ascii.nrrd time-first.nrrd detached.nhdr+detached.raw
   compressed.mhd+compressed.zraw axis-order.mrc c-order.npy arrays.npz
   ascii.vti inline.vti zlib.vti lz4.vti lzma.vti raw.vti ascii.vtk binary.vtk mixed.vtu
-  tetrahedra.vtu mixed-4.2.vtk mixed-5.1.vtk
+  tetrahedra.vtu mixed-4.2.vtk mixed-5.1.vtk uneven.vtr uneven.vtk oblique.vts pipe.vts pipe.vtk resampled.vti
+  pvti.zip/whole.pvti pvti.zip/whole_1.vti pvtr.zip/whole_0.vtr pvts.zip/whole_2.vts pvtu.zip/whole_1.vtu
+  float.mgh frames.mgz unsigned.fits extensions.fits molecule.cube potential.dx sform.nii.bz2 header.dat+header.raw.bz2
   lzw-predictor.tif float-predictor.tif packbits.tif big-tiles.tif bits.tif imagej-one-page.tif
   ome.tif png-16.zip/ png-palette.zip/
   dicom-explicit.zip dicom-explicit.zip/ dicom-implicit.zip/ dicom-deflate.zip/ dicom-rle.zip/ dicom-jpeg-lossless.zip/
   dicom-jpeg-2000.zip/ enhanced-implicit.dcm enhanced-jpeg-ls.dcm`.split(/\s+/);
 
-/** "a+b" damages a and offers b too; "a.zip/" damages the first of its files. */
+/** "a+b" damages a and offers b too; "a.zip/" damages the first of its files, and "a.zip/b" damages b. */
 function filesOf(spec: string) {
   if (spec === 'big-endian-2.nii') return [file(spec, gunzipSync(fixtureBytes(`${spec}.gz`)))];
+  const [, archive, member] = /^(.*\.zip)\/(.+)$/.exec(spec) ?? [];
+  if (member) return filesIn(archive).toSorted((a, b) => Number(b.name === member) - Number(a.name === member));
   if (!spec.endsWith('/')) return spec.split('+').map(fixture);
-  return Object.entries(unzipSync(fixtureBytes(spec.slice(0, -1))))
-    .slice(0, 2)
-    .map(([name, bytes]) => file(name, bytes));
+  return filesIn(spec.slice(0, -1)).slice(0, 2);
 }
 
 /** The registry turns a stray RangeError into a refusal, but no parser should need that. */

@@ -54,10 +54,17 @@ test('a mesh without values shows its shape', async () => {
     expect(value).toBe(Number(x + y + z <= 1));
 });
 
-test("space outside a mesh has the field's least value", async () => {
+test('space outside a mesh is missing', async () => {
   const mesh = oneTetrahedron('4 0 1 2 3', 'POINT_DATA 4\nSCALARS t float\n300 310 320 330');
   expect([...gridOf(await readVolume([mesh], { resolution: 2 })).values]).toEqual([
-    300, 310, 320, 300, 330, 300, 300, 300,
+    300,
+    310,
+    320,
+    NaN,
+    330,
+    NaN,
+    NaN,
+    NaN,
   ]);
 });
 

@@ -84,12 +84,12 @@ describe('files of several grids', () => {
       expectPhantom(gridOf(volume, channel), axisAligned([0.75, 1.5, 3]), (value) => value + 2000 + 5000 * channel);
   });
 
-  test.each(['ascii.vtk', 'binary.vtk'])('%s keeps its scalars and skips its vectors', async (name) => {
+  test.each(['ascii.vtk', 'binary.vtk'])('%s has a grid for each array', async (name) => {
     const volume = await open(name);
-    expect(volume.grids.map((grid) => grid.name)).toEqual(['my values', 'upper']);
+    expect(volume.grids.map((grid) => grid.name)).toEqual(['my values', 'upper', 'flow']);
     expectPhantom(gridOf(volume), UPRIGHT);
     expectPhantom(gridOf(volume, 1), UPRIGHT, (value) => Number(value > 600));
-    expect(volume.notes.join()).toContain('"flow" was skipped');
+    expectPhantom(gridOf(volume, 2), UPRIGHT, () => Math.sqrt(3));
   });
 
   test('arrays.npz skips what is not a volume', async () => {

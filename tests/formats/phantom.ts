@@ -1,5 +1,6 @@
 // The chiral phantom of tests/fixtures/volumes/common.py, and ways to open files in memory.
 import { readFileSync } from 'node:fs';
+import { unzipSync } from 'fflate';
 import { expect } from 'vitest';
 import { axisAligned, invert, transformPoint, type Affine } from '../../src/base/affine.ts';
 import { InputError } from '../../src/base/errors.ts';
@@ -36,6 +37,12 @@ export const bytesFrom = (...parts: (string | ArrayBufferView)[]) =>
     ),
   );
 export const file = (name: string, ...parts: (string | ArrayBufferView)[]) => fileFromBytes(name, bytesFrom(...parts));
+
+/** The files of a zipped fixture. */
+export const filesIn = (name: string) =>
+  Object.entries(unzipSync(fixtureBytes(name))).flatMap(([path, bytes]) =>
+    path.endsWith('/') ? [] : file(path, bytes),
+  );
 
 /** Opens a fixture, whose header may name others. */
 export const open = (name: string, options: ReadOptions = {}) =>

@@ -15,8 +15,10 @@ import { addressFrom, fromUrl, fromVolume, newOffer } from './openings.ts';
 
 const HIDDEN = /(^|\/)(\.|__MACOSX\/)/;
 /** Formats with a whole volume in each file, so that numbered files are frames and not slices. */
-const WHOLE_VOLUMES = /^\.(n?vdb|vol|nii|nrrd|nhdr|mh[ad]|vt[iuk]|mrc|np[yz])$/;
+const WHOLE_VOLUMES = /^\.(n?vdb|vol|nii|nrrd|nhdr|mh[ad]|vt[irsuk]|mrc|np[yz]|mg[hz]|cube?|dx)$/;
 const HEADERS = /^\.(nhdr|mhd|hdr)$/;
+/** The numbered files beside one of these are its pieces, and not frames. */
+const SUMMARIES = /^\.pvt[irsu]$/;
 
 async function isPreset(file: OfferedFile): Promise<boolean> {
   const text = await jsonText(file);
@@ -35,8 +37,10 @@ export function offerVolume(offer: Offer, files: readonly OfferedFile[]): string
   offer.add(files);
   const names = files.map(({ name }) => name);
   if (files.length === 1) return names[0];
-  const pattern = patternOf(names.filter((name) => WHOLE_VOLUMES.test(extensionOf(name))));
-  const headers = names.filter((name) => HEADERS.test(extensionOf(name)));
+  const having = (extensions: RegExp) => names.filter((name) => extensions.test(extensionOf(name)));
+  const summaries = having(SUMMARIES);
+  const pattern = patternOf(summaries.length > 0 ? summaries : having(WHOLE_VOLUMES));
+  const headers = summaries.length > 0 ? summaries : having(HEADERS);
   const path = pattern ?? (headers.length === 1 ? headers[0] : commonFolder(names).slice(0, -1));
   if (path) return path;
   // Loose slices are "the folder of the scene file", which is where the command will look for them.

@@ -1,18 +1,10 @@
-// Splits VTK's solid cells into tetrahedra.
+// VTK's solid cells, and how each splits into tetrahedra.
 import { InputError } from '../../base/errors.ts';
+import type { Vec3 } from '../../base/vector.ts';
 import type { VoxelArray } from '../../volume/grid.ts';
-import type { TetrahedralMesh } from '../../volume/tetrahedra.ts';
+import type { SolidMesh } from '../../volume/tetrahedra.ts';
 import { formatCount } from '../bytes.ts';
-
-export interface Cells {
-  /** Three coordinates a point. */
-  readonly points: VoxelArray;
-  /** The points of all cells, one cell after another. */
-  readonly connectivity: VoxelArray;
-  /** Where each cell's points end in `connectivity`. */
-  readonly ends: VoxelArray;
-  readonly types: VoxelArray;
-}
+import { sizePer, type UnstructuredPiece } from './piece.ts';
 
 /** Each face lists its corners in order around it. */
 type Faces = readonly (readonly number[])[];
@@ -64,33 +56,58 @@ function split(points: readonly number[], faces: Faces, add: (corners: readonly 
   }
 }
 
-export function tetrahedraOf({ points, connectivity, ends, types }: Cells, notes: string[]): TetrahedralMesh {
-  let most = 0;
-  for (const type of types) most += Math.max(0, 2 * (SHAPES.get(type)?.cornerCount ?? 0) - 7);
-  const [corners, cells] = [new Uint32Array(4 * most), new Uint32Array(most)];
-  let [count, skipped, curved] = [0, 0, false];
-  for (let cell = 0; cell < types.length; cell++) {
-    const shape = SHAPES.get(types[cell]);
-    if (!shape) {
-      skipped++;
-      continue;
+/** Refuses cells that are unsound, and tells of those that cannot be resampled as they are. */
+export function cellNotes(pieces: readonly UnstructuredPiece[]): string[] {
+  let [solid, skipped, curved] = [0, 0, false];
+  for (const { points, connectivity, ends, types } of pieces)
+    for (let cell = 0; cell < types.length; cell++) {
+      const count = SHAPES.get(types[cell])?.cornerCount;
+      if (!count) {
+        skipped++;
+        continue;
+      }
+      const start = cell ? ends[cell - 1] : 0;
+      let sound = ends[cell] - start >= count;
+      for (let at = start; at < start + count; at++)
+        sound &&= Number.isInteger(connectivity[at]) && connectivity[at] >= 0 && 3 * connectivity[at] < points.length;
+      if (!sound) throw new InputError(`cell ${cell} names too few points, or one that does not exist`);
+      curved ||= ends[cell] - start > count;
+      solid++;
     }
-    const start = cell ? ends[cell - 1] : 0;
-    const own: number[] = [];
-    for (let k = 0; k < shape.cornerCount; k++) own.push(connectivity[start + k]);
-    if (
-      !(ends[cell] - start >= own.length) ||
-      !own.every((p) => Number.isInteger(p) && p >= 0 && 3 * p < points.length)
-    )
-      throw new InputError(`cell ${cell} names too few points, or one that does not exist`);
-    curved ||= ends[cell] - start > own.length;
-    split(own, shape.faces, (four) => {
-      for (let k = 0; k < 4; k++) corners[4 * count + k] = four[k];
-      cells[count++] = cell;
-    });
-  }
-  if (count === 0) throw new InputError('it has no tetrahedra, hexahedra, wedges or pyramids, so it fills no volume');
-  if (skipped) notes.push(`Cells that are flat or are general polyhedra were skipped: ${formatCount(skipped)}.`);
-  if (curved) notes.push('Curved cells were straightened between their corners.');
-  return { points, corners: corners.subarray(0, 4 * count), cells: cells.subarray(0, count) };
+  if (solid === 0) throw new InputError('it has no tetrahedra, hexahedra, wedges or pyramids, so it fills no volume');
+  return [
+    ...(skipped ? [`Cells that are flat or are general polyhedra were skipped: ${formatCount(skipped)}.`] : []),
+    ...(curved ? ['Curved cells were straightened between their corners.'] : []),
+  ];
+}
+
+export function unstructuredMesh(piece: UnstructuredPiece, hidden?: VoxelArray): SolidMesh {
+  const { points, connectivity, ends, types } = piece;
+  return {
+    points,
+    cellCount: types.length,
+    cornersOf(cell) {
+      const count = hidden?.[cell] ? 0 : (SHAPES.get(types[cell])?.cornerCount ?? 0);
+      const corners: number[] = [];
+      for (let at = cell ? ends[cell - 1] : 0; corners.length < count; at++) corners.push(connectivity[at]);
+      return corners;
+    },
+    split: (cell, corners, add) => split(corners, SHAPES.get(types[cell])?.faces ?? [], add),
+  };
+}
+
+export function structuredMesh(points: VoxelArray, size: Vec3, hidden?: VoxelArray): SolidMesh {
+  const [width, height, depth] = sizePer('cell', size);
+  const [row, plane] = [size[0], size[0] * size[1]];
+  const offsets = [0, 1, row, row + 1, plane, plane + 1, plane + row, plane + row + 1];
+  return {
+    points,
+    cellCount: size.includes(1) ? 0 : width * height * depth,
+    cornersOf(cell) {
+      const rows = Math.floor(cell / width);
+      const first = (cell % width) + (rows % height) * row + Math.floor(rows / height) * plane;
+      return hidden?.[cell] ? [] : offsets.map((offset) => first + offset);
+    },
+    split: (_, corners, add) => split(corners, VOXEL, add),
+  };
 }

@@ -1,14 +1,19 @@
-// Legacy .vtk files of structured points or an unstructured grid, versions 1.0 to 5.1.
+// Legacy .vtk files of images and of rectilinear, curvilinear and unstructured grids, versions 1.0 to 5.1.
 import { InputError, quote } from '../../base/errors.ts';
-import { eachAxis, product } from '../../base/vector.ts';
+import { product } from '../../base/vector.ts';
 import type { VoxelArray } from '../../volume/grid.ts';
 import type { VolumeReader } from '../format.ts';
 import { checkLimit } from '../limits.ts';
 import { narrowed, parseNumbers } from '../text-header.ts';
-import { checkSizes, guessChannels, mergeChannels } from '../voxels.ts';
-import type { Cells } from './cells.ts';
-import { arraysToShow, imageVolume, meshVolume, type ArrayInfo, type Image } from './dataset.ts';
+import { guessChannels, mergeChannels } from '../voxels.ts';
+import { HIDDEN_POINT } from './blanking.ts';
 import { LegacyScanner, legacyType, parseCount } from './legacy-scanner.ts';
+import { unstructuredVolume } from './mesh.ts';
+import { extentFrom, type DataArray, type Extent, type ImageGeometry, type UnstructuredPiece } from './piece.ts';
+import { structuredVolume } from './structured.ts';
+
+const KINDS = ['STRUCTURED_POINTS', 'RECTILINEAR_GRID', 'STRUCTURED_GRID', 'UNSTRUCTURED_GRID'];
+const COORDINATES = ['X_COORDINATES', 'Y_COORDINATES', 'Z_COORDINATES'];
 
 /** The sections whose line is a name and a type, and their numbers for each point or cell. */
 const COMPONENTS = new Map([
@@ -32,12 +37,16 @@ function decodeName(name = ''): string {
 
 /** Gathers a file's sections, in whatever order they come. */
 class Sections {
-  image: Partial<Image> = {};
-  cells: Partial<Cells> = {};
-  readonly arrays: (ArrayInfo & { values: VoxelArray })[] = [];
+  extent?: Extent;
+  image: ImageGeometry = {};
+  cells: Partial<UnstructuredPiece> = {};
+  readonly coordinates: VoxelArray[] = [];
+  readonly arrays: DataArray[] = [];
   readonly #scanner: LegacyScanner;
   /** What the arrays that follow belong to. */
   #owner?: { per: 'point' | 'cell'; count: number };
+  /** The first SCALARS of the points, and of the cells, are the active ones. */
+  #activeIsNext = false;
 
   constructor(scanner: LegacyScanner) {
     this.#scanner = scanner;
@@ -53,14 +62,12 @@ class Sections {
     const numbers = (count: number): number[] => parseNumbers(keyword, words.join(' '), count);
     const count = (): number => parseCount(keyword, words[0]);
     const { image, cells } = this;
-    if (keyword === 'DIMENSIONS' || keyword === 'EXTENT') {
-      const n = numbers(keyword === 'EXTENT' ? 6 : 3);
-      const start = eachAxis((i) => (n.length === 6 ? n[2 * i] : 0));
-      const size = eachAxis((i) => (n.length === 6 ? n[2 * i + 1] - start[i] + 1 : n[i]));
-      checkSizes(size);
-      checkLimit('voxels', product(size));
-      this.image = { ...image, size, start };
-    } else if (keyword === 'SPACING' || keyword === 'ASPECT_RATIO') this.image = { ...image, spacing: numbers(3) };
+    if (keyword === 'DIMENSIONS') this.extent = extentFrom(numbers(3).flatMap((side) => [0, side - 1]));
+    else if (keyword === 'EXTENT') this.extent = extentFrom(numbers(6));
+    else if (COORDINATES.includes(keyword))
+      this.coordinates[COORDINATES.indexOf(keyword)] = this.#scanner.values(count(), words[1] ?? '');
+    else if (keyword === 'BLANKING') this.#readBlanking(count(), words[1] ?? '');
+    else if (keyword === 'SPACING' || keyword === 'ASPECT_RATIO') this.image = { ...image, spacing: numbers(3) };
     else if (keyword === 'ORIGIN') this.image = { ...image, origin: numbers(3) };
     else if (keyword === 'DIRECTION') this.image = { ...image, direction: numbers(9) };
     else if (keyword === 'POINTS') this.cells = { ...cells, points: this.#scanner.values(3 * count(), words[1] ?? '') };
@@ -70,7 +77,19 @@ class Sections {
     return true;
   }
 
-  #readCells(count: number, total: number): Pick<Cells, 'connectivity' | 'ends'> {
+  /** Before VTK 7, a curvilinear grid had a flag for each visible point. */
+  #readBlanking(count: number, type: string): void {
+    const values = this.#scanner.values(count, type).map((visible) => (visible ? 0 : HIDDEN_POINT));
+    this.arrays.push({
+      name: 'vtkGhostType',
+      per: 'point',
+      channels: guessChannels(1, 'uint8'),
+      values,
+      active: false,
+    });
+  }
+
+  #readCells(count: number, total: number): Pick<UnstructuredPiece, 'connectivity' | 'ends'> {
     const scanner = this.#scanner;
     const offsetType = scanner.optional('OFFSETS');
     if (offsetType) {
@@ -93,6 +112,8 @@ class Sections {
   #readAttribute(keyword: string, [name, second = '', third]: readonly string[]): boolean {
     const scanner = this.#scanner;
     const components = COMPONENTS.get(keyword);
+    this.#activeIsNext =
+      keyword.endsWith('SCALARS') && !this.arrays.some(({ active, per }) => active && per === this.#owner?.per);
     if (keyword === 'POINT_DATA' || keyword === 'CELL_DATA')
       this.#owner = { per: keyword === 'POINT_DATA' ? 'point' : 'cell', count: parseCount(keyword, name) };
     else if (keyword === 'SCALARS') {
@@ -130,9 +151,10 @@ class Sections {
     if (tuples === this.#owner?.count) this.#keep(name, values, guessChannels(components, legacyType(type)));
   }
 
-  #keep(name: string, values: VoxelArray, channels: ArrayInfo['channels']): void {
+  #keep(name: string, stored: VoxelArray, channels: DataArray['channels']): void {
     if (!this.#owner || channels.count === 0) return;
-    checkLimit('grids', this.arrays.push({ name: decodeName(name), per: this.#owner.per, channels, values }));
+    const [values, active] = [mergeChannels(stored, channels), this.#activeIsNext];
+    checkLimit('grids', this.arrays.push({ name: decodeName(name), per: this.#owner.per, channels, values, active }));
   }
 }
 
@@ -147,22 +169,25 @@ export const readLegacyVtk: VolumeReader = async (file, options) => {
   if (!scanner.binary && !scanner.optional('ASCII') && !/^ascii$/i.test(title))
     throw new InputError('its third line is neither ASCII nor BINARY');
   const kind = scanner.optional('DATASET')?.[0]?.toUpperCase() ?? 'no dataset';
-  if (kind !== 'STRUCTURED_POINTS' && kind !== 'UNSTRUCTURED_GRID')
-    throw new InputError(`it holds ${quote(kind, 40)}; only STRUCTURED_POINTS and UNSTRUCTURED_GRID are read`);
+  if (!KINDS.includes(kind)) throw new InputError(`it holds ${quote(kind, 40)}; only ${KINDS.join(', ')} are read`);
 
-  const { image, cells, arrays } = new Sections(scanner);
-  const notes: string[] = [];
-  const fields = arraysToShow(arrays, notes).map((array) => ({
-    ...array,
-    values: mergeChannels(array.values, array.channels),
-  }));
-  if (kind === 'STRUCTURED_POINTS') {
-    const { size, start } = image;
-    if (!size || !start) throw new InputError('it has no DIMENSIONS');
-    return imageVolume('vtk', { ...image, size, start }, fields, notes);
-  }
+  const { extent, image, cells, coordinates, arrays: stored } = new Sections(scanner);
+  // VTK writes the cells' arrays first, but the points' active scalars are the ones that it shows.
+  const onPoints = stored.some(({ active, per }) => active && per === 'point');
+  const arrays = stored.map((array) => (onPoints && array.per === 'cell' ? { ...array, active: false } : array));
   const { points, connectivity, ends, types } = cells;
-  if (!points || !connectivity || !ends || !types)
-    throw new InputError('it is cut off: it lacks POINTS, CELLS or CELL_TYPES');
-  return meshVolume('vtk', { points, connectivity, ends, types }, fields, notes, options);
+  if (kind === 'UNSTRUCTURED_GRID') {
+    if (!points || !connectivity || !ends || !types)
+      throw new InputError('it is cut off: it lacks POINTS, CELLS or CELL_TYPES');
+    return unstructuredVolume('vtk', [{ points, connectivity, ends, types, arrays }], options);
+  }
+  if (!extent) throw new InputError('it has no DIMENSIONS');
+  const [rectilinear, curvilinear] = [kind === 'RECTILINEAR_GRID', kind === 'STRUCTURED_GRID'];
+  const wrong = extent.size.findIndex((side, axis) => coordinates[axis]?.length !== side);
+  if (rectilinear && wrong >= 0)
+    throw new InputError(`its DIMENSIONS call for ${extent.size[wrong]} ${COORDINATES[wrong]}`);
+  if (curvilinear && points?.length !== 3 * product(extent.size))
+    throw new InputError(`its DIMENSIONS call for ${product(extent.size)} POINTS`);
+  const piece = { ...extent, arrays, ...(rectilinear && { coordinates }), ...(curvilinear && { points }) };
+  return structuredVolume('vtk', { ...extent, ...image }, [piece], options);
 };

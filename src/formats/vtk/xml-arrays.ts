@@ -70,9 +70,11 @@ export class ArrayReader {
   readonly #root: XmlElement;
   readonly #options: ReadOptions;
   readonly #bigEndian: boolean;
-  #total = 0;
+  readonly #total: { bytes: number };
 
-  constructor(root: XmlElement, options: ReadOptions) {
+  /** All the files of a dataset share one `total`. */
+  constructor(root: XmlElement, options: ReadOptions, total: { bytes: number }) {
+    this.#total = total;
     this.#root = root;
     this.#options = options;
     this.#bigEndian = /^big/i.test(attributeOf(root, 'byte_order') ?? '');
@@ -84,7 +86,7 @@ export class ArrayReader {
     if (!type) throw new InputError(`the array ${name} does not hold numbers`);
     if (!Number.isSafeInteger(count) || count < 0)
       throw new InputError(`the array ${name} cannot have ${count} values`);
-    checkLimit('bytes', (this.#total += count * bytesPer(type)));
+    checkLimit('bytes', (this.#total.bytes += count * bytesPer(type)));
     const format = attributeOf(array, 'format')?.toLowerCase() ?? 'ascii';
     if (format === 'ascii') return parseTextValues(array.content, 0, count, type).values;
 

@@ -20,6 +20,17 @@ function completeVolume(entry: VolumeDraft, asset: VolumeAsset): SceneVolume {
   return { ...entry, medium, transferFunction };
 }
 
+/** All the grids whose axes have different units get the first one's scale, so that they stay aligned. */
+function withDisplayScale(volumes: readonly VolumeDraft[], assets: Assets): VolumeDraft[] {
+  const scales = assets.volumes.map(({ grid }) => grid.displayScale);
+  const scale = scales.find(Boolean);
+  return volumes.map((entry, index) =>
+    scale && scales[index] && !entry.transform
+      ? { ...entry, transform: { scale, rotate: [0, 0, 0], translate: [0, 0, 0] } }
+      : entry,
+  );
+}
+
 /** The face that the first volume's settings are written for, or else the one that suits its data. */
 function chooseMode({ volumes }: SceneDraft, assets: Assets): Mode {
   if (volumes.length === 0) return 'multiple-scattering';
@@ -32,7 +43,8 @@ function chooseMode({ volumes }: SceneDraft, assets: Assets): Mode {
 /** Chooses from the data whatever the draft leaves out. A complete scene is returned as it is. */
 export function completeScene(draft: SceneDraft, assets: Assets): Scene {
   if (isComplete(draft)) return draft;
-  const volumes = draft.volumes.map((entry, index) => completeVolume(entry, assets.volumes[index]));
+  const placed = draft.camera ? draft.volumes : withDisplayScale(draft.volumes, assets);
+  const volumes = placed.map((entry, index) => completeVolume(entry, assets.volumes[index]));
   const render = { ...draft.render, mode: draft.render.mode ?? chooseMode(draft, assets) };
   const camera = draft.camera ?? frameCamera({ ...draft, volumes, render }, assets);
   if (draft.lights) return { ...draft, camera, volumes, lights: draft.lights, render };
