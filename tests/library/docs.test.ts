@@ -8,7 +8,7 @@ import { ball, sceneOf } from '../cli/scenes.ts';
 import { launchBrowser, newPage, serveFolder } from '../support/browser.ts';
 
 const examples = (language) =>
-  [...readFileSync(join(ROOT, 'docs/library.md'), 'utf8').matchAll(/```(\w+)\n([^]*?)```/g)]
+  [...readFileSync(join(ROOT, 'docs/library.md'), 'utf8').matchAll(/```(\w+)\r?\n([^]*?)```/g)]
     .filter((match) => match[1] === language)
     .map((match) => match[2]);
 
