@@ -1,6 +1,7 @@
 // Three builds: the site (the default), the command (--mode cli) and the library (--mode lib).
 import { readFileSync } from 'node:fs';
 import { defineConfig, mergeConfig, type Plugin, type UserConfig } from 'vite';
+import manifest from './package.json' with { type: 'json' };
 import { dataFolder } from './scripts/data-folder.ts';
 
 /** Shaders are shipped as text, which the minifier leaves alone, and their comments are a third of it. */
@@ -35,9 +36,10 @@ const site: UserConfig = {
 
 const command: UserConfig = {
   publicDir: false,
-  // One bundle starts several times sooner than the hundreds of modules in these packages.
-  ssr: { noExternal: ['zod', 'wesl', 'jsonc-parser', 'webgpu-utils', 'wgpu-matrix'] },
+  // One bundle starts several times sooner than hundreds of modules, and leaves only native code to be installed.
+  ssr: { noExternal: true, external: Object.keys(manifest.optionalDependencies) },
   build: {
+    license: { fileName: 'LICENSES.md' },
     ssr: true,
     outDir: 'dist/cli',
     target: 'node20',

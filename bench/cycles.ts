@@ -100,7 +100,7 @@ export async function run(args: string[]): Promise<void> {
   const withCycles = hasBlender();
   if (!withCycles) console.log('Skipped the comparison with Cycles: there is no "blender" on the PATH.');
   const scratch = mkdtempSync(join(tmpdir(), 'tyndall-cycles-'));
-  const opened = await openNodeGpu({ features: ['timestamp-query'], quiet: true });
+  const opened = await openNodeGpu({ features: ['timestamp-query'] });
   const panels: Panel[] = [];
   try {
     for (const [kind, file] of (args.length > 0 ? args : KINDS).map(parseCase)) {

@@ -104,7 +104,7 @@ async function timeCloud(gpu: Gpu, volume: Volume, extinction: number, render: o
 }
 
 export async function run(): Promise<void> {
-  const opened = await openNodeGpu({ quiet: true });
+  const opened = await openNodeGpu();
   const { gpu } = opened;
   try {
     const rows: Record<string, object> = { '512 × 512 × 1500 CT': await large(gpu, longScan(), { samples: 1 }) };

@@ -1,21 +1,28 @@
 // Chooses the adapter in Node: a GPU, else the fastest software adapter, or the one that TYNDALL_ADAPTER names.
 import { existsSync } from 'node:fs';
-import { InputError, quote } from '../base/errors.ts';
+import { InputError, messageOf, quote } from '../base/errors.ts';
 import { Gpu } from '../gpu/gpu.ts';
-import { loadDawn, withoutRemarks } from './dawn.ts';
+import { loadDawn } from './dawn.ts';
+import { loadSilencer } from './native-stderr.ts';
 import { prepareSwiftShader } from './swiftshader.ts';
 
 export interface NodeGpu {
   readonly gpu: Gpu;
+  readonly adapter: GPUAdapter;
   /** Whether the adapter runs on the CPU. */
   readonly software: boolean;
+  /** A line for each better adapter that gave no device. */
+  readonly failures: readonly string[];
   close(): void;
 }
 
+type Variables = Record<string, string>;
+
 interface Route {
-  readonly backend?: string;
+  /** For Dawn's instance. */
+  readonly flags?: readonly string[];
   /** What the drivers read while they load. Undefined if the route is closed on this machine. */
-  environment(): Record<string, string> | undefined;
+  environment(): Variables | undefined | Promise<Variables | undefined>;
   accepts(info: GPUAdapterInfo): boolean;
 }
 
@@ -36,12 +43,12 @@ const NATIVE: Route = {
 
 const OPENGL: Route = {
   ...NATIVE,
-  backend: 'opengles',
+  flags: ['backend=opengles'],
   environment: () => (LINUX && mayHaveGpu() ? { EGL_PLATFORM: 'surfaceless' } : undefined),
 };
 
 const LLVMPIPE: Route = {
-  backend: 'opengles',
+  flags: ['backend=opengles'],
   environment() {
     if (!LINUX) return undefined;
     const vendor = existsSync(MESA_VENDOR) && { __EGL_VENDOR_LIBRARY_FILENAMES: MESA_VENDOR };
@@ -51,20 +58,22 @@ const LLVMPIPE: Route = {
 };
 
 const SWIFTSHADER: Route = {
-  backend: 'vulkan',
-  environment(): Record<string, string> | undefined {
-    const manifest = prepareSwiftShader();
+  flags: ['backend=vulkan'],
+  async environment(): Promise<Variables | undefined> {
+    const manifest = await prepareSwiftShader();
     if (!manifest) return process.env.VK_ICD_FILENAMES ? {} : undefined;
     return { VK_ICD_FILENAMES: manifest, VK_DRIVER_FILES: manifest, NODEVICE_SELECT: '1' };
   },
   accepts: ({ device }) => /swiftshader/i.test(device),
 };
 
-/** Windows has a software adapter of its own. */
 const ANY: Route = { environment: () => (LINUX ? undefined : {}), accepts: () => true };
 
+/** The software adapter of Windows. Only its name finds it behind a GPU that gives no device. */
+const WARP: Route = { ...ANY, flags: ['adapter=Microsoft Basic Render Driver'] };
+
 const CHOICES = new Map([
-  ['auto', { routes: [NATIVE, OPENGL, LLVMPIPE, SWIFTSHADER, ANY], hint: 'install a GPU driver, or Mesa' }],
+  ['auto', { routes: [NATIVE, OPENGL, LLVMPIPE, SWIFTSHADER, ANY, WARP], hint: 'install a GPU driver, or Mesa' }],
   ['gpu', { routes: [NATIVE, OPENGL], hint: 'install its driver, or unset TYNDALL_ADAPTER to render on the CPU' }],
   ['llvmpipe', { routes: [LLVMPIPE], hint: 'on Debian, install libegl1 libgles2 libegl-mesa0 libgl1-mesa-dri' }],
   ['swiftshader', { routes: [SWIFTSHADER], hint: 'on Linux it comes with the package @sparticuz/chromium' }],
@@ -73,7 +82,7 @@ const CHOICES = new Map([
 /** Dawn aborts the process if an instance is collected while its device lives. */
 const instances = new Set<GPU>();
 
-function withEnvironment<T>(variables: Record<string, string>, work: () => T): T {
+function withEnvironment<T>(variables: Variables, work: () => T): T {
   const before = Object.keys(variables).map((name) => [name, process.env[name]] as const);
   Object.assign(process.env, variables);
   try {
@@ -94,36 +103,52 @@ function nameOf({ device, description, vendor }: GPUAdapterInfo): string {
 export interface NodeGpuOptions {
   /** Requested where the adapter has them. */
   readonly features?: readonly GPUFeatureName[];
-  /** Hides the drivers' remarks. Only for a program that is opening no file at the time. */
-  readonly quiet?: boolean;
 }
 
-export async function openNodeGpu({ features = [], quiet = false }: NodeGpuOptions = {}): Promise<NodeGpu> {
+/** The adapters of some routes, best first. Each is looked for only when it is asked for. */
+async function* adaptersOf(routes: readonly Route[]): AsyncGenerator<{ instance: GPU; adapter: GPUAdapter }> {
+  const [create, silently] = await Promise.all([loadDawn(), loadSilencer()]);
+  const seen = new Set<string>();
+  for (const { flags = [], environment, accepts } of routes) {
+    const variables = await environment();
+    if (!variables) continue;
+    const withDrivers = <T>(work: () => T) => withEnvironment(variables, () => silently(work));
+    const instance = withDrivers(() => create([...flags]));
+    for (const powerPreference of ['high-performance', 'low-power'] as const) {
+      const options = { featureLevel: 'compatibility', powerPreference };
+      const adapter = await withDrivers(() => instance.requestAdapter(options)).catch(() => null);
+      if (!adapter || !accepts(adapter.info)) break;
+      const identity = JSON.stringify([adapter.info.device, adapter.info.description]);
+      if (!seen.has(identity)) yield { instance, adapter };
+      seen.add(identity);
+    }
+  }
+}
+
+export async function openNodeGpu({ features = [] }: NodeGpuOptions = {}): Promise<NodeGpu> {
   const wanted = process.env.TYNDALL_ADAPTER?.trim().toLowerCase() || 'auto';
   const choice = CHOICES.get(wanted);
   if (!choice)
     throw new InputError(`TYNDALL_ADAPTER is ${quote(wanted)}, but must be one of ${[...CHOICES.keys()].join(', ')}`);
-  const create = await loadDawn();
-  for (const { backend, environment, accepts } of choice.routes) {
-    const variables = environment();
-    if (!variables) continue;
-    const request = () => {
-      const instance = create(backend ? [`backend=${backend}`] : []);
-      const options = { featureLevel: 'compatibility', powerPreference: 'high-performance' } as const;
-      return { instance, found: instance.requestAdapter(options).catch(() => null) };
-    };
-    const { instance, found } = withEnvironment(variables, quiet ? () => withoutRemarks(request) : request);
-    const adapter = await found;
-    if (!adapter || !accepts(adapter.info)) continue;
-    instances.add(instance);
+  const failures: string[] = [];
+  for await (const { instance, adapter } of adaptersOf(choice.routes)) {
+    const name = nameOf(adapter.info);
     const present = features.filter((feature) => adapter.features.has(feature));
-    const gpu = await Gpu.open(adapter, nameOf(adapter.info), present);
-    const close = () => {
-      gpu.device.destroy();
+    instances.add(instance);
+    try {
+      const gpu = await Gpu.open(adapter, name, present);
+      const close = () => {
+        gpu.device.destroy();
+        instances.delete(instance);
+      };
+      return { gpu, adapter, software: isSoftware(adapter.info), failures, close };
+    } catch (fault) {
       instances.delete(instance);
-    };
-    return { gpu, software: isSoftware(adapter.info), close };
+      failures.push(`${name} gave no device (${messageOf(fault).trim().split('\n')[0]})`);
+    }
   }
+  if (failures.length > 0)
+    throw new Error(`${failures.join('; ')}: update the driver, or close other programs that use the GPU`);
   const missing = wanted === 'auto' ? 'no WebGPU adapter' : `TYNDALL_ADAPTER is ${wanted}, but no such adapter`;
   throw new InputError(`${missing} was found: ${choice.hint}`);
 }

@@ -1,7 +1,5 @@
-// Dawn, the WebGPU of Chromium, as a Node addon, with two of its habits corrected.
-import { closeSync, fstatSync, openSync } from 'node:fs';
-import { isatty } from 'node:tty';
-import { messageOf } from '../base/errors.ts';
+// Dawn, the WebGPU of Chromium, as a Node addon, with its polling slowed.
+import { describeDawnFailure } from './dawn-failure.ts';
 
 /** Waits shorter than this are polled at full speed. */
 const SPIN_MILLISECONDS = 0.5;
@@ -34,7 +32,7 @@ function napDuring<Name extends string>(prototype: Record<Name, (...given: never
 
 async function importDawn(): Promise<(flags: string[]) => GPU> {
   const { create, globals } = await import('webgpu').catch((fault: unknown) => {
-    throw new Error(`the package "webgpu" could not be loaded: ${messageOf(fault).split('\n')[0]}`, { cause: fault });
+    throw new Error(describeDawnFailure(fault), { cause: fault });
   });
   Object.assign(globalThis, globals);
   napDuring(GPUQueue.prototype, 'onSubmittedWorkDone');
@@ -47,28 +45,3 @@ let loading: ReturnType<typeof importDawn> | undefined;
 
 /** Defines WebGPU's globals, and returns what creates an instance. */
 export const loadDawn = () => (loading ??= importDawn());
-
-/**
- * Dawn and the drivers write remarks for developers straight to descriptor 2. Node cannot duplicate a descriptor, but
- * Linux reopens a terminal or a pipe by name. No other thread may open a file meanwhile.
- */
-export function withoutRemarks<T>(work: () => T): T {
-  let saved: number;
-  try {
-    if (process.platform !== 'linux' || !(isatty(2) || fstatSync(2).isFIFO())) throw new Error('cannot be reopened');
-    saved = openSync('/proc/self/fd/2', 'r+');
-  } catch {
-    return work();
-  }
-  const redirect = (path: string) => {
-    closeSync(2);
-    openSync(path, 'w');
-  };
-  redirect('/dev/null');
-  try {
-    return work();
-  } finally {
-    redirect(`/proc/self/fd/${saved}`);
-    closeSync(saved);
-  }
-}

@@ -1,18 +1,8 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
 import { version } from '../../package.json';
-import { messageOf } from '../base/errors.ts';
 import { optionOf, RENDER_FLAGS, SOURCE_FLAGS, type Flags } from './flags.ts';
-import { plain } from './terminal.ts';
-
-function fail(fault: unknown): void {
-  process.exitCode = 1;
-  const message = messageOf(fault)
-    .trim()
-    .replace(/\s*\n\s*/g, ' ');
-  process.stderr.write(`tyndall: ${plain(message.replace(/^error: /, ''))}\n`);
-  if (process.env.TYNDALL_DEBUG) console.error(fault);
-}
+import { fail } from './terminal.ts';
 
 const program = new Command('tyndall')
   .description('Render clouds, smoke, fire and scans with WebGPU.')

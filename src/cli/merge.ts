@@ -7,7 +7,7 @@ import { decodeExr } from '../formats/images/exr-decode.ts';
 import { naming } from '../formats/naming.ts';
 import { toDisplay } from '../render/film/display.ts';
 import { openNodeGpu } from './adapter.ts';
-import { checkWritable, writeAtomically } from './atomic.ts';
+import { checkWritable, writePicture } from './atomic.ts';
 import { openFile } from './disk.ts';
 import type { Flags } from './flags.ts';
 import { subjectOf } from './frame-list.ts';
@@ -55,7 +55,7 @@ async function combine(paths: readonly string[]) {
 }
 
 async function developed(image: LinearImage, development: PartLabel['development']): Promise<Picture> {
-  const { gpu, close } = await openNodeGpu({ quiet: true });
+  const { gpu, close } = await openNodeGpu();
   return { format: '.png', image: await toDisplay(gpu, image, development).finally(close) };
 }
 
@@ -69,10 +69,10 @@ export async function merge(paths: readonly string[], flags: Flags): Promise<voi
   const bytes = encodePicture(format === '.png' ? await developed(image, development) : { format, image });
   // With its parts gone, only a receipt can tell that the picture is finished.
   const receipt = flags.removeParts ? await findReceipt(paths[0]) : undefined;
-  if (receipt) await writeReceipt(output, { ...receipt, part: '' }, bytes);
-  await writeAtomically(output, bytes);
-  if (flags.removeParts) for (const path of paths) await Promise.all([rm(path, { force: true }), removeReceipt(path)]);
-  new Terminal(Boolean(flags.quiet)).say(
-    `wrote ${quote(output)}: ${counted(samples, 'sample')} from ${counted(paths.length, 'part')}`,
-  );
+  const terminal = new Terminal(Boolean(flags.quiet));
+  const recorded = !receipt || (await writeReceipt(output, { ...receipt, part: '' }, bytes, terminal));
+  await writePicture(output, bytes);
+  if (flags.removeParts && recorded)
+    for (const path of paths) await Promise.all([rm(path, { force: true }), removeReceipt(path)]);
+  terminal.say(`wrote ${quote(output)}: ${counted(samples, 'sample')} from ${counted(paths.length, 'part')}`);
 }

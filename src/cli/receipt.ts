@@ -2,10 +2,11 @@
 import { readFile, rm } from 'node:fs/promises';
 import { basename } from 'node:path';
 import * as z from 'zod';
-import { checkWritable, writeAtomically } from './atomic.ts';
+import { checkWritable, RenameError, writeAtomically } from './atomic.ts';
 import { stampOf } from './disk-host.ts';
 import { digest } from './fingerprint.ts';
 import { hiddenBeside, readRecord } from './records.ts';
+import type { Terminal } from './terminal.ts';
 
 const receiptSchema = z.object({
   version: z.literal(1),
@@ -43,10 +44,22 @@ export async function isFinished(output: string, order: string, part: string): P
   return (await findReceipt(output, matches)) !== undefined;
 }
 
-/** Comes before the picture is written, so that no finished picture is ever without one. */
-export async function writeReceipt(output: string, receipt: Receipt, picture: Uint8Array): Promise<void> {
+/** Comes before the picture is written, so that none is without one. False if it was locked, which costs no picture. */
+export async function writeReceipt(
+  output: string,
+  receipt: Receipt,
+  picture: Uint8Array,
+  terminal: Terminal,
+): Promise<boolean> {
   await checkWritable(receiptPath(output));
-  await writeAtomically(receiptPath(output), JSON.stringify({ ...receipt, version: 1, picture: digest(picture) }));
+  try {
+    await writeAtomically(receiptPath(output), JSON.stringify({ ...receipt, version: 1, picture: digest(picture) }));
+    return true;
+  } catch (fault) {
+    if (!(fault instanceof RenameError)) throw fault;
+    terminal.note([`${fault.message}; going on without it`]);
+    return false;
+  }
 }
 
 export const removeReceipt = (output: string): Promise<void> => rm(receiptPath(output), { force: true });

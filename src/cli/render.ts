@@ -8,7 +8,7 @@ import { developmentOf, toDisplay } from '../render/film/display.ts';
 import { isNumbered } from '../scene/numbering.ts';
 import { MAX_SAMPLES, samplesOf } from '../scene/render-settings.ts';
 import { openNodeGpu } from './adapter.ts';
-import { checkWritable, removeDrafts, writeAtomically } from './atomic.ts';
+import { checkWritable, removeDrafts, RenameError, writePicture } from './atomic.ts';
 import { Background } from './background.ts';
 import { Checkpoint, checkpointPath } from './checkpoint.ts';
 import { DiskHost, READERS } from './disk-host.ts';
@@ -22,7 +22,7 @@ import { orderOf, planShots, type Shot } from './plan.ts';
 import { findReceipt, isFinished, writeReceipt } from './receipt.ts';
 import { Stats } from './stats.ts';
 import { take, type Take } from './take.ts';
-import { counted, formatSeconds, Terminal } from './terminal.ts';
+import { counted, fail, formatSeconds, Terminal } from './terminal.ts';
 
 const CHECKPOINT_SECONDS = 10;
 
@@ -88,8 +88,8 @@ class Run {
   }
 
   private async openGpu() {
-    // Only the first time is no other thread at work.
-    const opened = await openNodeGpu({ quiet: this.adapter === undefined });
+    const opened = await openNodeGpu();
+    this.terminal.note(opened.failures);
     this.adapter = opened.gpu.name;
     if (opened.software) this.terminal.note([`no GPU is in use: rendering in software, with ${this.adapter}`]);
     return opened;
@@ -167,7 +167,7 @@ class Run {
     const { output, contents, loaded } = shot;
     if (!contents) return;
     const [order, stamps] = [orderOf(shot, this.input, this.seconds), this.host.stampsOf(loaded.scene)];
-    await writeReceipt(output, { order, stamps, contents, part: partName(this.part) }, picture);
+    await writeReceipt(output, { order, stamps, contents, part: partName(this.part) }, picture, this.terminal);
   }
 
   /** Does the GPU's share of a picture, and returns what writes it. */
@@ -210,7 +210,14 @@ class Run {
       return this.terminal.say(`stopped before ${quote(shot.output)} was written${advice}`);
     const bytes = await (this.background?.tasks.encodePicture ?? encodePicture)(picture);
     if (complete) await this.acknowledge(shot, bytes);
-    await writeAtomically(shot.output, bytes);
+    try {
+      await writePicture(shot.output, bytes);
+    } catch (fault) {
+      if (!(fault instanceof RenameError)) throw fault;
+      // The other frames go on, of which the next is finished by now.
+      this.terminal.clear();
+      return fail(fault);
+    }
     if (complete) await checkpoint.remove();
     const result = `${quote(shot.output)}: ${counted(samples, 'sample')} in ${formatSeconds(renderSeconds)}`;
     this.terminal.say(complete ? `wrote ${result}` : `stopped, and wrote the picture so far to ${result}${advice}`);

@@ -1,10 +1,12 @@
 // SwiftShader, a Vulkan driver that runs on the CPU, for a Linux machine that has nothing but Node and npm.
-import { existsSync, mkdtempSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { rename } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { constants, homedir, tmpdir } from 'node:os';
 import { dirname, isAbsolute, join } from 'node:path';
 import { brotliDecompressSync } from 'node:zlib';
 import { makeFolder } from './folders.ts';
+import { retryWhileLocked } from './retry.ts';
 
 const MANIFEST = 'vk_swiftshader_icd.json';
 const LOADER = 'libvulkan.so.1';
@@ -36,7 +38,7 @@ function unpack(archive: string, folder: string): void {
 const isComplete = (folder: string): boolean => WANTED.every((name) => existsSync(join(folder, name)));
 
 /** Unpacks beside its place and renames, because many tasks of one job may start at once. */
-function cachedIn(parent: string, archive: string): string {
+async function cachedIn(parent: string, archive: string): Promise<string> {
   makeFolder(parent, 0o700);
   const folder = join(parent, `swiftshader-${statSync(archive).size}`);
   const { uid, mode } = statSync(parent);
@@ -46,7 +48,7 @@ function cachedIn(parent: string, archive: string): string {
   const draft = mkdtempSync(`${folder}.`);
   try {
     unpack(archive, draft);
-    renameSync(draft, folder);
+    await retryWhileLocked(() => rename(draft, folder));
   } catch (fault) {
     rmSync(draft, { recursive: true, force: true });
     if (!isComplete(folder)) throw fault;
@@ -54,7 +56,7 @@ function cachedIn(parent: string, archive: string): string {
   return folder;
 }
 
-function unpackedFolder(): string | undefined {
+async function unpackedFolder(): Promise<string | undefined> {
   const archive = packedArchive();
   if (!archive) return undefined;
   const { XDG_CACHE_HOME = '' } = process.env;
@@ -64,7 +66,7 @@ function unpackedFolder(): string | undefined {
   ];
   for (const place of places)
     try {
-      return cachedIn(place(), archive);
+      return await cachedIn(place(), archive);
     } catch {
       // Compute nodes and containers often have no home that can be written.
     }
@@ -84,9 +86,9 @@ function preload(library: string): void {
 }
 
 /** Makes SwiftShader ready to load, and returns the path of its manifest. */
-export function prepareSwiftShader(): string | undefined {
+export async function prepareSwiftShader(): Promise<string | undefined> {
   if (process.platform !== 'linux') return undefined;
-  const folder = unpackedFolder() ?? BROWSER_FOLDERS.find((each) => existsSync(join(each, MANIFEST)));
+  const folder = (await unpackedFolder()) ?? BROWSER_FOLDERS.find((each) => existsSync(join(each, MANIFEST)));
   if (!folder) return undefined;
   preload(join(folder, LOADER));
   return join(folder, MANIFEST);

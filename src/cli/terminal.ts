@@ -1,11 +1,22 @@
 // All that the command says goes to standard error, so that standard output holds only results.
 import { SingleBar } from 'cli-progress';
+import { messageOf } from '../base/errors.ts';
 
 const LOG_EVERY_SECONDS = 10;
 
 /** One line, which cannot steer a terminal. */
 export const plain = (text: string): string =>
   text.replace(/[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu, '\ufffd');
+
+/** Says what went wrong in one line, and makes the exit status 1. */
+export function fail(fault: unknown): void {
+  process.exitCode = 1;
+  const message = messageOf(fault)
+    .trim()
+    .replace(/\s*\n\s*/g, ' ');
+  process.stderr.write(`tyndall: ${plain(message.replace(/^error: /, ''))}\n`);
+  if (process.env.TYNDALL_DEBUG) console.error(fault);
+}
 
 export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 

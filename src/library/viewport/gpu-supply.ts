@@ -1,3 +1,4 @@
+import { messageOf } from '../../base/errors.ts';
 import { Gpu } from '../../gpu/gpu.ts';
 
 /** Gives a device, and after that one is lost, a new one if it can. */
@@ -7,15 +8,28 @@ export class NoWebGpuError extends Error {
   override name = 'NoWebGpuError';
 }
 
+/** Best first. Where one gives no adapter or no device, the next may reach another GPU or another driver. */
+const ADAPTER_REQUESTS: readonly GPURequestAdapterOptions[] = [
+  { powerPreference: 'high-performance' },
+  { powerPreference: 'low-power' },
+  { powerPreference: 'high-performance', featureLevel: 'compatibility' },
+];
+
 async function openGpu(): Promise<Gpu> {
   if (!globalThis.isSecureContext) throw new NoWebGpuError('WebGPU needs a page served over HTTPS or from localhost');
   if (!navigator.gpu) throw new NoWebGpuError('this browser has no WebGPU');
-  const powerPreference = 'high-performance';
-  const adapter =
-    (await navigator.gpu.requestAdapter({ powerPreference })) ??
-    (await navigator.gpu.requestAdapter({ powerPreference, featureLevel: 'compatibility' }));
-  if (!adapter) throw new NoWebGpuError('this browser has WebGPU, but found no graphics adapter that it may use');
-  return Gpu.open(adapter);
+  let failure: string | undefined;
+  for (const options of ADAPTER_REQUESTS) {
+    try {
+      const adapter = await navigator.gpu.requestAdapter(options);
+      if (adapter) return await Gpu.open(adapter);
+    } catch (fault) {
+      failure ??= messageOf(fault).trim().split('\n')[0];
+    }
+  }
+  if (failure !== undefined)
+    throw new NoWebGpuError(`this browser has WebGPU, but no adapter gave a device (${failure})`);
+  throw new NoWebGpuError('this browser has WebGPU, but found no graphics adapter that it may use');
 }
 
 export function browserGpuSupply(): GpuSupply {
