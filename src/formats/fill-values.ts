@@ -1,5 +1,6 @@
-// Recognises a fill value that a file does not declare.
-import type { FillValues, VoxelArray } from '../volume/grid.ts';
+// Which stored numbers mark missing voxels, where the file does not say or the user knows better.
+import type { DenseGrid, FillValues, VoxelArray } from '../volume/grid.ts';
+import type { ReadOptions } from './format.ts';
 
 /** The defaults of NetCDF, GrADS, GRIB, well logs and GIS rasters, and the ends of the signed integer types. */
 const INTEGER_FILLS = [-9999, -99999, -999999, -32767, -32768, -2147483647, -2147483648];
@@ -38,8 +39,20 @@ function isFill(values: VoxelArray, candidate: number): boolean {
  * The least or the greatest value, if it is customary as a fill value, or huge, and lies far from all others. Unless
  * some value is huge, a sample gives the candidates, so that ordinary data is not read once more.
  */
-export function guessFill(values: VoxelArray, mayBeHuge: boolean): FillValues | undefined {
+function guessFill(values: VoxelArray, mayBeHuge: boolean): FillValues | undefined {
   const stride = mayBeHuge ? 1 : Math.floor(values.length / SAMPLES) | 1;
   const fill = extremes(values, stride).find((candidate) => isFill(values, candidate));
   return fill === undefined ? undefined : { min: fill, max: fill, kind: 'guessed' };
+}
+
+export function chooseFill(
+  grid: DenseGrid,
+  given: ReadOptions['fillValue'],
+  mayBeHuge: boolean,
+): FillValues | undefined {
+  if (given === undefined) return grid.fill ?? guessFill(grid.values, mayBeHuge);
+  if (given === 'none') return undefined;
+  // People type six digits of a number such as 9.969209968386869e36.
+  const slack = Number.isSafeInteger(given) ? 0 : 1e-6 * Math.abs(given);
+  return { min: given - slack, max: given + slack, kind: 'declared' };
 }

@@ -29,6 +29,8 @@ export interface ReadOptions {
   readonly series?: number;
   /** A letter for the role of each axis of an array, slowest first, in place of what its file says. */
   readonly axes?: string;
+  /** The stored number that marks missing voxels, in place of a grid's own or guessed fill values. */
+  readonly fillValue?: number | 'none';
   readonly raw?: RawShape;
   /** Voxels along the longest side when a mesh is resampled. */
   readonly resolution?: number;

@@ -219,7 +219,7 @@ async function findSeries(given: readonly InputFile[], options: ReadOptions): Pr
 export function readVolume(files: readonly InputFile[], options: ReadOptions = {}): Promise<Volume> {
   const folder = commonFolder(files.map(({ name }) => name)).slice(0, -1);
   return naming(files.length === 1 ? files[0].name : folder || 'the selection', async () => {
-    const volume = repaired(await readChosenSeries(await findSeries(files, options), options));
+    const volume = repaired(await readChosenSeries(await findSeries(files, options), options), options.fillValue);
     options.signal?.throwIfAborted();
     options.onProgress?.(1);
     return volume;

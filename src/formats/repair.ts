@@ -5,7 +5,10 @@ import { InputError, quote } from '../base/errors.ts';
 import { cross, length, normalize, scale, type Vec3 } from '../base/vector.ts';
 import type { DenseGrid, FillValues, Grid, SparseGrid, Volume, VoxelArray } from '../volume/grid.ts';
 import { formatCount } from './bytes.ts';
-import { guessFill, HUGE_VALUE } from './fill-values.ts';
+import { chooseFill, HUGE_VALUE } from './fill-values.ts';
+import type { ReadOptions } from './format.ts';
+
+type FillChoice = ReadOptions['fillValue'];
 
 /** The GPU works in single precision, where anything larger is infinite. */
 const LARGEST = 3.4028234663852886e38;
@@ -53,10 +56,10 @@ function countFilled(values: VoxelArray, { min, max }: FillValues): number {
 }
 
 /** Returns how many voxels are missing, and the fill values among them. */
-function repairValues(grid: Grid, notes: string[]): { missing: number; fill?: FillValues } {
+function repairValues(grid: Grid, notes: string[], choice?: FillChoice): { missing: number; fill?: FillValues } {
   const values = grid.layout === 'dense' ? grid.values : grid.leafValues;
   const { nan, infinite, huge } = countOddValues(values);
-  const fill = grid.layout === 'dense' ? (grid.fill ?? guessFill(values, huge > 0)) : undefined;
+  const fill = grid.layout === 'dense' ? chooseFill(grid, choice, huge > 0) : undefined;
   const filled = fill ? countFilled(values, fill) : 0;
   const isClamped = infinite > 0 && clampInfinities(values, fill);
   if (isClamped)
@@ -65,15 +68,15 @@ function repairValues(grid: Grid, notes: string[]): { missing: number; fill?: Fi
     );
   if (fill?.kind === 'guessed')
     notes.push(
-      `The value ${Number(fill.min.toPrecision(6))} in ${quote(grid.name)} lies far from all others, and is taken as a fill value.`,
+      `The value ${Number(fill.min.toPrecision(6))} in ${quote(grid.name)} lies far from all others, and is taken as a fill value. To keep it, set fillValue (--fill-value) to none.`,
     );
   const missing = nan + filled + (isClamped ? 0 : infinite);
   if (missing > 0) notes.push(`Missing values in ${quote(grid.name)} are shown as empty: ${formatCount(missing)}.`);
   return { missing, fill: filled > 0 ? fill : undefined };
 }
 
-function repairDense(grid: DenseGrid, notes: string[]): DenseGrid {
-  const { missing, fill } = repairValues(grid, notes);
+function repairDense(grid: DenseGrid, notes: string[], choice: FillChoice): DenseGrid {
+  const { missing, fill } = repairValues(grid, notes, choice);
   return missing > 0 || grid.fill ? { ...grid, fill, hasMissing: missing > 0 } : grid;
 }
 
@@ -113,10 +116,10 @@ function repairPlacement(grid: Grid, notes: string[]): Affine {
   return map;
 }
 
-export function repaired(volume: Volume): Volume {
+export function repaired(volume: Volume, fillValue?: FillChoice): Volume {
   const notes = [...volume.notes];
   const grids = volume.grids.map((given): Grid => {
-    const grid = given.layout === 'dense' ? repairDense(given, notes) : repairSparse(given, notes);
+    const grid = given.layout === 'dense' ? repairDense(given, notes, fillValue) : repairSparse(given, notes);
     if (grid.layout === 'dense' && grid.size[2] === 1)
       notes.push('This is one slice. Open its folder to see them all.');
     return { ...grid, indexToWorld: repairPlacement(grid, notes) };

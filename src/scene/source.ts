@@ -29,6 +29,10 @@ const file = z.strictObject({
     axisLetters.optional(),
     'What each axis is, slowest first, as in "tczyx": x, y, z, c (channel), t (time), s (series) or v (vector)',
   ),
+  fillValue: field(
+    z.union([z.number(), z.literal('none')]).optional(),
+    'The stored number that marks missing voxels, or "none", in place of what the file declares or is guessed to mean',
+  ),
   raw: field(rawShape.optional(), 'The shape of a file with no header'),
   resolution: field(z.int().min(2).max(1024).optional(), 'Voxels along the longest side of a resampled mesh'),
 });

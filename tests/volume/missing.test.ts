@@ -1,12 +1,17 @@
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { repaired } from '../../src/formats/repair.ts';
 import { histogram } from '../../src/volume/histogram.ts';
+import { growRegion } from '../../src/volume/segmentation/grow.ts';
+import { jointHistogram, sampleGradients } from '../../src/volume/segmentation/joint-histogram.ts';
+import { kMeans } from '../../src/volume/segmentation/k-means.ts';
+import { stepsThrough } from '../../src/volume/segmentation/pick.ts';
+import { trilinearReader } from '../../src/volume/segmentation/sampling.ts';
 import { gridStatistics } from '../../src/volume/statistics.ts';
 import { toDense, voxelReader } from '../../src/volume/voxels.ts';
 import { denseGrid, sparseGrid, volumeOf } from '../support/grids.ts';
 
-function load(grid) {
-  const { grids, notes } = repaired(volumeOf(grid));
+function load(grid, fillValue = undefined) {
+  const { grids, notes } = repaired(volumeOf(grid), fillValue);
   return { grid: grids[0], notes };
 }
 
@@ -100,4 +105,52 @@ test.each([
 test('a fill value that no voxel has is dropped', () => {
   const { grid } = load(column([1, 2], { type: Int16Array, fill: { min: -1, max: -1, kind: 'declared' } }));
   expect(grid).toMatchObject({ fill: undefined, hasMissing: false });
+});
+
+test('the scene may name the fill value, or say that there is none', () => {
+  expect(valuesOf(load(column([4, -9999, 24]), 'none').grid)).toEqual([4, -9999, 24]);
+  expect(valuesOf(load(column([4, -9999, 24]), 24).grid)).toEqual([4, -9999, NaN]);
+  expect(valuesOf(load(column([4, 9.969209968386869e36, 4]), 9.96921e36).grid)).toEqual([4, NaN, 4]);
+});
+
+describe('the tools', () => {
+  const fill = { min: 7, max: 7, kind: 'declared' };
+  const { grid } = load(column([10, 12, 14, 7, 7, 16], { type: Int16Array, fill }));
+  const finish = (task) => {
+    for (;;) {
+      const { done, value } = task.next();
+      if (done) return value;
+    }
+  };
+
+  test('sections show a voxel up to its face, unmixed with the missing one', () => {
+    expect([1.5, 2, 2.375, 2.625, 4.375, 4.625].map((z) => trilinearReader(grid)(0, 0, z))).toEqual([
+      13,
+      14,
+      14,
+      NaN,
+      NaN,
+      16,
+    ]);
+  });
+
+  test('the rim has no gradient of its own, and the joint histogram no missing voxel', () => {
+    const samples = finish(sampleGradients(grid, grid.indexToWorld));
+    expect([...samples.gradients]).toEqual([1, 2, 2, 0, 0, 0]);
+    expect([...jointHistogram(samples, { min: 0, max: 20, steepest: 5 }, 1, 1)]).toEqual([4]);
+  });
+
+  test('regions and clusters leave them out', () => {
+    expect([...finish(growRegion(grid, [0, 0, 0], 100))]).toEqual([1, 1, 1, 0, 0, 0]);
+    const { means, members } = finish(kMeans(grid, 2));
+    expect([means, [...members]]).toEqual([
+      [11, 15],
+      [0, 0, 1, 0, 0, 1],
+    ]);
+  });
+
+  test('a click passes through them', () => {
+    const steps = stepsThrough(grid, grid.indexToWorld, { origin: [0, 0, -3], direction: [0, 0, 1] });
+    expect([...new Set(steps.map(({ index }) => Math.round(index[2]) + 0))]).toEqual([0, 1, 2, 5]);
+  });
 });

@@ -50,6 +50,7 @@ function* copyOnto(lattice: Lattice, labels: Grid | undefined, wanted = 0): Task
     labels.layout === 'dense' &&
     (labels.values instanceof Uint8Array || labels.values instanceof Uint16Array) &&
     labels.slope === 1 &&
+    !labels.hasMissing &&
     labels.intercept === 0;
   if (!plain || !sameLattice(labels, lattice)) return yield* resampleLabels(labels, lattice, copy);
   copy.set(labels.values);

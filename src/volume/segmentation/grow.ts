@@ -52,12 +52,15 @@ function keepFilled(states: Uint8Array): Uint8Array {
  * Marks with 1 every voxel that is joined to the seed, face to face, through values within `tolerance` of the seed's.
  * The seed is the index of one of the grid's voxels.
  */
-export function* growRegion({ values, slope, size }: DenseGrid, seed: Vec3, tolerance: number): Task<Uint8Array> {
+export function* growRegion(grid: DenseGrid, seed: Vec3, tolerance: number): Task<Uint8Array> {
+  const { values, slope, size, fill } = grid;
   const first = (seed[2] * size[1] + seed[1]) * size[0] + seed[0];
   // The slack keeps a value that is exactly the tolerance away, whatever dividing by the slope rounds to.
   const reach = (tolerance / Math.abs(slope)) * (1 + 1e-12);
   const states = new Uint8Array(values.length);
   openWithin(states, values, values[first] - reach, values[first] + reach);
+  for (let voxel = 0; fill && voxel < values.length; voxel++)
+    if (values[voxel] >= fill.min && values[voxel] <= fill.max) states[voxel] = 0;
 
   const pending = [first];
   for (let filled = 0; pending.length > 0; filled += fillRuns(states, size, pending)) yield filled / values.length;

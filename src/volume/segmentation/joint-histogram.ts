@@ -35,7 +35,7 @@ export function* sampleGradients(grid: Grid, indexToWorld: Affine): Task<Gradien
     const y = indexOf(n, 1);
     const z = indexOf(n, 2);
     values[n] = read(x, y, z);
-    gradients[n] = slopeAt(x, y, z);
+    gradients[n] = Number.isNaN(values[n]) ? 0 : slopeAt(x, y, z);
     if (n % 16384 === 0) yield n / total;
   }
   const some = gradients.filter((gradient, n) => gradient > 0 && (total < 2 ** 16 || n % 7 === 0)).sort();
@@ -48,7 +48,7 @@ export interface JointRange {
   readonly steepest: number;
 }
 
-/** Counts samples by value (columns) and gradient magnitude (rows, from 0 up). Those outside the range are left out. */
+/** Counts samples by value (columns) and gradient magnitude (rows, from 0 up). Those missing or out of range are left out. */
 export function jointHistogram(
   { values, gradients }: GradientSamples,
   { min, max, steepest }: JointRange,
@@ -58,7 +58,7 @@ export function jointHistogram(
   const counts = new Uint32Array(columns * rows);
   const columnsPerUnit = max > min ? columns / (max - min) : 0;
   for (let n = 0; n < values.length; n++) {
-    if (values[n] < min || values[n] > max || gradients[n] > steepest) continue;
+    if (!(values[n] >= min && values[n] <= max) || gradients[n] > steepest) continue;
     const column = Math.min(columns - 1, Math.floor((values[n] - min) * columnsPerUnit));
     counts[Math.min(rows - 1, Math.floor((gradients[n] / steepest) * rows)) * columns + column]++;
   }

@@ -1,5 +1,6 @@
 import type { DenseGrid, Grid } from '../grid.ts';
 import { histogram, quantile } from '../histogram.ts';
+import { valueDecoder } from '../missing.ts';
 import type { Task } from './task.ts';
 
 const BINS = 4096;
@@ -63,7 +64,8 @@ export function clusterMeans(grid: Grid, clusterCount: number): number[] {
 
 /** Sorts voxels into up to `clusterCount` clusters by value. The result is the same every time. */
 export function* kMeans(grid: DenseGrid, clusterCount: number): Task<Clusters> {
-  const { values, slope, intercept } = grid;
+  const { values } = grid;
+  const decode = valueDecoder(grid);
   const centres = clusterMeans(grid, clusterCount);
   const borders = Float64Array.from(centres, (mean, i) => (mean + (centres[i + 1] ?? Infinity)) / 2);
   const members = new Uint8Array(values.length);
@@ -71,7 +73,8 @@ export function* kMeans(grid: DenseGrid, clusterCount: number): Task<Clusters> {
   const counts = new Float64Array(centres.length);
   const assign = (from: number, to: number): void => {
     for (let voxel = from; voxel < to; voxel++) {
-      const value = values[voxel] * slope + intercept;
+      const value = decode(values[voxel]);
+      if (Number.isNaN(value)) continue;
       let cluster = 0;
       while (value > borders[cluster]) cluster++;
       members[voxel] = cluster;

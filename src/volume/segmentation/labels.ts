@@ -3,6 +3,7 @@ import { compose, invert, transformPoint, type Affine } from '../../base/affine.
 import { eachAxis, product, type Vec3 } from '../../base/vector.ts';
 import { contentBox } from '../bounds.ts';
 import type { DenseGrid, Grid, Lattice } from '../grid.ts';
+import { valueDecoder } from '../missing.ts';
 import type { VoxelReader } from '../voxels.ts';
 import { nearestReader } from './sampling.ts';
 import type { Task } from './task.ts';
@@ -35,7 +36,7 @@ export function labelReader(labels: Grid): VoxelReader {
   const [right, back, top] = box.max;
   return (x, y, z) =>
     x >= left && x < right && y >= front && y < back && z >= bottom && z < top
-      ? Math.min(LARGEST_LABEL, Math.max(0, Math.round(read(x, y, z))))
+      ? Math.min(LARGEST_LABEL, Math.max(0, Math.round(read(x, y, z) || 0)))
       : 0;
 }
 
@@ -59,12 +60,13 @@ export function* resampleLabels(labels: Grid, lattice: Lattice, result: LabelArr
 
 /** The number of voxels that each label has, in ascending order of label and without 0. */
 export function countLabels(labels: DenseGrid): Map<number, number> {
-  const { values, slope, intercept } = labels;
+  const { values, intercept } = labels;
+  const decode = valueDecoder(labels);
   const small = new Float64Array(2 ** 16);
   const large = new Map<number, number>();
   for (let voxel = 0; voxel < values.length; voxel++) {
     if (values[voxel] === 0 && intercept === 0) continue;
-    const label = Math.round(values[voxel] * slope + intercept);
+    const label = Math.round(decode(values[voxel]));
     if (label >= small.length) large.set(label, (large.get(label) ?? 0) + 1);
     else if (label > 0) small[label]++;
   }

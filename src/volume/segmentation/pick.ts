@@ -2,6 +2,7 @@ import { invert, transformPoint, transformVector, type Affine } from '../../base
 import { add, length, scale, type Box, type Vec3 } from '../../base/vector.ts';
 import { contentBox } from '../bounds.ts';
 import type { Grid } from '../grid.ts';
+import { nearestReader } from './sampling.ts';
 
 const STEP_IN_VOXELS = 0.25;
 /** A ray that gathers less opacity than this shows nothing to point at. */
@@ -31,7 +32,7 @@ export interface RayStep {
   readonly length: number;
 }
 
-/** Even steps of a fraction of a voxel through the part of a grid that `span` keeps. */
+/** Even steps of a fraction of a voxel through the part of a grid that `span` keeps, and that is not missing. */
 export function stepsThrough(grid: Grid, indexToWorld: Affine, ray: Ray, span?: Span): RayStep[] {
   const box = contentBox(grid);
   const toIndex = invert(indexToWorld);
@@ -39,11 +40,14 @@ export function stepsThrough(grid: Grid, indexToWorld: Affine, ray: Ray, span?: 
   const [near, far] = box ? spanInBox(local, box, span) : [0, 0];
   if (!(near < far)) return [];
   const count = Math.ceil(((far - near) * length(local.direction)) / STEP_IN_VOXELS);
-  return Array.from({ length: count }, (_, step) => {
+  const steps = Array.from({ length: count }, (_, step) => {
     const along = ({ origin, direction }: Ray) =>
       add(origin, scale(direction, near + ((step + 0.5) / count) * (far - near)));
     return { point: along(ray), index: along(local), length: (far - near) / count };
   });
+  if (!grid.hasMissing) return steps;
+  const read = nearestReader(grid);
+  return steps.filter(({ index }) => !Number.isNaN(read(...index)));
 }
 
 /**

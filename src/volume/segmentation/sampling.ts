@@ -18,8 +18,29 @@ export function nearestReader(grid: Grid): VoxelReader {
   return (x, y, z) => read(Math.round(x), Math.round(y), Math.round(z));
 }
 
+/** NaN within a missing voxel. Beside one, the voxels that have values share its weight. */
+function trilinearAmongValid(read: VoxelReader): VoxelReader {
+  return (x, y, z) => {
+    if (Number.isNaN(read(Math.round(x), Math.round(y), Math.round(z)))) return NaN;
+    let sum = 0;
+    let weights = 0;
+    for (let corner = 0; corner < 8; corner++) {
+      const i = Math.floor(x) + (corner & 1);
+      const j = Math.floor(y) + ((corner >> 1) & 1);
+      const k = Math.floor(z) + (corner >> 2);
+      const weight = (1 - Math.abs(x - i)) * (1 - Math.abs(y - j)) * (1 - Math.abs(z - k));
+      const value = weight > 0 ? read(i, j, k) : NaN;
+      if (Number.isNaN(value)) continue;
+      sum += weight * value;
+      weights += weight;
+    }
+    return sum / weights;
+  };
+}
+
 export function trilinearReader(grid: Grid): VoxelReader {
   const read = readerOf(grid);
+  if (grid.hasMissing) return trilinearAmongValid(read);
   const alongRow = (x: number, y: number, z: number, share: number) => {
     const near = read(x, y, z);
     return near + share * (read(x + 1, y, z) - near);
@@ -50,10 +71,17 @@ export function bounded(grid: Grid, read: VoxelReader): VoxelReader {
 /** The length of the gradient in value per world unit, by central differences, for voxels of any shape. */
 export function gradientMagnitudeReader(read: VoxelReader, indexToWorld: Affine): VoxelReader {
   const [a, b, c] = invert(indexToWorld).axes;
+  const difference = (x: number, y: number, z: number, dx: number, dy: number, dz: number): number => {
+    const before = read(x - dx, y - dy, z - dz);
+    const after = read(x + dx, y + dy, z + dz);
+    if (!Number.isNaN(after - before)) return after - before;
+    // Beside a missing voxel the difference is one-sided.
+    return 2 * (after - read(x, y, z) || read(x, y, z) - before || 0);
+  };
   return (x, y, z) => {
-    const dx = read(x + 1, y, z) - read(x - 1, y, z);
-    const dy = read(x, y + 1, z) - read(x, y - 1, z);
-    const dz = read(x, y, z + 1) - read(x, y, z - 1);
+    const dx = difference(x, y, z, 1, 0, 0);
+    const dy = difference(x, y, z, 0, 1, 0);
+    const dz = difference(x, y, z, 0, 0, 1);
     const worldX = a[0] * dx + a[1] * dy + a[2] * dz;
     const worldY = b[0] * dx + b[1] * dy + b[2] * dz;
     const worldZ = c[0] * dx + c[1] * dy + c[2] * dz;

@@ -38,6 +38,7 @@ function describe(subject: Subject, point: Vec3): [string, string, string] {
   const { grid, labels, unit, volume } = subject;
   const indexIn = (of: Grid) => transformPoint(invert(of.indexToWorld), point);
   const value = bounded(grid, nearestReader(grid))(...indexIn(grid));
+  const isInside = bounded(grid, () => 1)(...indexIn(grid)) === 1;
   const label = labels ? labelReader(labels)(...indexIn(labels)) : 0;
   const place = point.map((x, axis) => {
     const rounded = roundTo(x, sliceStep(grid, axis) / 2);
@@ -46,7 +47,7 @@ function describe(subject: Subject, point: Vec3): [string, string, string] {
       : `${'xyz'[axis]} ${formatNumber(rounded)}`;
   });
   return [
-    Number.isNaN(value) ? 'Outside' : `${formatNumber(value)} ${unit}`.trim(),
+    !isInside ? 'Outside' : Number.isNaN(value) ? 'No data' : `${formatNumber(value)} ${unit}`.trim(),
     label > 0 ? nameOf(labelIn(subject, label)) : '',
     `${place.join(', ')}${volume.anatomical ? ' mm' : ''}`,
   ];
