@@ -4,12 +4,23 @@ import type { Grid, Volume } from '../volume/grid.ts';
 
 export const FLAME_NAME = /flame|fire|burn/i;
 export const TEMPERATURE_NAME = /temp|heat/i;
+/** What a solver keeps in its cache to go on from, as Blender's does: obstacles, inflows, guides and flags. */
+export const SOLVER_GRID =
+  /obstacle|collision|inflow|outflow|previous|guid(e|ing)|^phi_?(in|out|obs|tmp)|^(flags|shadow)$/i;
 
 /** Names of grids that are worth seeing, best first. */
-const PREFERRED = [/^density$/i, /dens|smoke|soot|cloud|fog/i, FLAME_NAME, TEMPERATURE_NAME, /surface|sdf/i];
+const PREFERRED = [
+  /^density$/i,
+  /dens|smoke|soot|cloud|fog/i,
+  FLAME_NAME,
+  TEMPERATURE_NAME,
+  /surface|sdf|^phi$/i,
+  /^phi_?part/i,
+];
 
 function bestGrid(grids: readonly Grid[]): Grid {
   const rank = (grid: Grid) => {
+    if (SOLVER_GRID.test(grid.name)) return 4 * PREFERRED.length;
     const preference = PREFERRED.findIndex((pattern) => pattern.test(grid.name));
     if (preference < 0) return PREFERRED.length + (contentBox(grid) ? PREFERRED.length : 2 * PREFERRED.length);
     // An empty density beats a helper grid, but not a flame that has something in it.

@@ -45,9 +45,9 @@ export class SceneLoader {
     const chosen: VolumeAsset[] = [];
     for (const entry of draft.volumes) {
       const volume = await open(entry.source);
+      const path = entry.labels?.path;
       const labels =
-        entry.labels &&
-        chooseGrid(await open({ type: 'file', path: entry.labels.path }), undefined, quote(entry.labels.path));
+        path === undefined ? undefined : chooseGrid(await open({ type: 'file', path }), undefined, quote(path));
       chosen.push({ volume, labels, ...gridsOf(entry, volume) });
     }
     const maps = new Map<string, LinearImage>();
@@ -56,7 +56,7 @@ export class SceneLoader {
         maps.set(light.path, await images.get(light.path, () => this.host.readImage(light.path)));
 
     const scene = completeScene(draft, { volumes: chosen, images: maps });
-    // Completing the scene may have lit a fire, which names more grids.
+    // Completing the scene may have lit a fire or found labels, which names more grids.
     const complete = chosen.map((asset, index) => ({ ...asset, ...gridsOf(scene.volumes[index], asset.volume) }));
     const assets: Assets = { volumes: complete, images: maps };
     volumes.commit();
@@ -70,13 +70,15 @@ export class SceneLoader {
   }
 }
 
-function gridsOf({ source, medium }: VolumeDraft, volume: Volume): Pick<VolumeAsset, 'grid' | 'temperature' | 'flame'> {
+function gridsOf({ source, medium, labels }: VolumeDraft, volume: Volume): Omit<VolumeAsset, 'volume'> {
   const owner =
     source.type === 'file' ? quote(source.path) : `the ${source.type === 'built-in' ? source.name : source.type}`;
   const named = (choice: string | number | undefined) =>
     choice === undefined ? undefined : chooseGrid(volume, choice, owner);
+  const grid = chooseGrid(volume, source.type === 'file' ? source.grid : undefined, owner);
   return {
-    grid: chooseGrid(volume, source.type === 'file' ? source.grid : undefined, owner),
+    grid,
+    ...(labels && labels.path === undefined && { labels: grid }),
     temperature: named(medium?.fire?.temperatureGrid),
     flame: named(medium?.fire?.flameGrid),
   };

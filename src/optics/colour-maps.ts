@@ -1,5 +1,5 @@
 import type { Vec3 } from '../base/vector.ts';
-import { fromHex } from './srgb.ts';
+import { fromHex, srgbToLinear } from './srgb.ts';
 import type { ColourRow, Interval } from './transfer-function.ts';
 
 const colours = (...lines: string[]): Vec3[] => lines.join(' ').split(' ').map(fromHex);
@@ -35,3 +35,14 @@ const LABEL_COLOURS = colours(
 /** Neighbouring values get colours that are easy to tell apart; 0 is grey. */
 export const labelColour = (value: number): Vec3 =>
   LABEL_COLOURS[value > 0 ? 1 + ((value - 1) % (LABEL_COLOURS.length - 1)) : 0];
+
+/** An endless list of colours, of which those that follow each other differ most. */
+export function distinctColour(index: number): Vec3 {
+  // Steps of irrational length through hue, saturation and value never return to a colour.
+  const [hue, pale, dark] = [0.618034, 0.414214, 0.732051].map((step) => ((index + 0.5) * step) % 1);
+  const channel = (offset: number) => {
+    const pure = Math.min(1, Math.max(0, Math.abs(((6 * hue + offset) % 6) - 3) - 1));
+    return srgbToLinear((1 - 0.3 * dark) * (1 - (0.85 - 0.45 * pale) * (1 - pure)));
+  };
+  return [channel(0), channel(4), channel(2)];
+}

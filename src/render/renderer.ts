@@ -10,6 +10,7 @@ import { GridStore } from './grids/grid-store.ts';
 import type { GuideSource, Integrator, Stage } from './integrator.ts';
 import { INTEGRATORS, type IntegratorLoader } from './integrators.ts';
 import { keepsSamples } from './keeps-samples.ts';
+import { forSinglePrecision } from './single-precision.ts';
 import { gridsToStore, setStage } from './stage.ts';
 
 /** Which pixels and samples of a scene to render. */
@@ -92,9 +93,10 @@ export class Renderer {
   }
 
   /** Redoes only what differs from the last scene. If this fails, that scene and its samples are still there. */
-  setScene(loaded: LoadedScene, { width, height, region, firstSample = 0 }: View = loaded.scene.render): Promise<void> {
+  setScene(given: LoadedScene, { width, height, region, firstSample = 0 }: View = given.scene.render): Promise<void> {
     const view = { width, height, firstSample, region: region ?? { x: 0, y: 0, width, height } };
     return this.inTurn(async () => {
+      const loaded = forSinglePrecision(given);
       const old = this.setup;
       this.developed = false;
       if (old && JSON.stringify(view) === JSON.stringify(old.view) && keepsSamples(old.stage, loaded)) {

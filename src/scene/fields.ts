@@ -15,6 +15,8 @@ export interface FieldNotes {
 export const number = z.number().min(-HUGE).max(HUGE);
 export const nonNegative = z.number().min(0).max(HUGE);
 export const positive = z.number().positive().max(HUGE);
+/** In a grid's own units, which may be of any size: the renderer scales them into single precision. */
+export const dataValue = z.number().min(-1e300).max(1e300);
 export const fraction = z.number().min(0).max(1);
 
 export const vector = z.tuple([number, number, number]).readonly();

@@ -70,7 +70,9 @@ export const volumesAtFrame = (
   volumes.map((entry, index) => ({
     ...entry,
     source: sourceAtFrame(entry.source, animation, frame, timePoints[index]),
-    ...(entry.labels && { labels: { ...entry.labels, path: withNumber(entry.labels.path, frame) } }),
+    ...(entry.labels?.path !== undefined && {
+      labels: { ...entry.labels, path: withNumber(entry.labels.path, frame) },
+    }),
   }));
 
 function withTrack(scene: unknown, track: Track, frame: number): unknown {

@@ -19,7 +19,10 @@ const label = z.strictObject({
 });
 
 export const labelsSchema = z.strictObject({
-  path: field(z.string().min(1), 'A volume of whole numbers, on a grid of its own'),
+  path: field(
+    z.string().min(1).optional(),
+    "A volume of whole numbers, on a grid of its own; the volume's own grid if left out",
+  ),
   items: field(
     z.array(label).default([]),
     'How labels look. One that is not listed has the defaults, except 0, which is left to the transfer function',

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { MATERIAL_NAMES } from '../optics/materials.ts';
-import { colour, field, fraction, nonNegative, number, positive } from './fields.ts';
+import { colour, dataValue, field, fraction, nonNegative, positive } from './fields.ts';
 import { phaseSchema } from './phase.ts';
 import { gridChoice } from './source.ts';
 import { interval } from './transfer-function.ts';
@@ -46,7 +46,7 @@ export const boundarySchema = z.strictObject({
   }),
   roughness: field(fraction.default(0.3), '0 is a mirror finish'),
   isovalue: field(
-    number.optional(),
+    dataValue.optional(),
     "For a grid: the value on its surface; if left out, 0 for a level set, else the middle of the grid's range",
   ),
   subsurface: field(

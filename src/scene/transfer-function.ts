@@ -1,11 +1,11 @@
 import * as z from 'zod';
-import { colour, field, fraction, nonNegative, number, positive } from './fields.ts';
+import { colour, dataValue, field, fraction, nonNegative, positive } from './fields.ts';
 
 const MOST_ROWS = 4096;
 const MOST_FEATURES = 32;
 
 export const interval = z
-  .tuple([number, number])
+  .tuple([dataValue, dataValue])
   .refine(([low, high]) => low < high, 'a low value and then a higher one');
 
 /** Two rows of the same value make a step. */
@@ -25,15 +25,15 @@ const ownColour = field(colour.optional(), 'That of the colour rows at its middl
 const peakOpacity = field(fraction.default(0.5), { description: 'Alpha at its strongest', range: [0, 1] });
 
 const shell = z.strictObject({
-  value: field(number, 'The value in the middle of the shell'),
+  value: field(dataValue, 'The value in the middle of the shell'),
   thickness: field(positive, 'In world units, from where it fades in to where it has faded out'),
   opacity: peakOpacity,
   color: ownColour,
 });
 
 const boundaries = z.strictObject({
-  tissues: field(rowsOf(z.tuple([number, fraction]), 2, MOST_FEATURES), "Rows of a tissue's value, alpha"),
-  gradient: field(positive, 'The gradient magnitude at which a boundary has its full opacity'),
+  tissues: field(rowsOf(z.tuple([dataValue, fraction]), 2, MOST_FEATURES), "Rows of a tissue's value, alpha"),
+  gradient: field(dataValue.positive(), 'The gradient magnitude at which a boundary has its full opacity'),
 });
 
 const region = z.strictObject({
@@ -45,11 +45,11 @@ const region = z.strictObject({
 });
 
 export const transferFunctionSchema = z.strictObject({
-  color: field(rowsOf(z.tuple([number, nonNegative, nonNegative, nonNegative])), 'Rows of value, r, g, b'),
-  opacity: field(rowsOf(z.tuple([number, fraction])), 'Rows of value, alpha'),
+  color: field(rowsOf(z.tuple([dataValue, nonNegative, nonNegative, nonNegative])), 'Rows of value, r, g, b'),
+  opacity: field(rowsOf(z.tuple([dataValue, fraction])), 'Rows of value, alpha'),
   unitDistance: field(positive.default(1), 'The thickness of a layer that has the given alpha'),
   gradientOpacity: field(
-    rowsOf(z.tuple([nonNegative, fraction]), 1, 256).optional(),
+    rowsOf(z.tuple([dataValue.min(0), fraction]), 1, 256).optional(),
     'Rows of gradient magnitude per world unit, factor. Scales the extinction of the opacity rows',
   ),
   shells: field(

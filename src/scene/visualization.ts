@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { colour, direction, field, fraction, nonNegative, number, positive } from './fields.ts';
+import { colour, dataValue, direction, field, fraction, nonNegative, positive } from './fields.ts';
 import { interval } from './transfer-function.ts';
 
 export const VISUALIZATION_MODES = ['composite', 'mip', 'xray', 'isosurface', 'slices', 'splats'] as const;
@@ -56,7 +56,7 @@ const visualization = z.strictObject({
   }),
   jitter: field(z.boolean().default(true), 'Shifts the steps at random, which turns bands into noise that clears'),
   isovalue: field(
-    number.optional(),
+    dataValue.optional(),
     'The value on the isosurface; if left out, 0 for a level set, else where the opacity reaches half its peak',
   ),
   window: field(

@@ -26,6 +26,7 @@ export function writeVdb({
   origin = [0, 0, 0],
   slots = [] as Slot[],
   metadata = {},
+  background = 0,
 }) {
   const old = version < 222;
   const block = (values: number[]) => {
@@ -33,7 +34,7 @@ export function writeVdb({
     return Buffer.concat([Buffer.from(old ? [] : [6]), ...(zip ? [i64(packed.length), packed] : [f32(values)])]);
   };
   const node = (size: number, children: number[], tiles: Slot[]) => {
-    const values = Array<number>(size).fill(0);
+    const values = Array<number>(size).fill(background);
     for (const tile of tiles) values[tile.index] = tile.values[0];
     const active = tiles.filter(({ maskByte }) => maskByte & 1).map(({ index }) => index);
     return [mask(size, children), mask(size, active), block(values.filter((_, n) => !old || !children.includes(n)))];
@@ -45,7 +46,7 @@ export function writeVdb({
     ...[i32(0x56444220, 0, version, 1, 0), Buffer.from(old ? [0, Number(zip)] : [0]), Buffer.alloc(36), i32(0, 1)],
     ...[text(name), text('Tree_float_5_4_3'), text(''), i64(0, 0, 0), old ? i32() : i32(Number(zip))],
     ...[i32(entries.length), ...entries.flatMap(([key, value]) => [key, 'string', value].map(text))],
-    ...[text('TranslationMap'), Buffer.alloc(24), i32(1, 0, 0, 1, ...origin)],
+    ...[text('TranslationMap'), Buffer.alloc(24), i32(1), f32([background]), i32(0, 1, ...origin)],
     ...node(32768, [0], []),
     ...node(
       4096,

@@ -38,7 +38,7 @@ const dataOf = ({ volumes, lights }: Scene): string =>
   JSON.stringify([
     volumes.map(({ source, labels, medium: { fire } }) => [
       source,
-      labels?.path,
+      labels && [labels.path],
       fire?.temperatureGrid,
       fire?.flameGrid,
     ]),

@@ -2,7 +2,8 @@ import { linearToSrgb } from '../../optics/srgb.ts';
 import { classifyValue, colourAt, featuresOf, type Transfer } from '../../optics/transfer-function.ts';
 import { el } from '../dom.ts';
 import type { ToolContext } from '../tool-context.ts';
-import { formatNumber, shareOf, ticks, valueIn } from './numbers.ts';
+import { colourScale } from './colour-scale.ts';
+import { formatNumber } from './numbers.ts';
 import { subjectOf, watch } from './subject.ts';
 import { windowOf } from './transfer/editing.ts';
 import { paint } from './widgets.ts';
@@ -28,14 +29,19 @@ export function mountColourBar(context: ToolContext): void {
     const { render } = context.loaded.scene;
     if (shown[0] === subject?.entry && shown[1] === render) return;
     shown = [subject?.entry, render];
-    bar.hidden = !subject || !['composite', 'slices', 'splats', 'mip'].includes(render.mode);
+    // Where the values are labels, the list of labels is the legend.
+    const isLabels = subject?.labels === subject?.grid;
+    bar.hidden = isLabels || !['composite', 'slices', 'splats', 'mip'].includes(render.mode);
     if (!subject || bar.hidden) return;
     const transfer = subject.entry.transferFunction;
-    const [min, max] = (render.mode === 'mip' && render.visualization.window) || windowOf(transfer);
-    const range = { min, max };
+    const scale = colourScale(
+      transfer,
+      render.mode === 'mip' ? (render.visualization.window ?? windowOf(transfer)) : undefined,
+    );
+    const { min, max } = scale;
     const pixels = new Uint8ClampedArray(4 * ROWS).fill(255);
     for (let row = 0; row < ROWS; row++) {
-      const value = valueIn(range, 1 - (row + 0.5) / ROWS);
+      const value = scale.valueAt(1 - (row + 0.5) / ROWS);
       const colour = render.mode === 'mip' ? colourAt(transfer, value) : strongestColour(transfer, value);
       pixels.set(
         colour.map((channel) => 255 * linearToSrgb(channel)),
@@ -45,9 +51,9 @@ export function mountColourBar(context: ToolContext): void {
     paint(canvas, 1, ROWS, pixels);
     unit.textContent = subject.unit || 'Value';
     bar.ariaLabel = `Colour bar from ${formatNumber(min)} to ${formatNumber(max)} ${subject.unit}`;
-    const labels = ticks(range, 6).map((value) => {
+    const labels = scale.ticks.map((value) => {
       const label = el('span', {}, formatNumber(value, 7));
-      label.style.top = `${100 * (1 - shareOf(range, value))}%`;
+      label.style.top = `${100 * (1 - scale.positionOf(value))}%`;
       return label;
     });
     values.replaceChildren(...labels);

@@ -1,6 +1,6 @@
 import type { Affine } from '../../base/affine.ts';
 import type { VolumeAsset } from '../../load/assets.ts';
-import { isHounsfield } from '../../load/automatic/transfer.ts';
+import { isHounsfield } from '../../load/automatic/scans.ts';
 import type { Path } from '../../scene/lookup.ts';
 import type { SceneVolume } from '../../scene/scene.ts';
 import { transformToAffine } from '../../scene/transform.ts';
@@ -31,7 +31,7 @@ function stemOf({ source }: SceneVolume): string {
 const units = new WeakMap<Grid, string>();
 
 function unitOf({ volume, grid }: VolumeAsset): string {
-  const unit = units.get(grid) ?? (grid.kind === 'field' && isHounsfield(volume, grid) ? 'HU' : '');
+  const unit = units.get(grid) ?? (grid.kind === 'field' && isHounsfield(volume, grid) ? 'HU' : (grid.unit ?? ''));
   units.set(grid, unit);
   return unit;
 }

@@ -1,6 +1,7 @@
 // NanoVDB files: segments, each a table of grids followed by their possibly compressed buffers (nanovdb/io/IO.h), or
 // bare grid buffers one after another.
 import { InputError } from '../../base/errors.ts';
+import type { GridKind } from '../../volume/grid.ts';
 import { ByteReader, damaged, type FileCursor } from '../byte-reader.ts';
 import type { InputFile, VolumeReader } from '../format.ts';
 import { checkInflatable, inflateInto } from '../inflate.ts';
@@ -13,7 +14,10 @@ import { GRID, NANO_TYPES, NanoGrid } from './nanovdb-grid.ts';
 const MAJOR_VERSION = 32;
 const CODEC = { none: 0, zip: 1, blosc: 2 };
 const BLOSC_FRAME_BYTES = 2 ** 30;
-const LEVEL_SET_CLASS = 1;
+const KINDS = new Map<number, GridKind>([
+  [1, 'level-set'],
+  [2, 'fog'],
+]);
 const POINT_CLASSES = [4, 5];
 const VECTOR_TYPES = [6, 7, 17, 18, 24, 25];
 /** Offsets in a segment's entry for one grid. */
@@ -120,7 +124,7 @@ async function readGrid(file: InputFile, start: number, entry: Entry, contents: 
 
   checkLimit('bytes', Math.max(entry.gridBytes, entry.storedBytes));
   const grid = new NanoGrid(await decompress(await file.read(start, start + entry.storedBytes), entry), type);
-  contents.add(entry.name, entry.gridClass === LEVEL_SET_CLASS, grid.readTransform(), grid.readTree(contents.budget));
+  contents.add(entry.name, KINDS.get(entry.gridClass), grid.readTransform(), grid.readTree(contents.budget));
 }
 
 export const readNanoVdb: VolumeReader = async (file, options) => {

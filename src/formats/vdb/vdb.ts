@@ -1,5 +1,6 @@
 // OpenVDB files, as openvdb/io/Archive.cc lays them out.
 import { quote } from '../../base/errors.ts';
+import type { GridKind } from '../../volume/grid.ts';
 import { damaged, FileCursor } from '../byte-reader.ts';
 import type { InputFile, VolumeReader } from '../format.ts';
 import { Contents, openCursor } from './contents.ts';
@@ -28,6 +29,11 @@ const VALUE_TYPES = new Map<string, ValueType>([
   ['vec3s', numbers(SCALARS.float, 3)],
   ['vec3d', numbers(SCALARS.double, 3)],
   ['vec3i', numbers(SCALARS.int32, 3)],
+]);
+
+const KINDS = new Map<string | undefined, GridKind>([
+  ['level set', 'level-set'],
+  ['fog volume', 'fog'],
 ]);
 
 /** Parts a grid's name from the number that tells it from its namesakes. */
@@ -103,7 +109,7 @@ export const readVdb: VolumeReader = async (file, options) => {
     if (type?.components !== 1) contents.skip(name, whyUnreadable(typeName));
     else if (!tree) throw damaged(`grid ${quote(name, 60)} is an instance of a grid that is missing`);
     else if (transform === 'frustum') contents.skip(name, 'it has a frustum transform; resample it to a box');
-    else contents.add(name, metadata.get('class') === 'level set', transform, tree);
+    else contents.add(name, KINDS.get(metadata.get('class')), transform, tree);
   }
   return contents.toVolume('vdb', up);
 };

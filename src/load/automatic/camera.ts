@@ -38,11 +38,10 @@ function threeQuarterView({ volumes, surfaces }: Pick<Scene, 'volumes' | 'surfac
   // A few slices show nothing from their edge. They are seen from the face, and turned no further than needed.
   const normal = first && slabNormal(first.grid);
   if (!normal) return view;
-  const facing = scale(normal, dot(normal, view) < 0 ? -1 : 1);
-  return add(
-    facing,
-    Math.abs(dot(normal, up)) > 0.7 ? scale(front, first.volume.anatomical ? -0.45 : 0.45) : scale(view, 0.45),
-  );
+  // A patient's axial slices are seen from the feet, with the front at the top, as in the axial section.
+  // The view leans from the vertical: from the slices' normal, a tilted gantry could carry it past the pole.
+  if (Math.abs(dot(normal, up)) > 0.7) return add(scale(up, first.volume.anatomical ? -1 : 1), scale(front, 0.35));
+  return add(scale(normal, dot(normal, view) < 0 ? -1 : 1), scale(view, 0.45));
 }
 
 /** A camera that fits what can be seen of the scene's volumes into the picture. */

@@ -2,6 +2,8 @@ import type { Mode } from '../../scene/render-settings.ts';
 import type { Scene, SceneDraft, SceneVolume, VolumeDraft } from '../../scene/scene.ts';
 import type { Assets, VolumeAsset } from '../assets.ts';
 import { frameCamera } from './camera.ts';
+import { isDistanceField } from './distance-field.ts';
+import { chooseLabels, labelValuesOf } from './labels.ts';
 import { CHARCOAL, chooseLights } from './lights.ts';
 import { chooseMedium } from './medium.ts';
 import { chooseTransferFunction } from './transfer.ts';
@@ -17,7 +19,9 @@ export const isComplete = (draft: SceneDraft): draft is Scene =>
 function completeVolume(entry: VolumeDraft, asset: VolumeAsset): SceneVolume {
   if (isCompleteVolume(entry)) return entry;
   const { medium = chooseMedium(entry, asset), transferFunction = chooseTransferFunction(entry, asset) } = entry;
-  return { ...entry, medium, transferFunction };
+  const isBare = !(entry.medium ?? entry.transferFunction ?? entry.boundary ?? entry.labels);
+  const labels = isBare ? labelValuesOf(asset.grid) : undefined;
+  return { ...entry, medium, transferFunction, ...(labels && { labels: chooseLabels(labels) }) };
 }
 
 /** All the grids whose axes have different units get the first one's scale, so that they stay aligned. */
@@ -36,8 +40,9 @@ function chooseMode({ volumes }: SceneDraft, assets: Assets): Mode {
   if (volumes.length === 0) return 'multiple-scattering';
   const [{ medium, boundary, transferFunction, labels }, { grid }] = [volumes[0], assets.volumes[0]];
   if (medium || boundary) return 'multiple-scattering';
-  if (transferFunction || labels || grid.kind === 'field') return 'composite';
-  return grid.kind === 'level-set' ? 'isosurface' : 'multiple-scattering';
+  if (transferFunction || labels) return 'composite';
+  if (isDistanceField(grid)) return 'isosurface';
+  return grid.kind === 'field' ? 'composite' : 'multiple-scattering';
 }
 
 /** Chooses from the data whatever the draft leaves out. A complete scene is returned as it is. */

@@ -4,7 +4,7 @@ import type { VolumeDraft } from '../../scene/scene.ts';
 import type { Grid, Volume } from '../../volume/grid.ts';
 import { voxelReader } from '../../volume/voxels.ts';
 import { placement } from '../assets.ts';
-import { chooseGrid, FLAME_NAME, TEMPERATURE_NAME } from '../choose-grid.ts';
+import { chooseGrid, FLAME_NAME, SOLVER_GRID, TEMPERATURE_NAME } from '../choose-grid.ts';
 import { matterOf, thicknessOf, typicalDensity, type Matter } from './matter.ts';
 import { quantilesOf, surveyOf, tidy } from './survey.ts';
 
@@ -46,13 +46,24 @@ function temperatureRange(grid: Grid): [number, number] | undefined {
   return high > low ? [low, high] : undefined;
 }
 
+/** Draper's point, in kelvin: nothing cooler glows. */
+const FIRST_GLOW = 798;
+
+/** Solvers' own units start at 0 and stay small. Any other range is in degrees, and with no flame must be hot to burn. */
+function isHotEnough(range: [number, number] | undefined, flame: Grid | undefined): boolean {
+  if (!range) return false;
+  const [ambient, hottest] = range;
+  return flame !== undefined || hottest >= FIRST_GLOW || (ambient < 5 && hottest < 100);
+}
+
 /** Black-body emission for a volume that has a temperature or flames, if anything in it burns. */
 export function chooseFire(entry: VolumeDraft, volume: Volume): Fire | undefined {
-  const named = (pattern: RegExp) => volume.grids.find(({ name, kind }) => kind !== 'level-set' && pattern.test(name));
+  const named = (pattern: RegExp) =>
+    volume.grids.find(({ name, kind }) => kind !== 'level-set' && pattern.test(name) && !SOLVER_GRID.test(name));
   const [flame, heat] = [named(FLAME_NAME), named(/temp/i) ?? named(TEMPERATURE_NAME)];
   // Smoke solvers write an empty flame grid beside the warmth that makes the smoke rise.
   if (flame && typicalDensity(flame) === 0) return undefined;
-  const temperature = heat && temperatureRange(heat) ? heat : flame;
+  const temperature = heat && isHotEnough(temperatureRange(heat), flame) ? heat : flame;
   const range = temperature && temperatureRange(temperature);
   if (!range) return undefined;
   const fire: Fire = {

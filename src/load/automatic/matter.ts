@@ -4,6 +4,7 @@ import { boxSize, eachAxis, length, type Box, type Vec3 } from '../../base/vecto
 import type { VolumeDraft } from '../../scene/scene.ts';
 import type { Grid } from '../../volume/grid.ts';
 import { worldBounds, type VolumeAsset } from '../assets.ts';
+import { outskirts } from './spread.ts';
 import { quantilesOf, surveyOf } from './survey.ts';
 
 const MOST_POINTS = 8192;
@@ -56,14 +57,27 @@ export function thicknessOf(matter: Matter): number {
   return points.length > 0 ? alongEachAxis.sort((a, b) => a - b)[1] : 0;
 }
 
+/** The density that surrounds a fog's body, which is above zero in some files. */
+export function ambientDensity(grid: Grid): number {
+  const around = grid.layout === 'sparse' ? grid.background : quantilesOf(outskirts(grid))(0.5);
+  if (!(around > 0)) return 0;
+  const all = quantilesOf(surveyOf(grid).values);
+  const rise = all(0.999) - around;
+  // Fog that fills a dense grid's box has no floor, and a faint floor does no harm.
+  const isFloor = grid.layout === 'sparse' || (around - all(0.02) < 0.02 * rise && around > 0.02 * rise);
+  return rise > 0 && isFloor ? around : 0;
+}
+
 const levels = new WeakMap<Grid, number>();
 
-/** The density that most of a fog's mass has, unmoved by faint haze or a few hot voxels; 0 if it is empty. */
+/** The density, above the ambient one, that most of a fog's mass has, unmoved by haze or hot voxels; 0 if it is empty. */
 export function typicalDensity(grid: Grid): number {
   let level = levels.get(grid);
   if (level === undefined) {
+    const ambient = ambientDensity(grid);
     const sorted = surveyOf(grid)
-      .values.filter((value) => value > 0)
+      .values.map((value) => value - ambient)
+      .filter((value) => value > 0)
       .sort();
     const cap = sorted[Math.floor(0.999 * sorted.length)];
     let half = sorted.reduce((sum, value) => sum + Math.min(value, cap), 0) / 2;
@@ -75,8 +89,8 @@ export function typicalDensity(grid: Grid): number {
 
 /** A fog's matter, without the haze that is too faint to see. */
 export function fogOf(grid: Grid, toWorld: Affine): Matter {
-  const faintest = 0.04 * typicalDensity(grid);
-  return matterOf(grid, toWorld, (value) => (value > faintest ? value : 0));
+  const [ambient, faintest] = [ambientDensity(grid), 0.04 * typicalDensity(grid)];
+  return matterOf(grid, toWorld, (value) => (value - ambient > faintest ? value - ambient : 0));
 }
 
 /** The length across the box of one volume. */

@@ -5,8 +5,9 @@ import type { VolumeDraft } from '../../scene/scene.ts';
 import { isShape } from '../../scene/source.ts';
 import { placement, type VolumeAsset } from '../assets.ts';
 import { chooseGrid, FLAME_NAME, TEMPERATURE_NAME } from '../choose-grid.ts';
+import { isDistanceField } from './distance-field.ts';
 import { chooseFire } from './fire.ts';
-import { boxOf, diagonalOf, fogOf, thicknessOf, type Matter } from './matter.ts';
+import { ambientDensity, boxOf, diagonalOf, fogOf, thicknessOf, type Matter } from './matter.ts';
 import { tidy } from './survey.ts';
 import { upAxisOf } from './up.ts';
 
@@ -42,11 +43,14 @@ export function chooseMedium(entry: VolumeDraft, asset: VolumeAsset): Medium {
       material: 'marble',
       millimetresPerUnit: tidy(CARVING_MILLIMETRES / diagonalOf(entry, asset)),
     });
-  if (grid.kind !== 'fog') return mediumSchema.parse({ from: 'transfer-function' });
+  if (grid.kind !== 'fog' || isDistanceField(grid)) return mediumSchema.parse({ from: 'transfer-function' });
 
   const isHeat = FLAME_NAME.test(grid.name) || TEMPERATURE_NAME.test(grid.name);
   // Whoever picks some other grid, such as the fuel, wants to see that grid.
   const fire = isHeat || grid === chooseGrid(volume, undefined, '') ? chooseFire(entry, volume) : undefined;
+  // As a density, a background above zero would fill the grid's box. The transfer function starts above it.
+  if (ambientDensity(grid) > 0 && !(fire && isHeat))
+    return mediumSchema.parse({ from: 'transfer-function', surfaceScattering: 0, ...(fire && { fire }) });
   const fog = fogOf(grid, placement(entry, grid));
   const { depth, albedo, g } =
     LOOKS[fire ? (isHeat ? 'flame' : 'soot') : isCloud(entry, asset, fog) ? 'cloud' : 'smoke'];

@@ -36,7 +36,7 @@ function bestSplit(shares: Float64Array): Pick<Spread, 'threshold' | 'separation
 }
 
 /** The values near the faces of the grid's box, where there is least likely to be any subject. */
-function outskirts(grid: Grid): Float64Array {
+export function outskirts(grid: Grid): Float64Array {
   const { values, indices } = surveyOf(grid);
   if (grid.layout === 'sparse') return Number.isNaN(grid.background) ? values : Float64Array.of(grid.background);
   const isOuter = (i: number) =>

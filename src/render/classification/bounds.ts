@@ -2,6 +2,7 @@
 import { invert, type Affine } from '../../base/affine.ts';
 import { eachAxis, length } from '../../base/vector.ts';
 import {
+  ENDLESS,
   extinctionOf,
   featuresOf,
   trapezoidAt,
@@ -32,7 +33,7 @@ export function greatestBetween(values: readonly number[]): (first: number, last
 
 /** The greatest height of rows between two values: at an end, or at a row in between. */
 function peakOfRows(rows: readonly OpacityRow[]): (low: number, high: number) => number {
-  const values = Float32Array.from(rows, ([value]) => value);
+  const values = Float64Array.from(rows, ([value]) => (Math.abs(value) < ENDLESS ? Math.fround(value) : value));
   const heights = rows.map(([, height]) => height);
   const between = greatestBetween(heights);
   const rowsUpTo = (value: number) => {

@@ -105,7 +105,7 @@ async function classified({ scene, assets, volumes }: Stage, index: number, show
   const voxels = assets.volumes[index].labels;
   if (!labels || !voxels) return { grid, transfer, looks: [UNLABELLED] };
   const known = labels.rim ? labelGrids.withRims : labelGrids.plain;
-  const numbered = known.get(voxels) ?? (await numberLabels(voxels, labels.path, labels.rim));
+  const numbered = known.get(voxels) ?? (await numberLabels(voxels, labels.path ?? voxels.name, labels.rim));
   known.set(voxels, numbered);
   const looks = labelLooks(numbered.values, labels.items, transfer.unitDistance);
   return {

@@ -47,7 +47,7 @@ export function piecesOf(opacity: readonly OpacityRow[], allColours: readonly Co
   const cuts = [...[...opacity, ...color].map(([value]) => value), ...alphaCuts(opacity)];
   const isClear = (value: number) => columnAt(opacity, 1, value) === 0 && columnAt(opacity, 1, value, 'below') === 0;
   // A ray crosses a clear range fastest in one piece, and its colours are never seen.
-  const knots = [...new Set([-ENDLESS, ...cuts, ENDLESS])]
+  const knots = [...new Set([-ENDLESS, ...cuts.filter((value) => Math.abs(value) < ENDLESS), ENDLESS])]
     .sort((a, b) => a - b)
     .filter((value, i, all) => i === 0 || i === all.length - 1 || ![all[i - 1], value, all[i + 1]].every(isClear));
   const pieces = knots.slice(1).map((end, i): Piece => {

@@ -1,11 +1,13 @@
 import type { Gpu } from '../../gpu/gpu.ts';
-import { featuresOf, type Transfer } from '../../optics/transfer-function.ts';
+import { ENDLESS, featuresOf, type Transfer } from '../../optics/transfer-function.ts';
 import type { LabelLook } from './label-looks.ts';
 import { piecesOf, type Piece } from './pieces.ts';
 
 const ROW = 1024;
 
 type Texel = readonly number[];
+
+const bounded = (x: number): number => Math.max(-ENDLESS, Math.min(ENDLESS, x));
 
 const pieceTexels = ({ values, alphas, colours }: Piece): Texel[] => [[...values, ...alphas], ...colours];
 
@@ -36,7 +38,7 @@ export class ClassTable {
   upload(gpu: Gpu): GPUTexture {
     const rows = Math.max(1, Math.ceil(this.texels.length / ROW));
     const numbers = new Float32Array(4 * ROW * rows);
-    this.texels.forEach((texel, place) => numbers.set(texel, 4 * place));
+    this.texels.forEach((texel, place) => numbers.set(texel.map(bounded), 4 * place));
     return gpu.texture('transfer functions', 'rgba32float', [ROW, rows], numbers);
   }
 

@@ -1,4 +1,5 @@
 import { halfTable, toHalf } from '../../base/half.ts';
+import { decadesOf } from '../../load/automatic/decades.ts';
 import type { CellRanges } from '../../volume/cell-ranges.ts';
 import type { Grid } from '../../volume/grid.ts';
 
@@ -16,15 +17,20 @@ export interface StoredRange {
   readonly whole: boolean;
 }
 
+/** Every float above 2²⁴ is whole, whatever it measures. */
+const isCount = (value: number): boolean => Number.isInteger(value) && Math.abs(value) <= 2 ** 24;
+
 export function isWhole(grid: Grid): boolean {
   if (grid.layout === 'sparse') return false;
   const { values } = grid;
-  return !(values instanceof Float32Array || values instanceof Float64Array) || values.every(Number.isInteger);
+  return !(values instanceof Float32Array || values instanceof Float64Array) || values.every(isCount);
 }
 
-/** Densities need relative precision, which halves have; measurements need the same precision everywhere. */
+/** Densities and fields of many decades need relative precision, which halves have; measurements need it even. */
 export const suitsHalf = (grid: Grid, { min, max, whole }: StoredRange): boolean =>
-  whole ? max - min <= 2 * EXACT_IN_HALF : grid.kind !== 'field';
+  whole
+    ? max - min <= 2 * EXACT_IN_HALF
+    : grid.kind !== 'field' || (min >= 0 && min < max / 1e4 && decadesOf(grid) !== undefined);
 
 /** How one grid's values become 16-bit texels. On the GPU, value = offset + scale × texel. */
 export class Encoding {

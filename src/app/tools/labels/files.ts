@@ -25,7 +25,8 @@ export function offerLabels(context: ToolContext, path: string, labels: Volume):
 /** Makes the browser ask before it leaves a page with unsaved labels. */
 export function guardUnsavedLabels(context: ToolContext): void {
   addEventListener('beforeunload', (event) => {
-    if (context.loaded.scene.volumes.some(({ labels }) => labels && unsaved.has(labels.path))) event.preventDefault();
+    if (context.loaded.scene.volumes.some(({ labels }) => labels?.path && unsaved.has(labels.path)))
+      event.preventDefault();
   });
 }
 
