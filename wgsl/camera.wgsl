@@ -1,5 +1,6 @@
 import package::geometry::Ray;
 import package::math::PI;
+import package::scene::scene;
 
 struct Camera {
   position: vec3f,
@@ -15,10 +16,9 @@ struct Camera {
   imageSize: vec2f,
 }
 
-@group(0) @binding(10) var<uniform> camera: Camera;
-
 // `point` is in pixels from the picture's top left corner. `lens` is uniform in the unit square.
 fn cameraRay(point: vec2f, lens: vec2f) -> Ray {
+  let camera = scene.camera;
   let view = (2.0 * point / camera.imageSize - 1.0) * camera.halfView;
   let across = view.x * camera.right - view.y * camera.up;
   var ray = Ray(camera.position + (1.0 - camera.perspective) * across, camera.forward + camera.perspective * across);

@@ -1,7 +1,8 @@
 // From a value to a linear colour (rgb) and an extinction per world unit (a).
 // CLASSIFY_GRADIENT: some transfer function reads the gradient's magnitude. LABELS: some volume has labels.
 import package::classify_labels::labelAt;
-import package::classify_table::{alphaOf, colourOf, extinctionOf, findPiece, shareOf, tableEntry, transfers};
+import package::classify_table::{alphaOf, colourOf, extinctionOf, findPiece, shareOf, tableEntry};
+import package::scene::scene;
 
 const FEATURE_TEXELS = 4;
 
@@ -11,7 +12,7 @@ fn classify(volume: u32, value: f32, world: vec3f, gradientMagnitude: f32) -> ve
 
 // By the colour and opacity rows alone.
 fn classifyByRows(volume: u32, value: f32) -> vec4f {
-  let piece = findPiece(transfers[volume].pieces, value);
+  let piece = findPiece(scene.transfers[volume].pieces, value);
   let share = shareOf(piece, value);
   return vec4f(colourOf(piece, share), extinctionOf(volume, alphaOf(piece, share)));
 }
@@ -20,9 +21,9 @@ fn classifyByRows(volume: u32, value: f32) -> vec4f {
 fn modulate(volume: u32, byRows: vec4f, values: vec2f, world: vec3f, gradientMagnitude: f32) -> vec4f {
   var matter = byRows;
   @if(CLASSIFY_GRADIENT) {
-    let piece = findPiece(transfers[volume].gradientPieces, gradientMagnitude);
+    let piece = findPiece(scene.transfers[volume].gradientPieces, gradientMagnitude);
     matter.a *= alphaOf(piece, shareOf(piece, gradientMagnitude));
-    let features = transfers[volume].features;
+    let features = scene.transfers[volume].features;
     for (var i = 0; i < features.y; i++) {
       matter = mixMatter(matter, feature(features.x + FEATURE_TEXELS * i, values, gradientMagnitude));
     }

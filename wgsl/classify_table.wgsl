@@ -1,5 +1,5 @@
 // Transfer functions as lists of straight pieces. Nothing is resampled, so no feature is too narrow to be kept.
-import constants::CLASSIFIED_VOLUMES;
+import package::scene::scene;
 
 // Lists are given by the place of their first entry in the table, and their length.
 struct Transfer {
@@ -25,7 +25,6 @@ struct Piece {
 const PIECE_TEXELS = 3;
 const MOST_ALPHA = 0.9999;
 
-@group(0) @binding(50) var<uniform> transfers: array<Transfer, CLASSIFIED_VOLUMES>;
 @group(0) @binding(51) var classTable: texture_2d<f32>;
 
 fn tableEntry(place: i32) -> vec4f {
@@ -62,5 +61,5 @@ fn colourOf(piece: Piece, share: f32) -> vec3f {
 fn extinctionOf(volume: u32, alpha: f32) -> f32 {
   // Near 1 the logarithm is only accurate in absolute terms, which would lose a faint haze.
   let series = alpha * (1.0 + alpha * (0.5 + alpha / 3.0));
-  return transfers[volume].perUnitDistance * select(-log(1.0 - min(alpha, MOST_ALPHA)), series, alpha < 0.02);
+  return scene.transfers[volume].perUnitDistance * select(-log(1.0 - min(alpha, MOST_ALPHA)), series, alpha < 0.02);
 }

@@ -1,5 +1,6 @@
 import package::geometry::{Face, Ray, UNCHANGED, boxFace, boxSpan, nearerFace, overlap};
 import package::math::FAR;
+import package::scene::scene;
 
 struct Clip {
   low: vec3f,
@@ -8,16 +9,14 @@ struct Clip {
   plane: vec4f,
 }
 
-@group(0) @binding(11) var<uniform> clip: Clip;
-
 // The part of a ray on which volumes are kept.
 @if(CLIP)
 fn clipSpan(ray: Ray) -> vec2f {
-  let height = dot(clip.plane, vec4f(ray.origin, 1.0));
-  let climb = dot(clip.plane.xyz, ray.direction);
+  let height = dot(scene.clip.plane, vec4f(ray.origin, 1.0));
+  let climb = dot(scene.clip.plane.xyz, ray.direction);
   let crossing = -height / select(climb, 1e-20, abs(climb) < 1e-20);
   let below = select(vec2f(-FAR, crossing), vec2f(crossing, FAR), climb <= -1e-20);
-  return overlap(boxSpan(ray, clip.low, clip.high), below);
+  return overlap(boxSpan(ray, scene.clip.low, scene.clip.high), below);
 }
 
 @if(!CLIP)
@@ -27,8 +26,8 @@ fn clipSpan(ray: Ray) -> vec2f {
 
 @if(CLIP)
 fn clipFace(world: vec3f) -> Face {
-  let plane = Face(-dot(clip.plane, vec4f(world, 1.0)), clip.plane.xyz);
-  return nearerFace(boxFace(world, clip.low, clip.high, UNCHANGED), plane);
+  let plane = Face(-dot(scene.clip.plane, vec4f(world, 1.0)), scene.clip.plane.xyz);
+  return nearerFace(boxFace(world, scene.clip.low, scene.clip.high, UNCHANGED), plane);
 }
 
 @if(!CLIP)

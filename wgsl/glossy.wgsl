@@ -4,6 +4,8 @@ import package::microfacet::{safeNormalize, sampleVisibleFacet, unmaskedOverCosi
 
 // Of samples, with a full coat.
 const COAT_SHARE = 0.25;
+// What a full coat keeps from the base at normal incidence.
+const HEAD_ON_LOSS = 0.045;
 
 fn coatAmount(gloss: f32) -> f32 {
   return min(2.5 * gloss, 1.0);
@@ -17,7 +19,7 @@ fn coatAlpha(gloss: f32) -> f32 {
 // What reaches the base. It allows a little more than the coat reflects at any roughness, so no energy is gained.
 fn throughCoat(cosine: f32, coat: f32) -> f32 {
   let grazing = (1.0 - cosine) * (1.0 - cosine);
-  return 1.0 - coat * mix(0.045, 1.0, grazing * grazing);
+  return 1.0 - coat * mix(HEAD_ON_LOSS, 1.0, grazing * grazing);
 }
 
 // BRDF × cosine, and the pdf of `sampleGlossy`. A sample may go below the surface, where only its pdf is above 0.
@@ -32,7 +34,7 @@ fn evaluateGlossy(travel: vec3f, outgoing: vec3f, normal: vec3f, albedo: vec3f, 
   let reflected = mix(0.04, 1.0, grazing * grazing * grazing * grazing * grazing);
   let shine = coat * reflected * coatPdf * cosine * unmaskedOverCosine(cosine, alpha);
   // The cosine-weighted mean of (1 − cosine)⁴ is 1 / 15.
-  let meanThrough = 1.0 - coat * mix(0.045, 1.0, 1.0 / 15.0);
+  let meanThrough = 1.0 - coat * (HEAD_ON_LOSS + (1.0 - HEAD_ON_LOSS) / 15.0);
   let base = throughCoat(saturate(-dot(travel, normal)), coat) * throughCoat(cosine, coat) / meanThrough;
   return vec4f(albedo * (base * cosine / PI) + shine, max(mix(cosine / PI, coatPdf, COAT_SHARE * coat), 1e-12));
 }

@@ -1,4 +1,6 @@
 // Fire as a light: points are picked in cells of the majorant grid, by a rough guess of how much each cell glows.
+import package::scene::scene;
+
 struct GlowCell {
   // An entry of an alias table.
   keep: f32,
@@ -14,19 +16,18 @@ struct Glow {
   area: f32,
 }
 
-@group(0) @binding(78) var<uniform> glow: Glow;
 @group(0) @binding(79) var<storage, read> glowCells: array<GlowCell>;
 
 // A point, and in w its pdf.
 fn sampleGlow(bits: u32, u: vec4f) -> vec4f {
   let slot = bits % arrayLength(&glowCells);
   let cell = glowCells[select(glowCells[slot].otherwise, slot, u.w < glowCells[slot].keep)];
-  return vec4f(vec4f(cell.corner + u.xyz, 1.0) * glow.cellToWorld, cell.pdf);
+  return vec4f(vec4f(cell.corner + u.xyz, 1.0) * scene.glow.cellToWorld, cell.pdf);
 }
 
 // The share of the glow at this distance that is left to a scattered ray; light samples take the rest. This is the
 // power heuristic, for a fire that is taken to be evenly bright. A `pdf` of 0 leaves all to the ray.
 fn glowShareOfRay(pdf: f32, distance: f32) -> f32 {
-  let ratio = min(distance * distance / max(pdf * glow.area, 1e-30), 1e18);
+  let ratio = min(distance * distance / max(pdf * scene.glow.area, 1e-30), 1e18);
   return select(1.0, 1.0 / (1.0 + ratio * ratio), pdf > 0.0);
 }

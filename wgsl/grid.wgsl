@@ -1,7 +1,7 @@
 // Voxel look-ups. A `slot` picks a grid; an `index` is a position at which voxel centres are whole numbers.
 // BRICKS: the atlas holds bricks of 9³ texels, found through a table. PAGES: that table is sparse too.
-import constants::GRID_COUNT;
 import package::geometry::{Face, Ray, boxFace, boxSpan};
+import package::scene::scene;
 
 struct Grid {
   worldToIndex: mat3x4f,
@@ -18,34 +18,32 @@ struct TexelSizes {
   directory: vec3f,
 }
 
-@group(0) @binding(20) var<uniform> grids: array<Grid, GRID_COUNT>;
 @if(HALF_VOXELS) @group(0) @binding(21) var atlas: texture_3d<f32>;
 @if(!HALF_VOXELS) @group(0) @binding(21) var atlas: texture_3d<u32>;
 @group(0) @binding(22) var trilinear: sampler;
 @group(0) @binding(23) var brickTable: texture_3d<f32>;
 @group(0) @binding(24) var pageDirectory: texture_3d<f32>;
 @group(0) @binding(25) var nearest: sampler;
-@group(0) @binding(26) var<uniform> texelSizes: TexelSizes;
 
 fn toIndex(slot: u32, world: vec3f) -> vec3f {
-  return vec4f(world, 1.0) * grids[slot].worldToIndex;
+  return vec4f(world, 1.0) * scene.grids[slot].worldToIndex;
 }
 
 // A grid ends at its outer voxels' faces.
 fn isInsideGrid(slot: u32, index: vec3f) -> bool {
-  return all(index >= vec3f(-0.5)) && all(index <= grids[slot].size - 0.5);
+  return all(index >= vec3f(-0.5)) && all(index <= scene.grids[slot].size - 0.5);
 }
 
 fn gridSpan(slot: u32, indexRay: Ray) -> vec2f {
-  return boxSpan(indexRay, vec3f(-0.5), grids[slot].size - 0.5);
+  return boxSpan(indexRay, vec3f(-0.5), scene.grids[slot].size - 0.5);
 }
 
 fn gridFace(slot: u32, index: vec3f) -> Face {
-  return boxFace(index, vec3f(-0.5), grids[slot].size - 0.5, grids[slot].worldToIndex);
+  return boxFace(index, vec3f(-0.5), scene.grids[slot].size - 0.5, scene.grids[slot].worldToIndex);
 }
 
 fn clampToGrid(slot: u32, index: vec3f) -> vec3f {
-  return clamp(index, vec3f(0.0), grids[slot].size - 1.0);
+  return clamp(index, vec3f(0.0), scene.grids[slot].size - 1.0);
 }
 
 // What to add to the index of this voxel, or of its upper neighbours, to get a texel of the atlas.
@@ -60,10 +58,10 @@ fn atlasShift(slot: u32, voxel: vec3f) -> vec3f {
   var entry = brick;
   @if(PAGES) {
     let page = floor(brick / 8.0);
-    let place = (page + vec3f(0.5, 0.5, grids[slot].firstLayer + 0.5)) * texelSizes.directory;
+    let place = (page + vec3f(0.5, 0.5, scene.grids[slot].firstLayer + 0.5)) * scene.texelSizes.directory;
     entry += 8.0 * (round(255.0 * textureSampleLevel(pageDirectory, nearest, place, 0.0).xyz) - page);
   }
-  let place = (entry + 0.5) * texelSizes.table;
+  let place = (entry + 0.5) * scene.texelSizes.table;
   return 9.0 * round(255.0 * textureSampleLevel(brickTable, nearest, place, 0.0).xyz) - 8.0 * brick;
 }
 
@@ -72,13 +70,15 @@ fn texel(place: vec3i) -> f32 {
 }
 
 fn decode(slot: u32, texels: f32) -> f32 {
-  return grids[slot].offset + grids[slot].scale * texels;
+  return scene.grids[slot].offset + scene.grids[slot].scale * texels;
 }
 
 fn sampleNearest(slot: u32, index: vec3f) -> f32 {
   let voxel = floor(clampToGrid(slot, index + 0.5));
   let place = voxel + atlasShift(slot, voxel);
-  @if(HALF_VOXELS) { return decode(slot, textureSampleLevel(atlas, nearest, (place + 0.5) * texelSizes.atlas, 0.0).x); }
+  @if(HALF_VOXELS) {
+    return decode(slot, textureSampleLevel(atlas, nearest, (place + 0.5) * scene.texelSizes.atlas, 0.0).x);
+  }
   @else { return decode(slot, texel(vec3i(place))); }
 }
 
@@ -93,7 +93,7 @@ fn sampleJittered(slot: u32, index: vec3f, bits: u32) -> f32 {
 fn sampleLinear(slot: u32, index: vec3f) -> f32 {
   let inside = clampToGrid(slot, index);
   let place = inside + atlasShift(slot, inside) + 0.5;
-  return decode(slot, textureSampleLevel(atlas, trilinear, place * texelSizes.atlas, 0.0).x);
+  return decode(slot, textureSampleLevel(atlas, trilinear, place * scene.texelSizes.atlas, 0.0).x);
 }
 
 @if(!HALF_VOXELS)
@@ -118,5 +118,5 @@ fn worldGradient(slot: u32, index: vec3f) -> vec3f {
     sampleLinear(slot, index + step.yxy) - sampleLinear(slot, index - step.yxy),
     sampleLinear(slot, index + step.yyx) - sampleLinear(slot, index - step.yyx),
   );
-  return (grids[slot].worldToIndex * perVoxel).xyz;
+  return (scene.grids[slot].worldToIndex * perVoxel).xyz;
 }

@@ -7,6 +7,7 @@ import package::lights::map::{mapPoint, mapTexel, sampleMap, smoothMapRadiance};
 import package::lights::sun::{sampleSun, sunPdf, sunRadiance};
 import package::lights::table::{LightSample, lights};
 import package::math::FAR;
+import package::scene::scene;
 
 const LAMP_COUNT = FIRST_SKY - FIRST_LAMP;
 
@@ -26,8 +27,6 @@ struct LightHit {
   // With which `sampleLight` at the ray's origin gives this direction.
   pdf: f32,
 }
-
-@group(0) @binding(32) var<uniform> surroundings: Surroundings;
 
 // The power heuristic. A `pdf` of 0 stands for a direction that only its own technique can find.
 fn misWeight(pdf: f32, otherPdf: f32) -> f32 {
@@ -86,7 +85,7 @@ fn sampleLight(position: vec3f, u: vec3f) -> LightSample {
 
 // Everything distant but the maps.
 fn skyAndSunRadiance(direction: vec3f, scatterPdf: f32) -> vec3f {
-  var radiance = surroundings.sky;
+  var radiance = scene.surroundings.sky;
   @if(DAYLIGHT) {
     for (var i = FIRST_SKY; i < LIGHT_COUNT; i++) { radiance += daylightRadiance(lights[i], direction); }
   }
@@ -135,7 +134,7 @@ fn hitAreaLights(ray: Ray) -> LightHit {
 
 // On one of the scene's ground planes, were nothing in the way.
 fn unshadowedIrradiance(position: vec3f, normal: vec3f) -> vec3f {
-  var irradiance = select(surroundings.irradianceY, surroundings.irradianceZ, abs(normal.z) > 0.5);
+  var irradiance = select(scene.surroundings.irradianceY, scene.surroundings.irradianceZ, abs(normal.z) > 0.5);
   @if(LAMPS) {
     for (var i = FIRST_LAMP; i < FIRST_RECTANGLE; i++) {
       let sample = sampleSpot(lights[i], position);

@@ -3,7 +3,8 @@ import constants::MEDIUM_COUNT;
 import package::geometry::{NO_SPAN, Ray, boxSpan, pointOn, reciprocal, transformRay};
 import package::grid::nearest;
 import package::math::{FAR, maxOf, minOf};
-import package::medium::{GRID, media, shapeSpan};
+import package::medium::{GRID, shapeSpan};
+import package::scene::scene;
 
 struct MajorantGrid {
   worldToCell: mat3x4f,
@@ -17,7 +18,6 @@ struct MajorantGrid {
   texelSize: vec3f,
 }
 
-@group(0) @binding(71) var<uniform> majorantGrid: MajorantGrid;
 // x is the majorant; in an empty cell, minus the number of empty cells on every side. y marks an isosurface.
 @group(0) @binding(72) var majorants: texture_3d<f32>;
 
@@ -38,7 +38,7 @@ struct CellRay {
 
 fn toCellRay(ray: Ray) -> CellRay {
   @if(CELLS) {
-    let local = transformRay(ray, majorantGrid.worldToCell);
+    let local = transformRay(ray, scene.majorantGrid.worldToCell);
     let inverse = reciprocal(local.direction);
     return CellRay(local, inverse, select(vec3f(-1.0), vec3f(1.0), inverse > vec3f(0.0)));
   }
@@ -52,11 +52,13 @@ fn enclose(a: vec2f, b: vec2f) -> vec2f {
 // The part of a ray on which there may be any medium.
 fn mediaSpan(ray: Ray) -> vec2f {
   var span = NO_SPAN;
-  @if(CELLS) { span = boxSpan(transformRay(ray, majorantGrid.worldToCell), majorantGrid.low, majorantGrid.high); }
+  @if(CELLS) {
+    span = boxSpan(transformRay(ray, scene.majorantGrid.worldToCell), scene.majorantGrid.low, scene.majorantGrid.high);
+  }
   @if(SHAPES) {
     span = enclose(NO_SPAN, span);
     for (var i = 0u; i < MEDIUM_COUNT; i++) {
-      if (media[i].form != GRID && media[i].isSolid == 0u) { span = enclose(span, shapeSpan(i, ray)); }
+      if (scene.media[i].form != GRID && scene.media[i].isSolid == 0u) { span = enclose(span, shapeSpan(i, ray)); }
     }
   }
   return span;
@@ -65,11 +67,11 @@ fn mediaSpan(ray: Ray) -> vec2f {
 fn cellSegment(cells: CellRay, distance: f32) -> Segment {
   let point = pointOn(cells.ray, distance);
   let cell = floor(point + NUDGE * cells.sense);
-  let held = textureSampleLevel(majorants, nearest, (cell + 0.5) * majorantGrid.texelSize, 0.0);
+  let held = textureSampleLevel(majorants, nearest, (cell + 0.5) * scene.majorantGrid.texelSize, 0.0);
   let exit = cell + 0.5 + cells.sense * (0.5 - min(held.x, 0.0));
   var reach = minOf((exit - point) * cells.inverse);
-  @if(ISOSURFACES) if (held.y > 0.0) { reach = min(reach, majorantGrid.surfaceStep); }
-  return Segment(majorantGrid.unit * max(held.x, 0.0), distance + reach);
+  @if(ISOSURFACES) if (held.y > 0.0) { reach = min(reach, scene.majorantGrid.surfaceStep); }
+  return Segment(scene.majorantGrid.unit * max(held.x, 0.0), distance + reach);
 }
 
 // Narrows a segment to where a medium that fills `span` is either all there or all absent, and says which.
@@ -84,14 +86,14 @@ fn segmentAt(ray: Ray, cells: CellRay, distance: f32) -> Segment {
   var segment = Segment(0.0, FAR);
   @if(CELLS && !SHAPES && !SOLIDS) { segment = cellSegment(cells, distance); }
   @if(CELLS && (SHAPES || SOLIDS)) {
-    if (split(&segment, boxSpan(cells.ray, majorantGrid.low, majorantGrid.high), distance)) {
+    if (split(&segment, boxSpan(cells.ray, scene.majorantGrid.low, scene.majorantGrid.high), distance)) {
       let inCells = cellSegment(cells, distance);
       segment = Segment(inCells.majorant, min(inCells.end, segment.end));
     }
   }
   @if(SHAPES) for (var i = 0u; i < MEDIUM_COUNT; i++) {
-    if (media[i].form != GRID && media[i].isSolid == 0u && split(&segment, shapeSpan(i, ray), distance)) {
-      segment.majorant += maxOf(media[i].extinction);
+    if (scene.media[i].form != GRID && scene.media[i].isSolid == 0u && split(&segment, shapeSpan(i, ray), distance)) {
+      segment.majorant += maxOf(scene.media[i].extinction);
     }
   }
   // Far along a ray, a short segment could be rounded to nothing.

@@ -6,6 +6,7 @@ import package::geometry::{Ray, boxSpan, sphereSpan, transformRay};
 import package::grid::{isInsideGrid, sampleJittered, sampleLinear, toIndex, worldGradient};
 import package::math::{average, maxOf};
 import package::random::{hash, toUnit};
+import package::scene::scene;
 
 // Forms of a medium. 1 is a box.
 const GRID = 0u;
@@ -37,8 +38,6 @@ struct Medium {
   gloss: f32,
 }
 
-@group(0) @binding(70) var<uniform> media: array<Medium, MEDIUM_COUNT>;
-
 struct Coefficients {
   extinction: vec3f,
   // Where media overlap, one is picked at random; this is its scattering divided by that chance.
@@ -50,17 +49,18 @@ struct Coefficients {
 }
 
 fn shapeSpan(i: u32, ray: Ray) -> vec2f {
-  let local = transformRay(ray, media[i].worldToShape);
-  return select(boxSpan(local, vec3f(-1.0), vec3f(1.0)), sphereSpan(local, vec3f(0.0), 1.0), media[i].form == SPHERE);
+  let local = transformRay(ray, scene.media[i].worldToShape);
+  let isSphere = scene.media[i].form == SPHERE;
+  return select(boxSpan(local, vec3f(-1.0), vec3f(1.0)), sphereSpan(local, vec3f(0.0), 1.0), isSphere);
 }
 
 fn isInsideShape(i: u32, world: vec3f) -> bool {
-  let local = vec4f(world, 1.0) * media[i].worldToShape;
-  return select(maxOf(abs(local)), dot(local, local), media[i].form == SPHERE) <= 1.0;
+  let local = vec4f(world, 1.0) * scene.media[i].worldToShape;
+  return select(maxOf(abs(local)), dot(local, local), scene.media[i].form == SPHERE) <= 1.0;
 }
 
 fn atDensity(i: u32, density: f32) -> Coefficients {
-  let own = media[i];
+  let own = scene.media[i];
   return Coefficients(density * own.extinction, density * own.scattering, density * own.emission, i, vec3f(1.0));
 }
 
@@ -71,13 +71,15 @@ fn valueAt(slot: u32, world: vec3f, outside: f32) -> f32 {
 }
 
 fn fireAt(i: u32, world: vec3f) -> vec3f {
-  if (media[i].temperatureSlot < 0) { return vec3f(0.0); }
-  let map = media[i].heatMap;
-  let heat = map.x + map.y * valueAt(u32(media[i].temperatureSlot), world, -map.x / map.y);
+  if (scene.media[i].temperatureSlot < 0) { return vec3f(0.0); }
+  let map = scene.media[i].heatMap;
+  let heat = map.x + map.y * valueAt(u32(scene.media[i].temperatureSlot), world, -map.x / map.y);
   // The low end of the range is empty space, which stays dark whatever its temperature.
-  var glow = media[i].glow * saturate(20.0 * heat);
-  @if(FLAMES) if (media[i].flameSlot >= 0) { glow *= max(0.0, valueAt(u32(media[i].flameSlot), world, 0.0)); }
-  let kelvin = media[i].kelvin;
+  var glow = scene.media[i].glow * saturate(20.0 * heat);
+  @if(FLAMES) if (scene.media[i].flameSlot >= 0) {
+    glow *= max(0.0, valueAt(u32(scene.media[i].flameSlot), world, 0.0));
+  }
+  let kelvin = scene.media[i].kelvin;
   return glow * blackbody(clamp(mix(kelvin.x, kelvin.y, heat), 0.0, 40000.0), kelvin.y);
 }
 
@@ -92,24 +94,25 @@ fn classifiedAt(i: u32, world: vec3f, index: vec3f) -> Coefficients {
   var gradient = 0.0;
   @if(CLASSIFY_GRADIENT) { gradient = length(worldGradient(i, index)); }
   let found = classify(i, sampleLinear(i, index), world, gradient);
-  let extinction = media[i].classifiedDensity * found.a;
+  let extinction = scene.media[i].classifiedDensity * found.a;
   let albedo = clamp(found.rgb, vec3f(1e-4), vec3f(1.0));
-  return Coefficients(vec3f(extinction), extinction * albedo, extinction * found.rgb * media[i].emission, i, albedo);
+  let emission = extinction * found.rgb * scene.media[i].emission;
+  return Coefficients(vec3f(extinction), extinction * albedo, emission, i, albedo);
 }
 
 fn oneMediumAt(i: u32, world: vec3f, bits: u32) -> Coefficients {
-  @if(SOLIDS) if (media[i].isSolid != 0u) { return atDensity(i, 0.0); }
-  @if(SHAPES) if (media[i].form != GRID) { return atDensity(i, f32(isInsideShape(i, world))); }
+  @if(SOLIDS) if (scene.media[i].isSolid != 0u) { return atDensity(i, 0.0); }
+  @if(SHAPES) if (scene.media[i].form != GRID) { return atDensity(i, f32(isInsideShape(i, world))); }
   @if(GRIDS) {
     let index = toIndex(i, world);
     // A lone grid is all that flights cross, so they cannot be outside it.
     @if(OVERLAP) if (!isInsideGrid(i, index)) { return atDensity(i, 0.0); }
-    @if(CLASSIFIED) if (media[i].classifiedDensity > 0.0) { return classifiedAt(i, world, index); }
+    @if(CLASSIFIED) if (scene.media[i].classifiedDensity > 0.0) { return classifiedAt(i, world, index); }
     @if(DENSITIES) {
       var value: f32;
       @if(SMOOTH_DENSITY) { value = sampleLinear(i, index); }
       @else { value = sampleJittered(i, index, bits); }
-      return atDensity(i, max(0.0, media[i].densityMap.x + media[i].densityMap.y * value));
+      return atDensity(i, max(0.0, scene.media[i].densityMap.x + scene.media[i].densityMap.y * value));
     }
   }
   @if(!DENSITIES) return atDensity(i, 0.0);

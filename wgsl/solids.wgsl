@@ -3,7 +3,8 @@ import constants::MEDIUM_COUNT;
 import package::clip::clipFace;
 import package::geometry::{Face, Ray, boxFace, nearerFace, pointOn};
 import package::grid::{gridFace, isInsideGrid, sampleLinear, toIndex, worldGradient};
-import package::medium::{GRID, SPHERE, isInsideShape, media};
+import package::medium::{GRID, SPHERE, isInsideShape};
+import package::scene::scene;
 
 const OPEN_AIR = -1;
 
@@ -24,13 +25,12 @@ struct Boundary {
   diameter: f32,
 }
 
-@group(0) @binding(73) var<uniform> boundaries: array<Boundary, MEDIUM_COUNT>;
-
 fn isInsideSolid(i: u32, world: vec3f) -> bool {
-  if (media[i].isSolid == 0u || clipFace(world).depth < 0.0) { return false; }
-  @if(ISOSURFACES) if (media[i].form == GRID) {
+  if (scene.media[i].isSolid == 0u || clipFace(world).depth < 0.0) { return false; }
+  @if(ISOSURFACES) if (scene.media[i].form == GRID) {
     let index = toIndex(i, world);
-    return isInsideGrid(i, index) && boundaries[i].sense * (sampleLinear(i, index) - boundaries[i].isovalue) > 0.0;
+    let boundary = scene.boundaries[i];
+    return isInsideGrid(i, index) && boundary.sense * (sampleLinear(i, index) - boundary.isovalue) > 0.0;
   }
   return isInsideShape(i, world);
 }
@@ -47,7 +47,7 @@ fn solidAt(world: vec3f) -> i32 {
 fn isosurfaceBefore(world: vec3f, solid: i32) -> i32 {
   var crossed = OPEN_AIR;
   for (var i = 0u; i < MEDIUM_COUNT; i++) {
-    let matters = media[i].form == GRID && (solid == OPEN_AIR || solid == i32(i));
+    let matters = scene.media[i].form == GRID && (solid == OPEN_AIR || solid == i32(i));
     if (matters && isInsideSolid(i, world) != (solid == i32(i))) { crossed = i32(i); }
   }
   return crossed;
@@ -58,24 +58,24 @@ fn bisect(i: u32, ray: Ray, span: vec2f, startsInside: bool) -> f32 {
   var bracket = span;
   for (var step = 0; step < 24; step++) {
     let middle = 0.5 * (bracket.x + bracket.y);
-    if (bracket.y - bracket.x < 0.5 * boundaries[i].clearance) { break; }
+    if (bracket.y - bracket.x < 0.5 * scene.boundaries[i].clearance) { break; }
     if (isInsideSolid(i, pointOn(ray, middle)) == startsInside) { bracket.x = middle; } else { bracket.y = middle; }
   }
   return 0.5 * (bracket.x + bracket.y);
 }
 
 fn ownFace(i: u32, world: vec3f) -> Face {
-  @if(ISOSURFACES) if (media[i].form == GRID) {
+  @if(ISOSURFACES) if (scene.media[i].form == GRID) {
     let index = toIndex(i, world);
-    let inward = boundaries[i].sense * worldGradient(i, index);
+    let inward = scene.boundaries[i].sense * worldGradient(i, index);
     let steepness = length(inward);
     if (steepness < 1e-20) { return gridFace(i, index); }
-    let depth = boundaries[i].sense * (sampleLinear(i, index) - boundaries[i].isovalue) / steepness;
+    let depth = scene.boundaries[i].sense * (sampleLinear(i, index) - scene.boundaries[i].isovalue) / steepness;
     return nearerFace(Face(depth, -inward / steepness), gridFace(i, index));
   }
-  let rows = media[i].worldToShape;
+  let rows = scene.media[i].worldToShape;
   let local = vec4f(world, 1.0) * rows;
-  if (media[i].form != SPHERE) { return boxFace(local, vec3f(-1.0), vec3f(1.0), rows); }
+  if (scene.media[i].form != SPHERE) { return boxFace(local, vec3f(-1.0), vec3f(1.0), rows); }
   let outward = (rows * local).xyz;
   return Face((1.0 - length(local)) / length(outward), normalize(outward));
 }

@@ -1,7 +1,8 @@
 // Opaque, diffuse things: ground planes, spheres and boxes. Those that emit come first.
-import constants::{EMITTER_COUNT, SURFACE_COUNT};
+import constants::EMITTER_COUNT;
 import package::geometry::{Ray, UNCHANGED, boxFace, boxSpan, sphereSpan};
 import package::math::{FAR, PI, directionAround};
+import package::scene::scene;
 
 const GROUND = 0u;
 const BALL = 1u;
@@ -19,11 +20,9 @@ struct Surface {
   emission: vec3f,
 }
 
-@group(0) @binding(74) var<uniform> surfaces: array<Surface, SURFACE_COUNT>;
-
 // FAR if the ray misses.
 fn surfaceDistance(i: u32, ray: Ray) -> f32 {
-  let surface = surfaces[i];
+  let surface = scene.surfaces[i];
   let climb = dot(ray.direction, surface.extent);
   var distance = select(dot(surface.centre - ray.origin, surface.extent) / climb, FAR, abs(climb) < 1e-9);
   @if(BODIES) if (surface.form != GROUND) {
@@ -43,7 +42,7 @@ struct SurfacePoint {
 
 // Puts a point that a long ray found only roughly back on the surface.
 fn snapToSurface(i: u32, near: vec3f) -> SurfacePoint {
-  let surface = surfaces[i];
+  let surface = scene.surfaces[i];
   var normal = surface.extent;
   var position = near * (1.0 - normal) + surface.centre * normal;
   @if(BODIES) if (surface.form == BALL) {
@@ -59,8 +58,8 @@ fn snapToSurface(i: u32, near: vec3f) -> SurfacePoint {
 
 // 1 − cosine of the cone in which an emitter's bounding sphere is seen; 2, all directions, from inside that.
 fn emitterSpread(i: u32, position: vec3f) -> f32 {
-  let toCentre = surfaces[i].centre - position;
-  let sine2 = surfaces[i].radius * surfaces[i].radius / dot(toCentre, toCentre);
+  let toCentre = scene.surfaces[i].centre - position;
+  let sine2 = scene.surfaces[i].radius * scene.surfaces[i].radius / dot(toCentre, toCentre);
   return select(2.0, sine2 / (1.0 + sqrt(max(0.0, 1.0 - sine2))), sine2 < 1.0);
 }
 
@@ -70,7 +69,7 @@ fn emitterPdf(i: u32, position: vec3f) -> f32 {
 }
 
 fn sampleEmitterDirection(i: u32, position: vec3f, u: vec2f) -> vec3f {
-  let toCentre = surfaces[i].centre - position;
+  let toCentre = scene.surfaces[i].centre - position;
   let axis = select(normalize(toCentre), vec3f(0.0, 0.0, 1.0), dot(toCentre, toCentre) < 1e-30);
   return directionAround(axis, 1.0 - u.x * emitterSpread(i, position), u.y);
 }

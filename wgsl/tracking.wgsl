@@ -6,8 +6,9 @@ import package::geometry::{Ray, overlap, pointOn};
 import package::glow::glowShareOfRay;
 import package::majorant::{CellRay, Segment, mediaSpan, segmentAt, toCellRay};
 import package::math::maxOf;
-import package::medium::{Coefficients, GRID, atDensity, glowAt, matterAt, media};
+import package::medium::{Coefficients, GRID, atDensity, glowAt, matterAt};
 import package::random::{hash, toUnit};
+import package::scene::scene;
 import package::solids::{OPEN_AIR, bisect, isosurfaceBefore};
 import package::stream::{SEGMENT_BLOCK, draw, drawEvenBits, skipToNext, stream};
 
@@ -21,7 +22,7 @@ fn exponential(u: f32) -> f32 {
 
 // The part of a ray, up to `limit`, on which a flight that starts in `solid` has anything to track.
 fn flightSpan(ray: Ray, limit: f32, solid: i32) -> vec2f {
-  @if(SOLIDS) if (solid != OPEN_AIR && media[solid].form != GRID) { return vec2f(0.0, limit); }
+  @if(SOLIDS) if (solid != OPEN_AIR && scene.media[solid].form != GRID) { return vec2f(0.0, limit); }
   return overlap(overlap(mediaSpan(ray), clipSpan(ray)), vec2f(0.0, limit));
 }
 
@@ -34,7 +35,7 @@ fn startFlight(ray: Ray, limits: vec2f, solid: i32, weight: vec3f, pdf: f32) {
   flight.weight = weight;
   flight.end = select(span.y - span.x, 0.0, isClear);
   flight.state = select(FLYING, ARRIVED, isClear);
-  @if(ISOSURFACES) if (solid != OPEN_AIR && media[solid].form == GRID) {
+  @if(ISOSURFACES) if (solid != OPEN_AIR && scene.media[solid].form == GRID) {
     flight.endsWithMedia = u32(span.y < limits.y);
     flight.state = FLYING;
   }
@@ -78,7 +79,7 @@ fn passesSegment(depthToCollision: f32) -> bool {
 fn enterNextSegment(cells: CellRay) {
   flight.distance = flight.segment.end;
   var segment = segmentAt(flight.ray, cells, flight.distance);
-  @if(SOLIDS) if (flight.solid != OPEN_AIR) { segment.majorant = maxOf(media[flight.solid].extinction); }
+  @if(SOLIDS) if (flight.solid != OPEN_AIR) { segment.majorant = maxOf(scene.media[flight.solid].extinction); }
   segment.end = min(segment.end, flight.end);
   // Care goes where the majorant is low, since one high voxel already makes for many collisions.
   segment.majorant += flight.care * min(1.5 * segment.majorant, 1.0 / max(segment.end - flight.distance, 1e-30));

@@ -1,9 +1,19 @@
 import { messageOf } from '../base/errors.ts';
 import { Kernel } from './kernel.ts';
-import { linkShader, type ShaderSource, type Variant } from './link.ts';
+import { linkShader, type LinkedShader, type ShaderSource, type Variant } from './link.ts';
 import { Shader } from './shader.ts';
+import { workaroundsFor, type Workarounds } from './workarounds.ts';
+
+const LONGEST_MESSAGE = 600;
 
 export type GpuFailure = 'lost' | 'out-of-memory' | 'shader' | 'invalid';
+
+/** One line. Dawn names the cause first and then the calls that led to it; wgpu quotes the source between its causes. */
+function causeOf(message: string): string {
+  const lines = message.split(/\n\s*(?:- While |While calling)/)[0].split('\n');
+  const prose = lines.map((line) => line.replace(/^[\s│]*=/, '').trim()).filter((line) => /^[^\d│┌╭╰^~]/.test(line));
+  return prose.join(' ').slice(0, LONGEST_MESSAGE);
+}
 
 export class GpuError extends Error {
   override name = 'GpuError';
@@ -12,7 +22,7 @@ export class GpuError extends Error {
     readonly kind: GpuFailure,
     message: string,
   ) {
-    super(message.split('\n')[0]);
+    super(causeOf(message));
   }
 }
 
@@ -25,6 +35,7 @@ export class Gpu {
   readonly counters = { shadersCompiled: 0, voxelBytesUploaded: 0, loadSeconds: 0 };
   /** A benchmark that sets this gets counts of the integrators' work added to it, which slows them a little. */
   profile?: Record<string, number>;
+  readonly workarounds: Workarounds;
   private loads = { underWay: 0, since: 0 };
   private readonly shaders = new Map<string, Promise<Shader>>();
   private readonly kernels = new Map<string, Promise<Kernel>>();
@@ -39,6 +50,7 @@ export class Gpu {
     /** The adapter, as a person would name it. */
     readonly name: string,
   ) {
+    this.workarounds = workaroundsFor(device);
     device.addEventListener('uncapturederror', this.onError);
     void device.lost.then(({ message }) => {
       this.failure = new GpuError('lost', `the GPU device was lost${message ? `: ${message}` : ''}`);
@@ -52,13 +64,17 @@ export class Gpu {
     return new Gpu(await adapter.requestDevice({ label: 'tyndall', requiredFeatures }), name ?? ownName);
   }
 
+  link(source: ShaderSource, variant: Variant): Promise<LinkedShader> {
+    return linkShader(source, variant);
+  }
+
   shader(source: ShaderSource, variant: Variant = {}): Promise<Shader> {
     return remember(this.shaders, keyOf(source, variant), () =>
       this.loading(async () => {
         const label = typeof source === 'string' ? source : source.name;
-        const code = await linkShader(source, variant);
+        const linked = await this.link(source, variant);
         this.counters.shadersCompiled++;
-        return this.checked(`the shader ${label}`, () => new Shader(this.device, label, code), 'shader');
+        return this.checked(`the shader ${label}`, () => new Shader(this.device, label, linked), 'shader');
       }),
     );
   }
@@ -66,7 +82,8 @@ export class Gpu {
   kernel(source: ShaderSource, variant: Variant = {}): Promise<Kernel> {
     return remember(this.kernels, keyOf(source, variant), () =>
       this.loading(async () => {
-        const shader = await this.shader(source, variant);
+        const conditions = { HOIST_UNIFORMS: this.workarounds.hoistUniforms, ...variant.conditions };
+        const shader = await this.shader(source, { ...variant, conditions });
         const descriptor = { label: shader.label, layout: 'auto', compute: { module: shader.module } } as const;
         const pipeline = await this.device.createComputePipelineAsync(descriptor).catch((fault: unknown) => {
           throw (

@@ -1,6 +1,5 @@
-import { makeShaderDataDefinitions, makeStructuredView, type ShaderDataDefinitions } from 'webgpu-utils';
-import { GATHERED, gatherUniforms } from './gather-uniforms.ts';
-import type { Variant } from './link.ts';
+import { makeStructuredView, type ShaderDataDefinitions } from 'webgpu-utils';
+import type { LinkedShader, Variant } from './link.ts';
 
 /** The value of a uniform, shaped like its WGSL type. Fields that the type lacks are ignored. */
 export type UniformValue =
@@ -25,22 +24,22 @@ export function mergeInputs(...parts: ShaderInputs[]): Required<ShaderInputs> {
   );
 }
 
+/** The buffer of wgsl/scene.wgsl, whose members are bound by their own names. */
+const SCENE = /^scene(Buffer)?\d*$/;
+
 /** A linked module, whose variables are bound by name. All of them are in group 0, and all must be used. */
 export class Shader {
   readonly module: GPUShaderModule;
   private readonly definitions: ShaderDataDefinitions;
   private readonly uniforms;
-  private readonly gathered: readonly string[];
 
   constructor(
     private readonly device: GPUDevice,
     readonly label: string,
-    linked: string,
+    { code, layout }: LinkedShader,
   ) {
-    const { code, names } = gatherUniforms(linked);
-    this.gathered = names;
     this.module = device.createShaderModule({ label, code });
-    this.definitions = makeShaderDataDefinitions(code);
+    this.definitions = layout;
     this.uniforms = Object.entries(this.definitions.uniforms).map(([name, definition]) => ({
       name,
       binding: definition.binding,
@@ -75,7 +74,8 @@ export class Shader {
       Object.entries(group).map(([name, { binding }]) => ({ binding, resource: resource(given(name) as T) }));
     for (const { name, view, buffer } of this.uniforms) {
       new Uint8Array(view.arrayBuffer).fill(0);
-      view.set(name === GATHERED ? Object.fromEntries(this.gathered.map((each) => [each, given(each)])) : given(name));
+      const members = SCENE.test(name) && Object.keys(this.definitions.structs.Scene.fields);
+      view.set(members ? Object.fromEntries(members.map((member) => [member, given(member)])) : given(name));
       this.device.queue.writeBuffer(buffer, 0, view.arrayBuffer);
     }
     const { storages, samplers, textures, storageTextures } = this.definitions;

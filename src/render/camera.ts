@@ -7,7 +7,7 @@ export function cameraInputs(camera: Camera, width: number, height: number): Sha
   const half = halfViewHeight(camera);
   const lens = camera.type === 'perspective' ? camera : undefined;
   return {
-    conditions: { DEPTH_OF_FIELD: Boolean(lens?.aperture) },
+    conditions: { CAMERA: true, DEPTH_OF_FIELD: Boolean(lens?.aperture) },
     bindings: {
       camera: {
         ...cameraAxes(camera),

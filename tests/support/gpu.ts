@@ -18,7 +18,10 @@ export async function evaluateWgsl(text, count, inputs = {}) {
     @compute @workgroup_size(64) fn main(@builtin(global_invocation_id) id: vec3u) {
       if (id.x < arrayLength(&results)) { results[id.x] = compute(id.x); }
     }`;
-  const kernel = await gpu.kernel({ name: 'probe', text: text + main }, inputs);
+  const kernel = await gpu.kernel(
+    { name: 'probe', text: text + main },
+    mergeInputs(inputs, { conditions: { HOIST_UNIFORMS: false } }),
+  );
   const results = gpu.storage('results', 16 * count);
   kernel.run(mergeInputs(inputs, { bindings: { results } }).bindings, [count / 64]);
   const values = new Float32Array(await gpu.read(results));

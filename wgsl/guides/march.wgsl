@@ -3,8 +3,9 @@ import constants::MEDIUM_COUNT;
 import package::geometry::{Ray, pointOn};
 import package::majorant::{segmentAt, toCellRay};
 import package::math::{FAR, average};
-import package::medium::{GRID, media, mediumAt};
+import package::medium::{GRID, mediumAt};
 import package::path::obstacles::{Obstacle, SOLID};
+import package::scene::scene;
 import package::solids::{OPEN_AIR, bisect, isosurfaceBefore};
 import package::tracking::flightSpan;
 
@@ -33,7 +34,9 @@ struct March {
 
 fn finestVoxel() -> f32 {
   var size = FAR;
-  for (var i = 0u; i < MEDIUM_COUNT; i++) { size = min(size, select(FAR, media[i].voxelSize, media[i].form == GRID)); }
+  for (var i = 0u; i < MEDIUM_COUNT; i++) {
+    size = min(size, select(FAR, scene.media[i].voxelSize, scene.media[i].form == GRID));
+  }
   return size;
 }
 

@@ -1,6 +1,5 @@
 // Rough lighting by marching. It need not be right, only vary from pixel to pixel as the true light does.
 import constants::{FIRST_LAMP, FIRST_MAP, FIRST_SKY};
-import package::camera::camera;
 import package::film::guide::brightnessOf;
 import package::geometry::{Ray, pointOn};
 import package::glossy::{coatAmount, evaluateGlossy, throughCoat};
@@ -8,8 +7,9 @@ import package::grid::{toIndex, worldGradient};
 import package::lights::sampleLightAt;
 import package::lights::table::lights;
 import package::math::{FAR, PI, average, directionAround, maxOf, minOf};
-import package::medium::{media, mediumAt};
+import package::medium::mediumAt;
 import package::path::obstacles::firstObstacle;
+import package::scene::scene;
 import package::solids::{OPEN_AIR, isosurfaceBefore};
 import package::tracking::flightSpan;
 
@@ -98,7 +98,7 @@ fn depthOutward(position: vec3f, toward: vec3f, jitter: f32) -> f32 {
 }
 
 fn upAndOut(ray: Ray) -> vec3f {
-  return 0.6 * camera.up - 0.3 * ray.direction;
+  return 0.6 * scene.camera.up - 0.3 * ray.direction;
 }
 
 @if(!CLASSIFIED)
@@ -117,13 +117,13 @@ fn shadeMedium(ray: Ray, distance: f32, u: vec3f) -> Shade {
   let i = here.medium;
   let gradient = worldGradient(i, toIndex(i, inside));
   let steepness = max(length(gradient), 1e-20);
-  let likeness = media[i].surfaceChance * smoothstep(0.0, media[i].surfaceGradient, steepness);
+  let likeness = scene.media[i].surfaceChance * smoothstep(0.0, scene.media[i].surfaceGradient, steepness);
   let normal = faceForward(gradient, ray.direction, gradient) * (likeness / steepness);
-  let spot = Spot(inside + media[i].voxelSize * normal, ray.direction, normal, media[i].gloss);
+  let spot = Spot(inside + scene.media[i].voxelSize * normal, ray.direction, normal, scene.media[i].gloss);
   let light = lightAt(spot, u, true);
 
   // A surface is lit from all over its hemisphere.
-  let scattered = normal + 0.9 * directionAround(camera.forward, 2.0 * u.x - 1.0, u.y);
+  let scattered = normal + 0.9 * directionAround(scene.camera.forward, 2.0 * u.x - 1.0, u.y);
   let openness = 1.0 / (1.0 + 2.0 * depthOutward(spot.position, mix(upAndOut(ray), scattered, likeness), u.z));
   let facing = -dot(normal, ray.direction);
   let toBase = throughCoat(saturate(facing), likeness * coatAmount(spot.gloss));
@@ -133,6 +133,6 @@ fn shadeMedium(ray: Ray, distance: f32, u: vec3f) -> Shade {
   let brightness = brightnessOf(here.albedo, 1.0);
   let saturation = maxOf(here.albedo) - minOf(here.albedo);
   let volume = vec3f(ambient.y / brightness, 1.0, ambient.x);
-  let rest = vec4f(saturation / brightness, dot(normal, camera.right), facing, light.diffused);
+  let rest = vec4f(saturation / brightness, dot(normal, scene.camera.right), facing, light.diffused);
   return Shade(here.albedo, layers.x, layers.y, volume, rest);
 }

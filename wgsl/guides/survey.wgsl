@@ -1,5 +1,5 @@
 // Marches one camera ray through each pixel of some rows, and blends what it finds into the denoiser's guides.
-import package::camera::{camera, cameraRay};
+import package::camera::cameraRay;
 import package::dielectric::fresnel;
 import package::film::guide::{Guide, brightnessOf, guides};
 import package::geometry::{Ray, pointOn};
@@ -9,8 +9,9 @@ import package::lights::{backgroundRadiance, hitAreaLights};
 import package::math::{average, luminance};
 import package::path::backdrop::backdrop;
 import package::path::obstacles::{AREA_LIGHT, SOLID, SURFACE, firstObstacle};
-import package::solids::{OPEN_AIR, boundaries, solidNormal};
-import package::surfaces::{snapToSurface, surfaces};
+import package::scene::{hoistUniforms, scene};
+import package::solids::{OPEN_AIR, solidNormal};
+import package::surfaces::snapToSurface;
 
 struct Survey {
   filmOrigin: vec2u,
@@ -43,13 +44,13 @@ fn addObstacle(guide: ptr<function, Guide>, ray: Ray, found: March, u: vec3f) {
     glow = vec3f(0.0);
     @if(SOLIDS) if (obstacle.kind == SOLID) {
       normal = solidNormal(obstacle.index, position);
-      let boundary = boundaries[obstacle.index];
+      let boundary = scene.boundaries[obstacle.index];
       position += 50.0 * boundary.clearance * normal;
       let shine = f32(boundary.roughness < 0.12) * fresnel(-dot(ray.direction, normal), boundary.ior);
       mirrored = shine * luminance(backgroundRadiance(reflect(ray.direction, normal)));
     }
     @if(SURFACES) if (obstacle.kind == SURFACE) {
-      let surface = surfaces[obstacle.index];
+      let surface = scene.surfaces[obstacle.index];
       let point = snapToSurface(obstacle.index, position);
       normal = faceForward(point.normal, ray.direction, point.normal);
       position = point.position + point.clearance * normal;
@@ -61,10 +62,10 @@ fn addObstacle(guide: ptr<function, Guide>, ray: Ray, found: March, u: vec3f) {
     let light = lightAt(Spot(position, ray.direction, normal, 0.0), u, false);
     (*guide).albedo += seen;
     (*guide).rest += share * vec4f(1.0, light.direct, 0.0, 0.0);
-    @if(BODIES) { (*guide).rest.w += share * (1.0 + dot(normal, 0.8 * camera.up + 0.5 * camera.right)); }
+    @if(BODIES) { (*guide).rest.w += share * (1.0 + dot(normal, 0.8 * scene.camera.up + 0.5 * scene.camera.right)); }
     // A solid is shaded as a volume is too, since its light is diffused.
     if (obstacle.kind == SOLID) {
-      (*guide).volume += share * vec3f(mirrored, dot(normal, camera.right), dot(normal, camera.up));
+      (*guide).volume += share * vec3f(mirrored, dot(normal, scene.camera.right), dot(normal, scene.camera.up));
       (*guide).rest.z += share * obstacle.distance;
     }
   }
@@ -109,6 +110,7 @@ fn surveyRay(ray: Ray, turn: f32) -> Guide {
 
 @compute @workgroup_size(8, 8)
 fn surveyRows(@builtin(global_invocation_id) id: vec3u) {
+  hoistUniforms();
   let pixel = id.xy + vec2u(0u, survey.firstRow);
   if (pixel.x >= survey.filmSize.x || pixel.y >= survey.endRow) { return; }
   // Every pixel has the same numbers, which start in the middle: the errors are then smooth, and not more noise.

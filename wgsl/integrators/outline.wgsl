@@ -1,10 +1,11 @@
 // Finds the stretch of each pixel's camera rays outside which none of them meets the media.
-import package::camera::{camera, cameraRay};
+import package::camera::cameraRay;
 import package::film::batch::{batch, runSlot};
 import package::geometry::{NO_SPAN, Ray, boxSpan, pointOn, transformRay};
 import package::grid::nearest;
 import package::math::{FAR, maxOf, minOf};
 import package::path::pixel_spans::pixelSpans;
+import package::scene::{hoistUniforms, scene};
 
 // Cells at least as fine as those that flights track, laid out as in majorant.wgsl.
 struct Outline {
@@ -43,8 +44,9 @@ fn clearUntil(beam: Beam, start: f32, end: f32) -> f32 {
 
 fn spanOfPixel(pixel: vec2u) -> vec2f {
   let ray = transformRay(cameraRay(vec2f(pixel) + 0.5, vec2f(0.0)), outline.worldToCell);
-  let radius = outline.stretch * length(camera.halfView / camera.imageSize);
-  let beam = Beam(ray, maxOf(abs(ray.direction)), radius * (1.0 - camera.perspective), radius * camera.perspective);
+  let radius = outline.stretch * length(scene.camera.halfView / scene.camera.imageSize);
+  let growth = radius * scene.camera.perspective;
+  let beam = Beam(ray, maxOf(abs(ray.direction)), radius - growth, growth);
   if (beam.growth >= 0.5 * beam.speed) { return vec2f(0.0, FAR); }
   let corner = maxOf(max(abs(ray.origin), abs(ray.origin - outline.size)));
   let widest = beam.base + beam.growth * (corner + beam.base) / (beam.speed - beam.growth);
@@ -57,6 +59,7 @@ fn spanOfPixel(pixel: vec2u) -> vec2f {
 
 @compute @workgroup_size(8, 8)
 fn findSpans(@builtin(global_invocation_id) id: vec3u) {
+  hoistUniforms();
   if (any(id.xy >= batch.filmSize)) { return; }
   pixelSpans[runSlot(id.xy, 0u)] = spanOfPixel(batch.filmOrigin + id.xy);
 }

@@ -11,6 +11,7 @@ import package::path::pixel_spans::pixelSpans;
 import package::path::state::{Path, path};
 import package::path::tally::tally;
 import package::path::turn::{isBranch, resumeFork};
+import package::scene::hoistUniforms;
 import package::stream::{Stream, stream};
 import package::tracking::{fly, lookupCount, stepCount};
 
@@ -82,6 +83,7 @@ fn traceRun(most: u32) -> u32 {
 
 @compute @workgroup_size(64)
 fn trace(@builtin(global_invocation_id) id: vec3u) {
+  hoistUniforms();
   let saved = lanes[id.x];
   task = saved.task;
   path = saved.path;

@@ -3,11 +3,11 @@ import package::camera::cameraRay;
 import package::film::batch::{batch, pixelKey, runSamples};
 import package::math::FAR;
 import package::random::{latticePoint, toUnit};
+import package::scene::{hoistUniforms, scene};
 import package::visualization::deliver::deliver;
 import package::visualization::march::{March, advance, beginRay};
 import package::visualization::maximum::showMaximum;
 import package::visualization::occlusion::{Journey, travel};
-import package::visualization::settings::settings;
 import package::visualization::track::approach;
 
 // A ray ends once less than this much of what lies behind could be seen.
@@ -45,6 +45,7 @@ fn pixelPoint(sampleIndex: u32) -> vec2f {
 
 @compute @workgroup_size(8, 8)
 fn rayMarch(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) lane: vec3u) {
+  hoistUniforms();
   let tiles = (batch.filmSize + 7u) / 8u;
   let run = (band.firstTile + group.x) / (tiles.x * tiles.y);
   let tile = ((band.firstTile + group.x) % (tiles.x * tiles.y)) * band.stride % (tiles.x * tiles.y);
@@ -61,7 +62,7 @@ fn rayMarch(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) l
   let key = pixelKey(pixel);
   let random = latticePoint(key, sampleIndex);
   let view = approach(cameraRay(vec2f(batch.filmOrigin + pixel) + pixelPoint(sampleIndex), random.yz));
-  let phase = settings.jitter * random.x;
+  let phase = scene.settings.jitter * random.x;
 
   var march = state.march;
   var isDone: bool;

@@ -1,9 +1,9 @@
 // Texture slicing (Cabral, Cam and Foran 1994). Each polygon stands for the slab around it, whose thickness along a
 // pixel's ray corrects its opacity.
 import package::geometry::overlap;
+import package::scene::scene;
 import package::visualization::march::radianceOf;
 import package::visualization::raster::{clipPosition, frameRay};
-import package::visualization::settings::settings;
 import package::visualization::step::{opacityOf, resumeTrack, takeStep};
 import package::visualization::track::{approach, beginTrack, clearUntil, tracks, worldRay};
 
@@ -32,7 +32,7 @@ fn shadeSlab(corner: Corner) -> @location(0) vec4f {
   worldRay = approach(frameRay(corner.position.xy));
   beginTrack(volume);
   let climb = dot(slicing.normal, worldRay.direction);
-  let height = corner.slice.x - dot(slicing.normal, worldRay.origin - settings.centre);
+  let height = corner.slice.x - dot(slicing.normal, worldRay.origin - scene.settings.centre);
   let faces = (height + vec2f(-0.5, 0.5) * sign(climb) * slicing.spacing) / climb;
   let slab = overlap(faces, tracks[volume].span);
   if (abs(climb) < 1e-6 || slab.x >= slab.y || clearUntil(volume, slab.x) >= slab.y) { return vec4f(0.0); }

@@ -6,16 +6,16 @@ import package::geometry::pointOn;
 import package::grid::{toIndex, worldGradient};
 import package::lights::{escapedRadiance, hitAreaLights, misWeight, unshadowedIrradiance};
 import package::math::{PI, average, luminance};
-import package::medium::media;
 import package::path::backdrop::backdrop;
 import package::path::obstacles::{AREA_LIGHT, NOTHING, SOLID, SURFACE};
 import package::path::preview::isInSimilarMedium;
-import package::path::state::{path, settings};
+import package::path::state::path;
 import package::path::subsurface::{leaveByDipole, usesDipole};
 import package::path::vertex::{BOUNDARY, DIFFUSE, DIFFUSE_EXIT, GLOSSY, IN_MEDIUM, SIMILAR, Vertex};
-import package::solids::{DIFFUSED_WALK, OPEN_AIR, boundaries, solidNormal};
+import package::scene::scene;
+import package::solids::{DIFFUSED_WALK, OPEN_AIR, solidNormal};
 import package::stream::draw;
-import package::surfaces::{emitterPdf, snapToSurface, surfaces};
+import package::surfaces::{emitterPdf, snapToSurface};
 
 fn vertexAt(kind: u32, position: vec3f, medium: u32) -> Vertex {
   var vertex: Vertex;
@@ -33,15 +33,15 @@ fn facingPath(normal: vec3f) -> vec3f {
 // In a scan, a steep gradient is the edge of a tissue, and scatters as a surface does. `albedo` is the tissue's colour.
 fn mediumVertex(position: vec3f, i: u32, albedo: vec3f) -> Vertex {
   var vertex = vertexAt(IN_MEDIUM, position, i);
-  @if(CLASSIFIED) if (media[i].surfaceChance > 0.0 && path.solid == OPEN_AIR) {
+  @if(CLASSIFIED) if (scene.media[i].surfaceChance > 0.0 && path.solid == OPEN_AIR) {
     let gradient = worldGradient(i, toIndex(i, position));
     let steepness = length(gradient);
-    if (draw() < media[i].surfaceChance * smoothstep(0.0, media[i].surfaceGradient, steepness)) {
+    if (draw() < scene.media[i].surfaceChance * smoothstep(0.0, scene.media[i].surfaceGradient, steepness)) {
       vertex.kind = GLOSSY;
       vertex.normal = facingPath(gradient / steepness);
       vertex.albedo = albedo;
       // Collisions lie a little under the surface that they stand for, which must not shadow them.
-      vertex.clearance = media[i].voxelSize;
+      vertex.clearance = scene.media[i].voxelSize;
     }
   }
   return vertex;
@@ -56,7 +56,7 @@ fn collisionVertex() -> Vertex {
   @if(CLASSIFIED) if (vertex.kind == GLOSSY) { path.throughput /= albedo; }
   if (isInSimilarMedium() && vertex.kind == IN_MEDIUM && path.solid == OPEN_AIR) {
     vertex.kind = SIMILAR;
-    path.throughput *= settings.similarAlbedo;
+    path.throughput *= scene.settings.similarAlbedo;
   }
   return vertex;
 }
@@ -78,9 +78,9 @@ fn diffusedExit(boundary: Vertex) -> Vertex {
 fn boundaryVertex(position: vec3f, i: u32) -> Vertex {
   var vertex = vertexAt(BOUNDARY, position, i);
   vertex.normal = facingPath(solidNormal(i, position));
-  vertex.clearance = boundaries[i].clearance;
-  vertex.eta = select(1.0 / boundaries[i].ior, boundaries[i].ior, path.solid == OPEN_AIR);
-  @if(DIFFUSE_EXITS) if (boundaries[i].subsurface == DIFFUSED_WALK && path.solid != OPEN_AIR) {
+  vertex.clearance = scene.boundaries[i].clearance;
+  vertex.eta = select(1.0 / scene.boundaries[i].ior, scene.boundaries[i].ior, path.solid == OPEN_AIR);
+  @if(DIFFUSE_EXITS) if (scene.boundaries[i].subsurface == DIFFUSED_WALK && path.solid != OPEN_AIR) {
     return diffusedExit(vertex);
   }
   return vertex;
@@ -109,17 +109,17 @@ fn surfaceVertex(near: vec3f, i: u32) -> Vertex {
     @if(EMITTERS) if (i < EMITTER_COUNT) {
       share = misWeight(path.pdf, EMITTER_SHARE * emitterPdf(i, path.ray.origin));
     }
-    path.radiance += path.throughput * surfaces[i].emission * share;
+    path.radiance += path.throughput * scene.surfaces[i].emission * share;
   }
   let point = snapToSurface(i, near);
   var vertex = vertexAt(DIFFUSE, point.position, 0u);
   vertex.normal = facingPath(point.normal);
   vertex.clearance = point.clearance;
-  @if(SHADOW_CATCHER) if (surfaces[i].catchesShadows != 0u && path.turns == 0u) {
-    catchShadows(point.position, point.normal, surfaces[i].albedo);
+  @if(SHADOW_CATCHER) if (scene.surfaces[i].catchesShadows != 0u && path.turns == 0u) {
+    catchShadows(point.position, point.normal, scene.surfaces[i].albedo);
     return vertex;
   }
-  path.throughput *= surfaces[i].albedo;
+  path.throughput *= scene.surfaces[i].albedo;
   return vertex;
 }
 

@@ -9,12 +9,13 @@ import package::path::direct::{ShadowRay, lightVertex, shadowRayTo};
 import package::path::effort::setEffort;
 import package::path::obstacles::{Obstacle, WAYPOINT, firstObstacle};
 import package::path::preview::isPreview;
-import package::path::state::{Path, path, settings};
+import package::path::state::{Path, path};
 import package::path::subsurface::usesDipole;
 import package::path::turn::turn;
 import package::path::vertex::{BOUNDARY, GLOSSY, NOWHERE, originToward};
 import package::path::waypoint::{sampleWaypoint, waypointPdf};
 import package::random::{hash, latticePoint};
+import package::scene::scene;
 import package::solids::{OPEN_AIR, solidAt};
 import package::stream::{FLIGHT_BLOCK, SHADOW_BLOCK, skipToNext, skipToNextVertex, startStream};
 import package::stream::{draw, draw2, drawBits};
@@ -54,7 +55,7 @@ fn sampleValue() -> vec4f {
 }
 
 fn placeWaypoint() {
-  if (path.solid != OPEN_AIR || settings.maxBounces == 0u) { return; }
+  if (path.solid != OPEN_AIR || scene.settings.maxBounces == 0u) { return; }
   path.waypointSpan = flightSpan(path.ray, path.obstacle.distance, OPEN_AIR);
   if (path.waypointSpan.x >= path.waypointSpan.y) { return; }
   let u = latticePoint(hash(path.key), path.sampleIndex);
@@ -90,7 +91,7 @@ fn land() -> ShadowRay {
     return passWaypoint(path.obstacle.index);
   }
   let vertex = arrive();
-  if (vertex.kind == NOWHERE || (vertex.kind != BOUNDARY && path.bounces >= settings.maxBounces)) {
+  if (vertex.kind == NOWHERE || (vertex.kind != BOUNDARY && path.bounces >= scene.settings.maxBounces)) {
     path.throughput = vec3f(0.0);
     return ShadowRay();
   }

@@ -15,9 +15,10 @@ import package::path::subsurface::usesDipole;
 import package::path::sunward::{isSunward, shadowChance};
 import package::path::vertex::{IN_MEDIUM, SIMILAR, Vertex, evaluateVertex, originToward, solidToward};
 import package::path::waypoint::waypointPdf;
+import package::scene::scene;
 import package::solids::OPEN_AIR;
 import package::stream::{draw, draw3, drawBits};
-import package::surfaces::{emitterPdf, sampleEmitterDirection, surfaceDistance, surfaces};
+import package::surfaces::{emitterPdf, sampleEmitterDirection, surfaceDistance};
 
 // None is needed if its light is all zero.
 struct ShadowRay {
@@ -36,7 +37,7 @@ fn sampleEmitter(position: vec3f, u: vec3f) -> LightSample {
   light.direction = sampleEmitterDirection(i, position, u.xy);
   light.distance = surfaceDistance(i, Ray(position, light.direction));
   light.pdf = EMITTER_SHARE * emitterPdf(i, position);
-  light.weight = select(vec3f(0.0), surfaces[i].emission / light.pdf, light.distance < FAR);
+  light.weight = select(vec3f(0.0), scene.surfaces[i].emission / light.pdf, light.distance < FAR);
   light.lamp = -1;
   return light;
 }

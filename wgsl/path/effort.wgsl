@@ -3,7 +3,8 @@
 import package::flight::{flight, setLevel};
 import package::path::obstacles::NOTHING;
 import package::path::preview::isInSimilarMedium;
-import package::path::state::{isResampling, path, settings};
+import package::path::state::{isResampling, path};
+import package::scene::scene;
 import package::solids::OPEN_AIR;
 
 const FIRST_SHADOW_CARE = 3.0;
@@ -14,8 +15,8 @@ const EARLY_LEVEL = 0.125;
 // For the flight that has just been started.
 fn setEffort(inShadow: bool, luck: f32) {
   // A flight that may not scatter again is only after a transmittance, as a shadow ray is.
-  let mayScatter = !inShadow && path.bounces < settings.maxBounces;
-  var level = select(settings.shadowLevel, 1.0, mayScatter);
+  let mayScatter = !inShadow && path.bounces < scene.settings.maxBounces;
+  var level = select(scene.settings.shadowLevel, 1.0, mayScatter);
   let tracksRatios = level < 1.0;
   @if(RESAMPLING) if (isResampling() && path.turns < EARLY_FLIGHTS + u32(inShadow)) {
     // A path cannot go on both from a collision and from what lies behind it.
@@ -30,6 +31,6 @@ fn setEffort(inShadow: bool, luck: f32) {
   let isFirstShadow = inShadow && path.turns <= 1u;
   if (isFirstShadow && tracksRatios) { flight.care = FIRST_SHADOW_CARE; }
   if (isInSimilarMedium() && !isFirstShadow && flight.solid == OPEN_AIR) {
-    flight.thinning = settings.similarExtinction;
+    flight.thinning = scene.settings.similarExtinction;
   }
 }

@@ -4,7 +4,8 @@ import package::clip::clipSpan;
 import package::geometry::{Ray, overlap};
 import package::lights::hitAreaLights;
 import package::math::FAR;
-import package::medium::{GRID, media, shapeSpan};
+import package::medium::{GRID, shapeSpan};
+import package::scene::scene;
 import package::solids::OPEN_AIR;
 import package::surfaces::surfaceDistance;
 
@@ -30,7 +31,7 @@ fn firstObstacle(ray: Ray, solid: i32) -> Obstacle {
   @if(SURFACES) for (var i = 0u; i < SURFACE_COUNT; i++) { keepNearer(&nearest, surfaceDistance(i, ray), SURFACE, i); }
   @if(AREA_LIGHTS) keepNearer(&nearest, hitAreaLights(ray).distance, AREA_LIGHT, 0u);
   @if(SOLIDS) for (var i = 0u; i < MEDIUM_COUNT; i++) {
-    if (media[i].isSolid == 0u || media[i].form == GRID) { continue; }
+    if (scene.media[i].isSolid == 0u || scene.media[i].form == GRID) { continue; }
     let span = overlap(shapeSpan(i, ray), clipSpan(ray));
     if (solid == i32(i)) {
       keepNearer(&nearest, select(0.0, max(span.y, 0.0), span.x < span.y), SOLID, i);

@@ -1,11 +1,11 @@
 // The preview quality, which is biased. After its first bounce a path moves through a similar medium, thinner and
 // scattering evenly, which takes far fewer steps, and reads the sunlight from the map instead of tracing shadows.
 import package::math::PI;
-import package::path::state::{path, settings};
-import package::sunlight::map::sunMap;
+import package::path::state::path;
+import package::scene::scene;
 
 fn isPreview() -> bool {
-  @if(SUN_MAP) { return settings.isPreview != 0u; }
+  @if(SUN_MAP) { return scene.settings.isPreview != 0u; }
   @else { return false; }
 }
 
@@ -15,9 +15,9 @@ fn isInSimilarMedium() -> bool {
 
 // The phase function times the transmittance, for the sunlight that no shadow ray is traced for.
 fn previewSunlight(sunDepth: f32, cosine: f32) -> f32 {
-  let similar = exp(-sunDepth * settings.similarExtinction);
+  let similar = exp(-sunDepth * scene.settings.similarExtinction);
   if (path.bounces > 0u) { return similar / (4.0 * PI); }
   // The first vertex traces the sun itself. What is left has been scattered on its way, into a wider lobe.
-  let k = 0.7 * sunMap.lobe;
+  let k = 0.7 * scene.sunMap.lobe;
   return (similar - exp(-sunDepth)) * (1.0 - k * k) / (4.0 * PI * (1.0 - k * cosine) * (1.0 - k * cosine));
 }

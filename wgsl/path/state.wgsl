@@ -1,6 +1,7 @@
 // All that a path remembers between one step and the next, and so between dispatches.
 import package::geometry::Ray;
 import package::path::obstacles::Obstacle;
+import package::scene::scene;
 
 // A path that waits for a branch of it to end.
 struct Fork {
@@ -41,7 +42,7 @@ struct Path {
   @if(SHADOW_CATCHER) foreground: vec4f,
 }
 
-struct Settings {
+struct PathSettings {
   // Colour and alpha, where the camera does not see the lights.
   backdrop: vec4f,
   showsLights: u32,
@@ -55,12 +56,10 @@ struct Settings {
   similarAlbedo: f32,
 }
 
-@group(0) @binding(75) var<uniform> settings: Settings;
-
 var<private> path: Path;
 
 // Whether paths are short, so that their first flights are worth resampling.
 fn isResampling() -> bool {
-  @if(RESAMPLING) { return settings.resamples != 0u; }
+  @if(RESAMPLING) { return scene.settings.resamples != 0u; }
   @else { return false; }
 }

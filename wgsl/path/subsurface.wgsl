@@ -3,10 +3,10 @@
 import package::dipole::{dipoleAreaPdf, dipoleReflectance, sampleDipoleRadius};
 import package::geometry::{Ray, pointOn};
 import package::math::{aroundAxis, directionAround};
-import package::medium::media;
 import package::path::state::path;
 import package::path::vertex::{DIFFUSE_EXIT, Vertex};
-import package::solids::{DIPOLE_PROFILE, OPEN_AIR, bisect, boundaries, isInsideSolid, solidNormal};
+import package::scene::scene;
+import package::solids::{DIPOLE_PROFILE, OPEN_AIR, bisect, isInsideSolid, solidNormal};
 import package::stream::{draw, draw2};
 
 const PROBE_STEPS = 16;
@@ -14,14 +14,14 @@ const PROBE_STEPS = 16;
 const AXIS_CHANCES = vec3f(0.25, 0.25, 0.5);
 
 fn usesDipole(solid: i32) -> bool {
-  @if(DIPOLE) { return solid != OPEN_AIR && boundaries[solid].subsurface == DIPOLE_PROFILE; }
+  @if(DIPOLE) { return solid != OPEN_AIR && scene.boundaries[solid].subsurface == DIPOLE_PROFILE; }
   @else { return false; }
 }
 
 // Steps are shortest near the entry, where nearly all of the light comes out.
 fn probeDistance(i: u32, step: i32) -> f32 {
   let share = f32(step) / f32(PROBE_STEPS);
-  return boundaries[i].diameter * share * share * share;
+  return scene.boundaries[i].diameter * share * share * share;
 }
 
 // One of the probe's crossings of the surface, picked evenly, and in w how many there are.
@@ -46,9 +46,9 @@ fn probeSurface(i: u32, probe: Ray) -> vec4f {
 }
 
 fn leaveByDipole(i: u32, entry: vec3f) -> Vertex {
-  let scattering = media[i].scattering * (1.0 - boundaries[i].meanCosine);
-  let absorption = media[i].extinction - media[i].scattering;
-  let eta = boundaries[i].ior;
+  let scattering = scene.media[i].scattering * (1.0 - scene.boundaries[i].meanCosine);
+  let absorption = scene.media[i].extinction - scene.media[i].scattering;
+  let eta = scene.boundaries[i].ior;
 
   let normal = solidNormal(i, entry);
   let frame = mat3x3f(aroundAxis(normal, vec3f(1.0, 0.0, 0.0)), aroundAxis(normal, vec3f(0.0, 1.0, 0.0)), normal);
@@ -62,7 +62,7 @@ fn leaveByDipole(i: u32, entry: vec3f) -> Vertex {
   exit.kind = DIFFUSE_EXIT;
   exit.position = found.xyz;
   exit.normal = solidNormal(i, exit.position);
-  exit.clearance = boundaries[i].clearance;
+  exit.clearance = scene.boundaries[i].clearance;
   exit.eta = eta;
 
   // Any of the three axes could have found this point.

@@ -2,25 +2,25 @@
 // that gave the least error in a given time on cloud and smoke.
 import package::math::{PI, directionAround};
 import package::path::state::isResampling;
-import package::sunlight::map::sunMap;
+import package::scene::scene;
 
 fn isSunward(direction: vec3f) -> bool {
-  return dot(direction, sunMap.direction) > 0.995;
+  return dot(direction, scene.sunMap.direction) > 0.995;
 }
 
 fn sunwardPdf(direction: vec3f) -> f32 {
-  let gap = 1.0 - sunMap.lobe * dot(direction, sunMap.direction);
-  return (1.0 - sunMap.lobe * sunMap.lobe) / (4.0 * PI * gap * gap);
+  let gap = 1.0 - scene.sunMap.lobe * dot(direction, scene.sunMap.direction);
+  return (1.0 - scene.sunMap.lobe * scene.sunMap.lobe) / (4.0 * PI * gap * gap);
 }
 
 fn sampleSunward(u: vec2f) -> vec3f {
   let even = 2.0 * u.x - 1.0;
-  return directionAround(sunMap.direction, (even + sunMap.lobe) / (1.0 + sunMap.lobe * even), u.y);
+  return directionAround(scene.sunMap.direction, (even + scene.sunMap.lobe) / (1.0 + scene.sunMap.lobe * even), u.y);
 }
 
 // `sunniness` is the square root of the sun's transmittance, here and below: the spread of a shadow ray's outcome.
 fn forkChance(sunniness: f32) -> f32 {
-  return min(1.0, sunMap.forkRate * sunniness);
+  return min(1.0, scene.sunMap.forkRate * sunniness);
 }
 
 // How much more than usual a path in this direction can be expected to gather.

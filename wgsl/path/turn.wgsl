@@ -5,10 +5,11 @@
 // by the balance heuristic. Unlike guiding the path itself, this never raises a weight.
 import package::geometry::Ray;
 import package::math::maxOf;
-import package::path::state::{Fork, isResampling, path, settings};
+import package::path::state::{Fork, isResampling, path};
 import package::path::sunward::{forkChance, sampleSunward, sunwardImportance, sunwardPdf};
 import package::path::vertex::{BOUNDARY, IN_MEDIUM, Vertex, evaluateVertex, originToward, sampleVertex, solidToward};
 import package::random::latticePoint;
+import package::scene::scene;
 import package::solids::OPEN_AIR;
 import package::stream::{draw, draw2, drawBits};
 
@@ -57,7 +58,7 @@ fn shareOfFork(whole: vec3f, direction: vec3f, pdf: f32, chance: f32, sunniness:
 }
 
 fn forkSunward(vertex: Vertex, sunniness: f32) {
-  let mayFork = vertex.kind == IN_MEDIUM && path.solid == OPEN_AIR && path.bounces < settings.maxBounces;
+  let mayFork = vertex.kind == IN_MEDIUM && path.solid == OPEN_AIR && path.bounces < scene.settings.maxBounces;
   let hasRoom = maxOf(path.forks[2].throughput) <= 0.0;
   let chance = select(0.0, forkChance(sunniness), mayFork && hasRoom);
   let whole = path.throughput;

@@ -3,10 +3,10 @@ import package::dielectric::{dielectricPdf, fresnel, sampleDielectric};
 import package::dipole::diffuseFresnelTransmittance;
 import package::glossy::{evaluateGlossy, sampleGlossy};
 import package::math::{PI, directionAround};
-import package::medium::media;
 import package::path::state::path;
 import package::phase::{evaluatePhase, samplePhaseCosine};
-import package::solids::{OPEN_AIR, boundaries};
+import package::scene::scene;
+import package::solids::OPEN_AIR;
 
 const NOWHERE = 0u;
 const IN_MEDIUM = 1u;
@@ -71,10 +71,11 @@ fn evaluateVertex(vertex: Vertex, direction: vec3f) -> vec4f {
   @if(SUN_MAP) if (vertex.kind == SIMILAR) { return vec4f(1.0 / (4.0 * PI)); }
   @if(SURFACES || DIFFUSE_EXITS) if (vertex.kind == DIFFUSE) { return vec4f(cosine / PI); }
   @if(CLASSIFIED) if (vertex.kind == GLOSSY) {
-    return evaluateGlossy(vertex.travel, direction, vertex.normal, vertex.albedo, media[vertex.medium].gloss);
+    return evaluateGlossy(vertex.travel, direction, vertex.normal, vertex.albedo, scene.media[vertex.medium].gloss);
   }
   @if(SOLIDS) if (vertex.kind == BOUNDARY) {
-    let pdf = dielectricPdf(vertex.travel, direction, vertex.normal, vertex.eta, boundaries[vertex.medium].roughness);
+    let roughness = scene.boundaries[vertex.medium].roughness;
+    let pdf = dielectricPdf(vertex.travel, direction, vertex.normal, vertex.eta, roughness);
     return vec4f(vec3f(pdf * radianceChange(vertex, direction)), pdf);
   }
   @if(DIFFUSE_EXITS) if (vertex.kind == DIFFUSE_EXIT) {
@@ -87,7 +88,8 @@ fn evaluateVertex(vertex: Vertex, direction: vec3f) -> vec4f {
 
 fn sampleVertex(vertex: Vertex, u: vec3f) -> Scattering {
   @if(SOLIDS) if (vertex.kind == BOUNDARY) {
-    let picked = sampleDielectric(vertex.travel, vertex.normal, vertex.eta, boundaries[vertex.medium].roughness, u);
+    let roughness = scene.boundaries[vertex.medium].roughness;
+    let picked = sampleDielectric(vertex.travel, vertex.normal, vertex.eta, roughness, u);
     return Scattering(picked.direction, vec3f(radianceChange(vertex, picked.direction)), picked.pdf);
   }
   var medium = 0u;
@@ -104,7 +106,9 @@ fn sampleVertex(vertex: Vertex, u: vec3f) -> Scattering {
   }
   // Rounding would otherwise build up over thousands of bounces.
   var direction = normalize(directionAround(axis, cosine, u.y));
-  @if(CLASSIFIED) if (vertex.kind == GLOSSY) { direction = sampleGlossy(vertex.travel, axis, media[medium].gloss, u); }
+  @if(CLASSIFIED) if (vertex.kind == GLOSSY) {
+    direction = sampleGlossy(vertex.travel, axis, scene.media[medium].gloss, u);
+  }
   let value = evaluateVertex(vertex, direction);
   var weight = vec3f(1.0);
   @if(CLASSIFIED || DIFFUSE_EXITS) if (vertex.kind != IN_MEDIUM) { weight = value.rgb / max(value.w, 1e-20); }

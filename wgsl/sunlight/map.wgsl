@@ -1,6 +1,7 @@
 // A rough map of the optical depth toward the strongest sun. In a final render it only says where effort pays, so
 // its errors cost noise and never bias.
 import package::grid::nearest;
+import package::scene::scene;
 
 struct SunMap {
   // To texture coordinates, whose z follows the sunlight.
@@ -15,7 +16,6 @@ struct SunMap {
   forkRate: f32,
 }
 
-@group(0) @binding(76) var<uniform> sunMap: SunMap;
 // Bytes, since 32-bit floats cannot go through a sampler on every device.
 @group(0) @binding(77) var sunTexels: texture_3d<f32>;
 
@@ -27,7 +27,8 @@ fn sunTexel(depthBefore: f32, depthAfter: f32) -> vec4f {
 }
 
 fn texelAt(world: vec3f, jitter: vec3f) -> vec4f {
-  return textureSampleLevel(sunTexels, nearest, vec4f(world, 1.0) * sunMap.worldToMap + jitter * sunMap.texelSize, 0.0);
+  let place = vec4f(world, 1.0) * scene.sunMap.worldToMap + jitter * scene.sunMap.texelSize;
+  return textureSampleLevel(sunTexels, nearest, place, 0.0);
 }
 
 fn sunlightAt(world: vec3f) -> f32 {

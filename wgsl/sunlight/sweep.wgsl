@@ -4,15 +4,17 @@ import package::geometry::{Ray, overlap, pointOn};
 import package::majorant::mediaSpan;
 import package::math::minOf;
 import package::medium::matterAt;
-import package::sunlight::map::{sunMap, sunTexel};
+import package::scene::{hoistUniforms, scene};
+import package::sunlight::map::sunTexel;
 
 @group(0) @binding(0) var texels: texture_storage_3d<rgba8unorm, write>;
 
 @compute @workgroup_size(8, 8)
 fn sweep(@builtin(global_invocation_id) id: vec3u) {
+  hoistUniforms();
   let size = textureDimensions(texels);
   if (any(id.xy >= size.xy)) { return; }
-  let rows = sunMap.texelToWorld;
+  let rows = scene.sunMap.texelToWorld;
   let column = Ray(vec4f(vec2f(id.xy) + 0.5, 0.0, 1.0) * rows, vec4f(0.0, 0.0, 1.0, 0.0) * rows);
   let span = overlap(mediaSpan(column), clipSpan(column));
   let inMedia = vec2u(clamp(round(span), vec2f(0.0), vec2f(f32(size.z))));

@@ -1,8 +1,8 @@
 // Classifies and lights voxels, and projects each one's Gaussian to an ellipse (Zwicker et al. 2001).
 import constants::CLASSIFIED_VOLUMES;
-import package::camera::camera;
 import package::geometry::Ray;
 import package::math::PI;
+import package::scene::{hoistUniforms, scene};
 import package::visualization::march::radianceOf;
 import package::visualization::raster::project;
 import package::visualization::sprite::{KEPT, Sprite};
@@ -28,15 +28,15 @@ const BLUR = 0.25;
 fn spriteOf(volume: u32, place: vec3f) -> Sprite {
   let lattice = splatting.lattices[volume];
   let world = vec4f(place, 1.0) * lattice;
-  let relative = world - camera.position;
-  let depth = dot(relative, camera.forward);
+  let relative = world - scene.camera.position;
+  let depth = dot(relative, scene.camera.forward);
   let steps = transpose(mat3x3f(lattice[0].xyz, lattice[1].xyz, lattice[2].xyz));
   let room = abs(determinant(steps));
   // A Gaussian that holds the eye has no footprint.
-  if (depth <= camera.perspective * 2.0 * splatting.radius * pow(room, 1.0 / 3.0)) { return Sprite(); }
+  if (depth <= scene.camera.perspective * 2.0 * splatting.radius * pow(room, 1.0 / 3.0)) { return Sprite(); }
 
-  let direction = select(camera.forward, normalize(relative), camera.perspective > 0.0);
-  let slant = dot(direction, camera.forward);
+  let direction = select(scene.camera.forward, normalize(relative), scene.camera.perspective > 0.0);
+  let slant = dot(direction, scene.camera.forward);
   worldRay = approach(Ray(world - depth / slant * direction, direction));
   beginTrack(volume);
   let distance = dot(world - worldRay.origin, direction);
@@ -55,7 +55,7 @@ fn spriteOf(volume: u32, place: vec3f) -> Sprite {
   }
   let first = covariance.xy / sqrt(covariance.x);
   let second = sqrt(max(covariance.z - first.y * first.y, BLUR));
-  let pixelSide = 2.0 * camera.halfView.y / camera.imageSize.y * projected.z;
+  let pixelSide = 2.0 * scene.camera.halfView.y / scene.camera.imageSize.y * projected.z;
   let peak = matter.a * room / (pixelSide * pixelSide * slant * 2.0 * PI * KEPT * first.x * second);
   let colour = radianceOf(Matter(matter.rgb, 0.0, distance, volume));
   return Sprite(vec4f(centre, peak, 0.0), vec4f(first, 0.0, second), vec4f(colour, 1.0));
@@ -63,6 +63,7 @@ fn spriteOf(volume: u32, place: vec3f) -> Sprite {
 
 @compute @workgroup_size(64)
 fn footprints(@builtin(global_invocation_id) id: vec3u) {
+  hoistUniforms();
   if (id.x >= splatting.count) { return; }
   let numbers = (places[id.x].xxyy >> vec4u(0u, 16u, 0u, 16u)) & vec4u(0xffffu);
   var volume = 0u;

@@ -3,8 +3,9 @@ import constants::CLASSIFIED_VOLUMES;
 import package::classify::mixMatter;
 import package::geometry::{Ray, overlap, pointOn};
 import package::math::FAR;
+import package::scene::scene;
 import package::visualization::normal::facingOnTrack;
-import package::visualization::settings::{settings, work};
+import package::visualization::settings::work;
 import package::visualization::shading::{cueDepth, shade};
 import package::visualization::step::{Matter, opacityOf, passes, resumeTrack, takeStep};
 import package::visualization::track::{beginTrack, clearUntil, tracks, worldRay};
@@ -40,7 +41,7 @@ fn beginRay(ray: Ray) {
 fn joinStretch(stretch: Stretch, volume: u32, distance: f32) -> Stretch {
   let until = clearUntil(volume, distance);
   if (until > distance) { return Stretch(stretch.volumes, overlap(stretch.span, vec2f(0.0, until)), stretch.step); }
-  let step = min(stretch.step, settings.stepLength * tracks[volume].voxel);
+  let step = min(stretch.step, scene.settings.stepLength * tracks[volume].voxel);
   return Stretch(stretch.volumes | (1u << volume), overlap(stretch.span, tracks[volume].span), step);
 }
 

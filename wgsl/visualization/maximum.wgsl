@@ -1,6 +1,6 @@
 // The end of a projection of the maximum.
+import package::scene::scene;
 import package::visualization::march::{March, absorb, radianceOf};
-import package::visualization::settings::settings;
 import package::visualization::step::{opacityOf, takeStep};
 import package::visualization::track::tracks;
 
@@ -9,7 +9,7 @@ fn showMaximum(march: ptr<function, March>) {
   if ((*march).met.opticalDepth == 0.0) { return; }
   let volume = (*march).met.volume;
   let span = tracks[volume].span;
-  var stride = 0.5 * settings.stepLength * tracks[volume].voxel;
+  var stride = 0.5 * scene.settings.stepLength * tracks[volume].voxel;
   for (var i = 0; i < 10; i++) {
     let distance = clamp((*march).met.distance + stride, span.x, span.y);
     absorb(march, takeStep(volume, distance, distance));

@@ -1,9 +1,9 @@
 // Which way matter faces. A `facing` is a unit normal on the eye's side (xyz) and how sure it is (w, from 0 to 1).
 import package::classify_labels::{labelNumber, labelOf, toLabelIndex};
-import package::classify_table::transfers;
 import package::geometry::pointOn;
+import package::scene::scene;
 import package::visualization::reconstruct::{bSpline, gradientAt};
-import package::visualization::settings::{volumes, work};
+import package::visualization::settings::work;
 import package::visualization::track::{tracks, worldRay};
 
 // Surfaces are lit from both sides. Near an outline a normal may lean this far away before it counts as a back.
@@ -12,7 +12,7 @@ const OUTLINE_COSINE = -0.2;
 const CUT_DEPTH = 4.0;
 
 fn facingAt(volume: u32, index: vec3f, world: vec3f, toEye: vec3f) -> vec4f {
-  var outward = gradientAt(volume, index) * (volumes[volume].outward / volumes[volume].faintGradient);
+  var outward = gradientAt(volume, index) * (scene.volumes[volume].outward / scene.volumes[volume].faintGradient);
   @if(LABELS) {
     let edge = labelEdge(volume, world);
     outward = mix(outward / max(length(outward), 1.0), edge.xyz, edge.w);
@@ -62,6 +62,6 @@ fn labelEdge(volume: u32, world: vec3f) -> vec4f {
     }
   }
   let nearness = saturate(8.0 * length(towardsOthers));
-  let normal = (transfers[volume].worldToLabel * towardsOthers).xyz;
+  let normal = (scene.transfers[volume].worldToLabel * towardsOthers).xyz;
   return vec4f(normal * (nearness / max(length(normal), 1e-30)), select(nearness, 1.0, isSolid));
 }

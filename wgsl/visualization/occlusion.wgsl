@@ -3,9 +3,10 @@
 import package::geometry::{Ray, pointOn};
 import package::math::{FAR, directionAround};
 import package::random::{hash, latticePoint};
+import package::scene::scene;
 import package::visualization::march::{March, advance, beginRay, facingOf};
 import package::visualization::settings::voxelAlong;
-import package::visualization::shading::{cueDepth, fromLight, fromSurroundings, lighting};
+import package::visualization::shading::{cueDepth, fromLight, fromSurroundings};
 import package::visualization::step::Matter;
 
 // A sample's rays, in order. The first measures how much of the background is hidden; the second picks the point.
@@ -30,8 +31,8 @@ fn rayOf(journey: Journey, view: Ray, random: vec2f) -> Ray {
   // Around a sure normal by the cosine; evenly to all sides where there is none.
   var direction = directionAround(normal, mix(2.0 * random.x - 1.0, sqrt(random.x), journey.facing.w), random.y);
   if (journey.leg >= FIRST_LIGHT) {
-    let centre = lighting.lights[journey.leg - FIRST_LIGHT].direction;
-    direction = directionAround(centre, mix(lighting.softness, 1.0, random.x), random.y);
+    let centre = scene.lighting.lights[journey.leg - FIRST_LIGHT].direction;
+    direction = directionAround(centre, mix(scene.lighting.softness, 1.0, random.x), random.y);
   }
   let lift = LIFT * journey.facing.w * voxelAlong(journey.point.volume, normal);
   return Ray(pointOn(view, journey.point.distance) + lift * normal, direction);
@@ -47,7 +48,7 @@ fn unoccluded(journey: Journey, toEye: vec3f) -> vec3f {
 fn reachOf(journey: Journey, toEye: vec3f) -> f32 {
   if (journey.leg <= PICK) { return FAR; }
   var reach = vec2f(0.0);
-  @if(AMBIENT_OCCLUSION) { reach.x = lighting.occlusionRadius; }
+  @if(AMBIENT_OCCLUSION) { reach.x = scene.lighting.occlusionRadius; }
   @if(SHADOWS) { reach.y = select(0.0, FAR, any(unoccluded(journey, toEye) > vec3f(0.0))); }
   return select(reach.y, reach.x, journey.leg == SURROUNDINGS);
 }
@@ -62,7 +63,7 @@ fn travel(
   key: u32,
   sampleIndex: u32,
 ) -> bool {
-  while ((*journey).leg < FIRST_LIGHT + lighting.lightCount) {
+  while ((*journey).leg < FIRST_LIGHT + scene.lighting.lightCount) {
     let leg = (*journey).leg;
     let random = latticePoint(hash(key + leg), sampleIndex).xy;
     beginRay(rayOf(*journey, view, random));

@@ -1,6 +1,7 @@
 // Values and gradients between voxels. The filter is NEAREST, B_SPLINE, SINC, or else trilinear.
-import package::grid::{grids, sampleLinear, sampleNearest, worldGradient};
+import package::grid::{sampleLinear, sampleNearest, worldGradient};
 import package::math::PI;
+import package::scene::scene;
 import package::visualization::settings::work;
 
 fn valueAt(volume: u32, index: vec3f) -> f32 {
@@ -20,9 +21,9 @@ fn gradientAt(volume: u32, index: vec3f) -> vec3f {
       let unit = vec3f(vec3i(axis) == vec3i(0, 1, 2));
       perVoxel += unit * (sampleBSpline(volume, index + 0.5 * unit) - sampleBSpline(volume, index - 0.5 * unit));
     }
-    return (grids[volume].worldToIndex * perVoxel).xyz;
+    return (scene.grids[volume].worldToIndex * perVoxel).xyz;
   }
-  @if(SINC) { return (grids[volume].worldToIndex * sampleSinc(volume, index).xyz).xyz; }
+  @if(SINC) { return (scene.grids[volume].worldToIndex * sampleSinc(volume, index).xyz).xyz; }
   @if(!NEAREST && !B_SPLINE && !SINC) { return worldGradient(volume, index); }
 }
 

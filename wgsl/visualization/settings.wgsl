@@ -1,8 +1,7 @@
 // What all visualization passes know of the scene, beyond its voxels and transfer functions.
-import constants::CLASSIFIED_VOLUMES;
-import package::grid::grids;
+import package::scene::scene;
 
-struct Settings {
+struct VisualSettings {
   // Premultiplied.
   background: vec4f,
   // Of a sphere around all volumes.
@@ -27,13 +26,11 @@ struct Volume {
   outward: f32,
 }
 
-@group(0) @binding(0) var<uniform> settings: Settings;
-@group(0) @binding(1) var<uniform> volumes: array<Volume, CLASSIFIED_VOLUMES>;
-
 // Counts turns of loops, by which a dispatch is bounded.
 var<private> work: i32;
 
 // The world length of a voxel along a unit vector.
 fn voxelAlong(volume: u32, direction: vec3f) -> f32 {
-  return min(1.0 / length(vec4f(direction, 0.0) * grids[volume].worldToIndex), volumes[volume].longestVoxel);
+  let perWorldUnit = length(vec4f(direction, 0.0) * scene.grids[volume].worldToIndex);
+  return min(1.0 / perWorldUnit, scene.volumes[volume].longestVoxel);
 }

@@ -1,6 +1,7 @@
 // Local lighting. Without SHADED, matter shows its own colour. DIFFUSE adds lights to the ambient term, and PHONG,
 // BLINN_PHONG or COOK_TORRANCE their highlights.
-import package::visualization::settings::{settings, work};
+import package::scene::scene;
+import package::visualization::settings::work;
 
 struct Light {
   // In the world, towards the light.
@@ -26,39 +27,37 @@ struct Lighting {
   lights: array<Light, 8>,
 }
 
-@group(0) @binding(3) var<uniform> lighting: Lighting;
-
 // `facing` is as in normal.wgsl.
 fn shade(colour: vec3f, facing: vec4f, toEye: vec3f) -> vec3f {
   var sum = fromSurroundings(colour, facing, toEye);
   @if(LIGHTS) {
-    work += i32(lighting.lightCount);
-    for (var light = 0u; light < lighting.lightCount; light++) { sum += fromLight(light, colour, facing, toEye); }
+    work += i32(scene.lighting.lightCount);
+    for (var light = 0u; light < scene.lighting.lightCount; light++) { sum += fromLight(light, colour, facing, toEye); }
   }
   return sum;
 }
 
 // The light that casts no shadow to be seen, and that ambient occlusion dims.
 fn fromSurroundings(colour: vec3f, facing: vec4f, toEye: vec3f) -> vec3f {
-  var sum = lighting.ambient * colour;
-  @if(DIFFUSE) { sum += lighting.headlight * reflected(colour, facing, toEye, toEye); }
+  var sum = scene.lighting.ambient * colour;
+  @if(DIFFUSE) { sum += scene.lighting.headlight * reflected(colour, facing, toEye, toEye); }
   return sum;
 }
 
 fn fromLight(light: u32, colour: vec3f, facing: vec4f, toEye: vec3f) -> vec3f {
-  return lighting.lights[light].colour * reflected(colour, facing, toEye, lighting.lights[light].direction);
+  return scene.lighting.lights[light].colour * reflected(colour, facing, toEye, scene.lighting.lights[light].direction);
 }
 
 fn reflected(colour: vec3f, facing: vec4f, toEye: vec3f, toLight: vec3f) -> vec3f {
   let normal = facing.xyz;
   let cosine = dot(normal, toLight);
-  var matt = lighting.diffuse * cosine * colour;
+  var matt = scene.lighting.diffuse * cosine * colour;
   var highlight = vec3f(0.0);
   @if(PHONG) { highlight += lobe(dot(reflect(-toLight, normal), toEye)); }
   @if(BLINN_PHONG) { highlight += lobe(dot(normal, halfway(toEye, toLight))); }
   @if(COOK_TORRANCE) {
     highlight = cookTorrance(colour, normal, toEye, toLight);
-    matt *= 1.0 - lighting.metallic * facing.w;
+    matt *= 1.0 - scene.lighting.metallic * facing.w;
   }
   return select(vec3f(0.0), matt + facing.w * highlight, cosine > 0.0);
 }
@@ -68,7 +67,7 @@ fn halfway(a: vec3f, b: vec3f) -> vec3f {
 }
 
 fn lobe(cosine: f32) -> f32 {
-  return lighting.specular * pow(clamp(cosine, 1e-6, 1.0), lighting.shininess);
+  return scene.lighting.specular * pow(clamp(cosine, 1e-6, 1.0), scene.lighting.shininess);
 }
 
 // π × BRDF × cosine, with Beckmann's slopes, V-shaped grooves and Schlick's approximation of Fresnel's equations.
@@ -77,15 +76,15 @@ fn cookTorrance(colour: vec3f, normal: vec3f, toEye: vec3f, toLight: vec3f) -> v
   let tilt = clamp(dot(normal, facet), 1e-3, 1.0);
   let view = max(dot(normal, toEye), 1e-3);
   let incidence = clamp(dot(facet, toEye), 1e-3, 0.999999);
-  let variance = pow(lighting.roughness, 4.0);
+  let variance = pow(scene.lighting.roughness, 4.0);
   let slopes = exp((1.0 - 1.0 / (tilt * tilt)) / variance) / (variance * pow(tilt, 4.0));
   let unmasked = min(1.0, 2.0 * tilt * min(view, dot(normal, toLight)) / incidence);
-  let headOn = mix(vec3f(lighting.specular * lighting.specular), colour, lighting.metallic);
+  let headOn = mix(vec3f(scene.lighting.specular * scene.lighting.specular), colour, scene.lighting.metallic);
   let fresnel = mix(headOn, saturate(50.0 * headOn), pow(1.0 - incidence, 5.0));
   return fresnel * slopes * unmasked / (4.0 * view);
 }
 
 fn cueDepth(colour: vec3f, world: vec3f) -> vec3f {
-  let depth = saturate(dot(lighting.depthPlane, vec4f(world, 1.0)));
-  return mix(colour, settings.background.rgb, lighting.depthCue * depth);
+  let depth = saturate(dot(scene.lighting.depthPlane, vec4f(world, 1.0)));
+  return mix(colour, scene.settings.background.rgb, scene.lighting.depthCue * depth);
 }

@@ -1,9 +1,10 @@
 // What one step of a ray meets in one volume. ISOSURFACE, MAXIMUM, PRE_INTEGRATED, PRE_INTERPOLATIVE, or else the
 // transfer function at the step's middle.
 import package::classify::{classifyByRows, modulate};
-import package::classify_table::{PIECE_TEXELS, alphaOf, colourOf, extinctionOf, findPiece, pieceAt, shareOf, transfers};
+import package::classify_table::{PIECE_TEXELS, alphaOf, colourOf, extinctionOf, findPiece, pieceAt, shareOf};
 import package::geometry::pointOn;
 import package::grid::sampleNearest;
+import package::scene::scene;
 import package::visualization::reconstruct::valueAt;
 import package::visualization::settings::work;
 import package::visualization::track::{matterAt, steepnessAt, tracks, worldRay};
@@ -27,7 +28,7 @@ fn resumeTrack(volume: u32, distance: f32) {
     if (tracks[volume].reached != distance) {
       work += 8;
       tracks[volume].value = valueOnTrack(volume, distance);
-      tracks[volume].piece = findPiece(transfers[volume].pieces, tracks[volume].value);
+      tracks[volume].piece = findPiece(scene.transfers[volume].pieces, tracks[volume].value);
     }
   }
 }
@@ -64,7 +65,7 @@ fn passes(volume: u32, start: f32, end: f32) -> bool {
 fn takeStep(volume: u32, start: f32, end: f32) -> Matter {
   let middle = 0.5 * (start + end);
   let matter = matterAt(volume, middle);
-  return Matter(matter.rgb, matter.a / transfers[volume].perUnitDistance, middle, volume);
+  return Matter(matter.rgb, matter.a / scene.transfers[volume].perUnitDistance, middle, volume);
 }
 
 @if(!ISOSURFACE && !MAXIMUM && !PRE_INTEGRATED && !PRE_INTERPOLATIVE)
@@ -137,7 +138,7 @@ fn integrateStep(volume: u32, start: f32, end: f32, endValue: f32) -> Matter {
   var matter = Matter(seen.rgb, depth, mix(start, end, seen.w), volume);
   @if(CLASSIFY_GRADIENT || LABELS) {
     var steepness = 0.0;
-    if (depth > 0.0 || transfers[volume].features.y > 0) {
+    if (depth > 0.0 || scene.transfers[volume].features.y > 0) {
       steepness = steepnessAt(volume, pointOn(tracks[volume].ray, matter.distance));
     }
     let byRows = vec4f(matter.colour, depth / max(end - start, 1e-30));

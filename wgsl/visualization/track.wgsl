@@ -1,13 +1,14 @@
 // A ray's way through each volume: where it enters and leaves, and how far ahead there is nothing to see.
 import constants::CLASSIFIED_VOLUMES;
 import package::classify::classify;
-import package::classify_table::{Piece, transfers};
-import package::clip::{clip, clipSpan};
+import package::classify_table::Piece;
+import package::clip::clipSpan;
 import package::geometry::{Ray, boxSpan, overlap, pointOn, reciprocal, transformRay};
-import package::grid::{gridSpan, grids, worldGradient};
+import package::grid::{gridSpan, worldGradient};
 import package::math::{FAR, minOf};
+import package::scene::scene;
 import package::visualization::reconstruct::valueAt;
-import package::visualization::settings::{settings, volumes, voxelAlong, work};
+import package::visualization::settings::{voxelAlong, work};
 
 struct Track {
   // In the grid's indices, with the distances of `worldRay`.
@@ -32,13 +33,13 @@ var<private> tracks: array<Track, CLASSIFIED_VOLUMES>;
 
 // Moves a ray's origin up to the volumes, so that distances stay precise when the camera is far away.
 fn approach(ray: Ray) -> Ray {
-  let ahead = dot(settings.centre - ray.origin, ray.direction) - 1.01 * settings.radius;
+  let ahead = dot(scene.settings.centre - ray.origin, ray.direction) - 1.01 * scene.settings.radius;
   return Ray(pointOn(ray, max(ahead, 0.0)), ray.direction);
 }
 
 fn beginTrack(volume: u32) {
   var track: Track;
-  track.ray = transformRay(worldRay, grids[volume].worldToIndex);
+  track.ray = transformRay(worldRay, scene.grids[volume].worldToIndex);
   let inGrid = gridSpan(volume, track.ray);
   track.span = overlap(overlap(inGrid, clipSpan(worldRay)), vec2f(0.0, FAR));
   track.voxel = voxelAlong(volume, worldRay.direction);
@@ -62,7 +63,7 @@ fn matterAt(volume: u32, distance: f32) -> vec4f {
 // The gradient magnitude that transfer functions see, which does not depend on the filter.
 fn steepnessAt(volume: u32, index: vec3f) -> f32 {
   @if(CLASSIFY_GRADIENT) {
-    work += 10 + transfers[volume].features.y;
+    work += 10 + scene.transfers[volume].features.y;
     return length(worldGradient(volume, index));
   }
   @if(!CLASSIFY_GRADIENT) { return 0.0; }
@@ -75,10 +76,12 @@ fn entryAxis(ray: Ray, low: vec3f, high: vec3f) -> vec3f {
 }
 
 fn entryNormal(volume: u32, byGrid: bool) -> vec3f {
-  var normal = (grids[volume].worldToIndex * entryAxis(tracks[volume].ray, vec3f(-0.5), grids[volume].size - 0.5)).xyz;
+  let axis = entryAxis(tracks[volume].ray, vec3f(-0.5), scene.grids[volume].size - 0.5);
+  var normal = (scene.grids[volume].worldToIndex * axis).xyz;
   @if(CLIP) {
-    let byPlane = clipSpan(worldRay).x > boxSpan(worldRay, clip.low, clip.high).x;
-    normal = select(select(entryAxis(worldRay, clip.low, clip.high), clip.plane.xyz, byPlane), normal, byGrid);
+    let byPlane = clipSpan(worldRay).x > boxSpan(worldRay, scene.clip.low, scene.clip.high).x;
+    let clipNormal = select(entryAxis(worldRay, scene.clip.low, scene.clip.high), scene.clip.plane.xyz, byPlane);
+    normal = select(clipNormal, normal, byGrid);
   }
   return normalize(select(normal, -normal, dot(normal, worldRay.direction) > 0.0));
 }
@@ -88,12 +91,12 @@ fn clearUntil(volume: u32, distance: f32) -> f32 {
   work++;
   let ray = tracks[volume].ray;
   let span = tracks[volume].span;
-  let cells = volumes[volume].cells;
-  let side = volumes[volume].cellSide;
+  let cells = scene.volumes[volume].cells;
+  let side = scene.volumes[volume].cellSide;
   // Looking a little ahead settles which cell a point on a face belongs to.
   let ahead = max(distance, span.x) * 1.000002 + 0.002 * tracks[volume].voxel;
   let cell = clamp(vec3i(pointOn(ray, ahead) / side), vec3i(0), cells - 1);
-  let place = volumes[volume].firstCell + cell.x + cells.x * (cell.y + cells.y * cell.z);
+  let place = scene.volumes[volume].firstCell + cell.x + cells.x * (cell.y + cells.y * cell.z);
   let steps = i32(textureLoad(clearance, vec2i(place & 2047, place >> 11u), 0).x);
   let face = select(cell + steps, cell + 1 - steps, ray.direction < vec3f(0.0));
   // The outer cells reach on to the grid's faces.

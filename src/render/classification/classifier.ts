@@ -55,6 +55,7 @@ export class Classifier {
     this.table = table.upload(this.gpu);
     return {
       conditions: {
+        TRANSFER_FUNCTIONS: true,
         CLASSIFY_GRADIENT: volumes.some(({ transfer }) => readsGradient(transfer)),
         LABELS: this.atlas !== undefined,
       },

@@ -163,7 +163,7 @@ export class GridStore {
     return {
       placed,
       inputs: {
-        conditions: this.conditions,
+        conditions: { ...this.conditions, VOXELS: true },
         constants: { GRID_COUNT: grids.length },
         bindings: { ...this.textures, ...this.samplers, grids, texelSizes: { atlas, table, directory } },
       },

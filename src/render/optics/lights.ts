@@ -1,7 +1,6 @@
-import { makeShaderDataDefinitions, makeStructuredView } from 'webgpu-utils';
+import { makeStructuredView } from 'webgpu-utils';
 import { add, boxCentre, boxSize, length, type Vec3 } from '../../base/vector.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
-import { linkShader } from '../../gpu/link.ts';
 import type { ShaderInputs, UniformValue } from '../../gpu/shader.ts';
 import { worldBounds, type LoadedScene } from '../../load/assets.ts';
 import { aliasTable } from '../../optics/alias-table.ts';
@@ -109,6 +108,7 @@ export class LightRig {
     const many = rows.length > MOST_UNIFORM_LIGHTS;
     return {
       conditions: {
+        SURROUNDINGS: true,
         SAMPLED_LIGHTS: sampled.length > 0,
         SIZED_LIGHTS: sampled.some(({ sized }) => sized),
         LIGHT_CHOICE: candidates.length > 1,
@@ -143,8 +143,8 @@ export class LightRig {
   }
 
   private async store(rows: readonly UniformValue[]): Promise<GPUBuffer> {
-    const code = await linkShader('lights/table', { constants: { LIGHT_COUNT: rows.length } });
-    const view = makeStructuredView(makeShaderDataDefinitions(code).uniforms.lights);
+    const { layout } = await this.gpu.link('lights/table', { constants: { LIGHT_COUNT: rows.length } });
+    const view = makeStructuredView(layout.uniforms.lights);
     view.set(rows);
     this.table?.destroy();
     this.table = this.gpu.storage('lights', view.arrayBuffer.byteLength);

@@ -72,7 +72,7 @@ export class GlowTable {
   constructor(private readonly gpu: Gpu) {}
 
   async update(glows: readonly Glow[], cells: MajorantCells): Promise<ShaderInputs> {
-    const layout = await this.gpu.shader('glow');
+    const layout = await this.gpu.shader('glow', { conditions: { SAMPLED_GLOW: true } });
     const key = JSON.stringify(glows.map(({ kelvin, strength }) => [kelvin, glows.length > 1 && strength]));
     return this.memo.get([cells, key], () => {
       const { lit, chances } = litCells(glows, cells);

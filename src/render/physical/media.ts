@@ -199,6 +199,7 @@ export function mediaInputs(media: readonly PhysicalMedium[]): ShaderInputs {
   const nothing = { worldToShape: toRows(IDENTITY), extinction: eachAxis(() => 0) };
   return {
     conditions: {
+      MEDIA: true,
       SEVERAL_MEDIA: media.length > 1,
       OVERLAP: media.length > 1 || any(({ glow }) => glow),
       GRIDS: any(isVoxels),

@@ -41,7 +41,7 @@ export function settingsInputs(render: RenderSettings, main: MainMedium, resampl
     similarExtinction: 1 - main.albedo * forward,
     similarAlbedo: (1 - forward) / (1 - main.albedo * forward),
   };
-  return { bindings: { settings } };
+  return { conditions: { PATHS: true }, bindings: { settings } };
 }
 
 /** What follows from the conditions that the scene's parts have set. */

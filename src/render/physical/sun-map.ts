@@ -51,7 +51,7 @@ export class SunMap {
     sun: KeySun,
     forking: Forking,
   ): Promise<ShaderInputs> {
-    const conditions = { ...media.conditions, SMOOTH_DENSITY: true };
+    const conditions = { ...media.conditions, SMOOTH_DENSITY: true, SUN_MAP: true };
     const kernel = await this.gpu.kernel('sunlight/sweep', { ...media, conditions });
     const key = JSON.stringify([sun.direction, media.bindings.clip, media.bindings.media]);
     const { bindings, layout } = this.memo.get([cells, key], () => {

@@ -63,7 +63,9 @@ export abstract class Rasterizer implements Integrator {
     const visual = await this.visuals.update(stage);
     const painter = await this.painterFor(stage, visual);
     const stacker = await this.gpu.kernel('visualization/stack_layer');
-    const deliverer = await this.gpu.kernel('visualization/deliver_stack');
+    const deliverer = await this.gpu.kernel('visualization/deliver_stack', {
+      conditions: { VISUALIZATION: true, HOIST_UNIFORMS: false },
+    });
     const { bindings } = visual.inputs;
     this.prepared = { stage, bindings, painter, pacer: new Pacer(painter.least), stacker, deliverer };
     const { mode, visualization } = stage.scene.render;

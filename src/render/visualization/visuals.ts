@@ -109,7 +109,7 @@ export class Visuals {
     const bounds = grids.length > 0 ? boxAround(grids.flatMap((grid) => Object.values(worldBox(grid)))) : UNIT_BOX;
     const sphere = { centre: boxCentre(bounds), radius: length(boxSize(bounds)) / 2 };
     const inputs = mergeInputs(stage.inputs, classified, lightingInputs(scene, bounds), {
-      conditions: { ...samplingConditions(scene.render), ONE_VOLUME: grids.length <= 1 },
+      conditions: { ...samplingConditions(scene.render), VISUALIZATION: true, ONE_VOLUME: grids.length <= 1 },
       bindings: {
         settings: { ...sphere, background: backgroundOf(scene), stepLength, jitter: Number(jitter) },
         volumes: grids.length > 0 ? volumes : [{ cells: NOTHING.size, cellSide: 1, longestVoxel: 1 }],
