@@ -196,11 +196,12 @@ describe('the bound of extinction', () => {
     const { inputs, stage } = await classifying(fields, { l });
     const { origin, axes } = stage.volumes[0].grid.storedToWorld;
     const text = `import package::classify::classify;
-      import package::grid::{grids, sampleLinear, worldGradient};
+      import package::grid::{sampleLinear, worldGradient};
+      import package::scene::scene;
       import package::stream::{draw3, startStream};
       fn compute(i: u32) -> vec4f {
         startStream(package::random::hash(i + 1u), 0u);
-        let index = draw3() * grids[0].size - 0.5;
+        let index = draw3() * scene.grids[0].size - 0.5;
         let world = vec3f(${origin}) + mat3x3f(${axes.flat()}) * index;
         return vec4f(index, classify(0u, sampleLinear(0u, index), world, length(worldGradient(0u, index))).a);
       }`;
