@@ -65,6 +65,7 @@ export abstract class Rasterizer implements Integrator {
     const stacker = await this.gpu.kernel('visualization/stack_layer');
     const deliverer = await this.gpu.kernel('visualization/deliver_stack', {
       conditions: { VISUALIZATION: true, HOIST_UNIFORMS: false },
+      constants: visual.inputs.constants,
     });
     const { bindings } = visual.inputs;
     this.prepared = { stage, bindings, painter, pacer: new Pacer(painter.least), stacker, deliverer };
