@@ -37,6 +37,7 @@ export const SOURCE_FLAGS: readonly SceneFlag[] = [
   flag('--time-point <index>', 'the volume of a 4D scan, from 0', [...SOURCE, 'timePoint']),
   flag('--axes <letters>', 'what each axis of an array is, slowest first, such as tczyx', [...SOURCE, 'axes'], String),
   flag('--fill-value <number|none>', 'the stored number that marks missing voxels', [...SOURCE, 'fillValue']),
+  flag('--assume <reading>', 'sform or qform for NIfTI; signed or unsigned for MRC', [...SOURCE, 'assume'], String),
   {
     usage: '--raw <XxYxZ:type>',
     help: 'the shape of a file with no header, such as 256x256x128:uint16',

@@ -1,6 +1,7 @@
 // What each axis of a stored array means. Every dense reader says this, so that none of them is flattened into z.
 import { InputError, quote } from '../base/errors.ts';
 import { AXIS_LETTERS, type AxisRole } from '../volume/axis-roles.ts';
+import type { Volume } from '../volume/grid.ts';
 import type { ReadOptions } from './format.ts';
 import { guessChannels, productOf, type Channels, type StoredType } from './voxels.ts';
 
@@ -21,6 +22,8 @@ export interface Axes {
   readonly axes: readonly Axis[];
   /** Why the roles are a guess, as in "The array does not name its axes". It starts a note. */
   readonly ambiguity?: string;
+  /** Whether the user gave the roles. Only then may two axes be joined into one of space. */
+  readonly chosen?: boolean;
 }
 
 export const SPACE = ['x', 'y', 'z'] as const;
@@ -74,13 +77,15 @@ const lettersOf = (axes: readonly Axis[]): string =>
     .join('');
 const isLong = ({ size }: Axis): boolean => size > 1;
 
-export function ambiguityNotes({ axes, ambiguity }: Axes): string[] {
-  if (!ambiguity) return [];
+/** What tells the user of roles that the file did not give. */
+export function reportOf({ axes, ambiguity, chosen }: Axes): Pick<Volume, 'notes' | 'axes'> {
   const long = axes.filter(isLong);
-  return [
-    `${ambiguity}, so its axes, ${shapeOf(long)}, were taken as ${lettersOf(long)}. To choose, set "axes" (--axes) ` +
-      'to a letter for each: x, y, z, c for channels, t for time, s for series or v for the components of a vector.',
-  ];
+  const taken = { sizes: long.map(({ size }) => size).reverse(), letters: lettersOf(long) };
+  if (!ambiguity) return { notes: [], ...(chosen && { axes: taken }) };
+  const note =
+    `${ambiguity}, so its axes, ${shapeOf(long)}, were taken as ${taken.letters}. To choose, set "axes" (--axes) ` +
+    'to a letter for each: x, y, z, c for channels, t for time, s for series or v for the components of a vector.';
+  return { notes: [note], axes: taken };
 }
 
 /** The axes that `count` letters stand for. Those of length 1, and those of components, may be left out. */
@@ -110,5 +115,5 @@ export function chosenAxes(given: Axes, { axes: letters }: Pick<ReadOptions, 'ax
     const role = wanted[named.indexOf(axis)] ?? (axis.role === 'component' ? axis.role : 'time');
     return role === axis.role ? axis : { role, size: axis.size };
   });
-  return { axes };
+  return { axes, chosen: true };
 }

@@ -19,12 +19,17 @@ declare module 'jpeg-lossless-decoder-js' {
 }
 
 declare module '@cornerstonejs/codec-charls/decodewasmjs' {
-  const create: import('./dicom/wasm-codec.ts').CreateModule<'JpegLSDecoder'>;
+  const create: import('./wasm-codec.ts').CreateModule<'JpegLSDecoder'>;
   export default create;
 }
 
 declare module '@cornerstonejs/codec-openjpeg/decodewasmjs' {
-  const create: import('./dicom/wasm-codec.ts').CreateModule<'J2KDecoder'>;
+  const create: import('./wasm-codec.ts').CreateModule<'J2KDecoder'>;
+  export default create;
+}
+
+declare module '@cornerstonejs/codec-libjpeg-turbo-8bit/decodewasmjs' {
+  const create: import('./wasm-codec.ts').CreateModule<'JPEGDecoder'>;
   export default create;
 }
 

@@ -1,6 +1,6 @@
 import { InputError, quote } from '../base/errors.ts';
 import type { Vec3 } from '../base/vector.ts';
-import type { Volume, VOXEL_TYPES } from '../volume/grid.ts';
+import type { Assumption, Volume, VOXEL_TYPES } from '../volume/grid.ts';
 
 /** A file on disk, in a drop, behind a URL or inside an archive. */
 export interface InputFile {
@@ -31,6 +31,7 @@ export interface ReadOptions {
   readonly axes?: string;
   /** The stored number that marks missing voxels, in place of a grid's own or guessed fill values. */
   readonly fillValue?: number | 'none';
+  readonly assume?: Assumption;
   readonly raw?: RawShape;
   /** Voxels along the longest side when a mesh is resampled. */
   readonly resolution?: number;
@@ -51,7 +52,10 @@ export interface Series {
   read(options: ReadOptions): Promise<Volume>;
 }
 
-/** Sorts the files of a format that keeps a slice in each into series. Its messages name the file at fault. */
+/**
+ * Sorts the files of a format that keeps a slice in each into series. Its messages name the file at fault,
+ * and it asks `options.companion` for a file by its path from the folder that `files` share.
+ */
 export type SeriesFinder = (files: readonly InputFile[], options: ReadOptions) => Promise<Series[]>;
 
 /** Half of a header and data pair is absent. Offer the file `wanted` as well and read again. */

@@ -3,23 +3,21 @@ import type { Affine } from '../base/affine.ts';
 import { InputError, quote } from '../base/errors.ts';
 import { eachAxis, scale, type Vec3 } from '../base/vector.ts';
 import { decodeText } from '../base/text.ts';
+import { componentAxis, spaceThenTime } from './axes.ts';
 import { joinFiles, sliceFile } from './bytes.ts';
 import { fileFromBytes, openCompanion, type InputFile, type VolumeReader } from './format.ts';
 import { dataAt, gunzipped, InflatedFile, isGzip, restOf } from './inflate.ts';
 import { checkLimit } from './limits.ts';
 import { naming } from './naming.ts';
+import { arrayInFile, checkedBytesOf, readArray } from './stored-array.ts';
 import { narrowed, numberedNames, parseNumbers, parseTextValues, readTextHeader } from './text-header.ts';
 import {
   bytesOf,
   bytesPer,
-  channelNotes,
-  checkedBytes,
   checkSizes,
-  fieldGrid,
   guessChannels,
   LPS_TO_RAS,
   productOf,
-  readVoxels,
   scaleWorld,
   volumeOf,
   type StoredType,
@@ -109,14 +107,14 @@ export const readMetaImage: VolumeReader = async (source, options) => {
   if (!stored) throw new InputError(`its ElementType, ${quote(typeName, 40)}, is not a number type`);
   const binary = fields.flag('BinaryData') ?? true;
   const type = !binary && /int64/.test(stored) ? 'float64' : stored;
+  const components = guessChannels(fields.numbers(1, 'ElementNumberOfChannels')?.[0] ?? 1, type);
   const layout = {
-    size: eachAxis((i) => sizes[i] ?? 1),
+    axes: [...componentAxis(components), ...spaceThenTime(sizes)],
     type,
     bigEndian: binary && fields.flag('BinaryDataByteOrderMSB', 'ElementByteOrderMSB'),
-    channels: guessChannels(fields.numbers(1, 'ElementNumberOfChannels')?.[0] ?? 1, type),
-    timePoints: productOf(sizes.slice(3)),
   };
-  const count = (checkedBytes(layout) / bytesPer(type)) * layout.timePoints;
+  checkedBytesOf(layout, type);
+  const count = components.count * productOf(sizes);
   const indexToWorld = place(fields, sizes.length);
   const [skip] = fields.numbers(1, 'HeaderSize') ?? [0];
 
@@ -146,12 +144,7 @@ export const readMetaImage: VolumeReader = async (source, options) => {
     const file = /\.gz$/i.test(found.name) && !fields.flag('CompressedData') ? await gunzipped(found, options) : found;
     pieces.push(await naming(file.name, () => decode(file, 0, count / (names?.length ?? 1))));
   }
-  const values = await readVoxels(joinFiles(pieces), 0, layout, options);
+  const contents = await readArray(arrayInFile(joinFiles(pieces), 0, layout), { indexToWorld }, options);
   const modality = (['CT', 'MR'] as const).find((name) => fields.text('Modality')?.toUpperCase() === `MET_MOD_${name}`);
-  return volumeOf('metaimage', [fieldGrid({ size: layout.size, values, indexToWorld })], {
-    notes: channelNotes(layout.channels),
-    timePoints: layout.timePoints,
-    anatomical: true,
-    ...(modality && { modality }),
-  });
+  return volumeOf('metaimage', contents.grids, { ...contents, anatomical: true, ...(modality && { modality }) });
 };

@@ -2,18 +2,22 @@
 import { transformVector, type Affine } from '../base/affine.ts';
 import { InputError } from '../base/errors.ts';
 import { eachAxis, scale, type Vec3 } from '../base/vector.ts';
+import type { Volume } from '../volume/grid.ts';
+import { componentAxis, spaceThenTime } from './axes.ts';
 import { hasMagic, readExactly, viewOf } from './bytes.ts';
-import type { VolumeReader } from './format.ts';
-import { channelNotes, checkSizes, fieldGrid, readVoxels, volumeOf, type VoxelLayout } from './voxels.ts';
+import type { InputFile, VolumeReader } from './format.ts';
+import { arrayInFile, readArray, type StoredArray } from './stored-array.ts';
+import { gather, withStrides } from './strided.ts';
+import { checkSizes, volumeOf, type Channels, type StoredType } from './voxels.ts';
 
 const HEADER_BYTES = 1024;
 /** Counted in words of four bytes, from 0. */
 const WORD = { size: 0, mode: 3, start: 4, samples: 7, cell: 10, angles: 13, order: 16, spaceGroup: 22, extra: 23 };
-const [IMOD_STAMP_WORD, IMOD_FLAGS_WORD, ORIGIN_WORD] = [38, 39, 49];
+const [RANGE_WORD, VERSION_WORD, IMOD_STAMP_WORD, IMOD_FLAGS_WORD, ORIGIN_WORD] = [19, 27, 38, 39, 49];
 const IMOD_STAMP = 1146047817;
 const PACKED_NIBBLES = 101;
 
-const MODES = new Map<number, Pick<VoxelLayout, 'type' | 'channels'>>([
+const MODES = new Map<number, { type: StoredType; channels?: Channels }>([
   [0, { type: 'int8' }],
   [1, { type: 'int16' }],
   [2, { type: 'float32' }],
@@ -50,6 +54,55 @@ function place(integers: (word: number) => Vec3, floats: (word: number) => Vec3,
   return { ...map, origin: transformVector(map, integers(WORD.start)) };
 }
 
+const SIGNS = ['signed', 'unsigned'] as const;
+type Sign = (typeof SIGNS)[number];
+const SAMPLE_BYTES = 2 ** 20;
+
+/** Where the sign is in doubt, the right reading has the smaller steps between neighbours. A mask has no sign. */
+function smootherSign(bytes: Uint8Array): Sign {
+  let excess = 0;
+  for (let i = 1; i < bytes.length; i++)
+    excess += Math.abs((bytes[i] ^ 128) - (bytes[i - 1] ^ 128)) - Math.abs(bytes[i] - bytes[i - 1]);
+  return excess > 0 || (excess < 0 && bytes.every((byte) => byte === 0 || byte === 255)) ? 'unsigned' : 'signed';
+}
+
+interface SignEvidence {
+  readonly bits: number;
+  /** DMIN and DMAX. */
+  readonly range: readonly number[];
+  /** What IMOD's flags or the version of the format say. */
+  readonly declared?: Sign;
+  sample(): Promise<Uint8Array>;
+}
+
+/** Modes 0 and 1 are signed since MRC2014. Before, many programs wrote them unsigned. */
+async function signOf({ bits, range: [min, max], declared, sample }: SignEvidence): Promise<[Sign, cause?: string]> {
+  const half = 2 ** (bits - 1);
+  if (declared === 'unsigned') return [declared];
+  if (min >= 0 && max >= half && max < 2 * half)
+    return ['unsigned', `The header's maximum, ${max}, is above ${half - 1}`];
+  if (declared || bits > 8 || (min < max && min >= -half && max < half)) return ['signed'];
+  const bytes = await sample();
+  const cause = 'The header has no version and no range, and such files have bytes of either kind';
+  return bytes.some((byte) => byte >= half) ? [smootherSign(bytes), cause] : ['signed'];
+}
+
+/** Two voxels a byte, the first in the low half, in rows that start on a byte. */
+function nibbleArray(file: InputFile, offset: number, [width, ...others]: readonly number[]): StoredArray {
+  const axes = spaceThenTime([width, ...others]);
+  const rowBytes = Math.ceil(width / 2);
+  const packed = arrayInFile(file, offset, { axes: spaceThenTime([rowBytes, ...others]), type: 'uint8' });
+  const read: StoredArray['read'] = async ([column, ...selection]) => {
+    const bytes = await packed.read([undefined, ...selection]);
+    const rows = bytes.length / rowBytes;
+    const values = new Uint8Array(width * rows).map(
+      (_, i) => (bytes[Math.floor(i / width) * rowBytes + ((i % width) >> 1)] >> (4 * ((i % width) & 1))) & 15,
+    );
+    return gather(values, withStrides([{ size: width }, { size: rows }]).slice(column === undefined ? 0 : 1), column);
+  };
+  return { axes, type: 'uint8', read };
+}
+
 export const readMrc: VolumeReader = async (file, options) => {
   const header = await readExactly(file, 0, HEADER_BYTES);
   const view = viewOf(header);
@@ -64,29 +117,43 @@ export const readMrc: VolumeReader = async (file, options) => {
   const mode = integer(WORD.mode);
   const stored = MODES.get(mode);
   if (!stored) throw new InputError(`its MRC mode, ${mode}, is not a known voxel type`);
-  const unsigned = mode === 0 && integer(IMOD_STAMP_WORD) === IMOD_STAMP && !(integer(IMOD_FLAGS_WORD) & 1);
   const [width, height, sections] = integers(WORD.size);
   checkSizes([width, height, sections]);
   const perVolume = integers(WORD.samples)[2];
   const stacked = integer(WORD.spaceGroup) > 400 && perVolume > 0 && sections % perVolume === 0;
-  const size: Vec3 = [width, height, stacked ? perVolume : sections];
-  const timePoints = sections / size[2];
+  const sizes = stacked ? [width, height, perVolume, sections / perVolume] : [width, height, sections];
+  const offset = HEADER_BYTES + integer(WORD.extra);
 
-  const rowBytes = Math.ceil(width / 2);
-  const layout: VoxelLayout = {
-    ...stored,
-    ...(unsigned && { type: 'uint8' }),
-    size: mode === PACKED_NIBBLES ? [rowBytes, height, size[2]] : size,
-    bigEndian: !little,
-    timePoints,
-  };
-  const read = await readVoxels(file, HEADER_BYTES + integer(WORD.extra), layout, options);
-  const nibble = (_: number, i: number): number =>
-    (read[Math.floor(i / width) * rowBytes + ((i % width) >> 1)] >> (4 * ((i % width) & 1))) & 15;
-  const values = mode === PACKED_NIBBLES ? new Uint8Array(width * height * size[2]).map(nibble) : read;
+  let { type } = stored;
+  let doubt: Pick<Volume, 'notes' | 'assumed'> = { notes: [] };
+  if (mode <= 1) {
+    const byImod = mode === 0 && integer(IMOD_STAMP_WORD) === IMOD_STAMP;
+    const byVersion = Math.floor(integer(VERSION_WORD) / 10) >= 2014 && integer(VERSION_WORD) < 30000;
+    const middle = Math.max(0, offset + width * height * Math.floor(sections / 2));
+    const [found, cause] = await signOf({
+      bits: 8 << mode,
+      range: floats(RANGE_WORD),
+      declared: byImod && !(integer(IMOD_FLAGS_WORD) & 1) ? 'unsigned' : byImod || byVersion ? 'signed' : undefined,
+      sample: () => file.read(middle, middle + SAMPLE_BYTES),
+    });
+    const chosen = SIGNS.find((sign) => sign === options.assume);
+    const [sign, other] = (chosen ?? found) === 'signed' ? SIGNS : ([SIGNS[1], SIGNS[0]] as const);
+    if (sign === 'unsigned') type = mode === 0 ? 'uint8' : 'uint16';
+    const note = `${cause}, so the values were taken as ${sign}. If they wrap around, set "assume" to "${other}" (--assume ${other}).`;
+    if (chosen ?? cause) doubt = { notes: chosen ? [] : [note], assumed: [sign, other] };
+  }
+
+  const axes = [...componentAxis(stored.channels), ...spaceThenTime(sizes)];
+  const array =
+    mode === PACKED_NIBBLES
+      ? nibbleArray(file, offset, sizes)
+      : arrayInFile(file, offset, { axes, type, bigEndian: !little });
   const indexToWorld = place(integers, floats, hasMagic(header, 'MAP', 208));
-  return volumeOf('mrc', [fieldGrid({ size, values, indexToWorld })], {
-    notes: channelNotes(stored.channels),
-    timePoints,
+  const contents = await readArray(array, { indexToWorld }, options);
+  return volumeOf('mrc', contents.grids, {
+    ...contents,
+    ...doubt,
+    notes: [...contents.notes, ...doubt.notes],
+    ...(floats(WORD.cell).some((side) => side > 0) && { lengthUnit: 'Å' }),
   });
 };

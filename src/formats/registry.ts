@@ -19,6 +19,7 @@ import { repaired } from './repair.ts';
 import { readChosenSeries } from './series.ts';
 import {
   HEAD_BYTES,
+  isBmp,
   isBzip2,
   isCube,
   isDatHeader,
@@ -58,6 +59,12 @@ const sliced = (extensions: string, signature: Signature, finder: () => Promise<
 const RAW = format('.raw .bin .dat', undefined, async () => (await import('./raw.ts')).readRaw);
 
 // prettier-ignore
+const PHOTOGRAPHS = [
+  sliced('.bmp', isBmp, async () => (await import('./stacks/bmp.ts')).findBmpSeries),
+  sliced('.jpg .jpeg', magic('\xff\xd8\xff'), async () => (await import('./stacks/jpeg.ts')).findJpegSeries),
+];
+
+// prettier-ignore
 const FORMATS: readonly Format[] = [
   sliced('.dcm .dicom .ima', isDicom, async () => (await import('./dicom/dicom.ts')).findDicomSeries),
   format('.nii .hdr', isNifti, async () => (await import('./nifti/nifti.ts')).readNifti),
@@ -72,7 +79,7 @@ const FORMATS: readonly Format[] = [
   format('.vtk', text(/^\s*#\s*vtk\s+datafile/i), async () => (await import('./vtk/legacy.ts')).readLegacyVtk),
   format('.vti .vtr .vts .vtu .pvti .pvtr .pvts .pvtu', text(/^\s*<[^]*?VTKFile/i), async () => (await import('./vtk/xml.ts')).readVtkXml),
   format('.mha .mhd', isMetaImage, async () => (await import('./metaimage.ts')).readMetaImage),
-  sliced('.tif .tiff .btf .lsm', isTiff, async () => (await import('./stacks/tiff.ts')).findTiffSeries),
+  sliced('.tif .tiff .btf .lsm .stk', isTiff, async () => (await import('./stacks/tiff.ts')).findTiffSeries),
   sliced('.png', magic('\x89PNG'), async () => (await import('./stacks/png.ts')).findPngSeries),
   RAW,
   format('.dat', isDatHeader, async () => (await import('./dat.ts')).readDatHeader),
@@ -80,7 +87,11 @@ const FORMATS: readonly Format[] = [
   format('.fits .fit .fts .fz', magic('SIMPLE  ='), async () => (await import('./fits/fits.ts')).readFits),
   format('.cube .cub', isCube, async () => (await import('./cube.ts')).readCube),
   format('.dx .dxbin', isOpenDx, async () => (await import('./opendx.ts')).readOpenDx),
+  ...PHOTOGRAPHS,
 ];
+
+/** So few BMP or JPEG files beside others are previews of them. */
+const MOST_PREVIEWS = 4;
 
 /** What operating systems and DICOM media leave in folders. */
 const CLUTTER = /(^|\/)(__MACOSX\/.*|\.[^/]*|thumbs\.db|desktop\.ini|dicomdir)$/i;
@@ -155,15 +166,17 @@ function checkNotPlaceholder({ head }: Candidate): void {
 
 /** By content first, and by name only where that cannot mistake a header's data for a volume of its own. */
 function sortByFormat(candidates: readonly Candidate[]): Map<Format, Candidate[]> {
-  const seen = new Set(candidates.flatMap(({ format }) => format ?? []));
+  const recognised = candidates.flatMap(({ format }) => format ?? []);
+  const seen = new Set(recognised);
   if (seen.size === 0 && candidates.length === 1) checkNotPlaceholder(candidates[0]);
+  const onlyPreviews = recognised.length <= MOST_PREVIEWS && recognised.every((format) => PHOTOGRAPHS.includes(format));
   const noHeaders = [...seen].every((format) => 'finder' in format);
   const sorted = new Map<Format, Candidate[]>(FORMATS.map((format) => [format, []]));
   for (const candidate of candidates) {
     const named = formatByName(candidate);
     // A slice that is too damaged to recognise is kept, so that it is refused and not left out in silence.
     const isSlice = named && 'finder' in named && seen.has(named);
-    const trusted = seen.size === 0 || isSlice || (noHeaders && hasShapeInName(candidate.file.name));
+    const trusted = onlyPreviews || isSlice || (noHeaders && hasShapeInName(candidate.file.name));
     const found = candidate.format ?? (trusted ? named : undefined);
     if (found) sorted.get(found)?.push(candidate);
   }
@@ -193,8 +206,15 @@ async function findSeries(given: readonly InputFile[], options: ReadOptions): Pr
   const root = commonFolder(candidates.map(({ file }) => file.name));
   const series: Series[] = [];
   for (const [format, members] of sorted) {
-    if ('finder' in format) series.push(...(await (await format.finder())(await allUnpacked(members), options)));
-    else
+    if ('finder' in format) {
+      const companion = companionsAmong(
+        offered,
+        commonFolder(members.map(({ file }) => file.name)),
+        root,
+        options.companion,
+      );
+      series.push(...(await (await format.finder())(await allUnpacked(members), { ...options, companion })));
+    } else
       for (const member of members) {
         const { file, head } = member;
         const companion = companionsAmong(offered, file.name, root, options.companion);

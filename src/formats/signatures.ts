@@ -41,6 +41,12 @@ export const isDicom: Signature = (head) => {
 
 export const isTiff = magic('II*\0', 'MM\0*', 'II+\0', 'MM\0+');
 
+/** Two letters are too few to go by; the length of the header tells its version. */
+export const isBmp: Signature = (head) =>
+  hasMagic(head, 'BM') &&
+  head.length >= 26 &&
+  [12, 40, 52, 56, 64, 108, 124].includes(viewOf(head).getUint32(14, true));
+
 /** A zip archive whose first entry is an array, and in no folder. */
 export const isNpz: Signature = (head) =>
   hasMagic(head, 'PK\x03\x04') && /^[^/]*\.npy$/.test(latin1(head, 30, head[26] + 256 * head[27]));

@@ -3,7 +3,8 @@ import { InputError } from '../base/errors.ts';
 import { eachAxis, product } from '../base/vector.ts';
 import type { AxisRole } from '../volume/axis-roles.ts';
 import type { DenseGrid, Volume, VoxelArray } from '../volume/grid.ts';
-import { ambiguityNotes, chosenAxes, fitsAxes, sizeAlong, SPACE, type Axes, type Axis } from './axes.ts';
+import { valueDecoder } from '../volume/missing.ts';
+import { chosenAxes, fitsAxes, reportOf, sizeAlong, SPACE, type Axes, type Axis } from './axes.ts';
 import { readExactly } from './bytes.ts';
 import type { InputFile, ReadOptions } from './format.ts';
 import { dataAt } from './inflate.ts';
@@ -27,7 +28,9 @@ export type Selection = readonly (number | undefined)[];
 
 export interface StoredArray extends Axes {
   readonly type: StoredType;
-  /** The selected values, in their stored order. It is called once, after the sizes have been held to the limits. */
+  /** Whether a channel costs no more alone than with the others. Then `read` is called for each, which saves a copy. */
+  readonly separateChannels?: boolean;
+  /** The selected values, in their stored order. It is called after the sizes have been held to the limits. */
   read(selection: Selection): Promise<VoxelArray>;
 }
 
@@ -40,7 +43,7 @@ export interface DescribedArray {
   readonly describe: GridFacts | ((axes: readonly Axis[]) => GridFacts);
 }
 
-export interface ArrayContents extends Pick<Volume, 'notes' | 'timePoints' | 'series'> {
+export interface ArrayContents extends Pick<Volume, 'notes' | 'timePoints' | 'series' | 'axes'> {
   readonly grids: DenseGrid[];
 }
 
@@ -76,10 +79,10 @@ export function arrayInMemory(axes: readonly Axis[], type: StoredType, decode: (
 }
 
 /** The bytes of one time point of one series, once the axes are known to be sound and within the limits. */
-function checkedBytesOf(axes: readonly Axis[], type: StoredType): number {
+export function checkedBytesOf({ axes, chosen }: Axes, type: StoredType): number {
   checkSizes(axes.map(({ size }) => size));
   for (const role of SPACE)
-    if (axes.filter((axis) => axis.role === role && axis.size > 1).length > 1)
+    if (!chosen && axes.filter((axis) => axis.role === role && axis.size > 1).length > 1)
       throw new InputError(`more than one of its axes is ${role}`);
   const voxels = product(eachAxis((i) => sizeAlong(axes, SPACE[i])));
   checkLimit('voxels', voxels);
@@ -112,18 +115,15 @@ function chosenSeries(axes: readonly Axis[], { series = 0 }: ReadOptions): Volum
   return { names: Array.from({ length: count }, (_, i) => labelAt(axes, 'series', i)), chosen: series };
 }
 
-/** A magnitude is of the components' true values, so an intercept cannot wait until after it. */
+/** A magnitude is of the components' true values, so an intercept or a fill value cannot wait until after it. */
 function merged(values: VoxelArray, components: Channels, facts: GridFacts): Pick<DenseGrid, 'values'> & GridFacts {
-  const { slope = 1, intercept = 0 } = facts;
+  const { slope = 1, intercept = 0, fill } = facts;
   if (components.count === 1 || components.meaning === 'colour')
     return { ...facts, values: mergeChannels(values, components) };
-  const scaled = intercept === 0 ? values : Float64Array.from(values, (value) => value * slope + intercept);
-  return {
-    ...facts,
-    values: mergeChannels(scaled, components),
-    slope: intercept === 0 ? Math.abs(slope) : 1,
-    intercept: 0,
-  };
+  if (intercept === 0 && !fill) return { ...facts, values: mergeChannels(values, components), slope: Math.abs(slope) };
+  const decode = valueDecoder({ slope, intercept, fill });
+  const decoded = new Float64Array(values.length).map((_, i) => decode(values[i]));
+  return { ...facts, values: mergeChannels(decoded, components), slope: 1, intercept: 0, fill: undefined };
 }
 
 /** A grid for each channel of the chosen time point and series, by the roles in `options.axes` if it is given. */
@@ -135,29 +135,35 @@ export async function readArray(
   const taken = chosenAxes(array, options);
   // Copies, so that each can be a key.
   const axes = taken.axes.map((axis) => ({ ...axis }));
-  checkedBytesOf(axes, array.type);
+  checkedBytesOf(taken, array.type);
   const facts = typeof describe === 'function' ? describe(axes) : describe;
   const [timePoints, series] = [sizeAlong(axes, 'time'), chosenSeries(axes, options)];
-  const picked = new Map([
+  const moment = [
     ...indicesAt(axes, 'time', chosenTimePoint(timePoints, options)),
     ...indicesAt(axes, 'series', series?.chosen ?? 0),
-  ]);
-  const values = await array.read(axes.map((axis) => picked.get(axis)));
+  ];
+  const pickedFor = (channel: number) =>
+    new Map([...moment, ...(array.separateChannels ? indicesAt(axes, 'channel', channel) : [])]);
+  const read = (picked: Map<Axis, number>) => array.read(axes.map((axis) => picked.get(axis)));
+  const together = array.separateChannels ? undefined : await read(pickedFor(0));
 
-  const kept = withStrides(axes.filter((axis) => !picked.has(axis)));
+  const kept = withStrides(axes.filter((axis) => !pickedFor(0).has(axis)));
   const along = (role: AxisRole) => kept.filter((axis) => axis.role === role);
   const isColour = along('component').length === 1 && along('component')[0].meaning === 'colour';
   const components: Channels = { count: sizeAlong(axes, 'component'), meaning: isColour ? 'colour' : 'vector' };
   const voxelOrder = [...along('component'), ...SPACE.flatMap(along)];
   const size = eachAxis((i) => sizeAlong(axes, SPACE[i]));
-  const grids = Array.from({ length: sizeAlong(axes, 'channel') }, (_, channel) => {
+  const grids: DenseGrid[] = [];
+  for (let channel = 0; channel < sizeAlong(axes, 'channel'); channel++) {
     const name = [facts.name, labelAt(axes, 'channel', channel)].filter(Boolean).join(' ') || 'values';
-    const own = gather(values, voxelOrder, offsetOf(along('channel'), channel));
-    return fieldGrid({ ...merged(own, components, facts), size, name });
-  });
+    const own = gather(together ?? (await read(pickedFor(channel))), voxelOrder, offsetOf(along('channel'), channel));
+    grids.push(fieldGrid({ ...merged(own, components, facts), size, name }));
+  }
+  const report = reportOf(taken);
   return {
+    ...report,
     grids,
-    notes: [...ambiguityNotes(taken), ...channelNotes(components)],
+    notes: [...report.notes, ...channelNotes(components)],
     timePoints,
     ...(series && { series }),
   };
@@ -170,13 +176,14 @@ export async function readArray(
 export async function readArrays(given: readonly DescribedArray[], options: ReadOptions): Promise<ArrayContents> {
   const someFit = given.some(({ array }) => fitsAxes(array, options));
   const arrays = given.map(({ array, describe }) => {
-    const { axes, ambiguity } = someFit && !fitsAxes(array, options) ? array : chosenAxes(array, options);
-    return { array: { axes, ambiguity, type: array.type, read: (s: Selection) => array.read(s) }, describe };
+    const taken = someFit && !fitsAxes(array, options) ? array : chosenAxes(array, options);
+    const read = (selection: Selection) => array.read(selection);
+    return { array: { ...array, ambiguity: undefined, ...taken, read }, describe };
   });
   const total = (measure: (array: StoredArray) => number) => arrays.reduce((sum, { array }) => sum + measure(array), 0);
   checkLimit(
     'bytes',
-    total(({ axes, type }) => checkedBytesOf(axes, type)),
+    total((array) => checkedBytesOf(array, array.type)),
   );
   checkLimit(
     'grids',
@@ -195,5 +202,6 @@ export async function readArrays(given: readonly DescribedArray[], options: Read
     parts.push(await readArray(array, describe, { ...options, ...chosen }));
   }
   const [grids, notes] = [parts.flatMap((part) => part.grids), parts.flatMap((part) => part.notes)];
-  return { grids, notes, timePoints, ...(series && { series }) };
+  const axes = parts.find((part) => part.axes)?.axes;
+  return { grids, notes, timePoints, ...(series && { series }), ...(axes && { axes }) };
 }

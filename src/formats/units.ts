@@ -17,6 +17,18 @@ export function unitSymbol(unit: string): string {
 
 export const metresIn = (unit: string | undefined): number | undefined => METRES.get(unitSymbol(unit ?? ''));
 
+/** For a unit that is known to be of length, and so in any letter case. Pixels are no unit. */
+export function lengthSymbol(unit = ''): string | undefined {
+  const spellings = [unit.trim(), unit.trim().toLowerCase()].map(unitSymbol);
+  return /^(pixels?|px|\?*)$/.test(spellings[1]) ? undefined : (spellings.find(metresIn) ?? spellings[0].slice(0, 40));
+}
+
+/** How many of `to` make one of `from`; 1 unless both are known. */
+export function lengthRatio(from: string | undefined, to: string | undefined): number {
+  const [a, b] = [from, to].map((unit) => metresIn(lengthSymbol(unit)));
+  return a && b ? Number((a / b).toPrecision(12)) : 1;
+}
+
 export interface AxisScale {
   readonly unit?: string;
   readonly step: number;

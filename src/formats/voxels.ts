@@ -117,7 +117,11 @@ export function mergeChannels(values: VoxelArray, channels: Channels | undefined
     for (let i = 0; i < length; i++) {
       let squares = 0;
       for (let at = i * count; at < (i + 1) * count; at++) squares += values[at] ** 2;
-      magnitudes[i] = Math.sqrt(squares);
+      // The squares of very large and very small doubles leave their range.
+      const lost = squares === Infinity || (squares < 1e-300 && values[i * count] !== 0);
+      magnitudes[i] = lost
+        ? [...values.subarray(i * count, (i + 1) * count)].reduce((a, b) => Math.hypot(a, b), 0)
+        : Math.sqrt(squares);
     }
     return magnitudes;
   }
@@ -200,7 +204,8 @@ export const fieldGrid = (parts: GridParts): DenseGrid => ({
 });
 
 export function volumeOf(format: string, grids: readonly DenseGrid[], facts: Partial<Volume> = {}): Volume {
-  return { format, grids, notes: [], timePoints: 1, anatomical: false, ...facts };
+  const unit = facts.anatomical && { lengthUnit: 'mm' };
+  return { format, grids, notes: [], timePoints: 1, anatomical: false, ...unit, ...facts };
 }
 
 /** Scales each world coordinate. Adding zero keeps −0 out of what is printed and saved. */

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { BUILT_IN_NAMES } from '../volume/built-in/index.ts';
-import { VOXEL_TYPES } from '../volume/grid.ts';
+import { ASSUMPTIONS, VOXEL_TYPES } from '../volume/grid.ts';
 import { cornersInOrder, field, nonNegative, positive, vector } from './fields.ts';
 
 const count = z.int().min(1);
@@ -33,6 +33,7 @@ const file = z.strictObject({
     z.union([z.number(), z.literal('none')]).optional(),
     'The stored number that marks missing voxels, or "none", in place of what the file declares or is guessed to mean',
   ),
+  assume: field(z.enum(ASSUMPTIONS).optional(), "Which of a NIfTI's placements holds, or whether an MRC has a sign"),
   raw: field(rawShape.optional(), 'The shape of a file with no header'),
   resolution: field(z.int().min(2).max(1024).optional(), 'Voxels along the longest side of a resampled mesh'),
 });

@@ -101,6 +101,14 @@ export interface Volume {
   readonly patientInPath?: number;
   /** The names of all the series that the input offers, when there are several, and the index of this one. */
   readonly series?: { readonly names: readonly string[]; readonly chosen: number };
+  /** Where the roles of the axes were guessed or chosen: their lengths and letters, slowest first. */
+  readonly axes?: { readonly sizes: readonly number[]; readonly letters: string };
+  /** Where the header can be read in two ways: the one that was taken, and the other. */
+  readonly assumed?: readonly [taken: Assumption, other: Assumption];
 }
+
+/** Which of a NIfTI's two placements holds, and whether an MRC's integers have a sign. */
+export const ASSUMPTIONS = ['sform', 'qform', 'signed', 'unsigned'] as const;
+export type Assumption = (typeof ASSUMPTIONS)[number];
 
 export const VOXEL_TYPES = ['uint8', 'int8', 'uint16', 'int16', 'uint32', 'int32', 'float32', 'float64'] as const;

@@ -271,6 +271,16 @@ describe('files', () => {
     await eventually(sourceOf).toEqual({ type: 'file', path: 'scan', series: index });
   });
 
+  test('an ambiguous file offers the roles of its axes, and the other reading of its header', async () => {
+    const files = unzipSync(fixture('volumes/axes.zip'));
+    await drop(page, { 'frames.ome.tif': files['frames.ome.tif'] });
+    await page.getByRole('combobox', { name: 'Axis of 2' }).selectOption({ label: 'z' });
+    await eventually(sourceOf).toEqual({ type: 'file', path: 'frames.ome.tif', axes: 'zcyx' });
+    await drop(page, { 'stale.nii': files['sform-unit.nii'] });
+    await page.getByRole('combobox', { name: 'Assume' }).selectOption({ label: 'qform' });
+    await eventually(sourceOf).toEqual({ type: 'file', path: 'stale.nii', assume: 'qform' });
+  });
+
   test('a header asks for its data by name, and a raw file for its shape', async () => {
     await drop(page, { 'detached.nhdr': fixture('volumes/detached.nhdr') });
     await page.getByRole('dialog').getByText('detached.raw').waitFor();

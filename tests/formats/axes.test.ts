@@ -89,6 +89,12 @@ describe('an array that does not name its axes', () => {
 
   test('refuses letters that do not fit', async () => {
     expect(await refusal(readVolume([npy], { axes: 'zyx' }))).toContain('each of 2 × 3 × 4 × 5, as in tzyx');
-    expect(await refusal(readVolume([npy], { axes: 'zzyx' }))).toContain('more than one of its axes is z');
+  });
+
+  test('joins two axes into z only if told to', async () => {
+    expect(gridOf(await readVolume([npy], { axes: 'zzyx' }))).toMatchObject({ size: [5, 4, 6], values });
+    const axes = [2, 3].map((size): Axis => ({ role: 'z', size }));
+    const reading = readArray(arrayInFile(npy, 0, { axes, type: 'uint8' }), { indexToWorld: IDENTITY }, {});
+    expect(await refusal(reading)).toContain('more than one of its axes is z');
   });
 });

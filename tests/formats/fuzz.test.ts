@@ -5,7 +5,7 @@ import { InputError } from '../../src/base/errors.ts';
 import { readPresets } from '../../src/formats/presets/presets.ts';
 import { readVolume } from '../../src/formats/registry.ts';
 import { checkVolume, fuzz } from '../support/fuzz.ts';
-import { bytesFrom, file, filesIn, fixture, fixtureBytes } from './phantom.ts';
+import { bytesFrom, file, filesIn, fixture, fixtureBytes, partOf } from './phantom.ts';
 
 const FILES = `sform.nii qform-metres.nii time.nii.gz big-endian-2.nii analyze.hdr+analyze.img
   ras-raw.nrrd las-hex.nrrd lps-bzip2.nrrd lps-ascii.nrrd time-first.nrrd detached.nhdr+detached.raw
@@ -16,11 +16,15 @@ const FILES = `sform.nii qform-metres.nii time.nii.gz big-endian-2.nii analyze.h
   float.mgh frames.mgz unsigned.fits extensions.fits molecule.cube potential.dx sform.nii.bz2 header.dat+header.raw.bz2
   lzw-predictor.tif float-predictor.tif packbits.tif big-tiles.tif bits.tif imagej-one-page.tif
   ome.tif png-16.zip/ png-palette.zip/
+  axes.zip:shaped-ZYXC.tif axes.zip:truncated.tif axes.zip:volume-tiles.tif axes.zip:positions.ome.tif axes.zip:ome-set
+  axes.zip:old-two.lsm axes.zip:metamorph.stk axes.zip:bmp-palette axes.zip:bmp-rgb axes.zip:jpeg-grey
+  axes.zip:vector.nii axes.zip:vector-between.nrrd axes.zip:unsigned-no-range.mrc
   dicom-explicit.zip dicom-explicit.zip/ dicom-implicit.zip/ dicom-deflate.zip/ dicom-rle.zip/ dicom-jpeg-lossless.zip/
   dicom-jpeg-2000.zip/ enhanced-implicit.dcm enhanced-jpeg-ls.dcm`.split(/\s+/);
 
-/** "a+b" damages a and offers b too; "a.zip/" damages the first of its files, and "a.zip/b" damages b. */
+/** "a+b" damages a and offers b too; "a.zip/" damages the first of its files, and "a.zip/b" damages b; "a.zip:b" is b alone. */
 function filesOf(spec: string) {
+  if (spec.includes(':')) return partOf(spec.split(':')[0], spec.split(':')[1]).slice(0, 2);
   if (spec === 'big-endian-2.nii') return [file(spec, gunzipSync(fixtureBytes(`${spec}.gz`)))];
   const [, archive, member] = /^(.*\.zip)\/(.+)$/.exec(spec) ?? [];
   if (member) return filesIn(archive).toSorted((a, b) => Number(b.name === member) - Number(a.name === member));

@@ -82,3 +82,13 @@ export async function refusal(reading: Promise<unknown>) {
   expect(fault.message).not.toContain('\n');
   return fault.message as string;
 }
+
+const archives = new Map<string, InputFile[]>();
+
+/** The file `name` in a zip of many fixtures, or the files of that folder in it. */
+export function partOf(archive: string, name: string): InputFile[] {
+  if (!archives.has(archive)) archives.set(archive, filesIn(archive));
+  const found = archives.get(archive)?.filter((one) => one.name === name || one.name.startsWith(`${name}/`)) ?? [];
+  expect(found.length, name).toBeGreaterThan(0);
+  return found;
+}

@@ -168,7 +168,9 @@ const WRITERS: [string, (grid: DenseGrid, big: boolean, other: boolean) => Input
       file(
         'a.mrc',
         words(big, ...grid.size, Number(nameOf(grid, '- 0 6 1 - - 2'))),
-        new Uint8Array(1008),
+        new Uint8Array(92),
+        words(big, 20140),
+        new Uint8Array(912),
         stored(grid, big),
       ),
     ],

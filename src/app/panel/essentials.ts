@@ -5,9 +5,11 @@ import { rgb } from '../../scene/fields.ts';
 import { faceOf, PHYSICAL_MODES, type Mode } from '../../scene/render-settings.ts';
 import type { SceneVolume } from '../../scene/scene.ts';
 import { VISUALIZATION_MODES } from '../../scene/visualization.ts';
+import type { FileSource } from '../../scene/source.ts';
 import { withValueAt } from '../../scene/with-value.ts';
 import { applies } from './applies.ts';
 import type { Item } from './items.ts';
+import { readingItems } from './reading.ts';
 import { itemsAt, type Subject } from './schema-items.ts';
 import { wordsFor } from './wording.ts';
 
@@ -35,23 +37,26 @@ function modeChoice({ loaded, set }: Subject): Item {
 function dataChoices(subject: Subject, select: (volume: number) => void): Item[] {
   const { loaded, selected } = subject;
   const { volumes } = loaded.scene;
-  const { grids, series } = loaded.assets.volumes[selected].volume;
+  const { volume } = loaded.assets.volumes[selected];
+  const { grids, series, axes } = volume;
   const [{ source, transform }, path] = [volumes[selected], ['volumes', selected]];
   const items: Item[] = [];
   if (volumes.length > 1) {
-    const options = volumes.map((volume, i) => [`${i}`, `${i + 1}. ${volumeName(volume)}`] as const);
+    const options = volumes.map((entry, i) => [`${i}`, `${i + 1}. ${volumeName(entry)}`] as const);
     const field = { id: 'volume', label: 'Volume', hint: 'The one that these controls edit' };
     items.push({ ...field, kind: 'choice', value: `${selected}`, options, set: (next) => select(Number(next)) });
   }
+  const reread = (change: Partial<FileSource>) => {
+    const entry = { source: { ...source, grid: undefined, ...change }, transform };
+    subject.set(
+      [],
+      withValueAt(volumes.length > 1 ? loaded.scene : { ...loaded.scene, camera: undefined }, path, entry),
+    );
+  };
+  const isOwnSeries = axes?.letters.includes('s');
   if (series) {
     const options = series.names.map((name, i) => [`${i}`, name] as const);
-    const set = (next: string) => {
-      const entry = { source: { ...source, grid: undefined, series: Number(next) }, transform };
-      subject.set(
-        [],
-        withValueAt(volumes.length > 1 ? loaded.scene : { ...loaded.scene, camera: undefined }, path, entry),
-      );
-    };
+    const set = (next: string) => reread({ series: Number(next), ...(!isOwnSeries && { axes: undefined }) });
     items.push({
       kind: 'choice',
       id: 'series',
@@ -62,6 +67,7 @@ function dataChoices(subject: Subject, select: (volume: number) => void): Item[]
       set,
     });
   }
+  items.push(...readingItems(volume, (change) => reread({ ...(isOwnSeries && { series: undefined }), ...change })));
   const setGrid = (_: unknown, grid: unknown) => subject.set(path, { source: { ...source, grid }, transform });
   if (grids.length > 1)
     items.push(

@@ -48,7 +48,7 @@ function volumeItems(subject: Subject, { select }: Commands): Item[] {
   return [
     { kind: 'heading', id: 'volume', label: `Volume ${selected + 1} of ${volumes.length}`, clear },
     summary(subject),
-    ...itemsWithin(subject, [...path, 'source'], ['grid', 'series', 'axes', ...(timed ? [] : ['timePoint'])]),
+    ...itemsWithin(subject, [...path, 'source'], ['grid', 'series', 'axes', 'assume', ...(timed ? [] : ['timePoint'])]),
     ...itemsAt(subject, [...path, 'transform']),
     add,
   ];

@@ -2,14 +2,10 @@
 import { InputError } from '../../base/errors.ts';
 import type { VoxelArray } from '../../volume/grid.ts';
 import { viewOf } from '../bytes.ts';
+import { FRAME_MARKER, jpegHeader, type FrameShape } from '../frame-header.ts';
 import { expandPackBits } from '../packbits.ts';
 import { bytesPer, decodeValues, interleave, newValues, type StoredType } from '../voxels.ts';
-
-export interface FrameShape {
-  readonly width: number;
-  readonly height: number;
-  readonly samples: number;
-}
+import type { Decode } from '../wasm-codec.ts';
 
 /** Gives a frame's values with each pixel's samples together. */
 type Codec = (packed: Uint8Array, shape: FrameShape, type: StoredType) => Promise<VoxelArray>;
@@ -30,17 +26,9 @@ const decodeRle: Codec = async (packed, { width, height, samples }, type) => {
   return decodeValues(interleave(planes, segments) as Uint8Array, type, true);
 };
 
-/** The shape in the frame header of a JPEG or JPEG-LS stream. */
 function jpegShape(packed: Uint8Array): FrameShape | undefined {
-  const view = viewOf(packed);
-  for (let at = 2; at + 10 <= packed.length && packed[at] === 0xff;) {
-    const marker = packed[at + 1];
-    if (marker === 0xc3 || marker === 0xf7)
-      return { height: view.getUint16(at + 5), width: view.getUint16(at + 7), samples: packed[at + 9] };
-    if (marker >= 0xc0 && marker < 0xd0 && marker !== 0xc4) break;
-    at += marker === 0xff ? 1 : 2 + view.getUint16(at + 2);
-  }
-  return undefined;
+  const header = jpegHeader(packed);
+  return header && [FRAME_MARKER.lossless, FRAME_MARKER.jpegLs].includes(header.marker) ? header : undefined;
 }
 
 /** The shape in the SIZ segment of a JPEG 2000 codestream, which some writers wrap in the boxes of a JP2 file. */
@@ -53,9 +41,6 @@ function jpeg2000Shape(packed: Uint8Array): FrameShape | undefined {
   }
   return undefined;
 }
-
-/** Gives little-endian samples of one or two bytes, as few as the stream's own precision needs. */
-export type Decode = (packed: Uint8Array) => Uint8Array;
 
 /** Holds a library's decoder to the shape that DICOM declares, before it takes memory for the stream's own. */
 function guarded(name: string, shapeOf: typeof jpegShape, load: () => Promise<Decode>): Codec {

@@ -37,6 +37,7 @@ export function encodeNifti(grid: DenseGrid, { gzip = false } = {}): Uint8Array<
   const header = new Uint8Array(NIFTI1_BYTES + 4);
   const fields: Record<FieldName, readonly number[]> = {
     dim: [3, ...grid.size, 1, 1, 1, 1],
+    intent: [0],
     datatype: [...DATATYPES].filter(([, known]) => known.type === type && !known.channels).map(([code]) => code),
     bitpix: [8 * bytesPer(type)],
     pixdim: [handedness, ...axes.map(length), 1, 1, 1, 1],

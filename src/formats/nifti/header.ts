@@ -10,6 +10,7 @@ type Field = readonly [offset: number, type: StoredType, count?: number];
 
 export const NIFTI1_FIELDS = {
   dim: [40, 'int16', 8],
+  intent: [68, 'int16'],
   datatype: [70, 'int16'],
   bitpix: [72, 'int16'],
   pixdim: [76, 'float32', 8],
@@ -33,6 +34,7 @@ const NIFTI2_FIELDS: Record<FieldName, Field> = {
   voxOffset: [168, 'int64'],
   scaling: [176, 'float64', 2],
   units: [500, 'int32'],
+  intent: [504, 'int32'],
   qformCode: [344, 'int32'],
   sformCode: [348, 'int32'],
   quaternion: [352, 'float64', 3],

@@ -1,57 +1,37 @@
-import { axisAligned, type Affine } from '../../base/affine.ts';
 import { InputError } from '../../base/errors.ts';
-import { eachAxis, scale, type Vec3 } from '../../base/vector.ts';
+import { eachAxis } from '../../base/vector.ts';
 import type { Volume } from '../../volume/grid.ts';
+import { componentAxis, spaceThenTime, type Axes, type Axis } from '../axes.ts';
 import { MissingFileError, type InputFile, type ReadOptions, type VolumeReader } from '../format.ts';
 import { gunzipped } from '../inflate.ts';
 import { baseName, hasShapeInName } from '../paths.ts';
 import { readRaw } from '../raw.ts';
-import { channelNotes, checkSizes, fieldGrid, productOf, readVoxels, scaleWorld, volumeOf } from '../voxels.ts';
+import { arrayInFile, readArray } from '../stored-array.ts';
+import { checkSizes, volumeOf } from '../voxels.ts';
 import { DATATYPES, NIFTI2_BYTES, parseHeader, type NiftiHeader } from './header.ts';
+import { placeImage } from './placement.ts';
 
-const MILLIMETRES_PER_UNIT: Partial<Record<number, number>> = { 1: 1000, 3: 0.001 };
+/** Matrices, displacements, vectors, points and quaternions; then FSL's warps and their coefficients. */
+const VECTOR_INTENTS = [1004, 1005, 1006, 1007, 1008, 1010, 2006, 2007, 2008, 2009];
+const COLOUR_INTENTS = [2003, 2004];
+const TIME_SERIES_INTENT = 2001;
+const isStatistic = (intent: number): boolean => intent >= 2 && intent <= 24;
 
-function fromQuaternion(header: NiftiHeader, spacing: Vec3): Affine {
-  const stored = header.field('quaternion');
-  // A half turn has a = 0, which rounding in the other three may overshoot or miss.
-  const norm = Math.hypot(...stored);
-  const halfTurn = 1 - norm ** 2 < 1e-7;
-  const [b, c, d] = halfTurn ? stored.map((part) => part / norm) : stored;
-  const a = halfTurn ? 0 : Math.sqrt(1 - norm ** 2);
-  const handedness = header.field('pixdim')[0] < 0 ? -1 : 1;
-  return {
-    origin: eachAxis((i) => header.field('qoffset')[i]),
-    axes: [
-      scale([a * a + b * b - c * c - d * d, 2 * (b * c + a * d), 2 * (b * d - a * c)], spacing[0]),
-      scale([2 * (b * c - a * d), a * a + c * c - b * b - d * d, 2 * (c * d + a * b)], spacing[1]),
-      scale([2 * (b * d + a * c), 2 * (c * d - a * b), a * a + d * d - b * b - c * c], handedness * spacing[2]),
-    ],
-  };
-}
-
-/** As SPM places it: x toward the left, and the origin at the voxel that the header names, else at the centre. */
-function placeAnalyze(named: readonly number[], size: Vec3, spacing: Vec3): Affine {
-  const usable = named.some(Boolean) && named.every((index, i) => index > -size[i] && index < 2 * size[i]);
-  const steps: Vec3 = [-spacing[0], spacing[1], spacing[2]];
-  const origin = eachAxis((i) => -steps[i] * (usable ? named[i] - 1 : (size[i] - 1) / 2));
-  return axisAligned(steps, origin);
-}
-
-function place(header: NiftiHeader, size: Vec3, notes: string[]): Affine {
-  const spacing = eachAxis((i) => Math.abs(header.field('pixdim')[i + 1]) || 1);
-  if (header.analyzeOrigin) {
-    notes.push('Analyze files do not record left and right; the radiological order was assumed.');
-    return placeAnalyze(header.analyzeOrigin, size, spacing);
-  }
-  const rows = header.field('srows');
-  const column = (j: number): Vec3 => eachAxis((i) => rows[4 * i + j]);
-  let map = axisAligned(spacing);
-  if (header.field('sformCode')[0] > 0 && [0, 1, 2].some((j) => column(j).some(Boolean)))
-    map = { origin: column(3), axes: [column(0), column(1), column(2)] };
-  else if (header.field('qformCode')[0] > 0) map = fromQuaternion(header, spacing);
-  else notes.push('The file gives no orientation, so left and right may be swapped.');
-  const unit = MILLIMETRES_PER_UNIT[header.field('units')[0] & 7] ?? 1;
-  return scaleWorld(map, [unit, unit, unit]);
+/** The fourth dimension is time, and the fifth holds the values of one voxel, whose meaning the intent gives. */
+function axesOf(sides: readonly number[], intent: number): Axes {
+  const axes = spaceThenTime(sides);
+  const [fourth = 1, fifth = 1] = sides.slice(3);
+  const withRole = (at: number, role: Omit<Axis, 'size'>): Axis[] => axes.with(at, { ...role, size: sides[at] });
+  const meaning = COLOUR_INTENTS.includes(intent) ? 'colour' : 'vector';
+  const hasComponents = meaning === 'colour' || VECTOR_INTENTS.includes(intent);
+  // FSL, and many scripts, put components in the fourth dimension.
+  if (fifth === 1)
+    return { axes: hasComponents && fourth > 1 && fourth <= 9 ? withRole(3, { role: 'component', meaning }) : axes };
+  if (hasComponents) return { axes: withRole(4, { role: 'component', meaning }) };
+  if (isStatistic(intent)) return { axes: withRole(4, { role: 'channel' }) };
+  if (intent === TIME_SERIES_INTENT) return { axes };
+  const ambiguity = 'The header has no intent that explains its fifth dimension';
+  return { axes: fifth === 3 ? withRole(4, { role: 'component' }) : axes, ambiguity };
 }
 
 async function readImage(header: NiftiHeader, data: InputFile, options: ReadOptions): Promise<Volume> {
@@ -60,24 +40,31 @@ async function readImage(header: NiftiHeader, data: InputFile, options: ReadOpti
   // Some writers count an unused dimension and give it no length.
   const sides = dim.slice(0, rank).map((side, i) => (i >= 3 && side === 0 ? 1 : side));
   checkSizes(sides);
-  const size = eachAxis((i) => sides[i] ?? 1);
-  const timePoints = productOf(sides.slice(3));
   const [code] = header.field('datatype');
   const datatype = DATATYPES.get(code);
   if (!datatype) throw new InputError(`its voxels have NIfTI data type ${code}, which is not supported`);
 
-  const notes = channelNotes(datatype.channels);
-  const indexToWorld = place(header, size, notes);
+  const { axes, ambiguity } = axesOf(sides, header.analyzeOrigin ? 0 : header.field('intent')[0]);
   const declaredOffset = Math.floor(header.field('voxOffset')[0]);
   const offset = header.single ? Math.max(declaredOffset, header.length + 4) : declaredOffset;
-  const layout = { ...datatype, size, timePoints, bigEndian: header.bigEndian };
-  const values = await readVoxels(data, offset, layout, options);
+  const array = arrayInFile(data, offset, {
+    axes: [...componentAxis(datatype.channels), ...axes],
+    ambiguity,
+    type: datatype.type,
+    bigEndian: header.bigEndian,
+  });
 
   const [slope, intercept] = header.field('scaling');
   const scaled = Number.isFinite(slope) && slope !== 0 && datatype.channels?.meaning !== 'colour';
   const scaling = scaled ? { slope, intercept: Number.isFinite(intercept) ? intercept : 0 } : {};
-  const grid = fieldGrid({ size, values, indexToWorld, ...scaling });
-  return volumeOf(header.analyzeOrigin ? 'analyze' : 'nifti', [grid], { notes, timePoints, anatomical: true });
+  const { indexToWorld, ...placement } = placeImage(
+    header,
+    eachAxis((i) => sides[i] ?? 1),
+    options,
+  );
+  const contents = await readArray(array, { indexToWorld, ...scaling }, options);
+  const facts = { ...contents, ...placement, notes: [...contents.notes, ...placement.notes], anatomical: true };
+  return volumeOf(header.analyzeOrigin ? 'analyze' : 'nifti', contents.grids, facts);
 }
 
 /** The other half of a pair, which may differ from this one in letter case and in being gzipped. */

@@ -22,6 +22,8 @@ const TYPES: [StoredType, RegExp][] = [
 
 export class NrrdHeader {
   readonly #fields = new Map<string, string>();
+  /** Those of the "key:=value" lines. */
+  readonly keys: string[] = [];
   /** The lines that follow "data file: LIST". */
   readonly listedFiles: string[] = [];
   /** The file that holds this header, and where attached data starts in it. */
@@ -38,7 +40,8 @@ export class NrrdHeader {
       const colon = line.indexOf(':');
       if (/^LIST(\s+\d+)?$/i.test(this.text('data file') ?? '')) this.listedFiles.push(line);
       else if (colon < 0) throw new InputError(`line ${i + 1} of its header, ${quote(line, 40)}, has no colon`);
-      else if (line[colon + 1] !== '=') this.#set(line.slice(0, colon), line.slice(colon + 1).trim());
+      else if (line[colon + 1] === '=') this.keys.push(line.slice(0, colon));
+      else this.#set(line.slice(0, colon), line.slice(colon + 1).trim());
     }
   }
 
@@ -79,6 +82,12 @@ export class NrrdHeader {
 
   words(field: string): string[] {
     return this.text(field)?.toLowerCase().split(/\s+/) ?? [];
+  }
+
+  /** The quoted strings of a field. Where there are no quotes, it is cut at spaces, unless only one is expected. */
+  strings(field: string, expected?: 1): string[] {
+    const items = this.text(field)?.match(expected ? /.+/ : /"[^"]*"|\S+/g) ?? [];
+    return items.map((item) => item.replace(/^"|"$/g, '').slice(0, 40));
   }
 
   numbers(field: string, count: number): number[] | undefined {

@@ -1,13 +1,12 @@
 import { decode } from 'fast-png';
-import { IDENTITY } from '../../base/affine.ts';
 import { InputError } from '../../base/errors.ts';
 import type { VoxelArray } from '../../volume/grid.ts';
 import { cutOff, hasMagic, joinBytes, latin1, readExactly, viewOf } from '../bytes.ts';
-import type { InputFile, SeriesFinder } from '../format.ts';
+import type { InputFile } from '../format.ts';
 import { checkInflatable, inflateInto, overrun } from '../inflate.ts';
-import { naming } from '../naming.ts';
-import { channelNotes, fieldGrid, unpackBits, volumeOf } from '../voxels.ts';
-import { stackPictures, stacksAmong, type Picture } from './stack.ts';
+import { unpackBits } from '../voxels.ts';
+import { sliceFinder } from './slices.ts';
+import type { Picture } from './stack.ts';
 
 const SIGNATURE_BYTES = 8;
 const INDEXED = 3;
@@ -59,18 +58,16 @@ async function openPicture(file: InputFile): Promise<Picture> {
     if (colourType !== INDEXED) return values;
     return new Uint8Array(3 * values.length).map((_, i) => image.palette?.[values[Math.floor(i / 3)]]?.[i % 3] ?? 0);
   }
-  const channels = { count: colourType === INDEXED ? 3 : samples, meaning: 'colour' } as const;
-  return { name: file.name, width, height, type: depth === 16 ? 'uint16' : 'uint8', channels, decode: decodePixels };
+  const type = depth === 16 ? 'uint16' : 'uint8';
+  return {
+    name: file.name,
+    width,
+    height,
+    type,
+    samples: colourType === INDEXED ? 3 : samples,
+    isColour: true,
+    decode: decodePixels,
+  };
 }
 
-export const findPngSeries: SeriesFinder = async (files) =>
-  stacksAmong(files).map(([name, slices]) => ({
-    name,
-    slices: slices.length,
-    async read(options) {
-      const pictures: Picture[] = [];
-      for (const file of slices) pictures.push(await naming(file.name, () => openPicture(file)));
-      const grid = fieldGrid({ ...(await stackPictures(pictures, options)), indexToWorld: IDENTITY });
-      return volumeOf('png', [grid], { notes: channelNotes(pictures[0].channels) });
-    },
-  }));
+export const findPngSeries = sliceFinder('png', openPicture);

@@ -1,55 +1,127 @@
-// Pictures, one a slice, as a volume. Row 0 is y = 0.
+// Pictures as a volume. Row 0 is y = 0.
 import { InputError } from '../../base/errors.ts';
-import { groupBy } from '../../base/group-by.ts';
-import type { Vec3 } from '../../base/vector.ts';
 import type { VoxelArray } from '../../volume/grid.ts';
-import type { InputFile, ReadOptions } from '../format.ts';
+import { chosenAxes, sizeAlong, type Axes, type Axis } from '../axes.ts';
+import type { ReadOptions } from '../format.ts';
 import { naming } from '../naming.ts';
-import { baseName, commonFolder, folderOf } from '../paths.ts';
-import { checkedBytes, mergeChannels, newValuesLike, type Channels, type StoredType } from '../voxels.ts';
+import { readArray, type ArrayContents, type GridFacts, type Selection } from '../stored-array.ts';
+import { gather, offsetOf, withStrides } from '../strided.ts';
+import { channelNotes, checkedBytes, mergeChannels, newValuesLike, productOf, type StoredType } from '../voxels.ts';
 
 export interface Picture {
   /** Of the file that holds it. */
   readonly name: string;
   readonly width: number;
   readonly height: number;
+  /** A TIFF page may be a volume. */
+  readonly depth?: number;
   readonly type: StoredType;
-  readonly channels?: Channels;
-  /** A pixel's channels lie together. */
+  /** Numbers in a pixel. They are a colour, or grey and alpha, or else channels. */
+  readonly samples: number;
+  readonly isColour: boolean;
+  /** Whether the file keeps each sample in a plane of its own. */
+  readonly planar?: boolean;
+  /** A pixel's samples lie together. */
   decode(): Promise<VoxelArray>;
 }
 
-/** Files are one stack if only the numbers in their names differ; a folder with no such files is one stack too. */
-export function stacksAmong<T extends Pick<InputFile, 'name'>>(files: readonly T[]): [name: string, files: T[]][] {
-  const root = commonFolder(files.map(({ name }) => name));
-  return [...groupBy(files, ({ name }) => folderOf(name).slice(root.length))].flatMap(([folder, members]) => {
-    const numbered = groupBy(members, ({ name }) => folder + baseName(name).toLowerCase().replace(/\d+/g, '#'));
-    return numbered.size < members.length ? [...numbered] : [[folder || 'slices', members]];
-  });
+export type Dimension = 'samples' | 'width' | 'height' | 'depth';
+
+/** `axes` count through the pictures. */
+export interface Stack extends Axes {
+  /** The roles within a picture, where they are not the usual ones. */
+  readonly within?: Partial<Record<Dimension, Omit<Axis, 'size'>>>;
+  readonly names: readonly string[];
+  open(index: number): Picture | Promise<Picture>;
 }
 
-export async function stackPictures(
-  pictures: readonly Picture[],
-  { signal, onProgress }: ReadOptions,
-): Promise<{ size: Vec3; values: VoxelArray }> {
-  const [first] = pictures;
-  const describe = ({ width, height, type }: Picture): string => `${width} × ${height} of ${type}`;
-  const size: Vec3 = [first.width, first.height, pictures.length];
-  for (const picture of pictures)
-    await naming(picture.name, async () => {
-      checkedBytes({ ...picture, size });
-      if (describe(picture) !== describe(first))
-        throw new InputError(`this slice is ${describe(picture)}, but the first is ${describe(first)}`);
-    });
+/** Those longer than 1, in the order of the file, fastest first. */
+export function dimensionsOf(picture: Picture): Dimension[] {
+  const space = ['width', 'height', 'depth'] as const;
+  return (picture.planar ? [...space, 'samples' as const] : ['samples' as const, ...space]).filter(
+    (dimension) => (picture[dimension] ?? 1) > 1,
+  );
+}
 
-  const decode = async (picture: Picture): Promise<VoxelArray> =>
-    mergeChannels(await naming(picture.name, () => picture.decode()), picture.channels);
-  const bottom = await decode(first);
-  const values = newValuesLike(bottom, bottom.length * pictures.length);
-  for (const [z, picture] of pictures.entries()) {
-    signal?.throwIfAborted();
-    values.set(z ? await decode(picture) : bottom, z * bottom.length);
-    onProgress?.(z / pictures.length);
+function usualRole(dimension: Dimension, { isColour }: Picture): Omit<Axis, 'size'> {
+  if (dimension === 'samples') return isColour ? { role: 'component', meaning: 'colour' } : { role: 'channel' };
+  return { role: ({ width: 'x', height: 'y', depth: 'z' } as const)[dimension] };
+}
+
+const asColour = ({ samples }: Picture) => ({ count: samples, meaning: 'colour' }) as const;
+
+function shapeOf({ width, height, depth = 1, type, samples }: Picture, inGrey: boolean): string {
+  const sides = [width, height, ...(depth > 1 ? [depth] : [])].join(' × ');
+  return `${sides} of ${samples > 1 && !inGrey ? `${samples} × ` : ''}${type}`;
+}
+
+/** Which of the axes' steps are selected: where they start, and the axes that are taken whole. */
+function selected<T extends { stride: number }>(axes: readonly T[], selection: Selection): [start: number, whole: T[]] {
+  const start = axes.reduce((sum, { stride }, i) => sum + stride * (selection[i] ?? 0), 0);
+  return [start, axes.filter((_, i) => selection[i] === undefined)];
+}
+
+export async function readStack(stack: Stack, facts: GridFacts, options: ReadOptions): Promise<ArrayContents> {
+  const open = (index: number): Promise<Picture> => naming(stack.names[index], async () => stack.open(index));
+  const first = await open(0);
+  const dimensions = dimensionsOf(first);
+  const inner = dimensions.map((name): Axis => ({
+    ...(stack.within?.[name] ?? usualRole(name, first)),
+    size: first[name] ?? 1,
+  }));
+  const outer = stack.axes.filter(({ size }) => size !== 1);
+  const taken = chosenAxes({ axes: [...inner, ...outer], ambiguity: stack.ambiguity }, options);
+
+  // Colours turn grey picture by picture, so that the whole stack is never held in colour.
+  const samplesAt = dimensions.indexOf('samples');
+  const inGrey = samplesAt < 0 || taken.axes[samplesAt].meaning === 'colour';
+  const axes = taken.axes.map((axis, i) => (inGrey && i === samplesAt ? { ...axis, size: 1 } : axis));
+  const samples = inGrey ? 1 : first.samples;
+  const strides = {
+    samples: 1,
+    width: samples,
+    height: samples * first.width,
+    depth: samples * first.width * first.height,
+  };
+  const withinPicture = dimensions.map((name, i) => ({ size: axes[i].size, stride: strides[name] }));
+  const separateChannels = !axes.slice(0, inner.length).some(({ role }) => role === 'channel');
+  const passes = separateChannels ? sizeAlong(axes, 'channel') : 1;
+  let done = 0;
+
+  async function read(selection: Selection): Promise<VoxelArray> {
+    const [firstValue, valueAxes] = selected(withinPicture, selection);
+    const [firstPicture, pictureAxes] = selected(withStrides(outer), selection.slice(inner.length));
+    const pictures: Picture[] = [];
+    for (let i = 0; i < productOf(pictureAxes.map(({ size }) => size)); i++) {
+      const picture = await open(firstPicture + offsetOf(pictureAxes, i));
+      const [own, wanted] = [shapeOf(picture, inGrey && picture.isColour), shapeOf(first, inGrey)];
+      await naming(picture.name, async () => {
+        checkedBytes({
+          size: [picture.width, picture.height, picture.depth ?? 1],
+          type: picture.type,
+          channels: asColour(picture),
+        });
+        if (own !== wanted && shapeOf(picture, false) !== shapeOf(first, false))
+          throw new InputError(`this slice is ${own}, but the first is ${wanted}`);
+      });
+      pictures.push(picture);
+    }
+    let values: VoxelArray = new Uint8Array();
+    for (const [i, picture] of pictures.entries()) {
+      options.signal?.throwIfAborted();
+      const pixels = await naming(picture.name, () => picture.decode());
+      const part = gather(inGrey ? mergeChannels(pixels, asColour(picture)) : pixels, valueAxes, firstValue);
+      if (pictures.length === 1) return part;
+      // Memory is taken only once a picture has proved to be as large as declared.
+      if (i === 0) values = newValuesLike(part, part.length * pictures.length);
+      values.set(part, i * part.length);
+      options.onProgress?.(done++ / (passes * pictures.length));
+    }
+    return values;
   }
-  return { size, values };
+
+  const name = stack.axes.find(({ role, size }) => role === 'channel' && size === 1)?.labels?.[0];
+  const array = { ...taken, axes, type: first.type, separateChannels, read };
+  const contents = await readArray(array, { ...facts, name }, { ...options, axes: undefined });
+  return { ...contents, notes: [...contents.notes, ...(inGrey ? channelNotes(asColour(first)) : [])] };
 }

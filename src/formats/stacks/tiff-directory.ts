@@ -28,7 +28,13 @@ const TAGS = {
   tileHeight: 323,
   tileOffsets: 324,
   tileBytes: 325,
+  extraSamples: 338,
   sampleFormat: 339,
+  depth: 32997,
+  tileDepth: 32998,
+  uic1: 33628,
+  uic2: 33629,
+  lsmInfo: 34412,
 } as const;
 
 type Tag = keyof typeof TAGS;
@@ -41,6 +47,7 @@ const FIELD_TYPES: Partial<Record<number, StoredType>> = {
   3: 'uint16',
   4: 'uint32',
   [RATIONAL]: 'uint32',
+  7: 'uint8',
   8: 'int16',
   9: 'int32',
   16: 'uint64',
@@ -56,7 +63,31 @@ export interface TiffPage {
 export const descriptionOf = ({ tags }: TiffPage): string =>
   tags.description ? decodeText(bytesOf(tags.description)) : '';
 
-export async function readPages(file: InputFile, { signal }: ReadOptions): Promise<TiffPage[]> {
+const THUMBNAIL_OR_MASK = 0b101;
+
+export const isSlice = ({ tags }: TiffPage, index: number): boolean =>
+  index === 0 || !((tags.subfileType?.[0] ?? 0) & THUMBNAIL_OR_MASK);
+
+/** With the pages of a stack whose `count` slices lie end to end, where only the first has a directory. */
+export function withUnlistedPages(listed: readonly TiffPage[], count: number): readonly TiffPage[] {
+  if (listed.length > 1 || count <= 1) return listed;
+  const [{ file, tags }] = listed;
+  if ((tags.compression?.[0] ?? 1) !== 1 || !tags.stripOffsets)
+    throw new InputError(`it declares ${count} slices, and has a directory only for the first, which is packed`);
+  checkLimit('files', count);
+  const { stripOffsets, width = [0], height = [0], samplesPerPixel = [1], bitsPerSample = [1] } = tags;
+  const planes = tags.planarConfiguration?.[0] === 2 ? samplesPerPixel[0] : 1;
+  const planeBytes = height[0] * Math.ceil((width[0] * (samplesPerPixel[0] / planes) * bitsPerSample[0]) / 8);
+  const end = stripOffsets[0] + count * planes * planeBytes;
+  if (!(end <= file.size && planeBytes > 0)) throw cutOff(end, file.size);
+  return Array.from({ length: count }, (_, i) => {
+    const starts = new Float64Array(planes).map((_, plane) => stripOffsets[0] + (i * planes + plane) * planeBytes);
+    return { ...listed[0], tags: { ...tags, stripOffsets: starts, stripBytes: undefined, rowsPerStrip: undefined } };
+  });
+}
+
+/** Only tifffile's descriptions matter past the first page. None is read unless `described`. */
+export async function readPages(file: InputFile, { signal }: ReadOptions, described = true): Promise<TiffPage[]> {
   const head = await readExactly(file, 0, 16);
   if (!isTiff(head)) throw new InputError('it does not begin as a TIFF does');
   const bigEndian = head[0] === 0x4d;
@@ -86,8 +117,10 @@ export async function readPages(file: InputFile, { signal }: ReadOptions): Promi
     for (let at = 0; at < length; at += entryBytes) {
       const [tag, fieldType] = [TAG_NAMES.get(numberAt(entries, at, 'uint16')), numberAt(entries, at + 2, 'uint16')];
       const type = FIELD_TYPES[fieldType];
-      if (!tag || !type || tags[tag] || (tag === 'description' && pages.length > 0)) continue;
-      const size = numberAt(entries, at + 4, offsetType) * bytesPer(type) * (fieldType === RATIONAL ? 2 : 1);
+      if (!tag || !type || tags[tag] || (tag === 'description' && !described)) continue;
+      if (pages.length > 0 && /^(uic|lsm)/.test(tag)) continue;
+      const inPairs = fieldType === RATIONAL || tag === 'uic1';
+      const size = numberAt(entries, at + 4, offsetType) * bytesPer(type) * (inPairs ? 2 : 1);
       const valueAt = at + 4 + offsetBytes;
       const bytes =
         size <= offsetBytes
@@ -95,7 +128,12 @@ export async function readPages(file: InputFile, { signal }: ReadOptions): Promi
           : await fetch(numberAt(entries, valueAt, offsetType), size);
       tags[tag] = decodeValues(bytes, type, bigEndian);
     }
+    // Old LSM files keep two numbers of bits behind an offset, though they would fit in its place.
+    const bits = (pages[0]?.tags ?? tags).lsmInfo && tags.bitsPerSample;
+    if (bits?.length === 2 && ![8, 12, 16, 32].some((usual) => bits.every((each) => each === usual)))
+      tags.bitsPerSample = decodeValues(await fetch(bits[0] + 2 ** 16 * bits[1], 4), 'uint16');
     pages.push({ file, bigEndian, tags });
+    if (pages.length === 1) described &&= /^(\{.*"shape"|shape=)/.test(descriptionOf(pages[0]));
     offset = numberAt(entries, length, offsetType);
   }
   if (pages.length === 0) throw new InputError('it has no pages');

@@ -36,6 +36,7 @@ const CODECS: Partial<Record<number, Codec>> = {
 const UNSUPPORTED: Partial<Record<number, string>> = { 6: 'JPEG', 7: 'JPEG', 34712: 'JPEG 2000', 50000: 'Zstandard' };
 const [DIFFERENCES, FLOAT_DIFFERENCES] = [2, 3];
 const RGB = 2;
+const UNSPECIFIED = 0;
 
 function accumulate(values: VoxelArray, rowLength: number, stride: number): void {
   for (let row = 0; row < values.length; row += rowLength)
@@ -59,14 +60,22 @@ function typeOf({ tags }: TiffPage, bits: number): StoredType {
   return type;
 }
 
+/** Grey or RGB, with at most an alpha beside it. Any other samples are channels. */
+function isColour({ tags }: TiffPage, samples: number): boolean {
+  const [isRgb, extra] = [tags.photometric?.[0] === RGB, tags.extraSamples?.[0]];
+  const extras = samples - (isRgb ? 3 : 1);
+  return extras === 0 || (extras === 1 && (extra === undefined ? isRgb : extra !== UNSPECIFIED));
+}
+
 export function pictureOf(page: TiffPage): Picture {
   const { file, tags, bigEndian } = page;
   const [width, height, samples] = [tags.width?.[0] ?? 0, tags.height?.[0] ?? 0, tags.samplesPerPixel?.[0] ?? 1];
   const blockWidth = tags.tileWidth?.[0] ?? width;
   const blockHeight = tags.tileHeight?.[0] ?? Math.min(tags.rowsPerStrip?.[0] || height, height);
+  const [depth, blockDepth] = [tags.depth?.[0] ?? 1, tags.tileDepth?.[0] ?? 1];
   for (const sizes of [
-    [width, height, samples],
-    [blockWidth, blockHeight],
+    [width, height, depth, samples],
+    [blockWidth, blockHeight, blockDepth],
   ])
     checkSizes(sizes);
   const bits = tags.bitsPerSample?.[0] ?? 1;
@@ -80,17 +89,20 @@ export function pictureOf(page: TiffPage): Picture {
 
   const planes = tags.planarConfiguration?.[0] === 2 ? samples : 1;
   const together = samples / planes;
-  const [across, down] = [Math.ceil(width / blockWidth), Math.ceil(height / blockHeight)];
+  const [across, down, deep] = [width / blockWidth, height / blockHeight, depth / blockDepth].map(Math.ceil);
   const rowLength = blockWidth * together;
   const rowBytes = Math.ceil((rowLength * bits) / 8);
   const topOf = (block: number): number => (Math.floor(block / across) % down) * blockHeight;
+  const frontOf = (block: number): number => (Math.floor(block / (across * down)) % deep) * blockDepth;
   const rowsOf = (block: number): number => Math.min(blockHeight, height - topOf(block));
-  const count = across * down * planes;
+  const layersOf = (block: number): number => Math.min(blockDepth, depth - frontOf(block));
+  const bytesIn = (block: number): number => rowBytes * ((layersOf(block) - 1) * blockHeight + rowsOf(block));
+  const count = across * down * deep * planes;
   const offsets = (tags.tileOffsets ?? tags.stripOffsets)?.subarray(0, count);
   if (offsets?.length !== count) throw new InputError('it lists too few strips or tiles for its size');
   const lengths = tags.tileBytes ?? tags.stripBytes;
   const blocks = Array.from(offsets, (start, i) => {
-    const [length, needed] = [lengths?.[i] ?? rowBytes * rowsOf(i), rowBytes * rowsOf(i)];
+    const [length, needed] = [lengths?.[i] ?? bytesIn(i), bytesIn(i)];
     const end = start + (codec.ratio === 1 ? Math.min(length, needed) : length);
     if (!(start >= 0 && end <= file.size)) throw cutOff(end, file.size);
     if (needed > length * codec.ratio)
@@ -115,20 +127,31 @@ export function pictureOf(page: TiffPage): Picture {
     const span = blocks.reduce((most, { end }) => Math.max(most, end), 0) - first;
     const used = blocks.reduce((sum, { start, end }) => sum + end - start, 0);
     const all = span <= 2 * used ? await readExactly(file, first, span) : undefined;
-    const pixels = newValues(type, width * height * samples);
+    const pixels = newValues(type, width * height * depth * samples);
     for (const [i, { start, end }] of blocks.entries()) {
       const packed = all?.subarray(start - first, end - first) ?? (await readExactly(file, start, end - start));
-      const bytes = new Uint8Array(rowBytes * rowsOf(i));
+      const bytes = new Uint8Array(bytesIn(i));
       if ((await codec.expand(packed, bytes)) < bytes.length) throw new InputError('its compressed data is damaged');
-      const [values, left, plane] = [toValues(bytes), (i % across) * blockWidth, Math.floor(i / (across * down))];
+      const [values, left, plane] = [toValues(bytes), (i % across) * blockWidth, Math.floor(i / (count / planes))];
       const run = Math.min(blockWidth, width - left) * together;
-      for (let row = 0; row < rowsOf(i); row++) {
-        const to = ((plane * height + topOf(i) + row) * width + left) * together;
-        pixels.set(values.subarray(row * rowLength, row * rowLength + run), to);
-      }
+      for (let layer = 0; layer < layersOf(i); layer++)
+        for (let row = 0; row < rowsOf(i); row++) {
+          const from = (layer * blockHeight + row) * rowLength;
+          const to = (((plane * depth + frontOf(i) + layer) * height + topOf(i) + row) * width + left) * together;
+          pixels.set(values.subarray(from, from + run), to);
+        }
     }
     return planes > 1 ? interleave(pixels, planes) : pixels;
   };
-  const meaning = tags.photometric?.[0] === RGB || samples === 2 ? 'colour' : 'vector';
-  return { name: file.name, width, height, type, channels: { count: samples, meaning }, decode };
+  return {
+    name: file.name,
+    width,
+    height,
+    depth,
+    type,
+    samples,
+    isColour: isColour(page, samples),
+    planar: planes > 1,
+    decode,
+  };
 }

@@ -28,10 +28,10 @@ export class BrowserHost implements DataHost {
   ) {}
 
   async readVolume(source: FileSource): Promise<Volume> {
-    const { path, series, timePoint = 0, axes, fillValue, raw, resolution } = source;
+    const { path, series, timePoint = 0, axes, assume, fillValue, raw, resolution } = source;
     return (
       this.offer.volumes.get(path) ??
-      this.cache.get(this.keyOf(path, [series, timePoint, axes, fillValue, raw, resolution]), async () => {
+      this.cache.get(this.keyOf(path, [series, timePoint, axes, assume, fillValue, raw, resolution]), async () => {
         const files = await this.find(path);
         const folder = files.length === 1 ? folderOf(path) : `${path}/`;
         const companion = async (name: string) => (await this.offer.find(folder + name, this.job)).at(0);

@@ -1,6 +1,8 @@
-// CharLS and OpenJPEG, compiled to WebAssembly by the Cornerstone project, share one interface.
-import { bytesOf, decodeValues, interleave } from '../voxels.ts';
-import type { Decode } from './codecs.ts';
+// CharLS, OpenJPEG and libjpeg-turbo, compiled to WebAssembly by the Cornerstone project, share one interface.
+import { bytesOf, decodeValues, interleave } from './voxels.ts';
+
+/** Gives little-endian samples of one or two bytes, as few as the stream's own precision needs. */
+export type Decode = (packed: Uint8Array) => Uint8Array;
 
 export interface WasmDecoder {
   getEncodedBuffer(length: number): Uint8Array;
