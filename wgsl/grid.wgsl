@@ -1,6 +1,8 @@
 // Voxel look-ups. A `slot` picks a grid; an `index` is a position at which voxel centres are whole numbers.
 // BRICKS: the atlas holds bricks of 9³ texels, found through a table. PAGES: that table is sparse too.
-import package::geometry::{Face, Ray, boxFace, boxSpan};
+// MISSING: some grid has missing voxels. Each is an empty cube, and has no weight in its neighbours' values.
+import package::geometry::{Face, Ray, boxFace, boxSpan, nearerFace};
+import package::missing::{gradientAmongValid, rimFace, sampleValid};
 import package::scene::scene;
 
 struct Grid {
@@ -39,7 +41,9 @@ fn gridSpan(slot: u32, indexRay: Ray) -> vec2f {
 }
 
 fn gridFace(slot: u32, index: vec3f) -> Face {
-  return boxFace(index, vec3f(-0.5), scene.grids[slot].size - 0.5, scene.grids[slot].worldToIndex);
+  var face = boxFace(index, vec3f(-0.5), scene.grids[slot].size - 0.5, scene.grids[slot].worldToIndex);
+  @if(MISSING) { face = nearerFace(face, rimFace(slot, index)); }
+  return face;
 }
 
 fn clampToGrid(slot: u32, index: vec3f) -> vec3f {
@@ -84,19 +88,20 @@ fn sampleNearest(slot: u32, index: vec3f) -> f32 {
 
 // One of the eight voxels around `index`, picked by 30 random bits with its trilinear weight. On average that is
 // the trilinear value, which is all that tracking needs where the medium is linear in it.
+@if(!MISSING)
 fn sampleJittered(slot: u32, index: vec3f, bits: u32) -> f32 {
   let jitter = vec3i(vec3u(bits, bits >> 10u, bits >> 20u) & vec3u(1023u));
   return sampleNearest(slot, index + (vec3f(jitter) - 511.5) / 1024.0);
 }
 
-@if(HALF_VOXELS)
+@if(HALF_VOXELS && !MISSING)
 fn sampleLinear(slot: u32, index: vec3f) -> f32 {
   let inside = clampToGrid(slot, index);
   let place = inside + atlasShift(slot, inside) + 0.5;
   return decode(slot, textureSampleLevel(atlas, trilinear, place * scene.texelSizes.atlas, 0.0).x);
 }
 
-@if(!HALF_VOXELS)
+@if(!HALF_VOXELS && !MISSING)
 fn sampleLinear(slot: u32, index: vec3f) -> f32 {
   let inside = clampToGrid(slot, index);
   let voxel = floor(inside);
@@ -111,6 +116,7 @@ fn sampleLinear(slot: u32, index: vec3f) -> f32 {
 }
 
 // By central differences a voxel to each side, per world unit, whatever the voxels' shape.
+@if(!MISSING)
 fn worldGradient(slot: u32, index: vec3f) -> vec3f {
   let step = vec2f(1.0, 0.0);
   let perVoxel = 0.5 * vec3f(
@@ -119,4 +125,20 @@ fn worldGradient(slot: u32, index: vec3f) -> vec3f {
     sampleLinear(slot, index + step.yyx) - sampleLinear(slot, index - step.yyx),
   );
   return (scene.grids[slot].worldToIndex * perVoxel).xyz;
+}
+
+@if(MISSING)
+fn sampleJittered(slot: u32, index: vec3f, bits: u32) -> f32 {
+  return sampleLinear(slot, index);
+}
+
+@if(MISSING)
+fn sampleLinear(slot: u32, index: vec3f) -> f32 {
+  let valid = sampleValid(slot, index);
+  return decode(slot, valid.x / max(valid.y, 1e-30));
+}
+
+@if(MISSING)
+fn worldGradient(slot: u32, index: vec3f) -> vec3f {
+  return (scene.grids[slot].worldToIndex * gradientAmongValid(slot, index)).xyz;
 }

@@ -5,6 +5,7 @@ import package::classify::classify;
 import package::geometry::{Ray, boxSpan, sphereSpan, transformRay};
 import package::grid::{isInsideGrid, sampleJittered, sampleLinear, toIndex, worldGradient};
 import package::math::{average, maxOf};
+import package::missing::isMissing;
 import package::random::{hash, toUnit};
 import package::scene::scene;
 
@@ -67,6 +68,7 @@ fn atDensity(i: u32, density: f32) -> Coefficients {
 // The trilinear value of a grid that need not cover the point.
 fn valueAt(slot: u32, world: vec3f, outside: f32) -> f32 {
   let index = toIndex(slot, world);
+  @if(MISSING) if (isMissing(slot, index)) { return outside; }
   return select(outside, sampleLinear(slot, index), isInsideGrid(slot, index));
 }
 
@@ -107,6 +109,7 @@ fn oneMediumAt(i: u32, world: vec3f, bits: u32) -> Coefficients {
     let index = toIndex(i, world);
     // A lone grid is all that flights cross, so they cannot be outside it.
     @if(OVERLAP) if (!isInsideGrid(i, index)) { return atDensity(i, 0.0); }
+    @if(MISSING) if (isMissing(i, index)) { return atDensity(i, 0.0); }
     @if(CLASSIFIED) if (scene.media[i].classifiedDensity > 0.0) { return classifiedAt(i, world, index); }
     @if(DENSITIES) {
       var value: f32;

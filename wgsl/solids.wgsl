@@ -4,6 +4,7 @@ import package::clip::clipFace;
 import package::geometry::{Face, Ray, boxFace, nearerFace, pointOn};
 import package::grid::{gridFace, isInsideGrid, sampleLinear, toIndex, worldGradient};
 import package::medium::{GRID, SPHERE, isInsideShape};
+import package::missing::isMissing;
 import package::scene::scene;
 
 const OPEN_AIR = -1;
@@ -29,6 +30,7 @@ fn isInsideSolid(i: u32, world: vec3f) -> bool {
   if (scene.media[i].isSolid == 0u || clipFace(world).depth < 0.0) { return false; }
   @if(ISOSURFACES) if (scene.media[i].form == GRID) {
     let index = toIndex(i, world);
+    @if(MISSING) if (isMissing(i, index)) { return false; }
     let boundary = scene.boundaries[i];
     return isInsideGrid(i, index) && boundary.sense * (sampleLinear(i, index) - boundary.isovalue) > 0.0;
   }

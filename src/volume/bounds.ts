@@ -1,7 +1,9 @@
 import { eachAxis, type Box } from '../base/vector.ts';
 import { LEAF_SIDE, type Grid, type SparseGrid } from './grid.ts';
+import { isBackground } from './missing.ts';
 
-function sparseBox({ leafOrigins, tiles, background }: SparseGrid): Box | undefined {
+function sparseBox(grid: SparseGrid): Box | undefined {
+  const { leafOrigins, tiles } = grid;
   const min = eachAxis(() => Infinity);
   const max = eachAxis(() => -Infinity);
   const include = (axis: number, origin: number, side: number) => {
@@ -10,7 +12,7 @@ function sparseBox({ leafOrigins, tiles, background }: SparseGrid): Box | undefi
   };
   leafOrigins.forEach((origin, i) => include(i % 3, origin, LEAF_SIDE));
   for (const { origin, side, value } of tiles)
-    if (value !== background && !Number.isNaN(value)) origin.forEach((x, axis) => include(axis, x, side));
+    if (!isBackground(grid, value)) origin.forEach((x, axis) => include(axis, x, side));
   return min[0] < max[0] ? { min, max } : undefined;
 }
 

@@ -1,4 +1,5 @@
 import { eachAxis, product, type Vec3 } from '../base/vector.ts';
+import type { FillValues } from './grid.ts';
 
 /**
  * The least and greatest value in each cell of a coarse grid, x fastest. Cell c reaches from the centre of voxel
@@ -9,6 +10,8 @@ export interface CellRanges {
   readonly size: Vec3;
   readonly min: Float32Array;
   readonly max: Float32Array;
+  /** If the grid has missing voxels: 1 for each cell that has no others. Its range means nothing. */
+  readonly missing?: Uint8Array;
 }
 
 const FINEST_SIDE = 4;
@@ -43,8 +46,17 @@ export function includeBox(ranges: CellRanges, origin: Vec3, extent: number, min
       }
 }
 
-/** The range of the voxels of `values`, a box of `size`, that lie within `side` after `corner`, both ends included. */
-export function windowRange(values: ArrayLike<number>, size: Vec3, corner: Vec3, side: number): [number, number] {
+/**
+ * The range of the voxels of `values`, a box of `size`, that lie within `side` after `corner`, both ends included. NaN
+ * and fill values are left out.
+ */
+export function windowRange(
+  values: ArrayLike<number>,
+  size: Vec3,
+  corner: Vec3,
+  side: number,
+  fill?: FillValues,
+): [number, number] {
   const [lastX, lastY, lastZ] = eachAxis((axis) => Math.min(corner[axis] + side, size[axis] - 1));
   let [min, max] = [Infinity, -Infinity];
   for (let z = corner[2]; z <= lastZ; z++)
@@ -52,11 +64,18 @@ export function windowRange(values: ArrayLike<number>, size: Vec3, corner: Vec3,
       const row = size[0] * (y + size[1] * z);
       for (let i = row + corner[0]; i <= row + lastX; i++) {
         const value = values[i];
+        if (fill && value >= fill.min && value <= fill.max) continue;
         if (value < min) min = value;
         if (value > max) max = value;
       }
     }
   return [min, max];
+}
+
+/** Sets to 0 the bounds of the cells in which every voxel is missing. */
+export function clearMissing(bounds: Float32Array, { missing }: CellRanges): Float32Array {
+  missing?.forEach((isMissing, cell) => isMissing && (bounds[cell] = 0));
+  return bounds;
 }
 
 /** Merges cells two by two on each axis. */

@@ -1,10 +1,11 @@
 import { axisAligned, compose } from '../base/affine.ts';
 import { eachAxis, product } from '../base/vector.ts';
 import { LEAF_SIDE, LEAF_VOXELS, type DenseGrid, type Grid, type SparseGrid, type Tile } from './grid.ts';
+import { missingTest } from './missing.ts';
 
 const HALF_RESOLUTION = axisAligned([2, 2, 2], [0.5, 0.5, 0.5]);
 
-function halveDense(grid: DenseGrid): DenseGrid {
+function halveDense(grid: DenseGrid, read = (stored: number) => stored): DenseGrid {
   const [width, height, depth] = grid.size;
   const size = eachAxis((axis) => Math.ceil(grid.size[axis] / 2));
   const values = new Float32Array(product(size));
@@ -14,11 +15,20 @@ function halveDense(grid: DenseGrid): DenseGrid {
     for (let y = 0; y < height; y++) {
       const row = size[0] * ((y >> 1) + size[1] * (z >> 1));
       const weight = share(y, height) * share(z, depth);
-      for (let x = 0; x < width; x++) values[row + (x >> 1)] += weight * share(x, width) * grid.values[voxel++];
+      for (let x = 0; x < width; x++) values[row + (x >> 1)] += weight * share(x, width) * read(grid.values[voxel++]);
     }
   return { ...grid, size, values, indexToWorld: compose(grid.indexToWorld, HALF_RESOLUTION) };
 }
 
+/** A coarse voxel is the mean of its valid ones, and is missing if most are. */
+function halveWithMissing(grid: DenseGrid): DenseGrid {
+  const isMissing = missingTest(grid);
+  const sums = halveDense(grid, (stored) => (isMissing(stored) ? 0 : stored));
+  const { values: weights } = halveDense(grid, (stored) => Number(!isMissing(stored)));
+  return { ...sums, fill: undefined, values: sums.values.map((sum, n) => (weights[n] < 0.5 ? NaN : sum / weights[n])) };
+}
+
+/** A coarse voxel is missing if any of its own is. */
 function halveSparse(grid: SparseGrid): SparseGrid {
   const leafCount = grid.leafOrigins.length / 3;
   const blocks = [
@@ -43,7 +53,10 @@ function halveSparse(grid: SparseGrid): SparseGrid {
     const [x, y, z] = origin.map((index) => (index >> 1) & 4);
     const corner = parents[block] * LEAF_VOXELS + 64 * x + 8 * y + z;
     // Halving each of a voxel number's three octal digits gives its number in the parent's octant.
-    for (let n = 0; n < LEAF_VOXELS; n++) leafValues[corner + ((n >> 1) & 0o333)] += (valueOf(n) - grid.background) / 8;
+    for (let n = 0; n < LEAF_VOXELS; n++) {
+      const parent = corner + ((n >> 1) & 0o333);
+      leafValues[parent] = (n & 0o111 ? leafValues[parent] : 0) + valueOf(n) / 8;
+    }
   });
   const tiles = grid.tiles
     .filter(({ side }) => side > LEAF_SIDE)
@@ -59,4 +72,5 @@ function halveSparse(grid: SparseGrid): SparseGrid {
 }
 
 /** Averages voxels two by two on each axis. The grid stays where it is in the world. */
-export const halveGrid = (grid: Grid): Grid => (grid.layout === 'dense' ? halveDense(grid) : halveSparse(grid));
+export const halveGrid = (grid: Grid): Grid =>
+  grid.layout === 'sparse' ? halveSparse(grid) : grid.hasMissing ? halveWithMissing(grid) : halveDense(grid);

@@ -1,6 +1,7 @@
 // Values and gradients between voxels. The filter is NEAREST, B_SPLINE, SINC, or else trilinear.
 import package::grid::{sampleLinear, sampleNearest, worldGradient};
 import package::math::PI;
+import package::missing::{isMissing, sampleSubstituted};
 import package::scene::scene;
 import package::visualization::settings::work;
 
@@ -42,17 +43,25 @@ fn sampleBSpline(volume: u32, index: vec3f) -> f32 {
   let upperWeight = bSpline(offset - 1.0) + bSpline(offset - 2.0);
   let a = voxel - bSpline(offset + 1.0) / (1.0 - upperWeight);
   let b = voxel + 1.0 + bSpline(offset - 2.0) / upperWeight;
-  let square = mix(squareOf(volume, a.xy, b.xy, a.z), squareOf(volume, a.xy, b.xy, b.z), upperWeight.z);
+  var centre = 0.0;
+  @if(MISSING) { centre = sampleLinear(volume, index); }
+  let square = mix(squareOf(volume, a.xy, b.xy, a.z, centre), squareOf(volume, a.xy, b.xy, b.z, centre), upperWeight.z);
   let edge = mix(square.xy, square.zw, upperWeight.y);
   return mix(edge.x, edge.y, upperWeight.x);
 }
 
-fn squareOf(volume: u32, a: vec2f, b: vec2f, z: f32) -> vec4f {
+// In the wide filters, missing voxels count as the trilinear value at the filter's `centre`.
+fn tapAt(volume: u32, index: vec3f, centre: f32) -> f32 {
+  @if(MISSING) { return sampleSubstituted(volume, index, centre); }
+  @if(!MISSING) { return sampleLinear(volume, index); }
+}
+
+fn squareOf(volume: u32, a: vec2f, b: vec2f, z: f32, centre: f32) -> vec4f {
   return vec4f(
-    sampleLinear(volume, vec3f(a, z)),
-    sampleLinear(volume, vec3f(b.x, a.y, z)),
-    sampleLinear(volume, vec3f(a.x, b.y, z)),
-    sampleLinear(volume, vec3f(b, z)),
+    tapAt(volume, vec3f(a, z), centre),
+    tapAt(volume, vec3f(b.x, a.y, z), centre),
+    tapAt(volume, vec3f(a.x, b.y, z), centre),
+    tapAt(volume, vec3f(b, z), centre),
   );
 }
 
@@ -81,13 +90,16 @@ fn sampleSinc(volume: u32, index: vec3f) -> vec4f {
     total += weights[tap];
   }
   // Summing differences keeps uniform data exactly uniform.
-  let base = sampleNearest(volume, index);
+  var base = sampleNearest(volume, index);
+  @if(MISSING) { base = sampleLinear(volume, index); }
   var sum = vec4f(0.0);
   for (var z = 0; z < SINC_TAPS; z++) {
     for (var y = 0; y < SINC_TAPS; y++) {
       var row = vec2f(0.0);
       for (var x = 0; x < SINC_TAPS; x++) {
-        row += vec2f(slopes[x].x, weights[x].x) * (sampleNearest(volume, first + vec3f(vec3i(x, y, z))) - base);
+        let voxel = first + vec3f(vec3i(x, y, z));
+        @if(MISSING) if (isMissing(volume, voxel)) { continue; }
+        row += vec2f(slopes[x].x, weights[x].x) * (sampleNearest(volume, voxel) - base);
       }
       let weight = vec2f(weights[y].y, weights[z].z);
       sum += row.xyyy * vec4f(weight.x, slopes[y].y, weight.xx) * vec4f(weight.yy, slopes[z].z, weight.y);

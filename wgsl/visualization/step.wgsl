@@ -4,10 +4,11 @@ import package::classify::{classifyByRows, modulate};
 import package::classify_table::{PIECE_TEXELS, alphaOf, colourOf, extinctionOf, findPiece, pieceAt, shareOf};
 import package::geometry::pointOn;
 import package::grid::sampleNearest;
+import package::missing::{isMissing, sampleValid};
 import package::scene::scene;
 import package::visualization::reconstruct::valueAt;
 import package::visualization::settings::work;
-import package::visualization::track::{matterAt, steepnessAt, tracks, worldRay};
+import package::visualization::track::{classifyAt, isMissingAt, matterAt, steepnessAt, tracks, worldRay};
 
 struct Matter {
   colour: vec3f,
@@ -24,6 +25,7 @@ fn opacityOf(depth: f32) -> f32 {
 
 // Call before a step that may not start where the last one ended.
 fn resumeTrack(volume: u32, distance: f32) {
+  @if(ISOSURFACE && MISSING) { tracks[volume].startsInside = classifyAt(volume, distance).a > 0.0; }
   @if(PRE_INTEGRATED) {
     if (tracks[volume].reached != distance) {
       work += 8;
@@ -52,7 +54,7 @@ fn passes(volume: u32, start: f32, end: f32) -> bool {
 
 @if(ISOSURFACE)
 fn passes(volume: u32, start: f32, end: f32) -> bool {
-  return all(tracks[volume].cut == vec3f(0.0)) && (matterAt(volume, end).a > 0.0) == tracks[volume].startsInside;
+  return all(tracks[volume].cut == vec3f(0.0)) && (classifyAt(volume, end).a > 0.0) == tracks[volume].startsInside;
 }
 
 @if(!ISOSURFACE && (!PRE_INTEGRATED || CLASSIFY_GRADIENT || LABELS))
@@ -81,21 +83,33 @@ fn takeStep(volume: u32, start: f32, end: f32) -> Matter {
   work += 64;
   let middle = 0.5 * (start + end);
   let index = pointOn(tracks[volume].ray, middle);
+  @if(MISSING) if (isMissing(volume, index)) { return Matter(); }
   let steepness = steepnessAt(volume, index);
   var sum = vec4f(0.0);
   for (var corner = 0u; corner < 8u; corner++) {
     let voxel = floor(index) + vec3f((vec3u(corner) >> vec3u(0u, 1u, 2u)) & vec3u(1u));
+    @if(MISSING) if (isMissing(volume, voxel)) { continue; }
     let weights = 1.0 - abs(index - voxel);
     let value = sampleNearest(volume, voxel);
     let matter = modulate(volume, classifyByRows(volume, value), vec2f(value), pointOn(worldRay, middle), steepness);
     sum += weights.x * weights.y * weights.z * matter.a * vec4f(matter.rgb, 1.0);
   }
+  @if(MISSING) { sum /= sampleValid(volume, index).y; }
   return Matter(sum.rgb / max(sum.a, 1e-30), sum.a * (end - start), middle, volume);
 }
 
 @if(PRE_INTEGRATED)
 fn takeStep(volume: u32, start: f32, end: f32) -> Matter {
-  return integrateStep(volume, start, end, valueOnTrack(volume, end));
+  let matter = integrateStep(volume, start, end, valueOnTrack(volume, end));
+  // A step that touches missing voxels has no values to integrate between, and is sampled in its middle.
+  @if(MISSING) if (matter.opticalDepth > 0.0) {
+    let middle = 0.5 * (start + end);
+    if (isMissingAt(volume, start) || isMissingAt(volume, middle) || isMissingAt(volume, end)) {
+      let sampled = matterAt(volume, middle);
+      return Matter(sampled.rgb, sampled.a * (end - start), middle, volume);
+    }
+  }
+  return matter;
 }
 
 const GAUSS_POINTS = vec2f(0.2113249, 0.7886751);
@@ -164,7 +178,12 @@ fn takeStep(volume: u32, start: f32, end: f32) -> Matter {
   var outside = select(start, end, fromInside);
   for (var i = 0; i < BISECTIONS; i++) {
     let middle = 0.5 * (inside + outside);
-    if (matterAt(volume, middle).a > 0.0) { inside = middle; } else { outside = middle; }
+    if (classifyAt(volume, middle).a > 0.0) { inside = middle; } else { outside = middle; }
+  }
+  // Where the data ends, no value is crossed.
+  @if(MISSING) if (isMissingAt(volume, inside)) {
+    tracks[volume].startsInside = !fromInside;
+    return Matter();
   }
   return Matter(matterAt(volume, inside).rgb, SOLID, inside, volume);
 }

@@ -6,6 +6,7 @@ import package::clip::clipSpan;
 import package::geometry::{Ray, boxSpan, overlap, pointOn, reciprocal, transformRay};
 import package::grid::{gridSpan, worldGradient};
 import package::math::{FAR, minOf};
+import package::missing::isMissing;
 import package::scene::scene;
 import package::visualization::reconstruct::valueAt;
 import package::visualization::settings::{voxelAlong, work};
@@ -15,7 +16,7 @@ struct Track {
   ray: Ray,
   span: vec2f,
   voxel: f32,
-  // Whether the span begins in matter.
+  // Whether the span begins in matter; with missing voxels, whether the next step does.
   startsInside: bool,
   // If so, and a face of the grid or of the clip has cut it open there, that face's normal; else zero.
   cut: vec3f,
@@ -55,6 +56,17 @@ fn beginTrack(volume: u32) {
 
 // Colour and extinction at a distance along the ray.
 fn matterAt(volume: u32, distance: f32) -> vec4f {
+  @if(MISSING) if (isMissingAt(volume, distance)) { return vec4f(0.0); }
+  return classifyAt(volume, distance);
+}
+
+fn isMissingAt(volume: u32, distance: f32) -> bool {
+  work++;
+  return isMissing(volume, pointOn(tracks[volume].ray, distance));
+}
+
+// The same, but going on for half a voxel into missing ones, beyond which it means nothing.
+fn classifyAt(volume: u32, distance: f32) -> vec4f {
   work += 8;
   let index = pointOn(tracks[volume].ray, distance);
   return classify(volume, valueAt(volume, index), pointOn(worldRay, distance), steepnessAt(volume, index));

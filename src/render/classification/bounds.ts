@@ -100,7 +100,8 @@ export function extinctionBounds(transfer: Transfer, ranges: CellRanges, indexTo
   const peakFactor = peakOfRows(transfer.gradientOpacity ?? [[0, 1]]);
   const features = featuresOf(transfer);
   const around = withNeighbours(ranges);
-  const steepest = ROUNDING_MARGIN * steepestGradient(indexToWorld);
+  // Beside a missing voxel, a difference is taken over one step instead of two.
+  const steepest = (ranges.missing ? 2 : 1) * ROUNDING_MARGIN * steepestGradient(indexToWorld);
   return bounds.map((byRows, cell) => {
     const gradient = steepest * (around.max[cell] - around.min[cell]);
     let sum = byRows && byRows * peakFactor(0, gradient);

@@ -4,7 +4,7 @@ import type { Gpu } from '../../gpu/gpu.ts';
 import type { ShaderInputs } from '../../gpu/shader.ts';
 import type { Transfer } from '../../optics/transfer-function.ts';
 import { transformToAffine } from '../../scene/transform.ts';
-import type { CellRanges } from '../../volume/cell-ranges.ts';
+import { clearMissing, type CellRanges } from '../../volume/cell-ranges.ts';
 import type { Grid } from '../../volume/grid.ts';
 import type { PlacedGrid } from '../grids/grid-store.ts';
 import type { Stage } from '../integrator.ts';
@@ -80,7 +80,7 @@ export class Classifier {
     const key = JSON.stringify([transfer, looks, readsGradient(transfer) && grid.storedToWorld.axes], withoutColours);
     return memos.bounds.get([ranges, numbers, key], () => {
       const bounds = extinctionBounds(transfer, ranges, grid.storedToWorld);
-      return numbers ? labelledBounds(bounds, numbers, looks) : bounds;
+      return clearMissing(numbers ? labelledBounds(bounds, numbers, looks) : bounds, ranges);
     });
   }
 

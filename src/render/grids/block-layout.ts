@@ -8,12 +8,12 @@ import type { Layout } from './layout.ts';
 const SLAB_VOXELS = 2 ** 21;
 
 /** A scene's only grid, if it is dense, is its own atlas, and needs no table. */
-export async function blockLayout({ size, values }: DenseGrid): Promise<Layout> {
+export async function blockLayout({ size, values, fill }: DenseGrid): Promise<Layout> {
   const ranges = emptyRanges(size);
   const breathe = breather();
   for (let cell = 0; cell < ranges.min.length; cell++) {
     const corner = scale(placeIn(ranges.size, cell), ranges.side);
-    [ranges.min[cell], ranges.max[cell]] = windowRange(values, size, corner, ranges.side);
+    [ranges.min[cell], ranges.max[cell]] = windowRange(values, size, corner, ranges.side, fill);
     if (corner[0] === 0) await breathe();
   }
   return {

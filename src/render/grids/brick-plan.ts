@@ -54,9 +54,12 @@ export class BrickPlan {
   private shared(corner: Vec3, side: typeof BRICK_SIDE | typeof PAGE_SIDE, make: () => number): number {
     const constants = this.source.constantsAround(corner, side);
     if (!constants) return make();
-    const [min, max] = [Math.min(...constants), Math.max(...constants)];
-    includeBox(this.ranges, corner, side, min, max);
-    return this.remembered(min === max ? `${side}: ${min}` : `${side}: ${constants.join()}`, make);
+    const valid = constants.filter((value) => !Number.isNaN(value));
+    includeBox(this.ranges, corner, side, Math.min(...valid), Math.max(...valid));
+    return this.remembered(
+      new Set(constants).size === 1 ? `${side}: ${constants[0]}` : `${side}: ${constants.join()}`,
+      make,
+    );
   }
 
   private addBrick(corner: Vec3): number {
@@ -68,8 +71,9 @@ export class BrickPlan {
       includeBox(this.ranges, add(corner, scale(cell, side)), side, min, max);
       [least, most] = [Math.min(least, min), Math.max(most, max)];
     }
-    if (least < most) return this.bricks.push(corner) - 1;
-    return this.remembered(`${BRICK_SIDE}: ${least}`, () => this.bricks.push(least) - 1);
+    if (least < most || (least === most && this.values.includes(NaN))) return this.bricks.push(corner) - 1;
+    const [only] = this.values;
+    return this.remembered(`${BRICK_SIDE}: ${only}`, () => this.bricks.push(only) - 1);
   }
 
   private remembered(key: string, make: () => number): number {

@@ -4,6 +4,7 @@ import { InputError } from '../../base/errors.ts';
 import { eachAxis, product, type Vec3 } from '../../base/vector.ts';
 import { contentBox } from '../../volume/bounds.ts';
 import { LEAF_VOXELS, type DenseGrid, type Grid, type SparseGrid } from '../../volume/grid.ts';
+import { isBackground, missingTest } from '../../volume/missing.ts';
 
 export const BRICK_SIDE = 8;
 export const BRICK_TEXELS = BRICK_SIDE + 1;
@@ -17,11 +18,13 @@ export interface BrickSource {
   readonly size: Vec3;
   /** The values of the page or brick at this stored voxel and of its seven upper neighbours, if each has only one. */
   constantsAround(corner: Vec3, side: typeof BRICK_SIDE | typeof PAGE_SIDE): number[] | undefined;
-  /** Writes a brick's 9³ values, x fastest. */
+  /** Writes a brick's 9³ values, x fastest, with NaN for those that are missing. */
   gather(corner: Vec3, values: Float64Array): void;
 }
 
-function denseSource({ size, values: voxels }: DenseGrid): BrickSource {
+function denseSource(grid: DenseGrid): BrickSource {
+  const { size, values: voxels, fill } = grid;
+  const isMissing = missingTest(grid);
   return {
     origin: [0, 0, 0],
     size,
@@ -32,6 +35,7 @@ function denseSource({ size, values: voxels }: DenseGrid): BrickSource {
           const row = size[0] * (Math.min(y0 + y, size[1] - 1) + size[1] * Math.min(z0 + z, size[2] - 1));
           for (let x = 0; x < BRICK_TEXELS; x++) values[i++] = voxels[row + Math.min(x0 + x, size[0] - 1)];
         }
+      for (let i = 0; fill && i < values.length; i++) if (isMissing(values[i])) values[i] = NaN;
     },
   };
 }
@@ -48,7 +52,7 @@ class SparseIndex implements BrickSource {
 
   constructor(private readonly grid: SparseGrid) {
     const box = contentBox(grid) ?? { min: [0, 0, 0], max: [0, 0, 0] };
-    const tiles = grid.tiles.filter(({ value }) => value !== grid.background);
+    const tiles = grid.tiles.filter(({ value }) => !isBackground(grid, value));
     const alignment = tiles.some(({ side }) => side >= PAGE_SIDE) ? PAGE_SIDE : BRICK_SIDE;
     // One layer of background on every side lets values fade out.
     this.origin = eachAxis((axis) => alignment * Math.floor((box.min[axis] - 0.5) / alignment));

@@ -1,7 +1,8 @@
-import { halfTable, toHalf } from '../../base/half.ts';
+import { HALF_MAX, halfTable, toHalf } from '../../base/half.ts';
 import { decadesOf } from '../../load/automatic/decades.ts';
 import type { CellRanges } from '../../volume/cell-ranges.ts';
 import type { Grid } from '../../volume/grid.ts';
+import { missingTest } from '../../volume/missing.ts';
 
 /** Halves can be filtered by the hardware. Integers are filtered in the shader, and keep 16 bits exact. */
 export type TexelType = 'half' | 'integer';
@@ -9,6 +10,8 @@ export type TexelType = 'half' | 'integer';
 /** Halves hold every whole number up to this. */
 const EXACT_IN_HALF = 2048;
 const LARGEST_INTEGER = 65535;
+/** `MISSING_TEXEL` of wgsl/grid.wgsl. */
+const MISSING_TEXEL = { half: toHalf(-HALF_MAX), integer: LARGEST_INTEGER };
 
 /** The values of a grid as it stores them, before its slope and intercept. */
 export interface StoredRange {
@@ -23,7 +26,9 @@ const isCount = (value: number): boolean => Number.isInteger(value) && Math.abs(
 export function isWhole(grid: Grid): boolean {
   if (grid.layout === 'sparse') return false;
   const { values } = grid;
-  return !(values instanceof Float32Array || values instanceof Float64Array) || values.every(isCount);
+  if (!(values instanceof Float32Array || values instanceof Float64Array)) return true;
+  const isMissing = missingTest(grid);
+  return values.every((value) => isCount(value) || isMissing(value));
 }
 
 /** Densities and fields of many decades need relative precision, which halves have; measurements need it even. */
@@ -38,15 +43,23 @@ export class Encoding {
   readonly scale: number;
   private readonly shift: number;
   private readonly gain: number;
+  private readonly largest: number;
+  private readonly least: number;
+  private readonly isMissing?: (stored: number) => boolean;
 
+  /** If any of a scene's grids has missing voxels, all must leave the texel that marks them unused. */
   constructor(
     private readonly type: TexelType,
     grid: Grid,
     { min, max, whole }: StoredRange,
+    anyMissing: boolean,
   ) {
+    this.least = min;
+    this.largest = LARGEST_INTEGER - Number(anyMissing);
+    if (grid.hasMissing) this.isMissing = missingTest(grid);
     if (type === 'integer') {
       this.shift = min;
-      this.gain = min === max || (whole && max - min <= LARGEST_INTEGER) ? 1 : LARGEST_INTEGER / (max - min);
+      this.gain = min === max || (whole && max - min <= this.largest) ? 1 : this.largest / (max - min);
     } else if (whole) {
       this.shift = max - min > EXACT_IN_HALF ? min + EXACT_IN_HALF : min;
       this.gain = 1;
@@ -61,22 +74,28 @@ export class Encoding {
   }
 
   encode(values: ArrayLike<number>, from: number, count: number, texels: Uint16Array, to: number): void {
-    const { shift, gain } = this;
+    const { shift, gain, largest, isMissing } = this;
     if (this.type === 'half')
       for (let i = 0; i < count; i++) texels[to + i] = toHalf((values[from + i] - shift) * gain);
-    else
-      for (let i = 0; i < count; i++)
-        texels[to + i] = Math.min(LARGEST_INTEGER, (values[from + i] - shift) * gain + 0.5);
+    else for (let i = 0; i < count; i++) texels[to + i] = Math.min(largest, (values[from + i] - shift) * gain + 0.5);
+    if (isMissing)
+      for (let i = 0; i < count; i++) if (isMissing(values[from + i])) texels[to + i] = MISSING_TEXEL[this.type];
   }
 
   /** Ranges of stored values, as the GPU will see them after rounding. */
   rounded(ranges: CellRanges): CellRanges {
     const halves = halfTable();
-    const [low, high] = [ranges.min, ranges.max].map((values) => {
+    const missing = this.isMissing && Uint8Array.from(ranges.min, (min, cell) => Number(min > ranges.max[cell]));
+    const [low, high] = [ranges.min, ranges.max].map((ends) => {
+      const values = missing ? ends.map((end, cell) => (missing[cell] ? this.least : end)) : ends;
       const texels = new Uint16Array(values.length);
       this.encode(values, 0, values.length, texels, 0);
       return values.map((_, i) => this.offset + this.scale * (this.type === 'half' ? halves[texels[i]] : texels[i]));
     });
-    return this.scale < 0 ? { ...ranges, min: high, max: low } : { ...ranges, min: low, max: high };
+    return {
+      ...ranges,
+      ...(this.scale < 0 ? { min: high, max: low } : { min: low, max: high }),
+      ...(missing && { missing }),
+    };
   }
 }

@@ -7,8 +7,6 @@ import type { ShaderInputs } from '../../gpu/shader.ts';
 import { overallRange, type CellRanges } from '../../volume/cell-ranges.ts';
 import { halveGrid } from '../../volume/downsample.ts';
 import type { Grid } from '../../volume/grid.ts';
-import { valueDecoder } from '../../volume/missing.ts';
-import { gridStatistics } from '../../volume/statistics.ts';
 import { blockLayout } from './block-layout.ts';
 import { brickLayout } from './brick-layout.ts';
 import { Encoding, isWhole, suitsHalf } from './encoding.ts';
@@ -41,20 +39,6 @@ const texelSize = (texture?: GPUTexture) =>
 
 const voxelCount = (grid: Grid) => (grid.layout === 'dense' ? grid.values : grid.leafValues).length;
 
-/** Missing voxels take the grid's least value, or a level set's greatest, where least is seen. */
-function withoutMissing(grid: Grid): Grid {
-  if (!grid.hasMissing) return grid;
-  const blank = gridStatistics(grid)[grid.kind === 'level-set' ? 'max' : 'min'];
-  const orBlank = (value: number) => (Number.isNaN(value) ? blank : value);
-  if (grid.layout === 'sparse') {
-    const tiles = grid.tiles.map((tile) => ({ ...tile, value: orBlank(tile.value) }));
-    return { ...grid, tiles, background: orBlank(grid.background), leafValues: grid.leafValues.map(orBlank) };
-  }
-  const decode = valueDecoder(grid);
-  const values = new Float32Array(grid.values.length).map((_, n) => orBlank(decode(grid.values[n])));
-  return { ...grid, values, slope: 1, intercept: 0, fill: undefined };
-}
-
 function halvedNotice({ name }: Grid, halvings: number): string {
   const subject = name ? `The grid ${quote(name)}` : 'The volume';
   return `${subject} does not fit on the GPU, and is shown at 1/${2 ** halvings} of its resolution.`;
@@ -85,7 +69,7 @@ export class GridStore {
 
   /** Halves the largest grid's resolution until all fit. */
   static async create(gpu: Gpu, grids: readonly Grid[], maxBytes = DEFAULT_VOXEL_BYTES): Promise<GridStore> {
-    const fitted = grids.map(withoutMissing);
+    const fitted = [...grids];
     const halvings = grids.map(() => 0);
     for (;;) {
       try {
@@ -112,18 +96,19 @@ export class GridStore {
       throw new GpuError('out-of-memory', 'the GPU has too little memory for the voxels');
 
     const spans = extents.map(({ ranges }, i) => {
-      const [min, max] = overallRange(ranges);
+      const [min, max] = overallRange(ranges).map((end) => (Number.isFinite(end) ? end : 0));
       return { min, max, whole: isWhole(grids[i]) };
     });
     const type = grids.every((grid, i) => suitsHalf(grid, spans[i])) ? 'half' : 'integer';
-    const encodings = grids.map((grid, i) => new Encoding(type, grid, spans[i]));
+    const anyMissing = grids.some(({ hasMissing }) => hasMissing);
+    const encodings = grids.map((grid, i) => new Encoding(type, grid, spans[i], anyMissing));
     const textures: Record<string, GPUTexture> = {};
     try {
       const conditions = await gpu.checked('the voxels', () => {
         textures.atlas = gpu.texture('voxel atlas', type === 'half' ? 'r16float' : 'r16uint', atlasSize);
         const { conditions, tables } = layout.createTables();
         Object.assign(textures, tables);
-        return { ...conditions, HALF_VOXELS: type === 'half' };
+        return { ...conditions, HALF_VOXELS: type === 'half', MISSING: anyMissing };
       });
       await fill(gpu, textures.atlas, layout.slabs(encodings));
       const stored = extents.map(({ origin, size, ranges, firstLayer }, i) => ({

@@ -4,6 +4,7 @@ import { Memo } from '../../base/memo.ts';
 import { eachAxis } from '../../base/vector.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
 import type { ShaderInputs } from '../../gpu/shader.ts';
+import { clearMissing } from '../../volume/cell-ranges.ts';
 import { stepsToOccupied } from '../../volume/empty-space.ts';
 import type { PlacedGrid } from '../grids/grid-store.ts';
 import { cheaperCells, depthAcross, finestCells, type Layer, type MajorantCells } from './majorant-cells.ts';
@@ -29,7 +30,7 @@ export function layerOf(grid: PlacedGrid, bound: (min: number, max: number) => n
   const { min, max } = grid.ranges;
   const bounds = new Float32Array(max.length);
   for (let cell = 0; cell < bounds.length; cell++) bounds[cell] = bound(min[cell], max[cell]);
-  return { grid, isSurface, bounds };
+  return { grid, isSurface, bounds: clearMissing(bounds, grid.ranges) };
 }
 
 function ownLayers(medium: PhysicalMedium, classified: Float32Array | undefined): Layer[] {
@@ -37,9 +38,11 @@ function ownLayers(medium: PhysicalMedium, classified: Float32Array | undefined)
   if (medium.form !== 'grid') return [];
   if (solid) {
     const reaches = (value: number) => solid.sense * (value - solid.isovalue) > 0;
+    // A solid also ends where its voxels do.
+    const mayEnd = (low: boolean, high: boolean) => (grid.ranges.missing ? low || high : low !== high);
     return [
       layerOf(grid, (min, max) => (reaches(min) || reaches(max) ? PRESENT : 0)),
-      layerOf(grid, (min, max) => Number(reaches(min) !== reaches(max)), true),
+      layerOf(grid, (min, max) => Number(mayEnd(reaches(min), reaches(max))), true),
     ];
   }
   if (classified) return [{ grid, bounds: classified.map((bound) => bound * classifiedDensity) }];
