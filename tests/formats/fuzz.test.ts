@@ -19,6 +19,8 @@ const FILES = `sform.nii qform-metres.nii time.nii.gz big-endian-2.nii analyze.h
   axes.zip:shaped-ZYXC.tif axes.zip:truncated.tif axes.zip:volume-tiles.tif axes.zip:positions.ome.tif axes.zip:ome-set
   axes.zip:old-two.lsm axes.zip:metamorph.stk axes.zip:bmp-palette axes.zip:bmp-rgb axes.zip:jpeg-grey
   axes.zip:vector.nii axes.zip:vector-between.nrrd axes.zip:unsigned-no-range.mrc
+  dicom-kinds.zip:seg-overlap dicom-kinds.zip:gated dicom-kinds.zip:uih dicom-kinds.zip:mosaic dicom-kinds.zip:padding-range
+  dicom-kinds.zip:palette-segmented dicom-kinds.zip:modality-table dicom-kinds.zip:b-values-philips
   dicom-explicit.zip dicom-explicit.zip/ dicom-implicit.zip/ dicom-deflate.zip/ dicom-rle.zip/ dicom-jpeg-lossless.zip/
   dicom-jpeg-2000.zip/ enhanced-implicit.dcm enhanced-jpeg-ls.dcm`.split(/\s+/);
 

@@ -2,27 +2,19 @@
 import { InputError } from '../../base/errors.ts';
 import { groupBy } from '../../base/group-by.ts';
 import { length, subtract } from '../../base/vector.ts';
-import type { DenseGrid, Volume, VoxelArray } from '../../volume/grid.ts';
-import type { ReadOptions, SeriesFinder } from '../format.ts';
+import type { Volume } from '../../volume/grid.ts';
+import type { InputFile, ReadOptions, SeriesFinder } from '../format.ts';
 import { checkLimit } from '../limits.ts';
 import { naming } from '../naming.ts';
-import {
-  channelNotes,
-  checkedBytes,
-  chosenTimePoint,
-  fieldGrid,
-  LPS_TO_RAS,
-  newValues,
-  scaleWorld,
-  volumeOf,
-} from '../voxels.ts';
+import { folderOf } from '../paths.ts';
+import { channelNotes, checkedBytes, chosenTimePoint, fieldGrid, LPS_TO_RAS, scaleWorld, volumeOf } from '../voxels.ts';
+import { isDirectory, listedFiles } from './directory.ts';
 import { parseDicom } from './elements.ts';
 import { framesOf, type Frame } from './frames.ts';
-import { placePlanes, planesOf, resampleSlices } from './geometry.ts';
-import { openFrames, storedTypeOf } from './pixels.ts';
-
-/** The share of the progress bar that reading headers takes. */
-const HEADER_SHARE = 0.2;
+import { placePlanes, planesAt, planesOf, resampleSlices } from './geometry.ts';
+import { readSegmentation } from './segmentation.ts';
+import { HEADER_PROGRESS, readSlices } from './slices.ts';
+import { volumeNotes } from './volumes.ts';
 
 /** Splits a series whose frames cannot all lie in one grid, such as one that includes its localizer. */
 function stacksOf(frames: readonly Frame[]): Frame[][] {
@@ -37,48 +29,30 @@ function stacksOf(frames: readonly Frame[]): Frame[][] {
   return stacks;
 }
 
-function copySlice(pixels: VoxelArray, frame: Frame, target: VoxelArray, rescale: boolean): void {
-  const { crop, slope, intercept } = frame;
-  for (let row = 0; row < crop.height; row++) {
-    const from = (crop.top + row) * frame.source.width + crop.left;
-    if (!rescale) target.set(pixels.subarray(from, from + crop.width), row * crop.width);
-    else for (let x = 0; x < crop.width; x++) target[row * crop.width + x] = pixels[from + x] * slope + intercept;
-  }
+/** Some anonymisers give each slice a series UID of its own, and even a study UID. All else about the slices agrees. */
+function rejoined(stacks: readonly Frame[][]): Frame[][] {
+  const isLone = ([frame, ...others]: readonly Frame[]): boolean => others.length === 0 && Boolean(frame.position);
+  const lone = stacks.filter(isLone).flat();
+  const studies = groupBy(lone, ({ series }) => series.studyUid);
+  const keyOf = ({ series, crop, source }: Frame): string => {
+    const study =
+      series.studyUid && studies.get(series.studyUid)?.length !== 1 ? series.studyUid : folderOf(source.name);
+    return JSON.stringify([study, series.number, series.modality, series.description, crop, source.samples]);
+  };
+  const note = 'Each slice has a series UID of its own; they were joined by their number, description and geometry.';
+  const joined = [...groupBy(lone, keyOf).values()].flatMap(stacksOf).filter((frames) => planesAt(frames).length > 1);
+  const taken = new Set(joined.flat());
+  return [
+    ...stacks.filter(([frame]) => !taken.has(frame)),
+    ...joined.map((frames) => frames.map((frame) => ({ ...frame, note }))),
+  ];
 }
 
-/** Values stay as stored if one slope and intercept serve all slices. */
-async function readSlices(
-  frames: readonly Frame[],
-  { signal, onProgress }: ReadOptions,
-): Promise<Pick<DenseGrid, 'values' | 'slope' | 'intercept'>> {
-  const [{ crop, source, slope, intercept }] = frames;
-  const kindOf = (frame: Frame): string => `${frame.slope} ${frame.intercept} ${storedTypeOf(frame.source)}`;
-  const rescale = frames.some((frame) => kindOf(frame) !== kindOf(frames[0]));
-  const type = rescale ? 'float32' : storedTypeOf(source);
-  checkedBytes({ size: [crop.width, crop.height, frames.length], type });
-  const area = crop.width * crop.height;
-
-  let [values, done] = [newValues(type, 0), 0];
-  for (const [name, slices] of groupBy([...frames.entries()], ([, frame]) => frame.source.name))
-    await naming(name, async () => {
-      const readFrame = await openFrames(slices[0][1].source);
-      for (const sharing of groupBy(slices, ([, frame]) => String(frame.index)).values()) {
-        signal?.throwIfAborted();
-        const pixels = await readFrame(sharing[0][1].index);
-        // Memory is taken only once a frame has proved to be as large as declared.
-        if (values.length === 0) values = newValues(type, area * frames.length);
-        for (const [z, frame] of sharing) copySlice(pixels, frame, values.subarray(z * area, (z + 1) * area), rescale);
-        onProgress?.(HEADER_SHARE + ((1 - HEADER_SHARE) * (done += sharing.length)) / frames.length);
-      }
-    });
-  return rescale ? { values, slope: 1, intercept: 0 } : { values, slope, intercept };
-}
-
-async function readSeries(frames: readonly Frame[], options: ReadOptions): Promise<Volume> {
+async function readImages(frames: readonly Frame[], options: ReadOptions) {
   const [{ crop, source, series }] = frames;
-  const notes = channelNotes({ count: source.samples, meaning: 'colour' });
+  const notes = channelNotes({ count: source.photometric === 'PALETTE COLOR' ? 3 : source.samples, meaning: 'colour' });
   const planes = planesOf(frames, notes);
-  const timePoints = planes.reduce((least, plane) => Math.min(least, plane.frames.length), Infinity);
+  const timePoints = planes[0].frames.length;
   const spare = frames.length - timePoints * planes.length;
   if (spare > 0) notes.push(`Slices that repeat a position but make no whole time point were left out: ${spare}.`);
   const timePoint = chosenTimePoint(timePoints, options);
@@ -90,12 +64,30 @@ async function readSeries(frames: readonly Frame[], options: ReadOptions): Promi
     planes.map((plane) => plane.frames[timePoint]),
     options,
   );
-  const values = resampling ? resampleSlices(slices.values, crop.width * crop.height, resampling) : slices.values;
-  const grid = fieldGrid({ ...slices, values, size, indexToWorld: scaleWorld(indexToWorld, LPS_TO_RAS) });
-  const modality = (['CT', 'MR'] as const).find((name) => name === series.modality);
-  const { patientInPath } = series;
-  const facts = { ...(modality && { modality }), ...(patientInPath >= 0 && { patientInPath }) };
-  return volumeOf('dicom', [grid], { notes, timePoints, anatomical: true, ...facts });
+  const grid = fieldGrid({
+    ...(resampling ? resampleSlices(slices, crop.width * crop.height, resampling) : slices),
+    ...(series.unit && { unit: series.unit }),
+    size,
+    indexToWorld: scaleWorld(indexToWorld, LPS_TO_RAS),
+  });
+  return { grids: [grid], notes: [...notes, ...volumeNotes(planes[0].frames)], timePoints };
+}
+
+async function readSeries(frames: readonly Frame[], earlier: readonly string[], options: ReadOptions): Promise<Volume> {
+  const { segmentation, patientInPath, modality: named } = frames[0].series;
+  const { grids, notes, ...read } =
+    segmentation && frames.every(({ position }) => position)
+      ? await readSegmentation(frames, segmentation, options)
+      : await readImages(frames, options);
+  const unused = options.axes ? ['"axes" was not used: DICOM gives each frame its place.'] : [];
+  const modality = (['CT', 'MR'] as const).find((name) => name === named);
+  return volumeOf('dicom', grids, {
+    ...read,
+    notes: [...new Set([...earlier, ...frames.flatMap(({ note }) => note ?? []), ...notes, ...unused])],
+    anatomical: true,
+    ...(modality && { modality }),
+    ...(patientInPath >= 0 && { patientInPath }),
+  });
 }
 
 function nameOf(frames: readonly Frame[]): string {
@@ -104,19 +96,43 @@ function nameOf(frames: readonly Frame[]): string {
   return `${title || 'Series'} (${crop.width} × ${crop.height} × ${frames.length})`;
 }
 
-export const findDicomSeries: SeriesFinder = async (files, { signal, onProgress }) => {
+/** Those of the files, or, if the only file is a DICOMDIR, of the files that it lists. Copies count once. */
+async function framesIn(
+  files: readonly InputFile[],
+  options: ReadOptions,
+  notes: string[],
+  listed = false,
+): Promise<Frame[]> {
   const frames = new Map<string, Frame>();
+  const isAlone = files.length === 1 && !listed;
   for (const [i, file] of files.entries()) {
-    signal?.throwIfAborted();
-    for (const frame of await naming(file.name, async () => framesOf(file.name, await parseDicom(file))))
+    options.signal?.throwIfAborted();
+    const dicom = await naming(file.name, () => parseDicom(file, !isAlone));
+    if (dicom && isAlone && isDirectory(dicom.set)) {
+      const directory = await naming(file.name, () => listedFiles(dicom.set, options));
+      notes.push(...directory.notes);
+      return framesIn(directory.files, options, notes, true);
+    }
+    for (const frame of dicom ? await naming(file.name, async () => framesOf(file.name, dicom)) : [])
       frames.set(`${frame.series.uid} ${frame.identity}`, frame);
-    onProgress?.((HEADER_SHARE * i) / files.length);
+    options.onProgress?.((HEADER_PROGRESS * i) / files.length);
   }
-  if (frames.size === 0) throw new InputError('it is DICOM, but holds no image');
+  return [...frames.values()];
+}
+
+export const findDicomSeries: SeriesFinder = async (files, options) => {
+  const notes: string[] = [];
+  const frames = await framesIn(files, options, notes);
+  if (frames.length === 0) throw new InputError('it is DICOM, but holds no image');
+  // Each segmentation numbers its own segments.
   const keyOf = ({ series, crop, source }: Frame): string =>
-    `${series.uid} ${series.number} ${crop.width} ${crop.height} ${source.samples}`;
-  return [...groupBy([...frames.values()], keyOf).values()]
+    `${series.uid} ${series.number} ${crop.width} ${crop.height} ${source.samples} ${series.segmentation && source.frames > 1 && source.name}`;
+  return rejoined([...groupBy(frames, keyOf).values()])
     .flatMap(stacksOf)
     .sort(([a], [b]) => (a.series.number ?? 0) - (b.series.number ?? 0))
-    .map((stack) => ({ name: nameOf(stack), slices: stack.length, read: (options) => readSeries(stack, options) }));
+    .map((stack) => ({
+      name: nameOf(stack),
+      slices: stack.length,
+      read: (chosen) => readSeries(stack, notes, chosen),
+    }));
 };

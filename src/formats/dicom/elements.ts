@@ -5,6 +5,7 @@ import { hasMagic, latin1, viewOf } from '../bytes.ts';
 import type { InputFile } from '../format.ts';
 import { InflatedFile, restOf } from '../inflate.ts';
 import { LIMITS } from '../limits.ts';
+import { bytesPer, decodeValues, type StoredType } from '../voxels.ts';
 import { SEQUENCES, SYNTAX, TAG } from './tags.ts';
 
 export const UNDEFINED_LENGTH = 0xffffffff;
@@ -13,6 +14,8 @@ const PIXEL_TAGS: readonly number[] = [TAG.pixelData, TAG.floatPixelData, TAG.do
 const LONG_TYPES = new Set('OB OD OF OL OV OW SQ SV UC UN UR UT UV'.split(' '));
 const PREAMBLE_BYTES = 132;
 const DEEPEST = 32;
+/** Enough for a word a frame, or the longest table. */
+const MOST_BINARY_BYTES = 2 * LIMITS.files;
 /** Per-frame descriptions make the headers of enhanced files far longer than those of other formats. */
 const LONGEST_HEADER = 16 * LIMITS.headerBytes;
 
@@ -26,9 +29,12 @@ export class DataSet {
   }
 
   text(tag: number): string {
-    return decodeText(this.values.get(tag)?.subarray(0, 2 ** 16) ?? new Uint8Array())
-      .replace(/\0/g, '')
-      .trim();
+    const bytes = this.values.get(tag);
+    return bytes
+      ? decodeText(bytes.subarray(0, 2 ** 16))
+          .replace(/\0/g, '')
+          .trim()
+      : '';
   }
 
   /** Decimal or integer strings; none if any is not a finite number. */
@@ -44,6 +50,26 @@ export class DataSet {
     const bytes = this.values.get(tag);
     if (bytes?.length === 2) return viewOf(bytes).getUint16(0, this.#little);
     return bytes?.length === 4 ? viewOf(bytes).getUint32(0, this.#little) : undefined;
+  }
+
+  /** The binary numbers of an element, whose type the implicit syntax does not record. */
+  binary(tag: number, type: StoredType): number[] {
+    const bytes = this.values.get(tag);
+    if (!bytes || bytes.length % bytesPer(type) !== 0) return [];
+    return [...decodeValues(new Uint8Array(bytes.subarray(0, MOST_BINARY_BYTES)), type, !this.#little)];
+  }
+
+  /** Bytes that are packed two to a word, the first in the low half. */
+  bytesOfWords(tag: number): Uint8Array {
+    return new Uint8Array(Uint16Array.from(this.binary(tag, 'uint16')).buffer);
+  }
+
+  /** Where a private attribute is: in its creator's block, or in the usual one if nobody has claimed that. */
+  privateTag(usual: number, creator: string): number {
+    const group = usual - (usual % 2 ** 16);
+    for (let block = 0x10; block < 0x20; block++)
+      if (this.text(group + block).toUpperCase() === creator) return group + (block << 8) + (usual & 0xff);
+    return this.values.has(group + ((usual >> 8) & 0xff)) ? -1 : usual;
   }
 
   items(tag: number): DataSet[] {
@@ -114,11 +140,19 @@ class Parser {
         break;
       }
       // An element of unknown type holds its items in the implicit syntax.
-      if (length === UNDEFINED_LENGTH || SEQUENCES.has(tag))
+      if (length === UNDEFINED_LENGTH || (SEQUENCES.has(tag) && this.#holdsItems(tag)))
         set.sequences.set(tag, this.#readItems(length, explicit && type !== 'UN', depth, PIXEL_TAGS.includes(tag)));
       else set.values.set(tag, this.#bytes.subarray(this.#take(length), this.at));
     }
     return set;
+  }
+
+  /** Another vendor may use a private tag for something else. */
+  #holdsItems(tag: number): boolean {
+    if ((tag >>> 16) % 2 === 0) return true;
+    const next = this.#readTag();
+    this.at -= 4;
+    return next === ITEM;
   }
 
   #readItems(length: number, explicit: boolean, depth: number, opaque: boolean): DataSet[] {
@@ -152,18 +186,25 @@ async function parseHead<T>(file: InputFile, parse: (bytes: Uint8Array, whole: b
 export interface DicomFile {
   readonly set: DataSet;
   readonly syntax: string;
+  /** False for raw data, spectra, reports and vendors' own objects, which may have rows and columns and no pixels. */
+  readonly isImage: boolean;
   readonly pixels?: PixelElement;
   /** Opens what the offset of the pixels counts from. */
   openBody(): Promise<InputFile>;
 }
 
-export async function parseDicom(file: InputFile): Promise<DicomFile> {
-  const { syntax, start } = await parseHead(file, (bytes) => {
+/** The standard's storage classes, less spectroscopy, waveforms, presentation states, raw data and reports. */
+const IMAGE_CLASS = /^$|^1\.2\.840\.10008\.5\.1\.4\.1\.1\.(?!(4\.2|66(\.[12356])?|(9|11|88|104)\..*)$)/;
+
+/** With `passOver`, an object that is no image gives undefined if it is damaged, so that its folder still opens. */
+export async function parseDicom(file: InputFile, passOver: boolean): Promise<DicomFile | undefined> {
+  const { syntax, start, storedClass } = await parseHead(file, (bytes) => {
     const parser = new Parser(bytes, hasMagic(bytes, 'DICM', 128) ? PREAMBLE_BYTES : 0, true);
     const meta = parser.readTop((tag) => tag >>> 16 === 2);
     if (parser.at >= bytes.length) throw new OutOfBytes();
     const startsBigEndian = hasMagic(bytes, '\0\x08', parser.at);
-    return { syntax: meta.text(TAG.transferSyntax) || (startsBigEndian ? SYNTAX.bigEndian : ''), start: parser.at };
+    const declared = meta.text(TAG.transferSyntax) || (startsBigEndian ? SYNTAX.bigEndian : '');
+    return { syntax: declared, start: parser.at, storedClass: meta.text(TAG.storedClass) };
   });
   const deflated = syntax === SYNTAX.deflated;
   const openDeflated = async (): Promise<InputFile> =>
@@ -173,6 +214,16 @@ export async function parseDicom(file: InputFile): Promise<DicomFile> {
     const parser = new Parser(bytes, deflated ? 0 : start, syntax !== SYNTAX.bigEndian);
     const set = parser.readTop();
     if (!parser.pixels && !whole) throw new OutOfBytes();
-    return { set, syntax, pixels: parser.pixels, openBody };
+    return {
+      set,
+      syntax,
+      isImage: IMAGE_CLASS.test(set.text(TAG.sopClass) || storedClass),
+      pixels: parser.pixels,
+      openBody,
+    };
+  }).catch((fault: unknown) => {
+    if (fault instanceof InputError && passOver && /^[\d.]+$/.test(storedClass) && !IMAGE_CLASS.test(storedClass))
+      return undefined;
+    throw fault;
   });
 }

@@ -1,23 +1,38 @@
 // What each frame of a DICOM file says about itself. Nothing else of the header is kept.
 import { InputError } from '../../base/errors.ts';
 import { add, cross, eachAxis, length, normalize, scale, type Vec3 } from '../../base/vector.ts';
+import type { FillValues } from '../../volume/grid.ts';
 import { checkLimit } from '../limits.ts';
+import { baseName } from '../paths.ts';
 import type { DataSet, DicomFile } from './elements.ts';
-import { splitMosaic } from './mosaic.ts';
+import { splitTiles } from './mosaic.ts';
 import { pixelSourceOf, type PixelSource } from './pixels.ts';
-import { IDENTIFIERS, SEQUENCE, TAG } from './tags.ts';
+import { DEPTH_VECTORS, IDENTIFIERS, SEQUENCE, TAG } from './tags.ts';
+import { paddingOf, tableOf, unitOf, type LookUpTable } from './values.ts';
+import { volumeKeysIn, type GroupOf, type VolumeKeys } from './volumes.ts';
 
 export interface SeriesFacts {
   readonly uid: string;
+  readonly studyUid: string;
   readonly number?: number;
   readonly modality: string;
   readonly description: string;
   /** The first part of the file's path that identifies the patient, counted from 0; −1 if none does. */
   readonly patientInPath: number;
+  /** Of the values. */
+  readonly unit?: string;
+  readonly segmentation?: Segmentation;
+}
+
+export interface Segmentation {
+  readonly type: 'BINARY' | 'FRACTIONAL' | 'LABELMAP';
+  readonly labels: ReadonlyMap<number, string>;
+  readonly spacing?: number;
+  readonly thickness?: number;
 }
 
 /** Geometry is in DICOM's patient space: left, posterior, superior. */
-export interface Frame {
+export interface Frame extends VolumeKeys {
   readonly series: SeriesFacts;
   readonly source: PixelSource;
   /** Among the frames of its file. */
@@ -31,7 +46,14 @@ export interface Frame {
   readonly pitch: number;
   readonly slope: number;
   readonly intercept: number;
-  /** Orders the frames that share a position. */
+  /** Stands in for the slope and intercept. */
+  readonly table?: LookUpTable;
+  readonly padding?: FillValues;
+  /** Its number, in a segmentation. */
+  readonly segment: number;
+  /** What was assumed about it. */
+  readonly note?: string;
+  /** By its numbers, among the frames that share a position or have none. */
   readonly order: readonly number[];
   readonly timed: boolean;
   /** The same for two copies of one frame. */
@@ -59,14 +81,32 @@ function withoutIdentifiers(description: string, patterns: readonly RegExp[]): s
   return cleaned.replace(/[\s^\p{Cc}]+/gu, ' ').trim();
 }
 
-function seriesFactsOf(set: DataSet, path: string): SeriesFacts {
+function segmentationOf(set: DataSet, measures: DataSet, patterns: readonly RegExp[]): Segmentation | undefined {
+  const declared = set.text(TAG.segmentationType) || (set.text(TAG.modality) === 'SEG' ? 'BINARY' : '');
+  const type = (['BINARY', 'FRACTIONAL', 'LABELMAP'] as const).find((name) => name === declared);
+  const labels = set
+    .items(SEQUENCE.segments)
+    .map(
+      (item) =>
+        [item.unsigned(TAG.segmentNumber) ?? 1, withoutIdentifiers(item.text(TAG.segmentLabel), patterns)] as const,
+    );
+  const [spacing, thickness] = [TAG.spacingBetweenSlices, TAG.sliceThickness].map(
+    (tag) => Math.abs(measures.numbers(tag)[0] ?? set.numbers(tag)[0]) || undefined,
+  );
+  return type && { type, labels: new Map(labels), spacing, thickness };
+}
+
+function seriesFactsOf(set: DataSet, groupOf: GroupOf, path: string): SeriesFacts {
   const patterns = identifierPatterns(set);
   return {
     uid: set.text(TAG.seriesUid),
+    studyUid: set.text(TAG.studyUid),
     number: set.numbers(TAG.seriesNumber)[0],
     modality: /^[A-Z]{2,8}$/.exec(set.text(TAG.modality))?.[0] ?? '',
     description: withoutIdentifiers(set.text(TAG.seriesDescription) || set.text(TAG.protocolName), patterns),
     patientInPath: path.split('/').findIndex((part) => patterns.some((pattern) => part.search(pattern) >= 0)),
+    unit: unitOf(set, groupOf(SEQUENCE.pixelTransformation)),
+    segmentation: segmentationOf(set, groupOf(SEQUENCE.pixelMeasures), patterns),
   };
 }
 
@@ -82,15 +122,24 @@ function stepsOf(cosines: readonly number[], [rowPitch, columnPitch]: readonly n
 /** None for a file without pixels, such as a report. */
 export function framesOf(name: string, dicom: DicomFile): Frame[] {
   const { set } = dicom;
-  if (!dicom.pixels) {
-    if (set.unsigned(TAG.rows)) throw new InputError('it is cut off: it ends before its pixels');
-    return [];
-  }
+  // Philips writes its raw data and presentation states beside the slices, under these names.
+  const isImage = dicom.isImage && !/^(XX|PS)_\d+/i.test(baseName(name));
+  const hasRows = Boolean(set.unsigned(TAG.rows));
+  if (!dicom.pixels && hasRows && isImage) throw new InputError('it is cut off: it ends before its pixels');
+  if (!dicom.pixels || !(hasRows || isImage)) return [];
   const source = pixelSourceOf(name, dicom, dicom.pixels);
   checkLimit('files', source.frames);
-  const series = seriesFactsOf(set, name);
   const [shared, detector] = [SEQUENCE.sharedGroups, SEQUENCE.detectors].map((tag) => set.items(tag).at(0));
+  const groupsOf =
+    (index: number): GroupOf =>
+    (group) =>
+      set.items(SEQUENCE.perFrameGroups)[index]?.items(group)[0] ?? shared?.items(group)[0] ?? set;
+  const series = seriesFactsOf(set, groupsOf(0), name);
+  const [table, padding] = [tableOf(set, source), paddingOf(set, source)];
   const offsets = set.numbers(TAG.gridFrameOffsets);
+  const depthVector = DEPTH_VECTORS.find((tag) => set.binary(tag, 'uint16').length === source.frames);
+  const layers = depthVector ? set.binary(depthVector, 'uint16').map((number) => number - 1) : [];
+  const keysOf = volumeKeysIn(set, depthVector);
   const number = (tag: number): number | undefined => set.numbers(tag).at(0);
   const [echo, acquisition, instance] = [TAG.echoNumber, TAG.acquisitionNumber, TAG.instanceNumber].map(number);
   const uid = set.text(TAG.instanceUid);
@@ -108,7 +157,9 @@ export function framesOf(name: string, dicom: DicomFile): Frame[] {
 
     const corner = find(SEQUENCE.planePosition, TAG.position);
     // Without a position of its own, a frame follows the first along the normal.
-    const depth = own?.items(SEQUENCE.planePosition).length ? 0 : (offsets[index] ?? index * pitch) - (offsets[0] ?? 0);
+    const depth = own?.items(SEQUENCE.planePosition).length
+      ? 0
+      : (offsets[index] ?? (layers[index] ?? index) * pitch) - (offsets[0] ?? 0);
     const position =
       corner.length === 3
         ? add(
@@ -128,10 +179,12 @@ export function framesOf(name: string, dicom: DicomFile): Frame[] {
       pitch: Math.abs(pitch),
       slope: find(SEQUENCE.pixelTransformation, TAG.rescaleSlope)[0] || number(TAG.doseScaling) || 1,
       intercept: find(SEQUENCE.pixelTransformation, TAG.rescaleIntercept)[0] ?? 0,
-      order: [time, echo, ...(position ? [acquisition, trigger] : []), instance].map((key) => key ?? 0),
+      ...{ table, padding, ...keysOf(index, groupsOf(index)) },
+      segment: groupsOf(index)(SEQUENCE.segmentIdentification).binary(TAG.referencedSegment, 'uint16')[0] ?? 1,
+      order: [time, echo, ...(position ? [acquisition, trigger] : []), instance, layers[index]].map((key) => key ?? 0),
       timed: time !== undefined || trigger !== undefined,
       identity: `${uid || name} ${instance} ${index} ${position}`,
     };
   });
-  return frames.length === 1 && /\bMOSAIC\b/.test(set.text(TAG.imageType)) ? splitMosaic(frames[0], set) : frames;
+  return frames.length === 1 ? splitTiles(frames[0], set) : frames;
 }

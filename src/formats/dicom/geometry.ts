@@ -1,8 +1,11 @@
 // Puts the frames of a series in order, in space and in time.
 import type { Affine } from '../../base/affine.ts';
+import { groupBy } from '../../base/group-by.ts';
 import { add, dot, length, scale, subtract, type Vec3 } from '../../base/vector.ts';
-import type { VoxelArray } from '../../volume/grid.ts';
+import type { DenseGrid } from '../../volume/grid.ts';
+import { valueDecoder } from '../../volume/missing.ts';
 import { normalOf, type Frame } from './frames.ts';
+import { compareKeys, matchVolumes, volumeName } from './volumes.ts';
 
 /** Positions are decimal text, which some scanners round to hundredths of a millimetre. */
 const ROUNDING = 0.011;
@@ -13,31 +16,40 @@ const MOST_NEW_SLICES_PER_GAP = 4;
 
 export interface Plane {
   readonly position: Vec3;
-  /** One for each time point. */
-  readonly frames: Frame[];
+  readonly frames: readonly Frame[];
 }
 
-function inSequence(a: Frame, b: Frame): number {
-  return a.order.reduce((difference, key, i) => difference || key - b.order[i], 0);
-}
+const inSequence = (a: Frame, b: Frame): number => compareKeys(a.order, b.order);
 
-/** In order along the normal. Where positions tell nothing, frames are stacked in the order of their numbers. */
-export function planesOf(given: readonly Frame[], notes: string[]): Plane[] {
-  const frames = given.toSorted(inSequence);
+/** The frames that have a position, in order along the normal. */
+export function planesAt(frames: readonly Frame[]): Plane[] {
   const normal = normalOf(frames[0]);
   const placed = frames.flatMap((frame) => (frame.position ? [{ position: frame.position, frames: [frame] }] : []));
-  const planes: Plane[] = [];
+  const planes: typeof placed = [];
   for (const plane of placed.sort((a, b) => dot(subtract(a.position, b.position), normal))) {
     const last = planes.at(-1);
     if (last && dot(subtract(plane.position, last.position), normal) < SAME_PLANE) last.frames.push(...plane.frames);
     else planes.push(plane);
   }
-  if (placed.length === frames.length && (planes.length > 1 || frames.length === 1 || frames[0].timed))
-    return planes.map((plane) => ({ ...plane, frames: plane.frames.sort(inSequence) }));
+  return planes;
+}
 
+/** Each with one frame for each volume. Where positions tell nothing, frames are stacked in the order of their numbers. */
+export function planesOf(given: readonly Frame[], notes: string[]): Plane[] {
+  const frames = given.toSorted(inSequence);
+  const planes = planesAt(frames);
+  if (frames.every((frame) => frame.position) && (planes.length > 1 || frames.length === 1 || frames[0].timed)) {
+    const matched = matchVolumes(planes.map((plane) => plane.frames.toSorted(inSequence)));
+    return planes.map(({ position }, z) => ({ position, frames: matched[z] }));
+  }
   const { position = [0, 0, 0], pitch } = frames[0];
   notes.push(`The slices give no positions; they were stacked in order, ${pitch} mm apart.`);
-  return frames.map((frame, z) => ({ position: add(position, scale(normal, z * pitch)), frames: [frame] }));
+  const groups = [...groupBy(frames, volumeName).values()];
+  const volumes = groups.every(({ length }) => length > 1 && length === groups[0].length) ? groups : [frames];
+  return volumes[0].map((_, z) => ({
+    position: add(position, scale(normalOf(frames[0]), z * pitch)),
+    frames: volumes.map((volume) => volume[z]),
+  }));
 }
 
 export interface Placement {
@@ -77,13 +89,24 @@ export function placePlanes(planes: readonly Plane[], notes: string[]): Placemen
   return { indexToWorld: place(scale(span, 1 / count)), resampling };
 }
 
-/** Interpolates linearly between slices of `area` values each. */
-export function resampleSlices(values: VoxelArray, area: number, places: readonly number[]): Float32Array {
-  const resampled = new Float32Array(area * places.length);
+type Slices = Pick<DenseGrid, 'values' | 'slope' | 'intercept' | 'fill'>;
+
+/** Interpolates linearly between slices of `area` values each. Beside a missing value the nearer one stands. */
+export function resampleSlices(
+  { values, slope, intercept, fill }: Slices,
+  area: number,
+  places: readonly number[],
+): Slices {
+  const resampled = new (values instanceof Float64Array ? Float64Array : Float32Array)(area * places.length);
+  const unpadded = valueDecoder({ slope: 1, intercept: 0, fill });
   for (const [z, place] of places.entries()) {
-    const [below, above, share] = [Math.floor(place) * area, Math.ceil(place) * area, place % 1];
-    for (let i = 0; i < area; i++)
-      resampled[z * area + i] = values[below + i] + share * (values[above + i] - values[below + i]);
+    const [below, above, fraction] = [Math.floor(place) * area, Math.ceil(place) * area, place % 1];
+    for (let i = 0; i < area; i++) {
+      const low = unpadded(values[below + i]);
+      const high = unpadded(values[above + i]);
+      const blend = low + fraction * (high - low);
+      resampled[z * area + i] = Number.isNaN(blend) ? values[(fraction < 0.5 ? below : above) + i] : blend;
+    }
   }
-  return resampled;
+  return { values: resampled, slope, intercept, ...(fill && { fill }) };
 }

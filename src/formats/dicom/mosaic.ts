@@ -1,9 +1,9 @@
-// Siemens scanners tile all the slices of a functional or diffusion volume into one picture.
-import { add, cross, dot, eachAxis, normalize, scale } from '../../base/vector.ts';
+// Siemens and United Imaging scanners tile all the slices of a functional or diffusion volume into one picture.
+import { add, cross, dot, eachAxis, normalize, scale, type Vec3 } from '../../base/vector.ts';
 import { hasMagic, latin1, viewOf } from '../bytes.ts';
 import type { DataSet } from './elements.ts';
 import type { Frame } from './frames.ts';
-import { TAG } from './tags.ts';
+import { SEQUENCE, TAG, VENDOR } from './tags.ts';
 
 /** A name of 64 bytes and five words, then items of four words and their text, padded to whole words. */
 const [FIELD_BYTES, ITEM_BYTES] = [84, 16];
@@ -21,13 +21,36 @@ function privateNumbers(header: Uint8Array, name: string, count: number): number
   return numbers;
 }
 
-export function splitMosaic(frame: Frame, set: DataSet): Frame[] {
-  const header = set.values.get(TAG.siemensImageHeader) ?? new Uint8Array();
-  const [count] = privateNumbers(header, 'NumberOfImagesInMosaic', 1);
-  const side = Math.ceil(Math.sqrt(count));
-  const [width, height] = [frame.crop.width / side, frame.crop.height / side];
-  if (!frame.position || count > 4096 || ![count, width, height].every(Number.isInteger)) return [frame];
+const MOST_TILES = 4096;
 
+/** Tiles lie in rows, as many across as the side of the least square that holds them. */
+function cutTiles(
+  frame: Frame,
+  count: number,
+  rows: number,
+  place: (tile: Frame['crop'], i: number) => Vec3 | undefined,
+): Frame[] {
+  const across = Math.ceil(Math.sqrt(count));
+  const [width, height] = [frame.crop.width / across, frame.crop.height / rows];
+  if (count > MOST_TILES || ![count, width, height].every(Number.isInteger))
+    return [{ ...frame, note: 'The slices are tiled in one picture, and the header does not say how.' }];
+  return Array.from({ length: count }, (_, i) => {
+    const crop = { left: (i % across) * width, top: Math.floor(i / across) * height, width, height };
+    return { ...frame, crop, position: place(crop, i), identity: `${frame.identity} ${i}` };
+  });
+}
+
+/** With no count, all the tiles that the acquisition matrix makes room for. */
+function tilesByMatrix({ crop }: Frame, set: DataSet): number {
+  const longest = Math.max(...set.binary(TAG.acquisitionMatrix, 'uint16').slice(0, 4));
+  return longest > 0 ? (Math.max(crop.width, crop.height) / longest) ** 2 : NaN;
+}
+
+function splitMosaic(frame: Frame, set: DataSet): Frame[] {
+  const header = set.values.get(set.privateTag(...VENDOR.siemensImageHeader)) ?? new Uint8Array();
+  const declared =
+    privateNumbers(header, 'NumberOfImagesInMosaic', 1)[0] || set.unsigned(set.privateTag(...VENDOR.siemensTiles));
+  const count = declared || tilesByMatrix(frame, set);
   const [across, down] = frame.steps;
   const normal = normalize(cross(across, down));
   const stacking = privateNumbers(header, 'SliceNormalVector', 3);
@@ -40,13 +63,32 @@ export function splitMosaic(frame: Frame, set: DataSet): Frame[] {
       ? -frame.pitch
       : frame.pitch,
   );
-  // The position given is that of the whole mosaic, were it one slice centred on the first.
-  const inset = add(scale(across, (frame.crop.width - width) / 2), scale(down, (frame.crop.height - height) / 2));
-  const first = add(frame.position, inset);
-  return Array.from({ length: count }, (_, i) => ({
-    ...frame,
-    crop: { left: (i % side) * width, top: Math.floor(i / side) * height, width, height },
-    position: add(first, scale(step, i)),
-    identity: `${frame.identity} ${i}`,
-  }));
+  const assumed = `${declared ? '' : `${count} tiles were counted from the acquisition matrix, and `}the slices were taken to follow their normal`;
+  const note =
+    stacking.length === 3 ? undefined : `The mosaic has no CSA header, so ${assumed}; they may be in reverse order.`;
+  return cutTiles({ ...frame, note }, count, Math.ceil(Math.sqrt(count)), ({ width, height }, i) => {
+    // The position given is that of the whole mosaic, were it one slice centred on the first.
+    const inset = add(scale(across, (frame.crop.width - width) / 2), scale(down, (frame.crop.height - height) / 2));
+    return frame.position && add(add(frame.position, inset), scale(step, i));
+  });
+}
+
+/** United Imaging's grid has only the rows that it needs, and a position for each tile. */
+function splitGrid(frame: Frame, set: DataSet, count: number): Frame[] {
+  const corners = set.items(SEQUENCE.uihTiles).map((item) => item.numbers(TAG.position));
+  const step = scale(normalize(cross(...frame.steps)), frame.pitch);
+  return cutTiles(frame, count, Math.ceil(count / Math.ceil(Math.sqrt(count))), (_, i) =>
+    corners[i]?.length === 3
+      ? eachAxis((axis) => corners[i][axis])
+      : frame.position && add(frame.position, scale(step, i)),
+  );
+}
+
+/** The slices in a frame: itself, unless it is tiled. */
+export function splitTiles(frame: Frame, set: DataSet): Frame[] {
+  const imageType = set.text(TAG.imageType);
+  if (/\bMOSAIC\b/.test(imageType)) return splitMosaic(frame, set);
+  const listed = set.items(SEQUENCE.uihTiles).length;
+  const count = set.numbers(set.privateTag(...VENDOR.uihTiles))[0] ?? listed;
+  return count > 1 && (listed > 1 || /\bVFRAME\b/.test(imageType)) ? splitGrid(frame, set, count) : [frame];
 }
