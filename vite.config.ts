@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { defineConfig, mergeConfig, type Plugin, type UserConfig } from 'vite';
 import manifest from './package.json' with { type: 'json' };
 import { dataFolder } from './scripts/data-folder.ts';
+import { borrowModules, lendModules } from './scripts/lent-modules.ts';
 
 /** Shaders are shipped as text, which the minifier leaves alone, and their comments are a third of it. */
 const bareShaders: Plugin = {
@@ -57,14 +58,19 @@ const inlineWorker: Plugin = {
   enforce: 'pre',
   transform(code) {
     const [start, path] = /new Worker\(new URL\('(.+?)', import\.meta\.url\).*?\)/.exec(code) ?? [];
-    return start && `import Inline from '${path}?worker&inline';${code.replace(start, 'new Inline()')}`;
+    const imports = `import Inline from '${path}?worker&inline';import lendTo from 'virtual:lent-modules';`;
+    return start && imports + code.replace(start, 'lendTo(new Inline())');
   },
 };
 
 const library: UserConfig = {
   publicDir: false,
-  plugins: [inlineWorker, bareShaders],
-  worker: { format: 'es', plugins: () => [withoutNodeBranch], rolldownOptions: { output: { codeSplitting: false } } },
+  plugins: [inlineWorker, lendModules, bareShaders],
+  worker: {
+    format: 'es',
+    plugins: () => [withoutNodeBranch, borrowModules],
+    rolldownOptions: { output: { codeSplitting: false } },
+  },
   build: {
     outDir: 'dist/lib',
     target: 'es2022',

@@ -15,6 +15,7 @@ const namesIn = (folder: string): string[] => readdirSync(folder).filter((name) 
 const isFolder = (path: string): boolean => statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
 
 function list(folder: string, prefix = ''): string[] {
+  if (/\.zarr$/i.test(folder)) return [prefix.slice(0, -1)];
   const names = namesIn(folder);
   const headers = names.filter((name) => /\.(nhdr|mhd)$/i.test(name));
   const hasHeader = (name: string) => headers.some((header) => header !== name && stemOf(header) === stemOf(name));

@@ -25,8 +25,9 @@ export async function readVolumeAt(
   const files = await filesAt(path);
   const names = files.map(({ name }) => name);
   const stamps = await Promise.all([...new Set([path, ...names])].map(stampOf));
-  const companion = async (name: string) => {
-    const file = await companionIn(commonFolder(names), name);
+  const folder = commonFolder(names);
+  const companion = async (name: string, exact?: boolean) => {
+    const file = await companionIn(folder, name, exact);
     if (file) stamps.push(await stampOf(file.name));
     return file;
   };

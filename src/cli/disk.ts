@@ -1,10 +1,12 @@
 // Files on disk, as the readers and the loader want them.
-import { open, readdir, realpath, stat } from 'node:fs/promises';
+import { closeSync, openSync, readSync } from 'node:fs';
+import { open, readdir, readFile, realpath, stat } from 'node:fs/promises';
 import { dirname, isAbsolute, join, sep } from 'node:path';
 import { getSystemErrorMap } from 'node:util';
 import { InputError, messageOf, quote } from '../base/errors.ts';
 import type { InputFile } from '../formats/format.ts';
 import { checkLimit } from '../formats/limits.ts';
+import { isZarrMetadata } from '../formats/zarr/paths.ts';
 
 /** One call to read takes less than 2 GiB. */
 const LONGEST_READ = 2 ** 30;
@@ -22,6 +24,16 @@ const refusing = (path: string) => (fault: unknown) => {
   throw diskError('read', path, fault);
 };
 
+function readNow(path: string, start: number, end: number): Uint8Array {
+  const bytes = new Uint8Array(Math.min(Math.max(0, end - start), LONGEST_READ));
+  const descriptor = openSync(path, 'r');
+  try {
+    return bytes.subarray(0, readSync(descriptor, bytes, 0, bytes.length, start));
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
 function diskFile(path: string, size: number): InputFile {
   const read = async (start = 0, end = size): Promise<Uint8Array> => {
     const bytes = new Uint8Array(Math.max(0, Math.min(end, size) - start));
@@ -38,13 +50,27 @@ function diskFile(path: string, size: number): InputFile {
       await handle.close();
     }
   };
-  return { name: path.replaceAll(sep, '/'), size, read };
+  return {
+    name: path.replaceAll(sep, '/'),
+    size,
+    read,
+    readSync: (start, end) => readNow(path, start, Math.min(end, size)),
+  };
 }
 
 export async function openFile(path: string): Promise<InputFile> {
   const found = await stat(path).catch(refusing(path));
   if (!found.isFile()) throw new InputError(`${quote(path)} is ${found.isDirectory() ? 'a folder' : 'not a file'}`);
   return diskFile(path, found.size);
+}
+
+/** A Zarr array may have millions of chunks, so they are not listed, but opened by their keys. */
+async function namesIn(folder: string): Promise<string[]> {
+  if (await statOf(join(folder, '.zarray'))) return ['.zarray', '.zattrs'];
+  const metadata = await readFile(join(folder, 'zarr.json'), 'utf8').catch(() => '');
+  if (/"chunk_grid"/.test(metadata) && !/"node_type"\s*:\s*"group"/.test(metadata)) return ['zarr.json'];
+  const names = await readdir(folder).catch(refusing(folder));
+  return names.filter((name) => !name.startsWith('.') || isZarrMetadata(name));
 }
 
 /** The file at `path`, or all the files under it. */
@@ -57,8 +83,8 @@ export async function filesAt(path: string): Promise<InputFile[]> {
     const real = await realpath(folder);
     if (visited.has(real)) continue;
     visited.add(real);
-    for (const name of await readdir(folder).catch(refusing(folder))) {
-      const found = name.startsWith('.') ? undefined : await statOf(join(folder, name));
+    for (const name of await namesIn(folder)) {
+      const found = await statOf(join(folder, name));
       if (found?.isDirectory()) folders.push(join(folder, name));
       else if (found?.isFile()) files.push(diskFile(join(folder, name), found.size));
       checkLimit('files', files.length);
@@ -75,9 +101,9 @@ export async function locate(folder: string, path: string): Promise<string> {
 }
 
 /** Finds what a header names, in any letter case, as the system that wrote it may have. */
-export async function companionIn(folder: string, name: string): Promise<InputFile | undefined> {
+export async function companionIn(folder: string, name: string, exact = false): Promise<InputFile | undefined> {
   const path = isAbsolute(name) ? name : join(folder, name);
-  const siblings = (await statOf(path)) ? [] : await readdir(dirname(path)).catch(() => []);
+  const siblings = exact || (await statOf(path)) ? [] : await readdir(dirname(path)).catch(() => []);
   const alike = siblings.map((each) => join(dirname(path), each)).find((p) => p.toLowerCase() === path.toLowerCase());
   return (await statOf(alike ?? path))?.isFile() ? openFile(alike ?? path) : undefined;
 }

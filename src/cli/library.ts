@@ -28,7 +28,12 @@ function placeOf(offer: Offer): Place {
     };
     return {
       async readVolume({ path, ...options }) {
-        const companion = async (name: string) => (await find(folderOf(path) + name)).at(0);
+        const companion = async (name: string, exact?: boolean) => {
+          const file = exact
+            ? await offer.findInStore(path, name, job)
+            : (await offer.find(folderOf(path) + name, job)).at(0);
+          return file && fileFromBlob(file);
+        };
         const onProgress = (fraction: number) => job.onProgress?.(`Reading ${path}`, fraction);
         return offer.volumes.get(path) ?? readVolume(await need(path), { ...options, ...job, companion, onProgress });
       },

@@ -37,3 +37,7 @@ declare module '*/decodewasm?url&inline' {
   const dataUrl: string;
   export default dataUrl;
 }
+
+declare module '*/hdf5_util.js' {
+  export default function create(settings: object): Promise<import('./hdf5/library.ts').H5>;
+}

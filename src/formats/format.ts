@@ -9,6 +9,8 @@ export interface InputFile {
   readonly size: number;
   /** The bytes from `start` up to `end` or the end of the file, in a buffer that the caller may keep and change. */
   read(start?: number, end?: number): Promise<Uint8Array>;
+  /** The same without waiting, where the platform allows. The HDF5 library needs it to read part of a file. */
+  readSync?(start: number, end: number): Uint8Array;
 }
 
 export type VoxelType = (typeof VOXEL_TYPES)[number];
@@ -35,8 +37,11 @@ export interface ReadOptions {
   readonly raw?: RawShape;
   /** Voxels along the longest side when a mesh is resampled. */
   readonly resolution?: number;
-  /** Opens a file that a header names, given its path from the header's folder; undefined if it is not on offer. */
-  readonly companion?: (path: string) => Promise<InputFile | undefined>;
+  /**
+   * Opens a file that a header names, given its path from the header's folder; undefined if it is not on offer. For a
+   * key of a Zarr store, which is often absent, `exact` rules out any file with a similar path.
+   */
+  readonly companion?: (path: string, exact?: boolean) => Promise<InputFile | undefined>;
   readonly onProgress?: (fraction: number) => void;
   readonly signal?: AbortSignal;
 }
@@ -103,6 +108,8 @@ export function fileFromBytes(name: string, bytes: Uint8Array): InputFile {
   };
 }
 
+const { FileReaderSync } = globalThis as { FileReaderSync?: new () => { readAsArrayBuffer(blob: Blob): ArrayBuffer } };
+
 export const fileFromBlob = ({ name, blob }: { readonly name: string; readonly blob: Blob }): InputFile => ({
   name,
   size: blob.size,
@@ -113,4 +120,7 @@ export const fileFromBlob = ({ name, blob }: { readonly name: string; readonly b
       throw new InputError('it could not be read: it is too large, or has changed since it was opened', { cause });
     }
   },
+  // Only workers have it.
+  readSync:
+    FileReaderSync && ((start, end) => new Uint8Array(new FileReaderSync().readAsArrayBuffer(blob.slice(start, end)))),
 });

@@ -10,6 +10,10 @@ export const LIMITS = {
   headerBytes: 2 ** 24,
   /** In one folder, archive or list of slices. */
   files: 2 ** 17,
+  /** With groups and attributes, in an HDF5, NetCDF or Zarr dataset. */
+  arrays: 2 ** 16,
+  /** Read from one HDF5 or Zarr array. */
+  chunks: 2 ** 20,
 } as const;
 
 const UNITS = {
@@ -18,6 +22,8 @@ const UNITS = {
   grids: 'grids',
   headerBytes: 'bytes of header',
   files: 'files',
+  arrays: 'arrays, groups or attributes',
+  chunks: 'chunks',
 } as const;
 
 export function checkLimit(limit: keyof typeof LIMITS, count: number): void {

@@ -21,9 +21,11 @@ import {
   HEAD_BYTES,
   isBmp,
   isBzip2,
+  isClassicNetCdf,
   isCube,
   isDatHeader,
   isDicom,
+  isHdf5,
   isMetaImage,
   isMgh,
   isMrc,
@@ -37,6 +39,7 @@ import {
   type Signature,
 } from './signatures.ts';
 import { suspectParRec, unreadFormat } from './unread.ts';
+import { findStores } from './zarr/find-stores.ts';
 
 type Format = {
   readonly extensions: readonly string[];
@@ -87,6 +90,8 @@ const FORMATS: readonly Format[] = [
   format('.fits .fit .fts .fz', magic('SIMPLE  ='), async () => (await import('./fits/fits.ts')).readFits),
   format('.cube .cub', isCube, async () => (await import('./cube.ts')).readCube),
   format('.dx .dxbin', isOpenDx, async () => (await import('./opendx.ts')).readOpenDx),
+  format('.h5 .hdf5 .hdf .he5 .nc4 .vtkhdf', isHdf5, async () => (await import('./hdf5/hdf5.ts')).readHdf5),
+  format('.nc .cdf', isClassicNetCdf, async () => (await import('./netcdf/netcdf.ts')).readClassicNetCdf),
   ...PHOTOGRAPHS,
 ];
 
@@ -185,7 +190,8 @@ function sortByFormat(candidates: readonly Candidate[]): Map<Format, Candidate[]
 
 async function findSeries(given: readonly InputFile[], options: ReadOptions): Promise<Series[]> {
   checkLimit('files', given.length);
-  const files = given.length === 1 ? given : given.filter(({ name }) => !CLUTTER.test(name));
+  const { stores, others } = findStores(given, options.companion);
+  const files = given.length === 1 ? others : others.filter(({ name }) => !CLUTTER.test(name));
   const candidates: Candidate[] = [];
   const offered = [...given];
   for (const file of files.toSorted((a, b) => compareNames(a.name, b.name)))
@@ -195,14 +201,16 @@ async function findSeries(given: readonly InputFile[], options: ReadOptions): Pr
       const wanted = files.length === 1 || extensionOf(file.name) === '.zip';
       if (!(wanted && isArchive(candidate))) return void candidates.push(candidate);
       const entries = await (await import('./zip.ts')).openZip(await unpacked(candidate), options);
-      for (const entry of entries.toSorted((a, b) => compareNames(a.name, b.name))) {
+      const inside = findStores(entries);
+      stores.push(...inside.stores);
+      for (const entry of inside.others.toSorted((a, b) => compareNames(a.name, b.name))) {
         offered.push(entry);
         if (!CLUTTER.test(entry.name)) candidates.push(await naming(entry.name, () => examine(entry, options)));
       }
     });
 
   const sorted = options.raw && candidates.length === 1 ? new Map([[RAW, candidates]]) : sortByFormat(candidates);
-  if (sorted.size === 0) throw refusal(candidates);
+  if (sorted.size + stores.length === 0) throw refusal(candidates);
   const root = commonFolder(candidates.map(({ file }) => file.name));
   const series: Series[] = [];
   for (const [format, members] of sorted) {
@@ -229,7 +237,7 @@ async function findSeries(given: readonly InputFile[], options: ReadOptions): Pr
         });
       }
   }
-  return series;
+  return [...series, ...stores.map((store) => ({ ...store, slices: WHOLE_VOLUME_RANK }))];
 }
 
 /**

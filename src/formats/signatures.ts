@@ -72,3 +72,8 @@ export const isMgh: Signature = (head) => {
 export const isCube = text(/^.*\n.*\n([ \t]*-?\d+([ \t]+[-+]?\d*\.\d\S*){3}([ \t]+\d+)?[ \t]*\n){4}/);
 
 export const isOpenDx = text(/^[ \t]*object\s+\S+\s+class\s+gridpositions/im);
+
+/** A block of the user's may come first, as in MATLAB's files. */
+export const isHdf5: Signature = (head) => [0, 512, 1024].some((at) => hasMagic(head, '\x89HDF\r\n\x1a\n', at));
+
+export const isClassicNetCdf = magic('CDF\x01', 'CDF\x02', 'CDF\x05');

@@ -40,6 +40,13 @@ export const newValues = (type: StoredType, length: number): VoxelArray => new A
 export const newValuesLike = (values: VoxelArray, length: number): VoxelArray =>
   new (values.constructor as VoxelArrayType)(length);
 
+export const isFloats = (values: VoxelArray): boolean =>
+  values instanceof Float32Array || values instanceof Float64Array;
+
+/** In a type that holds them exactly, and NaN too. It is `values` itself if that does. */
+export const toFloats = (values: VoxelArray): VoxelArray =>
+  isFloats(values) ? values : new (values.BYTES_PER_ELEMENT > 2 ? Float64Array : Float32Array)(values);
+
 export const typeOfValues = (values: VoxelArray): VoxelType =>
   VOXEL_TYPES.find((type) => values instanceof ARRAYS[type]) ?? 'float64';
 
@@ -126,7 +133,7 @@ export function mergeChannels(values: VoxelArray, channels: Channels | undefined
     return magnitudes;
   }
   const greys = newValuesLike(values, length);
-  const rounds = !(values instanceof Float32Array || values instanceof Float64Array);
+  const rounds = !isFloats(values);
   for (let i = 0, at = 0; i < length; i++, at += count) {
     // Two channels are grey and alpha.
     const grey = count < 3 ? values[at] : 0.2126 * values[at] + 0.7152 * values[at + 1] + 0.0722 * values[at + 2];

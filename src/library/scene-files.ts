@@ -1,5 +1,6 @@
 // Tells scene files from volumes and from what lies beside them, alike for the page, the library and the command.
 import { decodeText } from '../base/text.ts';
+import { isZarrMetadata } from '../formats/zarr/paths.ts';
 import { parseScene } from '../scene/parse.ts';
 import type { SceneDraft } from '../scene/scene.ts';
 import type { OfferedFile } from './host/offer.ts';
@@ -13,12 +14,12 @@ export const sceneOfVolume = (path: string): SceneDraft =>
   parseScene({ volumes: [{ source: { type: 'file', path } }] });
 
 export const looksLikeScene = (name: string, head: Uint8Array): boolean =>
-  /\.(jsonc?|json5)$/i.test(name) || /^\s*(\{\s*["/}]|\/[/*])/.test(decodeText(head));
+  !isZarrMetadata(name) && (/\.(jsonc?|json5)$/i.test(name) || /^\s*(\{\s*["/}]|\/[/*])/.test(decodeText(head)));
 
 export const bytesIn = async (blob: Blob): Promise<Uint8Array> => new Uint8Array(await blob.arrayBuffer());
 
 export async function jsonText({ name, blob }: OfferedFile): Promise<string | undefined> {
-  const isJson = /\.jsonc?$/i.test(name) && blob.size <= MOST_SCENE_BYTES;
+  const isJson = /\.jsonc?$/i.test(name) && !isZarrMetadata(name) && blob.size <= MOST_SCENE_BYTES;
   return isJson ? decodeText(await bytesIn(blob)) : undefined;
 }
 

@@ -35,7 +35,10 @@ const file = z.strictObject({
   ),
   assume: field(z.enum(ASSUMPTIONS).optional(), "Which of a NIfTI's placements holds, or whether an MRC has a sign"),
   raw: field(rawShape.optional(), 'The shape of a file with no header'),
-  resolution: field(z.int().min(2).max(1024).optional(), 'Voxels along the longest side of a resampled mesh'),
+  resolution: field(
+    z.int().min(2).max(1024).optional(),
+    'Voxels along the longest side of a resampled mesh, or at most of a level of a pyramid',
+  ),
 });
 
 const builtIn = z.strictObject({

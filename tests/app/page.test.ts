@@ -281,6 +281,19 @@ describe('files', () => {
     await eventually(sourceOf).toEqual({ type: 'file', path: 'stale.nii', assume: 'qform' });
   });
 
+  test('a Zarr folder, NetCDF-4 and the pieces of a parallel VTK file open', async () => {
+    for (const [name, bytes] of Object.entries(unzipSync(fixture('volumes/ome-0.4.zarr.zip')))) {
+      mkdirSync(join(scratch, name, '..'), { recursive: true });
+      writeFileSync(join(scratch, name), bytes);
+    }
+    await dropPaths(page, [join(scratch, 'ome-0.4.zarr')]);
+    await named('ome-0.4.zarr');
+    await drop(page, { 'netcdf4.nc': fixture('volumes/netcdf4.nc') });
+    await named('netcdf4.nc');
+    await drop(page, unzipSync(fixture('volumes/pvti.zip')));
+    await named('whole.pvti');
+  });
+
   test('a header asks for its data by name, and a raw file for its shape', async () => {
     await drop(page, { 'detached.nhdr': fixture('volumes/detached.nhdr') });
     await page.getByRole('dialog').getByText('detached.raw').waitFor();

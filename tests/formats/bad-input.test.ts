@@ -16,6 +16,7 @@ const sized = (side: number) => niftiWith((header) => [42, 44, 46].forEach((at) 
 const WHOLE_FILES = `sform.nii time.nii.gz ras-raw.nrrd las-hex.nrrd lps-gzip.nrrd lps-bzip2.nrrd lps-ascii.nrrd
   time-last.nrrd
   float.mgh frames.mgz unsigned.fits molecule.cube potential.dx sform.nii.bz2 uneven.vtr uneven.vtk pipe.vts
+  groups.h5 netcdf4.nc cdf1.nc cdf5.nc ome-0.5.zarr.zip
   origin.mrc c-order.npy time.npy arrays.npz ascii.vti inline.vti zlib.vti lz4.vti raw.vti ascii.vtk binary.vtk
   mixed.vtu plain.tif imagej.tif imagej-one-page.tif enhanced-implicit.dcm enhanced-jpeg-ls.dcm dicom-rle.zip`.split(
   /\s+/,

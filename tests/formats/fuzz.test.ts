@@ -2,6 +2,7 @@
 import { gunzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { InputError } from '../../src/base/errors.ts';
+import type { InputFile } from '../../src/formats/format.ts';
 import { readPresets } from '../../src/formats/presets/presets.ts';
 import { readVolume } from '../../src/formats/registry.ts';
 import { checkVolume, fuzz } from '../support/fuzz.ts';
@@ -14,6 +15,9 @@ const FILES = `sform.nii qform-metres.nii time.nii.gz big-endian-2.nii analyze.h
   tetrahedra.vtu mixed-4.2.vtk mixed-5.1.vtk uneven.vtr uneven.vtk oblique.vts pipe.vts pipe.vtk resampled.vti
   pvti.zip/whole.pvti pvti.zip/whole_1.vti pvtr.zip/whole_0.vtr pvts.zip/whole_2.vts pvtu.zip/whole_1.vtu
   float.mgh frames.mgz unsigned.fits extensions.fits molecule.cube potential.dx sform.nii.bz2 header.dat+header.raw.bz2
+  groups.h5 latest.h5 netcdf4.nc cdf1.nc cdf5.nc levels.nc
+  dataset.zarr.zip/theta/.zarray dataset.zarr.zip/theta/.zattrs dataset.zarr.zip/theta/0.0.0 codecs.zarr.zip/lz4/0/0/0
+  ome-0.4.zarr.zip/0/.zattrs ome-0.5.zarr.zip/1/zarr.json ome-0.5.zarr.zip/1/c/0/0/0/0/0 array-3.zarr.zip/zarr.json
   lzw-predictor.tif float-predictor.tif packbits.tif big-tiles.tif bits.tif imagej-one-page.tif
   ome.tif png-16.zip/ png-palette.zip/
   axes.zip:shaped-ZYXC.tif axes.zip:truncated.tif axes.zip:volume-tiles.tif axes.zip:positions.ome.tif axes.zip:ome-set
@@ -29,7 +33,8 @@ function filesOf(spec: string) {
   if (spec.includes(':')) return partOf(spec.split(':')[0], spec.split(':')[1]).slice(0, 2);
   if (spec === 'big-endian-2.nii') return [file(spec, gunzipSync(fixtureBytes(`${spec}.gz`)))];
   const [, archive, member] = /^(.*\.zip)\/(.+)$/.exec(spec) ?? [];
-  if (member) return filesIn(archive).toSorted((a, b) => Number(b.name === member) - Number(a.name === member));
+  const isMember = ({ name }: InputFile) => Number(name.replace(/^[^/]*\.zarr\//, '') === member);
+  if (member) return filesIn(archive).toSorted((a, b) => isMember(b) - isMember(a));
   if (!spec.endsWith('/')) return spec.split('+').map(fixture);
   return filesIn(spec.slice(0, -1)).slice(0, 2);
 }
@@ -55,7 +60,9 @@ test.each(FILES)('%s', async (spec) => {
     )
       throw new Error('a value is neither finite nor marked as missing');
   };
-  expect((await fuzz(await first.read(), parse, { runs: 60 })).refused).toBeGreaterThan(0);
+  // Each HDF5 file starts the library anew.
+  const runs = /\.h5$|netcdf4/.test(spec) ? 20 : 60;
+  expect((await fuzz(await first.read(), parse, { runs })).refused).toBeGreaterThan(0);
 });
 
 test.each([

@@ -5,6 +5,7 @@ import { decode } from 'fast-png';
 import { afterAll, describe, expect, test } from 'vitest';
 import { BUILD, built, folderWith, ROOT } from '../cli/command.ts';
 import { ball, sceneOf } from '../cli/scenes.ts';
+import { filesIn, fixtureBytes } from '../formats/phantom.ts';
 import { launchBrowser, newPage, serveFolder } from '../support/browser.ts';
 
 const examples = (language) =>
@@ -65,6 +66,24 @@ describe('in a browser', async () => {
       await page.evaluate(`import('tyndall').then((all) => all.createRenderer()).then((each) => each.load('${name}'))`);
     }
     expect([page.faults, rest]).toEqual([[], []]);
+    await page.close();
+  });
+
+  test('its worker borrows a heavy decoder only for a file that needs it', async () => {
+    const page = await open('viewer.html');
+    const decoders = () => page.requests.flatMap((url) => /\/lib\/(hdf5|blosc|zstd|lz4)-[^/]*$/.exec(url)?.[1] ?? []);
+    const topValueOf = (source) =>
+      page.evaluate(`import('tyndall').then((all) => all.createRenderer()).then((each) => each.load('${source}'))
+        .then(({ volumes: [{ transferFunction }] }) => transferFunction.color.at(-1)[0])`);
+    for (const name of ['cdf1.nc', 'netcdf4.nc']) site.write(name, fixtureBytes(name));
+    for (const each of ['ome-0.4', 'ome-0.5'].flatMap((name) => filesIn(`${name}.zarr.zip`)))
+      site.write(each.name, await each.read());
+
+    const classic = await topValueOf('cdf1.nc');
+    expect(decoders()).toEqual([]);
+    expect(await topValueOf('netcdf4.nc')).toBe(classic);
+    expect(await topValueOf('ome-0.4.zarr')).toBe(await topValueOf('ome-0.5.zarr/'));
+    expect([decoders(), page.faults]).toEqual([['hdf5', 'blosc', 'zstd'], []]);
     await page.close();
   });
 

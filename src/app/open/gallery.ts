@@ -64,7 +64,11 @@ export async function showGallery(page: Page): Promise<void> {
       'div',
       'grow',
       el('strong', {}, 'Your own data'),
-      el('p', 'hint', 'Drop OpenVDB, DICOM, NIfTI, NRRD, TIFF, VTK or raw files anywhere. Nothing is uploaded.'),
+      el(
+        'p',
+        'hint',
+        'Drop OpenVDB, DICOM, NIfTI, NRRD, TIFF, VTK, HDF5, NetCDF, Zarr or raw files anywhere. Nothing is uploaded.',
+      ),
     ),
     button(
       'Files…',

@@ -1,6 +1,7 @@
 // Works out what the files of a drop or a pick are, and opens them.
 import { InputError } from '../../base/errors.ts';
 import { baseName, commonFolder, extensionOf, folderOf } from '../../formats/paths.ts';
+import { isZarrMetadata } from '../../formats/zarr/paths.ts';
 import { droppedFiles, offered } from '../../library/host/dropped-files.ts';
 import type { Offer, OfferedFile } from '../../library/host/offer.ts';
 import { bytesIn, jsonText, sceneAmong } from '../../library/scene-files.ts';
@@ -15,7 +16,7 @@ import { addressFrom, fromUrl, fromVolume, newOffer } from './openings.ts';
 
 const HIDDEN = /(^|\/)(\.|__MACOSX\/)/;
 /** Formats with a whole volume in each file, so that numbered files are frames and not slices. */
-const WHOLE_VOLUMES = /^\.(n?vdb|vol|nii|nrrd|nhdr|mh[ad]|vt[irsuk]|mrc|np[yz]|mg[hz]|cube?|dx)$/;
+const WHOLE_VOLUMES = /^\.(n?vdb|vol|nii|nrrd|nhdr|mh[ad]|vt[irsuk]|mrc|np[yz]|mg[hz]|cube?|dx|h5|hdf5|nc4?)$/;
 const HEADERS = /^\.(nhdr|mhd|hdr)$/;
 /** The numbered files beside one of these are its pieces, and not frames. */
 const SUMMARIES = /^\.pvt[irsu]$/;
@@ -90,7 +91,7 @@ let drops = 0;
 async function openFiles(page: Page, listing: Promise<OfferedFile[]>): Promise<void> {
   const turn = ++drops;
   const all = await listing;
-  const files = all.length === 1 ? all : all.filter(({ name }) => !HIDDEN.test(name));
+  const files = all.length === 1 ? all : all.filter(({ name }) => !HIDDEN.test(name) || isZarrMetadata(name));
   const only = files.length === 1 && page.store.state ? files[0] : undefined;
   if (only && (await isEnvironment(only))) return lightWith(page, only);
   if (only && (await isPreset(only)))

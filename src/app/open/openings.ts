@@ -1,6 +1,7 @@
 // The ways in which a scene comes to the page, other than from local files.
 import { InputError, quote } from '../../base/errors.ts';
 import { extensionOf } from '../../formats/paths.ts';
+import { isZarrMetadata } from '../../formats/zarr/paths.ts';
 import type { Job } from '../../library/host/download.ts';
 import { nameOfUrl, Offer } from '../../library/host/offer.ts';
 import { animationSchema } from '../../scene/animation.ts';
@@ -81,7 +82,7 @@ export function addressFrom(text: string): URL {
 
 export async function fromUrl(url: URL, job: Job): Promise<Opening> {
   const [offer, name] = [newOffer(url), nameOfUrl(url)];
-  if (!/^\.jsonc?$/.test(extensionOf(name))) return fromVolume(name, offer);
+  if (!/^\.jsonc?$/.test(extensionOf(name)) || isZarrMetadata(name)) return fromVolume(name, offer);
   const [{ blob }] = await offer.find(name, job);
   const draft = parseSceneFile(name, new Uint8Array(await blob.arrayBuffer()));
   return { draft, offer, name: draft.title ?? name };

@@ -1,6 +1,7 @@
 // The points and cells that VTK marks as holding no data, or as copies of another piece's. Each mask is 1 there.
 import { product, type Vec3 } from '../../base/vector.ts';
 import type { VoxelArray } from '../../volume/grid.ts';
+import { toFloats } from '../voxels.ts';
 import { sizePer, type DataArray, type Per } from './piece.ts';
 
 export const VALID_MASK = 'vtkValidPointMask';
@@ -57,8 +58,7 @@ export function structuredMasks(arrays: readonly DataArray[], size: Vec3): Masks
 export function blanked({ name, per, values }: DataArray, masks: Masks): VoxelArray {
   const mask = masks[per];
   if (!mask || name === VALID_MASK) return values;
-  const isFloat = values instanceof Float32Array || values instanceof Float64Array;
-  const floats = isFloat ? values : new (values.BYTES_PER_ELEMENT > 2 ? Float64Array : Float32Array)(values);
+  const floats = toFloats(values);
   for (let i = 0; i < mask.length; i++) if (mask[i]) floats[i] = NaN;
   return floats;
 }

@@ -9,7 +9,7 @@ import { DataCache } from './data-cache.ts';
 import type { Job } from './download.ts';
 import type { Order } from './messages.ts';
 import type { Offer, OfferedFile } from './offer.ts';
-import { runInWorker } from './run-in-worker.ts';
+import { runInWorker, type Companion } from './run-in-worker.ts';
 
 const identities = new WeakMap<object, number>();
 let identified = 0;
@@ -34,7 +34,8 @@ export class BrowserHost implements DataHost {
       this.cache.get(this.keyOf(path, [series, timePoint, axes, assume, fillValue, raw, resolution]), async () => {
         const files = await this.find(path);
         const folder = files.length === 1 ? folderOf(path) : `${path}/`;
-        const companion = async (name: string) => (await this.offer.find(folder + name, this.job)).at(0);
+        const companion = async (name: string, exact?: boolean) =>
+          exact ? this.offer.findInStore(path, name, this.job) : (await this.offer.find(folder + name, this.job)).at(0);
         return this.run({ kind: 'volume', files, source }, `Reading ${baseName(path)}`, companion);
       })
     );
@@ -66,7 +67,7 @@ export class BrowserHost implements DataHost {
     throw Object.assign(new MissingFileError(path), { message });
   }
 
-  private run<Result>(order: Order, label: string, companion?: (path: string) => Promise<OfferedFile | undefined>) {
+  private run<Result>(order: Order, label: string, companion?: Companion) {
     const { signal, onProgress } = this.job;
     onProgress?.(label);
     return runInWorker<Result>(order, { signal, companion, onProgress: (fraction) => onProgress?.(label, fraction) });

@@ -7,8 +7,16 @@ export interface Job {
   readonly onProgress?: (label: string, fraction?: number) => void;
 }
 
+/** A bucket that may not be listed forbids a key that it lacks, and the server of a web app answers with its page. */
+export const lacksKey = ({ status, ok, headers }: Response): boolean =>
+  status === 403 || status === 404 || (ok && /^text\/html/.test(headers.get('content-type') ?? ''));
+
 /** Undefined if the server has no such file. */
-export async function download(url: URL, { signal, onProgress }: Job): Promise<Blob | undefined> {
+export async function download(
+  url: URL,
+  { signal, onProgress }: Job,
+  isAbsent = ({ status }: Response) => status === 404,
+): Promise<Blob | undefined> {
   const failure = (cause: string) => new InputError(`${quote(url.href)} could not be fetched: ${cause}`);
   const failing = (cause: string) => (): never => {
     signal?.throwIfAborted();
@@ -19,7 +27,7 @@ export async function download(url: URL, { signal, onProgress }: Job): Promise<B
   const response = await fetch(url, { signal, referrerPolicy: 'no-referrer' }).catch(
     failing('its server is out of reach, or does not let other sites read it (CORS)'),
   );
-  if (response.status === 404) return undefined;
+  if (isAbsent(response)) return void response.body?.cancel().catch(() => undefined);
   if (!response.ok || !response.body) throw failure(`the server answered ${response.status}`);
 
   const total = Number(response.headers.get('content-length'));

@@ -13,7 +13,7 @@ export type ToWorker = Order | { readonly kind: 'companion'; readonly id: number
 
 export type FromWorker =
   | { readonly kind: 'progress'; readonly fraction: number }
-  | { readonly kind: 'companion'; readonly id: number; readonly path: string }
+  | { readonly kind: 'companion'; readonly id: number; readonly path: string; readonly exact?: boolean }
   | { readonly kind: 'done'; readonly result: unknown }
   | { readonly kind: 'failed'; readonly fault: PackedFault };
 

@@ -1,7 +1,8 @@
 import { InputError, quote } from '../../base/errors.ts';
-import { baseName, normalizePath } from '../../formats/paths.ts';
+import { baseName, folderOf, normalizePath } from '../../formats/paths.ts';
+import { isZarrMetadata, NODE_FILES } from '../../formats/zarr/paths.ts';
 import type { Volume } from '../../volume/grid.ts';
-import { download, type Job } from './download.ts';
+import { download, lacksKey, type Job } from './download.ts';
 
 export interface OfferedFile {
   /** A path with forward slashes. */
@@ -30,6 +31,16 @@ export function nameOfUrl({ pathname }: URL): string {
   }
 }
 
+/** Of a Zarr store, or of a group or array in one. It is a folder, which a server cannot be asked to list. */
+const STORE_ADDRESS = /\.zarr(\/[^.]*)?$|\/$/i;
+
+function addressOfKey(store: URL, key: string): URL {
+  const url = new URL(store);
+  const folder = isZarrMetadata(store.pathname) ? folderOf(store.pathname) : store.pathname.replace(/\/?$/, '/');
+  url.pathname = folder + key.split('/').map(encodeURIComponent).join('/');
+  return url;
+}
+
 /** All that the user has offered. The paths in a scene or a header reach this and nothing else. */
 export class Offer {
   /** By their path from the scene. A path holds several files where they were offered together, with no folder. */
@@ -39,6 +50,7 @@ export class Offer {
   readonly home?: URL;
   private readonly permit: OfferOptions['permit'];
   private readonly downloads = new Map<string, Blob>();
+  private readonly permitted = new Map<string, URL>();
 
   constructor({ home, permit }: OfferOptions = {}) {
     this.home = home;
@@ -54,8 +66,21 @@ export class Offer {
   async find(path: string, job: Job = {}): Promise<readonly OfferedFile[]> {
     const local = this.findLocal(path);
     const url = local.length === 0 ? this.addressOf(path) : undefined;
-    const blob = url && (await this.fetch(url, path, job));
-    return blob ? [{ name: path, blob }] : local;
+    if (!url) return local;
+    await this.checkPermitted(url, path);
+    for (const key of STORE_ADDRESS.test(url.pathname) ? NODE_FILES : []) {
+      const metadata = await this.findInStore(path, key, job);
+      if (metadata) return [metadata];
+    }
+    const blob = await this.fetch(url, job);
+    return blob ? [{ name: path, blob }] : [];
+  }
+
+  /** A key of the Zarr store at the address that `find` was given. The files of a local one are all at hand. */
+  async findInStore(path: string, key: string, { signal }: Job): Promise<OfferedFile | undefined> {
+    const store = this.permitted.get(path);
+    const blob = store && (await download(addressOfKey(store, key), { signal }, lacksKey));
+    return blob && { name: isZarrMetadata(path) ? folderOf(path) + key : `${path.replace(/\/$/, '')}/${key}`, blob };
   }
 
   /** By its path, then in any letter case, then by its name alone, since a drop loses the folders around a file. */
@@ -84,13 +109,17 @@ export class Offer {
     return URL.canParse(relative, this.home) ? new URL(relative, this.home) : undefined;
   }
 
-  private async fetch(url: URL, path: string, job: Job): Promise<Blob | undefined> {
+  private async checkPermitted(url: URL, path: string): Promise<void> {
     const { home } = this;
     const offered = home && (url === home || url.href.startsWith(new URL('.', home).href));
     if (!offered && !(await this.permit?.(url)))
       throw new InputError(`${quote(path)} was not read, because it lies outside what was opened`);
+    this.permitted.set(path, url);
+  }
+
+  private async fetch(url: URL, job: Job): Promise<Blob | undefined> {
     const blob = this.downloads.get(url.href) ?? (await download(url, job));
-    if (!blob && url === home) throw new InputError(`${quote(url.href)} was not found (404)`);
+    if (!blob && url === this.home) throw new InputError(`${quote(url.href)} was not found (404)`);
     if (blob) this.downloads.set(url.href, blob);
     for (const old of [...this.downloads.keys()].slice(0, -DOWNLOADS_KEPT)) this.downloads.delete(old);
     return blob;

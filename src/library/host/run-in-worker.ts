@@ -25,10 +25,12 @@ function rest(worker: Worker): void {
   );
 }
 
+export type Companion = (path: string, exact?: boolean) => Promise<OfferedFile | undefined>;
+
 interface Helpers {
   readonly signal?: AbortSignal;
   readonly onProgress: (fraction: number) => void;
-  readonly companion?: (path: string) => Promise<OfferedFile | undefined>;
+  readonly companion?: Companion;
 }
 
 /** Cancelling ends the worker, so it is immediate whatever the parser is doing. */
@@ -47,7 +49,7 @@ export async function runInWorker<Result>(order: Order, { signal, onProgress, co
         else if (data.kind === 'done') resolve(data.result);
         else if (data.kind === 'failed') reject(unpackFault(data.fault));
         else
-          Promise.resolve(companion?.(data.path)).then(
+          Promise.resolve(companion?.(data.path, data.exact)).then(
             (file) => post({ kind: 'companion', id: data.id, file }),
             reject,
           );

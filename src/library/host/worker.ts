@@ -8,9 +8,9 @@ const send = (message: FromWorker, transfer: Transferable[] = []) => self.postMe
 const awaited = new Map<number, (file?: OfferedFile) => void>();
 let questions = 0;
 
-async function companion(path: string): Promise<InputFile | undefined> {
+async function companion(path: string, exact?: boolean): Promise<InputFile | undefined> {
   const id = questions++;
-  send({ kind: 'companion', id, path });
+  send({ kind: 'companion', id, path, exact });
   const file = await new Promise<OfferedFile | undefined>((resolve) => awaited.set(id, resolve));
   awaited.delete(id);
   return file && fileFromBlob(file);

@@ -1,0 +1,47 @@
+// The browser library's worker is inlined, so it cannot load chunks of its own. The heavy decoders are left out of it:
+// the page loads one as a chunk when the worker asks, and lends it the source.
+import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { build, type Plugin, type Rolldown } from 'vite';
+
+const ROOT = join(import.meta.dirname, '..');
+const LENDING = JSON.stringify(join(ROOT, 'src/library/host/lending.ts'));
+
+const MODULES = [
+  { name: 'hdf5', specifier: /hdf5_util\.js$/, file: 'h5wasm/dist/esm/hdf5_util.js' },
+  { name: 'blosc', specifier: /^numcodecs\/blosc$/, file: 'numcodecs/dist/blosc.js' },
+  { name: 'zstd', specifier: /^numcodecs\/zstd$/, file: 'numcodecs/dist/zstd.js' },
+  { name: 'lz4', specifier: /^numcodecs\/lz4$/, file: 'numcodecs/dist/lz4.js' },
+];
+
+async function bundled(file: string): Promise<string> {
+  const lib = { entry: join(ROOT, 'node_modules', file), formats: ['es' as const] };
+  const outputs = await build({ configFile: false, publicDir: false, logLevel: 'error', build: { lib, write: false } });
+  return (outputs as Rolldown.RolldownOutput[])[0].output[0].code;
+}
+
+/** For the worker's build. */
+export const borrowModules: Plugin = {
+  name: 'borrow-modules',
+  enforce: 'pre',
+  transform(code) {
+    const borrowing = code.replace(/\bimport\(["']([^"']+)["']\)/g, (call, path: string) => {
+      const lent = MODULES.find(({ specifier }) => specifier.test(path));
+      return lent ? `borrow('${lent.name}')` : call;
+    });
+    return borrowing === code ? undefined : `import { borrow } from ${LENDING};${borrowing}`;
+  },
+};
+
+/** For the page's side: `virtual:lent-modules` exports a function that makes the page answer a worker. */
+export const lendModules: Plugin = {
+  name: 'lend-modules',
+  resolveId: (id) => (id.startsWith('virtual:lent-modules') ? `\0${id}` : undefined),
+  async load(id) {
+    if (!id.startsWith('\0virtual:lent-modules')) return undefined;
+    const lent = MODULES.find(({ name }) => id.endsWith(`/${name}`));
+    if (lent) return `export default "${gzipSync(await bundled(lent.file)).toString('base64')}"`;
+    const loaders = MODULES.map(({ name }) => `${name}: () => import('virtual:lent-modules/${name}')`);
+    return `import { lend } from ${LENDING}; export default (worker) => lend(worker, { ${loaders.join()} });`;
+  },
+};

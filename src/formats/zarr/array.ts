@@ -1,0 +1,114 @@
+// The values of a Zarr array. zarrita decodes each chunk, of a shard too; which are read, and when, is decided here.
+import { isZarritaError, open, type AbsolutePath, type RangeQuery } from 'zarrita';
+import { InputError, quote } from '../../base/errors.ts';
+import type { VoxelArray } from '../../volume/grid.ts';
+import { formatCount, readExactly } from '../bytes.ts';
+import type { InputFile, ReadOptions } from '../format.ts';
+import { checkLimit } from '../limits.ts';
+import { naming } from '../naming.ts';
+import type { Selection } from '../stored-array.ts';
+import { checkPlausible } from '../variables/variable.ts';
+import { bytesPer, decodeValues, newValues, productOf } from '../voxels.ts';
+import { blocksIn, copyBlock, type Region } from './blocks.ts';
+import { registerCodecs } from './codecs.ts';
+import type { ArrayMetadata } from './metadata.ts';
+import type { ZarrStore } from './store.ts';
+
+/** Files are fetched this many at a time. */
+const CONCURRENCY = 8;
+
+export const BLANK_NOTE = 'No chunk of an array was found, so it holds only its fill value.';
+
+registerCodecs();
+
+function refusalOf(fault: unknown): InputError {
+  if (isZarritaError(fault, 'UnknownCodecError'))
+    return new InputError(`its codec, ${quote(fault.codec.replace('numcodecs.', ''), 40)}, is not read`);
+  const own = [fault, (fault as Error | undefined)?.cause].find((each) => each instanceof InputError);
+  return own ?? new InputError('it is cut off or damaged, or does not agree with its metadata');
+}
+
+/** Decodes the chunks in one file. zarrita sees a store of that file and the array's metadata, whatever their keys. */
+async function openChunks(array: ArrayMetadata, file: InputFile) {
+  const store = {
+    async get(key: AbsolutePath) {
+      if (key !== (array.version === 2 ? '/.zarray' : '/zarr.json')) return file.read();
+      return new TextEncoder().encode(JSON.stringify(array.document));
+    },
+    getRange: (_: AbsolutePath, range: RangeQuery) =>
+      'suffixLength' in range
+        ? readExactly(file, Math.max(0, file.size - range.suffixLength), range.suffixLength)
+        : readExactly(file, range.offset, range.length),
+  };
+  const opened = await (array.version === 2
+    ? open.v2(store, { kind: 'array', attrs: false })
+    : open.v3(store, { kind: 'array' }));
+  return async (index: readonly number[]) => {
+    const { data, stride } = await opened.getChunk([...index]);
+    const { buffer, byteOffset, byteLength } = data as Uint8Array;
+    const values = decodeValues(new Uint8Array(buffer, byteOffset, byteLength), array.type);
+    if (values.length !== productOf(array.chunk))
+      throw new InputError(`it holds ${formatCount(values.length)} values, and a chunk has ${array.chunk.join(' × ')}`);
+    return { values, stride };
+  };
+}
+
+async function forEachConcurrently<T>(items: Iterable<T>, visit: (item: T) => Promise<void>): Promise<void> {
+  // A generator closes when one of the loops fails, which ends the others.
+  const queue = (function* () {
+    yield* items;
+  })();
+  const work = async (): Promise<void> => {
+    for (const item of queue) await visit(item);
+  };
+  await Promise.all(Array.from({ length: CONCURRENCY }, work));
+}
+
+export const regionOf = ({ shape }: ArrayMetadata, selection: Selection): Region => ({
+  start: shape.map((_, i) => selection[shape.length - 1 - i] ?? 0),
+  size: shape.map((side, i) => (selection[shape.length - 1 - i] === undefined ? side : 1)),
+});
+
+/** Any box of the array, last axis fastest. A chunk that is absent holds the fill value. */
+export async function readRegion(
+  store: ZarrStore,
+  array: ArrayMetadata,
+  region: Region,
+  { signal, onProgress }: ReadOptions,
+): Promise<{ values: VoxelArray; isBlank: boolean }> {
+  checkLimit('bytes', bytesPer(array.type) * productOf(array.chunk));
+  checkLimit('chunks', blocksIn(region, array.chunk).count);
+  const files = blocksIn(region, array.shard);
+  checkLimit('files', files.count);
+  const length = productOf(region.size);
+  let values: VoxelArray | undefined;
+  const absent: Region[] = [];
+  let done = 0;
+  await forEachConcurrently(files, async (part) => {
+    signal?.throwIfAborted();
+    const file = await store.file(array.keyOf(part.index));
+    if (!file) absent.push(part);
+    else
+      await naming(file.name, async () => {
+        checkPlausible(bytesPer(array.type) * productOf(array.chunk), 4 * file.size);
+        try {
+          const decode = await openChunks(array, file);
+          for (const block of blocksIn(part, array.chunk)) {
+            const chunk = await decode(block.index);
+            const first = block.start.reduce((at, start, i) => at + (start % array.chunk[i]) * chunk.stride[i], 0);
+            copyBlock(chunk.values, first, chunk.stride, block, (values ??= newValues(array.type, length)), region);
+          }
+        } catch (fault) {
+          throw fault instanceof RangeError && /allocat/i.test(fault.message) ? fault : refusalOf(fault);
+        }
+      });
+    onProgress?.(++done / files.count);
+  });
+
+  const isBlank = !values;
+  if (isBlank) checkPlausible(bytesPer(array.type) * length, 0);
+  values ??= newValues(array.type, length);
+  const [fill, still] = [newValues(array.type, 1).fill(array.fill), region.size.map(() => 0)];
+  if (array.fill !== 0) for (const part of absent) copyBlock(fill, 0, still, part, values, region);
+  return { values, isBlank };
+}
