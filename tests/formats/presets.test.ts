@@ -1,8 +1,9 @@
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
+import { decodeAnyCodePage } from '../../src/formats/presets/code-pages.ts';
 import { readPresets } from '../../src/formats/presets/presets.ts';
 import { linearToSrgb } from '../../src/optics/srgb.ts';
 import { colourAt, opacityAt } from '../../src/optics/transfer-function.ts';
-import { file, fixture, fixtureBytes, refusal } from './phantom.ts';
+import { bytesFrom, file, fixture, fixtureBytes, refusal } from './phantom.ts';
 
 const sampled: { Name: string; SampledByVtk: number[][] }[] = JSON.parse(
   Buffer.from(fixtureBytes('presets.json')).toString(),
@@ -77,3 +78,39 @@ test.each([
   ['1\n1\n0,9\n0\n0\n1\n0\n0\n0', 'decimals with a point'],
   ['1\n1\n1\n0\n0\n1\n4 0 0\n0\n0', 'declares 4 numbers and has 2'],
 ])('a fault is named: %s', async (text, cause) => expect(await refusal(readPresets(file('a', text)))).toContain(cause));
+
+describe('names in legacy code pages', () => {
+  // The bytes are from Python's codecs.
+  const preset = (hex: string) => ['{"Name": "', Buffer.from(hex, 'hex'), '", "RGBPoints": [0, 0, 0, 0, 1, 1, 1, 1]}'];
+
+  test.each([
+    ['Crâne à 37 °C', '4372e26e6520e020333720b043'],
+    ['Größe 5 µm', '4772f6df65203520b56d'],
+    ['Měkká tkáň', '4dec6b6be120746be1f2'],
+    ['Płuca', '50b3756361'],
+    ['Мягкие ткани', 'ccffe3eae8e520f2eae0ede8'],
+    ['Μαλακοί ιστοί', 'cce1ebe1eaefdf20e9f3f4efdf'],
+    ['רקמה רכה', 'f8f7eee420f8ebe4'],
+    ['أنسجة رخوة', 'c3e4d3ccc920d1cee6c9'],
+    ['CT表示', '4354955c8ea6'],
+    ['血管造影', 'd1aab9dcd4ecd3b0'],
+    ['軟組織', 'b36eb2d5c2b4'],
+    ['연부 조직', 'bfacbace20c1b6c1f7'],
+    ['Zoë Crâne', '5a6feb204372c3a26e65'],
+  ])('%s', (name, hex) => expect(decodeAnyCodePage(bytesFrom(...preset(hex)), 'en-US').text).toContain(`"${name}"`));
+
+  test.each([
+    ['zh-CN', '骨骼', 'b9c7f7c0'],
+    ['ko', '혈관', 'c7f7b0fc'],
+    ['tr', 'Yumuşak doku', '59756d75fe616b20646f6b75'],
+    ['pl', 'Kość', '4b6f9ce6'],
+  ])('where two read well, the locale %s decides', (locale, name, hex) =>
+    expect(decodeAnyCodePage(bytesFrom(...preset(hex)), locale).text).toContain(`"${name}"`),
+  );
+
+  test('a second byte that is a backslash is no escape, and a note names the guess', async () => {
+    const [{ name, note }] = await readPresets(file('a.json', ...preset('834a8389815b955c')));
+    expect([name, note]).toEqual(['カラー表', expect.stringMatching(/read as shift_jis.*save it as UTF-8/)]);
+    expect((await readPresets(file('a.json', ...preset('e9aaa8'))))[0].note).toBeUndefined();
+  });
+});

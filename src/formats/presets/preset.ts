@@ -14,6 +14,8 @@ export interface ImportedPreset {
   readonly gradientOpacity?: [number, number][];
   readonly unitDistance?: number;
   readonly shading?: Shading;
+  /** What was assumed in reading it. */
+  readonly note?: string;
 }
 
 export interface Shading {

@@ -1,10 +1,10 @@
 import { InputError } from '../../base/errors.ts';
 import { parseJson } from '../../base/json.ts';
-import { decodeText } from '../../base/text.ts';
 import type { InputFile } from '../format.ts';
 import { checkLimit } from '../limits.ts';
 import { naming } from '../naming.ts';
 import { baseName } from '../paths.ts';
+import { decodeAnyCodePage } from './code-pages.ts';
 import { paraViewPresets } from './paraview.ts';
 import { fieldOf, type ImportedPreset } from './preset.ts';
 import { slicerJsonPresets, slicerTextPreset } from './slicer.ts';
@@ -15,7 +15,7 @@ export type { ImportedPreset };
 export function readPresets(file: InputFile): Promise<ImportedPreset[]> {
   return naming(file.name, async () => {
     checkLimit('headerBytes', file.size);
-    const text = decodeText(await file.read());
+    const { text, codePage } = decodeAnyCodePage(await file.read());
     const name = baseName(file.name).replace(/(\.vp)?(\.json)?$/i, '');
     if (/^[-+.\d]/.test(text.replace(/^[ \t]*(#|\/\/).*/gm, '').trimStart())) return [slicerTextPreset(text, name)];
 
@@ -23,6 +23,9 @@ export function readPresets(file: InputFile): Promise<ImportedPreset[]> {
     const properties = fieldOf(json, 'volumeProperties');
     const presets = Array.isArray(properties) ? slicerJsonPresets(properties, name) : paraViewPresets(json, name);
     if (presets.length === 0) throw new InputError('it holds no transfer function: no preset has RGBPoints');
-    return presets;
+    const note = `The file is not in UTF-8, so its names were read as ${codePage}. If they look wrong, save it as UTF-8.`;
+    return presets.map((preset) =>
+      codePage && preset.name !== name && /[^ -~]/.test(preset.name) ? { ...preset, note } : preset,
+    );
   });
 }

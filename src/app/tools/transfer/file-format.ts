@@ -55,7 +55,7 @@ export function applyPreset(
   data: Range,
   unitDistance: number,
 ): Transfer {
-  const { name, absolute, shading, color, opacity, ...rest } = preset;
+  const { name, absolute, shading, note, color, opacity, ...rest } = preset;
   const values = [...color, ...(opacity ?? [])].map(([value]) => value);
   const { min, max } = widened({ min: Math.min(...values), max: Math.max(...values) });
   const given = { ...rest, color, opacity: opacity ?? [], unitDistance: rest.unitDistance ?? unitDistance };

@@ -58,6 +58,8 @@ function adopt(context: ToolContext, preset: FilePreset): void {
 export async function openTransferFile(context: ToolContext, file: File): Promise<void> {
   if (!subjectOf(context)) throw new InputError('open a volume before its transfer function');
   const presets = await readTransferFile(fileFromBlob({ name: file.name, blob: file }));
+  const note = presets.find((preset) => preset.note)?.note;
+  if (note) context.notify(note);
   const use = (preset: FilePreset) => adopt(context, preset);
   if (presets.length === 1) use(presets[0]);
   else choose(file.name, presets, use);
