@@ -7,6 +7,7 @@ import type { StillState } from '../render/still.ts';
 import { writeAtomically } from './atomic.ts';
 import { openFile, statOf } from './disk.ts';
 import { parseRecord } from './records.ts';
+import { retryWhileLocked } from './retry.ts';
 
 const FORMAT = 'tyndall checkpoint 1';
 const LONGEST_HEADER = 1024;
@@ -104,6 +105,6 @@ export class Checkpoint {
   }
 
   remove(): Promise<void> {
-    return rm(this.path, { force: true });
+    return retryWhileLocked(() => rm(this.path, { force: true }));
   }
 }
