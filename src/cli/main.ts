@@ -55,6 +55,13 @@ program
   .option(...QUIET)
   .action(async (parts: string[], flags: Flags) => (await import('./merge.ts')).merge(parts, flags));
 
+program
+  .command('doctor')
+  .description('test this device, and print a report to paste into a bug report')
+  .option('--time <seconds>', 'how long to measure speed (default: 10)')
+  .option('-q, --quiet', 'print only the report')
+  .action(async (flags: Flags) => (await import('./doctor.ts')).doctor(flags));
+
 const sbatchOptions: string[] = [];
 pictureCommand('submit', 'render on a Slurm cluster; call it again to submit what is missing')
   .optionsGroup('Cluster:')

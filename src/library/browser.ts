@@ -1,7 +1,7 @@
 import { InputError, quote } from '../base/errors.ts';
 import { Offer } from './host/offer.ts';
 import type { Place, Platform } from './platform.ts';
-import { browserGpuSupply } from './viewport/gpu-supply.ts';
+import { openBrowserGpu } from './viewport/gpu-supply.ts';
 
 const base = (): string => globalThis.document?.baseURI ?? location.href;
 
@@ -10,10 +10,7 @@ function placeOf(offer: Offer): Place {
 }
 
 export const BROWSER: Platform = {
-  async openGpu() {
-    const gpu = await browserGpuSupply()();
-    return { gpu, close: () => gpu.device.destroy() };
-  },
+  openGpu: openBrowserGpu,
   placeOf,
   here: (job) => placeOf(new Offer({ home: new URL('.', base()), permit: () => true }))(job),
   async locate(address) {

@@ -52,6 +52,20 @@ const FAULTS = {
   'lost once': () => losing(1),
   'lost always': () => losing(Infinity),
   'out of memory': outOfMemory,
+  // As a driver might that has one function wrong, and refuses to draw.
+  'bad driver': () => {
+    const refuse = () => {
+      throw new Error('no rasteriser');
+    };
+    const undo = [
+      around(GPUDevice.prototype, 'createShaderModule', (create, { code, label }) =>
+        create({ label, code: code.replaceAll(/\bexp\(/g, 'exp2(') }),
+      ),
+      around(GPUDevice.prototype, 'createRenderPipeline', refuse),
+      around(GPUDevice.prototype, 'createRenderPipelineAsync', refuse),
+    ];
+    return () => undo.forEach((each) => each());
+  },
   shader: () =>
     around(GPUDevice.prototype, 'createShaderModule', (create, { code, label }) =>
       create({ label, code: `${code} }` }),

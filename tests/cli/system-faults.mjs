@@ -1,9 +1,13 @@
 // Makes the system fail as others' do. Load it with --import, and describe the faults as JSON in TEST_SYSTEM.
+import childProcess from 'node:child_process';
+import dgram from 'node:dgram';
+import dns from 'node:dns';
 import fs from 'node:fs/promises';
 import { createRequire, syncBuiltinESMExports } from 'node:module';
+import { Socket } from 'node:net';
 import { constants } from 'node:os';
 
-const { locked, dlopen, devices } = JSON.parse(process.env.TEST_SYSTEM);
+const { locked, dlopen, devices, offline } = JSON.parse(process.env.TEST_SYSTEM);
 
 // { pattern, code, times }: a rename to a matching path is refused so many times, or always.
 if (locked) {
@@ -39,4 +43,12 @@ if (devices) {
       ? Promise.reject(new Error('out of memory\n    at vkCreateDevice'))
       : requestDevice.apply(this, given);
   };
+}
+
+// Any attempt to reach the network, or to have another program do so, ends the process with status 99.
+if (offline) {
+  const end = () => process.exit(99);
+  Socket.prototype.connect = dgram.Socket.prototype.send = dns.lookup = dns.promises.lookup = globalThis.fetch = end;
+  childProcess.ChildProcess.prototype.spawn = childProcess.spawnSync = childProcess.execFileSync = end;
+  syncBuiltinESMExports();
 }

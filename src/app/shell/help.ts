@@ -1,5 +1,7 @@
-import { el } from '../dom.ts';
+import { button, el } from '../dom.ts';
+import type { Page } from '../page.ts';
 import { showDialog } from './dialog.ts';
+import { report } from './notices.ts';
 import { keyLabel, shortcuts } from './shortcuts.ts';
 
 type Entries = (readonly [what: string, how: string])[];
@@ -14,16 +16,20 @@ const MOVING: Entries = [
 const list = (entries: Entries, tag: 'kbd' | 'span') =>
   el('dl', {}, ...entries.map(([what, how]) => el('div', {}, el('dt', {}, what), el('dd', {}, el(tag, {}, how)))));
 
-export function showHelp(adapter: string): void {
+export async function showHelp(page: Page): Promise<void> {
+  const { name } = await page.gpu();
+  const test = () => {
+    dialog.close();
+    import('./device-test.ts').then(({ testDevice }) => testDevice(page)).catch(report);
+  };
   const keys: Entries = [...shortcuts].map(([key, { description }]) => [description, keyLabel(key)]);
-  showDialog(
+  const dialog = showDialog(
     'Help',
     'help',
     el('p', {}, 'Drop a volume, a folder of slices, a scene or an environment map anywhere. Nothing is uploaded.'),
     el('h3', {}, 'In the picture'),
     list(MOVING, 'span'),
-    el('h3', {}, 'Keys'),
-    list(keys, 'kbd'),
-    el('p', 'hint', `Rendering on ${adapter}.`),
+    el('div', 'stack wide-only', el('h3', {}, 'Keys'), list(keys, 'kbd')),
+    el('footer', 'row', el('p', 'hint grow', `Rendering on ${name}.`), button('Test this device', test)),
   );
 }

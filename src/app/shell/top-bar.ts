@@ -68,17 +68,15 @@ function actionBar(page: Page): HTMLElement {
     command('Save the scene', { icon: 'cube', key: 'Ctrl+S' }, async () => (await saving()).saveScene(page)),
     command('Copy a link', { icon: 'link', key: 'L' }, async () => (await saving()).copyLink(page)),
   ];
-  const help = command('Help', { key: '?' }, async () => (await import('./help.ts')).showHelp((await page.gpu()).name));
+  const help = command('Help', { key: '?' }, async () => (await import('./help.ts')).showHelp(page));
   command('Frame meter', { key: 'I' }, toggleFrameMeter);
   const exportButton = Object.assign(button('Export', nothing, { icon: 'download' }), { ariaLabel: 'Export' });
-  const helpButton = iconButton('help', 'Help', help.action);
-  helpButton.classList.add('wide-only');
   return el(
     'nav',
     'bar card',
     ...steps,
     withMenu(exportButton, () => outputs),
-    helpButton,
+    iconButton('help', 'Help', help.action),
   );
 }
 

@@ -15,14 +15,16 @@ const ADAPTER_REQUESTS: readonly GPURequestAdapterOptions[] = [
   { powerPreference: 'high-performance', featureLevel: 'compatibility' },
 ];
 
-async function openGpu(): Promise<Gpu> {
+export async function openBrowserGpu(): Promise<{ gpu: Gpu; adapter: GPUAdapter; close(): void }> {
   if (!globalThis.isSecureContext) throw new NoWebGpuError('WebGPU needs a page served over HTTPS or from localhost');
   if (!navigator.gpu) throw new NoWebGpuError('this browser has no WebGPU');
   let failure: string | undefined;
   for (const options of ADAPTER_REQUESTS) {
     try {
       const adapter = await navigator.gpu.requestAdapter(options);
-      if (adapter) return await Gpu.open(adapter);
+      if (!adapter) continue;
+      const gpu = await Gpu.open(adapter);
+      return { gpu, adapter, close: () => gpu.device.destroy() };
     } catch (fault) {
       failure ??= messageOf(fault).trim().split('\n')[0];
     }
@@ -37,7 +39,7 @@ export function browserGpuSupply(): GpuSupply {
   const forget = () => void (current = undefined);
   return () => {
     if (current) return current;
-    current = openGpu();
+    current = openBrowserGpu().then(({ gpu }) => gpu);
     current.then(({ device }) => device.lost).then(forget, forget);
     return current;
   };
