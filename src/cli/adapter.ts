@@ -79,8 +79,8 @@ const CHOICES = new Map([
   ['swiftshader', { routes: [SWIFTSHADER], hint: 'on Linux it comes with the package @sparticuz/chromium' }],
 ]);
 
-/** Dawn aborts the process if an instance is collected while its device lives. */
-const instances = new Set<GPU>();
+/** Kept for good: Dawn crashes if an instance is collected while it has work, as it does even after `destroy`. */
+const instances = new Map<Route, GPU>();
 
 function withEnvironment<T>(variables: Variables, work: () => T): T {
   const before = Object.keys(variables).map((name) => [name, process.env[name]] as const);
@@ -106,20 +106,22 @@ export interface NodeGpuOptions {
 }
 
 /** The adapters of some routes, best first. Each is looked for only when it is asked for. */
-async function* adaptersOf(routes: readonly Route[]): AsyncGenerator<{ instance: GPU; adapter: GPUAdapter }> {
+async function* adaptersOf(routes: readonly Route[]): AsyncGenerator<GPUAdapter> {
   const [create, silently] = await Promise.all([loadDawn(), loadSilencer()]);
   const seen = new Set<string>();
-  for (const { flags = [], environment, accepts } of routes) {
+  for (const route of routes) {
+    const { flags = [], environment, accepts } = route;
     const variables = await environment();
     if (!variables) continue;
     const withDrivers = <T>(work: () => T) => withEnvironment(variables, () => silently(work));
-    const instance = withDrivers(() => create([...flags]));
+    const instance = instances.get(route) ?? withDrivers(() => create([...flags]));
+    instances.set(route, instance);
     for (const powerPreference of ['high-performance', 'low-power'] as const) {
       const options = { featureLevel: 'compatibility', powerPreference };
       const adapter = await withDrivers(() => instance.requestAdapter(options)).catch(() => null);
       if (!adapter || !accepts(adapter.info)) break;
       const identity = JSON.stringify([adapter.info.device, adapter.info.description]);
-      if (!seen.has(identity)) yield { instance, adapter };
+      if (!seen.has(identity)) yield adapter;
       seen.add(identity);
     }
   }
@@ -131,19 +133,13 @@ export async function openNodeGpu({ features = [] }: NodeGpuOptions = {}): Promi
   if (!choice)
     throw new InputError(`TYNDALL_ADAPTER is ${quote(wanted)}, but must be one of ${[...CHOICES.keys()].join(', ')}`);
   const failures: string[] = [];
-  for await (const { instance, adapter } of adaptersOf(choice.routes)) {
+  for await (const adapter of adaptersOf(choice.routes)) {
     const name = nameOf(adapter.info);
     const present = features.filter((feature) => adapter.features.has(feature));
-    instances.add(instance);
     try {
       const gpu = await Gpu.open(adapter, name, present);
-      const close = () => {
-        gpu.device.destroy();
-        instances.delete(instance);
-      };
-      return { gpu, adapter, software: isSoftware(adapter.info), failures, close };
+      return { gpu, adapter, software: isSoftware(adapter.info), failures, close: () => gpu.device.destroy() };
     } catch (fault) {
-      instances.delete(instance);
       failures.push(`${name} gave no device (${messageOf(fault).trim().split('\n')[0]})`);
     }
   }

@@ -12,6 +12,7 @@ const QUICK = { render: { mode: 'mip', samples: 2 } };
 const STILL = { 'ball.nrrd': ball(), 'scene.json': sceneOf('ball.nrrd', QUICK) };
 const SEQUENCE = { 'ball.nrrd': ball({ times: [1, 1, 1] }), 'scene.json': STILL['scene.json'] };
 
+const IMPORT = `import { createRenderer } from ${JSON.stringify(pathToFileURL(join(BUILD, 'library.js')))};`;
 const NODE_OPTIONS = `--import ${pathToFileURL(join(import.meta.dirname, 'system-faults.mjs'))}`;
 const on = (faults, env = {}) => ({ env: { TEST_SYSTEM: JSON.stringify(faults), NODE_OPTIONS, ...env } });
 const listed = (folder) =>
@@ -131,10 +132,24 @@ describe('Dawn', () => {
   });
 });
 
+test('a program survives a collection of garbage just after a renderer is disposed of', async () => {
+  const { run } = folderWith({
+    'program.mjs': `${IMPORT}
+      (await import('node:v8')).setFlagsFromString('--expose-gc');
+      const gc = (await import('node:vm')).runInNewContext('gc');
+      for (let round = 0; round < 3; round++) {
+        await (await createRenderer()).dispose();
+        gc();
+        await new Promise(setImmediate);
+      }`,
+  });
+  expect((await run([], { script: 'program.mjs' })).status).toBe(0);
+});
+
 describe.runIf(LINUX)("Dawn's warnings", () => {
   // The shell writes before and after, through its own descriptor, and standard output shares it.
   const BETWEEN = '{ echo before; "$@"; echo after; }';
-  const PROGRAM = `import { createRenderer } from ${JSON.stringify(pathToFileURL(join(BUILD, 'library.js')))};
+  const PROGRAM = `${IMPORT}
     console.log('one');
     await (await createRenderer()).dispose();
     console.error('two');
