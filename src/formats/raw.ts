@@ -1,10 +1,12 @@
 // Voxels with no header: x fastest, and little-endian unless told otherwise.
 import { axisAligned } from '../base/affine.ts';
 import { eachAxis, product } from '../base/vector.ts';
+import { spaceThenTime } from './axes.ts';
 import { formatCount, viewOf } from './bytes.ts';
 import { RawShapeNeededError, type InputFile, type RawShape, type VolumeReader, type VoxelType } from './format.ts';
 import { baseName } from './paths.ts';
-import { bytesPer, fieldGrid, readVoxels, volumeOf } from './voxels.ts';
+import { arrayInFile, readArray } from './stored-array.ts';
+import { bytesPer, volumeOf } from './voxels.ts';
 
 const TYPE_WORDS: Record<VoxelType, string> = {
   uint8: 'uint8|u8|uchar|ubyte|byte|unsigned.?char|8.?bits?',
@@ -51,9 +53,9 @@ export const readRaw: VolumeReader = async (file, options) => {
   const notes: string[] = [];
   const shape = options.raw ?? (await shapeFromSizes(file)) ?? shapeFromName(file, notes);
   const offset = shape.headerBytes ?? 0;
-  const values = await readVoxels(file, offset, shape, options);
-  const unread = file.size - offset - values.byteLength;
+  const array = arrayInFile(file, offset, { ...shape, axes: spaceThenTime(shape.size) });
+  const contents = await readArray(array, { indexToWorld: axisAligned(shape.spacing) }, options);
+  const unread = file.size - offset - product(shape.size) * bytesPer(shape.type);
   if (unread > 0) notes.push(`${formatCount(unread)} bytes after the voxels were not read; check the size and type.`);
-  const grid = fieldGrid({ size: shape.size, values, indexToWorld: axisAligned(shape.spacing) });
-  return volumeOf('raw', [grid], { notes });
+  return volumeOf('raw', contents.grids, { ...contents, notes: [...notes, ...contents.notes] });
 };

@@ -4,9 +4,7 @@ import { InputError } from '../base/errors.ts';
 import { halfTable } from '../base/half.ts';
 import { product, type Vec3 } from '../base/vector.ts';
 import { VOXEL_TYPES, type DenseGrid, type Volume, type VoxelArray } from '../volume/grid.ts';
-import { readExactly } from './bytes.ts';
-import type { InputFile, ReadOptions, VoxelType } from './format.ts';
-import { dataAt } from './inflate.ts';
+import type { ReadOptions, VoxelType } from './format.ts';
 import { checkLimit } from './limits.ts';
 
 export type StoredType = VoxelType | 'int64' | 'uint64' | 'float16';
@@ -148,26 +146,16 @@ export function channelNotes(channels: Channels | undefined): string[] {
   return channels.count < 3 ? [] : ['The voxels are colours; their brightness is shown.'];
 }
 
-/** How a block of numbers is arranged: channels fastest, then x, y, z and time. */
-export interface VoxelLayout {
-  readonly size: Vec3;
-  readonly type: StoredType;
-  readonly bigEndian?: boolean;
-  readonly channels?: Channels;
-  readonly timePoints?: number;
-}
-
 export function checkSizes(sizes: readonly number[]): void {
   if (!sizes.every((side) => Number.isInteger(side) && side > 0))
     throw new InputError(`its size, ${sizes.join(' × ')}, is not made of positive whole numbers`);
 }
 
-/** The bytes of one time point, once the layout is known to be sound and within the limits. */
-export function checkedBytes({ size, type, channels, timePoints = 1 }: VoxelLayout): number {
+/** The bytes of a block of voxels, once its size is known to be sound and within the limits. */
+export function checkedBytes({ size, type, samples = 1 }: { size: Vec3; type: StoredType; samples?: number }): number {
   checkSizes(size);
-  checkSizes([product(size), channels?.count ?? 1, timePoints]);
   checkLimit('voxels', product(size));
-  const bytes = product(size) * (channels?.count ?? 1) * bytesPer(type);
+  const bytes = product(size) * samples * bytesPer(type);
   checkLimit('bytes', bytes);
   return bytes;
 }
@@ -175,28 +163,6 @@ export function checkedBytes({ size, type, channels, timePoints = 1 }: VoxelLayo
 export function chosenTimePoint(timePoints: number, { timePoint = 0 }: ReadOptions): number {
   if (Number.isInteger(timePoint) && timePoint >= 0 && timePoint < timePoints) return timePoint;
   throw new InputError(`it has no time point ${timePoint}: they run from 0 to ${timePoints - 1}`);
-}
-
-/** The chosen time point of the block that starts at `offset`. */
-export async function readVoxels(
-  file: InputFile,
-  offset: number,
-  layout: VoxelLayout,
-  options: ReadOptions,
-): Promise<VoxelArray> {
-  const { type, bigEndian, channels, timePoints = 1 } = layout;
-  const length = checkedBytes(layout);
-  const start = length * chosenTimePoint(timePoints, options);
-  const data = await dataAt(file, offset, length * timePoints);
-  return mergeChannels(decodeValues(await readExactly(data, start, length), type, bigEndian), channels);
-}
-
-/** Keeps run number `chosen` of every `count` runs of `run` values: one index on an axis that is not the slowest. */
-export function pickRuns(values: VoxelArray, run: number, count: number, chosen: number): VoxelArray {
-  const picked = newValuesLike(values, values.length / count);
-  for (let to = 0, from = chosen * run; to < picked.length; from += (count - 1) * run)
-    for (const end = to + run; to < end;) picked[to++] = values[from++];
-  return picked;
 }
 
 type GridParts = Pick<DenseGrid, 'size' | 'values' | 'indexToWorld'> & Partial<DenseGrid>;

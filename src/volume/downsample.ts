@@ -8,7 +8,8 @@ const HALF_RESOLUTION = axisAligned([2, 2, 2], [0.5, 0.5, 0.5]);
 function halveDense(grid: DenseGrid, read = (stored: number) => stored): DenseGrid {
   const [width, height, depth] = grid.size;
   const size = eachAxis((axis) => Math.ceil(grid.size[axis] / 2));
-  const values = new Float32Array(product(size));
+  // Doubles may lie beyond a float's range.
+  const values = new (grid.values instanceof Float64Array ? Float64Array : Float32Array)(product(size));
   // An odd side's last voxel stands in for its missing partner.
   const share = (index: number, count: number) => (index === count - 1 && count % 2 ? 1 : 0.5);
   for (let z = 0, voxel = 0; z < depth; z++)

@@ -3,6 +3,10 @@ import { describe, expect, test } from 'vitest';
 import { IDENTITY } from '../../src/base/affine.ts';
 import type { ReadOptions } from '../../src/formats/format.ts';
 import { readVolume } from '../../src/formats/registry.ts';
+import { encodeNifti } from '../../src/formats/nifti/encode.ts';
+import { fieldGrid } from '../../src/formats/voxels.ts';
+import { halveGrid } from '../../src/volume/downsample.ts';
+import type { DenseGrid } from '../../src/volume/grid.ts';
 import { expectPhantom, file, gridOf, OBLIQUE, partOf } from './phantom.ts';
 
 const open = (name: string, options: ReadOptions = {}) => readVolume(partOf('axes.zip', name), options);
@@ -67,6 +71,29 @@ test("an NRRD's units are kept, and its axes are brought to the first one's", as
   const volume = await nrrd(fields, Uint8Array.of(1));
   expect([volume.lengthUnit, gridOf(volume).unit]).toEqual(['µm', 'kg / m³']);
   expect(gridOf(volume).indexToWorld.axes.map((axis, i) => axis[i])).toEqual([2, 0.003, 4000]);
+});
+
+describe("doubles beyond a float's range", () => {
+  const values = Float64Array.of(1e39, 2e40, 3e40, 4e40, -1e40, 0, 3e39, 1e40);
+  const grid = fieldGrid({ size: [2, 2, 2], values, indexToWorld: IDENTITY });
+  const words = values.join(' ');
+
+  test.each([
+    file('a.nii', encodeNifti(grid)),
+    file('a_2x2x2_float64.raw', values),
+    file('a.nrrd', 'NRRD0005\ntype: double\nsizes: 2 2 2\nencoding: text\n\n', words),
+    file('a.mha', 'NDims = 3\nDimSize = 2 2 2\nElementType = MET_DOUBLE\nElementDataFile = LOCAL\n', values),
+    file(
+      'a.vtk',
+      '# vtk DataFile Version 3.0\n\nASCII\nDATASET STRUCTURED_POINTS\nDIMENSIONS 2 2 2\nPOINT_DATA 8\n',
+      `SCALARS a double\nLOOKUP_TABLE default\n${words}\n`,
+    ),
+  ])('are kept from $name', async (given) =>
+    expect(await readVolume([given])).toMatchObject({ grids: [{ values }], notes: [] }),
+  );
+
+  test('stay finite at half the resolution', () =>
+    expect((halveGrid(grid) as DenseGrid).values[0] / 1.175e40).toBeCloseTo(1, 12));
 });
 
 describe('a stale sform', () => {

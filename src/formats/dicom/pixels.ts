@@ -3,7 +3,8 @@ import { InputError, quote } from '../../base/errors.ts';
 import type { VoxelArray } from '../../volume/grid.ts';
 import { cutOff, joinBytes, readExactly, viewOf } from '../bytes.ts';
 import { checkLimit } from '../limits.ts';
-import { checkSizes, decodeValues, interleave, isStoredType, mergeChannels, pickRuns } from '../voxels.ts';
+import { gather } from '../strided.ts';
+import { checkSizes, decodeValues, interleave, isStoredType, mergeChannels } from '../voxels.ts';
 import type { StoredType } from '../voxels.ts';
 import { codecFor } from './codecs.ts';
 import { UNDEFINED_LENGTH, type DicomFile, type PixelElement } from './elements.ts';
@@ -77,7 +78,8 @@ function keepStoredBits(values: VoxelArray, { bitsStored, signed }: PixelSource,
 }
 
 function toGrey(values: VoxelArray, { samples, photometric }: PixelSource): VoxelArray {
-  if (samples === 3 && photometric.startsWith('YBR_FULL')) return pickRuns(values, 1, 3, 0);
+  if (samples === 3 && photometric.startsWith('YBR_FULL'))
+    return gather(values, [{ size: values.length / 3, stride: 3 }]);
   return mergeChannels(values, { count: samples, meaning: 'colour' });
 }
 

@@ -96,11 +96,7 @@ export async function readStack(stack: Stack, facts: GridFacts, options: ReadOpt
       const picture = await open(firstPicture + offsetOf(pictureAxes, i));
       const [own, wanted] = [shapeOf(picture, inGrey && picture.isColour), shapeOf(first, inGrey)];
       await naming(picture.name, async () => {
-        checkedBytes({
-          size: [picture.width, picture.height, picture.depth ?? 1],
-          type: picture.type,
-          channels: asColour(picture),
-        });
+        checkedBytes({ ...picture, size: [picture.width, picture.height, picture.depth ?? 1] });
         if (own !== wanted && shapeOf(picture, false) !== shapeOf(first, false))
           throw new InputError(`this slice is ${own}, but the first is ${wanted}`);
       });
