@@ -52,6 +52,11 @@ describe('vectors', () => {
     expect(volume.notes[0]).toContain('"kinds" do not say');
   });
 
+  test('a misspelt kind does not take an axis out of space', async () => {
+    const volume = await nrrd('type: uchar\nsizes: 1 2 2\nkinds: domain domain domian', Uint8Array.of(1, 2, 3, 4));
+    expect(volume).toMatchObject({ timePoints: 1, grids: [{ size: [1, 2, 2] }] });
+  });
+
   test('a colour may be the last axis', async () => expectPhantom(gridOf(await open('colour-last.nrrd')), OBLIQUE));
 
   test('the "vector" of a diffusion scan is its directions', async () =>

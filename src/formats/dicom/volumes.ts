@@ -4,7 +4,15 @@ import type { DataSet } from './elements.ts';
 import { NUCLEAR_VECTORS, SEQUENCE, TAG, VENDOR, type PrivateTag } from './tags.ts';
 
 /** What the numbers of a frame's `volume` are, in their order. */
-export const VOLUME_KEYS = ['image type', 'time', 'echo', 'phase', 'b-value', 'gradient', 'energy or gate'] as const;
+export const VOLUME_KEYS = [
+  'image type',
+  'time',
+  'echo',
+  'phase',
+  'b-value',
+  'gradient',
+  'time slot or energy window',
+] as const;
 
 export interface VolumeKeys {
   /** One for each of `VOLUME_KEYS`. They are the same for all slices of a volume. */
