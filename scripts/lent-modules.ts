@@ -12,6 +12,7 @@ const MODULES = [
   { name: 'blosc', specifier: /^numcodecs\/blosc$/, file: 'numcodecs/dist/blosc.js' },
   { name: 'zstd', specifier: /^numcodecs\/zstd$/, file: 'numcodecs/dist/zstd.js' },
   { name: 'lz4', specifier: /^numcodecs\/lz4$/, file: 'numcodecs/dist/lz4.js' },
+  { name: 'jpeg', specifier: /\/jpeg-decoder\.ts$/, file: '../src/formats/stacks/jpeg-decoder.ts' },
 ];
 
 async function bundled(file: string): Promise<string> {

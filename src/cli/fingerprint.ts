@@ -27,7 +27,8 @@ const known = new WeakMap<object, string>();
 async function digestData(data: object): Promise<string> {
   if (!known.has(data)) {
     const fields: unknown[] = [];
-    for (const value of Object.values(data))
+    // A unit changes no sample.
+    for (const [, value] of Object.entries(data).filter(([key]) => key !== 'unit'))
       fields.push(ArrayBuffer.isView(value) ? [value.constructor.name, await digestArray(value)] : value);
     known.set(data, digestOf(fields));
   }

@@ -157,7 +157,9 @@ export async function readArray(
   for (let channel = 0; channel < sizeAlong(axes, 'channel'); channel++) {
     const name = [facts.name, labelAt(axes, 'channel', channel)].filter(Boolean).join(' ') || 'values';
     const own = gather(together ?? (await read(pickedFor(channel))), voxelOrder, offsetOf(along('channel'), channel));
-    grids.push(fieldGrid({ ...merged(own, components, facts), size, name }));
+    const { values, ...rest } = merged(own, components, facts);
+    // A checkpoint's digest goes by the order of a grid's fields.
+    grids.push(fieldGrid({ size, values, ...rest, name }));
   }
   const report = reportOf(taken);
   return {

@@ -5,7 +5,7 @@ import { decode } from 'fast-png';
 import { afterAll, describe, expect, test } from 'vitest';
 import { BUILD, built, folderWith, ROOT } from '../cli/command.ts';
 import { ball, sceneOf } from '../cli/scenes.ts';
-import { filesIn, fixtureBytes } from '../formats/phantom.ts';
+import { filesIn, fixtureBytes, partOf } from '../formats/phantom.ts';
 import { launchBrowser, newPage, serveFolder } from '../support/browser.ts';
 
 const examples = (language) =>
@@ -71,7 +71,8 @@ describe('in a browser', async () => {
 
   test('its worker borrows a heavy decoder only for a file that needs it', async () => {
     const page = await open('viewer.html');
-    const decoders = () => page.requests.flatMap((url) => /\/lib\/(hdf5|blosc|zstd|lz4)-[^/]*$/.exec(url)?.[1] ?? []);
+    const decoders = () =>
+      page.requests.flatMap((url) => /\/lib\/(hdf5|blosc|zstd|lz4|jpeg)-[^/]*$/.exec(url)?.[1] ?? []);
     const topValueOf = (source) =>
       page.evaluate(`import('tyndall').then((all) => all.createRenderer()).then((each) => each.load('${source}'))
         .then(({ volumes: [{ transferFunction }] }) => transferFunction.color.at(-1)[0])`);
@@ -83,7 +84,9 @@ describe('in a browser', async () => {
     expect(decoders()).toEqual([]);
     expect(await topValueOf('netcdf4.nc')).toBe(classic);
     expect(await topValueOf('ome-0.4.zarr')).toBe(await topValueOf('ome-0.5.zarr/'));
-    expect([decoders(), page.faults]).toEqual([['hdf5', 'blosc', 'zstd'], []]);
+    site.write('slice.jpg', await partOf('axes.zip', 'jpeg-grey')[0].read());
+    expect(await topValueOf('slice.jpg')).toBeGreaterThan(100);
+    expect([decoders(), page.faults]).toEqual([['hdf5', 'blosc', 'zstd', 'jpeg'], []]);
     await page.close();
   });
 

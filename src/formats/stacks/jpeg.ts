@@ -1,5 +1,3 @@
-import binary from '@cornerstonejs/codec-libjpeg-turbo-8bit/decodewasm?url&inline';
-import create from '@cornerstonejs/codec-libjpeg-turbo-8bit/decodewasmjs';
 import { InputError } from '../../base/errors.ts';
 import type { VoxelArray } from '../../volume/grid.ts';
 import { cutOff } from '../bytes.ts';
@@ -7,11 +5,9 @@ import type { InputFile } from '../format.ts';
 import { FRAME_MARKER, jpegHeader } from '../frame-header.ts';
 import { LIMITS } from '../limits.ts';
 import { checkSizes } from '../voxels.ts';
-import { wasmCodec } from '../wasm-codec.ts';
 import { belowOtherStacks, sliceFinder } from './slices.ts';
 import type { Picture } from './stack.ts';
 
-const loadDecoder = wasmCodec(create, 'JPEGDecoder', binary);
 const PROCESSES = [FRAME_MARKER.baseline, FRAME_MARKER.extended, FRAME_MARKER.progressive];
 /** A block of 8 × 8 takes at least one bit. */
 const MOST_PIXELS_PER_BYTE = 512;
@@ -28,7 +24,7 @@ async function openPicture(file: InputFile): Promise<Picture> {
     throw cutOff(Math.ceil((width * height) / MOST_PIXELS_PER_BYTE), file.size);
 
   async function decode(): Promise<VoxelArray> {
-    const [packed, unpack] = [await file.read(), await loadDecoder()];
+    const [packed, unpack] = [await file.read(), await (await import('./jpeg-decoder.ts')).loadJpeg()];
     let pixels: Uint8Array | undefined;
     try {
       pixels = unpack(packed);
