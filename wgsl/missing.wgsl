@@ -41,14 +41,13 @@ fn differenceAmongValid(slot: u32, index: vec3f, step: vec3f) -> f32 {
   return rise / max(reach.x + reach.y, 1.0);
 }
 
-// Per voxel.
+// Per voxel. Unrolled, its 54 loads would be in flight together and spill registers.
 fn gradientAmongValid(slot: u32, index: vec3f) -> vec3f {
-  let step = vec2f(1.0, 0.0);
-  return vec3f(
-    differenceAmongValid(slot, index, step.xyy),
-    differenceAmongValid(slot, index, step.yxy),
-    differenceAmongValid(slot, index, step.yyx),
-  );
+  var gradient = vec3f(0.0);
+  for (var step = vec3f(1.0, 0.0, 0.0); any(step > vec3f(0.0)); step = vec3f(0.0, step.xy)) {
+    gradient += step * differenceAmongValid(slot, index, step);
+  }
+  return gradient;
 }
 
 // The nearest face between this voxel and one that is missing if this is not, or the reverse.

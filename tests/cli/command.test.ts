@@ -65,6 +65,15 @@ describe('render', () => {
   });
 });
 
+test('info leaves missing voxels out, and gives scripts an undeclared fill value as other readers do', async () => {
+  const file = 'sea_1x1x4_float32.raw';
+  const { succeed } = folderWith({ [file]: Buffer.from(Float32Array.of(4, NaN, 24, -9999).buffer) });
+  const gridOf = async (...flags) => JSON.parse((await succeed(['info', file, '--json', ...flags])).stdout).grids[0];
+  expect((await succeed(['info', file])).stdout).toMatch(/values +4 to 24, sum 28\n.*\n +missing +2 voxels/);
+  expect(await gridOf()).toMatchObject({ min: -9999, missing: 2, valid: { min: 4, max: 24, sum: 28 } });
+  expect(await gridOf('--fill-value', '-9999')).toMatchObject({ min: 4, sum: 28, missing: 2 });
+});
+
 test('info prints figures, and names that are full of markup stay text', async () => {
   const name = '<b>\u001b[2J\n$(x)';
   const vdb = writeVdb({ name, slots: [{ index: 0, values: [2, 2], maskByte: 255 }] });
