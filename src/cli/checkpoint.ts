@@ -9,13 +9,14 @@ import { openFile, statOf } from './disk.ts';
 import { parseRecord } from './records.ts';
 import { retryWhileLocked } from './retry.ts';
 
-const FORMAT = 'tyndall checkpoint 1';
+/** In format 1 the film has one plane, and all its unfinished pixels have the same number of samples. */
+const FORMATS = ['tyndall checkpoint 2', 'tyndall checkpoint 1'] as const;
 const LONGEST_HEADER = 1024;
 /** Saving takes at most this share of the time, whatever the interval. */
 const MOST_OVERHEAD = 0.05;
 
 const headerSchema = z.object({
-  format: z.literal(FORMAT),
+  format: z.enum(FORMATS),
   fingerprint: z.string(),
   checksum: z.string(),
   samples: z.int().min(0),
@@ -87,7 +88,7 @@ export class Checkpoint {
     const { film, finished } = await save();
     const pieces = [film.bytes, ...(finished ? [new Uint8Array(finished.image.pixels.buffer)] : [])];
     const header: z.output<typeof headerSchema> = {
-      format: FORMAT,
+      format: FORMATS[0],
       fingerprint: await this.fingerprint(),
       checksum: checksumOf(pieces),
       samples: film.samples,

@@ -1,30 +1,17 @@
 import { messageOf } from '../base/errors.ts';
+import { budgetFor, type Budget } from './budget.ts';
+import { GpuError, type GpuFailure } from './errors.ts';
 import { Kernel } from './kernel.ts';
 import { linkShader, type LinkedShader, type ShaderSource, type Variant } from './link.ts';
+import { ReadBack } from './read-back.ts';
+import { Scheduler } from './scheduler.ts';
 import { Shader } from './shader.ts';
 import { workaroundsFor, type Workarounds } from './workarounds.ts';
 
-const LONGEST_MESSAGE = 600;
+export { GpuError };
 
-export type GpuFailure = 'lost' | 'out-of-memory' | 'shader' | 'invalid';
-
-/** One line. Dawn names the cause first and then the calls that led to it; wgpu quotes the source between its causes. */
-function causeOf(message: string): string {
-  const lines = message.split(/\n\s*(?:- While |While calling)/)[0].split('\n');
-  const prose = lines.map((line) => line.replace(/^[\s│]*=/, '').trim()).filter((line) => /^[^\d│┌╭╰^~]/.test(line));
-  return prose.join(' ').slice(0, LONGEST_MESSAGE);
-}
-
-export class GpuError extends Error {
-  override name = 'GpuError';
-
-  constructor(
-    readonly kind: GpuFailure,
-    message: string,
-  ) {
-    super(causeOf(message));
-  }
-}
+/** Asked for at the most that an adapter offers, since they decide how large a volume can be. */
+const RAISED_LIMITS = ['maxBufferSize', 'maxStorageBufferBindingSize', 'maxTextureDimension3D'] as const;
 
 const keyOf = (source: ShaderSource, { conditions = {}, constants = {} }: Variant) =>
   JSON.stringify([source, Object.keys(conditions).filter((name) => conditions[name]), constants]);
@@ -36,6 +23,11 @@ export class Gpu {
   /** A benchmark that sets this gets counts of the integrators' work added to it, which slows them a little. */
   profile?: Record<string, number>;
   readonly workarounds: Workarounds;
+  readonly budget: Budget;
+  readonly scheduler = new Scheduler((buffer) =>
+    buffer ? this.read(buffer) : this.readBack(4, (encoder, staging) => encoder.clearBuffer(staging)),
+  );
+  private readonly staging: ReadBack;
   private loads = { underWay: 0, since: 0 };
   private readonly shaders = new Map<string, Promise<Shader>>();
   private readonly kernels = new Map<string, Promise<Kernel>>();
@@ -51,17 +43,23 @@ export class Gpu {
     readonly name: string,
   ) {
     this.workarounds = workaroundsFor(device);
+    this.budget = budgetFor(device);
+    this.staging = new ReadBack(device, this.workarounds.pollsOnSubmit);
     device.addEventListener('uncapturederror', this.onError);
     void device.lost.then(({ message }) => {
       this.failure = new GpuError('lost', `the GPU device was lost${message ? `: ${message}` : ''}`);
     });
   }
 
-  /** Asks for the default limits, and for no optional feature but those named. */
+  /** Asks for no optional feature but those named. Everything also runs within the default limits. */
   static async open(adapter: GPUAdapter, name?: string, requiredFeatures: GPUFeatureName[] = []): Promise<Gpu> {
     const { description, vendor, architecture, device } = adapter.info;
     const ownName = device || description || `${vendor} ${architecture}`.trim() || 'WebGPU';
-    return new Gpu(await adapter.requestDevice({ label: 'tyndall', requiredFeatures }), name ?? ownName);
+    const requiredLimits = Object.fromEntries(RAISED_LIMITS.map((limit) => [limit, adapter.limits[limit]]));
+    return new Gpu(
+      await adapter.requestDevice({ label: 'tyndall', requiredFeatures, requiredLimits }),
+      name ?? ownName,
+    );
   }
 
   link(source: ShaderSource, variant: Variant): Promise<LinkedShader> {
@@ -135,7 +133,7 @@ export class Gpu {
 
   /** Waits for all submitted work, and throws if any of it failed. */
   async idle(): Promise<void> {
-    await this.device.queue.onSubmittedWorkDone();
+    await this.staging.polling(this.device.queue.onSubmittedWorkDone());
     this.throwIfFailed();
   }
 
@@ -147,12 +145,18 @@ export class Gpu {
 
   /** A sampled texture that holds `data`, whose rows are tightly packed. Three sizes make a 3D one. */
   texture(label: string, format: GPUTextureFormat, size: readonly number[], data?: ArrayBufferView): GPUTexture {
+    // Before a first partial write, Dawn zeroes a texture from one buffer as large, unless it can be drawn to.
+    const [width, height = 1, depth = 1] = size;
+    const mayExceedBuffer = !data && (4 * width + 256) * height * depth > this.device.limits.maxBufferSize;
     const texture = this.device.createTexture({
       label,
       format,
       size: [...size],
       dimension: size.length === 3 ? '3d' : '2d',
-      usage: GPUTextureUsage.TEXTURE_BINDING | GPUTextureUsage.COPY_DST,
+      usage:
+        GPUTextureUsage.TEXTURE_BINDING |
+        GPUTextureUsage.COPY_DST |
+        (mayExceedBuffer ? GPUTextureUsage.RENDER_ATTACHMENT : 0),
     });
     if (data) this.writeTexture(texture, [0, 0, 0], size, data);
     return texture;
@@ -165,9 +169,9 @@ export class Gpu {
     this.device.queue.writeTexture({ texture, origin: [...origin] }, bytes, layout, [width, height, depth]);
   }
 
-  clear(...buffers: GPUBuffer[]): void {
+  clear(buffer: GPUBuffer, offset = 0, size = buffer.size - offset): void {
     const encoder = this.device.createCommandEncoder({ label: 'clear' });
-    for (const buffer of buffers) encoder.clearBuffer(buffer);
+    encoder.clearBuffer(buffer, offset, size);
     this.device.queue.submit([encoder.finish()]);
   }
 
@@ -182,9 +186,8 @@ export class Gpu {
     return this.readBack(size, (encoder, staging) => encoder.copyBufferToBuffer(buffer, 0, staging, 0, size));
   }
 
-  /** A 2D texture's texels, with rows tightly packed. */
-  async readTexture(texture: GPUTexture, bytesPerTexel: number): Promise<ArrayBuffer> {
-    const { width, height } = texture;
+  /** The texels in the top left corner of a 2D texture, with rows tightly packed. */
+  async readTexture(texture: GPUTexture, bytesPerTexel: number, width: number, height: number): Promise<ArrayBuffer> {
     const rowBytes = width * bytesPerTexel;
     const bytesPerRow = Math.ceil(rowBytes / 256) * 256;
     const padded = await this.readBack(bytesPerRow * height, (encoder, buffer) =>
@@ -203,6 +206,7 @@ export class Gpu {
         (ready) => ready.dispose(),
         () => undefined,
       );
+    this.staging.dispose();
     this.shaders.clear();
     this.kernels.clear();
   }
@@ -211,21 +215,12 @@ export class Gpu {
     size: number,
     copy: (encoder: GPUCommandEncoder, to: GPUBuffer) => void,
   ): Promise<ArrayBuffer> {
-    const label = 'read-back';
-    const staging = this.device.createBuffer({ label, size, usage: GPUBufferUsage.MAP_READ | GPUBufferUsage.COPY_DST });
-    try {
-      const encoder = this.device.createCommandEncoder({ label });
-      copy(encoder, staging);
-      this.device.queue.submit([encoder.finish()]);
-      await staging.mapAsync(GPUMapMode.READ).catch((fault: unknown) => {
-        this.throwIfFailed();
-        throw new GpuError('lost', `the GPU device was lost: ${messageOf(fault)}`);
-      });
+    const bytes = await this.staging.read(size, copy).catch((fault: unknown) => {
       this.throwIfFailed();
-      return staging.getMappedRange().slice(0);
-    } finally {
-      staging.destroy();
-    }
+      throw new GpuError('lost', `the GPU device was lost: ${messageOf(fault)}`);
+    });
+    this.throwIfFailed();
+    return bytes;
   }
 
   private throwIfFailed(): void {

@@ -57,6 +57,10 @@ export class Shader {
     return this.definitions.structs[struct].size;
   }
 
+  fieldsOf(struct: string): string[] {
+    return Object.keys(this.definitions.structs[struct].fields);
+  }
+
   /** Where a field of such a struct starts, in bytes. */
   offsetOf(struct: string, field: string): number {
     return this.definitions.structs[struct].fields[field].offset;
@@ -74,7 +78,7 @@ export class Shader {
       Object.entries(group).map(([name, { binding }]) => ({ binding, resource: resource(given(name) as T) }));
     for (const { name, view, buffer } of this.uniforms) {
       new Uint8Array(view.arrayBuffer).fill(0);
-      const members = SCENE.test(name) && Object.keys(this.definitions.structs.Scene.fields);
+      const members = SCENE.test(name) && this.fieldsOf('Scene');
       view.set(members ? Object.fromEntries(members.map((member) => [member, given(member)])) : given(name));
       this.device.queue.writeBuffer(buffer, 0, view.arrayBuffer);
     }

@@ -22,13 +22,13 @@ export class Stopwatch {
     return gpu.device.features.has('timestamp-query') ? new Stopwatch(gpu) : undefined;
   }
 
-  /** The seconds that the last pass took. */
-  async read(): Promise<number> {
+  /** Adds the seconds that the pass which was last submitted takes. */
+  async addTo(profile: Record<string, number>): Promise<void> {
     const encoder = this.gpu.device.createCommandEncoder({ label: 'stopwatch' });
     encoder.resolveQuerySet(this.writes.querySet, 0, 2, this.ticks, 0);
     this.gpu.device.queue.submit([encoder.finish()]);
     const [start, end] = new BigInt64Array(await this.gpu.read(this.ticks));
-    return Number(end - start) / 1e9;
+    profile.gpuSeconds = (profile.gpuSeconds ?? 0) + Number(end - start) / 1e9;
   }
 
   dispose(): void {

@@ -1,8 +1,9 @@
 import { InputError } from '../base/errors.ts';
 import type { DisplayImage, LinearImage } from '../base/image.ts';
+import { budgetFor } from '../gpu/budget.ts';
 import { Gpu } from '../gpu/gpu.ts';
 import { developmentOf, toDisplay } from '../render/film/display.ts';
-import { MAX_FILM_PIXELS, MAX_FILM_SIDE } from '../render/film/film.ts';
+import { MAX_FILM_SIDE } from '../render/film/film.ts';
 import { renderStill, viewsOf } from '../render/still.ts';
 import { MAX_SAMPLES } from '../scene/render-settings.ts';
 import type { Scene, SceneDraft, SceneInput } from '../scene/scene.ts';
@@ -170,7 +171,11 @@ class LibraryRenderer implements VolumeRenderer {
   private sized<T extends SceneDraft>(scene: T): T {
     if (!this.context) return scene;
     const { width, height } = this.context.canvas;
-    const scale = Math.min(1, Math.sqrt(MAX_FILM_PIXELS / (width * height)), MAX_FILM_SIDE / Math.max(width, height));
+    const scale = Math.min(
+      1,
+      Math.sqrt(budgetFor().filmPixels / (width * height)),
+      MAX_FILM_SIDE / Math.max(width, height),
+    );
     const side = (length: number) => Math.max(1, Math.floor(length * scale));
     return { ...scene, render: { ...scene.render, width: side(width), height: side(height) } };
   }

@@ -1,6 +1,6 @@
 import type { ShaderInputs } from '../gpu/shader.ts';
 import type { LoadedScene } from '../load/assets.ts';
-import type { Batch, Region } from './film/film.ts';
+import type { Batch, Film } from './film/film.ts';
 import type { PlacedGrid } from './grids/grid-store.ts';
 
 export interface PlacedVolume {
@@ -24,8 +24,24 @@ export interface Stage extends LoadedScene {
 export interface GuideSource {
   /** The guides, once they are as fine as this many samples deserve. */
   ready(samples: number): GPUBuffer | undefined;
-  /** Refines them for about this long. */
-  advance(region: Region, seconds: number): Promise<void>;
+  /** Submits a slice of work that refines them. */
+  submit(film: Film, seconds: number): Promise<void>;
+}
+
+/** A live picture may be shown with this share of its paths still on their way. */
+export const STRAGGLERS = 0.02;
+
+/** A batch on its way. The GPU's reports come some slices late, so it tells what is known from what is expected. */
+export interface Job {
+  /** Submits a slice of about this length. False if there is nothing to submit until a report has come. */
+  submit(seconds: number): boolean;
+  /** The mean samples a pixel, as reported. */
+  readonly progress: number;
+  /** The same, once all that is submitted has run. */
+  readonly expected: number;
+  /** Whether every pixel is known to have a sample. */
+  readonly isCovered: boolean;
+  readonly isDone: boolean;
 }
 
 /** Computes samples. The renderer never overlaps two calls. */
@@ -34,9 +50,7 @@ export interface Integrator {
   readonly guides?: GuideSource;
   /** Redoes only what the change from the last stage calls for. Returns what the user should be told. */
   prepare(stage: Stage): Promise<readonly string[]>;
-  /** Forgets any unfinished batch. */
-  begin(batch: Batch): void;
-  /** Works for about this long, and returns the share of the batch that is done: 1 once every run is written. */
-  advance(seconds: number): Promise<number>;
+  /** Abandons the last job. If `isLive`, someone watches, and every pixel should get a sample before any gets many. */
+  begin(batch: Batch, isLive: boolean): Promise<Job>;
   dispose(): void;
 }

@@ -2,10 +2,10 @@ import type { LinearImage } from '../base/image.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import type { LoadedScene } from '../load/assets.ts';
 import { samplesOf } from '../scene/render-settings.ts';
-import { nextBatchSize, SAMPLES_BEFORE_JUDGING } from './batch-size.ts';
+import { Accumulation } from './accumulation.ts';
 import { Darkroom } from './film/darkroom.ts';
 import { developmentOf } from './film/display.ts';
-import { Film, type Batch, type Region } from './film/film.ts';
+import { Film, FilmStorage, type Region, type Size } from './film/film.ts';
 import { GridStore } from './grids/grid-store.ts';
 import type { GuideSource, Integrator, Stage } from './integrator.ts';
 import { INTEGRATORS, type IntegratorLoader } from './integrators.ts';
@@ -22,16 +22,22 @@ export interface View {
   readonly region?: Region;
   /** The index of the first sample, for a share of a render. */
   readonly firstSample?: number;
+  /** The largest region that is to follow. Views with the same capacity share their memory. */
+  readonly capacity?: Size;
 }
 
 export interface Effort {
-  /** About how long to work. */
+  /** About how long a slice of work should take on the GPU. */
   readonly seconds: number;
   /** Not to go beyond this count; the scene's if left out. */
   readonly samples?: number;
-  /** About how long new samples may take to reach the film. Left out, equal renders are equal to the last bit. */
-  readonly batchSeconds?: number;
+  /** Someone is watching, so every pixel should get a sample before any gets many. */
+  readonly isLive?: boolean;
+  /** Someone is waiting for this very picture. */
+  readonly isUrgent?: boolean;
 }
+
+const DEVELOPING: Effort = { seconds: 0.04, isUrgent: true };
 
 /** The film's contents, from which a render can go on. */
 export interface FilmState {
@@ -43,20 +49,20 @@ interface Setup {
   readonly stage: Stage;
   readonly view: Required<View>;
   readonly store: GridStore;
-  readonly film: Film;
+  readonly accumulation: Accumulation;
   readonly integrator: Integrator;
   readonly notices: readonly string[];
 }
 
-/** Renders one scene at a time, progressively. Calls may overlap: they take effect in the order made. */
+/**
+ * Renders one scene at a time, progressively. Calls may overlap: they take effect in the order made. Without a time
+ * limit, equal renders are equal to the last bit, however they were cut into slices.
+ */
 export class Renderer {
   private setup?: Setup;
-  private sampleCount = 0;
-  private underWay?: { batch: Batch; share: number; seconds: number };
-  private secondsPerSample = Infinity;
   private developed = false;
-  /** Whether adaptive sampling has finished every pixel. */
-  private isClean = false;
+  /** The scheduler's last failure that is dealt with. */
+  private failure: unknown;
   private readonly integrators = new Map<IntegratorLoader, Integrator>();
   private readonly darkroom: Darkroom;
   private queue: Promise<unknown> = Promise.resolve();
@@ -66,21 +72,29 @@ export class Renderer {
     private readonly options: { maxVoxelBytes?: number } = {},
   ) {
     this.darkroom = new Darkroom(gpu);
+    this.failure = gpu.scheduler.failure;
   }
 
-  /** Per pixel, in the film. */
+  /** Per pixel, as reported. While a batch is under way that is a mean; it is 0 until every pixel has a sample. */
   get samples(): number {
-    return this.sampleCount;
+    return this.setup?.accumulation.samples ?? 0;
   }
 
-  /** `samples`, and the part of the next batch that is done. */
+  /** The same with its fraction. */
   get progress(): number {
-    return this.sampleCount + (this.underWay ? this.underWay.share * this.underWay.batch.sampleCount : 0);
+    return this.setup?.accumulation.progress ?? 0;
+  }
+
+  /** What `progress` will be once all that is submitted has run. */
+  get expected(): number {
+    return this.setup?.accumulation.expected ?? 0;
   }
 
   /** Whether the film has the scene's samples, or has reached the scene's noise level everywhere. */
   get converged(): boolean {
-    return this.isClean || (this.setup !== undefined && this.sampleCount >= samplesOf(this.setup.stage.scene.render));
+    if (!this.setup) return false;
+    const { accumulation, stage } = this.setup;
+    return accumulation.isClean || accumulation.complete >= samplesOf(stage.scene.render);
   }
 
   /** What the user should know of how the scene is rendered, a line each. */
@@ -93,61 +107,57 @@ export class Renderer {
   }
 
   /** Redoes only what differs from the last scene. If this fails, that scene and its samples are still there. */
-  setScene(given: LoadedScene, { width, height, region, firstSample = 0 }: View = given.scene.render): Promise<void> {
-    const view = { width, height, firstSample, region: region ?? { x: 0, y: 0, width, height } };
+  setScene(given: LoadedScene, wanted: View = given.scene.render): Promise<void> {
+    const { width, height, region = { x: 0, y: 0, width, height }, firstSample = 0, capacity = region } = wanted;
+    const view = { width, height, firstSample, region, capacity: { width: capacity.width, height: capacity.height } };
     return this.inTurn(async () => {
       const loaded = forSinglePrecision(given);
       const old = this.setup;
-      this.developed = false;
+      this.invalidatePicture();
       if (old && JSON.stringify(view) === JSON.stringify(old.view) && keepsSamples(old.stage, loaded)) {
         this.setup = { ...old, stage: { ...old.stage, scene: loaded.scene } };
         return;
       }
-      this.underWay = undefined;
-      this.setup = await this.build(loaded, view, old);
-      if (old) release(old, this.setup);
-      this.setup.film.clear();
-      this.sampleCount = 0;
-      this.isClean = false;
+      old?.accumulation.abandon();
+      this.setup = await this.gpu.scheduler.excluding(() => this.build(loaded, view, old));
+      this.failure = this.gpu.scheduler.failure;
+      if (old) release(old.store, old.accumulation.film.storage, this.setup);
     });
   }
 
-  /** Does a slice of work. `samples` grows only when a whole batch is done. */
-  advance({ seconds, samples, batchSeconds }: Effort): Promise<void> {
+  /** Submits a slice of work if the GPU has room for it, and else waits for the GPU's next report. */
+  async advance(effort: Effort): Promise<void> {
+    if (!(await this.submit(effort))) await this.nextReport();
+  }
+
+  /** Never waits for the GPU. False if there is nothing to submit before its next report. */
+  submit({ seconds, samples, isLive = false, isUrgent }: Effort): Promise<boolean> {
     return this.inTurn(async () => {
-      const { stage, view, film, integrator } = this.ready();
-      const wanted = (samples ?? samplesOf(stage.scene.render)) - this.sampleCount;
-      const { noise } = stage.scene.render;
-      if (wanted <= 0 || this.isClean) return;
-      if (!this.underWay || this.underWay.batch.sampleCount > wanted) {
-        const affordable = batchSeconds === undefined ? undefined : batchSeconds / this.secondsPerSample;
-        const count = Math.min(wanted, nextBatchSize(this.sampleCount, film.width * film.height, noise, affordable));
-        const batch = film.plan(view.region, stage.scene.render.seed, view.firstSample + this.sampleCount, count);
-        integrator.begin(batch);
-        this.underWay = { batch, share: 0, seconds: 0 };
-      }
-      const work = this.underWay;
+      const { stage, accumulation } = this.checked();
+      if (this.converged || accumulation.judgement || !this.gpu.scheduler.hasRoom(seconds, isUrgent)) return false;
+      const goal = samples ?? samplesOf(stage.scene.render);
       const guides = this.guidesToDenoise();
-      if (guides && !guides.ready(this.sampleCount + work.batch.sampleCount))
-        return guides.advance(view.region, seconds);
-      const start = performance.now();
-      // If the GPU fails, the batch starts again.
-      this.underWay = undefined;
-      work.share = await integrator.advance(seconds);
-      work.seconds += (performance.now() - start) / 1000;
-      if (work.share < 1) return void (this.underWay = work);
-      film.add(work.batch);
-      this.sampleCount += work.batch.sampleCount;
-      this.secondsPerSample = work.seconds / work.batch.sampleCount;
-      this.developed = false;
-      await this.judgeNoise();
+      if (guides && !guides.ready(Math.min(accumulation.expected + 1, accumulation.batchEnd(goal))))
+        await guides.submit(accumulation.film, seconds);
+      else if (!(await accumulation.submit(goal, seconds, isLive))) return false;
+      this.invalidatePicture();
+      return true;
     });
+  }
+
+  nextReport(): Promise<void> {
+    return this.setup?.accumulation.judgement ?? this.gpu.scheduler.nextReport();
+  }
+
+  /** As `submit`, for the work that makes a picture of the film. After the last of it, `present` waits for nothing. */
+  submitPicture(effort: Effort): Promise<'waiting' | 'submitted' | 'done'> {
+    return this.inTurn(() => this.developSlice(effort));
   }
 
   /** Draws the newest picture over a configured canvas. Until a new scene has a sample, that is the old scene's. */
   present(context: Pick<GPUCanvasContext, 'getCurrentTexture'>): Promise<void> {
     return this.inTurn(async () => {
-      if (this.sampleCount > 0) await this.develop();
+      if (this.samples > 0) await this.develop();
       await this.darkroom.show(context, developmentOf(this.ready().stage.scene));
     });
   }
@@ -161,29 +171,28 @@ export class Renderer {
   }
 
   saveFilm(): Promise<FilmState> {
-    return this.inTurn(async () => ({
-      samples: this.sampleCount,
-      bytes: new Uint8Array(await this.gpu.read(this.ready().film.pixels)),
-    }));
+    return this.inTurn(async () => {
+      const bytes = await this.ready().accumulation.film.save();
+      return { samples: this.samples, bytes };
+    });
   }
 
   /** Goes on from a state that was saved with the same scene and view; with none, starts again. */
   restoreFilm(state?: FilmState): Promise<void> {
     return this.inTurn(async () => {
-      const { film } = this.ready();
-      if (state && state.bytes.length !== film.pixels.size) throw new Error('the saved film has another size');
-      if (state) this.gpu.device.queue.writeBuffer(film.pixels, 0, state.bytes as Uint8Array<ArrayBuffer>);
-      else film.clear();
-      this.sampleCount = state?.samples ?? 0;
-      this.underWay = undefined;
-      this.developed = false;
-      await this.judgeNoise();
+      const old = this.ready();
+      const planes = state && Film.planesIn(state.bytes, old.view.region);
+      const storage = await FilmStorage.for(this.gpu, old.view.capacity, old.accumulation.film.storage, planes);
+      this.setup = { ...old, accumulation: this.accumulationFor(old, storage, planes) };
+      release(old.store, old.accumulation.film.storage, this.setup);
+      this.invalidatePicture();
+      if (state) await this.setup.accumulation.restore(state.bytes, state.samples);
     });
   }
 
   dispose(): Promise<void> {
     return this.inTurn(() => {
-      if (this.setup) release(this.setup);
+      if (this.setup) release(this.setup.store, this.setup.accumulation.film.storage);
       for (const integrator of this.integrators.values()) integrator.dispose();
       this.integrators.clear();
       this.darkroom.dispose();
@@ -192,30 +201,35 @@ export class Renderer {
   }
 
   private async build(loaded: LoadedScene, view: Required<View>, old?: Setup): Promise<Setup> {
+    Film.checkSize(view.region);
     const grids = gridsToStore(loaded.assets);
-    const { width, height } = view.region;
     const integrator = await this.integratorFor(INTEGRATORS[loaded.scene.render.mode]);
     const store = old?.store.holds(grids)
       ? old.store
       : await GridStore.create(this.gpu, grids, this.options.maxVoxelBytes);
-    let film = old?.film;
+    let storage = old?.accumulation.film.storage;
     try {
-      if (film?.width !== width || film.height !== height) film = await Film.create(this.gpu, width, height);
+      storage = await FilmStorage.for(this.gpu, view.capacity, storage);
       const stage = setStage(loaded, store, view.width, view.height);
-      return {
-        stage,
-        view,
-        store,
-        film,
-        integrator,
-        notices: [...store.notices, ...(await integrator.prepare(stage))],
-      };
+      const notices = [...store.notices, ...(await integrator.prepare(stage))];
+      const setup = { stage, view, store, integrator, notices };
+      return { ...setup, accumulation: this.accumulationFor(setup, storage) };
     } catch (fault) {
-      release({ store, film }, old);
+      release(store, storage, old);
       // The first fault is the one to report.
       await old?.integrator.prepare(old.stage).catch(() => undefined);
       throw fault;
     }
+  }
+
+  private accumulationFor(
+    { stage, view, integrator }: Omit<Setup, 'accumulation'>,
+    storage: FilmStorage,
+    planes?: number,
+  ) {
+    const { seed, noise } = stage.scene.render;
+    const film = new Film(this.gpu, storage, view.region, planes);
+    return new Accumulation(this.gpu, film, integrator, { seed, noise, firstSample: view.firstSample });
   }
 
   private async integratorFor(load: IntegratorLoader): Promise<Integrator> {
@@ -224,20 +238,34 @@ export class Renderer {
     return integrator;
   }
 
-  private async judgeNoise(): Promise<void> {
-    const { film, stage } = this.ready();
-    const { noise } = stage.scene.render;
-    this.isClean = noise !== undefined && this.sampleCount >= SAMPLES_BEFORE_JUDGING && (await film.finishClean(noise));
+  private invalidatePicture(): void {
+    this.developed = false;
+    this.darkroom.restart();
   }
 
   private async develop(): Promise<void> {
-    if (this.developed) return;
-    const { film, view } = this.ready();
+    while (!this.developed)
+      if ((await this.developSlice(DEVELOPING)) === 'waiting') await this.gpu.scheduler.nextReport();
+  }
+
+  private async developSlice({ seconds, isUrgent }: Effort): Promise<'waiting' | 'submitted' | 'done'> {
+    const { film, samples } = this.checked().accumulation;
+    if (this.developed) return 'done';
+    if (!this.gpu.scheduler.hasRoom(seconds, isUrgent)) return 'waiting';
     const guides = this.guidesToDenoise();
     // They are behind only if denoising was switched on late, or the film was restored.
-    while (guides && !guides.ready(this.sampleCount)) await guides.advance(view.region, Infinity);
-    await this.darkroom.develop(film, guides?.ready(this.sampleCount));
-    this.developed = true;
+    if (guides && !guides.ready(samples)) await guides.submit(film, seconds);
+    else this.developed = await this.darkroom.develop(film, guides?.ready(samples), seconds);
+    return this.developed ? 'done' : 'submitted';
+  }
+
+  /** Throws, once, if work in flight has failed. What the film had stays, and the next slice begins a new batch. */
+  private checked(): Setup {
+    const [setup, { failure }] = [this.ready(), this.gpu.scheduler];
+    if (!failure || failure === this.failure) return setup;
+    this.failure = failure;
+    setup.accumulation.abandon();
+    throw failure.fault;
   }
 
   private guidesToDenoise(): GuideSource | undefined {
@@ -258,7 +286,7 @@ export class Renderer {
 }
 
 /** Frees what `kept` does not share. */
-function release({ store, film }: { store: GridStore; film?: Film }, kept?: Setup): void {
+function release(store: GridStore, storage?: FilmStorage, kept?: Setup): void {
   if (store !== kept?.store) store.dispose();
-  if (film !== kept?.film) film?.dispose();
+  if (storage !== kept?.accumulation.film.storage) storage?.dispose();
 }

@@ -1,13 +1,18 @@
 // Renders a finished picture of any size, in tiles where one film cannot hold it.
 import type { LinearImage } from '../base/image.ts';
+import { budgetFor } from '../gpu/budget.ts';
 import type { LoadedScene } from '../load/assets.ts';
 import { MAX_SAMPLES, samplesOf, type RenderSettings } from '../scene/render-settings.ts';
 import { DENOISE_MARGIN } from './film/denoiser.ts';
-import { MAX_FILM_PIXELS, MAX_FILM_SIDE, type Region } from './film/film.ts';
+import { MAX_FILM_SIDE, type Size } from './film/film.ts';
+import { tilesOf, type Tile } from './film/tiles.ts';
 import type { FilmState, Renderer, View } from './renderer.ts';
 
-const SLICE_SECONDS = 0.2;
-const LIVE = { sliceSeconds: 0.03, batchSeconds: 0.25 };
+const SLICE_SECONDS = { live: 0.012, unwatched: 0.04 };
+/** How often `onSamples` is called at most. Each new picture differs less from the last, so it slows down to this. */
+const LONGEST_PAUSE_SECONDS = 0.25;
+/** A time limit may be overrun by this much, or by half a sample. */
+const GRACE_SECONDS = 0.1;
 
 /** Where a render has got to. */
 export interface StillState {
@@ -28,11 +33,11 @@ export interface StillOptions {
   /** Called after each slice of work, with the share that is done. A promise is waited for. */
   readonly onProgress?: (fraction: number) => unknown;
   readonly resume?: StillState;
-  /** Called whenever the film has new samples, and on an abort. `save` is valid until the returned promise settles. */
+  /** Called often while the film gets new samples, and on an abort. `save` is valid until the returned promise settles. */
   readonly onSamples?: (save: () => Promise<StillState>) => unknown;
   /** Keeps the samples that the renderer has of this scene, where the picture is one tile. */
   readonly accumulate?: boolean;
-  /** Someone is watching: short slices of work and frequent new samples, at the price of equality to the bit. */
+  /** Someone is watching: slices of work are short, and all pixels get their first samples early. */
   readonly live?: boolean;
   /** The most pixels in a tile. */
   readonly tilePixels?: number;
@@ -46,32 +51,28 @@ export interface Still {
   readonly complete: boolean;
 }
 
-interface Tile {
-  readonly kept: Region;
-  /** With the neighbours that the denoiser looks at. */
-  readonly rendered: Region;
-}
-
-function tilesOf({ width, height, denoise }: RenderSettings, most = MAX_FILM_PIXELS): Tile[] {
+function tilesFor(render: RenderSettings, mostPixels = budgetFor().filmPixels): Tile[] {
+  const { width, height, denoise } = render;
   const margin = denoise ? DENOISE_MARGIN : 0;
-  const whole = width * height <= most && Math.max(width, height) <= MAX_FILM_SIDE;
-  // Tiles start on multiples of 16, so that blocks of pixels are the same blocks however the picture is cut.
-  const side = whole ? Infinity : 16 * Math.max(1, Math.floor((Math.sqrt(most) - 2 * margin) / 16));
-  const spans = (length: number) => {
-    const step = 16 * Math.ceil(length / Math.max(1, Math.ceil(length / side)) / 16);
-    return Array.from({ length: Math.ceil(length / step) }, (_, i) => [i * step, (i + 1) * step]);
-  };
-  const region = ([left, right]: number[], [top, bottom]: number[], grow: number): Region => {
-    const [x, y] = [Math.max(0, left - grow), Math.max(0, top - grow)];
-    return { x, y, width: Math.min(width, right + grow) - x, height: Math.min(height, bottom + grow) - y };
-  };
-  return spans(height).flatMap((rows) =>
-    spans(width).map((columns) => ({ kept: region(columns, rows, 0), rendered: region(columns, rows, margin) })),
-  );
+  const isWhole = width * height <= mostPixels && Math.max(width, height) <= MAX_FILM_SIDE;
+  return tilesOf(render, isWhole ? Infinity : Math.sqrt(mostPixels) - 2 * margin, margin);
 }
 
-export const viewsOf = (render: RenderSettings): View[] =>
-  tilesOf(render).map(({ rendered }) => ({ width: render.width, height: render.height, region: rendered }));
+/** Tiles share one film's memory. */
+function viewOf({ width, height }: RenderSettings, tiles: readonly Tile[], index: number): View {
+  const largest = (side: keyof Size) => Math.max(...tiles.map(({ rendered }) => rendered[side]));
+  return {
+    width,
+    height,
+    region: tiles[index].rendered,
+    capacity: { width: largest('width'), height: largest('height') },
+  };
+}
+
+export function viewsOf(render: RenderSettings): View[] {
+  const tiles = tilesFor(render);
+  return tiles.map((_, index) => viewOf(render, tiles, index));
+}
 
 function paste(picture: LinearImage, { kept, rendered }: Tile, { pixels }: LinearImage): void {
   for (let y = kept.y; y < kept.y + kept.height; y++) {
@@ -87,14 +88,14 @@ export async function renderStill(renderer: Renderer, loaded: LoadedScene, optio
   const { width, height } = render;
   const wanted = options.samples ?? (seconds === undefined ? samplesOf(render) : MAX_SAMPLES);
   const scene = { ...loaded.scene, render: { ...render, samples: wanted } };
-  const tiles = tilesOf(render, options.tilePixels);
+  const tiles = tilesFor(render, options.tilePixels);
   const image = resume?.finished?.image ?? { width, height, pixels: new Float32Array(4 * width * height) };
   const firstTile = resume?.finished?.tiles ?? 0;
   let samples = resume?.finished?.samples ?? Infinity;
   let deadline: number | undefined;
 
   for (let index = firstTile; index < tiles.length; index++) {
-    await renderer.setScene({ ...loaded, scene }, { width, height, region: tiles[index].rendered, firstSample });
+    await renderer.setScene({ ...loaded, scene }, { ...viewOf(render, tiles, index), firstSample });
     if (!options.accumulate || tiles.length > 1)
       await renderer.restoreFilm(index === firstTile ? resume?.film : undefined);
     deadline ??= now() + (seconds ?? Infinity);
@@ -103,15 +104,27 @@ export async function renderStill(renderer: Renderer, loaded: LoadedScene, optio
     const left = () => start + allowed - now();
     const finished = index > 0 ? { tiles: index, samples, image } : undefined;
     const save = async () => ({ finished, film: await renderer.saveFilm() });
-    const isDone = () => renderer.converged || (renderer.samples > 0 && left() <= 0);
+    const startedWith = renderer.progress;
+    let goal = seconds === undefined ? wanted : renderer.samples;
+    let told = { samples: renderer.samples, at: -Infinity };
+    // Against the clock, the goal is raised in steps that shrink as the end nears. Each is finished, so that all pixels
+    // end with the same number of samples, and none for having had short paths.
+    const isDone = () => {
+      if (renderer.converged) return true;
+      if (renderer.samples < goal) return false;
+      const gained = renderer.samples - startedWith;
+      const step = gained > 0 ? affordableSamples(left(), (now() - start) / gained) : Number(goal === 0 || left() > 0);
+      goal = Math.min(goal + step, wanted);
+      return step === 0;
+    };
 
     while (!isDone() && !signal?.aborted) {
-      const before = renderer.samples;
-      // Against the clock, batches shrink as the end nears, so that the last one, which is dropped, is small.
-      const batchSeconds = Math.min(left() / 2, live ? LIVE.batchSeconds : Infinity);
-      const slice = Math.min(live ? LIVE.sliceSeconds : SLICE_SECONDS, before > 0 ? left() : Infinity);
-      await renderer.advance({ seconds: slice, batchSeconds: batchSeconds < Infinity ? batchSeconds : undefined });
-      if (renderer.samples > before && !isDone() && !signal?.aborted) await options.onSamples?.(save);
+      await renderer.advance({ seconds: SLICE_SECONDS[live ? 'live' : 'unwatched'], samples: goal, isLive: live });
+      const isDue = now() - told.at > Math.min((now() - start) / 4, LONGEST_PAUSE_SECONDS);
+      if (renderer.samples > told.samples && isDue && !isDone() && !signal?.aborted) {
+        told = { samples: renderer.samples, at: now() };
+        await options.onSamples?.(save);
+      }
       const share = isDone() ? 1 : Math.max(renderer.progress / wanted, (now() - start) / allowed);
       await options.onProgress?.((index + Math.min(Math.max(share, 0), 1)) / tiles.length);
     }
@@ -124,6 +137,12 @@ export async function renderStill(renderer: Renderer, loaded: LoadedScene, optio
     if (!complete) return { image, samples: samples === Infinity ? 0 : samples, complete };
   }
   return { image, samples, complete: true };
+}
+
+/** Half of what there is time for, since the estimate is rough; 0 once there is no time for one more. */
+function affordableSamples(secondsLeft: number, secondsPerSample: number): number {
+  const isOver = secondsLeft <= 0 || secondsPerSample - secondsLeft > Math.max(GRACE_SECONDS, secondsPerSample / 2);
+  return isOver ? 0 : Math.max(1, Math.floor(secondsLeft / secondsPerSample / 2));
 }
 
 const now = (): number => performance.now() / 1000;

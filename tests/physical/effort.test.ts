@@ -115,7 +115,11 @@ test('adaptive sampling stops at the stated error', async () => {
   expect(renderer.samples).toBeGreaterThan(100);
   expect(renderer.samples).toBeLessThan(4000);
   const film = await renderer.saveFilm();
-  expect(new Float32Array(film.bytes.buffer)[9], 'the samples of a background pixel').toBe(16);
+  const counts = new Float32Array(film.bytes.buffer).filter((_, word) => word % (12 * 24 * 24) === 9);
+  expect(
+    counts.reduce((a, b) => a + b),
+    "the samples in a background pixel's planes",
+  ).toBe(16);
   await renderer.restoreFilm(film);
   expect(renderer.converged).toBe(true);
   const squares = Array.from({ length: 24 * 8 }, (_, i) => {

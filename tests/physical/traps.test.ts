@@ -23,12 +23,14 @@ const cloud = (settings = {}, g = 0.6) => ({
 });
 
 describe('a sample depends on pixel, index and seed alone', () => {
-  test('however short the dispatches and the batches', async () => {
+  test('to the last bit, however short the dispatches and the batches', async () => {
     const whole = await render(cloud(), puff);
     const hurried = new Renderer(gpu);
     await hurried.setScene(await load(cloud(), puff));
-    while (!hurried.converged) await hurried.advance({ seconds: 0, batchSeconds: 0 });
-    (await hurried.read()).pixels.forEach((value, i) => expect(value).toBeCloseTo(whole.pixels[i], 5));
+    // Each change of the goal abandons the paths in flight.
+    for (let slice = 0; !hurried.converged; slice++)
+      await hurried.advance({ seconds: 0, isLive: true, samples: Math.min(24, 1 + (slice >> 2)) });
+    expect((await hurried.read()).pixels).toEqual(whole.pixels);
     await hurried.dispose();
     expect((await render(cloud({ seed: 1 }), puff)).pixels).not.toEqual(whole.pixels);
   });

@@ -1,41 +1,40 @@
 // Sums the pixels of each of the smallest blocks.
-import package::denoise::model::{BLOCK_SIDE, FEATURES, Level, Sums, blockSlot, sums};
+import package::denoise::model::{BLOCK_SIDE, FEATURES, BlockSums, Level, blockSlot, onFilm, sums, tile};
 import package::denoise::model::{featuresOf, isClear, noiseOf, tintOf};
-import package::film::guide::guides;
-import package::film::pixel::{film, meanOf};
+import package::film::guide::loadGuide;
+import package::film::pixel::{meanOf, pixelSums};
 import package::math::{FAR, luminance};
 
 @group(0) @binding(0) var<uniform> level: Level;
-@group(0) @binding(3) var<uniform> filmSize: vec4i;
 
 // At the rim of a lamp or the sun, the least difference between guide and film would outweigh all scattered light.
 fn hasGlare(corner: vec2i) -> bool {
   var dimmest = FAR;
-  var dimmestSlot = 0;
+  var dimmestPixel = vec2u(0u);
   var brightest = 0.0;
   for (var i = 0; i < 9; i++) {
-    let pixel = clamp(corner + (vec2i(i % 3, i / 3) * (BLOCK_SIDE + 1)) / 2 - 1, vec2i(0), filmSize.xy - 1);
-    let slot = pixel.y * filmSize.x + pixel.x;
-    let glow = luminance(guides[slot].unscattered.rgb);
-    dimmestSlot = select(dimmestSlot, slot, glow < dimmest);
+    let pixel = onFilm(clamp(corner + (vec2i(i % 3, i / 3) * (BLOCK_SIDE + 1)) / 2 - 1, vec2i(0), tile.size - 1));
+    let glow = luminance(loadGuide(pixel).unscattered.rgb);
+    dimmestPixel = select(dimmestPixel, pixel, glow < dimmest);
     dimmest = min(dimmest, glow);
     brightest = max(brightest, glow);
   }
-  return brightest > 4.0 + 8.0 * max(dimmest, luminance(meanOf(film[dimmestSlot]).rgb));
+  return brightest > 4.0 + 8.0 * max(dimmest, luminance(meanOf(pixelSums(dimmestPixel)).rgb));
 }
 
 @compute @workgroup_size(8, 8)
 fn gather(@builtin(global_invocation_id) id: vec3u) {
   let cell = vec2i(id.xy);
   if (any(cell >= level.size)) { return; }
-  var total: Sums;
+  var total: BlockSums;
   let count = select(BLOCK_SIDE * BLOCK_SIDE, 0, hasGlare(BLOCK_SIDE * cell));
   for (var i = 0; i < count; i++) {
     let pixel = BLOCK_SIDE * cell + vec2i(i % BLOCK_SIDE, i / BLOCK_SIDE);
-    if (any(pixel >= filmSize.xy)) { continue; }
-    let guide = guides[pixel.y * filmSize.x + pixel.x];
+    if (any(pixel >= tile.size)) { continue; }
+    let guide = loadGuide(onFilm(pixel));
     if (isClear(guide)) { continue; }
-    let samples = film[pixel.y * filmSize.x + pixel.x];
+    let samples = pixelSums(onFilm(pixel));
+    if (samples.count == 0.0) { continue; }
     let tint = tintOf(guide);
     let features = featuresOf(guide);
     // Noise grows with the share of the view that scatters, and as a dark tint is divided out. Weighting by both also

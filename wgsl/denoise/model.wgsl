@@ -2,7 +2,7 @@
 // The weights are fitted by least squares in blocks of three sizes, each leaning on the larger as far as its own
 // samples are too noisy to trust. What the fit leaves over is put back wherever it stands out from the noise.
 import package::film::guide::{Guide, LEAST_ALBEDO};
-import package::film::pixel::{Pixel, meanOf};
+import package::film::pixel::{Sums, meanOf};
 import package::math::luminance;
 
 const FEATURES = 8;
@@ -10,7 +10,7 @@ const FEATURES = 8;
 const BLOCK_SIDE = 4;
 
 // Over the pixels of a block.
-struct Sums {
+struct BlockSums {
   // The normal equations. Row k is feature k times the first four features, the other four, and the wanted colour.
   rows: array<mat3x4f, FEATURES>,
   // Of the pixels' weighted variances, of their weights, and of 1.
@@ -32,8 +32,22 @@ struct Level {
   side: i32,
 }
 
-@group(0) @binding(1) var<storage, read_write> sums: array<Sums>;
+// The part of the film that is denoised now. The passes count pixels and blocks from its corner.
+struct Tile {
+  origin: vec2i,
+  size: vec2i,
+  // Without the margin, where blocks lack neighbours.
+  keptOrigin: vec2i,
+  keptSize: vec2i,
+}
+
+@group(0) @binding(5) var<uniform> tile: Tile;
+@group(0) @binding(1) var<storage, read_write> sums: array<BlockSums>;
 @group(0) @binding(2) var<storage, read_write> fits: array<Fit>;
+
+fn onFilm(pixel: vec2i) -> vec2u {
+  return vec2u(tile.origin + pixel);
+}
 
 fn blockSlot(level: Level, cell: vec2i) -> i32 {
   let inside = clamp(cell, vec2i(0), level.size - 1);
@@ -63,7 +77,7 @@ fn tintOf(guide: Guide) -> vec4f {
 }
 
 // Of the pixel's mean luminance. A lone sample is taken to be as uncertain as it is far from the unscattered light.
-fn noiseOf(pixel: Pixel, guide: Guide) -> f32 {
+fn noiseOf(pixel: Sums, guide: Guide) -> f32 {
   let mean = luminance(meanOf(pixel).rgb);
   let scattered = mean - luminance(guide.unscattered.rgb);
   if (pixel.count < 2.0) { return scattered * scattered; }

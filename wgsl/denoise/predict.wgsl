@@ -1,8 +1,8 @@
 // Evaluates the fit at each pixel.
-import package::denoise::model::{BLOCK_SIDE, Fit, Level, blockSlot, fits, mixFits};
+import package::denoise::model::{BLOCK_SIDE, Fit, Level, blockSlot, fits, mixFits, onFilm, tile};
 import package::denoise::model::{featuresOf, isClear, noiseOf, tintOf};
-import package::film::guide::guides;
-import package::film::pixel::{film, meanOf};
+import package::film::guide::loadGuide;
+import package::film::pixel::{meanOf, pixelSums};
 import package::math::luminance;
 
 @group(0) @binding(0) var<uniform> level: Level;
@@ -10,10 +10,10 @@ import package::math::luminance;
 // The film's colour less the prediction, and the variance of its luminance.
 @group(0) @binding(4) var residuals: texture_storage_2d<rgba32float, write>;
 
-fn predictPixel(pixel: vec2i, slot: i32, fit: Fit) {
-  let guide = guides[slot];
-  let samples = film[slot];
-  var colour = meanOf(samples);
+fn predictPixel(pixel: vec2i, fit: Fit) {
+  let guide = loadGuide(onFilm(pixel));
+  let samples = pixelSums(onFilm(pixel));
+  var colour = select(meanOf(samples), guide.unscattered, samples.count == 0.0);
   var variance = 0.0;
   if (!isClear(guide)) {
     let features = featuresOf(guide);
@@ -27,7 +27,8 @@ fn predictPixel(pixel: vec2i, slot: i32, fit: Fit) {
     variance += 2.0 * surprise * surprise;
   }
   textureStore(predicted, pixel, colour);
-  textureStore(residuals, pixel, vec4f(meanOf(samples).rgb - colour.rgb, variance));
+  // During a drag, a pixel whose path has not ended yet shows the fit alone.
+  textureStore(residuals, pixel, vec4f(meanOf(samples).rgb - colour.rgb, variance) * min(samples.count, 1.0));
 }
 
 // An invocation takes the pixels between four blocks' centres, so that it reads their fits only once.
@@ -35,7 +36,7 @@ fn predictPixel(pixel: vec2i, slot: i32, fit: Fit) {
 fn predict(@builtin(global_invocation_id) id: vec3u) {
   let cell = vec2i(id.xy);
   if (any(cell > level.size)) { return; }
-  let size = vec2i(textureDimensions(predicted));
+  let size = tile.size;
   let upperLeft = fits[blockSlot(level, cell - 1)];
   let upperRight = fits[blockSlot(level, cell - vec2i(0, 1))];
   let lowerLeft = fits[blockSlot(level, cell - vec2i(1, 0))];
@@ -46,7 +47,7 @@ fn predict(@builtin(global_invocation_id) id: vec3u) {
     let left = mixFits(upperLeft, lowerLeft, down);
     let right = mixFits(upperRight, lowerRight, down);
     for (var x = max(corner.x, 0); x < min(corner.x + BLOCK_SIDE, size.x); x++) {
-      predictPixel(vec2i(x, y), y * size.x + x, mixFits(left, right, (f32(x - corner.x) + 0.5) / f32(BLOCK_SIDE)));
+      predictPixel(vec2i(x, y), mixFits(left, right, (f32(x - corner.x) + 0.5) / f32(BLOCK_SIDE)));
     }
   }
 }

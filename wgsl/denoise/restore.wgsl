@@ -1,6 +1,7 @@
 // Puts back what the fit missed, in a fine and a coarse band, as far as each stands out from the noise.
 // The noise falls with every sample and the fit's error does not, so in the end the film comes through untouched.
-import package::film::pixel::{film, meanOf};
+import package::denoise::model::{onFilm, tile};
+import package::film::pixel::{meanOf, pixelSums};
 import package::math::luminance;
 
 @group(0) @binding(0) var picture: texture_storage_2d<rgba32float, write>;
@@ -21,7 +22,7 @@ struct Line {
 }
 
 fn residualAt(pixel: vec2i) -> vec4f {
-  return textureLoad(residuals, clamp(pixel, vec2i(0), vec2i(textureDimensions(residuals)) - 1), 0);
+  return textureLoad(residuals, clamp(pixel, vec2i(0), tile.size - 1), 0);
 }
 
 fn lineAt(pixel: vec2i) -> Line {
@@ -47,13 +48,12 @@ fn bandPowers(above: Line, line: Line, below: Line) -> vec2f {
 
 @compute @workgroup_size(8, 8)
 fn restore(@builtin(global_invocation_id) id: vec3u) {
-  let size = textureDimensions(picture);
-  if (any(id.xy >= size)) { return; }
-  let pixel = vec2i(id.xy);
-  let mean = meanOf(film[id.y * size.x + id.x]);
+  if (any(vec2i(id.xy) >= tile.keptSize)) { return; }
+  let pixel = tile.keptOrigin - tile.origin + vec2i(id.xy);
+  let fit = textureLoad(predicted, pixel, 0);
   let own = residualAt(pixel);
   if (own.a == 0.0) {
-    textureStore(picture, pixel, mean);
+    textureStore(picture, onFilm(pixel), vec4f(max(fit.rgb, vec3f(0.0)), saturate(fit.a)));
     return;
   }
   let a = lineAt(pixel - vec2i(0, 2));
@@ -67,7 +67,7 @@ fn restore(@builtin(global_invocation_id) id: vec3u) {
   // The fine band alone would draw a dark ring around a bright speck.
   let either = max(gains.x, gains.y);
   let coarse = blur(b.colour, c.colour, d.colour);
-  let fit = textureLoad(predicted, pixel, 0);
   let colour = fit.rgb + gains.x * (own.rgb - coarse) + either * coarse;
-  textureStore(picture, pixel, vec4f(max(colour, vec3f(0.0)), saturate(mix(fit.a, mean.a, either))));
+  let alpha = mix(fit.a, meanOf(pixelSums(onFilm(pixel))).a, either);
+  textureStore(picture, onFilm(pixel), vec4f(max(colour, vec3f(0.0)), saturate(alpha)));
 }

@@ -1,5 +1,5 @@
 // Fits each block and its neighbours by ridge regression, toward the fit of the larger blocks.
-import package::denoise::model::{FEATURES, Fit, Level, Sums, blockSlot, fits, mixFits, sums};
+import package::denoise::model::{BlockSums, FEATURES, Fit, Level, blockSlot, fits, mixFits, sums};
 import package::math::luminance;
 
 @group(0) @binding(0) var<uniform> level: Level;
@@ -30,7 +30,7 @@ fn fitBelow(cell: vec2i, share: f32) -> Fit {
 fn solve(@builtin(global_invocation_id) id: vec3u) {
   let cell = vec2i(id.xy);
   if (any(cell >= level.size)) { return; }
-  var window: Sums;
+  var window: BlockSums;
   for (var i = 0; i < 9; i++) {
     let offset = vec2i(i % 3, i / 3) - 1;
     let weight = exp2(-f32(dot(offset, offset)));

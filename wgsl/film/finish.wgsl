@@ -1,9 +1,8 @@
 // Adaptive sampling: marks the pixels that are clean enough, and counts the others.
-import package::film::pixel::{film, meanOf};
+import package::film::pixel::{film, filmLayout, isFinished, meanOf, pixelSums, slotOf};
 import package::math::luminance;
 
 struct Goal {
-  filmSize: vec2i,
   error: f32,
   // Errors count against the luminance, but in the dark against this.
   floor: f32,
@@ -18,23 +17,19 @@ const REACH = 2;
 
 @compute @workgroup_size(8, 8)
 fn finish(@builtin(global_invocation_id) id: vec3u) {
-  let centre = vec2i(id.xy);
-  if (any(centre >= goal.filmSize)) { return; }
-  let own = centre.y * goal.filmSize.x + centre.x;
-  if (film[own].finished != 0u) { return; }
+  if (any(id.xy >= filmLayout.size) || isFinished(id.xy)) { return; }
   var variance = 0.0;
   var squared = 0.0;
   for (var y = -REACH; y <= REACH; y++) {
     for (var x = -REACH; x <= REACH; x++) {
-      let place = clamp(centre + vec2i(x, y), vec2i(0), goal.filmSize - 1);
-      let pixel = film[place.y * goal.filmSize.x + place.x];
+      let pixel = pixelSums(vec2u(clamp(vec2i(id.xy) + vec2i(x, y), vec2i(0), vec2i(filmLayout.size) - 1)));
       let mean = luminance(meanOf(pixel).rgb);
       variance += max(0.0, pixel.squares / pixel.count - mean * mean);
       squared += mean * mean + goal.floor * goal.floor;
     }
   }
-  if (variance <= goal.error * goal.error * squared * film[own].count) {
-    film[own].finished = 1u;
+  if (variance <= goal.error * goal.error * squared * pixelSums(id.xy).count) {
+    film[slotOf(id.xy, 0u)].finished = 1u;
   } else {
     atomicAdd(&unfinished, 1u);
   }

@@ -1,5 +1,6 @@
 // What the denoiser knows of a pixel without noise. Every field is a mean over the pixel, weighted by visibility.
-import package::math::luminance;
+import package::film::pixel::slotOf;
+import package::math::{luminance, maxOf};
 
 // `volume` and `rest` are features, weighted by the brightness of what scatters too. They need only vary as the
 // picture does, so things that seldom meet share one:
@@ -21,7 +22,55 @@ struct Guide {
   rest: vec4f,
 }
 
-@group(0) @binding(16) var<storage, read_write> guides: array<Guide>;
+// Fifteen half floats. Radiances and features may have any size, so each of the two groups shares an exponent.
+struct PackedGuide {
+  colours: vec4u,
+  features: vec4u,
+}
+
+@group(0) @binding(16) var<storage, read_write> guides: array<PackedGuide>;
+
+const LARGEST_HALF = 65504.0;
+
+// The biased exponent of a power of two that brings `largest` near the top of a half's range.
+fn sharedExponent(largest: f32) -> u32 {
+  return clamp(bitcast<u32>(largest) >> 23u, 32u, 254u) - 14u;
+}
+
+fn powerOfTwo(exponent: u32) -> f32 {
+  return bitcast<f32>(exponent << 23u);
+}
+
+fn packHalves(values: vec4f) -> vec2u {
+  let finite = clamp(values, vec4f(-LARGEST_HALF), vec4f(LARGEST_HALF));
+  return vec2u(pack2x16float(finite.xy), pack2x16float(finite.zw));
+}
+
+fn unpackHalves(bits: vec2u) -> vec4f {
+  return vec4f(unpack2x16float(bits.x), unpack2x16float(bits.y));
+}
+
+fn storeGuide(pixel: vec2u, guide: Guide) {
+  let ofRadiance = sharedExponent(maxOf(abs(guide.unscattered.rgb)));
+  let ofFeatures = sharedExponent(max(maxOf(max(abs(guide.volume), abs(guide.rest.xyz))), abs(guide.rest.w)));
+  let unscattered = packHalves(vec4f(guide.unscattered.rgb / powerOfTwo(ofRadiance), guide.unscattered.a));
+  let exponents = vec2u(0u, (ofRadiance << 16u) | (ofFeatures << 24u));
+  let volume = packHalves(vec4f(guide.volume / powerOfTwo(ofFeatures), 0.0)) | exponents;
+  let rest = packHalves(guide.rest / powerOfTwo(ofFeatures));
+  guides[slotOf(pixel, 0u)] = PackedGuide(vec4u(unscattered, packHalves(guide.albedo)), vec4u(volume, rest));
+}
+
+fn loadGuide(pixel: vec2u) -> Guide {
+  let held = guides[slotOf(pixel, 0u)];
+  let ofRadiance = powerOfTwo((held.features.y >> 16u) & 0xffu);
+  let ofFeatures = powerOfTwo(held.features.y >> 24u);
+  return Guide(
+    unpackHalves(held.colours.xy) * vec4f(vec3f(ofRadiance), 1.0),
+    unpackHalves(held.colours.zw),
+    unpackHalves(held.features.xy).xyz * ofFeatures,
+    unpackHalves(held.features.zw) * ofFeatures,
+  );
+}
 
 // Even black things count as this bright, so that their features do not vanish.
 const LEAST_ALBEDO = 0.05;

@@ -2,6 +2,8 @@
 import package::film::tone::toScreen;
 
 @group(0) @binding(0) var picture: texture_2d<f32>;
+// The picture may fill only a corner of its texture.
+@group(0) @binding(1) var<uniform> pictureSize: vec2f;
 
 struct Corner {
   @builtin(position) clip: vec4f,
@@ -15,13 +17,13 @@ fn cover(@builtin(vertex_index) index: u32) -> Corner {
 }
 
 fn radianceAt(pixel: vec2f) -> vec4f {
-  return textureLoad(picture, vec2i(clamp(pixel, vec2f(0.0), vec2f(textureDimensions(picture)) - 1.0)), 0);
+  return textureLoad(picture, vec2i(clamp(pixel, vec2f(0.0), pictureSize - 1.0)), 0);
 }
 
 @fragment
 fn present(corner: Corner) -> @location(0) vec4f {
   // 32-bit floats cannot be filtered without an optional feature.
-  let point = corner.place * vec2f(textureDimensions(picture)) - 0.5;
+  let point = corner.place * pictureSize - 0.5;
   let base = floor(point);
   let weight = round(256.0 * (point - base)) / 256.0;
   let upper = mix(radianceAt(base), radianceAt(base + vec2f(1.0, 0.0)), weight.x);

@@ -1,7 +1,9 @@
 // Marches one camera ray through each pixel of some rows, and blends what it finds into the denoiser's guides.
 import package::camera::cameraRay;
 import package::dielectric::fresnel;
-import package::film::guide::{Guide, brightnessOf, guides};
+import package::film::bands::sweptPixel;
+import package::film::guide::{Guide, brightnessOf, loadGuide, storeGuide};
+import package::film::pixel::filmLayout;
 import package::geometry::{Ray, pointOn};
 import package::guides::march::{LEAST_TRANSMITTANCE, March, SHADED_POINTS, march, shadedPoints};
 import package::guides::shade::{Spot, lightAt, shadeMedium};
@@ -14,10 +16,6 @@ import package::solids::{OPEN_AIR, solidNormal};
 import package::surfaces::snapToSurface;
 
 struct Survey {
-  filmOrigin: vec2u,
-  filmSize: vec2u,
-  firstRow: u32,
-  endRow: u32,
   // Counts the rays that each pixel has had.
   index: u32,
 }
@@ -111,25 +109,24 @@ fn surveyRay(ray: Ray, turn: f32) -> Guide {
 @compute @workgroup_size(8, 8)
 fn surveyRows(@builtin(global_invocation_id) id: vec3u) {
   hoistUniforms();
-  let pixel = id.xy + vec2u(0u, survey.firstRow);
-  if (pixel.x >= survey.filmSize.x || pixel.y >= survey.endRow) { return; }
+  let pixel = sweptPixel(id).xy;
+  if (any(pixel >= filmLayout.size)) { return; }
   // Every pixel has the same numbers, which start in the middle: the errors are then smooth, and not more noise.
   // After it they come in opposite pairs, which keeps the guides centred on the film.
   let count = f32(survey.index);
   let turn = ceil(0.5 * count) * select(-1.0, 1.0, (survey.index & 1u) == 1u);
-  let place = vec2f(survey.filmOrigin + pixel);
+  let place = vec2f(filmLayout.origin + pixel);
   sunDither = place * mat2x2f(PLASTIC_STEP, vec2f(0.4142136, 0.2360680));
   let lens = vec2f(f32(reverseBits(survey.index) >> 8u) * 0x1p-24f, fract(0.618034 * count));
   let ray = cameraRay(place + fract(0.5 + turn * vec2f(0.3819660, 0.2071068)), lens);
   let fresh = surveyRay(ray, turn);
-  let slot = pixel.y * survey.filmSize.x + pixel.x;
   var old = fresh;
-  if (survey.index > 0u) { old = guides[slot]; }
+  if (survey.index > 0u) { old = loadGuide(pixel); }
   let share = 1.0 / (count + 1.0);
-  guides[slot] = Guide(
+  storeGuide(pixel, Guide(
     mix(old.unscattered, fresh.unscattered, share),
     mix(old.albedo, fresh.albedo, share),
     mix(old.volume, fresh.volume, share),
     mix(old.rest, fresh.rest, share)
-  );
+  ));
 }

@@ -1,10 +1,11 @@
 // Finds the stretch of each pixel's camera rays outside which none of them meets the media.
 import package::camera::cameraRay;
-import package::film::batch::{batch, runSlot};
+import package::film::bands::sweptPixel;
+import package::film::pixel::{filmLayout, slotOf};
 import package::geometry::{NO_SPAN, Ray, boxSpan, pointOn, transformRay};
 import package::grid::nearest;
 import package::math::{FAR, maxOf, minOf};
-import package::path::pixel_spans::pixelSpans;
+import package::path::pixel_spans::{packSpan, pixelSpans};
 import package::scene::{hoistUniforms, scene};
 
 // Cells at least as fine as those that flights track, laid out as in majorant.wgsl.
@@ -60,6 +61,7 @@ fn spanOfPixel(pixel: vec2u) -> vec2f {
 @compute @workgroup_size(8, 8)
 fn findSpans(@builtin(global_invocation_id) id: vec3u) {
   hoistUniforms();
-  if (any(id.xy >= batch.filmSize)) { return; }
-  pixelSpans[runSlot(id.xy, 0u)] = spanOfPixel(batch.filmOrigin + id.xy);
+  let pixel = sweptPixel(id).xy;
+  if (any(pixel >= filmLayout.size)) { return; }
+  pixelSpans[slotOf(pixel, 0u)] = packSpan(spanOfPixel(filmLayout.origin + pixel));
 }

@@ -1,58 +1,73 @@
-// The path tracer. A fixed pool of lanes works through a batch: each claims a run of one pixel's samples, traces them
-// one after another, and claims the next. A dispatch takes a bounded number of rounds, and a lane's state is stored
-// in between, so no path is ever cut short and no sample depends on how the work was scheduled.
-import constants::{ROUNDS_PER_CLAIM, STEPS_PER_ROUND};
-import package::film::batch::{Run, addSample, batch, pixelKey, runSamples, runSlot, runs};
-import package::flight::{FLYING, Flight, IDLE, flight};
+// The path tracer. Each of a pool of lanes takes a slot of the film from the work queue, traces a run of its samples,
+// and takes the next. Lanes work in turns of a few rounds, and a lane's state is stored between dispatches, so no path
+// is ever cut short and no sample depends on how the work was scheduled.
+//
+// A dispatch has one budget of turns for all its lanes. Those that the device runs at once use it up together, and
+// the others find it spent, so a dispatch ends evenly without anyone knowing how wide the device is.
+import constants::{ROUNDS_PER_TURN, STEPS_PER_ROUND};
+import package::film::batch::{batch, countInPlane, nextSampleIndex, pixelKey};
+import package::film::pixel::{addSample, closeSlot, film, filmLayout, openSlot, settlingCount, slotOf};
+import package::flight::{FLYING, IDLE, flight};
 import package::math::{FAR, maxOf};
 import package::path::bounce::{hasEnded, land, sampleValue, startPath, takeOff};
 import package::path::direct::ShadowRay;
-import package::path::pixel_spans::pixelSpans;
-import package::path::state::{Path, path};
-import package::path::tally::tally;
+import package::path::lane::{Run, laneIndex, lanes};
+import package::path::pixel_spans::{pixelSpans, unpackSpan};
+import package::path::state::path;
 import package::path::turn::{isBranch, resumeFork};
+import package::path::work_queue::{NO_SLOT, Queue, counters, openQueue, putSlot, takeSlot};
 import package::scene::hoistUniforms;
-import package::stream::{Stream, stream};
+import package::stream::stream;
 import package::tracking::{fly, lookupCount, stepCount};
 
-struct Task {
-  run: Run,
-  pixel: vec2u,
-  slot: u32,
-  endSample: u32,
-  // Of the camera rays.
-  span: vec2f,
+struct Dispatch {
+  // Its index in `counters`.
+  parity: u32,
+  // In turns, for all lanes together.
+  budget: u32,
+  // For one lane. One that holds a slot takes the least even if the budget is spent.
+  leastTurns: u32,
+  mostTurns: u32,
+  runLength: u32,
+  // A slot with fewer samples than this gets a longer run, so that costly pixels keep up with the others.
+  usualCount: u32,
 }
 
-struct Lane {
-  task: Task,
-  path: Path,
-  flight: Flight,
-  stream: Stream,
+@group(0) @binding(0) var<uniform> dispatch: Dispatch;
+
+var<private> run: Run;
+
+fn planeOf(slot: u32) -> u32 {
+  return slot / (filmLayout.size.x * filmLayout.size.y);
 }
 
-@group(0) @binding(0) var<uniform> roundsPerDispatch: vec4u;
-@group(0) @binding(1) var<storage, read_write> lanes: array<Lane>;
-@group(0) @binding(2) var<storage, read> listedPixels: array<u32>;
-
-var<private> task: Task;
-
-fn claimRun(pixelCount: u32) -> bool {
-  let claim = atomicAdd(&tally.claimed, 1u);
-  if (claim >= pixelCount * batch.runsPerPixel) { return false; }
-  let listed = listedPixels[claim % pixelCount];
-  let pixel = vec2u(listed & 0xffffu, listed >> 16u);
-  let samples = runSamples(claim / pixelCount);
-  task = Task(Run(), pixel, runSlot(pixel, claim / pixelCount), samples.y, vec2f(0.0, FAR));
-  @if(ONLY_CELLS) { task.span = pixelSpans[runSlot(pixel, 0u)]; }
-  path.sampleIndex = samples.x;
+fn beginRun(slot: u32) {
+  let plane = planeOf(slot);
+  let place = slot - slotOf(vec2u(0u), plane);
+  let pixel = vec2u(place % filmLayout.size.x, place / filmLayout.size.x);
+  let sums = openSlot(slot);
+  let count = u32(sums.count);
+  let wanted = max(count + dispatch.runLength, dispatch.usualCount);
+  let endCount = min(wanted, min(settlingCount(count), countInPlane(batch.endSample, plane)));
+  let inPicture = filmLayout.origin + pixel;
+  run = Run(sums, f32(endCount), slot, inPicture.x | (inPicture.y << 16u), 0u);
+  @if(ONLY_CELLS) { run.span = pixelSpans[place]; }
+  path.sampleIndex = nextSampleIndex(count, plane);
   path.key = pixelKey(pixel);
-  return true;
+}
+
+fn endRun(queue: Queue) {
+  let plane = planeOf(run.slot);
+  let before = film[run.slot].count;
+  closeSlot(run.slot, run.sums);
+  atomicAdd(&counters[queue.own].samples, u32(run.endCount - before));
+  if (before == 0.0 && plane == 0u) { atomicAdd(&counters[queue.own].firstSamples, 1u); }
+  if (u32(run.endCount) < countInPlane(batch.endSample, plane)) { putSlot(queue, run.slot); }
 }
 
 fn finishSample() {
-  task.run = addSample(task.run, sampleValue());
-  path.sampleIndex++;
+  run.sums = addSample(run.sums, sampleValue());
+  path.sampleIndex += filmLayout.planes;
 }
 
 // Starts the next flight: of this path, of one that forked, or of the next sample. After the last, the lane is idle.
@@ -63,44 +78,72 @@ fn changeFlight() {
   let isNew = flight.state == IDLE || (hasEnded() && maxOf(shadow.light) <= 0.0);
   if (isNew) {
     if (flight.state != IDLE) { finishSample(); }
-    startPath(batch.filmOrigin + task.pixel, path.key, path.sampleIndex);
+    startPath(vec2u(run.pixel & 0xffffu, run.pixel >> 16u), path.key, path.sampleIndex);
   }
-  takeOff(shadow, isNew, task.span);
-  if (path.sampleIndex == task.endSample) { flight.state = IDLE; }
+  var span = vec2f(0.0, FAR);
+  @if(ONLY_CELLS) { span = unpackSpan(run.span); }
+  takeOff(shadow, isNew, span);
+  if (run.sums.count == run.endCount) { flight.state = IDLE; }
 }
 
-// Returns the rounds taken, which are fewer than `most` if the run has ended.
-fn traceRun(most: u32) -> u32 {
+// Returns the rounds taken, which are fewer than a turn's if the run has ended.
+fn takeTurn() -> u32 {
   var rounds = 0u;
   loop {
     if (flight.state != FLYING) { changeFlight(); }
     if (flight.state == FLYING) { path.radiance += fly(STEPS_PER_ROUND); }
     rounds++;
-    if (rounds == most || flight.state == IDLE) { break; }
+    if (rounds == ROUNDS_PER_TURN || flight.state == IDLE) { break; }
   }
   return rounds;
+}
+
+fn loadLane() {
+  run = lanes[laneIndex].run;
+  path = lanes[laneIndex].path;
+  flight = lanes[laneIndex].flight;
+  stream = lanes[laneIndex].stream;
+}
+
+fn storeLane() {
+  lanes[laneIndex].run = run;
+  lanes[laneIndex].path = path;
+  lanes[laneIndex].flight = flight;
+  lanes[laneIndex].stream = stream;
 }
 
 @compute @workgroup_size(64)
 fn trace(@builtin(global_invocation_id) id: vec3u) {
   hoistUniforms();
-  let saved = lanes[id.x];
-  task = saved.task;
-  path = saved.path;
-  flight = saved.flight;
-  stream = saved.stream;
-  let pixelCount = atomicLoad(&tally.listed);
-  var rounds = 0u;
-  for (var turn = 0u; turn < roundsPerDispatch.x; turn += ROUNDS_PER_CLAIM) {
-    if (flight.state == IDLE && !claimRun(pixelCount)) { break; }
-    rounds += traceRun(ROUNDS_PER_CLAIM);
-    if (flight.state == IDLE) { runs[task.slot] = task.run; }
+  laneIndex = id.x;
+  let queue = openQueue(dispatch.parity);
+  let own = &counters[queue.own];
+  if (laneIndex == 0u) {
+    (*own).head = queue.head;
+    (*own).queued = queue.queued;
   }
-  lanes[id.x] = Lane(task, path, flight, stream);
-  if (flight.state != IDLE) { atomicAdd(&tally.busyLanes, 1u); }
-  atomicAdd(&tally.rounds, rounds);
+  if (lanes[laneIndex].flight.state != IDLE) { loadLane(); }
+  var turns = 0u;
+  var rounds = 0u;
+  for (; turns < dispatch.mostTurns && (flight.state != IDLE || queue.queued > 0u); turns++) {
+    let isGranted = atomicAdd(&(*own).asked, 1u) < dispatch.budget;
+    if (!isGranted && (flight.state == IDLE || turns >= dispatch.leastTurns)) { break; }
+    if (flight.state == IDLE) {
+      let slot = takeSlot(queue);
+      if (slot == NO_SLOT) { break; }
+      beginRun(slot);
+    }
+    if (isGranted && turns == 0u) { atomicAdd(&(*own).workingLanes, 1u); }
+    rounds += takeTurn();
+    if (flight.state == IDLE) { endRun(queue); }
+  }
+  if (turns == 0u) { return; }
+  storeLane();
+  if (flight.state != IDLE) { atomicAdd(&(*own).busyLanes, 1u); }
+  atomicAdd(&(*own).turns, turns);
   @if(STATISTICS) {
-    atomicAdd(&tally.steps, stepCount);
-    atomicAdd(&tally.lookups, lookupCount);
+    atomicAdd(&(*own).rounds, rounds);
+    atomicAdd(&(*own).steps, stepCount);
+    atomicAdd(&(*own).lookups, lookupCount);
   }
 }

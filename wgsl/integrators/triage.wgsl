@@ -1,43 +1,58 @@
-// Starts a batch by listing the pixels that need paths. Those that adaptive sampling has finished need none, and
+// Starts a batch by queueing the slots that need paths. Pixels that adaptive sampling has finished need none, and
 // those whose whole footprint misses the media get their samples of the background here, at a small part of the cost.
 import package::camera::cameraRay;
-import package::film::batch::{Run, addSample, batch, pixelKey, runSamples, runSlot, runs};
-import package::film::pixel::film;
+import package::film::bands::sweptPixel;
+import package::film::batch::{batch, countInPlane, nextSampleIndex, pixelKey};
+import package::film::pixel::{Slot, Sums, addSample, closeSlot, film, filmLayout, isFinished, openSlot};
+import package::film::pixel::{settlingCount, slotOf};
 import package::path::backdrop::backdrop;
 import package::path::pixel_spans::pixelSpans;
-import package::path::tally::tally;
+import package::path::work_queue::{Queue, counters, putSlot};
 import package::random::latticePoint;
 import package::scene::{hoistUniforms, scene};
 
-@group(0) @binding(0) var<storage, read_write> listedPixels: array<u32>;
-
-@if(ONLY_CELLS)
-fn backgroundRun(pixel: vec2u, index: u32) -> Run {
-  var run: Run;
-  let samples = runSamples(index);
-  @if(MAPS || DAYLIGHT || SUN_DISCS) for (var sample = samples.x; sample < samples.y; sample++) {
-    let point = vec2f(batch.filmOrigin + pixel) + latticePoint(pixelKey(pixel), sample).zw;
-    run = addSample(run, backdrop(cameraRay(point, vec2f(0.0)).direction));
-  }
-  @else {
-    let one = addSample(run, backdrop(scene.camera.forward));
-    let count = f32(samples.y - samples.x);
-    run = Run(count * one.sum, count * one.squares, count);
-  }
-  return run;
+struct Triage {
+  // 0 on later passes, which only add samples of a background that varies.
+  fillsQueue: u32,
+  backgroundSamples: u32,
 }
 
-// z counts the runs of a pixel.
-@compute @workgroup_size(8, 8)
-fn triage(@builtin(global_invocation_id) id: vec3u) {
-  hoistUniforms();
-  if (any(id.xy >= batch.filmSize) || film[runSlot(id.xy, 0u)].finished != 0u) { return; }
-  @if(ONLY_CELLS) {
-    let span = pixelSpans[runSlot(id.xy, 0u)];
-    if (span.x >= span.y) {
-      runs[runSlot(id.xy, id.z)] = backgroundRun(id.xy, id.z);
-      return;
+@group(0) @binding(0) var<uniform> triage: Triage;
+
+@if(VARYING_BACKGROUND)
+fn sampleBackground(pixel: vec2u, plane: u32) {
+  let slot = slotOf(pixel, plane);
+  let wanted = countInPlane(triage.backgroundSamples, plane);
+  for (var count = u32(film[slot].count); count < wanted;) {
+    var sums = openSlot(slot);
+    for (let end = min(wanted, settlingCount(count)); count < end; count++) {
+      let point = vec2f(filmLayout.origin + pixel) + latticePoint(pixelKey(pixel), nextSampleIndex(count, plane)).zw;
+      sums = addSample(sums, backdrop(cameraRay(point, vec2f(0.0)).direction));
     }
+    closeSlot(slot, sums);
   }
-  if (id.z == 0u) { listedPixels[atomicAdd(&tally.listed, 1u)] = id.x | (id.y << 16u); }
+}
+
+@if(!VARYING_BACKGROUND)
+fn sampleBackground(pixel: vec2u, plane: u32) {
+  let one = addSample(Sums(), backdrop(scene.camera.forward));
+  let count = f32(countInPlane(triage.backgroundSamples, plane));
+  film[slotOf(pixel, plane)] = Slot(count * one.colour, vec4f(0.0), count * one.squares, count, 0u);
+}
+
+@compute @workgroup_size(8, 8)
+fn triagePixels(@builtin(global_invocation_id) id: vec3u) {
+  @if(ONLY_CELLS) hoistUniforms();
+  let pixel = sweptPixel(id).xy;
+  let plane = sweptPixel(id).z;
+  if (any(pixel >= filmLayout.size) || isFinished(pixel)) { return; }
+  @if(ONLY_CELLS) if (pixelSpans[slotOf(pixel, 0u)] == 0u) {
+    sampleBackground(pixel, plane);
+    return;
+  }
+  let slot = slotOf(pixel, plane);
+  let count = u32(film[slot].count);
+  if (triage.fillsQueue == 0u || count >= countInPlane(batch.endSample, plane)) { return; }
+  putSlot(Queue(), slot);
+  if (count == 0u && plane == 0u) { atomicAdd(&counters[0].firstSamples, 1u); }
 }

@@ -23,10 +23,7 @@ import package::sunlight::map::depthToSun;
 import package::tracking::{coefficientsAt, flightSpan, startFlight};
 
 fn startPath(pixel: vec2u, key: u32, sampleIndex: u32) {
-  // No fork waits when a path has ended, so there is nothing to reset in them.
-  var fresh: Path;
-  @if(FORKS) { fresh.forks = path.forks; }
-  path = fresh;
+  path = Path();
   path.key = key;
   path.sampleIndex = sampleIndex;
   startStream(hash(~key), sampleIndex);

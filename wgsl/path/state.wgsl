@@ -6,7 +6,6 @@ import package::scene::scene;
 // A path that waits for a branch of it to end.
 struct Fork {
   ray: Ray,
-  // All zero if none waits.
   throughput: vec3f,
   pdf: f32,
   turns: u32,
@@ -33,8 +32,8 @@ struct Path {
   obstacle: Obstacle,
   // Whether the flight in the air is a shadow ray's.
   inShadow: u32,
-  // A stack, newest first.
-  @if(FORKS) forks: array<Fork, 3>,
+  // How many wait in the lane's stack.
+  @if(FORKS) forkCount: u32,
   // The camera ray's origin, and the span on it in which a waypoint was placed.
   @if(LAMPS) eye: vec3f,
   @if(LAMPS) waypointSpan: vec2f,

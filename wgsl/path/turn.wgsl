@@ -5,6 +5,7 @@
 // by the balance heuristic. Unlike guiding the path itself, this never raises a weight.
 import package::geometry::Ray;
 import package::math::maxOf;
+import package::path::lane::{MOST_FORKS, laneIndex, lanes};
 import package::path::state::{Fork, isResampling, path};
 import package::path::sunward::{forkChance, sampleSunward, sunwardImportance, sunwardPdf};
 import package::path::vertex::{BOUNDARY, IN_MEDIUM, Vertex, evaluateVertex, originToward, sampleVertex, solidToward};
@@ -27,21 +28,18 @@ fn roulette(throughput: vec3f, importance: f32) -> vec3f {
 }
 
 fn isBranch() -> bool {
-  @if(FORKS) { return maxOf(path.forks[0].throughput) > 0.0; }
+  @if(FORKS) { return path.forkCount > 0u; }
   @else { return false; }
 }
 
 fn suspend() {
-  path.forks[2] = path.forks[1];
-  path.forks[1] = path.forks[0];
-  path.forks[0] = Fork(path.ray, path.throughput, path.pdf, path.turns, path.bounces);
+  lanes[laneIndex].forks[path.forkCount] = Fork(path.ray, path.throughput, path.pdf, path.turns, path.bounces);
+  path.forkCount++;
 }
 
 fn resumeFork() {
-  let fork = path.forks[0];
-  path.forks[0] = path.forks[1];
-  path.forks[1] = path.forks[2];
-  path.forks[2].throughput = vec3f(0.0);
+  path.forkCount--;
+  let fork = lanes[laneIndex].forks[path.forkCount];
   path.ray = fork.ray;
   path.throughput = fork.throughput;
   path.pdf = fork.pdf;
@@ -59,7 +57,7 @@ fn shareOfFork(whole: vec3f, direction: vec3f, pdf: f32, chance: f32, sunniness:
 
 fn forkSunward(vertex: Vertex, sunniness: f32) {
   let mayFork = vertex.kind == IN_MEDIUM && path.solid == OPEN_AIR && path.bounces < scene.settings.maxBounces;
-  let hasRoom = maxOf(path.forks[2].throughput) <= 0.0;
+  let hasRoom = path.forkCount < MOST_FORKS;
   let chance = select(0.0, forkChance(sunniness), mayFork && hasRoom);
   let whole = path.throughput;
   path.throughput = shareOfFork(whole, path.ray.direction, path.pdf, chance, sunniness);

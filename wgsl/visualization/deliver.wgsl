@@ -1,10 +1,14 @@
-import package::film::batch::{Run, addSample, runSlot, runs};
-import package::scene::scene;
+// Adds the samples of the visualization modes to the film. `sample` counts from the film's first.
+import package::film::pixel::{addSample, closeSlot, film, filmLayout, isFinished, openSlot, slotOf};
 
-// Puts a sample over the background and adds it to a run. `turn` counts the run's samples from 0.
-fn deliver(pixel: vec2u, run: u32, turn: u32, light: vec3f, transmittance: f32) {
-  let colour = vec4f(light, 1.0 - transmittance) + transmittance * scene.settings.background;
-  var sums = Run();
-  if (turn > 0u) { sums = runs[runSlot(pixel, run)]; }
-  runs[runSlot(pixel, run)] = addSample(sums, colour);
+// A pixel may have the sample already, from a batch that was left unfinished.
+fn wantsSample(pixel: vec2u, sample: u32) -> bool {
+  if (any(pixel >= filmLayout.size) || isFinished(pixel)) { return false; }
+  return u32(film[slotOf(pixel, sample % filmLayout.planes)].count) == sample / filmLayout.planes;
+}
+
+// `light` and `background` are premultiplied.
+fn deliver(pixel: vec2u, sample: u32, light: vec3f, transmittance: f32, background: vec4f) {
+  let slot = slotOf(pixel, sample % filmLayout.planes);
+  closeSlot(slot, addSample(openSlot(slot), vec4f(light, 1.0 - transmittance) + transmittance * background));
 }

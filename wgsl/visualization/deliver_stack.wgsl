@@ -1,14 +1,18 @@
 // Makes a finished frame a sample.
-import package::film::batch::{batch, runSlot};
-import package::visualization::deliver::deliver;
+import package::film::pixel::slotOf;
+import package::visualization::deliver::{deliver, wantsSample};
 
-// Among the batch's samples.
-@group(0) @binding(5) var<uniform> sampleNumber: u32;
+struct Delivery {
+  background: vec4f,
+  sample: u32,
+}
+
+@group(0) @binding(5) var<uniform> delivery: Delivery;
 @group(0) @binding(6) var<storage> stack: array<vec4f>;
 
 @compute @workgroup_size(8, 8)
 fn deliverStack(@builtin(global_invocation_id) id: vec3u) {
-  if (any(id.xy >= batch.filmSize)) { return; }
-  let colour = stack[runSlot(id.xy, 0u)];
-  deliver(id.xy, sampleNumber / batch.runLength, sampleNumber % batch.runLength, colour.rgb, 1.0 - colour.a);
+  if (!wantsSample(id.xy, delivery.sample)) { return; }
+  let colour = stack[slotOf(id.xy, 0u)];
+  deliver(id.xy, delivery.sample, colour.rgb, 1.0 - colour.a, delivery.background);
 }

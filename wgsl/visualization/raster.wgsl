@@ -1,6 +1,6 @@
 // The camera as a projection, for the modes that rasterise. It is the inverse of `cameraRay`.
 import package::camera::cameraRay;
-import package::film::batch::batch;
+import package::film::pixel::filmLayout;
 import package::geometry::Ray;
 import package::math::PI;
 import package::scene::scene;
@@ -16,7 +16,7 @@ struct Frame {
 
 // `pixel` is a fragment's position.
 fn frameRay(pixel: vec2f) -> Ray {
-  return cameraRay(vec2f(batch.filmOrigin) + floor(pixel) + frame.shift, frame.lens);
+  return cameraRay(vec2f(filmLayout.origin) + floor(pixel) + frame.shift, frame.lens);
 }
 
 // From a point relative to the camera (w = 1), or a direction (w = 0), to homogeneous pixels of the film.
@@ -29,13 +29,13 @@ fn project(relative: vec4f) -> vec3f {
     across -= onLens * (relative.w - depth / scene.camera.focusDistance);
   }
   let w = select(relative.w, depth, scene.camera.perspective > 0.0);
-  let middle = 0.5 * scene.camera.imageSize - vec2f(batch.filmOrigin) + 0.5 - frame.shift;
+  let middle = 0.5 * scene.camera.imageSize - vec2f(filmLayout.origin) + 0.5 - frame.shift;
   return vec3f(across * vec2f(0.5, -0.5) * scene.camera.imageSize / scene.camera.halfView + w * middle, w);
 }
 
 // From homogeneous pixels to the x and y of clip space.
 fn toClip(pixel: vec3f) -> vec2f {
-  return (2.0 * pixel.xy / vec2f(batch.filmSize) - pixel.z) * vec2f(1.0, -1.0);
+  return (2.0 * pixel.xy / vec2f(filmLayout.size) - pixel.z) * vec2f(1.0, -1.0);
 }
 
 // Clips what is behind the camera, and nothing in front of it.

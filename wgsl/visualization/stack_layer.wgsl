@@ -1,6 +1,6 @@
 // Lays what was just rasterised over all that came before. Only half floats can be blended on every device, and
 // hundreds of faint slices would round away in them, so they are drawn a few at a time and gathered here.
-import package::film::batch::{batch, runSlot};
+import package::film::pixel::{filmLayout, slotOf};
 
 @group(0) @binding(5) var layer: texture_2d<f32>;
 // Premultiplied.
@@ -8,7 +8,7 @@ import package::film::batch::{batch, runSlot};
 
 @compute @workgroup_size(8, 8)
 fn stackLayer(@builtin(global_invocation_id) id: vec3u) {
-  if (any(id.xy >= batch.filmSize)) { return; }
+  if (any(id.xy >= filmLayout.size)) { return; }
   let front = textureLoad(layer, id.xy, 0);
-  stack[runSlot(id.xy, 0u)] = front + (1.0 - front.a) * stack[runSlot(id.xy, 0u)];
+  stack[slotOf(id.xy, 0u)] = front + (1.0 - front.a) * stack[slotOf(id.xy, 0u)];
 }

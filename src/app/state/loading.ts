@@ -1,5 +1,6 @@
 import { MissingFileError, RawShapeNeededError } from '../../formats/format.ts';
 import { baseName } from '../../formats/paths.ts';
+import { budgetFor } from '../../gpu/budget.ts';
 import { BrowserHost } from '../../library/host/browser-host.ts';
 import { DataCache } from '../../library/host/data-cache.ts';
 import type { Job } from '../../library/host/download.ts';
@@ -14,7 +15,7 @@ import type { FileSource } from '../../scene/source.ts';
 import { withValueAt } from '../../scene/with-value.ts';
 
 /** Holds the frames that playback reads ahead, and the volumes that undo or the gallery may want again. */
-export const cache = new DataCache(512 * 2 ** 20);
+export const cache = new DataCache(budgetFor().cacheBytes);
 
 export interface Footing {
   /** With its animation. */

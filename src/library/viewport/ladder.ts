@@ -4,10 +4,11 @@ const DIVISORS = [1, 1.5, 2, 3, 4, 6, 8, 12, 16];
 const FEWEST_PIXELS = 12_000;
 /** The first guess is a slow adapter's, so that the first picture is never late. */
 const GUESSED_PATHS_PER_SECOND = 200_000;
-const MOVING_SECONDS = 0.04;
+/** Most of a frame at 60 Hz. */
+const MOVING_SECONDS = 0.014;
 const RESTING_SECONDS = 0.3;
 
-/** Chooses the resolution at which to render, from the time that one sample has taken at each. */
+/** Chooses the resolution at which to render, from the GPU's time for a first picture at each. */
 export class Ladder {
   private readonly seconds: number[];
   private readonly measured = new Set<number>();
@@ -17,12 +18,20 @@ export class Ladder {
     this.seconds = usable.map((divisor) => pixels / divisor ** 2 / GUESSED_PATHS_PER_SECOND);
   }
 
+  /** For the quickest picture. */
+  get leastSeconds(): number {
+    return Math.min(...this.seconds);
+  }
+
   divisor(rung: number): number {
     return DIVISORS[rung];
   }
 
   /** More pixels take no less time, and no more than in proportion: so one measurement bounds every rung. */
-  record(rung: number, seconds: number): void {
+  record(rung: number, taken: number): void {
+    // One picture's time is uncertain by the wait for its report, which must not make the resolution flicker.
+    const isAlike = this.measured.has(rung) && taken < 3 * this.seconds[rung] && this.seconds[rung] < 3 * taken;
+    const seconds = isAlike ? this.seconds[rung] + (taken - this.seconds[rung]) / 3 : Math.max(taken, 1e-4);
     this.measured.add(rung);
     this.seconds.forEach((known, other) => {
       const inProportion = seconds * (DIVISORS[rung] / DIVISORS[other]) ** 2;
@@ -31,11 +40,9 @@ export class Ladder {
     });
   }
 
-  /** The rung that keeps up with a drag. Where the wait for the GPU is most of the time, fewer pixels gain nothing. */
+  /** The rung that keeps up with a drag. Where the longest paths take most of the time, fewer pixels gain nothing. */
   get moving(): number {
-    const best = this.finestWithin(Math.max(MOVING_SECONDS, 1.5 * Math.min(...this.seconds)));
-    // Only trying the next rung tells whether the time is in the pixels or in the wait.
-    return best > 0 && this.measured.has(best) && !this.measured.has(best - 1) ? best - 1 : best;
+    return this.finestWithin(Math.max(MOVING_SECONDS, 1.25 * this.leastSeconds));
   }
 
   /** The rung to go on with once the scene rests. */

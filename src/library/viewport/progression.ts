@@ -1,6 +1,7 @@
 import type { LoadedScene } from '../../load/assets.ts';
+import { STRAGGLERS } from '../../render/integrator.ts';
 import { keepsSamples } from '../../render/keeps-samples.ts';
-import type { Renderer, View } from '../../render/renderer.ts';
+import type { Effort, Renderer, View } from '../../render/renderer.ts';
 import { faceOf, samplesOf } from '../../scene/render-settings.ts';
 import { Ladder } from './ladder.ts';
 
@@ -11,17 +12,31 @@ export interface Frame {
   readonly covered: number;
 }
 
+/** A preview costs less than the final picture, so each has a ladder of its own. */
+type Ladders = Record<'final' | 'preview', Ladder>;
+
 /** Changes that follow each other within this many seconds are a drag. */
 const DRAG_SECONDS = 0.3;
 /** A first picture that takes longer than this is begun again with fewer pixels. */
 const LATE_SECONDS = 0.6;
-const SLICE_SECONDS = { moving: 0.012, resting: 0.03 };
+/** Two slices may be ahead of an edit, so a slice is a small part of the quickest picture's time, within these. */
+const SLICE_SECONDS = { least: 0.005, most: 0.03 };
 /** A rung is left at `leave` samples; the next one replaces its picture at `show`, when it looks no worse. */
 const RUNG_SAMPLES = { physical: { show: 2, leave: 4 }, visualization: { show: 1, leave: 1 } };
+/** The film's memory is for whole multiples of this, so that it outlasts most steps of resizing a window. */
+const CAPACITY_STEP = 32;
 
 const now = (): number => performance.now() / 1000;
 
-/** Takes a scene from a quick, coarse first picture up to the converged one. It never waits but for the GPU. */
+const laddersFor = ({ width, height }: Frame): Ladders => ({
+  final: new Ladder(width * height),
+  preview: new Ladder(width * height),
+});
+
+/**
+ * Takes a scene from a quick, coarse first picture up to the converged one. It goes by the samples that are expected of
+ * the work submitted, so that a picture is on its way to the canvas before any report of it has come back.
+ */
 export class Progression {
   loaded?: LoadedScene;
   view?: Required<View>;
@@ -30,13 +45,17 @@ export class Progression {
   /** Of the picture on the canvas: its samples, and its sides as a share of the whole picture's. */
   shown = { samples: 0, scale: 0 };
   private frame: Frame = { width: 1, height: 1, covered: 0 };
-  private ladder = new Ladder(1);
+  private ladders = laddersFor(this.frame);
   private rung = 0;
   private preview = false;
   private changedAt = -Infinity;
+  private begunAt = -Infinity;
   private shownAt = -Infinity;
-  private spentSeconds = 0;
+  /** The scheduler's mark from before this rung's first picture, until the time for that is taken. */
+  private timing?: { readonly mark: Promise<number>; start?: number };
+  /** Whether the film has changed since it was shown. */
   private stale = false;
+  private endWait?: () => void;
 
   constructor(readonly renderer: Renderer) {}
 
@@ -61,75 +80,117 @@ export class Progression {
     return this.drawn && !this.stale && !this.coarse && this.renderer.converged;
   }
 
+  private get ladder(): Ladder {
+    return this.ladders[this.preview ? 'preview' : 'final'];
+  }
+
   /** If this fails, the last scene goes on. */
   async change(loaded: LoadedScene, frame: Frame): Promise<void> {
     const resized = JSON.stringify(frame) !== JSON.stringify(this.frame);
     if (!resized && this.loaded && keepsSamples(this.loaded, loaded)) {
-      await this.begin(loaded, frame, this.ladder, this.rung, this.preview);
+      await this.begin(loaded, frame, this.ladders, this.rung, this.preview);
     } else {
-      const ladder = resized ? new Ladder(frame.width * frame.height) : this.ladder;
+      const ladders = resized ? laddersFor(frame) : this.ladders;
       const dragged = !resized && now() - this.changedAt < DRAG_SECONDS;
       const preview = dragged && loaded.scene.render.mode === 'multiple-scattering';
-      await this.begin(loaded, frame, ladder, ladder.moving, preview);
+      const rung = Math.min(ladders.final.moving, preview ? ladders.preview.moving : Infinity);
+      await this.begin(loaded, frame, ladders, rung, preview);
       this.changedAt = now();
     }
     this.drawn = false;
-    this.stale = this.renderer.samples > 0;
+    this.stale = this.renderer.expected > 0;
   }
 
-  /** Does a slice of work, and presents the picture if there is a better one. */
+  /** Submits a slice of work, or presents a better picture, or waits until there is room for one of those. */
   async step(context: GPUCanvasContext): Promise<void> {
-    const { renderer, loaded, ladder, frame } = this;
+    const { renderer, loaded, ladders, frame } = this;
     if (!loaded) return;
-    const { render } = loaded.scene;
-    const { show, leave } = RUNG_SAMPLES[faceOf(render.mode)];
-    const has = (samples: number) => renderer.converged || renderer.samples >= Math.min(samples, samplesOf(render));
+    const { show, leave } = RUNG_SAMPLES[faceOf(loaded.scene.render.mode)];
     const resting = now() - this.changedAt > DRAG_SECONDS;
+    const seconds = Math.min(Math.max(this.ladder.leastSeconds / 8, SLICE_SECONDS.least), SLICE_SECONDS.most);
+    const effort = { seconds, isLive: true, isUrgent: !this.drawn || !resting };
 
-    if (!this.stale || this.drawn) {
-      if (this.drawn && !this.stale && resting && this.coarse && has(leave))
-        await this.begin(loaded, frame, ladder, ladder.above(this.rung), false);
-      await this.advance(SLICE_SECONDS[resting ? 'resting' : 'moving']);
-    }
     // Showing a picture has its price, and each new sample changes it less.
-    const due = now() - this.shownAt > Math.min(this.spentSeconds / 4, 1) || has(this.coarse ? leave : Infinity);
-    if (this.stale && (!this.drawn || (due && has(show)))) {
-      await renderer.present(sizedTo(context, this.view?.region ?? frame));
-      this.shownAt = now();
-      this.shown = { samples: renderer.samples, scale: 1 / ladder.divisor(this.rung) };
-      if (!this.drawn && !resting) this.changedAt = now();
-      this.drawn = true;
-      this.stale = false;
-    } else if (!this.drawn && this.spentSeconds > LATE_SECONDS) {
-      ladder.record(this.rung, this.spentSeconds / Math.max(renderer.progress, 0.1));
-      if (ladder.moving > this.rung) await this.begin(loaded, frame, ladder, ladder.moving, this.preview);
-    }
+    const isOld = now() - this.shownAt > Math.min(Math.max((now() - this.begunAt) / 4, 4 * seconds), 1);
+    const isBetter = this.has(Math.max(show, this.shown.scale === this.scale ? this.shown.samples + 1 : 0)) && isOld;
+    const isLast = renderer.converged || (this.coarse && resting && this.has(leave) && this.shown.scale < this.scale);
+    if (this.stale && (this.drawn ? isBetter || isLast : this.has(1))) return this.present(context, effort, resting);
+
+    if (this.drawn && resting && this.coarse && this.has(leave))
+      await this.begin(loaded, frame, ladders, ladders.final.above(this.rung), false);
+    else if (!this.drawn && this.isLate()) await this.begin(loaded, frame, ladders, this.ladder.moving, this.preview);
+
+    // A stand-in is soon left, and so takes few of the film's planes at a time.
+    const soon = 4 ** Math.floor(Math.log2(Math.max(renderer.progress, 1)) / 2 + 1);
+    const samples = Math.min(this.drawn ? (this.coarse ? soon : Infinity) : 1, samplesOf(loaded.scene.render));
+    if (!(await renderer.submit({ ...effort, samples }))) return this.waitForRoom();
+    this.stale = true;
+    if (this.drawn && this.has(1)) this.endTiming();
   }
 
-  private async advance(seconds: number): Promise<void> {
+  /** Ends a step's wait, for an edit that need not share it. */
+  interrupt(): void {
+    this.endWait?.();
+  }
+
+  private get scale(): number {
+    return 1 / this.ladder.divisor(this.rung);
+  }
+
+  private has(samples: number): boolean {
+    const wanted = Math.min(samples, this.loaded ? samplesOf(this.loaded.scene.render) : 0);
+    return this.renderer.converged || this.renderer.expected >= wanted - STRAGGLERS;
+  }
+
+  private async present(context: GPUCanvasContext, effort: Effort, resting: boolean): Promise<void> {
     const { renderer } = this;
-    const end = now() + seconds;
-    do {
-      const [before, start] = [renderer.samples, now()];
-      await renderer.advance({ seconds: Math.max(end - start, seconds / 2), batchSeconds: 8 * seconds });
-      this.spentSeconds += now() - start;
-      if (renderer.samples === before) continue;
-      if (before === 0) this.ladder.record(this.rung, this.spentSeconds);
-      this.stale = true;
-    } while (now() < end - seconds / 2 && !renderer.converged);
+    const state = await renderer.submitPicture(effort);
+    if (state !== 'done') return state === 'waiting' ? this.waitForRoom() : undefined;
+    await renderer.present(sizedTo(context, this.view?.region ?? this.frame));
+    this.endTiming();
+    this.shownAt = now();
+    const samples = renderer.converged ? renderer.samples : Math.floor(renderer.expected + STRAGGLERS);
+    this.shown = { samples, scale: this.scale };
+    if (!this.drawn && !resting) this.changedAt = now();
+    this.drawn = true;
+    this.stale = false;
   }
 
-  private async begin(loaded: LoadedScene, frame: Frame, ladder: Ladder, rung: number, preview: boolean) {
-    const shrink = (pixels: number) => Math.round(pixels / ladder.divisor(rung));
+  private async waitForRoom(): Promise<void> {
+    await Promise.race([this.renderer.nextReport(), new Promise<void>((resolve) => (this.endWait = resolve))]);
+  }
+
+  private isLate(): boolean {
+    const spent = this.renderer.gpu.scheduler.busySeconds - (this.timing?.start ?? Infinity);
+    if (spent > LATE_SECONDS) this.ladder.record(this.rung, spent / Math.max(this.renderer.progress, 0.1));
+    return spent > LATE_SECONDS && this.ladder.moving > this.rung;
+  }
+
+  private endTiming(): void {
+    const { timing, ladder, rung } = this;
+    this.timing = undefined;
+    if (!timing) return;
+    const marks = [timing.mark, this.renderer.gpu.scheduler.mark()];
+    void Promise.all(marks).then(([start, end]) => ladder.record(rung, end - start));
+  }
+
+  private async begin(loaded: LoadedScene, frame: Frame, ladders: Ladders, rung: number, preview: boolean) {
+    const { renderer } = this;
+    const shrink = (pixels: number) => Math.round(pixels / ladders.final.divisor(rung));
     const [width, height, x] = [shrink(frame.width) || 1, shrink(frame.height) || 1, shrink(frame.covered)];
-    const view = { width: width + x, height, region: { x, y: 0, width, height }, firstSample: 0 };
+    const roundUp = (pixels: number) => CAPACITY_STEP * Math.ceil(pixels / CAPACITY_STEP);
+    const capacity = { width: roundUp(frame.width), height: roundUp(frame.height) };
+    const view = { width: width + x, height, region: { x, y: 0, width, height }, firstSample: 0, capacity };
     const { render } = loaded.scene;
     const quality = preview ? 'preview' : render.quality;
     const settings = { ...render, denoise: render.denoise ?? true, quality };
-    await this.renderer.setScene({ ...loaded, scene: { ...loaded.scene, render: settings } }, view);
-    Object.assign(this, { loaded, view, frame, ladder, rung, preview });
-    if (this.renderer.progress === 0) this.spentSeconds = 0;
-    this.stale &&= this.renderer.samples > 0;
+    await renderer.setScene({ ...loaded, scene: { ...loaded.scene, render: settings } }, view);
+    Object.assign(this, { loaded, view, frame, ladders, rung, preview });
+    if (renderer.expected > 0) return;
+    this.begunAt = now();
+    this.stale = false;
+    const timing: typeof this.timing = (this.timing = { mark: renderer.gpu.scheduler.mark() });
+    void timing.mark.then((start) => (timing.start = start));
   }
 }
 

@@ -1,7 +1,8 @@
 import type { LinearImage } from '../../base/image.ts';
+import { budgetFor } from '../../gpu/budget.ts';
 import { GpuError, type Gpu } from '../../gpu/gpu.ts';
 import type { LoadedScene } from '../../load/assets.ts';
-import { MAX_FILM_PIXELS, MAX_FILM_SIDE } from '../../render/film/film.ts';
+import { MAX_FILM_SIDE } from '../../render/film/film.ts';
 import { Renderer } from '../../render/renderer.ts';
 import { samplesOf } from '../../scene/render-settings.ts';
 import type { GpuSupply } from './gpu-supply.ts';
@@ -20,7 +21,7 @@ export interface ViewportStatus {
 
 export interface ViewportOptions {
   readonly gpu: GpuSupply;
-  /** After each slice of work. */
+  /** Many times a second, while there is work. */
   readonly onStatus?: (status: ViewportStatus) => void;
   /** Rendering has stopped, until the next scene. A scene that cannot be shown rejects `show` instead. */
   readonly onError?: (fault: unknown) => void;
@@ -41,6 +42,7 @@ const MOST_DENSITY = 2;
 /** A scene that keeps losing the device is given up. */
 const MOST_LOSSES_A_MINUTE = 4;
 const LOSS_NOTICE_MILLISECONDS = 5000;
+const STATUS_MILLISECONDS = 50;
 
 /** Keeps a canvas showing a scene. It works only while there is something to gain and someone to see it. */
 export class Viewport {
@@ -57,6 +59,7 @@ export class Viewport {
   private isPaused = false;
   private holds = 0;
   private readers = 0;
+  private reportedAt = 0;
   private losses: number[] = [];
   private running?: Promise<void>;
   private readonly disposal = new AbortController();
@@ -135,6 +138,7 @@ export class Viewport {
 
   async dispose(): Promise<void> {
     this.disposal.abort();
+    this.progression?.interrupt();
     for (const observer of this.observers) observer.disconnect();
     await this.running;
     this.waiting?.resolve(false);
@@ -154,6 +158,7 @@ export class Viewport {
   }
 
   private wake(): void {
+    this.progression?.interrupt();
     this.running ??= this.run().finally(() => {
       this.running = undefined;
       if (this.hasWork) this.wake();
@@ -191,7 +196,9 @@ export class Viewport {
       this.drawing?.resolve(true);
       this.drawing = undefined;
     }
-    this.report(progression, progression.loaded);
+    const isNews = first === progression.drawn || progression.finished;
+    if (isNews || performance.now() - this.reportedAt > STATUS_MILLISECONDS)
+      this.report(progression, progression.loaded);
     if ((first && progression.drawn) || progression.renderer.converged) await nextFrame();
   }
 
@@ -219,7 +226,10 @@ export class Viewport {
 
   private measure(): Frame {
     const [width, height] = [this.canvas.clientWidth || 1, this.canvas.clientHeight || 1];
-    const fitting = Math.min(Math.sqrt(MAX_FILM_PIXELS / (width * height)), MAX_FILM_SIDE / Math.max(width, height));
+    const fitting = Math.min(
+      Math.sqrt(budgetFor().filmPixels / (width * height)),
+      MAX_FILM_SIDE / Math.max(width, height),
+    );
     const pixels = (length: number) => Math.floor(length * Math.min(devicePixelRatio, MOST_DENSITY, fitting));
     return { width: pixels(width) || 1, height: pixels(height) || 1, covered: pixels(this.options.covered?.() ?? 0) };
   }
@@ -253,8 +263,10 @@ export class Viewport {
 
   private report({ renderer, shown, progress, finished }: Progression, { scene }: LoadedScene): void {
     const converged = finished && !this.waiting && !this.resized;
+    this.reportedAt = performance.now();
     this.options.onStatus?.({
       ...shown,
+      ...(finished && { samples: renderer.samples }),
       target: samplesOf(scene.render),
       progress,
       converged,

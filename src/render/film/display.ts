@@ -3,6 +3,7 @@ import type { Gpu } from '../../gpu/gpu.ts';
 import type { Shader } from '../../gpu/shader.ts';
 import { faceOf, type Development } from '../../scene/render-settings.ts';
 import type { Scene } from '../../scene/scene.ts';
+import type { Size } from './film.ts';
 
 const PIXELS_AT_ONCE = 2 ** 20;
 
@@ -44,7 +45,7 @@ export class Presenter {
     return new Presenter(gpu, await gpu.shader('film/present'));
   }
 
-  draw(picture: GPUTexture, target: GPUTexture, development: Development): void {
+  draw(picture: GPUTexture, { width, height }: Size, target: GPUTexture, development: Development): void {
     const { device } = this.gpu;
     const { module, label } = this.shader;
     const { format } = target;
@@ -63,7 +64,10 @@ export class Presenter {
       colorAttachments: [{ view: target.createView(), loadOp: 'clear', storeOp: 'store' }],
     });
     pass.setPipeline(pipeline);
-    pass.setBindGroup(0, this.shader.bind(pipeline, { picture, tone: toneOf(development) }));
+    pass.setBindGroup(
+      0,
+      this.shader.bind(pipeline, { picture, pictureSize: [width, height], tone: toneOf(development) }),
+    );
     pass.draw(3);
     pass.end();
     device.queue.submit([encoder.finish()]);

@@ -10,10 +10,7 @@ import type { Grid } from '../../volume/grid.ts';
 import { blockLayout } from './block-layout.ts';
 import { brickLayout } from './brick-layout.ts';
 import { Encoding, isWhole, suitsHalf } from './encoding.ts';
-import { MAX_TEXTURE_SIDE } from './layout.ts';
 
-/** WebGPU does not tell how much memory there is, and some drivers lose the device rather than refuse more. */
-const DEFAULT_VOXEL_BYTES = 2 ** 30;
 const MOST_HALVINGS = 6;
 
 interface StoredGrid {
@@ -68,7 +65,7 @@ export class GridStore {
   }
 
   /** Halves the largest grid's resolution until all fit. */
-  static async create(gpu: Gpu, grids: readonly Grid[], maxBytes = DEFAULT_VOXEL_BYTES): Promise<GridStore> {
+  static async create(gpu: Gpu, grids: readonly Grid[], maxBytes = gpu.budget.voxelBytes): Promise<GridStore> {
     const fitted = [...grids];
     const halvings = grids.map(() => 0);
     for (;;) {
@@ -89,10 +86,11 @@ export class GridStore {
 
   private static async upload(gpu: Gpu, grids: readonly Grid[], maxBytes: number): Promise<GridStore> {
     const [first] = grids;
-    const isBlock = grids.length === 1 && first.layout === 'dense' && Math.max(...first.size) <= MAX_TEXTURE_SIDE;
+    const longest = gpu.device.limits.maxTextureDimension3D;
+    const isBlock = grids.length === 1 && first.layout === 'dense' && Math.max(...first.size) <= longest;
     const layout = isBlock ? await blockLayout(first) : await brickLayout(gpu, grids);
     const { atlasSize, extents } = layout;
-    if (2 * product(atlasSize) > maxBytes || Math.max(...atlasSize) > MAX_TEXTURE_SIDE)
+    if (2 * product(atlasSize) > maxBytes || Math.max(...atlasSize) > longest)
       throw new GpuError('out-of-memory', 'the GPU has too little memory for the voxels');
 
     const spans = extents.map(({ ranges }, i) => {

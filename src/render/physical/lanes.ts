@@ -1,149 +1,146 @@
 import type { Gpu } from '../../gpu/gpu.ts';
+import { GrowingBuffer } from '../../gpu/growing-buffer.ts';
 import type { Kernel } from '../../gpu/kernel.ts';
+import { Pacer } from '../../gpu/pacer.ts';
 import type { Bindings } from '../../gpu/shader.ts';
 import { Stopwatch } from '../../gpu/stopwatch.ts';
 import type { Batch } from '../film/film.ts';
-import { Pacer } from '../pacer.ts';
+import type { Job } from '../integrator.ts';
+import { PathProgress, type Counters, type PathCost } from './path-progress.ts';
 
 /** Lanes wait for each other at the end of a round. Few steps waste time on landings, and many on waiting. */
 export const STEPS_PER_ROUND = 6;
 /** Touching memory is dear, so lanes look for new work only this often. */
-export const ROUNDS_PER_CLAIM = 8;
+export const ROUNDS_PER_TURN = 8;
 
 const WORKGROUP = 64;
 const FEWEST_LANES = 8 * WORKGROUP;
-/** Their states stay within the default limit of a buffer. */
-const MOST_LANES = 2 ** 17;
-/**
- * The pool holds as many lanes as take this long for one round. That is many times the time of a lone round, so it
- * fills any device, and more would only lengthen the end of a batch, when lanes run out of work.
- */
-const ROUND_SECONDS = 1e-4;
-/** About as many lanes as run in step, so that one busy lane costs as much as all of them. */
-const LANES_IN_STEP = 16;
+/** A lane idles for half a turn after each run, which is little of a run this long. */
+const TURNS_PER_RUN = 32;
+/** An unwatched render may take about this many paths before every pixel has a sample. */
+const PATHS_IN_FIRST_PASS = 2 ** 20;
+/** A lane may take this much more than its share of the budget. That bounds a dispatch when few have work. */
+const LEEWAY = 1.5;
 
-/** The kernels of wgsl/integrators/, and the most rounds that a dispatch of `trace` may take. */
-export interface PathKernels {
-  /** Only for a scene that has nothing but voxels in it. */
-  readonly outline?: Kernel;
-  readonly triage: Kernel;
-  readonly trace: Kernel;
+/** What changes from scene to scene while the kernel stays. */
+export interface LaneSettings {
   readonly bindings: Bindings;
-  readonly mostRounds: number;
+  /** For one lane in one dispatch. */
+  readonly mostTurns: number;
+  readonly isPreview: boolean;
 }
 
-/** The pool of lanes of wgsl/integrators/path.wgsl, and the dispatches that drive it through a batch. */
-export class Lanes {
-  private readonly pacer = new Pacer(FEWEST_LANES * 2 * ROUNDS_PER_CLAIM);
-  private readonly tally: GPUBuffer;
+/** The lanes of wgsl/integrators/path.wgsl, and the dispatches that drive them through a batch. */
+export class LanePool {
+  readonly counters: GPUBuffer;
+  /** Counts turns. */
+  private readonly pacer: Pacer;
+  private readonly states: GrowingBuffer;
   private readonly stopwatch?: Stopwatch;
-  private states?: GPUBuffer;
-  private listedPixels?: GPUBuffer;
-  private pixelSpans?: GPUBuffer;
-  private isOutlined = false;
-  private batch?: Batch;
+  private settings: LaneSettings = { bindings: {}, mostTurns: 1, isPreview: false };
+  /** Of the last batches, by whether they were previews. */
+  private readonly costs = new Map<boolean, PathCost>();
+  /** How many lanes the device runs at once, as far as has been seen, and how many to offer it. */
+  private width = FEWEST_LANES;
+  private offered = FEWEST_LANES;
+  /** A lane that is left out would never finish its run, so this only grows within a batch. */
   private inUse = 0;
-  /** Once every run is claimed, how many lanes still have one. */
-  private lastBusy = Infinity;
 
   constructor(
     private readonly gpu: Gpu,
-    private kernels: PathKernels,
+    readonly kernel: Kernel,
   ) {
-    this.tally = gpu.storage('path tally', kernels.trace.shader.sizeOf('Tally'));
+    this.counters = gpu.storage('path counters', 2 * kernel.shader.sizeOf('Counters'));
+    this.pacer = new Pacer(gpu.scheduler, 2 * FEWEST_LANES);
+    this.states = new GrowingBuffer(gpu, 'paths in flight');
     this.stopwatch = gpu.profile && Stopwatch.create(gpu);
   }
 
-  /** Takes new bindings, unless the kernel differs: its lanes may then be of another size and speed. */
-  adopt(kernels: PathKernels): boolean {
-    if (kernels.trace !== this.kernels.trace) return false;
-    this.kernels = kernels;
-    this.isOutlined = false;
-    return true;
+  restart(settings: LaneSettings): void {
+    this.settings = settings;
+    this.pacer.distrust();
   }
 
   /** Drops all paths in flight. */
-  begin(batch: Batch): void {
-    this.gpu.clear(this.tally, ...(this.states && this.inUse > 0 ? [this.states] : []));
-    this.batch = batch;
+  begin(batch: Batch, queue: Bindings, isLive: boolean): Job {
+    const { gpu, costs, settings } = this;
+    gpu.clear(this.counters);
+    if (this.inUse > 0) gpu.clear(this.states.grow(0), 0, this.inUse * this.kernel.shader.sizeOf('Lane'));
     this.inUse = 0;
-    this.lastBusy = Infinity;
-  }
-
-  /** One dispatch of about this many seconds. Returns the share of the batch that is done. */
-  async advance(seconds: number): Promise<number> {
-    const { batch, gpu, tally } = this;
-    if (!batch) throw new Error('the path tracer has no batch');
-    const { width, height } = batch.region;
-    const isFirst = this.inUse === 0;
-    const wanted = Math.min(
-      Math.max(this.pacer.rate * ROUND_SECONDS, FEWEST_LANES),
-      MOST_LANES,
-      width * height * batch.runsPerPixel,
+    const cost = costs.get(settings.isPreview) ?? { tailTurns: 2, ...costs.get(!settings.isPreview) };
+    costs.set(settings.isPreview, cost);
+    const bindings = { ...settings.bindings, ...batch.bindings, ...queue };
+    let dispatches = 0;
+    const progress: PathProgress = new PathProgress(batch, cost, (seconds) =>
+      this.dispatch(progress, bindings, ++dispatches % 2, seconds, isLive),
     );
-    // A lane that is left out would never finish its run, so the pool only grows within a batch.
-    this.inUse = Math.max(this.inUse, WORKGROUP * Math.ceil(wanted / WORKGROUP));
-    const affordable = this.pacer.budget(seconds) / Math.min(this.inUse, this.lastBusy * LANES_IN_STEP);
-    const rounds =
-      ROUNDS_PER_CLAIM * Math.max(1, Math.floor(Math.min(affordable, this.kernels.mostRounds) / ROUNDS_PER_CLAIM));
-    const { outline, triage, trace } = this.kernels;
-    const lanes = (this.states = await this.grown(this.states, 'lanes', this.inUse * trace.shader.sizeOf('Lane')));
-    const listedPixels = (this.listedPixels = await this.grown(this.listedPixels, 'listed pixels', 4 * width * height));
-    const spanBytes = 8 * (outline ? width * height : 1);
-    const pixelSpans = (this.pixelSpans = await this.grown(this.pixelSpans, 'pixel spans', spanBytes));
-    const bindings = {
-      ...this.kernels.bindings,
-      ...batch.bindings,
-      lanes,
-      listedPixels,
-      pixelSpans,
-      tally,
-      roundsPerDispatch: [rounds],
-    };
-
-    const start = performance.now();
-    if (!this.isOutlined) outline?.run(bindings, [width / 8, height / 8]);
-    this.isOutlined = true;
-    if (isFirst) triage.run(bindings, [width / 8, height / 8, batch.runsPerPixel]);
-    gpu.device.queue.writeBuffer(tally, 8, new Uint32Array(tally.size / 4 - 2));
-    trace.run(bindings, [this.inUse / WORKGROUP], this.stopwatch?.writes);
-    const [listed, claimed, busyLanes, roundsTaken, steps, lookups] = new Uint32Array(await gpu.read(tally));
-    const elapsed = (performance.now() - start) / 1000;
-
-    const [runs, roundsOffered] = [listed * batch.runsPerPixel, this.inUse * rounds];
-    // Triage, and lanes that idle at the end of a batch, say little of how fast a full dispatch is.
-    const isTypical = claimed < runs ? !isFirst : roundsTaken > roundsOffered / 2;
-    if (isTypical) this.pacer.record(roundsTaken, elapsed);
-    if (claimed >= runs) this.lastBusy = busyLanes;
-    if (gpu.profile) await this.report(gpu.profile, { roundsOffered, roundsTaken, steps, lookups }, elapsed);
-    const left = runs - Math.min(claimed, runs) + busyLanes;
-    if (left === 0) this.inUse = 0;
-    return 1 - left / Math.max(runs, 1);
+    return progress;
   }
 
   dispose(): void {
-    for (const buffer of [this.tally, this.states, this.listedPixels, this.pixelSpans]) buffer?.destroy();
+    this.counters.destroy();
+    this.states.dispose();
     this.stopwatch?.dispose();
   }
 
-  private async report(
-    profile: Record<string, number>,
-    counts: Record<string, number>,
-    elapsed: number,
-  ): Promise<void> {
-    const gpuSeconds = (await this.stopwatch?.read()) ?? 0;
-    const stepsOffered = counts.roundsTaken * STEPS_PER_ROUND;
-    for (const [name, count] of Object.entries({ ...counts, stepsOffered, gpuSeconds, dispatches: 1 }))
-      profile[name] = (profile[name] ?? 0) + count;
-    profile.longestDispatch = Math.max(profile.longestDispatch ?? 0, elapsed);
+  private dispatch(progress: PathProgress, bindings: Bindings, parity: number, seconds: number, isLive: boolean): void {
+    const { gpu, kernel, counters } = this;
+    const { film } = progress.batch;
+    const slots = film.pixels * film.usedPlanes;
+    this.inUse = Math.max(this.inUse, WORKGROUP * Math.ceil(Math.min(this.offered, slots) / WORKGROUP));
+    const [inUse, width] = [this.inUse, this.width];
+    // Lanes that run at once take their turns in step, so a part of a turn would cost a whole one.
+    const share = Math.max(1, Math.round(this.pacer.budget(seconds) / width));
+    const mostTurns = Math.min(Math.ceil(LEEWAY * share), this.settings.mostTurns);
+    const budget = share * width;
+    const usualCount = Math.floor(progress.progress / film.planes);
+    const dispatch = {
+      ...{ parity, budget, mostTurns, leastTurns: Math.ceil(mostTurns / 8), usualCount },
+      runLength: runLength(progress, budget, Math.max(usualCount, isLive ? 1 : PATHS_IN_FIRST_PASS / slots)),
+    };
+    const run = () => {
+      const size = kernel.shader.sizeOf('Counters');
+      gpu.clear(counters, parity * size, size);
+      const lanes = this.states.grow(inUse * kernel.shader.sizeOf('Lane'));
+      kernel.run({ ...bindings, lanes, dispatch }, [inUse / WORKGROUP], this.stopwatch?.writes);
+      if (gpu.profile) void this.stopwatch?.addTo(gpu.profile);
+    };
+    const onReport = progress.offer(Math.min(budget, inUse * mostTurns), width);
+    const onDone = (bytes: ArrayBuffer, taken: number) => {
+      const [own, last] = [parity, 1 - parity].map((index) => this.countersIn(bytes, index));
+      onReport(own, last);
+      if (gpu.profile) addToProfile(gpu.profile, own, taken);
+      const isLimitedByPool = own.workingLanes > 0.95 * inUse && inUse < slots;
+      const isSaturated = own.turns >= 0.9 * Math.min(budget, inUse * mostTurns);
+      if (isSaturated || own.workingLanes > this.width) this.width = Math.max(own.workingLanes, FEWEST_LANES);
+      this.offered = Math.min((isLimitedByPool ? 4 : 1.25) * this.width, gpu.budget.lanes);
+      // Lanes that idle at the end of a batch say nothing of how fast a full dispatch is.
+      return isSaturated ? own.turns : null;
+    };
+    this.pacer.submit({ work: budget, run, counters, onDone }, seconds);
   }
 
-  /** `old` if it is large enough, else a larger buffer that starts with its contents. */
-  private async grown(old: GPUBuffer | undefined, label: string, bytes: number): Promise<GPUBuffer> {
-    if (old && old.size >= bytes) return old;
-    const buffer = await this.gpu.checked('the paths in flight', () => this.gpu.storage(label, bytes));
-    if (old) this.gpu.copy(old, buffer);
-    old?.destroy();
-    return buffer;
+  private countersIn(bytes: ArrayBuffer, index: number): Counters {
+    const { shader } = this.kernel;
+    const words = new Uint32Array(bytes, index * shader.sizeOf('Counters'));
+    const entries = shader.fieldsOf('Counters').map((field) => [field, words[shader.offsetOf('Counters', field) / 4]]);
+    return Object.fromEntries(entries) as Counters;
   }
+}
+
+/** Long enough to waste little, and to fill a dispatch, in which a slot gets one run at most. */
+function runLength({ turnsPerSample, queuedSlots }: PathProgress, budget: number, most: number): number {
+  const turns = Math.max(TURNS_PER_RUN, (4 * budget) / Math.max(queuedSlots, 1));
+  return Math.max(1, Math.floor(Math.min(turns / turnsPerSample, most)));
+}
+
+function addToProfile(profile: Record<string, number>, { turns, rounds, steps, lookups }: Counters, seconds: number) {
+  const counts = {
+    roundsOffered: turns * ROUNDS_PER_TURN,
+    roundsTaken: rounds,
+    stepsOffered: rounds * STEPS_PER_ROUND,
+  };
+  for (const [name, count] of Object.entries({ ...counts, steps, lookups, dispatches: 1 }))
+    profile[name] = (profile[name] ?? 0) + count;
+  profile.longestDispatch = Math.max(profile.longestDispatch ?? 0, seconds);
 }

@@ -3,22 +3,21 @@ import { mergeInputs, type ShaderInputs } from '../../gpu/shader.ts';
 import type { Scene } from '../../scene/scene.ts';
 import { Classifier } from '../classification/classifier.ts';
 import type { Batch } from '../film/film.ts';
-import type { Integrator, Stage } from '../integrator.ts';
+import type { Integrator, Job, Stage } from '../integrator.ts';
 import { blackbodyInputs } from '../optics/blackbody.ts';
 import { LightRig } from '../optics/lights.ts';
 import { phaseInputs } from '../optics/phase.ts';
 import { GlowTable } from './glow-table.ts';
-import { Lanes, ROUNDS_PER_CLAIM, STEPS_PER_ROUND } from './lanes.ts';
+import { LanePool, ROUNDS_PER_TURN, STEPS_PER_ROUND } from './lanes.ts';
 import { MajorantGrid } from './majorant-grid.ts';
 import { mediaInputs, physicalMedia, type PhysicalMedium } from './media.ts';
+import { PathJob } from './path-job.ts';
 import { derivedInputs, isPreview, mainMedium, settingsInputs } from './settings.ts';
 import { SunMap } from './sun-map.ts';
 import { surfaceInputs } from './surfaces.ts';
 import { Surveyor } from './surveyor.ts';
 import { forkingFor, hasShortPaths, mayResample } from './tactics.ts';
-
-/** llvmpipe silently ends all loops of an invocation after 65,535 iterations between them. */
-const LOOP_ITERATIONS = 50_000;
+import { Triage } from './triage.ts';
 
 /** A generous count of the loop iterations that one round can take. */
 function iterationsPerRound({ volumes, surfaces, lights }: Scene, { conditions = {} }: ShaderInputs): number {
@@ -46,7 +45,8 @@ export class PathTracer implements Integrator {
   private readonly majorants: MajorantGrid;
   private readonly sunMap: SunMap;
   private readonly glowTable: GlowTable;
-  private lanes?: Lanes;
+  private readonly triage: Triage;
+  private lanes?: LanePool;
   // The code for each slows every path a little, so it is left out until a scene gains by it. Then it stays, and is
   // switched by a uniform, so that edits do not go on compiling.
   private hasForked = false;
@@ -59,6 +59,7 @@ export class PathTracer implements Integrator {
     this.majorants = new MajorantGrid(gpu);
     this.sunMap = new SunMap(gpu);
     this.glowTable = new GlowTable(gpu);
+    this.triage = new Triage(gpu);
   }
 
   async prepare(stage: Stage): Promise<string[]> {
@@ -69,28 +70,29 @@ export class PathTracer implements Integrator {
       gpu.kernel('integrators/triage', inputs),
       gpu.kernel('integrators/path', inputs),
     ]);
-    const mostRounds = LOOP_ITERATIONS / iterationsPerRound(stage.scene, inputs);
-    const kernels = { outline, triage, trace, mostRounds, bindings: inputs.bindings };
-    if (!this.lanes?.adopt(kernels)) {
+    const perTurn = ROUNDS_PER_TURN * iterationsPerRound(stage.scene, inputs);
+    const mostTurns = Math.max(1, Math.floor(gpu.workarounds.mostLoopIterations / perTurn));
+    if (this.lanes?.kernel !== trace) {
       this.lanes?.dispose();
-      this.lanes = new Lanes(gpu, kernels);
+      this.lanes = new LanePool(gpu, trace);
     }
+    const { conditions, bindings } = inputs;
+    this.triage.restart({ outline, triage, bindings, backgroundVaries: Boolean(conditions.VARYING_BACKGROUND) });
+    this.lanes.restart({ bindings, mostTurns, isPreview: isPreview(stage.scene.render) });
     this.guides.restart(inputs);
     return noticesFor(media, stage.scene);
   }
 
-  begin(batch: Batch): void {
-    this.lanes?.begin(batch);
-  }
-
-  advance(seconds: number): Promise<number> {
-    if (!this.lanes) throw new Error('the path tracer has no scene');
-    return this.lanes.advance(seconds);
+  async begin(batch: Batch, isLive: boolean): Promise<Job> {
+    const { lanes, triage } = this;
+    if (!lanes) throw new Error('the path tracer has no scene');
+    const queue = await triage.reserve(batch.film, lanes.counters);
+    return new PathJob(batch, triage.begin(batch, queue), lanes.begin(batch, queue, isLive));
   }
 
   dispose(): void {
-    const parts = [this.guides, this.lights, this.classifier, this.majorants, this.sunMap, this.glowTable, this.lanes];
-    for (const part of parts) part?.dispose();
+    const parts = [this.guides, this.lights, this.classifier, this.majorants, this.sunMap, this.glowTable];
+    for (const part of [...parts, this.triage, this.lanes]) part?.dispose();
   }
 
   /** Everything that the shaders need to know of a scene. */
@@ -136,7 +138,7 @@ export class PathTracer implements Integrator {
       phaseInputs(media.map(({ phase }) => phase)),
       surfaceInputs(scene.surfaces, scene.render.lightSampling),
       settingsInputs(scene.render, main, resamples),
-      { conditions, constants: { STEPS_PER_ROUND, ROUNDS_PER_CLAIM } },
+      { conditions, constants: { STEPS_PER_ROUND, ROUNDS_PER_TURN } },
     );
     return { media, inputs: mergeInputs(parts, derivedInputs(parts)) };
   }

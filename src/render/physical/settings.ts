@@ -50,8 +50,13 @@ export function derivedInputs({ conditions: is = {} }: ShaderInputs): ShaderInpu
   // A share is never quite 0, since pdfs are divided by it.
   const share = (present: boolean) => (present ? `1.0 / ${kinds}.0` : '1e-9');
   const others = [is.SURFACES, is.SHAPES, is.SOLIDS, is.AREA_LIGHTS, is.DEPTH_OF_FIELD];
+  const onlyCells = is.CELLS && !others.some(Boolean);
   return {
-    conditions: { NORMALS: is.SURFACES || is.SOLIDS || is.CLASSIFIED, ONLY_CELLS: is.CELLS && !others.some(Boolean) },
+    conditions: {
+      NORMALS: is.SURFACES || is.SOLIDS || is.CLASSIFIED,
+      ONLY_CELLS: onlyCells,
+      VARYING_BACKGROUND: onlyCells && (is.MAPS || is.DAYLIGHT || is.SUN_DISCS),
+    },
     constants: {
       LIGHT_SHARE: share(is.SAMPLED_LIGHTS),
       EMITTER_SHARE: share(is.EMITTERS),

@@ -1,10 +1,12 @@
 import type { Gpu } from '../../gpu/gpu.ts';
+import { GrowingBuffer } from '../../gpu/growing-buffer.ts';
+import { Pacer } from '../../gpu/pacer.ts';
 import { mergeInputs, type ShaderInputs } from '../../gpu/shader.ts';
-import type { Region } from '../film/film.ts';
+import type { Film } from '../film/film.ts';
 import type { GuideSource } from '../integrator.ts';
-import { Pacer } from '../pacer.ts';
+import { RowSweep } from '../row-sweep.ts';
 
-const LEAST_PIXELS = 4096;
+const LEAST_PIXELS = 2048;
 
 /** A ray costs about as much as a sample. The later ones smooth edges and shadows. */
 const raysFor = (samples: number) => 1 + 2 * Math.min(Math.floor(Math.sqrt(samples) / 2), 6);
@@ -15,18 +17,24 @@ const lensRaysFor = (samples: number) => Math.min(Math.max(2 ** Math.floor(Math.
 
 /** Marches the denoiser's guides through the path tracer's scene, a few rows at a time. */
 export class Surveyor implements GuideSource {
-  private readonly pacer = new Pacer(LEAST_PIXELS);
+  private readonly pacer: Pacer;
+  private readonly storage: GrowingBuffer;
   private inputs = mergeInputs();
   private guides?: GPUBuffer;
+  private sweep?: RowSweep;
   private rays = 0;
-  private row = 0;
 
-  constructor(private readonly gpu: Gpu) {}
+  constructor(private readonly gpu: Gpu) {
+    this.pacer = new Pacer(gpu.scheduler, LEAST_PIXELS);
+    this.storage = new GrowingBuffer(gpu, "denoiser's guides");
+  }
 
   /** Takes the path tracer's inputs. Nothing is compiled or allocated unless guides are asked for. */
   restart(inputs: ShaderInputs): void {
     this.inputs = mergeInputs(inputs, { conditions: { SMOOTH_DENSITY: true } });
-    this.rays = this.row = 0;
+    this.pacer.distrust();
+    this.sweep = undefined;
+    this.rays = 0;
   }
 
   ready(samples: number): GPUBuffer | undefined {
@@ -35,27 +43,21 @@ export class Surveyor implements GuideSource {
     return this.rays >= wanted ? this.guides : undefined;
   }
 
-  async advance({ x, y, width, height }: Region, seconds: number): Promise<void> {
-    const kernel = await this.gpu.kernel('guides/survey', this.inputs);
-    const bytes = width * height * kernel.shader.sizeOf('Guide');
-    if (this.guides?.size !== bytes) {
-      this.dispose();
-      this.guides = await this.gpu.checked("the denoiser's guides", () => this.gpu.storage('guides', bytes));
+  async submit(film: Film, seconds: number): Promise<void> {
+    if (!this.sweep) {
+      const kernel = await this.gpu.kernel('guides/survey', this.inputs);
+      const { width, height } = film.storage.capacity;
+      const guides = (this.guides = await this.storage.reserve(width * height * kernel.shader.sizeOf('PackedGuide')));
+      const bindings = { ...this.inputs.bindings, ...film.bindings, guides, survey: { index: this.rays } };
+      this.sweep = new RowSweep({ kernel, pacer: this.pacer, bindings }, film.region);
     }
-    const rows = Math.min(8 * Math.ceil(this.pacer.budget(seconds) / width / 8), height - this.row);
-    const endRow = this.row + rows;
-    const survey = { filmOrigin: [x, y], filmSize: [width, height], firstRow: this.row, endRow, index: this.rays };
-    const start = performance.now();
-    kernel.run({ ...this.inputs.bindings, survey, guides: this.guides }, [width / 8, rows / 8]);
-    await this.gpu.idle();
-    this.pacer.record(rows * width, (performance.now() - start) / 1000);
-    this.row = endRow % height;
-    if (this.row === 0) this.rays++;
+    this.sweep.submit(seconds);
+    if (!this.sweep.isSubmitted) return;
+    this.sweep = undefined;
+    this.rays++;
   }
 
   dispose(): void {
-    this.guides?.destroy();
-    this.guides = undefined;
-    this.rays = this.row = 0;
+    this.storage.dispose();
   }
 }

@@ -2,6 +2,7 @@ import { messageOf } from '../../base/errors.ts';
 import { GpuError, type Gpu } from '../../gpu/gpu.ts';
 import type { Kernel } from '../../gpu/kernel.ts';
 import type { Bindings, Shader } from '../../gpu/shader.ts';
+import type { Size } from '../film/film.ts';
 
 const FORMAT = 'rgba16float';
 const OVER: GPUBlendComponent = { srcFactor: 'one', dstFactor: 'one-minus-src-alpha' };
@@ -49,33 +50,42 @@ export class Layers {
   /** The picture so far. */
   readonly stack: GPUBuffer;
   private readonly layer: GPUTexture;
+  private size: Size;
 
   constructor(
     private readonly gpu: Gpu,
     private readonly stacker: Kernel,
-    readonly width: number,
-    readonly height: number,
+    readonly capacity: Size,
   ) {
+    const { width, height } = (this.size = capacity);
     const usage = GPUTextureUsage.RENDER_ATTACHMENT | GPUTextureUsage.TEXTURE_BINDING;
     this.layer = gpu.device.createTexture({ label: 'layer', format: FORMAT, size: [width, height], usage });
     this.stack = gpu.storage('stacked layers', 16 * width * height);
   }
 
+  /** Starts a picture of this size. */
+  clear(size: Size): void {
+    this.size = size;
+    this.gpu.clear(this.stack, 0, 16 * size.width * size.height);
+  }
+
   add({ shader, pipeline }: Brush, bindings: Bindings, { buffer, vertices, instances }: Geometry): void {
     const { label } = shader;
     const { layer, stack } = this;
+    const { width, height } = this.size;
     const encoder = this.gpu.device.createCommandEncoder({ label });
     const pass = encoder.beginRenderPass({
       label,
       colorAttachments: [{ view: layer.createView(), loadOp: 'clear', storeOp: 'store' }],
     });
+    pass.setViewport(0, 0, width, height, 0, 1);
     pass.setPipeline(pipeline);
     pass.setBindGroup(0, shader.bind(pipeline, bindings));
     pass.setVertexBuffer(0, buffer);
     pass.draw(vertices, instances);
     pass.end();
     this.gpu.device.queue.submit([encoder.finish()]);
-    this.stacker.run({ ...bindings, layer, stack }, [this.width / 8, this.height / 8]);
+    this.stacker.run({ ...bindings, layer, stack }, [width / 8, height / 8]);
   }
 
   dispose(): void {

@@ -1,10 +1,11 @@
 import type { Gpu } from '../../gpu/gpu.ts';
 import type { Kernel } from '../../gpu/kernel.ts';
+import { Pacer } from '../../gpu/pacer.ts';
 import type { Bindings } from '../../gpu/shader.ts';
 import type { Batch } from '../film/film.ts';
-import type { Integrator, Stage } from '../integrator.ts';
-import { Pacer } from '../pacer.ts';
+import type { Integrator, Job, Stage } from '../integrator.ts';
 import { Layers } from './layers.ts';
+import { backgroundOf } from './lighting.ts';
 import { Visuals, type VisualStage } from './visuals.ts';
 
 /** One frame on its way from back to front. Draws about `count` more primitives, and tells how far that got. */
@@ -12,7 +13,7 @@ export type Painting = (count: number) => { drawn: number; share: number };
 
 /** How a stage is rasterised. */
 export interface Painter {
-  /** The fewest primitives that are worth a round trip to the GPU. */
+  /** The fewest primitives that are worth a slice of their own. */
   readonly least: number;
   /** Whether a frame is smooth as it is, so that one can stand for every sample. */
   readonly isSmooth: boolean;
@@ -35,15 +36,76 @@ interface Prepared {
   readonly pacer: Pacer;
   readonly stacker: Kernel;
   readonly deliverer: Kernel;
-  /** The region whose smooth frame is in the layers. */
-  kept?: string;
+  /** Whether a smooth frame is in the layers. */
+  isKept: boolean;
 }
 
-interface Job {
-  readonly batch: Batch;
-  delivered: number;
-  share: number;
-  painting?: Painting;
+/** A pass over the film costs about as much as drawing this share of a painter's least. */
+const DELIVERY_COST = 1 / 32;
+
+/** Paints and delivers one frame after another. The host knows how far it is, and reports only confirm it. */
+class RasterJob implements Job {
+  progress: number;
+  expected: number;
+  private sample: number;
+  private painting?: Painting;
+
+  constructor(
+    private readonly batch: Batch,
+    private readonly prepared: Prepared,
+    private readonly layers: Layers,
+  ) {
+    this.progress = this.expected = this.sample = batch.from;
+  }
+
+  get isCovered(): boolean {
+    return this.progress >= 1;
+  }
+
+  get isDone(): boolean {
+    return this.progress >= this.batch.end;
+  }
+
+  submit(seconds: number): boolean {
+    if (this.sample === this.batch.end) return false;
+    const { pacer } = this.prepared;
+    const budget = pacer.budget(seconds);
+    let [work, reached] = [0, 0];
+    const run = () => {
+      while (work < budget && this.sample < this.batch.end) work += this.paint(budget - work);
+      reached = this.expected;
+    };
+    const onDone = () => {
+      this.progress = reached;
+      return work;
+    };
+    pacer.submit({ work: budget, run, onDone }, seconds);
+    return true;
+  }
+
+  /** Draws about this many primitives, up to the end of a frame, and returns how many it did. */
+  private paint(count: number): number {
+    const { batch, prepared, layers } = this;
+    const { drawn, share } = prepared.isKept ? { drawn: 0, share: 1 } : (this.painting ??= this.beginFrame())(count);
+    this.expected = this.sample + (share < 1 ? 0.9 * share : 1);
+    if (share < 1) return Math.max(drawn, count);
+    this.painting = undefined;
+    prepared.isKept = prepared.painter.isSmooth;
+    const delivery = { background: backgroundOf(prepared.stage.scene), sample: this.sample++ };
+    const { width, height } = batch.film.region;
+    prepared.deliverer.run({ ...batch.bindings, stack: layers.stack, delivery }, [width / 8, height / 8]);
+    return drawn + DELIVERY_COST * prepared.painter.least;
+  }
+
+  private beginFrame(): Painting {
+    const { batch, layers } = this;
+    const { stage, painter, bindings } = this.prepared;
+    const [x, y, phase, ...lens] = randomOf(batch.seed, batch.firstSample + this.sample);
+    const frame = { shift: painter.isSmooth ? [0.5, 0.5] : [x, y], lens };
+    layers.clear(batch.film.region);
+    const { jitter } = stage.scene.render.visualization;
+    return painter.begin(layers, { ...bindings, ...batch.bindings, frame }, jitter ? phase : 0);
+  }
 }
 
 /** What the modes that rasterise have in common: each sample is a whole frame. */
@@ -51,7 +113,6 @@ export abstract class Rasterizer implements Integrator {
   private readonly visuals: Visuals;
   private prepared?: Prepared;
   private layers?: Layers;
-  private job?: Job;
 
   constructor(protected readonly gpu: Gpu) {
     this.visuals = new Visuals(gpu);
@@ -60,73 +121,38 @@ export abstract class Rasterizer implements Integrator {
   protected abstract painterFor(stage: Stage, visual: VisualStage): Promise<Painter>;
 
   async prepare(stage: Stage): Promise<string[]> {
+    const { gpu } = this;
     const visual = await this.visuals.update(stage);
-    const painter = await this.painterFor(stage, visual);
-    const stacker = await this.gpu.kernel('visualization/stack_layer');
-    const deliverer = await this.gpu.kernel('visualization/deliver_stack', {
-      conditions: { VISUALIZATION: true, HOIST_UNIFORMS: false },
-      constants: visual.inputs.constants,
-    });
-    const { bindings } = visual.inputs;
-    this.prepared = { stage, bindings, painter, pacer: new Pacer(painter.least), stacker, deliverer };
+    const [painter, stacker, deliverer] = await Promise.all([
+      this.painterFor(stage, visual),
+      gpu.kernel('visualization/stack_layer'),
+      gpu.kernel('visualization/deliver_stack'),
+    ]);
+    // A primitive costs by the pixels that it covers, so the speed holds for one size of picture only.
+    const isSameSize = this.prepared?.stage.width === stage.width && this.prepared.stage.height === stage.height;
+    const pacer = (isSameSize && this.prepared?.pacer) || new Pacer(gpu.scheduler, painter.least);
+    pacer.distrust();
+    this.prepared = { stage, bindings: visual.inputs.bindings, painter, pacer, stacker, deliverer, isKept: false };
     const { mode, visualization } = stage.scene.render;
     const lacking = visualization.shadows || visualization.ambientOcclusion;
     return [...painter.notices, ...(lacking ? [`The ${mode} mode has no shadows or ambient occlusion.`] : [])];
   }
 
-  begin(batch: Batch): void {
-    this.job = { batch, delivered: 0, share: 0 };
-  }
-
-  async advance(seconds: number): Promise<number> {
-    const { job, prepared } = this;
-    if (!job || !prepared) throw new Error('the rasterizer has no batch');
-    const { batch } = job;
-    const layers = await this.layersFor(batch, prepared.stacker);
-    const deadline = performance.now() + 500 * seconds;
-    do {
-      const region = JSON.stringify(batch.region);
-      if (prepared.kept !== region && !(await this.paint(job, prepared, layers, seconds))) continue;
-      if (prepared.painter.isSmooth) prepared.kept = region;
-      const bindings = { ...prepared.bindings, ...batch.bindings, stack: layers.stack, sampleNumber: job.delivered++ };
-      prepared.deliverer.run(bindings, [layers.width / 8, layers.height / 8]);
-      job.share = 0;
-    } while (job.delivered < batch.sampleCount && performance.now() < deadline);
-    await this.gpu.idle();
-    return (job.delivered + job.share) / batch.sampleCount;
+  async begin(batch: Batch): Promise<Job> {
+    const { gpu, prepared } = this;
+    if (!prepared) throw new Error('the rasterizer has no scene');
+    const { capacity } = batch.film.storage;
+    if (this.layers?.capacity !== capacity) {
+      this.layers?.dispose();
+      this.layers = undefined;
+      prepared.isKept = false;
+      this.layers = await gpu.allocate('the layers', () => new Layers(gpu, prepared.stacker, capacity));
+    }
+    return new RasterJob(batch, prepared, this.layers);
   }
 
   dispose(): void {
     this.visuals.dispose();
     this.layers?.dispose();
-  }
-
-  /** Whether the frame is done. */
-  private async paint(job: Job, prepared: Prepared, layers: Layers, seconds: number): Promise<boolean> {
-    const { stage, painter, pacer } = prepared;
-    if (!job.painting) {
-      const { seed, visualization } = stage.scene.render;
-      const [x, y, phase, ...lens] = randomOf(seed, job.batch.firstSample + job.delivered);
-      const frame = { shift: painter.isSmooth ? [0.5, 0.5] : [x, y], lens };
-      const bindings = { ...prepared.bindings, ...job.batch.bindings, frame };
-      prepared.kept = undefined;
-      this.gpu.clear(layers.stack);
-      job.painting = painter.begin(layers, bindings, visualization.jitter ? phase : 0);
-    }
-    const start = performance.now();
-    const { drawn, share } = job.painting(Math.ceil(pacer.budget(seconds)));
-    await this.gpu.idle();
-    // A frame's last few primitives say little about the speed.
-    if (share < 1) pacer.record(drawn, (performance.now() - start) / 1000);
-    else job.painting = undefined;
-    job.share = share;
-    return share >= 1;
-  }
-
-  private async layersFor({ region: { width, height } }: Batch, stacker: Kernel): Promise<Layers> {
-    if (this.layers?.width === width && this.layers.height === height) return this.layers;
-    this.layers?.dispose();
-    this.layers = undefined;
-    return (this.layers = await this.gpu.allocate('the layers', () => new Layers(this.gpu, stacker, width, height)));
   }
 }

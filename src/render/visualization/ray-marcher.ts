@@ -1,50 +1,144 @@
 import { Memo } from '../../base/memo.ts';
-import { greatestDivisor } from '../../base/numbers.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
+import { GrowingBuffer } from '../../gpu/growing-buffer.ts';
 import type { Kernel } from '../../gpu/kernel.ts';
+import { Pacer } from '../../gpu/pacer.ts';
 import type { Bindings } from '../../gpu/shader.ts';
 import type { Batch } from '../film/film.ts';
-import type { Integrator, Stage } from '../integrator.ts';
-import { Pacer } from '../pacer.ts';
+import type { Integrator, Job, Stage } from '../integrator.ts';
+import { scatteringStride } from '../row-sweep.ts';
 import { Visuals } from './visuals.ts';
 
 const TILE_SIDE = 8;
+const TILE_RAYS = TILE_SIDE ** 2;
 const FEWEST_TILES = 16;
-/** Bounds the memory in which rays wait for the next dispatch. */
-const MOST_TILES = 2 ** 14;
-/** A new view or transfer function may cost far more than the last, so the first dispatch only tries it. */
-const TRIAL_SHARE = 1 / 8;
+/** In one slice, for one band, and in all. */
+const MOST_RESUMES = 8;
+const MOST_BANDS = 16;
 
-/** A stride that visits each of `count` tiles once, and spreads any few of them over the film. */
-function scatteringStride(count: number): number {
-  let stride = Math.round(0.618 * count);
-  while (greatestDivisor(count, stride) > 1) stride++;
-  return stride;
+/** What holds for as long as the kernel, the voxels and the step stay. */
+interface Speed {
+  /** Counts tiles. */
+  readonly pacer: Pacer;
+  /** The dispatches that a band is given after its first, for its paused rays. */
+  resumes: number;
 }
 
-interface Job {
-  readonly batch: Batch;
-  readonly stride: number;
-  /** For one sample of every run. */
-  readonly tilesPerTurn: number;
-  tilesDone: number;
-  /** The size of the band that still has unfinished rays. */
-  pausedTiles?: number;
+interface Prepared {
+  readonly kernel: Kernel;
+  readonly bindings: Bindings;
+  readonly speed: Speed;
+}
+
+/** Hands out the bands of wgsl/visualization/band.wgsl. Positions count tiles from the batch's start. */
+class MarchJob implements Job {
+  private readonly perSample: number;
+  private readonly total: number;
+  private readonly stride: number;
+  private reached = 0;
+  private offered = 0;
+  private dispatches = 0;
+  /** Any band in flight may have been paused, and its dispatches must have room for all of it. */
+  private readonly largestBands: number[] = [];
+  private pausedTiles = 0;
+
+  constructor(
+    private readonly gpu: Gpu,
+    private readonly batch: Batch,
+    private readonly prepared: Prepared,
+    private readonly buffers: { readonly bandStates: GPUBuffer; readonly paused: GrowingBuffer },
+  ) {
+    const { width, height } = batch.film.region;
+    this.perSample = Math.ceil(width / TILE_SIDE) * Math.ceil(height / TILE_SIDE);
+    this.total = this.perSample * (batch.end - batch.from);
+    this.stride = scatteringStride(this.perSample);
+    gpu.clear(buffers.bandStates);
+    gpu.device.queue.writeBuffer(buffers.bandStates, 0, Uint32Array.of(batch.from));
+  }
+
+  get progress(): number {
+    return this.batch.from + this.reached / this.perSample;
+  }
+
+  get expected(): number {
+    return this.batch.from + Math.min(this.reached + this.offered, this.total) / this.perSample;
+  }
+
+  get isCovered(): boolean {
+    return this.progress >= 1;
+  }
+
+  get isDone(): boolean {
+    return this.reached === this.total;
+  }
+
+  submit(seconds: number): boolean {
+    const left = this.total - this.reached - this.offered;
+    if (left <= 0) return false;
+    const { speed } = this.prepared;
+    const largest = Math.min(this.gpu.budget.marchedRays / TILE_RAYS, this.perSample * this.batch.film.planes);
+    // Even shares leave no sliver at the end, which would not fill the device.
+    const tiles = Math.ceil(left / Math.ceil(left / Math.min(speed.pacer.budget(seconds), MOST_BANDS * largest)));
+    const bands = Math.ceil(tiles / largest);
+    const bandTiles = Math.ceil(tiles / bands);
+    const { resumes } = speed;
+    this.offered += bands * bandTiles;
+    this.largestBands.push(bandTiles);
+    const run = () => {
+      for (let i = 0; i < bands * (1 + resumes); i++) this.dispatch(i % (1 + resumes) === 0 ? bandTiles : 0);
+    };
+    const lastParity = (this.dispatches + bands * (1 + resumes)) % 2;
+    const onDone = (bytes: ArrayBuffer) => {
+      const before = this.reached + this.pausedTiles;
+      this.offered -= bands * bandTiles;
+      this.largestBands.shift();
+      this.report(bytes, lastParity, resumes);
+      return this.reached + this.pausedTiles - before;
+    };
+    speed.pacer.submit({ work: bands * bandTiles, run, counters: this.buffers.bandStates, onDone }, seconds);
+    return true;
+  }
+
+  private dispatch(offeredTiles: number): void {
+    const { gpu, batch, stride } = this;
+    const { kernel, bindings } = this.prepared;
+    const { bandStates } = this.buffers;
+    const [parity, size] = [++this.dispatches % 2, kernel.shader.sizeOf('BandState')];
+    const tiles = Math.max(this.pausedTiles, ...this.largestBands);
+    const paused = this.buffers.paused.grow(
+      2 ** Math.ceil(Math.log2(tiles)) * TILE_RAYS * kernel.shader.sizeOf('Paused'),
+    );
+    gpu.clear(bandStates, parity * size, size);
+    kernel.run({ ...bindings, ...batch.bindings, bandStates, paused, dispatch: { parity, offeredTiles, stride } }, [
+      tiles,
+    ]);
+  }
+
+  private report(bytes: ArrayBuffer, parity: number, resumesGiven: number): void {
+    const { kernel, speed } = this.prepared;
+    const stateOf = (index: number) => new Uint32Array(bytes, index * kernel.shader.sizeOf('BandState'));
+    const [sample, firstTile, tileCount, , isPaused] = stateOf(parity);
+    this.pausedTiles = isPaused ? tileCount : 0;
+    this.reached = (sample - this.batch.from) * this.perSample + firstTile + tileCount - this.pausedTiles;
+    // A band that is done leaves the dispatches after it empty. One to spare keeps the count from swinging.
+    const twoWereSpare = tileCount === 0 && stateOf(1 - parity)[2] === 0 && !this.isDone;
+    if (isPaused) speed.resumes = Math.min(Math.max(speed.resumes, resumesGiven + 1), MOST_RESUMES);
+    else if (twoWereSpare) speed.resumes = Math.min(speed.resumes, Math.max(resumesGiven - 1, 0));
+  }
 }
 
 /** The modes composite, mip, xray and isosurface: wgsl/integrators/ray_march.wgsl. */
 export class RayMarcher implements Integrator {
   private readonly visuals: Visuals;
-  private readonly pacers = new Memo<Pacer>();
-  private readonly unfinished: GPUBuffer;
-  private paused?: GPUBuffer;
-  private prepared?: { kernel: Kernel; bindings: Bindings; pacer: Pacer; isTried: boolean };
-  private job?: Job;
-  private serial = 0;
+  private readonly speeds = new Memo<Speed>();
+  private readonly paused: GrowingBuffer;
+  private readonly bandStates: GrowingBuffer;
+  private prepared?: Prepared;
 
   constructor(private readonly gpu: Gpu) {
     this.visuals = new Visuals(gpu);
-    this.unfinished = gpu.storage('unfinished rays', 4);
+    this.paused = new GrowingBuffer(gpu, 'paused rays');
+    this.bandStates = new GrowingBuffer(gpu, 'bands of rays');
   }
 
   async prepare(stage: Stage): Promise<string[]> {
@@ -55,64 +149,22 @@ export class RayMarcher implements Integrator {
       stage.scene.render.visualization.stepLength,
       ...stage.volumes.map(({ grid }) => grid.ranges),
     ];
-    const pacer = this.pacers.get(costs, () => new Pacer(FEWEST_TILES));
-    this.prepared = { kernel, bindings: inputs.bindings, pacer, isTried: false };
+    const speed = this.speeds.get(costs, () => ({ pacer: new Pacer(this.gpu.scheduler, FEWEST_TILES), resumes: 0 }));
+    speed.pacer.distrust();
+    this.prepared = { kernel, bindings: inputs.bindings, speed };
     return [];
   }
 
-  begin(batch: Batch): void {
-    const tiles = Math.ceil(batch.region.width / TILE_SIDE) * Math.ceil(batch.region.height / TILE_SIDE);
-    this.job = { batch, stride: scatteringStride(tiles), tilesPerTurn: tiles * batch.runsPerPixel, tilesDone: 0 };
-  }
-
-  async advance(seconds: number): Promise<number> {
-    const { job } = this;
-    if (!job) throw new Error('the ray marcher has no batch');
-    const deadline = performance.now() + 1000 * seconds;
-    const tiles = job.tilesPerTurn * job.batch.runLength;
-    do await this.dispatch(job, seconds);
-    while (job.tilesDone < tiles && performance.now() < deadline - 500 * seconds);
-    return job.tilesDone / tiles;
+  async begin(batch: Batch): Promise<Job> {
+    const { gpu, prepared, paused } = this;
+    if (!prepared) throw new Error('the ray marcher has no scene');
+    const bandStates = this.bandStates.grow(2 * prepared.kernel.shader.sizeOf('BandState'));
+    return new MarchJob(gpu, batch, prepared, { bandStates, paused });
   }
 
   dispose(): void {
     this.visuals.dispose();
-    this.unfinished.destroy();
-    this.paused?.destroy();
-  }
-
-  private async dispatch(job: Job, seconds: number): Promise<void> {
-    const { prepared } = this;
-    if (!prepared) throw new Error('the ray marcher has no scene');
-    const { kernel, bindings, pacer } = prepared;
-    const firstTile = job.tilesDone % job.tilesPerTurn;
-    const left = job.tilesPerTurn - firstTile;
-    const budget = Math.max(FEWEST_TILES, pacer.budget(seconds) * (prepared.isTried ? 1 : TRIAL_SHARE));
-    // Even shares leave no sliver at the end, whose time would mislead the pacer.
-    const tiles = job.pausedTiles ?? Math.ceil(left / Math.ceil(left / Math.min(budget, MOST_TILES)));
-    const band = {
-      firstTile,
-      stride: job.stride,
-      turn: Math.floor(job.tilesDone / job.tilesPerTurn),
-      resumes: job.pausedTiles ? 1 : 0,
-      serial: ++this.serial,
-    };
-    const paused = this.roomFor(
-      Math.min(job.tilesPerTurn, MOST_TILES) * TILE_SIDE ** 2 * kernel.shader.sizeOf('Paused'),
-    );
-
-    const start = performance.now();
-    kernel.run({ ...bindings, ...job.batch.bindings, band, paused, unfinished: this.unfinished }, [tiles]);
-    const [lastUnfinished] = new Uint32Array(await this.gpu.read(this.unfinished));
-    if (!band.resumes) pacer.record(tiles, (performance.now() - start) / 1000);
-    prepared.isTried = true;
-    job.pausedTiles = lastUnfinished === band.serial ? tiles : undefined;
-    if (!job.pausedTiles) job.tilesDone += tiles;
-  }
-
-  private roomFor(bytes: number): GPUBuffer {
-    if (this.paused && this.paused.size >= bytes) return this.paused;
-    this.paused?.destroy();
-    return (this.paused = this.gpu.storage('paused rays', bytes));
+    this.bandStates.dispose();
+    this.paused.dispose();
   }
 }

@@ -1,0 +1,40 @@
+import type { Gpu } from './gpu.ts';
+
+/** A storage buffer that is replaced only when it is too small, or far too large. */
+export class GrowingBuffer {
+  private buffer?: GPUBuffer;
+
+  constructor(
+    private readonly gpu: Gpu,
+    private readonly label: string,
+  ) {}
+
+  /** Its contents are lost if it is replaced. Rejects if the GPU has too little memory. */
+  async reserve(bytes: number): Promise<GPUBuffer> {
+    if (this.buffer && this.buffer.size >= bytes && this.buffer.size <= 4 * bytes) return this.buffer;
+    this.dispose();
+    let made: GPUBuffer | undefined;
+    try {
+      await this.gpu.checked(`the ${this.label}`, () => (made = this.gpu.storage(this.label, bytes)));
+    } catch (fault) {
+      made?.destroy();
+      throw fault;
+    }
+    return (this.buffer = made as GPUBuffer);
+  }
+
+  /** Keeps its contents, and does not wait to hear whether there was room. */
+  grow(bytes: number): GPUBuffer {
+    const old = this.buffer;
+    if (old && old.size >= bytes) return old;
+    this.buffer = this.gpu.storage(this.label, bytes);
+    if (old) this.gpu.copy(old, this.buffer);
+    old?.destroy();
+    return this.buffer;
+  }
+
+  dispose(): void {
+    this.buffer?.destroy();
+    this.buffer = undefined;
+  }
+}

@@ -1,0 +1,137 @@
+// Keeps a device's queue just full enough. The host hears that a slice of work is done only after a fixed wait, of 1 to
+// 100 ms by browser. With that much work and two slices more in flight, the GPU never runs dry, and an edit finds
+// almost nothing ahead of it that is still to run.
+
+/** A longer wait than Firefox's is some other work that was in the way. */
+const LONGEST_WAIT = 0.12;
+/** The wait is the least of this many measurements. */
+const WAIT_SAMPLES = 3;
+/** It can be measured only on an idle queue, so now and then a busy one is left to run dry. */
+const probeInterval = (wait: number) => Math.max(2, 50 * wait);
+/** Bounds the number of slices in flight. */
+const LEAST_SLICE_SECONDS = 0.001;
+
+export interface Slice {
+  /** How long it should take on the GPU. */
+  readonly seconds: number;
+  /** Submits its commands. */
+  run(): void;
+  /** To be read back once it is done. */
+  readonly counters?: GPUBuffer;
+  /** Gets the time that it took, without the wait. That is right on average; one slice's may even be negative. */
+  onDone(seconds: number, counters: ArrayBuffer): void;
+}
+
+const clock = () => performance.now() / 1000;
+
+export class Scheduler {
+  /** The time that all slices have taken, as far as they are reported. */
+  busySeconds = 0;
+  /** The last thing that went wrong. Slices that were in flight then are never reported. */
+  failure?: { readonly fault: unknown };
+  private readonly waits: number[] = [];
+  private probedAt = -Infinity;
+  private inFlight = 0;
+  private backlog = 0;
+  private reportedAt = -Infinity;
+  private reports: Promise<void> = Promise.resolve();
+  private listeners: (() => void)[] = [];
+  private blocked = { depth: 0, since: 0, seconds: 0 };
+
+  /** `read` submits a read-back of a buffer, or of nothing. */
+  constructor(private readonly read: (buffer?: GPUBuffer) => Promise<ArrayBuffer>) {}
+
+  /** Seconds from the end of some work until the host hears of it. */
+  get wait(): number {
+    return this.waits.length > 0 ? Math.min(...this.waits, LONGEST_WAIT) : 0;
+  }
+
+  /** Whether to submit another slice of about this length now. Work that someone is waiting for is `urgent`. */
+  hasRoom(seconds: number, urgent = false): boolean {
+    if (this.inFlight === 0) return true;
+    if (!urgent && clock() - this.probedAt > probeInterval(this.wait)) return false;
+    return this.backlog < this.wait + 2 * seconds;
+  }
+
+  submit({ seconds, run, counters, onDone }: Slice): void {
+    const isWaitKnown = this.waits.length === WAIT_SAMPLES && clock() - this.probedAt < probeInterval(this.wait) / 8;
+    if (this.inFlight === 0 && !isWaitKnown) this.probe();
+    const before = this.blocked.seconds;
+    this.block();
+    try {
+      run();
+    } finally {
+      this.unblock();
+    }
+    // A software adapter may do all of the work inside the call.
+    const [inCall, submittedAt] = [this.blocked.seconds - before, this.now()];
+    this.track(Math.max(seconds, LEAST_SLICE_SECONDS), counters, (at, bytes) => {
+      const taken = inCall + at - Math.max(this.reportedAt, submittedAt + this.wait);
+      this.busySeconds += taken;
+      onDone(taken, bytes);
+    });
+  }
+
+  /** Settles at the next report, or at once if nothing is in flight. */
+  nextReport(): Promise<void> {
+    return new Promise((resolve) => (this.inFlight === 0 ? resolve() : this.listeners.push(resolve)));
+  }
+
+  /** `busySeconds`, once all that is now in flight is reported. */
+  mark(): Promise<number> {
+    const marked = this.reports.then(() => this.busySeconds);
+    this.reports = marked.then(() => undefined);
+    return marked;
+  }
+
+  /** Runs work on the host that would hold reports up, and so pass for the GPU's. */
+  async excluding<T>(task: () => Promise<T>): Promise<T> {
+    this.block();
+    try {
+      return await task();
+    } finally {
+      this.unblock();
+    }
+  }
+
+  private probe(): void {
+    const start = this.now();
+    this.probedAt = clock();
+    this.track(0, undefined, (at) => {
+      if (this.waits.push(at - start) > WAIT_SAMPLES) this.waits.shift();
+    });
+  }
+
+  private track(weight: number, buffer: GPUBuffer | undefined, report: (at: number, bytes: ArrayBuffer) => void): void {
+    const { failure } = this;
+    const arrival = this.read(buffer).then((bytes) => ({ bytes, at: this.now() }));
+    arrival.catch(() => undefined);
+    this.inFlight++;
+    this.backlog += weight;
+    this.reports = this.reports.then(async () => {
+      try {
+        const { bytes, at } = await arrival;
+        const inOrder = Math.max(at, this.reportedAt);
+        if (this.failure === failure) report(inOrder, bytes);
+        this.reportedAt = inOrder;
+      } catch (fault) {
+        this.failure = { fault };
+      }
+      this.backlog = --this.inFlight === 0 ? 0 : this.backlog - weight;
+      for (const listener of this.listeners.splice(0)) listener();
+    });
+  }
+
+  /** A clock that stands still while the host is busy. */
+  private now(): number {
+    return (this.blocked.depth > 0 ? this.blocked.since : clock()) - this.blocked.seconds;
+  }
+
+  private block(): void {
+    if (this.blocked.depth++ === 0) this.blocked.since = clock();
+  }
+
+  private unblock(): void {
+    if (--this.blocked.depth === 0) this.blocked.seconds += clock() - this.blocked.since;
+  }
+}

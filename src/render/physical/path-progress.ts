@@ -1,0 +1,112 @@
+import type { Batch } from '../film/film.ts';
+import { STRAGGLERS, type Job } from '../integrator.ts';
+
+/** `Counters` of wgsl/path/work_queue.wgsl. */
+export type Counters = Record<
+  | 'queued'
+  | 'takes'
+  | 'puts'
+  | 'turns'
+  | 'workingLanes'
+  | 'busyLanes'
+  | 'samples'
+  | 'firstSamples'
+  | 'rounds'
+  | 'steps'
+  | 'lookups',
+  number
+>;
+
+/** What the last batches took, from which the next one can be expected to be done without waiting for its reports. */
+export interface PathCost {
+  /** For one sample, over all pixels of the film. */
+  turnsPerPixel?: number;
+  /** That lanes need after the last slot is taken, until all but a few paths have ended. */
+  tailTurns: number;
+}
+
+const MARGIN = 1.1;
+const GUESSED_TURNS_PER_SAMPLE = 2;
+
+/** How far a batch's paths have got: as reported, and as expected from the turns that have been offered. */
+export class PathProgress implements Job {
+  isDone = false;
+  /** That the triage put in the queue; all that it might until the first report. */
+  queuedSlots: number;
+  private unsampled?: number;
+  private samples = 0;
+  private turns = 0;
+  private offered = { total: 0, inFlight: 0, width: 0 };
+  /** Whether the batch has outlasted the turns that should have finished it. */
+  private isOverdue = false;
+
+  constructor(
+    readonly batch: Batch,
+    private readonly cost: PathCost,
+    private readonly dispatch: (seconds: number) => void,
+  ) {
+    this.queuedSlots = batch.film.pixels * batch.film.usedPlanes;
+  }
+
+  get isCovered(): boolean {
+    return this.unsampled === 0;
+  }
+
+  get turnsPerSample(): number {
+    return this.samples > 0 ? this.turns / this.samples : GUESSED_TURNS_PER_SAMPLE;
+  }
+
+  get progress(): number {
+    const { start, end, from, film } = this.batch;
+    if (this.isDone) return end;
+    const pixels = Math.max(this.queuedSlots / Math.min(film.planes, end - from), 1);
+    return Math.min(start + this.samples / pixels, end - 1e-6);
+  }
+
+  get expected(): number {
+    const { batch, cost, offered, progress } = this;
+    if (cost.turnsPerPixel === undefined || this.isDone) return progress;
+    const perSample = Math.max(cost.turnsPerPixel * batch.film.pixels, 1);
+    const needed = MARGIN * perSample * (batch.end - batch.start) + cost.tailTurns * offered.width;
+    const byAllTurns = batch.start + (batch.end - batch.start) * Math.min(1, offered.total / needed);
+    return Math.max(progress, Math.min(byAllTurns, progress + (2 * offered.inFlight) / perSample));
+  }
+
+  submit(seconds: number): boolean {
+    // Dispatches that would probably find nothing to do must not hold up the next edit.
+    if (this.isDone || (this.expected === this.batch.end && !this.isOverdue)) return false;
+    this.dispatch(seconds);
+    return true;
+  }
+
+  /** Notes a dispatch with this many turns for `width` lanes, and returns what takes its report. */
+  offer(turns: number, width: number): (own: Counters, last: Counters) => void {
+    const { offered } = this;
+    Object.assign(offered, { total: offered.total + turns, inFlight: offered.inFlight + turns, width });
+    const shouldFinish = this.expected === this.batch.end;
+    return (own, last) => {
+      offered.inFlight -= turns;
+      if (!this.isDone) this.report(own, last);
+      if (shouldFinish && !this.isOverdue) this.learnTail();
+      this.isOverdue ||= shouldFinish;
+    };
+  }
+
+  private report(own: Counters, last: Counters): void {
+    if (this.unsampled === undefined) [this.queuedSlots, this.unsampled] = [last.puts, last.firstSamples];
+    this.unsampled -= own.firstSamples;
+    this.samples += own.samples;
+    this.turns += own.turns;
+    this.isDone = own.busyLanes === 0 && own.puts === 0 && own.takes >= own.queued;
+    const gained = this.progress - this.batch.start;
+    const perPixel = this.turns / Math.max(gained, 1e-3) / this.batch.film.pixels;
+    // A few pixels are no measure of the rest, unless they are far dearer than expected.
+    if (gained >= 0.9 || perPixel * gained > (this.cost.turnsPerPixel ?? Infinity)) this.cost.turnsPerPixel = perPixel;
+  }
+
+  private learnTail(): void {
+    const { batch, cost } = this;
+    if (batch.end === 1)
+      cost.tailTurns = this.progress < 1 - STRAGGLERS ? 1.5 * cost.tailTurns + 1 : 0.95 * cost.tailTurns;
+  }
+}
