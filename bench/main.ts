@@ -5,6 +5,7 @@ const BENCHMARKS: Record<string, () => Promise<{ run(args: string[]): Promise<vo
   vtk: () => import('./vtk.ts'),
   load: () => import('./load.ts'),
   scale: () => import('./scale.ts'),
+  scheduling: () => import('./scheduling.ts'),
   sequence: () => import('./sequence.ts'),
   segmentation: () => import('./segmentation.ts'),
 };

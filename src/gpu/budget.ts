@@ -14,7 +14,8 @@ export interface Budget {
   readonly filmPixels: number;
   /** A small film gets as many planes as fit in this many slots. */
   readonly filmSlots: number;
-  /** Paths in flight. */
+  /** Paths in flight: before the device's speed is known, and at most. */
+  readonly firstLanes: number;
   readonly lanes: number;
   /** Rays in one dispatch of the ray marcher, any of which may have to be paused. */
   readonly marchedRays: number;
@@ -27,6 +28,7 @@ const DESKTOP: Budget = {
   cacheBytes: 512 * MIB,
   filmPixels: 2 ** 21,
   filmSlots: 2 ** 20,
+  firstLanes: 2 ** 13,
   lanes: 2 ** 17,
   marchedRays: 2 ** 20,
 };
@@ -37,12 +39,13 @@ const HANDHELD: Budget = {
   cacheBytes: 32 * MIB,
   filmPixels: 2 ** 19 + 2 ** 18,
   filmSlots: 2 ** 18,
+  firstLanes: 2 ** 11,
   lanes: 2 ** 14,
   marchedRays: 2 ** 17,
 };
 
 /** A CPU runs a few dozen lanes at once. */
-const SOFTWARE = { filmSlots: 2 ** 14, marchedRays: 2 ** 17 };
+const SOFTWARE = { firstLanes: 2 ** 9, filmSlots: 2 ** 14, marchedRays: 2 ** 17 };
 
 /** Enough for the largest grid that a file may have. */
 const MOST_VOXEL_BYTES = 2048 * MIB;

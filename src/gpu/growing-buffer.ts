@@ -3,6 +3,7 @@ import type { Gpu } from './gpu.ts';
 /** A storage buffer that is replaced only when it is too small, or far too large. */
 export class GrowingBuffer {
   private buffer?: GPUBuffer;
+  private verdict?: Promise<unknown>;
 
   constructor(
     private readonly gpu: Gpu,
@@ -11,16 +12,16 @@ export class GrowingBuffer {
 
   /** Its contents are lost if it is replaced. Rejects if the GPU has too little memory. */
   async reserve(bytes: number): Promise<GPUBuffer> {
-    if (this.buffer && this.buffer.size >= bytes && this.buffer.size <= 4 * bytes) return this.buffer;
-    this.dispose();
-    let made: GPUBuffer | undefined;
-    try {
-      await this.gpu.checked(`the ${this.label}`, () => (made = this.gpu.storage(this.label, bytes)));
-    } catch (fault) {
-      made?.destroy();
-      throw fault;
+    if (!this.buffer || this.buffer.size < bytes || this.buffer.size > 4 * bytes) {
+      this.dispose();
+      this.verdict = this.gpu.checked(`the ${this.label}`, () => this.grow(bytes));
     }
-    return (this.buffer = made as GPUBuffer);
+    const buffer = this.grow(bytes);
+    await this.verdict?.catch((fault: unknown) => {
+      if (this.buffer === buffer) this.dispose();
+      throw fault;
+    });
+    return buffer;
   }
 
   /** Keeps its contents, and does not wait to hear whether there was room. */
@@ -35,6 +36,6 @@ export class GrowingBuffer {
 
   dispose(): void {
     this.buffer?.destroy();
-    this.buffer = undefined;
+    this.buffer = this.verdict = undefined;
   }
 }

@@ -5,8 +5,8 @@ const LONGEST_SECONDS = 0.1;
 /** A new scene may cost a hundred times as much as the last, so until it has been timed its slices are short. */
 const TRIAL_SECONDS = 0.008;
 const FASTEST_GROWTH = 8;
-/** The speed is an average over about this long, or over two waits, since one slice's time is uncertain by a wait. */
-const MEMORY_SECONDS = 0.05;
+/** The speed is an average over about this long, or half a wait, since one slice's time is as uncertain as the wait. */
+const MEMORY_SECONDS = 0.04;
 
 export interface PacedSlice extends Omit<Slice, 'seconds' | 'onDone'> {
   readonly work: number;
@@ -16,7 +16,7 @@ export interface PacedSlice extends Omit<Slice, 'seconds' | 'onDone'> {
 
 /** Sizes slices of one kind of work to a time, in whatever unit that work is counted, and learns its speed. */
 export class Pacer {
-  private totals = { work: 0, seconds: 0 };
+  private totals = { work: 0, seconds: 1e-5 };
   private largest = 0;
   /** What even the least work takes: the time of its slowest invocation, which more work would share. */
   private latency = 0;
@@ -35,7 +35,11 @@ export class Pacer {
   /** The work that should take this long. */
   budget(seconds: number): number {
     const wanted = this.scenes.timed === this.scenes.current ? seconds : Math.min(seconds, TRIAL_SECONDS);
-    const target = Math.min(Math.max(wanted, 2 * this.latency), LONGEST_SECONDS);
+    // A slice ends with its slowest invocations running alone, which should be a small part of it.
+    const target = Math.min(
+      Math.max(wanted, Math.min(8 * this.latency, 2 * wanted), 2 * this.latency),
+      LONGEST_SECONDS,
+    );
     return Math.max(this.least, Math.min(this.rate * target, FASTEST_GROWTH * this.largest));
   }
 
@@ -58,7 +62,7 @@ export class Pacer {
   }
 
   private get rate(): number {
-    return this.totals.work / Math.max(this.totals.seconds, 1e-6);
+    return this.totals.work / this.totals.seconds;
   }
 
   private record(work: number, seconds: number, expected: number): void {
@@ -66,9 +70,10 @@ export class Pacer {
     const isFarSlower = seconds > 4 * expected + 2 * wait + MEMORY_SECONDS;
     // What a first dispatch took may have been compiling.
     const isFarFaster = 4 * (seconds + 2 * wait) < expected;
-    const age = Math.max(seconds, expected, 0.002) / Math.max(MEMORY_SECONDS, 2 * wait);
+    const age = Math.max(seconds, expected, 0.002) / Math.max(MEMORY_SECONDS, wait / 2);
     const kept = isFarSlower || isFarFaster ? 0 : Math.exp(-age);
-    this.totals = { work: kept * this.totals.work + work, seconds: kept * this.totals.seconds + seconds };
+    const earlier = kept * this.totals.seconds;
+    this.totals = { work: kept * this.totals.work + work, seconds: Math.max(earlier + seconds, earlier / 2, 1e-5) };
     this.largest = Math.max(this.largest, work);
     const usual = work / this.rate;
     if (work > 0) this.latency = work <= this.least ? usual : Math.min(this.latency, usual);

@@ -3,9 +3,14 @@
 // almost nothing ahead of it that is still to run.
 
 /** A longer wait than Firefox's is some other work that was in the way. */
-const LONGEST_WAIT = 0.12;
-/** The wait is the least of this many measurements. */
-const WAIT_SAMPLES = 3;
+const LONGEST_WAIT = 0.15;
+/**
+ * The wait is the upper quartile of this many measurements. To overrate it only lengthens the queue a little. To
+ * underrate it would pass idle time off as work, for which slices would shrink and leave the GPU idle for longer still.
+ */
+const WAIT_SAMPLES = 8;
+/** For the waits that are longer than that. */
+const HEADROOM = 1.25;
 /** It can be measured only on an idle queue, so now and then a busy one is left to run dry. */
 const probeInterval = (wait: number) => Math.max(2, 50 * wait);
 /** Bounds the number of slices in flight. */
@@ -18,14 +23,14 @@ export interface Slice {
   run(): void;
   /** To be read back once it is done. */
   readonly counters?: GPUBuffer;
-  /** Gets the time that it took, without the wait. That is right on average; one slice's may even be negative. */
-  onDone(seconds: number, counters: ArrayBuffer): void;
+  /** Gets the time that it took, without the wait. If anything that is too short, and it may even be negative. */
+  onDone?(seconds: number, counters: ArrayBuffer): void;
 }
 
 const clock = () => performance.now() / 1000;
 
 export class Scheduler {
-  /** The time that all slices have taken, as far as they are reported. */
+  /** The time that all slices have taken, as far as they are reported. If anything, it is too long. */
   busySeconds = 0;
   /** The last thing that went wrong. Slices that were in flight then are never reported. */
   failure?: { readonly fault: unknown };
@@ -43,19 +48,18 @@ export class Scheduler {
 
   /** Seconds from the end of some work until the host hears of it. */
   get wait(): number {
-    return this.waits.length > 0 ? Math.min(...this.waits, LONGEST_WAIT) : 0;
+    return this.waitAt(0.7);
   }
 
   /** Whether to submit another slice of about this length now. Work that someone is waiting for is `urgent`. */
   hasRoom(seconds: number, urgent = false): boolean {
     if (this.inFlight === 0) return true;
     if (!urgent && clock() - this.probedAt > probeInterval(this.wait)) return false;
-    return this.backlog < this.wait + 2 * seconds;
+    return this.backlog < (urgent ? 1 : HEADROOM) * this.wait + 2 * seconds;
   }
 
   submit({ seconds, run, counters, onDone }: Slice): void {
-    const isWaitKnown = this.waits.length === WAIT_SAMPLES && clock() - this.probedAt < probeInterval(this.wait) / 8;
-    if (this.inFlight === 0 && !isWaitKnown) this.probe();
+    if (this.inFlight === 0) this.probe();
     const before = this.blocked.seconds;
     this.block();
     try {
@@ -66,9 +70,9 @@ export class Scheduler {
     // A software adapter may do all of the work inside the call.
     const [inCall, submittedAt] = [this.blocked.seconds - before, this.now()];
     this.track(Math.max(seconds, LEAST_SLICE_SECONDS), counters, (at, bytes) => {
-      const taken = inCall + at - Math.max(this.reportedAt, submittedAt + this.wait);
-      this.busySeconds += taken;
-      onDone(taken, bytes);
+      const taken = (wait: number) => inCall + at - Math.max(this.reportedAt, submittedAt + wait);
+      this.busySeconds += taken(this.waitAt(0.25));
+      onDone?.(taken(this.wait), bytes);
     });
   }
 
@@ -92,6 +96,11 @@ export class Scheduler {
     } finally {
       this.unblock();
     }
+  }
+
+  private waitAt(quantile: number): number {
+    const sorted = this.waits.toSorted((a, b) => a - b);
+    return Math.min(sorted[Math.floor(quantile * sorted.length)] ?? 0, LONGEST_WAIT);
   }
 
   private probe(): void {

@@ -24,6 +24,8 @@ export interface Stage extends LoadedScene {
 export interface GuideSource {
   /** The guides, once they are as fine as this many samples deserve. */
   ready(samples: number): GPUBuffer | undefined;
+  /** Compiles and allocates what `submit` will need. */
+  warmUp(film: Film): Promise<unknown>;
   /** Submits a slice of work that refines them. */
   submit(film: Film, seconds: number): Promise<void>;
 }

@@ -61,6 +61,7 @@ interface Setup {
 export class Renderer {
   private setup?: Setup;
   private developed = false;
+  private warming?: Promise<void>;
   /** The scheduler's last failure that is dealt with. */
   private failure: unknown;
   private readonly integrators = new Map<IntegratorLoader, Integrator>();
@@ -122,6 +123,7 @@ export class Renderer {
       this.setup = await this.gpu.scheduler.excluding(() => this.build(loaded, view, old));
       this.failure = this.gpu.scheduler.failure;
       if (old) release(old.store, old.accumulation.film.storage, this.setup);
+      this.warmUp();
     });
   }
 
@@ -191,7 +193,8 @@ export class Renderer {
   }
 
   dispose(): Promise<void> {
-    return this.inTurn(() => {
+    return this.inTurn(async () => {
+      await this.warming;
       if (this.setup) release(this.setup.store, this.setup.accumulation.film.storage);
       for (const integrator of this.integrators.values()) integrator.dispose();
       this.integrators.clear();
@@ -236,6 +239,16 @@ export class Renderer {
     const integrator = this.integrators.get(load) ?? new (await load())(this.gpu);
     this.integrators.set(load, integrator);
     return integrator;
+  }
+
+  /** Starts on what the first picture will need, so that it overlaps the first samples. A fault shows when it is needed. */
+  private warmUp(): void {
+    const [{ film }, guides] = [this.ready().accumulation, this.guidesToDenoise()];
+    this.warming = Promise.allSettled([
+      this.warming,
+      guides?.warmUp(film),
+      this.darkroom.warmUp(film, guides !== undefined),
+    ]).then(() => undefined);
   }
 
   private invalidatePicture(): void {

@@ -33,7 +33,7 @@ fn sampleBackground(pixel: vec2u, plane: u32) {
   }
 }
 
-@if(!VARYING_BACKGROUND)
+@if(ONLY_CELLS && !VARYING_BACKGROUND)
 fn sampleBackground(pixel: vec2u, plane: u32) {
   let one = addSample(Sums(), backdrop(scene.camera.forward));
   let count = f32(countInPlane(triage.backgroundSamples, plane));

@@ -80,7 +80,8 @@ export class Picture {
   split(own: Variant, other: Variant, canvas: HTMLCanvasElement): () => void {
     const second = new Viewport(canvas, { gpu: this.gpu, covered, onError: report });
     second.paused = this.paused;
-    const follow = () => void (this.store.state && second.show(other(this.store.state.loaded)).catch(report));
+    const follow = () =>
+      void (this.store.state && second.show(other(this.store.state.loaded), this.store.state.transient).catch(report));
     const unsubscribe = this.store.subscribe(follow);
     this.viewports.add(second);
     this.variant = own;
@@ -110,7 +111,7 @@ export class Picture {
       layout.canvas.classList.toggle('outdated', this.sent?.offer !== this.good?.offer);
       this.update(this.status);
     }, LATE_MILLISECONDS);
-    this.shown = this.viewport.show(this.variant?.(state.loaded) ?? state.loaded).then(
+    this.shown = this.viewport.show(this.variant?.(state.loaded) ?? state.loaded, state.transient).then(
       (drawn) => {
         if (!drawn) return;
         this.endWait();

@@ -20,6 +20,8 @@ interface Step {
 
 export interface State extends Footing, Step {
   readonly step: Step;
+  /** Whether it is a step of a drag. */
+  readonly transient?: boolean;
 }
 
 export interface Opening {
@@ -207,12 +209,12 @@ export class Store {
     const step = { scene: footing.scene, offer, name };
     if (offer !== this.state?.offer) this.history.close();
     this.history.record(step, transient);
-    this.become(footing, step);
+    this.become(footing, step, transient);
   }
 
-  private become({ scene, frame, loaded }: Footing, step: Step): void {
+  private become({ scene, frame, loaded }: Footing, step: Step, transient = false): void {
     const still = { scene: sharing(this.state?.loaded.scene, loaded.scene), assets: loaded.assets };
-    this.state = { ...step, scene, frame, loaded: still, step };
+    this.state = { ...step, scene, frame, loaded: still, step, transient };
     this.announce();
   }
 

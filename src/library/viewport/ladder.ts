@@ -8,6 +8,8 @@ const GUESSED_PATHS_PER_SECOND = 200_000;
 const MOVING_SECONDS = 0.014;
 const RESTING_SECONDS = 0.3;
 
+const areaOf = (rung: number) => DIVISORS[rung] ** -2;
+
 /** Chooses the resolution at which to render, from the GPU's time for a first picture at each. */
 export class Ladder {
   private readonly seconds: number[];
@@ -23,6 +25,10 @@ export class Ladder {
     return Math.min(...this.seconds);
   }
 
+  get isMeasured(): boolean {
+    return this.measured.size > 0;
+  }
+
   divisor(rung: number): number {
     return DIVISORS[rung];
   }
@@ -33,21 +39,37 @@ export class Ladder {
     const isAlike = this.measured.has(rung) && taken < 3 * this.seconds[rung] && this.seconds[rung] < 3 * taken;
     const seconds = isAlike ? this.seconds[rung] + (taken - this.seconds[rung]) / 3 : Math.max(taken, 1e-4);
     this.measured.add(rung);
-    this.seconds.forEach((known, other) => {
-      const inProportion = seconds * (DIVISORS[rung] / DIVISORS[other]) ** 2;
+    for (const other of this.measured) {
+      const inProportion = (seconds * areaOf(other)) / areaOf(rung);
       const [least, most] = [Math.min(seconds, inProportion), Math.max(seconds, inProportion)];
-      this.seconds[other] = this.measured.has(other) ? Math.min(Math.max(known, least), most) : inProportion;
-    });
+      this.seconds[other] = Math.min(Math.max(this.seconds[other], least), most);
+    }
+    for (const other of this.seconds.keys()) if (!this.measured.has(other)) this.seconds[other] = this.estimate(other);
   }
 
   /** The rung that keeps up with a drag. Where the longest paths take most of the time, fewer pixels gain nothing. */
   get moving(): number {
-    return this.finestWithin(Math.max(MOVING_SECONDS, 1.25 * this.leastSeconds));
+    return this.finestWithin(Math.max(MOVING_SECONDS, 1.1 * this.leastSeconds));
+  }
+
+  /** The same for a cheaper kind of picture, whose longest paths are shorter by no one knows how much. */
+  get surelyMoving(): number {
+    return this.leastSeconds > MOVING_SECONDS ? this.seconds.length - 1 : this.finestWithin(MOVING_SECONDS);
   }
 
   /** The rung to go on with once the scene rests. */
   above(rung: number): number {
     return Math.max(0, Math.min(rung - 1, this.finestWithin(Math.max(RESTING_SECONDS, 4.5 * this.seconds[rung]))));
+  }
+
+  /** On the line between the nearest rungs that were measured, or in proportion to the one. */
+  private estimate(rung: number): number {
+    const finer = Math.max(...[...this.measured].filter((other) => other < rung));
+    const coarser = Math.min(...[...this.measured].filter((other) => other > rung));
+    const [nearest] = [finer, coarser].filter(Number.isFinite);
+    if (!Number.isFinite(finer + coarser)) return (this.seconds[nearest] * areaOf(rung)) / areaOf(nearest);
+    const share = (areaOf(rung) - areaOf(coarser)) / (areaOf(finer) - areaOf(coarser));
+    return this.seconds[coarser] + share * (this.seconds[finer] - this.seconds[coarser]);
   }
 
   private finestWithin(seconds: number): number {

@@ -84,16 +84,20 @@ export class Progression {
     return this.ladders[this.preview ? 'preview' : 'final'];
   }
 
-  /** If this fails, the last scene goes on. */
-  async change(loaded: LoadedScene, frame: Frame): Promise<void> {
+  /** `isDragged` says that more changes are to follow. If this fails, the last scene goes on. */
+  async change(loaded: LoadedScene, frame: Frame, isDragged = false): Promise<void> {
     const resized = JSON.stringify(frame) !== JSON.stringify(this.frame);
     if (!resized && this.loaded && keepsSamples(this.loaded, loaded)) {
       await this.begin(loaded, frame, this.ladders, this.rung, this.preview);
     } else {
       const ladders = resized ? laddersFor(frame) : this.ladders;
-      const dragged = !resized && now() - this.changedAt < DRAG_SECONDS;
+      const dragged = !resized && (isDragged || now() - this.changedAt < DRAG_SECONDS);
       const preview = dragged && loaded.scene.render.mode === 'multiple-scattering';
-      const rung = Math.min(ladders.final.moving, preview ? ladders.preview.moving : Infinity);
+      const rung = !preview
+        ? ladders.final.moving
+        : ladders.preview.isMeasured
+          ? ladders.preview.moving
+          : ladders.final.surelyMoving;
       await this.begin(loaded, frame, ladders, rung, preview);
       this.changedAt = now();
     }
@@ -107,7 +111,7 @@ export class Progression {
     if (!loaded) return;
     const { show, leave } = RUNG_SAMPLES[faceOf(loaded.scene.render.mode)];
     const resting = now() - this.changedAt > DRAG_SECONDS;
-    const seconds = Math.min(Math.max(this.ladder.leastSeconds / 8, SLICE_SECONDS.least), SLICE_SECONDS.most);
+    const seconds = this.sliceSeconds;
     const effort = { seconds, isLive: true, isUrgent: !this.drawn || !resting };
 
     // Showing a picture has its price, and each new sample changes it less.
@@ -120,17 +124,31 @@ export class Progression {
       await this.begin(loaded, frame, ladders, ladders.final.above(this.rung), false);
     else if (!this.drawn && this.isLate()) await this.begin(loaded, frame, ladders, this.ladder.moving, this.preview);
 
-    // A stand-in is soon left, and so takes few of the film's planes at a time.
-    const soon = 4 ** Math.floor(Math.log2(Math.max(renderer.progress, 1)) / 2 + 1);
+    // A stand-in is left before this, which spares it most of the film's planes and the wait for its longest paths.
+    const soon = 8 ** Math.floor(Math.log2(Math.max(renderer.progress, 1)) / 3 + 1);
     const samples = Math.min(this.drawn ? (this.coarse ? soon : Infinity) : 1, samplesOf(loaded.scene.render));
     if (!(await renderer.submit({ ...effort, samples }))) return this.waitForRoom();
     this.stale = true;
     if (this.drawn && this.has(1)) this.endTiming();
   }
 
+  /** Whether an edit would start at once. One that would only queue is better left for a later one to replace. */
+  get hasRoom(): boolean {
+    return this.renderer.gpu.scheduler.hasRoom(this.sliceSeconds / 2, true);
+  }
+
+  async waitForRoom(): Promise<void> {
+    await Promise.race([this.renderer.nextReport(), new Promise<void>((resolve) => (this.endWait = resolve))]);
+  }
+
   /** Ends a step's wait, for an edit that need not share it. */
   interrupt(): void {
     this.endWait?.();
+  }
+
+  private get sliceSeconds(): number {
+    const quickest = (this.ladders.preview.isMeasured ? this.ladders.preview : this.ladders.final).leastSeconds;
+    return Math.min(Math.max(quickest / 16, SLICE_SECONDS.least), SLICE_SECONDS.most);
   }
 
   private get scale(): number {
@@ -154,10 +172,6 @@ export class Progression {
     if (!this.drawn && !resting) this.changedAt = now();
     this.drawn = true;
     this.stale = false;
-  }
-
-  private async waitForRoom(): Promise<void> {
-    await Promise.race([this.renderer.nextReport(), new Promise<void>((resolve) => (this.endWait = resolve))]);
   }
 
   private isLate(): boolean {

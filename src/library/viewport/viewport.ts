@@ -33,6 +33,7 @@ export interface ViewportOptions {
 
 interface Request {
   readonly loaded: LoadedScene;
+  readonly isDragged: boolean;
   readonly resolve: (drawn: boolean) => void;
   readonly reject: (fault: unknown) => void;
 }
@@ -100,10 +101,10 @@ export class Viewport {
   }
 
   /** True once the scene is on the canvas, false if a later one came first. If it rejects, the last scene stays. */
-  show(loaded: LoadedScene): Promise<boolean> {
+  show(loaded: LoadedScene, isDragged = false): Promise<boolean> {
     return new Promise((resolve, reject) => {
       this.waiting?.resolve(false);
-      this.waiting = { loaded, resolve, reject };
+      this.waiting = { loaded, isDragged, resolve, reject };
       this.stopped = false;
       this.wake();
     });
@@ -188,6 +189,7 @@ export class Viewport {
   private async step(progression: Progression): Promise<void> {
     // A drag must finish each picture that it starts, or it would show none.
     const busy = progression.loaded && !progression.drawn && this.waiting?.loaded.assets === progression.loaded.assets;
+    if (!busy && this.waiting && !progression.hasRoom) return progression.waitForRoom();
     if (!busy) await this.takeChanges(progression);
     const first = !progression.drawn;
     await progression.step(this.context);
@@ -209,7 +211,7 @@ export class Viewport {
     this.waiting = undefined;
     this.resized = false;
     try {
-      await progression.change(loaded, this.measure());
+      await progression.change(loaded, this.measure(), request?.isDragged);
     } catch (fault) {
       if (!request) throw fault;
       if (!isLoss(fault)) return request.reject(fault);

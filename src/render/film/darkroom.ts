@@ -2,30 +2,32 @@ import type { LinearImage } from '../../base/image.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
 import { Pacer } from '../../gpu/pacer.ts';
 import type { Development } from '../../scene/render-settings.ts';
-import { Denoiser, pictureTexture } from './denoiser.ts';
+import { Denoiser, pictureTexture, type Pass } from './denoiser.ts';
 import { Presenter } from './display.ts';
 import type { Film, Size } from './film.ts';
-import type { Tile } from './tiles.ts';
-
-const areaOf = ({ width, height }: Size) => width * height;
 
 /** Holds the last picture developed, which outlives its film: a canvas shows it until the next one has a sample. */
 export class Darkroom {
   private picture?: { readonly texture: GPUTexture; size: Size };
-  private denoiser?: Denoiser;
+  private denoiser?: { readonly capacity: Size; readonly ready: Promise<Denoiser> };
   private presenter?: Promise<Presenter>;
   /** Both count pixels. */
   private readonly pacers: Record<'plain' | 'denoised', Pacer>;
-  /** Those that are still to be denoised. */
-  private tiles: Tile[] = [];
+  /** Those of the denoiser that are still to run. */
+  private passes: Pass[] = [];
 
   constructor(private readonly gpu: Gpu) {
     this.pacers = { plain: new Pacer(gpu.scheduler, 1), denoised: new Pacer(gpu.scheduler, 1) };
   }
 
+  /** Compiles and allocates what `develop` will need. */
+  warmUp(film: Film, denoises: boolean): Promise<unknown> {
+    return denoises ? this.denoiserFor(film) : this.gpu.kernel('film/develop');
+  }
+
   /** Drops a picture that is partly developed. */
   restart(): void {
-    this.tiles = [];
+    this.passes = [];
   }
 
   /** Submits a slice of the developing, and returns whether it was the last. With guides, the picture is denoised. */
@@ -38,16 +40,15 @@ export class Darkroom {
       pacers.plain.submit({ work: film.pixels, run }, seconds);
       return true;
     }
-    const denoiser = (this.denoiser ??= await Denoiser.create(gpu, film.storage.capacity));
-    if (this.tiles.length === 0) this.tiles = Denoiser.tilesOf(film.region);
-    const count = Math.max(1, Math.floor(pacers.denoised.budget(seconds) / areaOf(this.tiles[0].rendered)));
-    const tiles = this.tiles.splice(0, count);
-    const work = tiles.reduce((sum, { rendered }) => sum + areaOf(rendered), 0);
-    pacers.denoised.submit(
-      { work, run: () => tiles.forEach((tile) => denoiser.run(film, guides, picture, tile)) },
-      seconds,
+    const denoiser = await this.denoiserFor(film);
+    if (this.passes.length === 0) this.passes = denoiser.passes(film, guides, picture);
+    const passes = this.passes.splice(
+      0,
+      Math.max(1, Math.floor(pacers.denoised.budget(seconds) / this.passes[0].pixels)),
     );
-    return this.tiles.length === 0;
+    const work = passes.reduce((sum, { pixels }) => sum + pixels, 0);
+    pacers.denoised.submit({ work, run: () => passes.forEach(({ run }) => run()) }, seconds);
+    return this.passes.length === 0;
   }
 
   async read(): Promise<LinearImage> {
@@ -64,14 +65,31 @@ export class Darkroom {
 
   dispose(): void {
     this.picture?.texture.destroy();
-    this.denoiser?.dispose();
-    this.picture = this.denoiser = undefined;
+    this.picture = undefined;
+    this.dropDenoiser();
+  }
+
+  private denoiserFor({ storage: { capacity } }: Film): Promise<Denoiser> {
+    if (this.denoiser?.capacity === capacity) return this.denoiser.ready;
+    this.dropDenoiser();
+    const denoiser = (this.denoiser = { capacity, ready: Denoiser.create(this.gpu, capacity) });
+    denoiser.ready.catch(() => this.denoiser === denoiser && this.dropDenoiser());
+    return denoiser.ready;
+  }
+
+  private dropDenoiser(): void {
+    this.denoiser?.ready.then(
+      (denoiser) => denoiser.dispose(),
+      () => undefined,
+    );
+    this.denoiser = undefined;
   }
 
   private textureFor({ storage: { capacity }, region: size }: Film): GPUTexture {
     const { width, height } = this.picture?.texture ?? {};
-    if (width !== capacity.width || height !== capacity.height) this.dispose();
-    this.picture = { texture: this.picture?.texture ?? pictureTexture(this.gpu, 'picture', capacity), size };
+    const kept = width === capacity.width && height === capacity.height && this.picture?.texture;
+    if (!kept) this.picture?.texture.destroy();
+    this.picture = { texture: kept || pictureTexture(this.gpu, 'picture', capacity), size };
     return this.picture.texture;
   }
 }

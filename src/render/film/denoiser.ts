@@ -1,5 +1,6 @@
 import type { Gpu } from '../../gpu/gpu.ts';
 import type { Kernel } from '../../gpu/kernel.ts';
+import type { Bindings } from '../../gpu/shader.ts';
 import type { Film, Size } from './film.ts';
 import { tilesOf, type Tile } from './tiles.ts';
 
@@ -14,6 +15,12 @@ const TILE_SIDE = 512;
 
 const PASSES = ['gather', 'merge', 'solve', 'predict', 'restore'] as const;
 type Kernels = Record<(typeof PASSES)[number], Kernel>;
+
+/** A quarter or so of the work on some pixels. */
+export interface Pass {
+  readonly pixels: number;
+  run(): void;
+}
 
 /** A texture that one pass writes and another reads. */
 export function pictureTexture(gpu: Gpu, label: string, { width, height }: Size): GPUTexture {
@@ -51,40 +58,49 @@ export class Denoiser {
     };
   }
 
-  static async compile(gpu: Gpu): Promise<Kernels> {
-    const compiled = await Promise.all(PASSES.map(async (name) => [name, await gpu.kernel(`denoise/${name}`)]));
-    return Object.fromEntries(compiled) as Kernels;
-  }
-
   static async create(gpu: Gpu, capacity: Size): Promise<Denoiser> {
-    const kernels = await Denoiser.compile(gpu);
+    const compiled = await Promise.all(PASSES.map(async (name) => [name, await gpu.kernel(`denoise/${name}`)]));
+    const kernels = Object.fromEntries(compiled) as Kernels;
     return gpu.allocate('the denoiser', () => new Denoiser(gpu, kernels, capacity));
   }
 
-  static tilesOf(size: Size): Tile[] {
-    const fits = Math.max(size.width, size.height) <= TILE_SIDE;
-    return tilesOf(size, fits ? Infinity : TILE_SIDE - 2 * DENOISE_MARGIN, DENOISE_MARGIN);
+  /** In the order in which they must run. */
+  passes(film: Film, guides: GPUBuffer, picture: GPUTexture): Pass[] {
+    const { width, height } = film.region;
+    const side = Math.max(width, height) <= TILE_SIDE ? Infinity : TILE_SIDE - 2 * DENOISE_MARGIN;
+    const shared = { ...this.scratch, ...film.bindings, guides, picture };
+    return tilesOf(film.region, side, DENOISE_MARGIN).flatMap((tile) => this.passesOver(tile, shared));
   }
 
-  run(film: Film, guides: GPUBuffer, picture: GPUTexture, { kept, rendered }: Tile): void {
-    const { kernels } = this;
+  dispose(): void {
+    for (const resource of Object.values(this.scratch)) resource.destroy();
+  }
+
+  private passesOver({ kept, rendered }: Tile, shared: Bindings): Pass[] {
     const { levels } = levelsOf(rendered);
     const tile = {
       ...{ origin: [rendered.x, rendered.y], size: [rendered.width, rendered.height] },
       ...{ keptOrigin: [kept.x, kept.y], keptSize: [kept.width, kept.height] },
     };
-    const shared = { ...this.scratch, ...film.bindings, guides, picture, tile };
-    const groups = (size: number[]) => size.map((count) => count / 8);
-    kernels.gather.run({ ...shared, level: levels[0] }, groups(levels[0].size));
-    for (let i = 1; i < levels.length; i++)
-      kernels.merge.run({ ...shared, level: levels[i], finer: levels[i - 1] }, [...groups(levels[i].size), FEATURES]);
-    for (let i = levels.length - 1; i >= 0; i--)
-      kernels.solve.run({ ...shared, level: levels[i], coarser: levels.at(i + 1) ?? {} }, groups(levels[i].size));
-    kernels.predict.run({ ...shared, level: levels[0] }, groups(levels[0].size.map((count) => count + 1)));
-    kernels.restore.run(shared, groups(tile.keptSize));
-  }
-
-  dispose(): void {
-    for (const resource of Object.values(this.scratch)) resource.destroy();
+    const run = (name: keyof Kernels, uniforms: Bindings, [x, y]: number[], z = 1) =>
+      this.kernels[name].run({ ...shared, tile, ...uniforms }, [x / 8, y / 8, z]);
+    const [level] = levels;
+    const fit = () => {
+      for (let i = 1; i < levels.length; i++)
+        run('merge', { level: levels[i], finer: levels[i - 1] }, levels[i].size, FEATURES);
+      for (let i = levels.length - 1; i >= 0; i--)
+        run('solve', { level: levels[i], coarser: levels.at(i + 1) ?? {} }, levels[i].size);
+    };
+    return [
+      () => run('gather', { level }, level.size),
+      fit,
+      () =>
+        run(
+          'predict',
+          { level },
+          level.size.map((count) => count + 1),
+        ),
+      () => run('restore', {}, tile.keptSize),
+    ].map((run) => ({ run, pixels: rendered.width * rendered.height }));
   }
 }

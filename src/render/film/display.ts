@@ -70,6 +70,6 @@ export class Presenter {
     );
     pass.draw(3);
     pass.end();
-    device.queue.submit([encoder.finish()]);
+    this.gpu.scheduler.submit({ seconds: 0, run: () => device.queue.submit([encoder.finish()]) });
   }
 }

@@ -6,7 +6,7 @@ import type { Bindings } from '../../gpu/shader.ts';
 import { Stopwatch } from '../../gpu/stopwatch.ts';
 import type { Batch } from '../film/film.ts';
 import type { Job } from '../integrator.ts';
-import { PathProgress, type Counters, type PathCost } from './path-progress.ts';
+import { FIRST_TAIL, PathProgress, type Counters, type PathCost } from './path-progress.ts';
 
 /** Lanes wait for each other at the end of a round. Few steps waste time on landings, and many on waiting. */
 export const STEPS_PER_ROUND = 6;
@@ -41,8 +41,8 @@ export class LanePool {
   /** Of the last batches, by whether they were previews. */
   private readonly costs = new Map<boolean, PathCost>();
   /** How many lanes the device runs at once, as far as has been seen, and how many to offer it. */
-  private width = FEWEST_LANES;
-  private offered = FEWEST_LANES;
+  private width: number;
+  private offered: number;
   /** A lane that is left out would never finish its run, so this only grows within a batch. */
   private inUse = 0;
 
@@ -50,8 +50,9 @@ export class LanePool {
     private readonly gpu: Gpu,
     readonly kernel: Kernel,
   ) {
+    this.width = this.offered = gpu.budget.firstLanes;
     this.counters = gpu.storage('path counters', 2 * kernel.shader.sizeOf('Counters'));
-    this.pacer = new Pacer(gpu.scheduler, 2 * FEWEST_LANES);
+    this.pacer = new Pacer(gpu.scheduler, FEWEST_LANES);
     this.states = new GrowingBuffer(gpu, 'paths in flight');
     this.stopwatch = gpu.profile && Stopwatch.create(gpu);
   }
@@ -67,7 +68,7 @@ export class LanePool {
     gpu.clear(this.counters);
     if (this.inUse > 0) gpu.clear(this.states.grow(0), 0, this.inUse * this.kernel.shader.sizeOf('Lane'));
     this.inUse = 0;
-    const cost = costs.get(settings.isPreview) ?? { tailTurns: 2, ...costs.get(!settings.isPreview) };
+    const cost = costs.get(settings.isPreview) ?? { tail: FIRST_TAIL, ...costs.get(!settings.isPreview) };
     costs.set(settings.isPreview, cost);
     const bindings = { ...settings.bindings, ...batch.bindings, ...queue };
     let dispatches = 0;
@@ -90,7 +91,9 @@ export class LanePool {
     this.inUse = Math.max(this.inUse, WORKGROUP * Math.ceil(Math.min(this.offered, slots) / WORKGROUP));
     const [inUse, width] = [this.inUse, this.width];
     // Lanes that run at once take their turns in step, so a part of a turn would cost a whole one.
-    const share = Math.max(1, Math.round(this.pacer.budget(seconds) / width));
+    const affordable = Math.max(1, Math.round(this.pacer.budget(seconds) / width));
+    const working = Math.min(width, inUse);
+    const share = Math.min(affordable, Math.ceil(progress.turnsWanted(working) / working));
     const mostTurns = Math.min(Math.ceil(LEEWAY * share), this.settings.mostTurns);
     const budget = share * width;
     const usualCount = Math.floor(progress.progress / film.planes);
@@ -105,7 +108,7 @@ export class LanePool {
       kernel.run({ ...bindings, lanes, dispatch }, [inUse / WORKGROUP], this.stopwatch?.writes);
       if (gpu.profile) void this.stopwatch?.addTo(gpu.profile);
     };
-    const onReport = progress.offer(Math.min(budget, inUse * mostTurns), width);
+    const onReport = progress.offer(Math.min(share, mostTurns) * working, working);
     const onDone = (bytes: ArrayBuffer, taken: number) => {
       const [own, last] = [parity, 1 - parity].map((index) => this.countersIn(bytes, index));
       onReport(own, last);

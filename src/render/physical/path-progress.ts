@@ -21,10 +21,12 @@ export type Counters = Record<
 export interface PathCost {
   /** For one sample, over all pixels of the film. */
   turnsPerPixel?: number;
-  /** That lanes need after the last slot is taken, until all but a few paths have ended. */
-  tailTurns: number;
+  turnsPerSample?: number;
+  /** The time from when the last slot is taken until all but a few paths have ended, in mean paths. */
+  tail: number;
 }
 
+export const FIRST_TAIL = 2.5;
 const MARGIN = 1.1;
 const GUESSED_TURNS_PER_SAMPLE = 2;
 
@@ -34,6 +36,7 @@ export class PathProgress implements Job {
   /** That the triage put in the queue; all that it might until the first report. */
   queuedSlots: number;
   private unsampled?: number;
+  private readonly tail: number;
   private samples = 0;
   private turns = 0;
   private offered = { total: 0, inFlight: 0, width: 0 };
@@ -45,6 +48,7 @@ export class PathProgress implements Job {
     private readonly cost: PathCost,
     private readonly dispatch: (seconds: number) => void,
   ) {
+    this.tail = cost.tail;
     this.queuedSlots = batch.film.pixels * batch.film.usedPlanes;
   }
 
@@ -67,9 +71,15 @@ export class PathProgress implements Job {
     const { batch, cost, offered, progress } = this;
     if (cost.turnsPerPixel === undefined || this.isDone) return progress;
     const perSample = Math.max(cost.turnsPerPixel * batch.film.pixels, 1);
-    const needed = MARGIN * perSample * (batch.end - batch.start) + cost.tailTurns * offered.width;
-    const byAllTurns = batch.start + (batch.end - batch.start) * Math.min(1, offered.total / needed);
+    const byAllTurns =
+      batch.start + (batch.end - batch.start) * Math.min(1, offered.total / this.turnsNeeded(offered.width));
     return Math.max(progress, Math.min(byAllTurns, progress + (2 * offered.inFlight) / perSample));
+  }
+
+  /** The turns that are still to be offered to this many lanes, as far as that can be told. */
+  turnsWanted(width: number): number {
+    const wanted = this.turnsNeeded(width) - this.offered.total;
+    return wanted > 0 ? wanted : Infinity;
   }
 
   submit(seconds: number): boolean {
@@ -92,6 +102,12 @@ export class PathProgress implements Job {
     };
   }
 
+  private turnsNeeded(width: number): number {
+    const { turnsPerPixel = Infinity, turnsPerSample = 0 } = this.cost;
+    const { film, start, end } = this.batch;
+    return MARGIN * turnsPerPixel * film.pixels * (end - start) + this.tail * turnsPerSample * width;
+  }
+
   private report(own: Counters, last: Counters): void {
     if (this.unsampled === undefined) [this.queuedSlots, this.unsampled] = [last.puts, last.firstSamples];
     this.unsampled -= own.firstSamples;
@@ -101,12 +117,12 @@ export class PathProgress implements Job {
     const gained = this.progress - this.batch.start;
     const perPixel = this.turns / Math.max(gained, 1e-3) / this.batch.film.pixels;
     // A few pixels are no measure of the rest, unless they are far dearer than expected.
-    if (gained >= 0.9 || perPixel * gained > (this.cost.turnsPerPixel ?? Infinity)) this.cost.turnsPerPixel = perPixel;
+    if (gained >= 0.9 || perPixel * gained > (this.cost.turnsPerPixel ?? Infinity))
+      Object.assign(this.cost, { turnsPerPixel: perPixel, turnsPerSample: this.turnsPerSample });
   }
 
   private learnTail(): void {
     const { batch, cost } = this;
-    if (batch.end === 1)
-      cost.tailTurns = this.progress < 1 - STRAGGLERS ? 1.5 * cost.tailTurns + 1 : 0.95 * cost.tailTurns;
+    if (batch.end === 1) cost.tail = this.tail * (this.progress < 1 - STRAGGLERS ? 1.3 : this.isDone ? 0.8 : 0.97);
   }
 }

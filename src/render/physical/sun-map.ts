@@ -76,7 +76,8 @@ export class SunMap {
         texelToWorld: toRows(texelToWorld),
         direction,
       };
-      kernel.run({ ...media.bindings, sunMap, texels: this.texture }, [size[0] / 8, size[1] / 8]);
+      const run = () => kernel.run({ ...media.bindings, sunMap, texels: this.texture }, [size[0] / 8, size[1] / 8]);
+      this.gpu.scheduler.submit({ seconds: 0, run });
       return { bindings: { sunTexels: this.texture }, layout: sunMap };
     });
     return {

@@ -1,11 +1,14 @@
 import type { Gpu } from '../../gpu/gpu.ts';
 import { GrowingBuffer } from '../../gpu/growing-buffer.ts';
+import type { Kernel } from '../../gpu/kernel.ts';
 import { Pacer } from '../../gpu/pacer.ts';
 import { mergeInputs, type ShaderInputs } from '../../gpu/shader.ts';
 import type { Film } from '../film/film.ts';
 import type { GuideSource } from '../integrator.ts';
 import { RowSweep } from '../row-sweep.ts';
 
+/** `PackedGuide` of wgsl/film/guide.wgsl. */
+const GUIDE_BYTES = 32;
 const LEAST_PIXELS = 2048;
 
 /** A ray costs about as much as a sample. The later ones smooth edges and shadows. */
@@ -43,11 +46,15 @@ export class Surveyor implements GuideSource {
     return this.rays >= wanted ? this.guides : undefined;
   }
 
+  warmUp({ storage: { capacity } }: Film): Promise<[Kernel, GPUBuffer]> {
+    const bytes = capacity.width * capacity.height * GUIDE_BYTES;
+    return Promise.all([this.gpu.kernel('guides/survey', this.inputs), this.storage.reserve(bytes)]);
+  }
+
   async submit(film: Film, seconds: number): Promise<void> {
     if (!this.sweep) {
-      const kernel = await this.gpu.kernel('guides/survey', this.inputs);
-      const { width, height } = film.storage.capacity;
-      const guides = (this.guides = await this.storage.reserve(width * height * kernel.shader.sizeOf('PackedGuide')));
+      const [kernel, guides] = await this.warmUp(film);
+      this.guides = guides;
       const bindings = { ...this.inputs.bindings, ...film.bindings, guides, survey: { index: this.rays } };
       this.sweep = new RowSweep({ kernel, pacer: this.pacer, bindings }, film.region);
     }
