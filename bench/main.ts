@@ -6,6 +6,7 @@ const BENCHMARKS: Record<string, () => Promise<{ run(args: string[]): Promise<vo
   load: () => import('./load.ts'),
   scale: () => import('./scale.ts'),
   scheduling: () => import('./scheduling.ts'),
+  startup: () => import('./startup.ts'),
   sequence: () => import('./sequence.ts'),
   segmentation: () => import('./segmentation.ts'),
 };

@@ -15,6 +15,7 @@ import { TRANSFER_PRESETS } from '../src/optics/transfer-presets.ts';
 import { generateVolume } from '../src/volume/built-in/index.ts';
 import type { DenseGrid } from '../src/volume/grid.ts';
 import { toDense } from '../src/volume/voxels.ts';
+import { loadBrowserSupport } from './browser-support.ts';
 import type { Outcome, Trial } from './vtk/trial.ts';
 
 const FOLDER = join(tmpdir(), 'tyndall-bench-vtk');
@@ -43,12 +44,6 @@ const CASES = [
   { title: 'head-bone', load: head, transfer: TRANSFER_PRESETS['ct-bone'].transfer },
   { title: 'head-skin-and-bone', load: head, transfer: TRANSFER_PRESETS['ct-skin-and-bone'].transfer },
 ];
-
-/** The tests' helpers, which have no types. */
-interface BrowserSupport {
-  launchBrowser(): Promise<Browser>;
-  serveFolder(folder: string): Promise<{ url: string; close(): Promise<void> }>;
-}
 
 function voxelsOf({ values, slope, intercept }: DenseGrid) {
   if (slope === 1 && intercept === 0 && (values instanceof Uint8Array || values instanceof Int16Array))
@@ -84,8 +79,7 @@ function report(title: string, { size, pixels }: Trial, [tyndall, vtk]: Outcome[
 export async function run(args: string[]): Promise<void> {
   const options = { pixels: { type: 'string', default: '256' } } as const;
   const { values: flags, positionals: words } = parseArgs({ args, options, allowPositionals: true });
-  // A glob bundles the module without drawing the untyped tests into the type check.
-  const support = await Object.values(import.meta.glob<BrowserSupport>('../tests/support/browser.ts'))[0]();
+  const support = await loadBrowserSupport();
   const browser = await support.launchBrowser().catch(() => undefined);
   if (!browser) return console.log('Skipped: no Chromium could be started.');
   const outDir = join(FOLDER, 'site');

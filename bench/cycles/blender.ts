@@ -17,7 +17,7 @@ import { encodeVdb, type Field } from './write-vdb.ts';
 
 export const hasBlender = (): boolean => spawnSync('blender', ['--version']).status === 0;
 
-function fieldOf(name: string, grid: Grid, valueAt = voxelReader(grid)): Field {
+export function fieldOf(name: string, grid: Grid, valueAt = voxelReader(grid)): Field {
   return {
     name,
     valueAt,

@@ -1,7 +1,14 @@
 // The real frame loop, renderer and scheduler, on a simulated device and a virtual clock.
 import { Gpu } from '../../src/gpu/gpu.ts';
 import type { Kernel } from '../../src/gpu/kernel.ts';
-import type { LinkedShader, ShaderSource, Variant } from '../../src/gpu/link.ts';
+import {
+  linkShader,
+  loadLinker,
+  type LinkedShader,
+  type Linker,
+  type ShaderSource,
+  type Variant,
+} from '../../src/gpu/link.ts';
 import { Viewport } from '../../src/library/viewport/viewport.ts';
 import type { LoadedScene } from '../../src/load/assets.ts';
 import { SceneLoader } from '../../src/load/loader.ts';
@@ -26,6 +33,13 @@ export interface Screen {
 }
 
 const linked = new Map<string, Promise<LinkedShader>>();
+const linkOnce: Linker = (source, variant) => {
+  const key = JSON.stringify([source, variant.conditions, variant.constants]);
+  const shader = linked.get(key) ?? linkShader(source, variant);
+  linked.set(key, shader);
+  return shader;
+};
+
 const refuse = () => Promise.reject(new Error('this scene names no file'));
 const loader = new SceneLoader({ readVolume: refuse, readImage: refuse, generate: generateVolume });
 
@@ -35,7 +49,8 @@ export async function cloudScene(render: object): Promise<LoadedScene> {
   const volumes = [{ source: { type: 'built-in', name: 'cloud', resolution: 16 }, medium }];
   const lights = [{ type: 'sun', direction: [1, 1, 0], angularSize: 0.5 }];
   const loaded = await loader.load(parseScene({ volumes, lights, render: { samples: 2 ** 24, ...render } }));
-  await INTEGRATORS[loaded.scene.render.mode]();
+  // Loading a module takes real time, in which the virtual clock would run on.
+  await Promise.all([INTEGRATORS[loaded.scene.render.mode](), loadLinker()]);
   return loaded;
 }
 
@@ -44,14 +59,7 @@ class SimulatedGpu extends Gpu {
     device: SimulatedDevice,
     private readonly kernelModels: SimulatedKernels,
   ) {
-    super(device.asGpuDevice(), 'simulated');
-  }
-
-  override link(source: ShaderSource, variant: Variant): Promise<LinkedShader> {
-    const key = JSON.stringify([source, variant.conditions, variant.constants]);
-    const shader = linked.get(key) ?? super.link(source, variant);
-    linked.set(key, shader);
-    return shader;
+    super(device.asGpuDevice(), 'simulated', linkOnce);
   }
 
   override async kernel(source: ShaderSource, variant?: Variant): Promise<Kernel> {

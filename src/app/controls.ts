@@ -1,4 +1,4 @@
-// Everything that can wait until the first picture is up.
+// Everything that needs a scene, and so may load while the first one does.
 import { mountTimeline } from './motion/timeline.ts';
 import type { Page } from './page.ts';
 import { mountPanel } from './panel/panel.ts';

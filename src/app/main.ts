@@ -1,3 +1,4 @@
+import { loadLinker } from '../gpu/link.ts';
 import { browserGpuSupply } from '../library/viewport/gpu-supply.ts';
 import { openFirstScene } from './open/first-scene.ts';
 import { acceptDrops } from './open/open-files.ts';
@@ -14,11 +15,14 @@ import { Store } from './state/store.ts';
 
 async function start(): Promise<void> {
   const gpu = browserGpuSupply();
-  try {
-    await gpu();
-  } catch (fault) {
-    return showUnsupported(fault);
-  }
+  const hasGpu = gpu().then(
+    () => true,
+    (fault: unknown) => void showUnsupported(fault),
+  );
+  // The device, the controls, the linker and the first volume all take their time side by side.
+  if (!navigator.gpu && !(await hasGpu)) return;
+  const controls = import('./controls.ts');
+  void loadLinker();
   document.body.replaceChildren(layout.root);
   const store = new Store();
   const page: Page = { store, gpu, picture: new Picture(store, gpu) };
@@ -28,11 +32,10 @@ async function start(): Promise<void> {
   acceptDrops(page);
   keepSession(store);
   layout.canvas.focus();
-  void openFirstScene(store);
+  void openFirstScene(page);
 
-  // The controls are no use before there is a picture, and must not delay it.
-  await page.picture.first;
-  await (await import('./controls.ts')).mountControls(page);
+  await new Promise<void>((resolve) => store.subscribe(() => store.state && resolve()));
+  await (await controls).mountControls(page);
 }
 
 start().catch(report);

@@ -1,9 +1,11 @@
 // Chooses the adapter in Node: a GPU, else the fastest software adapter, or the one that TYNDALL_ADAPTER names.
 import { existsSync } from 'node:fs';
 import { InputError, messageOf, quote } from '../base/errors.ts';
+import { isSoftware } from '../gpu/budget.ts';
 import { Gpu } from '../gpu/gpu.ts';
 import { loadDawn } from './dawn.ts';
 import { loadSilencer } from './native-stderr.ts';
+import { linkWithCache } from './shader-cache.ts';
 import { prepareSwiftShader } from './swiftshader.ts';
 
 export interface NodeGpu {
@@ -31,9 +33,6 @@ const GPU_DEVICES = ['/dev/dri', '/dev/nvidiactl', '/dev/dxg', '/dev/nvhost-gpu'
 const MESA_VENDOR = '/usr/share/glvnd/egl_vendor.d/50_mesa.json';
 
 const mayHaveGpu = () => !LINUX || GPU_DEVICES.some((path) => existsSync(path));
-
-const isSoftware = ({ isFallbackAdapter, device, description }: GPUAdapterInfo): boolean =>
-  isFallbackAdapter || /llvmpipe|softpipe|swiftshader|basic.render/i.test(`${device} ${description}`);
 
 const NATIVE: Route = {
   // Mesa's layer for choosing among GPUs complains where there is no desktop session.
@@ -137,7 +136,7 @@ export async function openNodeGpu({ features = [] }: NodeGpuOptions = {}): Promi
     const name = nameOf(adapter.info);
     const present = features.filter((feature) => adapter.features.has(feature));
     try {
-      const gpu = await Gpu.open(adapter, name, present);
+      const gpu = await Gpu.open(adapter, name, present, linkWithCache);
       return { gpu, adapter, software: isSoftware(adapter.info), failures, close: () => gpu.device.destroy() };
     } catch (fault) {
       failures.push(`${name} gave no device (${messageOf(fault).trim().split('\n')[0]})`);

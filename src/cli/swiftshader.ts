@@ -2,10 +2,10 @@
 import { existsSync, mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { rename } from 'node:fs/promises';
 import { createRequire } from 'node:module';
-import { constants, homedir, tmpdir } from 'node:os';
-import { dirname, isAbsolute, join } from 'node:path';
+import { constants } from 'node:os';
+import { dirname, join } from 'node:path';
 import { brotliDecompressSync } from 'node:zlib';
-import { makeFolder } from './folders.ts';
+import { inCache } from './cache.ts';
 import { retryWhileLocked } from './retry.ts';
 
 const MANIFEST = 'vk_swiftshader_icd.json';
@@ -39,10 +39,7 @@ const isComplete = (folder: string): boolean => WANTED.every((name) => existsSyn
 
 /** Unpacks beside its place and renames, because many tasks of one job may start at once. */
 async function cachedIn(parent: string, archive: string): Promise<string> {
-  makeFolder(parent, 0o700);
   const folder = join(parent, `swiftshader-${statSync(archive).size}`);
-  const { uid, mode } = statSync(parent);
-  if (uid !== process.getuid?.() || mode & 0o022) throw new Error('others can write to the cache');
   if (isComplete(folder)) return folder;
   rmSync(folder, { recursive: true, force: true });
   const draft = mkdtempSync(`${folder}.`);
@@ -58,19 +55,7 @@ async function cachedIn(parent: string, archive: string): Promise<string> {
 
 async function unpackedFolder(): Promise<string | undefined> {
   const archive = packedArchive();
-  if (!archive) return undefined;
-  const { XDG_CACHE_HOME = '' } = process.env;
-  const places = [
-    () => join(isAbsolute(XDG_CACHE_HOME) ? XDG_CACHE_HOME : join(homedir(), '.cache'), 'tyndall'),
-    () => join(tmpdir(), `tyndall-${process.getuid?.()}`),
-  ];
-  for (const place of places)
-    try {
-      return await cachedIn(place(), archive);
-    } catch {
-      // Compute nodes and containers often have no home that can be written.
-    }
-  return undefined;
+  return archive && inCache((parent) => cachedIn(parent, archive));
 }
 
 /**

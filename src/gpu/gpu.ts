@@ -2,13 +2,11 @@ import { messageOf } from '../base/errors.ts';
 import { budgetFor, type Budget } from './budget.ts';
 import { GpuError, type GpuFailure } from './errors.ts';
 import { Kernel } from './kernel.ts';
-import { linkShader, type LinkedShader, type ShaderSource, type Variant } from './link.ts';
+import { linkShader, type Linker, type ShaderSource, type Variant } from './link.ts';
 import { ReadBack } from './read-back.ts';
 import { Scheduler } from './scheduler.ts';
 import { Shader } from './shader.ts';
 import { workaroundsFor, type Workarounds } from './workarounds.ts';
-
-export { GpuError };
 
 /** Asked for at the most that an adapter offers, since they decide how large a volume can be. */
 const RAISED_LIMITS = ['maxBufferSize', 'maxStorageBufferBindingSize', 'maxTextureDimension3D'] as const;
@@ -41,6 +39,7 @@ export class Gpu {
     readonly device: GPUDevice,
     /** The adapter, as a person would name it. */
     readonly name: string,
+    readonly link: Linker = linkShader,
   ) {
     this.workarounds = workaroundsFor(device);
     this.budget = budgetFor(device);
@@ -52,18 +51,20 @@ export class Gpu {
   }
 
   /** Asks for no optional feature but those named. Everything also runs within the default limits. */
-  static async open(adapter: GPUAdapter, name?: string, requiredFeatures: GPUFeatureName[] = []): Promise<Gpu> {
+  static async open(
+    adapter: GPUAdapter,
+    name?: string,
+    requiredFeatures: GPUFeatureName[] = [],
+    link?: Linker,
+  ): Promise<Gpu> {
     const { description, vendor, architecture, device } = adapter.info;
     const ownName = device || description || `${vendor} ${architecture}`.trim() || 'WebGPU';
     const requiredLimits = Object.fromEntries(RAISED_LIMITS.map((limit) => [limit, adapter.limits[limit]]));
     return new Gpu(
       await adapter.requestDevice({ label: 'tyndall', requiredFeatures, requiredLimits }),
       name ?? ownName,
+      link,
     );
-  }
-
-  link(source: ShaderSource, variant: Variant): Promise<LinkedShader> {
-    return linkShader(source, variant);
   }
 
   shader(source: ShaderSource, variant: Variant = {}): Promise<Shader> {

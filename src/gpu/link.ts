@@ -1,8 +1,7 @@
 import { makeShaderDataDefinitions, type ShaderDataDefinitions } from 'webgpu-utils';
-import { link } from 'wesl';
 
 const files = import.meta.glob<string>('../../wgsl/**/*.wgsl', { query: '?raw', import: 'default', eager: true });
-const modules = Object.fromEntries(
+export const WGSL_MODULES = Object.fromEntries(
   Object.entries(files).map(([path, text]) => [path.replace('../../wgsl/', './'), text]),
 );
 
@@ -26,14 +25,22 @@ export interface LinkedShader {
   readonly layout: ShaderDataDefinitions;
 }
 
-export async function linkShader(source: ShaderSource, variant: Variant): Promise<LinkedShader> {
+export type Linker = (source: ShaderSource, variant: Variant) => Promise<LinkedShader>;
+
+/** All that the reflection needs to read, in an order in which it knows an array's length before it meets the array. */
+const DECLARATIONS = [/^const \w+ = \d+u?;/gm, /^struct \w+ \{[^}]*\}/gm, /@group\([^;]*;/g];
+
+/** It is large, and a command that finds its shaders in its cache never loads it. */
+export const loadLinker = () => import('wesl');
+
+export const linkShader: Linker = async (source, variant) => {
+  const { link } = await loadLinker();
   const [name, weslSrc] =
     typeof source === 'string'
-      ? [source, modules]
-      : [source.name, { ...modules, [`./${source.name}.wgsl`]: source.text }];
+      ? [source, WGSL_MODULES]
+      : [source.name, { ...WGSL_MODULES, [`./${source.name}.wgsl`]: source.text }];
   const [conditions, constants] = [variant.conditions, { ...UNUSED_LENGTHS, ...variant.constants }];
   const { dest: code } = await link({ weslSrc, rootModuleName: `./${name}.wgsl`, conditions, constants });
-  // The reflection knows an array's length only if it has met the constant before, and the linker puts those last.
-  const lengths = code.match(/^const \w+ = \d+u?;$/gm) ?? [];
-  return { code, layout: makeShaderDataDefinitions([...lengths, code].join('\n')) };
-}
+  const declarations = DECLARATIONS.flatMap((pattern) => code.match(pattern) ?? []);
+  return { code, layout: makeShaderDataDefinitions(declarations.join('\n')) };
+};

@@ -1,7 +1,7 @@
 // What the library exports in browsers and in Node alike.
 export { InputError } from '../base/errors.ts';
 export type { DisplayImage, LinearImage } from '../base/image.ts';
-export { GpuError } from '../gpu/gpu.ts';
+export { GpuError } from '../gpu/errors.ts';
 export type { Scene, SceneInput } from '../scene/scene.ts';
 export type { Source, VolumeData } from './sources.ts';
 export type { RendererOptions, RenderOptions, RenderResult, VolumeRenderer } from './volume-renderer.ts';

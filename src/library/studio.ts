@@ -1,4 +1,5 @@
-import { GpuError, type Gpu } from '../gpu/gpu.ts';
+import { GpuError } from '../gpu/errors.ts';
+import type { Gpu } from '../gpu/gpu.ts';
 import { Renderer } from '../render/renderer.ts';
 
 const ATTEMPTS = 3;

@@ -27,21 +27,23 @@ const closeTo = (vector) => vector.map((x) => expect.closeTo(x, 6));
 
 describe('the resolution ladder', () => {
   const PIXELS = 1920 * 1080;
-  /** Drags for a while on an adapter with this speed and this wait for each picture. */
-  function divisorWhileDragging(pathsPerSecond, latency) {
-    const ladder = new Ladder(PIXELS);
+  /** Rests and then drags on an adapter with this speed, whose longest paths take this long. */
+  function divisorWhileDragging(pathsPerSecond, longestPath) {
+    const final = new Ladder(PIXELS);
+    final.record(0, PIXELS / pathsPerSecond);
+    const ladder = new Ladder(PIXELS, final);
     for (let frame = 0; frame < 30; frame++)
-      ladder.record(ladder.moving, latency + PIXELS / ladder.divisor(ladder.moving) ** 2 / pathsPerSecond);
+      ladder.record(ladder.moving, longestPath + PIXELS / ladder.divisor(ladder.moving) ** 2 / pathsPerSecond);
     return ladder.divisor(ladder.moving);
   }
 
-  test('keeps every pixel on a fast GPU, and drops most on a software adapter', () => {
-    expect(divisorWhileDragging(5e8, 0.01)).toBe(1);
-    expect(divisorWhileDragging(1e7, 0.01)).toBe(3);
-    expect(divisorWhileDragging(2e5, 0.01)).toBe(12);
+  test('keeps 60 frames a second with every pixel on a fast GPU, and drops most on a software adapter', () => {
+    expect(divisorWhileDragging(5e8, 0.005)).toBe(1);
+    expect(divisorWhileDragging(1e7, 0.005)).toBe(6);
+    expect(divisorWhileDragging(2e5, 0.005)).toBe(12);
   });
 
-  test('does not drop pixels for a wait that fewer would not shorten', () => {
+  test('does not drop pixels for a time that fewer would not shorten', () => {
     expect(divisorWhileDragging(5e8, 0.1)).toBeLessThanOrEqual(1.5);
   });
 });

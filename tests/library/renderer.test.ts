@@ -157,7 +157,7 @@ describe('a picture in tiles', async () => {
     const stopped = await renderStill(bare, loaded, {
       tilePixels: 256,
       signal: controller.signal,
-      onProgress: (fraction) => fraction > 0.47 && controller.abort(),
+      onProgress: (fraction) => fraction >= 4 / 9 && controller.abort(),
       onSamples: async (save) => (resume = await save()),
     });
     expect([stopped.complete, resume.finished.tiles]).toEqual([false, 4]);

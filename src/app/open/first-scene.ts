@@ -1,18 +1,21 @@
+import type { Page } from '../page.ts';
 import { notify } from '../shell/notices.ts';
 import { lastSession } from '../state/session.ts';
 import { isLink, readLink } from '../state/snapshot.ts';
 import type { Store } from '../state/store.ts';
-import { addressFrom, FIRST_SCENE, fromGallery, fromSnapshot, fromUrl, vetted } from './openings.ts';
+import { openFromGallery } from './gallery-scene.ts';
+import { addressFrom, FIRST_SCENE, fromSnapshot, fromUrl, vetted } from './openings.ts';
 
 /** Opens what the address asks for: a link's view, ?open=URL or ?scene=NAME. Undefined if it asks for nothing. */
-function openAddress(store: Store): Promise<boolean> | undefined {
+function openAddress(page: Page): Promise<boolean> | undefined {
   const { hash, searchParams, pathname } = new URL(location.href);
   const [address, name] = [searchParams.get('open'), searchParams.get('scene')];
   if (!isLink(hash) && !address && !name) return undefined;
   // From here on a reload must bring back the user's edits, not the address's scene.
   history.replaceState(null, '', pathname);
-  return store.open('Opening', async (job) => {
-    if (!isLink(hash)) return address ? fromUrl(await vetted(addressFrom(address)), job) : fromGallery(name ?? '');
+  if (!isLink(hash) && !address) return openFromGallery(page, name ?? '');
+  return page.store.open('Opening', async (job) => {
+    if (!isLink(hash)) return fromUrl(await vetted(addressFrom(address ?? '')), job);
     const snapshot = await readLink(hash);
     if (snapshot.home) await vetted(snapshot.home);
     return fromSnapshot(snapshot);
@@ -27,10 +30,11 @@ async function openLastSession(store: Store): Promise<boolean> {
   return store.open('Opening', () => opening);
 }
 
-export async function openFirstScene(store: Store): Promise<void> {
-  addEventListener('hashchange', () => void openAddress(store));
-  await (openAddress(store) ?? openLastSession(store));
+export async function openFirstScene(page: Page): Promise<void> {
+  const { store } = page;
+  addEventListener('hashchange', () => void openAddress(page));
+  await (openAddress(page) ?? openLastSession(store));
   if (store.state || store.busy) return;
-  await store.open('Opening', () => fromGallery(FIRST_SCENE));
+  await openFromGallery(page, FIRST_SCENE);
   if (!store.state && !store.busy) notify('Choose a scene from the gallery, or drop a volume here.');
 }

@@ -3,15 +3,10 @@ import { button, el } from '../dom.ts';
 import type { Page } from '../page.ts';
 import { showDialog } from '../shell/dialog.ts';
 import { report } from '../shell/notices.ts';
+import { openFromGallery, thumbnailOf } from './gallery-scene.ts';
 import { pickAndOpen } from './open-files.ts';
-import { addressFrom, FIRST_SCENE, fromGallery, fromUrl, galleryNames, galleryScene } from './openings.ts';
+import { addressFrom, FIRST_SCENE, fromUrl, galleryNames, galleryScene } from './openings.ts';
 import { askForUrl } from './questions.ts';
-
-const THUMBNAILS = import.meta.glob<string>('../../../scenes/thumbnails/*.jpg', {
-  query: '?url&no-inline',
-  import: 'default',
-  eager: true,
-});
 
 export async function askAndOpenUrl({ store }: Page): Promise<void> {
   const text = await askForUrl();
@@ -34,8 +29,8 @@ export async function showGallery(page: Page): Promise<void> {
   const [local, scenes] = await Promise.all([dataFolder(), Promise.all(names.map(galleryScene))]);
   const cards = scenes.map(({ title, description, render }, index) => {
     const name = names[index];
-    const src = THUMBNAILS[`../../../scenes/thumbnails/${name}.jpg`];
-    const onclick = closing(() => store.open('Opening', () => fromGallery(name)));
+    const src = thumbnailOf(name);
+    const onclick = closing(() => openFromGallery(page, name));
     const card = el(
       'button',
       { className: 'scene-card', onclick, ariaCurrent: String((title ?? name) === store.state?.name) },

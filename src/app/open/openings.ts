@@ -42,7 +42,13 @@ function fitted(scene: Scene): Scene {
 
 export async function fromGallery(name: string): Promise<Opening> {
   const draft = await galleryScene(name);
-  return { draft, offer: newOffer(), name: draft.title ?? name, adapt: ({ scene }) => fitted(scene) };
+  return {
+    draft,
+    offer: newOffer(),
+    name: draft.title ?? name,
+    startsCoarse: true,
+    adapt: ({ scene }) => fitted(scene),
+  };
 }
 
 /** A volume with no scene. */

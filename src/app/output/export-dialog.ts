@@ -39,6 +39,7 @@ function qualityFields({ render }: Scene, samples: number) {
 }
 
 export async function exportImage(page: Page): Promise<void> {
+  await page.store.refined;
   const { state } = page.store;
   if (!state) return;
   const { render } = state.scene;
@@ -63,6 +64,7 @@ export async function exportImage(page: Page): Promise<void> {
 }
 
 export async function exportVideo(page: Page): Promise<void> {
+  await page.store.refined;
   const { state } = page.store;
   if (!state) return;
   const animation = state.scene.animation ?? TURNTABLE;

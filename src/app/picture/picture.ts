@@ -20,8 +20,6 @@ export class Picture {
   late = true;
   /** Settles when the store's latest scene is on the canvas. */
   shown: Promise<unknown> = Promise.resolve();
-  /** Settles when the first scene has been drawn or refused. */
-  readonly first: Promise<unknown>;
   onClick?: (point: PicturePoint) => void;
   readonly viewport: Viewport;
   private readonly viewports = new Set<Viewport>();
@@ -46,7 +44,6 @@ export class Picture {
     this.viewports.add(this.viewport);
     new ResizeObserver(() => this.viewports.forEach((viewport) => viewport.resize())).observe(layout.frame);
     store.subscribe(() => store.state !== this.sent && this.show());
-    this.first = new Promise((resolve) => store.subscribe(() => store.state && resolve(this.shown)));
     attachControls(layout.canvas, {
       camera: () => store.state?.loaded.scene.camera,
       onMove: (camera) => void store.set(['camera'], camera, { transient: true }),
@@ -65,6 +62,12 @@ export class Picture {
   set paused(paused: boolean) {
     for (const viewport of this.viewports) viewport.paused = paused;
     this.update(this.status);
+  }
+
+  /** Settles when the store's scene or a later one is on the canvas, or has been refused. */
+  async drawn(): Promise<void> {
+    const { good } = this;
+    for (let shown; shown !== this.shown && this.good === good;) await (shown = this.shown);
   }
 
   subscribe(listener: () => void): void {

@@ -36,7 +36,10 @@ export function report(fault: unknown): void {
   if (!(fault instanceof DOMException && fault.name === 'AbortError')) notify(messageOf(fault), 'error');
 }
 
-export function task(label: string): Task & { progress(fraction?: number, label?: string): void } {
+export function task(
+  label: string,
+  { isCancellable = true } = {},
+): Task & { progress(fraction?: number, label?: string): void } {
   const cancelled = new AbortController();
   const text = el('p', {}, label);
   const bar = el('progress', { ariaLabel: label });
@@ -44,7 +47,7 @@ export function task(label: string): Task & { progress(fraction?: number, label?
     cancelled.abort();
     card.remove();
   });
-  const card = el('div', 'task card', el('div', 'stack grow', text, bar), cancel);
+  const card = el('div', 'task card', el('div', 'stack grow', text, bar), isCancellable && cancel);
   layout.notices.append(card);
   return {
     signal: cancelled.signal,

@@ -17,6 +17,10 @@ export class History<Step> {
     this.open = leaveOpen;
   }
 
+  replace(old: Step, step: Step): void {
+    this.steps = this.steps.map((each) => (each === old ? step : each));
+  }
+
   close(): void {
     this.open = false;
   }

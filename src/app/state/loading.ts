@@ -11,8 +11,9 @@ import { frameRange, isSequence } from '../../scene/frames.ts';
 import { framesAmong, withNumber } from '../../scene/numbering.ts';
 import { parseScene } from '../../scene/parse.ts';
 import type { Scene, SceneDraft } from '../../scene/scene.ts';
-import type { FileSource } from '../../scene/source.ts';
+import type { BuiltInSource, FileSource } from '../../scene/source.ts';
 import { withValueAt } from '../../scene/with-value.ts';
+import type { Volume } from '../../volume/grid.ts';
 
 /** Holds the frames that playback reads ahead, and the volumes that undo or the gallery may want again. */
 export const cache = new DataCache(budgetFor().cacheBytes);
@@ -25,7 +26,23 @@ export interface Footing {
   readonly loaded: LoadedScene;
 }
 
-const loaderFor = (offer: Offer, job: Job) => new SequenceLoader(new BrowserHost(offer, job, cache));
+/** A built-in volume of this resolution is made in a tenth of the time, and serves for the first, small pictures. */
+const COARSE_RESOLUTION = 96;
+
+class CoarseHost extends BrowserHost {
+  override generate(source: BuiltInSource): Promise<Volume> {
+    const isQuick = cache.has(JSON.stringify(source)) || (source.resolution ?? Infinity) <= COARSE_RESOLUTION;
+    return super.generate(isQuick ? source : { ...source, resolution: COARSE_RESOLUTION });
+  }
+}
+
+export interface LoadJob extends Job {
+  /** Whether built-in volumes that are still to be made may be coarser than the scene says. */
+  readonly isCoarse?: boolean;
+}
+
+const loaderFor = (offer: Offer, job: LoadJob) =>
+  new SequenceLoader(new (job.isCoarse ? CoarseHost : BrowserHost)(offer, job, cache));
 
 export const timePointsOf = ({ assets }: LoadedScene): number[] =>
   assets.volumes.map(({ volume }) => volume.timePoints);
@@ -73,7 +90,7 @@ function withoutPatients({ scene, loaded }: Footing, offer: Offer): Scene {
 }
 
 /** Asks the user for what is missing: a file, or the shape of a raw one. */
-export async function load(given: SceneDraft, offer: Offer, job: Job, frame?: number): Promise<Footing> {
+export async function load(given: SceneDraft, offer: Offer, job: LoadJob, frame?: number): Promise<Footing> {
   for (let draft = given; ;) {
     try {
       const footing = await loadOnce(draft, offer, job, frame);

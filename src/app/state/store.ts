@@ -29,6 +29,8 @@ export interface Opening {
   readonly offer: Offer;
   readonly name: string;
   readonly frame?: number;
+  /** Opens on coarse built-in volumes, which the real ones replace when they are made. */
+  readonly startsCoarse?: boolean;
   /** A last change, once the data is known. */
   readonly adapt?: (footing: Footing) => SceneDraft;
 }
@@ -47,9 +49,17 @@ const dataOf = ({ volumes, lights }: Scene): string =>
     lights.flatMap((light) => (light.type === 'environment' ? light.path : [])),
   ]);
 
+async function loadOpening({ draft, offer, frame, adapt }: Opening, job: Job): Promise<Footing> {
+  const footing = await load(draft, offer, job, frame);
+  const adapted = adapt?.(footing) ?? footing.scene;
+  return adapted === footing.scene ? footing : load(parseScene(adapted), offer, job, frame);
+}
+
 /** The scene, its history, and the only ways to change them. Whatever fails is reported and changes nothing. */
 export class Store {
   state?: State;
+  /** Settles once no coarse volume stands in for the scene's own. */
+  refined: Promise<unknown> = Promise.resolve();
   private selection = 0;
   private readonly history = new History<Step>();
   private readonly listeners = new Set<() => void>();
@@ -76,13 +86,13 @@ export class Store {
   /** Replaces the scene. Whatever was loading is given up, even if `prepare` is the slower of the two. */
   open(label: string, prepare: (job: Job) => Opening | Promise<Opening>): Promise<boolean> {
     return this.loadThen(label, async (job) => {
-      const { draft, offer, name, frame, adapt } = await prepare(job);
-      let footing = await load(draft, offer, job, frame);
-      const adapted = adapt?.(footing) ?? footing.scene;
-      if (adapted !== footing.scene) footing = await load(parseScene(adapted), offer, job, frame);
+      const opening = await prepare(job);
+      const { draft, offer, name, startsCoarse } = opening;
+      const footing = await loadOpening(opening, { ...job, isCoarse: startsCoarse });
       const [given, used] = [draft, footing.scene].map(({ volumes }) => valueAt(volumes, [0, 'source', 'path']));
       return () => {
         this.record(footing, { offer, name: given === used ? name : String(used) });
+        if (startsCoarse) this.refined = this.refine(opening);
         if (given !== used) notify(`These files are named after the patient, so scenes and links call them "${used}".`);
       };
     });
@@ -152,6 +162,29 @@ export class Store {
   retreatTo(state: State): void {
     this.history.retreatTo(state.step);
     this.become(state, state.step);
+  }
+
+  /** Loads what was opened coarsely in full. Edits that were made meanwhile stay. */
+  private async refine(opening: Opening): Promise<void> {
+    const coarse = this.state;
+    const outdated = new AbortController();
+    const unsubscribe = this.subscribe(() => this.state?.loaded.assets !== coarse?.loaded.assets && outdated.abort());
+    const shown = task('Adding detail', { isCancellable: false });
+    await this.attempt(async () => {
+      const footing = await loadOpening(opening, { signal: outdated.signal });
+      const { state } = this;
+      outdated.signal.throwIfAborted();
+      if (!state || !coarse) return false;
+      const { assets } = footing.loaded;
+      if (assets.volumes.every(({ volume }, i) => volume === state.loaded.assets.volumes[i].volume)) return true;
+      // What was chosen automatically is chosen again from the real voxels, unless the user has built on it.
+      const step = state.step === coarse.step ? { ...state.step, scene: footing.scene } : state.step;
+      this.history.replace(state.step, step);
+      this.become(step === state.step ? { ...state, loaded: { ...state.loaded, assets } } : footing, step);
+      return true;
+    }, outdated.signal);
+    shown.done();
+    unsubscribe();
   }
 
   private reach(draft: SceneDraft, offer: Offer, arrive: (footing: Footing) => void): boolean | Promise<boolean> {

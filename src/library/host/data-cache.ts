@@ -10,6 +10,10 @@ export class DataCache {
 
   constructor(readonly budgetBytes: number) {}
 
+  has(key: string): boolean {
+    return this.known.get(key)?.deref() !== undefined;
+  }
+
   async get<Data extends object>(key: string, load: () => Promise<Data>): Promise<Data> {
     let data = this.known.get(key)?.deref() as Data | undefined;
     if (!data) {

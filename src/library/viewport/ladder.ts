@@ -15,7 +15,11 @@ export class Ladder {
   private readonly seconds: number[];
   private readonly measured = new Set<number>();
 
-  constructor(pixels: number) {
+  /** `dearer` is a ladder for pictures whose pixels cost at least as much. */
+  constructor(
+    pixels: number,
+    private readonly dearer?: Ladder,
+  ) {
     const usable = DIVISORS.filter((divisor) => divisor === 1 || pixels / divisor ** 2 >= FEWEST_PIXELS);
     this.seconds = usable.map((divisor) => pixels / divisor ** 2 / GUESSED_PATHS_PER_SECOND);
   }
@@ -62,12 +66,18 @@ export class Ladder {
     return Math.max(0, Math.min(rung - 1, this.finestWithin(Math.max(RESTING_SECONDS, 4.5 * this.seconds[rung]))));
   }
 
-  /** On the line between the nearest rungs that were measured, or in proportion to the one. */
+  /** At most. Part of a picture's time is that of its longest paths, which more pixels do not add to. */
+  private get secondsPerArea(): number {
+    const own = [...this.measured].map((rung) => this.seconds[rung] / areaOf(rung));
+    return Math.min(...own, this.dearer?.secondsPerArea ?? Infinity);
+  }
+
+  /** From the nearest rungs that were measured. */
   private estimate(rung: number): number {
     const finer = Math.max(...[...this.measured].filter((other) => other < rung));
     const coarser = Math.min(...[...this.measured].filter((other) => other > rung));
-    const [nearest] = [finer, coarser].filter(Number.isFinite);
-    if (!Number.isFinite(finer + coarser)) return (this.seconds[nearest] * areaOf(rung)) / areaOf(nearest);
+    if (coarser === Infinity) return (this.seconds[finer] * areaOf(rung)) / areaOf(finer);
+    if (finer === -Infinity) return this.seconds[coarser] + (areaOf(rung) - areaOf(coarser)) * this.secondsPerArea;
     const share = (areaOf(rung) - areaOf(coarser)) / (areaOf(finer) - areaOf(coarser));
     return this.seconds[coarser] + share * (this.seconds[finer] - this.seconds[coarser]);
   }

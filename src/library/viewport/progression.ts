@@ -28,10 +28,10 @@ const CAPACITY_STEP = 32;
 
 const now = (): number => performance.now() / 1000;
 
-const laddersFor = ({ width, height }: Frame): Ladders => ({
-  final: new Ladder(width * height),
-  preview: new Ladder(width * height),
-});
+function laddersFor({ width, height }: Frame): Ladders {
+  const final = new Ladder(width * height);
+  return { final, preview: new Ladder(width * height, final) };
+}
 
 /**
  * Takes a scene from a quick, coarse first picture up to the converged one. It goes by the samples that are expected of

@@ -1,6 +1,7 @@
 import type { LinearImage } from '../../base/image.ts';
 import { budgetFor } from '../../gpu/budget.ts';
-import { GpuError, type Gpu } from '../../gpu/gpu.ts';
+import { GpuError } from '../../gpu/errors.ts';
+import type { Gpu } from '../../gpu/gpu.ts';
 import type { LoadedScene } from '../../load/assets.ts';
 import { MAX_FILM_SIDE } from '../../render/film/film.ts';
 import { Renderer } from '../../render/renderer.ts';
@@ -184,6 +185,8 @@ export class Viewport {
         } else if (progression === this.progression) this.stop(fault);
       }
     }
+    // The GPU's report that the picture on the canvas is the last may come at any time.
+    if (this.progression?.loaded && this.progression.finished) this.report(this.progression, this.progression.loaded);
   }
 
   private async step(progression: Progression): Promise<void> {
@@ -198,10 +201,10 @@ export class Viewport {
       this.drawing?.resolve(true);
       this.drawing = undefined;
     }
-    const isNews = first === progression.drawn || progression.finished;
+    const isNews = first && progression.drawn;
     if (isNews || performance.now() - this.reportedAt > STATUS_MILLISECONDS)
       this.report(progression, progression.loaded);
-    if ((first && progression.drawn) || progression.renderer.converged) await nextFrame();
+    if (isNews || progression.renderer.converged) await nextFrame();
   }
 
   private async takeChanges(progression: Progression): Promise<void> {

@@ -2,7 +2,8 @@ import { axisAligned, compose, invert, toRows, type Affine } from '../../base/af
 import { breather } from '../../base/breathe.ts';
 import { quote } from '../../base/errors.ts';
 import { product, type Vec3 } from '../../base/vector.ts';
-import { GpuError, type Gpu } from '../../gpu/gpu.ts';
+import { GpuError } from '../../gpu/errors.ts';
+import type { Gpu } from '../../gpu/gpu.ts';
 import type { ShaderInputs } from '../../gpu/shader.ts';
 import { overallRange, type CellRanges } from '../../volume/cell-ranges.ts';
 import { halveGrid } from '../../volume/downsample.ts';

@@ -105,7 +105,7 @@ export class PathProgress implements Job {
   private turnsNeeded(width: number): number {
     const { turnsPerPixel = Infinity, turnsPerSample = 0 } = this.cost;
     const { film, start, end } = this.batch;
-    return MARGIN * turnsPerPixel * film.pixels * (end - start) + this.tail * turnsPerSample * width;
+    return 1 + MARGIN * turnsPerPixel * film.pixels * (end - start) + this.tail * turnsPerSample * width;
   }
 
   private report(own: Counters, last: Counters): void {

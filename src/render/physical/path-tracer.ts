@@ -65,10 +65,11 @@ export class PathTracer implements Integrator {
   async prepare(stage: Stage): Promise<string[]> {
     const { gpu } = this;
     const { media, inputs } = await this.gather(stage);
-    const [outline, triage, trace] = await Promise.all([
+    const [trace, outline, triage] = await Promise.all([
+      gpu.kernel('integrators/path', inputs),
       inputs.conditions.ONLY_CELLS ? gpu.kernel('integrators/outline', inputs) : undefined,
       gpu.kernel('integrators/triage', inputs),
-      gpu.kernel('integrators/path', inputs),
+      inputs.conditions.SUN_MAP && this.sunMap.fill(),
     ]);
     const perTurn = ROUNDS_PER_TURN * iterationsPerRound(stage.scene, inputs);
     const mostTurns = Math.max(1, Math.floor(gpu.workarounds.mostLoopIterations / perTurn));
@@ -133,7 +134,7 @@ export class PathTracer implements Integrator {
     const parts = mergeInputs(
       matter,
       lights,
-      mapsSun ? await this.sunMap.update(matter, majorants.finest, keySun, forking) : {},
+      mapsSun ? this.sunMap.update(matter, majorants.finest, keySun, forking) : {},
       samplesGlow ? await this.glowTable.update(glows, majorants.finest) : {},
       phaseInputs(media.map(({ phase }) => phase)),
       surfaceInputs(scene.surfaces, scene.render.lightSampling),

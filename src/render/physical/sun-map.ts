@@ -41,18 +41,12 @@ function layOut(corners: Vec3[], direction: Vec3): { size: Vec3; texelToWorld: A
 export class SunMap {
   private readonly memo = new Memo<{ bindings: Bindings; layout: Record<string, UniformValue> }>();
   private texture?: GPUTexture;
+  private unfilled?: Required<ShaderInputs>;
 
   constructor(private readonly gpu: Gpu) {}
 
   /** `media` has all that wgsl/medium.wgsl and wgsl/majorant.wgsl need. */
-  async update(
-    media: Required<ShaderInputs>,
-    cells: MajorantCells,
-    sun: KeySun,
-    forking: Forking,
-  ): Promise<ShaderInputs> {
-    const conditions = { ...media.conditions, SMOOTH_DENSITY: true, SUN_MAP: true };
-    const kernel = await this.gpu.kernel('sunlight/sweep', { ...media, conditions });
+  update(media: Required<ShaderInputs>, cells: MajorantCells, sun: KeySun, forking: Forking): ShaderInputs {
     const key = JSON.stringify([sun.direction, media.bindings.clip, media.bindings.media]);
     const { bindings, layout } = this.memo.get([cells, key], () => {
       const direction = normalize(sun.direction);
@@ -76,14 +70,26 @@ export class SunMap {
         texelToWorld: toRows(texelToWorld),
         direction,
       };
-      const run = () => kernel.run({ ...media.bindings, sunMap, texels: this.texture }, [size[0] / 8, size[1] / 8]);
-      this.gpu.scheduler.submit({ seconds: 0, run });
+      const conditions = { ...media.conditions, SMOOTH_DENSITY: true, SUN_MAP: true };
+      this.unfilled = { ...media, conditions, bindings: { ...media.bindings, sunMap, texels: this.texture } };
       return { bindings: { sunTexels: this.texture }, layout: sunMap };
     });
     return {
       conditions: { SUN_MAP: true },
       bindings: { ...bindings, sunMap: { ...layout, ...forking } },
     };
+  }
+
+  /** Call after `update`, and before any path is traced. It is apart so that its kernel compiles beside theirs. */
+  async fill(): Promise<void> {
+    const { unfilled, texture } = this;
+    if (!unfilled || !texture) return;
+    const kernel = await this.gpu.kernel('sunlight/sweep', unfilled);
+    this.gpu.scheduler.submit({
+      seconds: 0,
+      run: () => kernel.run(unfilled.bindings, [texture.width / 8, texture.height / 8]),
+    });
+    this.unfilled = undefined;
   }
 
   dispose(): void {

@@ -1,5 +1,6 @@
 import { messageOf } from '../../base/errors.ts';
-import { GpuError, type Gpu } from '../../gpu/gpu.ts';
+import { GpuError } from '../../gpu/errors.ts';
+import type { Gpu } from '../../gpu/gpu.ts';
 import type { Kernel } from '../../gpu/kernel.ts';
 import type { Bindings, Shader } from '../../gpu/shader.ts';
 import type { Size } from '../film/film.ts';
