@@ -3,6 +3,7 @@ import { createHash, webcrypto } from 'node:crypto';
 import { version } from '../../package.json';
 import type { LoadedScene } from '../load/assets.ts';
 import { samplingKey } from '../render/keeps-samples.ts';
+import { withStableTransfers } from './stable-transfers.ts';
 
 /** Arrays are hashed a piece at a time on Node's thread pool, which copies each piece. */
 const PIECE_BYTES = 2 ** 24;
@@ -37,7 +38,9 @@ async function digestData(data: object): Promise<string> {
 
 /** Of all that the film's samples depend on: the settings, the size, and the voxels and maps themselves. */
 export async function fingerprint({ scene, assets }: LoadedScene): Promise<string> {
-  const settings: unknown = JSON.parse(samplingKey(scene), (key, value) => (key === 'path' ? undefined : value));
+  const settings: unknown = JSON.parse(samplingKey(withStableTransfers({ scene, assets })), (key, value) =>
+    key === 'path' ? undefined : value,
+  );
   const grids = assets.volumes.flatMap(({ grid, temperature, flame, labels }) => [grid, temperature, flame, labels]);
   const data: string[] = [];
   for (const each of [...grids, ...assets.images.values()]) data.push(each ? await digestData(each) : '');

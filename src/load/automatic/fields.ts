@@ -8,6 +8,7 @@ import {
   type Transfer,
 } from '../../optics/transfer-function.ts';
 import type { Spread } from './spread.ts';
+import { tidy } from './survey.ts';
 
 /** A body with a sharp edge: a translucent skin, through which its greater values show. */
 export const forBody = ({ threshold }: Spread, unitDistance: number): Transfer => ({
@@ -31,7 +32,7 @@ const DECADES_ROWS = 20;
 
 /** In the data's own units, with rows at equal steps of the exponent. */
 export function forDecades([low, high]: Interval, unitDistance: number): Transfer {
-  const valueAt = (share: number) => 10 ** (low + share * (high - low));
+  const valueAt = (share: number) => tidy(10 ** (low + share * (high - low)), 4);
   const shares = Array.from({ length: DECADES_ROWS + 1 }, (_, row) => row / DECADES_ROWS);
   return {
     color: colourMapRows('viridis', [0, 1]).map(([share, ...rgb]): ColourRow => [valueAt(share), ...rgb]),

@@ -41,7 +41,7 @@ export function forCt(grid: Grid, millimetre: number): Transfer {
 }
 
 /** A body that stands out from its background: solid from the threshold on, and paler where it is denser. */
-const solid = ({ threshold: t }: Spread, unit: number, colours: readonly string[]): Transfer =>
+export const solid = ({ threshold: t }: Spread, unit: number, colours: readonly string[]): Transfer =>
   painted(
     unit / 2,
     [0.7 * t, colours[0], 0],
@@ -50,12 +50,12 @@ const solid = ({ threshold: t }: Spread, unit: number, colours: readonly string[
     [1.1 + t / 2, colours[3], 0.9],
   );
 
-const TISSUE = ['#9a5a44', '#d39c80', '#eed2b8', '#fffaf0'];
+export const TISSUE = ['#9a5a44', '#d39c80', '#eed2b8', '#fffaf0'];
 const VESSELS = ['#7a1410', '#c42a20', '#ec6248', '#ffd2b8'];
 const SPECIMEN = ['#77797c', '#c4c3bc', '#e9e7dd', '#ffffff'];
 
 /** A few slices have no shape to show, so their faces show the values, as on a light box. */
-const forSlices = (unit: number): Transfer =>
+export const forSlices = (unit: number): Transfer =>
   painted(unit / 8, [0.02, '#202020', 0], [0.06, '#282828', 0.9], [0.4, '#909090', 0.9], [1, '#ffffff', 0.9]);
 
 /** Collections of volumes put anything into NRRD and MetaImage files, in a patient's space with a spacing of 1. */

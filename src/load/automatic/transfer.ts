@@ -17,35 +17,38 @@ import { labelValuesOf } from './labels.ts';
 import { ambientDensity, diagonalOf, fogOf, matterOf, thicknessOf, typicalDensity } from './matter.ts';
 import { painted } from './painted.ts';
 import { forCt, forScan, isHounsfield } from './scans.ts';
-import { spreadOf } from './spread.ts';
+import { spreadOf, type Spread } from './spread.ts';
 import { quantilesOf, surveyOf, tidy } from './survey.ts';
 
 /** The optical depth that a typical line through the data should have. */
 const LEAST_DEPTH = 3;
 const MOST_LABEL_ROWS = 24;
 
-function forValues(asset: VolumeAsset, unit: number): Transfer {
-  const decades = asset.volume.anatomical ? undefined : decadesOf(asset.grid);
-  if (decades) return forDecades(decades, unit);
-  const spread = spreadOf(asset.grid);
-  const { background, extreme, signed, separation } = spread;
-  const shape = signed
-    ? forSigned(unit)
-    : (forScan(asset, spread, unit) ?? (separation > 0.8 ? forBody(spread, unit) : forField(unit)));
+/** Puts a shape's 0 and 1 at the background and the far end of the values. */
+export function fitted(shape: Transfer, { background, extreme }: Spread): Transfer {
   const transfer = remapTransfer(shape, [0, 1], [background, extreme]);
   if (extreme < background) for (const rows of [transfer.color, transfer.opacity]) rows.reverse();
   return transfer;
 }
 
+function forValues(asset: VolumeAsset, unit: number): Transfer {
+  const spread = spreadOf(asset.grid);
+  if (spread.signed) return fitted(forSigned(unit), spread);
+  return fitted(
+    forScan(asset, spread, unit) ?? (spread.separation > 0.8 ? forBody(spread, unit) : forField(unit)),
+    spread,
+  );
+}
+
 /** Thin structures, such as wires and vessels, need more opacity to be seen at all. */
-function thickened(transfer: Transfer, entry: VolumeDraft, grid: Grid): Transfer {
+export function thickened(transfer: Transfer, entry: VolumeDraft, grid: Grid): Transfer {
   const extinction = (value: number) => extinctionOf(opacityAt(transfer, value), transfer.unitDistance);
   const depth = thicknessOf(matterOf(grid, placement(entry, grid), extinction));
-  return { ...transfer, unitDistance: transfer.unitDistance * Math.max(0.1, Math.min(1, depth / LEAST_DEPTH)) };
+  return { ...transfer, unitDistance: tidy(transfer.unitDistance * Math.max(0.1, Math.min(1, depth / LEAST_DEPTH))) };
 }
 
 /** All labels matter alike. This is what is seen where the scene does not show the grid as labels. */
-function forLabels(labels: readonly number[], unitDistance: number): Transfer {
+export function forLabels(labels: readonly number[], unitDistance: number): Transfer {
   const some = labels.filter((_, i) => i % Math.ceil(labels.length / MOST_LABEL_ROWS) === 0);
   return {
     color: some.map((label, i): ColourRow => [label, ...labelColour(i + 1)]),
@@ -75,15 +78,13 @@ function forDistance(entry: VolumeDraft, grid: Grid): Transfer {
   return painted(voxelSide(placement(entry, grid)) / 4, [-step / 4, '#b4c2d0', 0.95], [step / 4, '#b4c2d0', 0]);
 }
 
-/** Rounds values to a ten-thousandth of their span, or to four digits if they are smaller than that span. */
-function tidied({ color, opacity, unitDistance }: Transfer): Transfer {
-  const span = opacity[opacity.length - 1][0] - opacity[0][0];
-  const exponent = (x: number) => Math.floor(Math.log10(Math.abs(x)));
-  const round = (value: number) =>
-    tidy(
-      Math.max(-1e300, Math.min(1e300, value)),
-      Math.min(17, Math.max(4, 4 + exponent(value) - exponent(span) || 0)),
-    ) + 0;
+/** Rounds values to a ten-thousandth of their span, and into what a scene may hold. */
+export function tidied({ color, opacity, unitDistance }: Transfer): Transfer {
+  const exponent = Math.floor(Math.log10(opacity[opacity.length - 1][0] - opacity[0][0]));
+  const round = (value: number) => {
+    const rounded = Math.abs(exponent) > 15 ? tidy(value, 7) : Number(value.toFixed(Math.max(0, 3 - exponent)));
+    return Math.max(-1e300, Math.min(1e300, rounded)) + 0;
+  };
   return {
     color: color.map(([value, ...rgb]): ColourRow => [round(value), ...rgb]),
     opacity: opacity.map(([value, alpha]): OpacityRow => [round(value), alpha]),
@@ -99,5 +100,8 @@ export function chooseTransferFunction(entry: VolumeDraft, asset: VolumeAsset): 
   // A head is about 400 mm across its box, whatever units its file has.
   if (isHounsfield(volume, grid)) return tidied(forCt(grid, diagonal > 100 && diagonal < 2500 ? 1 : diagonal / 400));
   const labels = labelValuesOf(grid);
-  return tidied(labels ? forLabels(labels, diagonal / 200) : thickened(forValues(asset, diagonal / 100), entry, grid));
+  if (labels) return tidied(forLabels(labels, diagonal / 200));
+  const decades = volume.anatomical ? undefined : decadesOf(grid);
+  if (decades) return thickened(forDecades(decades, diagonal / 100), entry, grid);
+  return tidied(thickened(forValues(asset, diagonal / 100), entry, grid));
 }
