@@ -69,7 +69,8 @@ fn atDensity(i: u32, density: f32) -> Coefficients {
 fn valueAt(slot: u32, world: vec3f, outside: f32) -> f32 {
   let index = toIndex(slot, world);
   @if(MISSING) if (isMissing(slot, index)) { return outside; }
-  return select(outside, sampleLinear(slot, index), isInsideGrid(slot, index));
+  if (!isInsideGrid(slot, index)) { return outside; }
+  return sampleLinear(slot, index);
 }
 
 fn fireAt(i: u32, world: vec3f) -> vec3f {

@@ -1,5 +1,6 @@
 // One routine tracks every ray through every medium, a few steps at a time.
 // Tentative collisions come at the majorant's rate; flight.wgsl says what they do.
+import constants::STEPS_PER_ROUND;
 import package::clip::clipSpan;
 import package::flight::{ARRIVED, CROSSED, FLYING, Flight, carriedWeight, collide, flight};
 import package::geometry::{Ray, overlap, pointOn};
@@ -146,15 +147,16 @@ fn trackStep(cells: CellRay) -> vec3f {
   return emitted;
 }
 
-// Takes up to `steps` steps of a flight that is in the air.
-fn fly(steps: u32) -> vec3f {
+// Takes a round's steps of a flight that is in the air.
+fn fly() -> vec3f {
   let cells = toCellRay(flight.ray);
   var emitted = vec3f(0.0);
-  // Where lanes run under a mask, a test at the top of a loop costs one more pass through all of it.
-  for (var taken = 1u;; taken++) {
+  // Where lanes run under a mask, leaving at the top of a loop costs one more pass through all of it. The test there
+  // only shows the compiler that the loop ends, which spares the two registers of its own guard.
+  for (var step = 0u; step < STEPS_PER_ROUND; step++) {
     @if(STATISTICS) stepCount++;
     emitted += trackStep(cells);
-    if (taken == steps || flight.state != FLYING) { break; }
+    if (step + 1u == STEPS_PER_ROUND || flight.state != FLYING) { break; }
   }
   return emitted;
 }

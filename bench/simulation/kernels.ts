@@ -11,7 +11,7 @@ const ROUNDS: Record<string, number> = {
   'film/develop': 0.1,
   'denoise/gather': 3,
   'denoise/solve': 2,
-  'denoise/predict': 3,
+  'denoise/predict': 0.75,
   'denoise/restore': 0.3,
 };
 /** One band of rays in so many is paused once. */

@@ -31,23 +31,23 @@ fn predictPixel(pixel: vec2i, fit: Fit) {
   textureStore(residuals, pixel, vec4f(meanOf(samples).rgb - colour.rgb, variance) * min(samples.count, 1.0));
 }
 
-// An invocation takes the pixels between four blocks' centres, so that it reads their fits only once.
+// Between two blocks' centres, one above the other.
+fn fitBelow(cell: vec2i, share: f32) -> Fit {
+  return mixFits(fits[blockSlot(level, cell)], fits[blockSlot(level, cell + vec2i(0, 1))], share);
+}
+
+// An invocation takes one row of the pixels between four blocks' centres, so that it reads their fits once for several.
+// To hold all four for all of those rows would take more registers than a GPU has.
 @compute @workgroup_size(8, 8)
 fn predict(@builtin(global_invocation_id) id: vec3u) {
-  let cell = vec2i(id.xy);
-  if (any(cell > level.size)) { return; }
-  let size = tile.size;
-  let upperLeft = fits[blockSlot(level, cell - 1)];
-  let upperRight = fits[blockSlot(level, cell - vec2i(0, 1))];
-  let lowerLeft = fits[blockSlot(level, cell - vec2i(1, 0))];
-  let lowerRight = fits[blockSlot(level, cell)];
+  let y = i32(id.y);
+  let cell = vec2i(i32(id.x), (y + BLOCK_SIDE / 2) / BLOCK_SIDE);
+  if (cell.x > level.size.x || y >= tile.size.y) { return; }
   let corner = BLOCK_SIDE * cell - BLOCK_SIDE / 2;
-  for (var y = max(corner.y, 0); y < min(corner.y + BLOCK_SIDE, size.y); y++) {
-    let down = (f32(y - corner.y) + 0.5) / f32(BLOCK_SIDE);
-    let left = mixFits(upperLeft, lowerLeft, down);
-    let right = mixFits(upperRight, lowerRight, down);
-    for (var x = max(corner.x, 0); x < min(corner.x + BLOCK_SIDE, size.x); x++) {
-      predictPixel(vec2i(x, y), mixFits(left, right, (f32(x - corner.x) + 0.5) / f32(BLOCK_SIDE)));
-    }
+  let down = (f32(y - corner.y) + 0.5) / f32(BLOCK_SIDE);
+  let left = fitBelow(cell - 1, down);
+  let right = fitBelow(cell - vec2i(0, 1), down);
+  for (var x = max(corner.x, 0); x < min(corner.x + BLOCK_SIDE, tile.size.x); x++) {
+    predictPixel(vec2i(x, y), mixFits(left, right, (f32(x - corner.x) + 0.5) / f32(BLOCK_SIDE)));
   }
 }

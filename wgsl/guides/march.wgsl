@@ -51,8 +51,8 @@ fn march(ray: Ray, front: f32, obstacle: Obstacle, levels: vec2f, jitter: f32) -
   var distance = max(front - span.x, 0.0);
   var longest = FAR;
   var noted = 0;
-  for (var step = 0; step < MOST_STEPS && distance < end && noted < SHADED_POINTS; step++) {
-    if (average(found.transmittance) < LEAST_TRANSMITTANCE) { break; }
+  for (var step = 0; step < MOST_STEPS; step++) {
+    if (distance >= end || noted == SHADED_POINTS || average(found.transmittance) < LEAST_TRANSMITTANCE) { break; }
     if (average(found.transmittance) >= 1.0) { found.front = span.x + distance; }
     let segment = segmentAt(inner, cells, distance);
     var size = min(clamp(0.7 / max(segment.majorant, 1e-20), shortest, 3.0 * shortest), min(longest, end - distance));
@@ -83,11 +83,12 @@ fn march(ray: Ray, front: f32, obstacle: Obstacle, levels: vec2f, jitter: f32) -
       found.albedo += seen * here.scattering;
       found.depth += stopped * (span.x + middle);
       found.transmittance *= exp(-depth);
-      for (; noted < SHADED_POINTS; noted++) {
-        let level = levels.x + levels.y * f32(noted);
+      for (var point = noted; point < SHADED_POINTS; point++) {
+        let level = levels.x + levels.y * f32(point);
         if (level > before + stopped) { break; }
         let into = log((1.0 - before) / max(1.0 - level, 1e-6)) / max(average(depth), 1e-20);
-        shadedPoints[noted] = span.x + distance + size * saturate(into);
+        shadedPoints[point] = span.x + distance + size * saturate(into);
+        noted++;
       }
     }
     distance += size;

@@ -115,7 +115,8 @@ fn shadeMedium(ray: Ray, distance: f32, u: vec3f) -> Shade {
   let inside = pointOn(ray, distance);
   let here = mediumAt(inside, 0x80000000u);
   let i = here.medium;
-  let gradient = worldGradient(i, toIndex(i, inside));
+  var gradient = vec3f(0.0);
+  if (scene.media[i].surfaceChance > 0.0) { gradient = worldGradient(i, toIndex(i, inside)); }
   let steepness = max(length(gradient), 1e-20);
   let likeness = scene.media[i].surfaceChance * smoothstep(0.0, scene.media[i].surfaceGradient, steepness);
   let normal = faceForward(gradient, ray.direction, gradient) * (likeness / steepness);

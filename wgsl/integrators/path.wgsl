@@ -4,7 +4,7 @@
 //
 // A dispatch has one budget of turns for all its lanes. Those that the device runs at once use it up together, and
 // the others find it spent, so a dispatch ends evenly without anyone knowing how wide the device is.
-import constants::{ROUNDS_PER_TURN, STEPS_PER_ROUND};
+import constants::ROUNDS_PER_TURN;
 import package::film::batch::{batch, countInPlane, nextSampleIndex, pixelKey};
 import package::film::pixel::{addSample, closeSlot, film, filmLayout, openSlot, settlingCount, slotOf};
 import package::flight::{FLYING, IDLE, flight};
@@ -89,10 +89,10 @@ fn changeFlight() {
 // Returns the rounds taken, which are fewer than a turn's if the run has ended.
 fn takeTurn() -> u32 {
   var rounds = 0u;
-  loop {
+  for (var round = 0u; round < ROUNDS_PER_TURN; round++) {
     if (flight.state != FLYING) { changeFlight(); }
-    if (flight.state == FLYING) { path.radiance += fly(STEPS_PER_ROUND); }
-    rounds++;
+    if (flight.state == FLYING) { path.radiance += fly(); }
+    rounds = round + 1u;
     if (rounds == ROUNDS_PER_TURN || flight.state == IDLE) { break; }
   }
   return rounds;
@@ -125,16 +125,19 @@ fn trace(@builtin(global_invocation_id) id: vec3u) {
   if (lanes[laneIndex].flight.state != IDLE) { loadLane(); }
   var turns = 0u;
   var rounds = 0u;
-  for (; turns < dispatch.mostTurns && (flight.state != IDLE || queue.queued > 0u); turns++) {
+  let mostTurns = dispatch.mostTurns;
+  for (var turn = 0u; turn < mostTurns; turn++) {
+    if (flight.state == IDLE && queue.queued == 0u) { break; }
     let isGranted = atomicAdd(&(*own).asked, 1u) < dispatch.budget;
-    if (!isGranted && (flight.state == IDLE || turns >= dispatch.leastTurns)) { break; }
+    if (!isGranted && (flight.state == IDLE || turn >= dispatch.leastTurns)) { break; }
     if (flight.state == IDLE) {
       let slot = takeSlot(queue);
       if (slot == NO_SLOT) { break; }
       beginRun(slot);
     }
-    if (isGranted && turns == 0u) { atomicAdd(&(*own).workingLanes, 1u); }
+    if (isGranted && turn == 0u) { atomicAdd(&(*own).workingLanes, 1u); }
     rounds += takeTurn();
+    turns++;
     if (flight.state == IDLE) { endRun(queue); }
   }
   if (turns == 0u) { return; }

@@ -94,12 +94,7 @@ export class Denoiser {
     return [
       () => run('gather', { level }, level.size),
       fit,
-      () =>
-        run(
-          'predict',
-          { level },
-          level.size.map((count) => count + 1),
-        ),
+      () => run('predict', { level }, [level.size[0] + 1, rendered.height]),
       () => run('restore', {}, tile.keptSize),
     ].map((run) => ({ run, pixels: rendered.width * rendered.height }));
   }
