@@ -46,7 +46,6 @@ export async function fromGallery(name: string): Promise<Opening> {
     draft,
     offer: newOffer(),
     name: draft.title ?? name,
-    startsCoarse: true,
     adapt: ({ scene }) => fitted(scene),
   };
 }

@@ -29,8 +29,8 @@ export interface Opening {
   readonly offer: Offer;
   readonly name: string;
   readonly frame?: number;
-  /** Opens on coarse built-in volumes, which the real ones replace when they are made. */
-  readonly startsCoarse?: boolean;
+  /** Opens on coarse built-in volumes. The real ones are made once this has settled, and then replace them. */
+  readonly beforeDetail?: () => Promise<unknown>;
   /** A last change, once the data is known. */
   readonly adapt?: (footing: Footing) => SceneDraft;
 }
@@ -87,12 +87,12 @@ export class Store {
   open(label: string, prepare: (job: Job) => Opening | Promise<Opening>): Promise<boolean> {
     return this.loadThen(label, async (job) => {
       const opening = await prepare(job);
-      const { draft, offer, name, startsCoarse } = opening;
-      const footing = await loadOpening(opening, { ...job, isCoarse: startsCoarse });
+      const { draft, offer, name, beforeDetail } = opening;
+      const footing = await loadOpening(opening, { ...job, isCoarse: beforeDetail !== undefined });
       const [given, used] = [draft, footing.scene].map(({ volumes }) => valueAt(volumes, [0, 'source', 'path']));
       return () => {
         this.record(footing, { offer, name: given === used ? name : String(used) });
-        if (startsCoarse) this.refined = this.refine(opening);
+        if (beforeDetail) this.refined = this.refine(opening);
         if (given !== used) notify(`These files are named after the patient, so scenes and links call them "${used}".`);
       };
     });
@@ -171,6 +171,7 @@ export class Store {
     const unsubscribe = this.subscribe(() => this.state?.loaded.assets !== coarse?.loaded.assets && outdated.abort());
     const shown = task('Adding detail', { isCancellable: false });
     await this.attempt(async () => {
+      await opening.beforeDetail?.();
       const footing = await loadOpening(opening, { signal: outdated.signal });
       const { state } = this;
       outdated.signal.throwIfAborted();

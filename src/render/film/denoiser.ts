@@ -58,9 +58,14 @@ export class Denoiser {
     };
   }
 
-  static async create(gpu: Gpu, capacity: Size): Promise<Denoiser> {
+  /** These are the same for every scene, so they can be compiled before there is one. */
+  static async compile(gpu: Gpu): Promise<Kernels> {
     const compiled = await Promise.all(PASSES.map(async (name) => [name, await gpu.kernel(`denoise/${name}`)]));
-    const kernels = Object.fromEntries(compiled) as Kernels;
+    return Object.fromEntries(compiled) as Kernels;
+  }
+
+  static async create(gpu: Gpu, capacity: Size): Promise<Denoiser> {
+    const kernels = await Denoiser.compile(gpu);
     return gpu.allocate('the denoiser', () => new Denoiser(gpu, kernels, capacity));
   }
 

@@ -70,6 +70,7 @@ export class PathTracer implements Integrator {
       inputs.conditions.ONLY_CELLS ? gpu.kernel('integrators/outline', inputs) : undefined,
       gpu.kernel('integrators/triage', inputs),
       inputs.conditions.SUN_MAP && this.sunMap.fill(),
+      stage.scene.render.denoise && this.guides.compile(inputs),
     ]);
     const perTurn = ROUNDS_PER_TURN * iterationsPerRound(stage.scene, inputs);
     const mostTurns = Math.max(1, Math.floor(gpu.workarounds.mostLoopIterations / perTurn));

@@ -18,6 +18,8 @@ const scanRaysFor = (samples: number) => 1 + 2 * Math.min(Math.floor((3 * sample
 /** The blur of a lens needs many more. */
 const lensRaysFor = (samples: number) => Math.min(Math.max(2 ** Math.floor(Math.log2(samples || 1)), 4), 64);
 
+const smoothly = (inputs: ShaderInputs) => mergeInputs(inputs, { conditions: { SMOOTH_DENSITY: true } });
+
 /** Marches the denoiser's guides through the path tracer's scene, a few rows at a time. */
 export class Surveyor implements GuideSource {
   private readonly pacer: Pacer;
@@ -32,9 +34,13 @@ export class Surveyor implements GuideSource {
     this.storage = new GrowingBuffer(gpu, "denoiser's guides");
   }
 
+  compile(inputs: ShaderInputs): Promise<Kernel> {
+    return this.gpu.kernel('guides/survey', smoothly(inputs));
+  }
+
   /** Takes the path tracer's inputs. Nothing is compiled or allocated unless guides are asked for. */
   restart(inputs: ShaderInputs): void {
-    this.inputs = mergeInputs(inputs, { conditions: { SMOOTH_DENSITY: true } });
+    this.inputs = smoothly(inputs);
     this.pacer.distrust();
     this.sweep = undefined;
     this.rays = 0;
@@ -48,7 +54,7 @@ export class Surveyor implements GuideSource {
 
   warmUp({ storage: { capacity } }: Film): Promise<[Kernel, GPUBuffer]> {
     const bytes = capacity.width * capacity.height * GUIDE_BYTES;
-    return Promise.all([this.gpu.kernel('guides/survey', this.inputs), this.storage.reserve(bytes)]);
+    return Promise.all([this.compile(this.inputs), this.storage.reserve(bytes)]);
   }
 
   async submit(film: Film, seconds: number): Promise<void> {
