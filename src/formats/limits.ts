@@ -26,8 +26,15 @@ const UNITS = {
   chunks: 'chunks',
 } as const;
 
+let deviceBytes = Infinity;
+
+/** Lowers the limit on bytes for all that this thread reads, on a device that has little memory. */
+export const limitBytesTo = (bytes: number): void => void (deviceBytes = bytes);
+
 export function checkLimit(limit: keyof typeof LIMITS, count: number): void {
-  if (count >= 0 && count <= LIMITS[limit]) return;
-  const [asked, most] = [count, LIMITS[limit]].map((n) => n.toLocaleString('en-US'));
-  throw new InputError(`it declares ${asked} ${UNITS[limit]}, and the limit is ${most}`);
+  const allowed = Math.min(LIMITS[limit], limit === 'bytes' ? deviceBytes : Infinity);
+  if (count >= 0 && count <= allowed) return;
+  const [asked, most] = [count, allowed].map((n) => n.toLocaleString('en-US'));
+  const where = allowed < LIMITS[limit] ? ' on a phone or a tablet' : '';
+  throw new InputError(`it declares ${asked} ${UNITS[limit]}, and the limit${where} is ${most}`);
 }

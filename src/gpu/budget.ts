@@ -33,10 +33,11 @@ const DESKTOP: Budget = {
   marchedRays: 2 ** 20,
 };
 
+/** With two volumes in memory, as while one replaces another, these add up to less than 500 MB. */
 const HANDHELD: Budget = {
-  voxelBytes: 64 * MIB,
-  decodedBytes: 96 * MIB,
-  cacheBytes: 32 * MIB,
+  voxelBytes: 40 * MIB,
+  decodedBytes: 64 * MIB,
+  cacheBytes: 16 * MIB,
   filmPixels: 2 ** 19 + 2 ** 18,
   filmSlots: 2 ** 18,
   firstLanes: 2 ** 11,

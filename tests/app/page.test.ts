@@ -383,9 +383,14 @@ describe('the site', () => {
         return getCurrentTexture.call(this);
       };
     });
-    await fresh.goto(site.url);
+    // The controls load beside the first picture, which must not wait for them.
+    const controls = /\/(controls|tool-host)-[^/]*$/;
+    await fresh.route(controls, () => undefined);
+    await fresh.goto(site.url, { waitUntil: 'commit' });
     const files = new Set(
-      (await scripts).filter((url) => url.endsWith('.js')).map((url) => url.slice(site.url.length)),
+      (await scripts)
+        .filter((url) => url.endsWith('.js') && !controls.test(url))
+        .map((url) => url.slice(site.url.length)),
     );
     await fresh.close();
     const sizes = [...files].map((file) => gzipSync(readFileSync(join(site.folder, file))).length);

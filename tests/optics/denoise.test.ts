@@ -69,12 +69,22 @@ describe('a sunlit puff', async () => {
     expect(pixelAt(denoised, 0, 0)).toEqual([0, 0, 0, 0]);
   });
 
-  it('is the same in tiles as in one piece', async () => {
-    const camera = { position: [9.5, 9.5, 50], target: [9.5, 9.5, 9.5], fov: 2 };
-    const loaded = await load(sceneOf({ width: 200, height: 20, samples: 1, denoise: true }, { camera }), files);
+  // The denoiser cuts the wider film into tiles of its own, at other places.
+  it.each([200, 600])('is the same in tiles as in one piece, %i pixels wide', async (width) => {
+    const camera = { position: [9.5, 9.5, 50], target: [9.5, 9.5, 9.5], fov: 400 / width };
+    const loaded = await load(sceneOf({ width, height: 20, samples: 1, denoise: true }, { camera }), files);
     const whole = await renderStill(renderer, loaded);
     const tiled = await renderStill(renderer, loaded, { tilePixels: 200 * 20 - 1 });
     expect(Math.max(...whole.image.pixels.map((x, i) => Math.abs(x - tiled.image.pixels[i])))).toBeLessThan(1e-4);
+  });
+
+  it.each([1e-3, 1e6])('loses as much noise under %d times the light', async (gain) => {
+    const lights = sceneOf({}).lights.map(({ irradiance, radiance, ...light }) =>
+      irradiance ? { ...light, irradiance: gain * irradiance } : { ...light, radiance: radiance.map((x) => gain * x) },
+    );
+    const { pixels } = await picture({ samples: 4, denoise: true }, { lights });
+    const error = relativeError({ pixels: pixels.map((x) => x / gain) }, ...references);
+    expect(error).toBeLessThan(relativeError(await picture({ samples: 4 }), ...references) / 8);
   });
 
   it.each([

@@ -9,7 +9,10 @@ export type Order =
   | { readonly kind: 'image'; readonly file: OfferedFile }
   | { readonly kind: 'generate'; readonly source: BuiltInSource };
 
-export type ToWorker = Order | { readonly kind: 'companion'; readonly id: number; readonly file?: OfferedFile };
+/** A worker cannot tell an iPad from a Mac, so each order brings the device's budget for decoded data. */
+export type ToWorker =
+  | (Order & { readonly mostBytes: number })
+  | { readonly kind: 'companion'; readonly id: number; readonly file?: OfferedFile };
 
 export type FromWorker =
   | { readonly kind: 'progress'; readonly fraction: number }

@@ -1,3 +1,4 @@
+import { budgetFor } from '../../gpu/budget.ts';
 import { unpackFault, type FromWorker, type Order, type ToWorker } from './messages.ts';
 import type { OfferedFile } from './offer.ts';
 
@@ -54,7 +55,7 @@ export async function runInWorker<Result>(order: Order, { signal, onProgress, co
             reject,
           );
       };
-      post(order);
+      post({ ...order, mostBytes: budgetFor().decodedBytes });
     });
     rest(worker);
     return result as Result;

@@ -1,5 +1,6 @@
 // Parses files and generates volumes away from the page's thread, one order at a time.
 import { fileFromBlob, type InputFile } from '../../formats/format.ts';
+import { limitBytesTo } from '../../formats/limits.ts';
 import { buffersIn, packFault, type FromWorker, type Order, type ToWorker } from './messages.ts';
 import type { OfferedFile } from './offer.ts';
 
@@ -30,6 +31,7 @@ async function fulfil(order: Order): Promise<unknown> {
 
 self.onmessage = async ({ data }: MessageEvent<ToWorker>) => {
   if (data.kind === 'companion') return awaited.get(data.id)?.(data.file);
+  limitBytesTo(data.mostBytes);
   try {
     const result = await fulfil(data);
     send({ kind: 'done', result }, [...buffersIn(result)]);

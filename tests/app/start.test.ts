@@ -1,0 +1,54 @@
+import { expect, test } from 'vitest';
+import { newPage } from '../support/browser.ts';
+import { drop, sceneOf, startSite } from './support.ts';
+
+const site = await startSite();
+const viewport = { width: 320, height: 240 };
+
+test('the thumbnail and the controls need no shader, and an edit outlasts the coarse volume', async () => {
+  const page = await newPage(site.browser, { viewport: { width: 800, height: 300 } });
+  await page.addInitScript(() => {
+    const compiling = new Promise((resolve) => (window.compile = resolve));
+    const { createComputePipelineAsync } = GPUDevice.prototype;
+    GPUDevice.prototype.createComputePipelineAsync = function (descriptor) {
+      return compiling.then(() => createComputePipelineAsync.call(this, descriptor));
+    };
+    const { createTexture } = GPUDevice.prototype;
+    window.atlases = [];
+    GPUDevice.prototype.createTexture = function (descriptor) {
+      if (descriptor.label === 'voxel atlas') window.atlases.push(descriptor.size.reduce((a, b) => a * b));
+      return createTexture.call(this, descriptor);
+    };
+  });
+  await page.goto(site.url);
+  await page.locator('.poster img').last().waitFor();
+  await page.locator('.face-switch').waitFor();
+  const before = await sceneOf(page);
+  await page.locator('#view').press('ArrowLeft');
+  const edited = await sceneOf(page);
+  expect(edited.camera).not.toEqual(before.camera);
+
+  await page.evaluate(() => window.compile());
+  await page.locator('.poster').waitFor({ state: 'detached' });
+  await page.waitForFunction(() => window.atlases.length === 2);
+  const [coarse, fine] = await page.evaluate(() => window.atlases);
+  expect(fine).toBeGreaterThan(8 * coarse);
+  expect(await sceneOf(page)).toEqual(edited);
+  expect(edited.volumes[0].source.resolution).toBeUndefined();
+  expect(page.faults).toEqual([]);
+  await page.close();
+});
+
+test('a phone refuses a volume that would end the page, before it takes the memory', async () => {
+  const userAgent = 'Mozilla/5.0 (iPhone; CPU iPhone OS 26_0 like Mac OS X) AppleWebKit/605.1.15';
+  const page = await newPage(site.browser, { viewport, userAgent });
+  await page.goto(`${site.url}?scene=marschner-lobb`);
+  await page.locator('.face-switch').waitFor({ state: 'attached' });
+  await drop(page, {
+    'ct.nrrd': 'NRRD0004\ntype: short\ndimension: 3\nsizes: 512 512 520\nendian: little\nencoding: gzip\n\n',
+  });
+  expect(await page.getByRole('alert').innerText()).toMatch(
+    /ct\.nrrd.*272,629,760 bytes.*on a phone or a tablet is 67,108,864/,
+  );
+  await page.close();
+});
