@@ -19,3 +19,9 @@ export class GpuError extends Error {
     super(causeOf(message));
   }
 }
+
+/** The compiler's own words. Firefox's error scope says no more than "Parsing error". */
+export async function compilationError(module: GPUShaderModule): Promise<GpuError | undefined> {
+  const first = (await module.getCompilationInfo()).messages.find(({ type }) => type === 'error');
+  return first && new GpuError('shader', `the GPU refused the shader ${module.label}: ${first.message}`);
+}

@@ -1,6 +1,6 @@
 import { messageOf } from '../base/errors.ts';
 import { budgetFor, type Budget } from './budget.ts';
-import { GpuError, type GpuFailure } from './errors.ts';
+import { compilationError, GpuError, type GpuFailure } from './errors.ts';
 import { Kernel } from './kernel.ts';
 import { linkShader, type Linker, type ShaderSource, type Variant } from './link.ts';
 import { ReadBack } from './read-back.ts';
@@ -73,7 +73,17 @@ export class Gpu {
         const label = typeof source === 'string' ? source : source.name;
         const linked = await this.link(source, variant);
         this.counters.shadersCompiled++;
-        return this.checked(`the shader ${label}`, () => new Shader(this.device, label, linked), 'shader');
+        let shader: Shader | undefined;
+        try {
+          return await this.checked(
+            `the shader ${label}`,
+            () => (shader = new Shader(this.device, label, linked)),
+            'shader',
+          );
+        } catch (fault) {
+          shader?.dispose();
+          throw (shader && (await compilationError(shader.module))) ?? fault;
+        }
       }),
     );
   }
