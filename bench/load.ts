@@ -1,10 +1,12 @@
-// Time and memory to load large files, beside nibabel and pyopenvdb, which also write them. An argument keeps only the
-// cases whose file names contain it.
+// Time and memory to load large files, beside nibabel and pyopenvdb, which also write them; then how they grow in
+// the other formats. An argument keeps only the cases whose file names contain it.
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { build } from 'vite';
+import { measureGrowth } from './load/growth.ts';
+import { race, round } from './load/race.ts';
 import { pythonWith } from './python.ts';
 
 const CASES = [
@@ -14,16 +16,8 @@ const CASES = [
   { title: 'VDB, half, Blosc', file: 'half.vdb', side: 464, peer: 'pyopenvdb' },
 ];
 
-const ROUNDS = 3;
 const CACHE = join(tmpdir(), 'tyndall-bench-load');
 const PEER = join(import.meta.dirname, 'load', 'peer.py');
-
-interface Cost {
-  readonly seconds: number;
-  readonly voxels: number;
-  readonly peakBytes: number;
-  readonly decodedBytes: number;
-}
 
 function cachedInput(python: string, file: string, side: number): string {
   const [path, partial] = [join(CACHE, `${side}-${file}`), join(CACHE, `partial-${file}`)];
@@ -45,14 +39,6 @@ async function buildLoader(outDir: string): Promise<string> {
   return join(outDir, output.entryFileNames);
 }
 
-/** Runs the commands in turn, each in a fresh process, and keeps the fastest run of each. */
-function race(commands: readonly (readonly string[])[]): Cost[] {
-  const rounds = Array.from({ length: ROUNDS }, () =>
-    commands.map(([program, ...args]) => JSON.parse(execFileSync(program, args, { encoding: 'utf8' })) as Cost),
-  );
-  return commands.map((_, i) => rounds.map((costs) => costs[i]).reduce((a, b) => (b.seconds < a.seconds ? b : a)));
-}
-
 export async function run(args: string[]): Promise<void> {
   mkdirSync(CACHE, { recursive: true });
   const folder = mkdtempSync(join(tmpdir(), 'tyndall-loader-'));
@@ -71,7 +57,7 @@ export async function run(args: string[]): Promise<void> {
         [process.execPath, loader, large],
         [process.execPath, loader, tenth],
       ]);
-      const round = (value: number): number => Number(value.toPrecision(3));
+      if (ours.refusal) throw new Error(ours.refusal);
       rows[title] = {
         'million voxels': round(theirs.voxels / 1e6),
         'Tyndall s': round(ours.seconds),
@@ -81,9 +67,10 @@ export async function run(args: string[]): Promise<void> {
         'time for 10× (≈ 10)': round(ours.seconds / oursOnTenth.seconds),
       };
     }
+    console.log('Loading beside nibabel and pyopenvdb; the peak is that of the whole process.');
+    console.table(rows);
+    measureGrowth(loader, CACHE, folder, args[0] ?? '');
   } finally {
     rmSync(folder, { recursive: true });
   }
-  console.log('Loading beside nibabel and pyopenvdb; the peak is that of the whole process.');
-  console.table(rows);
 }

@@ -57,7 +57,8 @@ def load(path):
     print(json.dumps({"seconds": seconds, "voxels": voxels}))
 
 
-if sys.argv[1] == "load":
-    load(sys.argv[2])
-else:
-    (write_vdb if sys.argv[2].endswith(".vdb") else write_nifti)(sys.argv[2], int(sys.argv[3]))
+if __name__ == "__main__":
+    if sys.argv[1] == "load":
+        load(sys.argv[2])
+    else:
+        (write_vdb if sys.argv[2].endswith(".vdb") else write_nifti)(sys.argv[2], int(sys.argv[3]))

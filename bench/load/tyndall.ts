@@ -1,7 +1,7 @@
 // Tyndall's side of the load benchmark: loads one file as the command does, and prints the cost as JSON.
 import { existsSync, readFileSync } from 'node:fs';
-import { openFile } from '../../src/cli/disk.ts';
-import { readVolume } from '../../src/formats/registry.ts';
+import { messageOf } from '../../src/base/errors.ts';
+import { readVolumeAt } from '../../src/cli/disk-host.ts';
 
 function peakBytes(): number {
   // On Linux the figure from getrusage starts at the parent's.
@@ -9,9 +9,16 @@ function peakBytes(): number {
   return 1024 * Number(/VmHWM:\s*(\d+)/.exec(status)?.[1] ?? process.resourceUsage().maxRSS);
 }
 
-const file = await openFile(process.argv[2]);
-const start = performance.now();
-const [grid] = (await readVolume([file])).grids;
-const seconds = (performance.now() - start) / 1000;
-const decodedBytes = (grid.layout === 'dense' ? grid.values : grid.leafValues).byteLength;
-console.log(JSON.stringify({ seconds, peakBytes: peakBytes(), decodedBytes }));
+const before = { time: performance.now(), cpu: process.cpuUsage(), bytes: peakBytes() };
+const outcome = await readVolumeAt(process.argv[2]).then(
+  ({
+    volume: {
+      grids: [grid],
+    },
+  }) => ({ decodedBytes: (grid.layout === 'dense' ? grid.values : grid.leafValues).byteLength }),
+  (fault) => ({ refusal: messageOf(fault) }),
+);
+const seconds = (performance.now() - before.time) / 1000;
+const { user, system } = process.cpuUsage(before.cpu);
+const memory = { peakBytes: peakBytes(), addedBytes: peakBytes() - before.bytes };
+console.log(JSON.stringify({ seconds, cpuSeconds: (user + system) / 1e6, ...memory, ...outcome }));
