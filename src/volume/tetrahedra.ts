@@ -107,23 +107,33 @@ function missesVoxels(points: VoxelArray, corners: readonly number[], { origin, 
 const exceedsFloats = (values: VoxelArray): boolean =>
   values instanceof Float64Array && values.some((value) => Math.abs(value) > 1e38 && Number.isFinite(value));
 
-/** The voxels of each field, which all the meshes have in the same order. */
+export interface MeshPart {
+  readonly mesh: SolidMesh;
+  readonly fields: readonly MeshField[];
+  /** Not 0 for the cells that hold no data. */
+  readonly hidden?: VoxelArray;
+}
+
+/** The voxels of each field, which all the parts have in the same order. Those in no cell get the field's `outside`. */
 export function resampleMeshes(
-  parts: readonly { readonly mesh: SolidMesh; readonly fields: readonly MeshField[] }[],
+  parts: readonly MeshPart[],
   { size, indexToWorld }: Lattice,
-  outside: number,
+  outside: readonly number[],
 ): VoxelArray[] {
   const { origin, axes } = indexToWorld;
   const outputs = parts[0].fields.map((_, f) => {
     const needsDoubles = parts.some(({ fields }) => exceedsFloats(fields[f].values));
-    return new (needsDoubles ? Float64Array : Float32Array)(product(size)).fill(outside);
+    return new (needsDoubles ? Float64Array : Float32Array)(product(size)).fill(NaN);
   });
+  const inside = new Uint8Array(product(size));
   let budget = MOST_VISITS_PER_VOXEL * product(size);
-  for (const { mesh, fields } of parts) {
+  for (const { mesh, fields, hidden } of parts) {
     const indexOf = (point: number): Vec3 => eachAxis((i) => (mesh.points[3 * point + i] - origin[i]) / axes[i][i]);
     let cell = 0;
     const fill = (tetrahedron: readonly number[]): void => {
       budget -= scanTetrahedron(tetrahedron.map(indexOf), size, (start, count, weights, slopes) => {
+        inside.fill(1, start, start + count);
+        if (hidden?.[cell]) return;
         for (const [f, { per, values }] of fields.entries()) {
           let [value, slope] = [per === 'cell' ? values[cell] : 0, 0];
           for (let k = 0; per === 'point' && k < 4; k++) {
@@ -141,5 +151,7 @@ export function resampleMeshes(
       if (!missesVoxels(mesh.points, corners, indexToWorld)) mesh.split(cell, corners, fill);
     }
   }
+  for (const [f, output] of outputs.entries())
+    for (let i = 0; i < inside.length; i++) if (!inside[i]) output[i] = outside[f];
   return outputs;
 }

@@ -54,18 +54,19 @@ test('a mesh without values shows its shape', async () => {
     expect(value).toBe(Number(x + y + z <= 1));
 });
 
-test('space outside a mesh is missing', async () => {
+test("space outside a mesh has the field's least value", async () => {
   const mesh = oneTetrahedron('4 0 1 2 3', 'POINT_DATA 4\nSCALARS t float\n300 310 320 330');
   expect([...gridOf(await readVolume([mesh], { resolution: 2 })).values]).toEqual([
-    300,
-    310,
-    320,
-    NaN,
-    330,
-    NaN,
-    NaN,
-    NaN,
+    300, 310, 320, 300, 330, 300, 300, 300,
   ]);
+});
+
+test.each([
+  ['a ghost cell', 'POINT_DATA 4\nSCALARS t float\n1 2 3 4\nCELL_DATA 1\nSCALARS vtkGhostType int\n1'],
+  ['a cell with a NaN', 'POINT_DATA 4\nSCALARS t float\n1 2 3 nan'],
+])('%s is missing', async (_, data) => {
+  const { values } = gridOf(await readVolume([oneTetrahedron('4 0 1 2 3', data)], { resolution: 2 }));
+  expect([...values]).toEqual([NaN, NaN, NaN, 1, NaN, 1, 1, 1]);
 });
 
 test('a cell with a point that does not exist is refused', async () =>

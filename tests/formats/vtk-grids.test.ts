@@ -48,7 +48,6 @@ test.each([
   ['pipe.vts', true],
   ['pipe.vtk', true],
   ['pvts.zip', false],
-  ['pvtu.zip', false],
 ])('%s fills its pipe and nothing else', async (name, blanked) => {
   const grid = gridOf(await open(name, { resolution: 33 }));
   expect(linearError(grid)).toBeLessThan(1e-5);
@@ -58,6 +57,13 @@ test.each([
   expect(missingWhere((r) => r < 0.98 || r > 2.01)).toEqual(new Set([true]));
   expect(missingWhere((r, a) => r > 1.01 && r < 1.98 && (r > 1.51 || a > 0.2))).toEqual(new Set([false]));
   expect(missingWhere((r, a) => r > 1.01 && r < 1.48 && a < 0.19)).toEqual(new Set([blanked]));
+});
+
+test('the pieces of an unstructured grid, with their ghost cells, leave no gap', async () => {
+  const [mesh, pipe] = await Promise.all(['pvtu.zip', 'pvts.zip'].map((name) => open(name, { resolution: 33 })));
+  // Around the mesh is its least value, which is at (0, 2, 0).
+  const expected = Array.from(gridOf(pipe).values, (value) => expect.closeTo(Number.isNaN(value) ? -5 : value, 4));
+  expect([...gridOf(mesh).values]).toEqual(expected);
 });
 
 describe('blanking', () => {

@@ -81,13 +81,12 @@ export function cellNotes(pieces: readonly UnstructuredPiece[]): string[] {
   ];
 }
 
-export function unstructuredMesh(piece: UnstructuredPiece, hidden?: VoxelArray): SolidMesh {
-  const { points, connectivity, ends, types } = piece;
+export function unstructuredMesh({ points, connectivity, ends, types }: UnstructuredPiece): SolidMesh {
   return {
     points,
     cellCount: types.length,
     cornersOf(cell) {
-      const count = hidden?.[cell] ? 0 : (SHAPES.get(types[cell])?.cornerCount ?? 0);
+      const count = SHAPES.get(types[cell])?.cornerCount ?? 0;
       const corners: number[] = [];
       for (let at = cell ? ends[cell - 1] : 0; corners.length < count; at++) corners.push(connectivity[at]);
       return corners;
@@ -96,6 +95,7 @@ export function unstructuredMesh(piece: UnstructuredPiece, hidden?: VoxelArray):
   };
 }
 
+/** Hidden cells are left out, since their points may be anywhere. */
 export function structuredMesh(points: VoxelArray, size: Vec3, hidden?: VoxelArray): SolidMesh {
   const [width, height, depth] = sizePer('cell', size);
   const [row, plane] = [size[0], size[0] * size[1]];

@@ -89,7 +89,13 @@ export function structuredVolume(
   const geometry = points ? simplerGeometry(points, size) : (grid.coordinates ?? imagePlacement(whole, grid.start));
   if (points && !geometry) {
     const resolution = options.resolution ?? Math.min(Math.max(DEFAULT_RESOLUTION, ...size), 512);
-    return meshVolume(format, [{ mesh: structuredMesh(points, size, grid.hiddenCells), arrays }], [], resolution);
+    return meshVolume(
+      format,
+      [{ mesh: structuredMesh(points, size, grid.hiddenCells), arrays }],
+      'missing',
+      [],
+      resolution,
+    );
   }
   if (!geometry || arrays.length === 0) throw new InputError('it has no values on its points or cells');
   return 'axes' in geometry ? evenVolume(format, grid, geometry) : rectilinearVolume(format, grid, geometry);
