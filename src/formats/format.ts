@@ -1,4 +1,4 @@
-import { InputError, quote } from '../base/errors.ts';
+import { InputError, messageOf, quote } from '../base/errors.ts';
 import type { Vec3 } from '../base/vector.ts';
 import type { Assumption, Volume, VOXEL_TYPES } from '../volume/grid.ts';
 
@@ -83,6 +83,11 @@ export class RawShapeNeededError extends InputError {
     super(`${cause}; give its size and type, or name it like head_256x256x128_uint16.raw`);
     this.bytes = bytes;
   }
+}
+
+/** A decoder that is fetched on demand may be out of reach, or forbidden by a content security policy. */
+export function notLoaded(fault: unknown): never {
+  throw new InputError(`its decoder did not load: ${messageOf(fault).split('\n')[0]}`);
 }
 
 /** Opens the file that a header names, as it is or gzipped; or else unpacks it from bzip2. */

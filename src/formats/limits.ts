@@ -14,6 +14,8 @@ export const LIMITS = {
   arrays: 2 ** 16,
   /** Read from one HDF5 or Zarr array. */
   chunks: 2 ** 20,
+  /** Along one axis of such an array, which gets a list of them. */
+  coordinates: 2 ** 20,
 } as const;
 
 const UNITS = {
@@ -24,6 +26,7 @@ const UNITS = {
   files: 'files',
   arrays: 'arrays, groups or attributes',
   chunks: 'chunks',
+  coordinates: 'steps along one axis',
 } as const;
 
 let deviceBytes = Infinity;

@@ -20,7 +20,7 @@ const zarray = (fields: object) =>
 
 test('every codec and type of version 2', async () => {
   const volume = await open('codecs.zarr.zip');
-  expect(volume.grids.map(({ name }) => name).join(' ')).toBe('blosc bz2 gzip half lz4 lzma zlib zstd');
+  expect(volume.grids.map(({ name }) => name).join(' ')).toBe('blosc blosclz bz2 gzip half lz4 lzma scaled zlib zstd');
   for (const index of volume.grids.keys()) expectPhantom(gridOf(volume, index), IDENTITY);
 });
 
@@ -117,8 +117,21 @@ test.each([
     [zarray({ compressor: { id: 'gzip' } }), file('a/0.0.0', gzipSync(new Uint8Array(1e6)))],
     'inflates',
   ],
-  ['an unknown codec', [zarray({ compressor: { id: 'zfpy' } }), file('a/0.0.0', 'abc')], 'codec, "zfpy"'],
+  [
+    'an unknown codec',
+    [zarray({ filters: [{ id: 'shuffle' }, { id: 'zfpy' }], compressor: {} }), file('a/0.0.0', 'abc')],
+    'codec, "zfpy"',
+  ],
   ['no chunks', [zarray({ shape: [1000, 1000, 1000], chunks: [500, 500, 500], fill_value: 1 })], 'stores only 0'],
+  ['an endless row', [zarray({ shape: [1, 1, 1e9], chunks: [1, 1, 1e9] })], 'steps along one axis'],
+  [
+    'almost no chunks',
+    [
+      zarray({ shape: [1000, 1000, 1000], chunks: [99, 99, 99], fill_value: 1, compressor: { id: 'gzip' } }),
+      file('a/0.0.0', gzipSync(new Uint8Array(99 ** 3))),
+    ],
+    'stores only',
+  ],
   ['too many chunks', [zarray({ shape: [1000, 1000, 1000] })], '125,000,000 chunks'],
   ['a huge chunk', [zarray({ chunks: [1000, 1000, 1000] }), file('a/0.0.0', 'abc')], 'declares 1,000,000,000 bytes'],
   [

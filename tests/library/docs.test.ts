@@ -76,7 +76,7 @@ describe('in a browser', async () => {
     const topValueOf = (source) =>
       page.evaluate(`import('tyndall').then((all) => all.createRenderer()).then((each) => each.load('${source}'))
         .then(({ volumes: [{ transferFunction }] }) => transferFunction.color.at(-1)[0])`);
-    for (const name of ['cdf1.nc', 'netcdf4.nc']) site.write(name, fixtureBytes(name));
+    for (const name of ['cdf1.nc', 'netcdf4.nc', 'codecs.zarr.zip']) site.write(name, fixtureBytes(name));
     for (const each of ['ome-0.4', 'ome-0.5'].flatMap((name) => filesIn(`${name}.zarr.zip`)))
       site.write(each.name, await each.read());
 
@@ -84,9 +84,11 @@ describe('in a browser', async () => {
     expect(decoders()).toEqual([]);
     expect(await topValueOf('netcdf4.nc')).toBe(classic);
     expect(await topValueOf('ome-0.4.zarr')).toBe(await topValueOf('ome-0.5.zarr/'));
+    expect(decoders()).toEqual(['hdf5', 'zstd']);
+    await topValueOf('codecs.zarr.zip');
     site.write('slice.jpg', await partOf('axes.zip', 'jpeg-grey')[0].read());
     expect(await topValueOf('slice.jpg')).toBeGreaterThan(100);
-    expect([decoders(), page.faults]).toEqual([['hdf5', 'blosc', 'zstd', 'jpeg'], []]);
+    expect([decoders(), page.faults]).toEqual([['hdf5', 'zstd', 'blosc', 'jpeg'], []]);
     await page.close();
   });
 

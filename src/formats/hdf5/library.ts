@@ -2,7 +2,7 @@
 // cannot harm the next, and its memory is given back.
 import { InputError, messageOf } from '../../base/errors.ts';
 import { cutOff } from '../bytes.ts';
-import type { InputFile } from '../format.ts';
+import { notLoaded, type InputFile } from '../format.ts';
 import { checkGlobalHeap } from './global-heap.ts';
 
 const PATH = '/volume';
@@ -94,11 +94,11 @@ export class Hdf5File {
 
   static async open(source: InputFile): Promise<Hdf5File> {
     // The package offers only one shared instance, so its factory is taken by its path.
-    const { default: create } = await import('../../../node_modules/h5wasm/dist/esm/hdf5_util.js');
+    const { default: create } = await import('../../../node_modules/h5wasm/dist/esm/hdf5_util.js').catch(notLoaded);
     const file = new Hdf5File();
     const settings = { noInitialRun: true, print() {}, printErr() {} };
     Object.defineProperty(settings, 'HEAPU8', { set: (heap: Uint8Array) => file.#adopt(heap) });
-    file.#h5 = await create(settings);
+    file.#h5 = await create(settings).catch(notLoaded);
     await mount(file.#h5, source);
     file.#h5.activate_throwing_error_handler();
     file.#id = file.call((h5) => h5.open(PATH, 0, false, -1, -1));

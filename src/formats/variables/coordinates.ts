@@ -2,6 +2,7 @@
 import { quote } from '../../base/errors.ts';
 import { eachAxis } from '../../base/vector.ts';
 import type { DenseGrid, VoxelArray } from '../../volume/grid.ts';
+import { checkLimit } from '../limits.ts';
 import { evenLattice, isMonotonic, type Sampling } from '../uneven.ts';
 import { commonSpace, metresIn, unitSymbol, type Space } from '../units.ts';
 import { Packing } from './packing.ts';
@@ -26,6 +27,7 @@ function unwrap(degrees: VoxelArray): void {
 }
 
 export async function readCoordinates({ name, size, even }: Dimension, variable?: Variable): Promise<Coordinates> {
+  checkLimit('coordinates', size);
   const { first, step, unit } = even ?? { first: 0, step: 1, unit: STEPS };
   const regular = { name, unit, values: new Float64Array(size).map((_, i) => first + i * step) };
   if (!variable) return regular;

@@ -63,6 +63,10 @@ function unshuffle(planes: Output, target: Output, start: number, length: number
   copy(planes, count * width, target, start + count * width, length - count * width);
 }
 
+/** By a frame's flags. */
+export const isSupportedBlosc = (flags: number): boolean =>
+  CODECS[flags >> 5] !== undefined && !(flags & FLAGS.bitShuffled);
+
 export class BloscDecoder {
   private planes = outputOf(new Uint8Array());
 
@@ -79,7 +83,7 @@ export class BloscDecoder {
     }
 
     const expand = CODECS[flags >> 5];
-    if (!expand || flags & FLAGS.bitShuffled)
+    if (!expand || !isSupportedBlosc(flags))
       throw new InputError('it uses a Blosc codec that OpenVDB does not write; LZ4, BloscLZ and zlib are read');
     if (width === 0 || blockBytes === 0 || blockBytes > length) throw badFrame();
     const shuffled = (flags & FLAGS.shuffled) !== 0 && width > 1;

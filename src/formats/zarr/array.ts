@@ -1,6 +1,6 @@
 // The values of a Zarr array. zarrita decodes each chunk, of a shard too; which are read, and when, is decided here.
-import { isZarritaError, open, type AbsolutePath, type RangeQuery } from 'zarrita';
-import { InputError, quote } from '../../base/errors.ts';
+import { open, type AbsolutePath, type RangeQuery } from 'zarrita';
+import { InputError } from '../../base/errors.ts';
 import type { VoxelArray } from '../../volume/grid.ts';
 import { formatCount, readExactly } from '../bytes.ts';
 import type { InputFile, ReadOptions } from '../format.ts';
@@ -10,7 +10,7 @@ import type { Selection } from '../stored-array.ts';
 import { checkPlausible } from '../variables/variable.ts';
 import { bytesPer, decodeValues, newValues, productOf } from '../voxels.ts';
 import { blocksIn, copyBlock, type Region } from './blocks.ts';
-import { registerCodecs } from './codecs.ts';
+import { checkCodecs, registerCodecs } from './codecs.ts';
 import type { ArrayMetadata } from './metadata.ts';
 import type { ZarrStore } from './store.ts';
 
@@ -22,8 +22,6 @@ export const BLANK_NOTE = 'No chunk of an array was found, so it holds only its 
 registerCodecs();
 
 function refusalOf(fault: unknown): InputError {
-  if (isZarritaError(fault, 'UnknownCodecError'))
-    return new InputError(`its codec, ${quote(fault.codec.replace('numcodecs.', ''), 40)}, is not read`);
   const own = [fault, (fault as Error | undefined)?.cause].find((each) => each instanceof InputError);
   return own ?? new InputError('it is cut off or damaged, or does not agree with its metadata');
 }
@@ -76,6 +74,7 @@ export async function readRegion(
   region: Region,
   { signal, onProgress }: ReadOptions,
 ): Promise<{ values: VoxelArray; isBlank: boolean }> {
+  checkCodecs(array.document);
   checkLimit('bytes', bytesPer(array.type) * productOf(array.chunk));
   checkLimit('chunks', blocksIn(region, array.chunk).count);
   const files = blocksIn(region, array.shard);
@@ -83,10 +82,11 @@ export async function readRegion(
   const length = productOf(region.size);
   let values: VoxelArray | undefined;
   const absent: Region[] = [];
-  let done = 0;
+  let [done, storedBytes] = [0, 0];
   await forEachConcurrently(files, async (part) => {
     signal?.throwIfAborted();
     const file = await store.file(array.keyOf(part.index));
+    storedBytes += file?.size ?? 0;
     if (!file) absent.push(part);
     else
       await naming(file.name, async () => {
@@ -106,7 +106,8 @@ export async function readRegion(
   });
 
   const isBlank = !values;
-  if (isBlank) checkPlausible(bytesPer(array.type) * length, 0);
+  // Zeros that are never written take no memory, so a sparse mask may be as sparse as it likes.
+  if (isBlank || (absent.length > 0 && array.fill !== 0)) checkPlausible(bytesPer(array.type) * length, storedBytes);
   values ??= newValues(array.type, length);
   const [fill, still] = [newValues(array.type, 1).fill(array.fill), region.size.map(() => 0)];
   if (array.fill !== 0) for (const part of absent) copyBlock(fill, 0, still, part, values, region);

@@ -1,10 +1,13 @@
 // Zarr's compressors. Each is held to the size of a chunk before it takes memory, which zarrita's own are not.
 import { registry } from 'zarrita';
-import { InputError, messageOf } from '../../base/errors.ts';
+import { InputError, messageOf, quote } from '../../base/errors.ts';
 import { hasMagic, joinBytes, viewOf } from '../bytes.ts';
-import { fileFromBytes } from '../format.ts';
+import { fileFromBytes, notLoaded } from '../format.ts';
 import { inflateTo, type DeflateFraming } from '../inflate-stream.ts';
 import { overrun } from '../inflate.ts';
+import { BloscDecoder, isSupportedBlosc, outputOf } from '../vdb/blosc.ts';
+import { blockOf, expandLz4 } from '../vdb/lz.ts';
+import { listIn, objectIn, textIn, type Json } from './json.ts';
 
 type Decode = (packed: Uint8Array, most: number) => Promise<Uint8Array>;
 
@@ -41,8 +44,21 @@ function checkSize(declared: number, most: number): void {
   if (!(declared <= most)) throw new InputError('its compressed data is damaged');
 }
 
-function notLoaded(fault: unknown): never {
-  throw new InputError(`its decoder did not load: ${messageOf(fault)}`);
+interface Numcodec {
+  readonly default: {
+    fromConfig(config: { id: string }): { decode(packed: Uint8Array): Uint8Array | Promise<Uint8Array> };
+  };
+}
+
+async function decodeWith(loading: Promise<Numcodec>, packed: Uint8Array): Promise<Uint8Array> {
+  const codec = (await loading.catch(notLoaded)).default.fromConfig({ id: '' });
+  try {
+    return await codec.decode(packed);
+  } catch (fault) {
+    // It starts at its first use, which a content security policy may forbid.
+    if (/content security policy|\bCSP\b/i.test(messageOf(fault))) notLoaded(fault);
+    throw fault;
+  }
 }
 
 const DECODERS: Record<string, Decode> = {
@@ -51,16 +67,20 @@ const DECODERS: Record<string, Decode> = {
   async blosc(packed, most) {
     if (packed.length < 16 || viewOf(packed).getUint32(12, true) > packed.length)
       throw new InputError('it is cut off: its Blosc data ends early');
-    checkSize(viewOf(packed).getUint32(4, true), most);
-    return (await import('numcodecs/blosc').catch(notLoaded)).default.fromConfig({ id: 'blosc' }).decode(packed);
+    const length = viewOf(packed).getUint32(4, true);
+    checkSize(length, most);
+    if (!isSupportedBlosc(packed[2])) return decodeWith(import('numcodecs/blosc'), packed);
+    // Zarr's default needs no download.
+    const output = outputOf(new Uint8Array(length));
+    new BloscDecoder().decode(blockOf(packed), 0, packed.length, output, length);
+    return output.bytes;
   },
   async zstd(packed, most) {
     checkSize(zstdSize(packed), most);
-    return (await import('numcodecs/zstd').catch(notLoaded)).default.fromConfig({ id: 'zstd' }).decode(packed);
+    return decodeWith(import('numcodecs/zstd'), packed);
   },
   async lz4(packed, most) {
     checkSize(packed.length > 4 ? viewOf(packed).getUint32(0, true) : NaN, most);
-    const { blockOf, expandLz4 } = await import('../vdb/lz.ts');
     const bytes = new Uint8Array(viewOf(packed).getUint32(0, true));
     if (!expandLz4(blockOf(packed), 4, packed.length, blockOf(bytes), 0, bytes.length)) checkSize(NaN, most);
     return bytes;
@@ -85,4 +105,19 @@ export function registerCodecs(): void {
     });
     for (const key of [name, `numcodecs.${name}`]) registry.set(key, () => Promise.resolve({ fromConfig }));
   }
+}
+
+/** zarrita would find an unknown codec too, but leaves a rejection unhandled, which ends a Node process. */
+export function checkCodecs({ filters, compressor, codecs }: Json): void {
+  const older = [...listIn(filters), ...(compressor ? [compressor] : [])].map((codec) => textIn(objectIn(codec).id));
+  const inShards = listIn(codecs).flatMap((codec) => {
+    const { name, configuration } = objectIn(codec);
+    const inner = objectIn(configuration);
+    return name === 'sharding_indexed' ? [...listIn(inner.codecs), ...listIn(inner.index_codecs)] : [codec];
+  });
+  const unknown = [
+    ...older.filter((id) => id !== 'fixedscaleoffset' && !registry.has(`numcodecs.${id}`)),
+    ...inShards.map((codec) => textIn(objectIn(codec).name)).filter((name) => !registry.has(name ?? '')),
+  ];
+  if (unknown.length > 0) throw new InputError(`its codec, ${quote(unknown[0] ?? '', 40)}, is not read`);
 }
