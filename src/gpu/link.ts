@@ -27,8 +27,20 @@ export interface LinkedShader {
 
 export type Linker = (source: ShaderSource, variant: Variant) => Promise<LinkedShader>;
 
-/** All that the reflection needs to read, in an order in which it knows an array's length before it meets the array. */
-const DECLARATIONS = [/^const \w+ = \d+u?;/gm, /^struct \w+ \{[^}]*\}/gm, /@group\([^;]*;/g];
+/** All that the reflection needs of a shader, with each length and each struct before its first use. */
+function declarationsIn(code: string): string {
+  const structs = new Map([...code.matchAll(/^struct (\w+) \{[^}]*\}/gm)].map(([text, name]) => [name, text]));
+  const ordered: string[] = [];
+  const add = (name: string) => {
+    const text = structs.get(name);
+    if (!structs.delete(name) || !text) return;
+    for (const [word] of text.replace(/\/\/.*/g, '').matchAll(/\w+/g)) add(word);
+    ordered.push(text);
+  };
+  for (const name of structs.keys()) add(name);
+  const [lengths, variables] = [/^const \w+ = \d+u?;/gm, /@group\([^;]*;/g].map((pattern) => code.match(pattern) ?? []);
+  return [...lengths, ...ordered, ...variables].join('\n');
+}
 
 /** It is large, and a command that finds its shaders in its cache never loads it. */
 export const loadLinker = () => import('wesl');
@@ -41,6 +53,5 @@ export const linkShader: Linker = async (source, variant) => {
       : [source.name, { ...WGSL_MODULES, [`./${source.name}.wgsl`]: source.text }];
   const [conditions, constants] = [variant.conditions, { ...UNUSED_LENGTHS, ...variant.constants }];
   const { dest: code } = await link({ weslSrc, rootModuleName: `./${name}.wgsl`, conditions, constants });
-  const declarations = DECLARATIONS.flatMap((pattern) => code.match(pattern) ?? []);
-  return { code, layout: makeShaderDataDefinitions(declarations.join('\n')) };
+  return { code, layout: makeShaderDataDefinitions(declarationsIn(code)) };
 };
