@@ -16,6 +16,8 @@ export const rounded = (value: number): number => Number(value.toPrecision(3));
 
 export const mean = (values: readonly number[]): number => values.reduce((a, b) => a + b, 0) / values.length;
 
+export const median = (values: readonly number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
+
 /** Over the colour channels of all pixels. */
 export function meanOver(pixels: Float32Array, value: (index: number) => number): number {
   return pixels.reduce((sum, _, i) => (i % 4 < 3 ? sum + value(i) : sum), 0) / (0.75 * pixels.length);

@@ -3,6 +3,7 @@ const BENCHMARKS: Record<string, () => Promise<{ run(args: string[]): Promise<vo
   cycles: () => import('./cycles.ts'),
   denoise: () => import('./denoise.ts'),
   vtk: () => import('./vtk.ts'),
+  firefox: () => import('./firefox.ts'),
   load: () => import('./load.ts'),
   scale: () => import('./scale.ts'),
   scheduling: () => import('./scheduling.ts'),

@@ -7,6 +7,7 @@ import { join } from 'node:path';
 import { length } from '../src/base/vector.ts';
 import { generateVolume } from '../src/volume/built-in/index.ts';
 import { toDense } from '../src/volume/voxels.ts';
+import { median } from './error.ts';
 
 const COMMAND = join(import.meta.dirname, '../dist/cli/main.js');
 const FRAMES = 200;
@@ -37,8 +38,6 @@ async function writeSmoke(folder: string): Promise<string> {
   writeFileSync(join(folder, 'smoke.json'), JSON.stringify({ volumes: [volume] }));
   return join(folder, 'smoke.json');
 }
-
-const median = (values: readonly number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 export async function run([pattern]: string[]): Promise<void> {
   const folder = mkdtempSync(join(tmpdir(), 'tyndall-bench-'));

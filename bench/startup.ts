@@ -7,12 +7,10 @@ import { generateVolume } from '../src/volume/built-in/index.ts';
 import { loadBrowserSupport, type BrowserSupport } from './browser-support.ts';
 import { fieldOf } from './cycles/blender.ts';
 import { encodeVdb } from './cycles/write-vdb.ts';
-import { rounded } from './error.ts';
+import { median, rounded } from './error.ts';
 import { firstRelease, ROOT } from './release.ts';
 
 const RUNS = 5;
-
-const median = (values: number[]) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 /** Runs in the page, before its own code. The live picture counts once the GPU has drawn it. */
 function watchPage(): void {
