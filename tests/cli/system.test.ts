@@ -1,5 +1,5 @@
 // The command on systems that are less kind than the one that tests it.
-import { cpSync, existsSync, readdirSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, test } from 'vitest';
@@ -172,5 +172,46 @@ describe.runIf(LINUX)("Dawn's warnings", () => {
 
   test('leave a quiet command silent', async () => {
     expect((await folderWith(STILL).succeed('render scene.json -o a.pfm --quiet')).stderr).toBe('');
+  });
+});
+
+describe('the cache of linked shaders', () => {
+  const CACHE = 'cache/tyndall/wgsl';
+  function cached(files = {}) {
+    const folder = folderWith({ ...STILL, ...files });
+    const { succeed, read, path } = folder;
+    const render = async () => {
+      await succeed('render scene.json -o a.pfm', { env: { XDG_CACHE_HOME: path('cache') } });
+      return read('a.pfm');
+    };
+    // A shader that is linked takes its place by a rename, and so has a new inode.
+    const inodes = () => readdirSync(path(CACHE)).map((name) => [name, statSync(path(`${CACHE}/${name}`)).ino]);
+    return { ...folder, render, inodes };
+  }
+
+  test('leaves a second run nothing to link', async () => {
+    const { render, inodes } = cached();
+    const [picture, before] = [await render(), inodes()];
+    expect(before.length).toBeGreaterThan(0);
+    expect(await render()).toEqual(picture);
+    expect(inodes()).toEqual(before);
+  });
+
+  test('has a damaged file linked again', async () => {
+    const { render, inodes, read, write } = cached();
+    const picture = await render();
+    const names = inodes().map(([name]) => `${CACHE}/${name}`);
+    const texts = () => names.map((name) => read(name).toString());
+    const whole = texts();
+    // One is cut off, and the others are still JSON.
+    whole.forEach((text, i) => write(names[i], i ? text.replaceAll('fn ', 'nf ') : text.slice(0, 100)));
+    expect(await render()).toEqual(picture);
+    expect(texts()).toEqual(whole);
+  });
+
+  test('is done without where it cannot be written', async () => {
+    const { render, read } = cached({ [CACHE]: 'not a folder' });
+    expect(await render()).toEqual(await cached().render());
+    expect(read(CACHE).toString()).toBe('not a folder');
   });
 });
