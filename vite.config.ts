@@ -1,6 +1,6 @@
 // Three builds: the site (the default), the command (--mode cli) and the library (--mode lib).
 import { readFileSync } from 'node:fs';
-import { defineConfig, mergeConfig, type Plugin, type UserConfig } from 'vite';
+import { defineConfig, mergeConfig, normalizePath, type Plugin, type UserConfig } from 'vite';
 import manifest from './package.json' with { type: 'json' };
 import { dataFolder } from './scripts/data-folder.ts';
 import { borrowModules, lendModules } from './scripts/lent-modules.ts';
@@ -35,8 +35,28 @@ const site: UserConfig = {
   build: { outDir: 'dist/site', target: 'es2022' },
 };
 
+/** Each file costs Node a few milliseconds. A chunk also takes what its modules import, unless an earlier one has. */
+const COMMAND_CHUNKS = {
+  scene: ['scene/parse', 'scene/with-value', 'scene/lookup'],
+  files: ['cli/disk-host', 'cli/picture-file', 'library/host/messages'],
+  renderer: [
+    'cli/adapter',
+    'cli/input',
+    'library/studio',
+    'load/sequence',
+    'render/still',
+    'render/physical/path-tracer',
+  ],
+  flags: ['cli/flags', 'cli/terminal'],
+  render: ['cli/render'],
+};
+
+const isAmong = (paths: string[]) => (id: string) =>
+  paths.some((path) => normalizePath(id).endsWith(`/src/${path}.ts`));
+
 const command: UserConfig = {
   publicDir: false,
+  plugins: [bareShaders],
   // One bundle starts several times sooner than hundreds of modules, and leaves only native code to be installed.
   ssr: { noExternal: true, external: Object.keys(manifest.optionalDependencies) },
   build: {
@@ -47,7 +67,18 @@ const command: UserConfig = {
     reportCompressedSize: false,
     rolldownOptions: {
       input: { main: 'src/cli/main.ts', worker: 'src/cli/worker.ts', library: 'src/cli/library.ts' },
-      output: { chunkFileNames: '[name]-[hash].js' },
+      checks: { ineffectiveDynamicImport: false },
+      preserveEntrySignatures: 'allow-extension',
+      output: {
+        chunkFileNames: '[name]-[hash].js',
+        // V8 folds a `const` into the loops that use it, and not a `var`.
+        topLevelVar: false,
+        // Names stay, for the stack traces in bug reports.
+        minify: { compress: false, mangle: false },
+        codeSplitting: {
+          groups: Object.entries(COMMAND_CHUNKS).map(([name, paths]) => ({ name, test: isAmong(paths) })),
+        },
+      },
     },
   },
 };

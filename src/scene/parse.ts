@@ -9,7 +9,8 @@ export function parseScene(input: unknown): SceneDraft {
   const version = typeof input === 'object' && input && 'version' in input ? input.version : undefined;
   if (typeof version === 'number' && version > SCENE_VERSION)
     throw new InputError(`the scene has version ${version}, and this Tyndall reads up to ${SCENE_VERSION}: update it`);
-  const result = sceneSchema.safeParse(input);
+  // Generating a parser for each object takes longer than a few parses do.
+  const result = sceneSchema.safeParse(input, { jitless: true });
   if (result.success) return result.data;
   const { issues } = result.error;
   // A misspelt key also makes a required one missing; the spelling is the cause.
