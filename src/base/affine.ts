@@ -19,8 +19,11 @@ export function axisAligned(spacing: Vec3 = [1, 1, 1], origin: Vec3 = [0, 0, 0])
 
 export const IDENTITY = axisAligned();
 
-export const transformVector = ({ axes }: Affine, v: Vec3): Vec3 =>
-  eachAxis((i) => axes[0][i] * v[0] + axes[1][i] * v[1] + axes[2][i] * v[2]);
+export const transformVector = ({ axes }: Affine, v: Vec3): Vec3 => [
+  axes[0][0] * v[0] + axes[1][0] * v[1] + axes[2][0] * v[2],
+  axes[0][1] * v[0] + axes[1][1] * v[1] + axes[2][1] * v[2],
+  axes[0][2] * v[0] + axes[1][2] * v[1] + axes[2][2] * v[2],
+];
 
 export const transformPoint = (map: Affine, p: Vec3): Vec3 => add(map.origin, transformVector(map, p));
 

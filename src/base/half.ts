@@ -17,17 +17,20 @@ export function toHalf(value: number): number {
   return sign | (bits[0] - 0x3f000000);
 }
 
-function decode(half: number): number {
-  const exponent = (half >> 10) & 31;
-  const fraction = (half & 1023) / 1024;
-  const sign = half & 0x8000 ? -1 : 1;
-  if (exponent === 31) return fraction ? NaN : sign * Infinity;
-  return sign * (exponent ? (1 + fraction) * 2 ** (exponent - 15) : fraction * 2 ** -14);
-}
-
 let table: Float32Array | undefined;
 
 /** The value of every half, indexed by its bits. */
 export function halfTable(): Float32Array {
-  return (table ??= Float32Array.from({ length: 65536 }, (_, half) => decode(half)));
+  if (table) return table;
+  table = new Float32Array(65536);
+  for (let exponent = 0; exponent < 32; exponent++) {
+    const [leading, step] = [exponent ? 1024 : 0, 2 ** (Math.max(exponent, 1) - 25)];
+    for (let fraction = 0, half = exponent << 10; fraction < 1024; fraction++, half++) {
+      table[half] = (leading + fraction) * step;
+      table[half | 0x8000] = -table[half];
+    }
+  }
+  table.fill(NaN, 0x7c01, 0x8000).fill(NaN, 0xfc01);
+  [table[0x7c00], table[0xfc00]] = [Infinity, -Infinity];
+  return table;
 }

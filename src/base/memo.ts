@@ -9,3 +9,12 @@ export class Memo<T> {
     return this.last.value;
   }
 }
+
+/** Remembers the result for each object, which must not change, for as long as the object lives. */
+export function memoised<Key extends object, T>(compute: (key: Key) => T): (key: Key) => T {
+  const known = new WeakMap<Key, T>();
+  return (key) => {
+    if (!known.has(key)) known.set(key, compute(key));
+    return known.get(key) as T;
+  };
+}

@@ -11,9 +11,9 @@ export const eachAxis = (value: (axis: 0 | 1 | 2) => number): [number, number, n
   value(2),
 ];
 
-export const add = (a: Vec3, b: Vec3): Vec3 => eachAxis((i) => a[i] + b[i]);
-export const subtract = (a: Vec3, b: Vec3): Vec3 => eachAxis((i) => a[i] - b[i]);
-export const scale = (a: Vec3, factor: number): Vec3 => eachAxis((i) => a[i] * factor);
+export const add = (a: Vec3, b: Vec3): Vec3 => [a[0] + b[0], a[1] + b[1], a[2] + b[2]];
+export const subtract = (a: Vec3, b: Vec3): Vec3 => [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
+export const scale = (a: Vec3, factor: number): Vec3 => [a[0] * factor, a[1] * factor, a[2] * factor];
 export const dot = (a: Vec3, b: Vec3): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 export const cross = (a: Vec3, b: Vec3): Vec3 =>
   eachAxis((i) => a[(i + 1) % 3] * b[(i + 2) % 3] - a[(i + 2) % 3] * b[(i + 1) % 3]);

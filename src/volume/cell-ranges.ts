@@ -35,11 +35,12 @@ export function emptyRanges(voxels: Vec3): CellRanges {
 /** Widens the cells that hold the voxels from `origin` on, for `extent` along each axis, to take in min and max. */
 export function includeBox(ranges: CellRanges, origin: Vec3, extent: number, min: number, max: number): void {
   const { side, size } = ranges;
-  const first = eachAxis((axis) => Math.floor(origin[axis] / side));
-  const end = eachAxis((axis) => Math.min(size[axis], Math.ceil((origin[axis] + extent) / side)));
-  for (let z = first[2]; z < end[2]; z++)
-    for (let y = first[1]; y < end[1]; y++)
-      for (let x = first[0]; x < end[0]; x++) {
+  const endX = Math.min(size[0], Math.ceil((origin[0] + extent) / side));
+  const endY = Math.min(size[1], Math.ceil((origin[1] + extent) / side));
+  const endZ = Math.min(size[2], Math.ceil((origin[2] + extent) / side));
+  for (let z = Math.floor(origin[2] / side); z < endZ; z++)
+    for (let y = Math.floor(origin[1] / side); y < endY; y++)
+      for (let x = Math.floor(origin[0] / side); x < endX; x++) {
         const cell = x + size[0] * (y + size[1] * z);
         if (min < ranges.min[cell]) ranges.min[cell] = min;
         if (max > ranges.max[cell]) ranges.max[cell] = max;
@@ -57,8 +58,11 @@ export function windowRange(
   side: number,
   fill?: FillValues,
 ): [number, number] {
-  const [lastX, lastY, lastZ] = eachAxis((axis) => Math.min(corner[axis] + side, size[axis] - 1));
-  let [min, max] = [Infinity, -Infinity];
+  const lastX = Math.min(corner[0] + side, size[0] - 1);
+  const lastY = Math.min(corner[1] + side, size[1] - 1);
+  const lastZ = Math.min(corner[2] + side, size[2] - 1);
+  let min = Infinity;
+  let max = -Infinity;
   for (let z = corner[2]; z <= lastZ; z++)
     for (let y = corner[1]; y <= lastY; y++) {
       const row = size[0] * (y + size[1] * z);
@@ -100,7 +104,8 @@ const overall = new WeakMap<CellRanges, readonly [number, number]>();
 export function overallRange(ranges: CellRanges): readonly [number, number] {
   const known = overall.get(ranges);
   if (known) return known;
-  let [min, max] = [Infinity, -Infinity];
+  let min = Infinity;
+  let max = -Infinity;
   for (let cell = 0; cell < ranges.min.length; cell++) {
     if (ranges.min[cell] < min) min = ranges.min[cell];
     if (ranges.max[cell] > max) max = ranges.max[cell];

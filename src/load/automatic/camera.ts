@@ -4,9 +4,9 @@ import { cameraSchema, type Camera } from '../../scene/camera.ts';
 import type { Scene } from '../../scene/scene.ts';
 import { cameraAxes } from '../../scene/view.ts';
 import type { Assets } from '../assets.ts';
+import { quantilesAlong } from './matter.ts';
 import { isCloudLike } from './medium.ts';
 import { slabNormal } from './slab.ts';
-import { quantilesOf } from './survey.ts';
 import { upAxisOf } from './up.ts';
 import { visiblePoints } from './visible.ts';
 
@@ -51,8 +51,7 @@ export function frameCamera(scene: Omit<Scene, 'camera' | 'lights'>, assets: Ass
   const axes = cameraAxes(cameraSchema.parse({ position: from, up }));
   const { points, margin } = framing.subject ?? visiblePoints(scene, assets);
   /** How far the subject reaches in a direction, but for a few strays. */
-  const reach = (direction: Vec3) =>
-    quantilesOf(Float64Array.from(points, (point) => dot(point, direction)))(0.9995) + margin * length(direction);
+  const reach = (direction: Vec3) => quantilesAlong(points, direction)(0.9995) + margin * length(direction);
 
   const back = scale(axes.forward, -1);
   const [near, far] = [reach(back), -reach(axes.forward)];

@@ -1,6 +1,7 @@
 // Where a volume's visible matter is in the world, and how thick it is.
-import { determinant, transformPoint, type Affine } from '../../base/affine.ts';
-import { boxSize, eachAxis, length, type Box, type Vec3 } from '../../base/vector.ts';
+import { determinant, IDENTITY, transformPoint, type Affine } from '../../base/affine.ts';
+import { Memo, memoised } from '../../base/memo.ts';
+import { boxSize, dot, eachAxis, length, type Box, type Vec3 } from '../../base/vector.ts';
 import type { VolumeDraft } from '../../scene/scene.ts';
 import type { Grid } from '../../volume/grid.ts';
 import { worldBounds, type VolumeAsset } from '../assets.ts';
@@ -20,12 +21,16 @@ export interface Matter {
 export function matterOf(grid: Grid, toWorld: Affine, strengthOf: (value: number, index: Vec3) => number): Matter {
   const { values, indices, voxels } = surveyOf(grid);
   const indexOf = (i: number): Vec3 => [indices[3 * i], indices[3 * i + 1], indices[3 * i + 2]];
-  const strengths = values.map((value, i) => strengthOf(value, indexOf(i)));
-  const present: number[] = [];
-  strengths.forEach((strength, i) => strength > 0 && present.push(i));
+  const [strengths, present] = [new Float64Array(values.length), new Int32Array(values.length)];
+  let count = 0;
+  for (let i = 0; i < values.length; i++) {
+    strengths[i] = strengthOf(values[i], indexOf(i));
+    if (strengths[i] > 0) present[count++] = i;
+  }
   // Steps of the golden ratio thin them without falling into step with the rows.
-  const share = Math.min(1, MOST_POINTS / present.length);
-  const kept = present.filter((_, n) => (n * 0.6180339887) % 1 < share);
+  const share = Math.min(1, MOST_POINTS / count);
+  const kept: number[] = [];
+  for (let n = 0; n < count; n++) if ((n * 0.6180339887) % 1 < share) kept.push(present[n]);
   return {
     points: kept.map((i) => transformPoint(toWorld, indexOf(i))),
     strengths: kept.map((i) => strengths[i]),
@@ -33,29 +38,37 @@ export function matterOf(grid: Grid, toWorld: Affine, strengthOf: (value: number
   };
 }
 
-/** The box around the points, leaving out a few strays on each side. */
-export function boxOf({ points, volume }: Matter): Box {
-  const along = [0, 1, 2].map((axis) => quantilesOf(Float64Array.from(points, (point) => point[axis])));
-  const margin = Math.cbrt(volume) / 2;
-  return { min: eachAxis((axis) => along[axis](0.002) - margin), max: eachAxis((axis) => along[axis](0.998) + margin) };
+/** The quantiles of how far the points lie along a direction. */
+export function quantilesAlong(points: readonly Vec3[], direction: Vec3): (share: number) => number {
+  const distances = new Float64Array(points.length);
+  for (let i = 0; i < points.length; i++) distances[i] = dot(points[i], direction);
+  return quantilesOf(distances);
 }
 
+/** The box around the points, leaving out a few strays on each side. */
+export const boxOf = memoised(({ points, volume }: Matter): Box => {
+  const along = IDENTITY.axes.map((axis) => quantilesAlong(points, axis));
+  const margin = Math.cbrt(volume) / 2;
+  return { min: eachAxis((axis) => along[axis](0.002) - margin), max: eachAxis((axis) => along[axis](0.998) + margin) };
+});
+
 /** The strength summed along a typical line through the matter, in strength × world units. */
-export function thicknessOf(matter: Matter): number {
+export const thicknessOf = memoised((matter: Matter): number => {
   const { points, strengths, volume } = matter;
   const cell = Math.max(length(boxSize(boxOf(matter))) / 32, Math.cbrt(volume));
+  const cellOf = (i: number, axis: number) => Math.floor((points[i][axis] - points[0][axis]) / cell);
   const alongEachAxis = eachAxis((axis) => {
     const columns = new Map<number, number>();
-    points.forEach((point, i) => {
-      const [u, v] = [1, 2].map((turn) => Math.floor((point[(axis + turn) % 3] - points[0][(axis + turn) % 3]) / cell));
-      columns.set(u + 4096 * v, (columns.get(u + 4096 * v) ?? 0) + (strengths[i] * volume) / cell ** 2);
-    });
+    for (let i = 0; i < points.length; i++) {
+      const column = cellOf(i, (axis + 1) % 3) + 4096 * cellOf(i, (axis + 2) % 3);
+      columns.set(column, (columns.get(column) ?? 0) + (strengths[i] * volume) / cell ** 2);
+    }
     // Each column counts as much as it holds, so that a thin haze around the body does not dilute the mean.
     const sums = [...columns.values()];
     return sums.reduce((total, sum) => total + sum * sum, 0) / sums.reduce((total, sum) => total + sum, 0);
   });
   return points.length > 0 ? alongEachAxis.sort((a, b) => a - b)[1] : 0;
-}
+});
 
 /** The density that surrounds a fog's body, which is above zero in some files. */
 export function ambientDensity(grid: Grid): number {
@@ -68,29 +81,27 @@ export function ambientDensity(grid: Grid): number {
   return rise > 0 && isFloor ? around : 0;
 }
 
-const levels = new WeakMap<Grid, number>();
-
 /** The density, above the ambient one, that most of a fog's mass has, unmoved by haze or hot voxels; 0 if it is empty. */
-export function typicalDensity(grid: Grid): number {
-  let level = levels.get(grid);
-  if (level === undefined) {
-    const ambient = ambientDensity(grid);
-    const sorted = surveyOf(grid)
-      .values.map((value) => value - ambient)
-      .filter((value) => value > 0)
-      .sort();
-    const cap = sorted[Math.floor(0.999 * sorted.length)];
-    let half = sorted.reduce((sum, value) => sum + Math.min(value, cap), 0) / 2;
-    level = sorted.find((value) => (half -= Math.min(value, cap)) <= 0) ?? 0;
-    levels.set(grid, level);
-  }
-  return level;
-}
+export const typicalDensity = memoised((grid: Grid): number => {
+  const ambient = ambientDensity(grid);
+  const { values } = surveyOf(grid);
+  const above = new Float64Array(values.length);
+  let count = 0;
+  for (let i = 0; i < values.length; i++) if (values[i] > ambient) above[count++] = values[i] - ambient;
+  const sorted = above.subarray(0, count).sort();
+  const cap = sorted[Math.floor(0.999 * count)];
+  let half = sorted.reduce((sum, value) => sum + Math.min(value, cap), 0) / 2;
+  return sorted.find((value) => (half -= Math.min(value, cap)) <= 0) ?? 0;
+});
+
+const latestFog = memoised<Grid, Memo<Matter>>(() => new Memo());
 
 /** A fog's matter, without the haze that is too faint to see. */
 export function fogOf(grid: Grid, toWorld: Affine): Matter {
-  const [ambient, faintest] = [ambientDensity(grid), 0.04 * typicalDensity(grid)];
-  return matterOf(grid, toWorld, (value) => (value - ambient > faintest ? value - ambient : 0));
+  return latestFog(grid).get([JSON.stringify([toWorld.origin, toWorld.axes])], () => {
+    const [ambient, faintest] = [ambientDensity(grid), 0.04 * typicalDensity(grid)];
+    return matterOf(grid, toWorld, (value) => (value - ambient > faintest ? value - ambient : 0));
+  });
 }
 
 /** The length across the box of one volume. */

@@ -1,5 +1,6 @@
 // A fair sample of a grid's voxels. Every automatic choice is made from one, so it costs the same for any file.
-import { eachAxis, product, type Vec3 } from '../../base/vector.ts';
+import { memoised } from '../../base/memo.ts';
+import { product, type Vec3 } from '../../base/vector.ts';
 import { LEAF_VOXELS, type DenseGrid, type Grid, type SparseGrid } from '../../volume/grid.ts';
 import { valueDecoder } from '../../volume/missing.ts';
 
@@ -16,15 +17,19 @@ export interface Survey {
 /** Evenly spread in [0, 1), and never in step with a grid's rows. */
 const scatter = (n: number): number => (Math.imul(n ^ (n >>> 7), 0x9e3779b1) >>> 0) / 2 ** 32;
 
-/** Takes one voxel from each of equal runs. `read` gives the value and index of the nth voxel, for rising n. */
-function sample(total: number, read: (n: number) => readonly [number, Vec3]): Survey {
+/** Gives the value of the nth voxel, for rising n, and writes its index. */
+type Reader = (n: number, index: Int32Array) => number;
+
+/** Takes one voxel from each of equal runs. */
+function sample(total: number, read: Reader): Survey {
   const count = Math.min(total, SAMPLES);
   const [values, indices] = [new Float64Array(count), new Int32Array(3 * count)];
+  const index = new Int32Array(3);
   let kept = 0;
   for (let i = 0; i < count; i++) {
-    const [value, index] = read(count < total ? Math.floor(((i + scatter(i)) * total) / count) : i);
+    const value = read(count < total ? Math.floor(((i + scatter(i)) * total) / count) : i, index);
     if (Number.isNaN(value)) continue;
-    indices.set(index, 3 * kept);
+    for (let axis = 0; axis < 3; axis++) indices[3 * kept + axis] = index[axis];
     values[kept++] = value;
   }
   return {
@@ -34,41 +39,40 @@ function sample(total: number, read: (n: number) => readonly [number, Vec3]): Su
   };
 }
 
-const indexIn = ([width, height]: Vec3, n: number): Vec3 => [
-  n % width,
-  Math.floor(n / width) % height,
-  Math.floor(n / (width * height)),
-];
+function locate(n: number, origin: Vec3, width: number, height: number, index: Int32Array): void {
+  index[0] = origin[0] + (n % width);
+  index[1] = origin[1] + (Math.floor(n / width) % height);
+  index[2] = origin[2] + Math.floor(n / (width * height));
+}
 
 function surveyDense(grid: DenseGrid): Survey {
   const decode = valueDecoder(grid);
-  return sample(product(grid.size), (n) => [decode(grid.values[n]), indexIn(grid.size, n)]);
+  const origin: Vec3 = [0, 0, 0];
+  return sample(product(grid.size), (n, index) => {
+    locate(n, origin, grid.size[0], grid.size[1], index);
+    return decode(grid.values[n]);
+  });
 }
 
 function surveySparse({ leafOrigins, leafValues, tiles, background }: SparseGrid): Survey {
   const filled = tiles.filter(({ value }) => value !== background && !Number.isNaN(value));
   const total = filled.reduce((sum, { side }) => sum + side ** 3, leafValues.length);
   let [tile, tileStart] = [0, leafValues.length];
-  return sample(total, (n) => {
+  return sample(total, (n, index) => {
     if (n < leafValues.length) {
-      const [leaf, voxel] = [Math.floor(n / LEAF_VOXELS), n % LEAF_VOXELS];
-      return [leafValues[n], eachAxis((axis) => leafOrigins[3 * leaf + axis] + ((voxel >> (6 - 3 * axis)) & 7))];
+      const leaf = Math.floor(n / LEAF_VOXELS);
+      for (let axis = 0; axis < 3; axis++) index[axis] = leafOrigins[3 * leaf + axis] + ((n >> (6 - 3 * axis)) & 7);
+      return leafValues[n];
     }
     while (tile < filled.length - 1 && n >= tileStart + filled[tile].side ** 3) tileStart += filled[tile++].side ** 3;
     const { origin, side, value } = filled[tile];
-    const within = indexIn([side, side, side], n - tileStart);
-    return [value, eachAxis((axis) => origin[axis] + within[axis])];
+    locate(n - tileStart, origin, side, side, index);
+    return value;
   });
 }
 
-const surveys = new WeakMap<Grid, Survey>();
-
 /** Of all a dense grid's voxels, or of a sparse grid's leaves and tiles, but for the missing ones. */
-export function surveyOf(grid: Grid): Survey {
-  const survey = surveys.get(grid) ?? (grid.layout === 'dense' ? surveyDense(grid) : surveySparse(grid));
-  surveys.set(grid, survey);
-  return survey;
-}
+export const surveyOf = memoised((grid: Grid) => (grid.layout === 'dense' ? surveyDense(grid) : surveySparse(grid)));
 
 /** Gives the value that a share of these lie below; 0 if there are none. */
 export function quantilesOf(values: Float64Array): (share: number) => number {

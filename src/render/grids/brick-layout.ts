@@ -12,6 +12,14 @@ const FLAT_ENTRIES_PER_BRICK = 8;
 
 const startsOf = (counts: number[]) => counts.map((_, i) => counts.slice(0, i).reduce((a, b) => a + b, 0));
 
+function paste(brick: Uint16Array, slab: Uint16Array, corner: number, width: number, height: number): void {
+  for (let z = 0, from = 0; z < BRICK_TEXELS; z++)
+    for (let y = 0; y < BRICK_TEXELS; y++) {
+      const row = corner + width * (y + height * z);
+      for (let x = 0; x < BRICK_TEXELS; x++) slab[row + x] = brick[from++];
+    }
+}
+
 /** A 3D texture whose texels are places in another. */
 class Table {
   private readonly texels: Uint8Array;
@@ -20,8 +28,9 @@ class Table {
     this.texels = new Uint8Array(4 * product(size));
   }
 
-  set([x, y, z]: Vec3, place: Vec3): void {
-    this.texels.set(place, 4 * (x + this.size[0] * (y + this.size[1] * z)));
+  set(at: Vec3, place: Vec3): void {
+    const first = 4 * (at[0] + this.size[0] * (at[1] + this.size[1] * at[2]));
+    for (let axis = 0; axis < 3; axis++) this.texels[first + axis] = place[axis];
   }
 
   upload(gpu: Gpu, label: string): GPUTexture {
@@ -66,15 +75,15 @@ class BrickLayout implements Layout {
     const [width, height] = this.atlasSize;
     const slab = new Uint16Array(width * height * BRICK_TEXELS);
     const values = new Float64Array(BRICK_TEXELS ** 3);
+    const texels = new Uint16Array(values.length);
     let placed = 0;
     for (const [grid, { source, bricks }] of this.plans.entries())
       for (const brick of bricks) {
         if (typeof brick === 'number') values.fill(brick);
         else source.gather(brick, values);
-        const [x0, y0] = scale(placeIn(this.atlasBricks, placed++), BRICK_TEXELS);
-        for (let z = 0, row = 0; z < BRICK_TEXELS; z++)
-          for (let y = 0; y < BRICK_TEXELS; y++, row += BRICK_TEXELS)
-            encodings[grid].encode(values, row, BRICK_TEXELS, slab, x0 + width * (y0 + y + height * z));
+        encodings[grid].encode(values, 0, values.length, texels, 0);
+        const place = placeIn(this.atlasBricks, placed++);
+        paste(texels, slab, BRICK_TEXELS * (place[0] + width * place[1]), width, height);
         if (placed % (this.atlasBricks[0] * this.atlasBricks[1]) === 0 || placed === this.brickCount) yield slab;
       }
   }
@@ -82,11 +91,12 @@ class BrickLayout implements Layout {
   private flatTable(size: Vec3) {
     const [{ pages, directory, pageCounts }] = this.plans;
     const table = new Table(size);
-    for (let entry = 0; entry < product(size); entry++) {
-      const [x, y, z] = placeIn(size, entry);
-      const page = pages[directory[(x >> 3) + pageCounts[0] * ((y >> 3) + pageCounts[1] * (z >> 3))]];
-      table.set([x, y, z], placeIn(this.atlasBricks, page[(x & 7) + 8 * (y & 7) + 64 * (z & 7)]));
-    }
+    for (let z = 0; z < size[2]; z++)
+      for (let y = 0; y < size[1]; y++)
+        for (let x = 0; x < size[0]; x++) {
+          const page = pages[directory[(x >> 3) + pageCounts[0] * ((y >> 3) + pageCounts[1] * (z >> 3))]];
+          table.set([x, y, z], placeIn(this.atlasBricks, page[(x & 7) + 8 * (y & 7) + 64 * (z & 7)]));
+        }
     return { brickTable: table.upload(this.gpu, 'brick table') };
   }
 

@@ -18,12 +18,17 @@ export class BrickPlan {
   readonly directory: Uint32Array;
   readonly ranges: CellRanges;
   private readonly known = new Map<string, number>();
+  /** The side and the corners of the cells of `ranges` within a brick. */
+  private readonly cellSide: number;
+  private readonly cells: Vec3[];
   private readonly values = new Float64Array(product(BRICK_SIZE));
 
   private constructor(readonly source: BrickSource) {
     this.pageCounts = eachAxis((axis) => Math.ceil(source.size[axis] / PAGE_SIDE));
     this.directory = new Uint32Array(product(this.pageCounts));
     this.ranges = emptyRanges(source.size);
+    this.cellSide = Math.min(this.ranges.side, BRICK_SIDE);
+    this.cells = [...placesIn(eachAxis(() => BRICK_SIDE / this.cellSide))].map((cell) => scale(cell, this.cellSide));
   }
 
   static async make(source: BrickSource): Promise<BrickPlan> {
@@ -38,12 +43,13 @@ export class BrickPlan {
   }
 
   private addPage(corner: Vec3): number {
+    const { size } = this.source;
     const isShared = this.source.constantsAround(corner, PAGE_SIDE) !== undefined;
     return this.shared(corner, PAGE_SIDE, () => {
       const bricks = new Uint32Array(product(PAGE_SIZE)).map((_, brick) => {
         const place = add(corner, scale(placeIn(PAGE_SIZE, brick), BRICK_SIDE));
         // Look-ups are clamped to the grid, so a brick beyond it is never read. A page that others share needs all.
-        if (!isShared && place.some((index, axis) => index >= this.source.size[axis])) return 0;
+        if (!isShared && (place[0] >= size[0] || place[1] >= size[1] || place[2] >= size[2])) return 0;
         return this.shared(place, BRICK_SIDE, () => this.addBrick(place));
       });
       return this.pages.push(bricks) - 1;
@@ -54,22 +60,21 @@ export class BrickPlan {
   private shared(corner: Vec3, side: typeof BRICK_SIDE | typeof PAGE_SIDE, make: () => number): number {
     const constants = this.source.constantsAround(corner, side);
     if (!constants) return make();
+    const isUniform = constants.every((value) => value === constants[0] || Object.is(value, constants[0]));
     const valid = constants.filter((value) => !Number.isNaN(value));
     includeBox(this.ranges, corner, side, Math.min(...valid), Math.max(...valid));
-    return this.remembered(
-      new Set(constants).size === 1 ? `${side}: ${constants[0]}` : `${side}: ${constants.join()}`,
-      make,
-    );
+    return this.remembered(`${side}: ${isUniform ? constants[0] : constants.join()}`, make);
   }
 
   private addBrick(corner: Vec3): number {
     this.source.gather(corner, this.values);
-    const side = Math.min(this.ranges.side, BRICK_SIDE);
-    let [least, most] = [Infinity, -Infinity];
-    for (const cell of placesIn(eachAxis(() => BRICK_SIDE / side))) {
-      const [min, max] = windowRange(this.values, BRICK_SIZE, scale(cell, side), side);
-      includeBox(this.ranges, add(corner, scale(cell, side)), side, min, max);
-      [least, most] = [Math.min(least, min), Math.max(most, max)];
+    let least = Infinity;
+    let most = -Infinity;
+    for (const cell of this.cells) {
+      const range = windowRange(this.values, BRICK_SIZE, cell, this.cellSide);
+      includeBox(this.ranges, add(corner, cell), this.cellSide, range[0], range[1]);
+      least = Math.min(least, range[0]);
+      most = Math.max(most, range[1]);
     }
     if (least < most || (least === most && this.values.includes(NaN))) return this.bricks.push(corner) - 1;
     const [only] = this.values;

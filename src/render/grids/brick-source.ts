@@ -1,10 +1,11 @@
 // Cuts either kind of grid into bricks. A brick holds 8³ voxels and the first layer of its upper neighbours, so that
 // interpolation never leaves it. A page is 8³ bricks.
 import { InputError } from '../../base/errors.ts';
-import { eachAxis, product, type Vec3 } from '../../base/vector.ts';
+import { add, eachAxis, product, scale, subtract, type Vec3 } from '../../base/vector.ts';
 import { contentBox } from '../../volume/bounds.ts';
 import { LEAF_VOXELS, type DenseGrid, type Grid, type SparseGrid } from '../../volume/grid.ts';
 import { isBackground, missingTest } from '../../volume/missing.ts';
+import { placesIn } from './lattice.ts';
 
 export const BRICK_SIDE = 8;
 export const BRICK_TEXELS = BRICK_SIDE + 1;
@@ -40,6 +41,18 @@ function denseSource(grid: DenseGrid): BrickSource {
   };
 }
 
+/** The texels that a brick takes from its own leaf or from an upper neighbour's, and those voxels' numbers there. */
+function brickPart(neighbour: Vec3): { offset: Vec3; texels: Uint16Array; voxels: Uint16Array } {
+  const offset = scale(neighbour, BRICK_SIDE);
+  const places = [...placesIn(eachAxis((axis) => (neighbour[axis] ? 1 : BRICK_SIDE)))];
+  const texelAt = ([x, y, z]: Vec3) => x + BRICK_TEXELS * (y + BRICK_TEXELS * z);
+  return {
+    offset,
+    texels: Uint16Array.from(places, (place) => texelAt(add(offset, place))),
+    voxels: Uint16Array.from(places, ([x, y, z]) => 64 * x + 8 * y + z),
+  };
+}
+
 /** Finds the leaf or tile at a place. An entry is a leaf's number, or the complement of an index into `constants`. */
 class SparseIndex implements BrickSource {
   readonly origin: Vec3;
@@ -49,6 +62,7 @@ class SparseIndex implements BrickSource {
   private readonly directory: Int32Array;
   private readonly pages: Int32Array[] = [];
   private readonly constants: number[];
+  private readonly parts = [...placesIn([2, 2, 2])].map(brickPart);
 
   constructor(private readonly grid: SparseGrid) {
     const box = contentBox(grid) ?? { min: [0, 0, 0], max: [0, 0, 0] };
@@ -63,47 +77,40 @@ class SparseIndex implements BrickSource {
     this.constants = [grid.background, ...tiles.map(({ value }) => value)];
     this.directory = new Int32Array(product(this.pageCounts)).fill(~0);
     tiles.forEach(({ origin, side }, tile) => this.fill(origin, side, ~(tile + 1)));
-    for (let leaf = 0; 3 * leaf < grid.leafOrigins.length; leaf++)
-      this.fill(
-        eachAxis((axis) => grid.leafOrigins[3 * leaf + axis]),
-        BRICK_SIDE,
-        leaf,
-      );
+    const { leafOrigins } = grid;
+    for (let at = 0; at < leafOrigins.length; at += 3)
+      this.fill([leafOrigins[at], leafOrigins[at + 1], leafOrigins[at + 2]], BRICK_SIDE, at / 3);
   }
 
-  constantsAround([x, y, z]: Vec3, side: number): number[] | undefined {
+  constantsAround(corner: Vec3, side: number): number[] | undefined {
     const values: number[] = [];
     for (let n = 0; n < 8; n++) {
-      const [nx, ny, nz] = [x + side * (n & 1), y + side * ((n >> 1) & 1), z + side * (n >> 2)];
-      const entry = side === PAGE_SIDE ? this.directory[this.pageAt(nx, ny, nz)] : this.entryAt(nx, ny, nz);
+      const x = corner[0] + side * (n & 1);
+      const y = corner[1] + side * ((n >> 1) & 1);
+      const z = corner[2] + side * (n >> 2);
+      const entry = side === PAGE_SIDE ? this.directory[this.pageAt(x, y, z)] : this.entryAt(x, y, z);
       if (entry >= 0) return undefined;
       values.push(this.constants[~entry]);
     }
     return values;
   }
 
-  gather([x0, y0, z0]: Vec3, values: Float64Array): void {
+  gather(corner: Vec3, values: Float64Array): void {
     const { leafValues } = this.grid;
-    for (let n = 0; n < 8; n++) {
-      const [dx, dy, dz] = [BRICK_SIDE * (n & 1), BRICK_SIDE * ((n >> 1) & 1), BRICK_SIDE * (n >> 2)];
-      const entry = this.entryAt(x0 + dx, y0 + dy, z0 + dz);
-      const [width, height, depth] = [dx ? 1 : BRICK_SIDE, dy ? 1 : BRICK_SIDE, dz ? 1 : BRICK_SIDE];
-      for (let z = 0; z < depth; z++)
-        for (let y = 0; y < height; y++) {
-          const row = dx + BRICK_TEXELS * (dy + y + BRICK_TEXELS * (dz + z));
-          const first = entry * LEAF_VOXELS + 8 * y + z;
-          for (let x = 0; x < width; x++)
-            values[row + x] = entry < 0 ? this.constants[~entry] : leafValues[first + 64 * x];
-        }
+    for (const { offset, texels, voxels } of this.parts) {
+      const entry = this.entryAt(corner[0] + offset[0], corner[1] + offset[1], corner[2] + offset[2]);
+      const first = entry * LEAF_VOXELS;
+      if (entry < 0) for (let i = 0; i < texels.length; i++) values[texels[i]] = this.constants[~entry];
+      else for (let i = 0; i < texels.length; i++) values[texels[i]] = leafValues[first + voxels[i]];
     }
   }
 
   private fill(origin: Vec3, side: number, entry: number): void {
-    const [x0, y0, z0] = eachAxis((axis) => origin[axis] - this.origin[axis]);
+    const first = subtract(origin, this.origin);
     const stride = side >= PAGE_SIDE ? PAGE_SIDE : BRICK_SIDE;
-    for (let z = z0; z < z0 + side; z += stride)
-      for (let y = y0; y < y0 + side; y += stride)
-        for (let x = x0; x < x0 + side; x += stride) {
+    for (let z = first[2]; z < first[2] + side; z += stride)
+      for (let y = first[1]; y < first[1] + side; y += stride)
+        for (let x = first[0]; x < first[0] + side; x += stride) {
           const place = this.pageAt(x, y, z);
           const held = this.directory[place];
           if (stride === PAGE_SIDE) this.directory[place] = entry;

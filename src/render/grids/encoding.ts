@@ -90,7 +90,10 @@ export class Encoding {
       const values = missing ? ends.map((end, cell) => (missing[cell] ? this.least : end)) : ends;
       const texels = new Uint16Array(values.length);
       this.encode(values, 0, values.length, texels, 0);
-      return values.map((_, i) => this.offset + this.scale * (this.type === 'half' ? halves[texels[i]] : texels[i]));
+      const decoded = new Float32Array(values.length);
+      for (let i = 0; i < decoded.length; i++)
+        decoded[i] = this.offset + this.scale * (this.type === 'half' ? halves[texels[i]] : texels[i]);
+      return decoded;
     });
     return {
       ...ranges,
