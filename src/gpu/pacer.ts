@@ -1,4 +1,4 @@
-import type { Scheduler, Slice } from './scheduler.ts';
+import type { Duration, Scheduler, Slice } from './scheduler.ts';
 
 /** No dispatch should come near the two seconds after which Windows resets a GPU. */
 const LONGEST_SECONDS = 0.1;
@@ -16,7 +16,7 @@ export interface PacedSlice extends Omit<Slice, 'seconds' | 'onDone'> {
 
 /** Sizes slices of one kind of work to a time, in whatever unit that work is counted, and learns its speed. */
 export class Pacer {
-  private totals = { work: 0, seconds: 1e-5 };
+  private totals = { work: 0, least: 1e-5, most: 0 };
   private largest = 0;
   /** What even the least work takes: the time of its slowest invocation, which more work would share. */
   private latency = 0;
@@ -48,13 +48,14 @@ export class Pacer {
     const scene = this.scenes.current;
     // Far beyond the sizes that were timed, the speed is a guess.
     const isGuess = 2 * work > FASTEST_GROWTH * this.largest;
-    const expected = this.largest > 0 ? work / this.rate : 0;
+    // Slices are sized by the shorter time, but queued by the longer, so that a wrong wait cannot flood the queue.
+    const expected = this.totals.work > 0 ? (work * this.totals.most) / this.totals.work : seconds;
     this.scheduler.submit({
       seconds: isGuess ? Math.max(expected, seconds) : expected,
       run,
       counters,
       onDone: (taken, bytes) => {
-        const done = onDone ? onDone(bytes, taken) : work;
+        const done = onDone ? onDone(bytes, taken.most) : work;
         this.scenes.timed = scene;
         if (done !== null) this.record(done, taken, expected);
       },
@@ -62,18 +63,22 @@ export class Pacer {
   }
 
   private get rate(): number {
-    return this.totals.work / this.totals.seconds;
+    return this.totals.work / this.totals.least;
   }
 
-  private record(work: number, seconds: number, expected: number): void {
+  private record(work: number, { least, most }: Duration, expected: number): void {
     const { wait } = this.scheduler;
-    const isFarSlower = seconds > 4 * expected + 2 * wait + MEMORY_SECONDS;
+    const isFarSlower = least > 4 * expected + 2 * wait + MEMORY_SECONDS;
     // What a first dispatch took may have been compiling.
-    const isFarFaster = 4 * (seconds + 2 * wait) < expected;
-    const age = Math.max(seconds, expected, 0.002) / Math.max(MEMORY_SECONDS, wait / 2);
+    const isFarFaster = 4 * (most + 2 * wait) < expected;
+    const age = Math.max(most, expected, 0.002) / Math.max(MEMORY_SECONDS, wait / 2);
     const kept = isFarSlower || isFarFaster ? 0 : Math.exp(-age);
-    const earlier = kept * this.totals.seconds;
-    this.totals = { work: kept * this.totals.work + work, seconds: Math.max(earlier + seconds, earlier / 2, 1e-5) };
+    const earlier = kept * this.totals.least;
+    this.totals = {
+      work: kept * this.totals.work + work,
+      least: Math.max(earlier + least, earlier / 2, 1e-5),
+      most: kept * this.totals.most + most,
+    };
     this.largest = Math.max(this.largest, work);
     const usual = work / this.rate;
     if (work > 0) this.latency = work <= this.least ? usual : Math.min(this.latency, usual);

@@ -16,6 +16,12 @@ const probeInterval = (wait: number) => Math.max(2, 50 * wait);
 /** Bounds the number of slices in flight. */
 const LEAST_SLICE_SECONDS = 0.001;
 
+/** A slice's time on the GPU, in seconds, by a long wait and by the shortest. `least` may even be negative. */
+export interface Duration {
+  readonly least: number;
+  readonly most: number;
+}
+
 export interface Slice {
   /** How long it should take on the GPU. */
   readonly seconds: number;
@@ -23,8 +29,7 @@ export interface Slice {
   run(): void;
   /** To be read back once it is done. */
   readonly counters?: GPUBuffer;
-  /** Gets the time that it took, without the wait. If anything that is too short, and it may even be negative. */
-  onDone?(seconds: number, counters: ArrayBuffer): void;
+  onDone?(taken: Duration, counters: ArrayBuffer): void;
 }
 
 const clock = () => performance.now() / 1000;
@@ -71,8 +76,9 @@ export class Scheduler {
     const [inCall, submittedAt] = [this.blocked.seconds - before, this.now()];
     this.track(Math.max(seconds, LEAST_SLICE_SECONDS), counters, (at, bytes) => {
       const taken = (wait: number) => inCall + at - Math.max(this.reportedAt, submittedAt + wait);
-      this.busySeconds += taken(this.waitAt(0.25));
-      onDone?.(taken(this.wait), bytes);
+      const duration = { least: taken(this.wait), most: Math.max(taken(this.waitAt(0)), 0) };
+      this.busySeconds += duration.most;
+      onDone?.(duration, bytes);
     });
   }
 
