@@ -94,13 +94,23 @@ export class Scheduler {
     return marked;
   }
 
-  /** Runs work on the host that would hold reports up, and so pass for the GPU's. */
+  /**
+   * Runs work on the host that would hold reports up, and so pass for the GPU's. Once the task waits for something,
+   * reports get through again, and another renderer's slices must be timed.
+   */
   async excluding<T>(task: () => Promise<T>): Promise<T> {
+    let isBlocking = true;
+    const end = () => {
+      if (isBlocking) this.unblock();
+      isBlocking = false;
+    };
+    const timer = setTimeout(end);
     this.block();
     try {
       return await task();
     } finally {
-      this.unblock();
+      clearTimeout(timer);
+      end();
     }
   }
 

@@ -61,7 +61,6 @@ interface Setup {
 export class Renderer {
   private setup?: Setup;
   private developed = false;
-  private warming?: Promise<void>;
   /** The scheduler's last failure that is dealt with. */
   private failure: unknown;
   private readonly integrators = new Map<IntegratorLoader, Integrator>();
@@ -123,7 +122,7 @@ export class Renderer {
       this.setup = await this.gpu.scheduler.excluding(() => this.build(loaded, view, old));
       this.failure = this.gpu.scheduler.failure;
       if (old) release(old.store, old.accumulation.film.storage, this.setup);
-      this.warmUp();
+      await this.warmUp();
     });
   }
 
@@ -193,8 +192,7 @@ export class Renderer {
   }
 
   dispose(): Promise<void> {
-    return this.inTurn(async () => {
-      await this.warming;
+    return this.inTurn(() => {
       if (this.setup) release(this.setup.store, this.setup.accumulation.film.storage);
       for (const integrator of this.integrators.values()) integrator.dispose();
       this.integrators.clear();
@@ -241,14 +239,10 @@ export class Renderer {
     return integrator;
   }
 
-  /** Starts on what the first picture will need, so that it overlaps the first samples. A fault shows when it is needed. */
-  private warmUp(): void {
+  /** Compiles and allocates side by side what the first picture will need. A fault shows when it is needed. */
+  private async warmUp(): Promise<void> {
     const [{ film }, guides] = [this.ready().accumulation, this.guidesToDenoise()];
-    this.warming = Promise.allSettled([
-      this.warming,
-      guides?.warmUp(film),
-      this.darkroom.warmUp(film, guides !== undefined),
-    ]).then(() => undefined);
+    await Promise.allSettled([guides?.warmUp(film), this.darkroom.warmUp(film, guides !== undefined)]);
   }
 
   private invalidatePicture(): void {

@@ -5,6 +5,8 @@ import type { Bindings } from '../gpu/shader.ts';
 import type { Size } from './film/film.ts';
 
 const BAND_ROWS = 8;
+/** WebGPU's default limit on an axis. */
+const MOST_WORKGROUPS = 65_535;
 
 /** A stride that visits each of `count` places once, and spreads any few of them evenly. */
 export function scatteringStride(count: number): number {
@@ -36,7 +38,7 @@ export class RowSweep {
   submit(seconds: number): void {
     const { kernel, pacer, bindings, cost = 1 } = this.pass;
     const perBand = BAND_ROWS * this.size.width * cost;
-    const count = Math.min(Math.ceil(pacer.budget(seconds) / perBand), this.bands - this.next);
+    const count = Math.min(Math.ceil(pacer.budget(seconds) / perBand), this.bands - this.next, MOST_WORKGROUPS);
     const bands = { first: this.next, stride: this.stride };
     this.next += count;
     const run = () => kernel.run({ ...bindings, bands }, [this.size.width / 8, count]);

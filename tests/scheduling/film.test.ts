@@ -45,6 +45,13 @@ test.each([
   },
 );
 
+test('slices are still timed while another renderer waits for its shaders', async () => {
+  await renderer.setScene(await load(sceneOf({ seed: 2 }), files));
+  const before = gpu.scheduler.busySeconds;
+  await gpu.scheduler.excluding(() => finish());
+  expect(gpu.scheduler.busySeconds).toBeGreaterThan(before);
+});
+
 test('a time limit leaves every pixel with the same number of samples', async () => {
   const { samples } = await renderStill(renderer, await load(sceneOf({}), files), { seconds: 0.3 });
   expect(new Set(countsIn(await renderer.saveFilm()))).toEqual(new Set([samples]));
