@@ -1,6 +1,7 @@
 // Three builds: the site (the default), the command (--mode cli) and the library (--mode lib).
 import { readFileSync } from 'node:fs';
-import { defineConfig, mergeConfig, normalizePath, type Plugin, type UserConfig } from 'vite';
+import { resolve } from 'node:path';
+import { defineConfig, mergeConfig, type Plugin, type UserConfig } from 'vite';
 import manifest from './package.json' with { type: 'json' };
 import { dataFolder } from './scripts/data-folder.ts';
 import { borrowModules, lendModules } from './scripts/lent-modules.ts';
@@ -37,22 +38,28 @@ const site: UserConfig = {
 
 /** Each file costs Node a few milliseconds. A chunk also takes what its modules import, unless an earlier one has. */
 const COMMAND_CHUNKS = {
-  scene: ['scene/parse', 'scene/with-value', 'scene/lookup'],
-  files: ['cli/disk-host', 'cli/picture-file', 'library/host/messages'],
-  renderer: [
-    'cli/adapter',
-    'cli/input',
-    'library/studio',
-    'load/sequence',
-    'render/still',
-    'render/physical/path-tracer',
+  files: [
+    'cli/disk-host.ts',
+    'formats/vdb/vdb.ts',
+    'volume/statistics.ts',
+    'cli/picture-file.ts',
+    'library/host/messages.ts',
+    '../package.json',
   ],
-  flags: ['cli/flags', 'cli/terminal'],
-  render: ['cli/render'],
+  scene: ['cli/input.ts', 'scene/with-value.ts', 'scene/lookup.ts'],
+  flags: ['cli/flags.ts', 'cli/terminal.ts'],
+  renderer: [
+    'cli/adapter.ts',
+    'library/studio.ts',
+    'load/sequence.ts',
+    'render/still.ts',
+    'render/physical/path-tracer.ts',
+  ],
+  render: ['cli/render.ts'],
 };
 
 const isAmong = (paths: string[]) => (id: string) =>
-  paths.some((path) => normalizePath(id).endsWith(`/src/${path}.ts`));
+  paths.some((path) => resolve(id) === resolve(import.meta.dirname, 'src', path));
 
 const command: UserConfig = {
   publicDir: false,
