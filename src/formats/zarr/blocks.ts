@@ -22,7 +22,11 @@ export function blocksIn({ start, size }: Region, sides: readonly number[]): Ite
       for (let n = 0; n < count; n++) {
         const index = first.map((at, i) => at + (Math.floor(n / productOf(counts.slice(i + 1))) % counts[i]));
         const low = index.map((at, i) => Math.max(start[i], at * sides[i]));
-        yield { index, start: low, size: low.map((at, i) => Math.min(start[i] + size[i], (index[i] + 1) * sides[i]) - at) };
+        yield {
+          index,
+          start: low,
+          size: low.map((at, i) => Math.min(start[i] + size[i], (index[i] + 1) * sides[i]) - at),
+        };
       }
     },
   };
