@@ -27,7 +27,7 @@ export interface Footing {
 }
 
 /** A built-in volume of this resolution is made in a tenth of the time, and serves for the first, small pictures. */
-const COARSE_RESOLUTION = 96;
+const COARSE_RESOLUTION = 72;
 
 class CoarseHost extends BrowserHost {
   override generate(source: BuiltInSource): Promise<Volume> {

@@ -171,7 +171,10 @@ export class Store {
     const unsubscribe = this.subscribe(() => this.state?.loaded.assets !== coarse?.loaded.assets && outdated.abort());
     const shown = task('Adding detail', { isCancellable: false });
     await this.attempt(async () => {
+      // A moving bar would take its frames from the compiler on a software adapter.
+      shown.progress(0);
       await opening.beforeDetail?.();
+      shown.progress();
       const footing = await loadOpening(opening, { signal: outdated.signal });
       const { state } = this;
       outdated.signal.throwIfAborted();
