@@ -82,6 +82,7 @@ export class SimulatedPage {
   readonly kernels: SimulatedKernels;
   readonly presented: Presented[] = [];
   private readonly viewport: Viewport;
+  private readonly canvas: object;
   private readonly restorers: (() => void)[];
   private fault?: unknown;
 
@@ -110,6 +111,7 @@ export class SimulatedPage {
     const context: object = { canvas, configure: nothing, unconfigure: nothing, getCurrentTexture };
     this.device.onPresent = (time) =>
       this.presented.push({ time, width: canvas.width, coverage: this.kernels.coverage });
+    this.canvas = canvas;
     const gpu = new SimulatedGpu(this.device, this.kernels);
     const onError = (fault: unknown) => (this.fault = fault);
     this.viewport = new Viewport(canvas as unknown as HTMLCanvasElement, { gpu: async () => gpu, onError });
@@ -125,6 +127,11 @@ export class SimulatedPage {
     await this.clock.runUntil(() => isShown || this.fault !== undefined);
     await this.rest(0);
     return this.kernels.log[0].start;
+  }
+
+  resize(clientWidth: number, clientHeight: number): void {
+    Object.assign(this.canvas, { clientWidth, clientHeight });
+    this.viewport.resize();
   }
 
   async rest(milliseconds: number): Promise<void> {

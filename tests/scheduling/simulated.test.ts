@@ -46,6 +46,23 @@ describe('a simulated GPU is 85% busy within two seconds, and shows an edit with
   });
 });
 
+test('no dispatch runs long when a tiny picture follows a large one on a wide, slow GPU', async () => {
+  const page = new SimulatedPage(
+    { lanes: 64_000, roundMicroseconds: 200, waitMilliseconds: 5 },
+    { width: 960, height: 540 },
+  );
+  try {
+    await page.open(cloud);
+    await page.rest(1000);
+    page.resize(2, 1);
+    await page.rest(2000);
+    expect(page.presented.at(-1).width).toBe(2);
+    expect(page.device.longestDispatch).toBeLessThan(100);
+  } finally {
+    await page.close();
+  }
+});
+
 async function memoryOf(screen, loaded = cloud) {
   const page = new SimulatedPage({ lanes: 8000, roundMicroseconds: 50, waitMilliseconds: 5 }, screen);
   try {

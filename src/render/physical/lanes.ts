@@ -21,6 +21,7 @@ const TURNS_PER_RUN = 32;
 const PATHS_IN_FIRST_PASS = 2 ** 20;
 /** A lane may take this much more than its share of the budget. That bounds a dispatch when few have work. */
 const LEEWAY = 1.5;
+const MOST_STRETCH = 64;
 
 /** What changes from scene to scene while the kernel stays. */
 export interface LaneSettings {
@@ -45,6 +46,8 @@ export class LanePool {
   private offered: number;
   /** A lane that is left out would never finish its run, so this only grows within a batch. */
   private inUse = 0;
+  /** Once a batch has too few slots left to fill the device, their number only falls, and lanes may take more turns. */
+  private drain = { stretch: 1 };
 
   constructor(
     private readonly gpu: Gpu,
@@ -68,6 +71,7 @@ export class LanePool {
     gpu.clear(this.counters);
     if (this.inUse > 0) gpu.clear(this.states.grow(0), 0, this.inUse * this.kernel.shader.sizeOf('Lane'));
     this.inUse = 0;
+    this.drain = { stretch: 1 };
     const cost = costs.get(settings.isPreview) ?? { tail: FIRST_TAIL, ...costs.get(!settings.isPreview) };
     costs.set(settings.isPreview, cost);
     const bindings = { ...settings.bindings, ...batch.bindings, ...queue };
@@ -85,7 +89,8 @@ export class LanePool {
   }
 
   private dispatch(progress: PathProgress, bindings: Bindings, parity: number, seconds: number, isLive: boolean): void {
-    const { gpu, kernel, counters } = this;
+    const { gpu, kernel, counters, drain } = this;
+    const { stretch } = drain;
     const { film } = progress.batch;
     const slots = film.pixels * film.usedPlanes;
     this.inUse = Math.max(this.inUse, WORKGROUP * Math.ceil(Math.min(this.offered, slots) / WORKGROUP));
@@ -93,7 +98,7 @@ export class LanePool {
     // Lanes that run at once take their turns in step, so a part of a turn would cost a whole one.
     const affordable = Math.max(1, Math.round(this.pacer.budget(seconds) / width));
     const working = Math.min(width, inUse);
-    const share = Math.min(affordable, Math.ceil(progress.turnsWanted(working) / working));
+    const share = Math.min(stretch * affordable, Math.ceil(progress.turnsWanted(working) / working));
     const mostTurns = Math.min(Math.ceil(LEEWAY * share), this.settings.mostTurns);
     const budget = share * width;
     const usualCount = Math.floor(progress.progress / film.planes);
@@ -114,13 +119,15 @@ export class LanePool {
       onReport(own, last);
       if (gpu.profile) addToProfile(gpu.profile, own, taken);
       const isLimitedByPool = own.workingLanes > 0.95 * inUse && inUse < slots;
-      const isSaturated = own.turns >= 0.9 * Math.min(budget, inUse * mostTurns);
+      const isSaturated = stretch === 1 && own.turns >= 0.9 * Math.min(budget, Math.max(inUse, width) * mostTurns);
+      if (own.busyLanes + own.puts + Math.max(own.queued - own.takes, 0) < width / LEEWAY)
+        drain.stretch = taken < seconds / 2 ? Math.min(2 * stretch, MOST_STRETCH) : Math.ceil(stretch / 2);
       if (isSaturated || own.workingLanes > this.width) this.width = Math.max(own.workingLanes, FEWEST_LANES);
       this.offered = Math.min((isLimitedByPool ? 4 : 1.25) * this.width, gpu.budget.lanes);
       // Lanes that idle at the end of a batch say nothing of how fast a full dispatch is.
       return isSaturated ? own.turns : null;
     };
-    this.pacer.submit({ work: budget, run, counters, onDone }, seconds);
+    this.pacer.submit({ work: budget / stretch, run, counters, onDone }, seconds);
   }
 
   private countersIn(bytes: ArrayBuffer, index: number): Counters {
