@@ -43,10 +43,10 @@ function declarationsIn(code: string): string {
 }
 
 /** It is large, and a command that finds its shaders in its cache never loads it. */
-export const loadLinker = () => import('wesl');
+export const loadLinker = async (): Promise<void> => void (await import('wesl'));
 
 export const linkShader: Linker = async (source, variant) => {
-  const { link } = await loadLinker();
+  const { link } = await import('wesl');
   const [name, weslSrc] =
     typeof source === 'string'
       ? [source, WGSL_MODULES]
