@@ -1,5 +1,6 @@
+import type { RendererOptions, VolumeRenderer } from './library/api.ts';
 import { BROWSER } from './library/browser.ts';
-import { createRendererOn, type RendererOptions, type VolumeRenderer } from './library/volume-renderer.ts';
+import { createRendererOn } from './library/volume-renderer.ts';
 
 export * from './library/public.ts';
 

@@ -6,8 +6,8 @@ import { folderOf } from '../formats/paths.ts';
 import { readVolume } from '../formats/registry.ts';
 import type * as browser from '../index.ts';
 import { Offer } from '../library/host/offer.ts';
-import type { Place, Platform } from '../library/platform.ts';
-import { createRendererOn } from '../library/volume-renderer.ts';
+import type { Place } from '../library/platform.ts';
+import { createRendererOn, type GpuPlatform } from '../library/volume-renderer.ts';
 import { generateVolume } from '../volume/built-in/index.ts';
 import { openNodeGpu } from './adapter.ts';
 import { loadDawn } from './dawn.ts';
@@ -43,7 +43,7 @@ function placeOf(offer: Offer): Place {
   };
 }
 
-const NODE: Platform = {
+const NODE: GpuPlatform = {
   openGpu: () => openNodeGpu(),
   placeOf,
   async here(job) {

@@ -2,7 +2,7 @@
 import { createHash, randomBytes } from 'node:crypto';
 import { readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { dependencies, devDependencies, version } from '../../package.json';
+import { devDependencies, version } from '../../package.json';
 import { linkShader, WGSL_MODULES, type LinkedShader, type Linker } from '../gpu/link.ts';
 import { inCache } from './cache.ts';
 import { makeFolder } from './folders.ts';
@@ -44,7 +44,7 @@ export const linkWithCache: Linker = async (source, variant) => {
     return join(cache, 'wgsl');
   });
   if (!folder) return linkShader(source, variant);
-  sources ??= digestOf([version, devDependencies.wesl, dependencies['webgpu-utils'], WGSL_MODULES]);
+  sources ??= digestOf([version, devDependencies.wesl, devDependencies['webgpu-utils'], WGSL_MODULES]);
   const name = digestOf([sources, source, variant.conditions, variant.constants]);
   const known = read(join(folder, name));
   if (known) return known;

@@ -1,7 +1,8 @@
 import { InputError, quote } from '../base/errors.ts';
 import { Offer } from './host/offer.ts';
-import type { Place, Platform } from './platform.ts';
+import type { Place } from './platform.ts';
 import { openBrowserGpu } from './viewport/gpu-supply.ts';
+import type { GpuPlatform } from './volume-renderer.ts';
 
 const base = (): string => globalThis.document?.baseURI ?? location.href;
 
@@ -9,7 +10,7 @@ function placeOf(offer: Offer): Place {
   return async (job) => new (await import('./host/browser-host.ts')).BrowserHost(offer, job);
 }
 
-export const BROWSER: Platform = {
+export const BROWSER: GpuPlatform = {
   openGpu: openBrowserGpu,
   placeOf,
   here: (job) => placeOf(new Offer({ home: new URL('.', base()), permit: () => true }))(job),

@@ -2,14 +2,12 @@ import type { DataHost } from '../load/loader.ts';
 import type { SceneDraft } from '../scene/scene.ts';
 import type { Job } from './host/download.ts';
 import type { Offer } from './host/offer.ts';
-import type { GpuLease } from './studio.ts';
 
 /** Somewhere that a scene's paths lead to. */
 export type Place = (job: Job) => DataHost | Promise<DataHost>;
 
-/** What differs between a browser and Node. */
+/** What loading needs, and differs between a browser and Node. */
 export interface Platform {
-  openGpu(): Promise<GpuLease>;
   placeOf(offer: Offer): Place;
   /** For the paths of a scene that was given as an object. */
   readonly here: Place;

@@ -1,5 +1,5 @@
 import { InputError } from '../base/errors.ts';
-import type { DisplayImage, LinearImage } from '../base/image.ts';
+import type { LinearImage } from '../base/image.ts';
 import { budgetFor } from '../gpu/budget.ts';
 import { Gpu } from '../gpu/gpu.ts';
 import { developmentOf, toDisplay } from '../render/film/display.ts';
@@ -7,54 +7,14 @@ import { MAX_FILM_SIDE } from '../render/film/film.ts';
 import { renderStill, viewsOf } from '../render/still.ts';
 import { MAX_SAMPLES } from '../scene/render-settings.ts';
 import type { Scene, SceneDraft, SceneInput } from '../scene/scene.ts';
+import type { RendererOptions, RenderOptions, VolumeRenderer } from './api.ts';
 import type { Platform } from './platform.ts';
 import type { Source } from './sources.ts';
-import { Studio } from './studio.ts';
+import { Studio, type GpuLease } from './studio.ts';
 import { Workbench, type LoadOptions, type Prepared, type SceneOptions } from './workbench.ts';
 
-export interface RendererOptions {
-  /** Shows the picture as it converges. Its `width` and `height` replace the scene's. */
-  readonly canvas?: HTMLCanvasElement | OffscreenCanvas;
-  /** Your own, which is never destroyed. Without it, the renderer gets one, and replaces that if it is lost. */
-  readonly device?: GPUDevice;
-}
-
-export interface RenderOptions {
-  /** Per pixel, counting those that earlier calls have gathered. The scene's if left out. */
-  readonly samples?: number;
-  /** A time limit. Without `samples`, all of it is used. */
-  readonly seconds?: number;
-  /** Makes `render` reject with the signal's reason. The picture so far can still be read. */
-  readonly signal?: AbortSignal;
-  readonly onProgress?: (progress: { readonly samples: number; readonly fraction: number }) => void;
-}
-
-export interface RenderResult {
-  readonly samples: number;
-  /** False if a later call to `load`, `setScene`, `render` or `dispose` cut it short. */
-  readonly complete: boolean;
-}
-
-/** Calls take effect in the order made. One that fails leaves the last scene and its picture as they were. */
-export interface VolumeRenderer {
-  /** The scene, with all that was left out filled in. To change it, give `setScene` an edited copy. */
-  readonly scene: Scene | undefined;
-  /** What was skipped, repaired or assumed in loading and rendering the scene, a line each. */
-  readonly notes: readonly string[];
-  /** Opens a scene file, or a volume that is framed and lit automatically. */
-  load(source: Source, options?: LoadOptions): Promise<Scene>;
-  /** Checks the scene, and redoes only what differs from the last one. */
-  setScene(scene: SceneInput, options?: SceneOptions): Promise<Scene>;
-  /** Adds samples until there are enough. */
-  render(options?: RenderOptions): Promise<RenderResult>;
-  /** The picture so far as a screen shows it, ready for `ImageData`. */
-  readPixels(): Promise<DisplayImage>;
-  /** The picture so far as linear radiance, without exposure. */
-  readRadiance(): Promise<LinearImage>;
-  /** The picture so far as the bytes of a file. */
-  encode(format: 'png' | 'exr'): Promise<Uint8Array<ArrayBuffer>>;
-  /** Frees all that it holds on the GPU. */
-  dispose(): Promise<void>;
+export interface GpuPlatform extends Platform {
+  openGpu(): Promise<GpuLease>;
 }
 
 const DISPOSED = 'the renderer was disposed of';
@@ -197,7 +157,7 @@ class LibraryRenderer implements VolumeRenderer {
 }
 
 export async function createRendererOn(
-  platform: Platform,
+  platform: GpuPlatform,
   { canvas, device }: RendererOptions,
 ): Promise<VolumeRenderer> {
   let context: GPUCanvasContext | undefined;

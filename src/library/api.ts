@@ -1,0 +1,50 @@
+// The renderer as its users see it. Nothing here leads to the engine's types, so theirs need none of its libraries.
+import type { DisplayImage, LinearImage } from '../base/image.ts';
+import type { Scene, SceneInput } from '../scene/scene.ts';
+import type { Source } from './sources.ts';
+import type { LoadOptions, SceneOptions } from './workbench.ts';
+
+export interface RendererOptions {
+  /** Shows the picture as it converges. Its `width` and `height` replace the scene's. */
+  readonly canvas?: HTMLCanvasElement | OffscreenCanvas;
+  /** Your own, which is never destroyed. Without it, the renderer gets one, and replaces that if it is lost. */
+  readonly device?: GPUDevice;
+}
+
+export interface RenderOptions {
+  /** Per pixel, counting those that earlier calls have gathered. The scene's if left out. */
+  readonly samples?: number;
+  /** A time limit. Without `samples`, all of it is used. */
+  readonly seconds?: number;
+  /** Makes `render` reject with the signal's reason. The picture so far can still be read. */
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (progress: { readonly samples: number; readonly fraction: number }) => void;
+}
+
+export interface RenderResult {
+  readonly samples: number;
+  /** False if a later call to `load`, `setScene`, `render` or `dispose` cut it short. */
+  readonly complete: boolean;
+}
+
+/** Calls take effect in the order made. One that fails leaves the last scene and its picture as they were. */
+export interface VolumeRenderer {
+  /** The scene, with all that was left out filled in. To change it, give `setScene` an edited copy. */
+  readonly scene: Scene | undefined;
+  /** What was skipped, repaired or assumed in loading and rendering the scene, a line each. */
+  readonly notes: readonly string[];
+  /** Opens a scene file, or a volume that is framed and lit automatically. */
+  load(source: Source, options?: LoadOptions): Promise<Scene>;
+  /** Checks the scene, and redoes only what differs from the last one. */
+  setScene(scene: SceneInput, options?: SceneOptions): Promise<Scene>;
+  /** Adds samples until there are enough. */
+  render(options?: RenderOptions): Promise<RenderResult>;
+  /** The picture so far as a screen shows it, ready for `ImageData`. */
+  readPixels(): Promise<DisplayImage>;
+  /** The picture so far as linear radiance, without exposure. */
+  readRadiance(): Promise<LinearImage>;
+  /** The picture so far as the bytes of a file. */
+  encode(format: 'png' | 'exr'): Promise<Uint8Array<ArrayBuffer>>;
+  /** Frees all that it holds on the GPU. */
+  dispose(): Promise<void>;
+}
