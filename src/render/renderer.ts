@@ -251,17 +251,22 @@ export class Renderer {
   }
 
   private async develop(): Promise<void> {
-    while (!this.developed)
-      if ((await this.developSlice(DEVELOPING)) === 'waiting') await this.gpu.scheduler.nextReport();
+    for (let state; state !== 'done';) {
+      state = await this.developSlice(DEVELOPING);
+      if (state === 'waiting') await this.gpu.scheduler.nextReport();
+    }
   }
 
   private async developSlice({ seconds, isUrgent }: Effort): Promise<'waiting' | 'submitted' | 'done'> {
     const { film, samples } = this.checked().accumulation;
+    const guides = this.guidesToDenoise();
+    // They fall behind if denoising is switched on late, if the film is restored, or if a report brings more samples
+    // than were expected.
+    const lagging = guides && !guides.ready(samples) ? guides : undefined;
+    if (lagging) this.invalidatePicture();
     if (this.developed) return 'done';
     if (!this.gpu.scheduler.hasRoom(seconds, isUrgent)) return 'waiting';
-    const guides = this.guidesToDenoise();
-    // They are behind only if denoising was switched on late, or the film was restored.
-    if (guides && !guides.ready(samples)) await guides.submit(film, seconds);
+    if (lagging) await lagging.submit(film, seconds);
     else this.developed = await this.darkroom.develop(film, guides?.ready(samples), seconds);
     return this.developed ? 'done' : 'submitted';
   }

@@ -45,6 +45,24 @@ test.each([
   },
 );
 
+test('pictures that are shown before the last report do not change the finished one', async () => {
+  const lights = [{ type: 'sun', direction: [1, 1, 0] }];
+  const scene = { ...sceneOf({ denoise: true, width: 16, height: 12, samples: 4 }), lights };
+  const whole = await render(scene, files);
+  const watched = new Renderer(gpu);
+  await watched.setScene(await load(scene, files));
+  // With room for all of it, the whole render and its picture are submitted before any report can come.
+  const hasRoom = vi.spyOn(gpu.scheduler, 'hasRoom').mockReturnValue(true);
+  for (let slice = 0; slice < 400; slice++) await watched.submit({ seconds: 1 });
+  while ((await watched.submitPicture({ seconds: 1 })) === 'submitted');
+  hasRoom.mockRestore();
+  expect(watched.samples).toBe(0);
+  await gpu.scheduler.mark();
+  expect(watched.converged).toBe(true);
+  expect((await watched.read()).pixels).toEqual(whole.pixels);
+  await watched.dispose();
+});
+
 test('slices are still timed while another renderer waits for its shaders', async () => {
   await renderer.setScene(await load(sceneOf({ seed: 2 }), files));
   const before = gpu.scheduler.busySeconds;
