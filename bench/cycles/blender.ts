@@ -27,7 +27,7 @@ export function fieldOf(name: string, grid: Grid, valueAt = voxelReader(grid)): 
 }
 
 /** Cycles' black body has no absolute scale, so it is given the glow itself, voxel by voxel. */
-function glowFields({ temperature, flame }: VolumeAsset, fire: Fire | undefined): Field[] {
+function glowFields({ channels: { temperature, flame } }: VolumeAsset, fire: Fire | undefined): Field[] {
   if (!fire || !temperature) return [];
   const [low, high] = fire.range ?? [0, gridStatistics(temperature).max];
   const [cool, hot] = fire.kelvin;

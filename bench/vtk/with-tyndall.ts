@@ -27,7 +27,7 @@ export async function withTyndall({ size, spacing, transfer, pixels }: Trial, va
     indexToWorld,
   };
   const volume = { format: 'raw', grids: [grid], notes: [], timePoints: 1, anatomical: false };
-  const assets = { volumes: [{ volume, grid }], images: new Map() };
+  const assets = { volumes: [{ volume, grid, channels: {} }], images: new Map() };
   // vtk.js's one light shines along the camera's axis.
   const lights = [{ direction: [0, 0, 1] }];
   const visualization = { stepLength: STEP_LENGTH, material: MATERIAL, headlight: 0, lights };

@@ -41,7 +41,12 @@ export async function fingerprint({ scene, assets }: LoadedScene): Promise<strin
   const settings: unknown = JSON.parse(samplingKey(withStableTransfers({ scene, assets })), (key, value) =>
     key === 'path' ? undefined : value,
   );
-  const grids = assets.volumes.flatMap(({ grid, temperature, flame, labels }) => [grid, temperature, flame, labels]);
+  const grids = assets.volumes.flatMap(({ grid, channels, labels }) => [
+    grid,
+    channels.temperature,
+    channels.flame,
+    labels,
+  ]);
   const data: string[] = [];
   for (const each of [...grids, ...assets.images.values()]) data.push(each ? await digestData(each) : '');
   const { width, height, denoise = false } = scene.render;

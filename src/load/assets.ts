@@ -5,13 +5,14 @@ import type { Scene, VolumeDraft } from '../scene/scene.ts';
 import { transformToAffine } from '../scene/transform.ts';
 import { contentBox } from '../volume/bounds.ts';
 import type { Grid, Volume } from '../volume/grid.ts';
+import { channelEntries, CHANNELS, type Channels } from './channels.ts';
 
 /** The data behind one of a scene's volumes. */
 export interface VolumeAsset {
   readonly volume: Volume;
+  /** The one that its source names. */
   readonly grid: Grid;
-  readonly temperature?: Grid;
-  readonly flame?: Grid;
+  readonly channels: Channels<Grid>;
   readonly labels?: Grid;
 }
 
@@ -35,9 +36,10 @@ export const placement = (entry: VolumeDraft, grid: Grid): Affine =>
 /** The world box around what the volumes hold; a unit cube if they hold nothing. */
 export function worldBounds(volumes: readonly VolumeDraft[], assets: Assets): Box {
   const corners = volumes.flatMap((entry, index) => {
-    const { grid, temperature } = assets.volumes[index];
-    return [grid, temperature].flatMap((each) => {
-      const box = each && contentBox(each);
+    const { grid, channels } = assets.volumes[index];
+    const wider = channelEntries(channels).flatMap(([name, each]) => (CHANNELS[name].widensBounds ? each : []));
+    return [grid, ...wider].flatMap((each) => {
+      const box = contentBox(each);
       return box ? Object.values(transformBox(placement(entry, each), box)) : [];
     });
   });

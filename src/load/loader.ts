@@ -5,6 +5,7 @@ import { isShape, type BuiltInSource, type FileSource, type Source } from '../sc
 import type { Volume } from '../volume/grid.ts';
 import type { Assets, LoadedScene, VolumeAsset } from './assets.ts';
 import { completeScene } from './automatic/complete.ts';
+import { channelChoices, mapChannels } from './channels.ts';
 import { chooseGrid } from './choose-grid.ts';
 import { shapeVolume } from './shapes.ts';
 
@@ -70,16 +71,14 @@ export class SceneLoader {
   }
 }
 
-function gridsOf({ source, medium, labels }: VolumeDraft, volume: Volume): Omit<VolumeAsset, 'volume'> {
+function gridsOf(entry: VolumeDraft, volume: Volume): Omit<VolumeAsset, 'volume'> {
+  const { source, labels } = entry;
   const owner =
     source.type === 'file' ? quote(source.path) : `the ${source.type === 'built-in' ? source.name : source.type}`;
-  const named = (choice: string | number | undefined) =>
-    choice === undefined ? undefined : chooseGrid(volume, choice, owner);
   const grid = chooseGrid(volume, source.type === 'file' ? source.grid : undefined, owner);
   return {
     grid,
     ...(labels && labels.path === undefined && { labels: grid }),
-    temperature: named(medium?.fire?.temperatureGrid),
-    flame: named(medium?.fire?.flameGrid),
+    channels: mapChannels(channelChoices(entry), (choice) => chooseGrid(volume, choice, owner)),
   };
 }

@@ -14,7 +14,7 @@ export interface Extremes {
   readonly hottest: number;
 }
 
-export function extremesOf({ grid, temperature }: VolumeAsset): Extremes {
+export function extremesOf({ grid, channels: { temperature } }: VolumeAsset): Extremes {
   const { min, max } = gridStatistics(grid);
   const background = grid.layout === 'sparse' && !Number.isNaN(grid.background) ? grid.background : min;
   return { min: Math.min(min, background), max, hottest: temperature ? gridStatistics(temperature).max : 0 };

@@ -14,6 +14,7 @@ import { gridStatistics } from '../volume/statistics.ts';
 import type { Assets, LoadedScene } from './assets.ts';
 import { frameCamera } from './automatic/camera.ts';
 import { visiblePoints } from './automatic/visible.ts';
+import { channelChoices } from './channels.ts';
 import { SceneLoader, type DataHost } from './loader.ts';
 import { extremesOf, pinned, type Extremes } from './pin.ts';
 
@@ -162,11 +163,11 @@ export class SequenceLoader extends SceneLoader {
 
   async loadFrame({ scene, timePoints }: Sequence, frame: number): Promise<LoadedScene> {
     const still = sceneAtFrame(scene, frame, timePoints);
-    const paths = scene.volumes.flatMap(({ source, medium }) => {
+    const paths = scene.volumes.flatMap((entry) => {
+      const { source } = entry;
       if (source.type !== 'file' || !isSequence(source)) return [];
       const path = withNumber(source.path, frame);
-      const { temperatureGrid, flameGrid } = medium.fire ?? {};
-      this.wanted.set(path, [...(this.wanted.get(path) ?? []), source.grid, temperatureGrid, flameGrid]);
+      this.wanted.set(path, [...(this.wanted.get(path) ?? []), source.grid, ...Object.values(channelChoices(entry))]);
       return path;
     });
     try {

@@ -1,13 +1,13 @@
 import type { ShaderInputs } from '../gpu/shader.ts';
 import type { LoadedScene } from '../load/assets.ts';
+import type { Channels } from '../load/channels.ts';
 import type { Batch, Film } from './film/film.ts';
 import type { PlacedGrid } from './grids/grid-store.ts';
 
 export interface PlacedVolume {
   /** Its slot is the volume's index in the scene. */
   readonly grid: PlacedGrid;
-  readonly temperature?: PlacedGrid;
-  readonly flame?: PlacedGrid;
+  readonly channels: Channels<PlacedGrid>;
 }
 
 /** A scene with its voxels on the GPU. */

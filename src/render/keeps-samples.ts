@@ -1,4 +1,5 @@
 import type { LoadedScene } from '../load/assets.ts';
+import { CHANNEL_NAMES } from '../load/channels.ts';
 import type { Scene } from '../scene/scene.ts';
 
 /** Everything in a scene that the value of a sample depends on, as text. */
@@ -8,7 +9,11 @@ export function samplingKey({ camera, volumes, surfaces, lights, clip, render }:
 }
 
 const dataOf = ({ assets }: LoadedScene): unknown[] => [
-  ...assets.volumes.flatMap(({ grid, temperature, flame, labels }) => [grid, temperature, flame, labels]),
+  ...assets.volumes.flatMap(({ grid, channels, labels }) => [
+    grid,
+    labels,
+    ...CHANNEL_NAMES.map((name) => channels[name]),
+  ]),
   ...assets.images.values(),
 ];
 

@@ -110,7 +110,10 @@ const BOX = { type: 'box', min: [-1, -1, -1], max: [1, 1, 1] };
 function complete(input, known = undefined) {
   const draft = parseScene(input);
   const volume = known?.volumes[0]?.volume ?? shapeVolume(BOX);
-  const assets = { volumes: draft.volumes.map(() => ({ volume, grid: volume.grids[0] })), images: new Map() };
+  const assets = {
+    volumes: draft.volumes.map(() => ({ volume, grid: volume.grids[0], channels: {} })),
+    images: new Map(),
+  };
   return { scene: completeScene(draft, assets), assets };
 }
 

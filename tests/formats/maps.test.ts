@@ -78,7 +78,7 @@ describe('FITS', () => {
 
   test('axes in different units are scaled in a first picture, and nowhere else', async () => {
     const volume = await open('extensions.fits');
-    const assets = { volumes: [{ volume, grid: gridOf(volume) }], images: new Map() };
+    const assets = { volumes: [{ volume, grid: gridOf(volume), channels: {} }], images: new Map() };
     const draft = sceneOfVolume('a.fits');
     expect(completeScene(draft, assets).volumes[0].transform?.scale).toEqual([1, 1, 0.25]);
     const framed = parseScene({ ...draft, camera: { type: 'perspective', position: [0, 0, 5], target: [0, 0, 0] } });

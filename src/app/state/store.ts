@@ -1,5 +1,6 @@
 import type { Offer } from '../../library/host/offer.ts';
 import { isComplete } from '../../load/automatic/complete.ts';
+import { channelChoices } from '../../load/channels.ts';
 import { sceneAtFrame } from '../../scene/frames.ts';
 import { valueAt, type Path } from '../../scene/lookup.ts';
 import { parseScene } from '../../scene/parse.ts';
@@ -40,12 +41,7 @@ type Job = Parameters<typeof load>[2];
 /** All that decides which voxels and images a scene needs. */
 const dataOf = ({ volumes, lights }: Scene): string =>
   JSON.stringify([
-    volumes.map(({ source, labels, medium: { fire } }) => [
-      source,
-      labels && [labels.path],
-      fire?.temperatureGrid,
-      fire?.flameGrid,
-    ]),
+    volumes.map((entry) => [entry.source, entry.labels && [entry.labels.path], channelChoices(entry)]),
     lights.flatMap((light) => (light.type === 'environment' ? light.path : [])),
   ]);
 

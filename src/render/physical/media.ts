@@ -82,7 +82,10 @@ function densityMapOf(grid: Grid): LinearMap {
   return band > 0 ? [0.5, -0.5 / band] : [0, 1];
 }
 
-function glowOf({ medium: { fire } }: SceneVolume, { temperature, flame }: PlacedVolume): Glow | undefined {
+function glowOf(
+  { medium: { fire } }: SceneVolume,
+  { channels: { temperature, flame } }: PlacedVolume,
+): Glow | undefined {
   if (!fire || !temperature) return undefined;
   const [low, high] = fire.range ?? [0, overallRange(temperature.ranges)[1]];
 
