@@ -5,6 +5,7 @@ import typescript from 'typescript-eslint';
 /** The folders of src/, top row first. Each imports only from the rows below its own. */
 const ROWS = [
   ['app', 'cli'],
+  ['node'],
   ['index'],
   ['library'],
   ['render'],
@@ -14,6 +15,9 @@ const ROWS = [
   ['volume', 'optics'],
   ['base'],
 ];
+
+/** The others run in a browser. */
+const NODE_FOLDERS = ['cli', 'node'];
 
 const layers = ROWS.flatMap((row, depth) =>
   row.map((folder) => {
@@ -25,7 +29,9 @@ const layers = ROWS.flatMap((row, depth) =>
         regex: `^(\\.\\./)+(${forbidden.join('|')})(/|\\.ts$)`,
         message: 'Import only from lower rows: see docs/architecture.md.',
       },
-      ...(folder === 'cli' ? [] : [{ regex: '^node:', message: 'Only the command may use Node.' }]),
+      ...(NODE_FOLDERS.includes(folder)
+        ? []
+        : [{ regex: '^node:|^(\\.\\./)+node/', message: 'Only cli/ and node/ may use Node.' }]),
     ];
     return {
       files: [`src/${folder}/**`, `src/${folder}.ts`],

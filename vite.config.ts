@@ -39,18 +39,18 @@ const site: UserConfig = {
 /** Each file costs Node a few milliseconds. A chunk also takes what its modules import, unless an earlier one has. */
 const COMMAND_CHUNKS = {
   files: [
-    'cli/disk-host.ts',
+    'node/disk-host.ts',
     'formats/vdb/vdb.ts',
     'volume/statistics.ts',
     'cli/picture-file.ts',
     'library/host/messages.ts',
     '../package.json',
   ],
-  scene: ['cli/input.ts', 'scene/with-value.ts', 'scene/lookup.ts'],
+  scene: ['node/open-scene.ts', 'scene/with-value.ts', 'scene/lookup.ts'],
   flags: ['cli/flags.ts', 'cli/terminal.ts'],
   renderer: [
-    'cli/adapter.ts',
-    'library/studio.ts',
+    'node/adapter.ts',
+    'library/device-session.ts',
     'load/sequence.ts',
     'render/still.ts',
     'render/physical/path-tracer.ts',
@@ -73,7 +73,7 @@ const command: UserConfig = {
     target: 'node20',
     reportCompressedSize: false,
     rolldownOptions: {
-      input: { main: 'src/cli/main.ts', worker: 'src/cli/worker.ts', library: 'src/cli/library.ts' },
+      input: { main: 'src/cli/main.ts', worker: 'src/cli/worker.ts', library: 'src/node/index.ts' },
       checks: { ineffectiveDynamicImport: false },
       preserveEntrySignatures: 'allow-extension',
       output: {

@@ -3,7 +3,7 @@
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { openNodeGpu } from '../src/cli/adapter.ts';
+import { openNodeGpu } from '../src/node/adapter.ts';
 import type { Gpu } from '../src/gpu/gpu.ts';
 import { Renderer } from '../src/render/renderer.ts';
 import { hasBlender, renderWithCycles } from './cycles/blender.ts';

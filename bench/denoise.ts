@@ -2,10 +2,10 @@
 // Arguments are scene files, which replace the built-in scenes.
 import { readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { openNodeGpu } from '../src/cli/adapter.ts';
-import { DiskHost } from '../src/cli/disk-host.ts';
+import { openNodeGpu } from '../src/node/adapter.ts';
+import { DiskHost } from '../src/node/disk-host.ts';
 import type { LoadedScene } from '../src/load/assets.ts';
-import { SceneLoader } from '../src/load/loader.ts';
+import { AssetLoader } from '../src/load/loader.ts';
 import type { Region } from '../src/render/film/film.ts';
 import { Renderer } from '../src/render/renderer.ts';
 import { parseSceneFile } from '../src/scene/parse.ts';
@@ -40,7 +40,7 @@ async function renderRows(
 }
 
 async function measure(renderer: Renderer, path: string) {
-  const loaded = await new SceneLoader(new DiskHost(dirname(path))).load(parseSceneFile(path, readFileSync(path)));
+  const loaded = await new AssetLoader(new DiskHost(dirname(path))).load(parseSceneFile(path, readFileSync(path)));
   const [whole, rows] = [[{ x: 0, y: 0, ...FRAME }], ROWS.map((y) => ({ x: 0, y, width: FRAME.width, height: 1 }))];
   const denoised: Trial[] = [];
   const plain: Trial[] = [];

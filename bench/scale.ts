@@ -5,10 +5,10 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { axisAligned } from '../src/base/affine.ts';
 import { eachAxis, product, type Vec3 } from '../src/base/vector.ts';
-import { openNodeGpu } from '../src/cli/adapter.ts';
-import { readVolumeAt } from '../src/cli/disk-host.ts';
+import { openNodeGpu } from '../src/node/adapter.ts';
+import { readVolumeAt } from '../src/node/disk-host.ts';
 import type { Gpu } from '../src/gpu/gpu.ts';
-import { SceneLoader } from '../src/load/loader.ts';
+import { AssetLoader } from '../src/load/loader.ts';
 import { BrickPlan } from '../src/render/grids/brick-plan.ts';
 import { brickSource } from '../src/render/grids/brick-source.ts';
 import { Renderer } from '../src/render/renderer.ts';
@@ -24,7 +24,7 @@ const LIGHTS = [{ type: 'sun', direction: [0.8, 0.5, 0.2] }];
 
 async function renderVolume(gpu: Gpu, volume: Volume, render: object, entry: object = {}, rest: object = {}) {
   const refuse = () => Promise.reject(new Error('this scene names one file'));
-  const loader = new SceneLoader({ readVolume: () => Promise.resolve(volume), readImage: refuse, generate: refuse });
+  const loader = new AssetLoader({ readVolume: () => Promise.resolve(volume), readImage: refuse, generate: refuse });
   const volumes = [{ source: { type: 'file', path: 'volume' }, ...entry }];
   const loaded = await loader.load(parseScene({ volumes, render: { ...SMALL, ...render }, ...rest }));
   const renderer = new Renderer(gpu);

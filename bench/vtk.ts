@@ -7,7 +7,7 @@ import { parseArgs } from 'node:util';
 import type { Browser } from 'playwright-core';
 import { build } from 'vite';
 import { length } from '../src/base/vector.ts';
-import { filesAt } from '../src/cli/disk.ts';
+import { filesAt } from '../src/node/disk.ts';
 import { encodePng } from '../src/formats/images/png.ts';
 import { readVolume } from '../src/formats/registry.ts';
 import type { Transfer } from '../src/optics/transfer-function.ts';

@@ -3,10 +3,10 @@ import { writeFileSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { transformBox } from '../../src/base/affine.ts';
 import { add, boxCentre, boxSize, dot, length, normalize } from '../../src/base/vector.ts';
-import { DiskHost } from '../../src/cli/disk-host.ts';
+import { DiskHost } from '../../src/node/disk-host.ts';
 import { encodeExr } from '../../src/formats/images/exr-encode.ts';
 import type { LoadedScene } from '../../src/load/assets.ts';
-import { SceneLoader } from '../../src/load/loader.ts';
+import { AssetLoader } from '../../src/load/loader.ts';
 import { parseScene } from '../../src/scene/parse.ts';
 import { gridStatistics } from '../../src/volume/statistics.ts';
 
@@ -64,7 +64,7 @@ function writeSkyMap(path: string): string {
 
 /** `file` replaces the built-in volume. */
 export async function makeCase(kind: Kind, file: string | undefined, scratch: string): Promise<Case> {
-  const loader = new SceneLoader(new DiskHost('.'));
+  const loader = new AssetLoader(new DiskHost('.'));
   const name = kind === 'scan' ? 'head' : SETTINGS[kind].builtIn;
   const source = file
     ? { type: 'file', path: resolve(file) }

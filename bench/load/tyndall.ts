@@ -1,7 +1,7 @@
 // Tyndall's side of the load benchmark: loads one file as the command does, and prints the cost as JSON.
 import { existsSync, readFileSync } from 'node:fs';
 import { messageOf } from '../../src/base/errors.ts';
-import { readVolumeAt } from '../../src/cli/disk-host.ts';
+import { readVolumeAt } from '../../src/node/disk-host.ts';
 
 function peakBytes(): number {
   // On Linux the figure from getrusage starts at the parent's.

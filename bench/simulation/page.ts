@@ -11,7 +11,7 @@ import {
 } from '../../src/gpu/link.ts';
 import { Viewport } from '../../src/library/viewport/viewport.ts';
 import type { LoadedScene } from '../../src/load/assets.ts';
-import { SceneLoader } from '../../src/load/loader.ts';
+import { AssetLoader } from '../../src/load/loader.ts';
 import { INTEGRATORS } from '../../src/render/integrators.ts';
 import { parseScene } from '../../src/scene/parse.ts';
 import { generateVolume } from '../../src/volume/built-in/index.ts';
@@ -41,7 +41,7 @@ const linkOnce: Linker = (source, variant) => {
 };
 
 const refuse = () => Promise.reject(new Error('this scene names no file'));
-const loader = new SceneLoader({ readVolume: refuse, readImage: refuse, generate: generateVolume });
+const loader = new AssetLoader({ readVolume: refuse, readImage: refuse, generate: generateVolume });
 
 /** Only its kind of shaders matters, since nothing is computed. It never converges. */
 export async function cloudScene(render: object): Promise<LoadedScene> {

@@ -3,9 +3,9 @@ import { createHash, randomBytes } from 'node:crypto';
 import { constants, copyFile, open, readdir, realpath, rename, rm, writeFile } from 'node:fs/promises';
 import { basename, dirname, extname, join } from 'node:path';
 import { InputError, quote } from '../base/errors.ts';
-import { diskError, statOf } from './disk.ts';
-import { makeFolder } from './folders.ts';
-import { retryWhileLocked } from './retry.ts';
+import { diskError, statOf } from '../node/disk.ts';
+import { makeFolder } from '../node/folders.ts';
+import { retryWhileLocked } from '../node/retry.ts';
 
 const draftPrefix = (path: string): string =>
   join(dirname(path), `.tyndall-${createHash('sha256').update(basename(path)).digest('hex').slice(0, 12)}`);

@@ -5,9 +5,9 @@ import * as z from 'zod';
 import { InputError, quote } from '../base/errors.ts';
 import type { StillState } from '../render/still.ts';
 import { writeAtomically } from './atomic.ts';
-import { openFile, statOf } from './disk.ts';
+import { openFile, statOf } from '../node/disk.ts';
 import { parseRecord } from './records.ts';
-import { retryWhileLocked } from './retry.ts';
+import { retryWhileLocked } from '../node/retry.ts';
 
 /** In format 1 the film has one plane, and all its unfinished pixels have the same number of samples. */
 const FORMATS = ['tyndall checkpoint 2', 'tyndall checkpoint 1'] as const;

@@ -2,7 +2,7 @@
 import { availableParallelism, cpus, release, totalmem, type } from 'node:os';
 import type { Fact } from '../library/self-check/report.ts';
 import { runSelfCheck } from '../library/self-check/self-check.ts';
-import { openNodeGpu } from './adapter.ts';
+import { openNodeGpu } from '../node/adapter.ts';
 import { positiveFlag, type Flags } from './flags.ts';
 import { counted, plain, Terminal } from './terminal.ts';
 

@@ -2,9 +2,9 @@ import { InputError, quote } from '../base/errors.ts';
 import { sceneOfVolume } from '../library/scene-files.ts';
 import type { Grid, Volume } from '../volume/grid.ts';
 import { gridStatistics } from '../volume/statistics.ts';
-import { readVolumeAt } from './disk-host.ts';
+import { readVolumeAt } from '../node/disk-host.ts';
 import { withFlags, type Flags } from './flags.ts';
-import { isSceneFile } from './input.ts';
+import { isSceneFile } from '../node/open-scene.ts';
 import { counted, plain, Terminal } from './terminal.ts';
 
 function figuresOf(grid: Grid) {

@@ -10,11 +10,11 @@ import { evolves, frameRange, framesOf, sceneAtFrame } from '../scene/frames.ts'
 import { framesAmong, isNumbered, withNumber } from '../scene/numbering.ts';
 import { pathsOf } from '../scene/paths.ts';
 import type { Scene, SceneDraft } from '../scene/scene.ts';
-import { locate, statOf } from './disk.ts';
+import { locate, statOf } from '../node/disk.ts';
 import { digestOf } from './fingerprint.ts';
 import { positiveFlag, type Flags } from './flags.ts';
 import { parseFrames, subjectOf } from './frame-list.ts';
-import type { SceneOnDisk } from './input.ts';
+import type { SceneOnDisk } from '../node/open-scene.ts';
 
 /** One picture. */
 export interface Shot {

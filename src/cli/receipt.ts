@@ -3,7 +3,7 @@ import { readFile, rm } from 'node:fs/promises';
 import { basename } from 'node:path';
 import * as z from 'zod';
 import { checkWritable, RenameError, writeAtomically } from './atomic.ts';
-import { stampOf } from './disk-host.ts';
+import { stampOf } from '../node/disk-host.ts';
 import { digest } from './fingerprint.ts';
 import { hiddenBeside, readRecord } from './records.ts';
 import type { Terminal } from './terminal.ts';

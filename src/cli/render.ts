@@ -3,25 +3,25 @@ import { readFile } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { InputError, quote } from '../base/errors.ts';
 import type { LoadedScene } from '../load/assets.ts';
-import { Studio } from '../library/studio.ts';
+import { DeviceSession } from '../library/device-session.ts';
 import { developmentOf, toDisplay } from '../render/film/display.ts';
 import { isNumbered } from '../scene/numbering.ts';
 import { MAX_SAMPLES, samplesOf } from '../scene/render-settings.ts';
-import { openNodeGpu } from './adapter.ts';
+import { openNodeGpu } from '../node/adapter.ts';
 import { checkWritable, removeDrafts, RenameError, writePicture } from './atomic.ts';
-import { Background } from './background.ts';
+import { WorkerThread } from './worker-thread.ts';
 import { Checkpoint, checkpointPath } from './checkpoint.ts';
-import { DiskHost, READERS } from './disk-host.ts';
+import { DiskHost, READERS } from '../node/disk-host.ts';
 import { digestOf, fingerprint } from './fingerprint.ts';
 import { positiveFlag, withFlags, type Flags } from './flags.ts';
-import { openScene, type SceneOnDisk } from './input.ts';
+import { openScene, type SceneOnDisk } from '../node/open-scene.ts';
 import { watchSignals } from './interruption.ts';
 import { parsePart, PART_ATTRIBUTE, partName, shareOf, type Part, type PartLabel } from './parts.ts';
 import { encodePicture, formatOf, type Picture } from './picture-file.ts';
 import { orderOf, planShots, type Shot } from './plan.ts';
 import { findReceipt, isFinished, writeReceipt } from './receipt.ts';
 import { Stats } from './stats.ts';
-import { take, type Take } from './take.ts';
+import { renderResumably, type ResumableResult } from './resumable-render.ts';
 import { counted, fail, formatSeconds, Terminal } from './terminal.ts';
 
 const CHECKPOINT_SECONDS = 10;
@@ -43,8 +43,8 @@ function later<T>(promise: Promise<T>): Promise<T> {
 
 class Run {
   private readonly terminal: Terminal;
-  private readonly studio: Studio;
-  private readonly background?: Background;
+  private readonly session: DeviceSession;
+  private readonly worker?: WorkerThread;
   private readonly host: DiskHost;
   private readonly format: Picture['format'];
   private readonly part?: Part;
@@ -65,16 +65,16 @@ class Run {
     if (this.part && this.seconds)
       throw new InputError('--part shares out a number of samples, so it cannot have --time');
     this.terminal = new Terminal(Boolean(flags.quiet));
-    this.studio = new Studio(
+    this.session = new DeviceSession(
       () => this.openGpu(),
       ({ message }) => this.terminal.say(`note: ${message}; trying again`),
     );
-    this.background = isNumbered(String(flags.output)) ? new Background() : undefined;
-    this.host = new DiskHost(input.folder, this.background?.tasks ?? READERS);
+    this.worker = isNumbered(String(flags.output)) ? new WorkerThread() : undefined;
+    this.host = new DiskHost(input.folder, this.worker?.tasks ?? READERS);
   }
 
   async run(): Promise<void> {
-    const { flags, studio, terminal } = this;
+    const { flags, session, terminal } = this;
     try {
       const { shots } = await planShots(this.input, this.host, flags);
       const missing = await this.unfinished(shots);
@@ -82,8 +82,8 @@ class Run {
       if (flags.stats) await this.stats.write(String(flags.stats), this.adapter, shots.length);
     } finally {
       terminal.clear();
-      await studio.close();
-      await this.background?.close();
+      await session.close();
+      await this.worker?.close();
     }
   }
 
@@ -96,7 +96,7 @@ class Run {
   }
 
   private keepsReceipts({ frame }: Shot): boolean {
-    return this.part !== undefined || (frame !== undefined && (this.flags.frames !== undefined || !!this.background));
+    return this.part !== undefined || (frame !== undefined && (this.flags.frames !== undefined || !!this.worker));
   }
 
   private async unfinished(shots: readonly Shot[]): Promise<Shot[]> {
@@ -120,7 +120,7 @@ class Run {
   private async renderAll(shots: readonly Shot[]): Promise<void> {
     let next = this.prepare(shots[0]);
     await next;
-    await this.studio.open();
+    await this.session.open();
     const { signal, stop } = watchSignals();
     let saving = Promise.resolve();
     try {
@@ -175,8 +175,8 @@ class Run {
     const { terminal, seconds } = this;
     const { loaded, frame, share, checkpoint } = shot;
     terminal.note(loaded.assets.volumes.flatMap(({ volume }) => volume.notes));
-    return this.studio.use(async (renderer) => {
-      const taken = await take(renderer, loaded, {
+    return this.session.use(async (renderer) => {
+      const rendered = await renderResumably(renderer, loaded, {
         ...{ ...share, seconds, signal, checkpoint, terminal },
         onProgress(fraction) {
           terminal.note(renderer.notices);
@@ -184,31 +184,31 @@ class Run {
           terminal.progress(overall(fraction), frame === undefined ? samples : `frame ${frame}, ${samples}`);
         },
       });
-      this.stats.add(taken, frame);
+      this.stats.add(rendered, frame);
       const { format } = this;
       const picture: Picture =
         format === '.png'
-          ? { format, image: await toDisplay(renderer.gpu, taken.image, developmentOf(loaded.scene)) }
-          : { format, image: taken.image, attributes: this.attributes(shot, taken) };
-      return () => this.save(shot, taken, picture, signal);
+          ? { format, image: await toDisplay(renderer.gpu, rendered.image, developmentOf(loaded.scene)) }
+          : { format, image: rendered.image, attributes: this.attributes(shot, rendered) };
+      return () => this.save(shot, rendered, picture, signal);
     });
   }
 
-  private attributes({ contents = '', loaded }: Ready, { samples, complete }: Take): Record<string, string> {
+  private attributes({ contents = '', loaded }: Ready, { samples, complete }: ResumableResult): Record<string, string> {
     if (!this.part) return {};
     const development = developmentOf(loaded.scene);
     const label: PartLabel = { version: 1, contents, ...this.part, samples, complete, development };
     return { [PART_ATTRIBUTE]: JSON.stringify(label) };
   }
 
-  private async save(shot: Ready, taken: Take, picture: Picture, signal: AbortSignal) {
+  private async save(shot: Ready, rendered: ResumableResult, picture: Picture, signal: AbortSignal) {
     const { checkpoint } = shot;
-    const { complete, samples, renderSeconds } = taken;
+    const { complete, samples, renderSeconds } = rendered;
     const advice = checkpoint.exists ? '; run the command again to go on' : '';
     // Whoever sends SIGTERM is a scheduler, which would take a file for a finished one.
     if (!complete && (samples === 0 || signal.reason !== 'SIGINT'))
       return this.terminal.say(`stopped before ${quote(shot.output)} was written${advice}`);
-    const bytes = await (this.background?.tasks.encodePicture ?? encodePicture)(picture);
+    const bytes = await (this.worker?.tasks.encodePicture ?? encodePicture)(picture);
     if (complete) await this.acknowledge(shot, bytes);
     try {
       await writePicture(shot.output, bytes);

@@ -1,5 +1,5 @@
 import { writeAtomically } from './atomic.ts';
-import type { Take } from './take.ts';
+import type { ResumableResult } from './resumable-render.ts';
 
 interface Entry {
   readonly frame?: number;
@@ -17,7 +17,7 @@ export class Stats {
   private lastAt = this.start;
   private readonly entries: Entry[] = [];
 
-  add({ samples, resumedSamples, renderSeconds }: Take, frame?: number): void {
+  add({ samples, resumedSamples, renderSeconds }: ResumableResult, frame?: number): void {
     const now = performance.now();
     const loadSeconds = (now - this.lastAt) / 1000 - renderSeconds;
     this.lastAt = now;

@@ -1,7 +1,7 @@
 // Reads, generates and encodes on another thread, while the main one keeps the GPU busy.
 import { parentPort } from 'node:worker_threads';
 import { buffersIn, packFault } from '../library/host/messages.ts';
-import { READERS } from './disk-host.ts';
+import { READERS } from '../node/disk-host.ts';
 import { encodePicture } from './picture-file.ts';
 
 const TASKS = {

@@ -2,7 +2,7 @@
 import type { DisplayImage, LinearImage } from '../base/image.ts';
 import type { Scene, SceneInput } from '../scene/scene.ts';
 import type { Source } from './sources.ts';
-import type { LoadOptions, SceneOptions } from './workbench.ts';
+import type { LoadOptions, SceneOptions } from './scene-loader.ts';
 
 export interface RendererOptions {
   /** Shows the picture as it converges. Its `width` and `height` replace the scene's. */

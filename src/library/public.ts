@@ -6,4 +6,4 @@ export type { Scene, SceneInput } from '../scene/scene.ts';
 export type { Source, VolumeData } from './sources.ts';
 export type { RendererOptions, RenderOptions, RenderResult, VolumeRenderer } from './api.ts';
 export type { Voxels } from './voxels.ts';
-export type { LoadOptions, SceneOptions } from './workbench.ts';
+export type { LoadOptions, SceneOptions } from './scene-loader.ts';

@@ -3,7 +3,7 @@ import { decodeText } from '../base/text.ts';
 import { isZarrMetadata } from '../formats/zarr/paths.ts';
 import { parseScene } from '../scene/parse.ts';
 import type { SceneDraft } from '../scene/scene.ts';
-import type { OfferedFile } from './host/offer.ts';
+import type { NamedBlob } from './host/file-set.ts';
 
 /** Larger than any scene file, so a volume is never read to see whether it is one. */
 export const MOST_SCENE_BYTES = 2 ** 24;
@@ -18,13 +18,13 @@ export const looksLikeScene = (name: string, head: Uint8Array): boolean =>
 
 export const bytesIn = async (blob: Blob): Promise<Uint8Array> => new Uint8Array(await blob.arrayBuffer());
 
-export async function jsonText({ name, blob }: OfferedFile): Promise<string | undefined> {
+export async function jsonText({ name, blob }: NamedBlob): Promise<string | undefined> {
   const isJson = /\.jsonc?$/i.test(name) && !isZarrMetadata(name) && blob.size <= MOST_SCENE_BYTES;
   return isJson ? decodeText(await bytesIn(blob)) : undefined;
 }
 
 /** Scans come with .json files of their own, which are not scenes. */
-export async function sceneAmong(files: readonly OfferedFile[]): Promise<OfferedFile | undefined> {
+export async function sceneAmong(files: readonly NamedBlob[]): Promise<NamedBlob | undefined> {
   for (const file of files.toSorted((a, b) => a.name.split('/').length - b.name.split('/').length)) {
     const text = await jsonText(file);
     if (text !== undefined && (files.length === 1 || /["'](volumes?|lights)["']\s*:/i.test(text))) return file;

@@ -5,7 +5,7 @@ import { parseSceneFile } from '../scene/parse.ts';
 import type { SceneDraft } from '../scene/scene.ts';
 import { offered } from './host/dropped-files.ts';
 import type { Job } from './host/download.ts';
-import { nameOfUrl, Offer } from './host/offer.ts';
+import { nameOfUrl, FileSet } from './host/file-set.ts';
 import type { Place, Platform } from './platform.ts';
 import {
   bytesIn,
@@ -26,45 +26,45 @@ export type Source = string | URL | VolumeData;
 const isList = (data: VolumeData): data is readonly File[] | FileList =>
   Array.isArray(data) || (typeof FileList !== 'undefined' && data instanceof FileList);
 
-export function addToOffer(offer: Offer, path: string, data: VolumeData): Offer {
+export function addToFileSet(fileSet: FileSet, path: string, data: VolumeData): FileSet {
   if (typeof data !== 'object' || !data || (isList(data) && ![...data].every((file) => file instanceof Blob)))
     throw new InputError('expected a URL, a File, a list of Files, bytes, or voxels as { data, size }');
-  if (isList(data)) offer.files.set(path, [...data].map(offered));
-  else if (data instanceof Blob) offer.files.set(path, [{ name: (data as File).name || path, blob: data }]);
+  if (isList(data)) fileSet.files.set(path, [...data].map(offered));
+  else if (data instanceof Blob) fileSet.files.set(path, [{ name: (data as File).name || path, blob: data }]);
   else if (data instanceof ArrayBuffer || data instanceof Uint8Array)
-    offer.add([{ name: path, blob: new Blob([data as BlobPart]) }]);
+    fileSet.add([{ name: path, blob: new Blob([data as BlobPart]) }]);
   else if (ArrayBuffer.isView(data))
     throw new InputError('a typed array of voxels needs its shape: give { data, size }');
-  else offer.volumes.set(path, volumeOfVoxels(data));
-  return offer;
+  else fileSet.volumes.set(path, volumeOfVoxels(data));
+  return fileSet;
 }
 
-async function draftIn(offer: Offer, path: string, job: Job): Promise<SceneDraft> {
-  const [file, ...others] = offer.volumes.has(path) ? [] : await offer.find(path, job);
+async function draftIn(fileSet: FileSet, path: string, job: Job): Promise<SceneDraft> {
+  const [file, ...others] = fileSet.volumes.has(path) ? [] : await fileSet.find(path, job);
   if (!file || others.length > 0 || file.blob.size > MOST_SCENE_BYTES) return sceneOfVolume(path);
   const head = await bytesIn(file.blob.slice(0, SCENE_HEAD_BYTES));
   return looksLikeScene(file.name, head) ? parseSceneFile(path, await bytesIn(file.blob)) : sceneOfVolume(path);
 }
 
-async function offerOf(data: VolumeData): Promise<{ offer: Offer; path: string }> {
+async function fileSetOf(data: VolumeData): Promise<{ fileSet: FileSet; path: string }> {
   if (!data || !isList(data)) {
     const path = (data as File | undefined)?.name || 'volume';
-    return { offer: addToOffer(new Offer(), path, data), path };
+    return { fileSet: addToFileSet(new FileSet(), path, data), path };
   }
   if (data.length === 0) throw new InputError('the list of files is empty');
-  if (data.length === 1) return offerOf(data[0]);
+  if (data.length === 1) return fileSetOf(data[0]);
   if (![...data].every((file) => file instanceof Blob && 'name' in file))
     throw new InputError('a list may hold only Files');
   const files = [...data].map(offered);
   const scene = await sceneAmong(files);
   if (!scene) {
     const path = commonFolder(files.map(({ name }) => name)).slice(0, -1) || 'volume';
-    return { offer: addToOffer(new Offer(), path, data), path };
+    return { fileSet: addToFileSet(new FileSet(), path, data), path };
   }
   const root = folderOf(scene.name);
   const local = (name: string) => (name.startsWith(root) ? name.slice(root.length) : name);
   return {
-    offer: new Offer().add(files.map(({ name, blob }) => ({ name: local(name), blob }))),
+    fileSet: new FileSet().add(files.map(({ name, blob }) => ({ name: local(name), blob }))),
     path: local(scene.name),
   };
 }
@@ -75,13 +75,13 @@ export async function openSource(
   platform: Platform,
   job: Job,
 ): Promise<{ draft: SceneDraft; place: Place }> {
-  let opened: { offer: Offer; path: string };
+  let opened: { fileSet: FileSet; path: string };
   if (typeof source === 'string' || source instanceof URL) {
     const home = await platform.locate(source);
     if (!(home instanceof URL)) return home;
     const path = home.protocol === 'data:' ? 'volume' : nameOfUrl(home);
-    opened = { offer: new Offer({ home, permit: ({ origin }) => origin === home.origin }), path };
-    if (home.protocol === 'data:') opened.offer.add([{ name: path, blob: await (await fetch(home, job)).blob() }]);
-  } else opened = await offerOf(source);
-  return { draft: await draftIn(opened.offer, opened.path, job), place: platform.placeOf(opened.offer) };
+    opened = { fileSet: new FileSet({ home, permit: ({ origin }) => origin === home.origin }), path };
+    if (home.protocol === 'data:') opened.fileSet.add([{ name: path, blob: await (await fetch(home, job)).blob() }]);
+  } else opened = await fileSetOf(source);
+  return { draft: await draftIn(opened.fileSet, opened.path, job), place: platform.placeOf(opened.fileSet) };
 }

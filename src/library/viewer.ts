@@ -7,7 +7,7 @@ import type { Source } from './sources.ts';
 import { attachControls } from './viewport/controls.ts';
 import { browserGpuSupply } from './viewport/gpu-supply.ts';
 import { Viewport } from './viewport/viewport.ts';
-import { Workbench, type LoadOptions, type Prepared, type SceneOptions } from './workbench.ts';
+import { SceneLoader, type LoadOptions, type Prepared, type SceneOptions } from './scene-loader.ts';
 
 const STYLE = `
   :host { display: block; position: relative; aspect-ratio: 16 / 9; background: #14161a; overflow: hidden }
@@ -30,7 +30,7 @@ export class TyndallViewer extends Base {
 
   readonly #canvas = document.createElement('canvas');
   readonly #status = document.createElement('p');
-  readonly #workbench = new Workbench(BROWSER, (draft) => this.#sized(draft));
+  readonly #workbench = new SceneLoader(BROWSER, (draft) => this.#sized(draft));
   #current?: Prepared;
   #viewport?: Viewport;
   #loading = new AbortController();

@@ -10,8 +10,8 @@ import type { Scene, SceneDraft, SceneInput } from '../scene/scene.ts';
 import type { RendererOptions, RenderOptions, VolumeRenderer } from './api.ts';
 import type { Platform } from './platform.ts';
 import type { Source } from './sources.ts';
-import { Studio, type GpuLease } from './studio.ts';
-import { Workbench, type LoadOptions, type Prepared, type SceneOptions } from './workbench.ts';
+import { DeviceSession, type GpuLease } from './device-session.ts';
+import { SceneLoader, type LoadOptions, type Prepared, type SceneOptions } from './scene-loader.ts';
 
 export interface GpuPlatform extends Platform {
   openGpu(): Promise<GpuLease>;
@@ -26,7 +26,7 @@ function checkLimits({ samples = 1, seconds = 1 }: RenderOptions): void {
 }
 
 class LibraryRenderer implements VolumeRenderer {
-  private readonly workbench: Workbench;
+  private readonly loader: SceneLoader;
   private current?: Prepared;
   private notices: readonly string[] = [];
   /** A picture in tiles is not on the GPU. */
@@ -37,10 +37,10 @@ class LibraryRenderer implements VolumeRenderer {
 
   constructor(
     platform: Platform,
-    private readonly studio: Studio,
+    private readonly session: DeviceSession,
     private readonly context?: GPUCanvasContext,
   ) {
-    this.workbench = new Workbench(platform, (draft) => this.sized(draft));
+    this.loader = new SceneLoader(platform, (draft) => this.sized(draft));
   }
 
   get scene() {
@@ -52,11 +52,11 @@ class LibraryRenderer implements VolumeRenderer {
   }
 
   load(source: Source, options: LoadOptions = {}) {
-    return this.inTurn(async () => this.adopt(await this.workbench.load(source, options)));
+    return this.inTurn(async () => this.adopt(await this.loader.load(source, options)));
   }
 
   setScene(scene: SceneInput, options: SceneOptions = {}) {
-    return this.inTurn(async () => this.adopt(await this.workbench.setScene(scene, options)));
+    return this.inTurn(async () => this.adopt(await this.loader.setScene(scene, options)));
   }
 
   render(options: RenderOptions = {}) {
@@ -66,7 +66,7 @@ class LibraryRenderer implements VolumeRenderer {
       const { loaded } = this.ready();
       const scene = this.sized(loaded.scene);
       const { samples, seconds, signal, onProgress } = options;
-      const still = await this.studio.use((renderer) =>
+      const still = await this.session.use((renderer) =>
         renderStill(
           renderer,
           { ...loaded, scene },
@@ -79,7 +79,7 @@ class LibraryRenderer implements VolumeRenderer {
         ),
       );
       if (viewsOf(scene.render).length > 1) this.tiled = still.image;
-      else if (context) await (await this.studio.open()).present(context);
+      else if (context) await (await this.session.open()).present(context);
       signal?.throwIfAborted();
       return { samples: still.samples, complete: still.complete };
     });
@@ -88,7 +88,7 @@ class LibraryRenderer implements VolumeRenderer {
   async readRadiance() {
     const { scene } = this.ready().loaded;
     if (this.tiled) return { ...this.tiled, pixels: this.tiled.pixels.slice() };
-    const renderer = await this.studio.open();
+    const renderer = await this.session.open();
     if (renderer.samples === 0 || viewsOf(scene.render).length > 1)
       throw new Error('there is no picture yet: call render first');
     return renderer.read();
@@ -96,7 +96,7 @@ class LibraryRenderer implements VolumeRenderer {
 
   async readPixels() {
     const [development, image] = [developmentOf(this.ready().scene), await this.readRadiance()];
-    return toDisplay((await this.studio.open()).gpu, image, development);
+    return toDisplay((await this.session.open()).gpu, image, development);
   }
 
   async encode(format: 'png' | 'exr') {
@@ -111,13 +111,13 @@ class LibraryRenderer implements VolumeRenderer {
       this.disposed = true;
       this.current = this.tiled = undefined;
       this.context?.unconfigure();
-      await this.studio.close();
+      await this.session.close();
     }).catch(() => undefined);
   }
 
   private async adopt(prepared: Prepared): Promise<Scene> {
     const { loaded } = prepared;
-    await this.studio.use(async (renderer) => {
+    await this.session.use(async (renderer) => {
       await renderer.setScene(loaded, viewsOf(loaded.scene.render)[0]);
       this.notices = renderer.notices;
     });
@@ -161,7 +161,7 @@ export async function createRendererOn(
   { canvas, device }: RendererOptions,
 ): Promise<VolumeRenderer> {
   let context: GPUCanvasContext | undefined;
-  const studio = new Studio(async () => {
+  const session = new DeviceSession(async () => {
     const borrowed = device && new Gpu(device, "the caller's device");
     const lease = borrowed ? { gpu: borrowed, close: () => borrowed.dispose() } : await platform.openGpu();
     if (!canvas) return lease;
@@ -174,6 +174,6 @@ export async function createRendererOn(
     context.configure({ device: lease.gpu.device, format, alphaMode: 'premultiplied' });
     return lease;
   });
-  await studio.open();
-  return new LibraryRenderer(platform, studio, context);
+  await session.open();
+  return new LibraryRenderer(platform, session, context);
 }

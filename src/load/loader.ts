@@ -33,7 +33,7 @@ class RecentCache<T> {
 }
 
 /** Fetches what a scene names and chooses what it leaves out. Loading an edited scene reads only what is new. */
-export class SceneLoader {
+export class AssetLoader {
   private readonly volumes = new RecentCache<Volume>();
   private readonly images = new RecentCache<LinearImage>();
 

@@ -15,7 +15,7 @@ import type { Assets, LoadedScene } from './assets.ts';
 import { frameCamera } from './automatic/camera.ts';
 import { visiblePoints } from './automatic/visible.ts';
 import { channelChoices } from './channels.ts';
-import { SceneLoader, type DataHost } from './loader.ts';
+import { AssetLoader, type DataHost } from './loader.ts';
 import { extremesOf, pinned, type Extremes } from './pin.ts';
 
 /** Where in a sequence to look for what it holds. The end comes first, since simulations grow. */
@@ -83,7 +83,7 @@ function framing(scene: Scene, assets: Assets, subjects: readonly Subject[]): Ca
  * the numbers of a numbered sequence's files.
  */
 export async function settleSequence(
-  loader: SceneLoader,
+  loader: AssetLoader,
   draft: SceneDraft,
   files?: readonly number[],
 ): Promise<Sequence> {
@@ -148,7 +148,7 @@ function withGrids(volume: Volume, wanted: readonly (string | number | undefined
 }
 
 /** Loads stills and frames. Like a SceneLoader, it reads again only what differs from the last scene. */
-export class SequenceLoader extends SceneLoader {
+export class SequenceLoader extends AssetLoader {
   private readonly wanted: Map<string, (string | number | undefined)[]>;
 
   constructor(host: DataHost) {

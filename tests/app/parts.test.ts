@@ -11,9 +11,9 @@ import { withEditAtFrame } from '../../src/app/state/edits.ts';
 import { readLink } from '../../src/app/state/snapshot.ts';
 import { length, subtract } from '../../src/base/vector.ts';
 import { DataCache } from '../../src/library/host/data-cache.ts';
-import { Offer } from '../../src/library/host/offer.ts';
+import { FileSet } from '../../src/library/host/file-set.ts';
 import { orbit, pan, zoom } from '../../src/library/viewport/camera-moves.ts';
-import { Ladder } from '../../src/library/viewport/ladder.ts';
+import { DynamicResolution } from '../../src/library/viewport/dynamic-resolution.ts';
 import { shapeVolume } from '../../src/load/shapes.ts';
 import { completeScene } from '../../src/load/automatic/complete.ts';
 import { sceneAtFrame } from '../../src/scene/frames.ts';
@@ -29,9 +29,9 @@ describe('the resolution ladder', () => {
   const PIXELS = 1920 * 1080;
   /** Rests and then drags on an adapter with this speed, whose longest paths take this long. */
   function divisorWhileDragging(pathsPerSecond, longestPath) {
-    const final = new Ladder(PIXELS);
+    const final = new DynamicResolution(PIXELS);
     final.record(0, PIXELS / pathsPerSecond);
-    const ladder = new Ladder(PIXELS, final);
+    const ladder = new DynamicResolution(PIXELS, final);
     for (let frame = 0; frame < 30; frame++)
       ladder.record(ladder.moving, longestPath + PIXELS / ladder.divisor(ladder.moving) ** 2 / pathsPerSecond);
     return ladder.divisor(ladder.moving);
@@ -65,26 +65,26 @@ describe('the camera', () => {
 });
 
 describe('an offer', () => {
-  const names = async (offer, path) => (await offer.find(path)).map(({ name }) => name);
+  const names = async (fileSet, path) => (await fileSet.find(path)).map(({ name }) => name);
 
   test('finds files and folders by path, then by name, but not by a name that two share', async () => {
-    const offer = new Offer().add(
+    const fileSet = new FileSet().add(
       ['a/Head.raw', 'a/x', 'b/x', 'scan/1', 'scan/2'].map((name) => ({ name, blob: new Blob() })),
     );
-    expect(await names(offer, '../data/head.RAW')).toEqual(['a/Head.raw']);
-    expect(await names(offer, '../scan/')).toEqual(['scan/1', 'scan/2']);
-    expect(await names(offer, 'b/x')).toEqual(['b/x']);
-    expect(await names(offer, 'x')).toEqual([]);
+    expect(await names(fileSet, '../data/head.RAW')).toEqual(['a/Head.raw']);
+    expect(await names(fileSet, '../scan/')).toEqual(['scan/1', 'scan/2']);
+    expect(await names(fileSet, 'b/x')).toEqual(['b/x']);
+    expect(await names(fileSet, 'x')).toEqual([]);
   });
 
   test('fetches only from the folder of the address that was given', async () => {
     const asked = [];
     vi.stubGlobal('fetch', async (url) => (asked.push(url.pathname), new Response('data')));
-    const offer = new Offer({ home: new URL('https://site.test/shots/scene.json') });
+    const fileSet = new FileSet({ home: new URL('https://site.test/shots/scene.json') });
     for (const path of ['../up.vdb', '..\\up.vdb', '/up.vdb', '//other.test/a', 'https://site.test/shots-2/a'])
-      await expect(offer.find(path)).rejects.toThrow('outside what was opened');
-    await offer.find('sub/a #1.vdb');
-    await offer.find('%2e%2e/up.vdb');
+      await expect(fileSet.find(path)).rejects.toThrow('outside what was opened');
+    await fileSet.find('sub/a #1.vdb');
+    await fileSet.find('%2e%2e/up.vdb');
     expect(asked).toEqual(['/shots/sub/a%20%231.vdb', '/shots/%252e%252e/up.vdb']);
   });
 });

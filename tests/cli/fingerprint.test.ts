@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { fingerprint } from '../../src/cli/fingerprint.ts';
-import { SceneLoader } from '../../src/load/loader.ts';
+import { AssetLoader } from '../../src/load/loader.ts';
 import { parseScene } from '../../src/scene/parse.ts';
 import { denseGrid, volumeOf } from '../support/grids.ts';
 
@@ -20,7 +20,7 @@ test.each([
       lights: [],
       volumes: [{ source: { type: 'file', path: 'a' }, medium: { absorption: 1 } }],
     });
-    expect(await fingerprint(await new SceneLoader({ readVolume: async () => volumeOf(grid) }).load(draft))).toBe(
+    expect(await fingerprint(await new AssetLoader({ readVolume: async () => volumeOf(grid) }).load(draft))).toBe(
       digest,
     );
   },

@@ -3,7 +3,7 @@ import { cpSync, existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, test } from 'vitest';
-import { describeDawnFailure } from '../../src/cli/dawn-failure.ts';
+import { describeDawnFailure } from '../../src/node/dawn-failure.ts';
 import { BUILD, folderWith } from './command.ts';
 import { ball, brightness, sceneOf } from './scenes.ts';
 

@@ -2,7 +2,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
-import { createRenderer } from '../../src/cli/library.ts';
+import { createRenderer } from '../../src/node/index.ts';
 import { faceOf, PHYSICAL_MODES } from '../../src/scene/render-settings.ts';
 import { VISUALIZATION_MODES } from '../../src/scene/visualization.ts';
 import { takeFaults } from '../support/firefox.ts';

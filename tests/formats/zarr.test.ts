@@ -7,11 +7,11 @@ import { dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { axisAligned, IDENTITY } from '../../src/base/affine.ts';
-import { readVolumeAt } from '../../src/cli/disk-host.ts';
-import { filesAt } from '../../src/cli/disk.ts';
+import { readVolumeAt } from '../../src/node/disk-host.ts';
+import { filesAt } from '../../src/node/disk.ts';
 import { fileFromBlob } from '../../src/formats/format.ts';
 import { readVolume } from '../../src/formats/registry.ts';
-import { nameOfUrl, Offer } from '../../src/library/host/offer.ts';
+import { nameOfUrl, FileSet } from '../../src/library/host/file-set.ts';
 import { gridStatistics } from '../../src/volume/statistics.ts';
 import { expectPhantom, file, filesIn, gridOf, open, PHANTOM, refusal, UPRIGHT } from './phantom.ts';
 
@@ -103,7 +103,7 @@ test.each([
   await new Promise<void>((resolve) => server.listen(0, '127.0.0.1', resolve));
   onTestFinished(() => void server.close());
   const home = new URL(`http://127.0.0.1:${(server.address() as AddressInfo).port}/${address}`);
-  const [offer, path] = [new Offer({ home }), nameOfUrl(home)];
+  const [offer, path] = [new FileSet({ home }), nameOfUrl(home)];
   const companion = (key: string) => offer.findInStore(path, key, {}).then((found) => found && fileFromBlob(found));
   const grid = gridOf(await readVolume((await offer.find(path)).map(fileFromBlob), { companion }));
   expect(grid.indexToWorld).toEqual(UPRIGHT);

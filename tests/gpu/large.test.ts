@@ -1,5 +1,5 @@
 import { expect, test, vi } from 'vitest';
-import { openNodeGpu } from '../../src/cli/adapter.ts';
+import { openNodeGpu } from '../../src/node/adapter.ts';
 import { toHalf } from '../../src/base/half.ts';
 import { budgetFor } from '../../src/gpu/budget.ts';
 import { Gpu } from '../../src/gpu/gpu.ts';

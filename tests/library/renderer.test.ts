@@ -4,7 +4,7 @@ import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { afterAll, afterEach, describe, expect, test } from 'vitest';
 import * as z from 'zod';
-import { createRenderer, GpuError, InputError } from '../../src/cli/library.ts';
+import { createRenderer, GpuError, InputError } from '../../src/node/index.ts';
 import { renderStill } from '../../src/render/still.ts';
 import { sceneJsonSchema } from '../../src/scene/json-schema.ts';
 import { inject, watchMemory } from '../cli/faults.mjs';

@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { axisAligned } from '../../src/base/affine.ts';
 import { dot, normalize, subtract } from '../../src/base/vector.ts';
 import { completeScene, frameCamera, upAxisOf } from '../../src/load/automatic/complete.ts';
-import { SceneLoader } from '../../src/load/loader.ts';
+import { AssetLoader } from '../../src/load/loader.ts';
 import { opacityAt } from '../../src/optics/transfer-function.ts';
 import { TRANSFER_PRESETS } from '../../src/optics/transfer-presets.ts';
 import { parseScene } from '../../src/scene/parse.ts';
@@ -10,7 +10,7 @@ import { cameraAxes, halfViewHeight } from '../../src/scene/view.ts';
 import { denseGrid, sparseGrid, volumeOf } from '../support/grids.ts';
 
 function open(volume, { entry = {}, path = 'a.vdb', ...scene } = {}) {
-  const loader = new SceneLoader({ readVolume: async () => (volume.grids ? volume : volumeOf(volume)) });
+  const loader = new AssetLoader({ readVolume: async () => (volume.grids ? volume : volumeOf(volume)) });
   return loader.load(parseScene({ volumes: [{ source: { type: 'file', path }, ...entry }], ...scene }));
 }
 const sceneOf = async (...given) => (await open(...given)).scene;

@@ -5,7 +5,7 @@ import { orientationsFor } from '../../src/app/tools/sections/layout.ts';
 import { axisAligned } from '../../src/base/affine.ts';
 import { fileFromBytes } from '../../src/formats/format.ts';
 import { readVolume } from '../../src/formats/registry.ts';
-import { SceneLoader } from '../../src/load/loader.ts';
+import { AssetLoader } from '../../src/load/loader.ts';
 import { colourAt, opacityAt } from '../../src/optics/transfer-function.ts';
 import { colourOfLabel, defaultLabel } from '../../src/scene/labels.ts';
 import { parseScene } from '../../src/scene/parse.ts';
@@ -15,7 +15,7 @@ import { denseGrid, sparseGrid, volumeOf } from '../support/grids.ts';
 import { writeVdb } from '../support/vdb-writer.ts';
 
 async function open(volume, entry = {}) {
-  const loader = new SceneLoader({ readVolume: async () => (volume.grids ? volume : volumeOf(volume)) });
+  const loader = new AssetLoader({ readVolume: async () => (volume.grids ? volume : volumeOf(volume)) });
   const { scene, assets } = await loader.load(
     parseScene({ volumes: [{ source: { type: 'file', path: 'a' }, ...entry }] }),
   );

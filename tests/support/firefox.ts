@@ -5,7 +5,7 @@ import { createServer } from 'node:http';
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { launch } from 'puppeteer-core';
-import { prepareSwiftShader } from '../../src/cli/swiftshader.ts';
+import { prepareSwiftShader } from '../../src/node/swiftshader.ts';
 
 const TIMEOUT_MILLISECONDS = 170_000;
 

@@ -1,5 +1,5 @@
 import { afterAll } from 'vitest';
-import { openNodeGpu } from '../../src/cli/adapter.ts';
+import { openNodeGpu } from '../../src/node/adapter.ts';
 import { mergeInputs } from '../../src/gpu/shader.ts';
 
 const opened = await openNodeGpu();

@@ -1,5 +1,5 @@
 import { afterAll } from 'vitest';
-import { SceneLoader } from '../../src/load/loader.ts';
+import { AssetLoader } from '../../src/load/loader.ts';
 import { Renderer } from '../../src/render/renderer.ts';
 import { parseScene } from '../../src/scene/parse.ts';
 import { generateVolume } from '../../src/volume/built-in/index.ts';
@@ -16,7 +16,7 @@ export function load(scene, files = {}) {
     readImage: async (path) => files[path],
     generate: generateVolume,
   };
-  return new SceneLoader(host).load(parseScene(scene));
+  return new AssetLoader(host).load(parseScene(scene));
 }
 
 export async function finish(target = renderer) {

@@ -8,7 +8,7 @@ import { SectionState } from '../../src/app/tools/sections/state.ts';
 import { subjectOf } from '../../src/app/tools/subject.ts';
 import { axisAligned, IDENTITY } from '../../src/base/affine.ts';
 import { add, length, scale, subtract } from '../../src/base/vector.ts';
-import { SceneLoader } from '../../src/load/loader.ts';
+import { AssetLoader } from '../../src/load/loader.ts';
 import { cameraSchema } from '../../src/scene/camera.ts';
 import { parseScene } from '../../src/scene/parse.ts';
 import { cameraAxes } from '../../src/scene/view.ts';
@@ -101,7 +101,7 @@ describe('a click in the picture', () => {
       { source: { type: 'file', path: 'scan' }, transform: { translate: [100, 0, 0] }, transferFunction, ...entry },
     ];
     const host = { readVolume: async ({ path }) => volumeOf(path === 'scan' ? grid : labels) };
-    const loaded = await new SceneLoader(host).load(parseScene({ volumes, ...scene }));
+    const loaded = await new AssetLoader(host).load(parseScene({ volumes, ...scene }));
     return seedAlong(
       { origin: [0, 1, 1], direction: [1, 0, 0] },
       subjectOf({ loaded, selected: 0 }),

@@ -56,11 +56,15 @@ export class Player {
 
   private async run(signal: AbortSignal): Promise<void> {
     const { store, picture } = this.page;
-    const offer = store.state?.offer;
+    const fileSet = store.state?.fileSet;
     const reads = new Map<number, Promise<unknown>>();
     const queues = Array.from({ length: READERS }, (): Promise<unknown> => Promise.resolve());
     let due = performance.now();
-    for (let { state } = store; state?.scene.animation && state.offer === offer && !signal.aborted; { state } = store) {
+    for (
+      let { state } = store;
+      state?.scene.animation && state.fileSet === fileSet && !signal.aborted;
+      { state } = store
+    ) {
       const now = state;
       const { animation } = state.scene;
       const frames = framesOf(frameRange(animation));
@@ -68,7 +72,7 @@ export class Player {
       const coming = (ahead: number) => frames[(place + ahead) % frames.length];
       // A frame that cannot be read is reported when its turn comes.
       const read = (frame: number) =>
-        loadFrame(now, now.offer, frame, { signal }).then(
+        loadFrame(now, now.fileSet, frame, { signal }).then(
           () => undefined,
           () => undefined,
         );
@@ -82,7 +86,7 @@ export class Player {
       due = Math.max(due + 1000 / animation.fps, performance.now());
       await Promise.all([reads.get(coming(1)), picture.shown, delay(due - performance.now())]);
       reads.delete(coming(1));
-      if (signal.aborted || store.busy || store.state?.offer !== offer || !(await store.seek(coming(1)))) return;
+      if (signal.aborted || store.busy || store.state?.fileSet !== fileSet || !(await store.seek(coming(1)))) return;
     }
   }
 }

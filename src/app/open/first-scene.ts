@@ -26,7 +26,7 @@ async function openLastSession(store: Store): Promise<boolean> {
   const session = await lastSession();
   if (!session || store.busy) return false;
   const opening = fromSnapshot(session);
-  for (const [path, files] of session.files) opening.offer.files.set(path, files);
+  for (const [path, files] of session.files) opening.fileSet.files.set(path, files);
   return store.open('Opening', () => opening);
 }
 

@@ -3,7 +3,7 @@ import { InputError } from '../../base/errors.ts';
 import { baseName, commonFolder, extensionOf, folderOf } from '../../formats/paths.ts';
 import { isZarrMetadata } from '../../formats/zarr/paths.ts';
 import { droppedFiles, offered } from '../../library/host/dropped-files.ts';
-import type { Offer, OfferedFile } from '../../library/host/offer.ts';
+import type { FileSet, NamedBlob } from '../../library/host/file-set.ts';
 import { bytesIn, jsonText, sceneAmong } from '../../library/scene-files.ts';
 import { patternOf } from '../../scene/numbering.ts';
 import { parseSceneFile } from '../../scene/parse.ts';
@@ -21,7 +21,7 @@ const HEADERS = /^\.(nhdr|mhd|hdr)$/;
 /** The numbered files beside one of these are its pieces, and not frames. */
 const SUMMARIES = /^\.pvt[irsu]$/;
 
-async function isPreset(file: OfferedFile): Promise<boolean> {
+async function isPreset(file: NamedBlob): Promise<boolean> {
   const text = await jsonText(file);
   if (text === undefined) return /\.vp$/i.test(file.name);
   return (
@@ -30,12 +30,12 @@ async function isPreset(file: OfferedFile): Promise<boolean> {
 }
 
 /** Analyze headers end in .hdr too. */
-const isEnvironment = async ({ name, blob }: OfferedFile): Promise<boolean> =>
+const isEnvironment = async ({ name, blob }: NamedBlob): Promise<boolean> =>
   /\.(exr|pfm)$/i.test(name) || (await blob.slice(0, 2).text()) === '#?';
 
 /** Puts on offer the files of one volume, and returns the path by which a scene names it. */
-export function offerVolume(offer: Offer, files: readonly OfferedFile[]): string {
-  offer.add(files);
+export function offerVolume(fileSet: FileSet, files: readonly NamedBlob[]): string {
+  fileSet.add(files);
   const names = files.map(({ name }) => name);
   if (files.length === 1) return names[0];
   const having = (extensions: RegExp) => names.filter((name) => extensions.test(extensionOf(name)));
@@ -45,50 +45,50 @@ export function offerVolume(offer: Offer, files: readonly OfferedFile[]): string
   const path = pattern ?? (headers.length === 1 ? headers[0] : commonFolder(names).slice(0, -1));
   if (path) return path;
   // Loose slices are "the folder of the scene file", which is where the command will look for them.
-  const loose = offer.files.has('.') ? `slices-${offer.files.size}` : '.';
-  offer.files.set(loose, files);
+  const loose = fileSet.files.has('.') ? `slices-${fileSet.files.size}` : '.';
+  fileSet.files.set(loose, files);
   return loose;
 }
 
-async function openingOf(files: readonly OfferedFile[], earlier?: Offer): Promise<Opening> {
+async function openingOf(files: readonly NamedBlob[], earlier?: FileSet): Promise<Opening> {
   if (files.length === 0) throw new InputError('there are no files in what was opened');
-  const offer = newOffer();
+  const fileSet = newOffer();
   const scene = await sceneAmong(files);
   if (!scene) {
-    const path = offerVolume(offer, files);
-    return fromVolume(path, offer, path === '.' ? `${files.length} files` : baseName(path));
+    const path = offerVolume(fileSet, files);
+    return fromVolume(path, fileSet, path === '.' ? `${files.length} files` : baseName(path));
   }
   const draft = parseSceneFile(scene.name, await bytesIn(scene.blob));
   // A scene is often dropped after its volume.
-  if (files.length === 1) earlier?.files.forEach((group, path) => offer.files.set(path, group));
+  if (files.length === 1) earlier?.files.forEach((group, path) => fileSet.files.set(path, group));
   const folder = folderOf(scene.name);
   const fromScene = (name: string) => (name.startsWith(folder) ? name.slice(folder.length) : name);
-  offer.add(files.filter((file) => file !== scene).map(({ name, blob }) => ({ name: fromScene(name), blob })));
-  return { draft, offer, name: draft.title ?? baseName(scene.name) };
+  fileSet.add(files.filter((file) => file !== scene).map(({ name, blob }) => ({ name: fromScene(name), blob })));
+  return { draft, fileSet, name: draft.title ?? baseName(scene.name) };
 }
 
 /** Offers a file under a path that no other has. */
-export function offerFile(offer: Offer, { name, blob }: OfferedFile): string {
+export function offerFile(fileSet: FileSet, { name, blob }: NamedBlob): string {
   let path = name;
-  for (let copy = 2; offer.files.has(path); copy++) path = `${copy}/${name}`;
-  offer.add([{ name: path, blob }]);
+  for (let copy = 2; fileSet.files.has(path); copy++) path = `${copy}/${name}`;
+  fileSet.add([{ name: path, blob }]);
   return path;
 }
 
 /** The map takes the place of the sun and sky. */
-async function lightWith({ store }: Page, file: OfferedFile): Promise<void> {
+async function lightWith({ store }: Page, file: NamedBlob): Promise<void> {
   if (!store.state) return;
   const { scene } = store.state.loaded;
   const up = Math.abs(scene.camera.up[2]) > Math.abs(scene.camera.up[1]) ? 'z' : 'y';
   const lamps = scene.lights.filter((light) => 'position' in light);
-  const lights = [{ type: 'environment', path: offerFile(store.state.offer, file), up }, ...lamps];
+  const lights = [{ type: 'environment', path: offerFile(store.state.fileSet, file), up }, ...lamps];
   const mode = faceOf(scene.render.mode) === 'physical' ? scene.render.mode : 'multiple-scattering';
   await store.set([], { ...scene, lights, render: { ...scene.render, mode } });
 }
 
 let drops = 0;
 
-async function openFiles(page: Page, listing: Promise<OfferedFile[]>): Promise<void> {
+async function openFiles(page: Page, listing: Promise<NamedBlob[]>): Promise<void> {
   const turn = ++drops;
   const all = await listing;
   const files = all.length === 1 ? all : all.filter(({ name }) => !HIDDEN.test(name) || isZarrMetadata(name));
@@ -96,7 +96,7 @@ async function openFiles(page: Page, listing: Promise<OfferedFile[]>): Promise<v
   if (only && (await isEnvironment(only))) return lightWith(page, only);
   if (only && (await isPreset(only)))
     return (await import('../tool-host.ts')).openPreset(page, new File([only.blob], baseName(only.name)));
-  if (turn === drops) await page.store.open('Opening', () => openingOf(files, page.store.state?.offer));
+  if (turn === drops) await page.store.open('Opening', () => openingOf(files, page.store.state?.fileSet));
 }
 
 export async function pickAndOpen(page: Page, options?: { folder: boolean }): Promise<void> {

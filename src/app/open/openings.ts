@@ -3,7 +3,7 @@ import { InputError, quote } from '../../base/errors.ts';
 import { extensionOf } from '../../formats/paths.ts';
 import { isZarrMetadata } from '../../formats/zarr/paths.ts';
 import type { Job } from '../../library/host/download.ts';
-import { nameOfUrl, Offer } from '../../library/host/offer.ts';
+import { nameOfUrl, FileSet } from '../../library/host/file-set.ts';
 import { animationSchema } from '../../scene/animation.ts';
 import { parseScene, parseSceneFile } from '../../scene/parse.ts';
 import type { Scene, SceneDraft } from '../../scene/scene.ts';
@@ -44,33 +44,33 @@ export async function fromGallery(name: string): Promise<Opening> {
   const draft = await galleryScene(name);
   return {
     draft,
-    offer: newOffer(),
+    fileSet: newOffer(),
     name: draft.title ?? name,
     adapt: ({ scene }) => fitted(scene),
   };
 }
 
 /** A volume with no scene. */
-export function fromVolume(path: string, offer: Offer, name = path): Opening {
+export function fromVolume(path: string, fileSet: FileSet, name = path): Opening {
   const adapt = ({ scene, loaded }: Footing) => {
     const moves = !scene.animation && timePointsOf(loaded)[0] > 1;
     return moves ? { ...scene, animation: animationSchema.parse({ fps: 8 }) } : scene;
   };
   const render = sizeOfFrame(720);
-  return { draft: parseScene({ volumes: [{ source: { type: 'file', path } }], render }), offer, name, adapt };
+  return { draft: parseScene({ volumes: [{ source: { type: 'file', path } }], render }), fileSet, name, adapt };
 }
 
 const permission = async (url: URL) => (await import('./questions.ts')).askToFetch(url);
 
 /** Beyond its home, each folder is fetched from only after the user has agreed. */
-export function newOffer(home?: URL): Offer {
+export function newOffer(home?: URL): FileSet {
   const allowed = new Set<string>();
   const permit = async (url: URL) => {
     const folder = new URL('.', url).href;
     if (!allowed.has(folder)) await permission(url);
     return Boolean(allowed.add(folder));
   };
-  return new Offer({ home, permit });
+  return new FileSet({ home, permit });
 }
 
 /** An address that came in a link was chosen by someone else, so one on another site is shown to the user first. */
@@ -86,16 +86,16 @@ export function addressFrom(text: string): URL {
 }
 
 export async function fromUrl(url: URL, job: Job): Promise<Opening> {
-  const [offer, name] = [newOffer(url), nameOfUrl(url)];
-  if (!/^\.jsonc?$/.test(extensionOf(name)) || isZarrMetadata(name)) return fromVolume(name, offer);
-  const [{ blob }] = await offer.find(name, job);
+  const [fileSet, name] = [newOffer(url), nameOfUrl(url)];
+  if (!/^\.jsonc?$/.test(extensionOf(name)) || isZarrMetadata(name)) return fromVolume(name, fileSet);
+  const [{ blob }] = await fileSet.find(name, job);
   const draft = parseSceneFile(name, new Uint8Array(await blob.arrayBuffer()));
-  return { draft, offer, name: draft.title ?? name };
+  return { draft, fileSet, name: draft.title ?? name };
 }
 
 export const fromSnapshot = ({ scene, name, frame, home }: Snapshot): Opening => ({
   draft: scene,
-  offer: newOffer(home),
+  fileSet: newOffer(home),
   name,
   frame,
 });

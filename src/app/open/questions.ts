@@ -3,7 +3,7 @@ import { eachAxis, product, type Vec3 } from '../../base/vector.ts';
 import type { RawShape, VoxelType } from '../../formats/format.ts';
 import { baseName } from '../../formats/paths.ts';
 import { droppedFiles, offered } from '../../library/host/dropped-files.ts';
-import type { Offer, OfferedFile } from '../../library/host/offer.ts';
+import type { FileSet, NamedBlob } from '../../library/host/file-set.ts';
 import { VOXEL_TYPES } from '../../volume/grid.ts';
 import { button, el, labelled, select } from '../dom.ts';
 import { ask, form } from '../shell/dialog.ts';
@@ -11,11 +11,11 @@ import { pickFiles } from '../shell/files.ts';
 import { report } from '../shell/notices.ts';
 
 /** Adds the file to the offer. If what the user gives has another name, it stands in for the one wanted. */
-export async function askForFile(path: string, offer: Offer, signal?: AbortSignal): Promise<void> {
-  const files = await ask<OfferedFile[]>(
+export async function askForFile(path: string, fileSet: FileSet, signal?: AbortSignal): Promise<void> {
+  const files = await ask<NamedBlob[]>(
     'A file is needed',
     (answer) => {
-      const give = (given: OfferedFile[]) => given.length > 0 && answer(given);
+      const give = (given: NamedBlob[]) => given.length > 0 && answer(given);
       const pick = (folder: boolean) => async () => give((await pickFiles('', { folder })).map(offered));
       const zone = el(
         'div',
@@ -40,7 +40,7 @@ export async function askForFile(path: string, offer: Offer, signal?: AbortSigna
     },
     signal,
   );
-  if (offer.add(files).findLocal(path).length === 0 || path === '.') offer.files.set(path, files);
+  if (fileSet.add(files).findLocal(path).length === 0 || path === '.') fileSet.files.set(path, files);
 }
 
 const widthOf = (type: VoxelType): number => Number(type.replace(/\D/g, '')) / 8;

@@ -62,7 +62,7 @@ export const renderVideo = (page: Page, state: State, animation: Animation, qual
     const range = frameRange(animation);
     const frames = framesOf(range);
     const video = await (await import('./video-file.ts')).startVideo(quality.width, quality.height, animation.fps);
-    const read = (frame: number) => loadFrame(state, state.offer, frame, { signal });
+    const read = (frame: number) => loadFrame(state, state.fileSet, frame, { signal });
     try {
       let next = read(frames[0]);
       for (const index of frames.keys()) {

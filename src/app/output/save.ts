@@ -39,7 +39,7 @@ export async function saveScene({ store: { state } }: Page): Promise<void> {
 export async function copyLink({ store: { state } }: Page): Promise<void> {
   if (!state) return;
   const link = await linkTo(state);
-  const needsFiles = state.offer.files.size + state.offer.volumes.size > 0;
+  const needsFiles = state.fileSet.files.size + state.fileSet.volumes.size > 0;
   try {
     await navigator.clipboard.writeText(link);
     notify(needsFiles ? 'Link copied. It holds no data: it asks for your files by name.' : 'Link copied.');

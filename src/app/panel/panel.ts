@@ -72,10 +72,10 @@ function hintLine(): HTMLElement {
   return line;
 }
 
-function subjectOf(store: Store, { loaded, offer }: State, epoch: number): Subject {
+function subjectOf(store: Store, { loaded, fileSet }: State, epoch: number): Subject {
   const pick: Subject['pick'] = async (then) => {
     const files = (await pickFiles()).map(offered);
-    if (files.length > 0) then(files.length === 1 ? offerFile(offer, files[0]) : offerVolume(offer, files));
+    if (files.length > 0) then(files.length === 1 ? offerFile(fileSet, files[0]) : offerVolume(fileSet, files));
   };
   const set: Subject['set'] = (path, value, transient) => void store.set(path, value, { transient });
   return { loaded, selected: store.selected, epoch, set, pick };
@@ -109,12 +109,12 @@ export function mountPanel(page: Page): void {
     return { plan, form, section };
   });
 
-  let [epoch, data, due] = [0, store.state?.offer, false];
+  let [epoch, data, due] = [0, store.state?.fileSet, false];
   const refresh = () => {
     due = false;
     const { state } = store;
     if (!state) return;
-    if (data !== state.offer) [epoch, data, scroller.scrollTop] = [epoch + 1, state.offer, 0];
+    if (data !== state.fileSet) [epoch, data, scroller.scrollTop] = [epoch + 1, state.fileSet, 0];
     const subject = subjectOf(store, state, epoch);
     const { render, volumes } = state.scene;
     first.show(essentials(subject, commands.select));

@@ -102,7 +102,7 @@ function showSplit({ picture }: Page, [left, right]: Pair, onClose: () => void):
 export function mountCompare(page: Page): void {
   const { store } = page;
   let close: (() => void) | undefined;
-  let offer = store.state?.offer;
+  let fileSet = store.state?.fileSet;
   const compare = (pair?: Pair) => {
     close?.();
     close = pair && showSplit(page, pair, () => compare());
@@ -121,8 +121,8 @@ export function mountCompare(page: Page): void {
     },
   );
   store.subscribe(() => {
-    if (offer !== store.state?.offer) compare();
-    offer = store.state?.offer;
+    if (fileSet !== store.state?.fileSet) compare();
+    fileSet = store.state?.fileSet;
   });
   shortcut('C', 'Compare two settings', () => (close ? compare() : opener.click()));
 }

@@ -102,7 +102,7 @@ export class Picture {
   private show(): void {
     const { state } = this.store;
     if (!state) return;
-    if (this.sent && state.offer !== this.sent.offer && state.step !== this.good?.step) {
+    if (this.sent && state.fileSet !== this.sent.fileSet && state.step !== this.good?.step) {
       clearNotices();
       this.told.clear();
     }
@@ -111,7 +111,7 @@ export class Picture {
     this.lateness ??= setTimeout(() => {
       this.late = true;
       // The last file's picture must not pass for this one's.
-      layout.canvas.classList.toggle('outdated', this.sent?.offer !== this.good?.offer);
+      layout.canvas.classList.toggle('outdated', this.sent?.fileSet !== this.good?.fileSet);
       this.update(this.status);
     }, LATE_MILLISECONDS);
     this.shown = this.viewport.show(this.variant?.(state.loaded) ?? state.loaded, state.transient).then(

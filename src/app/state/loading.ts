@@ -4,7 +4,7 @@ import { budgetFor } from '../../gpu/budget.ts';
 import { BrowserHost } from '../../library/host/browser-host.ts';
 import { DataCache } from '../../library/host/data-cache.ts';
 import type { Job } from '../../library/host/download.ts';
-import type { Offer } from '../../library/host/offer.ts';
+import type { FileSet } from '../../library/host/file-set.ts';
 import type { LoadedScene } from '../../load/assets.ts';
 import { SequenceLoader, settleSequence } from '../../load/sequence.ts';
 import { frameRange, isSequence } from '../../scene/frames.ts';
@@ -41,34 +41,34 @@ export interface LoadJob extends Job {
   readonly isCoarse?: boolean;
 }
 
-const loaderFor = (offer: Offer, job: LoadJob) =>
-  new SequenceLoader(new (job.isCoarse ? CoarseHost : BrowserHost)(offer, job, cache));
+const loaderFor = (fileSet: FileSet, job: LoadJob) =>
+  new SequenceLoader(new (job.isCoarse ? CoarseHost : BrowserHost)(fileSet, job, cache));
 
 export const timePointsOf = ({ assets }: LoadedScene): number[] =>
   assets.volumes.map(({ volume }) => volume.timePoints);
 
-export function loadFrame({ scene, loaded }: Footing, offer: Offer, frame: number, job: Job = {}) {
+export function loadFrame({ scene, loaded }: Footing, fileSet: FileSet, frame: number, job: Job = {}) {
   const { animation } = scene;
   if (!animation) return Promise.resolve(loaded);
-  return loaderFor(offer, job).loadFrame({ scene: { ...scene, animation }, timePoints: timePointsOf(loaded) }, frame);
+  return loaderFor(fileSet, job).loadFrame({ scene: { ...scene, animation }, timePoints: timePointsOf(loaded) }, frame);
 }
 
-function numberedFiles(draft: SceneDraft, offer: Offer): number[] | undefined {
+function numberedFiles(draft: SceneDraft, fileSet: FileSet): number[] | undefined {
   const source = draft.volumes.map(({ source }) => source).find(isSequence);
   if (source?.type !== 'file') return undefined;
-  const frames = framesAmong(baseName(source.path), [...new Set([...offer.files.keys()].map(baseName))]);
+  const frames = framesAmong(baseName(source.path), [...new Set([...fileSet.files.keys()].map(baseName))]);
   if (frames.length > 0) return frames;
-  if (offer.addressOf(source.path)) return undefined;
+  if (fileSet.addressOf(source.path)) return undefined;
   throw new MissingFileError(withNumber(source.path, draft.animation?.start ?? 1));
 }
 
-async function loadOnce(draft: SceneDraft, offer: Offer, job: Job, wanted?: number): Promise<Footing> {
-  const loader = loaderFor(offer, job);
+async function loadOnce(draft: SceneDraft, fileSet: FileSet, job: Job, wanted?: number): Promise<Footing> {
+  const loader = loaderFor(fileSet, job);
   if (!draft.animation && !draft.volumes.some(({ source }) => isSequence(source))) {
     const loaded = await loader.load(draft);
     return { scene: loaded.scene, frame: 1, loaded };
   }
-  const sequence = await settleSequence(loader, draft, numberedFiles(draft, offer));
+  const sequence = await settleSequence(loader, draft, numberedFiles(draft, fileSet));
   const { start, end } = frameRange(sequence.scene.animation);
   const frame = Math.min(Math.max(wanted ?? start, start), end);
   return { scene: sequence.scene, frame, loaded: await loader.loadFrame(sequence, frame) };
@@ -77,24 +77,24 @@ async function loadOnce(draft: SceneDraft, offer: Offer, job: Job, wanted?: numb
 const ANONYMOUS = /^(\.|scan(-\d+)?)$/;
 
 /** A folder that is named after the patient goes by another name, since paths end up in links and saved scenes. */
-function withoutPatients({ scene, loaded }: Footing, offer: Offer): Scene {
+function withoutPatients({ scene, loaded }: Footing, fileSet: FileSet): Scene {
   return scene.volumes.reduce((result, { source }, index) => {
     const { patientInPath = Infinity } = loaded.assets.volumes[index].volume;
     if (source.type !== 'file' || ANONYMOUS.test(source.path)) return result;
-    const files = offer.findLocal(source.path);
+    const files = fileSet.findLocal(source.path);
     if (files.length === 0 || patientInPath >= source.path.split('/').length) return result;
-    const path = offer.files.has('scan') ? `scan-${offer.files.size}` : 'scan';
-    offer.files.set(path, files);
+    const path = fileSet.files.has('scan') ? `scan-${fileSet.files.size}` : 'scan';
+    fileSet.files.set(path, files);
     return withValueAt(result, ['volumes', index, 'source', 'path'], path) as Scene;
   }, scene);
 }
 
 /** Asks the user for what is missing: a file, or the shape of a raw one. */
-export async function load(given: SceneDraft, offer: Offer, job: LoadJob, frame?: number): Promise<Footing> {
+export async function load(given: SceneDraft, fileSet: FileSet, job: LoadJob, frame?: number): Promise<Footing> {
   for (let draft = given; ;) {
     try {
-      const footing = await loadOnce(draft, offer, job, frame);
-      const anonymous = withoutPatients(footing, offer);
+      const footing = await loadOnce(draft, fileSet, job, frame);
+      const anonymous = withoutPatients(footing, fileSet);
       if (anonymous === footing.scene) return footing;
       draft = anonymous;
     } catch (fault) {
@@ -103,8 +103,8 @@ export async function load(given: SceneDraft, offer: Offer, job: LoadJob, frame?
       const { askForFile, askForShape } = await import('../open/questions.ts');
       if (fault instanceof MissingFileError) {
         // What is missing from a server is not something that the user has.
-        if (offer.addressOf(fault.wanted)) throw fault;
-        await askForFile(fault.wanted, offer, job.signal);
+        if (fileSet.addressOf(fault.wanted)) throw fault;
+        await askForFile(fault.wanted, fileSet, job.signal);
       } else {
         const index = draft.volumes.findIndex(({ source }) => source.type === 'file' && isRaw(source, fault));
         if (index < 0) throw fault;

@@ -1,11 +1,11 @@
 // Keeps this tab's scene, and the local files behind it, across a reload.
-import type { OfferedFile } from '../../library/host/offer.ts';
+import type { NamedBlob } from '../../library/host/file-set.ts';
 import { isSame } from './edits.ts';
 import { madeFiles } from './made-files.ts';
 import { readSnapshot, writeSnapshot, type Snapshot } from './snapshot.ts';
 import type { State, Store } from './store.ts';
 
-type Files = [path: string, files: readonly OfferedFile[]][];
+type Files = [path: string, files: readonly NamedBlob[]][];
 
 const SCENE_KEY = 'tyndall.scene.1';
 const TAB_KEY = 'tyndall.tab';
@@ -56,9 +56,12 @@ async function sweep(): Promise<void> {
 
 async function keepFiles(state: State, isLatest: () => boolean): Promise<void> {
   const made = await madeFiles(state);
-  const blobs = new Set([...state.offer.files.values()].flat().map(({ blob }) => blob));
+  const blobs = new Set([...state.fileSet.files.values()].flat().map(({ blob }) => blob));
   const fits = [...blobs].reduce((sum, { size }) => sum + size, 0) <= MOST_KEPT_BYTES;
-  const files: Files = [...(fits ? state.offer.files : []), ...made.map((file): Files[number] => [file.name, [file]])];
+  const files: Files = [
+    ...(fits ? state.fileSet.files : []),
+    ...made.map((file): Files[number] => [file.name, [file]]),
+  ];
   if (!isLatest()) return;
   await withShelf((shelf) => shelf.delete(tabName()));
   if (files.length > 0) await withShelf((shelf) => shelf.put(files, tabName()));
@@ -66,19 +69,19 @@ async function keepFiles(state: State, isLatest: () => boolean): Promise<void> {
 
 export function keepSession(store: Store): void {
   let timer: ReturnType<typeof setTimeout> | undefined;
-  let kept: { offer: unknown; paths: unknown } | undefined;
+  let kept: { fileSet: unknown; paths: unknown } | undefined;
   const save = () => {
     const { state } = store;
     if (!state) return;
     void ifAble(() => sessionStorage.setItem(SCENE_KEY, writeSnapshot(state)));
-    const paths = [state.offer.files.size, state.scene.volumes.map(({ labels }) => labels?.path)];
-    if (kept?.offer === state.offer && isSame(kept.paths, paths)) return;
-    const mine = (kept = { offer: state.offer, paths });
+    const paths = [state.fileSet.files.size, state.scene.volumes.map(({ labels }) => labels?.path)];
+    if (kept?.fileSet === state.fileSet && isSame(kept.paths, paths)) return;
+    const mine = (kept = { fileSet: state.fileSet, paths });
     void ifAble(() => keepFiles(state, () => kept === mine));
   };
   store.subscribe(() => {
     clearTimeout(timer);
-    if (store.state?.offer === kept?.offer) timer = setTimeout(save, SETTLE_MILLISECONDS);
+    if (store.state?.fileSet === kept?.fileSet) timer = setTimeout(save, SETTLE_MILLISECONDS);
     else save();
   });
   addEventListener('pagehide', save);

@@ -16,8 +16,8 @@ export interface Snapshot {
 const LINK_VERSION = 1;
 const MOST_LINK_BYTES = 2 ** 23;
 
-export const writeSnapshot = ({ scene, name, frame, offer }: State): string =>
-  JSON.stringify({ scene, name, frame, home: offer.home?.href });
+export const writeSnapshot = ({ scene, name, frame, fileSet }: State): string =>
+  JSON.stringify({ scene, name, frame, home: fileSet.home?.href });
 
 export function readSnapshot(text: string): Snapshot {
   const data: unknown = JSON.parse(text);

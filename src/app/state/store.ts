@@ -1,4 +1,4 @@
-import type { Offer } from '../../library/host/offer.ts';
+import type { FileSet } from '../../library/host/file-set.ts';
 import { isComplete } from '../../load/automatic/complete.ts';
 import { channelChoices } from '../../load/channels.ts';
 import { sceneAtFrame } from '../../scene/frames.ts';
@@ -15,7 +15,7 @@ import { load, loadFrame, timePointsOf, type Footing } from './loading.ts';
 /** What undo goes back to. It holds no voxels. */
 interface Step {
   readonly scene: Scene;
-  readonly offer: Offer;
+  readonly fileSet: FileSet;
   readonly name: string;
 }
 
@@ -27,7 +27,7 @@ export interface State extends Footing, Step {
 
 export interface Opening {
   readonly draft: SceneDraft;
-  readonly offer: Offer;
+  readonly fileSet: FileSet;
   readonly name: string;
   readonly frame?: number;
   /** Opens on coarse built-in volumes. The real ones are made once this has settled, and then replace them. */
@@ -45,10 +45,10 @@ const dataOf = ({ volumes, lights }: Scene): string =>
     lights.flatMap((light) => (light.type === 'environment' ? light.path : [])),
   ]);
 
-async function loadOpening({ draft, offer, frame, adapt }: Opening, job: Job): Promise<Footing> {
-  const footing = await load(draft, offer, job, frame);
+async function loadOpening({ draft, fileSet, frame, adapt }: Opening, job: Job): Promise<Footing> {
+  const footing = await load(draft, fileSet, job, frame);
   const adapted = adapt?.(footing) ?? footing.scene;
-  return adapted === footing.scene ? footing : load(parseScene(adapted), offer, job, frame);
+  return adapted === footing.scene ? footing : load(parseScene(adapted), fileSet, job, frame);
 }
 
 /** The scene, its history, and the only ways to change them. Whatever fails is reported and changes nothing. */
@@ -83,11 +83,11 @@ export class Store {
   open(label: string, prepare: (job: Job) => Opening | Promise<Opening>): Promise<boolean> {
     return this.loadThen(label, async (job) => {
       const opening = await prepare(job);
-      const { draft, offer, name, beforeDetail } = opening;
+      const { draft, fileSet, name, beforeDetail } = opening;
       const footing = await loadOpening(opening, { ...job, isCoarse: beforeDetail !== undefined });
       const [given, used] = [draft, footing.scene].map(({ volumes }) => valueAt(volumes, [0, 'source', 'path']));
       return () => {
-        this.record(footing, { offer, name: given === used ? name : String(used) });
+        this.record(footing, { fileSet, name: given === used ? name : String(used) });
         if (beforeDetail) this.refined = this.refine(opening);
         if (given !== used) notify(`These files are named after the patient, so scenes and links call them "${used}".`);
       };
@@ -114,7 +114,7 @@ export class Store {
       if (!transient) this.commit();
       return true;
     }
-    return this.reach(draft, state.offer, (footing) => this.record(footing, state, transient));
+    return this.reach(draft, state.fileSet, (footing) => this.record(footing, state, transient));
   }
 
   commit(): void {
@@ -133,7 +133,7 @@ export class Store {
       this.history.moveTo(step);
       this.become(footing, step);
     };
-    return this.attempt(() => this.reach(step.scene, step.offer, arrive));
+    return this.attempt(() => this.reach(step.scene, step.fileSet, arrive));
   }
 
   async seek(frame: number): Promise<boolean> {
@@ -142,7 +142,7 @@ export class Store {
     return this.attempt(() => {
       if (this.moveWithin(state.scene, frame, (footing) => this.become(footing, state.step))) return true;
       return this.loadThen(`Loading frame ${frame}`, async (job) => {
-        const loaded = await loadFrame(state, state.offer, frame, job);
+        const loaded = await loadFrame(state, state.fileSet, frame, job);
         return () => {
           // The scene may have been edited while the frame was read.
           const latest = this.state ?? state;
@@ -187,13 +187,13 @@ export class Store {
     unsubscribe();
   }
 
-  private reach(draft: SceneDraft, offer: Offer, arrive: (footing: Footing) => void): boolean | Promise<boolean> {
-    const { frame = 1, scene, offer: present } = this.state ?? {};
+  private reach(draft: SceneDraft, fileSet: FileSet, arrive: (footing: Footing) => void): boolean | Promise<boolean> {
+    const { frame = 1, scene, fileSet: present } = this.state ?? {};
     const settled = !draft.animation || (draft.animation.end ?? -1) >= frame;
     const at = scene?.animation ? frame : undefined;
-    if (offer === present && settled && isComplete(draft) && this.moveWithin(draft, frame, arrive)) return true;
+    if (fileSet === present && settled && isComplete(draft) && this.moveWithin(draft, frame, arrive)) return true;
     return this.loadThen('Loading', async (job) => {
-      const footing = await load(draft, offer, job, at);
+      const footing = await load(draft, fileSet, job, at);
       return () => arrive(footing);
     });
   }
@@ -238,9 +238,9 @@ export class Store {
     }
   }
 
-  private record(footing: Footing, { offer, name }: Omit<Step, 'scene'>, transient = false): void {
-    const step = { scene: footing.scene, offer, name };
-    if (offer !== this.state?.offer) this.history.close();
+  private record(footing: Footing, { fileSet, name }: Omit<Step, 'scene'>, transient = false): void {
+    const step = { scene: footing.scene, fileSet, name };
+    if (fileSet !== this.state?.fileSet) this.history.close();
     this.history.record(step, transient);
     this.become(footing, step, transient);
   }

@@ -8,7 +8,7 @@ import type { Volume } from '../../volume/grid.ts';
 import { DataCache } from './data-cache.ts';
 import type { Job } from './download.ts';
 import type { Order } from './messages.ts';
-import type { Offer, OfferedFile } from './offer.ts';
+import type { FileSet, NamedBlob } from './file-set.ts';
 import { runInWorker, type Companion } from './run-in-worker.ts';
 
 const identities = new WeakMap<object, number>();
@@ -22,7 +22,7 @@ function identityOf(thing: object): number {
 /** Reads what the user has offered, in a worker. It is cheap: make one for each load, and share the cache. */
 export class BrowserHost implements DataHost {
   constructor(
-    private readonly offer: Offer,
+    private readonly fileSet: FileSet,
     private readonly job: Job = {},
     private readonly cache = new DataCache(0),
   ) {}
@@ -30,12 +30,14 @@ export class BrowserHost implements DataHost {
   async readVolume(source: FileSource): Promise<Volume> {
     const { path, series, timePoint = 0, axes, assume, fillValue, raw, resolution } = source;
     return (
-      this.offer.volumes.get(path) ??
+      this.fileSet.volumes.get(path) ??
       this.cache.get(this.keyOf(path, [series, timePoint, axes, assume, fillValue, raw, resolution]), async () => {
         const files = await this.find(path);
         const folder = files.length === 1 ? folderOf(path) : `${path}/`;
         const companion = async (name: string, exact?: boolean) =>
-          exact ? this.offer.findInStore(path, name, this.job) : (await this.offer.find(folder + name, this.job)).at(0);
+          exact
+            ? this.fileSet.findInStore(path, name, this.job)
+            : (await this.fileSet.find(folder + name, this.job)).at(0);
         return this.run({ kind: 'volume', files, source }, `Reading ${baseName(path)}`, companion);
       })
     );
@@ -55,13 +57,13 @@ export class BrowserHost implements DataHost {
 
   /** Local data is known by its files, whatever path they are offered under. */
   private keyOf(path: string, reading: unknown): string {
-    const local = this.offer.findLocal(path);
-    const place = local.length > 0 ? [identityOf(local[0].blob), local.length] : [identityOf(this.offer), path];
+    const local = this.fileSet.findLocal(path);
+    const place = local.length > 0 ? [identityOf(local[0].blob), local.length] : [identityOf(this.fileSet), path];
     return JSON.stringify([place, reading]);
   }
 
-  private async find(path: string): Promise<readonly OfferedFile[]> {
-    const files = await this.offer.find(path, this.job);
+  private async find(path: string): Promise<readonly NamedBlob[]> {
+    const files = await this.fileSet.find(path, this.job);
     if (files.length > 0) return files;
     const message = `the scene needs ${quote(path)}, which was not found with it`;
     throw Object.assign(new MissingFileError(path), { message });

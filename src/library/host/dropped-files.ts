@@ -1,9 +1,9 @@
 import { checkLimit } from '../../formats/limits.ts';
-import type { OfferedFile } from './offer.ts';
+import type { NamedBlob } from './file-set.ts';
 
-export const offered = (file: File): OfferedFile => ({ name: file.webkitRelativePath || file.name, blob: file });
+export const offered = (file: File): NamedBlob => ({ name: file.webkitRelativePath || file.name, blob: file });
 
-async function collect(entry: FileSystemEntry, files: OfferedFile[]): Promise<void> {
+async function collect(entry: FileSystemEntry, files: NamedBlob[]): Promise<void> {
   if (entry.isFile) {
     const blob = await new Promise<File>((resolve, reject) => (entry as FileSystemFileEntry).file(resolve, reject));
     return checkLimit('files', files.push({ name: entry.fullPath.slice(1), blob }));
@@ -18,9 +18,9 @@ async function collect(entry: FileSystemEntry, files: OfferedFile[]): Promise<vo
 }
 
 /** Every file of a drop, through its folders. Call it during the event, after which the browser empties the list. */
-export async function droppedFiles({ items }: DataTransfer): Promise<OfferedFile[]> {
+export async function droppedFiles({ items }: DataTransfer): Promise<NamedBlob[]> {
   const things = [...items].map((item) => item.webkitGetAsEntry() ?? item.getAsFile());
-  const files: OfferedFile[] = [];
+  const files: NamedBlob[] = [];
   for (const thing of things)
     if (thing instanceof File) files.push(offered(thing));
     else if (thing) await collect(thing, files);

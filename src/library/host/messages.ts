@@ -2,17 +2,17 @@
 import { InputError, messageOf } from '../../base/errors.ts';
 import { MissingFileError, RawShapeNeededError } from '../../formats/format.ts';
 import type { BuiltInSource, FileSource } from '../../scene/source.ts';
-import type { OfferedFile } from './offer.ts';
+import type { NamedBlob } from './file-set.ts';
 
 export type Order =
-  | { readonly kind: 'volume'; readonly files: readonly OfferedFile[]; readonly source: FileSource }
-  | { readonly kind: 'image'; readonly file: OfferedFile }
+  | { readonly kind: 'volume'; readonly files: readonly NamedBlob[]; readonly source: FileSource }
+  | { readonly kind: 'image'; readonly file: NamedBlob }
   | { readonly kind: 'generate'; readonly source: BuiltInSource };
 
 /** A worker cannot tell an iPad from a Mac, so each order brings the device's budget for decoded data. */
 export type ToWorker =
   | (Order & { readonly mostBytes: number })
-  | { readonly kind: 'companion'; readonly id: number; readonly file?: OfferedFile };
+  | { readonly kind: 'companion'; readonly id: number; readonly file?: NamedBlob };
 
 export type FromWorker =
   | { readonly kind: 'progress'; readonly fraction: number }

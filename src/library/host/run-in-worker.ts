@@ -1,6 +1,6 @@
 import { budgetFor } from '../../gpu/budget.ts';
 import { unpackFault, type FromWorker, type Order, type ToWorker } from './messages.ts';
-import type { OfferedFile } from './offer.ts';
+import type { NamedBlob } from './file-set.ts';
 
 /** A worker is kept this long for the next order, and then gives its memory back. */
 const IDLE_MILLISECONDS = 10_000;
@@ -26,7 +26,7 @@ function rest(worker: Worker): void {
   );
 }
 
-export type Companion = (path: string, exact?: boolean) => Promise<OfferedFile | undefined>;
+export type Companion = (path: string, exact?: boolean) => Promise<NamedBlob | undefined>;
 
 interface Helpers {
   readonly signal?: AbortSignal;

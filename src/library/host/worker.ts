@@ -2,17 +2,17 @@
 import { fileFromBlob, type InputFile } from '../../formats/format.ts';
 import { limitBytesTo } from '../../formats/limits.ts';
 import { buffersIn, packFault, type FromWorker, type Order, type ToWorker } from './messages.ts';
-import type { OfferedFile } from './offer.ts';
+import type { NamedBlob } from './file-set.ts';
 
 const send = (message: FromWorker, transfer: Transferable[] = []) => self.postMessage(message, { transfer });
 
-const awaited = new Map<number, (file?: OfferedFile) => void>();
+const awaited = new Map<number, (file?: NamedBlob) => void>();
 let questions = 0;
 
 async function companion(path: string, exact?: boolean): Promise<InputFile | undefined> {
   const id = questions++;
   send({ kind: 'companion', id, path, exact });
-  const file = await new Promise<OfferedFile | undefined>((resolve) => awaited.set(id, resolve));
+  const file = await new Promise<NamedBlob | undefined>((resolve) => awaited.set(id, resolve));
   awaited.delete(id);
   return file && fileFromBlob(file);
 }

@@ -1,7 +1,7 @@
 // What the self-check renders. Its volumes are computed here, so that it fetches nothing.
 import { eachAxis, product, type Vec3 } from '../../base/vector.ts';
 import type { LoadedScene } from '../../load/assets.ts';
-import { SceneLoader } from '../../load/loader.ts';
+import { AssetLoader } from '../../load/loader.ts';
 import { parseScene } from '../../scene/parse.ts';
 import type { SceneInput } from '../../scene/scene.ts';
 import { volumeOfVoxels, type Voxels } from '../voxels.ts';
@@ -181,5 +181,5 @@ export const TIMED_SCAN: TestScene = {
 export function loadTestScene({ name, scene, voxels }: TestScene): Promise<LoadedScene> {
   const absent = () => Promise.reject(new Error(`the scene "${name}" has no such data`));
   const readVolume = voxels ? async () => volumeOfVoxels(voxels()) : absent;
-  return new SceneLoader({ readVolume, readImage: absent, generate: absent }).load(parseScene(scene));
+  return new AssetLoader({ readVolume, readImage: absent, generate: absent }).load(parseScene(scene));
 }

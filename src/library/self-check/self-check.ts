@@ -1,6 +1,6 @@
 // Tests the device at hand with the real renderer, for the page's "Test this device" and for `tyndall doctor`.
 import { messageOf } from '../../base/errors.ts';
-import { Studio, type GpuLease } from '../studio.ts';
+import { DeviceSession, type GpuLease } from '../device-session.ts';
 import { describeDevice, formatReport, verdictOf, type DeviceFacts, type Fact, type StepResult } from './report.ts';
 import { selfCheckSteps, type Outcome } from './steps.ts';
 
@@ -32,19 +32,19 @@ export async function runSelfCheck(options: SelfCheckOptions): Promise<SelfCheck
   const steps = selfCheckSteps(seconds);
   let results: StepResult[] = steps.map(({ name }) => ({ name }));
   let device: DeviceFacts | undefined;
-  const studio = new Studio(async () => {
+  const session = new DeviceSession(async () => {
     const lease = await options.openGpu();
     device ??= describeDevice(lease.gpu, lease.adapter);
     return lease;
   });
-  const close = () => studio.close().catch(() => undefined);
+  const close = () => session.close().catch(() => undefined);
 
   for (const [index, step] of steps.entries()) {
     const tell = (fraction: number) => onProgress?.(results, (index + fraction) / steps.length);
     let outcome: Outcome;
     try {
       tell(0);
-      outcome = await step.run(await studio.open(), { signal, onProgress: tell });
+      outcome = await step.run(await session.open(), { signal, onProgress: tell });
     } catch (fault) {
       outcome = failure(fault);
       // The device may be lost, which must not fail the steps that follow.

@@ -3,7 +3,7 @@ import { STRAGGLERS } from '../../render/integrator.ts';
 import { keepsSamples } from '../../render/keeps-samples.ts';
 import type { Effort, Renderer, View } from '../../render/renderer.ts';
 import { faceOf, samplesOf } from '../../scene/render-settings.ts';
-import { Ladder } from './ladder.ts';
+import { DynamicResolution } from './dynamic-resolution.ts';
 
 /** A canvas in device pixels. The camera's middle is in the middle of what `covered`, at the right, leaves free. */
 export interface Frame {
@@ -13,7 +13,7 @@ export interface Frame {
 }
 
 /** A preview costs less than the final picture, so each has a ladder of its own. */
-type Ladders = Record<'final' | 'preview', Ladder>;
+type Ladders = Record<'final' | 'preview', DynamicResolution>;
 
 /** Changes that follow each other within this many seconds are a drag. */
 const DRAG_SECONDS = 0.3;
@@ -29,8 +29,8 @@ const CAPACITY_STEP = 32;
 const now = (): number => performance.now() / 1000;
 
 function laddersFor({ width, height }: Frame): Ladders {
-  const final = new Ladder(width * height);
-  return { final, preview: new Ladder(width * height, final) };
+  const final = new DynamicResolution(width * height);
+  return { final, preview: new DynamicResolution(width * height, final) };
 }
 
 /**
@@ -80,7 +80,7 @@ export class Progression {
     return this.drawn && !this.stale && !this.coarse && this.renderer.converged;
   }
 
-  private get ladder(): Ladder {
+  private get ladder(): DynamicResolution {
     return this.ladders[this.preview ? 'preview' : 'final'];
   }
 

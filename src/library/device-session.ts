@@ -10,7 +10,7 @@ export interface GpuLease {
 }
 
 /** One device and one renderer for any number of pictures, and new ones if the device is lost. */
-export class Studio {
+export class DeviceSession {
   private current?: GpuLease & { renderer: Renderer };
 
   constructor(

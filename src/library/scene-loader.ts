@@ -7,9 +7,9 @@ import { parseScene } from '../scene/parse.ts';
 import { pathsOf } from '../scene/paths.ts';
 import type { Scene, SceneDraft, SceneInput } from '../scene/scene.ts';
 import type { Job } from './host/download.ts';
-import { Offer } from './host/offer.ts';
+import { FileSet } from './host/file-set.ts';
 import type { Place, Platform } from './platform.ts';
-import { addToOffer, openSource, type Source, type VolumeData } from './sources.ts';
+import { addToFileSet, openSource, type Source, type VolumeData } from './sources.ts';
 
 export interface LoadOptions {
   readonly signal?: AbortSignal;
@@ -36,7 +36,7 @@ export interface Prepared {
 type Adjustment = (draft: SceneDraft) => SceneDraft;
 
 /** Loads one scene after another, and remembers where their paths lead. Calls must not overlap. */
-export class Workbench {
+export class SceneLoader {
   private places = new Map<string, Place>();
   private loader?: SequenceLoader;
   private loading: { job: Job; places: ReadonlyMap<string, Place> } = { job: {}, places: this.places };
@@ -61,8 +61,8 @@ export class Workbench {
   async setScene(input: SceneInput, options: SceneOptions): Promise<Prepared> {
     const draft = parseScene(input);
     const given = Object.entries(options.files ?? {});
-    const offer = given.reduce((all, [path, data]) => addToOffer(all, path, data), new Offer());
-    const place = this.platform.placeOf(offer);
+    const fileSet = given.reduce((all, [path, data]) => addToFileSet(all, path, data), new FileSet());
+    const place = this.platform.placeOf(fileSet);
     const kept = [...this.places].filter(([path]) => pathsOf(draft).some((each) => leadsTo(each, path)));
     const places = new Map([...kept, ...given.map(([path]) => [path, place] as const)]);
     // The loader knows data by its path, which may now lead elsewhere.

@@ -4,13 +4,13 @@ import { isZarrMetadata, NODE_FILES } from '../../formats/zarr/paths.ts';
 import type { Volume } from '../../volume/grid.ts';
 import { download, lacksKey, type Job } from './download.ts';
 
-export interface OfferedFile {
+export interface NamedBlob {
   /** A path with forward slashes. */
   readonly name: string;
   readonly blob: Blob;
 }
 
-export interface OfferOptions {
+export interface FileSetOptions {
   /** The address that the user gave, of a scene or a volume. What lies in its folder or below is on offer too. */
   readonly home?: URL;
   /** Asked before any other address is fetched. Left out, none is. */
@@ -42,28 +42,28 @@ function addressOfKey(store: URL, key: string): URL {
 }
 
 /** All that the user has offered. The paths in a scene or a header reach this and nothing else. */
-export class Offer {
+export class FileSet {
   /** By their path from the scene. A path holds several files where they were offered together, with no folder. */
-  readonly files = new Map<string, readonly OfferedFile[]>();
+  readonly files = new Map<string, readonly NamedBlob[]>();
   /** Volumes that were made in memory. */
   readonly volumes = new Map<string, Volume>();
   readonly home?: URL;
-  private readonly permit: OfferOptions['permit'];
+  private readonly permit: FileSetOptions['permit'];
   private readonly downloads = new Map<string, Blob>();
   private readonly permitted = new Map<string, URL>();
 
-  constructor({ home, permit }: OfferOptions = {}) {
+  constructor({ home, permit }: FileSetOptions = {}) {
     this.home = home;
     this.permit = permit;
   }
 
-  add(files: readonly OfferedFile[]): this {
+  add(files: readonly NamedBlob[]): this {
     for (const file of files) this.files.set(file.name, [file]);
     return this;
   }
 
   /** The file at a path, or the files of the folder there. None if it is not on offer. */
-  async find(path: string, job: Job = {}): Promise<readonly OfferedFile[]> {
+  async find(path: string, job: Job = {}): Promise<readonly NamedBlob[]> {
     const local = this.findLocal(path);
     const url = local.length === 0 ? this.addressOf(path) : undefined;
     if (!url) return local;
@@ -77,14 +77,14 @@ export class Offer {
   }
 
   /** A key of the Zarr store at the address that `find` was given. The files of a local one are all at hand. */
-  async findInStore(path: string, key: string, { signal }: Job): Promise<OfferedFile | undefined> {
+  async findInStore(path: string, key: string, { signal }: Job): Promise<NamedBlob | undefined> {
     const store = this.permitted.get(path);
     const blob = store && (await download(addressOfKey(store, key), { signal }, lacksKey));
     return blob && { name: isZarrMetadata(path) ? folderOf(path) + key : `${path.replace(/\/$/, '')}/${key}`, blob };
   }
 
   /** By its path, then in any letter case, then by its name alone, since a drop loses the folders around a file. */
-  findLocal(path: string): readonly OfferedFile[] {
+  findLocal(path: string): readonly NamedBlob[] {
     const exact = this.files.get(path);
     if (exact) return exact;
     const wanted = folded(path);

@@ -11,14 +11,14 @@ const RESTING_SECONDS = 0.3;
 const areaOf = (rung: number) => DIVISORS[rung] ** -2;
 
 /** Chooses the resolution at which to render, from the GPU's time for a first picture at each. */
-export class Ladder {
+export class DynamicResolution {
   private readonly seconds: number[];
   private readonly measured = new Set<number>();
 
   /** `dearer` is a ladder for pictures whose pixels cost at least as much. */
   constructor(
     pixels: number,
-    private readonly dearer?: Ladder,
+    private readonly dearer?: DynamicResolution,
   ) {
     const usable = DIVISORS.filter((divisor) => divisor === 1 || pixels / divisor ** 2 >= FEWEST_PIXELS);
     this.seconds = usable.map((divisor) => pixels / divisor ** 2 / GUESSED_PATHS_PER_SECOND);

@@ -5,22 +5,22 @@ import { fileFromBlob } from '../formats/format.ts';
 import { folderOf } from '../formats/paths.ts';
 import { readVolume } from '../formats/registry.ts';
 import type * as browser from '../index.ts';
-import { Offer } from '../library/host/offer.ts';
+import { FileSet } from '../library/host/file-set.ts';
 import type { Place } from '../library/platform.ts';
 import { createRendererOn, type GpuPlatform } from '../library/volume-renderer.ts';
 import { generateVolume } from '../volume/built-in/index.ts';
 import { openNodeGpu } from './adapter.ts';
 import { loadDawn } from './dawn.ts';
 import { DiskHost } from './disk-host.ts';
-import { openScene } from './input.ts';
+import { openScene } from './open-scene.ts';
 
 export * from '../library/public.ts';
 
 const isWeb = (address: string): boolean => /^(https?|blob|data):/i.test(address);
 
-function placeOf(offer: Offer): Place {
+function placeOf(fileSet: FileSet): Place {
   return (job) => {
-    const find = async (path: string) => (await offer.find(path, job)).map(fileFromBlob);
+    const find = async (path: string) => (await fileSet.find(path, job)).map(fileFromBlob);
     const need = async (path: string) => {
       const files = await find(path);
       if (files.length === 0) throw new InputError(`${quote(path)} was not found`);
@@ -30,12 +30,12 @@ function placeOf(offer: Offer): Place {
       async readVolume({ path, ...options }) {
         const companion = async (name: string, exact?: boolean) => {
           const file = exact
-            ? await offer.findInStore(path, name, job)
-            : (await offer.find(folderOf(path) + name, job)).at(0);
+            ? await fileSet.findInStore(path, name, job)
+            : (await fileSet.find(folderOf(path) + name, job)).at(0);
           return file && fileFromBlob(file);
         };
         const onProgress = (fraction: number) => job.onProgress?.(`Reading ${path}`, fraction);
-        return offer.volumes.get(path) ?? readVolume(await need(path), { ...options, ...job, companion, onProgress });
+        return fileSet.volumes.get(path) ?? readVolume(await need(path), { ...options, ...job, companion, onProgress });
       },
       readImage: async (path) => (await import('../formats/images/read-image.ts')).readImage((await need(path))[0]),
       generate: generateVolume,
@@ -47,7 +47,7 @@ const NODE: GpuPlatform = {
   openGpu: () => openNodeGpu(),
   placeOf,
   async here(job) {
-    const [disk, web] = [new DiskHost(''), await placeOf(new Offer({ permit: () => true }))(job)];
+    const [disk, web] = [new DiskHost(''), await placeOf(new FileSet({ permit: () => true }))(job)];
     return {
       readVolume: (source) => (isWeb(source.path) ? web : disk).readVolume(source),
       readImage: (path) => (isWeb(path) ? web : disk).readImage(path),

@@ -6,13 +6,13 @@ import { renderStill, type Still, type StillOptions } from '../render/still.ts';
 import type { Checkpoint } from './checkpoint.ts';
 import { counted, type Terminal } from './terminal.ts';
 
-export interface Take extends Still {
+export interface ResumableResult extends Still {
   /** Those of the samples that came from a checkpoint. */
   readonly resumedSamples: number;
   readonly renderSeconds: number;
 }
 
-export interface TakeOptions extends Pick<
+export interface ResumableOptions extends Pick<
   StillOptions,
   'samples' | 'firstSample' | 'seconds' | 'signal' | 'onProgress'
 > {
@@ -20,7 +20,11 @@ export interface TakeOptions extends Pick<
   readonly terminal: Terminal;
 }
 
-export async function take(renderer: Renderer, loaded: LoadedScene, options: TakeOptions): Promise<Take> {
+export async function renderResumably(
+  renderer: Renderer,
+  loaded: LoadedScene,
+  options: ResumableOptions,
+): Promise<ResumableResult> {
   const { checkpoint, terminal, signal, seconds } = options;
   const saved = await checkpoint.read();
   checkpoint.begin();

@@ -10,7 +10,7 @@ interface Answer {
 }
 
 /** The tasks of worker.ts, on a thread that starts with the first of them. */
-export class Background {
+export class WorkerThread {
   readonly tasks: Tasks = {
     readVolumeAt: (...given) => this.ask('readVolumeAt', given),
     generateVolume: (...given) => this.ask('generateVolume', given),
