@@ -5,14 +5,14 @@ import { SimulatedPaths, TRACED_SHARE, type PathDispatch } from './paths.ts';
 
 /** Assumed, in rounds of the path tracer for one invocation. Whatever is not named takes half a round. */
 const ROUNDS: Record<string, number> = {
-  'guides/survey': 6,
+  'integrators/guides': 6,
   'integrators/ray_march': 6,
-  'integrators/triage': 0.1,
+  'integrators/path/compact_pixels': 0.1,
   'film/develop': 0.1,
-  'denoise/gather': 3,
-  'denoise/solve': 2,
-  'denoise/predict': 0.75,
-  'denoise/restore': 0.3,
+  'film/denoise/gather': 3,
+  'film/denoise/solve': 2,
+  'film/denoise/predict': 0.75,
+  'film/denoise/restore': 0.3,
 };
 /** One band of rays in so many is paused once. */
 const BANDS_PER_PAUSE = 7;
@@ -46,7 +46,8 @@ export class SimulatedKernels {
     const name = shader.label;
     let invocations = 64 * groups.reduce((product, count) => product * Math.ceil(count), 1);
     if (name === 'integrators/ray_march') invocations = 64 * this.march(given, groups[0]);
-    if (name === 'integrators/triage' && given.triage.fillsQueue && given.bands.first === 0) this.fill(shader, given);
+    if (name === 'integrators/path/compact_pixels' && given.triage.fillsQueue && given.bands.first === 0)
+      this.fill(shader, given);
     const each = ROUNDS[name] ?? 0.5;
     const { elapsed, useful } =
       name === 'integrators/path'
@@ -83,7 +84,7 @@ export class SimulatedKernels {
     return result;
   }
 
-  /** As wgsl/visualization/band.wgsl. Returns the tiles that are marched. */
+  /** As wgsl/integrators/ray_march/band.wgsl. Returns the tiles that are marched. */
   private march({ filmLayout, batch, dispatch, bandStates }: Given, groups: number): number {
     const words = new Uint32Array(bandStates.contents.buffer);
     const [own, last] = [dispatch.parity, 1 - dispatch.parity].map((index) => words.subarray(5 * index, 5 * index + 5));

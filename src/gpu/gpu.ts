@@ -12,7 +12,7 @@ import { workaroundsFor, type Workarounds } from './workarounds.ts';
 const RAISED_LIMITS = ['maxBufferSize', 'maxStorageBufferBindingSize', 'maxTextureDimension3D'] as const;
 
 const keyOf = (source: ShaderSource, { conditions = {}, constants = {} }: Variant) =>
-  JSON.stringify([source, Object.keys(conditions).filter((name) => conditions[name]), constants]);
+  JSON.stringify([source, Object.entries(conditions).filter(([, isOn]) => isOn), constants]);
 
 /** A device, with the shaders that have been compiled for it. Any number of renderers may share one. */
 export class Gpu {

@@ -1,4 +1,6 @@
 import { makeShaderDataDefinitions, type ShaderDataDefinitions } from 'webgpu-utils';
+import { checkFeatures, type Conditions, type Constants } from './features.ts';
+import { numberBindings } from './number-bindings.ts';
 
 const files = import.meta.glob<string>('../../wgsl/**/*.wgsl', { query: '?raw', import: 'default', eager: true });
 export const WGSL_MODULES = Object.fromEntries(
@@ -7,16 +9,14 @@ export const WGSL_MODULES = Object.fromEntries(
 
 /** What is fixed when a shader is compiled. */
 export interface Variant {
-  /** For `@if`. One that is left out is false. */
-  readonly conditions?: Readonly<Record<string, boolean>>;
-  /** For `import constants::NAME`. */
-  readonly constants?: Readonly<Record<string, number | string>>;
+  readonly conditions?: Conditions;
+  readonly constants?: Readonly<Constants>;
 }
 
 /** A path under wgsl/ without its ending, or the text of a module that imports from there. */
 export type ShaderSource = string | { readonly name: string; readonly text: string };
 
-/** The linker looks up the lengths in wgsl/scene.wgsl even for the members that a condition leaves out. */
+/** The linker looks up the lengths in wgsl/core/scene.wgsl even for the members that a condition leaves out. */
 const UNUSED_LENGTHS = { GRID_COUNT: 1, CLASSIFIED_VOLUMES: 1, MEDIUM_COUNT: 1, SURFACE_COUNT: 1 };
 
 export interface LinkedShader {
@@ -42,6 +42,13 @@ function declarationsIn(code: string): string {
   return [...lengths, ...ordered, ...variables].join('\n');
 }
 
+/** The linker takes a condition that it does not know to be false. */
+function checkConditions(modules: Record<string, string>): void {
+  for (const [path, text] of Object.entries(modules))
+    for (const [, test] of text.matchAll(/@(?:el)?if\(((?:[^()]|\([^()]*\))*)\)/g))
+      checkFeatures(test.match(/\w+/g) ?? [], path);
+}
+
 /** It is large, and a command that finds its shaders in its cache never loads it. */
 export const loadLinker = async (): Promise<void> => void (await import('wesl'));
 
@@ -52,6 +59,9 @@ export const linkShader: Linker = async (source, variant) => {
       ? [source, WGSL_MODULES]
       : [source.name, { ...WGSL_MODULES, [`./${source.name}.wgsl`]: source.text }];
   const [conditions, constants] = [variant.conditions, { ...UNUSED_LENGTHS, ...variant.constants }];
-  const { dest: code } = await link({ weslSrc, rootModuleName: `./${name}.wgsl`, conditions, constants });
+  checkFeatures(Object.keys(conditions ?? {}), name);
+  checkConditions(weslSrc);
+  const config = { plugins: [numberBindings] };
+  const { dest: code } = await link({ weslSrc, rootModuleName: `./${name}.wgsl`, conditions, constants, config });
   return { code, layout: makeShaderDataDefinitions(declarationsIn(code)) };
 };

@@ -1,7 +1,8 @@
-import { makeStructuredView, type ShaderDataDefinitions } from 'webgpu-utils';
+import { makeStructuredView } from 'webgpu-utils';
+import type { ArrayDefinition, ShaderDataDefinitions, StructDefinition, TypeDefinition } from 'webgpu-utils';
 import type { LinkedShader, Variant } from './link.ts';
 
-/** The value of a uniform, shaped like its WGSL type. Fields that the type lacks are ignored. */
+/** The value of a uniform, shaped like its WGSL type. It must have every field of the type, and may have more. */
 export type UniformValue =
   number | ArrayLike<number> | readonly UniformValue[] | { readonly [field: string]: UniformValue };
 
@@ -24,8 +25,26 @@ export function mergeInputs(...parts: ShaderInputs[]): Required<ShaderInputs> {
   );
 }
 
-/** The buffer of wgsl/scene.wgsl, whose members are bound by their own names. */
+/** The buffer of wgsl/core/scene.wgsl, whose members are bound by their own names. */
 const SCENE = /^scene(Buffer)?\d*$/;
+
+/** The path of the first field that a value lacks, which would otherwise be written as zero. */
+function missingField(type: TypeDefinition, value: unknown): string | undefined {
+  if (value === undefined) return '';
+  if (ArrayBuffer.isView(value)) return undefined;
+  const parts = Object(value) as Record<string, unknown>;
+  const members: [string, TypeDefinition][] =
+    'fields' in type
+      ? Object.entries((type as StructDefinition).fields).map(([name, field]) => [name, field.type])
+      : 'elementType' in type
+        ? Object.keys(parts).map((index) => [index, (type as ArrayDefinition).elementType])
+        : [];
+  for (const [name, memberType] of members) {
+    const rest = missingField(memberType, parts[name]);
+    if (rest !== undefined) return `.${name}${rest}`;
+  }
+  return undefined;
+}
 
 /** A linked module, whose variables are bound by name. All of them are in group 0, and all must be used. */
 export class Shader {
@@ -43,6 +62,7 @@ export class Shader {
     this.uniforms = Object.entries(this.definitions.uniforms).map(([name, definition]) => ({
       name,
       binding: definition.binding,
+      type: definition.typeDefinition,
       view: makeStructuredView(definition),
       buffer: device.createBuffer({
         label: `${label} ${name}`,
@@ -76,10 +96,13 @@ export class Shader {
     };
     const entries = <T>(group: Record<string, { binding: number }>, resource: (value: T) => GPUBindingResource) =>
       Object.entries(group).map(([name, { binding }]) => ({ binding, resource: resource(given(name) as T) }));
-    for (const { name, view, buffer } of this.uniforms) {
+    for (const { name, type, view, buffer } of this.uniforms) {
       new Uint8Array(view.arrayBuffer).fill(0);
       const members = SCENE.test(name) && this.fieldsOf('Scene');
-      view.set(members ? Object.fromEntries(members.map((member) => [member, given(member)])) : given(name));
+      const value = members ? Object.fromEntries(members.map((member) => [member, given(member)])) : given(name);
+      const missing = missingField(type, value);
+      if (missing) throw new Error(`the shader ${this.label} was given no ${name}${missing}`);
+      view.set(value);
       this.device.queue.writeBuffer(buffer, 0, view.arrayBuffer);
     }
     const { storages, samplers, textures, storageTextures } = this.definitions;

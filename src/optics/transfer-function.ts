@@ -1,4 +1,4 @@
-// What a transfer function means, on the CPU. wgsl/classify.wgsl is the same on the GPU.
+// What a transfer function means, on the CPU. wgsl/media/classify.wgsl is the same on the GPU.
 import { eachAxis, type Vec3 } from '../base/vector.ts';
 
 export type ColourRow = [value: number, r: number, g: number, b: number];

@@ -37,8 +37,8 @@ test.each([
   ['r16uint', 'u32', 7],
 ])('an atlas of %s too large for one buffer is zeroed, written and read', async (format, type, seven) => {
   const text = `
-    @group(0) @binding(0) var atlas: texture_3d<${type}>;
-    @group(0) @binding(1) var<storage, read_write> found: vec2f;
+    var atlas: texture_3d<${type}>;
+    var<storage, read_write> found: vec2f;
     @compute @workgroup_size(1) fn main() {
       found = vec2f(vec2(textureLoad(atlas, vec3(1, 2, 1000), 0).r, textureLoad(atlas, vec3(1, 2, 3), 0).r));
     }`;

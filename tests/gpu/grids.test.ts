@@ -10,8 +10,8 @@ async function sample(grids, points, maxBytes?) {
   const { placed, inputs } = store.place(grids.map((grid) => ({ grid, transform: IDENTITY })));
   const slot = `${grids.length - 1}u`;
   const results = await evaluateWgsl(
-    `import package::grid::{sampleLinear, toIndex};
-     @group(0) @binding(0) var<uniform> points: array<vec4f, ${points.length}>;
+    `import package::media::grid::{sampleLinear, toIndex};
+     var<uniform> points: array<vec4f, ${points.length}>;
      fn compute(i: u32) -> vec4f {
        let index = toIndex(${slot}, points[i].xyz);
        return vec4f(index, sampleLinear(${slot}, index));

@@ -8,8 +8,8 @@ import { Gpu } from '../../src/gpu/gpu.ts';
 if (process.platform === 'linux' && process.arch === 'x64') vi.stubEnv('TYNDALL_ADAPTER', 'swiftshader');
 
 const PROBE = `
-  @group(0) @binding(0) var atlas: texture_3d<f32>;
-  @group(0) @binding(1) var<storage, read_write> values: vec2f;
+  var atlas: texture_3d<f32>;
+  var<storage, read_write> values: vec2f;
   @compute @workgroup_size(1) fn main() {
     values = vec2f(textureLoad(atlas, vec3i(5, 5, 519), 0).x, textureLoad(atlas, vec3i(5, 5, 9), 0).x);
   }`;

@@ -13,11 +13,11 @@ function chiSquareOf(values) {
 test('random numbers are uniform, and independent from one draw and one pixel to the next', async () => {
   const count = 2 ** 16;
   const values = await evaluateWgsl(
-    `import package::stream::{draw2, startStream};
+    `import package::core::sampler::{draw2, startStream};
      fn compute(i: u32) -> vec4f {
-       startStream(package::random::hash(i), 7u);
+       startStream(package::core::random::hash(i), 7u);
        let own = draw2();
-       startStream(package::random::hash(i + ${count}u), 7u);
+       startStream(package::core::random::hash(i + ${count}u), 7u);
        return vec4f(own, draw2());
      }`,
     count,
@@ -29,8 +29,9 @@ test('random numbers are uniform, and independent from one draw and one pixel to
 });
 
 const POINTS = {
-  'lattice points': 'import package::random::latticePoint; fn compute(i: u32) -> vec4f { return latticePoint(5u, i); }',
-  'samples of a stream': `import package::stream::{SEGMENT_BLOCK, draw2, skipToNext, startStream};
+  'lattice points':
+    'import package::core::random::latticePoint; fn compute(i: u32) -> vec4f { return latticePoint(5u, i); }',
+  'samples of a stream': `import package::core::sampler::{SEGMENT_BLOCK, draw2, skipToNext, startStream};
     fn compute(i: u32) -> vec4f {
       startStream(5u, i);
       let first = draw2();

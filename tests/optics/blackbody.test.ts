@@ -8,7 +8,7 @@ const chromaticity = ([x, y, z]) => [x / (x + y + z), y / (x + y + z)];
 
 const onGpu = (kelvin, reference, count) =>
   evaluateWgsl(
-    `import package::blackbody::blackbody;
+    `import package::media::blackbody::blackbody;
     fn compute(i: u32) -> vec4f { return vec4f(blackbody(${kelvin}, ${reference}), ${kelvin}); }`,
     count,
     blackbodyInputs(),

@@ -4,20 +4,21 @@ import { evaluateWgsl } from '../support/gpu.ts';
 
 /** Cases are uniforms, so that each probe is compiled once. */
 const PRELUDE = `
-  import package::dielectric::{dielectricPdf, fresnel, sampleDielectric};
-  import package::dipole::{diffuseFresnelTransmittance, dipoleAreaPdf, dipoleReflectance, sampleDipoleRadius};
-  import package::glossy::{evaluateGlossy, sampleGlossy};
-  import package::math::directionAround;
+  import package::surfaces::dielectric::{dielectricPdf, fresnel, sampleDielectric};
+  import package::surfaces::dipole::{diffuseFresnelTransmittance, dipoleAreaPdf, dipoleReflectance, sampleDipoleRadius};
+  import package::surfaces::glossy::{evaluateGlossy, sampleGlossy};
+  import package::core::math::directionAround;
   struct Case { cosine: f32, eta: f32, finish: f32, scattering: vec3f, absorption: vec3f }
-  @group(0) @binding(0) var<uniform> given: Case;
+  var<uniform> given: Case;
   const NORMAL = vec3f(0.48, 0.6, -0.64);
   fn travel() -> vec3f { return -directionAround(NORMAL, given.cosine, 0.2); }`;
 
-const given = (values) => ({ bindings: { given: values } });
+const UNUSED = { cosine: 0, eta: 0, finish: 0, scattering: [0, 0, 0], absorption: [0, 0, 0] };
+const given = (values) => ({ bindings: { given: { ...UNUSED, ...values } } });
 
 /** The mean of a vec4f over evenly spread `u`. */
 async function meanOver(body, values, count = 2 ** 14) {
-  const text = `${PRELUDE} fn compute(i: u32) -> vec4f { let u = package::random::latticePoint(3u, i).xyz; ${body} }`;
+  const text = `${PRELUDE} fn compute(i: u32) -> vec4f { let u = package::core::random::latticePoint(3u, i).xyz; ${body} }`;
   const results = await evaluateWgsl(text, count, given(values));
   const mean = [0, 0, 0, 0];
   results.forEach((value, i) => (mean[i % 4] += value / count));

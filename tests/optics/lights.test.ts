@@ -25,10 +25,10 @@ const light = (lights, render = {}) =>
   rig.update({ scene: parseScene({ lights, surfaces, render }), assets: { volumes: [], images } });
 
 const IMPORT = `
-  import package::geometry::Ray;
-  import package::lights::{backgroundRadiance, escapedRadiance, hitAreaLights, misWeight, sampleLight};
-  import package::lights::unshadowedIrradiance;
-  import package::math::{FAR, PI, directionAround};`;
+  import package::core::geometry::Ray;
+  import package::lights::lights::{backgroundRadiance, escapedRadiance, hitAreaLights, misWeight, sampleLight};
+  import package::lights::lights::unshadowedIrradiance;
+  import package::core::math::{FAR, PI, directionAround};`;
 
 const probe = async (body, inputs, count = 1) => [
   ...(await evaluateWgsl(`${IMPORT} fn compute(i: u32) -> vec4f { ${body} }`, count, inputs)),
@@ -67,7 +67,7 @@ async function irradiance(inputs, normal) {
     `let normal = vec3f(${normal});
     var sum = 0.0;
     for (var j = 0u; j < 256u; j++) {
-      let u = package::random::latticePoint(1u, 256u * i + j);
+      let u = package::core::random::latticePoint(1u, 256u * i + j);
       let sample = sampleLight(vec3f(0.0), u.xyz);
       let cosine = max(dot(sample.direction, normal), 0.0);
       sum += sample.weight.g * cosine * misWeight(sample.pdf, cosine / PI);

@@ -9,7 +9,7 @@ import { evaluateWgsl } from '../support/gpu.ts';
 const hg = (g) => ({ type: 'henyey-greenstein', g });
 const mixture = (...parts) => ({ type: 'mixture', lobes: parts.map(([weight, phase]) => ({ weight, phase })) });
 
-const IMPORT = 'import package::phase::{evaluatePhase, samplePhaseCosine};';
+const IMPORT = 'import package::phase::phase::{evaluatePhase, samplePhaseCosine};';
 
 /** Over t, where the cosine is 1 − 2 t³: that spreads a forward peak over many cells. */
 const sampler = (medium, pdfMedium = medium) => `${IMPORT}

@@ -14,7 +14,7 @@ export const { gpu } = opened;
  */
 export async function evaluateWgsl(text, count, inputs = {}) {
   const main = `
-    @group(0) @binding(999) var<storage, read_write> results: array<vec4f>;
+    var<storage, read_write> results: array<vec4f>;
     @compute @workgroup_size(64) fn main(@builtin(global_invocation_id) id: vec3u) {
       if (id.x < arrayLength(&results)) { results[id.x] = compute(id.x); }
     }`;

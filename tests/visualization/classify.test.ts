@@ -38,8 +38,8 @@ async function onGpu(fields, probes, files) {
   const { inputs, stage } = await classifying(fields, files);
   const list = gpu.storage('probes', 16 * probes.length);
   gpu.device.queue.writeBuffer(list, 0, Float32Array.from(probes.flatMap(([v, g = 0, x = 0]) => [v, g, x, 0])));
-  const text = `import package::classify::classify;
-    @group(0) @binding(0) var<storage> probes: array<vec4f>;
+  const text = `import package::media::classify::classify;
+    var<storage> probes: array<vec4f>;
     fn compute(i: u32) -> vec4f { return classify(0u, probes[i].x, vec3f(probes[i].z, 0.0, 0.0), probes[i].y); }`;
   const results = await evaluateWgsl(text, probes.length, mergeInputs(inputs, { bindings: { probes: list } }));
   return Object.assign(
@@ -195,12 +195,12 @@ describe('the bound of extinction', () => {
   ])('is never exceeded with %s', async (_, fields) => {
     const { inputs, stage } = await classifying(fields, { l });
     const { origin, axes } = stage.volumes[0].grid.storedToWorld;
-    const text = `import package::classify::classify;
-      import package::grid::{sampleLinear, worldGradient};
-      import package::scene::scene;
-      import package::stream::{draw3, startStream};
+    const text = `import package::media::classify::classify;
+      import package::media::grid::{sampleLinear, worldGradient};
+      import package::core::scene::scene;
+      import package::core::sampler::{draw3, startStream};
       fn compute(i: u32) -> vec4f {
-        startStream(package::random::hash(i + 1u), 0u);
+        startStream(package::core::random::hash(i + 1u), 0u);
         let index = draw3() * scene.grids[0].size - 0.5;
         let world = vec3f(${origin}) + mat3x3f(${axes.flat()}) * index;
         return vec4f(index, classify(0u, sampleLinear(0u, index), world, length(worldGradient(0u, index))).a);

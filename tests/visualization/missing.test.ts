@@ -20,9 +20,9 @@ describe('look-ups', () => {
     const store = await GridStore.create(gpu, grids);
     const { placed, inputs } = store.place(grids.map((grid) => ({ grid, transform: IDENTITY })));
     const results = await evaluateWgsl(
-      `import package::grid::{sampleLinear, toIndex, worldGradient};
-       import package::missing::isMissing;
-       @group(0) @binding(0) var<uniform> points: array<vec4f, ${points.length}>;
+      `import package::media::grid::{sampleLinear, toIndex, worldGradient};
+       import package::media::missing::isMissing;
+       var<uniform> points: array<vec4f, ${points.length}>;
        fn compute(i: u32) -> vec4f {
          let index = toIndex(0u, points[i].xyz);
          return ${expression};

@@ -8,7 +8,7 @@ struct Bands {
   stride: u32,
 }
 
-@group(0) @binding(17) var<uniform> bands: Bands;
+var<uniform> bands: Bands;
 
 // An invocation's pixel, which may lie past the film's edge, and in z its plane.
 fn sweptPixel(id: vec3u) -> vec3u {

@@ -1,6 +1,6 @@
 // A batch brings every pixel of the film up to the same number of samples, from however many it has.
+import package::core::random::hash;
 import package::film::pixel::filmLayout;
-import package::random::hash;
 
 struct Batch {
   seed: u32,
@@ -9,7 +9,7 @@ struct Batch {
   endSample: u32,
 }
 
-@group(0) @binding(13) var<uniform> batch: Batch;
+var<uniform> batch: Batch;
 
 // How many of the film's first `samples` a slot in this plane holds.
 fn countInPlane(samples: u32, plane: u32) -> u32 {

@@ -1,7 +1,7 @@
 // The mean of each pixel's samples, untouched.
 import package::film::pixel::{Sums, filmLayout, meanOf, pixelSums};
 
-@group(0) @binding(0) var picture: texture_storage_2d<rgba32float, write>;
+var picture: texture_storage_2d<rgba32float, write>;
 
 // During a drag a picture is shown before its longest paths have ended, and their pixels borrow from the neighbours.
 fn neighbourSums(pixel: vec2u) -> Sums {

@@ -1,6 +1,6 @@
 // Adaptive sampling: marks the pixels that are clean enough, and counts the others.
+import package::core::math::luminance;
 import package::film::pixel::{film, filmLayout, isFinished, meanOf, pixelSums, slotOf};
-import package::math::luminance;
 
 struct Goal {
   error: f32,
@@ -8,8 +8,8 @@ struct Goal {
   floor: f32,
 }
 
-@group(0) @binding(0) var<uniform> goal: Goal;
-@group(0) @binding(1) var<storage, read_write> unfinished: atomic<u32>;
+var<uniform> goal: Goal;
+var<storage, read_write> unfinished: atomic<u32>;
 
 // A pixel's own variance is a poor guess, and lowest when it has missed its rare bright paths. Going by the pixels
 // around it too removes nearly all of that bias.

@@ -1,6 +1,6 @@
 // What the denoiser knows of a pixel without noise. Every field is a mean over the pixel, weighted by visibility.
+import package::core::math::{luminance, maxOf};
 import package::film::pixel::slotOf;
-import package::math::{luminance, maxOf};
 
 // `volume` and `rest` are features, weighted by the brightness of what scatters too. They need only vary as the
 // picture does, so things that seldom meet share one:
@@ -28,7 +28,7 @@ struct PackedGuide {
   features: vec4u,
 }
 
-@group(0) @binding(16) var<storage, read_write> guides: array<PackedGuide>;
+var<storage, read_write> guides: array<PackedGuide>;
 
 const LARGEST_HALF = 65504.0;
 

@@ -1,7 +1,7 @@
 // The film. Each pixel has a slot in each of a few planes, so that a small picture still has work for every lane of a
 // large GPU. Plane p holds samples p, p + planes, p + 2 planes and so on. One invocation at a time adds to a slot, in
 // that order, so its sums are the same to the last bit however the work was scheduled.
-import package::math::luminance;
+import package::core::math::luminance;
 
 // New samples gather in `recent`, and move to `settled` this many at a time. Adding each straight to a large sum would
 // round it away; compensated summation is undone by compilers that reorder arithmetic.
@@ -28,8 +28,8 @@ struct FilmLayout {
   usedPlanes: u32,
 }
 
-@group(0) @binding(12) var<uniform> filmLayout: FilmLayout;
-@group(0) @binding(14) var<storage, read_write> film: array<Slot>;
+var<uniform> filmLayout: FilmLayout;
+var<storage, read_write> film: array<Slot>;
 
 struct Sums {
   colour: vec4f,

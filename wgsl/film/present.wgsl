@@ -1,9 +1,9 @@
 // Draws the picture over a whole canvas, whatever their sizes.
 import package::film::tone::toScreen;
 
-@group(0) @binding(0) var picture: texture_2d<f32>;
+var picture: texture_2d<f32>;
 // The picture may fill only a corner of its texture.
-@group(0) @binding(1) var<uniform> pictureSize: vec2f;
+var<uniform> pictureSize: vec2f;
 
 struct Corner {
   @builtin(position) clip: vec4f,

@@ -1,8 +1,8 @@
 // Turns radiance into the bytes of an image file.
 import package::film::tone::toScreen;
 
-@group(0) @binding(0) var<storage, read> radiance: array<vec4f>;
-@group(0) @binding(1) var<storage, read_write> bytes: array<u32>;
+var<storage, read> radiance: array<vec4f>;
+var<storage, read_write> bytes: array<u32>;
 
 @compute @workgroup_size(64)
 fn quantize(@builtin(global_invocation_id) id: vec3u) {

@@ -1,12 +1,12 @@
 // From radiance to screen colour.
-import package::math::maxOf;
+import package::core::math::maxOf;
 
 struct Tone {
   gain: f32,
   filmic: u32,
 }
 
-@group(0) @binding(15) var<uniform> tone: Tone;
+var<uniform> tone: Tone;
 
 // Stephen Hill's fit of the ACES rendering and sRGB output transforms, scaled so that middle grey stays put.
 fn filmic(radiance: vec3f) -> vec3f {

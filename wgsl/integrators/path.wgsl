@@ -5,20 +5,20 @@
 // A dispatch has one budget of turns for all its lanes. Those that the device runs at once use it up together, and
 // the others find it spent, so a dispatch ends evenly without anyone knowing how wide the device is.
 import constants::ROUNDS_PER_TURN;
+import package::core::math::{FAR, maxOf};
+import package::core::sampler::stream;
+import package::core::scene::hoistUniforms;
 import package::film::batch::{batch, countInPlane, nextSampleIndex, pixelKey};
 import package::film::pixel::{addSample, closeSlot, film, filmLayout, openSlot, settlingCount, slotOf};
-import package::flight::{FLYING, IDLE, flight};
-import package::math::{FAR, maxOf};
-import package::path::bounce::{hasEnded, land, sampleValue, startPath, takeOff};
-import package::path::direct::ShadowRay;
-import package::path::lane::{Run, laneIndex, lanes};
-import package::path::pixel_spans::{pixelSpans, unpackSpan};
-import package::path::state::path;
-import package::path::turn::{isBranch, resumeFork};
-import package::path::work_queue::{NO_SLOT, Queue, counters, openQueue, putSlot, takeSlot};
-import package::scene::hoistUniforms;
-import package::stream::stream;
-import package::tracking::{fly, lookupCount, stepCount};
+import package::integrators::path::bounce::{hasEnded, land, sampleValue, startPath, takeOff};
+import package::integrators::path::direct::ShadowRay;
+import package::integrators::path::lane::{Run, laneIndex, lanes};
+import package::integrators::path::pixel_spans::{pixelSpans, unpackSpan};
+import package::integrators::path::state::path;
+import package::integrators::path::turn::{isBranch, resumeFork};
+import package::integrators::path::work_queue::{NO_SLOT, Queue, counters, openQueue, putSlot, takeSlot};
+import package::tracking::flight::{FLYING, IDLE, flight};
+import package::tracking::weighted::{fly, lookupCount, stepCount};
 
 struct Dispatch {
   // Its index in `counters`.
@@ -33,7 +33,7 @@ struct Dispatch {
   usualCount: u32,
 }
 
-@group(0) @binding(0) var<uniform> dispatch: Dispatch;
+var<uniform> dispatch: Dispatch;
 
 var<private> run: Run;
 

@@ -1,16 +1,16 @@
 // One sample for each pixel of some tiles, in the modes composite, xray, mip (MAXIMUM) and isosurface.
-import package::camera::cameraRay;
+import package::core::camera::cameraRay;
+import package::core::math::FAR;
+import package::core::random::{latticePoint, toUnit};
+import package::core::scene::{hoistUniforms, scene};
 import package::film::batch::{batch, pixelKey};
 import package::film::pixel::filmLayout;
-import package::math::FAR;
-import package::random::{latticePoint, toUnit};
-import package::scene::{hoistUniforms, scene};
-import package::visualization::band::{bandStates, currentBand, dispatch, tileInBand};
-import package::visualization::deliver::{deliver, wantsSample};
-import package::visualization::march::{March, advance, beginRay};
-import package::visualization::maximum::showMaximum;
-import package::visualization::occlusion::{Journey, travel};
-import package::visualization::track::approach;
+import package::integrators::ray_march::band::{bandStates, currentBand, dispatch, tileInBand};
+import package::integrators::ray_march::deliver::{deliver, wantsSample};
+import package::integrators::ray_march::march::{March, advance, beginRay};
+import package::integrators::ray_march::maximum::showMaximum;
+import package::integrators::ray_march::occlusion::{Journey, travel};
+import package::integrators::ray_march::track::approach;
 
 // A ray ends once less than this much of what lies behind could be seen.
 const OPAQUE = 0.001;
@@ -20,7 +20,7 @@ struct Paused {
   @if(OCCLUSION) journey: Journey,
 }
 
-@group(0) @binding(5) var<storage, read_write> paused: array<Paused>;
+var<storage, read_write> paused: array<Paused>;
 
 // Roberts' additive sequence. All pixels share it and start at their centres, so that edges are never ragged.
 fn pixelPoint(sampleIndex: u32) -> vec2f {

@@ -1,8 +1,8 @@
 // The sky that src/optics/daylight.ts bakes. It is smooth, so scattered rays find it better than sampling would.
 import package::lights::table::Light;
 
-@group(0) @binding(35) var skyTexels: texture_3d<f32>;
-@group(0) @binding(36) var skySampler: sampler;
+var skyTexels: texture_3d<f32>;
+var skySampler: sampler;
 
 // A sky's `direction` is level, toward its sun.
 fn daylightRadiance(sky: Light, direction: vec3f) -> vec3f {

@@ -1,7 +1,7 @@
 // Lights at a place: points, spots and rectangles. A point is a spot whose cone is everything.
-import package::geometry::Ray;
+import package::core::geometry::Ray;
+import package::core::math::FAR;
 import package::lights::table::{Light, LightSample, versine};
-import package::math::FAR;
 
 // Keeps a point that falls on a lamp finite.
 const LEAST_DISTANCE_SQUARED = 1e-20;

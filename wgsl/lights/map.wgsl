@@ -1,11 +1,11 @@
 // Latitude-longitude maps, one above the other in an atlas. src/optics/environment.ts makes the tables.
+import package::core::math::{FAR, PI};
 import package::lights::table::{Light, LightSample};
-import package::math::{FAR, PI};
 
 // Radiance, and the pdf per steradian. Both are constant over a texel.
-@group(0) @binding(33) var mapTexels: texture_2d<f32>;
+var mapTexels: texture_2d<f32>;
 // Alias tables: one for each row's columns, and below a map one for its rows.
-@group(0) @binding(34) var mapPicks: texture_2d<u32>;
+var mapPicks: texture_2d<u32>;
 
 // In texels from the map's top left corner.
 fn mapPoint(map: Light, direction: vec3f) -> vec2f {

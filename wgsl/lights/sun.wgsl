@@ -1,6 +1,6 @@
 // A distant light, from one direction or from a disc of even radiance.
+import package::core::math::{FAR, PI};
 import package::lights::table::{Light, LightSample, versine};
-import package::math::{FAR, PI};
 
 fn sunPdf(sun: Light) -> f32 {
   return select(0.0, 1.0 / (2.0 * PI * sun.size.x), sun.size.x > 0.0);

@@ -36,8 +36,8 @@ struct LightSample {
   chance: f32,
 }
 
-@if(!MANY_LIGHTS) @group(0) @binding(31) var<uniform> lights: array<Light, LIGHT_COUNT>;
-@if(MANY_LIGHTS) @group(0) @binding(31) var<storage, read> lights: array<Light, LIGHT_COUNT>;
+@if(!MANY_LIGHTS) var<uniform> lights: array<Light, LIGHT_COUNT>;
+@if(MANY_LIGHTS) var<storage, read> lights: array<Light, LIGHT_COUNT>;
 
 // 1 − cos of the angle between unit vectors, without the loss of digits at small angles.
 fn versine(a: vec3f, b: vec3f) -> f32 {

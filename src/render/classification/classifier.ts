@@ -26,7 +26,7 @@ const labelGrids = { plain: new WeakMap<Grid, LabelGrid>(), withRims: new WeakMa
 
 const withoutColours = (key: string, value: unknown) => (key === 'color' || key === 'colour' ? undefined : value);
 
-/** A scene's transfer functions and labels on the GPU, for wgsl/classify.wgsl. */
+/** A scene's transfer functions and labels on the GPU, for wgsl/media/classify.wgsl. */
 export class Classifier {
   private volumes: readonly Classified[] = [];
   private memos: { bounds: Memo<Float32Array>; labels: Memo<CellRanges> }[] = [];

@@ -57,7 +57,7 @@ export async function numberLabels(grid: Grid, path: string, wantsRims: boolean)
   return { values: [...known.keys()], rims, numbers, size, indexToWorld, ranges };
 }
 
-/** The voxels of a scene's label grids, for wgsl/classify_labels.wgsl. */
+/** The voxels of a scene's label grids, for wgsl/media/classify_labels.wgsl. */
 export class LabelAtlas {
   readonly texture: GPUTexture;
   private readonly starts = new Map<LabelGrid, number>();

@@ -2,7 +2,7 @@ import type { Vec3 } from '../../base/vector.ts';
 import { extinctionOf } from '../../optics/transfer-function.ts';
 import { colourOfLabel, defaultLabel, type Label } from '../../scene/labels.ts';
 
-/** `Label` of wgsl/classify_labels.wgsl. */
+/** `Label` of wgsl/media/classify_labels.wgsl. */
 export interface LabelLook {
   /** Left out, the transfer function's colour stays. */
   readonly colour?: Vec3;

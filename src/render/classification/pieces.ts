@@ -1,4 +1,4 @@
-// Cuts a transfer function's rows into the pieces of wgsl/classify_table.wgsl.
+// Cuts a transfer function's rows into the pieces of wgsl/media/classify_table.wgsl.
 import { eachAxis, type Vec3 } from '../../base/vector.ts';
 import { columnAt, ENDLESS, type ColourRow, type OpacityRow } from '../../optics/transfer-function.ts';
 

@@ -11,7 +11,7 @@ const bounded = (x: number): number => Math.max(-ENDLESS, Math.min(ENDLESS, x));
 
 const pieceTexels = ({ values, alphas, colours }: Piece): Texel[] => [[...values, ...alphas], ...colours];
 
-/** Lays out `classTable` of wgsl/classify_table.wgsl. */
+/** Lays out `classTable` of wgsl/media/classify_table.wgsl. */
 export class ClassTable {
   private readonly texels: Texel[] = [];
 

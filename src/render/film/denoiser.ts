@@ -4,7 +4,7 @@ import type { Bindings } from '../../gpu/shader.ts';
 import type { Film, Size } from './film.ts';
 import { tilesOf, type Tile } from './tiles.ts';
 
-/** These two agree with wgsl/denoise/model.wgsl. */
+/** These two agree with wgsl/film/denoise/model.wgsl. */
 const FEATURES = 8;
 const BLOCK_SIDES = [4, 8, 16];
 
@@ -12,6 +12,8 @@ const BLOCK_SIDES = [4, 8, 16];
 export const DENOISE_MARGIN = 48;
 /** The film is denoised a tile at a time. That bounds each dispatch, and the 77 bytes a pixel of working memory. */
 const TILE_SIDE = 512;
+
+const NO_LEVEL = { side: 0, first: 0, size: [0, 0] };
 
 const PASSES = ['gather', 'merge', 'solve', 'predict', 'restore'] as const;
 type Kernels = Record<(typeof PASSES)[number], Kernel>;
@@ -38,7 +40,7 @@ function levelsOf({ width, height }: Size) {
   return { levels, blocks };
 }
 
-/** Denoises films of up to some size, as wgsl/denoise/model.wgsl describes. */
+/** Denoises films of up to some size, as wgsl/film/denoise/model.wgsl describes. */
 export class Denoiser {
   private readonly scratch;
 
@@ -60,7 +62,7 @@ export class Denoiser {
 
   /** These are the same for every scene, so they can be compiled before there is one. */
   static async compile(gpu: Gpu): Promise<Kernels> {
-    const compiled = await Promise.all(PASSES.map(async (name) => [name, await gpu.kernel(`denoise/${name}`)]));
+    const compiled = await Promise.all(PASSES.map(async (name) => [name, await gpu.kernel(`film/denoise/${name}`)]));
     return Object.fromEntries(compiled) as Kernels;
   }
 
@@ -94,7 +96,7 @@ export class Denoiser {
       for (let i = 1; i < levels.length; i++)
         run('merge', { level: levels[i], finer: levels[i - 1] }, levels[i].size, FEATURES);
       for (let i = levels.length - 1; i >= 0; i--)
-        run('solve', { level: levels[i], coarser: levels.at(i + 1) ?? {} }, levels[i].size);
+        run('solve', { level: levels[i], coarser: levels.at(i + 1) ?? NO_LEVEL }, levels[i].size);
     };
     return [
       () => run('gather', { level }, level.size),

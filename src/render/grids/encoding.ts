@@ -10,7 +10,7 @@ export type TexelType = 'half' | 'integer';
 /** Halves hold every whole number up to this. */
 const EXACT_IN_HALF = 2048;
 const LARGEST_INTEGER = 65535;
-/** `MISSING_TEXEL` of wgsl/grid.wgsl. */
+/** `MISSING_TEXEL` of wgsl/media/grid.wgsl. */
 const MISSING_TEXEL = { half: toHalf(-HALF_MAX), integer: LARGEST_INTEGER };
 
 /** The values of a grid as it stores them, before its slope and intercept. */

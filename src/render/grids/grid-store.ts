@@ -42,7 +42,7 @@ function halvedNotice({ name }: Grid, halvings: number): string {
   return `${subject} does not fit on the GPU, and is shown at 1/${2 ** halvings} of its resolution.`;
 }
 
-/** The voxels of all of a scene's grids, at 16 bits each, for wgsl/grid.wgsl. */
+/** The voxels of all of a scene's grids, at 16 bits each, for wgsl/media/grid.wgsl. */
 export class GridStore {
   /** One line for each grid that did not fit. */
   readonly notices: string[] = [];

@@ -15,7 +15,7 @@ function row(index: number): number[] {
   return [...scale(xyzToRgb(xyz), 1 / xyz[1]), Math.log2(xyz[1])];
 }
 
-/** For wgsl/blackbody.wgsl. */
+/** For wgsl/media/blackbody.wgsl. */
 export function blackbodyInputs(): ShaderInputs {
   table ??= Float32Array.from(Array.from({ length: ROWS }, (_, index) => row(index)).flat());
   return {

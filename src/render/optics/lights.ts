@@ -16,6 +16,8 @@ const EVEN_SHARE = 0.15;
 const LEAST_HOT_SPOT = 0.2;
 
 const BLACK: Vec3 = [0, 0, 0];
+/** Fields that only some kinds of light have. */
+const UNUSED = { position: [0, 0, 0], place: 0, chance: 0, keep: 0, otherwise: 0 };
 
 /** By kind, and the strongest of each kind first. */
 function sortedEmitters({ scene, assets }: LoadedScene): (Emitter & { strength: number })[] {
@@ -62,7 +64,7 @@ function keySunOf(emitters: ReturnType<typeof sortedEmitters>): KeySun | undefin
 const placeIn = <Source>(textures: LightTextures<Source> | undefined, source: Source | undefined) =>
   source && textures?.rows[textures.sources.indexOf(source)];
 
-/** A scene's lights on the GPU, for wgsl/lights.wgsl. */
+/** A scene's lights on the GPU, for wgsl/lights/lights.wgsl. */
 export class LightRig {
   private readonly maps;
   private readonly skies;
@@ -93,6 +95,7 @@ export class LightRig {
     const maps = await this.maps.hold(emitters.map(({ image }) => image));
     const skies = await this.skies.hold(emitters.map(({ daylight }) => daylight));
     const rows = emitters.slice(0, first('sky')).map(({ row, image, daylight }, i) => ({
+      ...UNUSED,
       ...row,
       ...picks[i],
       ...placeIn(maps, image),

@@ -1,7 +1,7 @@
 import type { ShaderInputs } from '../../gpu/shader.ts';
 import { lobeScale, lobesOf, type Lobe, type Phase } from '../../optics/phase.ts';
 
-/** In the order of the constants in wgsl/phase.wgsl. */
+/** In the order of the constants in wgsl/phase/phase.wgsl. */
 const SHAPES: readonly Lobe['shape'][] = ['henyey-greenstein', 'schlick', 'draine'];
 
 function lobeUniform(lobe: Lobe, start: number) {
@@ -19,7 +19,7 @@ function lobeUniform(lobe: Lobe, start: number) {
   };
 }
 
-/** For wgsl/phase.wgsl, whose `medium` is an index into `phases`. */
+/** For wgsl/phase/phase.wgsl, whose `medium` is an index into `phases`. */
 export function phaseInputs(phases: readonly Phase[]): ShaderInputs {
   const media = (phases.length > 0 ? phases : [{ type: 'isotropic' } as const]).map(lobesOf);
   const lobesPerMedium = Math.max(...media.map((lobes) => lobes.length));

@@ -64,7 +64,7 @@ function packCells(
   return floats.buffer;
 }
 
-/** The table of wgsl/glow.wgsl. */
+/** The table of wgsl/lights/fire.wgsl. */
 export class GlowTable {
   private readonly memo = new Memo<ShaderInputs>();
   private table?: GPUBuffer;
@@ -72,7 +72,7 @@ export class GlowTable {
   constructor(private readonly gpu: Gpu) {}
 
   async update(glows: readonly Glow[], cells: MajorantCells): Promise<ShaderInputs> {
-    const layout = await this.gpu.shader('glow', { conditions: { SAMPLED_GLOW: true } });
+    const layout = await this.gpu.shader('lights/fire', { conditions: { SAMPLED_GLOW: true } });
     const key = JSON.stringify(glows.map(({ kelvin, strength }) => [kelvin, glows.length > 1 && strength]));
     return this.memo.get([cells, key], () => {
       const { lit, chances } = litCells(glows, cells);

@@ -80,7 +80,7 @@ function pack({ majorants, surfaces, size }: MajorantCells, channels: number): {
 }
 
 export interface Majorants {
-  /** For wgsl/majorant.wgsl, and wgsl/integrators/outline.wgsl. */
+  /** For wgsl/media/majorant.wgsl, and wgsl/integrators/path/ray_bounds.wgsl. */
   readonly inputs: ShaderInputs;
   readonly finest: MajorantCells;
   readonly depthAcross: number;

@@ -1,6 +1,6 @@
-// Turns the scene's volumes into the numbers of wgsl/medium.wgsl and wgsl/solids.wgsl.
+// Turns the scene's volumes into the numbers of wgsl/media/medium.wgsl and wgsl/surfaces/solids.wgsl.
 import { axisAligned, compose, IDENTITY, invert, toRows, transformBox, type Affine } from '../../base/affine.ts';
-import { add, boxCentre, boxSize, eachAxis, length, scale, type Vec3 } from '../../base/vector.ts';
+import { add, boxCentre, boxSize, length, scale, type Vec3 } from '../../base/vector.ts';
 import type { ShaderInputs } from '../../gpu/shader.ts';
 import { MATERIALS } from '../../optics/materials.ts';
 import { meanCosine } from '../../optics/phase.ts';
@@ -188,7 +188,7 @@ function boundaryUniform({ solid, form, grid, shapeToWorld, phase }: PhysicalMed
       : transformBox(shapeToWorld, { min: [-1, -1, -1], max: [1, 1, 1] });
   const rounding = 1e-6 * Math.max(...box.min.map(Math.abs), ...box.max.map(Math.abs));
   return {
-    ...solid,
+    ...(solid ?? { ior: 1, roughness: 0, isovalue: 0, sense: 1 }),
     subsurface: solid ? SUBSURFACES.indexOf(solid.subsurface) : 0,
     clearance: rounding + (form === 'grid' ? 0.02 * voxelSize(grid) : 1e-5 * Math.min(...boxSize(box))),
     meanCosine: meanCosine(phase),
@@ -199,7 +199,6 @@ function boundaryUniform({ solid, form, grid, shapeToWorld, phase }: PhysicalMed
 export function mediaInputs(media: readonly PhysicalMedium[]): ShaderInputs {
   const any = (test: (medium: PhysicalMedium) => unknown) => media.some(test);
   const isVoxels = ({ form, solid }: PhysicalMedium) => form === 'grid' && !solid;
-  const nothing = { worldToShape: toRows(IDENTITY), extinction: eachAxis(() => 0) };
   return {
     conditions: {
       MEDIA: true,
@@ -219,7 +218,7 @@ export function mediaInputs(media: readonly PhysicalMedium[]): ShaderInputs {
     },
     constants: { MEDIUM_COUNT: Math.max(1, media.length) },
     bindings: {
-      media: media.length > 0 ? media.map(mediumUniform) : [nothing],
+      media: media.map(mediumUniform),
       boundaries: media.map(boundaryUniform),
     },
   };

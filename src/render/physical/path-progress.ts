@@ -1,7 +1,7 @@
 import type { Batch } from '../film/film.ts';
 import { STRAGGLERS, type Job } from '../integrator.ts';
 
-/** `Counters` of wgsl/path/work_queue.wgsl. */
+/** `Counters` of wgsl/integrators/path/work_queue.wgsl. */
 export type Counters = Record<
   | 'queued'
   | 'takes'

@@ -67,8 +67,8 @@ export class PathTracer implements Integrator {
     const { media, inputs } = await this.gather(stage);
     const [trace, outline, triage] = await Promise.all([
       gpu.kernel('integrators/path', inputs),
-      inputs.conditions.ONLY_CELLS ? gpu.kernel('integrators/outline', inputs) : undefined,
-      gpu.kernel('integrators/triage', inputs),
+      inputs.conditions.ONLY_CELLS ? gpu.kernel('integrators/path/ray_bounds', inputs) : undefined,
+      gpu.kernel('integrators/path/compact_pixels', inputs),
       inputs.conditions.SUN_MAP && this.sunMap.fill(),
       stage.scene.render.denoise && this.guides.compile(inputs),
     ]);

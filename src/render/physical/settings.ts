@@ -48,7 +48,7 @@ export function settingsInputs(render: RenderSettings, main: MainMedium, resampl
 export function derivedInputs({ conditions: is = {} }: ShaderInputs): ShaderInputs {
   const kinds = [is.SAMPLED_LIGHTS, is.EMITTERS, is.SAMPLED_GLOW].filter(Boolean).length;
   // A share is never quite 0, since pdfs are divided by it.
-  const share = (present: boolean) => (present ? `1.0 / ${kinds}.0` : '1e-9');
+  const share = (present = false) => (present ? `1.0 / ${kinds}.0` : '1e-9');
   const others = [is.SURFACES, is.SHAPES, is.SOLIDS, is.AREA_LIGHTS, is.DEPTH_OF_FIELD];
   const onlyCells = is.CELLS && !others.some(Boolean);
   return {

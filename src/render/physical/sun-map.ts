@@ -37,7 +37,7 @@ function layOut(corners: Vec3[], direction: Vec3): { size: Vec3; texelToWorld: A
   return { size: eachAxis((axis) => inner[axis] + 2), texelToWorld: { origin, axes: [x, y, z] } };
 }
 
-/** The texture of wgsl/sunlight/map.wgsl. */
+/** The texture of wgsl/integrators/path/sun_map.wgsl. */
 export class SunMap {
   private readonly memo = new Memo<{ bindings: Bindings; layout: Record<string, UniformValue> }>();
   private texture?: GPUTexture;
@@ -45,7 +45,7 @@ export class SunMap {
 
   constructor(private readonly gpu: Gpu) {}
 
-  /** `media` has all that wgsl/medium.wgsl and wgsl/majorant.wgsl need. */
+  /** `media` has all that wgsl/media/medium.wgsl and wgsl/media/majorant.wgsl need. */
   update(media: Required<ShaderInputs>, cells: MajorantCells, sun: KeySun, forking: Forking): ShaderInputs {
     const key = JSON.stringify([sun.direction, media.bindings.clip, media.bindings.media]);
     const { bindings, layout } = this.memo.get([cells, key], () => {
@@ -71,7 +71,11 @@ export class SunMap {
         direction,
       };
       const conditions = { ...media.conditions, SMOOTH_DENSITY: true, SUN_MAP: true };
-      this.unfilled = { ...media, conditions, bindings: { ...media.bindings, sunMap, texels: this.texture } };
+      this.unfilled = {
+        ...media,
+        conditions,
+        bindings: { ...media.bindings, sunMap: { ...sunMap, ...forking }, texels: this.texture },
+      };
       return { bindings: { sunTexels: this.texture }, layout: sunMap };
     });
     return {
@@ -84,7 +88,7 @@ export class SunMap {
   async fill(): Promise<void> {
     const { unfilled, texture } = this;
     if (!unfilled || !texture) return;
-    const kernel = await this.gpu.kernel('sunlight/sweep', unfilled);
+    const kernel = await this.gpu.kernel('integrators/path/sun_map_sweep', unfilled);
     this.gpu.scheduler.submit({
       seconds: 0,
       run: () => kernel.run(unfilled.bindings, [texture.width / 8, texture.height / 8]),

@@ -3,13 +3,15 @@ import type { ShaderInputs } from '../../gpu/shader.ts';
 import { rgb } from '../../scene/fields.ts';
 import type { Surface } from '../../scene/surfaces.ts';
 
-/** In the order of the constants in wgsl/surfaces.wgsl. */
+/** In the order of the constants in wgsl/surfaces/opaque.wgsl. */
 const FORMS = ['ground', 'sphere', 'box'] as const;
+
+const UNUSED = { extent: [0, 0, 0], radius: 0, catchesShadows: 0, emission: [0, 0, 0] };
 
 const emits = (surface: Surface) => surface.type !== 'ground' && Math.max(...rgb(surface.emission)) > 0;
 
 function surfaceUniform(surface: Surface) {
-  const common = { form: FORMS.indexOf(surface.type), albedo: rgb(surface.albedo) };
+  const common = { ...UNUSED, form: FORMS.indexOf(surface.type), albedo: rgb(surface.albedo) };
   if (surface.type === 'ground') {
     const normal = eachAxis((axis) => Number('xyz'[axis] === surface.axis));
     return {

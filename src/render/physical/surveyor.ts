@@ -35,7 +35,7 @@ export class Surveyor implements GuideSource {
   }
 
   compile(inputs: ShaderInputs): Promise<Kernel> {
-    return this.gpu.kernel('guides/survey', smoothly(inputs));
+    return this.gpu.kernel('integrators/guides', smoothly(inputs));
   }
 
   /** Takes the path tracer's inputs. Nothing is compiled or allocated unless guides are asked for. */

@@ -23,7 +23,7 @@ export function forkingFor({ meanCosine }: MainMedium, sunShare: number): Forkin
 
 /** Whether the shaders for this matter can resample, and gain by it. */
 export const mayResample = ({ conditions: is = {} }: ShaderInputs): boolean =>
-  is.DENSITIES && !is.EMISSION && !is.SOLIDS;
+  Boolean(is.DENSITIES && !is.EMISSION && !is.SOLIDS);
 
 /** `depthAcross` is by the majorants. A flight starts about halfway, in a medium about half as dense as they are. */
 export const hasShortPaths = ({ albedo }: MainMedium, depthAcross: number): boolean =>

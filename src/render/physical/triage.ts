@@ -27,7 +27,7 @@ export interface TriagePasses {
   submit(seconds: number): void;
 }
 
-/** Drives wgsl/integrators/outline.wgsl and triage.wgsl. */
+/** Drives wgsl/integrators/path/ray_bounds.wgsl and triage.wgsl. */
 export class Triage {
   private readonly pacers: Record<'outline' | 'triage', Pacer>;
   private readonly ring: GrowingBuffer;
@@ -47,7 +47,7 @@ export class Triage {
     for (const pacer of Object.values(this.pacers)) pacer.distrust();
   }
 
-  /** The buffers of wgsl/path/work_queue.wgsl and pixel_spans.wgsl. */
+  /** The buffers of wgsl/integrators/path/work_queue.wgsl and pixel_spans.wgsl. */
   async reserve({ storage: { capacity, slots } }: Film, counters: GPUBuffer): Promise<Bindings> {
     const [ring, pixelSpans] = await Promise.all([
       this.ring.reserve(2 * 4 * slots),

@@ -19,7 +19,7 @@ const stillHolds = (old: Mapped, { size, bounds }: Occupancy): boolean =>
   old.bounds === bounds ||
   (String(old.size) === String(size) && bounds.every((bound, cell) => bound > 0 === (old.steps[cell] === 0)));
 
-/** `clearance` of wgsl/visualization/track.wgsl. */
+/** `clearance` of wgsl/integrators/ray_march/track.wgsl. */
 export class EmptySpaceMap {
   private volumes: readonly Mapped[] = [];
   private texture?: GPUTexture;

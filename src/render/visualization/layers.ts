@@ -46,7 +46,7 @@ export async function brushOf(
   return brush;
 }
 
-/** A picture that is rasterised back to front, a layer at a time: see wgsl/visualization/stack_layer.wgsl. */
+/** A picture that is rasterised back to front, a layer at a time: see wgsl/integrators/raster/stack_layer.wgsl. */
 export class Layers {
   /** The picture so far. */
   readonly stack: GPUBuffer;

@@ -21,7 +21,7 @@ function depthRange({ camera }: Scene, box: Box): [near: number, far: number] {
   return [near, Math.max(...depths, near + 1e-6 * length(boxSize(box)))];
 }
 
-/** For wgsl/visualization/shading.wgsl and occlusion.wgsl. `bounds` is the box around the volumes. */
+/** For wgsl/integrators/ray_march/shading.wgsl and occlusion.wgsl. `bounds` is the box around the volumes. */
 export function lightingInputs(scene: Scene, bounds: Box): ShaderInputs {
   const { mode, visualization } = scene.render;
   const shading = mode === 'mip' || mode === 'xray' ? 'none' : scene.render.shading;

@@ -125,8 +125,8 @@ export abstract class Rasterizer implements Integrator {
     const visual = await this.visuals.update(stage);
     const [painter, stacker, deliverer] = await Promise.all([
       this.painterFor(stage, visual),
-      gpu.kernel('visualization/stack_layer'),
-      gpu.kernel('visualization/deliver_stack'),
+      gpu.kernel('integrators/raster/stack_layer'),
+      gpu.kernel('integrators/raster/deliver_stack'),
     ]);
     // A primitive costs by the pixels that it covers, so the speed holds for one size of picture only.
     const isSameSize = this.prepared?.stage.width === stage.width && this.prepared.stage.height === stage.height;

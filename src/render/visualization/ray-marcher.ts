@@ -30,7 +30,7 @@ interface Prepared {
   readonly speed: Speed;
 }
 
-/** Hands out the bands of wgsl/visualization/band.wgsl. Positions count tiles from the batch's start. */
+/** Hands out the bands of wgsl/integrators/ray_march/band.wgsl. Positions count tiles from the batch's start. */
 class MarchJob implements Job {
   private readonly perSample: number;
   private readonly total: number;

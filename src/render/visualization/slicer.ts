@@ -65,7 +65,7 @@ class SliceStack {
   }
 }
 
-/** The slices mode: wgsl/integrators/slices.wgsl. */
+/** The slices mode: wgsl/integrators/raster/slices.wgsl. */
 export class Slicer extends Rasterizer {
   private readonly corners = this.gpu.device.createBuffer({
     label: 'slice corners',
@@ -75,7 +75,12 @@ export class Slicer extends Rasterizer {
 
   protected async painterFor(stage: Stage, { inputs, bounds }: VisualStage): Promise<Painter> {
     const { gpu, corners: buffer } = this;
-    const brush = await brushOf(gpu, await gpu.shader('integrators/slices', inputs), CORNER_LAYOUT, 'triangle-list');
+    const brush = await brushOf(
+      gpu,
+      await gpu.shader('integrators/raster/slices', inputs),
+      CORNER_LAYOUT,
+      'triangle-list',
+    );
     const stack = new SliceStack(stage, boxCentre(bounds));
     const slicing = { normal: stack.normal, spacing: stack.spacing };
     return {

@@ -10,7 +10,7 @@ const SPLATS_PER_LAYER = 2 ** 16;
 /** A dozen splats of each sheet reach a pixel, and every one of them is rounded to a half float. */
 const SHEETS_PER_LAYER = 2;
 
-/** `Sprite` of wgsl/visualization/sprite.wgsl. */
+/** `Sprite` of wgsl/integrators/raster/sprite.wgsl. */
 const SPRITE_LAYOUT: GPUVertexBufferLayout = {
   arrayStride: 48,
   stepMode: 'instance',
@@ -34,7 +34,7 @@ function* layersOf(sheets: readonly Sheet[]): Generator<{ places: Uint16Array<Ar
   if (filled > 0) yield { places: places.subarray(0, filled), share: 1 };
 }
 
-/** The splats mode: wgsl/integrators/splats.wgsl. */
+/** The splats mode: wgsl/integrators/raster/splats.wgsl. */
 export class Splatter extends Rasterizer {
   private readonly places = this.gpu.storage('splat places', 8 * SPLATS_PER_LAYER);
   private readonly sprites = this.gpu.device.createBuffer({
@@ -45,8 +45,8 @@ export class Splatter extends Rasterizer {
 
   protected async painterFor({ scene, volumes }: Stage, { inputs, occupancies }: VisualStage): Promise<Painter> {
     const { gpu, places, sprites } = this;
-    const footprints = await gpu.kernel('visualization/footprints', inputs);
-    const brush = await brushOf(gpu, await gpu.shader('integrators/splats'), SPRITE_LAYOUT, 'triangle-strip');
+    const footprints = await gpu.kernel('integrators/raster/footprints', inputs);
+    const brush = await brushOf(gpu, await gpu.shader('integrators/raster/splats'), SPRITE_LAYOUT, 'triangle-strip');
     const lattices = volumes.map(({ grid }, i) => latticeOf(grid, occupancies[i].bounds));
     const sheets = sheetsBackToFront(lattices, scene.camera);
     const splatting = {

@@ -23,6 +23,7 @@ const SINC_OVERSHOOT = 0.6;
 const UNIT_BOX: Box = { min: [0, 0, 0], max: [1, 1, 1] };
 /** WGSL has no empty arrays: a scene with no volume has one that holds nothing. */
 const NOTHING: Occupancy = { size: [1, 1, 1], bounds: new Float32Array(1) };
+const NO_VOLUME = { cells: NOTHING.size, firstCell: 0, cellSide: 1, longestVoxel: 1, faintGradient: 0, outward: 0 };
 
 /** In a grid's indices, the box of its outer voxels' faces. */
 export const facesOf = ({ size }: PlacedGrid): Box => ({
@@ -112,7 +113,7 @@ export class Visuals {
       conditions: { ...samplingConditions(scene.render), VISUALIZATION: true, ONE_VOLUME: grids.length <= 1 },
       bindings: {
         settings: { ...sphere, background: backgroundOf(scene), stepLength, jitter: Number(jitter) },
-        volumes: grids.length > 0 ? volumes : [{ cells: NOTHING.size, cellSide: 1, longestVoxel: 1 }],
+        volumes: grids.length > 0 ? volumes : [NO_VOLUME],
         clearance,
       },
     });

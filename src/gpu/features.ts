@@ -1,0 +1,124 @@
+// All that is fixed when a shader is compiled. A name that is not here is an error, in TypeScript and in WGSL.
+
+/**
+ * The conditions of `@if`, by what they change.
+ * - `transport`: what a scene may hold. Both path tracers implement each, and tests render every pair with both.
+ * - `estimator`: how the fast path tracer samples. These are in the pairs too.
+ * - `storage`: how voxels lie on the GPU.
+ * - `visualization`: the ray marcher and the rasterisers.
+ * - `structure`: which parts a kernel has, and what follows from other conditions.
+ */
+export const FEATURES = {
+  CLIP: ['transport', 'A clip box or plane cuts the volumes'],
+  DEPTH_OF_FIELD: ['transport', 'The camera has an aperture'],
+  DENSITIES: ['transport', "A grid's values are densities"],
+  CLASSIFIED: ['transport', 'A transfer function gives a medium'],
+  CLASSIFY_GRADIENT: ['transport', "A transfer function reads the gradient's magnitude"],
+  LABELS: ['transport', 'A volume has labels'],
+  MISSING: ['transport', 'A grid has missing voxels'],
+  SHAPES: ['transport', 'A homogeneous medium fills a box or a sphere'],
+  SEVERAL_MEDIA: ['transport', 'Media may overlap'],
+  EMISSION: ['transport', 'A medium emits'],
+  FIRE: ['transport', 'A temperature grid glows as a black body'],
+  FLAMES: ['transport', 'A second grid scales that glow'],
+  MIXED_LOBES: ['transport', 'A phase function has several lobes'],
+  SCHLICK_LOBES: ['transport', "A phase function has Schlick's shape"],
+  DRAINE_LOBES: ['transport', "A phase function has Draine's shape, of which Rayleigh's is one"],
+  SOLIDS: ['transport', 'A medium has a refracting boundary'],
+  ISOSURFACES: ['transport', "That boundary is a grid's isosurface"],
+  DIFFUSE_EXITS: ['transport', 'Light leaves a solid diffusely'],
+  DIPOLE: ['transport', 'The diffusion dipole stands in for a random walk'],
+  SURFACES: ['transport', 'There are opaque surfaces'],
+  BODIES: ['transport', 'Some of them are spheres or boxes'],
+  GLOWING_SURFACES: ['transport', 'Some of them emit'],
+  SHADOW_CATCHER: ['transport', 'A ground shows only the shadows on it'],
+  SUN_DISCS: ['transport', 'A sun has an angular size'],
+  MAPS: ['transport', 'An environment map'],
+  DAYLIGHT: ['transport', 'The daylight sky'],
+  LAMPS: ['transport', 'A point, spot or rectangle light'],
+  SPOTS: ['transport', 'A spot light'],
+  AREA_LIGHTS: ['transport', 'A rectangle light'],
+  LIGHT_CHOICE: ['transport', 'There are several lights to choose from'],
+
+  FORKS: ['estimator', 'Paths split toward the sun'],
+  RESAMPLING: ['estimator', 'The first collisions are resampled'],
+  SUN_MAP: ['estimator', 'The optical depth toward the sun is known roughly'],
+  EMITTERS: ['estimator', 'Emitting surfaces are sampled as lights'],
+  SAMPLED_GLOW: ['estimator', 'Fire is sampled as a light'],
+
+  BRICKS: ['storage', 'The atlas holds bricks, found through a table'],
+  PAGES: ['storage', 'That table is sparse too'],
+  HALF_VOXELS: ['storage', 'Texels are halves, which the hardware filters'],
+
+  ONE_VOLUME: ['visualization', 'There is one volume at most'],
+  MAXIMUM: ['visualization', 'Maximum intensity projection'],
+  ISOSURFACE: ['visualization', 'The isosurface mode'],
+  NEAREST: ['visualization', 'The nearest voxel is taken'],
+  B_SPLINE: ['visualization', 'The cubic B-spline filter'],
+  SINC: ['visualization', 'The windowed sinc filter'],
+  PRE_INTEGRATED: ['visualization', 'Pre-integrated classification'],
+  PRE_INTERPOLATIVE: ['visualization', 'Voxels are classified before they are interpolated'],
+  SHADED: ['visualization', 'Samples are lit'],
+  DIFFUSE: ['visualization', 'By more than the ambient term'],
+  LIGHTS: ['visualization', 'By more than the headlight'],
+  PHONG: ['visualization', "Phong's highlights"],
+  BLINN_PHONG: ['visualization', "Blinn's highlights"],
+  COOK_TORRANCE: ['visualization', "Cook and Torrance's highlights"],
+  SHADOWS: ['visualization', 'Lights cast shadows'],
+  AMBIENT_OCCLUSION: ['visualization', 'The ambient term is occluded'],
+  OCCLUSION: ['visualization', 'Either of those two'],
+
+  CAMERA: ['structure', 'The scene has a camera'],
+  VOXELS: ['structure', 'The scene has grids'],
+  TRANSFER_FUNCTIONS: ['structure', 'The scene has transfer functions'],
+  MEDIA: ['structure', 'The scene has physical media'],
+  CELLS: ['structure', 'The scene has a majorant grid'],
+  SURROUNDINGS: ['structure', 'The scene has physical lights'],
+  PATHS: ['structure', "The scene has a path tracer's settings"],
+  VISUALIZATION: ['structure', "The scene has a visualization's settings"],
+  GRIDS: ['structure', 'DENSITIES or CLASSIFIED'],
+  OVERLAP: ['structure', 'A point within the majorant grid may lie outside a grid of voxels'],
+  NORMALS: ['structure', 'A vertex may have a normal'],
+  SAMPLED_LIGHTS: ['structure', 'There is a light to sample'],
+  SIZED_LIGHTS: ['structure', 'A ray may hit a light that is also sampled'],
+  MANY_LIGHTS: ['structure', 'The lights do not fit in a uniform buffer'],
+  ONLY_CELLS: ['structure', 'A ray that misses the majorant grid sees only the background'],
+  VARYING_BACKGROUND: ['structure', 'That background differs within a pixel'],
+  SMOOTH_DENSITY: ['structure', 'Densities are filtered exactly, not stochastically'],
+  STATISTICS: ['structure', 'Steps and look-ups are counted, for benchmarks'],
+  HOIST_UNIFORMS: ['structure', 'See workarounds.ts'],
+} as const;
+
+export type Feature = keyof typeof FEATURES;
+
+/** One that is left out is false. */
+export type Conditions = { readonly [name in Feature]?: boolean };
+
+/** For `import constants::NAME`. A string is a WGSL literal. */
+export interface Constants {
+  GRID_COUNT?: number;
+  CLASSIFIED_VOLUMES?: number;
+  MEDIUM_COUNT?: number;
+  SURFACE_COUNT?: number;
+  EMITTER_COUNT?: number;
+  LIGHT_COUNT?: number;
+  FIRST_MAP?: string;
+  FIRST_LAMP?: string;
+  FIRST_RECTANGLE?: string;
+  FIRST_SKY?: string;
+  LIGHT_SHARE?: string;
+  EMITTER_SHARE?: string;
+  GLOW_SHARE?: string;
+  LOBE_COUNT?: number;
+  LOBES_PER_MEDIUM?: string;
+  BLACKBODY_ROWS?: number;
+  BLACKBODY_ROW_SCALE?: string;
+  BLACKBODY_FIRST_ROW?: string;
+  STEPS_PER_ROUND?: number;
+  ROUNDS_PER_TURN?: number;
+}
+
+export function checkFeatures(names: Iterable<string>, where: string): void {
+  for (const name of names)
+    if (!Object.hasOwn(FEATURES, name)) throw new Error(`${where}: no feature is named ${name}`);
+}

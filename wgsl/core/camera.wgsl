@@ -1,0 +1,31 @@
+import package::core::geometry::Ray;
+import package::core::math::PI;
+import package::core::scene::scene;
+
+struct Camera {
+  position: vec3f,
+  aperture: f32,
+  forward: vec3f,
+  focusDistance: f32,
+  right: vec3f,
+  // 1 for perspective, 0 for orthographic.
+  perspective: f32,
+  up: vec3f,
+  // Half the view's width and height: at distance 1 in perspective, else in world units.
+  halfView: vec2f,
+  imageSize: vec2f,
+}
+
+// `point` is in pixels from the picture's top left corner. `lens` is uniform in the unit square.
+fn cameraRay(point: vec2f, lens: vec2f) -> Ray {
+  let camera = scene.camera;
+  let view = (2.0 * point / camera.imageSize - 1.0) * camera.halfView;
+  let across = view.x * camera.right - view.y * camera.up;
+  var ray = Ray(camera.position + (1.0 - camera.perspective) * across, camera.forward + camera.perspective * across);
+  @if(DEPTH_OF_FIELD) {
+    let angle = 2.0 * PI * lens.y - PI;
+    let shift = camera.aperture * sqrt(lens.x) * (cos(angle) * camera.right + sin(angle) * camera.up);
+    ray = Ray(ray.origin + shift, ray.direction - shift / camera.focusDistance);
+  }
+  return Ray(ray.origin, normalize(ray.direction));
+}

@@ -1,0 +1,49 @@
+// The scene's uniforms, in one buffer, since a shader may bind only twelve. Each member is defined by the module that
+// reads it. Tables that may outgrow a buffer's 16 KiB, such as the lights, have buffers of their own.
+import constants::{CLASSIFIED_VOLUMES, GRID_COUNT, MEDIUM_COUNT, SURFACE_COUNT};
+import package::core::camera::Camera;
+import package::core::clip::Clip;
+import package::integrators::path::state::PathSettings;
+import package::integrators::path::sun_map::SunMap;
+import package::integrators::ray_march::settings::{VisualSettings, Volume};
+import package::integrators::ray_march::shading::Lighting;
+import package::lights::fire::Glow;
+import package::lights::lights::Surroundings;
+import package::media::classify_table::Transfer;
+import package::media::grid::{Grid, TexelSizes};
+import package::media::majorant::MajorantGrid;
+import package::media::medium::Medium;
+import package::surfaces::opaque::Surface;
+import package::surfaces::solids::Boundary;
+
+struct Scene {
+  @if(CAMERA) camera: Camera,
+  @if(CLIP) clip: Clip,
+  @if(VOXELS) grids: array<Grid, GRID_COUNT>,
+  @if(VOXELS) texelSizes: TexelSizes,
+  @if(TRANSFER_FUNCTIONS) transfers: array<Transfer, CLASSIFIED_VOLUMES>,
+
+  @if(MEDIA) media: array<Medium, MEDIUM_COUNT>,
+  @if(SOLIDS) boundaries: array<Boundary, MEDIUM_COUNT>,
+  @if(CELLS) majorantGrid: MajorantGrid,
+  @if(SURFACES) surfaces: array<Surface, SURFACE_COUNT>,
+  @if(SURROUNDINGS) surroundings: Surroundings,
+  @if(SUN_MAP) sunMap: SunMap,
+  @if(SAMPLED_GLOW) glow: Glow,
+  @if(PATHS) settings: PathSettings,
+
+  @if(VISUALIZATION) settings: VisualSettings,
+  @if(VISUALIZATION) volumes: array<Volume, CLASSIFIED_VOLUMES>,
+  @if(VISUALIZATION) lighting: Lighting,
+}
+
+@if(!HOIST_UNIFORMS) var<uniform> scene: Scene;
+
+// Only for llvmpipe: see src/gpu/workarounds.ts.
+@if(HOIST_UNIFORMS) var<uniform> sceneBuffer: Scene;
+@if(HOIST_UNIFORMS) var<private> scene: Scene;
+
+// Every kernel that reads `scene` starts with this.
+fn hoistUniforms() {
+  @if(HOIST_UNIFORMS) { scene = sceneBuffer; }
+}

@@ -1,0 +1,48 @@
+// Sums the pixels of each of the smallest blocks.
+import package::core::math::{FAR, luminance};
+import package::film::denoise::model::{BLOCK_SIDE, BlockSums, FEATURES, Level, blockSlot, featuresOf, isClear, noiseOf};
+import package::film::denoise::model::{onFilm, sums, tile, tintOf};
+import package::film::guide::loadGuide;
+import package::film::pixel::{meanOf, pixelSums};
+
+var<uniform> level: Level;
+
+// At the rim of a lamp or the sun, the least difference between guide and film would outweigh all scattered light.
+fn hasGlare(corner: vec2i) -> bool {
+  var dimmest = FAR;
+  var dimmestPixel = vec2u(0u);
+  var brightest = 0.0;
+  for (var i = 0; i < 9; i++) {
+    let pixel = onFilm(clamp(corner + (vec2i(i % 3, i / 3) * (BLOCK_SIDE + 1)) / 2 - 1, vec2i(0), tile.size - 1));
+    let glow = luminance(loadGuide(pixel).unscattered.rgb);
+    dimmestPixel = select(dimmestPixel, pixel, glow < dimmest);
+    dimmest = min(dimmest, glow);
+    brightest = max(brightest, glow);
+  }
+  return brightest > 4.0 + 8.0 * max(dimmest, luminance(meanOf(pixelSums(dimmestPixel)).rgb));
+}
+
+@compute @workgroup_size(8, 8)
+fn gather(@builtin(global_invocation_id) id: vec3u) {
+  let cell = vec2i(id.xy);
+  if (any(cell >= level.size)) { return; }
+  var total: BlockSums;
+  let count = select(BLOCK_SIDE * BLOCK_SIDE, 0, hasGlare(BLOCK_SIDE * cell));
+  for (var i = 0; i < count; i++) {
+    let pixel = BLOCK_SIDE * cell + vec2i(i % BLOCK_SIDE, i / BLOCK_SIDE);
+    if (any(pixel >= tile.size)) { continue; }
+    let guide = loadGuide(onFilm(pixel));
+    if (isClear(guide)) { continue; }
+    let samples = pixelSums(onFilm(pixel));
+    if (samples.count == 0.0) { continue; }
+    let tint = tintOf(guide);
+    let features = featuresOf(guide);
+    // Noise grows with the share of the view that scatters, and as a dark tint is divided out. Weighting by both also
+    // keeps the picture's mean.
+    let weight = luminance(tint.rgb) / (guide.albedo.a + 0.02);
+    let terms = weight * mat3x4f(features[0], features[1], (meanOf(samples) - guide.unscattered) / tint);
+    for (var k = 0; k < FEATURES; k++) { total.rows[k] += features[k / 4][k % 4] * terms; }
+    total.noise += vec3f(weight * noiseOf(samples, guide) / (luminance(tint.rgb) * luminance(tint.rgb)), weight, 1.0);
+  }
+  sums[blockSlot(level, cell)] = total;
+}

@@ -1,0 +1,42 @@
+// A rough map of the optical depth toward the strongest sun. In a final render it only says where effort pays, so
+// its errors cost noise and never bias.
+import package::core::scene::scene;
+import package::media::grid::nearest;
+
+struct SunMap {
+  // To texture coordinates, whose z follows the sunlight.
+  worldToMap: mat3x4f,
+  texelToWorld: mat3x4f,
+  // Points at the sun.
+  direction: vec3f,
+  // Schlick's k for the lobe about the sun into which paths fork.
+  lobe: f32,
+  texelSize: vec3f,
+  // Forks to a vertex in full sun; above 1, it reaches deeper.
+  forkRate: f32,
+}
+
+// Bytes, since 32-bit floats cannot go through a sampler on every device.
+var sunTexels: texture_3d<f32>;
+
+// The opacity at a texel's centre; then the depth on its sunward face, in whole units and 255ths. To overrate the
+// light is the cheaper mistake.
+fn sunTexel(depthBefore: f32, depthAfter: f32) -> vec4f {
+  let depth = min(depthBefore, 255.0);
+  return vec4f(1.0 - exp(-0.5 * (depthBefore + depthAfter)), floor(depth) / 255.0, fract(depth), 0.0);
+}
+
+fn texelAt(world: vec3f, jitter: vec3f) -> vec4f {
+  let place = vec4f(world, 1.0) * scene.sunMap.worldToMap + jitter * scene.sunMap.texelSize;
+  return textureSampleLevel(sunTexels, nearest, place, 0.0);
+}
+
+fn sunlightAt(world: vec3f) -> f32 {
+  return 1.0 - texelAt(world, vec3f(0.0)).x;
+}
+
+// `jitter` is in texels, and blurs them.
+fn depthToSun(world: vec3f, jitter: vec3f) -> f32 {
+  let held = texelAt(world, jitter);
+  return 255.0 * held.y + held.z;
+}

@@ -1,0 +1,75 @@
+// Opaque, diffuse things: ground planes, spheres and boxes. Those that emit come first.
+import constants::EMITTER_COUNT;
+import package::core::geometry::{Ray, UNCHANGED, boxFace, boxSpan, sphereSpan};
+import package::core::math::{FAR, PI, directionAround};
+import package::core::scene::scene;
+
+const GROUND = 0u;
+const BALL = 1u;
+
+struct Surface {
+  // For a ground, any point on it.
+  centre: vec3f,
+  form: u32,
+  // A box's half size, or a ground's normal.
+  extent: vec3f,
+  // Of the sphere around it.
+  radius: f32,
+  albedo: vec3f,
+  catchesShadows: u32,
+  emission: vec3f,
+}
+
+// FAR if the ray misses.
+fn surfaceDistance(i: u32, ray: Ray) -> f32 {
+  let surface = scene.surfaces[i];
+  let climb = dot(ray.direction, surface.extent);
+  var distance = select(dot(surface.centre - ray.origin, surface.extent) / climb, FAR, abs(climb) < 1e-9);
+  @if(BODIES) if (surface.form != GROUND) {
+    let box = boxSpan(ray, surface.centre - surface.extent, surface.centre + surface.extent);
+    let span = select(box, sphereSpan(ray, surface.centre, surface.radius), surface.form == BALL);
+    distance = select(FAR, select(span.y, span.x, span.x > 0.0), span.x < span.y);
+  }
+  return select(FAR, distance, distance > 0.0);
+}
+
+struct SurfacePoint {
+  position: vec3f,
+  normal: vec3f,
+  // A step along the normal that rounding cannot undo.
+  clearance: f32,
+}
+
+// Puts a point that a long ray found only roughly back on the surface.
+fn snapToSurface(i: u32, near: vec3f) -> SurfacePoint {
+  let surface = scene.surfaces[i];
+  var normal = surface.extent;
+  var position = near * (1.0 - normal) + surface.centre * normal;
+  @if(BODIES) if (surface.form == BALL) {
+    normal = normalize(near - surface.centre);
+    position = surface.centre + surface.radius * normal;
+  } else if (surface.form != GROUND) {
+    let face = boxFace(near - surface.centre, -surface.extent, surface.extent, UNCHANGED);
+    normal = face.normal;
+    position = near + face.depth * normal;
+  }
+  return SurfacePoint(position, normal, 4e-6 * (dot(abs(surface.centre), abs(normal)) + surface.radius) + 1e-12);
+}
+
+// 1 − cosine of the cone in which an emitter's bounding sphere is seen; 2, all directions, from inside that.
+fn emitterSpread(i: u32, position: vec3f) -> f32 {
+  let toCentre = scene.surfaces[i].centre - position;
+  let sine2 = scene.surfaces[i].radius * scene.surfaces[i].radius / dot(toCentre, toCentre);
+  return select(2.0, sine2 / (1.0 + sqrt(max(0.0, 1.0 - sine2))), sine2 < 1.0);
+}
+
+// Per solid angle, with the choice among emitters.
+fn emitterPdf(i: u32, position: vec3f) -> f32 {
+  return 1.0 / (2.0 * PI * max(emitterSpread(i, position), 1e-20) * f32(EMITTER_COUNT));
+}
+
+fn sampleEmitterDirection(i: u32, position: vec3f, u: vec2f) -> vec3f {
+  let toCentre = scene.surfaces[i].centre - position;
+  let axis = select(normalize(toCentre), vec3f(0.0, 0.0, 1.0), dot(toCentre, toCentre) < 1e-30);
+  return directionAround(axis, 1.0 - u.x * emitterSpread(i, position), u.y);
+}
