@@ -40,6 +40,21 @@ const layers = ROWS.flatMap((row, depth) =>
   }),
 );
 
+/** A command that goes straight to the device is in no error scope, so nobody would hear of its failure. */
+const scopedCommands = {
+  files: ['src/**'],
+  ignores: ['src/gpu/**'],
+  rules: {
+    'no-restricted-syntax': [
+      'error',
+      {
+        selector: "MemberExpression[object.property.name='device'][property.name=/^(queue|create(?!.*Async$))/]",
+        message: "Use Gpu's own methods (createBuffer, createTexture, writeBuffer, submit), or gpu.commands.",
+      },
+    ],
+  },
+};
+
 export default typescript.config(
   { ignores: ['dist', 'data'] },
   js.configs.recommended,
@@ -48,4 +63,5 @@ export default typescript.config(
   { rules: { '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }] } },
   { files: ['tests/**'], rules: { '@typescript-eslint/no-non-null-assertion': 'off' } },
   layers,
+  scopedCommands,
 );

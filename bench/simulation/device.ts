@@ -70,12 +70,15 @@ export class SimulatedDevice {
     const writeBuffer = ({ contents }: SimulatedBuffer, at: number, data: unknown) => {
       if (contents.length > 0 && data instanceof Uint32Array) contents.set(new Uint8Array(data.buffer), at);
     };
+    // A verdict needs no work of the GPU, so it never arrives after the report of work that was submitted later.
+    const { polls, waitMilliseconds, jitter = 0 } = this.hardware;
+    const shortestWait = polls ? 1 : waitMilliseconds * (1 - jitter);
     const device = {
-      ...{ addEventListener: nothing, removeEventListener: nothing, pushErrorScope: nothing },
+      pushErrorScope: nothing,
       ...{ createShaderModule: nothing, createSampler: () => ({}), createBindGroup: nothing },
       limits: { maxBufferSize: 2 ** 28, maxTextureDimension3D: 2048 },
       lost: new Promise(nothing),
-      popErrorScope: () => new Promise((resolve) => setTimeout(resolve, this.hardware.polls ? 1 : this.wait(), null)),
+      popErrorScope: () => new Promise((resolve) => setTimeout(resolve, shortestWait, null)),
       createCommandEncoder: () => encoder,
       createRenderPipeline: () => pipeline,
       createComputePipelineAsync: async () => pipeline,

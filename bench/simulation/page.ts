@@ -56,10 +56,15 @@ export async function cloudScene(render: object): Promise<LoadedScene> {
 
 class SimulatedGpu extends Gpu {
   constructor(
-    device: SimulatedDevice,
+    device: GPUDevice,
     private readonly kernelModels: SimulatedKernels,
+    parent?: Gpu,
   ) {
-    super(device.asGpuDevice(), 'simulated', linkOnce);
+    super(device, 'simulated', linkOnce, parent);
+  }
+
+  override createContext(): Gpu {
+    return new SimulatedGpu(this.device, this.kernelModels, this);
   }
 
   override async kernel(source: ShaderSource, variant?: Variant): Promise<Kernel> {
@@ -112,7 +117,7 @@ export class SimulatedPage {
     this.device.onPresent = (time) =>
       this.presented.push({ time, width: canvas.width, coverage: this.kernels.coverage });
     this.canvas = canvas;
-    const gpu = new SimulatedGpu(this.device, this.kernels);
+    const gpu = new SimulatedGpu(this.device.asGpuDevice(), this.kernels);
     const onError = (fault: unknown) => (this.fault = fault);
     this.viewport = new Viewport(canvas as unknown as HTMLCanvasElement, { gpu: async () => gpu, onError });
   }

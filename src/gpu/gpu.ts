@@ -1,12 +1,14 @@
 import { messageOf } from '../base/errors.ts';
 import { budgetFor, type Budget } from './budget.ts';
-import { compilationError, GpuError, type GpuFailure } from './errors.ts';
+import { compileKernel, compileShader, type Program } from './compile.ts';
+import { DeviceState } from './device-state.ts';
+import { ErrorScopes } from './error-scopes.ts';
+import { GpuError, type GpuFailure } from './errors.ts';
 import { Kernel } from './kernel.ts';
 import { linkShader, type Linker, type ShaderSource, type Variant } from './link.ts';
-import { ReadBack } from './read-back.ts';
 import { Scheduler } from './scheduler.ts';
-import { Shader } from './shader.ts';
-import { workaroundsFor, type Workarounds } from './workarounds.ts';
+import type { Shader } from './shader.ts';
+import type { Workarounds } from './workarounds.ts';
 
 /** Asked for at the most that an adapter offers, since they decide how large a volume can be. */
 const RAISED_LIMITS = ['maxBufferSize', 'maxStorageBufferBindingSize', 'maxTextureDimension3D'] as const;
@@ -14,39 +16,44 @@ const RAISED_LIMITS = ['maxBufferSize', 'maxStorageBufferBindingSize', 'maxTextu
 const keyOf = (source: ShaderSource, { conditions = {}, constants = {} }: Variant) =>
   JSON.stringify([source, Object.entries(conditions).filter(([, isOn]) => isOn), constants]);
 
-/** A device, with the shaders that have been compiled for it. Any number of renderers may share one. */
+/** A variant that a context has asked for. */
+interface Held {
+  readonly value: Promise<Shader | Kernel>;
+  /** The count of `beginScene` calls at the last request; infinite for a shader that is the same in every scene. */
+  readonly scene: number;
+}
+
+/**
+ * A context on a device. Contexts share the queue and the compiled shaders, and each hears of its own errors only. For
+ * that, all commands go through its methods or `commands`, and never straight to the device.
+ */
 export class Gpu {
   /** For tests and benchmarks. `loadSeconds` is the time spent uploading voxels and compiling. */
-  readonly counters = { shadersCompiled: 0, voxelBytesUploaded: 0, loadSeconds: 0 };
-  /** A benchmark that sets this gets counts of the integrators' work added to it, which slows them a little. */
-  profile?: Record<string, number>;
+  readonly counters: DeviceState['counters'];
   readonly workarounds: Workarounds;
   readonly budget: Budget;
-  readonly scheduler = new Scheduler((buffer) =>
-    buffer ? this.read(buffer) : this.readBack(4, (encoder, staging) => encoder.clearBuffer(staging)),
-  );
-  private readonly staging: ReadBack;
-  private loads = { underWay: 0, since: 0 };
-  private readonly shaders = new Map<string, Promise<Shader>>();
-  private readonly kernels = new Map<string, Promise<Kernel>>();
-  private failure?: GpuError;
-
-  private readonly onError = ({ error }: GPUUncapturedErrorEvent) => {
-    this.failure ??= new GpuError('invalid', `the GPU refused a command: ${error.message}`);
-  };
+  readonly scheduler: Scheduler;
+  private readonly shared: DeviceState;
+  private readonly errors: ErrorScopes;
+  private readonly held = new Map<string, Held>();
+  private scene = 0;
 
   constructor(
     readonly device: GPUDevice,
     /** The adapter, as a person would name it. */
     readonly name: string,
     readonly link: Linker = linkShader,
+    private readonly parent?: Gpu,
   ) {
-    this.workarounds = workaroundsFor(device);
-    this.budget = budgetFor(device);
-    this.staging = new ReadBack(device, this.workarounds.pollsOnSubmit);
-    device.addEventListener('uncapturederror', this.onError);
-    void device.lost.then(({ message }) => {
-      this.failure = new GpuError('lost', `the GPU device was lost${message ? `: ${message}` : ''}`);
+    this.shared = parent?.shared ?? new DeviceState(device);
+    this.counters = this.shared.counters;
+    this.workarounds = this.shared.workarounds;
+    this.budget = parent?.budget ?? budgetFor(device);
+    this.errors = new ErrorScopes(device);
+    this.scheduler = new Scheduler(this.shared.queue, {
+      capture: (commands) => this.errors.capture(commands),
+      read: (buffer) =>
+        buffer ? this.read(buffer) : this.readBack(4, (encoder, staging) => encoder.clearBuffer(staging)),
     });
   }
 
@@ -67,68 +74,69 @@ export class Gpu {
     );
   }
 
-  shader(source: ShaderSource, variant: Variant = {}): Promise<Shader> {
-    return remember(this.shaders, keyOf(source, variant), () =>
-      this.loading(async () => {
-        const label = typeof source === 'string' ? source : source.name;
-        const linked = await this.link(source, variant);
-        this.counters.shadersCompiled++;
-        let shader: Shader | undefined;
-        try {
-          return await this.checked(
-            `the shader ${label}`,
-            () => (shader = new Shader(this.device, label, linked)),
-            'shader',
-          );
-        } catch (fault) {
-          shader?.dispose();
-          throw (shader && (await compilationError(shader.module))) ?? fault;
-        }
-      }),
-    );
+  /** A benchmark that sets this gets counts of the integrators' work added to it, which slows them a little. */
+  get profile(): Record<string, number> | undefined {
+    return this.shared.profile;
   }
 
-  kernel(source: ShaderSource, variant: Variant = {}): Promise<Kernel> {
-    return remember(this.kernels, keyOf(source, variant), () =>
-      this.loading(async () => {
-        const conditions = { HOIST_UNIFORMS: this.workarounds.hoistUniforms, ...variant.conditions };
-        const shader = await this.shader(source, { ...variant, conditions });
-        const descriptor = { label: shader.label, layout: 'auto', compute: { module: shader.module } } as const;
-        const pipeline = await this.device.createComputePipelineAsync(descriptor).catch((fault: unknown) => {
-          throw (
-            this.failure ?? new GpuError('shader', `the shader ${shader.label} did not compile: ${messageOf(fault)}`)
-          );
-        });
-        return new Kernel(this.device, shader, pipeline);
-      }),
-    );
+  set profile(profile: Record<string, number> | undefined) {
+    this.shared.profile = profile;
+  }
+
+  /** Another context on this device, for one renderer or one job, which disposes of it. */
+  createContext(): Gpu {
+    return new Gpu(this.device, this.name, this.link, this);
+  }
+
+  /** With a variant, the result is valid until `releaseShaders` follows a `beginScene`: each scene must ask anew. */
+  shader(source: ShaderSource, variant?: Variant): Promise<Shader> {
+    return this.hold('shader', source, variant, ({ shader }) => shader);
+  }
+
+  /** Valid for as long as the result of `shader`. */
+  kernel(source: ShaderSource, variant?: Variant): Promise<Kernel> {
+    const submit = this.submit.bind(this);
+    return this.hold('kernel', source, variant, ({ shader, pipeline }) => {
+      return new Kernel(submit, shader, pipeline as GPUComputePipeline);
+    });
+  }
+
+  beginScene(): void {
+    this.scene++;
+  }
+
+  /** Lets the cache evict the variants that were not asked for since `beginScene`. */
+  releaseShaders(): void {
+    for (const [key, { scene }] of this.held) if (scene < this.scene) this.release(key);
   }
 
   /** Counts the time that `task` takes as loading, once however many overlap. */
   async loading<T>(task: () => Promise<T>): Promise<T> {
-    if (this.loads.underWay++ === 0) this.loads.since = performance.now();
+    const { loads } = this.shared;
+    if (loads.underWay++ === 0) loads.since = performance.now();
     try {
       return await task();
     } finally {
-      if (--this.loads.underWay === 0) this.counters.loadSeconds += (performance.now() - this.loads.since) / 1000;
+      if (--loads.underWay === 0) this.counters.loadSeconds += (performance.now() - loads.since) / 1000;
     }
   }
 
+  /** Runs `issue`, which must not wait. If the GPU refuses any of it, this context's next read or report fails. */
+  commands<T>(issue: (device: GPUDevice) => T): T {
+    return this.errors.capture(() => issue(this.device));
+  }
+
+  submit(label: string, encode: (encoder: GPUCommandEncoder) => void): void {
+    this.commands((device) => {
+      const encoder = device.createCommandEncoder({ label });
+      encode(encoder);
+      device.queue.submit([encoder.finish()]);
+    });
+  }
+
   /** Runs `create`, which must not wait, and turns what the GPU says of it into an error that names `what`. */
-  async checked<T>(what: string, create: () => T, kind: GpuFailure = 'invalid'): Promise<T> {
-    this.device.pushErrorScope('validation');
-    this.device.pushErrorScope('out-of-memory');
-    let result: T;
-    let verdicts: Promise<GPUError | null>[];
-    try {
-      result = create();
-    } finally {
-      verdicts = [this.device.popErrorScope(), this.device.popErrorScope()];
-    }
-    const [memory, validation] = await Promise.all(verdicts);
-    if (memory) throw new GpuError('out-of-memory', `the GPU has too little memory for ${what}`);
-    if (validation) throw new GpuError(kind, `the GPU refused ${what}: ${validation.message}`);
-    return result;
+  checked<T>(what: string, create: () => T, kind: GpuFailure = 'invalid'): Promise<T> {
+    return this.errors.checked(what, create, kind);
   }
 
   /** As `checked`, for something that owns GPU memory: if any part of it is refused, the rest is freed. */
@@ -142,16 +150,27 @@ export class Gpu {
     }
   }
 
-  /** Waits for all submitted work, and throws if any of it failed. */
-  async idle(): Promise<void> {
-    await this.staging.polling(this.device.queue.onSubmittedWorkDone());
-    this.throwIfFailed();
+  /** Waits for all submitted work, and throws if any of this context's failed. */
+  idle(): Promise<void> {
+    return this.verified(this.shared.staging.polling(this.device.queue.onSubmittedWorkDone()));
+  }
+
+  createBuffer(descriptor: GPUBufferDescriptor): GPUBuffer {
+    return this.commands((device) => device.createBuffer(descriptor));
+  }
+
+  createTexture(descriptor: GPUTextureDescriptor): GPUTexture {
+    return this.commands((device) => device.createTexture(descriptor));
+  }
+
+  createSampler(descriptor: GPUSamplerDescriptor): GPUSampler {
+    return this.commands((device) => device.createSampler(descriptor));
   }
 
   /** A storage buffer of zeros that can be written and read back. */
   storage(label: string, size: number): GPUBuffer {
     const usage = GPUBufferUsage.STORAGE | GPUBufferUsage.COPY_SRC | GPUBufferUsage.COPY_DST;
-    return this.device.createBuffer({ label, size, usage });
+    return this.createBuffer({ label, size, usage });
   }
 
   /** A sampled texture that holds `data`, whose rows are tightly packed. Three sizes make a 3D one. */
@@ -159,7 +178,7 @@ export class Gpu {
     // Before a first partial write, Dawn zeroes a texture from one buffer as large, unless it can be drawn to.
     const [width, height = 1, depth = 1] = size;
     const mayExceedBuffer = !data && (4 * width + 256) * height * depth > this.device.limits.maxBufferSize;
-    const texture = this.device.createTexture({
+    const texture = this.createTexture({
       label,
       format,
       size: [...size],
@@ -177,20 +196,22 @@ export class Gpu {
     const [width, height = 1, depth = 1] = size;
     const layout = { bytesPerRow: data.byteLength / (height * depth), rowsPerImage: height };
     const bytes = data as ArrayBufferView<ArrayBuffer>;
-    this.device.queue.writeTexture({ texture, origin: [...origin] }, bytes, layout, [width, height, depth]);
+    const target = { texture, origin: [...origin] };
+    this.commands(({ queue }) => queue.writeTexture(target, bytes, layout, [width, height, depth]));
+  }
+
+  /** To the start of `buffer`. */
+  writeBuffer(buffer: GPUBuffer, data: ArrayBuffer | ArrayBufferView): void {
+    this.commands(({ queue }) => queue.writeBuffer(buffer, 0, data as ArrayBuffer | ArrayBufferView<ArrayBuffer>));
   }
 
   clear(buffer: GPUBuffer, offset = 0, size = buffer.size - offset): void {
-    const encoder = this.device.createCommandEncoder({ label: 'clear' });
-    encoder.clearBuffer(buffer, offset, size);
-    this.device.queue.submit([encoder.finish()]);
+    this.submit('clear', (encoder) => encoder.clearBuffer(buffer, offset, size));
   }
 
   /** All of `from`, to the start of `to`. */
   copy(from: GPUBuffer, to: GPUBuffer): void {
-    const encoder = this.device.createCommandEncoder({ label: 'copy' });
-    encoder.copyBufferToBuffer(from, 0, to, 0, from.size);
-    this.device.queue.submit([encoder.finish()]);
+    this.submit('copy', (encoder) => encoder.copyBufferToBuffer(from, 0, to, 0, from.size));
   }
 
   read(buffer: GPUBuffer, size = buffer.size): Promise<ArrayBuffer> {
@@ -209,43 +230,47 @@ export class Gpu {
     return packed.buffer;
   }
 
-  /** Frees the shaders' buffers. The device is its owner's to destroy. */
+  /** The first context also frees what all of them share. The device is its owner's to destroy. */
   dispose(): void {
-    this.device.removeEventListener('uncapturederror', this.onError);
-    for (const shader of this.shaders.values())
-      void shader.then(
-        (ready) => ready.dispose(),
-        () => undefined,
-      );
-    this.staging.dispose();
-    this.shaders.clear();
-    this.kernels.clear();
+    for (const key of this.held.keys()) this.release(key);
+    if (!this.parent) this.shared.dispose();
   }
 
-  private async readBack(
-    size: number,
-    copy: (encoder: GPUCommandEncoder, to: GPUBuffer) => void,
-  ): Promise<ArrayBuffer> {
-    const bytes = await this.staging.read(size, copy).catch((fault: unknown) => {
-      this.throwIfFailed();
-      throw new GpuError('lost', `the GPU device was lost: ${messageOf(fault)}`);
-    });
-    this.throwIfFailed();
-    return bytes;
+  private hold<T extends Shader | Kernel>(
+    kind: 'shader' | 'kernel',
+    source: ShaderSource,
+    variant: Variant | undefined,
+    use: (program: Program) => T,
+  ): Promise<T> {
+    const key = kind + keyOf(source, variant ?? {});
+    const compile = () =>
+      this.loading(() => (kind === 'kernel' ? compileKernel : compileShader)(this, source, variant));
+    const known = this.held.get(key);
+    const value = known?.value ?? this.unlessLost(this.shared.programs.acquire(key, this, compile)).then(use);
+    if (!known) value.catch(() => this.held.get(key)?.value === value && this.release(key));
+    this.held.set(key, { value, scene: Math.max(known?.scene ?? 0, variant ? this.scene : Infinity) });
+    return value as Promise<T>;
   }
 
-  private throwIfFailed(): void {
-    const { failure } = this;
-    // A refused command spoils one picture, but a lost device stays lost.
-    if (failure?.kind !== 'lost') this.failure = undefined;
-    if (failure) throw failure;
+  private release(key: string): void {
+    this.held.delete(key);
+    this.shared.programs.release(key, this);
   }
-}
 
-/** Caches a promise unless it fails. */
-function remember<T>(cache: Map<string, Promise<T>>, key: string, make: () => Promise<T>): Promise<T> {
-  const promise = cache.get(key) ?? make();
-  cache.set(key, promise);
-  promise.catch(() => cache.delete(key));
-  return promise;
+  private readBack(size: number, copy: (encoder: GPUCommandEncoder, to: GPUBuffer) => void): Promise<ArrayBuffer> {
+    return this.verified(this.commands(() => this.shared.staging.read(size, copy)));
+  }
+
+  /** The result of work that was just submitted, unless it or a command before it failed. */
+  private async verified<T>(result: Promise<T>): Promise<T> {
+    const [outcome, check] = await Promise.allSettled([result, this.errors.check()]);
+    if (this.shared.loss) throw this.shared.loss;
+    if (check.status === 'rejected') throw check.reason;
+    if (outcome.status === 'fulfilled') return outcome.value;
+    throw new GpuError('lost', `the GPU device was lost: ${messageOf(outcome.reason)}`);
+  }
+
+  private unlessLost<T>(result: Promise<T>): Promise<T> {
+    return result.catch((fault: unknown) => Promise.reject(this.shared.loss ?? fault));
+  }
 }

@@ -1,9 +1,12 @@
 import type { Bindings, Shader } from './shader.ts';
 
-/** A compute shader with one entry point, ready to run. */
+/** Records commands and submits them. */
+export type Submit = (label: string, encode: (encoder: GPUCommandEncoder) => void) => void;
+
+/** A compute shader with one entry point, ready to run in one context. */
 export class Kernel {
   constructor(
-    private readonly device: GPUDevice,
+    private readonly submit: Submit,
     readonly shader: Shader,
     private readonly pipeline: GPUComputePipeline,
   ) {}
@@ -11,12 +14,12 @@ export class Kernel {
   /** Submits one dispatch of this many workgroups. */
   run(bindings: Bindings, [x, y = 1, z = 1]: readonly number[], timestampWrites?: GPUComputePassTimestampWrites): void {
     const { label } = this.shader;
-    const encoder = this.device.createCommandEncoder({ label });
-    const pass = encoder.beginComputePass(timestampWrites ? { label, timestampWrites } : { label });
-    pass.setPipeline(this.pipeline);
-    pass.setBindGroup(0, this.shader.bind(this.pipeline, bindings));
-    pass.dispatchWorkgroups(Math.ceil(x), Math.ceil(y), Math.ceil(z));
-    pass.end();
-    this.device.queue.submit([encoder.finish()]);
+    this.submit(label, (encoder) => {
+      const pass = encoder.beginComputePass(timestampWrites ? { label, timestampWrites } : { label });
+      pass.setPipeline(this.pipeline);
+      pass.setBindGroup(0, this.shader.bind(this.pipeline, bindings));
+      pass.dispatchWorkgroups(Math.ceil(x), Math.ceil(y), Math.ceil(z));
+      pass.end();
+    });
   }
 }

@@ -34,22 +34,41 @@ export interface Slice {
 
 const clock = () => performance.now() / 1000;
 
-export class Scheduler {
-  /** The time that all slices have taken, as far as they are reported. If anything, it is too long. */
+/** What is in flight on one device, whichever context submitted it. */
+export class QueueState {
+  readonly waits: number[] = [];
+  readonly listeners: (() => void)[] = [];
+  readonly blocked = { depth: 0, since: 0, seconds: 0 };
   busySeconds = 0;
-  /** The last thing that went wrong. Slices that were in flight then are never reported. */
-  failure?: { readonly fault: unknown };
-  private readonly waits: number[] = [];
-  private probedAt = -Infinity;
-  private inFlight = 0;
-  private backlog = 0;
-  private reportedAt = -Infinity;
-  private reports: Promise<void> = Promise.resolve();
-  private listeners: (() => void)[] = [];
-  private blocked = { depth: 0, since: 0, seconds: 0 };
+  probedAt = -Infinity;
+  inFlight = 0;
+  backlog = 0;
+  reportedAt = -Infinity;
+  reports: Promise<void> = Promise.resolve();
+}
 
-  /** `read` submits a read-back of a buffer, or of nothing. */
-  constructor(private readonly read: (buffer?: GPUBuffer) => Promise<ArrayBuffer>) {}
+/** What a scheduler needs of its context. */
+interface Context {
+  /** Runs commands in one error scope. */
+  capture<T>(commands: () => T): T;
+  /** Submits a read-back of a buffer, or of nothing. It fails if an earlier command of this context has. */
+  read(buffer?: GPUBuffer): Promise<ArrayBuffer>;
+}
+
+/** Submits one context's slices to the queue that all contexts share. */
+export class Scheduler {
+  /** The last thing that went wrong in this context. Its slices that were in flight then are never reported. */
+  failure?: { readonly fault: unknown };
+
+  constructor(
+    private readonly queue: QueueState,
+    private readonly context: Context,
+  ) {}
+
+  /** The time that all contexts' slices have taken, as far as they are reported. If anything, it is too long. */
+  get busySeconds(): number {
+    return this.queue.busySeconds;
+  }
 
   /** Seconds from the end of some work until the host hears of it. */
   get wait(): number {
@@ -58,39 +77,24 @@ export class Scheduler {
 
   /** Whether to submit another slice of about this length now. Work that someone is waiting for is `urgent`. */
   hasRoom(seconds: number, urgent = false): boolean {
-    if (this.inFlight === 0) return true;
-    if (!urgent && clock() - this.probedAt > probeInterval(this.wait)) return false;
-    return this.backlog < (urgent ? 1 : HEADROOM) * this.wait + 2 * seconds;
+    if (this.queue.inFlight === 0) return true;
+    if (!urgent && clock() - this.queue.probedAt > probeInterval(this.wait)) return false;
+    return this.queue.backlog < (urgent ? 1 : HEADROOM) * this.wait + 2 * seconds;
   }
 
-  submit({ seconds, run, counters, onDone }: Slice): void {
-    if (this.inFlight === 0) this.probe();
-    const before = this.blocked.seconds;
-    this.block();
-    try {
-      run();
-    } finally {
-      this.unblock();
-    }
-    // A software adapter may do all of the work inside the call.
-    const [inCall, submittedAt] = [this.blocked.seconds - before, this.now()];
-    this.track(Math.max(seconds, LEAST_SLICE_SECONDS), counters, (at, bytes) => {
-      const taken = (wait: number) => inCall + at - Math.max(this.reportedAt, submittedAt + wait);
-      const duration = { least: taken(this.wait), most: Math.max(taken(this.waitAt(0)), 0) };
-      this.busySeconds += duration.most;
-      onDone?.(duration, bytes);
-    });
+  submit(slice: Slice): void {
+    this.context.capture(() => this.submitCaptured(slice));
   }
 
   /** Settles at the next report, or at once if nothing is in flight. */
   nextReport(): Promise<void> {
-    return new Promise((resolve) => (this.inFlight === 0 ? resolve() : this.listeners.push(resolve)));
+    return new Promise((resolve) => (this.queue.inFlight === 0 ? resolve() : this.queue.listeners.push(resolve)));
   }
 
   /** `busySeconds`, once all that is now in flight is reported. */
   mark(): Promise<number> {
-    const marked = this.reports.then(() => this.busySeconds);
-    this.reports = marked.then(() => undefined);
+    const marked = this.queue.reports.then(() => this.queue.busySeconds);
+    this.queue.reports = marked.then(() => undefined);
     return marked;
   }
 
@@ -114,49 +118,68 @@ export class Scheduler {
     }
   }
 
+  private submitCaptured({ seconds, run, counters, onDone }: Slice): void {
+    if (this.queue.inFlight === 0) this.probe();
+    const before = this.queue.blocked.seconds;
+    this.block();
+    try {
+      run();
+    } finally {
+      this.unblock();
+    }
+    // A software adapter may do all of the work inside the call.
+    const [inCall, submittedAt] = [this.queue.blocked.seconds - before, this.now()];
+    this.track(Math.max(seconds, LEAST_SLICE_SECONDS), counters, (at, bytes) => {
+      const taken = (wait: number) => inCall + at - Math.max(this.queue.reportedAt, submittedAt + wait);
+      const duration = { least: taken(this.wait), most: Math.max(taken(this.waitAt(0)), 0) };
+      this.queue.busySeconds += duration.most;
+      onDone?.(duration, bytes);
+    });
+  }
+
   private waitAt(quantile: number): number {
-    const sorted = this.waits.toSorted((a, b) => a - b);
+    const sorted = this.queue.waits.toSorted((a, b) => a - b);
     return Math.min(sorted[Math.floor(quantile * sorted.length)] ?? 0, LONGEST_WAIT);
   }
 
   private probe(): void {
     const start = this.now();
-    this.probedAt = clock();
+    this.queue.probedAt = clock();
     this.track(0, undefined, (at) => {
-      if (this.waits.push(at - start) > WAIT_SAMPLES) this.waits.shift();
+      if (this.queue.waits.push(at - start) > WAIT_SAMPLES) this.queue.waits.shift();
     });
   }
 
   private track(weight: number, buffer: GPUBuffer | undefined, report: (at: number, bytes: ArrayBuffer) => void): void {
     const { failure } = this;
-    const arrival = this.read(buffer).then((bytes) => ({ bytes, at: this.now() }));
+    const arrival = this.context.read(buffer).then((bytes) => ({ bytes, at: this.now() }));
     arrival.catch(() => undefined);
-    this.inFlight++;
-    this.backlog += weight;
-    this.reports = this.reports.then(async () => {
+    this.queue.inFlight++;
+    this.queue.backlog += weight;
+    this.queue.reports = this.queue.reports.then(async () => {
       try {
         const { bytes, at } = await arrival;
-        const inOrder = Math.max(at, this.reportedAt);
+        const inOrder = Math.max(at, this.queue.reportedAt);
         if (this.failure === failure) report(inOrder, bytes);
-        this.reportedAt = inOrder;
+        this.queue.reportedAt = inOrder;
       } catch (fault) {
-        this.failure = { fault };
+        if (this.failure === failure) this.failure = { fault };
       }
-      this.backlog = --this.inFlight === 0 ? 0 : this.backlog - weight;
-      for (const listener of this.listeners.splice(0)) listener();
+      this.queue.backlog = --this.queue.inFlight === 0 ? 0 : this.queue.backlog - weight;
+      for (const listener of this.queue.listeners.splice(0)) listener();
     });
   }
 
   /** A clock that stands still while the host is busy. */
   private now(): number {
-    return (this.blocked.depth > 0 ? this.blocked.since : clock()) - this.blocked.seconds;
+    return (this.queue.blocked.depth > 0 ? this.queue.blocked.since : clock()) - this.queue.blocked.seconds;
   }
 
   private block(): void {
-    if (this.blocked.depth++ === 0) this.blocked.since = clock();
+    if (this.queue.blocked.depth++ === 0) this.queue.blocked.since = clock();
   }
 
   private unblock(): void {
-    if (--this.blocked.depth === 0) this.blocked.seconds += clock() - this.blocked.since;
+    if (--this.queue.blocked.depth === 0) this.queue.blocked.seconds += clock() - this.queue.blocked.since;
   }
 }

@@ -8,9 +8,9 @@ export class Stopwatch {
 
   private constructor(private readonly gpu: Gpu) {
     const label = 'stopwatch';
-    const querySet = gpu.device.createQuerySet({ label, type: 'timestamp', count: 2 });
+    const querySet = gpu.commands((device) => device.createQuerySet({ label, type: 'timestamp', count: 2 }));
     this.writes = { querySet, beginningOfPassWriteIndex: 0, endOfPassWriteIndex: 1 };
-    this.ticks = gpu.device.createBuffer({
+    this.ticks = gpu.createBuffer({
       label,
       size: 16,
       usage: GPUBufferUsage.QUERY_RESOLVE | GPUBufferUsage.COPY_SRC,
@@ -24,9 +24,7 @@ export class Stopwatch {
 
   /** Adds the seconds that the pass which was last submitted takes. */
   async addTo(profile: Record<string, number>): Promise<void> {
-    const encoder = this.gpu.device.createCommandEncoder({ label: 'stopwatch' });
-    encoder.resolveQuerySet(this.writes.querySet, 0, 2, this.ticks, 0);
-    this.gpu.device.queue.submit([encoder.finish()]);
+    this.gpu.submit('stopwatch', (encoder) => encoder.resolveQuerySet(this.writes.querySet, 0, 2, this.ticks, 0));
     const [start, end] = new BigInt64Array(await this.gpu.read(this.ticks));
     profile.gpuSeconds = (profile.gpuSeconds ?? 0) + Number(end - start) / 1e9;
   }

@@ -50,7 +50,10 @@ export interface Job {
 export interface Integrator {
   /** Without these, its pictures are never denoised. */
   readonly guides?: GuideSource;
-  /** Redoes only what the change from the last stage calls for. Returns what the user should be told. */
+  /**
+   * Redoes only what the change from the last stage calls for, and returns what the user should be told. Shader
+   * variants that were asked for before this call may be evicted after it.
+   */
   prepare(stage: Stage): Promise<readonly string[]>;
   /** Abandons the last job. If `isLive`, someone watches, and every pixel should get a sample before any gets many. */
   begin(batch: Batch, isLive: boolean): Promise<Job>;

@@ -4,7 +4,7 @@ import type { LoadedScene } from '../load/assets.ts';
 import { samplesOf } from '../scene/render-settings.ts';
 import { Accumulation } from './accumulation.ts';
 import { Darkroom } from './film/darkroom.ts';
-import { developmentOf } from './film/display.ts';
+import { developmentOf, type Canvas } from './film/display.ts';
 import { Film, FilmStorage, type Region, type Size } from './film/film.ts';
 import { GridStore } from './grids/grid-store.ts';
 import type { GuideSource, Integrator, Stage } from './integrator.ts';
@@ -64,6 +64,8 @@ export class Renderer {
   /** The scheduler's last failure that is dealt with. */
   private failure: unknown;
   private readonly integrators = new Map<IntegratorLoader, Integrator>();
+  /** Its own, so that its errors reach no other renderer on the device. */
+  private readonly context: Gpu;
   private readonly darkroom: Darkroom;
   private queue: Promise<unknown> = Promise.resolve();
 
@@ -71,8 +73,8 @@ export class Renderer {
     readonly gpu: Gpu,
     private readonly options: { maxVoxelBytes?: number } = {},
   ) {
-    this.darkroom = new Darkroom(gpu);
-    this.failure = gpu.scheduler.failure;
+    this.context = gpu.createContext();
+    this.darkroom = new Darkroom(this.context);
   }
 
   /** Per pixel, as reported. While a batch is under way that is a mean; it is 0 until every pixel has a sample. */
@@ -119,10 +121,12 @@ export class Renderer {
         return;
       }
       old?.accumulation.abandon();
-      this.setup = await this.gpu.scheduler.excluding(() => this.build(loaded, view, old));
-      this.failure = this.gpu.scheduler.failure;
+      this.context.beginScene();
+      this.setup = await this.context.scheduler.excluding(() => this.build(loaded, view, old));
+      this.failure = this.context.scheduler.failure;
       if (old) release(old.store, old.accumulation.film.storage, this.setup);
       await this.warmUp();
+      this.context.releaseShaders();
     });
   }
 
@@ -135,7 +139,7 @@ export class Renderer {
   submit({ seconds, samples, isLive = false, isUrgent }: Effort): Promise<boolean> {
     return this.inTurn(async () => {
       const { stage, accumulation } = this.checked();
-      if (this.converged || accumulation.judgement || !this.gpu.scheduler.hasRoom(seconds, isUrgent)) return false;
+      if (this.converged || accumulation.judgement || !this.context.scheduler.hasRoom(seconds, isUrgent)) return false;
       const goal = samples ?? samplesOf(stage.scene.render);
       const guides = this.guidesToDenoise();
       if (guides && !guides.ready(Math.min(accumulation.expected + 1, accumulation.batchEnd(goal))))
@@ -147,7 +151,7 @@ export class Renderer {
   }
 
   nextReport(): Promise<void> {
-    return this.setup?.accumulation.judgement ?? this.gpu.scheduler.nextReport();
+    return this.setup?.accumulation.judgement ?? this.context.scheduler.nextReport();
   }
 
   /** As `submit`, for the work that makes a picture of the film. After the last of it, `present` waits for nothing. */
@@ -156,10 +160,10 @@ export class Renderer {
   }
 
   /** Draws the newest picture over a configured canvas. Until a new scene has a sample, that is the old scene's. */
-  present(context: Pick<GPUCanvasContext, 'getCurrentTexture'>): Promise<void> {
+  present(canvas: Canvas): Promise<void> {
     return this.inTurn(async () => {
       if (this.samples > 0) await this.develop();
-      await this.darkroom.show(context, developmentOf(this.ready().stage.scene));
+      await this.darkroom.show(canvas, developmentOf(this.ready().stage.scene));
     });
   }
 
@@ -167,13 +171,13 @@ export class Renderer {
   read(): Promise<LinearImage> {
     return this.inTurn(async () => {
       await this.develop();
-      return this.darkroom.read();
+      return this.verified(this.darkroom.read());
     });
   }
 
   saveFilm(): Promise<FilmState> {
     return this.inTurn(async () => {
-      const bytes = await this.ready().accumulation.film.save();
+      const bytes = await this.verified(this.ready().accumulation.film.save());
       return { samples: this.samples, bytes };
     });
   }
@@ -183,7 +187,7 @@ export class Renderer {
     return this.inTurn(async () => {
       const old = this.ready();
       const planes = state && Film.planesIn(state.bytes, old.view.region);
-      const storage = await FilmStorage.for(this.gpu, old.view.capacity, old.accumulation.film.storage, planes);
+      const storage = await FilmStorage.for(this.context, old.view.capacity, old.accumulation.film.storage, planes);
       this.setup = { ...old, accumulation: this.accumulationFor(old, storage, planes) };
       release(old.store, old.accumulation.film.storage, this.setup);
       this.invalidatePicture();
@@ -197,6 +201,7 @@ export class Renderer {
       for (const integrator of this.integrators.values()) integrator.dispose();
       this.integrators.clear();
       this.darkroom.dispose();
+      this.context.dispose();
       this.setup = undefined;
     });
   }
@@ -207,10 +212,10 @@ export class Renderer {
     const integrator = await this.integratorFor(INTEGRATORS[loaded.scene.render.mode]);
     const store = old?.store.holds(grids)
       ? old.store
-      : await GridStore.create(this.gpu, grids, this.options.maxVoxelBytes);
+      : await GridStore.create(this.context, grids, this.options.maxVoxelBytes);
     let storage = old?.accumulation.film.storage;
     try {
-      storage = await FilmStorage.for(this.gpu, view.capacity, storage);
+      storage = await FilmStorage.for(this.context, view.capacity, storage);
       const stage = setStage(loaded, store, view.width, view.height);
       const notices = [...store.notices, ...(await integrator.prepare(stage))];
       const setup = { stage, view, store, integrator, notices };
@@ -229,12 +234,12 @@ export class Renderer {
     planes?: number,
   ) {
     const { seed, noise } = stage.scene.render;
-    const film = new Film(this.gpu, storage, view.region, planes);
-    return new Accumulation(this.gpu, film, integrator, { seed, noise, firstSample: view.firstSample });
+    const film = new Film(this.context, storage, view.region, planes);
+    return new Accumulation(this.context, film, integrator, { seed, noise, firstSample: view.firstSample });
   }
 
   private async integratorFor(load: IntegratorLoader): Promise<Integrator> {
-    const integrator = this.integrators.get(load) ?? new (await load())(this.gpu);
+    const integrator = this.integrators.get(load) ?? new (await load())(this.context);
     this.integrators.set(load, integrator);
     return integrator;
   }
@@ -253,7 +258,7 @@ export class Renderer {
   private async develop(): Promise<void> {
     for (let state; state !== 'done';) {
       state = await this.developSlice(DEVELOPING);
-      if (state === 'waiting') await this.gpu.scheduler.nextReport();
+      if (state === 'waiting') await this.context.scheduler.nextReport();
     }
   }
 
@@ -265,7 +270,7 @@ export class Renderer {
     const lagging = guides && !guides.ready(samples) ? guides : undefined;
     if (lagging) this.invalidatePicture();
     if (this.developed) return 'done';
-    if (!this.gpu.scheduler.hasRoom(seconds, isUrgent)) return 'waiting';
+    if (!this.context.scheduler.hasRoom(seconds, isUrgent)) return 'waiting';
     if (lagging) await lagging.submit(film, seconds);
     else this.developed = await this.darkroom.develop(film, guides?.ready(samples), seconds);
     return this.developed ? 'done' : 'submitted';
@@ -273,11 +278,19 @@ export class Renderer {
 
   /** Throws, once, if work in flight has failed. What the film had stays, and the next slice begins a new batch. */
   private checked(): Setup {
-    const [setup, { failure }] = [this.ready(), this.gpu.scheduler];
+    const [setup, { failure }] = [this.ready(), this.context.scheduler];
     if (!failure || failure === this.failure) return setup;
     this.failure = failure;
     setup.accumulation.abandon();
+    this.invalidatePicture();
     throw failure.fault;
+  }
+
+  /** A read-back, unless a slice before it has failed. */
+  private async verified<T>(reading: Promise<T>): Promise<T> {
+    await Promise.allSettled([reading, this.context.scheduler.mark()]);
+    this.checked();
+    return reading;
   }
 
   private guidesToDenoise(): GuideSource | undefined {

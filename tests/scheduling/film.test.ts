@@ -1,5 +1,7 @@
 // However the real kernels' work is cut, stopped and taken up again, the picture is the same.
 import { expect, test, vi } from 'vitest';
+import { Gpu } from '../../src/gpu/gpu.ts';
+import { Scheduler } from '../../src/gpu/scheduler.ts';
 import { Renderer } from '../../src/render/renderer.ts';
 import { renderStill } from '../../src/render/still.ts';
 import { cubeGrid, FILE, henyeyGreenstein } from '../physical/scenes.ts';
@@ -52,7 +54,7 @@ test('pictures that are shown before the last report do not change the finished 
   const watched = new Renderer(gpu);
   await watched.setScene(await load(scene, files));
   // With room for all of it, the whole render and its picture are submitted before any report can come.
-  const hasRoom = vi.spyOn(gpu.scheduler, 'hasRoom').mockReturnValue(true);
+  const hasRoom = vi.spyOn(Scheduler.prototype, 'hasRoom').mockReturnValue(true);
   for (let slice = 0; slice < 400; slice++) await watched.submit({ seconds: 1 });
   while ((await watched.submitPicture({ seconds: 1 })) === 'submitted');
   hasRoom.mockRestore();
@@ -78,13 +80,13 @@ test('a time limit leaves every pixel with the same number of samples', async ()
 test('work is submitted while reports are on their way, in staging buffers that are used again', async () => {
   await render(sceneOf({}), files);
   const created = vi.spyOn(gpu.device, 'createBuffer');
-  const read = vi.spyOn(gpu, 'read');
+  const read = vi.spyOn(Gpu.prototype, 'read');
   await renderer.setScene(await load(sceneOf({ seed: 1, samples: 200 }), files));
   let [unreported, most] = [0, 0];
-  const submit = gpu.scheduler.submit.bind(gpu.scheduler);
-  vi.spyOn(gpu.scheduler, 'submit').mockImplementation((slice) => {
+  const { submit } = Scheduler.prototype;
+  vi.spyOn(Scheduler.prototype, 'submit').mockImplementation(function (slice) {
     most = Math.max(most, ++unreported);
-    submit({ ...slice, onDone: (...given) => (unreported--, slice.onDone?.(...given)) });
+    submit.call(this, { ...slice, onDone: (...given) => (unreported--, slice.onDone?.(...given)) });
   });
   while (!renderer.converged) await renderer.advance({ seconds: 0.002 });
   expect(most).toBeGreaterThan(1);

@@ -3,7 +3,7 @@ import type { Gpu } from '../../gpu/gpu.ts';
 import { Pacer } from '../../gpu/pacer.ts';
 import type { Development } from '../../scene/render-settings.ts';
 import { Denoiser, pictureTexture, type Pass } from './denoiser.ts';
-import { Presenter } from './display.ts';
+import { Presenter, type Canvas } from './display.ts';
 import type { Film, Size } from './film.ts';
 
 /** Holds the last picture developed, which outlives its film: a canvas shows it until the next one has a sample. */
@@ -58,9 +58,9 @@ export class Darkroom {
     return { width, height, pixels: new Float32Array(bytes) };
   }
 
-  async show(context: Pick<GPUCanvasContext, 'getCurrentTexture'>, development: Development): Promise<void> {
+  async show(canvas: Canvas, development: Development): Promise<void> {
     const presenter = await (this.presenter ??= Presenter.create(this.gpu));
-    if (this.picture) presenter.draw(this.picture.texture, this.picture.size, context.getCurrentTexture(), development);
+    if (this.picture) presenter.draw(this.picture.texture, this.picture.size, canvas, development);
   }
 
   dispose(): void {

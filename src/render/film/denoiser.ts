@@ -27,7 +27,7 @@ export interface Pass {
 /** A texture that one pass writes and another reads. */
 export function pictureTexture(gpu: Gpu, label: string, { width, height }: Size): GPUTexture {
   const usage = GPUTextureUsage.STORAGE_BINDING | GPUTextureUsage.TEXTURE_BINDING | GPUTextureUsage.COPY_SRC;
-  return gpu.device.createTexture({ label, format: 'rgba32float', size: [width, height], usage });
+  return gpu.createTexture({ label, format: 'rgba32float', size: [width, height], usage });
 }
 
 function levelsOf({ width, height }: Size) {

@@ -12,7 +12,8 @@ export const developmentOf = (scene: Scene): Development => scene.display[faceOf
 const toneOf = ({ exposure, toneMap }: Development) => ({ gain: 2 ** exposure, filmic: Number(toneMap === 'filmic') });
 
 /** Exposes and tone maps an image of any size, exactly as a canvas shows it. */
-export async function toDisplay(gpu: Gpu, image: LinearImage, development: Development): Promise<DisplayImage> {
+export async function toDisplay(shared: Gpu, image: LinearImage, development: Development): Promise<DisplayImage> {
+  const gpu = shared.createContext();
   const kernel = await gpu.kernel('film/quantize');
   const total = image.width * image.height;
   const pixels = new Uint8ClampedArray(4 * total);
@@ -21,16 +22,19 @@ export async function toDisplay(gpu: Gpu, image: LinearImage, development: Devel
   try {
     for (let first = 0; first < total; first += most) {
       const count = Math.min(most, total - first);
-      gpu.device.queue.writeBuffer(radiance, 0, image.pixels as Float32Array<ArrayBuffer>, 4 * first, 4 * count);
+      gpu.writeBuffer(radiance, image.pixels.subarray(4 * first, 4 * (first + count)));
       kernel.run({ radiance, bytes, tone: toneOf(development) }, [count / 64]);
       pixels.set(new Uint8Array(await gpu.read(bytes, 4 * count)), 4 * first);
     }
   } finally {
     radiance.destroy();
     bytes.destroy();
+    gpu.dispose();
   }
   return { width: image.width, height: image.height, pixels };
 }
+
+export type Canvas = Pick<GPUCanvasContext, 'getCurrentTexture'>;
 
 /** Draws pictures on canvases. */
 export class Presenter {
@@ -45,31 +49,36 @@ export class Presenter {
     return new Presenter(gpu, await gpu.shader('film/present'));
   }
 
-  draw(picture: GPUTexture, { width, height }: Size, target: GPUTexture, development: Development): void {
-    const { device } = this.gpu;
-    const { module, label } = this.shader;
-    const { format } = target;
-    const pipeline =
-      this.pipelines.get(format) ??
-      device.createRenderPipeline({
+  draw(picture: GPUTexture, { width, height }: Size, canvas: Canvas, development: Development): void {
+    const { gpu, shader } = this;
+    const { label } = shader;
+    // Resizing a canvas and compiling a pipeline are not to be timed as the GPU's work.
+    const target = gpu.commands(() => canvas.getCurrentTexture());
+    const pipeline = this.pipelineFor(target.format);
+    const encode = (encoder: GPUCommandEncoder) => {
+      const pass = encoder.beginRenderPass({
         label,
-        layout: 'auto',
-        vertex: { module },
-        fragment: { module, targets: [{ format }] },
+        colorAttachments: [{ view: target.createView(), loadOp: 'clear', storeOp: 'store' }],
       });
-    this.pipelines.set(format, pipeline);
-    const encoder = device.createCommandEncoder({ label });
-    const pass = encoder.beginRenderPass({
+      pass.setPipeline(pipeline);
+      pass.setBindGroup(0, shader.bind(pipeline, { picture, pictureSize: [width, height], tone: toneOf(development) }));
+      pass.draw(3);
+      pass.end();
+    };
+    gpu.scheduler.submit({ seconds: 0, run: () => gpu.submit(label, encode) });
+  }
+
+  private pipelineFor(format: GPUTextureFormat): GPURenderPipeline {
+    const { module, label } = this.shader;
+    const descriptor = {
       label,
-      colorAttachments: [{ view: target.createView(), loadOp: 'clear', storeOp: 'store' }],
-    });
-    pass.setPipeline(pipeline);
-    pass.setBindGroup(
-      0,
-      this.shader.bind(pipeline, { picture, pictureSize: [width, height], tone: toneOf(development) }),
-    );
-    pass.draw(3);
-    pass.end();
-    this.gpu.scheduler.submit({ seconds: 0, run: () => device.queue.submit([encoder.finish()]) });
+      layout: 'auto' as const,
+      vertex: { module },
+      fragment: { module, targets: [{ format }] },
+    };
+    const pipeline =
+      this.pipelines.get(format) ?? this.gpu.commands((device) => device.createRenderPipeline(descriptor));
+    this.pipelines.set(format, pipeline);
+    return pipeline;
   }
 }

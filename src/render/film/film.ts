@@ -124,7 +124,7 @@ export class Film {
   restore(bytes: Uint8Array): SampleCounts | undefined {
     const { planes, pixels } = this;
     this.used = planes;
-    this.gpu.device.queue.writeBuffer(this.storage.buffer, 0, bytes as Uint8Array<ArrayBuffer>);
+    this.gpu.writeBuffer(this.storage.buffer, bytes);
     const words = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
     let [least, most, sum, unfinished] = [Infinity, 0, 0, 0];
     for (let pixel = 0; pixel < pixels; pixel++) {

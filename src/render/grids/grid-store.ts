@@ -58,8 +58,8 @@ export class GridStore {
     private readonly textures: Record<string, GPUTexture>,
   ) {
     this.samplers = {
-      trilinear: gpu.device.createSampler({ label: 'trilinear', magFilter: 'linear', minFilter: 'linear' }),
-      nearest: gpu.device.createSampler({ label: 'nearest' }),
+      trilinear: gpu.createSampler({ label: 'trilinear', magFilter: 'linear', minFilter: 'linear' }),
+      nearest: gpu.createSampler({ label: 'nearest' }),
     };
     const bytesOf = (t: GPUTexture) => t.width * t.height * t.depthOrArrayLayers * (t === textures.atlas ? 2 : 4);
     this.bytes = Object.values(textures).reduce((sum, texture) => sum + bytesOf(texture), 0);

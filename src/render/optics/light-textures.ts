@@ -49,7 +49,7 @@ export function skyLayers(gpu: Gpu, sources: readonly Daylight[]): LightTextures
     .flatMap(({ sky }) => sky.flat())
     .forEach((colour, texel) => colour.forEach((x, i) => (halves[4 * texel + i] = toHalf(Math.min(x, HALF_MAX)))));
   const skyTexels = gpu.texture('daylight', 'rgba16float', [SKY_COLUMNS, SKY_ROWS, sources.length], halves);
-  const skySampler = gpu.device.createSampler({ label: 'daylight', magFilter: 'linear', minFilter: 'linear' });
+  const skySampler = gpu.createSampler({ label: 'daylight', magFilter: 'linear', minFilter: 'linear' });
   const rows = sources.map((_, place) => ({ place, size: [SKY_COLUMNS, SKY_ROWS] }));
   return { sources, rows, bindings: { skyTexels, skySampler }, dispose: () => skyTexels.destroy() };
 }

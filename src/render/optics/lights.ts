@@ -151,7 +151,7 @@ export class LightRig {
     view.set(rows);
     this.table?.destroy();
     this.table = this.gpu.storage('lights', view.arrayBuffer.byteLength);
-    this.gpu.device.queue.writeBuffer(this.table, 0, view.arrayBuffer);
+    this.gpu.writeBuffer(this.table, view.arrayBuffer);
     return this.table;
   }
 }

@@ -81,7 +81,7 @@ export class GlowTable {
       const bytes = packCells(layout, lit, chances, cells.size, cellVolume);
       this.dispose();
       this.table = this.gpu.storage('glow cells', bytes.byteLength);
-      this.gpu.device.queue.writeBuffer(this.table, 0, bytes);
+      this.gpu.writeBuffer(this.table, bytes);
       const brightVolume = cellVolume / chances.reduce((sum, chance) => sum + chance * chance, 0);
       const glow = { cellToWorld: toRows(cellToWorld), area: brightVolume ** (2 / 3) };
       return { conditions: { SAMPLED_GLOW: true }, bindings: { glow, glowCells: this.table } };

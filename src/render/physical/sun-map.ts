@@ -56,7 +56,7 @@ export class SunMap {
       const { size, texelToWorld } = layOut(corners, direction);
       this.dispose();
       const usage = GPUTextureUsage.STORAGE_BINDING | GPUTextureUsage.TEXTURE_BINDING;
-      this.texture = this.gpu.device.createTexture({
+      this.texture = this.gpu.createTexture({
         label: 'sun map',
         dimension: '3d',
         format: 'rgba8unorm',

@@ -60,7 +60,7 @@ export class Layers {
   ) {
     const { width, height } = (this.size = capacity);
     const usage = GPUTextureUsage.RENDER_ATTACHMENT | GPUTextureUsage.TEXTURE_BINDING;
-    this.layer = gpu.device.createTexture({ label: 'layer', format: FORMAT, size: [width, height], usage });
+    this.layer = gpu.createTexture({ label: 'layer', format: FORMAT, size: [width, height], usage });
     this.stack = gpu.storage('stacked layers', 16 * width * height);
   }
 
@@ -74,18 +74,18 @@ export class Layers {
     const { label } = shader;
     const { layer, stack } = this;
     const { width, height } = this.size;
-    const encoder = this.gpu.device.createCommandEncoder({ label });
-    const pass = encoder.beginRenderPass({
-      label,
-      colorAttachments: [{ view: layer.createView(), loadOp: 'clear', storeOp: 'store' }],
+    this.gpu.submit(label, (encoder) => {
+      const pass = encoder.beginRenderPass({
+        label,
+        colorAttachments: [{ view: layer.createView(), loadOp: 'clear', storeOp: 'store' }],
+      });
+      pass.setViewport(0, 0, width, height, 0, 1);
+      pass.setPipeline(pipeline);
+      pass.setBindGroup(0, shader.bind(pipeline, bindings));
+      pass.setVertexBuffer(0, buffer);
+      pass.draw(vertices, instances);
+      pass.end();
     });
-    pass.setViewport(0, 0, width, height, 0, 1);
-    pass.setPipeline(pipeline);
-    pass.setBindGroup(0, shader.bind(pipeline, bindings));
-    pass.setVertexBuffer(0, buffer);
-    pass.draw(vertices, instances);
-    pass.end();
-    this.gpu.device.queue.submit([encoder.finish()]);
     this.stacker.run({ ...bindings, layer, stack }, [width / 8, height / 8]);
   }
 

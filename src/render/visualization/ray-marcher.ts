@@ -53,7 +53,7 @@ class MarchJob implements Job {
     this.total = this.perSample * (batch.end - batch.from);
     this.stride = scatteringStride(this.perSample);
     gpu.clear(buffers.bandStates);
-    gpu.device.queue.writeBuffer(buffers.bandStates, 0, Uint32Array.of(batch.from));
+    gpu.writeBuffer(buffers.bandStates, Uint32Array.of(batch.from));
   }
 
   get progress(): number {

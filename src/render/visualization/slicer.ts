@@ -67,7 +67,7 @@ class SliceStack {
 
 /** The slices mode: wgsl/integrators/raster/slices.wgsl. */
 export class Slicer extends Rasterizer {
-  private readonly corners = this.gpu.device.createBuffer({
+  private readonly corners = this.gpu.createBuffer({
     label: 'slice corners',
     size: SLICES_PER_LAYER * MOST_CORNERS * CORNER_LAYOUT.arrayStride,
     usage: GPUBufferUsage.VERTEX | GPUBufferUsage.COPY_DST,
@@ -96,7 +96,7 @@ export class Slicer extends Rasterizer {
           do {
             const layer = slices.slice(done, (done += SLICES_PER_LAYER));
             const numbers = Float32Array.from(layer.flatMap((slice) => stack.triangles(slice)));
-            gpu.device.queue.writeBuffer(buffer, 0, numbers);
+            gpu.writeBuffer(buffer, numbers);
             const vertices = numbers.length / FLOATS_PER_CORNER;
             if (vertices > 0) layers.add(brush, { ...bindings, slicing }, { buffer, vertices });
           } while (done < slices.length && done + SLICES_PER_LAYER <= first + count);

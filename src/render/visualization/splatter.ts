@@ -37,7 +37,7 @@ function* layersOf(sheets: readonly Sheet[]): Generator<{ places: Uint16Array<Ar
 /** The splats mode: wgsl/integrators/raster/splats.wgsl. */
 export class Splatter extends Rasterizer {
   private readonly places = this.gpu.storage('splat places', 8 * SPLATS_PER_LAYER);
-  private readonly sprites = this.gpu.device.createBuffer({
+  private readonly sprites = this.gpu.createBuffer({
     label: 'sprites',
     size: SPLATS_PER_LAYER * SPRITE_LAYOUT.arrayStride,
     usage: GPUBufferUsage.STORAGE | GPUBufferUsage.VERTEX,
@@ -64,7 +64,7 @@ export class Splatter extends Rasterizer {
           let drawn = 0;
           for (let part = parts.next(); !part.done; part = parts.next()) {
             const count = part.value.places.length / 4;
-            gpu.device.queue.writeBuffer(places, 0, part.value.places);
+            gpu.writeBuffer(places, part.value.places);
             footprints.run({ ...bindings, splatting: { ...splatting, count }, places, sprites }, [count / 64]);
             layers.add(brush, bindings, { buffer: sprites, vertices: 4, instances: count });
             drawn += count;
