@@ -109,11 +109,11 @@ describe('a GPU error', () => {
 });
 
 describe('shader variants', () => {
-  const text = `import constants::INDEX;
-    @group(0) @binding(0) var<uniform> offset: u32;
-    @group(0) @binding(1) var<storage, read_write> sum: u32;
-    @compute @workgroup_size(1) fn main() { sum = offset + INDEX; }`;
-  const variant = (context, index) => context.kernel({ name: 'numbered', text }, { constants: { INDEX: index } });
+  const text = `import constants::GRID_COUNT;
+    var<uniform> offset: u32;
+    var<storage, read_write> sum: u32;
+    @compute @workgroup_size(1) fn main() { sum = offset + GRID_COUNT; }`;
+  const variant = (context, index) => context.kernel({ name: 'numbered', text }, { constants: { GRID_COUNT: index } });
   let next = 0;
 
   /** Goes through this many scenes that each need a new variant, and returns the first one's index. */
