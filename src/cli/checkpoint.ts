@@ -3,16 +3,18 @@ import { createHash } from 'node:crypto';
 import { rm } from 'node:fs/promises';
 import * as z from 'zod';
 import { InputError, quote } from '../base/errors.ts';
+import { Film } from '../render/film/film.ts';
 import type { StillState } from '../render/still.ts';
 import { writeAtomically } from './atomic.ts';
 import { openFile, statOf } from '../node/disk.ts';
+import { LIKELY_NOISE_LEVELS, meetsNoiseLevel, type WorkIdentity } from './identity/identity.ts';
 import { parseRecord } from './records.ts';
 import { retryWhileLocked } from '../node/retry.ts';
 
 /** In format 1 the film has one plane, and all its unfinished pixels have the same number of samples. */
 const FORMATS = ['tyndall checkpoint 2', 'tyndall checkpoint 1'] as const;
 const LONGEST_HEADER = 1024;
-/** Saving takes at most this share of the time, whatever the interval. */
+/** Saving takes at most this fraction of the time, whatever the interval. */
 const MOST_OVERHEAD = 0.05;
 
 const headerSchema = z.object({
@@ -21,9 +23,13 @@ const headerSchema = z.object({
   checksum: z.string(),
   samples: z.int().min(0),
   seconds: z.number(),
+  /** The level at which adaptive sampling has stopped at the film's finished pixels. */
+  noise: z.number().optional(),
   filmBytes: z.int().min(0),
   finished: z.object({ tiles: z.int(), samples: z.int(), width: z.int(), height: z.int() }).optional(),
 });
+
+type Header = z.output<typeof headerSchema>;
 
 export const checkpointPath = (output: string): string => `${output}.checkpoint`;
 
@@ -43,8 +49,7 @@ export class Checkpoint {
 
   constructor(
     output: string,
-    /** Asked for only when a file is read or written, which a short render never does. */
-    private readonly fingerprint: () => Promise<string>,
+    private readonly identity: WorkIdentity,
     /** The count that is wanted, which may differ from the last run's. */
     private readonly samples: number,
     private readonly everySeconds: number,
@@ -69,13 +74,15 @@ export class Checkpoint {
     const file = await openFile(this.path);
     const [line] = new TextDecoder().decode(await file.read(0, LONGEST_HEADER)).split('\n');
     const header = parseRecord(headerSchema, line);
-    if (!header) throw refusal('is damaged, or from another version of Tyndall');
-    if (header.fingerprint !== (await this.fingerprint())) throw refusal('is from another scene or volume');
+    if (!header) throw refusal('is damaged, or from a later version of Tyndall');
+    const match = await this.match(header);
+    if (!match) throw refusal('is from another scene or volume');
     const filmEnd = line.length + 1 + header.filmBytes;
     const [bytes, tiles] = [await file.read(line.length + 1, filmEnd), await file.read(filmEnd)];
     if (checksumOf([bytes, tiles]) !== header.checksum) throw refusal('is damaged');
     if (header.samples > this.samples) throw refusal(`has ${header.samples} samples, more than are asked for`);
     this.exists = true;
+    if (!match.meetsNoiseLevel) Film.unfinishPixels(bytes);
     const film = { samples: header.samples, bytes };
     if (!header.finished) return { state: { film }, seconds: header.seconds };
     const { width, height, ...counts } = header.finished;
@@ -87,12 +94,13 @@ export class Checkpoint {
     const start = performance.now();
     const { film, finished } = await save();
     const pieces = [film.bytes, ...(finished ? [new Uint8Array(finished.image.pixels.buffer)] : [])];
-    const header: z.output<typeof headerSchema> = {
+    const header: Header = {
       format: FORMATS[0],
-      fingerprint: await this.fingerprint(),
+      fingerprint: await this.identity.film(),
       checksum: checksumOf(pieces),
       samples: film.samples,
       seconds,
+      noise: this.identity.loaded.scene.render.noise,
       filmBytes: film.bytes.length,
       finished: finished && headerSchema.shape.finished.parse({ ...finished, ...finished.image }),
     };
@@ -107,5 +115,15 @@ export class Checkpoint {
 
   remove(): Promise<void> {
     return retryWhileLocked(() => rm(this.path, { force: true }));
+  }
+
+  /** Undefined if the file is of another picture. */
+  private async match({ fingerprint, noise }: Header): Promise<{ meetsNoiseLevel: boolean } | undefined> {
+    const { identity } = this;
+    const wanted = identity.loaded.scene.render.noise;
+    if (fingerprint === (await identity.film())) return { meetsNoiseLevel: meetsNoiseLevel(noise, wanted) };
+    if ((await identity.legacyFilms([wanted])).includes(fingerprint)) return { meetsNoiseLevel: true };
+    if ((await identity.legacyFilms(LIKELY_NOISE_LEVELS)).includes(fingerprint)) return { meetsNoiseLevel: false };
+    return undefined;
   }
 }

@@ -27,16 +27,19 @@ async function readPart(path: string): Promise<{ image: LinearImage; label: Part
   return { image, label };
 }
 
+const digestsOf = ({ contents, legacyContents }: PartLabel): string[] => [contents, ...legacyContents];
+
 /** Holds one part at a time. */
 async function combine(paths: readonly string[]) {
   const { image, label: first } = await readPart(paths[0]);
   const sums = Float64Array.from(image.pixels, (value) => value * first.samples);
   const seen = new Map([[first.index, paths[0]]]);
+  const digests = new Set(digestsOf(first));
   let { samples } = first;
   for (const path of paths.slice(1)) {
     const { image: part, label } = await readPart(path);
     const earlier = seen.get(label.index);
-    if (label.contents !== first.contents || part.pixels.length !== sums.length)
+    if (!digestsOf(label).some((each) => digests.has(each)) || part.pixels.length !== sums.length)
       throw new InputError(`${quote(path)} is from another scene, volume or frame than ${quote(paths[0])}`);
     if (label.count !== first.count)
       throw new InputError(
@@ -45,6 +48,7 @@ async function combine(paths: readonly string[]) {
     if (earlier)
       throw new InputError(`part ${label.index} of ${label.count} is repeated: ${quote(earlier)} and ${quote(path)}`);
     seen.set(label.index, path);
+    for (const each of digestsOf(label)) digests.add(each);
     samples += label.samples;
     part.pixels.forEach((value, i) => (sums[i] += value * label.samples));
   }

@@ -1,7 +1,8 @@
-// A part is an EXR of the mean of one share of a picture's samples, with a label that says which.
+// A part is an EXR of the mean of one range of a picture's samples, with a label that says which.
 import * as z from 'zod';
 import { InputError, quote } from '../base/errors.ts';
 import { samplesOf, type RenderSettings } from '../scene/render-settings.ts';
+import type { SampleRange } from './identity/identity.ts';
 import { counted } from './terminal.ts';
 
 export const PART_ATTRIBUTE = 'tyndallPart';
@@ -13,9 +14,12 @@ export interface Part {
 }
 
 export const partLabelSchema = z.object({
-  version: z.literal(1),
-  /** The same in all parts of one picture. */
+  /** Tyndall 0.1.0 wrote version 1, whose `contents` is a legacy digest. */
+  version: z.literal([1, 2]),
+  /** The same in all parts of one picture and version. */
   contents: z.string(),
+  /** What `contents` may be in a part of version 1 of this picture. */
+  legacyContents: z.array(z.string()).default([]),
   index: z.int().min(1),
   count: z.int().min(1),
   samples: z.int().min(1),
@@ -33,8 +37,8 @@ export function parsePart(text: string): Part {
   throw new InputError(`--part is ${quote(text)}, but must be K/N with K from 1 to N, such as 2/8`);
 }
 
-/** Refuses a scene whose parts would not add up to its picture. */
-export function shareOf(render: RenderSettings, { index, count }: Part): { firstSample: number; samples: number } {
+/** Refuses a scene whose parts would not add up. Parts of all releases are merged, so the ranges must never change. */
+export function sampleRangeOf(render: RenderSettings, { index, count }: Part): SampleRange {
   const total = samplesOf(render);
   if (render.denoise) throw new InputError('a denoised picture cannot be rendered in parts; add --no-denoise');
   if (render.noise !== undefined) throw new InputError('a picture with a noise level cannot be rendered in parts');

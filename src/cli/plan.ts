@@ -1,8 +1,8 @@
 // Works out which pictures a command line asks for, and finds what is wrong with it before any is rendered.
 import { readdir } from 'node:fs/promises';
-import { basename, dirname, resolve } from 'node:path';
+import { basename, dirname } from 'node:path';
 import { InputError, quote } from '../base/errors.ts';
-import type { LoadedScene } from '../load/assets.ts';
+import type { Assets, LoadedScene } from '../load/assets.ts';
 import type { DataHost } from '../load/loader.ts';
 import { SequenceLoader, settleSequence, type Sequence } from '../load/sequence.ts';
 import { animationSchema } from '../scene/animation.ts';
@@ -11,29 +11,30 @@ import { framesAmong, isNumbered, withNumber } from '../scene/numbering.ts';
 import { pathsOf } from '../scene/paths.ts';
 import type { Scene, SceneDraft } from '../scene/scene.ts';
 import { locate, statOf } from '../node/disk.ts';
-import { digestOf } from './fingerprint.ts';
 import { positiveFlag, type Flags } from './flags.ts';
 import { parseFrames, subjectOf } from './frame-list.ts';
+import type { Provenance } from './identity/legacy/scene.ts';
 import type { SceneOnDisk } from '../node/open-scene.ts';
 
-/** One picture. */
-export interface Shot {
+export interface PlannedPicture {
   /** Undefined for a still. */
   readonly frame?: number;
   readonly output: string;
+  readonly provenance: Provenance;
   scene(): Scene;
   load(): Promise<LoadedScene>;
 }
 
 export interface Plan {
-  readonly shots: readonly Shot[];
+  readonly pictures: readonly PlannedPicture[];
   /** The frames in one turn, where --turntable asked for one. */
   readonly turn?: number;
 }
 
-/** The digest of what a shot is to show, taken without reading its files. */
-export const orderOf = (shot: Shot, { folder }: SceneOnDisk, seconds?: number): string =>
-  digestOf(shot.scene(), resolve(folder), seconds);
+async function legacyTransfersOf(draft: SceneDraft, assets: Assets) {
+  if (draft.volumes.every(({ transferFunction }) => transferFunction)) return [];
+  return (await import('./identity/legacy/transfers.ts')).legacyTransfers(draft, assets);
+}
 
 const numberedPaths = (draft: SceneDraft): string[] => pathsOf({ ...draft, lights: [] }).filter(isNumbered);
 
@@ -83,13 +84,14 @@ function withTurntable(draft: SceneDraft, flags: Flags, frames?: readonly number
   return { ...draft, animation: { ...(draft.animation ?? animationSchema.parse({ evolve: false })), turntable } };
 }
 
-export async function planShots(input: SceneOnDisk, host: DataHost, flags: Flags): Promise<Plan> {
+export async function planPictures(input: SceneOnDisk, host: DataHost, flags: Flags): Promise<Plan> {
   const { draft, folder } = input;
   const output = String(flags.output);
   const loader = new SequenceLoader(host);
   if (!(await isAnimated(input, flags))) {
     const loaded = await loader.load(draft);
-    return { shots: [{ output, scene: () => loaded.scene, load: () => Promise.resolve(loaded) }] };
+    const provenance = { draft, legacyTransfers: () => legacyTransfersOf(draft, loaded.assets) };
+    return { pictures: [{ output, provenance, scene: () => loaded.scene, load: () => Promise.resolve(loaded) }] };
   }
 
   const listed = flags.frames === undefined ? undefined : parseFrames(String(flags.frames));
@@ -98,7 +100,7 @@ export async function planShots(input: SceneOnDisk, host: DataHost, flags: Flags
   if (listed) await checkPresent(input, listed);
   const [pattern] = numberedPaths(draft);
   const files = pattern ? await framesOnDisk(folder, pattern) : undefined;
-  const sequence = await settleSequence(loader, withTurntable(draft, flags, listed), files);
+  const { chosenFrom, ...sequence } = await settleSequence(loader, withTurntable(draft, flags, listed), files);
   const { scene, timePoints } = sequence;
   const range = frameRange(scene.animation);
   const frames = listed ?? (isNumbered(output) ? framesOf(range) : [scene.animation.frame ?? range.start]);
@@ -108,15 +110,18 @@ export async function planShots(input: SceneOnDisk, host: DataHost, flags: Flags
     throw new InputError('--output has a place for a frame number, but nothing moves; add --frames or --turntable');
   if (!listed) await checkPresent(input, frames);
   if (!draft.animation) checkTimeAxis(sequence, frames);
-  const shots = frames.map((frame) => ({
+  // Taken now, so that the voxels of the frame that they are chosen from need not be held.
+  const transfers = await legacyTransfersOf(draft, chosenFrom);
+  const pictures = frames.map((frame) => ({
     frame,
+    provenance: { legacyTransfers: async () => transfers },
     output: withNumber(output, frame),
     scene: () => sceneAtFrame(scene, frame, timePoints),
     load: () => loader.loadFrame(sequence, frame),
   }));
   // A keyframe may lead to a value that is not allowed.
-  for (const shot of shots) shot.scene();
+  for (const picture of pictures) picture.scene();
   const { turntable } = scene.animation;
   const turn = typeof turntable === 'number' ? turntable : range.end - range.start + range.step;
-  return { shots, turn: flags.turntable ? turn : undefined };
+  return { pictures, turn: flags.turntable ? turn : undefined };
 }

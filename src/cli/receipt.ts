@@ -2,26 +2,35 @@
 import { readFile, rm } from 'node:fs/promises';
 import { basename } from 'node:path';
 import * as z from 'zod';
-import { checkWritable, RenameError, writeAtomically } from './atomic.ts';
 import { stampOf } from '../node/disk-host.ts';
-import { digest } from './fingerprint.ts';
+import type { Scene } from '../scene/scene.ts';
+import { checkWritable, RenameError, writeAtomically } from './atomic.ts';
+import { digest } from './identity/digest.ts';
+import { LIKELY_NOISE_LEVELS, meetsNoiseLevel, type WorkIdentity } from './identity/identity.ts';
 import { hiddenBeside, readRecord } from './records.ts';
 import type { Terminal } from './terminal.ts';
 
-const receiptSchema = z.object({
-  version: z.literal(1),
-  /** The digest of the frame's scene as written, and the files that it read: quick to check. */
-  order: z.string(),
+const common = {
+  /** The files that were read, as they were then. */
   stamps: z.array(z.tuple([z.string(), z.number().optional(), z.number().optional()]).readonly()),
   /** The digest of the scene and its voxels, which outlives a copy to another place. */
   contents: z.string(),
   /** "K/N", or empty for a whole picture. */
   part: z.string(),
-  /** The digest of the file. */
-  picture: z.string(),
-});
+};
 
-export type Receipt = Omit<z.output<typeof receiptSchema>, 'version' | 'picture'>;
+const receiptSchema = z.discriminatedUnion('version', [
+  // Tyndall 0.1.0 wrote these, with legacy digests.
+  z.object({ version: z.literal(1), ...common }),
+  // With the stamps, the digest of the request is quick to check.
+  z.object({ version: z.literal(2), ...common, request: z.string(), seed: z.int(), noise: z.number().optional() }),
+]);
+
+/** `picture` is the digest of the file. */
+const recordSchema = receiptSchema.and(z.object({ picture: z.string() }));
+
+export type Receipt = z.output<typeof receiptSchema>;
+export type CurrentReceipt = Extract<Receipt, { version: 2 }>;
 
 const receiptPath = (output: string): string => hiddenBeside(output, `${basename(output)}.json`);
 
@@ -30,18 +39,42 @@ export async function findReceipt(
   output: string,
   test: (receipt: Receipt) => boolean | Promise<boolean> = () => true,
 ): Promise<Receipt | undefined> {
-  const receipt = await readRecord(receiptSchema, receiptPath(output));
+  const receipt = await readRecord(recordSchema, receiptPath(output));
   if (!receipt || !(await test(receipt))) return undefined;
   const bytes = await readFile(output).catch(() => undefined);
   return bytes && digest(bytes) === receipt.picture ? receipt : undefined;
 }
 
-export async function isFinished(output: string, order: string, part: string): Promise<boolean> {
+/** Another seed or a lower noise level asks for a new file of the same picture. */
+const isSampledAsAsked = ({ seed, noise }: CurrentReceipt, { render }: Scene): boolean =>
+  seed === render.seed && meetsNoiseLevel(noise, render.noise);
+
+/** Tells without reading a volume. False does not rule out that `findMatchingReceipt` finds one. */
+export async function isUpToDate(output: string, part: string, scene: Scene, request: string): Promise<boolean> {
   const matches = async (receipt: Receipt) =>
-    receipt.order === order &&
+    receipt.version === 2 &&
+    receipt.request === request &&
     receipt.part === part &&
+    isSampledAsAsked(receipt, scene) &&
     String(await Promise.all(receipt.stamps.map(([path]) => stampOf(path)))) === String(receipt.stamps);
   return (await findReceipt(output, matches)) !== undefined;
+}
+
+/** Goes by the voxels, so it also finds those of files that were touched or moved, and those of version 0.1.0. */
+export function findMatchingReceipt(
+  output: string,
+  part: string,
+  identity: WorkIdentity,
+): Promise<Receipt | undefined> {
+  const { scene } = identity.loaded;
+  return findReceipt(output, async (receipt) => {
+    if (receipt.part !== part) return false;
+    if (receipt.version === 2)
+      return isSampledAsAsked(receipt, scene) && receipt.contents === (await identity.contents());
+    const { noise } = scene.render;
+    const lowEnough = LIKELY_NOISE_LEVELS.filter((level) => meetsNoiseLevel(level, noise));
+    return (await identity.legacyContents([noise, ...lowEnough])).includes(receipt.contents);
+  });
 }
 
 /** Comes before the picture is written, so that none is without one. False if it was locked, which costs no picture. */
@@ -53,7 +86,7 @@ export async function writeReceipt(
 ): Promise<boolean> {
   await checkWritable(receiptPath(output));
   try {
-    await writeAtomically(receiptPath(output), JSON.stringify({ ...receipt, version: 1, picture: digest(picture) }));
+    await writeAtomically(receiptPath(output), JSON.stringify({ ...receipt, picture: digest(picture) }));
     return true;
   } catch (fault) {
     if (!(fault instanceof RenameError)) throw fault;

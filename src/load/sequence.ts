@@ -86,7 +86,7 @@ export async function settleSequence(
   loader: AssetLoader,
   draft: SceneDraft,
   files?: readonly number[],
-): Promise<Sequence> {
+): Promise<Sequence & { readonly chosenFrom: Assets }> {
   const animation = draft.animation ?? animationSchema.parse({});
   const subjects: Subject[] = [];
   const extremes: Extremes[][] = [];
@@ -122,7 +122,7 @@ export async function settleSequence(
   const reframes = subjects.length > (animation.turntable ? 0 : 1);
   const camera = reframes ? framing(scene, assets, subjects) : scene.camera;
   const range = frameRange(animation, { files, timePoints });
-  return { scene: { ...scene, camera, animation: { ...animation, ...range } }, timePoints };
+  return { scene: { ...scene, camera, animation: { ...animation, ...range } }, timePoints, chosenFrom: assets };
 }
 
 const emptyGrid = (name: string): Grid => ({
@@ -147,7 +147,7 @@ function withGrids(volume: Volume, wanted: readonly (string | number | undefined
   return grids.length > volume.grids.length ? { ...volume, grids } : volume;
 }
 
-/** Loads stills and frames. Like a SceneLoader, it reads again only what differs from the last scene. */
+/** Loads stills and frames. Like an AssetLoader, it reads again only what differs from the last scene. */
 export class SequenceLoader extends AssetLoader {
   private readonly wanted: Map<string, (string | number | undefined)[]>;
 

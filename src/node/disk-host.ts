@@ -42,7 +42,7 @@ export class DiskHost implements DataHost {
   private readonly stamps = new Map<string, readonly Stamp[]>();
 
   constructor(
-    private readonly folder: string,
+    readonly folder: string,
     private readonly readers = READERS,
   ) {}
 

@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import { decode } from 'fast-png';
 import { describe, expect, test } from 'vitest';
@@ -132,7 +133,10 @@ describe.runIf(POSIX)('an interrupted render', () => {
     await ended;
     expect(existsSync(path('a.pfm'))).toBe(false);
 
-    expectRefusal(await run(`${LONG} 4096 --seed 1`), /"a.pfm.checkpoint" is from another scene or volume/);
+    expectRefusal(
+      await run(`${LONG} 4096 --mode single-scattering`),
+      /"a.pfm.checkpoint" is from another scene or volume/,
+    );
     write('ball.nrrd', ball({ density: 1.001 }));
     expectRefusal(await run(`${LONG} 4096`), /is from another scene or volume/);
     write('ball.nrrd', ball());
@@ -146,6 +150,21 @@ describe.runIf(POSIX)('an interrupted render', () => {
     await succeed('render scene.json --output unbroken.pfm --samples 4096');
     expect(read('a.pfm').equals(read('unbroken.pfm'))).toBe(true);
     expect(readdirSync(path('.')).sort()).toEqual(['a.pfm', 'ball.nrrd', 'scene.json', 'stats.json', 'unbroken.pfm']);
+  });
+
+  test.for(['multiple-scattering', 'composite'])('in %s goes on where a noise level had stopped it', async (mode) => {
+    const { start, succeed, read, json, picture } = folderWith(STILL);
+    const { child, until, ended } = start(`${LONG} 16000000 --mode ${mode} --noise 0.00001`);
+    const saved = () => JSON.parse(read('a.pfm.checkpoint').toString('latin1').split('\n')[0]).samples;
+    await until('a.pfm.checkpoint');
+    while (saved() < 32) await sleep(2);
+    child.kill('SIGKILL');
+    await ended;
+    const flags = `${2 * saved()} --mode ${mode}`;
+    await succeed(`${LONG} ${flags}`);
+    expect(json('stats.json').resumedSamples).toBeGreaterThanOrEqual(32);
+    await succeed(`render scene.json --output unbroken.pfm --samples ${flags}`);
+    expect(largestDifference(picture('a.pfm'), picture('unbroken.pfm'))).toBe(0);
   });
 
   test('writes the picture so far on Ctrl-C', async () => {
@@ -231,6 +250,16 @@ describe('a sequence', async () => {
     local.write(`${ODD}/b_002.nrrd`, ball({ density: 0.2 }));
     local.write(`${ODD}/b_003.nrrd`, ball());
     expect(await rendered()).toEqual([1, 2]);
+  });
+
+  test('renders a finished frame again for another seed or less noise, and not for more', async () => {
+    const { succeed, json } = folderWith(FILES);
+    const skipped = [];
+    for (const flags of ['--noise=0.1', '--noise=0.2', '--noise=0.1', '--noise=0.05', '--seed=0', '--seed=1']) {
+      await succeed(words('render', '--frames', '3', '--stats', 'stats.json', flags));
+      skipped.push(json('stats.json').skipped);
+    }
+    expect(skipped).toEqual([0, 1, 1, 0, 0, 0]);
   });
 
   test.runIf(POSIX)('goes to Slurm in arrays within its limit, and a second call submits what is missing', async () => {

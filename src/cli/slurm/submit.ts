@@ -9,10 +9,11 @@ import { DiskHost } from '../../node/disk-host.ts';
 import { positiveFlag, sceneArguments, withFlags, type Flags } from '../flags.ts';
 import { subjectOf } from '../frame-list.ts';
 import { openScene } from '../../node/open-scene.ts';
-import { partName, shareOf } from '../parts.ts';
+import { sampleRangeOf } from '../parts.ts';
 import { formatOf } from '../picture-file.ts';
-import { orderOf, planShots } from '../plan.ts';
-import { isFinished, removeReceipt } from '../receipt.ts';
+import { planPictures } from '../plan.ts';
+import { removeReceipt } from '../receipt.ts';
+import { RenderTask } from '../render-task.ts';
 import { hiddenBeside } from '../records.ts';
 import { counted, Terminal } from '../terminal.ts';
 import { arrayLimit, sbatch } from './commands.ts';
@@ -24,39 +25,40 @@ const POLL_SECONDS = { first: 1, growth: 1.05, last: 30 };
 const MOST_FAILED_POLLS = 10;
 
 /** A file that is to be made. */
-interface Goal extends Task {
+interface Target extends Task {
   readonly file: string;
   readonly isFinished: () => Promise<boolean>;
 }
 
-interface PictureGoal extends Goal {
-  readonly tasks: readonly Goal[];
+interface PictureTarget extends Target {
+  readonly tasks: readonly Target[];
 }
 
-async function unfinished<T extends Goal>(goals: readonly T[]): Promise<T[]> {
+async function unfinished<T extends Target>(targets: readonly T[]): Promise<T[]> {
   const missing: T[] = [];
-  for (const goal of goals) if (!(await goal.isFinished())) missing.push(goal);
+  for (const target of targets) if (!(await target.isFinished())) missing.push(target);
   return missing;
 }
 
-async function plan(path: string, flags: Flags, extra: readonly string[]) {
+async function plan(path: string, flags: Flags, extra: readonly string[], terminal: Terminal) {
   const output = String(flags.output);
   formatOf(output);
   const count = positiveFlag(flags, 'parts', 'whole number') ?? 1;
   const { draft, folder } = await openScene(path);
   const input = { draft: withFlags(draft, flags), folder };
-  const { shots, turn } = await planShots(input, new DiskHost(folder), flags);
+  const host = new DiskHost(folder);
+  const { pictures: planned, turn } = await planPictures(input, host, flags);
   // Only frames and parts have receipts, so a whole still is its own one part.
-  const parts = count > 1 || shots[0].frame === undefined ? count : undefined;
-  const pictures = shots.map((shot): PictureGoal => {
-    const order = orderOf(shot, input);
-    const goal = (file: string, part?: number): Goal => {
-      const name = part ? partName({ index: part, count }) : '';
-      return { frame: shot.frame, part, file, isFinished: () => isFinished(file, order, name) };
+  const parts = count > 1 || planned[0].frame === undefined ? count : undefined;
+  const pictures = planned.map((picture): PictureTarget => {
+    const target = (file: string, index?: number): Target => {
+      const task = new RenderTask(picture, file, { host, terminal, part: index ? { index, count } : undefined });
+      const isFinished = async () => (await task.isUpToDate()) || task.keepLegacy({ renew: !flags.dryRun });
+      return { frame: picture.frame, part: index, file, isFinished };
     };
-    if (parts) shareOf(shot.scene().render, { index: 1, count });
-    const shares = Array.from({ length: parts ?? 0 }, (_, i) => goal(partPath(shot.output, i + 1), i + 1));
-    return { ...goal(shot.output), tasks: parts ? shares : [goal(shot.output)] };
+    if (parts) sampleRangeOf(picture.scene().render, { index: 1, count });
+    const ofParts = Array.from({ length: parts ?? 0 }, (_, i) => target(partPath(picture.output, i + 1), i + 1));
+    return { ...target(picture.output), tasks: parts ? ofParts : [target(picture.output)] };
   });
   const given = (names: string[]) => names.flatMap((name) => (flags[name] ? `--${name}=${flags[name]}` : []));
   const submission: Submission = {
@@ -72,7 +74,7 @@ async function plan(path: string, flags: Flags, extra: readonly string[]) {
   return { pictures, submission };
 }
 
-async function follow(ledger: Ledger, pictures: readonly PictureGoal[], terminal: Terminal): Promise<void> {
+async function follow(ledger: Ledger, pictures: readonly PictureTarget[], terminal: Terminal): Promise<void> {
   const total = pictures.flatMap(({ tasks }) => tasks).length;
   for (let pause = POLL_SECONDS.first, failures = 0; ledger.jobs.length > 0;) {
     await sleep(1000 * pause);
@@ -91,7 +93,7 @@ async function follow(ledger: Ledger, pictures: readonly PictureGoal[], terminal
 
 export async function submit(path: string, flags: Flags, extra: readonly string[]): Promise<void> {
   const terminal = new Terminal(Boolean(flags.quiet));
-  const { pictures, submission } = await plan(path, flags, extra);
+  const { pictures, submission } = await plan(path, flags, extra, terminal);
   const ledgerPath = hiddenBeside(pictures[0].file, `${basename(submission.output)}.jobs.json`);
   const ledger = await Ledger.open(ledgerPath);
   if (flags.restart && ledger.jobs.length > 0)
