@@ -9,7 +9,7 @@ import { openNodeGpu } from '../src/node/adapter.ts';
 import { readVolumeAt } from '../src/node/disk-host.ts';
 import type { Gpu } from '../src/gpu/gpu.ts';
 import { AssetLoader } from '../src/load/loader.ts';
-import { BrickPlan } from '../src/render/grids/brick-plan.ts';
+import { planBricks } from '../src/render/grids/brick-plan.ts';
 import { brickSource } from '../src/render/grids/brick-source.ts';
 import { Renderer } from '../src/render/renderer.ts';
 import { renderStill } from '../src/render/still.ts';
@@ -41,8 +41,7 @@ async function large(gpu: Gpu, volume: Volume, render: object) {
   const [grid] = volume.grids;
   const voxels = grid.layout === 'dense' ? grid.values.length : grid.leafValues.length;
   // Where values end abruptly, the bricks in which they fade to the background are occupied too.
-  const occupied =
-    grid.layout === 'dense' ? voxels : LEAF_VOXELS * (await BrickPlan.make(brickSource(grid))).bricks.length;
+  const occupied = grid.layout === 'dense' ? voxels : LEAF_VOXELS * (await planBricks(brickSource(grid))).bricks.count;
   const { voxelBytes, notices, brightest, loadSeconds, seconds } = await renderVolume(gpu, volume, render);
   return {
     'million voxels': rounded(voxels / 1e6),

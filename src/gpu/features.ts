@@ -46,9 +46,15 @@ export const FEATURES = {
   EMITTERS: ['estimator', 'Emitting surfaces are sampled as lights'],
   SAMPLED_GLOW: ['estimator', 'Fire is sampled as a light'],
 
-  BRICKS: ['storage', 'The atlas holds bricks, found through a table'],
+  HALF_BLOCK: ['storage', 'A dense grid is a texture of its own, of halves'],
+  INTEGER_BLOCK: ['storage', 'Or of 16-bit integers'],
+  FLOAT_BLOCK: ['storage', 'Or of floats'],
+  HALF_BRICKS: ['storage', 'An atlas holds bricks of halves'],
+  INTEGER_BRICKS: ['storage', 'One holds bricks of 16-bit integers'],
+  FLOAT_BRICKS: ['storage', 'One holds bricks of floats'],
+  SEVERAL_ATLASES: ['storage', 'More than one of those six holds'],
+  BRICKS: ['storage', 'A grid has bricks, found through a table'],
   PAGES: ['storage', 'That table is sparse too'],
-  HALF_VOXELS: ['storage', 'Texels are halves, which the hardware filters'],
 
   ONE_VOLUME: ['visualization', 'There is one volume at most'],
   MAXIMUM: ['visualization', 'Maximum intensity projection'],

@@ -185,6 +185,7 @@ export class Gpu {
       dimension: size.length === 3 ? '3d' : '2d',
       usage:
         GPUTextureUsage.TEXTURE_BINDING |
+        GPUTextureUsage.COPY_SRC |
         GPUTextureUsage.COPY_DST |
         (mayExceedBuffer ? GPUTextureUsage.RENDER_ATTACHMENT : 0),
     });

@@ -1,25 +1,34 @@
 // The further grids of its own file that a volume may name.
-import type { VolumeDraft } from '../scene/scene.ts';
+import type { Interval } from '../optics/transfer-function.ts';
+import type { SceneVolume, VolumeDraft } from '../scene/scene.ts';
 
-/**
- * What is done with a grid's values, which decides how the GPU stores them. A `factor` multiplies a coefficient, as a
- * density does, so small values count as much as large ones. A `lookup` picks a place on a ramp, so differences count.
- */
-export type GridUse = 'factor' | 'lookup';
+/** What is done with a grid's values, which decides how the GPU stores them. */
+export type ValueUse =
+  /** They multiply this much a world unit, as densities do, so small ones count as much as large ones. */
+  | { readonly type: 'factor'; readonly coefficient: number }
+  /** They pick a place on a ramp over this range, or else from 0 to the greatest, so their differences count. */
+  | { readonly type: 'lookup'; readonly range?: Readonly<Interval> };
 
 export type GridChoice = string | number;
 
 interface Channel {
-  readonly use: GridUse;
   /** The grid that a volume names for it, if any. */
   readonly choice: (entry: VolumeDraft) => GridChoice | undefined;
+  readonly use: (entry: SceneVolume) => ValueUse;
   /** Whether it shows where the volume's own grid is empty, and so widens the volume's bounds. */
   readonly widensBounds?: boolean;
 }
 
 const TABLE = {
-  temperature: { use: 'lookup', choice: ({ medium }) => medium?.fire?.temperatureGrid, widensBounds: true },
-  flame: { use: 'factor', choice: ({ medium }) => medium?.fire?.flameGrid },
+  temperature: {
+    choice: ({ medium }) => medium?.fire?.temperatureGrid,
+    use: ({ medium }) => ({ type: 'lookup', range: medium.fire?.range }),
+    widensBounds: true,
+  },
+  flame: {
+    choice: ({ medium }) => medium?.fire?.flameGrid,
+    use: ({ medium }) => ({ type: 'factor', coefficient: medium.fire?.intensity ?? 0 }),
+  },
 } satisfies Record<string, Channel>;
 
 export type ChannelName = keyof typeof TABLE;

@@ -6,26 +6,32 @@ import type { DenseGrid, Volume } from '../volume/grid.ts';
 const SPHERE_VOXELS = 96;
 /** The sphere's edge fades over this many voxels, so that its gradients are smooth. */
 const SPHERE_EDGE = 3;
+const SPHERE_RADIUS = (SPHERE_VOXELS - SPHERE_EDGE) / 2;
 
-function sphereValues(radius: number): Float32Array {
-  const middle = (SPHERE_VOXELS - 1) / 2;
-  const coordinate = (voxel: number, axis: number) =>
-    (Math.floor(voxel / SPHERE_VOXELS ** axis) % SPHERE_VOXELS) - middle;
-  return new Float32Array(SPHERE_VOXELS ** 3).map((_, voxel) => {
-    const distance = Math.hypot(coordinate(voxel, 0), coordinate(voxel, 1), coordinate(voxel, 2));
-    return Math.min(1, Math.max(0, 0.5 + (radius - distance) / SPHERE_EDGE));
-  });
+function sphereValues(): Float32Array {
+  const values = new Float32Array(SPHERE_VOXELS ** 3);
+  const last = (SPHERE_VOXELS - 1) / 2;
+  for (let z = -last, voxel = 0; z <= last; z++)
+    for (let y = -last; y <= last; y++)
+      for (let x = -last; x <= last; x++)
+        values[voxel++] = Math.min(
+          1,
+          Math.max(0, 0.5 + (SPHERE_RADIUS - Math.sqrt(x * x + y * y + z * z)) / SPHERE_EDGE),
+        );
+  return values;
 }
+
+/** All spheres have the same voxels, so that dragging one's radius computes none. */
+let sphere: Float32Array | undefined;
 
 function shapeVoxels(shape: ShapeSource): Pick<DenseGrid, 'size' | 'values' | 'indexToWorld'> {
   if (shape.type === 'box')
     return { size: [1, 1, 1], values: Uint8Array.of(1), indexToWorld: axisAligned(boxSize(shape), boxCentre(shape)) };
-  const radius = (SPHERE_VOXELS - SPHERE_EDGE) / 2;
-  const spacing = shape.radius / radius;
+  const spacing = shape.radius / SPHERE_RADIUS;
   const origin = eachAxis((axis) => shape.center[axis] - (spacing * (SPHERE_VOXELS - 1)) / 2);
   return {
     size: eachAxis(() => SPHERE_VOXELS),
-    values: sphereValues(radius),
+    values: (sphere ??= sphereValues()),
     indexToWorld: axisAligned([spacing, spacing, spacing], origin),
   };
 }

@@ -7,11 +7,12 @@ import { Darkroom } from './film/darkroom.ts';
 import { developmentOf, type Canvas } from './film/display.ts';
 import { Film, FilmStorage, type Region, type Size } from './film/film.ts';
 import { GridStore } from './grids/grid-store.ts';
+import { gridUses } from './grids/uses.ts';
 import type { GuideSource, Integrator, Stage } from './integrator.ts';
 import { INTEGRATORS, type IntegratorLoader } from './integrators.ts';
 import { keepsSamples } from './keeps-samples.ts';
 import { forSinglePrecision } from './single-precision.ts';
-import { gridsToStore, setStage } from './stage.ts';
+import { setStage } from './stage.ts';
 
 /** Which pixels and samples of a scene to render. */
 export interface View {
@@ -208,11 +209,8 @@ export class Renderer {
 
   private async build(loaded: LoadedScene, view: Required<View>, old?: Setup): Promise<Setup> {
     Film.checkSize(view.region);
-    const grids = gridsToStore(loaded.assets);
     const integrator = await this.integratorFor(INTEGRATORS[loaded.scene.render.mode]);
-    const store = old?.store.holds(grids)
-      ? old.store
-      : await GridStore.create(this.context, grids, this.options.maxVoxelBytes);
+    const store = await GridStore.create(this.context, gridUses(loaded), old?.store, this.options.maxVoxelBytes);
     let storage = old?.accumulation.film.storage;
     try {
       storage = await FilmStorage.for(this.context, view.capacity, storage);
@@ -312,6 +310,6 @@ export class Renderer {
 
 /** Frees what `kept` does not share. */
 function release(store: GridStore, storage?: FilmStorage, kept?: Setup): void {
-  if (store !== kept?.store) store.dispose();
+  store.dispose(kept?.store);
   if (storage !== kept?.accumulation.film.storage) storage?.dispose();
 }

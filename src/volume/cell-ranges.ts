@@ -5,14 +5,17 @@ import type { FillValues } from './grid.ts';
  * The least and greatest value in each cell of a coarse grid, x fastest. Cell c reaches from the centre of voxel
  * c × side to that of voxel (c + 1) × side, both included, so its range bounds all that is interpolated inside it.
  */
-export interface CellRanges {
+export interface CellRanges<Ends = Float32Array> {
   readonly side: number;
   readonly size: Vec3;
-  readonly min: Float32Array;
-  readonly max: Float32Array;
+  readonly min: Ends;
+  readonly max: Ends;
   /** If the grid has missing voxels: 1 for each cell that has no others. Its range means nothing. */
   readonly missing?: Uint8Array;
 }
+
+/** For numbers that a float may not hold, such as 32-bit integers. */
+export type ExactRanges = CellRanges<Float64Array>;
 
 const FINEST_SIDE = 4;
 const MOST_CELLS = 2 ** 19;
@@ -32,8 +35,14 @@ export function emptyRanges(voxels: Vec3): CellRanges {
   }
 }
 
+/** As `emptyRanges`. */
+export function exactRanges(voxels: Vec3): ExactRanges {
+  const { side, size, min, max } = emptyRanges(voxels);
+  return { side, size, min: new Float64Array(min), max: new Float64Array(max) };
+}
+
 /** Widens the cells that hold the voxels from `origin` on, for `extent` along each axis, to take in min and max. */
-export function includeBox(ranges: CellRanges, origin: Vec3, extent: number, min: number, max: number): void {
+export function includeBox(ranges: ExactRanges, origin: Vec3, extent: number, min: number, max: number): void {
   const { side, size } = ranges;
   const endX = Math.min(size[0], Math.ceil((origin[0] + extent) / side));
   const endY = Math.min(size[1], Math.ceil((origin[1] + extent) / side));
@@ -98,10 +107,10 @@ export function coarsen(fine: CellRanges): CellRanges {
   return coarse;
 }
 
-const overall = new WeakMap<CellRanges, readonly [number, number]>();
+const overall = new WeakMap<CellRanges | ExactRanges, readonly [number, number]>();
 
 /** Call it only once the ranges are complete: the answer is kept. */
-export function overallRange(ranges: CellRanges): readonly [number, number] {
+export function overallRange(ranges: CellRanges | ExactRanges): readonly [number, number] {
   const known = overall.get(ranges);
   if (known) return known;
   let min = Infinity;

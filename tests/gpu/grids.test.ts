@@ -1,13 +1,13 @@
 import { describe, expect, test } from 'vitest';
-import { axisAligned, IDENTITY } from '../../src/base/affine.ts';
-import { GridStore } from '../../src/render/grids/grid-store.ts';
-import { evaluateWgsl, gpu } from '../support/gpu.ts';
+import { axisAligned } from '../../src/base/affine.ts';
+import { evaluateWgsl } from '../support/gpu.ts';
+import { storeOf } from '../support/grid-store.ts';
 import { denseGrid, sparseGrid } from '../support/grids.ts';
 
 /** The trilinear value of the last grid at each world point, and the range of the cell that the point is in. */
 async function sample(grids, points, maxBytes?) {
-  const store = await GridStore.create(gpu, grids, maxBytes);
-  const { placed, inputs } = store.place(grids.map((grid) => ({ grid, transform: IDENTITY })));
+  const store = await storeOf(grids, { maxBytes });
+  const { placed, inputs } = store;
   const slot = `${grids.length - 1}u`;
   const results = await evaluateWgsl(
     `import package::media::grid::{sampleLinear, toIndex};
@@ -39,19 +39,20 @@ const cube = (side, start = 0) =>
 const points = Array.from({ length: 200 }, (_, i) => [(i * 0.25) % 15, (i * 0.75) % 15, (i * 1.25) % 4]);
 
 describe.each([
-  ['a dense block of odd size', () => [denseGrid([33, 17, 5], ramp)], undefined],
+  ['a dense block of odd size', () => [denseGrid([33, 17, 5], ramp)], false],
   [
     'a field, filtered in the shader',
     () => [denseGrid([33, 17, 5], (x, y, z) => 100 * ramp(x, y, z), { kind: 'field', slope: 0.01 })],
-    undefined,
+    false,
   ],
-  ['a sparse grid', () => [sparseGrid(cube(2), ramp)], undefined],
+  ['a sparse grid', () => [sparseGrid(cube(2), ramp)], false],
   [
     'a sparse grid in a vast box',
     () => [sparseGrid([...cube(2), [4000, -3000, 2048]], (x, y, z) => (x < 16 ? ramp(x, y, z) : 1))],
     true,
   ],
-  ['the second of two grids', () => [sparseGrid(cube(2, -64), () => 7), denseGrid([33, 17, 5], ramp)], true],
+  ['a block beside bricks', () => [sparseGrid(cube(2, -64), () => 7), denseGrid([33, 17, 5], ramp)], false],
+  ['the second of two grids', () => [denseGrid([33, 17, 5], () => 7), denseGrid([33, 17, 5], ramp)], true],
 ])('%s', (_, grids, paged) => {
   test('reproduces a linear field, within the ranges of its cells', async () => {
     const { found, conditions } = await sample(grids(), points);

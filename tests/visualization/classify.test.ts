@@ -4,9 +4,9 @@ import { mergeInputs } from '../../src/gpu/shader.ts';
 import { colourMapRows } from '../../src/optics/colour-maps.ts';
 import { classifyValue } from '../../src/optics/transfer-function.ts';
 import { Classifier } from '../../src/render/classification/classifier.ts';
-import { GridStore } from '../../src/render/grids/grid-store.ts';
-import { gridsToStore, setStage } from '../../src/render/stage.ts';
+import { setStage } from '../../src/render/stage.ts';
 import { evaluateWgsl, gpu } from '../support/gpu.ts';
+import { storeOf } from '../support/grid-store.ts';
 import { denseGrid } from '../support/grids.ts';
 import { load } from '../support/render.ts';
 
@@ -24,11 +24,11 @@ const WAVES = denseGrid([21, 18, 15], (x, y, z) => 50 + 50 * Math.sin(x / 3) * M
     ],
   },
 });
-const store = await GridStore.create(gpu, [WAVES]);
+const store = await storeOf([WAVES]);
 
 async function classifying(fields, files = {}) {
   const loaded = await load({ volumes: [{ source: { type: 'file', path: 'v' }, ...fields }] }, { v: WAVES, ...files });
-  expect(store.holds(gridsToStore(loaded.assets))).toBe(true);
+  expect(loaded.assets.volumes[0].grid).toBe(WAVES);
   const stage = setStage(loaded, store, 1, 1);
   return { stage, inputs: mergeInputs(stage.inputs, await classifier.update(stage)) };
 }

@@ -1,10 +1,9 @@
 import { describe, expect, test } from 'vitest';
-import { IDENTITY } from '../../src/base/affine.ts';
 import { repaired } from '../../src/formats/repair.ts';
-import { GridStore } from '../../src/render/grids/grid-store.ts';
 import { halveGrid } from '../../src/volume/downsample.ts';
 import { cubeGrid, expectRadiance, FILE, measure, WHITE_SKY } from '../physical/scenes.ts';
-import { evaluateWgsl, gpu } from '../support/gpu.ts';
+import { evaluateWgsl } from '../support/gpu.ts';
+import { storeOf } from '../support/grid-store.ts';
 import { denseGrid, sparseGrid, volumeOf } from '../support/grids.ts';
 import { above, colourOf, cube, depthOf, sigma, WHITE, within } from './support.ts';
 
@@ -17,8 +16,8 @@ describe('look-ups', () => {
   const padded = dense(-2000, { type: Int16Array, fill: { min: -2000, max: -2000, kind: 'padding' } });
 
   async function evaluate(grids, points, expression) {
-    const store = await GridStore.create(gpu, grids);
-    const { placed, inputs } = store.place(grids.map((grid) => ({ grid, transform: IDENTITY })));
+    const store = await storeOf(grids);
+    const { placed, inputs } = store;
     const results = await evaluateWgsl(
       `import package::media::grid::{sampleLinear, toIndex, worldGradient};
        import package::media::missing::isMissing;
@@ -41,7 +40,7 @@ describe('look-ups', () => {
       [marked(denseGrid([20, 8, 8], (...at) => upToX6(NaN)(...at) - 0.5, { kind: 'field', intercept: 0.5 }))],
     ],
     ['padding', [padded]],
-    ['padding in bricks', [padded, denseGrid([2, 2, 2], () => 1)]],
+    ['padding in bricks', [padded, denseGrid([20, 8, 8], () => 1)]],
     ['a sparse grid in a missing background', [marked(sparseGrid([[0, 0, 0]], upToX6(NaN), { background: NaN }))]],
   ])('%s: values and gradients hold up to the rim', async (_, grids) => {
     const points = [5, 6, 6.45, 6.55, 15].map((x) => [x, 3.25, 4.5]);

@@ -1,15 +1,12 @@
 // Look-ups in grids with missing voxels, which are marked by a texel that no value has.
 import package::core::geometry::{Face, boxFace};
 import package::core::scene::scene;
-import package::media::grid::{atlasShift, clampToGrid, decode, sampleLinear, texel};
-
-@if(HALF_VOXELS) const MISSING_TEXEL = -65504.0;
-@if(!HALF_VOXELS) const MISSING_TEXEL = 65535.0;
+import package::media::atlas::{atlasShift, loadCorners, nearestTexel};
+import package::media::grid::{clampToGrid, decode, sampleLinear};
 
 // Whether the point is within the faces of a missing voxel.
 fn isMissing(slot: u32, index: vec3f) -> bool {
-  let voxel = floor(clampToGrid(slot, index + 0.5));
-  return texel(vec3i(voxel + atlasShift(slot, voxel))) == MISSING_TEXEL;
+  return nearestTexel(slot, floor(clampToGrid(slot, index + 0.5))) == scene.grids[slot].missingTexel;
 }
 
 // Over the valid ones of the eight voxels around a point: the sum of texel × trilinear weight, and of the weights.
@@ -19,13 +16,13 @@ fn sampleValid(slot: u32, index: vec3f) -> vec2f {
   let upper = inside - voxel;
   let lower = 1.0 - upper;
   let a = vec3i(voxel + atlasShift(slot, voxel));
-  let b = a + vec3i(upper > vec3f(0.0));
-  let near = vec4f(texel(a), texel(vec3i(b.x, a.yz)), texel(vec3i(a.x, b.y, a.z)), texel(vec3i(b.xy, a.z)));
-  let far = vec4f(texel(vec3i(a.xy, b.z)), texel(vec3i(b.x, a.y, b.z)), texel(vec3i(a.x, b.yz)), texel(b));
+  let corners = loadCorners(slot, a, a + vec3i(upper > vec3f(0.0)));
+  let mark = vec4f(scene.grids[slot].missingTexel);
   let square = vec2f(lower.x, upper.x).xyxy * vec2f(lower.y, upper.y).xxyy;
-  let nearWeights = select(lower.z * square, vec4f(0.0), near == vec4f(MISSING_TEXEL));
-  let farWeights = select(upper.z * square, vec4f(0.0), far == vec4f(MISSING_TEXEL));
-  return vec2f(dot(near, nearWeights) + dot(far, farWeights), dot(nearWeights + farWeights, vec4f(1.0)));
+  let nearWeights = select(lower.z * square, vec4f(0.0), corners.near == mark);
+  let farWeights = select(upper.z * square, vec4f(0.0), corners.far == mark);
+  let sum = dot(corners.near, nearWeights) + dot(corners.far, farWeights);
+  return vec2f(sum, dot(nearWeights + farWeights, vec4f(1.0)));
 }
 
 // The trilinear value, with `substitute` for each missing voxel.

@@ -1,89 +1,117 @@
 // Decides which bricks and pages need room. All that hold one and the same value share it.
 import { breather } from '../../base/breathe.ts';
 import { add, eachAxis, product, scale, type Vec3 } from '../../base/vector.ts';
-import { emptyRanges, includeBox, windowRange, type CellRanges } from '../../volume/cell-ranges.ts';
-import { BRICK_SIDE, BRICK_TEXELS, PAGE_BRICKS, PAGE_SIDE, type BrickSource } from './brick-source.ts';
+import { exactRanges, includeBox, windowRange, type ExactRanges } from '../../volume/cell-ranges.ts';
+import { BRICK_SIDE, BRICK_TEXELS, brickInPage, PAGE_BRICKS, PAGE_SIDE, type BrickSource } from './brick-source.ts';
 import { placeIn, placesIn } from './lattice.ts';
 
 const BRICK_SIZE: Vec3 = [BRICK_TEXELS, BRICK_TEXELS, BRICK_TEXELS];
-export const PAGE_SIZE: Vec3 = [PAGE_BRICKS, PAGE_BRICKS, PAGE_BRICKS];
 
-export class BrickPlan {
-  /** The corner that each brick is gathered from, or its one value. */
-  readonly bricks: (Vec3 | number)[] = [];
-  /** Each holds 8³ indices into `bricks`. */
-  readonly pages: Uint32Array[] = [];
+/** Leads from a place in a grid to the number of its brick among the grid's own. */
+export interface BrickMap {
+  readonly count: number;
+  /** Each holds 8³ such numbers, x fastest. */
+  readonly pages: readonly Uint32Array[];
   readonly pageCounts: Vec3;
   /** Indices into `pages`. */
   readonly directory: Uint32Array;
-  readonly ranges: CellRanges;
-  private readonly known = new Map<string, number>();
+}
+
+/** Writes the numbers of these bricks side by side along x, as a row of an atlas has them. */
+export type GatherRow = (first: number, count: number, numbers: Float64Array) => void;
+
+class BrickPlanner {
+  /** Where each brick is gathered from. */
+  readonly corners: Vec3[] = [];
+  readonly pages: Uint32Array[] = [];
+  readonly ranges: ExactRanges;
+  /** By their one value, or by the list of the constants around them. */
+  private readonly knownBricks = new Map<number | string, number>();
+  private readonly knownPages = new Map<number | string, number>();
   /** The side and the corners of the cells of `ranges` within a brick. */
   private readonly cellSide: number;
   private readonly cells: Vec3[];
   private readonly values = new Float64Array(product(BRICK_SIZE));
 
-  private constructor(readonly source: BrickSource) {
-    this.pageCounts = eachAxis((axis) => Math.ceil(source.size[axis] / PAGE_SIDE));
-    this.directory = new Uint32Array(product(this.pageCounts));
-    this.ranges = emptyRanges(source.size);
+  constructor(private readonly source: BrickSource) {
+    this.ranges = exactRanges(source.size);
     this.cellSide = Math.min(this.ranges.side, BRICK_SIDE);
     this.cells = [...placesIn(eachAxis(() => BRICK_SIDE / this.cellSide))].map((cell) => scale(cell, this.cellSide));
   }
 
-  static async make(source: BrickSource): Promise<BrickPlan> {
-    const plan = new BrickPlan(source);
-    const breathe = breather();
-    for (let page = 0; page < plan.directory.length; page++) {
-      plan.directory[page] = plan.addPage(scale(placeIn(plan.pageCounts, page), PAGE_SIDE));
-      const pause = breathe();
-      if (pause) await pause;
-    }
-    return plan;
+  pageAt(corner: Vec3): number {
+    const key = this.includeConstants(corner, PAGE_SIDE);
+    const page = (key === undefined ? undefined : this.knownPages.get(key)) ?? this.addPage(corner, key !== undefined);
+    if (key !== undefined) this.knownPages.set(key, page);
+    return page;
   }
 
-  private addPage(corner: Vec3): number {
+  private addPage(corner: Vec3, isShared: boolean): number {
     const { size } = this.source;
-    const isShared = this.source.constantsAround(corner, PAGE_SIDE) !== undefined;
-    return this.shared(corner, PAGE_SIDE, () => {
-      const bricks = new Uint32Array(product(PAGE_SIZE)).map((_, brick) => {
-        const place = add(corner, scale(placeIn(PAGE_SIZE, brick), BRICK_SIDE));
-        // Look-ups are clamped to the grid, so a brick beyond it is never read. A page that others share needs all.
-        if (!isShared && (place[0] >= size[0] || place[1] >= size[1] || place[2] >= size[2])) return 0;
-        return this.shared(place, BRICK_SIDE, () => this.addBrick(place));
-      });
-      return this.pages.push(bricks) - 1;
-    });
+    // Look-ups are clamped to the grid, so a brick beyond it is never read. A page that others share needs all.
+    const end = eachAxis((axis) => Math.min(corner[axis] + PAGE_SIDE, isShared ? Infinity : size[axis]));
+    const bricks = new Uint32Array(PAGE_BRICKS ** 3);
+    for (let z = corner[2]; z < end[2]; z += BRICK_SIDE)
+      for (let y = corner[1]; y < end[1]; y += BRICK_SIDE)
+        for (let x = corner[0]; x < end[0]; x += BRICK_SIDE) bricks[brickInPage(x, y, z)] = this.brickAt([x, y, z]);
+    return this.pages.push(bricks) - 1;
   }
 
-  /** Pages or bricks amid the same constants are alike, so a vast tile takes a handful for its faces and edges. */
-  private shared(corner: Vec3, side: typeof BRICK_SIDE | typeof PAGE_SIDE, make: () => number): number {
+  private brickAt(corner: Vec3): number {
+    const key = this.includeConstants(corner, BRICK_SIDE) ?? this.includeVoxels(corner);
+    const brick = (key === undefined ? undefined : this.knownBricks.get(key)) ?? this.corners.push(corner) - 1;
+    if (key !== undefined) this.knownBricks.set(key, brick);
+    return brick;
+  }
+
+  /**
+   * Pages or bricks amid the same constants are alike, so a vast tile takes a handful for its faces and edges. Returns
+   * the key that those share, and nothing if there are leaves around.
+   */
+  private includeConstants(corner: Vec3, side: typeof BRICK_SIDE | typeof PAGE_SIDE): number | string | undefined {
     const constants = this.source.constantsAround(corner, side);
-    if (!constants) return make();
-    const isUniform = constants.every((value) => value === constants[0] || Object.is(value, constants[0]));
+    if (!constants) return undefined;
+    const first = constants[0];
+    if (constants.every((value) => value === first || Object.is(value, first))) {
+      includeBox(this.ranges, corner, side, first, first);
+      return first;
+    }
     const valid = constants.filter((value) => !Number.isNaN(value));
     includeBox(this.ranges, corner, side, Math.min(...valid), Math.max(...valid));
-    return this.remembered(`${side}: ${isUniform ? constants[0] : constants.join()}`, make);
+    return constants.join();
   }
 
-  private addBrick(corner: Vec3): number {
-    this.source.gather(corner, this.values);
+  /** Returns the brick's value if it has only one. */
+  private includeVoxels(corner: Vec3): number | undefined {
+    const { values, cells, cellSide } = this;
+    this.source.gather(corner, values, 0, BRICK_TEXELS);
     let least = Infinity;
     let most = -Infinity;
-    for (const cell of this.cells) {
-      const range = windowRange(this.values, BRICK_SIZE, cell, this.cellSide);
-      includeBox(this.ranges, add(corner, cell), this.cellSide, range[0], range[1]);
+    for (const cell of cells) {
+      const range = windowRange(values, BRICK_SIZE, cell, cellSide);
+      includeBox(this.ranges, add(corner, cell), cellSide, range[0], range[1]);
       least = Math.min(least, range[0]);
       most = Math.max(most, range[1]);
     }
-    if (least < most || (least === most && this.values.includes(NaN))) return this.bricks.push(corner) - 1;
-    const [only] = this.values;
-    return this.remembered(`${BRICK_SIDE}: ${only}`, () => this.bricks.push(only) - 1);
+    return least < most || (least === most && values.includes(NaN)) ? undefined : values[0];
   }
+}
 
-  private remembered(key: string, make: () => number): number {
-    const index = this.known.get(key) ?? make();
-    this.known.set(key, index);
-    return index;
+export async function planBricks(source: BrickSource) {
+  const { origin, size } = source;
+  const planner = new BrickPlanner(source);
+  const pageCounts = eachAxis((axis) => Math.ceil(size[axis] / PAGE_SIDE));
+  const directory = new Uint32Array(product(pageCounts));
+  const breathe = breather();
+  for (let page = 0; page < directory.length; page++) {
+    directory[page] = planner.pageAt(scale(placeIn(pageCounts, page), PAGE_SIDE));
+    const pause = breathe();
+    if (pause) await pause;
   }
+  const { corners, pages, ranges } = planner;
+  const bricks: BrickMap = { count: corners.length, pages, pageCounts, directory };
+  const gatherRow: GatherRow = (first, count, numbers) => {
+    for (let i = 0; i < count; i++) source.gather(corners[first + i], numbers, i * BRICK_TEXELS, count * BRICK_TEXELS);
+  };
+  return { origin, size, ranges, bricks, voxels: { gatherRow } };
 }

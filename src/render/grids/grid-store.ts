@@ -1,26 +1,17 @@
-import { axisAligned, compose, invert, toRows, type Affine } from '../../base/affine.ts';
-import { breather } from '../../base/breathe.ts';
-import { quote } from '../../base/errors.ts';
-import { product, type Vec3 } from '../../base/vector.ts';
-import { GpuError } from '../../gpu/errors.ts';
+import { compose, IDENTITY, invert, toRows, type Affine } from '../../base/affine.ts';
+import { groupBy } from '../../base/group-by.ts';
+import { memoised } from '../../base/memo.ts';
+import type { Vec3 } from '../../base/vector.ts';
+import type { Conditions } from '../../gpu/features.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
 import type { ShaderInputs } from '../../gpu/shader.ts';
-import { overallRange, type CellRanges } from '../../volume/cell-ranges.ts';
-import { halveGrid } from '../../volume/downsample.ts';
+import type { CellRanges } from '../../volume/cell-ranges.ts';
 import type { Grid } from '../../volume/grid.ts';
-import { blockLayout } from './block-layout.ts';
-import { brickLayout } from './brick-layout.ts';
-import { Encoding, isWhole, suitsHalf } from './encoding.ts';
-
-const MOST_HALVINGS = 6;
-
-interface StoredGrid {
-  readonly storedToWorld: Affine;
-  readonly size: Vec3;
-  readonly ranges: CellRanges;
-  readonly encoding: Encoding;
-  readonly firstLayer: number;
-}
+import { ATLAS_NAMES, atlasNameOf } from './atlas.ts';
+import { gridSubject, precisionNotice } from './precision.ts';
+import { makeResident, type Residency } from './residency.ts';
+import type { GridRequest, StoredGrid } from './stored-grid.ts';
+import type { GridUse } from './uses.ts';
 
 /** A grid on the GPU, placed in a scene. Its stored voxels count from (0, 0, 0), whatever the file's did. */
 export interface PlacedGrid {
@@ -32,144 +23,126 @@ export interface PlacedGrid {
   readonly ranges: CellRanges;
 }
 
+/** For a shape that is tracked exactly, whose density is 0 or 1. */
+const withoutVoxels = memoised((grid: Grid): Omit<PlacedGrid, 'slot'> => {
+  const size: Vec3 = grid.layout === 'dense' ? grid.size : [1, 1, 1];
+  const ranges = {
+    side: Math.max(...size),
+    size: [1, 1, 1] as const,
+    min: Float32Array.of(0),
+    max: Float32Array.of(1),
+  };
+  return { storedToWorld: grid.indexToWorld, size, ranges };
+});
+
+const samplersOf = memoised((gpu: Gpu) => ({
+  trilinear: gpu.createSampler({ label: 'trilinear', magFilter: 'linear', minFilter: 'linear' }),
+  nearest: gpu.createSampler({ label: 'nearest' }),
+}));
+
 const texelSize = (texture?: GPUTexture) =>
   texture ? [1 / texture.width, 1 / texture.height, 1 / texture.depthOrArrayLayers] : [0, 0, 0];
 
-const voxelCount = (grid: Grid) => (grid.layout === 'dense' ? grid.values : grid.leafValues).length;
-
-function halvedNotice({ name }: Grid, halvings: number): string {
-  const subject = name ? `The grid ${quote(name)}` : 'The volume';
-  return `${subject} does not fit on the GPU, and is shown at 1/${2 ** halvings} of its resolution.`;
+function conditionsFor(grids: readonly StoredGrid[], hasPages: boolean): Conditions {
+  const atlases = new Set(grids.map(atlasNameOf));
+  const blockType = grids.find(({ bricks }) => !bricks)?.encoding.type;
+  const hasBricks = grids.some(({ bricks }) => bricks);
+  return {
+    VOXELS: true,
+    HALF_BLOCK: blockType === 'half',
+    INTEGER_BLOCK: blockType === 'integer',
+    FLOAT_BLOCK: blockType === 'float',
+    HALF_BRICKS: atlases.has('halfBricks'),
+    INTEGER_BRICKS: atlases.has('integerBricks'),
+    FLOAT_BRICKS: atlases.has('floatBricks'),
+    SEVERAL_ATLASES: atlases.size > 1,
+    BRICKS: hasBricks,
+    PAGES: hasBricks && hasPages,
+    MISSING: grids.some(({ grid }) => grid.hasMissing),
+  };
 }
 
-/** The voxels of all of a scene's grids, at 16 bits each, for wgsl/media/grid.wgsl. */
+function noticesFor({ grid, precisions }: GridRequest, { halvings, encoding }: StoredGrid): string[] {
+  const halved = `${gridSubject(grid)} does not fit on the GPU, and is shown at 1/${2 ** halvings} of its resolution.`;
+  const rounded = precisionNotice(grid, encoding.range, precisions);
+  return [...(halvings > 0 ? [halved] : []), ...(rounded ? [rounded] : [])];
+}
+
+/** One scene's grids on the GPU, for wgsl/media/grid.wgsl. */
 export class GridStore {
-  /** One line for each grid that did not fit. */
-  readonly notices: string[] = [];
-  /** Of all textures together. */
-  readonly bytes: number;
-  private grids: readonly Grid[] = [];
-  private readonly samplers: Record<string, GPUSampler>;
+  /** In the order of the uses. */
+  readonly placed: readonly PlacedGrid[];
+  readonly inputs: ShaderInputs;
 
   private constructor(
     gpu: Gpu,
-    private readonly stored: readonly StoredGrid[],
-    private readonly conditions: ShaderInputs['conditions'],
-    private readonly textures: Record<string, GPUTexture>,
+    uses: readonly GridUse[],
+    private readonly residency: Residency,
+    /** One line for each grid that lost resolution or precision. */
+    readonly notices: readonly string[],
   ) {
-    this.samplers = {
-      trilinear: gpu.createSampler({ label: 'trilinear', magFilter: 'linear', minFilter: 'linear' }),
-      nearest: gpu.createSampler({ label: 'nearest' }),
+    const { atlases, tables } = residency.textures;
+    const stored = uses.map(({ grid, precision }) => precision && residency.residents.get(grid)?.stored);
+    this.placed = uses.map(({ grid, transform }, slot) => {
+      const { storedToWorld, size, ranges } = stored[slot] ?? withoutVoxels(grid);
+      return { slot, size, ranges, storedToWorld: compose(transform, storedToWorld) };
+    });
+    // WGSL has no empty arrays, so a scene with no volume has a slot that nothing looks at.
+    const slots = uses.length > 0 ? this.placed : [{ storedToWorld: IDENTITY, size: [1, 1, 1] }];
+    const grids = slots.map(({ storedToWorld, size }, slot) => {
+      const grid = stored.at(slot);
+      const { offset = 0, scale = 0, missingTexel = -1 } = grid?.encoding ?? {};
+      return {
+        ...{ size, offset, scale, missingTexel },
+        worldToIndex: toRows(invert(storedToWorld)),
+        atlas: grid ? ATLAS_NAMES.indexOf(atlasNameOf(grid)) : 0,
+        firstLayer: (grid && tables.firstLayers?.get(grid)) ?? 0,
+      };
+    });
+    const { brickTable, pageDirectory } = tables;
+    const textures = Object.fromEntries([...atlases].map(([name, { texture }]) => [name, texture]));
+    const texelSizes = {
+      denseBlock: texelSize(textures.denseBlock),
+      halfBricks: texelSize(textures.halfBricks),
+      table: texelSize(brickTable),
+      directory: texelSize(pageDirectory),
     };
-    const bytesOf = (t: GPUTexture) => t.width * t.height * t.depthOrArrayLayers * (t === textures.atlas ? 2 : 4);
-    this.bytes = Object.values(textures).reduce((sum, texture) => sum + bytesOf(texture), 0);
+    this.inputs = {
+      conditions: conditionsFor(
+        stored.filter((grid) => grid !== undefined),
+        pageDirectory !== undefined,
+      ),
+      constants: { GRID_COUNT: grids.length },
+      bindings: { ...textures, brickTable, pageDirectory, ...samplersOf(gpu), grids, texelSizes },
+    };
   }
 
-  /** Halves the largest grid's resolution until all fit. */
-  static async create(gpu: Gpu, grids: readonly Grid[], maxBytes = gpu.budget.voxelBytes): Promise<GridStore> {
-    const fitted = [...grids];
-    const halvings = grids.map(() => 0);
-    for (;;) {
-      try {
-        const store = await gpu.loading(() => GridStore.upload(gpu, fitted, maxBytes));
-        store.grids = grids;
-        for (const [i, grid] of grids.entries())
-          if (halvings[i] > 0) store.notices.push(halvedNotice(grid, halvings[i]));
-        return store;
-      } catch (fault) {
-        const largest = fitted.indexOf(fitted.reduce((a, b) => (voxelCount(b) > voxelCount(a) ? b : a)));
-        if (!(fault instanceof GpuError && fault.kind === 'out-of-memory') || ++halvings[largest] > MOST_HALVINGS)
-          throw fault;
-        fitted[largest] = halveGrid(fitted[largest]);
-      }
-    }
-  }
-
-  private static async upload(gpu: Gpu, grids: readonly Grid[], maxBytes: number): Promise<GridStore> {
-    const [first] = grids;
-    const longest = gpu.device.limits.maxTextureDimension3D;
-    const isBlock = grids.length === 1 && first.layout === 'dense' && Math.max(...first.size) <= longest;
-    const layout = isBlock ? await blockLayout(first) : await brickLayout(gpu, grids);
-    const { atlasSize, extents } = layout;
-    if (2 * product(atlasSize) > maxBytes || Math.max(...atlasSize) > longest)
-      throw new GpuError('out-of-memory', 'the GPU has too little memory for the voxels');
-
-    const spans = extents.map(({ ranges }, i) => {
-      const [min, max] = overallRange(ranges).map((end) => (Number.isFinite(end) ? end : 0));
-      return { min, max, whole: isWhole(grids[i]) };
-    });
-    const type = grids.every((grid, i) => suitsHalf(grid, spans[i])) ? 'half' : 'integer';
-    const anyMissing = grids.some(({ hasMissing }) => hasMissing);
-    const encodings = grids.map((grid, i) => new Encoding(type, grid, spans[i], anyMissing));
-    const textures: Record<string, GPUTexture> = {};
-    try {
-      const conditions = await gpu.checked('the voxels', () => {
-        textures.atlas = gpu.texture('voxel atlas', type === 'half' ? 'r16float' : 'r16uint', atlasSize);
-        const { conditions, tables } = layout.createTables();
-        Object.assign(textures, tables);
-        return { ...conditions, HALF_VOXELS: type === 'half', MISSING: anyMissing };
-      });
-      await fill(gpu, textures.atlas, layout.slabs(encodings));
-      const stored = extents.map(({ origin, size, ranges, firstLayer }, i) => ({
-        storedToWorld: compose(grids[i].indexToWorld, axisAligned([1, 1, 1], origin)),
-        size,
-        ranges: encodings[i].rounded(ranges),
-        encoding: encodings[i],
-        firstLayer,
-      }));
-      return new GridStore(gpu, stored, conditions, textures);
-    } catch (fault) {
-      for (const texture of Object.values(textures)) texture.destroy();
-      throw fault;
-    }
-  }
-
-  holds(grids: readonly Grid[]): boolean {
-    return grids.length === this.grids.length && grids.every((grid, i) => grid === this.grids[i]);
-  }
-
-  /** Gives each use of a grid a slot, in order. */
-  place(uses: readonly { grid: Grid; transform: Affine }[]): { placed: PlacedGrid[]; inputs: ShaderInputs } {
-    const placed = uses.map(({ grid, transform }, slot) => {
-      const stored = this.stored[this.grids.indexOf(grid)];
-      return { ...stored, slot, storedToWorld: compose(transform, stored.storedToWorld) };
-    });
-    const grids = placed.map(({ storedToWorld, size, encoding: { offset, scale }, firstLayer }) => ({
-      worldToIndex: toRows(invert(storedToWorld)),
-      size,
-      offset,
-      scale,
-      firstLayer,
+  /** Shares with `last` the grids that it holds finely enough, and leaves it whole. */
+  static async create(
+    gpu: Gpu,
+    uses: readonly GridUse[],
+    last?: GridStore,
+    maxBytes = gpu.budget.voxelBytes,
+  ): Promise<GridStore> {
+    const requests = [...groupBy(uses, ({ grid }) => grid)].map(([grid, own]) => ({
+      grid,
+      precisions: own.flatMap(({ precision }) => precision ?? []),
     }));
-    const [atlas, table, directory] = ['atlas', 'brickTable', 'pageDirectory'].map((name) =>
-      texelSize(this.textures[name]),
-    );
-    return {
-      placed,
-      inputs: {
-        conditions: { ...this.conditions, VOXELS: true },
-        constants: { GRID_COUNT: grids.length },
-        bindings: { ...this.textures, ...this.samplers, grids, texelSizes: { atlas, table, directory } },
-      },
-    };
+    const residency = await makeResident(gpu, requests, maxBytes, last?.residency);
+    const notices = requests.flatMap((request) => {
+      const resident = residency.residents.get(request.grid);
+      return resident && request.precisions.length > 0 ? noticesFor(request, resident.stored) : [];
+    });
+    return new GridStore(gpu, uses, residency, notices);
   }
 
-  dispose(): void {
-    for (const texture of Object.values(this.textures)) texture.destroy();
+  /** Of all textures together. */
+  get bytes(): number {
+    return this.residency.textures.bytes;
   }
-}
 
-async function fill(gpu: Gpu, atlas: GPUTexture, slabs: Iterable<Uint16Array>): Promise<void> {
-  const breathe = breather();
-  let z = 0;
-  for (const slab of slabs) {
-    const layers = slab.length / (atlas.width * atlas.height);
-    gpu.writeTexture(atlas, [0, 0, z], [atlas.width, atlas.height, layers], slab);
-    gpu.counters.voxelBytesUploaded += slab.byteLength;
-    z += layers;
-    const pause = breathe();
-    // Waiting also frees the copies that the queue holds.
-    if (pause) await Promise.all([pause, gpu.idle()]);
+  /** Frees what `kept` does not share. */
+  dispose(kept?: GridStore): void {
+    this.residency.textures.dispose(kept?.residency.textures);
   }
-  await gpu.idle();
 }

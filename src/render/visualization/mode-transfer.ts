@@ -1,11 +1,12 @@
 // The modes mip, xray and isosurface each show a transfer function that is derived from the volume's own, so that
 // labels and the skipping of empty space work in them as they do in composite.
-import { placement } from '../../load/assets.ts';
+import { placement, type LoadedScene } from '../../load/assets.ts';
 import { defaultIsovalue, defaultWindow, showsLowValues } from '../../optics/transfer-defaults.ts';
 import {
   colourAt,
   MOST_ALPHA,
   type ColourRow,
+  type Interval,
   type OpacityRow,
   type Transfer,
 } from '../../optics/transfer-function.ts';
@@ -54,14 +55,14 @@ function isosurface({ color, unitDistance }: Transfer, isovalue: number, falls: 
   return { color, opacity: alphas.map((alpha) => [isovalue, alpha]), unitDistance };
 }
 
-function transferFor({ scene, assets, volumes }: Stage, index: number): Transfer {
+/** `range` is that of the volume's values. */
+export function modeTransfer({ scene, assets }: LoadedScene, index: number, range: Readonly<Interval>): Transfer {
   const { mode, visualization } = scene.render;
   const own = scene.volumes[index].transferFunction;
   if (mode !== 'isosurface' && mode !== 'mip' && mode !== 'xray') return own;
   const { grid } = assets.volumes[index];
   const isLevelSet = grid.kind === 'level-set';
   const falls = isLowInside(grid, own);
-  const range = overallRange(volumes[index].grid.ranges);
   if (mode === 'isosurface')
     return isosurface(own, visualization.isovalue ?? (isLevelSet ? 0 : defaultIsovalue(own, range)), falls);
   const [low, high] = visualization.window ?? (isLevelSet && range[0] < 0 ? [range[0], 0] : defaultWindow(own, range));
@@ -72,4 +73,5 @@ function transferFor({ scene, assets, volumes }: Stage, index: number): Transfer
 }
 
 /** Each volume's transfer function as the scene's mode shows it. */
-export const modeTransfers = (stage: Stage): Transfer[] => stage.volumes.map((_, index) => transferFor(stage, index));
+export const modeTransfers = (stage: Stage): Transfer[] =>
+  stage.volumes.map(({ grid }, index) => modeTransfer(stage, index, overallRange(grid.ranges)));

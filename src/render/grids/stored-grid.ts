@@ -1,0 +1,66 @@
+import { axisAligned, compose, type Affine } from '../../base/affine.ts';
+import { breather } from '../../base/breathe.ts';
+import { product, scale, type Vec3 } from '../../base/vector.ts';
+import { exactRanges, overallRange, windowRange, type CellRanges } from '../../volume/cell-ranges.ts';
+import type { DenseGrid, Grid, VoxelArray } from '../../volume/grid.ts';
+import { planBricks, type BrickMap, type GatherRow } from './brick-plan.ts';
+import { BRICK_TEXELS, brickSource } from './brick-source.ts';
+import { isWhole, TEXEL_TYPES, type Encoding } from './encoding.ts';
+import { placeIn } from './lattice.ts';
+import { chooseEncoding, type Precision } from './precision.ts';
+
+/** How one grid lies on the GPU. It does not depend on the scene's other grids, and lasts while a scene has the grid. */
+export interface StoredGrid {
+  /** As the scene has it, at full resolution. */
+  readonly grid: Grid;
+  readonly halvings: number;
+  /** Stored voxels count from (0, 0, 0), whatever the file's did. */
+  readonly storedToWorld: Affine;
+  readonly size: Vec3;
+  /** In the data's own units, as rounded for the GPU. */
+  readonly ranges: CellRanges;
+  readonly encoding: Encoding;
+  /** Left out for a block: a dense grid that is a texture of its own, and needs no table. */
+  readonly bricks?: BrickMap;
+  readonly bytes: number;
+}
+
+/** Where the numbers of a block or of bricks come from. It is dropped once they are uploaded. */
+export type Voxels = { readonly values: VoxelArray } | { readonly gatherRow: GatherRow };
+
+async function planBlock({ size, values, fill }: DenseGrid) {
+  const ranges = exactRanges(size);
+  const breathe = breather();
+  for (let cell = 0; cell < ranges.min.length; cell++) {
+    const corner = scale(placeIn(ranges.size, cell), ranges.side);
+    [ranges.min[cell], ranges.max[cell]] = windowRange(values, size, corner, ranges.side, fill);
+    if (corner[0] === 0) await breathe();
+  }
+  return { origin: [0, 0, 0] as const, size, ranges, bricks: undefined, voxels: { values } };
+}
+
+export interface GridRequest {
+  readonly grid: Grid;
+  readonly precisions: readonly Precision[];
+}
+
+/** Reads `fitted`, which is the grid after so many halvings, and decides all about its storage but the place. */
+export async function planGrid(
+  { grid, precisions }: GridRequest,
+  fitted: Grid,
+  halvings: number,
+  asBlock: boolean,
+): Promise<{ stored: StoredGrid; voxels: Voxels }> {
+  const { origin, size, ranges, bricks, voxels } =
+    asBlock && fitted.layout === 'dense' ? await planBlock(fitted) : await planBricks(brickSource(fitted));
+  const [min, max] = overallRange(ranges).map((end) => (Number.isFinite(end) ? end : 0));
+  const encoding = chooseEncoding(grid, precisions, fitted, { min, max, whole: isWhole(fitted) });
+  const texels = bricks ? bricks.count * BRICK_TEXELS ** 3 : product(size);
+  const stored = {
+    ...{ grid, halvings, size, encoding, bricks },
+    storedToWorld: compose(fitted.indexToWorld, axisAligned([1, 1, 1], origin)),
+    ranges: encoding.roundRanges(ranges),
+    bytes: texels * TEXEL_TYPES[encoding.type].array.BYTES_PER_ELEMENT,
+  };
+  return { stored, voxels };
+}

@@ -1,0 +1,119 @@
+// What a scene does with each of its grids.
+import { transformBox, type Affine } from '../../base/affine.ts';
+import { add, boxSize, length, scale } from '../../base/vector.ts';
+import { placement, type LoadedScene } from '../../load/assets.ts';
+import { channelEntries, CHANNELS, type ChannelName, type ValueUse } from '../../load/channels.ts';
+import { MATERIALS } from '../../optics/materials.ts';
+import {
+  colourAt,
+  extinctionOf,
+  featuresOf,
+  opacityAt,
+  type Interval,
+  type Transfer,
+} from '../../optics/transfer-function.ts';
+import { rgb } from '../../scene/fields.ts';
+import type { Medium } from '../../scene/medium.ts';
+import { faceOf } from '../../scene/render-settings.ts';
+import { isShape } from '../../scene/source.ts';
+import { transformToAffine } from '../../scene/transform.ts';
+import { contentBox } from '../../volume/bounds.ts';
+import type { Grid } from '../../volume/grid.ts';
+import { modeTransfer } from '../visualization/mode-transfer.ts';
+import type { Precision, Response } from './precision.ts';
+
+/** One slot of WGSL's `grids`. Any number may share a grid, whose voxels are stored once. */
+export interface GridUse {
+  readonly grid: Grid;
+  /** What the scene adds to the grid's own placement. */
+  readonly transform: Affine;
+  /** Left out if no voxel is read. */
+  readonly precision?: Precision;
+}
+
+export interface VolumeGridUse extends GridUse {
+  readonly volume: number;
+  /** Left out for the volume's own grid. */
+  readonly channel?: ChannelName;
+}
+
+/** Rises from 0 to 1 and goes on, or steps there if the ends are equal. */
+const ramp = (low: number, high: number, value: number): number =>
+  low === high ? Number(value >= low) : Math.max(0, (value - low) / (high - low));
+
+function transferResponse(transfer: Transfer, distance: number): Response {
+  const features = featuresOf(transfer);
+  return (value) => {
+    const depth = distance * extinctionOf(opacityAt(transfer, value), transfer.unitDistance);
+    return [
+      depth,
+      ...colourAt(transfer, value).map((part) => part * Math.min(1, depth)),
+      ...features.map(({ value: [foot, , , end] }) => Math.min(1, ramp(foot, end, value))),
+    ];
+  };
+}
+
+function rampPrecision(endsFor: (range: Interval) => Readonly<Interval>, isShaded = false): Precision {
+  const responseFor = (range: Interval): Response => {
+    const [low, high] = endsFor(range);
+    return (value) => [ramp(low, high, value)];
+  };
+  return { type: 'lookup', responseFor, isShaded };
+}
+
+const precisionOf = (use: ValueUse, diagonal: number): Precision =>
+  use.type === 'factor'
+    ? { type: 'factor', gain: use.coefficient * diagonal }
+    : rampPrecision(([, max]) => use.range ?? [0, max]);
+
+function greatestCoefficient({ material, millimetresPerUnit, density, ...own }: Medium): number {
+  const extinction = material
+    ? scale(add(MATERIALS[material].absorption, MATERIALS[material].scattering), millimetresPerUnit)
+    : add(rgb(own.absorption), rgb(own.scattering));
+  return density * Math.max(...extinction, ...rgb(own.emission));
+}
+
+function ownPrecision(loaded: LoadedScene, volume: number, diagonal: number): Precision | undefined {
+  const { source, medium, boundary, transferFunction } = loaded.scene.volumes[volume];
+  const { grid } = loaded.assets.volumes[volume];
+  // Fogs and level sets are smooth where they are small, so halves give them good gradients.
+  const isShaded = grid.kind === 'field';
+  const classified = (transferFor: (range: Interval) => Transfer, density: number): Precision => ({
+    type: 'lookup',
+    responseFor: (range) => transferResponse(transferFor(range), density * diagonal),
+    isShaded,
+  });
+  if (faceOf(loaded.scene.render.mode) === 'visualization')
+    return classified((range) => modeTransfer(loaded, volume, range), 1);
+  if (medium.from === 'transfer-function' && !boundary) return classified(() => transferFunction, medium.density);
+  if (isShape(source)) return undefined;
+  if (boundary)
+    return rampPrecision(([min, max]) => {
+      const isovalue = boundary.isovalue ?? (grid.kind === 'level-set' ? 0 : (min + max) / 2);
+      return [isovalue, isovalue];
+    }, isShaded);
+  if (grid.kind === 'level-set' && grid.layout === 'sparse')
+    return rampPrecision(() => [Math.abs(grid.background), -Math.abs(grid.background)]);
+  return precisionOf({ type: 'factor', coefficient: greatestCoefficient(medium) }, diagonal);
+}
+
+/** The volumes' own grids come first, so that each one's slot is its volume's index. */
+export function gridUses(loaded: LoadedScene): VolumeGridUse[] {
+  const { scene, assets } = loaded;
+  const use = (volume: number, grid: Grid, precisionFor: (diagonal: number) => Precision | undefined) => {
+    const [entry, box] = [scene.volumes[volume], contentBox(grid)];
+    const diagonal = box ? length(boxSize(transformBox(placement(entry, grid), box))) : 0;
+    return { grid, volume, transform: transformToAffine(entry.transform), precision: precisionFor(diagonal) };
+  };
+  return [
+    ...assets.volumes.map(({ grid }, volume) =>
+      use(volume, grid, (diagonal) => ownPrecision(loaded, volume, diagonal)),
+    ),
+    ...assets.volumes.flatMap(({ channels }, volume) =>
+      channelEntries(channels).map(([channel, grid]) => ({
+        ...use(volume, grid, (diagonal) => precisionOf(CHANNELS[channel].use(scene.volumes[volume]), diagonal)),
+        channel,
+      })),
+    ),
+  ];
+}
