@@ -5,9 +5,9 @@ import { SimulatedPaths, TRACED_SHARE, type PathDispatch } from './paths.ts';
 
 /** Assumed, in rounds of the path tracer for one invocation. Whatever is not named takes half a round. */
 const ROUNDS: Record<string, number> = {
-  'integrators/guides': 6,
+  'integrators/feature_pass': 6,
   'integrators/ray_march': 6,
-  'integrators/path/compact_pixels': 0.1,
+  'integrators/lanes/compact_pixels': 0.1,
   'film/develop': 0.1,
   'film/denoise/gather': 3,
   'film/denoise/solve': 2,
@@ -22,7 +22,7 @@ interface Given {
   readonly filmLayout: { size: number[]; planes: number };
   readonly batch: { endSample: number };
   readonly settings: { isPreview: number };
-  readonly triage: { fillsQueue: number };
+  readonly compaction: { fillsQueue: number };
   readonly bands: { first: number };
   readonly dispatch: Omit<PathDispatch, 'lanes' | 'isPreview'> & { parity: number; offeredTiles: number };
   readonly counters: SimulatedBuffer;
@@ -46,11 +46,11 @@ export class SimulatedKernels {
     const name = shader.label;
     let invocations = 64 * groups.reduce((product, count) => product * Math.ceil(count), 1);
     if (name === 'integrators/ray_march') invocations = 64 * this.march(given, groups[0]);
-    if (name === 'integrators/path/compact_pixels' && given.triage.fillsQueue && given.bands.first === 0)
+    if (name === 'integrators/lanes/compact_pixels' && given.compaction.fillsQueue && given.bands.first === 0)
       this.fill(shader, given);
     const each = ROUNDS[name] ?? 0.5;
     const { elapsed, useful } =
-      name === 'integrators/path'
+      name === 'integrators/lanes'
         ? this.trace(shader, given, invocations)
         : { elapsed: each * Math.ceil(invocations / device.hardware.lanes), useful: each * invocations };
     this.log.push({ name, start: device.occupy(elapsed), end: device.busyUntil, useful });

@@ -1,4 +1,4 @@
-// The work queue and the lanes of wgsl/integrators/path.wgsl, with slots counted in cohorts instead of one by one.
+// The work queue and the lanes of wgsl/integrators/lanes.wgsl, with slots counted in cohorts instead of one by one.
 import { ROUNDS_PER_TURN } from '../../src/render/physical/lanes.ts';
 import type { Counters } from '../../src/render/physical/path-progress.ts';
 import { goldenSequence } from './device.ts';

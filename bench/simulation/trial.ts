@@ -38,7 +38,7 @@ export async function runTrial(hardware: Hardware, loaded: LoadedScene, browser?
     const pictures = await page.drag(loaded, 40);
     return {
       occupancy: page.occupancy(start + 2000, start + 3000),
-      pathOccupancy: page.occupancy(start + 2000, start + 3000, (name) => name === 'integrators/path'),
+      pathOccupancy: page.occupancy(start + 2000, start + 3000, (name) => name === 'integrators/lanes'),
       latency: Math.max(...pictures.map(({ latency }) => latency)),
       coverage: Math.min(...pictures.map(({ coverage }) => coverage)),
       longestDispatch: page.device.longestDispatch,

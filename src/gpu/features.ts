@@ -10,7 +10,6 @@
  */
 export const FEATURES = {
   CLIP: ['transport', 'A clip box or plane cuts the volumes'],
-  DEPTH_OF_FIELD: ['transport', 'The camera has an aperture'],
   DENSITIES: ['transport', "A grid's values are densities"],
   CLASSIFIED: ['transport', 'A transfer function gives a medium'],
   CLASSIFY_GRADIENT: ['transport', "A transfer function reads the gradient's magnitude"],
@@ -18,7 +17,6 @@ export const FEATURES = {
   MISSING: ['transport', 'A grid has missing voxels'],
   SHAPES: ['transport', 'A homogeneous medium fills a box or a sphere'],
   SEVERAL_MEDIA: ['transport', 'Media may overlap'],
-  EMISSION: ['transport', 'A medium emits'],
   FIRE: ['transport', 'A temperature grid glows as a black body'],
   FLAMES: ['transport', 'A second grid scales that glow'],
   MIXED_LOBES: ['transport', 'A phase function has several lobes'],
@@ -26,13 +24,14 @@ export const FEATURES = {
   DRAINE_LOBES: ['transport', "A phase function has Draine's shape, of which Rayleigh's is one"],
   SOLIDS: ['transport', 'A medium has a refracting boundary'],
   ISOSURFACES: ['transport', "That boundary is a grid's isosurface"],
+  MATCHED_SOLIDS: ['transport', "A solid has the air's index of refraction"],
+  MATCHED_ISOSURFACES: ['transport', "Its shape is a grid's isosurface"],
   DIFFUSE_EXITS: ['transport', 'Light leaves a solid diffusely'],
   DIPOLE: ['transport', 'The diffusion dipole stands in for a random walk'],
   SURFACES: ['transport', 'There are opaque surfaces'],
   BODIES: ['transport', 'Some of them are spheres or boxes'],
-  GLOWING_SURFACES: ['transport', 'Some of them emit'],
   SHADOW_CATCHER: ['transport', 'A ground shows only the shadows on it'],
-  SUN_DISCS: ['transport', 'A sun has an angular size'],
+  SUNS: ['transport', 'A sun'],
   MAPS: ['transport', 'An environment map'],
   DAYLIGHT: ['transport', 'The daylight sky'],
   LAMPS: ['transport', 'A point, spot or rectangle light'],
@@ -40,11 +39,13 @@ export const FEATURES = {
   AREA_LIGHTS: ['transport', 'A rectangle light'],
   LIGHT_CHOICE: ['transport', 'There are several lights to choose from'],
 
-  FORKS: ['estimator', 'Paths split toward the sun'],
+  SPLITTING: ['estimator', 'Paths split toward the sun'],
   RESAMPLING: ['estimator', 'The first collisions are resampled'],
+  EQUIANGULAR: ['estimator', 'Camera rays are sampled by their angle from a lamp'],
+  SHADOW_ROULETTE: ['estimator', 'Shadow rays to the sun play roulette'],
   SUN_MAP: ['estimator', 'The optical depth toward the sun is known roughly'],
   EMITTERS: ['estimator', 'Emitting surfaces are sampled as lights'],
-  SAMPLED_GLOW: ['estimator', 'Fire is sampled as a light'],
+  SAMPLED_FIRE: ['estimator', 'Fire is sampled as a light'],
 
   HALF_BLOCK: ['storage', 'A dense grid is a texture of its own, of halves'],
   INTEGER_BLOCK: ['storage', 'Or of 16-bit integers'],
@@ -74,6 +75,7 @@ export const FEATURES = {
   AMBIENT_OCCLUSION: ['visualization', 'The ambient term is occluded'],
   OCCLUSION: ['visualization', 'Either of those two'],
 
+  REFERENCE: ['structure', 'The reference integrator takes the place of the fast one'],
   CAMERA: ['structure', 'The scene has a camera'],
   VOXELS: ['structure', 'The scene has grids'],
   TRANSFER_FUNCTIONS: ['structure', 'The scene has transfer functions'],
@@ -86,10 +88,8 @@ export const FEATURES = {
   OVERLAP: ['structure', 'A point within the majorant grid may lie outside a grid of voxels'],
   NORMALS: ['structure', 'A vertex may have a normal'],
   SAMPLED_LIGHTS: ['structure', 'There is a light to sample'],
-  SIZED_LIGHTS: ['structure', 'A ray may hit a light that is also sampled'],
   MANY_LIGHTS: ['structure', 'The lights do not fit in a uniform buffer'],
   ONLY_CELLS: ['structure', 'A ray that misses the majorant grid sees only the background'],
-  VARYING_BACKGROUND: ['structure', 'That background differs within a pixel'],
   SMOOTH_DENSITY: ['structure', 'Densities are filtered exactly, not stochastically'],
   STATISTICS: ['structure', 'Steps and look-ups are counted, for benchmarks'],
   HOIST_UNIFORMS: ['structure', 'See workarounds.ts'],
@@ -106,15 +106,11 @@ export interface Constants {
   CLASSIFIED_VOLUMES?: number;
   MEDIUM_COUNT?: number;
   SURFACE_COUNT?: number;
-  EMITTER_COUNT?: number;
   LIGHT_COUNT?: number;
   FIRST_MAP?: string;
   FIRST_LAMP?: string;
   FIRST_RECTANGLE?: string;
   FIRST_SKY?: string;
-  LIGHT_SHARE?: string;
-  EMITTER_SHARE?: string;
-  GLOW_SHARE?: string;
   LOBE_COUNT?: number;
   LOBES_PER_MEDIUM?: string;
   BLACKBODY_ROWS?: number;

@@ -27,7 +27,7 @@ export interface LinkedShader {
 
 export type Linker = (source: ShaderSource, variant: Variant) => Promise<LinkedShader>;
 
-/** All that the reflection needs of a shader, with each length and each struct before its first use. */
+/** All that the reflection needs of a shader, with each length, alias and struct before its first use. */
 function declarationsIn(code: string): string {
   const structs = new Map([...code.matchAll(/^struct (\w+) \{[^}]*\}/gm)].map(([text, name]) => [name, text]));
   const ordered: string[] = [];
@@ -38,7 +38,9 @@ function declarationsIn(code: string): string {
     ordered.push(text);
   };
   for (const name of structs.keys()) add(name);
-  const [lengths, variables] = [/^const \w+ = \d+u?;/gm, /@group\([^;]*;/g].map((pattern) => code.match(pattern) ?? []);
+  const [lengths, variables] = [/^(const \w+ = \d+u?|alias [^;]*);/gm, /@group\([^;]*;/g].map(
+    (pattern) => code.match(pattern) ?? [],
+  );
   return [...lengths, ...ordered, ...variables].join('\n');
 }
 

@@ -3,11 +3,13 @@ import type { ShaderInputs } from '../gpu/shader.ts';
 import type { Camera } from '../scene/camera.ts';
 import { cameraAxes, halfViewHeight } from '../scene/view.ts';
 
+export const hasAperture = (camera: Camera): boolean => camera.type === 'perspective' && camera.aperture > 0;
+
 export function cameraInputs(camera: Camera, width: number, height: number): ShaderInputs {
   const half = halfViewHeight(camera);
   const lens = camera.type === 'perspective' ? camera : undefined;
   return {
-    conditions: { CAMERA: true, DEPTH_OF_FIELD: Boolean(lens?.aperture) },
+    conditions: { CAMERA: true },
     bindings: {
       camera: {
         ...cameraAxes(camera),

@@ -16,6 +16,16 @@ export const MAX_SAMPLES = 2 ** 24;
 
 const side = z.int().min(1).max(MAX_IMAGE_SIDE);
 
+const technique = (description: string) => field(z.boolean().default(true), description);
+
+/** The fast integrator uses each where it pays. None changes the picture that the noise clears to. */
+const varianceReduction = z.strictObject({
+  splitting: technique('In media that scatter forward, paths split toward the sun'),
+  resampling: technique("In thin media, a path's first collisions are picked by the light that they get"),
+  equiangular: technique('Camera rays are sampled where they pass close to a point or spot light'),
+  shadowRoulette: technique('Shadow rays that would find little sunlight are traced only now and then'),
+});
+
 export const renderSchema = z.strictObject({
   mode: field(mode.optional(), 'Chosen from the first volume if left out'),
   width: field(side.default(960), { description: 'Of the picture', unit: 'px' }),
@@ -36,6 +46,11 @@ export const renderSchema = z.strictObject({
     z.union([z.enum(['lights', 'transparent']), colour]).default('lights'),
     'What the camera sees behind the scene: the lights, nothing, or a colour that lights nothing',
   ),
+  integrator: field(
+    z.enum(['fast', 'reference']).default('fast'),
+    'The reference is a plain path tracer. It gives the same picture, and clears far more slowly',
+  ),
+  varianceReduction: varianceReduction.prefault({}),
   transmittance: field(z.enum(['ratio', 'delta']).default('ratio'), 'The tracking that estimates shadows'),
   lightSampling: field(z.boolean().default(true), 'Off, lights that have a size are found by chance alone'),
   maxBounces: field(z.int().min(0).optional(), { description: 'Biased: ends paths early', range: [0, 64] }),

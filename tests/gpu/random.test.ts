@@ -13,12 +13,12 @@ function chiSquareOf(values) {
 test('random numbers are uniform, and independent from one draw and one pixel to the next', async () => {
   const count = 2 ** 16;
   const values = await evaluateWgsl(
-    `import package::core::sampler::{draw2, startStream};
+    `import package::core::sampler::{get2D, startPixelSample};
      fn compute(i: u32) -> vec4f {
-       startStream(package::core::random::hash(i), 7u);
-       let own = draw2();
-       startStream(package::core::random::hash(i + ${count}u), 7u);
-       return vec4f(own, draw2());
+       startPixelSample(package::core::random::hash(i), 7u);
+       let own = get2D();
+       startPixelSample(package::core::random::hash(i + ${count}u), 7u);
+       return vec4f(own, get2D());
      }`,
     count,
   );
@@ -31,14 +31,14 @@ test('random numbers are uniform, and independent from one draw and one pixel to
 const POINTS = {
   'lattice points':
     'import package::core::random::latticePoint; fn compute(i: u32) -> vec4f { return latticePoint(5u, i); }',
-  'samples of a stream': `import package::core::sampler::{SEGMENT_BLOCK, draw2, skipToNext, startStream};
+  'samples of a stream': `import package::core::sampler::{SEGMENT_BLOCK, get2D, skipToNext, startPixelSample};
     fn compute(i: u32) -> vec4f {
-      startStream(5u, i);
-      let first = draw2();
+      startPixelSample(5u, i);
+      let first = get2D();
       // Samples that have drawn more numbers than others fall into step again.
-      for (var extra = 0u; extra < i % 5u; extra++) { draw2(); }
+      for (var extra = 0u; extra < i % 5u; extra++) { get2D(); }
       skipToNext(SEGMENT_BLOCK);
-      return vec4f(first, draw2());
+      return vec4f(first, get2D());
     }`,
 };
 

@@ -150,16 +150,15 @@ it('shows no sun that has no size', async () => {
 });
 
 it('finds the key sun among suns and in maps', async () => {
-  const near = (direction, share) => ({
+  const near = (direction, fraction) => ({
     direction: direction.map((x) => expect.closeTo(x, 1)),
-    share: expect.closeTo(share, 3),
+    fraction: expect.closeTo(fraction, 3),
   });
-  await light([point, { ...sun, direction: [0, 0, 2], irradiance: 1 }, sun]);
-  expect(rig.keySun).toEqual(near([1 / 3, 2 / 3, 2 / 3], 0.75));
-  await light([sun, { ...spark, rotation: 90 }]);
-  expect(rig.keySun).toEqual(near([0.04, 0.67, -0.74], 1));
-  await light([patchy, { type: 'sky' }, point]);
-  expect(rig.keySun).toBeUndefined();
+  expect((await light([point, { ...sun, direction: [0, 0, 2], irradiance: 1 }, sun])).keySun).toEqual(
+    near([1 / 3, 2 / 3, 2 / 3], 0.75),
+  );
+  expect((await light([sun, { ...spark, rotation: 90 }])).keySun).toEqual(near([0.04, 0.67, -0.74], 1));
+  expect((await light([patchy, { type: 'sky' }, point])).keySun).toBeUndefined();
 });
 
 it('neither recompiles nor uploads a map again when sliders move', async () => {

@@ -27,6 +27,28 @@ describe('fire', () => {
     expect(mean[0] / (2 * 0.5 * 0.3 * blackbody(2500, 3000)[0])).toBeCloseTo(1, 1.7);
   });
 
+  describe.each([1.5, 1])('is displaced by a solid of index %d', (ior) => {
+    const solid = (radius) => ({
+      source: { type: 'sphere', radius },
+      medium: { scattering: 2 },
+      boundary: { ior, roughness: 0.6 },
+    });
+    const withSolid = (radius, render) =>
+      measure(
+        { volumes: [{ source: FILE, medium: { scattering: 1, fire } }, solid(radius)], lights: [], render },
+        { grid: temperature },
+      );
+
+    test('in it, for rays and light samples alike', async () => {
+      const unsampled = await withSolid(0.4, { lightSampling: false, samples: 1024 });
+      expectSameMean(await withSolid(0.4, {}), unsampled, 0.02);
+    });
+
+    test('around it', async () => {
+      expect((await withSolid(1, { samples: 16 })).mean).toEqual([0, 0, 0, 1]);
+    });
+  });
+
   test('lights its smoke and the ground alike with and without light sampling, with under half the noise', async () => {
     const grid = [
       cubeGrid(64, (x, y) => Math.max(0, y + 0.2)),

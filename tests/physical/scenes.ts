@@ -69,3 +69,20 @@ export function expectSameMean(a, b, sharpness = 0.03) {
     );
   }
 }
+
+/** As `expectSameMean`, in alpha too, and in each quarter of the picture, where errors of both signs cannot cancel. */
+export function expectSamePicture(a, b, sharpness = 0.05) {
+  expectSameMean(a, b, sharpness);
+  const { width, height } = a.image;
+  for (let quarter = 0; quarter < 4; quarter++)
+    for (let c = 0; c < 4; c++) {
+      let [sum, squares, size] = [0, 0, 0];
+      for (let y = ((quarter >> 1) * height) / 2; y < (((quarter >> 1) + 1) * height) / 2; y++)
+        for (let x = ((quarter & 1) * width) / 2; x < (((quarter & 1) + 1) * width) / 2; x++) {
+          const [first, second] = [a, b].map(({ image }) => pixelAt(image, x, y)[c]);
+          [sum, squares, size] = [sum + first - second, squares + (first - second) ** 2, size + Math.abs(first)];
+        }
+      const margin = 4 * Math.sqrt(squares) + 2e-4 * size;
+      expect(Math.abs(sum), `channel ${c} in quarter ${quarter}, of ${size}`).toBeLessThanOrEqual(margin);
+    }
+}

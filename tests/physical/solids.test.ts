@@ -4,6 +4,7 @@ import {
   CUBE,
   cubeGrid,
   expectRadiance,
+  expectSameMean,
   FILE,
   measure,
   ontoSlab,
@@ -101,5 +102,24 @@ describe('in a dense, bright half space', () => {
     expect(renderer.notices).toEqual([]);
     await halfSpace('random-walk', sunAt(0.6));
     expect(renderer.notices).toEqual([expect.stringContaining('no roughness')]);
+  });
+});
+
+describe("a solid with the air's index has no boundary, also for the shadow rays of a sun", () => {
+  const medium = { scattering: 2, absorption: [0, 0.5, 1] };
+  const scene = (volume) => ({
+    volumes: [{ medium, ...volume }],
+    lights: [{ type: 'sun', direction: [1, 2, 0.5] }],
+    surfaces: [{ type: 'ground', axis: 'z', height: -0.7 }],
+  });
+
+  test.each([
+    ['a shape', { source: CUBE, boundary: { ior: 1 } }],
+    ['a smooth shape with nearly that index', { source: CUBE, boundary: { ior: 1.0005, roughness: 0 } }],
+    ['an isosurface', { source: FILE, boundary: { ior: 1, isovalue: 0.1 } }],
+  ])('as %s', async (_, volume) => {
+    const plain = await measure({ ...scene({ source: CUBE }), render: { seed: 1 } });
+    expectSameMean(plain, await measure(scene(volume), { grid: cubeGrid(6, (x) => 2 + x) }));
+    expect(renderer.notices).toEqual([]);
   });
 });

@@ -65,13 +65,57 @@ test('the film keeps its precision at 100,000 samples', async () => {
   expect(Math.abs(image.pixels[0] / 0.1 - 1)).toBeLessThan(5e-6);
 });
 
-test('a path of many thousands of steps is resumed, not cut short', async () => {
-  // One hot layer sets the majorant of the cells around it, and the rays run beside it through nothing but null collisions.
-  const grid = denseGrid([4, 4, 200], (x) => (x === 3 ? 1 : 0), {
-    indexToWorld: axisAligned([1, 1, 1], [-1, -1.5, -200]),
+test.each(['fast', 'reference'])(
+  'a %s path of many thousands of steps is resumed, not cut short',
+  async (integrator) => {
+    // One hot layer sets the majorant of the cells around it, and the rays run beside it through 100,000 null collisions.
+    // Only a ray that gets to the end meets the wall, whose colour is neither the sky's nor black.
+    const grid = denseGrid([4, 4, 200], (x) => (x === 3 ? 1 : 0), {
+      indexToWorld: axisAligned([1, 1, 1], [-1, -1.5, -200]),
+    });
+    const surfaces = [{ type: 'box', min: [-9, -9, -199], max: [9, 9, -198], albedo: 0, emission: [0.25, 0.5, 2] }];
+    const render = { integrator, samples: 1, width: 4, height: 4 };
+    expect((await measure({ ...absorbing(500), surfaces, render }, { grid })).mean).toEqual([0.25, 0.5, 2, 1]);
+  },
+);
+
+test.each([
+  ['a density', { medium: { absorption: 0.5 } }],
+  [
+    'a transfer function',
+    {
+      medium: { from: 'transfer-function', density: 1e4 },
+      transferFunction: {
+        color: [[0, 0, 0, 0]],
+        opacity: [
+          [1, 1 - Math.exp(-5e-5)],
+          [2, 0.9999],
+        ],
+      },
+    },
+  ],
+])('one voxel that is too dense to trace leaves the rest of %s as it is', async (_, volume) => {
+  const grid = cubeGrid(32, (x, y, z) => (Math.min(x, y, z) > 0.47 ? 1e6 : 1));
+  const scene = { volumes: [{ source: FILE, ...volume }], lights: WHITE_SKY, render: { mode: 'emission' } };
+  expectRadiance(await measure(scene, { grid }), Math.exp(-0.5));
+  expect(renderer.notices).toEqual([expect.stringContaining('too dense')]);
+});
+
+test('no shader is compiled when a slider leaves 0', async () => {
+  const sceneWith = (value) => ({
+    ...cloud({ quality: 'preview' }),
+    camera: { ...cloud().camera, aperture: value },
+    volumes: [{ source: FILE, medium: { scattering: 30 * value, emission: value, phase: henyeyGreenstein(value) } }],
+    lights: [{ type: 'sun', direction: [1, 1, 0], irradiance: value, angularSize: 10 * value }],
   });
-  const result = await measure({ ...absorbing(500), render: { samples: 1, width: 4, height: 4 } }, { grid });
-  expect(result.mean).toEqual([1, 1, 1, 1]);
+  const withBall = (value) => ({ ...sceneWith(value), surfaces: [{ type: 'sphere', radius: 0.1, emission: value }] });
+  const marched = (value) => ({ ...sceneWith(value), render: { ...cloud().render, mode: 'composite', samples: 1 } });
+  for (const scene of [sceneWith, withBall, marched]) {
+    const before = await render(scene(0), puff);
+    const { shadersCompiled } = gpu.counters;
+    expect((await render(scene(0.2), puff)).pixels).not.toEqual(before.pixels);
+    expect(gpu.counters.shadersCompiled).toBe(shadersCompiled);
+  }
 });
 
 test('an empty volume equals the background, with no box', async () => {

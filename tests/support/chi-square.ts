@@ -56,13 +56,13 @@ const EXTREMES = 8;
 export async function measureSampler(domain, text, inputs = {}, { samples = 2 ** 17, ...grid } = {}) {
   const { text: mapping, cells, nodes } = { ...DOMAINS[domain], ...grid };
   const [cellCount, nodeCount] = [cells[0] * cells[1], nodes[0] * nodes[1]];
-  const probe = `import package::core::sampler::{draw3, startStream};
+  const probe = `import package::core::sampler::{get3D, startPixelSample};
     ${text} ${mapping}
     fn compute(i: u32) -> vec4f {
       if (i < ${samples}u) {
-        startStream(package::core::random::hash(i + 7u), 0u);
+        startPixelSample(package::core::random::hash(i + 7u), 0u);
         let ends = vec3f((vec3u(i) >> vec3u(0u, 1u, 2u)) & vec3u(1u)) * 0.99999994;
-        let u = select(draw3(), ends, i < ${EXTREMES}u);
+        let u = select(get3D(), ends, i < ${EXTREMES}u);
         let raw = draw(u);
         return vec4f(drawn(u), length(raw), 0.0);
       }

@@ -198,10 +198,10 @@ describe('the bound of extinction', () => {
     const text = `import package::media::classify::classify;
       import package::media::grid::{sampleLinear, worldGradient};
       import package::core::scene::scene;
-      import package::core::sampler::{draw3, startStream};
+      import package::core::sampler::{get3D, startPixelSample};
       fn compute(i: u32) -> vec4f {
-        startStream(package::core::random::hash(i + 1u), 0u);
-        let index = draw3() * scene.grids[0].size - 0.5;
+        startPixelSample(package::core::random::hash(i + 1u), 0u);
+        let index = get3D() * scene.grids[0].size - 0.5;
         let world = vec3f(${origin}) + mat3x3f(${axes.flat()}) * index;
         return vec4f(index, classify(0u, sampleLinear(0u, index), world, length(worldGradient(0u, index))).a);
       }`;

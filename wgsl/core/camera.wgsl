@@ -1,5 +1,6 @@
 import package::core::geometry::Ray;
 import package::core::math::PI;
+import package::core::random::latticePoint;
 import package::core::scene::scene;
 
 struct Camera {
@@ -22,10 +23,16 @@ fn cameraRay(point: vec2f, lens: vec2f) -> Ray {
   let view = (2.0 * point / camera.imageSize - 1.0) * camera.halfView;
   let across = view.x * camera.right - view.y * camera.up;
   var ray = Ray(camera.position + (1.0 - camera.perspective) * across, camera.forward + camera.perspective * across);
-  @if(DEPTH_OF_FIELD) {
+  if (camera.aperture > 0.0) {
     let angle = 2.0 * PI * lens.y - PI;
     let shift = camera.aperture * sqrt(lens.x) * (cos(angle) * camera.right + sin(angle) * camera.up);
     ray = Ray(ray.origin + shift, ray.direction - shift / camera.focusDistance);
   }
   return Ray(ray.origin, normalize(ray.direction));
+}
+
+// For the physical modes' samples, which `key` and `sampleIndex` name.
+fn lensPoint(key: u32, sampleIndex: u32) -> vec2f {
+  if (scene.camera.aperture == 0.0) { return vec2f(0.0); }
+  return latticePoint(~key, sampleIndex).xy;
 }

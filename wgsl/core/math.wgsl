@@ -29,10 +29,15 @@ fn aroundAxis(axis: vec3f, local: vec3f) -> vec3f {
   return local.x * tangent + local.y * bitangent + local.z * axis;
 }
 
-// The direction at a given cosine to `axis`, a fraction `turn` of the way around it.
-fn directionAround(axis: vec3f, cosine: f32, turn: f32) -> vec3f {
+// The direction at a given cosine to `axis`, a fraction `u` of the way around it.
+fn directionAround(axis: vec3f, cosine: f32, u: f32) -> vec3f {
   let sine = sqrt(max(0.0, 1.0 - cosine * cosine));
   // WGSL promises the accuracy of sin and cos only between −π and π.
-  let angle = 2.0 * PI * turn - PI;
+  let angle = 2.0 * PI * u - PI;
   return aroundAxis(axis, vec3f(sine * cos(angle), sine * sin(angle), cosine));
+}
+
+// Has the pdf exp(−x).
+fn sampleExponential(u: f32) -> f32 {
+  return -log(1.0 - u);
 }

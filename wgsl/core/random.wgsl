@@ -13,7 +13,7 @@ fn toUnit(bits: u32) -> f32 {
 
 // Uniform over the keys, and for one key evenly spread over every block of 2ⁿ samples, in an order of its own.
 // Each bit changes only higher ones (Laine and Karras 2011), which keeps those blocks together.
-fn evenBits(key: u32, reversedIndex: u32) -> u32 {
+fn stratifiedBits(key: u32, reversedIndex: u32) -> u32 {
   var x = reversedIndex + key;
   x ^= x * 0x6c50b47cu;
   x *= (key >> 16u) | 1u;
@@ -28,6 +28,6 @@ const LATTICE = vec4u(1u, 184983u, 472613u, 500579u);
 // uniform, hence unbiased. Another `key` gives another shift and another order, so its points are independent.
 fn latticePoint(key: u32, sampleIndex: u32) -> vec4f {
   let shift = vec4u(hash(key + 1u), hash(key + 2u), hash(key + 3u), hash(key + 4u));
-  let bits = evenBits(key, reverseBits(sampleIndex)) * LATTICE + shift;
+  let bits = stratifiedBits(key, reverseBits(sampleIndex)) * LATTICE + shift;
   return vec4f(vec4i(bits >> vec4u(8u))) * 0x1p-24f;
 }

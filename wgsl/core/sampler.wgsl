@@ -1,9 +1,10 @@
-// The random numbers of the path that this invocation is tracing. Its nth number is stratified over the pixel's
-// samples, which pays as far as they all use it for the same thing. Skipping ahead keeps them in step.
-import package::core::random::{evenBits, hash, toUnit};
+// The random numbers of the path that this invocation is tracing. They depend on the pixel, the seed and the sample's
+// index alone. For the fast integrator, the nth number is stratified over the pixel's samples, which pays as far as
+// they all use it for the same thing; skipping ahead keeps them in step. The reference's are independent.
+import package::core::random::{hash, stratifiedBits, toUnit};
 
-struct Stream {
-  // Stands for the pixel and the seed, so that a sample depends on those and on its index alone.
+struct SamplerState {
+  // Stands for the pixel and the seed.
   key: u32,
   reversedIndex: u32,
   dimension: u32,
@@ -14,40 +15,43 @@ const FLIGHT_BLOCK = 65536u;
 const SHADOW_BLOCK = 64u;
 const SEGMENT_BLOCK = 32u;
 
-var<private> stream: Stream;
+var<private> samplerState: SamplerState;
 
-fn startStream(key: u32, sampleIndex: u32) {
-  stream = Stream(key, reverseBits(sampleIndex), 0u);
+fn startPixelSample(key: u32, sampleIndex: u32) {
+  samplerState = SamplerState(key, reverseBits(sampleIndex), 0u);
 }
 
 // A key of its own, for the dimensions of a long walk would wrap around.
 fn skipToNextVertex() {
-  stream.key += 0x9e3779b9u;
-  stream.dimension = 0u;
+  samplerState.key += 0x9e3779b9u;
+  samplerState.dimension = 0u;
 }
 
 fn skipToNext(blockSize: u32) {
-  stream.dimension |= blockSize - 1u;
+  samplerState.dimension |= blockSize - 1u;
 }
 
-fn drawEvenBits() -> u32 {
-  stream.dimension++;
-  return evenBits(hash(stream.key + stream.dimension), stream.reversedIndex);
+// Only the upper bits are stratified.
+fn getStratifiedBits() -> u32 {
+  samplerState.dimension++;
+  let key = hash(samplerState.key + samplerState.dimension);
+  @if(REFERENCE) { return hash(key ^ hash(samplerState.reversedIndex)); }
+  @else { return stratifiedBits(key, samplerState.reversedIndex); }
 }
 
 // All 32 differ from sample to sample.
-fn drawBits() -> u32 {
-  return hash(drawEvenBits());
+fn getBits() -> u32 {
+  return hash(getStratifiedBits());
 }
 
-fn draw() -> f32 {
-  return toUnit(drawEvenBits());
+fn get1D() -> f32 {
+  return toUnit(getStratifiedBits());
 }
 
-fn draw2() -> vec2f {
-  return vec2f(draw(), draw());
+fn get2D() -> vec2f {
+  return vec2f(get1D(), get1D());
 }
 
-fn draw3() -> vec3f {
-  return vec3f(draw(), draw(), draw());
+fn get3D() -> vec3f {
+  return vec3f(get1D(), get1D(), get1D());
 }

@@ -3,14 +3,17 @@
 import constants::{CLASSIFIED_VOLUMES, GRID_COUNT, MEDIUM_COUNT, SURFACE_COUNT};
 import package::core::camera::Camera;
 import package::core::clip::Clip;
-import package::integrators::path::state::PathSettings;
 import package::integrators::path::sun_map::SunMap;
 import package::integrators::ray_march::settings::{VisualSettings, Volume};
 import package::integrators::ray_march::shading::Lighting;
-import package::lights::fire::Glow;
+import package::integrators::settings::PathSettings;
+import package::lights::any_light::LightChoice;
+import package::lights::backdrop::Backdrop;
+import package::lights::fire::FireLight;
 import package::lights::lights::Surroundings;
-import package::media::classify_table::Transfer;
 import package::media::atlas::TexelSizes;
+import package::media::classify_table::Transfer;
+import package::media::fire::Fire;
 import package::media::grid::Grid;
 import package::media::majorant::MajorantGrid;
 import package::media::medium::Medium;
@@ -25,12 +28,15 @@ struct Scene {
   @if(TRANSFER_FUNCTIONS) transfers: array<Transfer, CLASSIFIED_VOLUMES>,
 
   @if(MEDIA) media: array<Medium, MEDIUM_COUNT>,
-  @if(SOLIDS) boundaries: array<Boundary, MEDIUM_COUNT>,
+  @if(FIRE) fires: array<Fire, MEDIUM_COUNT>,
+  @if(SOLIDS || MATCHED_SOLIDS) boundaries: array<Boundary, MEDIUM_COUNT>,
   @if(CELLS) majorantGrid: MajorantGrid,
   @if(SURFACES) surfaces: array<Surface, SURFACE_COUNT>,
   @if(SURROUNDINGS) surroundings: Surroundings,
   @if(SUN_MAP) sunMap: SunMap,
-  @if(SAMPLED_GLOW) glow: Glow,
+  @if(EMITTERS || SAMPLED_FIRE) lightChoice: LightChoice,
+  @if(SAMPLED_FIRE) fireLight: FireLight,
+  @if(PATHS) backdrop: Backdrop,
   @if(PATHS) settings: PathSettings,
 
   @if(VISUALIZATION) settings: VisualSettings,

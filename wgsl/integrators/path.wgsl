@@ -1,152 +1,123 @@
-// The path tracer. Each of a pool of lanes takes a slot of the film from the work queue, traces a run of its samples,
-// and takes the next. Lanes work in turns of a few rounds, and a lane's state is stored between dispatches, so no path
-// is ever cut short and no sample depends on how the work was scheduled.
+// The fast path tracer. It gives the picture that reference.wgsl gives, with less noise in the same time.
 //
-// A dispatch has one budget of turns for all its lanes. Those that the device runs at once use it up together, and
-// the others find it spent, so a dispatch ends evenly without anyone knowing how wide the device is.
-import constants::ROUNDS_PER_TURN;
-import package::core::math::{FAR, maxOf};
-import package::core::sampler::stream;
-import package::core::scene::hoistUniforms;
-import package::film::batch::{batch, countInPlane, nextSampleIndex, pixelKey};
-import package::film::pixel::{addSample, closeSlot, film, filmLayout, openSlot, settlingCount, slotOf};
-import package::integrators::path::bounce::{hasEnded, land, sampleValue, startPath, takeOff};
-import package::integrators::path::direct::ShadowRay;
-import package::integrators::path::lane::{Run, laneIndex, lanes};
-import package::integrators::path::pixel_spans::{pixelSpans, unpackSpan};
-import package::integrators::path::state::path;
-import package::integrators::path::turn::{isBranch, resumeFork};
-import package::integrators::path::work_queue::{NO_SLOT, Queue, counters, openQueue, putSlot, takeSlot};
-import package::tracking::flight::{FLYING, IDLE, flight};
-import package::tracking::weighted::{fly, lookupCount, stepCount};
+// All lanes run the same two steps in each round, whatever they are doing: a lane whose flight has ended begins its
+// next one, which may be a shadow ray, the path's own ray or a new sample's; and then all flights are tracked together.
+// Each way to lower variance has a file in path/.
+import package::core::camera::{cameraRay, lensPoint};
+import package::core::geometry::overlap;
+import package::core::math::FAR;
+import package::core::random::{hash, latticePoint};
+import package::core::sampler::{FLIGHT_BLOCK, SHADOW_BLOCK, get1D, skipToNext, skipToNextVertex, startPixelSample};
+import package::core::scene::scene;
+import package::core::spectrum::{Spectrum, isBlack};
+import package::film::estimate::{Estimate, addContribution};
+import package::integrators::lanes::run::{Run, cameraSpanOf, finishSample, isRunning, pixelOf};
+import package::integrators::path::direct_light::ShadowRay;
+import package::integrators::path::equiangular::{EQUIANGULAR_SAMPLE, passEquiangularSample, placeEquiangularSample};
+import package::integrators::path::flight::{Flight, IDLE, STOPPED, TRACKING, TRANSMITTED, newFlight};
+import package::integrators::path::flight::{setRouletteThreshold, transmittedBeta};
+import package::integrators::path::preview::previewDensityScale;
+import package::integrators::path::resampling::setUpResampling;
+import package::integrators::path::splitting::{isBranch, resumePath};
+import package::integrators::path::state::Path;
+import package::integrators::path::tracking::trackFlight;
+import package::integrators::path::vertex::scatterFastPath;
+import package::media::medium::{OPEN_AIR, REFRACTING_SOLID};
+import package::surfaces::intersect::intersect;
+import package::surfaces::solids::solidAt;
+import package::surfaces::subsurface::usesDipole;
 
-struct Dispatch {
-  // Its index in `counters`.
-  parity: u32,
-  // In turns, for all lanes together.
-  budget: u32,
-  // For one lane. One that holds a slot takes the least even if the budget is spent.
-  leastTurns: u32,
-  mostTurns: u32,
-  runLength: u32,
-  // A slot with fewer samples than this gets a longer run, so that costly pixels keep up with the others.
-  usualCount: u32,
+// The first shadow ray brings most of a pixel's light, so it gets this many more tentative collisions in each segment.
+const FIRST_SHADOW_EXTRA_COLLISIONS = 3.0;
+
+fn startFastPath(run: Run) -> Path {
+  startPixelSample(hash(~run.key), run.sampleIndex);
+  let u = latticePoint(run.key, run.sampleIndex);
+  var path: Path;
+  path.ray = cameraRay(pixelOf(run) + u.zw, lensPoint(run.key, run.sampleIndex));
+  path.uFlight = u.x;
+  path.beta = Spectrum(1.0);
+  path.solid = OPEN_AIR;
+  @if(SOLIDS) { path.solid = solidAt(path.ray.origin, REFRACTING_SOLID); }
+  return path;
 }
 
-var<uniform> dispatch: Dispatch;
-
-var<private> run: Run;
-
-fn planeOf(slot: u32) -> u32 {
-  return slot / (filmLayout.size.x * filmLayout.size.y);
+fn isFirstShadow(path: Path) -> bool {
+  return path.isShadow != 0u && path.depth <= 1u;
 }
 
-fn beginRun(slot: u32) {
-  let plane = planeOf(slot);
-  let place = slot - slotOf(vec2u(0u), plane);
-  let pixel = vec2u(place % filmLayout.size.x, place / filmLayout.size.x);
-  let sums = openSlot(slot);
-  let count = u32(sums.count);
-  let wanted = max(count + dispatch.runLength, dispatch.usualCount);
-  let endCount = min(wanted, min(settlingCount(count), countInPlane(batch.endSample, plane)));
-  let inPicture = filmLayout.origin + pixel;
-  run = Run(sums, f32(endCount), slot, inPicture.x | (inPicture.y << 16u), 0u);
-  @if(ONLY_CELLS) { run.span = pixelSpans[place]; }
-  path.sampleIndex = nextSampleIndex(count, plane);
-  path.key = pixelKey(pixel);
+// Returns the shadow ray that is to be traced next, if any.
+fn endFlight(path: ptr<function, Path>, estimate: ptr<function, Estimate>, run: Run, lane: u32) -> ShadowRay {
+  let transmitted = transmittedBeta(path.flight);
+  if (path.isShadow != 0u) {
+    addContribution(estimate, select(Spectrum(0.0), transmitted, path.flight.state == TRANSMITTED));
+    return ShadowRay();
+  }
+  path.beta = transmitted;
+  skipToNextVertex();
+  @if(EQUIANGULAR) if (path.flight.state == TRANSMITTED && path.hit.kind == EQUIANGULAR_SAMPLE) {
+    return passEquiangularSample(path);
+  }
+  return scatterFastPath(path, estimate, run, lane);
 }
 
-fn endRun(queue: Queue) {
-  let plane = planeOf(run.slot);
-  let before = film[run.slot].count;
-  closeSlot(run.slot, run.sums);
-  atomicAdd(&counters[queue.own].samples, u32(run.endCount - before));
-  if (before == 0.0 && plane == 0u) { atomicAdd(&counters[queue.own].firstSamples, 1u); }
-  if (u32(run.endCount) < countInPlane(batch.endSample, plane)) { putSlot(queue, run.slot); }
+// Chooses between delta and ratio tracking for the path's new flight.
+fn chooseEstimator(flight: ptr<function, Flight>, path: Path, u: f32) {
+  // A flight that may not scatter again is only after a transmittance, as a shadow ray is.
+  let mayScatter = path.isShadow == 0u && path.bounces < scene.settings.maxBounces;
+  var threshold = select(scene.settings.shadowThreshold, 1.0, mayScatter);
+  let tracksRatios = threshold < 1.0;
+  @if(RESAMPLING) { threshold = setUpResampling(flight, path, mayScatter, threshold); }
+  setRouletteThreshold(flight, threshold, u);
+  if (isFirstShadow(path) && tracksRatios) { flight.extraCollisions = FIRST_SHADOW_EXTRA_COLLISIONS; }
+  flight.densityScale = previewDensityScale(path, flight.solid);
 }
 
-fn finishSample() {
-  run.sums = addSample(run.sums, sampleValue());
-  path.sampleIndex += filmLayout.planes;
+// Of the shadow ray if there is one, else of the path itself.
+fn beginFlight(path: ptr<function, Path>, shadow: ShadowRay, isCameraRay: bool, run: Run) {
+  let isShadow = !isBlack(shadow.unoccluded);
+  path.isShadow = u32(isShadow);
+  var next = ShadowRay(path.ray, FAR, path.solid, path.beta);
+  var u = path.uFlight;
+  skipToNext(select(FLIGHT_BLOCK, SHADOW_BLOCK, isShadow));
+  if (isShadow) {
+    next = shadow;
+    u = get1D();
+  }
+  path.hit = intersect(next.ray, next.solid);
+  @if(EQUIANGULAR) if (isCameraRay) { placeEquiangularSample(path, run); }
+  let tMax = min(next.length, path.hit.t);
+  let limits = select(vec2f(0.0, tMax), overlap(vec2f(0.0, tMax), cameraSpanOf(run)), isCameraRay);
+  let gathers = !isShadow && scene.settings.hasEmission != 0u;
+  var flight = newFlight(next.ray, limits, next.solid, next.unoccluded, select(-1.0, path.scatterPdf, gathers));
+  chooseEstimator(&flight, *path, u);
+  @if(SURFACES || SOLIDS || AREA_LIGHTS) {
+    if ((isShadow && tMax < next.length) || usesDipole(next.solid)) { flight.state = STOPPED; }
+  }
+  path.flight = flight;
 }
 
-// Starts the next flight: of this path, of one that forked, or of the next sample. After the last, the lane is idle.
-fn changeFlight() {
+// Begins the next flight: of this path, of one that was suspended, or of the next sample.
+fn changeFlight(path: ptr<function, Path>, estimate: ptr<function, Estimate>, run: ptr<function, Run>, lane: u32) {
+  let wasIdle = path.flight.state == IDLE;
   var shadow: ShadowRay;
-  if (flight.state != IDLE) { shadow = land(); }
-  @if(FORKS) if (hasEnded() && isBranch()) { resumeFork(); }
-  let isNew = flight.state == IDLE || (hasEnded() && maxOf(shadow.light) <= 0.0);
+  if (!wasIdle) { shadow = endFlight(path, estimate, *run, lane); }
+  @if(SPLITTING) if (isBlack(path.beta) && isBranch(*path)) { resumePath(path, lane); }
+  let isNew = wasIdle || (isBlack(path.beta) && isBlack(shadow.unoccluded));
   if (isNew) {
-    if (flight.state != IDLE) { finishSample(); }
-    startPath(vec2u(run.pixel & 0xffffu, run.pixel >> 16u), path.key, path.sampleIndex);
+    if (!wasIdle) { finishSample(run, estimate); }
+    *path = startFastPath(*run);
   }
-  var span = vec2f(0.0, FAR);
-  @if(ONLY_CELLS) { span = unpackSpan(run.span); }
-  takeOff(shadow, isNew, span);
-  if (run.sums.count == run.endCount) { flight.state = IDLE; }
+  beginFlight(path, shadow, isNew, *run);
+  if (!isRunning(*run)) { path.flight.state = IDLE; }
 }
 
-// Returns the rounds taken, which are fewer than a turn's if the run has ended.
-fn takeTurn() -> u32 {
-  var rounds = 0u;
-  for (var round = 0u; round < ROUNDS_PER_TURN; round++) {
-    if (flight.state != FLYING) { changeFlight(); }
-    if (flight.state == FLYING) { path.radiance += fly(); }
-    rounds = round + 1u;
-    if (rounds == ROUNDS_PER_TURN || flight.state == IDLE) { break; }
-  }
-  return rounds;
-}
-
-fn loadLane() {
-  run = lanes[laneIndex].run;
-  path = lanes[laneIndex].path;
-  flight = lanes[laneIndex].flight;
-  stream = lanes[laneIndex].stream;
-}
-
-fn storeLane() {
-  lanes[laneIndex].run = run;
-  lanes[laneIndex].path = path;
-  lanes[laneIndex].flight = flight;
-  lanes[laneIndex].stream = stream;
-}
-
-@compute @workgroup_size(64)
-fn trace(@builtin(global_invocation_id) id: vec3u) {
-  hoistUniforms();
-  laneIndex = id.x;
-  let queue = openQueue(dispatch.parity);
-  let own = &counters[queue.own];
-  if (laneIndex == 0u) {
-    (*own).head = queue.head;
-    (*own).queued = queue.queued;
-  }
-  if (lanes[laneIndex].flight.state != IDLE) { loadLane(); }
-  var turns = 0u;
-  var rounds = 0u;
-  let mostTurns = dispatch.mostTurns;
-  for (var turn = 0u; turn < mostTurns; turn++) {
-    if (flight.state == IDLE && queue.queued == 0u) { break; }
-    let isGranted = atomicAdd(&(*own).asked, 1u) < dispatch.budget;
-    if (!isGranted && (flight.state == IDLE || turn >= dispatch.leastTurns)) { break; }
-    if (flight.state == IDLE) {
-      let slot = takeSlot(queue);
-      if (slot == NO_SLOT) { break; }
-      beginRun(slot);
-    }
-    if (isGranted && turn == 0u) { atomicAdd(&(*own).workingLanes, 1u); }
-    rounds += takeTurn();
-    turns++;
-    if (flight.state == IDLE) { endRun(queue); }
-  }
-  if (turns == 0u) { return; }
-  storeLane();
-  if (flight.state != IDLE) { atomicAdd(&(*own).busyLanes, 1u); }
-  atomicAdd(&(*own).turns, turns);
-  @if(STATISTICS) {
-    atomicAdd(&(*own).rounds, rounds);
-    atomicAdd(&(*own).steps, stepCount);
-    atomicAdd(&(*own).lookups, lookupCount);
+// Takes a few steps. A path that is all zeros is idle.
+fn advanceFastPath(path: ptr<function, Path>, estimate: ptr<function, Estimate>, run: ptr<function, Run>, lane: u32) {
+  if (path.flight.state != TRACKING) { changeFlight(path, estimate, run, lane); }
+  if (path.flight.state == TRACKING) {
+    var flight = path.flight;
+    addContribution(estimate, trackFlight(&flight));
+    path.flight = flight;
   }
 }

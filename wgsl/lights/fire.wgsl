@@ -1,33 +1,43 @@
-// Fire as a light: points are picked in cells of the majorant grid, by a rough guess of how much each cell glows.
+// Fire as a light: points are picked in cells of the majorant grid, by a rough guess of how much each cell emits.
+import package::core::clip::clipFace;
 import package::core::scene::scene;
+import package::core::spectrum::Spectrum;
+import package::lights::lights::misWeight;
+import package::lights::table::{A_FIRE, LightSample};
+import package::media::fire::fireEmissionAt;
+import package::media::medium::{OPEN_AIR, REFRACTING_SOLID};
+import package::surfaces::solids::solidAt;
 
-struct GlowCell {
-  // An entry of an alias table.
-  keep: f32,
-  otherwise: u32,
+struct FireCell {
+  aliasThreshold: f32,
+  aliasIndex: u32,
   corner: vec3f,
   // Per unit of volume.
   pdf: f32,
 }
 
-struct Glow {
+struct FireLight {
   cellToWorld: mat3x4f,
   // About the area that the bright part of the fire shows to a viewer.
   area: f32,
 }
 
-var<storage, read> glowCells: array<GlowCell>;
+var<storage, read> fireCells: array<FireCell>;
 
-// A point, and in w its pdf.
-fn sampleGlow(bits: u32, u: vec4f) -> vec4f {
-  let slot = bits % arrayLength(&glowCells);
-  let cell = glowCells[select(glowCells[slot].otherwise, slot, u.w < glowCells[slot].keep)];
-  return vec4f(vec4f(cell.corner + u.xyz, 1.0) * scene.glow.cellToWorld, cell.pdf);
+// A ray gathers fire all along its length, so the sample has no pdf per steradian: see `fireMisWeight`.
+fn sampleFire(position: vec3f, bits: u32, u: vec4f) -> LightSample {
+  let slot = bits % arrayLength(&fireCells);
+  let cell = fireCells[select(fireCells[slot].aliasIndex, slot, u.w < fireCells[slot].aliasThreshold)];
+  let point = vec4f(cell.corner + u.xyz, 1.0) * scene.fireLight.cellToWorld;
+  let distance = max(length(point - position), 1e-12);
+  var solid = OPEN_AIR;
+  @if(SOLIDS) { solid = solidAt(point, REFRACTING_SOLID); }
+  let emission = select(Spectrum(0.0), fireEmissionAt(point, solid), clipFace(point).depth > 0.0);
+  return LightSample((point - position) / distance, distance, emission / (cell.pdf * distance * distance), 0.0, A_FIRE);
 }
 
-// The share of the glow at this distance that is left to a scattered ray; light samples take the rest. This is the
-// power heuristic, for a fire that is taken to be evenly bright. A `pdf` of 0 leaves all to the ray.
-fn glowShareOfRay(pdf: f32, distance: f32) -> f32 {
-  let ratio = min(distance * distance / max(pdf * scene.glow.area, 1e-30), 1e18);
-  return select(1.0, 1.0 / (1.0 + ratio * ratio), pdf > 0.0);
+// For the fire that a scattered ray finds at this distance; light samples take the rest. This is the power heuristic,
+// for a fire that is taken to be evenly bright. A `scatterPdf` of 0 leaves all to the ray.
+fn fireMisWeight(scatterPdf: f32, distance: f32) -> f32 {
+  return misWeight(scatterPdf, distance * distance / scene.fireLight.area);
 }

@@ -1,7 +1,8 @@
 // Lights at a place: points, spots and rectangles. A point is a spot whose cone is everything.
 import package::core::geometry::Ray;
 import package::core::math::FAR;
-import package::lights::table::{Light, LightSample, versine};
+import package::core::spectrum::Spectrum;
+import package::lights::table::{Light, LightSample, NOT_A_LAMP, versine};
 
 // Keeps a point that falls on a lamp finite.
 const LEAST_DISTANCE_SQUARED = 1e-20;
@@ -15,7 +16,7 @@ fn sampleSpot(spot: Light, position: vec3f) -> LightSample {
     let inside = saturate((spot.size.x - versine(-direction, spot.direction)) * spot.size.y);
     falloff *= inside * inside * (3.0 - 2.0 * inside);
   }
-  return LightSample(direction, 1.0 / reciprocal, spot.colour * falloff, 0.0, -1, 1.0);
+  return LightSample(direction, 1.0 / reciprocal, spot.colour * falloff, 0.0, NOT_A_LAMP);
 }
 
 fn rectanglePdf(rectangle: Light, direction: vec3f, distance: f32) -> f32 {
@@ -35,7 +36,7 @@ fn sampleRectangle(rectangle: Light, position: vec3f, u: vec2f) -> LightSample {
   let direction = toLight / distance;
   let pdf = rectanglePdf(rectangle, direction, distance);
   let weight = select(vec3f(0.0), rectangle.colour / pdf, pdf > 0.0);
-  return LightSample(direction, 0.9998 * distance, weight, pdf, -1, 1.0);
+  return LightSample(direction, 0.9998 * distance, weight, pdf, NOT_A_LAMP);
 }
 
 // From either side; FAR if the ray misses.
@@ -55,7 +56,7 @@ fn edgeIrradiance(a: vec3f, b: vec3f, normal: vec3f) -> f32 {
   return select(0.0, 0.5 * atan2(sine, dot(a, b)) * dot(perpendicular, normal) / sine, sine > 0.0);
 }
 
-fn rectangleIrradiance(rectangle: Light, position: vec3f, normal: vec3f) -> vec3f {
+fn rectangleIrradiance(rectangle: Light, position: vec3f, normal: vec3f) -> Spectrum {
   if (dot(position - rectangle.position, rectangle.direction) <= 0.0) { return vec3f(0.0); }
   var sum = 0.0;
   // Where the outline sinks below the horizon, and where it rises again.

@@ -1,29 +1,30 @@
-// All of a scene's lights, as an integrator sees them. Each kind is a module in lights/.
+// The table of lights as a whole. Each kind in it is a module of its own.
 import constants::{FIRST_LAMP, FIRST_MAP, FIRST_RECTANGLE, FIRST_SKY, LIGHT_COUNT};
 import package::core::geometry::Ray;
 import package::core::math::FAR;
 import package::core::scene::scene;
+import package::core::spectrum::Spectrum;
 import package::lights::daylight::daylightRadiance;
 import package::lights::lamp::{rectangleDistance, rectangleIrradiance, rectanglePdf, sampleRectangle, sampleSpot};
 import package::lights::map::{mapPoint, mapTexel, sampleMap, smoothMapRadiance};
 import package::lights::sun::{sampleSun, sunPdf, sunRadiance};
-import package::lights::table::{LightSample, lights};
+import package::lights::table::{LightSample, NOT_A_LAMP, lights};
 
 const LAMP_COUNT = FIRST_SKY - FIRST_LAMP;
 
 struct Surroundings {
   // The uniform skies together. They are never sampled, only hit.
-  sky: vec3f,
+  sky: Spectrum,
   // From all distant lights, on a ground that faces +y, and on one that faces +z.
-  irradianceY: vec3f,
-  irradianceZ: vec3f,
+  irradianceY: Spectrum,
+  irradianceZ: Spectrum,
 }
 
 struct LightHit {
   // FAR if there is none.
   distance: f32,
   // 0 from behind.
-  radiance: vec3f,
+  radiance: Spectrum,
   // With which `sampleLight` at the ray's origin gives this direction.
   pdf: f32,
 }
@@ -44,7 +45,7 @@ fn sampleLamp(lamp: u32, position: vec3f, u: vec2f) -> LightSample {
   var sample = sampleSpot(lights[index], position);
   @if(AREA_LIGHTS) {
     if (index >= FIRST_RECTANGLE) { sample = sampleRectangle(lights[index], position, u); }
-    if (lights[index].chance == 0.0) { sample.weight = vec3f(0.0); }
+    if (lights[index].pmf == 0.0) { sample.weight = vec3f(0.0); }
   }
   sample.lamp = i32(lamp);
   return sample;
@@ -62,55 +63,53 @@ fn sampleLightAt(index: u32, position: vec3f, u: vec2f) -> LightSample {
 
 @if(!SAMPLED_LIGHTS)
 fn sampleLight(position: vec3f, u: vec3f) -> LightSample {
-  return LightSample(vec3f(0.0, 1.0, 0.0), FAR, vec3f(0.0), 0.0, -1, 1.0);
-}
-
-@if(SAMPLED_LIGHTS && !LIGHT_CHOICE)
-fn sampleLight(position: vec3f, u: vec3f) -> LightSample {
-  return sampleLightAt(0u, position, u.xy);
+  return LightSample(vec3f(0.0, 1.0, 0.0), FAR, vec3f(0.0), 0.0, NOT_A_LAMP);
 }
 
 // u.z picks one light, by its power and whatever the position, and u.xy a direction.
-@if(SAMPLED_LIGHTS && LIGHT_CHOICE)
+@if(SAMPLED_LIGHTS)
 fn sampleLight(position: vec3f, u: vec3f) -> LightSample {
-  let scaled = u.z * f32(FIRST_SKY);
-  let slot = min(u32(scaled), FIRST_SKY - 1u);
-  let index = select(lights[slot].otherwise, slot, scaled - f32(slot) < lights[slot].keep);
+  var index = 0u;
+  @if(LIGHT_CHOICE) {
+    let scaled = u.z * f32(FIRST_SKY);
+    let slot = min(u32(scaled), FIRST_SKY - 1u);
+    index = select(lights[slot].aliasIndex, slot, scaled - f32(slot) < lights[slot].aliasThreshold);
+  }
+  let pmf = lights[index].pmf;
   var sample = sampleLightAt(index, position, u.xy);
-  sample.chance = lights[index].chance;
-  sample.pdf *= sample.chance;
-  sample.weight *= select(0.0, 1.0 / sample.chance, sample.chance > 0.0);
+  sample.pdf *= pmf;
+  sample.weight *= select(0.0, 1.0 / pmf, pmf > 0.0);
   return sample;
 }
 
 // Everything distant but the maps.
-fn skyAndSunRadiance(direction: vec3f, scatterPdf: f32) -> vec3f {
+fn skyAndSunRadiance(direction: vec3f, scatterPdf: f32) -> Spectrum {
   var radiance = scene.surroundings.sky;
   @if(DAYLIGHT) {
     for (var i = FIRST_SKY; i < LIGHT_COUNT; i++) { radiance += daylightRadiance(lights[i], direction); }
   }
-  @if(SUN_DISCS) {
+  @if(SUNS) {
     for (var i = 0u; i < FIRST_MAP; i++) {
-      radiance += sunRadiance(lights[i], direction) * misWeight(scatterPdf, lights[i].chance * sunPdf(lights[i]));
+      radiance += sunRadiance(lights[i], direction) * misWeight(scatterPdf, lights[i].pmf * sunPdf(lights[i]));
     }
   }
   return radiance;
 }
 
 // What a ray that leaves the scene finds, weighted against light sampling. `scatterPdf` is 0 after a mirror.
-fn escapedRadiance(direction: vec3f, scatterPdf: f32) -> vec3f {
+fn escapedRadiance(direction: vec3f, scatterPdf: f32) -> Spectrum {
   var radiance = skyAndSunRadiance(direction, scatterPdf);
   @if(MAPS) {
     for (var i = FIRST_MAP; i < FIRST_LAMP; i++) {
       let texel = mapTexel(lights[i], mapPoint(lights[i], direction));
-      radiance += texel.rgb * misWeight(scatterPdf, lights[i].chance * texel.a);
+      radiance += texel.rgb * misWeight(scatterPdf, lights[i].pmf * texel.a);
     }
   }
   return radiance;
 }
 
 // What the camera sees, with the maps' texels blended.
-fn backgroundRadiance(direction: vec3f) -> vec3f {
+fn backgroundRadiance(direction: vec3f) -> Spectrum {
   var radiance = skyAndSunRadiance(direction, 0.0);
   @if(MAPS) {
     for (var i = FIRST_MAP; i < FIRST_LAMP; i++) { radiance += smoothMapRadiance(lights[i], direction); }
@@ -125,7 +124,7 @@ fn hitAreaLights(ray: Ray) -> LightHit {
       let distance = rectangleDistance(lights[i], ray);
       if (distance < hit.distance) {
         let pdf = rectanglePdf(lights[i], ray.direction, distance);
-        hit = LightHit(distance, select(vec3f(0.0), lights[i].colour, pdf > 0.0), lights[i].chance * pdf);
+        hit = LightHit(distance, select(vec3f(0.0), lights[i].colour, pdf > 0.0), lights[i].pmf * pdf);
       }
     }
   }
@@ -133,7 +132,7 @@ fn hitAreaLights(ray: Ray) -> LightHit {
 }
 
 // On one of the scene's ground planes, were nothing in the way.
-fn unshadowedIrradiance(position: vec3f, normal: vec3f) -> vec3f {
+fn unshadowedIrradiance(position: vec3f, normal: vec3f) -> Spectrum {
   var irradiance = select(scene.surroundings.irradianceY, scene.surroundings.irradianceZ, abs(normal.z) > 0.5);
   @if(LAMPS) {
     for (var i = FIRST_LAMP; i < FIRST_RECTANGLE; i++) {

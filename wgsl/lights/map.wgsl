@@ -1,6 +1,7 @@
 // Latitude-longitude maps, one above the other in an atlas. src/optics/environment.ts makes the tables.
 import package::core::math::{FAR, PI};
-import package::lights::table::{Light, LightSample};
+import package::core::spectrum::Spectrum;
+import package::lights::table::{Light, LightSample, NOT_A_LAMP};
 
 // Radiance, and the pdf per steradian. Both are constant over a texel.
 var mapTexels: texture_2d<f32>;
@@ -20,7 +21,7 @@ fn mapTexel(map: Light, point: vec2f) -> vec4f {
   return vec4f(map.colour * texel.rgb, texel.a);
 }
 
-fn smoothMapRadiance(map: Light, direction: vec3f) -> vec3f {
+fn smoothMapRadiance(map: Light, direction: vec3f) -> Spectrum {
   let point = mapPoint(map, direction) - 0.5;
   let base = floor(point);
   let weight = point - base;
@@ -36,9 +37,9 @@ fn pickFromRow(row: i32, count: f32, u: f32) -> vec2f {
   let slot = min(floor(u * count), count - 1.0);
   let rest = min(u * count - slot, 0.999999);
   let entry = textureLoad(mapPicks, vec2i(i32(slot), row), 0).x;
-  let keep = f32(entry & 0xfffffu) * 0x1p-20f;
-  if (rest < keep) { return vec2f(slot, rest / keep); }
-  return vec2f(f32(entry >> 20u), (rest - keep) / (1.0 - keep));
+  let aliasThreshold = f32(entry & 0xfffffu) * 0x1p-20f;
+  if (rest < aliasThreshold) { return vec2f(slot, rest / aliasThreshold); }
+  return vec2f(f32(entry >> 20u), (rest - aliasThreshold) / (1.0 - aliasThreshold));
 }
 
 fn sampleMap(map: Light, u: vec2f) -> LightSample {
@@ -48,10 +49,10 @@ fn sampleMap(map: Light, u: vec2f) -> LightSample {
   let south = 2.0 * row.x >= map.size.y;
   let fromPole = select(row.x, map.size.y - 1.0 - row.x, south);
   let halfSines = sin(0.5 * PI * vec2f(fromPole, fromPole + 1.0) / map.size.y);
-  let drop = 2.0 * mix(halfSines.x * halfSines.x, halfSines.y * halfSines.y, row.y);
+  let oneMinusCosine = 2.0 * mix(halfSines.x * halfSines.x, halfSines.y * halfSines.y, row.y);
   let longitude = 2.0 * PI * (column.x + column.y) / map.size.x - PI;
-  let level = sqrt(max(drop * (2.0 - drop), 0.0)) * (sin(longitude) * map.right - cos(longitude) * map.direction);
-  let direction = level + select(1.0 - drop, drop - 1.0, south) * map.up;
+  let level = sqrt(max(oneMinusCosine * (2.0 - oneMinusCosine), 0.0)) * (sin(longitude) * map.right - cos(longitude) * map.direction);
+  let direction = level + select(1.0 - oneMinusCosine, oneMinusCosine - 1.0, south) * map.up;
   let texel = mapTexel(map, vec2f(column.x, row.x));
-  return LightSample(direction, FAR, texel.rgb / max(texel.a, 1e-30), texel.a, -1, 1.0);
+  return LightSample(direction, FAR, texel.rgb / max(texel.a, 1e-30), texel.a, NOT_A_LAMP);
 }

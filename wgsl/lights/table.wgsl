@@ -1,18 +1,19 @@
 // The scene's lights in one table: suns, maps, points and spots, rectangles, and then daylight skies.
 import constants::LIGHT_COUNT;
+import package::core::spectrum::Spectrum;
 
 struct Light {
   // A sun's irradiance, a point's or spot's intensity, a rectangle's radiance; a factor for a map or a sky.
-  colour: vec3f,
+  colour: Spectrum,
   // With which it is picked; 0 if it is never sampled.
-  chance: f32,
+  pmf: f32,
   // For a map: toward most of its light, and as long as the irradiance from there.
   position: vec3f,
   // Its slot in the alias table that picks lights.
-  keep: f32,
+  aliasThreshold: f32,
   // Three unit axes. `direction` points at a sun, or the way that a lamp shines; it is a map's z.
   direction: vec3f,
-  otherwise: u32,
+  aliasIndex: u32,
   right: vec3f,
   // Where its texels start: a map's row, a sky's layer.
   place: i32,
@@ -27,14 +28,15 @@ struct LightSample {
   // FAR for a distant light. It stops just short of a rectangle, which thus does not shadow itself.
   distance: f32,
   // Incoming radiance over the pdf; 0 if there is none.
-  weight: vec3f,
+  weight: Spectrum,
   // Per steradian, the choice of light included; 0 for a light that no ray can hit.
   pdf: f32,
-  // The index of a point, spot or rectangle among the lamps, else −1.
+  // The index of a point, spot or rectangle among the lamps, or one of the two below.
   lamp: i32,
-  // With which this light was picked.
-  chance: f32,
 }
+
+const NOT_A_LAMP = -1;
+const A_FIRE = -2;
 
 @if(!MANY_LIGHTS) var<uniform> lights: array<Light, LIGHT_COUNT>;
 @if(MANY_LIGHTS) var<storage, read> lights: array<Light, LIGHT_COUNT>;

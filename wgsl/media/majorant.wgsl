@@ -1,10 +1,11 @@
-// Upper bounds of the extinction along a ray: a coarse grid for all voxel media together, and exact spans for shapes.
+// Upper bounds of sigmaT along a ray: a coarse grid for all voxel media together, and exact spans for shapes.
 import constants::MEDIUM_COUNT;
-import package::core::geometry::{NO_SPAN, Ray, boxSpan, pointOn, reciprocal, transformRay};
+import package::core::clip::clipSpan;
+import package::core::geometry::{NO_SPAN, Ray, boxSpan, overlap, pointOn, reciprocal, transformRay};
 import package::core::math::{FAR, maxOf, minOf};
 import package::core::scene::scene;
 import package::media::grid::nearest;
-import package::media::medium::{GRID, shapeSpan};
+import package::media::medium::{GRID, OPEN_AIR, REFRACTING_SOLID, shapeSpan};
 
 struct MajorantGrid {
   worldToCell: mat3x4f,
@@ -24,9 +25,10 @@ var majorants: texture_3d<f32>;
 // In cells. A point this close to a face counts as through it, so that rounding cannot hold a ray there.
 const NUDGE = 5e-4;
 
-struct Segment {
-  majorant: f32,
-  end: f32,
+// A part of a ray over which one majorant holds.
+struct MajorantSegment {
+  sigmaMaj: f32,
+  tMax: f32,
 }
 
 // A ray with what every step along it needs.
@@ -49,8 +51,13 @@ fn enclose(a: vec2f, b: vec2f) -> vec2f {
   return select(a, vec2f(min(a.x, b.x), max(a.y, b.y)), b.x < b.y);
 }
 
-// The part of a ray on which there may be any medium.
-fn mediaSpan(ray: Ray) -> vec2f {
+fn isTrackedShape(i: u32) -> bool {
+  return scene.media[i].form != GRID && scene.media[i].filling != REFRACTING_SOLID;
+}
+
+// The part of a ray, up to `tMax`, on which there may be any medium. It starts inside `solid`, or in OPEN_AIR.
+fn mediaSpan(ray: Ray, tMax: f32, solid: i32) -> vec2f {
+  @if(SOLIDS) if (solid != OPEN_AIR && scene.media[solid].form != GRID) { return vec2f(0.0, tMax); }
   var span = NO_SPAN;
   @if(CELLS) {
     span = boxSpan(transformRay(ray, scene.majorantGrid.worldToCell), scene.majorantGrid.low, scene.majorantGrid.high);
@@ -58,45 +65,46 @@ fn mediaSpan(ray: Ray) -> vec2f {
   @if(SHAPES) {
     span = enclose(NO_SPAN, span);
     for (var i = 0u; i < MEDIUM_COUNT; i++) {
-      if (scene.media[i].form != GRID && scene.media[i].isSolid == 0u) { span = enclose(span, shapeSpan(i, ray)); }
+      if (isTrackedShape(i)) { span = enclose(span, shapeSpan(i, ray)); }
     }
   }
-  return span;
+  return overlap(overlap(span, clipSpan(ray)), vec2f(0.0, tMax));
 }
 
-fn cellSegment(cells: CellRay, distance: f32) -> Segment {
-  let point = pointOn(cells.ray, distance);
+fn cellSegment(cells: CellRay, t: f32) -> MajorantSegment {
+  let point = pointOn(cells.ray, t);
   let cell = floor(point + NUDGE * cells.sense);
   let held = textureSampleLevel(majorants, nearest, (cell + 0.5) * scene.majorantGrid.texelSize, 0.0);
   let exit = cell + 0.5 + cells.sense * (0.5 - min(held.x, 0.0));
   var reach = minOf((exit - point) * cells.inverse);
   @if(ISOSURFACES) if (held.y > 0.0) { reach = min(reach, scene.majorantGrid.surfaceStep); }
-  return Segment(scene.majorantGrid.unit * max(held.x, 0.0), distance + reach);
+  return MajorantSegment(scene.majorantGrid.unit * max(held.x, 0.0), t + reach);
 }
 
-// Narrows a segment to where a medium that fills `span` is either all there or all absent, and says which.
-fn split(segment: ptr<function, Segment>, span: vec2f, distance: f32) -> bool {
-  if (span.x >= span.y || distance >= span.y) { return false; }
-  (*segment).end = min((*segment).end, select(span.y, span.x, distance < span.x));
-  return distance >= span.x;
+// Shortens a segment to where a medium that fills `span` is either all there or all absent, and says which.
+fn narrowSegment(segment: ptr<function, MajorantSegment>, span: vec2f, t: f32) -> bool {
+  if (span.x >= span.y || t >= span.y) { return false; }
+  segment.tMax = min(segment.tMax, select(span.y, span.x, t < span.x));
+  return t >= span.x;
 }
 
-// The stretch from `distance` on over which one majorant holds.
-fn segmentAt(ray: Ray, cells: CellRay, distance: f32) -> Segment {
-  var segment = Segment(0.0, FAR);
-  @if(CELLS && !SHAPES && !SOLIDS) { segment = cellSegment(cells, distance); }
+// The segment that starts at `t`.
+fn majorantAt(ray: Ray, cells: CellRay, t: f32, solid: i32) -> MajorantSegment {
+  var segment = MajorantSegment(0.0, FAR);
+  @if(CELLS && !SHAPES && !SOLIDS) { segment = cellSegment(cells, t); }
   @if(CELLS && (SHAPES || SOLIDS)) {
-    if (split(&segment, boxSpan(cells.ray, scene.majorantGrid.low, scene.majorantGrid.high), distance)) {
-      let inCells = cellSegment(cells, distance);
-      segment = Segment(inCells.majorant, min(inCells.end, segment.end));
+    if (narrowSegment(&segment, boxSpan(cells.ray, scene.majorantGrid.low, scene.majorantGrid.high), t)) {
+      let inCells = cellSegment(cells, t);
+      segment = MajorantSegment(inCells.sigmaMaj, min(inCells.tMax, segment.tMax));
     }
   }
   @if(SHAPES) for (var i = 0u; i < MEDIUM_COUNT; i++) {
-    if (scene.media[i].form != GRID && scene.media[i].isSolid == 0u && split(&segment, shapeSpan(i, ray), distance)) {
-      segment.majorant += maxOf(scene.media[i].extinction);
+    if (isTrackedShape(i) && narrowSegment(&segment, shapeSpan(i, ray), t)) {
+      segment.sigmaMaj += maxOf(scene.media[i].sigmaT);
     }
   }
+  @if(SOLIDS) if (solid != OPEN_AIR) { segment.sigmaMaj = maxOf(scene.media[solid].sigmaT); }
   // Far along a ray, a short segment could be rounded to nothing.
-  segment.end = max(segment.end, distance * (1.0 + 0x1p-22f));
+  segment.tMax = max(segment.tMax, t * (1.0 + 0x1p-22f));
   return segment;
 }

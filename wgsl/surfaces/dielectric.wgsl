@@ -1,4 +1,4 @@
-// A smooth or rough boundary between two indices of refraction. `normal` faces against `travel`, and `eta` is the
+// A smooth or rough boundary between two indices of refraction. `normal` faces against `incident`, and `eta` is the
 // far side's index over the near side's. The change of radiance by eta² is left to the caller.
 //
 // A facet may send light to the wrong side of the surface. Such light is mirrored back instead of being lost, so a
@@ -16,7 +16,7 @@ fn refractedCosine(cosine: f32, eta: f32) -> f32 {
   return sqrt(max(eta * eta - 1.0 + cosine * cosine, 0.0)) / eta;
 }
 
-// The share of unpolarised light that is reflected.
+// The fraction of unpolarised light that is reflected.
 fn fresnel(cosine: f32, eta: f32) -> f32 {
   let near = clamp(cosine, 1e-6, 1.0);
   let far = refractedCosine(near, eta);
@@ -47,28 +47,28 @@ fn refractionPdf(view: vec3f, outgoing: vec3f, normal: vec3f, eta: f32, alpha: f
 }
 
 // Also BSDF × cosine.
-fn dielectricPdf(travel: vec3f, outgoing: vec3f, normal: vec3f, eta: f32, roughness: f32) -> f32 {
+fn dielectricPdf(incident: vec3f, outgoing: vec3f, normal: vec3f, eta: f32, roughness: f32) -> f32 {
   if (isSmooth(eta, roughness)) { return 0.0; }
   let alpha = boundaryAlpha(roughness);
   let mirrored = reflect(outgoing, normal);
   if (dot(outgoing, normal) > 0.0) {
-    return reflectionPdf(-travel, outgoing, normal, eta, alpha) + reflectionPdf(-travel, mirrored, normal, eta, alpha);
+    return reflectionPdf(-incident, outgoing, normal, eta, alpha) + reflectionPdf(-incident, mirrored, normal, eta, alpha);
   }
-  return refractionPdf(-travel, outgoing, normal, eta, alpha) + refractionPdf(-travel, mirrored, normal, eta, alpha);
+  return refractionPdf(-incident, outgoing, normal, eta, alpha) + refractionPdf(-incident, mirrored, normal, eta, alpha);
 }
 
 // u.xy picks a facet, and u.z reflection or refraction.
-fn sampleDielectric(travel: vec3f, normal: vec3f, eta: f32, roughness: f32, u: vec3f) -> BoundarySample {
+fn sampleDielectric(incident: vec3f, normal: vec3f, eta: f32, roughness: f32, u: vec3f) -> BoundarySample {
   let mirrorLike = isSmooth(eta, roughness);
   var facet = normal;
-  if (!mirrorLike) { facet = sampleVisibleFacet(-travel, normal, boundaryAlpha(roughness), u.xy); }
-  let cosine = -dot(travel, facet);
+  if (!mirrorLike) { facet = sampleVisibleFacet(-incident, normal, boundaryAlpha(roughness), u.xy); }
+  let cosine = -dot(incident, facet);
   let reflects = u.z < fresnel(cosine, eta);
-  let refracted = (travel + cosine * facet) / eta - refractedCosine(cosine, eta) * facet;
-  var direction = select(refracted, travel + 2.0 * cosine * facet, reflects);
+  let refracted = (incident + cosine * facet) / eta - refractedCosine(cosine, eta) * facet;
+  var direction = select(refracted, incident + 2.0 * cosine * facet, reflects);
   // Onto its own side, and clear of the surface, so that the side can be told from the direction.
   let height = dot(direction, normal);
   direction = normalize(direction + (select(-1.0, 1.0, reflects) * max(abs(height), 1e-5) - height) * normal);
   if (mirrorLike) { return BoundarySample(direction, 0.0); }
-  return BoundarySample(direction, max(dielectricPdf(travel, direction, normal, eta, roughness), 1e-12));
+  return BoundarySample(direction, max(dielectricPdf(incident, direction, normal, eta, roughness), 1e-12));
 }

@@ -9,7 +9,7 @@ fn facetDensity(facet: vec3f, normal: vec3f, alpha: f32) -> f32 {
   return select(0.0, 0.318309886 * root * root, cosine > 0.0);
 }
 
-// Smith's share of facets that are not masked, over the cosine.
+// Smith's fraction of facets that are not masked, over the cosine.
 fn unmaskedOverCosine(cosine: f32, alpha: f32) -> f32 {
   return 2.0 / (cosine + sqrt(mix(cosine * cosine, 1.0, alpha * alpha)));
 }

@@ -1,7 +1,6 @@
 // Opaque, diffuse things: ground planes, spheres and boxes. Those that emit come first.
-import constants::EMITTER_COUNT;
 import package::core::geometry::{Ray, UNCHANGED, boxFace, boxSpan, sphereSpan};
-import package::core::math::{FAR, PI, directionAround};
+import package::core::math::FAR;
 import package::core::scene::scene;
 
 const GROUND = 0u;
@@ -37,7 +36,7 @@ struct SurfacePoint {
   position: vec3f,
   normal: vec3f,
   // A step along the normal that rounding cannot undo.
-  clearance: f32,
+  rayOffset: f32,
 }
 
 // Puts a point that a long ray found only roughly back on the surface.
@@ -54,22 +53,4 @@ fn snapToSurface(i: u32, near: vec3f) -> SurfacePoint {
     position = near + face.depth * normal;
   }
   return SurfacePoint(position, normal, 4e-6 * (dot(abs(surface.centre), abs(normal)) + surface.radius) + 1e-12);
-}
-
-// 1 − cosine of the cone in which an emitter's bounding sphere is seen; 2, all directions, from inside that.
-fn emitterSpread(i: u32, position: vec3f) -> f32 {
-  let toCentre = scene.surfaces[i].centre - position;
-  let sine2 = scene.surfaces[i].radius * scene.surfaces[i].radius / dot(toCentre, toCentre);
-  return select(2.0, sine2 / (1.0 + sqrt(max(0.0, 1.0 - sine2))), sine2 < 1.0);
-}
-
-// Per solid angle, with the choice among emitters.
-fn emitterPdf(i: u32, position: vec3f) -> f32 {
-  return 1.0 / (2.0 * PI * max(emitterSpread(i, position), 1e-20) * f32(EMITTER_COUNT));
-}
-
-fn sampleEmitterDirection(i: u32, position: vec3f, u: vec2f) -> vec3f {
-  let toCentre = scene.surfaces[i].centre - position;
-  let axis = select(normalize(toCentre), vec3f(0.0, 0.0, 1.0), dot(toCentre, toCentre) < 1e-30);
-  return directionAround(axis, 1.0 - u.x * emitterSpread(i, position), u.y);
 }

@@ -1,13 +1,11 @@
-// Volumes with a refracting boundary: a shape, or an isosurface of a grid. A solid is named by its medium's index.
+// Volumes with a boundary: a shape, or an isosurface of a grid. A solid is named by its medium's index.
 import constants::MEDIUM_COUNT;
 import package::core::clip::clipFace;
 import package::core::geometry::{Face, Ray, boxFace, nearerFace, pointOn};
 import package::core::scene::scene;
 import package::media::grid::{gridFace, isInsideGrid, sampleLinear, toIndex, worldGradient};
-import package::media::medium::{GRID, SPHERE, isInsideShape};
+import package::media::medium::{GRID, OPEN_AIR, REFRACTING_SOLID, SPHERE, isInsideShape};
 import package::media::missing::isMissing;
-
-const OPEN_AIR = -1;
 
 // Ways for light to cross a solid, beside the exact random walk.
 const DIFFUSED_WALK = 1u;
@@ -20,15 +18,15 @@ struct Boundary {
   // 1 if the inside has the greater values, else −1.
   sense: f32,
   // A step that takes a point clear of the surface.
-  clearance: f32,
+  rayOffset: f32,
   subsurface: u32,
   meanCosine: f32,
   diameter: f32,
 }
 
 fn isInsideSolid(i: u32, world: vec3f) -> bool {
-  if (scene.media[i].isSolid == 0u || clipFace(world).depth < 0.0) { return false; }
-  @if(ISOSURFACES) if (scene.media[i].form == GRID) {
+  if (clipFace(world).depth < 0.0) { return false; }
+  @if(ISOSURFACES || MATCHED_ISOSURFACES) if (scene.media[i].form == GRID) {
     let index = toIndex(i, world);
     @if(MISSING) if (isMissing(i, index)) { return false; }
     let boundary = scene.boundaries[i];
@@ -37,10 +35,11 @@ fn isInsideSolid(i: u32, world: vec3f) -> bool {
   return isInsideShape(i, world);
 }
 
-fn solidAt(world: vec3f) -> i32 {
+// Among the media with this filling.
+fn solidAt(world: vec3f, filling: u32) -> i32 {
   var solid = OPEN_AIR;
   for (var i = 0u; i < MEDIUM_COUNT; i++) {
-    if (isInsideSolid(i, world)) { solid = i32(i); }
+    if (scene.media[i].filling == filling && isInsideSolid(i, world)) { solid = i32(i); }
   }
   return solid;
 }
@@ -49,7 +48,8 @@ fn solidAt(world: vec3f) -> i32 {
 fn isosurfaceBefore(world: vec3f, solid: i32) -> i32 {
   var crossed = OPEN_AIR;
   for (var i = 0u; i < MEDIUM_COUNT; i++) {
-    let matters = scene.media[i].form == GRID && (solid == OPEN_AIR || solid == i32(i));
+    let isIsosurface = scene.media[i].form == GRID && scene.media[i].filling == REFRACTING_SOLID;
+    let matters = isIsosurface && (solid == OPEN_AIR || solid == i32(i));
     if (matters && isInsideSolid(i, world) != (solid == i32(i))) { crossed = i32(i); }
   }
   return crossed;
@@ -60,7 +60,7 @@ fn bisect(i: u32, ray: Ray, span: vec2f, startsInside: bool) -> f32 {
   var bracket = span;
   for (var step = 0; step < 24; step++) {
     let middle = 0.5 * (bracket.x + bracket.y);
-    if (bracket.y - bracket.x < 0.5 * scene.boundaries[i].clearance) { break; }
+    if (bracket.y - bracket.x < 0.5 * scene.boundaries[i].rayOffset) { break; }
     if (isInsideSolid(i, pointOn(ray, middle)) == startsInside) { bracket.x = middle; } else { bracket.y = middle; }
   }
   return 0.5 * (bracket.x + bracket.y);

@@ -9,15 +9,15 @@ import { mapAtlas, skyLayers, TextureCache, type LightTextures } from './light-t
 
 /** More than these do not fit in the smallest uniform buffer that a device may have. */
 const MOST_UNIFORM_LIGHTS = 128;
-/** This share of the samples is dealt out evenly, for a weak light may be the only one that reaches some place. */
-const EVEN_SHARE = 0.15;
+/** This fraction of the samples is dealt out evenly, for a weak light may be the only one that reaches some place. */
+const UNIFORM_FRACTION = 0.15;
 
-/** A spot that holds this share of a map's light counts as a sun. */
+/** A spot that holds this fraction of a map's light counts as a sun. */
 const LEAST_HOT_SPOT = 0.2;
 
 const BLACK: Vec3 = [0, 0, 0];
 /** Fields that only some kinds of light have. */
-const UNUSED = { position: [0, 0, 0], place: 0, chance: 0, keep: 0, otherwise: 0 };
+const UNUSED = { position: [0, 0, 0], place: 0, pmf: 0, aliasThreshold: 0, aliasIndex: 0 };
 
 /** By kind, and the strongest of each kind first. */
 function sortedEmitters({ scene, assets }: LoadedScene): (Emitter & { strength: number })[] {
@@ -37,17 +37,17 @@ const integral = (emitters: readonly Emitter[], normal?: Vec3) =>
 function choices(strengths: readonly number[]) {
   const total = strengths.reduce((sum, strength) => sum + strength, 0);
   const lit = strengths.filter((strength) => strength > 0).length;
-  const chances = Float64Array.from(strengths, (strength) =>
-    strength > 0 ? ((1 - EVEN_SHARE) * strength) / total + EVEN_SHARE / lit : 0,
+  const pmf = Float64Array.from(strengths, (strength) =>
+    strength > 0 ? ((1 - UNIFORM_FRACTION) * strength) / total + UNIFORM_FRACTION / lit : 0,
   );
-  const { keep, alias } = aliasTable(chances);
-  return strengths.map((_, i) => ({ chance: chances[i], keep: keep[i], otherwise: alias[i] }));
+  const { keep, alias } = aliasTable(pmf);
+  return strengths.map((_, i) => ({ pmf: pmf[i], aliasThreshold: keep[i], aliasIndex: alias[i] }));
 }
 
-/** The strongest sun, or the sun in a map, with its share of all distant light. */
+/** The strongest sun, or the sun in a map, with its fraction of all distant light. */
 export interface KeySun {
   readonly direction: Vec3;
-  readonly share: number;
+  readonly fraction: number;
 }
 
 function keySunOf(emitters: ReturnType<typeof sortedEmitters>): KeySun | undefined {
@@ -56,33 +56,33 @@ function keySunOf(emitters: ReturnType<typeof sortedEmitters>): KeySun | undefin
     .flatMap(({ kind, peak, strength }) =>
       peak && (kind === 'sun' || peak.power > LEAST_HOT_SPOT * strength) ? [peak] : [],
     )
-    .map(({ direction, power }) => ({ direction, share: total > 0 ? power / total : 0 }))
-    .sort((a, b) => b.share - a.share)
+    .map(({ direction, power }) => ({ direction, fraction: total > 0 ? power / total : 0 }))
+    .sort((a, b) => b.fraction - a.fraction)
     .at(0);
 }
 
 const placeIn = <Source>(textures: LightTextures<Source> | undefined, source: Source | undefined) =>
   source && textures?.rows[textures.sources.indexOf(source)];
 
+export interface Lighting extends ShaderInputs {
+  readonly keySun?: KeySun;
+  /** Whether the camera sees more of the distant lights than one colour. */
+  readonly backgroundVaries: boolean;
+}
+
 /** A scene's lights on the GPU, for wgsl/lights/lights.wgsl. */
 export class LightRig {
   private readonly maps;
   private readonly skies;
   private table?: GPUBuffer;
-  private strongestSun?: KeySun;
 
   constructor(private readonly gpu: Gpu) {
     this.maps = new TextureCache(gpu, 'the environment maps', mapAtlas);
     this.skies = new TextureCache(gpu, 'the daylight', skyLayers);
   }
 
-  /** As of the last update. */
-  get keySun(): KeySun | undefined {
-    return this.strongestSun;
-  }
-
   /** What an earlier call returned is no longer valid. */
-  async update(loaded: LoadedScene): Promise<ShaderInputs> {
+  async update(loaded: LoadedScene): Promise<Lighting> {
     const { scene } = loaded;
     const emitters = sortedEmitters(loaded);
     const ofKind = (kind: Emitter['kind']) => emitters.filter((emitter) => emitter.kind === kind);
@@ -106,17 +106,17 @@ export class LightRig {
         ? integral(emitters, AXES[axis])
         : BLACK;
     const sky = ofKind('sky').reduce((sum, { row }) => add(sum, row.colour), BLACK);
-    this.strongestSun = keySunOf(emitters);
 
     const many = rows.length > MOST_UNIFORM_LIGHTS;
     return {
+      keySun: keySunOf(emitters),
+      backgroundVaries: emitters.some(({ kind, sized, beam }) => sized && !beam && kind !== 'sky'),
       conditions: {
         SURROUNDINGS: true,
-        SAMPLED_LIGHTS: sampled.length > 0,
-        SIZED_LIGHTS: sampled.some(({ sized }) => sized),
+        SAMPLED_LIGHTS: candidates.length > 0,
         LIGHT_CHOICE: candidates.length > 1,
         MANY_LIGHTS: many,
-        SUN_DISCS: ofKind('sun').some(({ sized }) => sized),
+        SUNS: ofKind('sun').length > 0,
         MAPS: maps !== undefined,
         DAYLIGHT: skies !== undefined,
         LAMPS: first('daylight') > first('spot'),

@@ -1,21 +1,21 @@
 import type { ShaderInputs } from '../../gpu/shader.ts';
 import { lobeScale, lobesOf, type Lobe, type Phase } from '../../optics/phase.ts';
 
-/** In the order of the constants in wgsl/phase/phase.wgsl. */
+/** In the order of the constants in wgsl/phase/lobe.wgsl. */
 const SHAPES: readonly Lobe['shape'][] = ['henyey-greenstein', 'schlick', 'draine'];
 
-function lobeUniform(lobe: Lobe, start: number) {
+function lobeUniform(lobe: Lobe, cdf: number) {
   const g = Math.fround(lobe.g);
   const { shape, weight, alpha } = lobe;
   return {
     g,
     alpha,
-    start,
+    cdf,
     shape: SHAPES.indexOf(shape),
     peak: g < 0 ? -1 : 1,
     gap: 1 - Math.abs(g),
     scale: lobeScale({ ...lobe, g }),
-    stretch: 1 / Math.max(weight, 1e-30),
+    inverseWeight: 1 / Math.max(weight, 1e-30),
   };
 }
 
@@ -24,12 +24,12 @@ export function phaseInputs(phases: readonly Phase[]): ShaderInputs {
   const media = (phases.length > 0 ? phases : [{ type: 'isotropic' } as const]).map(lobesOf);
   const lobesPerMedium = Math.max(...media.map((lobes) => lobes.length));
   const phaseLobes = media.flatMap((lobes) => {
-    let start = 0;
+    let cdf = 0;
     return Array.from({ length: lobesPerMedium }, (_, index) => {
       const lobe = lobes.at(index) ?? { ...lobes[0], weight: 0 };
-      // No random number reaches a start of 2.
-      const uniform = lobeUniform(lobe, lobe.weight > 0 ? start : 2);
-      start += lobe.weight;
+      // No random number reaches a cdf of 2.
+      const uniform = lobeUniform(lobe, lobe.weight > 0 ? cdf : 2);
+      cdf += lobe.weight;
       return uniform;
     });
   });

@@ -31,7 +31,7 @@ export interface LaneSettings {
   readonly isPreview: boolean;
 }
 
-/** The lanes of wgsl/integrators/path.wgsl, and the dispatches that drive them through a batch. */
+/** The lanes of wgsl/integrators/lanes.wgsl, and the dispatches that drive them through a batch. */
 export class LanePool {
   readonly counters: GPUBuffer;
   /** Counts turns. */

@@ -8,7 +8,7 @@ import { clearMissing } from '../../volume/cell-ranges.ts';
 import { stepsToOccupied } from '../../volume/empty-space.ts';
 import type { PlacedGrid } from '../grids/grid-store.ts';
 import { cheaperCells, depthAcross, finestCells, type Layer, type MajorantCells } from './majorant-cells.ts';
-import { densest, voxelSize, type PhysicalMedium } from './media.ts';
+import { densest, emits, isRefracting, voxelSize, type PhysicalMedium } from './media.ts';
 
 /** Keeps a cell from being skipped, though nothing in it collides. */
 const PRESENT = 1e-20;
@@ -24,7 +24,7 @@ const NO_CELLS: MajorantCells = {
   surfaces: Float32Array.of(0),
 };
 
-const hasCells = ({ form, glow }: PhysicalMedium) => form === 'grid' || glow !== undefined;
+const hasCells = ({ form, fire }: PhysicalMedium) => form === 'grid' || fire !== undefined;
 
 export function layerOf(grid: PlacedGrid, bound: (min: number, max: number) => number, isSurface = false): Layer {
   const { min, max } = grid.ranges;
@@ -34,10 +34,13 @@ export function layerOf(grid: PlacedGrid, bound: (min: number, max: number) => n
 }
 
 function ownLayers(medium: PhysicalMedium, classified: Float32Array | undefined): Layer[] {
-  const { grid, solid, densityMap, classifiedDensity = 0 } = medium;
+  const { grid, solid, densityMap, maxDensity, classifiedDensity = 0 } = medium;
   if (medium.form !== 'grid') return [];
+  const strongest = Math.max(...medium.sigmaT);
   if (solid) {
     const reaches = (value: number) => solid.sense * (value - solid.isovalue) > 0;
+    if (!isRefracting(medium))
+      return [layerOf(grid, (min, max) => (reaches(min) || reaches(max) ? PRESENT + strongest : 0))];
     // A solid also ends where its voxels do.
     const mayEnd = (low: boolean, high: boolean) => (grid.ranges.missing ? low || high : low !== high);
     return [
@@ -45,21 +48,20 @@ function ownLayers(medium: PhysicalMedium, classified: Float32Array | undefined)
       layerOf(grid, (min, max) => Number(mayEnd(reaches(min), reaches(max))), true),
     ];
   }
-  if (classified) return [{ grid, bounds: classified.map((bound) => bound * classifiedDensity) }];
-  const strongest = Math.max(...medium.extinction);
+  if (classified) return [{ grid, bounds: classified.map((bound) => Math.min(bound * classifiedDensity, maxDensity)) }];
   const floor = Math.max(...medium.emission) > 0 ? PRESENT : 0;
   return [
     layerOf(grid, (min, max) => {
-      const density = densest(densityMap, min, max);
+      const density = Math.min(densest(densityMap, min, max), maxDensity);
       return density > 0 ? floor + strongest * density : 0;
     }),
   ];
 }
 
-function glowLayers({ glow }: PhysicalMedium): Layer[] {
-  if (!glow) return [];
+function fireLayers({ fire }: PhysicalMedium): Layer[] {
+  if (!fire) return [];
   // Fire needs both heat and flame, so either grid bounds it, and flames are the smaller.
-  const [grid, map] = glow.flame ? [glow.flame, [0, 1] as const] : [glow.temperature, glow.heatMap];
+  const [grid, map] = fire.flame ? [fire.flame, [0, 1] as const] : [fire.temperature, fire.heatMap];
   return [layerOf(grid, (min, max) => (densest(map, min, max) > 0 ? PRESENT : 0))];
 }
 
@@ -80,7 +82,7 @@ function pack({ majorants, surfaces, size }: MajorantCells, channels: number): {
 }
 
 export interface Majorants {
-  /** For wgsl/media/majorant.wgsl, and wgsl/integrators/path/ray_bounds.wgsl. */
+  /** For wgsl/media/majorant.wgsl, and wgsl/integrators/lanes/ray_bounds.wgsl. */
   readonly inputs: ShaderInputs;
   readonly finest: MajorantCells;
   readonly depthAcross: number;
@@ -96,12 +98,12 @@ export class MajorantGrid {
   /** `classified` has the bounds of each medium that takes its extinction from a transfer function. */
   update(media: readonly PhysicalMedium[], classified: readonly (Float32Array | undefined)[]): Majorants | undefined {
     if (!media.some(hasCells)) return undefined;
-    const grids = media.flatMap(({ grid, glow }) => [grid, glow?.temperature, glow?.flame]);
+    const grids = media.flatMap(({ grid, fire }) => [grid, fire?.temperature, fire?.flame]);
     const key = JSON.stringify([
       grids.map((grid) => grid?.storedToWorld),
-      media.map(({ form, extinction, emission, classifiedDensity, solid, glow }) => [
-        ...[form, Math.max(...extinction), Math.max(...emission) > 0, classifiedDensity],
-        ...[solid?.isovalue, glow?.heatMap],
+      media.map(({ form, filling, sigmaT, emission, classifiedDensity, solid, fire }) => [
+        ...[form, filling, Math.max(...sigmaT), Math.max(...emission) > 0, classifiedDensity],
+        ...[solid?.isovalue, fire?.heatMap],
       ]),
     ]);
     const sources = [...grids.map((grid) => grid?.ranges), ...classified];
@@ -115,22 +117,22 @@ export class MajorantGrid {
   private build(media: readonly PhysicalMedium[], classified: readonly (Float32Array | undefined)[]): Majorants {
     const gridded = media.filter(hasCells);
     const finest =
-      finestCells(media.flatMap((medium, i) => [...ownLayers(medium, classified[i]), ...glowLayers(medium)])) ??
+      finestCells(media.flatMap((medium, i) => [...ownLayers(medium, classified[i]), ...fireLayers(medium)])) ??
       NO_CELLS;
     // Emission and isosurfaces are looked for once a cell.
-    const keepsFine = gridded.some(({ solid, glow, emission }) => solid ?? glow ?? Math.max(...emission) > 0);
-    // An outline takes cells one size finer than tracking does, which spares many pixels their paths.
-    const [cells, outlined = cells] = keepsFine ? [finest] : cheaperCells(finest);
-    const surfaceSteps = gridded.flatMap(({ solid, grid }) => (solid ? [voxelSize(grid) / 2] : []));
+    const keepsFine = gridded.some((medium) => isRefracting(medium) || emits(medium));
+    // Ray bounds take cells one size finer than tracking does, which spares many pixels their paths.
+    const [cells, bounding = cells] = keepsFine ? [finest] : cheaperCells(finest);
+    const surfaceSteps = gridded.filter(isRefracting).map(({ grid }) => voxelSize(grid) / 2);
     const upload = (which: MajorantCells) => {
       const { texels, unit } = pack(which, surfaceSteps.length > 0 ? 2 : 1);
       const format = surfaceSteps.length > 0 ? 'rg16float' : 'r16float';
       return { unit, texture: this.gpu.texture('majorants', format, which.size, texels) };
     };
     const { unit, texture: majorants } = upload(cells);
-    const clearances = cells === outlined ? majorants : upload(outlined).texture;
+    const boundingTexels = cells === bounding ? majorants : upload(bounding).texture;
     this.dispose();
-    this.textures = [majorants, clearances];
+    this.textures = [majorants, boundingTexels];
 
     const majorantGrid = {
       worldToCell: toRows(cells.worldToCell),
@@ -140,13 +142,13 @@ export class MajorantGrid {
       texelSize: eachAxis((axis) => 1 / cells.size[axis]),
       surfaceStep: Math.min(1e30, ...surfaceSteps),
     };
-    const { axes } = outlined.worldToCell;
-    const stretch = Math.max(...eachAxis((row) => Math.hypot(axes[0][row], axes[1][row], axes[2][row])));
-    const outline = { worldToCell: toRows(outlined.worldToCell), size: outlined.size, stretch };
+    const { axes } = bounding.worldToCell;
+    const cellsPerUnit = Math.max(...eachAxis((row) => Math.hypot(axes[0][row], axes[1][row], axes[2][row])));
+    const boundingCells = { worldToCell: toRows(bounding.worldToCell), size: bounding.size, cellsPerUnit };
     return {
       finest,
       depthAcross: depthAcross(finest),
-      inputs: { conditions: { CELLS: true }, bindings: { majorantGrid, majorants, outline, clearances } },
+      inputs: { conditions: { CELLS: true }, bindings: { majorantGrid, majorants, boundingCells, boundingTexels } },
     };
   }
 }

@@ -1,9 +1,7 @@
-// Turns the scene's volumes into the numbers of wgsl/media/medium.wgsl and wgsl/surfaces/solids.wgsl.
-import { axisAligned, compose, IDENTITY, invert, toRows, transformBox, type Affine } from '../../base/affine.ts';
+// The scene's volumes as the path tracers see them.
+import { axisAligned, compose, IDENTITY, type Affine } from '../../base/affine.ts';
 import { add, boxCentre, boxSize, length, scale, type Vec3 } from '../../base/vector.ts';
-import type { ShaderInputs } from '../../gpu/shader.ts';
 import { MATERIALS } from '../../optics/materials.ts';
-import { meanCosine } from '../../optics/phase.ts';
 import { rgb } from '../../scene/fields.ts';
 import type { Boundary } from '../../scene/medium.ts';
 import type { Phase } from '../../scene/phase.ts';
@@ -15,28 +13,29 @@ import type { Grid } from '../../volume/grid.ts';
 import type { PlacedGrid } from '../grids/grid-store.ts';
 import type { PlacedVolume, Stage } from '../integrator.ts';
 
-/** In the order of the constants in WGSL. */
-const FORMS = ['grid', 'box', 'sphere'] as const;
-const SUBSURFACES = ['random-walk', 'diffused-walk', 'dipole'] as const;
+/** In the order of the constants in wgsl/media/medium.wgsl. */
+export const FORMS = ['grid', 'box', 'sphere'] as const;
+export const FILLINGS = ['density-field', 'refracting-solid', 'matched-solid'] as const;
+
 const GLASS_IOR = 1.5;
+/** A boundary this close to the air's index bends no light: `isSmooth` of wgsl/surfaces/dielectric.wgsl. */
+const MATCHED_IOR = 1.001;
+const LARGEST_FLOAT = 3e38;
 
 /** Tracking takes a step for each unit of optical depth, so media are thinned to these, with a notice. */
 const MOST_DEPTH_PER_VOXEL = 1e3;
 const MOST_DEPTH_OF_SHAPE = 1e6;
 
-/** A change of this share of a scan's range over one voxel is fully a surface. */
-const SURFACE_CONTRAST = 0.03;
-
 /** An offset and a factor. */
 export type LinearMap = readonly [number, number];
 
-export interface Glow {
+export interface PhysicalFire {
   readonly temperature: PlacedGrid;
   readonly flame?: PlacedGrid;
   /** From a temperature value to 0 and 1 at the ends of the fire's range. */
   readonly heatMap: LinearMap;
   readonly kelvin: readonly [number, number];
-  readonly strength: number;
+  readonly intensity: number;
 }
 
 export interface Solid {
@@ -50,23 +49,29 @@ export interface Solid {
 /** One volume as the path tracer sees it. */
 export interface PhysicalMedium {
   readonly form: (typeof FORMS)[number];
+  readonly filling: (typeof FILLINGS)[number];
   readonly grid: PlacedGrid;
   readonly shapeToWorld: Affine;
   /** At density 1. */
-  readonly extinction: Vec3;
-  readonly scattering: Vec3;
+  readonly sigmaT: Vec3;
+  readonly sigmaS: Vec3;
   readonly emission: Vec3;
   readonly phase: Phase;
   readonly densityMap: LinearMap;
+  /** Denser places count as this. For a transfer function it bounds sigmaT. */
+  readonly maxDensity: number;
   /** Scales the transfer function's extinction; undefined if values are densities. */
   readonly classifiedDensity?: number;
-  readonly surfaceChance: number;
+  readonly surfaceProbability: number;
   readonly gloss: number;
-  readonly glow?: Glow;
+  readonly fire?: PhysicalFire;
   readonly solid?: Solid;
-  /** Whether it was too dense to track. */
+  /** Whether some of it is too dense to track. */
   readonly thinned: boolean;
 }
+
+export const isRefracting = ({ filling }: PhysicalMedium): boolean => filling === 'refracting-solid';
+export const emits = ({ emission, fire }: PhysicalMedium): boolean => fire !== undefined || Math.max(...emission) > 0;
 
 export const voxelSize = ({ storedToWorld }: PlacedGrid): number => Math.min(...storedToWorld.axes.map(length));
 
@@ -82,16 +87,16 @@ function densityMapOf(grid: Grid): LinearMap {
   return band > 0 ? [0.5, -0.5 / band] : [0, 1];
 }
 
-function glowOf(
+function fireOf(
   { medium: { fire } }: SceneVolume,
   { channels: { temperature, flame } }: PlacedVolume,
-): Glow | undefined {
+): PhysicalFire | undefined {
   if (!fire || !temperature) return undefined;
   const [low, high] = fire.range ?? [0, overallRange(temperature.ranges)[1]];
 
   if (high <= low) return undefined;
   const heatMap = [-low / (high - low), 1 / (high - low)] as const;
-  return { temperature, flame, heatMap, kelvin: fire.kelvin, strength: fire.intensity };
+  return { temperature, flame, heatMap, kelvin: fire.kelvin, intensity: fire.intensity };
 }
 
 function solidOf({ boundary, medium }: SceneVolume, grid: Grid, placed: PlacedGrid): Solid | undefined {
@@ -105,6 +110,12 @@ function solidOf({ boundary, medium }: SceneVolume, grid: Grid, placed: PlacedGr
     sense: isLevelSet ? -1 : 1,
     subsurface: boundary.subsurface,
   };
+}
+
+/** Shadow rays must pass a boundary that bends no light, so such a solid gets none. */
+function fillingOf(solid?: Solid): PhysicalMedium['filling'] {
+  if (!solid) return 'density-field';
+  return solid.ior < MATCHED_IOR && solid.subsurface === 'random-walk' ? 'matched-solid' : 'refracting-solid';
 }
 
 function coefficientsOf({ medium }: SceneVolume): { absorption: Vec3; scattering: Vec3; phase: Phase } {
@@ -131,95 +142,37 @@ function physicalMedium(stage: Stage, index: number, strongestClassified: (volum
   const shapeToWorld = shape ? compose(transformToAffine(entry.transform), shapeToLocal(shape)) : IDENTITY;
   const densityMap = densityMapOf(grid);
   const { absorption, scattering, phase } = coefficientsOf(entry);
-  const extinction = add(absorption, scattering);
+  const sigmaT = add(absorption, scattering);
 
-  const peak = isClassified
-    ? strongestClassified(index)
-    : Math.max(...extinction) * (shape || solid ? 1 : densest(densityMap, ...overallRange(placed.grid.ranges)));
-  const allowed = shape
+  const mostSigmaT = shape
     ? MOST_DEPTH_OF_SHAPE / Math.min(...shapeToWorld.axes.map(length))
     : MOST_DEPTH_PER_VOXEL / voxelSize(placed.grid);
-  const density = Math.min(medium.density, allowed / peak);
+  const isUniform = shape !== undefined || solid !== undefined;
+  const peak = isClassified
+    ? strongestClassified(index)
+    : Math.max(...sigmaT) * (isUniform ? 1 : densest(densityMap, ...overallRange(placed.grid.ranges)));
+  // Only where it is too dense is a medium thinned, which for a uniform one is everywhere.
+  const density = isUniform ? Math.min(medium.density, mostSigmaT / peak) : medium.density;
   return {
     form: shape?.type ?? 'grid',
+    filling: fillingOf(solid),
     grid: placed.grid,
     shapeToWorld,
-    extinction: scale(extinction, isClassified ? 0 : density),
-    scattering: scale(scattering, isClassified ? 0 : density),
+    sigmaT: scale(sigmaT, isClassified ? 0 : density),
+    sigmaS: scale(scattering, isClassified ? 0 : density),
     emission: scale(rgb(medium.emission), isClassified ? Number(density > 0) : density),
     phase,
     densityMap,
+    maxDensity: isClassified ? mostSigmaT : Math.min(mostSigmaT / (density * Math.max(...sigmaT)), LARGEST_FLOAT),
     classifiedDensity: isClassified ? density : undefined,
-    surfaceChance: isClassified ? medium.surfaceScattering : 0,
+    surfaceProbability: isClassified ? medium.surfaceScattering : 0,
     gloss: medium.gloss,
-    glow: glowOf(entry, placed),
+    fire: fireOf(entry, placed),
     solid,
-    thinned: density < medium.density,
+    thinned: medium.density * peak > mostSigmaT,
   };
 }
 
 export function physicalMedia(stage: Stage, strongestClassified: (volume: number) => number): PhysicalMedium[] {
   return stage.volumes.map((_, index) => physicalMedium(stage, index, strongestClassified));
-}
-
-function mediumUniform(medium: PhysicalMedium) {
-  const { grid, glow, solid, extinction, scattering, emission, densityMap, surfaceChance, gloss } = medium;
-  const [min, max] = medium.surfaceChance > 0 ? overallRange(grid.ranges) : [0, 0];
-  return {
-    ...{ extinction, scattering, emission, densityMap, surfaceChance, gloss },
-    form: FORMS.indexOf(medium.form),
-    worldToShape: toRows(invert(medium.shapeToWorld)),
-    isSolid: Number(solid !== undefined),
-    classifiedDensity: medium.classifiedDensity ?? 0,
-    voxelSize: voxelSize(grid),
-    surfaceGradient: Math.max((SURFACE_CONTRAST * (max - min)) / voxelSize(grid), 1e-20),
-    temperatureSlot: glow?.temperature.slot ?? -1,
-    flameSlot: glow?.flame?.slot ?? -1,
-    heatMap: glow?.heatMap ?? [0, 1],
-    kelvin: glow?.kelvin ?? [0, 0],
-    glow: glow?.strength ?? 0,
-  };
-}
-
-function boundaryUniform({ solid, form, grid, shapeToWorld, phase }: PhysicalMedium) {
-  const box =
-    form === 'grid'
-      ? transformBox(grid.storedToWorld, { min: [0, 0, 0], max: grid.size })
-      : transformBox(shapeToWorld, { min: [-1, -1, -1], max: [1, 1, 1] });
-  const rounding = 1e-6 * Math.max(...box.min.map(Math.abs), ...box.max.map(Math.abs));
-  return {
-    ...(solid ?? { ior: 1, roughness: 0, isovalue: 0, sense: 1 }),
-    subsurface: solid ? SUBSURFACES.indexOf(solid.subsurface) : 0,
-    clearance: rounding + (form === 'grid' ? 0.02 * voxelSize(grid) : 1e-5 * Math.min(...boxSize(box))),
-    meanCosine: meanCosine(phase),
-    diameter: length(boxSize(box)),
-  };
-}
-
-export function mediaInputs(media: readonly PhysicalMedium[]): ShaderInputs {
-  const any = (test: (medium: PhysicalMedium) => unknown) => media.some(test);
-  const isVoxels = ({ form, solid }: PhysicalMedium) => form === 'grid' && !solid;
-  return {
-    conditions: {
-      MEDIA: true,
-      SEVERAL_MEDIA: media.length > 1,
-      OVERLAP: media.length > 1 || any(({ glow }) => glow),
-      GRIDS: any(isVoxels),
-      DENSITIES: any((medium) => isVoxels(medium) && medium.classifiedDensity === undefined),
-      CLASSIFIED: any(({ classifiedDensity }) => classifiedDensity !== undefined),
-      SHAPES: any(({ form, solid }) => form !== 'grid' && !solid),
-      EMISSION: any(({ emission, glow }) => glow ?? Math.max(...emission) > 0),
-      FIRE: any(({ glow }) => glow),
-      FLAMES: any(({ glow }) => glow?.flame),
-      SOLIDS: any(({ solid }) => solid),
-      ISOSURFACES: any(({ form, solid }) => solid && form === 'grid'),
-      DIPOLE: any(({ solid }) => solid?.subsurface === 'dipole'),
-      DIFFUSE_EXITS: any(({ solid }) => solid && solid.subsurface !== 'random-walk'),
-    },
-    constants: { MEDIUM_COUNT: Math.max(1, media.length) },
-    bindings: {
-      media: media.map(mediumUniform),
-      boundaries: media.map(boundaryUniform),
-    },
-  };
 }

@@ -1,21 +1,21 @@
 import type { Batch } from '../film/film.ts';
 import type { Job } from '../integrator.ts';
-import type { TriagePasses } from './triage.ts';
+import type { CompactionPasses } from './pixel-compaction.ts';
 
 /** Interleaves a batch's paths with its samples of the background. What is submitted of those counts as done. */
 export class PathJob implements Job {
   constructor(
     private readonly batch: Batch,
-    private readonly triage: TriagePasses,
+    private readonly compaction: CompactionPasses,
     private readonly paths: Job,
   ) {}
 
   get progress(): number {
-    return Math.max(this.batch.start, Math.min(this.paths.progress, this.triage.backgroundSamples));
+    return Math.max(this.batch.start, Math.min(this.paths.progress, this.compaction.backgroundSamples));
   }
 
   get expected(): number {
-    return Math.max(this.batch.start, Math.min(this.paths.expected, this.triage.backgroundSamples));
+    return Math.max(this.batch.start, Math.min(this.paths.expected, this.compaction.backgroundSamples));
   }
 
   get isCovered(): boolean {
@@ -23,14 +23,14 @@ export class PathJob implements Job {
   }
 
   get isDone(): boolean {
-    return this.paths.isDone && this.triage.backgroundSamples === this.batch.end;
+    return this.paths.isDone && this.compaction.backgroundSamples === this.batch.end;
   }
 
   submit(seconds: number): boolean {
-    const { triage, paths } = this;
-    if (triage.isQueueFilled && triage.backgroundSamples >= Math.min(paths.expected + 0.5, this.batch.end))
+    const { compaction, paths } = this;
+    if (compaction.isQueueFilled && compaction.backgroundSamples >= Math.min(paths.expected + 0.5, this.batch.end))
       return paths.submit(seconds);
-    triage.submit(seconds);
+    compaction.submit(seconds);
     return true;
   }
 }

@@ -1,7 +1,7 @@
 import type { Batch } from '../film/film.ts';
 import { STRAGGLERS, type Job } from '../integrator.ts';
 
-/** `Counters` of wgsl/integrators/path/work_queue.wgsl. */
+/** `Counters` of wgsl/integrators/lanes/work_queue.wgsl. */
 export type Counters = Record<
   | 'queued'
   | 'takes'
@@ -33,7 +33,7 @@ const GUESSED_TURNS_PER_SAMPLE = 2;
 /** How far a batch's paths have got: as reported, and as expected from the turns that have been offered. */
 export class PathProgress implements Job {
   isDone = false;
-  /** That the triage put in the queue; all that it might until the first report. */
+  /** That the compaction put in the queue; all that it might until the first report. */
   queuedSlots: number;
   private unsampled?: number;
   private readonly tail: number;

@@ -17,7 +17,7 @@ import type { Gpu } from '../../gpu/gpu.ts';
 import type { Bindings, ShaderInputs, UniformValue } from '../../gpu/shader.ts';
 import type { KeySun } from '../optics/lights.ts';
 import type { MajorantCells } from './majorant-cells.ts';
-import type { Forking } from './tactics.ts';
+import type { Splitting } from './variance-reduction.ts';
 
 const TEXELS = 64 ** 3;
 const MOST_ON_AN_AXIS = 256;
@@ -46,7 +46,7 @@ export class SunMap {
   constructor(private readonly gpu: Gpu) {}
 
   /** `media` has all that wgsl/media/medium.wgsl and wgsl/media/majorant.wgsl need. */
-  update(media: Required<ShaderInputs>, cells: MajorantCells, sun: KeySun, forking: Forking): ShaderInputs {
+  update(media: Required<ShaderInputs>, cells: MajorantCells, sun: KeySun, splitting: Splitting): ShaderInputs {
     const key = JSON.stringify([sun.direction, media.bindings.clip, media.bindings.media]);
     const { bindings, layout } = this.memo.get([cells, key], () => {
       const direction = normalize(sun.direction);
@@ -74,13 +74,13 @@ export class SunMap {
       this.unfilled = {
         ...media,
         conditions,
-        bindings: { ...media.bindings, sunMap: { ...sunMap, ...forking }, texels: this.texture },
+        bindings: { ...media.bindings, sunMap: { ...sunMap, ...splitting }, texels: this.texture },
       };
       return { bindings: { sunTexels: this.texture }, layout: sunMap };
     });
     return {
       conditions: { SUN_MAP: true },
-      bindings: { ...bindings, sunMap: { ...layout, ...forking } },
+      bindings: { ...bindings, sunMap: { ...layout, ...splitting } },
     };
   }
 

@@ -27,17 +27,18 @@ function surfaceUniform(surface: Surface) {
   return { ...common, emission, centre: boxCentre(surface), extent, radius: length(extent) };
 }
 
+export const emitterCount = (surfaces: readonly Surface[]): number => surfaces.filter(emits).length;
+
 export function surfaceInputs(surfaces: readonly Surface[], samplesEmitters: boolean): ShaderInputs {
-  const emitters = surfaces.filter(emits);
+  const hasBodies = surfaces.some(({ type }) => type !== 'ground');
   return {
     conditions: {
       SURFACES: surfaces.length > 0,
-      BODIES: surfaces.some(({ type }) => type !== 'ground'),
-      GLOWING_SURFACES: emitters.length > 0,
-      EMITTERS: samplesEmitters && emitters.length > 0,
+      BODIES: hasBodies,
+      EMITTERS: samplesEmitters && hasBodies,
       SHADOW_CATCHER: surfaces.some((surface) => surface.type === 'ground' && surface.shadowCatcher),
     },
-    constants: { SURFACE_COUNT: surfaces.length, EMITTER_COUNT: emitters.length },
-    bindings: { surfaces: [...emitters, ...surfaces.filter((surface) => !emits(surface))].map(surfaceUniform) },
+    constants: { SURFACE_COUNT: surfaces.length },
+    bindings: { surfaces: surfaces.toSorted((a, b) => Number(emits(b)) - Number(emits(a))).map(surfaceUniform) },
   };
 }

@@ -1,4 +1,5 @@
 import { toRows } from '../../base/affine.ts';
+import { hasAperture } from '../camera.ts';
 import type { Stage } from '../integrator.ts';
 import { brushOf } from './layers.ts';
 import { Rasterizer, type Painter } from './rasterizer.ts';
@@ -56,7 +57,7 @@ export class Splatter extends Rasterizer {
     const widest = Math.max(...lattices.flatMap(({ pitch }) => pitch));
     return {
       least: FEWEST_SPLATS,
-      isSmooth: !inputs.conditions.DEPTH_OF_FIELD,
+      isSmooth: !hasAperture(scene.camera),
       notices: widest > 1 ? [`The volume is large, so splats are ${widest} voxels apart.`] : [],
       begin(layers, bindings) {
         const parts = layersOf(sheets);

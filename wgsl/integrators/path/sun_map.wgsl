@@ -1,6 +1,8 @@
 // A rough map of the optical depth toward the strongest sun. In a final render it only says where effort pays, so
 // its errors cost noise and never bias.
+import package::core::math::FAR;
 import package::core::scene::scene;
+import package::lights::table::LightSample;
 import package::media::grid::nearest;
 
 struct SunMap {
@@ -9,11 +11,11 @@ struct SunMap {
   texelToWorld: mat3x4f,
   // Points at the sun.
   direction: vec3f,
-  // Schlick's k for the lobe about the sun into which paths fork.
+  // Schlick's k for the lobe about the sun into which paths split.
   lobe: f32,
   texelSize: vec3f,
-  // Forks to a vertex in full sun; above 1, it reaches deeper.
-  forkRate: f32,
+  // Splits at a vertex in full sun; above 1, it reaches deeper.
+  splitRate: f32,
 }
 
 // Bytes, since 32-bit floats cannot go through a sampler on every device.
@@ -26,17 +28,21 @@ fn sunTexel(depthBefore: f32, depthAfter: f32) -> vec4f {
   return vec4f(1.0 - exp(-0.5 * (depthBefore + depthAfter)), floor(depth) / 255.0, fract(depth), 0.0);
 }
 
-fn texelAt(world: vec3f, jitter: vec3f) -> vec4f {
+fn sunTexelAt(world: vec3f, jitter: vec3f) -> vec4f {
   let place = vec4f(world, 1.0) * scene.sunMap.worldToMap + jitter * scene.sunMap.texelSize;
   return textureSampleLevel(sunTexels, nearest, place, 0.0);
 }
 
-fn sunlightAt(world: vec3f) -> f32 {
-  return 1.0 - texelAt(world, vec3f(0.0)).x;
+fn sunTransmittanceAt(world: vec3f) -> f32 {
+  return 1.0 - sunTexelAt(world, vec3f(0.0)).x;
 }
 
 // `jitter` is in texels, and blurs them.
-fn depthToSun(world: vec3f, jitter: vec3f) -> f32 {
-  let held = texelAt(world, jitter);
+fn opticalDepthToSun(world: vec3f, jitter: vec3f) -> f32 {
+  let held = sunTexelAt(world, jitter);
   return 255.0 * held.y + held.z;
+}
+
+fn isMappedSun(light: LightSample) -> bool {
+  return light.distance >= FAR && dot(light.direction, scene.sunMap.direction) > 0.995;
 }

@@ -1,116 +1,113 @@
-// A place where a path changes direction. Every kind is evaluated and sampled through the same two functions.
-import package::core::math::{PI, directionAround};
+// What a fast path does at the end of a flight: it gathers light, samples a light, and picks a new direction.
+import package::core::geometry::pointOn;
+import package::core::random::latticePoint;
+import package::core::sampler::getBits;
 import package::core::scene::scene;
-import package::integrators::path::state::path;
-import package::phase::phase::{evaluatePhase, samplePhaseCosine};
-import package::surfaces::dielectric::{dielectricPdf, fresnel, sampleDielectric};
-import package::surfaces::dipole::diffuseFresnelTransmittance;
-import package::surfaces::glossy::{evaluateGlossy, sampleGlossy};
-import package::surfaces::solids::OPEN_AIR;
+import package::core::spectrum::Spectrum;
+import package::film::estimate::{Estimate, addBackdrop, addContribution};
+import package::film::shadow_catcher::{catchShadows, isShadowCatcher};
+import package::integrators::lanes::run::Run;
+import package::integrators::path::direct_light::{ShadowRay, shadowRayTo};
+import package::integrators::path::equiangular::equiangularMisWeight;
+import package::integrators::path::flight::{CROSSED, TRANSMITTED, hasCollided, scatteredBeta};
+import package::integrators::path::preview::{previewInteraction, previewJitter, previewSunlight, readsSunFromMap};
+import package::integrators::path::resampling::isResampling;
+import package::integrators::path::shadow_roulette::shadowRoulette;
+import package::integrators::path::splitting::{isBranch, splitTowardSun};
+import package::integrators::path::state::Path;
+import package::integrators::path::sun_map::{isMappedSun, opticalDepthToSun};
+import package::integrators::roulette::russianRoulette;
+import package::lights::any_light::{radianceAtHit, sampleAnyLight};
+import package::surfaces::find_interaction::{hitInteraction, mediumInteraction};
+import package::surfaces::interaction::{DIELECTRIC, ISOTROPIC, Interaction, NO_INTERACTION, sampleDirection};
+import package::surfaces::interaction::{shadingOrigin, solidToward, spawnRay};
+import package::surfaces::intersect::{Hit, NOTHING, SOLID};
+import package::surfaces::subsurface::{sampleDipoleExit, usesDipole};
 
-const NOWHERE = 0u;
-const IN_MEDIUM = 1u;
-const DIFFUSE = 2u;
-const GLOSSY = 3u;
-const BOUNDARY = 4u;
-// Light leaves a solid here with no memory of its direction inside.
-const DIFFUSE_EXIT = 5u;
-// In the preview's medium, which scatters evenly.
-const SIMILAR = 6u;
-
-struct Vertex {
-  kind: u32,
-  medium: u32,
-  position: vec3f,
-  // The direction in which the path came.
-  travel: vec3f,
-  // Faces the side that it came from.
-  normal: vec3f,
-  // How far from the surface new rays start.
-  clearance: f32,
-  // A glossy vertex's base colour. Other kinds have theirs in the throughput.
-  albedo: vec3f,
-  // A boundary's index of refraction on the far side over that on the near side.
-  eta: f32,
+// Paths that are worth less than this play roulette.
+fn pathRouletteThreshold() -> f32 {
+  return select(0.4, 0.2, isResampling());
 }
 
-struct Scattering {
-  direction: vec3f,
-  // The scattering function, with its cosine, over the pdf.
-  weight: vec3f,
-  pdf: f32,
+// Adds the light at the end of the ray. A resampled flight both gets there and scatters on the way.
+fn addLightAtEnd(path: Path, estimate: ptr<function, Estimate>) {
+  if (path.hit.kind == NOTHING && path.depth == 0u) {
+    addBackdrop(estimate, path.beta, path.ray.direction);
+  } else {
+    addContribution(estimate, path.beta * radianceAtHit(path.ray, path.hit, path.scatterPdf));
+  }
 }
 
-fn originToward(vertex: Vertex, direction: vec3f) -> vec3f {
-  @if(NORMALS) {
-    let side = select(-1.0, 1.0, dot(direction, vertex.normal) > 0.0);
-    return vertex.position + side * vertex.clearance * vertex.normal;
+// Of kind NO_INTERACTION if the path ends here.
+fn findVertex(path: ptr<function, Path>, estimate: ptr<function, Estimate>) -> Interaction {
+  @if(DIPOLE) if (usesDipole(path.solid)) { return sampleDipoleExit(u32(path.solid), path.ray.origin); }
+  let flight = path.flight;
+  let incident = path.ray.direction;
+  if (flight.state == TRANSMITTED) { addLightAtEnd(*path, estimate); }
+  if (hasCollided(flight)) {
+    path.beta = scatteredBeta(flight);
+    var albedo = Spectrum(1.0);
+    @if(CLASSIFIED) { albedo = flight.collision.albedo; }
+    let position = pointOn(flight.ray, flight.collision.t);
+    return previewInteraction(path, mediumInteraction(flight.collision.medium, albedo, position, incident, path.solid));
   }
-  @else { return vertex.position; }
+  var hit = path.hit;
+  var position = pointOn(path.ray, hit.t);
+  @if(ISOSURFACES) if (flight.state == CROSSED) {
+    hit = Hit(flight.t, SOLID, flight.collision.medium);
+    position = pointOn(flight.ray, flight.t);
+  }
+  var at = hitInteraction(hit, position, incident, path.solid);
+  @if(SHADOW_CATCHER) if (path.depth == 0u && isShadowCatcher(hit)) {
+    at.albedo = catchShadows(estimate, path.beta, at);
+  }
+  return at;
 }
 
-fn goesThrough(vertex: Vertex, direction: vec3f) -> bool {
-  return vertex.kind == BOUNDARY && dot(direction, vertex.normal) <= 0.0;
+fn sampleShadowRay(path: Path, at: Interaction, depthToSun: f32, estimate: ptr<function, Estimate>) -> ShadowRay {
+  let light = sampleAnyLight(shadingOrigin(at));
+  var shadow = shadowRayTo(light, at, path.beta);
+  @if(EQUIANGULAR) { shadow.unoccluded *= equiangularMisWeight(path, at, light); }
+  @if(SUN_MAP) if (isMappedSun(light)) {
+    if (readsSunFromMap(at)) {
+      addContribution(estimate, path.beta * light.weight * previewSunlight(at, light.direction, depthToSun));
+      shadow.unoccluded *= f32(at.kind != ISOTROPIC);
+    } else {
+      @if(SHADOW_ROULETTE) {
+        shadow.unoccluded = shadowRoulette(shadow.unoccluded, light, exp(-0.5 * depthToSun), path.depth);
+      }
+    }
+  }
+  return shadow;
 }
 
-fn solidToward(vertex: Vertex, direction: vec3f) -> i32 {
-  @if(SOLIDS) if (goesThrough(vertex, direction)) {
-    return select(OPEN_AIR, i32(vertex.medium), path.solid == OPEN_AIR);
-  }
-  return path.solid;
+fn sampleNextRay(path: ptr<function, Path>, at: Interaction, run: Run) {
+  path.depth++;
+  path.bounces += u32(at.kind != DIELECTRIC);
+  // A branch must not use up the numbers of the path that waits for it.
+  let key = select(run.key + path.depth * 0x9e3779b9u, getBits(), isBranch(*path));
+  let u = latticePoint(key, run.sampleIndex);
+  let scattered = sampleDirection(at, u.xyw);
+  path.ray = spawnRay(at, scattered.direction);
+  path.uFlight = u.z;
+  path.beta *= scattered.weight;
+  path.scatterPdf = scattered.pdf;
+  path.solid = solidToward(at, scattered.direction);
 }
 
-// Radiance is η² greater in the denser medium.
-fn radianceChange(vertex: Vertex, direction: vec3f) -> f32 {
-  return select(1.0, 1.0 / (vertex.eta * vertex.eta), goesThrough(vertex, direction));
-}
-
-// The scattering function with its cosine, and in w the pdf with which `sampleVertex` picks this direction.
-fn evaluateVertex(vertex: Vertex, direction: vec3f) -> vec4f {
-  let cosine = max(0.0, dot(direction, vertex.normal));
-  @if(SUN_MAP) if (vertex.kind == SIMILAR) { return vec4f(1.0 / (4.0 * PI)); }
-  @if(SURFACES || DIFFUSE_EXITS) if (vertex.kind == DIFFUSE) { return vec4f(cosine / PI); }
-  @if(CLASSIFIED) if (vertex.kind == GLOSSY) {
-    return evaluateGlossy(vertex.travel, direction, vertex.normal, vertex.albedo, scene.media[vertex.medium].gloss);
+// Returns the shadow ray that is to be traced before the path goes on, if any.
+fn scatterFastPath(path: ptr<function, Path>, estimate: ptr<function, Estimate>, run: Run, lane: u32) -> ShadowRay {
+  let at = findVertex(path, estimate);
+  if (at.kind == NO_INTERACTION || (at.kind != DIELECTRIC && path.bounces >= scene.settings.maxBounces)) {
+    path.beta = Spectrum(0.0);
+    return ShadowRay();
   }
-  @if(SOLIDS) if (vertex.kind == BOUNDARY) {
-    let roughness = scene.boundaries[vertex.medium].roughness;
-    let pdf = dielectricPdf(vertex.travel, direction, vertex.normal, vertex.eta, roughness);
-    return vec4f(vec3f(pdf * radianceChange(vertex, direction)), pdf);
-  }
-  @if(DIFFUSE_EXITS) if (vertex.kind == DIFFUSE_EXIT) {
-    let share = (1.0 - fresnel(cosine, vertex.eta)) / diffuseFresnelTransmittance(vertex.eta);
-    return vec4f(vec3f(share), 1.0) * cosine / PI;
-  }
-  @if(SEVERAL_MEDIA) { return vec4f(evaluatePhase(vertex.medium, dot(vertex.travel, direction))); }
-  @else { return vec4f(evaluatePhase(0u, dot(vertex.travel, direction))); }
-}
-
-fn sampleVertex(vertex: Vertex, u: vec3f) -> Scattering {
-  @if(SOLIDS) if (vertex.kind == BOUNDARY) {
-    let roughness = scene.boundaries[vertex.medium].roughness;
-    let picked = sampleDielectric(vertex.travel, vertex.normal, vertex.eta, roughness, u);
-    return Scattering(picked.direction, vec3f(radianceChange(vertex, picked.direction)), picked.pdf);
-  }
-  var medium = 0u;
-  @if(SEVERAL_MEDIA) { medium = vertex.medium; }
-  var axis = vertex.travel;
-  var cosine = samplePhaseCosine(medium, u.x);
-  @if(NORMALS) if (vertex.kind != IN_MEDIUM) {
-    axis = vertex.normal;
-    cosine = sqrt(1.0 - u.x);
-  }
-  @if(SUN_MAP) if (vertex.kind == SIMILAR) {
-    axis = vertex.travel;
-    cosine = 2.0 * u.x - 1.0;
-  }
-  // Rounding would otherwise build up over thousands of bounces.
-  var direction = normalize(directionAround(axis, cosine, u.y));
-  @if(CLASSIFIED) if (vertex.kind == GLOSSY) {
-    direction = sampleGlossy(vertex.travel, axis, scene.media[medium].gloss, u);
-  }
-  let value = evaluateVertex(vertex, direction);
-  var weight = vec3f(1.0);
-  @if(CLASSIFIED || DIFFUSE_EXITS) if (vertex.kind != IN_MEDIUM) { weight = value.rgb / max(value.w, 1e-20); }
-  return Scattering(direction, weight, value.w);
+  var depthToSun = 0.0;
+  @if(SUN_MAP) { depthToSun = opticalDepthToSun(at.position, previewJitter()); }
+  var shadow: ShadowRay;
+  @if(SAMPLED_LIGHTS || EMITTERS || SAMPLED_FIRE) { shadow = sampleShadowRay(*path, at, depthToSun, estimate); }
+  sampleNextRay(path, at, run);
+  @if(SPLITTING) { splitTowardSun(path, at, exp(-0.5 * depthToSun), lane); }
+  @else { path.beta = russianRoulette(path.beta, pathRouletteThreshold(), path.depth); }
+  return shadow;
 }

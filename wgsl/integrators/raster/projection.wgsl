@@ -23,7 +23,7 @@ fn frameRay(pixel: vec2f) -> Ray {
 fn project(relative: vec4f) -> vec3f {
   let depth = dot(relative.xyz, scene.camera.forward);
   var across = vec2f(dot(relative.xyz, scene.camera.right), dot(relative.xyz, scene.camera.up));
-  @if(DEPTH_OF_FIELD) {
+  if (scene.camera.aperture > 0.0) {
     let angle = 2.0 * PI * frame.lens.y - PI;
     let onLens = scene.camera.aperture * sqrt(frame.lens.x) * vec2f(cos(angle), sin(angle));
     across -= onLens * (relative.w - depth / scene.camera.focusDistance);

@@ -1,0 +1,76 @@
+import type { Gpu } from '../../gpu/gpu.ts';
+import { GrowingBuffer } from '../../gpu/growing-buffer.ts';
+import type { Kernel } from '../../gpu/kernel.ts';
+import { Pacer } from '../../gpu/pacer.ts';
+import { mergeInputs, type ShaderInputs } from '../../gpu/shader.ts';
+import type { Film } from '../film/film.ts';
+import type { GuideSource } from '../integrator.ts';
+import { RowSweep } from '../row-sweep.ts';
+
+/** `PackedGuide` of wgsl/film/guide.wgsl. */
+const GUIDE_BYTES = 32;
+const LEAST_PIXELS = 2048;
+
+/** A ray costs about as much as a sample. The later ones smooth edges and shadows. */
+const smokeRaysFor = (samples: number) => 1 + 2 * Math.min(Math.floor(Math.sqrt(samples) / 2), 6);
+/** A scan's samples have little noise, so its guides must have less. */
+const scanRaysFor = (samples: number) => 1 + 2 * Math.min(Math.floor((3 * samples) / 8), 6);
+/** The blur of a lens needs many more. */
+const lensRaysFor = (samples: number) => Math.min(Math.max(2 ** Math.floor(Math.log2(samples || 1)), 4), 64);
+
+const smoothly = (inputs: ShaderInputs) => mergeInputs(inputs, { conditions: { SMOOTH_DENSITY: true } });
+
+/** Marches the denoiser's guides through the path tracer's scene, a few rows at a time. */
+export class FeaturePass implements GuideSource {
+  private readonly pacer: Pacer;
+  private readonly storage: GrowingBuffer;
+  private inputs = mergeInputs();
+  private guides?: GPUBuffer;
+  private sweep?: RowSweep;
+  private rays = 0;
+  private raysFor = smokeRaysFor;
+
+  constructor(private readonly gpu: Gpu) {
+    this.pacer = new Pacer(gpu.scheduler, LEAST_PIXELS);
+    this.storage = new GrowingBuffer(gpu, "denoiser's guides");
+  }
+
+  compile(inputs: ShaderInputs): Promise<Kernel> {
+    return this.gpu.kernel('integrators/feature_pass', smoothly(inputs));
+  }
+
+  /** Takes the path tracer's inputs. Nothing is compiled or allocated unless guides are asked for. */
+  restart(inputs: ShaderInputs, hasAperture: boolean): void {
+    this.raysFor = hasAperture ? lensRaysFor : inputs.conditions?.CLASSIFIED ? scanRaysFor : smokeRaysFor;
+    this.inputs = smoothly(inputs);
+    this.pacer.distrust();
+    this.sweep = undefined;
+    this.rays = 0;
+  }
+
+  ready(samples: number): GPUBuffer | undefined {
+    return this.rays >= this.raysFor(samples) ? this.guides : undefined;
+  }
+
+  warmUp({ storage: { capacity } }: Film): Promise<[Kernel, GPUBuffer]> {
+    const bytes = capacity.width * capacity.height * GUIDE_BYTES;
+    return Promise.all([this.compile(this.inputs), this.storage.reserve(bytes)]);
+  }
+
+  async submit(film: Film, seconds: number): Promise<void> {
+    if (!this.sweep) {
+      const [kernel, guides] = await this.warmUp(film);
+      this.guides = guides;
+      const bindings = { ...this.inputs.bindings, ...film.bindings, guides, featureRay: { index: this.rays } };
+      this.sweep = new RowSweep({ kernel, pacer: this.pacer, bindings }, film.region);
+    }
+    this.sweep.submit(seconds);
+    if (!this.sweep.isSubmitted) return;
+    this.sweep = undefined;
+    this.rays++;
+  }
+
+  dispose(): void {
+    this.storage.dispose();
+  }
+}

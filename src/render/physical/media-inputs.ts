@@ -1,0 +1,81 @@
+// The scene's media as the uniforms of wgsl/media/medium.wgsl, fire.wgsl and wgsl/surfaces/solids.wgsl.
+import { invert, toRows, transformBox } from '../../base/affine.ts';
+import { boxSize, length } from '../../base/vector.ts';
+import type { ShaderInputs } from '../../gpu/shader.ts';
+import { meanCosine } from '../../optics/phase.ts';
+import { overallRange } from '../../volume/cell-ranges.ts';
+import { FILLINGS, FORMS, isRefracting, voxelSize, type PhysicalMedium } from './media.ts';
+
+/** In the order of the constants in WGSL. */
+const SUBSURFACES = ['random-walk', 'diffused-walk', 'dipole'] as const;
+
+/** A change of this fraction of a scan's range over one voxel is fully a surface. */
+const SURFACE_CONTRAST = 0.03;
+
+function mediumUniform(medium: PhysicalMedium) {
+  const { grid, sigmaT, sigmaS, emission, densityMap, maxDensity, surfaceProbability, gloss } = medium;
+  const [min, max] = surfaceProbability > 0 ? overallRange(grid.ranges) : [0, 0];
+  return {
+    ...{ sigmaT, sigmaS, emission, densityMap, maxDensity, surfaceProbability, gloss },
+    form: FORMS.indexOf(medium.form),
+    filling: FILLINGS.indexOf(medium.filling),
+    worldToShape: toRows(invert(medium.shapeToWorld)),
+    classifiedDensity: medium.classifiedDensity ?? 0,
+    voxelSize: voxelSize(grid),
+    surfaceGradient: Math.max((SURFACE_CONTRAST * (max - min)) / voxelSize(grid), 1e-20),
+  };
+}
+
+const fireUniform = ({ fire }: PhysicalMedium) => ({
+  temperatureSlot: fire?.temperature.slot ?? -1,
+  flameSlot: fire?.flame?.slot ?? -1,
+  heatMap: fire?.heatMap ?? [0, 1],
+  kelvin: fire?.kelvin ?? [0, 0],
+  intensity: fire?.intensity ?? 0,
+});
+
+function boundaryUniform({ solid, form, grid, shapeToWorld, phase }: PhysicalMedium) {
+  const box =
+    form === 'grid'
+      ? transformBox(grid.storedToWorld, { min: [0, 0, 0], max: grid.size })
+      : transformBox(shapeToWorld, { min: [-1, -1, -1], max: [1, 1, 1] });
+  const rounding = 1e-6 * Math.max(...box.min.map(Math.abs), ...box.max.map(Math.abs));
+  return {
+    ...(solid ?? { ior: 1, roughness: 0, isovalue: 0, sense: 1 }),
+    subsurface: solid ? SUBSURFACES.indexOf(solid.subsurface) : 0,
+    rayOffset: rounding + (form === 'grid' ? 0.02 * voxelSize(grid) : 1e-5 * Math.min(...boxSize(box))),
+    meanCosine: meanCosine(phase),
+    diameter: length(boxSize(box)),
+  };
+}
+
+export function mediaInputs(media: readonly PhysicalMedium[]): ShaderInputs {
+  const any = (test: (medium: PhysicalMedium) => unknown) => media.some(test);
+  return {
+    conditions: {
+      MEDIA: true,
+      SEVERAL_MEDIA: media.length > 1,
+      OVERLAP: media.length > 1 || any(({ fire }) => fire),
+      GRIDS: any((medium) => medium.form === 'grid' && !isRefracting(medium)),
+      DENSITIES: any(
+        ({ form, solid, classifiedDensity }) => form === 'grid' && !solid && classifiedDensity === undefined,
+      ),
+      CLASSIFIED: any(({ classifiedDensity }) => classifiedDensity !== undefined),
+      SHAPES: any((medium) => medium.form !== 'grid' && !isRefracting(medium)),
+      FIRE: any(({ fire }) => fire),
+      FLAMES: any(({ fire }) => fire?.flame),
+      SOLIDS: any(isRefracting),
+      ISOSURFACES: any((medium) => medium.form === 'grid' && isRefracting(medium)),
+      MATCHED_SOLIDS: any(({ filling }) => filling === 'matched-solid'),
+      MATCHED_ISOSURFACES: any(({ form, filling }) => form === 'grid' && filling === 'matched-solid'),
+      DIPOLE: any(({ solid }) => solid?.subsurface === 'dipole'),
+      DIFFUSE_EXITS: any(({ solid }) => solid && solid.subsurface !== 'random-walk'),
+    },
+    constants: { MEDIUM_COUNT: Math.max(1, media.length) },
+    bindings: {
+      media: media.map(mediumUniform),
+      fires: media.map(fireUniform),
+      boundaries: media.map(boundaryUniform),
+    },
+  };
+}

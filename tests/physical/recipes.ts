@@ -1,0 +1,217 @@
+// For each feature of src/gpu/features.ts that the path tracers have, a way to bring it into a scene. The things that
+// they add overlap the uneven grid in the middle, so that light meets several of them on one path.
+import { axisAligned } from '../../src/base/affine.ts';
+import { sparseGrid } from '../support/grids.ts';
+import { cubeGrid, henyeyGreenstein } from './scenes.ts';
+
+const ball = (x, y, z) => Math.max(0, 1 - 2.1 * Math.hypot(x, y, z));
+const ripples = (x, y, z) => Math.max(0, 0.3 + Math.sin(9 * x + 5 * y) * Math.cos(7 * z - 3 * y));
+const mapPixels = new Float32Array(4 * 8 * 4).map((_, i) => (i >> 2 === 10 ? 3 : 0.05 * (i % 7)));
+
+export const FILES = {
+  uneven: [
+    cubeGrid(19, ripples),
+    sparseGrid([[0, 0, 0]], (x, y, z) => ball(x / 7 - 0.5, y / 7 - 0.5, z / 7 - 0.5), {
+      name: 'temperature',
+      indexToWorld: axisAligned([0.2, 0.17, 0.2], [-0.7, -0.6, -0.5]),
+    }),
+    cubeGrid(5, (x, y) => 1.5 + x - 2 * y, { name: 'flames' }),
+    cubeGrid(19, (x, y, z) => (x * y > 0.04 ? NaN : ripples(x, y, z)), { name: 'holed', hasMissing: true }),
+  ],
+  scan: cubeGrid(14, (x, y, z) => 1000 * ball(x, y, z) + 90 * ripples(x, y, z), { kind: 'field' }),
+  labels: cubeGrid(4, (x, y) => Number(x > 0) + Number(y > 0), { kind: 'field', type: Uint8Array }),
+  ball: cubeGrid(10, ball),
+  map: { width: 8, height: 4, pixels: mapPixels },
+};
+
+const file = (path) => ({ type: 'file', path });
+const sphere = (center, radius) => ({ type: 'sphere', center, radius });
+const milky = { scattering: [3, 4, 6], absorption: [0.3, 1, 0.1], phase: henyeyGreenstein(0.3) };
+const blob = (translate) => ({ source: file('ball'), transform: { translate, scale: 0.8 } });
+
+const add =
+  (list, item) =>
+  ({ scene }) =>
+    void scene[list].push(item);
+const lobe =
+  (phase) =>
+  ({ lobes }) =>
+    void lobes.push({ weight: 0.15, phase });
+const setting =
+  (fields) =>
+  ({ scene }) =>
+    void Object.assign(scene.render, fields);
+const technique =
+  (name) =>
+  ({ scene }) =>
+    void (scene.render.varianceReduction[name] = true);
+
+/** `needs` are applied first. `excludes` are never in one scene with it. `apply` may be left to what it needs. */
+export const RECIPES = {
+  DENSITIES: { apply: ({ scene, smoke }) => void scene.volumes.unshift(smoke) },
+  SHAPES: { apply: add('volumes', { source: sphere([0.3, 0, 0], 0.6), medium: { scattering: [0.8, 0.5, 0.2] } }) },
+  SEVERAL_MEDIA: {
+    needs: ['DENSITIES'],
+    apply: add('volumes', {
+      source: file('uneven'),
+      transform: { rotate: [20, 40, 0], translate: [-0.3, 0.1, 0.1] },
+      medium: { scattering: [0.2, 0.6, 1], absorption: 0.2, phase: henyeyGreenstein(-0.4) },
+    }),
+  },
+  MISSING: { needs: ['DENSITIES'], apply: ({ smoke }) => void (smoke.source.grid = 'holed') },
+  CLIP: { apply: ({ scene }) => void (scene.clip = { plane: { point: [0.35, 0, 0.35], normal: [1, 0.3, 0.8] } }) },
+  CLASSIFIED: { apply: ({ scene, scan }) => void scene.volumes.push(scan) },
+  CLASSIFY_GRADIENT: {
+    needs: ['CLASSIFIED'],
+    apply: ({ scan }) =>
+      void (scan.transferFunction.gradientOpacity = [
+        [0, 0.1],
+        [3000, 1],
+      ]),
+  },
+  LABELS: {
+    needs: ['CLASSIFIED'],
+    apply: ({ scan }) =>
+      void (scan.labels = {
+        path: 'labels',
+        items: [
+          { value: 1, style: 'tint' },
+          { value: 2, opacity: 0.1 },
+        ],
+      }),
+  },
+  FIRE: {
+    needs: ['DENSITIES'],
+    apply: ({ smoke }) => void (smoke.medium.fire = { range: [0, 0.6], kelvin: [2500, 4000], intensity: 1.5 }),
+  },
+  FLAMES: { needs: ['FIRE'], apply: ({ smoke }) => void (smoke.medium.fire.flameGrid = 'flames') },
+  SAMPLED_FIRE: { needs: ['FIRE'], excludes: ['no light sampling'] },
+
+  MIXED_LOBES: {
+    needs: ['DENSITIES'],
+    apply: ({ lobes }) => void lobes.push(...[0.8, -0.5].map((g) => ({ weight: 0.1, phase: henyeyGreenstein(g) }))),
+  },
+  SCHLICK_LOBES: { needs: ['DENSITIES'], apply: lobe({ type: 'schlick', k: 0.6 }) },
+  DRAINE_LOBES: { needs: ['DENSITIES'], apply: lobe({ type: 'rayleigh' }) },
+
+  SOLIDS: { apply: ({ scene, solid }) => void scene.volumes.push(solid) },
+  ISOSURFACES: { needs: ['SOLIDS'], apply: ({ solid }) => void Object.assign(solid, blob([-0.3, 0.25, 0.3])) },
+  DIFFUSE_EXITS: {
+    needs: ['SOLIDS'],
+    apply: ({ solid }) => void (solid.boundary.subsurface = 'diffused-walk'),
+  },
+  DIPOLE: {
+    needs: ['DIFFUSE_EXITS'],
+    apply({ solid }) {
+      solid.boundary.subsurface = 'dipole';
+      solid.medium = { scattering: 40, absorption: [0.5, 1, 3] };
+    },
+  },
+  MATCHED_SOLIDS: { apply: ({ scene, matched }) => void scene.volumes.push(matched) },
+  MATCHED_ISOSURFACES: {
+    needs: ['MATCHED_SOLIDS'],
+    apply: ({ matched }) => void Object.assign(matched, blob([0.25, -0.25, 0.2])),
+  },
+
+  SURFACES: { apply: add('surfaces', { type: 'ground', axis: 'z', height: -1.2, albedo: [0.6, 0.5, 0.3] }) },
+  SHADOW_CATCHER: { apply: add('surfaces', { type: 'ground', height: -0.7, shadowCatcher: true }) },
+  BODIES: { apply: add('surfaces', { type: 'box', min: [-0.9, -0.7, -0.4], max: [-0.4, -0.2, 0], albedo: 0.8 }) },
+  EMITTERS: {
+    excludes: ['no light sampling'],
+    apply: add('surfaces', { ...sphere([0.75, 0.3, -0.3], 0.25), emission: [1, 2, 3] }),
+  },
+
+  SUNS: { apply: ({ scene, sun }) => void scene.lights.push(sun) },
+  MAPS: { apply: add('lights', { type: 'environment', path: 'map', rotation: 70, intensity: 0.3 }) },
+  DAYLIGHT: { apply: add('lights', { type: 'daylight', direction: [-1, 1, 1], angularSize: 50, intensity: 0.2 }) },
+  LAMPS: { apply: add('lights', { type: 'point', position: [-0.9, 0.8, 0.6], intensity: [1, 0.8, 0.6] }) },
+  SPOTS: {
+    apply: add('lights', { type: 'spot', position: [0.5, 1.2, 0.8], direction: [-0.5, -1.2, -0.7], intensity: 2 }),
+  },
+  AREA_LIGHTS: {
+    apply: add('lights', { type: 'rectangle', position: [-1, 0.2, -0.2], direction: [1, 0, 0.3], radiance: 1.5 }),
+  },
+  LIGHT_CHOICE: { needs: ['SUNS'], apply: add('lights', { type: 'sun', direction: [-1, 0.4, 0.6], irradiance: 0.5 }) },
+
+  SUN_MAP: { needs: ['DENSITIES', 'SUNS'] },
+  SHADOW_ROULETTE: { needs: ['SUN_MAP'], apply: technique('shadowRoulette') },
+  EQUIANGULAR: { needs: ['LAMPS'], apply: technique('equiangular') },
+  SPLITTING: {
+    needs: ['SUN_MAP'],
+    apply(parts) {
+      technique('splitting')(parts);
+      parts.lobes.push({ weight: 3, phase: henyeyGreenstein(0.8) });
+      parts.sun.irradiance = 9;
+    },
+  },
+  RESAMPLING: {
+    needs: ['DENSITIES'],
+    excludes: ['FIRE', 'emission', 'SOLIDS'],
+    apply(parts) {
+      technique('resampling')(parts);
+      parts.smoke.medium.absorption = 3;
+    },
+  },
+
+  // These are switched by uniforms, and so are not in the table.
+  emission: { needs: ['DENSITIES'], apply: ({ smoke }) => void (smoke.medium.emission = [0.1, 0.3, 0.2]) },
+  aperture: { apply: ({ scene }) => void (scene.camera.aperture = 0.15) },
+  'sun disc': { needs: ['SUNS'], apply: ({ sun }) => void (sun.angularSize = 70) },
+  transparency: { apply: setting({ background: 'transparent' }) },
+  'delta-tracked shadows': { apply: setting({ transmittance: 'delta' }) },
+  'a bounce limit': { apply: setting({ maxBounces: 2 }) },
+  'no light sampling': { apply: setting({ lightSampling: false }) },
+};
+
+/** With all that they need, in the order in which to apply them. */
+export const withNeeds = (names) => [
+  ...new Set(names.flatMap((name) => [...withNeeds(RECIPES[name].needs ?? []), name])),
+];
+
+/** A software adapter compiles all look-ups once for each volume, which soon takes minutes. */
+const MOST_VOLUMES = 3;
+const VOLUMES = ['DENSITIES', 'SEVERAL_MEDIA', 'SHAPES', 'CLASSIFIED', 'SOLIDS', 'MATCHED_SOLIDS'];
+
+export function canMeet(names) {
+  const all = withNeeds(names);
+  if (all.filter((name) => VOLUMES.includes(name)).length > MOST_VOLUMES) return false;
+  return all.every((name) => !RECIPES[name].excludes?.some((other) => all.includes(other)));
+}
+
+export function sceneWith(names) {
+  const varianceReduction = { splitting: false, resampling: false, equiangular: false, shadowRoulette: false };
+  const parts = {
+    scene: {
+      camera: { position: [0.5, 0.8, 2.6], fov: 32 },
+      ...{ volumes: [], surfaces: [], lights: [{ type: 'sky', radiance: 0.08 }] },
+      render: { varianceReduction },
+    },
+    smoke: { source: file('uneven'), medium: { scattering: [4, 3, 2.5], absorption: [0.2, 0.4, 0.8] } },
+    scan: {
+      source: file('scan'),
+      transform: { translate: [0, 0.1, -0.1] },
+      medium: { from: 'transfer-function' },
+      transferFunction: {
+        color: [
+          [0, 0.9, 0.5, 0.3],
+          [1000, 0.5, 0.8, 0.9],
+        ],
+        opacity: [
+          [200, 0],
+          [300, 0.6],
+          [400, 0.1],
+          [800, 0.9],
+        ],
+        unitDistance: 0.2,
+      },
+    },
+    solid: { source: sphere([-0.3, 0.25, 0.3], 0.3), medium: milky, boundary: { roughness: 0.6, isovalue: 0.2 } },
+    matched: { source: sphere([0.25, -0.25, 0.2], 0.3), medium: milky, boundary: { ior: 1, isovalue: 0.2 } },
+    sun: { type: 'sun', direction: [1, 0.9, 0.3], irradiance: 3 },
+    lobes: [],
+  };
+  for (const name of withNeeds(names)) RECIPES[name].apply?.(parts);
+  const { lobes } = parts;
+  parts.smoke.medium.phase = lobes.length > 1 ? { type: 'mixture', lobes } : (lobes[0]?.phase ?? henyeyGreenstein(0.4));
+  return parts.scene;
+}

@@ -1,0 +1,131 @@
+// Marches one camera ray through each pixel of some rows, and blends what it finds into the denoiser's guides.
+import package::core::camera::cameraRay;
+import package::core::geometry::{Ray, pointOn};
+import package::core::math::{average, luminance};
+import package::core::scene::{hoistUniforms, scene};
+import package::film::bands::sweptPixel;
+import package::film::guide::{Guide, brightnessOf, loadGuide, storeGuide};
+import package::film::pixel::filmLayout;
+import package::integrators::feature_pass::march::{LEAST_TRANSMITTANCE, March, SHADED_POINTS, march};
+import package::integrators::feature_pass::shade::{ShadingPoint, lightAt, shadeMedium};
+import package::lights::backdrop::backdrop;
+import package::lights::lights::{backgroundRadiance, hitAreaLights};
+import package::media::medium::OPEN_AIR;
+import package::surfaces::dielectric::fresnel;
+import package::surfaces::intersect::{AREA_LIGHT, SOLID, SURFACE, intersect};
+import package::surfaces::opaque::snapToSurface;
+import package::surfaces::solids::solidNormal;
+
+struct FeatureRay {
+  // Counts the rays that each pixel has had.
+  index: u32,
+}
+
+var<uniform> featureRay: FeatureRay;
+
+// Its multiples spread evenly over the unit square.
+const PLASTIC_STEP = vec2f(0.7548777, 0.5698403);
+
+// Adds what lies behind the volumes.
+fn addSurface(guide: ptr<function, Guide>, ray: Ray, found: March, u: vec3f) {
+  let hit = found.hit;
+  let behind = backdrop(ray.direction);
+  var emitted = behind.rgb;
+  @if(AREA_LIGHTS) if (hit.kind == AREA_LIGHT) { emitted = hitAreaLights(ray).radiance; }
+  @if(SURFACES || SOLIDS) if (hit.kind == SURFACE || hit.kind == SOLID) {
+    var position = pointOn(ray, hit.t);
+    var normal: vec3f;
+    var albedo = vec3f(1.0);
+    var mirrored = 0.0;
+    emitted = vec3f(0.0);
+    @if(SOLIDS) if (hit.kind == SOLID) {
+      normal = solidNormal(hit.index, position);
+      let boundary = scene.boundaries[hit.index];
+      position += 50.0 * boundary.rayOffset * normal;
+      let shine = f32(boundary.roughness < 0.12) * fresnel(-dot(ray.direction, normal), boundary.ior);
+      mirrored = shine * luminance(backgroundRadiance(reflect(ray.direction, normal)));
+    }
+    @if(SURFACES) if (hit.kind == SURFACE) {
+      let surface = scene.surfaces[hit.index];
+      let point = snapToSurface(hit.index, position);
+      normal = faceForward(point.normal, ray.direction, point.normal);
+      position = point.position + point.rayOffset * normal;
+      albedo = select(surface.albedo, behind.rgb, surface.catchesShadows != 0u && behind.a > 0.0);
+      emitted = surface.emission;
+    }
+    let seen = vec4f(found.transmittance * albedo, average(found.transmittance));
+    let fraction = brightnessOf(seen.rgb, seen.a);
+    let light = lightAt(ShadingPoint(position, ray.direction, normal, 0.0), u, false);
+    guide.albedo += seen;
+    guide.rest += fraction * vec4f(1.0, light.direct, 0.0, 0.0);
+    @if(BODIES) { guide.rest.w += fraction * (1.0 + dot(normal, 0.8 * scene.camera.up + 0.5 * scene.camera.right)); }
+    // A solid is shaded as a volume is too, since its light is diffused.
+    if (hit.kind == SOLID) {
+      guide.volume += fraction * vec3f(mirrored, dot(normal, scene.camera.right), dot(normal, scene.camera.up));
+      guide.rest.z += fraction * hit.t;
+    }
+  }
+  guide.unscattered += vec4f(found.transmittance * emitted, behind.a);
+}
+
+// Adds the light at a few points of the media. `ordinal` is the ray's place in a sequence of all the pixel's points.
+fn addMedia(guide: ptr<function, Guide>, ray: Ray, found: March, ordinal: f32, u: vec2f) {
+  let opacity = 1.0 - average(found.transmittance);
+  let levels = vec2f(u.x, 1.0) * min(opacity, 1.0 - 4.0 * LEAST_TRANSMITTANCE) / f32(SHADED_POINTS);
+  var shadedPoints = march(ray, found.front, found.hit, levels, u.y).shadedPoints;
+  var albedo = vec3f(0.0);
+  var tint = vec4f(0.0);
+  // The first sums the brightness.
+  var features: mat2x4f;
+  for (var i = 0; i < SHADED_POINTS; i++) {
+    let place = ordinal * f32(SHADED_POINTS) + f32(i - SHADED_POINTS / 2);
+    let shade = shadeMedium(ray, shadedPoints[i], fract(vec3f(0.5 + place * PLASTIC_STEP, u.y + 0.382 * f32(i))));
+    albedo += shade.albedo;
+    tint += vec4f(shade.albedo * shade.onBase, shade.onCoat);
+    features += brightnessOf(shade.albedo, 1.0) * mat2x4f(vec4f(1.0, shade.volume), shade.rest);
+  }
+  // The march knows the albedo far better than a few points do.
+  guide.albedo = vec4f(tint.rgb * found.albedo / albedo + tint.a * opacity / f32(SHADED_POINTS), opacity);
+  features *= brightnessOf(found.albedo, opacity) / features[0].x;
+  guide.volume = features[0].yzw;
+  guide.rest += features[1];
+  @if(!CLASSIFIED) { guide.rest.z += found.depth * brightnessOf(found.albedo / opacity, 1.0); }
+}
+
+// `sunDither` differs from pixel to pixel, or a wide sun would cast several hard shadows instead of a soft one.
+fn featuresOfRay(ray: Ray, ordinal: f32, sunDither: vec2f) -> Guide {
+  let u = fract(0.5 + ordinal * vec4f(0.2928932, 0.2360680, 0.1547005, 0.3027756));
+  let found = march(ray, 0.0, intersect(ray, OPEN_AIR), vec2f(2.0), u.w);
+  var guide: Guide;
+  guide.unscattered = vec4f(found.emission, 0.0);
+  guide.albedo = vec4f(found.albedo, 1.0 - average(found.transmittance));
+  guide.rest.w = luminance(found.emission);
+  if (guide.albedo.a > 1e-4) { addMedia(&guide, ray, found, ordinal, u.zw); }
+  addSurface(&guide, ray, found, vec3f(fract(u.xy + sunDither), u.w));
+  return guide;
+}
+
+@compute @workgroup_size(8, 8)
+fn featurePass(@builtin(global_invocation_id) id: vec3u) {
+  hoistUniforms();
+  let pixel = sweptPixel(id).xy;
+  if (any(pixel >= filmLayout.size)) { return; }
+  // Every pixel has the same numbers, which start in the middle: the errors are then smooth, and not more noise.
+  // After it they come in opposite pairs, which keeps the guides centred on the film.
+  let count = f32(featureRay.index);
+  let ordinal = ceil(0.5 * count) * select(-1.0, 1.0, (featureRay.index & 1u) == 1u);
+  let place = vec2f(filmLayout.origin + pixel);
+  let sunDither = place * mat2x2f(PLASTIC_STEP, vec2f(0.4142136, 0.2360680));
+  let lens = vec2f(f32(reverseBits(featureRay.index) >> 8u) * 0x1p-24f, fract(0.618034 * count));
+  let ray = cameraRay(place + fract(0.5 + ordinal * vec2f(0.3819660, 0.2071068)), lens);
+  let fresh = featuresOfRay(ray, ordinal, sunDither);
+  var old = fresh;
+  if (featureRay.index > 0u) { old = loadGuide(pixel); }
+  let fraction = 1.0 / (count + 1.0);
+  storeGuide(pixel, Guide(
+    mix(old.unscattered, fresh.unscattered, fraction),
+    mix(old.albedo, fresh.albedo, fraction),
+    mix(old.volume, fresh.volume, fraction),
+    mix(old.rest, fresh.rest, fraction)
+  ));
+}

@@ -1,0 +1,123 @@
+// A ray on its way through the media, and what each tentative collision does to it. One rule gives both delta and
+// ratio tracking, so that lanes with paths and lanes with shadow rays run the same code.
+//
+// Each tentative collision scales the throughput by 1 − sigmaT / sigmaMaj. Below `rouletteThreshold` the throughput
+// counts as lifted back to it, and pays for that by roulette: one uniform number says where the flight stops. With the
+// threshold at the starting throughput that is delta tracking, and a stop is a real collision; with a low threshold it
+// is ratio tracking. Going by the mean over the channels keeps coloured media right with bounded weights.
+import package::core::geometry::{Ray, overlap, pointOn};
+import package::core::math::average;
+import package::core::spectrum::Spectrum;
+import package::integrators::path::resampling::{collisionImportance, replacesInReservoir};
+import package::media::majorant::{MajorantSegment, mediaSpan};
+import package::media::medium::MediumPoint;
+
+// States of a flight.
+const IDLE = 0u;
+const TRACKING = 1u;
+const TRANSMITTED = 2u;
+const STOPPED = 3u;
+// Through the isosurface of the solid in `collision.medium`.
+const CROSSED = 4u;
+
+struct Collision {
+  // The throughput that scatters here, and the weight with which this collision is picked.
+  scattered: Spectrum,
+  weight: f32,
+  t: f32,
+  medium: u32,
+  // The mean over the channels.
+  @if(EQUIANGULAR) sigmaT: f32,
+  @if(CLASSIFIED) albedo: Spectrum,
+}
+
+struct Flight {
+  // Starts where the media do, to keep its distances precise.
+  ray: Ray,
+  // Not lifted.
+  beta: Spectrum,
+  rouletteThreshold: f32,
+  stopBelow: f32,
+  t: f32,
+  tMax: f32,
+  // The one that the flight is in, or has just come to the end of.
+  segment: MajorantSegment,
+  state: u32,
+  // Where the flight scatters, if `weightSum` is not 0. It stands for all the collisions in that sum.
+  collision: Collision,
+  weightSum: f32,
+  solid: i32,
+  // To weigh fire against light samples. It is negative if the flight gathers no emission.
+  scatterPdf: f32,
+  // About this many more tentative collisions in a segment, each of less effect, make a flight's outcome less random.
+  extraCollisions: f32,
+  densityScale: f32,
+  // Not 0 if a ratio-tracked flight is to scatter too: see resampling.wgsl.
+  @if(RESAMPLING) resamples: u32,
+  // From the vertex to where `ray` starts.
+  @if(SAMPLED_FIRE) tOrigin: f32,
+}
+
+// `limits` are distances along the ray. The roulette threshold is still to be set.
+fn newFlight(ray: Ray, limits: vec2f, solid: i32, beta: Spectrum, scatterPdf: f32) -> Flight {
+  let span = overlap(mediaSpan(ray, limits.y, solid), limits);
+  let isClear = span.x >= span.y;
+  var flight: Flight;
+  flight.ray = Ray(pointOn(ray, select(span.x, 0.0, isClear)), ray.direction);
+  flight.beta = beta;
+  flight.tMax = select(span.y - span.x, 0.0, isClear);
+  flight.state = select(TRACKING, TRANSMITTED, isClear);
+  flight.solid = solid;
+  flight.scatterPdf = scatterPdf;
+  flight.densityScale = 1.0;
+  @if(SAMPLED_FIRE) { flight.tOrigin = span.x; }
+  return flight;
+}
+
+// `fraction` is of the starting throughput.
+fn setRouletteThreshold(flight: ptr<function, Flight>, fraction: f32, u: f32) {
+  flight.rouletteThreshold = fraction * average(flight.beta);
+  flight.stopBelow = flight.rouletteThreshold * max(u, 0x1p-25f);
+}
+
+// The throughput that is still on its way.
+fn transmittedBeta(flight: Flight) -> Spectrum {
+  return flight.beta * max(1.0, flight.rouletteThreshold / max(average(flight.beta), 1e-30));
+}
+
+fn hasCollided(flight: Flight) -> bool {
+  return flight.weightSum > 0.0;
+}
+
+// The throughput that leaves the collision, with its albedo.
+fn scatteredBeta(flight: Flight) -> Spectrum {
+  return flight.collision.scattered / flight.collision.weight * flight.weightSum;
+}
+
+fn collide(flight: ptr<function, Flight>, point: MediumPoint, u: f32) {
+  let inverseMajorant = 1.0 / flight.segment.sigmaMaj;
+  let before = average(flight.beta);
+  let scattered = flight.beta * inverseMajorant * point.sigmaS;
+  let collided = flight.beta * min(point.sigmaT * inverseMajorant, Spectrum(1.0));
+  flight.beta -= collided;
+  let stops = average(flight.beta) < flight.stopBelow;
+  flight.state = select(TRACKING, STOPPED, stops);
+
+  var weight = average(collided);
+  var added = select(0.0, max(before, flight.rouletteThreshold), stops);
+  var isChosen = stops;
+  @if(RESAMPLING) if (flight.resamples != 0u) {
+    let importance = collisionImportance(pointOn(flight.ray, flight.t));
+    added = importance * select(clamp(before - flight.rouletteThreshold, 0.0, weight), added, stops);
+    weight *= importance;
+    isChosen = replacesInReservoir(added, flight.weightSum, u);
+  }
+  flight.weightSum += added;
+  if (!isChosen) { return; }
+  flight.collision.scattered = scattered;
+  flight.collision.weight = weight;
+  flight.collision.t = flight.t;
+  flight.collision.medium = point.medium;
+  @if(CLASSIFIED) { flight.collision.albedo = point.albedo; }
+  @if(EQUIANGULAR) { flight.collision.sigmaT = average(point.sigmaT); }
+}

@@ -1,0 +1,151 @@
+// A plain volumetric path tracer, to read first and to test the fast one against. It solves the equation of transfer,
+//
+//   L(x, ω) = T(d) L_d + ∫ T(t) [ emission(t) + sigmaS(t) ∫ p(ω, ω′) L(x_t, ω′) dω′ ] dt,
+//
+// by following one path from the camera:
+//
+//   1. Delta tracking picks the distance t, or lets the ray through to d, and gathers emission on the way.
+//   2. At t, one light is sampled, and ratio tracking finds how much of it arrives.
+//   3. The phase function picks the direction ω′, and the path goes on from 1.
+//
+// A GPU must not be kept busy for long, and a path in a cloud may take a million steps. So the path's state is a
+// struct, and `advancePath` takes a few steps at a time.
+import package::core::camera::cameraRay;
+import package::core::geometry::{Ray, pointOn};
+import package::core::math::FAR;
+import package::core::sampler::{get2D, get3D, startPixelSample};
+import package::core::scene::scene;
+import package::core::spectrum::{Spectrum, isBlack};
+import package::film::estimate::{Estimate, addBackdrop, addContribution};
+import package::film::shadow_catcher::{catchShadows, isShadowCatcher};
+import package::integrators::lanes::run::{Run, finishSample, pixelOf};
+import package::integrators::roulette::russianRoulette;
+import package::lights::any_light::{lightMisWeight, radianceAtHit, sampleAnyLight, shadowLength};
+import package::media::medium::{OPEN_AIR, REFRACTING_SOLID};
+import package::surfaces::find_interaction::{hitInteraction, mediumInteraction};
+import package::surfaces::interaction::{DIELECTRIC, Interaction, NO_INTERACTION, evaluateScattering, sampleDirection};
+import package::surfaces::interaction::{shadingOrigin, solidToward, spawnRay};
+import package::surfaces::intersect::NOTHING;
+import package::surfaces::solids::solidAt;
+import package::surfaces::subsurface::{sampleDipoleExit, usesDipole};
+import package::tracking::delta::{COLLIDED, UNFINISHED, deltaTrack};
+import package::tracking::free_flight::{Tracker, beginTracking, hasLeftMedia};
+import package::tracking::ratio::ratioTrack;
+
+// A shadow ray's transmittance plays roulette below this.
+const FAINT_TRANSMITTANCE = 0.05;
+
+struct ReferencePath {
+  ray: Ray,
+  tracker: Tracker,
+  // The throughput: what light that is found from here on is multiplied by. It is black once the path has ended.
+  beta: Spectrum,
+  // Of the ray's direction; 0 if no light sample could have found it.
+  scatterPdf: f32,
+  // Changes of direction: all of them, and those that a bounce limit counts.
+  depth: u32,
+  bounces: u32,
+  shadow: ShadowQuery,
+}
+
+// A light sample whose transmittance is being estimated.
+struct ShadowQuery {
+  tracker: Tracker,
+  // What it adds if nothing is in the way. It is black once there is nothing left to do.
+  unoccluded: Spectrum,
+  transmittance: Spectrum,
+}
+
+fn startReferencePath(run: Run) -> ReferencePath {
+  startPixelSample(run.key, run.sampleIndex);
+  let ray = cameraRay(pixelOf(run) + get2D(), get2D());
+  var solid = OPEN_AIR;
+  @if(SOLIDS) { solid = solidAt(ray.origin, REFRACTING_SOLID); }
+  return ReferencePath(ray, beginTracking(ray, FAR, solid), Spectrum(1.0), 0.0, 0u, 0u, ShadowQuery());
+}
+
+// Next-event estimation: the light that arrives straight from one sampled light and scatters along the path.
+fn sampleDirectLight(at: Interaction, beta: Spectrum) -> ShadowQuery {
+  let light = sampleAnyLight(shadingOrigin(at));
+  let value = evaluateScattering(at, light.direction);
+  let solid = solidToward(at, light.direction);
+  if (usesDipole(solid)) { return ShadowQuery(); }
+  let tracker = beginTracking(spawnRay(at, light.direction), shadowLength(light, at), solid);
+  return ShadowQuery(tracker, beta * value.f * light.weight * lightMisWeight(light, value.pdf), Spectrum(1.0));
+}
+
+fn traceShadow(query: ShadowQuery, estimate: ptr<function, Estimate>) -> ShadowQuery {
+  var tracker = query.tracker;
+  let transmittance = russianRoulette(ratioTrack(&tracker, query.transmittance), FAINT_TRANSMITTANCE, 0u);
+  if (tracker.hit.kind != NOTHING || isBlack(transmittance)) { return ShadowQuery(); }
+  if (!hasLeftMedia(tracker)) { return ShadowQuery(tracker, query.unoccluded, transmittance); }
+  addContribution(estimate, query.unoccluded * transmittance);
+  return ShadowQuery();
+}
+
+// For a ray that has passed through the media: adds L_d, the light at its end, and returns what it has hit.
+fn reachEnd(path: ReferencePath, estimate: ptr<function, Estimate>) -> Interaction {
+  let hit = path.tracker.hit;
+  if (hit.kind == NOTHING && path.depth == 0u) {
+    addBackdrop(estimate, path.beta, path.ray.direction);
+  } else {
+    addContribution(estimate, path.beta * radianceAtHit(path.ray, hit, path.scatterPdf));
+  }
+  var at = hitInteraction(hit, pointOn(path.tracker.ray, hit.t), path.ray.direction, path.tracker.solid);
+  @if(SHADOW_CATCHER) if (path.depth == 0u && isShadowCatcher(hit)) {
+    at.albedo = catchShadows(estimate, path.beta, at);
+  }
+  return at;
+}
+
+// Samples a light and a new direction, or ends the path.
+fn scatterAt(path: ptr<function, ReferencePath>, at: Interaction) {
+  let isBounce = at.kind != DIELECTRIC;
+  if (at.kind == NO_INTERACTION || (isBounce && path.bounces >= scene.settings.maxBounces)) {
+    path.beta = Spectrum(0.0);
+    return;
+  }
+  path.shadow = sampleDirectLight(at, path.beta);
+
+  let scattered = sampleDirection(at, get3D());
+  path.depth++;
+  path.bounces += u32(isBounce);
+  path.beta = russianRoulette(path.beta * scattered.weight, 1.0, path.depth);
+  path.scatterPdf = scattered.pdf;
+  path.ray = spawnRay(at, scattered.direction);
+  path.tracker = beginTracking(path.ray, FAR, solidToward(at, scattered.direction));
+}
+
+// Follows the path for a few steps, and scatters it if it has come to an interaction.
+fn traceRay(path: ptr<function, ReferencePath>, estimate: ptr<function, Estimate>) {
+  var tracker = path.tracker;
+  var at: Interaction;
+  if (usesDipole(tracker.solid)) {
+    @if(DIPOLE) { at = sampleDipoleExit(u32(tracker.solid), path.ray.origin); }
+  } else {
+    let tracked = deltaTrack(&tracker, path.beta);
+    path.tracker = tracker;
+    path.beta = tracked.beta;
+    addContribution(estimate, tracked.emitted);
+    if (tracked.event == UNFINISHED) { return; }
+    if (tracked.event == COLLIDED) {
+      let position = pointOn(tracker.ray, tracker.t);
+      at = mediumInteraction(tracked.point.medium, tracked.point.albedo, position, path.ray.direction, tracker.solid);
+    } else {
+      at = reachEnd(*path, estimate);
+    }
+  }
+  scatterAt(path, at);
+}
+
+fn hasPathEnded(path: ReferencePath) -> bool {
+  return isBlack(path.beta) && isBlack(path.shadow.unoccluded);
+}
+
+// Takes a few steps. A path that is all zeros has ended, so a lane starts with a new one.
+fn advancePath(path: ptr<function, ReferencePath>, estimate: ptr<function, Estimate>, run: ptr<function, Run>) {
+  if (hasPathEnded(*path)) { *path = startReferencePath(*run); }
+  if (!isBlack(path.shadow.unoccluded)) { path.shadow = traceShadow(path.shadow, estimate); }
+  if (isBlack(path.shadow.unoccluded) && !isBlack(path.beta)) { traceRay(path, estimate); }
+  if (hasPathEnded(*path)) { finishSample(run, estimate); }
+}

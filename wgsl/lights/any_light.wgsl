@@ -1,0 +1,65 @@
+// Everything that gives light: the table of lights, emitting surfaces and fires. Each of the three kinds that a scene
+// has is sampled equally often. The light that a sample finds and the light that a ray finds are weighted against each
+// other by multiple importance sampling (Veach and Guibas 1995).
+import package::core::geometry::Ray;
+import package::core::sampler::{get1D, get3D, getBits};
+import package::core::scene::scene;
+import package::core::spectrum::Spectrum;
+import package::lights::emitter::{emitterPdf, sampleEmitter};
+import package::lights::fire::{fireMisWeight, sampleFire};
+import package::lights::lights::{escapedRadiance, hitAreaLights, misWeight, sampleLight};
+import package::lights::table::{A_FIRE, LightSample};
+import package::surfaces::interaction::Interaction;
+import package::surfaces::intersect::{AREA_LIGHT, Hit, NOTHING, SURFACE};
+
+struct LightChoice {
+  // Of each kind that is there.
+  pmf: f32,
+  emitterPmf: f32,
+  // Emitters come first among the surfaces. This is at least 1.
+  emitterCount: f32,
+}
+
+fn kindPmf() -> f32 {
+  @if(EMITTERS || SAMPLED_FIRE) { return scene.lightChoice.pmf; }
+  @else { return 1.0; }
+}
+
+fn sampleOneKind(position: vec3f, u: vec3f, choice: f32) -> LightSample {
+  @if(EMITTERS) if (choice < scene.lightChoice.emitterPmf) { return sampleEmitter(position, u); }
+  @if(SAMPLED_FIRE) if (choice >= 1.0 - kindPmf()) { return sampleFire(position, getBits(), vec4f(u, get1D())); }
+  return sampleLight(position, u);
+}
+
+fn sampleAnyLight(position: vec3f) -> LightSample {
+  let u = get3D();
+  var light = sampleOneKind(position, u, get1D());
+  light.weight /= kindPmf();
+  light.pdf *= kindPmf();
+  return light;
+}
+
+// For a light sample, beside the pdf with which scattering picks its direction.
+fn lightMisWeight(light: LightSample, scatterPdf: f32) -> f32 {
+  @if(SAMPLED_FIRE) if (light.lamp == A_FIRE) { return 1.0 - fireMisWeight(scatterPdf, light.distance); }
+  return misWeight(light.pdf, scatterPdf);
+}
+
+// What a scattered ray finds at its end, weighted. `scatterPdf` is 0 where no light was sampled.
+fn radianceAtHit(ray: Ray, hit: Hit, scatterPdf: f32) -> Spectrum {
+  @if(BODIES) if (hit.kind == SURFACE) {
+    var lightPdf = 0.0;
+    @if(EMITTERS) { lightPdf = scene.lightChoice.emitterPmf * emitterPdf(hit.index, ray.origin); }
+    return scene.surfaces[hit.index].emission * misWeight(scatterPdf, lightPdf);
+  }
+  @if(AREA_LIGHTS) if (hit.kind == AREA_LIGHT) {
+    let found = hitAreaLights(ray);
+    return found.radiance * misWeight(scatterPdf, kindPmf() * found.pdf);
+  }
+  return select(Spectrum(0.0), escapedRadiance(ray.direction, scatterPdf / kindPmf()), hit.kind == NOTHING);
+}
+
+// A shadow ray stops short of the light itself.
+fn shadowLength(light: LightSample, at: Interaction) -> f32 {
+  return 0.9999 * light.distance - at.rayOffset;
+}

@@ -1,0 +1,13 @@
+// What a camera ray finds if it meets nothing.
+import package::core::scene::scene;
+import package::lights::lights::backgroundRadiance;
+
+struct Backdrop {
+  // Colour and alpha, where the camera does not see the lights.
+  colour: vec4f,
+  showsLights: u32,
+}
+
+fn backdrop(direction: vec3f) -> vec4f {
+  return select(scene.backdrop.colour, vec4f(backgroundRadiance(direction), 1.0), scene.backdrop.showsLights != 0u);
+}

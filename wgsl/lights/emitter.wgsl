@@ -1,0 +1,31 @@
+// Spheres and boxes that emit, as lights. A direction is picked in the cone of the sphere around one.
+import package::core::geometry::Ray;
+import package::core::math::{FAR, PI, directionAround};
+import package::core::scene::scene;
+import package::core::spectrum::Spectrum;
+import package::lights::table::{LightSample, NOT_A_LAMP};
+import package::surfaces::opaque::surfaceDistance;
+
+// 1 − cosine of that cone; 2, all directions, from inside the sphere.
+fn emitterVersine(i: u32, position: vec3f) -> f32 {
+  let toCentre = scene.surfaces[i].centre - position;
+  let sine2 = scene.surfaces[i].radius * scene.surfaces[i].radius / dot(toCentre, toCentre);
+  return select(2.0, sine2 / (1.0 + sqrt(max(0.0, 1.0 - sine2))), sine2 < 1.0);
+}
+
+// Per steradian, with the choice among emitters.
+fn emitterPdf(i: u32, position: vec3f) -> f32 {
+  return 1.0 / (2.0 * PI * max(emitterVersine(i, position), 1e-20) * scene.lightChoice.emitterCount);
+}
+
+// u.z picks the emitter.
+fn sampleEmitter(position: vec3f, u: vec3f) -> LightSample {
+  let i = u32(min(u.z * scene.lightChoice.emitterCount, scene.lightChoice.emitterCount - 1.0));
+  let toCentre = scene.surfaces[i].centre - position;
+  let axis = select(normalize(toCentre), vec3f(0.0, 0.0, 1.0), dot(toCentre, toCentre) < 1e-30);
+  let direction = directionAround(axis, 1.0 - u.x * emitterVersine(i, position), u.y);
+  let distance = surfaceDistance(i, Ray(position, direction));
+  let pdf = emitterPdf(i, position);
+  let weight = select(Spectrum(0.0), scene.surfaces[i].emission / pdf, distance < FAR);
+  return LightSample(direction, distance, weight, pdf, NOT_A_LAMP);
+}
