@@ -37,8 +37,12 @@ const dawn = await createRenderer();
 afterAll(() => dawn.dispose());
 
 /** Runs on both sides. */
-async function draw(scene, renderer = window.renderer) {
-  await renderer.setScene(scene);
+async function draw(scene, grids = {}, renderer = window.renderer) {
+  const files = Object.entries(grids).map(([path, { values, size }]) => [
+    path,
+    { data: Float32Array.from(values), size },
+  ]);
+  await renderer.setScene(scene, { files: Object.fromEntries(files) });
   await renderer.render();
   const colours = ({ pixels }) => [...pixels].filter((_, i) => i % 4 < 3);
   return { radiance: colours(await renderer.readRadiance()), display: colours(await renderer.readPixels()) };
@@ -46,8 +50,8 @@ async function draw(scene, renderer = window.renderer) {
 
 const sum = (values) => values.reduce((total, value) => total + value, 0);
 
-test.each(CASES)('%s looks as it does on Dawn', async (_, scene) => {
-  const [found, expected] = await Promise.all([page.evaluate(draw, scene), draw(scene, dawn)]);
+async function expectAsOnDawn(scene, grids = {}) {
+  const [found, expected] = await Promise.all([page.evaluate(draw, scene, grids), draw(scene, grids, dawn)]);
   expect(await takeFaults(page)).toEqual([]);
   for (const kind of ['radiance', 'display']) {
     const total = sum(expected[kind]);
@@ -55,5 +59,25 @@ test.each(CASES)('%s looks as it does on Dawn', async (_, scene) => {
     expect(new Set(expected[kind]).size, `values in the ${kind}`).toBeGreaterThan(10);
     expect(Math.abs(sum(differences)) / total, `sum of the ${kind}`).toBeLessThan(TOLERANCE.sum);
     expect(sum(differences.map(Math.abs)) / total, `pixels of the ${kind}`).toBeLessThan(TOLERANCE.pixels);
+  }
+}
+
+test.each(CASES)('%s looks as it does on Dawn', (_, scene) => expectAsOnDawn(scene));
+
+test('grids of each type of texel, added one by one, look as they do on Dawn', async () => {
+  const gridOf = (value) => ({ size: [20, 20, 20], values: Array.from({ length: 8000 }, (_, i) => value(i % 7, i)) });
+  const added = [
+    ['float block', gridOf((step, i) => (i === 0 ? -1e12 : step / 7)), 0.02],
+    ['halves', gridOf((step) => step / 7), 0.02],
+    ['integers', gridOf((step) => 9000 * step), 3e-7],
+    ['floats', gridOf((step, i) => (i === 0 ? -1e12 : step / 7)), 0.02],
+    ['more halves', gridOf((step) => 1 - step / 7), 0.02],
+  ];
+  const volumes = [];
+  for (const [path, grid, absorption] of added) {
+    volumes.push({ source: { type: 'file', path }, medium: { absorption, emission: absorption / 2 } });
+    const camera = { position: [50, 30, 40], target: [10, 10, 10] };
+    const render = { mode: 'emission', width: 24, height: 24, samples: 16 };
+    await expectAsOnDawn({ camera, volumes, lights: [], render }, { [path]: grid });
   }
 });
