@@ -1,8 +1,10 @@
 import { describe, expect, test, vi } from 'vitest';
+import { IDENTITY } from '../../src/base/affine.ts';
 import { GpuError } from '../../src/gpu/errors.ts';
-import { cubeGrid, CUBE, THROUGH_CUBE, WHITE_SKY } from '../physical/scenes.ts';
+import { GridStore } from '../../src/render/grids/grid-store.ts';
+import { cubeGrid, CUBE, FILE, THROUGH_CUBE, WHITE_SKY } from '../physical/scenes.ts';
 import { gpu } from '../support/gpu.ts';
-import { lookUp, storeOf } from '../support/grid-store.ts';
+import { AS_SCAN, lookUp, storeOf } from '../support/grid-store.ts';
 import { denseGrid, sparseGrid } from '../support/grids.ts';
 import { finish, load, meanOf, renderer } from '../support/render.ts';
 
@@ -76,6 +78,14 @@ describe('a store that follows another', () => {
       shrunk.dispose();
     },
   );
+
+  test('does not judge an encoding again for the same use', async () => {
+    const responseFor = vi.fn(AS_SCAN.responseFor);
+    const uses = [{ grid: denseGrid([8, 8, 8], (x) => x / 3), transform: IDENTITY, precision: { ...AS_SCAN, responseFor } }];
+    const store = await GridStore.create(gpu, uses, await GridStore.create(gpu, uses));
+    store.dispose();
+    expect(responseFor).toHaveBeenCalledTimes(1);
+  });
 
   test('halves a grid to make room, and restores it when there is room again', async () => {
     const [large, small] = [denseGrid([64, 64, 64], pattern(0)), gridOf(0, 1)];
@@ -153,6 +163,18 @@ describe('a renderer', () => {
     expect(meanOf(await finish())[0]).toBeCloseTo(Math.exp(-1), 2);
     await renderer.setScene(await sceneOf([smoke, box(1)], 'composite'));
     expect(await uploadFor(await sceneOf([smoke, box(2)], 'composite'))).toBe(2 * 9 ** 3);
+  });
+
+  test('uploads a grid again only when an edit needs a finer encoding, and then keeps that', async () => {
+    const haze = cubeGrid(16, (x, y, z) => (x + y + z < -1.4 ? 1000 : x > 0.4 ? 0 : 0.005), { kind: 'field' });
+    const uploads = [];
+    for (const top of [1000, 900, 0.01, 0.02, 1000]) {
+      const transferFunction = { color: [[0, 1, 1, 1]], opacity: [[0, 0], [top, 0.5]], unitDistance: 1 };
+      const volumes = [{ source: FILE, transferFunction }];
+      const render = { mode: 'composite', width: 4, height: 4 };
+      uploads.push(await uploadFor(await load({ camera: THROUGH_CUBE, volumes, render }, { grid: haze })));
+    }
+    expect(uploads).toEqual([1, 0, 1, 0, 0].map((times) => times * 2 * 16 ** 3));
   });
 
   test('uploads nothing again when the mode changes', async () => {

@@ -5,6 +5,7 @@ import { evaluateWgsl, gpu } from './gpu.ts';
 export const AS_DENSITY = { type: 'factor', gain: 100 };
 export const AS_SCAN = {
   type: 'lookup',
+  key: 'whole range',
   isShaded: true,
   responseFor:
     ([min, max]) =>

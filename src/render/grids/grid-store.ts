@@ -63,6 +63,7 @@ function conditionsFor(grids: readonly StoredGrid[], hasPages: boolean): Conditi
 }
 
 function noticesFor({ grid, precisions }: GridRequest, { halvings, encoding }: StoredGrid): string[] {
+  if (precisions.length === 0) return [];
   const halved = `${gridSubject(grid)} does not fit on the GPU, and is shown at 1/${2 ** halvings} of its resolution.`;
   const rounded = precisionNotice(grid, encoding.range, precisions);
   return [...(halvings > 0 ? [halved] : []), ...(rounded ? [rounded] : [])];
@@ -129,10 +130,7 @@ export class GridStore {
       precisions: own.flatMap(({ precision }) => precision ?? []),
     }));
     const residency = await makeResident(gpu, requests, maxBytes, last?.residency);
-    const notices = requests.flatMap((request) => {
-      const resident = residency.residents.get(request.grid);
-      return resident && request.precisions.length > 0 ? noticesFor(request, resident.stored) : [];
-    });
+    const notices = [...residency.residents.values()].flatMap(({ request, stored }) => noticesFor(request, stored));
     return new GridStore(gpu, uses, residency, notices);
   }
 

@@ -1,6 +1,7 @@
 // Chooses the cheapest encoding whose rounding does not show in what a grid is used for.
 import { quote } from '../../base/errors.ts';
 import { memoised } from '../../base/memo.ts';
+import { decadesOf } from '../../load/automatic/decades.ts';
 import type { Interval } from '../../optics/transfer-function.ts';
 import type { Grid, VoxelArray } from '../../volume/grid.ts';
 import { missingTest } from '../../volume/missing.ts';
@@ -18,6 +19,8 @@ export type Precision =
     }
   | {
       readonly type: 'lookup';
+      /** Equal for equal responses, so that an edit of something else does not have the encoding judged again. */
+      readonly key: string;
       /** Takes the range of the grid's values, which defaults follow. */
       readonly responseFor: (range: Interval) => Response;
       /** Whether gradients are taken, which uneven steps between values turn into terraces. */
@@ -107,7 +110,9 @@ export function chooseEncoding(
   const encodingAs = (type: TexelType) => new Encoding(type, fitted, range);
   const [half, integer] = [encodingAs('half'), encodingAs('integer')];
   const isShaded = precisions.some((precision) => precision.type === 'lookup' && precision.isShaded);
-  const candidates = !half.isExact && (integer.isExact || isShaded) ? [integer, half] : [half, integer];
+  const spansDecades = () => range.min >= 0 && range.min < range.max / 1e4 && decadesOf(grid) !== undefined;
+  const prefersInteger = !half.isExact && (integer.isExact || (isShaded && !spansDecades()));
+  const candidates = prefersInteger ? [integer, half] : [half, integer];
   return candidates.find((encoding) => suits(grid, encoding, precisions)) ?? encodingAs('float');
 }
 

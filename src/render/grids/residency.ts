@@ -3,13 +3,14 @@ import { GpuError } from '../../gpu/errors.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
 import { halveGrid } from '../../volume/downsample.ts';
 import type { Grid } from '../../volume/grid.ts';
-import { suits } from './precision.ts';
+import { suits, type Precision } from './precision.ts';
 import { planGrid, type GridRequest, type StoredGrid, type Voxels } from './stored-grid.ts';
 import { VoxelTextures } from './voxel-textures.ts';
 
 const MOST_HALVINGS = 6;
 
 interface Resident {
+  readonly request: GridRequest;
   readonly stored: StoredGrid;
   /** If it is halved: it is worth trying at full resolution again once the other grids take fewer bytes than this. */
   readonly retryBelow?: number;
@@ -22,7 +23,14 @@ export interface Residency {
 }
 
 /** If it is still to be uploaded, it has `voxels`, and the grid at its resolution. */
-type Candidate = Resident & { readonly request: GridRequest; readonly voxels?: Voxels; readonly fitted?: Grid };
+type Candidate = Resident & { readonly voxels?: Voxels; readonly fitted?: Grid };
+
+const keyOf = (precision: Precision) => (precision.type === 'lookup' ? precision.key : precision.gain);
+
+function residencyOf(candidates: readonly Candidate[], textures: VoxelTextures): Residency {
+  const residents = candidates.map(({ request, stored, retryBelow }) => ({ request, stored, retryBelow }));
+  return { textures, residents: new Map(residents.map((resident) => [resident.request.grid, resident])) };
+}
 
 /** The one grid that may be a block is the one that has most of the scene's dense voxels. */
 function blockCandidate(requests: readonly GridRequest[]): Grid | undefined {
@@ -54,11 +62,7 @@ async function fit(gpu: Gpu, requests: readonly GridRequest[], kept: Candidate[]
   for (;;) {
     const all = [...candidates.values()];
     try {
-      const textures = await VoxelTextures.create(gpu, all, maxBytes, last?.textures);
-      return {
-        textures,
-        residents: new Map(all.map(({ stored, retryBelow }) => [stored.grid, { stored, retryBelow }])),
-      };
+      return residencyOf(all, await VoxelTextures.create(gpu, all, maxBytes, last?.textures));
     } catch (fault) {
       const isOutOfMemory = fault instanceof GpuError && fault.kind === 'out-of-memory';
       if (!isOutOfMemory || all.length === 0) throw fault;
@@ -89,11 +93,12 @@ export async function makeResident(
   const isRead = ({ precisions }: GridRequest) => precisions.length > 0;
   const kept = requests.flatMap((request): Candidate[] => {
     const resident = last?.residents.get(request.grid);
-    return resident && suits(request.grid, resident.stored.encoding, request.precisions)
-      ? [{ ...resident, request }]
-      : [];
+    if (!resident) return [];
+    const served = new Set(resident.request.precisions.map(keyOf));
+    const untried = request.precisions.filter((precision) => !served.has(keyOf(precision)));
+    return suits(request.grid, resident.stored.encoding, untried) ? [{ ...resident, request }] : [];
   });
   const [read, keptAndRead] = [requests.filter(isRead), kept.filter(({ request }) => isRead(request))];
-  if (last && kept.length === last.residents.size && keptAndRead.length === read.length) return last;
+  if (last && kept.length === last.residents.size && keptAndRead.length === read.length) return residencyOf(kept, last.textures);
   return gpu.loading(() => fit(gpu, read, keptAndRead, maxBytes, last));
 }

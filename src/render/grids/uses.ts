@@ -53,18 +53,19 @@ function transferResponse(transfer: Transfer, distance: number): Response {
   };
 }
 
-function rampPrecision(endsFor: (range: Interval) => Readonly<Interval>, isShaded = false): Precision {
+/** `given` is what the ends depend on, beside the range. */
+function rampPrecision(given: unknown, endsFor: (range: Interval) => Readonly<Interval>, isShaded = false): Precision {
   const responseFor = (range: Interval): Response => {
     const [low, high] = endsFor(range);
     return (value) => [ramp(low, high, value)];
   };
-  return { type: 'lookup', responseFor, isShaded };
+  return { type: 'lookup', key: JSON.stringify(given), responseFor, isShaded };
 }
 
 const precisionOf = (use: ValueUse, diagonal: number): Precision =>
   use.type === 'factor'
     ? { type: 'factor', gain: use.coefficient * diagonal }
-    : rampPrecision(([, max]) => use.range ?? [0, max]);
+    : rampPrecision(use, ([, max]) => use.range ?? [0, max]);
 
 function greatestCoefficient({ material, millimetresPerUnit, density, ...own }: Medium): number {
   const extinction = material
@@ -75,25 +76,27 @@ function greatestCoefficient({ material, millimetresPerUnit, density, ...own }: 
 
 function ownPrecision(loaded: LoadedScene, volume: number, diagonal: number): Precision | undefined {
   const { source, medium, boundary, transferFunction } = loaded.scene.volumes[volume];
+  const { mode, visualization } = loaded.scene.render;
   const { grid } = loaded.assets.volumes[volume];
   // Fogs and level sets are smooth where they are small, so halves give them good gradients.
   const isShaded = grid.kind === 'field';
   const classified = (transferFor: (range: Interval) => Transfer, density: number): Precision => ({
     type: 'lookup',
+    key: JSON.stringify([mode, visualization, transferFunction, density * diagonal]),
     responseFor: (range) => transferResponse(transferFor(range), density * diagonal),
     isShaded,
   });
-  if (faceOf(loaded.scene.render.mode) === 'visualization')
+  if (faceOf(mode) === 'visualization')
     return classified((range) => modeTransfer(loaded, volume, range), 1);
   if (medium.from === 'transfer-function' && !boundary) return classified(() => transferFunction, medium.density);
   if (isShape(source)) return undefined;
   if (boundary)
-    return rampPrecision(([min, max]) => {
+    return rampPrecision({ isovalue: boundary.isovalue }, ([min, max]) => {
       const isovalue = boundary.isovalue ?? (grid.kind === 'level-set' ? 0 : (min + max) / 2);
       return [isovalue, isovalue];
     }, isShaded);
   if (grid.kind === 'level-set' && grid.layout === 'sparse')
-    return rampPrecision(() => [Math.abs(grid.background), -Math.abs(grid.background)]);
+    return rampPrecision('band', () => [Math.abs(grid.background), -Math.abs(grid.background)]);
   return precisionOf({ type: 'factor', coefficient: greatestCoefficient(medium) }, diagonal);
 }
 
