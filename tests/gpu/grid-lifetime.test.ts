@@ -81,7 +81,9 @@ describe('a store that follows another', () => {
 
   test('does not judge an encoding again for the same use', async () => {
     const responseFor = vi.fn(AS_SCAN.responseFor);
-    const uses = [{ grid: denseGrid([8, 8, 8], (x) => x / 3), transform: IDENTITY, precision: { ...AS_SCAN, responseFor } }];
+    const uses = [
+      { grid: denseGrid([8, 8, 8], (x) => x / 3), transform: IDENTITY, precision: { ...AS_SCAN, responseFor } },
+    ];
     const store = await GridStore.create(gpu, uses, await GridStore.create(gpu, uses));
     store.dispose();
     expect(responseFor).toHaveBeenCalledTimes(1);
@@ -169,7 +171,14 @@ describe('a renderer', () => {
     const haze = cubeGrid(16, (x, y, z) => (x + y + z < -1.4 ? 1000 : x > 0.4 ? 0 : 0.005), { kind: 'field' });
     const uploads = [];
     for (const top of [1000, 900, 0.01, 0.02, 1000]) {
-      const transferFunction = { color: [[0, 1, 1, 1]], opacity: [[0, 0], [top, 0.5]], unitDistance: 1 };
+      const transferFunction = {
+        color: [[0, 1, 1, 1]],
+        opacity: [
+          [0, 0],
+          [top, 0.5],
+        ],
+        unitDistance: 1,
+      };
       const volumes = [{ source: FILE, transferFunction }];
       const render = { mode: 'composite', width: 4, height: 4 };
       uploads.push(await uploadFor(await load({ camera: THROUGH_CUBE, volumes, render }, { grid: haze })));

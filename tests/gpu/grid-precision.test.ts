@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { repaired } from '../../src/formats/repair.ts';
 import { GridStore } from '../../src/render/grids/grid-store.ts';
 import { gridUses } from '../../src/render/grids/uses.ts';
+import { forSinglePrecision } from '../../src/render/single-precision.ts';
 import { cubeGrid, expectRadiance, FILE, measure, WHITE_SKY } from '../physical/scenes.ts';
 import { gpu } from '../support/gpu.ts';
 import { lookUp } from '../support/grid-store.ts';
@@ -18,8 +19,8 @@ const hazeBeside =
 const field = (value, fields = {}) => denseGrid([16, 16, 16], value, { kind: 'field', ...fields });
 
 /** What the GPU reads in the middle of each of a scene's grids, and how they are stored. */
-async function stored(volumes, files, render = { mode: 'multiple-scattering' }) {
-  const uses = gridUses(await load({ volumes, render }, files));
+async function stored(volumes, files, render = { mode: 'multiple-scattering' }, prepare = (loaded) => loaded) {
+  const uses = gridUses(prepare(await load({ volumes, render }, files)));
   const store = await GridStore.create(gpu, uses);
   const found = await lookUp(
     store,
@@ -163,7 +164,13 @@ describe('values that are looked up', () => {
   });
 });
 
-test('a value beyond any float gets a notice', async () => {
+test('a density of more decades than floats have gets a notice', async () => {
+  const grid = field(hazeBeside(1e60), { type: Float64Array });
+  const { notices } = await stored([asDensity()], { grid }, undefined, forSinglePrecision);
+  expect(notices).toEqual([expect.stringContaining('"density" has values that are too large')]);
+});
+
+test('a temperature beyond any float gets a notice', async () => {
   const grid = [field(() => 1), field(hazeBeside(1e60), { name: 'temperature', type: Float64Array })];
   const { values, notices } = await stored([{ source: FILE, medium: { fire: { range: [0, 0.01] } } }], { grid });
   expectRelative(values[1], HAZE);

@@ -29,6 +29,7 @@ export type Precision =
 
 /** The optical depth or radiance that a ray may lose, were all its voxels just too small for their texels. */
 const MOST_UNDERFLOW = 1e-3;
+const LEAST_FLOAT = 2 ** -126;
 /** The mean change of a visible voxel's response. */
 const MOST_ERROR = 2e-3;
 /** At any precision, a voxel of the sample may happen to cross a threshold. */
@@ -121,7 +122,9 @@ export const gridSubject = ({ name }: Grid): string => (name ? `The grid ${quote
 /** Says what no encoding keeps, since the GPU computes with 32-bit floats. */
 export function precisionNotice(grid: Grid, range: StoredRange, precisions: readonly Precision[]): string | undefined {
   const values = valueRange(grid, range);
-  if (Math.max(-values[0], values[1]) > LARGEST_FLOAT)
+  // Extreme values were scaled down on the way here, and their coefficients up, which can push the least out of range.
+  const underflows = precisions.some((use) => use.type === 'factor' && use.gain * LEAST_FLOAT > MOST_UNDERFLOW);
+  if (underflows || Math.max(-values[0], values[1]) > LARGEST_FLOAT)
     return `${gridSubject(grid)} has values that are too large for the GPU's 32-bit floats, and may be shown wrongly.`;
   const isRounded = (stored: number) => Math.fround(valueOf(grid, stored)) !== valueOf(grid, stored);
   const isCoarse = precisions.some(({ type }) => type === 'lookup') && levelsIn(values, 23) < FEWEST_LEVELS;

@@ -99,6 +99,7 @@ export async function makeResident(
     return suits(request.grid, resident.stored.encoding, untried) ? [{ ...resident, request }] : [];
   });
   const [read, keptAndRead] = [requests.filter(isRead), kept.filter(({ request }) => isRead(request))];
-  if (last && kept.length === last.residents.size && keptAndRead.length === read.length) return residencyOf(kept, last.textures);
+  if (last && kept.length === last.residents.size && keptAndRead.length === read.length)
+    return residencyOf(kept, last.textures);
   return gpu.loading(() => fit(gpu, read, keptAndRead, maxBytes, last));
 }

@@ -86,15 +86,18 @@ function ownPrecision(loaded: LoadedScene, volume: number, diagonal: number): Pr
     responseFor: (range) => transferResponse(transferFor(range), density * diagonal),
     isShaded,
   });
-  if (faceOf(mode) === 'visualization')
-    return classified((range) => modeTransfer(loaded, volume, range), 1);
+  if (faceOf(mode) === 'visualization') return classified((range) => modeTransfer(loaded, volume, range), 1);
   if (medium.from === 'transfer-function' && !boundary) return classified(() => transferFunction, medium.density);
   if (isShape(source)) return undefined;
   if (boundary)
-    return rampPrecision({ isovalue: boundary.isovalue }, ([min, max]) => {
-      const isovalue = boundary.isovalue ?? (grid.kind === 'level-set' ? 0 : (min + max) / 2);
-      return [isovalue, isovalue];
-    }, isShaded);
+    return rampPrecision(
+      { isovalue: boundary.isovalue },
+      ([min, max]) => {
+        const isovalue = boundary.isovalue ?? (grid.kind === 'level-set' ? 0 : (min + max) / 2);
+        return [isovalue, isovalue];
+      },
+      isShaded,
+    );
   if (grid.kind === 'level-set' && grid.layout === 'sparse')
     return rampPrecision('band', () => [Math.abs(grid.background), -Math.abs(grid.background)]);
   return precisionOf({ type: 'factor', coefficient: greatestCoefficient(medium) }, diagonal);
