@@ -1,7 +1,7 @@
 // Three builds: the site (the default), the command (--mode cli) and the library (--mode lib).
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { defineConfig, mergeConfig, type Plugin, type UserConfig } from 'vite';
+import { defineConfig, mergeConfig, type Plugin, type Rolldown, type UserConfig } from 'vite';
 import manifest from './package.json' with { type: 'json' };
 import { dataFolder } from './scripts/data-folder.ts';
 import { borrowModules, lendModules } from './scripts/lent-modules.ts';
@@ -38,6 +38,8 @@ const site: UserConfig = {
 
 /** Each file costs Node a few milliseconds. A chunk also takes what its modules import, unless an earlier one has. */
 const COMMAND_CHUNKS = {
+  cache: ['node/cache-files.ts'],
+  addons: ['node/addons.ts'],
   files: [
     'node/disk-host.ts',
     'formats/vdb/vdb.ts',
@@ -61,23 +63,47 @@ const COMMAND_CHUNKS = {
 const isAmong = (paths: string[]) => (id: string) =>
   paths.some((path) => resolve(id) === resolve(import.meta.dirname, 'src', path));
 
+/** The chunks are CommonJS, whose bytecode Node 20 lets the command keep. These ES modules are the package's doors. */
+const nodeEntries: Plugin = {
+  name: 'node-entries',
+  generateBundle(_, bundle) {
+    const { exports } = bundle['library.cjs'] as Rolldown.OutputChunk;
+    const sources = {
+      // To import a CommonJS file, Node would first load a parser for its exports.
+      'main.js': `#!/usr/bin/env node\nimport { createRequire } from 'node:module';\ncreateRequire(import.meta.url)('./launch.cjs');\n`,
+      'library.js': `import library from './library.cjs';\nexport const { ${exports.join(', ')} } = library;\n`,
+    };
+    for (const [fileName, source] of Object.entries(sources)) this.emitFile({ type: 'asset', fileName, source });
+  },
+};
+
 const command: UserConfig = {
   publicDir: false,
-  plugins: [bareShaders],
+  plugins: [bareShaders, nodeEntries],
+  resolve: { alias: { '../deflate.ts': resolve(import.meta.dirname, 'src/node/deflate.ts') } },
   // One bundle starts several times sooner than hundreds of modules, and leaves only native code to be installed.
   ssr: { noExternal: true, external: Object.keys(manifest.optionalDependencies) },
   build: {
     license: { fileName: 'LICENSES.md' },
     ssr: true,
+    emitAssets: true,
     outDir: 'dist/cli',
     target: 'node20',
     reportCompressedSize: false,
     rolldownOptions: {
-      input: { main: 'src/cli/main.ts', worker: 'src/cli/worker.ts', library: 'src/node/index.ts' },
+      input: {
+        launch: 'src/cli/launch.ts',
+        main: 'src/cli/main.ts',
+        worker: 'src/cli/worker.ts',
+        library: 'src/node/index.ts',
+      },
       checks: { ineffectiveDynamicImport: false },
       preserveEntrySignatures: 'allow-extension',
       output: {
-        chunkFileNames: '[name]-[hash].js',
+        format: 'cjs',
+        strict: true,
+        entryFileNames: '[name].cjs',
+        chunkFileNames: '[name]-[hash].cjs',
         // V8 folds a `const` into the loops that use it, and not a `var`.
         topLevelVar: false,
         // Names stay, for the stack traces in bug reports.

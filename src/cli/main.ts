@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
 import { version } from '../../package.json';
 import { optionOf, RENDER_FLAGS, SOURCE_FLAGS, type Flags } from './flags.ts';
@@ -84,9 +83,17 @@ process.on('uncaughtException', (fault) => {
   process.exit();
 });
 
-try {
-  await program.parseAsync();
-} catch (fault) {
-  if (fault instanceof CommanderError) process.exitCode = fault.exitCode;
-  else fail(fault);
-}
+let isOver = false;
+// With nothing left to run or to write, Node would still take its heap and Dawn's objects apart one by one.
+process.once('beforeExit', () => {
+  if (!isOver) fail('the command stopped before its work was done');
+  process.exit();
+});
+
+void program
+  .parseAsync()
+  .catch((fault: unknown) => {
+    if (fault instanceof CommanderError) process.exitCode = fault.exitCode;
+    else fail(fault);
+  })
+  .finally(() => (isOver = true));

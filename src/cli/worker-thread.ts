@@ -34,7 +34,7 @@ export class WorkerThread {
   }
 
   private start(): Worker {
-    return new Worker(new URL('worker.js', import.meta.url))
+    return new Worker(new URL('worker.cjs', import.meta.url))
       .on('message', (answer: Answer) => this.waiting.get(answer.id)?.(answer))
       .on('error', (cause) => {
         this.worker = undefined;

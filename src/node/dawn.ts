@@ -1,4 +1,5 @@
 // Dawn, the WebGPU of Chromium, as a Node addon, with its polling slowed.
+import { importWebGpu } from './addons.ts';
 import { describeDawnFailure } from './dawn-failure.ts';
 
 /** Waits shorter than this are polled at full speed. */
@@ -31,7 +32,7 @@ function napDuring<Name extends string>(prototype: Record<Name, (...given: never
 }
 
 async function importDawn(): Promise<(flags: string[]) => GPU> {
-  const { create, globals } = await import('webgpu').catch((fault: unknown) => {
+  const { create, globals } = await importWebGpu().catch((fault: unknown) => {
     throw new Error(describeDawnFailure(fault), { cause: fault });
   });
   Object.assign(globalThis, globals);

@@ -2,6 +2,7 @@
 // has no switch against that. Node cannot duplicate a descriptor, and reopening one by name fails for a socket and
 // loses a file's offset, so libc does it.
 import { closeSync, fstatSync, openSync } from 'node:fs';
+import { importKoffi } from './addons.ts';
 
 const STDERR = 2;
 
@@ -11,7 +12,7 @@ type Silencer = <T>(work: () => T) => T;
 const unsilenced: Silencer = (work) => work();
 
 async function libcSilencer(): Promise<Silencer> {
-  const libc = (await import('koffi')).default.load(null);
+  const libc = (await importKoffi()).default.load(null);
   const dup: (from: number) => number = libc.func('int dup(int)');
   const dup2: (from: number, to: number) => number = libc.func('int dup2(int, int)');
   return (work) => {

@@ -8,25 +8,31 @@ export function stepsToOccupied(occupied: ArrayLike<number>, [width, height, dep
   // A border of far cells saves every bounds check.
   const [row, slice] = [width + 2, (width + 2) * (height + 2)];
   const padded = new Uint8Array(slice * (depth + 2)).fill(255);
-  const places = new Int32Array(occupied.length);
-  for (let z = 1, cell = 0; z <= depth; z++)
-    for (let y = 1; y <= height; y++)
-      for (let x = 1; x <= width; x++, cell++) {
-        places[cell] = x + row * y + slice * z;
-        if (occupied[cell]) padded[places[cell]] = 0;
-      }
-  const earlier = Int32Array.from(
-    { length: 13 },
-    (_, n) => (n % 3) - 1 + row * ((Math.floor(n / 3) % 3) - 1) + slice * (Math.floor(n / 9) - 1),
-  );
-  const relax = (place: number, sense: number) => {
-    let steps = padded[place];
-    for (let n = 0; n < 13 && steps > 1; n++) steps = Math.min(steps, padded[place + sense * earlier[n]] + 1);
-    padded[place] = steps;
-  };
-  for (let cell = 0; cell < places.length; cell++) relax(places[cell], 1);
-  for (let cell = places.length - 1; cell >= 0; cell--) relax(places[cell], -1);
-  const steps = new Uint8Array(places.length);
-  for (let cell = 0; cell < places.length; cell++) steps[cell] = padded[places[cell]];
+  const starts: number[] = [];
+  for (let z = 1; z <= depth; z++) for (let y = 1; y <= height; y++) starts.push(1 + row * y + slice * z);
+  starts.forEach((start, index) => {
+    for (let x = 0, cell = index * width; x < width; x++, cell++) if (occupied[cell]) padded[start + x] = 0;
+    relaxRow(padded, start, width, 1, row, slice);
+  });
+  const steps = new Uint8Array(occupied.length);
+  for (let index = starts.length - 1; index >= 0; index--) {
+    relaxRow(padded, starts[index] + width - 1, width, -1, -row, -slice);
+    steps.set(padded.subarray(starts[index], starts[index] + width), index * width);
+  }
   return steps;
+}
+
+/** One row of a chamfer sweep with these strides. Each cell looks at the 13 neighbours that the sweep has passed. */
+function relaxRow(steps: Uint8Array, start: number, count: number, dx: number, dy: number, dz: number): void {
+  // Twelve of them lie in four earlier rows, whose least value at one x serves three cells.
+  let behind = 255;
+  let beside = 255;
+  let previous = 255;
+  for (let x = -1, at = start - dx; x < count; x++, at += dx) {
+    const next = at + dx;
+    const ahead = Math.min(steps[next - dy], steps[next - dz - dy], steps[next - dz], steps[next - dz + dy]);
+    if (x >= 0) steps[at] = previous = Math.min(steps[at], Math.min(previous, behind, beside, ahead) + 1);
+    behind = beside;
+    beside = ahead;
+  }
 }

@@ -1,6 +1,6 @@
-import { zlibSync } from 'fflate';
 import type { LinearImage } from '../../base/image.ts';
 import { joinBytes, viewOf } from '../bytes.ts';
+import { deflate } from '../deflate.ts';
 import { EXR_MAGIC, FLAGS, PIXEL_TYPE, ZIP_COMPRESSION } from './exr-header.ts';
 
 const ZIP_LINES = 16;
@@ -55,7 +55,7 @@ function zipBlock({ width, pixels }: LinearImage, top: number, lines: number): U
       deltas[written++] = plain[at] - previous + 128;
       previous = plain[at];
     }
-  const packed = zlibSync(deltas, { level: 1 });
+  const packed = deflate(deltas, 1);
   return packed.length < plain.length ? packed : plain;
 }
 

@@ -1,7 +1,7 @@
 // Written here because fast-png neither filters rows nor marks sRGB.
-import { zlibSync } from 'fflate';
 import type { DisplayImage } from '../../base/image.ts';
 import { joinBytes, viewOf } from '../bytes.ts';
+import { deflate } from '../deflate.ts';
 
 const SIGNATURE = Uint8Array.of(137, 80, 78, 71, 13, 10, 26, 10);
 const COLOR_TYPE = { rgb: 2, rgba: 6 };
@@ -46,7 +46,7 @@ export function encodePng(image: DisplayImage): Uint8Array<ArrayBuffer> {
     SIGNATURE,
     chunk('IHDR', header),
     chunk('sRGB', Uint8Array.of(PERCEPTUAL_INTENT)),
-    chunk('IDAT', zlibSync(filterRows(image, opaque ? 3 : 4), { level: 4 })),
+    chunk('IDAT', deflate(filterRows(image, opaque ? 3 : 4), 4)),
     chunk('IEND', new Uint8Array()),
   ]);
 }
