@@ -8,7 +8,7 @@ const ROUNDS: Record<string, number> = {
   'integrators/feature_pass': 6,
   'integrators/ray_march': 6,
   'integrators/lanes/compact_pixels': 0.1,
-  'film/develop': 0.1,
+  'film/resolve': 0.1,
   'film/denoise/gather': 3,
   'film/denoise/solve': 2,
   'film/denoise/predict': 0.75,

@@ -1,5 +1,5 @@
 import type { Gpu } from '../gpu/gpu.ts';
-import { finishCleanPixels, nextJudgement } from './film/adaptive.ts';
+import { nextConvergenceTest, testConvergence } from './film/adaptive.ts';
 import type { Batch, Film, SampleCounts } from './film/film.ts';
 import type { Integrator, Job } from './integrator.ts';
 
@@ -12,15 +12,15 @@ export interface Sampling {
   readonly noise?: number;
 }
 
-/** Takes one film through its batches. Unless adaptive sampling must judge it on the way, one batch does it all. */
+/** Takes one film through its batches. Unless adaptive sampling must test it on the way, one batch does it all. */
 export class Accumulation {
   /** Whether adaptive sampling has finished every pixel. */
-  isClean = false;
-  /** Settles when the GPU has judged the film's noise. */
-  judgement?: Promise<void>;
+  isConverged = false;
+  /** Settles when the GPU has tested the film's convergence. */
+  convergenceTest?: Promise<void>;
   /** Before the batch that is under way. */
   private counts = evenly(0);
-  private judged = 0;
+  private testedAt = 0;
   private underWay?: { readonly batch: Batch; readonly job: Job };
 
   constructor(
@@ -53,20 +53,20 @@ export class Accumulation {
   async restore(bytes: Uint8Array, samples: number): Promise<void> {
     const counts = this.film.restore(bytes);
     this.counts = counts ?? evenly(samples);
-    this.isClean = !counts;
-    await this.judge();
-    await this.judgement;
+    this.isConverged = !counts;
+    await this.testIfDue();
+    await this.convergenceTest;
   }
 
   batchEnd(goal: number): number {
-    return Math.min(goal, this.sampling.noise ? nextJudgement(this.counts.least) : Infinity);
+    return Math.min(goal, this.sampling.noise ? nextConvergenceTest(this.counts.least) : Infinity);
   }
 
   /** Submits a slice of work toward `goal` samples. False if there is none until the GPU has reported. */
   async submit(goal: number, seconds: number, isLive: boolean): Promise<boolean> {
     if (this.underWay?.job.isDone) this.abandon();
-    if (!this.underWay) await this.judge();
-    if (this.judgement || this.isClean || this.complete >= goal) return false;
+    if (!this.underWay) await this.testIfDue();
+    if (this.convergenceTest || this.isConverged || this.complete >= goal) return false;
     const { seed, firstSample } = this.sampling;
     const end = this.batchEnd(goal);
     if (this.underWay?.batch.end !== end) {
@@ -87,15 +87,16 @@ export class Accumulation {
     this.underWay = undefined;
   }
 
-  private async judge(): Promise<void> {
+  private async testIfDue(): Promise<void> {
     const { noise } = this.sampling;
     const { least, most } = this.counts;
-    if (!noise || this.isClean || least !== most || least === this.judged || nextJudgement(least - 1) !== least) return;
-    this.judged = least;
-    const { isClean } = await finishCleanPixels(this.gpu, this.film, noise);
-    this.judgement = isClean
-      .then((verdict) => void (this.isClean = verdict))
-      .finally(() => (this.judgement = undefined));
-    this.judgement.catch(() => undefined);
+    const isDue = least === most && least !== this.testedAt && nextConvergenceTest(least - 1) === least;
+    if (!noise || this.isConverged || !isDue) return;
+    this.testedAt = least;
+    const { isConverged } = await testConvergence(this.gpu, this.film, noise);
+    this.convergenceTest = isConverged
+      .then((verdict) => void (this.isConverged = verdict))
+      .finally(() => (this.convergenceTest = undefined));
+    this.convergenceTest.catch(() => undefined);
   }
 }

@@ -30,7 +30,7 @@ export interface GuideSource {
   submit(film: Film, seconds: number): Promise<void>;
 }
 
-/** A live picture may be shown with this share of its paths still on their way. */
+/** A live picture may be shown with this fraction of its paths still on their way. */
 export const STRAGGLERS = 0.02;
 
 /** A batch on its way. The GPU's reports come some slices late, so it tells what is known from what is expected. */

@@ -3,7 +3,7 @@ import type { Gpu } from '../gpu/gpu.ts';
 import type { LoadedScene } from '../load/assets.ts';
 import { samplesOf } from '../scene/render-settings.ts';
 import { Accumulation } from './accumulation.ts';
-import { Darkroom } from './film/darkroom.ts';
+import { FilmResolver } from './film/film-resolver.ts';
 import { developmentOf, type Canvas } from './film/display.ts';
 import { Film, FilmStorage, type Region, type Size } from './film/film.ts';
 import { GridStore } from './grids/grid-store.ts';
@@ -38,7 +38,7 @@ export interface Effort {
   readonly isUrgent?: boolean;
 }
 
-const DEVELOPING: Effort = { seconds: 0.04, isUrgent: true };
+const RESOLVING: Effort = { seconds: 0.04, isUrgent: true };
 
 /** The film's contents, from which a render can go on. */
 export interface FilmState {
@@ -61,13 +61,13 @@ interface Setup {
  */
 export class Renderer {
   private setup?: Setup;
-  private developed = false;
+  private resolved = false;
   /** The scheduler's last failure that is dealt with. */
   private failure: unknown;
   private readonly integrators = new Map<IntegratorLoader, Integrator>();
   /** Its own, so that its errors reach no other renderer on the device. */
   private readonly context: Gpu;
-  private readonly darkroom: Darkroom;
+  private readonly resolver: FilmResolver;
   private queue: Promise<unknown> = Promise.resolve();
 
   constructor(
@@ -75,7 +75,7 @@ export class Renderer {
     private readonly options: { maxVoxelBytes?: number } = {},
   ) {
     this.context = gpu.createContext();
-    this.darkroom = new Darkroom(this.context);
+    this.resolver = new FilmResolver(this.context);
   }
 
   /** Per pixel, as reported. While a batch is under way that is a mean; it is 0 until every pixel has a sample. */
@@ -97,7 +97,7 @@ export class Renderer {
   get converged(): boolean {
     if (!this.setup) return false;
     const { accumulation, stage } = this.setup;
-    return accumulation.isClean || accumulation.complete >= samplesOf(stage.scene.render);
+    return accumulation.isConverged || accumulation.complete >= samplesOf(stage.scene.render);
   }
 
   /** What the user should know of how the scene is rendered, a line each. */
@@ -113,7 +113,7 @@ export class Renderer {
   setScene(given: LoadedScene, wanted: View = given.scene.render): Promise<void> {
     const { width, height, region = { x: 0, y: 0, width, height }, firstSample = 0, capacity = region } = wanted;
     const view = { width, height, firstSample, region, capacity: { width: capacity.width, height: capacity.height } };
-    return this.inTurn(async () => {
+    return this.enqueue(async () => {
       const loaded = forSinglePrecision(given);
       const old = this.setup;
       this.invalidatePicture();
@@ -138,9 +138,10 @@ export class Renderer {
 
   /** Never waits for the GPU. False if there is nothing to submit before its next report. */
   submit({ seconds, samples, isLive = false, isUrgent }: Effort): Promise<boolean> {
-    return this.inTurn(async () => {
+    return this.enqueue(async () => {
       const { stage, accumulation } = this.checked();
-      if (this.converged || accumulation.judgement || !this.context.scheduler.hasRoom(seconds, isUrgent)) return false;
+      if (this.converged || accumulation.convergenceTest || !this.context.scheduler.hasRoom(seconds, isUrgent))
+        return false;
       const goal = samples ?? samplesOf(stage.scene.render);
       const guides = this.guidesToDenoise();
       if (guides && !guides.ready(Math.min(accumulation.expected + 1, accumulation.batchEnd(goal))))
@@ -152,32 +153,32 @@ export class Renderer {
   }
 
   nextReport(): Promise<void> {
-    return this.setup?.accumulation.judgement ?? this.context.scheduler.nextReport();
+    return this.setup?.accumulation.convergenceTest ?? this.context.scheduler.nextReport();
   }
 
   /** As `submit`, for the work that makes a picture of the film. After the last of it, `present` waits for nothing. */
   submitPicture(effort: Effort): Promise<'waiting' | 'submitted' | 'done'> {
-    return this.inTurn(() => this.developSlice(effort));
+    return this.enqueue(() => this.resolveSlice(effort));
   }
 
   /** Draws the newest picture over a configured canvas. Until a new scene has a sample, that is the old scene's. */
   present(canvas: Canvas): Promise<void> {
-    return this.inTurn(async () => {
-      if (this.samples > 0) await this.develop();
-      await this.darkroom.show(canvas, developmentOf(this.ready().stage.scene));
+    return this.enqueue(async () => {
+      if (this.samples > 0) await this.resolve();
+      await this.resolver.show(canvas, developmentOf(this.ready().stage.scene));
     });
   }
 
   /** The radiance of the view's region, denoised only if the scene says so. */
   read(): Promise<LinearImage> {
-    return this.inTurn(async () => {
-      await this.develop();
-      return this.verified(this.darkroom.read());
+    return this.enqueue(async () => {
+      await this.resolve();
+      return this.verified(this.resolver.read());
     });
   }
 
   saveFilm(): Promise<FilmState> {
-    return this.inTurn(async () => {
+    return this.enqueue(async () => {
       const bytes = await this.verified(this.ready().accumulation.film.save());
       return { samples: this.samples, bytes };
     });
@@ -185,7 +186,7 @@ export class Renderer {
 
   /** Goes on from a state that was saved with the same scene and view; with none, starts again. */
   restoreFilm(state?: FilmState): Promise<void> {
-    return this.inTurn(async () => {
+    return this.enqueue(async () => {
       const old = this.ready();
       const planes = state && Film.planesIn(state.bytes, old.view.region);
       const storage = await FilmStorage.for(this.context, old.view.capacity, old.accumulation.film.storage, planes);
@@ -197,11 +198,11 @@ export class Renderer {
   }
 
   dispose(): Promise<void> {
-    return this.inTurn(() => {
+    return this.enqueue(() => {
       if (this.setup) release(this.setup.store, this.setup.accumulation.film.storage);
       for (const integrator of this.integrators.values()) integrator.dispose();
       this.integrators.clear();
-      this.darkroom.dispose();
+      this.resolver.dispose();
       this.context.dispose();
       this.setup = undefined;
     });
@@ -245,33 +246,33 @@ export class Renderer {
   /** Compiles and allocates side by side what the first picture will need. A fault shows when it is needed. */
   private async warmUp(): Promise<void> {
     const [{ film }, guides] = [this.ready().accumulation, this.guidesToDenoise()];
-    await Promise.allSettled([guides?.warmUp(film), this.darkroom.warmUp(film, guides !== undefined)]);
+    await Promise.allSettled([guides?.warmUp(film), this.resolver.warmUp(film, guides !== undefined)]);
   }
 
   private invalidatePicture(): void {
-    this.developed = false;
-    this.darkroom.restart();
+    this.resolved = false;
+    this.resolver.restart();
   }
 
-  private async develop(): Promise<void> {
+  private async resolve(): Promise<void> {
     for (let state; state !== 'done';) {
-      state = await this.developSlice(DEVELOPING);
+      state = await this.resolveSlice(RESOLVING);
       if (state === 'waiting') await this.context.scheduler.nextReport();
     }
   }
 
-  private async developSlice({ seconds, isUrgent }: Effort): Promise<'waiting' | 'submitted' | 'done'> {
+  private async resolveSlice({ seconds, isUrgent }: Effort): Promise<'waiting' | 'submitted' | 'done'> {
     const { film, samples } = this.checked().accumulation;
     const guides = this.guidesToDenoise();
     // They fall behind if denoising is switched on late, if the film is restored, or if a report brings more samples
     // than were expected.
     const lagging = guides && !guides.ready(samples) ? guides : undefined;
     if (lagging) this.invalidatePicture();
-    if (this.developed) return 'done';
+    if (this.resolved) return 'done';
     if (!this.context.scheduler.hasRoom(seconds, isUrgent)) return 'waiting';
     if (lagging) await lagging.submit(film, seconds);
-    else this.developed = await this.darkroom.develop(film, guides?.ready(samples), seconds);
-    return this.developed ? 'done' : 'submitted';
+    else this.resolved = await this.resolver.resolve(film, guides?.ready(samples), seconds);
+    return this.resolved ? 'done' : 'submitted';
   }
 
   /** Throws, once, if work in flight has failed. What the film had stays, and the next slice begins a new batch. */
@@ -301,7 +302,7 @@ export class Renderer {
     return this.setup;
   }
 
-  private inTurn<T>(task: () => T | Promise<T>): Promise<T> {
+  private enqueue<T>(task: () => T | Promise<T>): Promise<T> {
     const result = this.queue.then(task);
     this.queue = result.catch(() => undefined);
     return result;

@@ -30,7 +30,7 @@ export interface StillOptions {
   readonly seconds?: number;
   /** Ends the render with the picture so far. Tiles that have no sample are transparent. */
   readonly signal?: AbortSignal;
-  /** Called after each slice of work, with the share that is done. A promise is waited for. */
+  /** Called after each slice of work, with the fraction that is done. A promise is waited for. */
   readonly onProgress?: (fraction: number) => unknown;
   readonly resume?: StillState;
   /** Called often while the film gets new samples, and on an abort. `save` is valid until the returned promise settles. */
@@ -125,8 +125,8 @@ export async function renderStill(renderer: Renderer, loaded: LoadedScene, optio
         told = { samples: renderer.samples, at: now() };
         await options.onSamples?.(save);
       }
-      const share = isDone() ? 1 : Math.max(renderer.progress / wanted, (now() - start) / allowed);
-      await options.onProgress?.((index + Math.min(Math.max(share, 0), 1)) / tiles.length);
+      const fraction = isDone() ? 1 : Math.max(renderer.progress / wanted, (now() - start) / allowed);
+      await options.onProgress?.((index + Math.min(Math.max(fraction, 0), 1)) / tiles.length);
     }
     const complete = isDone();
     if (renderer.samples > 0) {

@@ -16,7 +16,7 @@ import package::film::pixel::slotOf;
 struct Guide {
   // Light that reaches the camera unscattered: backdrop and emission, and the backdrop's alpha.
   unscattered: vec4f,
-  // Of whatever scatters: its albedo, which for a scan is roughly lit, and the share of the view that it covers.
+  // Of whatever scatters: its albedo, which for a scan is roughly lit, and the fraction of the view that it covers.
   albedo: vec4f,
   volume: vec3f,
   rest: vec4f,

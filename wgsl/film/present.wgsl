@@ -5,15 +5,15 @@ var picture: texture_2d<f32>;
 // The picture may fill only a corner of its texture.
 var<uniform> pictureSize: vec2f;
 
-struct Corner {
+struct Vertex {
   @builtin(position) clip: vec4f,
-  @location(0) place: vec2f,
+  @location(0) uv: vec2f,
 }
 
 @vertex
-fn cover(@builtin(vertex_index) index: u32) -> Corner {
-  let place = vec2f(vec2u(index << 1u, index) & vec2u(2u));
-  return Corner(vec4f(2.0 * place.x - 1.0, 1.0 - 2.0 * place.y, 0.0, 1.0), place);
+fn fullScreenTriangle(@builtin(vertex_index) index: u32) -> Vertex {
+  let uv = vec2f(vec2u(index << 1u, index) & vec2u(2u));
+  return Vertex(vec4f(2.0 * uv.x - 1.0, 1.0 - 2.0 * uv.y, 0.0, 1.0), uv);
 }
 
 fn radianceAt(pixel: vec2f) -> vec4f {
@@ -21,9 +21,9 @@ fn radianceAt(pixel: vec2f) -> vec4f {
 }
 
 @fragment
-fn present(corner: Corner) -> @location(0) vec4f {
+fn present(vertex: Vertex) -> @location(0) vec4f {
   // 32-bit floats cannot be filtered without an optional feature.
-  let point = corner.place * pictureSize - 0.5;
+  let point = vertex.uv * pictureSize - 0.5;
   let base = floor(point);
   let weight = round(256.0 * (point - base)) / 256.0;
   let upper = mix(radianceAt(base), radianceAt(base + vec2f(1.0, 0.0)), weight.x);

@@ -6,18 +6,18 @@ import package::core::scene::{hoistUniforms, scene};
 import package::film::batch::{batch, pixelKey};
 import package::film::pixel::filmLayout;
 import package::integrators::ray_march::band::{bandStates, currentBand, dispatch, tileInBand};
-import package::integrators::ray_march::deliver::{deliver, wantsSample};
-import package::integrators::ray_march::march::{March, advance, beginRay};
-import package::integrators::ray_march::maximum::showMaximum;
-import package::integrators::ray_march::occlusion::{Journey, travel};
-import package::integrators::ray_march::track::approach;
+import package::integrators::ray_march::accumulate::{accumulate, needsSample};
+import package::integrators::ray_march::march::{MarchState, enterVolumes, marchRay, volumeOf};
+import package::integrators::ray_march::maximum::resolveMaximum;
+import package::integrators::ray_march::occlusion::{OcclusionState, traceOcclusion};
+import package::integrators::ray_march::volume_ray::advanceToVolumes;
 
 // A ray ends once less than this much of what lies behind could be seen.
-const OPAQUE = 0.001;
+const MIN_TRANSMITTANCE = 0.001;
 
 struct Paused {
-  march: March,
-  @if(OCCLUSION) journey: Journey,
+  march: MarchState,
+  @if(OCCLUSION) occlusion: OcclusionState,
 }
 
 var<storage, read_write> paused: array<Paused>;
@@ -35,7 +35,7 @@ fn rayMarch(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) l
   if (group.x == 0u && all(lane.xy == vec2u(0u))) { bandStates[dispatch.parity].band = band; }
   let tile = tileInBand(band, group.x);
   let pixel = tile.xy + lane.xy;
-  if (group.x >= band.tileCount || !wantsSample(pixel, tile.z)) { return; }
+  if (group.x >= band.tileCount || !needsSample(pixel, tile.z)) { return; }
 
   let sampleIndex = batch.firstSample + tile.z;
   let slot = 64u * group.x + 8u * lane.y + lane.x;
@@ -44,24 +44,24 @@ fn rayMarch(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) l
   if (band.resumes != 0u) { state = paused[slot]; }
 
   let key = pixelKey(pixel);
-  let random = latticePoint(key, sampleIndex);
-  let view = approach(cameraRay(vec2f(filmLayout.origin + pixel) + pixelPoint(sampleIndex), random.yz));
-  let phase = scene.settings.jitter * random.x;
+  let u = latticePoint(key, sampleIndex);
+  let primary = advanceToVolumes(cameraRay(vec2f(filmLayout.origin + pixel) + pixelPoint(sampleIndex), u.yz));
+  let stepOffset = scene.settings.jitter * u.x;
 
   var march = state.march;
   var isDone: bool;
   @if(OCCLUSION) {
-    var journey = state.journey;
-    isDone = travel(&march, &journey, view, OPAQUE, phase, key, sampleIndex);
-    state.journey = journey;
+    var occlusion = state.occlusion;
+    isDone = traceOcclusion(&march, &occlusion, primary, MIN_TRANSMITTANCE, stepOffset, key, sampleIndex);
+    state.occlusion = occlusion;
   }
   @if(!OCCLUSION) {
-    beginRay(view);
-    isDone = advance(&march, FAR, OPAQUE, phase);
+    let rays = enterVolumes(primary);
+    isDone = marchRay(&march, rays, FAR, MIN_TRANSMITTANCE, stepOffset);
+    @if(MAXIMUM) { if (isDone) { resolveMaximum(&march, rays[volumeOf(march.sample)]); } }
   }
   if (isDone) {
-    @if(MAXIMUM) { showMaximum(&march); }
-    deliver(pixel, tile.z, march.light, march.transmittance, scene.settings.background);
+    accumulate(pixel, tile.z, march.radiance, march.transmittance, scene.settings.background);
   } else {
     state.march = march;
     paused[slot] = state;

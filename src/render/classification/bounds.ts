@@ -47,8 +47,8 @@ function peakOfRows(rows: readonly OpacityRow[]): (low: number, high: number) =>
   };
   const heightAt = (value: number, next: number) => {
     if (next === 0 || next === values.length) return heights[Math.max(next - 1, 0)];
-    const share = (value - values[next - 1]) / (values[next] - values[next - 1]);
-    return (1 - share) * heights[next - 1] + share * heights[next];
+    const fraction = (value - values[next - 1]) / (values[next] - values[next - 1]);
+    return (1 - fraction) * heights[next - 1] + fraction * heights[next];
   };
   return (low, high) => {
     const first = rowsUpTo(low);

@@ -11,13 +11,13 @@ import type { Stage } from '../integrator.ts';
 import { extinctionBounds, readsGradient } from './bounds.ts';
 import { labelledBounds, labelsByCell } from './label-bounds.ts';
 import { LabelAtlas, numberLabels, type LabelGrid } from './label-grid.ts';
-import { labelLooks, rimLooks, UNLABELLED, type LabelLook } from './label-looks.ts';
+import { labelStyles, rimStyles, UNLABELLED, type LabelStyle } from './label-styles.ts';
 import { ClassTable } from './table.ts';
 
 interface Classified {
   readonly grid: PlacedGrid;
   readonly transfer: Transfer;
-  readonly looks: readonly LabelLook[];
+  readonly styles: readonly LabelStyle[];
   readonly labels?: { readonly grid: LabelGrid; readonly worldToLabel: Affine };
 }
 
@@ -44,8 +44,8 @@ export class Classifier {
     this.memos = volumes.map((_, i) => this.memos[i] ?? { bounds: new Memo(), labels: new Memo() });
 
     const table = new ClassTable();
-    const transfers = volumes.map(({ transfer, looks, labels }) => ({
-      ...table.add(transfer, looks),
+    const transfers = volumes.map(({ transfer, styles, labels }) => ({
+      ...table.add(transfer, styles),
       perUnitDistance: 1 / transfer.unitDistance,
       worldToLabel: toRows(labels?.worldToLabel ?? IDENTITY),
       labelSize: labels?.grid.size ?? [0, 0, 0],
@@ -69,7 +69,7 @@ export class Classifier {
    * It is the same array for as long as nothing that it depends on changes.
    */
   maxExtinction(volume: number, ranges = this.volumes[volume].grid.ranges): Float32Array {
-    const { grid, transfer, looks, labels } = this.volumes[volume];
+    const { grid, transfer, styles, labels } = this.volumes[volume];
     const memos = this.memos[volume];
     const toLabel = labels && compose(labels.worldToLabel, grid.storedToWorld);
     const numbers =
@@ -77,10 +77,10 @@ export class Classifier {
       memos.labels.get([labels.grid, grid.ranges, JSON.stringify(toLabel)], () =>
         labelsByCell(labels.grid, grid.ranges, toLabel),
       );
-    const key = JSON.stringify([transfer, looks, readsGradient(transfer) && grid.storedToWorld.axes], withoutColours);
+    const key = JSON.stringify([transfer, styles, readsGradient(transfer) && grid.storedToWorld.axes], withoutColours);
     return memos.bounds.get([ranges, numbers, key], () => {
       const bounds = extinctionBounds(transfer, ranges, grid.storedToWorld);
-      return clearMissing(numbers ? labelledBounds(bounds, numbers, looks) : bounds, ranges);
+      return clearMissing(numbers ? labelledBounds(bounds, numbers, styles) : bounds, ranges);
     });
   }
 
@@ -104,15 +104,15 @@ async function classified({ scene, assets, volumes }: Stage, index: number, show
   const transfer = shown ?? transferFunction;
   const { grid } = volumes[index];
   const voxels = assets.volumes[index].labels;
-  if (!labels || !voxels) return { grid, transfer, looks: [UNLABELLED] };
+  if (!labels || !voxels) return { grid, transfer, styles: [UNLABELLED] };
   const known = labels.rim ? labelGrids.withRims : labelGrids.plain;
   const numbered = known.get(voxels) ?? (await numberLabels(voxels, labels.path ?? voxels.name, labels.rim));
   known.set(voxels, numbered);
-  const looks = labelLooks(numbered.values, labels.items, transfer.unitDistance);
+  const styles = labelStyles(numbered.values, labels.items, transfer.unitDistance);
   return {
     grid,
     transfer,
-    looks: numbered.rims ? [...looks, ...rimLooks(looks, transfer.unitDistance)] : looks,
+    styles: numbered.rims ? [...styles, ...rimStyles(styles, transfer.unitDistance)] : styles,
     labels: { grid: numbered, worldToLabel: invert(compose(transformToAffine(transform), numbered.indexToWorld)) },
   };
 }

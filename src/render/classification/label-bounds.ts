@@ -3,7 +3,7 @@ import { eachAxis } from '../../base/vector.ts';
 import type { CellRanges } from '../../volume/cell-ranges.ts';
 import { greatestBetween, ROUNDING_MARGIN } from './bounds.ts';
 import type { LabelGrid } from './label-grid.ts';
-import type { LabelLook } from './label-looks.ts';
+import type { LabelStyle } from './label-styles.ts';
 
 /** The range of the label numbers that occur in each of a scan's cells. */
 export function labelsByCell(labels: LabelGrid, cells: CellRanges, scanToLabel: Affine): CellRanges {
@@ -39,8 +39,8 @@ export function labelsByCell(labels: LabelGrid, cells: CellRanges, scanToLabel: 
 }
 
 /** Turns bounds of the transfer function's extinction into bounds with labels. */
-export function labelledBounds(bounds: Float32Array, { min, max }: CellRanges, looks: readonly LabelLook[]) {
-  const own = greatestBetween(looks.map(({ extinction }) => ROUNDING_MARGIN * extinction));
-  const kept = greatestBetween(looks.map((look) => look.kept));
+export function labelledBounds(bounds: Float32Array, { min, max }: CellRanges, styles: readonly LabelStyle[]) {
+  const own = greatestBetween(styles.map(({ extinction }) => ROUNDING_MARGIN * extinction));
+  const kept = greatestBetween(styles.map((style) => style.kept));
   return bounds.map((bound, cell) => Math.max(own(min[cell], max[cell]), bound * kept(min[cell], max[cell])));
 }

@@ -37,8 +37,10 @@ function thinned(rows: readonly ColourRow[]): ColourRow[] {
 function alphaCuts(opacity: readonly OpacityRow[]): number[] {
   return opacity.slice(1).flatMap(([end, endAlpha], i) => {
     const [start, startAlpha] = opacity[i];
-    const shares = ALPHA_CUTS.map((alpha) => (alpha - startAlpha) / (endAlpha - startAlpha));
-    return shares.filter((share) => share > 0 && share < 1).map((share) => start + share * (end - start));
+    const fractions = ALPHA_CUTS.map((alpha) => (alpha - startAlpha) / (endAlpha - startAlpha));
+    return fractions
+      .filter((fraction) => fraction > 0 && fraction < 1)
+      .map((fraction) => start + fraction * (end - start));
   });
 }
 

@@ -1,6 +1,6 @@
 import type { Gpu } from '../../gpu/gpu.ts';
 import { ENDLESS, featuresOf, type Transfer } from '../../optics/transfer-function.ts';
-import type { LabelLook } from './label-looks.ts';
+import type { LabelStyle } from './label-styles.ts';
 import { piecesOf, type Piece } from './pieces.ts';
 
 const ROW = 1024;
@@ -16,14 +16,14 @@ export class ClassTable {
   private readonly texels: Texel[] = [];
 
   /** Returns the fields of the volume's `Transfer` that say where its lists are. */
-  add(transfer: Transfer, looks: readonly LabelLook[]) {
+  add(transfer: Transfer, styles: readonly LabelStyle[]) {
     const features = featuresOf(transfer).map(({ value, gradient, colour, extinction, spread }) => [
       value,
       gradient,
       [...colour, extinction],
       [spread],
     ]);
-    const labels = looks.map(({ colour, extinction, kept }) => [
+    const labels = styles.map(({ colour, extinction, kept }) => [
       [...(colour ?? [0, 0, 0]), extinction],
       [kept, colour ? 1 : 0],
     ]);

@@ -98,7 +98,7 @@ export class Film {
     return planes;
   }
 
-  /** Lets adaptive sampling judge anew all the pixels of a film that `save` returned. */
+  /** Lets adaptive sampling test anew all the pixels of a film that `save` returned. */
   static unfinishPixels(bytes: Uint8Array): void {
     for (let at = 4 * SLOT.finished; at < bytes.length; at += SLOT_BYTES) bytes.fill(0, at, at + 4);
   }

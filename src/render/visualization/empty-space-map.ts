@@ -19,14 +19,14 @@ const stillHolds = (old: Mapped, { size, bounds }: Occupancy): boolean =>
   old.bounds === bounds ||
   (String(old.size) === String(size) && bounds.every((bound, cell) => bound > 0 === (old.steps[cell] === 0)));
 
-/** `clearance` of wgsl/integrators/ray_march/track.wgsl. */
+/** `emptyDistances` of wgsl/integrators/ray_march/volume_ray.wgsl. */
 export class EmptySpaceMap {
   private volumes: readonly Mapped[] = [];
   private texture?: GPUTexture;
 
   constructor(private readonly gpu: Gpu) {}
 
-  update(occupancies: readonly Occupancy[]): { clearance: GPUTexture; firstCells: number[] } {
+  update(occupancies: readonly Occupancy[]): { emptyDistances: GPUTexture; firstCells: number[] } {
     const old = this.volumes;
     this.volumes = occupancies.map((cells, i) => ({
       ...cells,
@@ -41,7 +41,7 @@ export class EmptySpaceMap {
       this.texture?.destroy();
       this.texture = this.gpu.texture('empty space', 'r8uint', [ROW, rows], texels);
     }
-    return { clearance: this.texture, firstCells };
+    return { emptyDistances: this.texture, firstCells };
   }
 
   dispose(): void {

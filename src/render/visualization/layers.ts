@@ -9,7 +9,7 @@ const FORMAT = 'rgba16float';
 const OVER: GPUBlendComponent = { srcFactor: 'one', dstFactor: 'one-minus-src-alpha' };
 
 /** A shader whose premultiplied fragments are blended over what is there. */
-export interface Brush {
+export interface BlendPipeline {
   readonly shader: Shader;
   readonly pipeline: GPURenderPipeline;
 }
@@ -20,14 +20,14 @@ export interface Geometry {
   readonly instances?: number;
 }
 
-const brushes = new WeakMap<Shader, Brush>();
+const pipelines = new WeakMap<Shader, BlendPipeline>();
 
-export async function brushOf(
+export async function blendPipelineOf(
   gpu: Gpu,
   shader: Shader,
   layout: GPUVertexBufferLayout,
   topology: GPUPrimitiveTopology,
-): Promise<Brush> {
+): Promise<BlendPipeline> {
   const { module, label } = shader;
   const compile = () =>
     gpu.device
@@ -41,38 +41,38 @@ export async function brushOf(
       .catch((fault: unknown) => {
         throw new GpuError('shader', `the shader ${label} did not compile: ${messageOf(fault)}`);
       });
-  const brush = brushes.get(shader) ?? { shader, pipeline: await compile() };
-  brushes.set(shader, brush);
-  return brush;
+  const blending = pipelines.get(shader) ?? { shader, pipeline: await compile() };
+  pipelines.set(shader, blending);
+  return blending;
 }
 
-/** A picture that is rasterised back to front, a layer at a time: see wgsl/integrators/raster/stack_layer.wgsl. */
+/** A picture that is rasterised back to front, a layer at a time: see wgsl/integrators/raster/composite_layer.wgsl. */
 export class Layers {
   /** The picture so far. */
-  readonly stack: GPUBuffer;
+  readonly composited: GPUBuffer;
   private readonly layer: GPUTexture;
   private size: Size;
 
   constructor(
     private readonly gpu: Gpu,
-    private readonly stacker: Kernel,
+    private readonly compositor: Kernel,
     readonly capacity: Size,
   ) {
     const { width, height } = (this.size = capacity);
     const usage = GPUTextureUsage.RENDER_ATTACHMENT | GPUTextureUsage.TEXTURE_BINDING;
     this.layer = gpu.createTexture({ label: 'layer', format: FORMAT, size: [width, height], usage });
-    this.stack = gpu.storage('stacked layers', 16 * width * height);
+    this.composited = gpu.storage('composited layers', 16 * width * height);
   }
 
   /** Starts a picture of this size. */
   clear(size: Size): void {
     this.size = size;
-    this.gpu.clear(this.stack, 0, 16 * size.width * size.height);
+    this.gpu.clear(this.composited, 0, 16 * size.width * size.height);
   }
 
-  add({ shader, pipeline }: Brush, bindings: Bindings, { buffer, vertices, instances }: Geometry): void {
+  add({ shader, pipeline }: BlendPipeline, bindings: Bindings, { buffer, vertices, instances }: Geometry): void {
     const { label } = shader;
-    const { layer, stack } = this;
+    const { layer, composited } = this;
     const { width, height } = this.size;
     this.gpu.submit(label, (encoder) => {
       const pass = encoder.beginRenderPass({
@@ -86,11 +86,11 @@ export class Layers {
       pass.draw(vertices, instances);
       pass.end();
     });
-    this.stacker.run({ ...bindings, layer, stack }, [width / 8, height / 8]);
+    this.compositor.run({ ...bindings, layer, composited }, [width / 8, height / 8]);
   }
 
   dispose(): void {
     this.layer.destroy();
-    this.stack.destroy();
+    this.composited.destroy();
   }
 }

@@ -6,20 +6,20 @@ import type { Batch } from '../film/film.ts';
 import type { Integrator, Job, Stage } from '../integrator.ts';
 import { Layers } from './layers.ts';
 import { backgroundOf } from './lighting.ts';
-import { Visuals, type VisualStage } from './visuals.ts';
+import { VisualizationResources, type VisualizationInputs } from './resources.ts';
 
 /** One frame on its way from back to front. Draws about `count` more primitives, and tells how far that got. */
-export type Painting = (count: number) => { drawn: number; share: number };
+export type DrawNext = (count: number) => { drawn: number; fraction: number };
 
 /** How a stage is rasterised. */
-export interface Painter {
+export interface FrameDrawer {
   /** The fewest primitives that are worth a slice of their own. */
   readonly least: number;
   /** Whether a frame is smooth as it is, so that one can stand for every sample. */
   readonly isSmooth: boolean;
   readonly notices: readonly string[];
-  /** `phase` is from 0 to 1. */
-  begin(layers: Layers, bindings: Bindings, phase: number): Painting;
+  /** `offset` is from 0 to 1. */
+  begin(layers: Layers, bindings: Bindings, offset: number): DrawNext;
 }
 
 /** Roberts' additive sequence in five dimensions: the powers of the inverse of the root of x⁶ = x + 1. */
@@ -32,23 +32,23 @@ const randomOf = (seed: number, sampleIndex: number) =>
 interface Prepared {
   readonly stage: Stage;
   readonly bindings: Bindings;
-  readonly painter: Painter;
+  readonly drawer: FrameDrawer;
   readonly pacer: Pacer;
-  readonly stacker: Kernel;
-  readonly deliverer: Kernel;
+  readonly compositor: Kernel;
+  readonly accumulator: Kernel;
   /** Whether a smooth frame is in the layers. */
-  isKept: boolean;
+  isFrameCached: boolean;
 }
 
-/** A pass over the film costs about as much as drawing this share of a painter's least. */
-const DELIVERY_COST = 1 / 32;
+/** A pass over the film costs about as much as drawing this fraction of a drawer's least. */
+const ACCUMULATION_COST = 1 / 32;
 
-/** Paints and delivers one frame after another. The host knows how far it is, and reports only confirm it. */
+/** Draws and accumulates one frame after another. The host knows how far it is, and reports only confirm it. */
 class RasterJob implements Job {
   progress: number;
   expected: number;
   private sample: number;
-  private painting?: Painting;
+  private drawNext?: DrawNext;
 
   constructor(
     private readonly batch: Batch,
@@ -72,7 +72,7 @@ class RasterJob implements Job {
     const budget = pacer.budget(seconds);
     let [work, reached] = [0, 0];
     const run = () => {
-      while (work < budget && this.sample < this.batch.end) work += this.paint(budget - work);
+      while (work < budget && this.sample < this.batch.end) work += this.draw(budget - work);
       reached = this.expected;
     };
     const onDone = () => {
@@ -84,58 +84,72 @@ class RasterJob implements Job {
   }
 
   /** Draws about this many primitives, up to the end of a frame, and returns how many it did. */
-  private paint(count: number): number {
+  private draw(count: number): number {
     const { batch, prepared, layers } = this;
-    const { drawn, share } = prepared.isKept ? { drawn: 0, share: 1 } : (this.painting ??= this.beginFrame())(count);
-    this.expected = this.sample + (share < 1 ? 0.9 * share : 1);
-    if (share < 1) return Math.max(drawn, count);
-    this.painting = undefined;
-    prepared.isKept = prepared.painter.isSmooth;
-    const delivery = { background: backgroundOf(prepared.stage.scene), sample: this.sample++ };
+    const { drawn, fraction } = prepared.isFrameCached
+      ? { drawn: 0, fraction: 1 }
+      : (this.drawNext ??= this.beginFrame())(count);
+    this.expected = this.sample + (fraction < 1 ? 0.9 * fraction : 1);
+    if (fraction < 1) return Math.max(drawn, count);
+    this.drawNext = undefined;
+    prepared.isFrameCached = prepared.drawer.isSmooth;
+    const frameSample = { background: backgroundOf(prepared.stage.scene), sample: this.sample++ };
     const { width, height } = batch.film.region;
-    prepared.deliverer.run({ ...batch.bindings, stack: layers.stack, delivery }, [width / 8, height / 8]);
-    return drawn + DELIVERY_COST * prepared.painter.least;
+    prepared.accumulator.run({ ...batch.bindings, composited: layers.composited, frameSample }, [
+      width / 8,
+      height / 8,
+    ]);
+    return drawn + ACCUMULATION_COST * prepared.drawer.least;
   }
 
-  private beginFrame(): Painting {
+  private beginFrame(): DrawNext {
     const { batch, layers } = this;
-    const { stage, painter, bindings } = this.prepared;
-    const [x, y, phase, ...lens] = randomOf(batch.seed, batch.firstSample + this.sample);
-    const frame = { shift: painter.isSmooth ? [0.5, 0.5] : [x, y], lens };
+    const { stage, drawer, bindings } = this.prepared;
+    const [x, y, offset, ...lens] = randomOf(batch.seed, batch.firstSample + this.sample);
+    const frame = { shift: drawer.isSmooth ? [0.5, 0.5] : [x, y], lens };
     layers.clear(batch.film.region);
     const { jitter } = stage.scene.render.visualization;
-    return painter.begin(layers, { ...bindings, ...batch.bindings, frame }, jitter ? phase : 0);
+    return drawer.begin(layers, { ...bindings, ...batch.bindings, frame }, jitter ? offset : 0);
   }
 }
 
 /** What the modes that rasterise have in common: each sample is a whole frame. */
 export abstract class Rasterizer implements Integrator {
-  private readonly visuals: Visuals;
+  private readonly resources: VisualizationResources;
   private prepared?: Prepared;
   private layers?: Layers;
 
   constructor(protected readonly gpu: Gpu) {
-    this.visuals = new Visuals(gpu);
+    this.resources = new VisualizationResources(gpu);
   }
 
-  protected abstract painterFor(stage: Stage, visual: VisualStage): Promise<Painter>;
+  protected abstract drawerFor(stage: Stage, visualization: VisualizationInputs): Promise<FrameDrawer>;
 
   async prepare(stage: Stage): Promise<string[]> {
     const { gpu } = this;
-    const visual = await this.visuals.update(stage);
-    const [painter, stacker, deliverer] = await Promise.all([
-      this.painterFor(stage, visual),
-      gpu.kernel('integrators/raster/stack_layer'),
-      gpu.kernel('integrators/raster/deliver_stack'),
+    const visualization = await this.resources.update(stage);
+    const [drawer, compositor, accumulator] = await Promise.all([
+      this.drawerFor(stage, visualization),
+      gpu.kernel('integrators/raster/composite_layer'),
+      gpu.kernel('integrators/raster/accumulate_frame'),
     ]);
     // A primitive costs by the pixels that it covers, so the speed holds for one size of picture only.
     const isSameSize = this.prepared?.stage.width === stage.width && this.prepared.stage.height === stage.height;
-    const pacer = (isSameSize && this.prepared?.pacer) || new Pacer(gpu.scheduler, painter.least);
+    const pacer = (isSameSize && this.prepared?.pacer) || new Pacer(gpu.scheduler, drawer.least);
     pacer.distrust();
-    this.prepared = { stage, bindings: visual.inputs.bindings, painter, pacer, stacker, deliverer, isKept: false };
-    const { mode, visualization } = stage.scene.render;
-    const lacking = visualization.shadows || visualization.ambientOcclusion;
-    return [...painter.notices, ...(lacking ? [`The ${mode} mode has no shadows or ambient occlusion.`] : [])];
+    this.prepared = {
+      stage,
+      bindings: visualization.inputs.bindings,
+      drawer,
+      pacer,
+      compositor,
+      accumulator,
+      isFrameCached: false,
+    };
+    const { mode } = stage.scene.render;
+    const { shadows, ambientOcclusion } = stage.scene.render.visualization;
+    const lacking = shadows || ambientOcclusion;
+    return [...drawer.notices, ...(lacking ? [`The ${mode} mode has no shadows or ambient occlusion.`] : [])];
   }
 
   async begin(batch: Batch): Promise<Job> {
@@ -145,14 +159,14 @@ export abstract class Rasterizer implements Integrator {
     if (this.layers?.capacity !== capacity) {
       this.layers?.dispose();
       this.layers = undefined;
-      prepared.isKept = false;
-      this.layers = await gpu.allocate('the layers', () => new Layers(gpu, prepared.stacker, capacity));
+      prepared.isFrameCached = false;
+      this.layers = await gpu.allocate('the layers', () => new Layers(gpu, prepared.compositor, capacity));
     }
     return new RasterJob(batch, prepared, this.layers);
   }
 
   dispose(): void {
-    this.visuals.dispose();
+    this.resources.dispose();
     this.layers?.dispose();
   }
 }

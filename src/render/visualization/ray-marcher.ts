@@ -7,7 +7,7 @@ import type { Bindings } from '../../gpu/shader.ts';
 import type { Batch } from '../film/film.ts';
 import type { Integrator, Job, Stage } from '../integrator.ts';
 import { scatteringStride } from '../row-sweep.ts';
-import { Visuals } from './visuals.ts';
+import { VisualizationResources } from './resources.ts';
 
 const TILE_SIDE = 8;
 const TILE_RAYS = TILE_SIDE ** 2;
@@ -129,20 +129,20 @@ class MarchJob implements Job {
 
 /** The modes composite, mip, xray and isosurface: wgsl/integrators/ray_march.wgsl. */
 export class RayMarcher implements Integrator {
-  private readonly visuals: Visuals;
+  private readonly resources: VisualizationResources;
   private readonly speeds = new Memo<Speed>();
   private readonly paused: GrowingBuffer;
   private readonly bandStates: GrowingBuffer;
   private prepared?: Prepared;
 
   constructor(private readonly gpu: Gpu) {
-    this.visuals = new Visuals(gpu);
+    this.resources = new VisualizationResources(gpu);
     this.paused = new GrowingBuffer(gpu, 'paused rays');
     this.bandStates = new GrowingBuffer(gpu, 'bands of rays');
   }
 
   async prepare(stage: Stage): Promise<string[]> {
-    const { inputs } = await this.visuals.update(stage);
+    const { inputs } = await this.resources.update(stage);
     const kernel = await this.gpu.kernel('integrators/ray_march', inputs);
     const costs = [
       kernel,
@@ -163,7 +163,7 @@ export class RayMarcher implements Integrator {
   }
 
   dispose(): void {
-    this.visuals.dispose();
+    this.resources.dispose();
     this.bandStates.dispose();
     this.paused.dispose();
   }

@@ -13,7 +13,7 @@ import {
   type Vec3,
 } from '../../base/vector.ts';
 import type { PlacedGrid } from '../grids/grid-store.ts';
-import { facesOf } from './visuals.ts';
+import { facesOf } from './resources.ts';
 
 /** For each of a grid's axes, how its index grows through the world: the normal of its sheets of voxels. */
 export function indexGradients(indexToWorld: Affine): Vec3[] {

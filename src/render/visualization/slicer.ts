@@ -1,10 +1,10 @@
 import { boxCentre, dot, normalize, type Vec3 } from '../../base/vector.ts';
 import { cameraAxes } from '../../scene/view.ts';
 import type { Stage } from '../integrator.ts';
-import { brushOf } from './layers.ts';
-import { Rasterizer, type Painter } from './rasterizer.ts';
+import { blendPipelineOf } from './layers.ts';
+import { Rasterizer, type FrameDrawer } from './rasterizer.ts';
 import { axisFacing, grownCorners, indexGradients, polygonOf, voxelAlong } from './slice-polygons.ts';
-import { longestVoxel, type VisualStage } from './visuals.ts';
+import { longestVoxel, type VisualizationInputs } from './resources.ts';
 
 const SLICES_PER_LAYER = 32;
 const FLOATS_PER_CORNER = 5;
@@ -50,11 +50,11 @@ class SliceStack {
       camera.type === 'perspective' ? Math.abs(height - eye) : height * dot(normal, forward);
   }
 
-  backToFront(phase: number): Slice[] {
+  backToFront(offset: number): Slice[] {
     const slices = this.boxes.flatMap((corners, volume) => {
-      const counts = corners.map((corner) => (dot(this.normal, corner) - this.centreHeight) / this.spacing - phase);
+      const counts = corners.map((corner) => (dot(this.normal, corner) - this.centreHeight) / this.spacing - offset);
       const [first, end] = [Math.ceil(Math.min(...counts)), Math.ceil(Math.max(...counts))];
-      return Array.from({ length: end - first }, (_, i) => ({ volume, height: (first + i + phase) * this.spacing }));
+      return Array.from({ length: end - first }, (_, i) => ({ volume, height: (first + i + offset) * this.spacing }));
     });
     return slices.sort((a, b) => this.remoteness(b.height) - this.remoteness(a.height));
   }
@@ -73,9 +73,9 @@ export class Slicer extends Rasterizer {
     usage: GPUBufferUsage.VERTEX | GPUBufferUsage.COPY_DST,
   });
 
-  protected async painterFor(stage: Stage, { inputs, bounds }: VisualStage): Promise<Painter> {
+  protected async drawerFor(stage: Stage, { inputs, bounds }: VisualizationInputs): Promise<FrameDrawer> {
     const { gpu, corners: buffer } = this;
-    const brush = await brushOf(
+    const blending = await blendPipelineOf(
       gpu,
       await gpu.shader('integrators/raster/slices', inputs),
       CORNER_LAYOUT,
@@ -87,8 +87,8 @@ export class Slicer extends Rasterizer {
       least: SLICES_PER_LAYER,
       isSmooth: false,
       notices: [],
-      begin(layers, bindings, phase) {
-        const slices = stack.backToFront(phase);
+      begin(layers, bindings, offset) {
+        const slices = stack.backToFront(offset);
         let done = 0;
         return (count) => {
           const first = done;
@@ -98,9 +98,9 @@ export class Slicer extends Rasterizer {
             const numbers = Float32Array.from(layer.flatMap((slice) => stack.triangles(slice)));
             gpu.writeBuffer(buffer, numbers);
             const vertices = numbers.length / FLOATS_PER_CORNER;
-            if (vertices > 0) layers.add(brush, { ...bindings, slicing }, { buffer, vertices });
+            if (vertices > 0) layers.add(blending, { ...bindings, slicing }, { buffer, vertices });
           } while (done < slices.length && done + SLICES_PER_LAYER <= first + count);
-          return { drawn: done - first, share: done < slices.length ? done / slices.length : 1 };
+          return { drawn: done - first, fraction: done < slices.length ? done / slices.length : 1 };
         };
       },
     };

@@ -6,7 +6,7 @@ import type { Camera } from '../../scene/camera.ts';
 import { cameraAxes } from '../../scene/view.ts';
 import type { PlacedGrid } from '../grids/grid-store.ts';
 import { axisFacing, indexGradients } from './slice-polygons.ts';
-import { longestVoxel } from './visuals.ts';
+import { longestVoxel } from './resources.ts';
 
 /** Along a cell's side. Only a grid of more than 2²⁸ voxels has larger cells. */
 const MOST_SPLATS_PER_CELL = 8;

@@ -1,10 +1,10 @@
 import { toRows } from '../../base/affine.ts';
 import { hasAperture } from '../camera.ts';
 import type { Stage } from '../integrator.ts';
-import { brushOf } from './layers.ts';
-import { Rasterizer, type Painter } from './rasterizer.ts';
+import { blendPipelineOf } from './layers.ts';
+import { Rasterizer, type FrameDrawer } from './rasterizer.ts';
 import { latticeOf, sheetsBackToFront, type Sheet } from './splat-order.ts';
-import type { VisualStage } from './visuals.ts';
+import type { VisualizationInputs } from './resources.ts';
 
 const FEWEST_SPLATS = 2 ** 12;
 const SPLATS_PER_LAYER = 2 ** 16;
@@ -18,21 +18,21 @@ const SPRITE_LAYOUT: GPUVertexBufferLayout = {
   attributes: [0, 1, 2].map((i) => ({ shaderLocation: i, offset: 16 * i, format: 'float32x4' })),
 };
 
-/** The sheets' splats in parts that fit a layer, each with the share of the sheets that is behind it. */
-function* layersOf(sheets: readonly Sheet[]): Generator<{ places: Uint16Array<ArrayBuffer>; share: number }> {
+/** The sheets' splats in parts that fit a layer, each with the fraction of the sheets that is behind it. */
+function* layersOf(sheets: readonly Sheet[]): Generator<{ places: Uint16Array<ArrayBuffer>; fraction: number }> {
   const places = new Uint16Array(4 * SPLATS_PER_LAYER);
   let [filled, firstSheet] = [0, 0];
   for (const [index, sheet] of sheets.entries())
     for (const row of sheet.rows()) {
       if (filled + row.length > places.length || (filled > 0 && index >= firstSheet + SHEETS_PER_LAYER)) {
-        yield { places: places.subarray(0, filled), share: index / sheets.length };
+        yield { places: places.subarray(0, filled), fraction: index / sheets.length };
         filled = 0;
       }
       if (filled === 0) firstSheet = index;
       places.set(row, filled);
       filled += row.length;
     }
-  if (filled > 0) yield { places: places.subarray(0, filled), share: 1 };
+  if (filled > 0) yield { places: places.subarray(0, filled), fraction: 1 };
 }
 
 /** The splats mode: wgsl/integrators/raster/splats.wgsl. */
@@ -44,10 +44,18 @@ export class Splatter extends Rasterizer {
     usage: GPUBufferUsage.STORAGE | GPUBufferUsage.VERTEX,
   });
 
-  protected async painterFor({ scene, volumes }: Stage, { inputs, occupancies }: VisualStage): Promise<Painter> {
+  protected async drawerFor(
+    { scene, volumes }: Stage,
+    { inputs, occupancies }: VisualizationInputs,
+  ): Promise<FrameDrawer> {
     const { gpu, places, sprites } = this;
     const footprints = await gpu.kernel('integrators/raster/footprints', inputs);
-    const brush = await brushOf(gpu, await gpu.shader('integrators/raster/splats'), SPRITE_LAYOUT, 'triangle-strip');
+    const blending = await blendPipelineOf(
+      gpu,
+      await gpu.shader('integrators/raster/splats'),
+      SPRITE_LAYOUT,
+      'triangle-strip',
+    );
     const lattices = volumes.map(({ grid }, i) => latticeOf(grid, occupancies[i].bounds));
     const sheets = sheetsBackToFront(lattices, scene.camera);
     const splatting = {
@@ -67,11 +75,11 @@ export class Splatter extends Rasterizer {
             const count = part.value.places.length / 4;
             gpu.writeBuffer(places, part.value.places);
             footprints.run({ ...bindings, splatting: { ...splatting, count }, places, sprites }, [count / 64]);
-            layers.add(brush, bindings, { buffer: sprites, vertices: 4, instances: count });
+            layers.add(blending, bindings, { buffer: sprites, vertices: 4, instances: count });
             drawn += count;
-            if (drawn + count > wanted) return { drawn, share: part.value.share };
+            if (drawn + count > wanted) return { drawn, fraction: part.value.fraction };
           }
-          return { drawn, share: 1 };
+          return { drawn, fraction: 1 };
         };
       },
     };

@@ -1,14 +1,15 @@
 // Sums the pixels of each of the smallest blocks.
 import package::core::math::{FAR, luminance};
-import package::film::denoise::model::{BLOCK_SIDE, BlockSums, FEATURES, Level, blockSlot, featuresOf, isClear, noiseOf};
-import package::film::denoise::model::{onFilm, sums, tile, tintOf};
+import package::film::denoise::model::{BLOCK_SIDE, BlockSums, FEATURES, Level, blockSlot, featuresOf, isClear};
+import package::film::denoise::model::varianceOf;
+import package::film::denoise::model::{demodulationAlbedo, onFilm, sums, tile};
 import package::film::guide::loadGuide;
 import package::film::pixel::{meanOf, pixelSums};
 
 var<uniform> level: Level;
 
 // At the rim of a lamp or the sun, the least difference between guide and film would outweigh all scattered light.
-fn hasGlare(corner: vec2i) -> bool {
+fn hasEmitterEdge(corner: vec2i) -> bool {
   var dimmest = FAR;
   var dimmestPixel = vec2u(0u);
   var brightest = 0.0;
@@ -27,7 +28,7 @@ fn gather(@builtin(global_invocation_id) id: vec3u) {
   let cell = vec2i(id.xy);
   if (any(cell >= level.size)) { return; }
   var total: BlockSums;
-  let count = select(BLOCK_SIDE * BLOCK_SIDE, 0, hasGlare(BLOCK_SIDE * cell));
+  let count = select(BLOCK_SIDE * BLOCK_SIDE, 0, hasEmitterEdge(BLOCK_SIDE * cell));
   for (var i = 0; i < count; i++) {
     let pixel = BLOCK_SIDE * cell + vec2i(i % BLOCK_SIDE, i / BLOCK_SIDE);
     if (any(pixel >= tile.size)) { continue; }
@@ -35,14 +36,15 @@ fn gather(@builtin(global_invocation_id) id: vec3u) {
     if (isClear(guide)) { continue; }
     let samples = pixelSums(onFilm(pixel));
     if (samples.count == 0.0) { continue; }
-    let tint = tintOf(guide);
+    let albedo = demodulationAlbedo(guide);
     let features = featuresOf(guide);
-    // Noise grows with the share of the view that scatters, and as a dark tint is divided out. Weighting by both also
-    // keeps the picture's mean.
-    let weight = luminance(tint.rgb) / (guide.albedo.a + 0.02);
-    let terms = weight * mat3x4f(features[0], features[1], (meanOf(samples) - guide.unscattered) / tint);
+    // Noise grows with the fraction of the view that scatters, and as a dark albedo is divided out. Weighting by both
+    // also keeps the picture's mean.
+    let weight = luminance(albedo.rgb) / (guide.albedo.a + 0.02);
+    let terms = weight * mat3x4f(features[0], features[1], (meanOf(samples) - guide.unscattered) / albedo);
     for (var k = 0; k < FEATURES; k++) { total.rows[k] += features[k / 4][k % 4] * terms; }
-    total.noise += vec3f(weight * noiseOf(samples, guide) / (luminance(tint.rgb) * luminance(tint.rgb)), weight, 1.0);
+    let brightness = luminance(albedo.rgb);
+    total.noise += vec3f(weight * varianceOf(samples, guide) / (brightness * brightness), weight, 1.0);
   }
   sums[blockSlot(level, cell)] = total;
 }

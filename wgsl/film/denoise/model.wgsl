@@ -54,16 +54,15 @@ fn blockSlot(level: Level, cell: vec2i) -> i32 {
   return level.first + inside.y * level.size.x + inside.x;
 }
 
-fn mixFits(a: Fit, b: Fit, share: f32) -> Fit {
-  let kept = 1.0 - share;
-  return Fit(kept * a.volume + share * b.volume, kept * a.rest + share * b.rest, mix(a.variance, b.variance, share));
+fn mixFits(a: Fit, b: Fit, t: f32) -> Fit {
+  return Fit((1.0 - t) * a.volume + t * b.volume, (1.0 - t) * a.rest + t * b.rest, mix(a.variance, b.variance, t));
 }
 
-// The first is the share of the view that scatters, which stands in for a constant term. The others hold the
-// brightness of the tint, which is applied after the fit.
+// The first is the fraction of the view that scatters, which stands in for a constant term. The others hold the
+// brightness of the albedo, which is applied after the fit.
 fn featuresOf(guide: Guide) -> mat2x4f {
-  let perTint = 1.0 / luminance(tintOf(guide).rgb);
-  return mat2x4f(vec4f(guide.albedo.a, perTint * guide.volume), perTint * guide.rest);
+  let perAlbedo = 1.0 / luminance(demodulationAlbedo(guide).rgb);
+  return mat2x4f(vec4f(guide.albedo.a, perAlbedo * guide.volume), perAlbedo * guide.rest);
 }
 
 // Where nothing scatters or glows there is no noise.
@@ -72,12 +71,12 @@ fn isClear(guide: Guide) -> bool {
 }
 
 // The albedo, kept away from 0.
-fn tintOf(guide: Guide) -> vec4f {
+fn demodulationAlbedo(guide: Guide) -> vec4f {
   return vec4f((guide.albedo.rgb + LEAST_ALBEDO * guide.albedo.a + 1e-6) / (guide.albedo.a + 1e-6), 1.0);
 }
 
 // Of the pixel's mean luminance. A lone sample is taken to be as uncertain as it is far from the unscattered light.
-fn noiseOf(pixel: Sums, guide: Guide) -> f32 {
+fn varianceOf(pixel: Sums, guide: Guide) -> f32 {
   let mean = luminance(meanOf(pixel).rgb);
   let scattered = mean - luminance(guide.unscattered.rgb);
   if (pixel.count < 2.0) { return scattered * scattered; }

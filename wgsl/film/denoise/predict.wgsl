@@ -1,7 +1,8 @@
 // Evaluates the fit at each pixel.
 import package::core::math::luminance;
-import package::film::denoise::model::{BLOCK_SIDE, Fit, Level, blockSlot, featuresOf, fits, isClear, mixFits, noiseOf};
-import package::film::denoise::model::{onFilm, tile, tintOf};
+import package::film::denoise::model::{BLOCK_SIDE, Fit, Level, blockSlot, featuresOf, fits, isClear, mixFits};
+import package::film::denoise::model::varianceOf;
+import package::film::denoise::model::{demodulationAlbedo, onFilm, tile};
 import package::film::guide::loadGuide;
 import package::film::pixel::{meanOf, pixelSums};
 
@@ -17,14 +18,14 @@ fn predictPixel(pixel: vec2i, fit: Fit) {
   var variance = 0.0;
   if (!isClear(guide)) {
     let features = featuresOf(guide);
-    let tint = tintOf(guide);
-    colour = guide.unscattered + tint * (fit.volume * features[0] + fit.rest * features[1]);
+    let albedo = demodulationAlbedo(guide);
+    colour = guide.unscattered + albedo * (fit.volume * features[0] + fit.rest * features[1]);
     // Samples that all missed the light agree with each other, but their neighbours know better.
-    let nearby = fit.variance * luminance(tint.rgb) * luminance(tint.rgb);
-    variance = max(noiseOf(samples, guide), nearby * min(2.0 / sqrt(max(samples.count, 1.0)), 1.0));
+    let blockVariance = fit.variance * luminance(albedo.rgb) * luminance(albedo.rgb);
+    variance = max(varianceOf(samples, guide), blockVariance * min(2.0 / sqrt(max(samples.count, 1.0)), 1.0));
     // And a few bright samples may agree by chance.
-    let surprise = luminance(meanOf(samples).rgb - colour.rgb) / max(samples.count, 1.0);
-    variance += 2.0 * surprise * surprise;
+    let outlier = luminance(meanOf(samples).rgb - colour.rgb) / max(samples.count, 1.0);
+    variance += 2.0 * outlier * outlier;
   }
   textureStore(predicted, pixel, colour);
   // During a drag, a pixel whose path has not ended yet shows the fit alone.
@@ -32,8 +33,8 @@ fn predictPixel(pixel: vec2i, fit: Fit) {
 }
 
 // Between two blocks' centres, one above the other.
-fn fitBelow(cell: vec2i, share: f32) -> Fit {
-  return mixFits(fits[blockSlot(level, cell)], fits[blockSlot(level, cell + vec2i(0, 1))], share);
+fn verticalMix(cell: vec2i, fraction: f32) -> Fit {
+  return mixFits(fits[blockSlot(level, cell)], fits[blockSlot(level, cell + vec2i(0, 1))], fraction);
 }
 
 // An invocation takes one row of the pixels between four blocks' centres, so that it reads their fits once for several.
@@ -45,8 +46,8 @@ fn predict(@builtin(global_invocation_id) id: vec3u) {
   if (cell.x > level.size.x || y >= tile.size.y) { return; }
   let corner = BLOCK_SIDE * cell - BLOCK_SIDE / 2;
   let down = (f32(y - corner.y) + 0.5) / f32(BLOCK_SIDE);
-  let left = fitBelow(cell - 1, down);
-  let right = fitBelow(cell - vec2i(0, 1), down);
+  let left = verticalMix(cell - 1, down);
+  let right = verticalMix(cell - vec2i(0, 1), down);
   for (var x = max(corner.x, 0); x < min(corner.x + BLOCK_SIDE, tile.size.x); x++) {
     predictPixel(vec2i(x, y), mixFits(left, right, (f32(x - corner.x) + 0.5) / f32(BLOCK_SIDE)));
   }

@@ -8,8 +8,8 @@ var picture: texture_storage_2d<rgba32float, write>;
 var predicted: texture_2d<f32>;
 var residuals: texture_2d<f32>;
 
-// The share of white noise's power that falls in each band, and how many times that a band must hold to count.
-const NOISE_SHARES = vec2f(0.640625, 0.140625);
+// The fraction of white noise's power that falls in each band, and how many times that a band must hold to count.
+const NOISE_FRACTIONS = vec2f(0.640625, 0.140625);
 const THRESHOLDS = vec2f(3.5, 5.0);
 
 struct Line {
@@ -63,7 +63,7 @@ fn restore(@builtin(global_invocation_id) id: vec3u) {
   let e = lineAt(pixel + vec2i(0, 2));
   let powers = (bandPowers(a, b, c) + bandPowers(b, c, d) + bandPowers(c, d, e)) / 3.0;
   let variance = ((b.variance + c.variance + d.variance) / 3.0 + (a.variance + e.variance) / 12.0) * (36.0 / 49.0);
-  let gains = saturate(1.0 - THRESHOLDS * NOISE_SHARES * variance / max(powers, vec2f(1e-30)));
+  let gains = saturate(1.0 - THRESHOLDS * NOISE_FRACTIONS * variance / max(powers, vec2f(1e-30)));
   // The fine band alone would draw a dark ring around a bright speck.
   let either = max(gains.x, gains.y);
   let coarse = blur(b.colour, c.colour, d.colour);

@@ -6,24 +6,24 @@ var<uniform> level: Level;
 // Its side is 0 if there is none.
 var<uniform> coarser: Level;
 
-// How far, as a share of the brightness, the mean and each feature's part are expected to stray from the larger fit,
-// or from nothing for the largest.
-const STRAY = vec2f(0.09, 0.15);
-const FIRST_STRAY = vec2f(100.0, 0.6);
-// A feature's weight may also change by this share of itself.
-const DRIFT = 0.5;
-const INHERITED_NOISE = 0.6;
+// How far, as a fraction of the brightness, the mean and each feature's part are expected to deviate from the larger
+// fit, or from nothing for the largest.
+const PRIOR_DEVIATION = vec2f(0.09, 0.15);
+const COARSEST_DEVIATION = vec2f(100.0, 0.6);
+// A feature's weight may also change by this fraction of itself.
+const RELATIVE_DEVIATION = 0.5;
+const INHERITED_VARIANCE = 0.6;
 // Features are often nearly alike, and 32-bit floats cannot tell them apart beyond this.
-const LEAST_RIDGE = vec2f(1e-6, 1e-4);
-const GREATEST_RIDGE = 1e3;
+const MIN_RIDGE = vec2f(1e-6, 1e-4);
+const MAX_RIDGE = 1e3;
 
 fn entry(row: mat3x4f, k: i32) -> f32 {
   return row[k / 4][k % 4];
 }
 
 // Between two blocks' centres, one above the other.
-fn fitBelow(cell: vec2i, share: f32) -> Fit {
-  return mixFits(fits[blockSlot(coarser, cell)], fits[blockSlot(coarser, cell + vec2i(0, 1))], share);
+fn verticalMix(cell: vec2i, fraction: f32) -> Fit {
+  return mixFits(fits[blockSlot(coarser, cell)], fits[blockSlot(coarser, cell + vec2i(0, 1))], fraction);
 }
 
 @compute @workgroup_size(8, 8)
@@ -42,8 +42,8 @@ fn solve(@builtin(global_invocation_id) id: vec3u) {
   if (coarser.side > 0) {
     let place = 0.5 * vec2f(cell) - 0.25;
     let corner = vec2i(floor(place));
-    let share = fract(place);
-    fit = mixFits(fitBelow(corner, share.y), fitBelow(corner + vec2i(1, 0), share.y), share.x);
+    let fraction = fract(place);
+    fit = mixFits(verticalMix(corner, fraction.y), verticalMix(corner + vec2i(1, 0), fraction.y), fraction.x);
   }
   let slot = blockSlot(level, cell);
   if (window.noise.z == 0.0) {
@@ -51,24 +51,25 @@ fn solve(@builtin(global_invocation_id) id: vec3u) {
     return;
   }
   // Rare bright samples make some small blocks seem far quieter than they are.
-  fit.variance = max(window.noise.x / window.noise.y, INHERITED_NOISE * fit.variance);
+  fit.variance = max(window.noise.x / window.noise.y, INHERITED_VARIANCE * fit.variance);
 
   let first = window.rows[0];
   let coverage = max(first[0].x, 1e-12);
   let brightness = luminance(first[2].rgb);
-  let stray = select(FIRST_STRAY, STRAY, coarser.side > 0);
-  let leeway = stray * stray * brightness * (brightness / coverage) + 1e-20;
+  let deviation = select(COARSEST_DEVIATION, PRIOR_DEVIATION, coarser.side > 0);
+  let priorVariance = deviation * deviation * brightness * (brightness / coverage) + 1e-20;
   let noise = fit.variance * (window.noise.y / window.noise.z);
-  let meanRidge = clamp(noise / leeway.x, LEAST_RIDGE.x, GREATEST_RIDGE);
+  let meanRidge = clamp(noise / priorVariance.x, MIN_RIDGE.x, MAX_RIDGE);
 
-  // The equations for the change from the larger fit. One ridge holds the mean, and the other each feature's share.
+  // The equations for the change from the larger fit. One ridge holds the mean, and the other each feature's part.
   var rows = window.rows;
   for (var k = 0; k < FEATURES; k++) {
     let row = rows[k];
     let ofMean = meanRidge * entry(first, k) / coverage;
-    let drift = DRIFT * luminance(select(fit.volume[k % 4], fit.rest[k % 4], k >= 4).rgb);
-    let ridge = clamp(noise / (leeway.y + drift * drift * entry(row, k)), LEAST_RIDGE.y, GREATEST_RIDGE);
-    let own = select(ridge, LEAST_RIDGE.x, k == 0) * entry(row, k) + 1e-12;
+    let weightDeviation = RELATIVE_DEVIATION * luminance(select(fit.volume[k % 4], fit.rest[k % 4], k >= 4).rgb);
+    let partVariance = priorVariance.y + weightDeviation * weightDeviation * entry(row, k);
+    let ridge = clamp(noise / partVariance, MIN_RIDGE.y, MAX_RIDGE);
+    let own = select(ridge, MIN_RIDGE.x, k == 0) * entry(row, k) + 1e-12;
     rows[k] = mat3x4f(
       row[0] + ofMean * first[0] + select(vec4f(0.0), vec4f(own), vec4i(0, 1, 2, 3) == vec4i(k)),
       row[1] + ofMean * first[1] + select(vec4f(0.0), vec4f(own), vec4i(4, 5, 6, 7) == vec4i(k)),

@@ -4,10 +4,10 @@ import package::core::geometry::Ray;
 import package::core::math::PI;
 import package::core::scene::{hoistUniforms, scene};
 import package::integrators::raster::projection::project;
-import package::integrators::raster::sprite::{KEPT, Sprite};
+import package::integrators::raster::sprite::{Sprite, TRUNCATED_INTEGRAL};
 import package::integrators::ray_march::march::radianceOf;
-import package::integrators::ray_march::step::Matter;
-import package::integrators::ray_march::track::{approach, beginTrack, matterAt, tracks, worldRay};
+import package::integrators::ray_march::step::VolumeSample;
+import package::integrators::ray_march::volume_ray::{advanceToVolumes, classifyValidAt, enterVolume};
 
 struct Splatting {
   count: u32,
@@ -18,7 +18,7 @@ struct Splatting {
 }
 
 // In square pixels. It keeps a footprint from falling between pixels.
-const BLUR = 0.25;
+const LOW_PASS_VARIANCE = 0.25;
 
 var<uniform> splatting: Splatting;
 // Four 16-bit numbers each: a place in a lattice, and a volume.
@@ -31,33 +31,33 @@ fn spriteOf(volume: u32, place: vec3f) -> Sprite {
   let relative = world - scene.camera.position;
   let depth = dot(relative, scene.camera.forward);
   let steps = transpose(mat3x3f(lattice[0].xyz, lattice[1].xyz, lattice[2].xyz));
-  let room = abs(determinant(steps));
+  let cellVolume = abs(determinant(steps));
   // A Gaussian that holds the eye has no footprint.
-  if (depth <= scene.camera.perspective * 2.0 * splatting.radius * pow(room, 1.0 / 3.0)) { return Sprite(); }
+  if (depth <= scene.camera.perspective * 2.0 * splatting.radius * pow(cellVolume, 1.0 / 3.0)) { return Sprite(); }
 
   let direction = select(scene.camera.forward, normalize(relative), scene.camera.perspective > 0.0);
-  let slant = dot(direction, scene.camera.forward);
-  worldRay = approach(Ray(world - depth / slant * direction, direction));
-  beginTrack(volume);
-  let distance = dot(world - worldRay.origin, direction);
-  if (distance < tracks[volume].span.x || distance > tracks[volume].span.y) { return Sprite(); }
-  let matter = matterAt(volume, distance);
-  if (matter.a == 0.0) { return Sprite(); }
+  let cosine = dot(direction, scene.camera.forward);
+  let ray = enterVolume(volume, advanceToVolumes(Ray(world - depth / cosine * direction, direction)));
+  let distance = dot(world - ray.inWorld.origin, direction);
+  if (distance < ray.span.x || distance > ray.span.y) { return Sprite(); }
+  let classified = classifyValidAt(ray, distance);
+  if (classified.a == 0.0) { return Sprite(); }
 
   let projected = project(vec4f(relative, 1.0));
   let centre = projected.xy / projected.z;
   // The xx, xy and yy of the footprint's covariance, and then its Cholesky factor.
-  var covariance = vec3f(BLUR, 0.0, BLUR);
+  var covariance = vec3f(LOW_PASS_VARIANCE, 0.0, LOW_PASS_VARIANCE);
   for (var axis = 0; axis < 3; axis++) {
     let step = project(vec4f(splatting.radius * steps[axis], 0.0));
     let moved = (step.xy - centre * step.z) / projected.z;
     covariance += moved.xxy * moved.xyy;
   }
   let first = covariance.xy / sqrt(covariance.x);
-  let second = sqrt(max(covariance.z - first.y * first.y, BLUR));
+  let second = sqrt(max(covariance.z - first.y * first.y, LOW_PASS_VARIANCE));
   let pixelSide = 2.0 * scene.camera.halfView.y / scene.camera.imageSize.y * projected.z;
-  let peak = matter.a * room / (pixelSide * pixelSide * slant * 2.0 * PI * KEPT * first.x * second);
-  let colour = radianceOf(Matter(matter.rgb, 0.0, distance, volume));
+  let area = pixelSide * pixelSide * cosine * 2.0 * PI * TRUNCATED_INTEGRAL * first.x * second;
+  let peak = classified.a * cellVolume / area;
+  let colour = radianceOf(ray, VolumeSample(classified.rgb, 0.0, distance, volume));
   return Sprite(vec4f(centre, peak, 0.0), vec4f(first, 0.0, second), vec4f(colour, 1.0));
 }
 

@@ -4,15 +4,15 @@ import package::core::geometry::overlap;
 import package::core::scene::scene;
 import package::integrators::raster::projection::{clipPosition, frameRay};
 import package::integrators::ray_march::march::radianceOf;
-import package::integrators::ray_march::step::{opacityOf, resumeTrack, takeStep};
-import package::integrators::ray_march::track::{approach, beginTrack, clearUntil, tracks, worldRay};
+import package::integrators::ray_march::step::{beforeFirstStep, opacityOf, sampleStep, seek};
+import package::integrators::ray_march::volume_ray::{advanceToVolumes, emptyUntil, enterVolume};
 
 struct Slicing {
   normal: vec3f,
   spacing: f32,
 }
 
-struct Corner {
+struct Vertex {
   @builtin(position) position: vec4f,
   // The slice's height over the volumes' centre, and its volume.
   @location(0) @interpolate(flat, either) slice: vec2f,
@@ -21,24 +21,23 @@ struct Corner {
 var<uniform> slicing: Slicing;
 
 @vertex
-fn placeCorner(@location(0) world: vec3f, @location(1) slice: vec2f) -> Corner {
-  return Corner(clipPosition(world), slice);
+fn transformVertex(@location(0) world: vec3f, @location(1) slice: vec2f) -> Vertex {
+  return Vertex(clipPosition(world), slice);
 }
 
 @fragment
-fn shadeSlab(corner: Corner) -> @location(0) vec4f {
+fn shadeSlab(vertex: Vertex) -> @location(0) vec4f {
   var volume = 0u;
-  @if(!ONE_VOLUME) { volume = u32(corner.slice.y); }
-  worldRay = approach(frameRay(corner.position.xy));
-  beginTrack(volume);
-  let climb = dot(slicing.normal, worldRay.direction);
-  let height = corner.slice.x - dot(slicing.normal, worldRay.origin - scene.settings.centre);
-  let faces = (height + vec2f(-0.5, 0.5) * sign(climb) * slicing.spacing) / climb;
-  let slab = overlap(faces, tracks[volume].span);
-  if (abs(climb) < 1e-6 || slab.x >= slab.y || clearUntil(volume, slab.x) >= slab.y) { return vec4f(0.0); }
+  @if(!ONE_VOLUME) { volume = u32(vertex.slice.y); }
+  let ray = enterVolume(volume, advanceToVolumes(frameRay(vertex.position.xy)));
+  let cosine = dot(slicing.normal, ray.inWorld.direction);
+  let height = vertex.slice.x - dot(slicing.normal, ray.inWorld.origin - scene.settings.centre);
+  let faces = (height + vec2f(-0.5, 0.5) * sign(cosine) * slicing.spacing) / cosine;
+  let slab = overlap(faces, ray.span);
+  if (abs(cosine) < 1e-6 || slab.x >= slab.y || emptyUntil(ray, slab.x) >= slab.y) { return vec4f(0.0); }
 
-  resumeTrack(volume, slab.x);
-  let matter = takeStep(volume, slab.x, slab.y);
-  if (matter.opticalDepth == 0.0) { return vec4f(0.0); }
-  return opacityOf(matter.opticalDepth) * vec4f(radianceOf(matter), 1.0);
+  var state = seek(ray, beforeFirstStep(), slab.x);
+  let sample = sampleStep(ray, &state, slab.x, slab.y);
+  if (sample.opticalDepth == 0.0) { return vec4f(0.0); }
+  return opacityOf(sample.opticalDepth) * vec4f(radianceOf(ray, sample), 1.0);
 }

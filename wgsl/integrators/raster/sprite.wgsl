@@ -8,7 +8,7 @@ struct Sprite {
 }
 
 // In standard deviations.
-const REACH = 2.75;
-const HEIGHT_AT_REACH = exp(-0.5 * REACH * REACH);
+const CUTOFF = 2.75;
+const VALUE_AT_CUTOFF = exp(-0.5 * CUTOFF * CUTOFF);
 // What is left of a whole Gaussian's integral.
-const KEPT = 1.0 - HEIGHT_AT_REACH * (1.0 + 0.5 * REACH * REACH);
+const TRUNCATED_INTEGRAL = 1.0 - VALUE_AT_CUTOFF * (1.0 + 0.5 * CUTOFF * CUTOFF);

@@ -1,182 +1,192 @@
-// Steps along `worldRay` through all volumes, front to back. It can stop at any point and go on in a later dispatch.
+// Steps along a ray through all volumes, front to back. It can stop at any point and go on in a later dispatch.
 import constants::CLASSIFIED_VOLUMES;
 import package::core::geometry::{Ray, overlap, pointOn};
 import package::core::math::FAR;
 import package::core::scene::scene;
-import package::integrators::ray_march::normal::facingOnTrack;
+import package::integrators::ray_march::normal::normalOnRay;
 import package::integrators::ray_march::settings::work;
 import package::integrators::ray_march::shading::{cueDepth, shade};
-import package::integrators::ray_march::step::{Matter, opacityOf, passes, resumeTrack, takeStep};
-import package::integrators::ray_march::track::{beginTrack, clearUntil, tracks, worldRay};
+import package::integrators::ray_march::step::{StepState, VolumeSample, beforeFirstStep, opacityOf};
+import package::integrators::ray_march::step::{sampleStep, seek, skipStep};
+import package::integrators::ray_march::volume_ray::{VolumeRay, emptyUntil, enterVolume};
 import package::media::classify::mixMatter;
 
 // Far below the 65535 turns after which llvmpipe ends all loops, even if 16 lanes take theirs one after another.
 const WORK_PER_DISPATCH = 3000;
-// Clear steps between two looks at the map of empty space.
-const STEPS_PER_LOOK = 12;
+// Empty steps between two look-ups in the map of empty space.
+const STEPS_PER_LOOKUP = 12;
 
-struct March {
-  light: vec3f,
+struct MarchState {
+  radiance: vec3f,
   transmittance: f32,
   distance: f32,
-  // The last matter that was met; in a projection of the maximum, the densest.
-  @if(MAXIMUM || OCCLUSION) met: Matter,
+  // The last sample that was composited; in a projection of the maximum, the densest.
+  @if(MAXIMUM || OCCLUSION) sample: VolumeSample,
 }
 
 // A part of the ray that can be stepped through without another look at where the volumes are.
-struct Stretch {
-  // A bit for each volume that may have matter here.
+struct Segment {
+  // A bit for each volume that may be visible here.
   volumes: u32,
-  // Inside all of those, and before the next matter of any other.
+  // Inside all of those, and before any other is visible again.
   span: vec2f,
   step: f32,
 }
 
-fn beginRay(ray: Ray) {
-  worldRay = ray;
-  @if(ONE_VOLUME) { beginTrack(0u); }
-  @if(!ONE_VOLUME) { for (var volume = 0u; volume < CLASSIFIED_VOLUMES; volume++) { beginTrack(volume); } }
+// A compiler for OpenGL copies an array into and out of each call, so what runs for every step takes one element.
+alias VolumeRays = array<VolumeRay, CLASSIFIED_VOLUMES>;
+alias StepStates = array<StepState, CLASSIFIED_VOLUMES>;
+
+fn enterVolumes(ray: Ray) -> VolumeRays {
+  var rays: VolumeRays;
+  for (var volume = 0u; volume < CLASSIFIED_VOLUMES; volume++) { rays[volume] = enterVolume(volume, ray); }
+  return rays;
 }
 
-fn joinStretch(stretch: Stretch, volume: u32, distance: f32) -> Stretch {
-  let until = clearUntil(volume, distance);
-  if (until > distance) { return Stretch(stretch.volumes, overlap(stretch.span, vec2f(0.0, until)), stretch.step); }
-  let step = min(stretch.step, scene.settings.stepLength * tracks[volume].voxel);
-  return Stretch(stretch.volumes | (1u << volume), overlap(stretch.span, tracks[volume].span), step);
-}
-
-fn stretchAt(distance: f32) -> Stretch {
-  var stretch = Stretch(0u, vec2f(0.0, FAR), FAR);
-  @if(ONE_VOLUME) { stretch = joinStretch(stretch, 0u, distance); }
+// Removes one from a set of volumes that is not empty. With one volume it is constant, and leaves no loop or indexing.
+fn takeFirst(volumes: ptr<function, u32>) -> u32 {
+  var first = 0u;
+  @if(ONE_VOLUME) { *volumes = 0u; }
   @if(!ONE_VOLUME) {
-    for (var volume = 0u; volume < CLASSIFIED_VOLUMES; volume++) { stretch = joinStretch(stretch, volume, distance); }
+    first = firstTrailingBit(*volumes);
+    *volumes &= *volumes - 1u;
   }
-  return stretch;
+  return first;
 }
 
-@if(ONE_VOLUME)
-fn resumeTracks(volumes: u32, distance: f32) {
-  resumeTrack(0u, distance);
+fn volumeOf(sample: VolumeSample) -> u32 {
+  @if(ONE_VOLUME) { return 0u; }
+  @if(!ONE_VOLUME) { return sample.volume; }
 }
 
-@if(!ONE_VOLUME)
-fn resumeTracks(volumes: u32, distance: f32) {
-  for (var left = volumes; left != 0u; left &= left - 1u) { resumeTrack(firstTrailingBit(left), distance); }
-}
-
-@if(ONE_VOLUME)
-fn passesAll(volumes: u32, start: f32, end: f32) -> bool {
-  return passes(0u, start, end);
-}
-
-@if(!ONE_VOLUME)
-fn passesAll(volumes: u32, start: f32, end: f32) -> bool {
-  var left = volumes;
-  while (left != 0u && passes(firstTrailingBit(left), start, end)) { left &= left - 1u; }
-  return left == 0u;
-}
-
-@if(ONE_VOLUME)
-fn matterOn(volumes: u32, start: f32, end: f32) -> Matter {
-  return takeStep(0u, start, end);
-}
-
-@if(!ONE_VOLUME)
-fn matterOn(volumes: u32, start: f32, end: f32) -> Matter {
-  var sum = Matter();
-  for (var left = volumes; left != 0u; left &= left - 1u) {
-    work++;
-    sum = combine(sum, takeStep(firstTrailingBit(left), start, end));
-  }
-  return sum;
+fn includeVolume(segment: Segment, ray: VolumeRay, distance: f32) -> Segment {
+  let until = emptyUntil(ray, distance);
+  if (until > distance) { return Segment(segment.volumes, overlap(segment.span, vec2f(0.0, until)), segment.step); }
+  let step = min(segment.step, scene.settings.stepLength * ray.voxel);
+  return Segment(segment.volumes | (1u << ray.volume), overlap(segment.span, ray.span), step);
 }
 
 // Overlapping volumes add, and are lit as the denser one. Of two isosurfaces the nearer is seen.
-fn combine(a: Matter, b: Matter) -> Matter {
+@if(!ONE_VOLUME)
+fn combine(a: VolumeSample, b: VolumeSample) -> VolumeSample {
+  work++;
   var sum = a;
   if (b.opticalDepth > a.opticalDepth) { sum = b; }
   @if(ISOSURFACE) { if (b.opticalDepth > 0.0 && b.distance < a.distance) { sum = b; } }
   @if(!ISOSURFACE && !MAXIMUM) {
     let mixed = mixMatter(vec4f(a.colour, a.opticalDepth), vec4f(b.colour, b.opticalDepth));
-    sum = Matter(mixed.rgb, mixed.a, sum.distance, sum.volume);
+    sum = VolumeSample(mixed.rgb, mixed.a, sum.distance, sum.volume);
   }
   return sum;
 }
 
-fn facingOf(matter: Matter) -> vec4f {
-  @if(ONE_VOLUME) { return facingOnTrack(0u, matter.distance); }
-  @if(!ONE_VOLUME) { return facingOnTrack(matter.volume, matter.distance); }
+@if(ONE_VOLUME)
+fn combine(a: VolumeSample, b: VolumeSample) -> VolumeSample {
+  return b;
 }
 
-fn radianceOf(matter: Matter) -> vec3f {
-  var colour = matter.colour;
-  @if(SHADED) { colour = shade(colour, facingOf(matter), -worldRay.direction); }
-  return cueDepth(colour, pointOn(worldRay, matter.distance));
+fn radianceOf(ray: VolumeRay, sample: VolumeSample) -> vec3f {
+  var colour = sample.colour;
+  @if(SHADED) { colour = shade(colour, normalOnRay(ray, sample.distance), -ray.inWorld.direction); }
+  return cueDepth(colour, pointOn(ray.inWorld, sample.distance));
 }
 
-fn absorb(march: ptr<function, March>, matter: Matter) {
-  @if(MAXIMUM) { if (matter.opticalDepth > (*march).met.opticalDepth) { (*march).met = matter; } }
+fn composite(march: ptr<function, MarchState>, ray: VolumeRay, sample: VolumeSample) {
+  @if(MAXIMUM) { if (sample.opticalDepth > (*march).sample.opticalDepth) { (*march).sample = sample; } }
   @if(!MAXIMUM) {
-    let share = (*march).transmittance * opacityOf(matter.opticalDepth);
-    (*march).transmittance -= share;
-    @if(OCCLUSION) { (*march).met = matter; }
-    @if(!OCCLUSION) { (*march).light += share * radianceOf(matter); }
+    let weight = (*march).transmittance * opacityOf(sample.opticalDepth);
+    (*march).transmittance -= weight;
+    @if(OCCLUSION) { (*march).sample = sample; }
+    @if(!OCCLUSION) { (*march).radiance += weight * radianceOf(ray, sample); }
   }
 }
 
-// Steps end at whole multiples of their length plus `phase`, so skipping empty space does not move them.
-fn stepStart(stretch: Stretch, distance: f32, phase: f32) -> f32 {
-  return (floor(distance / stretch.step - phase + 0.01) + phase) * stretch.step;
+// Steps end at whole multiples of their length plus `offset`, so skipping empty space does not move them.
+fn stepStart(segment: Segment, distance: f32, offset: f32) -> f32 {
+  return (floor(distance / segment.step - offset + 0.01) + offset) * segment.step;
 }
 
-fn stepEnd(stretch: Stretch, distance: f32, phase: f32) -> f32 {
+fn stepEnd(segment: Segment, distance: f32, offset: f32) -> f32 {
   // Far along a ray, rounding could swallow a step.
-  return min(max(stepStart(stretch, distance, phase) + stretch.step, distance * 1.000001), stretch.span.y);
+  return min(max(stepStart(segment, distance, offset) + segment.step, distance * 1.000001), segment.span.y);
 }
 
-// Moves `distance` to the start of the next step that meets matter. If there is none before `end`, or the work
-// allowed runs out, the stretch has no volumes.
-fn findMatter(distance: ptr<function, f32>, end: f32, phase: f32) -> Stretch {
+// Moves `distance` to the start of the next step that is not empty. If there is none before `end`, or the work
+// allowed runs out, the segment has no volumes.
+fn skipEmptySpace(
+  rays: VolumeRays,
+  states: ptr<function, StepStates>,
+  distance: ptr<function, f32>,
+  end: f32,
+  offset: f32,
+) -> Segment {
   loop {
     let before = *distance;
-    var stretch: Stretch;
+    var segment: Segment;
     loop {
-      stretch = stretchAt(*distance);
-      if (stretch.volumes != 0u) { break; }
-      *distance = stretch.span.y;
-      if (*distance >= end || work >= WORK_PER_DISPATCH) { return stretch; }
+      segment = Segment(0u, vec2f(0.0, FAR), FAR);
+      for (var volume = 0u; volume < CLASSIFIED_VOLUMES; volume++) {
+        segment = includeVolume(segment, rays[volume], *distance);
+      }
+      if (segment.volumes != 0u) { break; }
+      *distance = segment.span.y;
+      if (*distance >= end || work >= WORK_PER_DISPATCH) { return segment; }
     }
-    stretch.span.y = min(stretch.span.y, end);
-    *distance = clamp(stepStart(stretch, *distance, phase), max(before, stretch.span.x), *distance);
-    resumeTracks(stretch.volumes, *distance);
-    for (var i = 0; i < STEPS_PER_LOOK && *distance < stretch.span.y; i++) {
-      let next = stepEnd(stretch, *distance, phase);
-      if (!passesAll(stretch.volumes, *distance, next)) { return stretch; }
+    segment.span.y = min(segment.span.y, end);
+    *distance = clamp(stepStart(segment, *distance, offset), max(before, segment.span.x), *distance);
+    for (var left = segment.volumes;;) {
+      let volume = takeFirst(&left);
+      (*states)[volume] = seek(rays[volume], (*states)[volume], *distance);
+      if (left == 0u) { break; }
+    }
+    for (var i = 0; i < STEPS_PER_LOOKUP && *distance < segment.span.y; i++) {
+      let next = stepEnd(segment, *distance, offset);
+      for (var left = segment.volumes;;) {
+        let volume = takeFirst(&left);
+        var state = (*states)[volume];
+        if (!skipStep(rays[volume], &state, *distance, next)) { return segment; }
+        (*states)[volume] = state;
+        if (left == 0u) { break; }
+      }
       *distance = next;
     }
     if (*distance >= end || work >= WORK_PER_DISPATCH) { break; }
   }
   // Firefox's compiler wants a return after a loop, even one that nothing breaks out of.
-  return Stretch();
+  return Segment();
 }
 
-// Goes on to the distance `end`, or until the transmittance is down to `least`; false if the work allowed ran out
-// first. Searching and lighting are loops of their own, so that neighbouring rays do the costly part together.
-fn advance(march: ptr<function, March>, end: f32, least: f32, phase: f32) -> bool {
+// Goes on to the distance `end`, or until the transmittance is down to `minTransmittance`; false if the work allowed
+// ran out first. Searching and lighting are separate loops, so that neighbouring rays do the costly part together.
+fn marchRay(march: ptr<function, MarchState>, rays: VolumeRays, end: f32, minTransmittance: f32, offset: f32) -> bool {
+  var states: StepStates;
+  for (var volume = 0u; volume < CLASSIFIED_VOLUMES; volume++) { states[volume] = beforeFirstStep(); }
   var distance = (*march).distance;
-  while (distance < end && (*march).transmittance > least && work < WORK_PER_DISPATCH) {
-    let stretch = findMatter(&distance, end, phase);
-    if (stretch.volumes == 0u) { break; }
-    resumeTracks(stretch.volumes, distance);
+  while (distance < end && (*march).transmittance > minTransmittance && work < WORK_PER_DISPATCH) {
+    let segment = skipEmptySpace(rays, &states, &distance, end, offset);
+    if (segment.volumes == 0u) { break; }
+    for (var left = segment.volumes;;) {
+      let volume = takeFirst(&left);
+      states[volume] = seek(rays[volume], states[volume], distance);
+      if (left == 0u) { break; }
+    }
     loop {
-      let next = stepEnd(stretch, distance, phase);
-      let matter = matterOn(stretch.volumes, distance, next);
+      let next = stepEnd(segment, distance, offset);
+      var sample = VolumeSample();
+      for (var left = segment.volumes;;) {
+        let volume = takeFirst(&left);
+        var state = states[volume];
+        sample = combine(sample, sampleStep(rays[volume], &state, distance, next));
+        states[volume] = state;
+        if (left == 0u) { break; }
+      }
       distance = next;
-      if (matter.opticalDepth <= 0.0) { break; }
-      absorb(march, matter);
-      if (!(distance < stretch.span.y && (*march).transmittance > least && work < WORK_PER_DISPATCH)) { break; }
+      if (sample.opticalDepth <= 0.0) { break; }
+      composite(march, rays[volumeOf(sample)], sample);
+      let isVisible = (*march).transmittance > minTransmittance;
+      if (!(distance < segment.span.y && isVisible && work < WORK_PER_DISPATCH)) { break; }
     }
   }
   (*march).distance = distance;
-  return !(distance < end && (*march).transmittance > least);
+  return !(distance < end && (*march).transmittance > minTransmittance);
 }

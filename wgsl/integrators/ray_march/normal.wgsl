@@ -1,39 +1,46 @@
-// Which way matter faces. A `facing` is a unit normal on the eye's side (xyz) and how sure it is (w, from 0 to 1).
+// Shading normals: from the gradient, from the edges of labels, and from the faces that cut a volume open.
 import package::core::geometry::pointOn;
 import package::core::scene::scene;
 import package::integrators::ray_march::reconstruct::{bSpline, gradientAt};
 import package::integrators::ray_march::settings::work;
-import package::integrators::ray_march::track::{tracks, worldRay};
+import package::integrators::ray_march::volume_ray::VolumeRay;
 import package::media::classify_labels::{labelNumber, labelOf, toLabelIndex};
 
-// Surfaces are lit from both sides. Near an outline a normal may lean this far away before it counts as a back.
-const OUTLINE_COSINE = -0.2;
-// How far below a cut, in voxels, matter is lit as the cut and not by its gradient.
+struct Normal {
+  // A unit vector on the eye's side.
+  direction: vec3f,
+  // From 0, where the gradient vanishes, to 1.
+  confidence: f32,
+}
+
+// Surfaces are lit from both sides. Near a silhouette a normal may lean this far away before it counts as a back.
+const SILHOUETTE_COSINE = -0.2;
+// How far below a cut, in voxels, a sample is lit as the cut and not by its gradient.
 const CUT_DEPTH = 4.0;
 
-fn facingAt(volume: u32, index: vec3f, world: vec3f, toEye: vec3f) -> vec4f {
+fn normalAt(volume: u32, index: vec3f, world: vec3f, toEye: vec3f) -> Normal {
   var outward = gradientAt(volume, index) * (scene.volumes[volume].outward / scene.volumes[volume].faintGradient);
   @if(LABELS) {
     let edge = labelEdge(volume, world);
     outward = mix(outward / max(length(outward), 1.0), edge.xyz, edge.w);
   }
   let size = length(outward);
-  let sureness = min(size, 1.0);
+  let confidence = min(size, 1.0);
   let normal = outward / max(size, 1e-20);
-  let seenSide = select(normal, -normal, dot(normal, toEye) < OUTLINE_COSINE);
-  // Where the gradient vanishes, matter turns to the eye.
-  return vec4f(normalize(mix(toEye, seenSide, sureness)), sureness);
+  let seenSide = select(normal, -normal, dot(normal, toEye) < SILHOUETTE_COSINE);
+  // Where the gradient vanishes, the normal turns to the eye.
+  return Normal(normalize(mix(toEye, seenSide, confidence)), confidence);
 }
 
-fn facingOnTrack(volume: u32, distance: f32) -> vec4f {
-  let index = pointOn(tracks[volume].ray, distance);
-  let facing = facingAt(volume, index, pointOn(worldRay, distance), -worldRay.direction);
-  let cut = tracks[volume].cut;
-  if (all(cut == vec3f(0.0))) { return facing; }
-  // Uniform matter has no other surface, however deep.
-  let depth = (distance - tracks[volume].span.x) / tracks[volume].voxel;
-  let share = max(saturate(2.0 - 2.0 * depth / CUT_DEPTH), 1.0 - facing.w);
-  return vec4f(normalize(mix(facing.xyz, cut, share)), mix(facing.w, 1.0, share));
+fn normalOnRay(ray: VolumeRay, distance: f32) -> Normal {
+  let index = pointOn(ray.inGrid, distance);
+  let normal = normalAt(ray.volume, index, pointOn(ray.inWorld, distance), -ray.inWorld.direction);
+  let cutNormal = ray.cutNormal;
+  if (all(cutNormal == vec3f(0.0))) { return normal; }
+  // A uniform volume has no other surface, however deep.
+  let depth = (distance - ray.span.x) / ray.voxel;
+  let weight = max(saturate(2.0 - 2.0 * depth / CUT_DEPTH), 1.0 - normal.confidence);
+  return Normal(normalize(mix(normal.direction, cutNormal, weight)), mix(normal.confidence, 1.0, weight));
 }
 
 // The outward normal of the smoothed edge of a solid label, or of one that borders on a hidden label, shorter away

@@ -4,84 +4,87 @@ import package::core::geometry::{Ray, pointOn};
 import package::core::math::{FAR, directionAround};
 import package::core::random::{hash, latticePoint};
 import package::core::scene::scene;
-import package::integrators::ray_march::march::{March, advance, beginRay, facingOf};
+import package::integrators::ray_march::march::{MarchState, enterVolumes, marchRay, volumeOf};
+import package::integrators::ray_march::normal::{Normal, normalOnRay};
 import package::integrators::ray_march::settings::voxelAlong;
-import package::integrators::ray_march::shading::{cueDepth, fromLight, fromSurroundings};
-import package::integrators::ray_march::step::Matter;
+import package::integrators::ray_march::shading::{ambientRadiance, cueDepth, directRadiance};
+import package::integrators::ray_march::step::VolumeSample;
 
 // A sample's rays, in order. The first measures how much of the background is hidden; the second picks the point.
-const MEASURE = 0u;
-const PICK = 1u;
-const SURROUNDINGS = 2u;
-const FIRST_LIGHT = 3u;
+const OPACITY_RAY = 0u;
+const SELECTION_RAY = 1u;
+const AMBIENT_RAY = 2u;
+const FIRST_SHADOW_RAY = 3u;
 
 // How far a ray starts from its point, in voxels, so that a surface does not shadow itself.
-const LIFT = 1.5;
+const NORMAL_OFFSET = 1.5;
 
-struct Journey {
-  facing: vec4f,
-  point: Matter,
-  leg: u32,
+struct OcclusionState {
+  normal: Normal,
+  point: VolumeSample,
+  rayIndex: u32,
   opacity: f32,
 }
 
-fn rayOf(journey: Journey, view: Ray, random: vec2f) -> Ray {
-  if (journey.leg <= PICK) { return view; }
-  let normal = journey.facing.xyz;
-  // Around a sure normal by the cosine; evenly to all sides where there is none.
-  var direction = directionAround(normal, mix(2.0 * random.x - 1.0, sqrt(random.x), journey.facing.w), random.y);
-  if (journey.leg >= FIRST_LIGHT) {
-    let centre = scene.lighting.lights[journey.leg - FIRST_LIGHT].direction;
-    direction = directionAround(centre, mix(scene.lighting.softness, 1.0, random.x), random.y);
+fn rayOf(occlusion: OcclusionState, primary: Ray, u: vec2f) -> Ray {
+  if (occlusion.rayIndex <= SELECTION_RAY) { return primary; }
+  let normal = occlusion.normal.direction;
+  // Around a confident normal by the cosine; evenly to all sides where there is none.
+  var direction = directionAround(normal, mix(2.0 * u.x - 1.0, sqrt(u.x), occlusion.normal.confidence), u.y);
+  if (occlusion.rayIndex >= FIRST_SHADOW_RAY) {
+    let centre = scene.lighting.lights[occlusion.rayIndex - FIRST_SHADOW_RAY].direction;
+    direction = directionAround(centre, mix(scene.lighting.softness, 1.0, u.x), u.y);
   }
-  let lift = LIFT * journey.facing.w * voxelAlong(journey.point.volume, normal);
-  return Ray(pointOn(view, journey.point.distance) + lift * normal, direction);
+  let offset = NORMAL_OFFSET * occlusion.normal.confidence * voxelAlong(occlusion.point.volume, normal);
+  return Ray(pointOn(primary, occlusion.point.distance) + offset * normal, direction);
 }
 
-// What the point reflects of the light that the current leg looks for.
-fn unoccluded(journey: Journey, toEye: vec3f) -> vec3f {
-  if (journey.leg == SURROUNDINGS) { return fromSurroundings(journey.point.colour, journey.facing, toEye); }
-  return fromLight(journey.leg - FIRST_LIGHT, journey.point.colour, journey.facing, toEye);
+// What the point reflects of the light that the current ray looks for.
+fn unoccludedRadiance(occlusion: OcclusionState, toEye: vec3f) -> vec3f {
+  if (occlusion.rayIndex == AMBIENT_RAY) { return ambientRadiance(occlusion.point.colour, occlusion.normal, toEye); }
+  return directRadiance(occlusion.rayIndex - FIRST_SHADOW_RAY, occlusion.point.colour, occlusion.normal, toEye);
 }
 
-// How far the current leg looks.
-fn reachOf(journey: Journey, toEye: vec3f) -> f32 {
-  if (journey.leg <= PICK) { return FAR; }
+// How far the current ray looks.
+fn maxDistanceOf(occlusion: OcclusionState, toEye: vec3f) -> f32 {
+  if (occlusion.rayIndex <= SELECTION_RAY) { return FAR; }
   var reach = vec2f(0.0);
   @if(AMBIENT_OCCLUSION) { reach.x = scene.lighting.occlusionRadius; }
-  @if(SHADOWS) { reach.y = select(0.0, FAR, any(unoccluded(journey, toEye) > vec3f(0.0))); }
-  return select(reach.y, reach.x, journey.leg == SURROUNDINGS);
+  @if(SHADOWS) { reach.y = select(0.0, FAR, any(unoccludedRadiance(occlusion, toEye) > vec3f(0.0))); }
+  return select(reach.y, reach.x, occlusion.rayIndex == AMBIENT_RAY);
 }
 
-// As `advance`, through all legs. Once it is true, `march` holds the light and transmittance of the camera ray.
-fn travel(
-  march: ptr<function, March>,
-  journey: ptr<function, Journey>,
-  view: Ray,
-  least: f32,
-  phase: f32,
+// As `marchRay`, through all of a sample's rays. Once it is true, `march` holds the camera ray's result.
+fn traceOcclusion(
+  march: ptr<function, MarchState>,
+  occlusion: ptr<function, OcclusionState>,
+  primary: Ray,
+  minTransmittance: f32,
+  stepOffset: f32,
   key: u32,
   sampleIndex: u32,
 ) -> bool {
-  while ((*journey).leg < FIRST_LIGHT + scene.lighting.lightCount) {
-    let leg = (*journey).leg;
-    let random = latticePoint(hash(key + leg), sampleIndex).xy;
-    beginRay(rayOf(*journey, view, random));
-    let stop = select(least, min(1.0 - random.x * (*journey).opacity, 0.9999999), leg == PICK);
-    if (!advance(march, reachOf(*journey, -view.direction), stop, phase)) { return false; }
+  while ((*occlusion).rayIndex < FIRST_SHADOW_RAY + scene.lighting.lightCount) {
+    let rayIndex = (*occlusion).rayIndex;
+    let u = latticePoint(hash(key + rayIndex), sampleIndex).xy;
+    let rays = enterVolumes(rayOf(*occlusion, primary, u));
+    let stop = select(minTransmittance, min(1.0 - u.x * (*occlusion).opacity, 0.9999999), rayIndex == SELECTION_RAY);
+    if (!marchRay(march, rays, maxDistanceOf(*occlusion, -primary.direction), stop, stepOffset)) { return false; }
 
-    if (leg == MEASURE) { (*journey).opacity = 1.0 - (*march).transmittance; }
-    if ((*journey).opacity == 0.0) { break; }
-    if (leg == PICK) {
-      (*journey).point = (*march).met;
-      (*journey).facing = facingOf((*march).met);
+    if (rayIndex == OPACITY_RAY) { (*occlusion).opacity = 1.0 - (*march).transmittance; }
+    if ((*occlusion).opacity == 0.0) { break; }
+    if (rayIndex == SELECTION_RAY) {
+      (*occlusion).point = (*march).sample;
+      (*occlusion).normal = normalOnRay(rays[volumeOf((*march).sample)], (*march).sample.distance);
     }
-    if (leg > PICK) { (*march).light += (*march).transmittance * unoccluded(*journey, -view.direction); }
+    if (rayIndex > SELECTION_RAY) {
+      (*march).radiance += (*march).transmittance * unoccludedRadiance(*occlusion, -primary.direction);
+    }
     (*march).transmittance = 1.0;
     (*march).distance = 0.0;
-    (*journey).leg++;
+    (*occlusion).rayIndex++;
   }
-  (*march).light = (*journey).opacity * cueDepth((*march).light, pointOn(view, (*journey).point.distance));
-  (*march).transmittance = 1.0 - (*journey).opacity;
+  (*march).radiance = (*occlusion).opacity * cueDepth((*march).radiance, pointOn(primary, (*occlusion).point.distance));
+  (*march).transmittance = 1.0 - (*occlusion).opacity;
   return true;
 }

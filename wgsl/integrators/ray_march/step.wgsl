@@ -1,21 +1,39 @@
 // What one step of a ray meets in one volume. ISOSURFACE, MAXIMUM, PRE_INTEGRATED, PRE_INTERPOLATIVE, or else the
 // transfer function at the step's middle.
 import package::core::geometry::pointOn;
+import package::core::math::FAR;
 import package::core::scene::scene;
 import package::integrators::ray_march::reconstruct::valueAt;
 import package::integrators::ray_march::settings::work;
-import package::integrators::ray_march::track::{classifyAt, isMissingAt, matterAt, steepnessAt, tracks, worldRay};
+import package::integrators::ray_march::volume_ray::{VolumeRay, classifyAt, classifyValidAt, gradientMagnitudeAt};
+import package::integrators::ray_march::volume_ray::isMissingAt;
 import package::media::classify::{classifyByRows, modulate};
-import package::media::classify_table::{PIECE_TEXELS, alphaOf, colourOf, extinctionOf, findPiece, pieceAt, shareOf};
+import package::media::classify_table::{PIECE_TEXELS, Piece, alphaOf, colourOf, extinctionOf, findPiece, pieceAt};
+import package::media::classify_table::shareOf;
 import package::media::grid::sampleNearest;
 import package::media::missing::{isMissing, sampleValid};
 
-struct Matter {
+struct VolumeSample {
   colour: vec3f,
   opticalDepth: f32,
   // Along the ray, to where most of what is seen lies.
   distance: f32,
   volume: u32,
+}
+
+// What one step hands on to the next.
+struct StepState {
+  // Where it ended. That and the value there are kept only for pre-integration.
+  end: f32,
+  @if(PRE_INTEGRATED) value: f32,
+  @if(PRE_INTEGRATED) piece: Piece,
+  @if(ISOSURFACE) isInside: bool,
+}
+
+fn beforeFirstStep() -> StepState {
+  var state: StepState;
+  state.end = -FAR;
+  return state;
 }
 
 // 1 − exp(−depth), which rounding would spoil for a thin step.
@@ -24,166 +42,173 @@ fn opacityOf(depth: f32) -> f32 {
 }
 
 // Call before a step that may not start where the last one ended.
-fn resumeTrack(volume: u32, distance: f32) {
-  @if(ISOSURFACE && MISSING) { tracks[volume].startsInside = classifyAt(volume, distance).a > 0.0; }
+fn seek(ray: VolumeRay, last: StepState, distance: f32) -> StepState {
+  var state = last;
+  @if(ISOSURFACE && !MISSING) { state.isInside = ray.startsInside; }
+  @if(ISOSURFACE && MISSING) { state.isInside = classifyAt(ray, distance).a > 0.0; }
   @if(PRE_INTEGRATED) {
-    if (tracks[volume].reached != distance) {
+    if (state.end != distance) {
       work += 8;
-      tracks[volume].value = valueOnTrack(volume, distance);
-      tracks[volume].piece = findPiece(scene.transfers[volume].pieces, tracks[volume].value);
+      state.value = valueOnRay(ray, distance);
+      state.piece = findPiece(scene.transfers[ray.volume].pieces, state.value);
     }
   }
+  return state;
 }
 
 // Held inside the outermost pieces, so that a walk through them ends.
-fn valueOnTrack(volume: u32, distance: f32) -> f32 {
-  return clamp(valueAt(volume, pointOn(tracks[volume].ray, distance)), -1e29, 1e29);
+fn valueOnRay(ray: VolumeRay, distance: f32) -> f32 {
+  return clamp(valueAt(ray.volume, pointOn(ray.inGrid, distance)), -1e29, 1e29);
 }
 
-// Takes a step if it meets nothing, at less cost than `takeStep`.
+// Takes a step if it is empty, at less cost than `sampleStep`.
 @if(PRE_INTEGRATED && !CLASSIFY_GRADIENT && !LABELS)
-fn passes(volume: u32, start: f32, end: f32) -> bool {
+fn skipStep(ray: VolumeRay, state: ptr<function, StepState>, start: f32, end: f32) -> bool {
   work++;
-  let piece = tracks[volume].piece;
-  let value = valueOnTrack(volume, end);
+  let piece = (*state).piece;
+  let value = valueOnRay(ray, end);
   if (piece.alpha.x + piece.alpha.y > 0.0 || value < piece.start || value >= piece.end) { return false; }
-  tracks[volume].reached = end;
-  tracks[volume].value = value;
+  (*state).end = end;
+  (*state).value = value;
   return true;
 }
 
 @if(ISOSURFACE)
-fn passes(volume: u32, start: f32, end: f32) -> bool {
-  return all(tracks[volume].cut == vec3f(0.0)) && (classifyAt(volume, end).a > 0.0) == tracks[volume].startsInside;
+fn skipStep(ray: VolumeRay, state: ptr<function, StepState>, start: f32, end: f32) -> bool {
+  return all(ray.cutNormal == vec3f(0.0)) && (classifyAt(ray, end).a > 0.0) == (*state).isInside;
 }
 
 @if(!ISOSURFACE && (!PRE_INTEGRATED || CLASSIFY_GRADIENT || LABELS))
-fn passes(volume: u32, start: f32, end: f32) -> bool {
-  return takeStep(volume, start, end).opticalDepth <= 0.0;
+fn skipStep(ray: VolumeRay, state: ptr<function, StepState>, start: f32, end: f32) -> bool {
+  return sampleStep(ray, state, start, end).opticalDepth <= 0.0;
 }
 
 // For a projection of the maximum, the depth is that of a layer of the unit distance: its opacity is the alpha.
 @if(MAXIMUM)
-fn takeStep(volume: u32, start: f32, end: f32) -> Matter {
+fn sampleStep(ray: VolumeRay, state: ptr<function, StepState>, start: f32, end: f32) -> VolumeSample {
   let middle = 0.5 * (start + end);
-  let matter = matterAt(volume, middle);
-  return Matter(matter.rgb, matter.a / scene.transfers[volume].perUnitDistance, middle, volume);
+  let classified = classifyValidAt(ray, middle);
+  return VolumeSample(classified.rgb, classified.a / scene.transfers[ray.volume].perUnitDistance, middle, ray.volume);
 }
 
 @if(!ISOSURFACE && !MAXIMUM && !PRE_INTEGRATED && !PRE_INTERPOLATIVE)
-fn takeStep(volume: u32, start: f32, end: f32) -> Matter {
+fn sampleStep(ray: VolumeRay, state: ptr<function, StepState>, start: f32, end: f32) -> VolumeSample {
   let middle = 0.5 * (start + end);
-  let matter = matterAt(volume, middle);
-  return Matter(matter.rgb, matter.a * (end - start), middle, volume);
+  let classified = classifyValidAt(ray, middle);
+  return VolumeSample(classified.rgb, classified.a * (end - start), middle, ray.volume);
 }
 
 // Colours are weighted by their extinction, so that those of clear voxels do not bleed in (Wittenbrink et al. 1998).
 @if(PRE_INTERPOLATIVE)
-fn takeStep(volume: u32, start: f32, end: f32) -> Matter {
+fn sampleStep(ray: VolumeRay, state: ptr<function, StepState>, start: f32, end: f32) -> VolumeSample {
+  let volume = ray.volume;
   work += 64;
   let middle = 0.5 * (start + end);
-  let index = pointOn(tracks[volume].ray, middle);
-  @if(MISSING) if (isMissing(volume, index)) { return Matter(); }
-  let steepness = steepnessAt(volume, index);
+  let index = pointOn(ray.inGrid, middle);
+  @if(MISSING) if (isMissing(volume, index)) { return VolumeSample(); }
+  let gradientMagnitude = gradientMagnitudeAt(volume, index);
   var sum = vec4f(0.0);
   for (var corner = 0u; corner < 8u; corner++) {
     let voxel = floor(index) + vec3f((vec3u(corner) >> vec3u(0u, 1u, 2u)) & vec3u(1u));
     @if(MISSING) if (isMissing(volume, voxel)) { continue; }
     let weights = 1.0 - abs(index - voxel);
     let value = sampleNearest(volume, voxel);
-    let matter = modulate(volume, classifyByRows(volume, value), vec2f(value), pointOn(worldRay, middle), steepness);
-    sum += weights.x * weights.y * weights.z * matter.a * vec4f(matter.rgb, 1.0);
+    let world = pointOn(ray.inWorld, middle);
+    let classified = modulate(volume, classifyByRows(volume, value), vec2f(value), world, gradientMagnitude);
+    sum += weights.x * weights.y * weights.z * classified.a * vec4f(classified.rgb, 1.0);
   }
   @if(MISSING) { sum /= sampleValid(volume, index).y; }
-  return Matter(sum.rgb / max(sum.a, 1e-30), sum.a * (end - start), middle, volume);
+  return VolumeSample(sum.rgb / max(sum.a, 1e-30), sum.a * (end - start), middle, volume);
 }
 
 @if(PRE_INTEGRATED)
-fn takeStep(volume: u32, start: f32, end: f32) -> Matter {
-  let matter = integrateStep(volume, start, end, valueOnTrack(volume, end));
+fn sampleStep(ray: VolumeRay, state: ptr<function, StepState>, start: f32, end: f32) -> VolumeSample {
+  let sample = integrateStep(ray, state, start, end);
   // A step that touches missing voxels has no values to integrate between, and is sampled in its middle.
-  @if(MISSING) if (matter.opticalDepth > 0.0) {
+  @if(MISSING) if (sample.opticalDepth > 0.0) {
     let middle = 0.5 * (start + end);
-    if (isMissingAt(volume, start) || isMissingAt(volume, middle) || isMissingAt(volume, end)) {
-      let sampled = matterAt(volume, middle);
-      return Matter(sampled.rgb, sampled.a * (end - start), middle, volume);
+    if (isMissingAt(ray, start) || isMissingAt(ray, middle) || isMissingAt(ray, end)) {
+      let classified = classifyValidAt(ray, middle);
+      return VolumeSample(classified.rgb, classified.a * (end - start), middle, ray.volume);
     }
   }
-  return matter;
+  return sample;
 }
 
 const GAUSS_POINTS = vec2f(0.2113249, 0.7886751);
 
 // Takes the value to be linear along the step (Engel et al. 2001). In place of their table, which would blur narrow
 // features, this composites the pieces of the transfer function that the step crosses, in the order met.
-fn integrateStep(volume: u32, start: f32, end: f32, endValue: f32) -> Matter {
-  let values = vec2f(tracks[volume].value, endValue);
-  var piece = tracks[volume].piece;
+fn integrateStep(ray: VolumeRay, state: ptr<function, StepState>, start: f32, end: f32) -> VolumeSample {
+  let volume = ray.volume;
+  let endValue = valueOnRay(ray, end);
+  let values = vec2f((*state).value, endValue);
+  var piece = (*state).piece;
   var depth = 0.0;
   var opacity = 0.0;
   // Colour, and place in the step, each times the opacity that it adds.
-  var seen = vec4f(0.0);
+  var weighted = vec4f(0.0);
   loop {
     work += 2;
     if (piece.alpha.x + piece.alpha.y > 0.0) {
       let inPiece = clamp(values, vec2f(piece.start), vec2f(piece.end));
       let part = select((inPiece - values.x) / (values.y - values.x), vec2f(0.0, 1.0), values.x == values.y);
-      let shares = vec2f(shareOf(piece, inPiece.x), shareOf(piece, inPiece.y));
-      let alphas = mix(vec2f(alphaOf(piece, shares.x)), vec2f(alphaOf(piece, shares.y)), GAUSS_POINTS);
-      let extinctions = vec2f(extinctionOf(volume, alphas.x), extinctionOf(volume, alphas.y));
-      let sum = extinctions.x + extinctions.y;
-      let added = 0.5 * sum * abs(part.y - part.x) * (end - start);
+      let fractions = vec2f(shareOf(piece, inPiece.x), shareOf(piece, inPiece.y));
+      let alphas = mix(vec2f(alphaOf(piece, fractions.x)), vec2f(alphaOf(piece, fractions.y)), GAUSS_POINTS);
+      let sigmaT = vec2f(extinctionOf(volume, alphas.x), extinctionOf(volume, alphas.y));
+      let sum = sigmaT.x + sigmaT.y;
+      let partDepth = 0.5 * sum * abs(part.y - part.x) * (end - start);
       // The front of a thick part hides its back.
-      let centre = dot(extinctions, GAUSS_POINTS) / (max(sum, 1e-30) * (1.0 + added / 6.0));
-      let weight = (1.0 - opacity) * opacityOf(added);
-      seen += weight * vec4f(colourOf(piece, mix(shares.x, shares.y, centre)), mix(part.x, part.y, centre));
+      let centre = dot(sigmaT, GAUSS_POINTS) / (max(sum, 1e-30) * (1.0 + partDepth / 6.0));
+      let weight = (1.0 - opacity) * opacityOf(partDepth);
+      weighted += weight * vec4f(colourOf(piece, mix(fractions.x, fractions.y, centre)), mix(part.x, part.y, centre));
       opacity += weight;
-      depth += added;
+      depth += partDepth;
     }
     let onward = i32(endValue >= piece.end) - i32(endValue < piece.start);
     if (onward == 0) { break; }
     piece = pieceAt(piece.place + PIECE_TEXELS * onward);
   }
-  tracks[volume].reached = end;
-  tracks[volume].value = endValue;
-  tracks[volume].piece = piece;
+  (*state).end = end;
+  (*state).value = endValue;
+  (*state).piece = piece;
 
-  seen = select(vec4f(0.0, 0.0, 0.0, 0.5), seen / opacity, opacity > 1e-30);
-  var matter = Matter(seen.rgb, depth, mix(start, end, seen.w), volume);
+  weighted = select(vec4f(0.0, 0.0, 0.0, 0.5), weighted / opacity, opacity > 1e-30);
+  var sample = VolumeSample(weighted.rgb, depth, mix(start, end, weighted.w), volume);
   @if(CLASSIFY_GRADIENT || LABELS) {
-    var steepness = 0.0;
+    var gradientMagnitude = 0.0;
     if (depth > 0.0 || scene.transfers[volume].features.y > 0) {
-      steepness = steepnessAt(volume, pointOn(tracks[volume].ray, matter.distance));
+      gradientMagnitude = gradientMagnitudeAt(volume, pointOn(ray.inGrid, sample.distance));
     }
-    let byRows = vec4f(matter.colour, depth / max(end - start, 1e-30));
-    let modulated = modulate(volume, byRows, values, pointOn(worldRay, matter.distance), steepness);
-    matter.colour = modulated.rgb;
-    matter.opticalDepth = modulated.a * (end - start);
+    let byRows = vec4f(sample.colour, depth / max(end - start, 1e-30));
+    let modulated = modulate(volume, byRows, values, pointOn(ray.inWorld, sample.distance), gradientMagnitude);
+    sample.colour = modulated.rgb;
+    sample.opticalDepth = modulated.a * (end - start);
   }
-  return matter;
+  return sample;
 }
 
-const SOLID = 1000.0;
+const OPAQUE_DEPTH = 1000.0;
 const BISECTIONS = 10;
 
-// The transfer function is a step at the isovalue here, so the surface is where matter begins, labels included.
+// The transfer function is a step at the isovalue here, so the surface is where opacity begins, labels included.
 @if(ISOSURFACE)
-fn takeStep(volume: u32, start: f32, end: f32) -> Matter {
-  if (any(tracks[volume].cut != vec3f(0.0))) {
-    return Matter(matterAt(volume, tracks[volume].span.x).rgb, SOLID, tracks[volume].span.x, volume);
+fn sampleStep(ray: VolumeRay, state: ptr<function, StepState>, start: f32, end: f32) -> VolumeSample {
+  if (any(ray.cutNormal != vec3f(0.0))) {
+    return VolumeSample(classifyValidAt(ray, ray.span.x).rgb, OPAQUE_DEPTH, ray.span.x, ray.volume);
   }
-  if (passes(volume, start, end)) { return Matter(); }
-  let fromInside = tracks[volume].startsInside;
+  if (skipStep(ray, state, start, end)) { return VolumeSample(); }
+  let fromInside = (*state).isInside;
   var inside = select(end, start, fromInside);
   var outside = select(start, end, fromInside);
   for (var i = 0; i < BISECTIONS; i++) {
     let middle = 0.5 * (inside + outside);
-    if (classifyAt(volume, middle).a > 0.0) { inside = middle; } else { outside = middle; }
+    if (classifyAt(ray, middle).a > 0.0) { inside = middle; } else { outside = middle; }
   }
   // Where the data ends, no value is crossed.
-  @if(MISSING) if (isMissingAt(volume, inside)) {
-    tracks[volume].startsInside = !fromInside;
-    return Matter();
+  @if(MISSING) if (isMissingAt(ray, inside)) {
+    (*state).isInside = !fromInside;
+    return VolumeSample();
   }
-  return Matter(matterAt(volume, inside).rgb, SOLID, inside, volume);
+  return VolumeSample(classifyValidAt(ray, inside).rgb, OPAQUE_DEPTH, inside, ray.volume);
 }

@@ -15,9 +15,9 @@ import { EmptySpaceMap, type Occupancy } from './empty-space-map.ts';
 import { backgroundOf, lightingInputs } from './lighting.ts';
 import { isLowInside, modeTransfers } from './mode-transfer.ts';
 
-/** However coarse a grid, a voxel counts as no longer than this share of its diagonal. */
+/** However coarse a grid, a voxel counts as no longer than this fraction of its diagonal. */
 const LONGEST_VOXEL = 1 / 64;
-/** The sinc's negative lobes carry it at most this share of a range beyond each end. */
+/** The sinc's negative lobes carry it at most this fraction of a range beyond each end. */
 const SINC_OVERSHOOT = 0.6;
 
 const UNIT_BOX: Box = { min: [0, 0, 0], max: [1, 1, 1] };
@@ -66,7 +66,7 @@ function samplingConditions({ mode, visualization: { filter, classification } }:
   };
 }
 
-export interface VisualStage {
+export interface VisualizationInputs {
   /** For every module of wgsl/visualization, with the stage's own. */
   readonly inputs: Required<ShaderInputs>;
   readonly bounds: Box;
@@ -74,7 +74,7 @@ export interface VisualStage {
 }
 
 /** What all visualization integrators need of a stage. */
-export class Visuals {
+export class VisualizationResources {
   private readonly classifier: Classifier;
   private readonly emptySpace: EmptySpaceMap;
   private readonly transfers = new Memo<Transfer[]>();
@@ -85,7 +85,7 @@ export class Visuals {
     this.emptySpace = new EmptySpaceMap(gpu);
   }
 
-  async update(stage: Stage): Promise<VisualStage> {
+  async update(stage: Stage): Promise<VisualizationInputs> {
     const { scene, assets } = stage;
     const { filter, stepLength, jitter } = scene.render.visualization;
     const grids = stage.volumes.map(({ grid }) => grid);
@@ -98,7 +98,7 @@ export class Visuals {
       size: filtered.size,
       bounds: this.classifier.maxExtinction(i, filtered),
     }));
-    const { clearance, firstCells } = this.emptySpace.update(grids.length > 0 ? occupancies : [NOTHING]);
+    const { emptyDistances, firstCells } = this.emptySpace.update(grids.length > 0 ? occupancies : [NOTHING]);
     const volumes = grids.map((grid, i) => ({
       cells: grid.ranges.size,
       firstCell: firstCells[i],
@@ -114,7 +114,7 @@ export class Visuals {
       bindings: {
         settings: { ...sphere, background: backgroundOf(scene), stepLength, jitter: Number(jitter) },
         volumes: grids.length > 0 ? volumes : [NO_VOLUME],
-        clearance,
+        emptyDistances,
       },
     });
     return { inputs, bounds, occupancies };

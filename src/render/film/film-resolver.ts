@@ -6,8 +6,8 @@ import { Denoiser, pictureTexture, type Pass } from './denoiser.ts';
 import { Presenter, type Canvas } from './display.ts';
 import type { Film, Size } from './film.ts';
 
-/** Holds the last picture developed, which outlives its film: a canvas shows it until the next one has a sample. */
-export class Darkroom {
+/** Holds the last picture resolved, which outlives its film: a canvas shows it until the next one has a sample. */
+export class FilmResolver {
   private picture?: { readonly texture: GPUTexture; size: Size };
   private denoiser?: { readonly capacity: Size; readonly ready: Promise<Denoiser> };
   private presenter?: Promise<Presenter>;
@@ -20,22 +20,22 @@ export class Darkroom {
     this.pacers = { plain: new Pacer(gpu.scheduler, 1), denoised: new Pacer(gpu.scheduler, 1) };
   }
 
-  /** Compiles and allocates what `develop` will need. */
+  /** Compiles and allocates what `resolve` will need. */
   warmUp(film: Film, denoises: boolean): Promise<unknown> {
-    return denoises ? this.denoiserFor(film) : this.gpu.kernel('film/develop');
+    return denoises ? this.denoiserFor(film) : this.gpu.kernel('film/resolve');
   }
 
-  /** Drops a picture that is partly developed. */
+  /** Drops a picture that is partly resolved. */
   restart(): void {
     this.passes = [];
   }
 
-  /** Submits a slice of the developing, and returns whether it was the last. With guides, the picture is denoised. */
-  async develop(film: Film, guides: GPUBuffer | undefined, seconds: number): Promise<boolean> {
+  /** Submits a slice of the resolving, and returns whether it was the last. With guides, the picture is denoised. */
+  async resolve(film: Film, guides: GPUBuffer | undefined, seconds: number): Promise<boolean> {
     const { gpu, pacers } = this;
     const picture = this.textureFor(film);
     if (!guides) {
-      const kernel = await gpu.kernel('film/develop');
+      const kernel = await gpu.kernel('film/resolve');
       const run = () => kernel.run({ ...film.bindings, picture }, [film.region.width / 8, film.region.height / 8]);
       pacers.plain.submit({ work: film.pixels, run }, seconds);
       return true;

@@ -14,7 +14,7 @@ fn neighbourSums(pixel: vec2u) -> Sums {
 }
 
 @compute @workgroup_size(8, 8)
-fn develop(@builtin(global_invocation_id) id: vec3u) {
+fn resolve(@builtin(global_invocation_id) id: vec3u) {
   if (any(id.xy >= filmLayout.size)) { return; }
   var sums = pixelSums(id.xy);
   if (sums.count == 0.0) { sums = neighbourSums(id.xy); }

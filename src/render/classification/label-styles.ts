@@ -3,16 +3,16 @@ import { extinctionOf } from '../../optics/transfer-function.ts';
 import { colourOfLabel, defaultLabel, type Label } from '../../scene/labels.ts';
 
 /** `Label` of wgsl/media/classify_labels.wgsl. */
-export interface LabelLook {
+export interface LabelStyle {
   /** Left out, the transfer function's colour stays. */
   readonly colour?: Vec3;
   readonly extinction: number;
   readonly kept: number;
 }
 
-export const UNLABELLED: LabelLook = { extinction: 0, kept: 1 };
+export const UNLABELLED: LabelStyle = { extinction: 0, kept: 1 };
 
-export function labelLooks(values: readonly number[], items: readonly Label[], unitDistance: number): LabelLook[] {
+export function labelStyles(values: readonly number[], items: readonly Label[], unitDistance: number): LabelStyle[] {
   const listed = new Map(items.map((item) => [item.value, item]));
   return values.map((value) => {
     if (value === 0 && !listed.has(0)) return UNLABELLED;
@@ -25,9 +25,9 @@ export function labelLooks(values: readonly number[], items: readonly Label[], u
 }
 
 /** A rim is a tint of its label. Around a solid it fades once the solid is less than half opaque. */
-export function rimLooks(looks: readonly LabelLook[], unitDistance: number): LabelLook[] {
+export function rimStyles(styles: readonly LabelStyle[], unitDistance: number): LabelStyle[] {
   const half = extinctionOf(0.5, unitDistance);
-  return looks.map(({ colour, extinction, kept }) => ({
+  return styles.map(({ colour, extinction, kept }) => ({
     colour,
     extinction: 0,
     kept: Math.min(1, kept + extinction / half),
