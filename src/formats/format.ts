@@ -90,21 +90,6 @@ export function notLoaded(fault: unknown): never {
   throw new InputError(`its decoder did not load: ${messageOf(fault).split('\n')[0]}`);
 }
 
-/** Opens the file that a header names, as it is or gzipped; or else unpacks it from bzip2. */
-export async function openCompanion(path: string, { companion }: ReadOptions): Promise<InputFile> {
-  const slashed = path.replaceAll('\\', '/').replace(/^(\.\/)+/, '');
-  const file = (await companion?.(slashed)) ?? (await companion?.(`${slashed}.gz`));
-  if (file) return file;
-  const packed = await companion?.(`${slashed}.bz2`);
-  if (!packed) throw new MissingFileError(slashed);
-  return bunzipped(packed);
-}
-
-/** What a bzip2 file holds. Nothing in it tells the size, so all of it is unpacked. */
-export async function bunzipped(file: InputFile): Promise<InputFile> {
-  return fileFromBytes(file.name, (await import('./bzip2.ts')).bunzip2Unsized(await file.read()));
-}
-
 export function fileFromBytes(name: string, bytes: Uint8Array): InputFile {
   return {
     name,

@@ -3,14 +3,8 @@ import { InputError, quote } from '../base/errors.ts';
 import type { Volume } from '../volume/grid.ts';
 import { hasMagic } from './bytes.ts';
 import { companionsAmong } from './companions.ts';
-import {
-  bunzipped,
-  type InputFile,
-  type ReadOptions,
-  type Series,
-  type SeriesFinder,
-  type VolumeReader,
-} from './format.ts';
+import { type InputFile, type ReadOptions, type Series, type SeriesFinder, type VolumeReader } from './format.ts';
+import { bunzipped } from './open-companion.ts';
 import { gunzipped } from './inflate.ts';
 import { checkLimit } from './limits.ts';
 import { naming } from './naming.ts';

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { BUILT_IN_NAMES } from '../volume/built-in/index.ts';
+import { BUILT_IN_NAMES } from '../volume/built-in/options.ts';
 import { ASSUMPTIONS, VOXEL_TYPES } from '../volume/grid.ts';
 import { cornersInOrder, field, nonNegative, positive, vector } from './fields.ts';
 

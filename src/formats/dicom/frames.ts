@@ -1,66 +1,15 @@
 // What each frame of a DICOM file says about itself. Nothing else of the header is kept.
 import { InputError } from '../../base/errors.ts';
-import { add, cross, eachAxis, length, normalize, scale, type Vec3 } from '../../base/vector.ts';
-import type { FillValues } from '../../volume/grid.ts';
+import { add, cross, eachAxis, length, scale, type Vec3 } from '../../base/vector.ts';
 import { checkLimit } from '../limits.ts';
 import { baseName } from '../paths.ts';
 import type { DataSet, DicomFile } from './elements.ts';
+import { normalOf, type Frame, type Segmentation, type SeriesFacts } from './frame.ts';
 import { splitTiles } from './mosaic.ts';
-import { pixelSourceOf, type PixelSource } from './pixels.ts';
+import { pixelSourceOf } from './pixels.ts';
 import { DEPTH_VECTORS, IDENTIFIERS, SEQUENCE, TAG } from './tags.ts';
-import { paddingOf, tableOf, unitOf, type LookUpTable } from './values.ts';
-import { volumeKeysIn, type GroupOf, type VolumeKeys } from './volumes.ts';
-
-export interface SeriesFacts {
-  readonly uid: string;
-  readonly studyUid: string;
-  readonly number?: number;
-  readonly modality: string;
-  readonly description: string;
-  /** The first part of the file's path that identifies the patient, counted from 0; −1 if none does. */
-  readonly patientInPath: number;
-  /** Of the values. */
-  readonly unit?: string;
-  readonly segmentation?: Segmentation;
-}
-
-export interface Segmentation {
-  readonly type: 'BINARY' | 'FRACTIONAL' | 'LABELMAP';
-  readonly labels: ReadonlyMap<number, string>;
-  readonly spacing?: number;
-  readonly thickness?: number;
-}
-
-/** Geometry is in DICOM's patient space: left, posterior, superior. */
-export interface Frame extends VolumeKeys {
-  readonly series: SeriesFacts;
-  readonly source: PixelSource;
-  /** Among the frames of its file. */
-  readonly index: number;
-  /** The part of the stored frame that is this slice. */
-  readonly crop: { readonly left: number; readonly top: number; readonly width: number; readonly height: number };
-  /** The steps to the next column and to the next row. */
-  readonly steps: readonly [Vec3, Vec3];
-  readonly position?: Vec3;
-  /** The distance between slices to assume where positions do not tell. */
-  readonly pitch: number;
-  readonly slope: number;
-  readonly intercept: number;
-  /** Stands in for the slope and intercept. */
-  readonly table?: LookUpTable;
-  readonly padding?: FillValues;
-  /** Its number, in a segmentation. */
-  readonly segment: number;
-  /** What was assumed about it. */
-  readonly note?: string;
-  /** By its numbers, among the frames that share a position or have none. */
-  readonly order: readonly number[];
-  readonly timed: boolean;
-  /** The same for two copies of one frame. */
-  readonly identity: string;
-}
-
-export const normalOf = ({ steps }: Pick<Frame, 'steps'>): Vec3 => normalize(cross(...steps));
+import { paddingOf, tableOf, unitOf } from './values.ts';
+import { volumeKeysIn, type GroupOf } from './volumes.ts';
 
 function identifierPatterns(set: DataSet): RegExp[] {
   const words = IDENTIFIERS.flatMap(

@@ -4,7 +4,7 @@ import { groupBy } from '../../base/group-by.ts';
 import { add, dot, length, scale, subtract, type Vec3 } from '../../base/vector.ts';
 import type { DenseGrid } from '../../volume/grid.ts';
 import { valueDecoder } from '../../volume/missing.ts';
-import { normalOf, type Frame } from './frames.ts';
+import { normalOf, type Frame } from './frame.ts';
 import { compareKeys, matchVolumes, volumeName } from './volumes.ts';
 
 /** Positions are decimal text, which some scanners round to hundredths of a millimetre. */

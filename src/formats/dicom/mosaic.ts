@@ -2,7 +2,7 @@
 import { add, cross, dot, eachAxis, normalize, scale, type Vec3 } from '../../base/vector.ts';
 import { hasMagic, latin1, viewOf } from '../bytes.ts';
 import type { DataSet } from './elements.ts';
-import type { Frame } from './frames.ts';
+import type { Frame } from './frame.ts';
 import { SEQUENCE, TAG, VENDOR } from './tags.ts';
 
 /** A name of 64 bytes and five words, then items of four words and their text, padded to whole words. */

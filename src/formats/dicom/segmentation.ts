@@ -5,7 +5,7 @@ import type { DenseGrid, Volume, VoxelArray } from '../../volume/grid.ts';
 import type { ReadOptions } from '../format.ts';
 import { checkLimit, LIMITS } from '../limits.ts';
 import { checkedBytes, chosenTimePoint, fieldGrid, LPS_TO_RAS, newValues, scaleWorld } from '../voxels.ts';
-import { normalOf, type Frame, type Segmentation } from './frames.ts';
+import { normalOf, type Frame, type Segmentation } from './frame.ts';
 import { planesAt } from './geometry.ts';
 import { storedTypeOf } from './pixels.ts';
 import { visitPixels } from './slices.ts';

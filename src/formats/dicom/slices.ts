@@ -4,7 +4,7 @@ import type { DenseGrid, VoxelArray } from '../../volume/grid.ts';
 import type { ReadOptions } from '../format.ts';
 import { naming } from '../naming.ts';
 import { checkedBytes, newValues } from '../voxels.ts';
-import type { Frame } from './frames.ts';
+import type { Frame } from './frame.ts';
 import { openFrames, storedTypeOf } from './pixels.ts';
 
 /** The fraction of the progress bar that reading headers takes. */

@@ -1,7 +1,8 @@
 // Finds an NRRD's data, wherever and however it is stored, and presents it as one plain block of bytes.
 import { InputError, quote } from '../../base/errors.ts';
 import { cutOff, joinFiles } from '../bytes.ts';
-import { fileFromBytes, openCompanion, type InputFile, type ReadOptions } from '../format.ts';
+import { fileFromBytes, type InputFile, type ReadOptions } from '../format.ts';
+import { openCompanion } from '../open-companion.ts';
 import { dataAt, gunzipped, restOf } from '../inflate.ts';
 import { checkLimit } from '../limits.ts';
 import { naming } from '../naming.ts';

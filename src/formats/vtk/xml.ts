@@ -1,6 +1,7 @@
 // VTK's XML files of images and of rectilinear, curvilinear and unstructured grids, whole or in a file for each piece.
 import { InputError, quote } from '../../base/errors.ts';
-import { openCompanion, type InputFile, type ReadOptions, type VolumeReader } from '../format.ts';
+import type { InputFile, ReadOptions, VolumeReader } from '../format.ts';
+import { openCompanion } from '../open-companion.ts';
 import { gunzipped } from '../inflate.ts';
 import { checkLimit } from '../limits.ts';
 import { naming } from '../naming.ts';

@@ -3,7 +3,7 @@ import { add, scale, type Box, type Vec3 } from '../../base/vector.ts';
 import type { Volume } from '../grid.ts';
 import { curlNoise } from './flow.ts';
 import { sampleFog } from './fog.ts';
-import type { BuiltInOptions } from './index.ts';
+import type { BuiltInOptions } from './options.ts';
 import { latticeOver } from './lattice.ts';
 import { ease, mix } from './ramps.ts';
 import { Random } from './random.ts';

@@ -3,7 +3,7 @@ import type { Box } from '../../base/vector.ts';
 import type { Volume } from '../grid.ts';
 import { curlNoise, FLOW_SIDE } from './flow.ts';
 import { sampleFog } from './fog.ts';
-import type { BuiltInOptions } from './index.ts';
+import type { BuiltInOptions } from './options.ts';
 import { latticeOver } from './lattice.ts';
 import { Eddies, PERIOD } from './plume.ts';
 import { ease, mix, norm, saturate } from './ramps.ts';

@@ -1,7 +1,7 @@
 // The test signal of Marschner and Lobb, "An evaluation of reconstruction filters for volume rendering" (1994).
 import { axisAligned } from '../../base/affine.ts';
 import type { DenseGrid, Volume } from '../grid.ts';
-import type { BuiltInOptions } from './index.ts';
+import type { BuiltInOptions } from './options.ts';
 import { norm } from './ramps.ts';
 
 const FREQUENCY = 6;

@@ -10,7 +10,7 @@ import { valueIn, widened } from '../numbers.ts';
 import { subjectOf } from '../subject.ts';
 import { editTransfer, millimetreOf } from './editing.ts';
 import { applyPreset, encodeTransferFile, readTransferFile, withShading, type FilePreset } from './file-format.ts';
-import { swatchButton } from './presets.ts';
+import { swatchButton } from './swatch-button.ts';
 
 const SWATCH_COLOURS = 24;
 

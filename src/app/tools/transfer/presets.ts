@@ -10,12 +10,10 @@ import { widened } from '../numbers.ts';
 import { subjectOf, watch, type Subject } from '../subject.ts';
 import { reporting } from '../widgets.ts';
 import { editTransfer, millimetreOf, windowOf } from './editing.ts';
+import { swatchButton } from './swatch-button.ts';
 
 /** From air to dense bone. */
 const HOUNSFIELD: [number, number] = [-1000, 2000];
-
-const gradientOf = (colours: readonly string[]): string =>
-  `linear-gradient(90deg, ${[colours[0], ...colours].slice(Math.min(1, colours.length - 1)).join()})`;
 
 function fittedPreset(context: ToolContext, name: TransferPresetName, subject: Subject): Transfer {
   const { min, max } = widened(gridStatistics(subject.grid));
@@ -24,17 +22,6 @@ function fittedPreset(context: ToolContext, name: TransferPresetName, subject: S
   if (TRANSFER_PRESETS[name].modality !== 'CT' || subject.unit === 'HU' || min < -500) return transfer;
   context.notify('These values are not Hounsfield units, so the preset was stretched over their range.');
   return remapTransfer(transfer, HOUNSFIELD, [min, max]);
-}
-
-export function swatchButton(
-  className: string,
-  label: string,
-  colours: string[],
-  action: () => void,
-): HTMLButtonElement {
-  const swatch = el('i');
-  swatch.style.background = gradientOf(colours);
-  return el('button', { type: 'button', className, title: label, onclick: action }, swatch, el('span', {}, label));
 }
 
 const capitalised = (text: string) => text[0].toUpperCase() + text.slice(1);
