@@ -42,9 +42,9 @@ export interface ToolContext {
   undo(): void;
 
   /** Lets the scene name a volume made in memory. Give each version its own path, so that undo finds the old one. */
-  offerVolume(path: string, volume: Volume, encode: () => Promise<Uint8Array> | Uint8Array): void;
+  addVolume(path: string, volume: Volume, encode: () => Promise<Uint8Array> | Uint8Array): void;
   /** Lets the scene name a file, and returns its path. */
-  offerFile(file: File): string;
+  addFile(file: File): string;
   pickFiles(accept?: string): Promise<File[]>;
   download(name: string, data: Blob | Uint8Array | string): void;
   notify(text: string, kind?: 'note' | 'error'): void;

@@ -1,5 +1,5 @@
-import { offered } from '../library/host/dropped-files.ts';
-import { offerFile } from './open/open-files.ts';
+import { namedBlobOf } from '../library/host/dropped-files.ts';
+import { addFile } from './open/add-files.ts';
 import type { Page } from './page.ts';
 import { addSection } from './panel/panel.ts';
 import { onPictureClick } from './picture/clicks.ts';
@@ -8,7 +8,7 @@ import { layout } from './shell/layout.ts';
 import { notify, task } from './shell/notices.ts';
 import { railButton } from './shell/rail.ts';
 import { shortcut } from './shell/shortcuts.ts';
-import { offerMade } from './state/made-files.ts';
+import { addMadeVolume } from './state/made-files.ts';
 import type { State } from './state/store.ts';
 import type { ToolContext, Tools } from './tool-context.ts';
 
@@ -32,8 +32,8 @@ function contextOf({ store, picture, gpu }: Page): ToolContext {
     set: (...edit) => store.set(...edit),
     commit: () => store.commit(),
     undo: () => void store.step(-1),
-    offerVolume: (...made) => offerMade(state().fileSet, ...made),
-    offerFile: (file) => offerFile(state().fileSet, offered(file)),
+    addVolume: (...made) => addMadeVolume(state().fileSet, ...made),
+    addFile: (file) => addFile(state().fileSet, namedBlobOf(file)),
     pickFiles,
     download,
     notify,

@@ -1,13 +1,13 @@
 import type { LoadedScene } from '../load/assets.ts';
 import type { DataHost } from '../load/loader.ts';
-import { SequenceLoader, settleSequence } from '../load/sequence.ts';
-import { frameRange } from '../scene/frames.ts';
+import { SequenceLoader } from '../load/sequence.ts';
 import { framesAmong, isNumbered } from '../scene/numbering.ts';
 import { parseScene } from '../scene/parse.ts';
 import { pathsOf } from '../scene/paths.ts';
 import type { Scene, SceneDraft, SceneInput } from '../scene/scene.ts';
 import type { Job } from './host/download.ts';
 import { FileSet } from './host/file-set.ts';
+import { loadScene } from './load-scene.ts';
 import type { Place, Platform } from './platform.ts';
 import { addToFileSet, openSource, type Source, type VolumeData } from './sources.ts';
 
@@ -75,15 +75,11 @@ export class SceneLoader {
     job: Job,
     loader = new SequenceLoader(this.host),
   ) {
-    const draft = this.adjust(given);
     this.loading = { job, places };
-    const sequence = draft.animation && (await settleSequence(loader, draft));
-    const loaded = await (sequence
-      ? loader.loadFrame(sequence, sequence.scene.animation.frame ?? frameRange(sequence.scene.animation).start)
-      : loader.load(draft));
+    const { scene, loaded } = await loadScene(loader, this.adjust(given));
     job.signal?.throwIfAborted();
     const adopt = () => void Object.assign(this, { places, loader });
-    return { scene: sequence?.scene ?? loaded.scene, loaded, adopt };
+    return { scene, loaded, adopt };
   }
 
   private async hostFor(path: string): Promise<DataHost> {

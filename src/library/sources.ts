@@ -1,20 +1,12 @@
 // Turns what a caller has in hand into a scene, and the place that its paths lead to.
 import { InputError } from '../base/errors.ts';
-import { commonFolder, folderOf } from '../formats/paths.ts';
-import { parseSceneFile } from '../scene/parse.ts';
+import { commonFolder } from '../formats/paths.ts';
 import type { SceneDraft } from '../scene/scene.ts';
-import { offered } from './host/dropped-files.ts';
+import { namedBlobOf } from './host/dropped-files.ts';
 import type { Job } from './host/download.ts';
-import { nameOfUrl, FileSet } from './host/file-set.ts';
+import { FileSet, nameOfUrl, type NamedBlob } from './host/file-set.ts';
+import { openFiles, openPath, type OpenedFile } from './open-file-set.ts';
 import type { Place, Platform } from './platform.ts';
-import {
-  bytesIn,
-  looksLikeScene,
-  MOST_SCENE_BYTES,
-  SCENE_HEAD_BYTES,
-  sceneAmong,
-  sceneOfVolume,
-} from './scene-files.ts';
 import { volumeOfVoxels, type Voxels } from './voxels.ts';
 
 /** A volume file or its bytes, the files of one volume (a DICOM series, a header and its data), or voxels. */
@@ -29,7 +21,7 @@ const isList = (data: VolumeData): data is readonly File[] | FileList =>
 export function addToFileSet(fileSet: FileSet, path: string, data: VolumeData): FileSet {
   if (typeof data !== 'object' || !data || (isList(data) && ![...data].every((file) => file instanceof Blob)))
     throw new InputError('expected a URL, a File, a list of Files, bytes, or voxels as { data, size }');
-  if (isList(data)) fileSet.files.set(path, [...data].map(offered));
+  if (isList(data)) fileSet.files.set(path, [...data].map(namedBlobOf));
   else if (data instanceof Blob) fileSet.files.set(path, [{ name: (data as File).name || path, blob: data }]);
   else if (data instanceof ArrayBuffer || data instanceof Uint8Array)
     fileSet.add([{ name: path, blob: new Blob([data as BlobPart]) }]);
@@ -39,34 +31,22 @@ export function addToFileSet(fileSet: FileSet, path: string, data: VolumeData): 
   return fileSet;
 }
 
-async function draftIn(fileSet: FileSet, path: string, job: Job): Promise<SceneDraft> {
-  const [file, ...others] = fileSet.volumes.has(path) ? [] : await fileSet.find(path, job);
-  if (!file || others.length > 0 || file.blob.size > MOST_SCENE_BYTES) return sceneOfVolume(path);
-  const head = await bytesIn(file.blob.slice(0, SCENE_HEAD_BYTES));
-  return looksLikeScene(file.name, head) ? parseSceneFile(path, await bytesIn(file.blob)) : sceneOfVolume(path);
+function addAsFolder(fileSet: FileSet, files: readonly NamedBlob[]): string {
+  const path = commonFolder(files.map(({ name }) => name)).slice(0, -1) || 'volume';
+  fileSet.files.set(path, files);
+  return path;
 }
 
-async function fileSetOf(data: VolumeData): Promise<{ fileSet: FileSet; path: string }> {
+async function openData(fileSet: FileSet, data: VolumeData): Promise<OpenedFile> {
   if (!data || !isList(data)) {
     const path = (data as File | undefined)?.name || 'volume';
-    return { fileSet: addToFileSet(new FileSet(), path, data), path };
+    return openPath(addToFileSet(fileSet, path, data), path, {});
   }
   if (data.length === 0) throw new InputError('the list of files is empty');
-  if (data.length === 1) return fileSetOf(data[0]);
+  if (data.length === 1) return openData(fileSet, data[0]);
   if (![...data].every((file) => file instanceof Blob && 'name' in file))
     throw new InputError('a list may hold only Files');
-  const files = [...data].map(offered);
-  const scene = await sceneAmong(files);
-  if (!scene) {
-    const path = commonFolder(files.map(({ name }) => name)).slice(0, -1) || 'volume';
-    return { fileSet: addToFileSet(new FileSet(), path, data), path };
-  }
-  const root = folderOf(scene.name);
-  const local = (name: string) => (name.startsWith(root) ? name.slice(root.length) : name);
-  return {
-    fileSet: new FileSet().add(files.map(({ name, blob }) => ({ name: local(name), blob }))),
-    path: local(scene.name),
-  };
+  return openFiles(fileSet, [...data].map(namedBlobOf), addAsFolder);
 }
 
 /** What a file names is found only among the files given with it, or on its own server. */
@@ -75,13 +55,14 @@ export async function openSource(
   platform: Platform,
   job: Job,
 ): Promise<{ draft: SceneDraft; place: Place }> {
-  let opened: { fileSet: FileSet; path: string };
-  if (typeof source === 'string' || source instanceof URL) {
-    const home = await platform.locate(source);
-    if (!(home instanceof URL)) return home;
-    const path = home.protocol === 'data:' ? 'volume' : nameOfUrl(home);
-    opened = { fileSet: new FileSet({ home, permit: ({ origin }) => origin === home.origin }), path };
-    if (home.protocol === 'data:') opened.fileSet.add([{ name: path, blob: await (await fetch(home, job)).blob() }]);
-  } else opened = await fileSetOf(source);
-  return { draft: await draftIn(opened.fileSet, opened.path, job), place: platform.placeOf(opened.fileSet) };
+  if (typeof source !== 'string' && !(source instanceof URL)) {
+    const fileSet = new FileSet();
+    return { draft: (await openData(fileSet, source)).draft, place: platform.placeOf(fileSet) };
+  }
+  const home = await platform.locate(source);
+  if (!(home instanceof URL)) return home;
+  const path = home.protocol === 'data:' ? 'volume' : nameOfUrl(home);
+  const fileSet = new FileSet({ home, permit: ({ origin }) => origin === home.origin });
+  if (home.protocol === 'data:') fileSet.add([{ name: path, blob: await (await fetch(home, job)).blob() }]);
+  return { draft: (await openPath(fileSet, path, job)).draft, place: platform.placeOf(fileSet) };
 }

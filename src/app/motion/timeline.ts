@@ -1,3 +1,4 @@
+import { timePointsOf } from '../../library/load-scene.ts';
 import type { Animation } from '../../scene/animation.ts';
 import { evolves, frameRange, framesOf } from '../../scene/frames.ts';
 import { button, el, iconButton, labelled } from '../dom.ts';
@@ -7,7 +8,6 @@ import { form, showDialog } from '../shell/dialog.ts';
 import { layout } from '../shell/layout.ts';
 import { railButton } from '../shell/rail.ts';
 import { shortcut } from '../shell/shortcuts.ts';
-import { timePointsOf } from '../state/loading.ts';
 import type { State, Store } from '../state/store.ts';
 import { AT_REST, keyframesOf } from './keyframes.ts';
 import { Player } from './player.ts';

@@ -1,14 +1,13 @@
 // The ways in which a scene comes to the page, other than from local files.
 import { InputError, quote } from '../../base/errors.ts';
-import { extensionOf } from '../../formats/paths.ts';
-import { isZarrMetadata } from '../../formats/zarr/paths.ts';
 import type { Job } from '../../library/host/download.ts';
-import { nameOfUrl, FileSet } from '../../library/host/file-set.ts';
+import { FileSet, nameOfUrl } from '../../library/host/file-set.ts';
+import { timePointsOf, type SceneAtFrame } from '../../library/load-scene.ts';
+import { openPath, type OpenedFile } from '../../library/open-file-set.ts';
 import { animationSchema } from '../../scene/animation.ts';
 import { parseScene, parseSceneFile } from '../../scene/parse.ts';
 import type { Scene, SceneDraft } from '../../scene/scene.ts';
 import { layout, sizeOfFrame } from '../shell/layout.ts';
-import { timePointsOf, type Footing } from '../state/loading.ts';
 import type { Snapshot } from '../state/snapshot.ts';
 import type { Opening } from '../state/store.ts';
 
@@ -44,26 +43,27 @@ export async function fromGallery(name: string): Promise<Opening> {
   const draft = await galleryScene(name);
   return {
     draft,
-    fileSet: newOffer(),
+    fileSet: newFileSet(),
     name: draft.title ?? name,
     adapt: ({ scene }) => fitted(scene),
   };
 }
 
-/** A volume with no scene. */
-export function fromVolume(path: string, fileSet: FileSet, name = path): Opening {
-  const adapt = ({ scene, loaded }: Footing) => {
+/** A volume with no scene fills the window, and plays if it has a time axis. */
+export function fromFile({ draft, isSceneFile }: OpenedFile, fileSet: FileSet, name: string): Opening {
+  if (isSceneFile) return { draft, fileSet, name: draft.title ?? name };
+  const adapt = ({ scene, loaded }: SceneAtFrame) => {
     const moves = !scene.animation && timePointsOf(loaded)[0] > 1;
     return moves ? { ...scene, animation: animationSchema.parse({ fps: 8 }) } : scene;
   };
-  const render = sizeOfFrame(720);
-  return { draft: parseScene({ volumes: [{ source: { type: 'file', path } }], render }), fileSet, name, adapt };
+  const render = { ...draft.render, ...sizeOfFrame(720) };
+  return { draft: parseScene({ ...draft, render }), fileSet, name, adapt };
 }
 
 const permission = async (url: URL) => (await import('./questions.ts')).askToFetch(url);
 
 /** Beyond its home, each folder is fetched from only after the user has agreed. */
-export function newOffer(home?: URL): FileSet {
+export function newFileSet(home?: URL): FileSet {
   const allowed = new Set<string>();
   const permit = async (url: URL) => {
     const folder = new URL('.', url).href;
@@ -86,16 +86,13 @@ export function addressFrom(text: string): URL {
 }
 
 export async function fromUrl(url: URL, job: Job): Promise<Opening> {
-  const [fileSet, name] = [newOffer(url), nameOfUrl(url)];
-  if (!/^\.jsonc?$/.test(extensionOf(name)) || isZarrMetadata(name)) return fromVolume(name, fileSet);
-  const [{ blob }] = await fileSet.find(name, job);
-  const draft = parseSceneFile(name, new Uint8Array(await blob.arrayBuffer()));
-  return { draft, fileSet, name: draft.title ?? name };
+  const [fileSet, name] = [newFileSet(url), nameOfUrl(url)];
+  return fromFile(await openPath(fileSet, name, job), fileSet, name);
 }
 
 export const fromSnapshot = ({ scene, name, frame, home }: Snapshot): Opening => ({
   draft: scene,
-  fileSet: newOffer(home),
+  fileSet: newFileSet(home),
   name,
   frame,
 });

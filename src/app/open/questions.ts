@@ -2,7 +2,7 @@
 import { eachAxis, product, type Vec3 } from '../../base/vector.ts';
 import type { RawShape, VoxelType } from '../../formats/format.ts';
 import { baseName } from '../../formats/paths.ts';
-import { droppedFiles, offered } from '../../library/host/dropped-files.ts';
+import { droppedFiles, namedBlobOf } from '../../library/host/dropped-files.ts';
 import type { FileSet, NamedBlob } from '../../library/host/file-set.ts';
 import { VOXEL_TYPES } from '../../volume/grid.ts';
 import { button, el, labelled, select } from '../dom.ts';
@@ -16,7 +16,7 @@ export async function askForFile(path: string, fileSet: FileSet, signal?: AbortS
     'A file is needed',
     (answer) => {
       const give = (given: NamedBlob[]) => given.length > 0 && answer(given);
-      const pick = (folder: boolean) => async () => give((await pickFiles('', { folder })).map(offered));
+      const pick = (folder: boolean) => async () => give((await pickFiles('', { folder })).map(namedBlobOf));
       const zone = el(
         'div',
         'drop-zone stack',

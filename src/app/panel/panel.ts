@@ -1,9 +1,9 @@
-import { offered } from '../../library/host/dropped-files.ts';
+import { namedBlobOf } from '../../library/host/dropped-files.ts';
 import { faceOf, type Face, type Mode } from '../../scene/render-settings.ts';
 import { el, iconButton } from '../dom.ts';
 import { icon } from '../icons.ts';
 import { keyframesOf } from '../motion/keyframes.ts';
-import { offerFile, offerVolume } from '../open/open-files.ts';
+import { addFile, addVolume } from '../open/add-files.ts';
 import type { Page } from '../page.ts';
 import { clickToFocus, frameAll } from '../picture/camera-commands.ts';
 import { pickFiles } from '../shell/files.ts';
@@ -74,8 +74,8 @@ function hintLine(): HTMLElement {
 
 function subjectOf(store: Store, { loaded, fileSet }: State, epoch: number): Subject {
   const pick: Subject['pick'] = async (then) => {
-    const files = (await pickFiles()).map(offered);
-    if (files.length > 0) then(files.length === 1 ? offerFile(fileSet, files[0]) : offerVolume(fileSet, files));
+    const files = (await pickFiles()).map(namedBlobOf);
+    if (files.length > 0) then(files.length === 1 ? addFile(fileSet, files[0]) : addVolume(fileSet, files));
   };
   const set: Subject['set'] = (path, value, transient) => void store.set(path, value, { transient });
   return { loaded, selected: store.selected, epoch, set, pick };

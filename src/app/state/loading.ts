@@ -1,3 +1,4 @@
+// What the page adds to the library's loading: a cache, coarse built-in volumes, and questions to the user.
 import { MissingFileError, RawShapeNeededError } from '../../formats/format.ts';
 import { baseName } from '../../formats/paths.ts';
 import { budgetFor } from '../../gpu/budget.ts';
@@ -5,9 +6,10 @@ import { BrowserHost } from '../../library/host/browser-host.ts';
 import { DataCache } from '../../library/host/data-cache.ts';
 import type { Job } from '../../library/host/download.ts';
 import type { FileSet } from '../../library/host/file-set.ts';
-import type { LoadedScene } from '../../load/assets.ts';
-import { SequenceLoader, settleSequence } from '../../load/sequence.ts';
-import { frameRange, isSequence } from '../../scene/frames.ts';
+import { loadOtherFrame, loadScene, type SceneAtFrame } from '../../library/load-scene.ts';
+import { SequenceLoader } from '../../load/sequence.ts';
+import { animationSchema } from '../../scene/animation.ts';
+import { isSequence } from '../../scene/frames.ts';
 import { framesAmong, withNumber } from '../../scene/numbering.ts';
 import { parseScene } from '../../scene/parse.ts';
 import type { Scene, SceneDraft } from '../../scene/scene.ts';
@@ -17,14 +19,6 @@ import type { Volume } from '../../volume/grid.ts';
 
 /** Holds the frames that playback reads ahead, and the volumes that undo or the gallery may want again. */
 export const cache = new DataCache(budgetFor().cacheBytes);
-
-export interface Footing {
-  /** With its animation. */
-  readonly scene: Scene;
-  readonly frame: number;
-  /** The scene as it is at that frame. */
-  readonly loaded: LoadedScene;
-}
 
 /** A built-in volume of this resolution is made in a tenth of the time, and serves for the first, small pictures. */
 const COARSE_RESOLUTION = 72;
@@ -44,14 +38,8 @@ export interface LoadJob extends Job {
 const loaderFor = (fileSet: FileSet, job: LoadJob) =>
   new SequenceLoader(new (job.isCoarse ? CoarseHost : BrowserHost)(fileSet, job, cache));
 
-export const timePointsOf = ({ assets }: LoadedScene): number[] =>
-  assets.volumes.map(({ volume }) => volume.timePoints);
-
-export function loadFrame({ scene, loaded }: Footing, fileSet: FileSet, frame: number, job: Job = {}) {
-  const { animation } = scene;
-  if (!animation) return Promise.resolve(loaded);
-  return loaderFor(fileSet, job).loadFrame({ scene: { ...scene, animation }, timePoints: timePointsOf(loaded) }, frame);
-}
+export const loadFrame = (current: SceneAtFrame, fileSet: FileSet, frame: number, job: Job = {}) =>
+  loadOtherFrame(loaderFor(fileSet, job), current, frame);
 
 function numberedFiles(draft: SceneDraft, fileSet: FileSet): number[] | undefined {
   const source = draft.volumes.map(({ source }) => source).find(isSequence);
@@ -62,22 +50,16 @@ function numberedFiles(draft: SceneDraft, fileSet: FileSet): number[] | undefine
   throw new MissingFileError(withNumber(source.path, draft.animation?.start ?? 1));
 }
 
-async function loadOnce(draft: SceneDraft, fileSet: FileSet, job: Job, wanted?: number): Promise<Footing> {
-  const loader = loaderFor(fileSet, job);
-  if (!draft.animation && !draft.volumes.some(({ source }) => isSequence(source))) {
-    const loaded = await loader.load(draft);
-    return { scene: loaded.scene, frame: 1, loaded };
-  }
-  const sequence = await settleSequence(loader, draft, numberedFiles(draft, fileSet));
-  const { start, end } = frameRange(sequence.scene.animation);
-  const frame = Math.min(Math.max(wanted ?? start, start), end);
-  return { scene: sequence.scene, frame, loaded: await loader.loadFrame(sequence, frame) };
-}
+/** Numbered files are an animation, whether or not the scene has one. */
+const withAnimation = (draft: SceneDraft): SceneDraft =>
+  !draft.animation && draft.volumes.some(({ source }) => isSequence(source))
+    ? { ...draft, animation: animationSchema.parse({}) }
+    : draft;
 
 const ANONYMOUS = /^(\.|scan(-\d+)?)$/;
 
 /** A folder that is named after the patient goes by another name, since paths end up in links and saved scenes. */
-function withoutPatients({ scene, loaded }: Footing, fileSet: FileSet): Scene {
+function withoutPatients({ scene, loaded }: SceneAtFrame, fileSet: FileSet): Scene {
   return scene.volumes.reduce((result, { source }, index) => {
     const { patientInPath = Infinity } = loaded.assets.volumes[index].volume;
     if (source.type !== 'file' || ANONYMOUS.test(source.path)) return result;
@@ -90,12 +72,13 @@ function withoutPatients({ scene, loaded }: Footing, fileSet: FileSet): Scene {
 }
 
 /** Asks the user for what is missing: a file, or the shape of a raw one. */
-export async function load(given: SceneDraft, fileSet: FileSet, job: LoadJob, frame?: number): Promise<Footing> {
+export async function load(given: SceneDraft, fileSet: FileSet, job: LoadJob, frame?: number): Promise<SceneAtFrame> {
   for (let draft = given; ;) {
     try {
-      const footing = await loadOnce(draft, fileSet, job, frame);
-      const anonymous = withoutPatients(footing, fileSet);
-      if (anonymous === footing.scene) return footing;
+      const fileNumbers = numberedFiles(draft, fileSet);
+      const current = await loadScene(loaderFor(fileSet, job), withAnimation(draft), { frame, fileNumbers });
+      const anonymous = withoutPatients(current, fileSet);
+      if (anonymous === current.scene) return current;
       draft = anonymous;
     } catch (fault) {
       job.signal?.throwIfAborted();

@@ -7,7 +7,7 @@ type Encode = () => Promise<Uint8Array> | Uint8Array;
 
 const encoders = new WeakMap<Volume, Encode>();
 
-export function offerMade(fileSet: FileSet, path: string, volume: Volume, encode: Encode): void {
+export function addMadeVolume(fileSet: FileSet, path: string, volume: Volume, encode: Encode): void {
   fileSet.volumes.set(path, volume);
   encoders.set(volume, encode);
 }

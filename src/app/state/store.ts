@@ -1,4 +1,5 @@
 import type { FileSet } from '../../library/host/file-set.ts';
+import { timePointsOf, type SceneAtFrame } from '../../library/load-scene.ts';
 import { isComplete } from '../../load/automatic/complete.ts';
 import { channelChoices } from '../../load/channels.ts';
 import { sceneAtFrame } from '../../scene/frames.ts';
@@ -10,7 +11,7 @@ import { notify, report, task } from '../shell/notices.ts';
 import type { EditOptions } from '../tool-context.ts';
 import { sharing, withEditAtFrame } from './edits.ts';
 import { History } from './history.ts';
-import { load, loadFrame, timePointsOf, type Footing } from './loading.ts';
+import { load, loadFrame } from './loading.ts';
 
 /** What undo goes back to. It holds no voxels. */
 interface Step {
@@ -19,7 +20,7 @@ interface Step {
   readonly name: string;
 }
 
-export interface State extends Footing, Step {
+export interface State extends SceneAtFrame, Step {
   readonly step: Step;
   /** Whether it is a step of a drag. */
   readonly transient?: boolean;
@@ -33,7 +34,7 @@ export interface Opening {
   /** Opens on coarse built-in volumes. The real ones are made once this has settled, and then replace them. */
   readonly beforeDetail?: () => Promise<unknown>;
   /** A last change, once the data is known. */
-  readonly adapt?: (footing: Footing) => SceneDraft;
+  readonly adapt?: (current: SceneAtFrame) => SceneDraft;
 }
 
 type Job = Parameters<typeof load>[2];
@@ -45,10 +46,10 @@ const dataOf = ({ volumes, lights }: Scene): string =>
     lights.flatMap((light) => (light.type === 'environment' ? light.path : [])),
   ]);
 
-async function loadOpening({ draft, fileSet, frame, adapt }: Opening, job: Job): Promise<Footing> {
-  const footing = await load(draft, fileSet, job, frame);
-  const adapted = adapt?.(footing) ?? footing.scene;
-  return adapted === footing.scene ? footing : load(parseScene(adapted), fileSet, job, frame);
+async function loadOpening({ draft, fileSet, frame, adapt }: Opening, job: Job): Promise<SceneAtFrame> {
+  const current = await load(draft, fileSet, job, frame);
+  const adapted = adapt?.(current) ?? current.scene;
+  return adapted === current.scene ? current : load(parseScene(adapted), fileSet, job, frame);
 }
 
 /** The scene, its history, and the only ways to change them. Whatever fails is reported and changes nothing. */
@@ -84,10 +85,10 @@ export class Store {
     return this.loadThen(label, async (job) => {
       const opening = await prepare(job);
       const { draft, fileSet, name, beforeDetail } = opening;
-      const footing = await loadOpening(opening, { ...job, isCoarse: beforeDetail !== undefined });
-      const [given, used] = [draft, footing.scene].map(({ volumes }) => valueAt(volumes, [0, 'source', 'path']));
+      const current = await loadOpening(opening, { ...job, isCoarse: beforeDetail !== undefined });
+      const [given, used] = [draft, current.scene].map(({ volumes }) => valueAt(volumes, [0, 'source', 'path']));
       return () => {
-        this.record(footing, { fileSet, name: given === used ? name : String(used) });
+        this.record(current, { fileSet, name: given === used ? name : String(used) });
         if (beforeDetail) this.refined = this.refine(opening);
         if (given !== used) notify(`These files are named after the patient, so scenes and links call them "${used}".`);
       };
@@ -114,7 +115,7 @@ export class Store {
       if (!transient) this.commit();
       return true;
     }
-    return this.reach(draft, state.fileSet, (footing) => this.record(footing, state, transient));
+    return this.reach(draft, state.fileSet, (current) => this.record(current, state, transient));
   }
 
   commit(): void {
@@ -129,9 +130,9 @@ export class Store {
   async step(offset: -1 | 1): Promise<boolean> {
     const step = this.history.at(offset);
     if (!step) return false;
-    const arrive = (footing: Footing) => {
+    const arrive = (current: SceneAtFrame) => {
       this.history.moveTo(step);
-      this.become(footing, step);
+      this.become(current, step);
     };
     return this.attempt(() => this.reach(step.scene, step.fileSet, arrive));
   }
@@ -140,7 +141,7 @@ export class Store {
     const { state } = this;
     if (!state) return false;
     return this.attempt(() => {
-      if (this.moveWithin(state.scene, frame, (footing) => this.become(footing, state.step))) return true;
+      if (this.moveWithin(state.scene, frame, (current) => this.become(current, state.step))) return true;
       return this.loadThen(`Loading frame ${frame}`, async (job) => {
         const loaded = await loadFrame(state, state.fileSet, frame, job);
         return () => {
@@ -171,35 +172,39 @@ export class Store {
       shown.progress(0);
       await opening.beforeDetail?.();
       shown.progress();
-      const footing = await loadOpening(opening, { signal: outdated.signal });
+      const current = await loadOpening(opening, { signal: outdated.signal });
       const { state } = this;
       outdated.signal.throwIfAborted();
       if (!state || !coarse) return false;
-      const { assets } = footing.loaded;
+      const { assets } = current.loaded;
       if (assets.volumes.every(({ volume }, i) => volume === state.loaded.assets.volumes[i].volume)) return true;
       // What was chosen automatically is chosen again from the real voxels, unless the user has built on it.
-      const step = state.step === coarse.step ? { ...state.step, scene: footing.scene } : state.step;
+      const step = state.step === coarse.step ? { ...state.step, scene: current.scene } : state.step;
       this.history.replace(state.step, step);
-      this.become(step === state.step ? { ...state, loaded: { ...state.loaded, assets } } : footing, step);
+      this.become(step === state.step ? { ...state, loaded: { ...state.loaded, assets } } : current, step);
       return true;
     }, outdated.signal);
     shown.done();
     unsubscribe();
   }
 
-  private reach(draft: SceneDraft, fileSet: FileSet, arrive: (footing: Footing) => void): boolean | Promise<boolean> {
+  private reach(
+    draft: SceneDraft,
+    fileSet: FileSet,
+    arrive: (current: SceneAtFrame) => void,
+  ): boolean | Promise<boolean> {
     const { frame = 1, scene, fileSet: present } = this.state ?? {};
     const settled = !draft.animation || (draft.animation.end ?? -1) >= frame;
     const at = scene?.animation ? frame : undefined;
     if (fileSet === present && settled && isComplete(draft) && this.moveWithin(draft, frame, arrive)) return true;
     return this.loadThen('Loading', async (job) => {
-      const footing = await load(draft, fileSet, job, at);
-      return () => arrive(footing);
+      const current = await load(draft, fileSet, job, at);
+      return () => arrive(current);
     });
   }
 
   /** Goes to a scene at once if it needs no other data. */
-  private moveWithin(scene: Scene, frame: number, arrive: (footing: Footing) => void): boolean {
+  private moveWithin(scene: Scene, frame: number, arrive: (current: SceneAtFrame) => void): boolean {
     if (!this.state) return false;
     const { loaded } = this.state;
     const still = sceneAtFrame(scene, frame, timePointsOf(loaded));
@@ -238,14 +243,14 @@ export class Store {
     }
   }
 
-  private record(footing: Footing, { fileSet, name }: Omit<Step, 'scene'>, transient = false): void {
-    const step = { scene: footing.scene, fileSet, name };
+  private record(current: SceneAtFrame, { fileSet, name }: Omit<Step, 'scene'>, transient = false): void {
+    const step = { scene: current.scene, fileSet, name };
     if (fileSet !== this.state?.fileSet) this.history.close();
     this.history.record(step, transient);
-    this.become(footing, step, transient);
+    this.become(current, step, transient);
   }
 
-  private become({ scene, frame, loaded }: Footing, step: Step, transient = false): void {
+  private become({ scene, frame, loaded }: SceneAtFrame, step: Step, transient = false): void {
     const still = { scene: sharing(this.state?.loaded.scene, loaded.scene), assets: loaded.assets };
     this.state = { ...step, scene, frame, loaded: still, step, transient };
     this.announce();

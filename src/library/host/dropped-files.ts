@@ -1,7 +1,7 @@
 import { checkLimit } from '../../formats/limits.ts';
 import type { NamedBlob } from './file-set.ts';
 
-export const offered = (file: File): NamedBlob => ({ name: file.webkitRelativePath || file.name, blob: file });
+export const namedBlobOf = (file: File): NamedBlob => ({ name: file.webkitRelativePath || file.name, blob: file });
 
 async function collect(entry: FileSystemEntry, files: NamedBlob[]): Promise<void> {
   if (entry.isFile) {
@@ -22,7 +22,7 @@ export async function droppedFiles({ items }: DataTransfer): Promise<NamedBlob[]
   const things = [...items].map((item) => item.webkitGetAsEntry() ?? item.getAsFile());
   const files: NamedBlob[] = [];
   for (const thing of things)
-    if (thing instanceof File) files.push(offered(thing));
+    if (thing instanceof File) files.push(namedBlobOf(thing));
     else if (thing) await collect(thing, files);
   return files;
 }

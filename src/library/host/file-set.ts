@@ -111,8 +111,8 @@ export class FileSet {
 
   private async checkPermitted(url: URL, path: string): Promise<void> {
     const { home } = this;
-    const offered = home && (url === home || url.href.startsWith(new URL('.', home).href));
-    if (!offered && !(await this.permit?.(url)))
+    const isWithinHome = home && (url === home || url.href.startsWith(new URL('.', home).href));
+    if (!isWithinHome && !(await this.permit?.(url)))
       throw new InputError(`${quote(path)} was not read, because it lies outside what was opened`);
     this.permitted.set(path, url);
   }

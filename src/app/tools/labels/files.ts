@@ -19,7 +19,7 @@ async function encodeLabels(labels: Grid, format: LabelFormat, anatomical: boole
 
 export function offerLabels(context: ToolContext, path: string, labels: Volume): void {
   unsaved.add(path);
-  context.offerVolume(path, labels, () => encodeLabels(labels.grids[0], 'nrrd', labels.anatomical));
+  context.addVolume(path, labels, () => encodeLabels(labels.grids[0], 'nrrd', labels.anatomical));
 }
 
 /** Makes the browser ask before it leaves a page with unsaved labels. */
@@ -51,7 +51,7 @@ export async function loadLabels(context: ToolContext): Promise<void> {
   const subject = subjectOf(context);
   if (files.length === 0 || !subject) return;
   // Of a header and its data, the scene names the header.
-  const paths = files.map((file) => context.offerFile(file));
+  const paths = files.map((file) => context.addFile(file));
   const path = paths.find((each) => /\.(nhdr|mhd|hdr)(\.gz)?$/i.test(each)) ?? paths[0];
   if (!(await context.set([...subject.path, 'labels'], { path, items: [] }))) return;
   const labels = subjectOf(context)?.labels;
