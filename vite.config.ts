@@ -4,7 +4,7 @@ import { resolve } from 'node:path';
 import { defineConfig, mergeConfig, type Plugin, type Rolldown, type UserConfig } from 'vite';
 import manifest from './package.json' with { type: 'json' };
 import { dataFolder } from './scripts/data-folder.ts';
-import { borrowModules, lendModules } from './scripts/lent-modules.ts';
+import { importModulesFromPage, serveModulesToWorker } from './scripts/worker-modules.ts';
 
 /** Shaders are shipped as text, which the minifier leaves alone, and their comments are a third of it. */
 const bareShaders: Plugin = {
@@ -122,17 +122,17 @@ const inlineWorker: Plugin = {
   enforce: 'pre',
   transform(code) {
     const [start, path] = /new Worker\(new URL\('(.+?)', import\.meta\.url\).*?\)/.exec(code) ?? [];
-    const imports = `import Inline from '${path}?worker&inline';import lendTo from 'virtual:lent-modules';`;
-    return start && imports + code.replace(start, 'lendTo(new Inline())');
+    const imports = `import Inline from '${path}?worker&inline';import serveModulesTo from 'virtual:worker-modules';`;
+    return start && imports + code.replace(start, 'serveModulesTo(new Inline())');
   },
 };
 
 const library: UserConfig = {
   publicDir: false,
-  plugins: [inlineWorker, lendModules, bareShaders],
+  plugins: [inlineWorker, serveModulesToWorker, bareShaders],
   worker: {
     format: 'es',
-    plugins: () => [withoutNodeBranch, borrowModules],
+    plugins: () => [withoutNodeBranch, importModulesFromPage],
     rolldownOptions: { output: { codeSplitting: false } },
   },
   build: {

@@ -23,8 +23,8 @@ import { timedRender } from './timed-render.ts';
 
 const SEEDS = [1, 2, 3, 4, 5];
 const CYCLES_SAMPLES = [4, 16, 64];
-const FEWEST_SAMPLES = 4;
-const MOST_SAMPLES = 1024;
+const MIN_SAMPLES = 4;
+const MAX_SAMPLES = 1024;
 /** The converged image has this many times the samples of any that it judges. Its own noise counts against Tyndall. */
 const CONVERGED_FACTOR = 16;
 
@@ -63,7 +63,7 @@ async function compare(gpu: Gpu, scene: Case, withCycles: boolean, scratch: stri
   const peer = withCycles ? renderWithCycles(scene, CYCLES_SAMPLES, SEEDS, scratch) : undefined;
   const peersBest = peer?.trials.slice(-SEEDS.length);
   const trials: Trial[] = [];
-  for (let samples = FEWEST_SAMPLES; samples <= MOST_SAMPLES; samples *= 2) {
+  for (let samples = MIN_SAMPLES; samples <= MAX_SAMPLES; samples *= 2) {
     for (const seed of SEEDS) trials.push(await renderWithTyndall(gpu, scene, samples, seed));
     const spread = relativeSpread(trials.slice(-SEEDS.length), rough.pixels);
     if (samples >= 16 && (peersBest ? spread < relativeSpread(peersBest, rough.pixels) : samples >= 32)) break;

@@ -6,7 +6,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { build } from 'vite';
 import { measureGrowth } from './load/growth.ts';
-import { race, round } from './load/race.ts';
+import { measureByTurns, round } from './load/measure.ts';
 import { pythonWith } from './python.ts';
 
 const CASES = [
@@ -52,7 +52,7 @@ export async function run(args: string[]): Promise<void> {
         continue;
       }
       const [large, tenth] = [side, Math.round(side / Math.cbrt(10))].map((n) => cachedInput(python, file, n));
-      const [theirs, ours, oursOnTenth] = race([
+      const [theirs, ours, oursOnTenth] = measureByTurns([
         [python, PEER, 'load', large],
         [process.execPath, loader, large],
         [process.execPath, loader, tenth],

@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { cpSync, existsSync, mkdirSync, readdirSync, renameSync, rmSync, statSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { pythonWith } from '../python.ts';
-import { race, round } from './race.ts';
+import { measureByTurns, round } from './measure.ts';
 
 const CASES = [
   { title: 'HDF5, gzip', file: 'chunks.h5', side: 320, module: 'h5py' },
@@ -53,7 +53,7 @@ export function measureGrowth(loader: string, cache: string, scratch: string, wa
     }
     const folders = [side, Math.round(side / Math.cbrt(10))].map((n) => cachedFolder(cache, python, file, n));
     folders.push(cutCopy(folders[0], join(scratch, 'cut')));
-    const [large, tenth, cut] = race(folders.map((folder) => [process.execPath, loader, join(folder, file)]));
+    const [large, tenth, cut] = measureByTurns(folders.map((folder) => [process.execPath, loader, join(folder, file)]));
     if (large.refusal || !cut.refusal) throw new Error(`${title}: ${large.refusal ?? 'a cut-off file was accepted'}`);
     rows[title] = {
       'million values': round(side ** 3 / 1e6),

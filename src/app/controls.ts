@@ -5,13 +5,13 @@ import { mountPanel } from './panel/panel.ts';
 import { clickToFocus, frameAll } from './picture/camera-commands.ts';
 import { mountCompare } from './picture/compare.ts';
 import { mountSunHandle } from './picture/sun-handle.ts';
-import { railButton } from './shell/rail.ts';
+import { toolbarButton } from './shell/toolbar.ts';
 import { shortcut } from './shell/shortcuts.ts';
 import { mountTools } from './tool-host.ts';
 
 export function mountControls(page: Page): Promise<void> {
   mountPanel(page);
-  railButton('frame', 'Frame all (F)', () => frameAll(page));
+  toolbarButton('frame', 'Frame all (F)', () => frameAll(page));
   shortcut('F', 'Frame all', () => frameAll(page));
   shortcut('D', 'Click to focus', () => clickToFocus(page));
   mountCompare(page);

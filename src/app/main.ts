@@ -1,5 +1,5 @@
 import { loadLinker } from '../gpu/link.ts';
-import { browserGpuSupply } from '../library/viewport/gpu-supply.ts';
+import { browserGpuProvider } from '../library/viewport/gpu-provider.ts';
 import { openFirstScene } from './open/first-scene.ts';
 import { acceptDrops } from './open/open-files.ts';
 import type { Page } from './page.ts';
@@ -14,7 +14,7 @@ import { keepSession } from './state/session.ts';
 import { Store } from './state/store.ts';
 
 async function start(): Promise<void> {
-  const gpu = browserGpuSupply();
+  const gpu = browserGpuProvider();
   const hasGpu = gpu().then(
     () => true,
     (fault: unknown) => void showUnsupported(fault),

@@ -1,4 +1,4 @@
-import type { GpuSupply } from '../library/viewport/gpu-supply.ts';
+import type { GpuProvider } from '../library/viewport/gpu-provider.ts';
 import type { Picture } from './picture/picture.ts';
 import type { Store } from './state/store.ts';
 
@@ -6,5 +6,5 @@ import type { Store } from './state/store.ts';
 export interface Page {
   readonly store: Store;
   readonly picture: Picture;
-  readonly gpu: GpuSupply;
+  readonly gpu: GpuProvider;
 }

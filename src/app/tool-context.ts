@@ -58,11 +58,11 @@ export interface ToolContext {
   readonly side: HTMLElement;
   /**
    * Lies on the picture with the camera's middle and height. Pointers pass through it but not through its buttons. The
-   * page's own bars take the top and bottom 60 px, and its tool rail the left 60 px.
+   * page's own bars take the top and bottom 60 px, and its toolbar the left 60 px.
    */
   readonly overlay: HTMLElement;
-  /** Adds a button to the rail at the picture's left. Set its `hidden` and `ariaPressed` as needed. */
-  railButton(icon: IconName, label: string, action: () => void): HTMLButtonElement;
+  /** Adds a button to the toolbar at the picture's left. Set its `hidden` and `ariaPressed` as needed. */
+  toolbarButton(icon: IconName, label: string, action: () => void): HTMLButtonElement;
   /** Lists a key in the help. The page has taken Space, ?, C, D, E, F, G, H, I, K, L, M, O, P, S, T, U, W and the arrows. */
   shortcut(key: string, description: string, action: () => void): void;
   /** Gives clicks in the picture to the listener, under a crosshair, until the result is called or Escape is pressed. */

@@ -6,9 +6,9 @@ import { onPictureClick } from './picture/clicks.ts';
 import { download, pickFiles } from './shell/files.ts';
 import { layout } from './shell/layout.ts';
 import { notify, task } from './shell/notices.ts';
-import { railButton } from './shell/rail.ts';
+import { toolbarButton } from './shell/toolbar.ts';
 import { shortcut } from './shell/shortcuts.ts';
-import { addMadeVolume } from './state/made-files.ts';
+import { addGeneratedVolume } from './state/generated-files.ts';
 import type { State } from './state/store.ts';
 import type { ToolContext, Tools } from './tool-context.ts';
 
@@ -32,7 +32,7 @@ function contextOf({ store, picture, gpu }: Page): ToolContext {
     set: (...edit) => store.set(...edit),
     commit: () => store.commit(),
     undo: () => void store.step(-1),
-    addVolume: (...made) => addMadeVolume(state().fileSet, ...made),
+    addVolume: (...made) => addGeneratedVolume(state().fileSet, ...made),
     addFile: (file) => addFile(state().fileSet, namedBlobOf(file)),
     pickFiles,
     download,
@@ -42,7 +42,7 @@ function contextOf({ store, picture, gpu }: Page): ToolContext {
     dock: layout.dock,
     side: layout.side,
     overlay: layout.overlay,
-    railButton,
+    toolbarButton,
     shortcut,
     onPictureClick: (...listening) => onPictureClick(picture, ...listening),
   };

@@ -15,7 +15,7 @@ import { retryWhileLocked } from '../node/retry.ts';
 const FORMATS = ['tyndall checkpoint 2', 'tyndall checkpoint 1'] as const;
 const LONGEST_HEADER = 1024;
 /** Saving takes at most this fraction of the time, whatever the interval. */
-const MOST_OVERHEAD = 0.05;
+const MAX_OVERHEAD = 0.05;
 
 const headerSchema = z.object({
   format: z.enum(FORMATS),
@@ -109,7 +109,7 @@ export class Checkpoint {
       this.exists = true;
     } finally {
       const end = performance.now();
-      this.dueAt = end + Math.max(1000 * this.everySeconds, (end - start) / MOST_OVERHEAD);
+      this.dueAt = end + Math.max(1000 * this.everySeconds, (end - start) / MAX_OVERHEAD);
     }
   }
 

@@ -3,7 +3,7 @@ import { InputError, quote } from '../base/errors.ts';
 import { MAX_FRAME } from '../scene/animation.ts';
 import { framesOf } from '../scene/frames.ts';
 
-const MOST_RUNS_SHOWN = 12;
+const MAX_RUNS_SHOWN = 12;
 
 export function parseFrames(text: string): number[] {
   const frames = text.split(',').flatMap((item) => {
@@ -23,10 +23,10 @@ function formatNumbers(numbers: readonly number[]): string {
   for (const number of numbers)
     if (runs.at(-1)?.[1] === number - 1) runs[runs.length - 1][1] = number;
     else runs.push([number, number]);
-  const shown = runs.slice(0, MOST_RUNS_SHOWN).map(([first, last]) => (first === last ? first : `${first}-${last}`));
+  const shown = runs.slice(0, MAX_RUNS_SHOWN).map(([first, last]) => (first === last ? first : `${first}-${last}`));
   return [...shown, ...(runs.length > shown.length ? ['…'] : [])].join(', ');
 }
 
 /** "frame 3 is", "frames 3-5, 9 are". */
-export const subjectOf = (noun: string, numbers: readonly number[]): string =>
+export const listWithVerb = (noun: string, numbers: readonly number[]): string =>
   numbers.length === 1 ? `${noun} ${numbers[0]} is` : `${noun}s ${formatNumbers(numbers)} are`;

@@ -10,7 +10,7 @@ import { openNodeGpu } from '../node/adapter.ts';
 import { checkWritable, writePicture } from './atomic.ts';
 import { openFile } from '../node/disk.ts';
 import type { Flags } from './flags.ts';
-import { subjectOf } from './frame-list.ts';
+import { listWithVerb } from './frame-list.ts';
 import { PART_ATTRIBUTE, partLabelSchema, type PartLabel } from './parts.ts';
 import { encodePicture, formatOf, type Picture } from './picture-file.ts';
 import { findReceipt, removeReceipt, writeReceipt } from './receipt.ts';
@@ -53,7 +53,7 @@ async function combine(paths: readonly string[]) {
     part.pixels.forEach((value, i) => (sums[i] += value * label.samples));
   }
   const missing = Array.from({ length: first.count }, (_, i) => i + 1).filter((index) => !seen.has(index));
-  if (missing.length > 0) throw new InputError(`of ${first.count} parts, ${subjectOf('part', missing)} missing`);
+  if (missing.length > 0) throw new InputError(`of ${first.count} parts, ${listWithVerb('part', missing)} missing`);
   sums.forEach((sum, i) => (image.pixels[i] = sum / samples));
   return { image, samples, development: first.development };
 }

@@ -4,7 +4,7 @@ import { basename, dirname } from 'node:path';
 import { InputError, quote } from '../base/errors.ts';
 import type { Assets, LoadedScene } from '../load/assets.ts';
 import type { DataHost } from '../load/loader.ts';
-import { SequenceLoader, settleSequence, type Sequence } from '../load/sequence.ts';
+import { SequenceLoader, completeSequence, type Sequence } from '../load/sequence.ts';
 import { animationSchema } from '../scene/animation.ts';
 import { evolves, frameRange, framesOf, sceneAtFrame } from '../scene/frames.ts';
 import { framesAmong, isNumbered, withNumber } from '../scene/numbering.ts';
@@ -12,7 +12,7 @@ import { pathsOf } from '../scene/paths.ts';
 import type { Scene, SceneDraft } from '../scene/scene.ts';
 import { locate, statOf } from '../node/disk.ts';
 import { positiveFlag, type Flags } from './flags.ts';
-import { parseFrames, subjectOf } from './frame-list.ts';
+import { parseFrames, listWithVerb } from './frame-list.ts';
 import type { Provenance } from './identity/legacy/scene.ts';
 import type { SceneOnDisk } from '../node/open-scene.ts';
 
@@ -54,7 +54,7 @@ async function checkPresent({ draft, folder }: SceneOnDisk, frames: readonly num
     const missing = frames.filter((_, i) => !found[i]);
     if (missing.length === 0) continue;
     throw new InputError(
-      `${subjectOf('frame', missing)} missing: there is no ${quote(paths[found.indexOf(undefined)])}`,
+      `${listWithVerb('frame', missing)} missing: there is no ${quote(paths[found.indexOf(undefined)])}`,
     );
   }
 }
@@ -66,7 +66,7 @@ function checkTimeAxis({ scene, timePoints }: Sequence, frames: readonly number[
     const last = timePoints[index] - (source.timePoint ?? 0);
     const missing = frames.filter((frame) => frame < 1 || frame > last);
     if (missing.length > 0)
-      throw new InputError(`${subjectOf('frame', missing)} missing: ${quote(source.path)} has frames 1 to ${last}`);
+      throw new InputError(`${listWithVerb('frame', missing)} missing: ${quote(source.path)} has frames 1 to ${last}`);
   });
 }
 
@@ -100,7 +100,7 @@ export async function planPictures(input: SceneOnDisk, host: DataHost, flags: Fl
   if (listed) await checkPresent(input, listed);
   const [pattern] = numberedPaths(draft);
   const files = pattern ? await framesOnDisk(folder, pattern) : undefined;
-  const { chosenFrom, ...sequence } = await settleSequence(loader, withTurntable(draft, flags, listed), files);
+  const { chosenFrom, ...sequence } = await completeSequence(loader, withTurntable(draft, flags, listed), files);
   const { scene, timePoints } = sequence;
   const range = frameRange(scene.animation);
   const frames = listed ?? (isNumbered(output) ? framesOf(range) : [scene.animation.frame ?? range.start]);

@@ -10,7 +10,7 @@ const SLACK_BYTES = 2 ** 20;
 const CHUNK_BYTES = 2 ** 20;
 
 /** The decoder can be stopped only by a throw. */
-class Enough extends Error {}
+class StopDecoding extends Error {}
 
 function decodeTo(packed: Uint8Array, writeByte: (byte: number) => void): void {
   let from = 0;
@@ -24,7 +24,7 @@ function decodeTo(packed: Uint8Array, writeByte: (byte: number) => void): void {
     decode({ readByte, read, eof: () => from >= packed.length }, { writeByte }, true);
   } catch (fault) {
     if (fault instanceof InputError) throw fault;
-    if (!(fault instanceof Enough)) throw new InputError('its bzip2 data is damaged');
+    if (!(fault instanceof StopDecoding)) throw new InputError('its bzip2 data is damaged');
   }
 }
 
@@ -51,7 +51,7 @@ export function bunzip2Unsized(packed: Uint8Array, most = Infinity): Uint8Array 
     if (filled < chunk.length) return;
     const length = chunks.push(chunk) * chunk.length;
     [chunk, filled] = [new Uint8Array(chunk.length), 0];
-    if (length >= most) throw new Enough();
+    if (length >= most) throw new StopDecoding();
     checkNotEndless(length, packed.length);
   });
   return joinBytes([...chunks, chunk.subarray(0, filled)]);

@@ -6,7 +6,7 @@ type Companion = NonNullable<ReadOptions['companion']>;
 const folded = (path: string): string => normalizePath(path).toLowerCase();
 
 /**
- * Finds what `header` names among the files on offer: at its path, then in any letter case, then by its name alone,
+ * Finds what `header` names among the given files: at its path, then in any letter case, then by its name alone,
  * since a drop flattens folders and old headers hold paths from other machines. Only then is `outside` asked.
  */
 export function companionsAmong(

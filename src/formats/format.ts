@@ -38,7 +38,7 @@ export interface ReadOptions {
   /** Voxels along the longest side when a mesh is resampled. */
   readonly resolution?: number;
   /**
-   * Opens a file that a header names, given its path from the header's folder; undefined if it is not on offer. For a
+   * Opens a file that a header names, given its path from the header's folder; undefined if it was not given. For a
    * key of a Zarr store, which is often absent, `exact` rules out any file with a similar path.
    */
   readonly companion?: (path: string, exact?: boolean) => Promise<InputFile | undefined>;
@@ -63,7 +63,7 @@ export interface Series {
  */
 export type SeriesFinder = (files: readonly InputFile[], options: ReadOptions) => Promise<Series[]>;
 
-/** Half of a header and data pair is absent. Offer the file `wanted` as well and read again. */
+/** Half of a header and data pair is absent. Give the file `wanted` as well and read again. */
 export class MissingFileError extends InputError {
   override name = 'MissingFileError';
   readonly wanted: string;

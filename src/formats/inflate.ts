@@ -12,7 +12,7 @@ const SLACK_BYTES = 2 ** 24;
 const ENDLESS = { bytes: 2 ** 27, ratio: 500 };
 /** Shorter reads are of headers and slices, whose callers report progress themselves. */
 const REPORTED_BYTES = 2 ** 22;
-const MOST_PASSES = 8;
+const MAX_PASSES = 8;
 
 /** Refuses a size that the compressed bytes cannot possibly hold, before memory is taken for it. */
 export function checkInflatable(compressedBytes: number, declaredBytes: number): void {
@@ -46,7 +46,7 @@ export async function inflateInto(block: Uint8Array, framing: DeflateFraming, ta
   return filled;
 }
 
-type Watch = Pick<ReadOptions, 'onProgress' | 'signal'>;
+type ProgressOptions = Pick<ReadOptions, 'onProgress' | 'signal'>;
 
 /**
  * What a compressed file holds. Each read inflates from the start, straight into its result, and keeps nothing; only a
@@ -58,17 +58,17 @@ export class InflatedFile implements InputFile {
   size: number;
   readonly #source: InputFile;
   readonly #framing: DeflateFraming;
-  readonly #watch: Watch;
+  readonly #watch: ProgressOptions;
   #expected = false;
   #reads = 0;
   #whole?: Uint8Array;
 
-  constructor(source: InputFile, framing: DeflateFraming, size: number, watch: Watch) {
+  constructor(source: InputFile, framing: DeflateFraming, size: number, progress: ProgressOptions) {
     this.name = source.name;
     this.size = size;
     this.#source = source;
     this.#framing = framing;
-    this.#watch = watch;
+    this.#watch = progress;
   }
 
   /** Holds the stream to the size that a header declares. Where the container disagrees, it is counted first. */
@@ -85,8 +85,7 @@ export class InflatedFile implements InputFile {
   }
 
   async read(start = 0, end?: number): Promise<Uint8Array> {
-    if (++this.#reads > MOST_PASSES && !this.#expected)
-      return (this.#whole ??= await this.#readAll()).slice(start, end);
+    if (++this.#reads > MAX_PASSES && !this.#expected) return (this.#whole ??= await this.#readAll()).slice(start, end);
     if (end === undefined && !this.#expected) return (await this.#readAll()).subarray(start);
     const stop = Math.min(end ?? Infinity, this.#expected ? this.size : this.#source.size * BEST_DEFLATE_RATIO);
     const bytes = new Uint8Array(Math.max(0, stop - start));
@@ -125,11 +124,11 @@ export class InflatedFile implements InputFile {
 }
 
 /** The file's contents if it is gzipped, else the file. */
-export async function gunzipped(file: InputFile, watch: Watch): Promise<InputFile> {
+export async function gunzipped(file: InputFile, progress: ProgressOptions): Promise<InputFile> {
   if (!isGzip(await file.read(0, 3))) return file;
   const trailer = await file.read(Math.max(0, file.size - 4), file.size);
   const claimed = trailer.length === 4 ? viewOf(trailer).getUint32(0, true) : 0;
-  return new InflatedFile(file, 'gzip', Math.min(claimed, file.size * BEST_DEFLATE_RATIO), watch);
+  return new InflatedFile(file, 'gzip', Math.min(claimed, file.size * BEST_DEFLATE_RATIO), progress);
 }
 
 /** Refuses a file that is shorter than its header declares, or that inflates far past it. */

@@ -32,7 +32,7 @@ import {
   text,
   type Signature,
 } from './signatures.ts';
-import { suspectParRec, unreadFormat } from './unread.ts';
+import { suspectParRec, unsupportedFormat } from './unsupported.ts';
 import { findStores } from './zarr/find-stores.ts';
 
 type Format = {
@@ -90,10 +90,10 @@ const FORMATS: readonly Format[] = [
 ];
 
 /** So few BMP or JPEG files beside others are previews of them. */
-const MOST_PREVIEWS = 4;
+const MAX_PREVIEWS = 4;
 
 /** What operating systems and DICOM media leave in folders. */
-const CLUTTER = /(^|\/)(__MACOSX\/.*|\.[^/]*|thumbs\.db|desktop\.ini|dicomdir)$/i;
+const IGNORED_FILES = /(^|\/)(__MACOSX\/.*|\.[^/]*|thumbs\.db|desktop\.ini|dicomdir)$/i;
 
 /** In a mixed folder, a file that is a volume counts for more than a few stray pictures. */
 const WHOLE_VOLUME_RANK = 32;
@@ -148,7 +148,7 @@ function formatByName({ file, head }: Candidate): Format | undefined {
 function refusal(candidates: readonly Candidate[]): InputError {
   if (candidates.length === 0) return new InputError('it holds no files');
   for (const { file, head } of candidates) {
-    const advice = head.length > 0 && unreadFormat(file.name, head);
+    const advice = head.length > 0 && unsupportedFormat(file.name, head);
     if (advice) return new InputError(`${candidates.length > 1 ? quote(baseName(file.name)) : 'it'} is ${advice}`);
   }
   if (candidates.length > 1) return new InputError(`none of its ${candidates.length} files is a volume or a slice`);
@@ -168,7 +168,7 @@ function sortByFormat(candidates: readonly Candidate[]): Map<Format, Candidate[]
   const recognised = candidates.flatMap(({ format }) => format ?? []);
   const seen = new Set(recognised);
   if (seen.size === 0 && candidates.length === 1) checkNotPlaceholder(candidates[0]);
-  const onlyPreviews = recognised.length <= MOST_PREVIEWS && recognised.every((format) => PHOTOGRAPHS.includes(format));
+  const onlyPreviews = recognised.length <= MAX_PREVIEWS && recognised.every((format) => PHOTOGRAPHS.includes(format));
   const noHeaders = [...seen].every((format) => 'finder' in format);
   const sorted = new Map<Format, Candidate[]>(FORMATS.map((format) => [format, []]));
   for (const candidate of candidates) {
@@ -185,7 +185,7 @@ function sortByFormat(candidates: readonly Candidate[]): Map<Format, Candidate[]
 async function findSeries(given: readonly InputFile[], options: ReadOptions): Promise<Series[]> {
   checkLimit('files', given.length);
   const { stores, others } = findStores(given, options.companion);
-  const files = given.length === 1 ? others : others.filter(({ name }) => !CLUTTER.test(name));
+  const files = given.length === 1 ? others : others.filter(({ name }) => !IGNORED_FILES.test(name));
   const candidates: Candidate[] = [];
   const offered = [...given];
   for (const file of files.toSorted((a, b) => compareNames(a.name, b.name)))
@@ -199,7 +199,7 @@ async function findSeries(given: readonly InputFile[], options: ReadOptions): Pr
       stores.push(...inside.stores);
       for (const entry of inside.others.toSorted((a, b) => compareNames(a.name, b.name))) {
         offered.push(entry);
-        if (!CLUTTER.test(entry.name)) candidates.push(await naming(entry.name, () => examine(entry, options)));
+        if (!IGNORED_FILES.test(entry.name)) candidates.push(await naming(entry.name, () => examine(entry, options)));
       }
     });
 

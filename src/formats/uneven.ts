@@ -9,7 +9,7 @@ import { newValuesLike, productOf } from './voxels.ts';
 /** Coordinates this close to even, in steps, are even. */
 export const EVEN_TOLERANCE = 0.01;
 /** How many times as many steps resampling may make: on one axis, and on all together. */
-const MOST_GROWTH = { axis: 4, total: 8 };
+const MAX_GROWTH = { axis: 4, total: 8 };
 
 /** Values lie at the coordinates and are `linear` or `nearest` between them, or they fill the `cells` between them. */
 export type Sampling = 'linear' | 'nearest' | 'cells';
@@ -34,7 +34,7 @@ function growthOf(coordinates: VoxelArray, name: string): number | undefined {
   if (!isMonotonic(coordinates)) throw new InputError(`its ${name} coordinates neither only rise nor only fall`);
   let finest = Infinity;
   for (let i = 0; i < steps; i++) finest = Math.min(finest, Math.abs(coordinates[i + 1] - coordinates[i]));
-  return Math.min(Math.abs(mean) / finest, MOST_GROWTH.axis);
+  return Math.min(Math.abs(mean) / finest, MAX_GROWTH.axis);
 }
 
 /** The stored index, with a fraction, at each of `count` even places. */
@@ -81,7 +81,7 @@ export function evenLattice(
   const inCells = (axis: number): boolean => sampling === 'cells' && coordinates[axis].length > 1;
   const stored = eachAxis((i) => coordinates[i].length - Number(inCells(i)));
   const growths = coordinates.map((along, i) => growthOf(along, names[i]));
-  const allowed = Math.max(1, Math.min(MOST_GROWTH.total, LIMITS.voxels / 2 / product(stored)));
+  const allowed = Math.max(1, Math.min(MAX_GROWTH.total, LIMITS.voxels / 2 / product(stored)));
   const wanted = productOf(growths.map((growth) => growth ?? 1));
   const damping = wanted > allowed ? Math.log(allowed) / Math.log(wanted) : 1;
   const steps = eachAxis((i) => Math.round((coordinates[i].length - 1) * (growths[i] ?? 1) ** damping));

@@ -1,6 +1,6 @@
 // From a draft to a scene with its data, for the page, the viewer and the renderer alike.
 import type { LoadedScene } from '../load/assets.ts';
-import { settleSequence, type SequenceLoader } from '../load/sequence.ts';
+import { completeSequence, type SequenceLoader } from '../load/sequence.ts';
 import { frameRange } from '../scene/frames.ts';
 import type { Scene, SceneDraft } from '../scene/scene.ts';
 
@@ -31,7 +31,7 @@ export async function loadScene(
     const loaded = await loader.load(draft);
     return { scene: loaded.scene, frame: 1, loaded };
   }
-  const sequence = await settleSequence(loader, draft, fileNumbers);
+  const sequence = await completeSequence(loader, draft, fileNumbers);
   const { animation } = sequence.scene;
   const { start, end } = frameRange(animation);
   const frame = wanted === undefined ? (animation.frame ?? start) : Math.min(Math.max(wanted, start), end);

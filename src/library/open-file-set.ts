@@ -8,7 +8,7 @@ import type { FileSet, NamedBlob } from './host/file-set.ts';
 import {
   bytesIn,
   looksLikeScene,
-  MOST_SCENE_BYTES,
+  MAX_SCENE_BYTES,
   SCENE_HEAD_BYTES,
   sceneAmong,
   sceneOfVolume,
@@ -25,7 +25,7 @@ export async function openPath(fileSet: FileSet, path: string, job: Job): Promis
   // A pattern of numbered files names none that could be fetched.
   const isVolume = fileSet.volumes.has(path) || (isNumbered(path) && !looksLikeScene(path, new Uint8Array()));
   const [file, ...others] = isVolume ? [] : await fileSet.find(path, job);
-  const mayBeScene = file && others.length === 0 && file.blob.size <= MOST_SCENE_BYTES;
+  const mayBeScene = file && others.length === 0 && file.blob.size <= MAX_SCENE_BYTES;
   if (!mayBeScene || !looksLikeScene(file.name, await bytesIn(file.blob.slice(0, SCENE_HEAD_BYTES))))
     return { draft: sceneOfVolume(path), path, isSceneFile: false };
   return { draft: parseSceneFile(path, await bytesIn(file.blob)), path, isSceneFile: true };

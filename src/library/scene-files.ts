@@ -6,7 +6,7 @@ import type { SceneDraft } from '../scene/scene.ts';
 import type { NamedBlob } from './host/file-set.ts';
 
 /** Larger than any scene file, so a volume is never read to see whether it is one. */
-export const MOST_SCENE_BYTES = 2 ** 24;
+export const MAX_SCENE_BYTES = 2 ** 24;
 /** How much of a file `looksLikeScene` needs. */
 export const SCENE_HEAD_BYTES = 256;
 
@@ -19,7 +19,7 @@ export const looksLikeScene = (name: string, head: Uint8Array): boolean =>
 export const bytesIn = async (blob: Blob): Promise<Uint8Array> => new Uint8Array(await blob.arrayBuffer());
 
 export async function jsonText({ name, blob }: NamedBlob): Promise<string | undefined> {
-  const isJson = /\.jsonc?$/i.test(name) && !isZarrMetadata(name) && blob.size <= MOST_SCENE_BYTES;
+  const isJson = /\.jsonc?$/i.test(name) && !isZarrMetadata(name) && blob.size <= MAX_SCENE_BYTES;
   return isJson ? decodeText(await bytesIn(blob)) : undefined;
 }
 

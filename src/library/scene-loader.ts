@@ -8,7 +8,7 @@ import type { Scene, SceneDraft, SceneInput } from '../scene/scene.ts';
 import type { Job } from './host/download.ts';
 import { FileSet } from './host/file-set.ts';
 import { loadScene } from './load-scene.ts';
-import type { Place, Platform } from './platform.ts';
+import type { HostFactory, Platform } from './platform.ts';
 import { addToFileSet, openSource, type Source, type VolumeData } from './sources.ts';
 
 export interface LoadOptions {
@@ -23,13 +23,13 @@ export interface SceneOptions extends LoadOptions {
 }
 
 /** A scene whose data is at hand. */
-export interface Prepared {
+export interface PreparedScene {
   /** Complete, with its animation. */
   readonly scene: Scene;
   /** The frame to show. */
   readonly loaded: LoadedScene;
   /** Makes this the scene that later ones build on. */
-  adopt(): void;
+  commit(): void;
 }
 
 /** What overrides a scene before its camera is chosen. */
@@ -37,9 +37,12 @@ type Adjustment = (draft: SceneDraft) => SceneDraft;
 
 /** Loads one scene after another, and remembers where their paths lead. Calls must not overlap. */
 export class SceneLoader {
-  private places = new Map<string, Place>();
+  private hostFactories = new Map<string, HostFactory>();
   private loader?: SequenceLoader;
-  private loading: { job: Job; places: ReadonlyMap<string, Place> } = { job: {}, places: this.places };
+  private loading: { job: Job; hostFactories: ReadonlyMap<string, HostFactory> } = {
+    job: {},
+    hostFactories: this.hostFactories,
+  };
 
   private readonly host: DataHost = {
     readVolume: async (source) => (await this.hostFor(source.path)).readVolume(source),
@@ -52,41 +55,41 @@ export class SceneLoader {
     private readonly adjust: Adjustment,
   ) {}
 
-  async load(source: Source, options: LoadOptions): Promise<Prepared> {
+  async load(source: Source, options: LoadOptions): Promise<PreparedScene> {
     const job = jobOf(options);
-    const { draft, place } = await openSource(source, this.platform, job);
-    return this.prepare(draft, new Map(pathsOf(draft).map((path) => [path, place])), job);
+    const { draft, hostFactory } = await openSource(source, this.platform, job);
+    return this.prepare(draft, new Map(pathsOf(draft).map((path) => [path, hostFactory])), job);
   }
 
-  async setScene(input: SceneInput, options: SceneOptions): Promise<Prepared> {
+  async setScene(input: SceneInput, options: SceneOptions): Promise<PreparedScene> {
     const draft = parseScene(input);
     const given = Object.entries(options.files ?? {});
     const fileSet = given.reduce((all, [path, data]) => addToFileSet(all, path, data), new FileSet());
-    const place = this.platform.placeOf(fileSet);
-    const kept = [...this.places].filter(([path]) => pathsOf(draft).some((each) => leadsTo(each, path)));
-    const places = new Map([...kept, ...given.map(([path]) => [path, place] as const)]);
+    const hostFactory = this.platform.hostFactoryOf(fileSet);
+    const kept = [...this.hostFactories].filter(([path]) => pathsOf(draft).some((each) => leadsTo(each, path)));
+    const hostFactories = new Map([...kept, ...given.map(([path]) => [path, hostFactory] as const)]);
     // The loader knows data by its path, which may now lead elsewhere.
-    return this.prepare(draft, places, jobOf(options), given.length > 0 ? undefined : this.loader);
+    return this.prepare(draft, hostFactories, jobOf(options), given.length > 0 ? undefined : this.loader);
   }
 
   private async prepare(
     given: SceneDraft,
-    places: Map<string, Place>,
+    hostFactories: Map<string, HostFactory>,
     job: Job,
     loader = new SequenceLoader(this.host),
   ) {
-    this.loading = { job, places };
+    this.loading = { job, hostFactories };
     const { scene, loaded } = await loadScene(loader, this.adjust(given));
     job.signal?.throwIfAborted();
-    const adopt = () => void Object.assign(this, { places, loader });
-    return { scene, loaded, adopt };
+    const commit = () => void Object.assign(this, { hostFactories, loader });
+    return { scene, loaded, commit };
   }
 
   private async hostFor(path: string): Promise<DataHost> {
-    const { job, places } = this.loading;
+    const { job, hostFactories } = this.loading;
     job.signal?.throwIfAborted();
-    const [, numbered] = [...places].find(([key]) => leadsTo(key, path)) ?? [];
-    return (places.get(path) ?? numbered ?? this.platform.here)(job);
+    const [, numbered] = [...hostFactories].find(([key]) => leadsTo(key, path)) ?? [];
+    return (hostFactories.get(path) ?? numbered ?? this.platform.here)(job);
   }
 }
 

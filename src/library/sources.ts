@@ -6,7 +6,7 @@ import { namedBlobOf } from './host/dropped-files.ts';
 import type { Job } from './host/download.ts';
 import { FileSet, nameOfUrl, type NamedBlob } from './host/file-set.ts';
 import { openFiles, openPath, type OpenedFile } from './open-file-set.ts';
-import type { Place, Platform } from './platform.ts';
+import type { HostFactory, Platform } from './platform.ts';
 import { volumeOfVoxels, type Voxels } from './voxels.ts';
 
 /** A volume file or its bytes, the files of one volume (a DICOM series, a header and its data), or voxels. */
@@ -54,15 +54,15 @@ export async function openSource(
   source: Source,
   platform: Platform,
   job: Job,
-): Promise<{ draft: SceneDraft; place: Place }> {
+): Promise<{ draft: SceneDraft; hostFactory: HostFactory }> {
   if (typeof source !== 'string' && !(source instanceof URL)) {
     const fileSet = new FileSet();
-    return { draft: (await openData(fileSet, source)).draft, place: platform.placeOf(fileSet) };
+    return { draft: (await openData(fileSet, source)).draft, hostFactory: platform.hostFactoryOf(fileSet) };
   }
   const home = await platform.locate(source);
   if (!(home instanceof URL)) return home;
   const path = home.protocol === 'data:' ? 'volume' : nameOfUrl(home);
   const fileSet = new FileSet({ home, permit: ({ origin }) => origin === home.origin });
   if (home.protocol === 'data:') fileSet.add([{ name: path, blob: await (await fetch(home, job)).blob() }]);
-  return { draft: (await openPath(fileSet, path, job)).draft, place: platform.placeOf(fileSet) };
+  return { draft: (await openPath(fileSet, path, job)).draft, hostFactory: platform.hostFactoryOf(fileSet) };
 }

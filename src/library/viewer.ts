@@ -5,9 +5,9 @@ import type { Scene, SceneDraft, SceneInput } from '../scene/scene.ts';
 import { BROWSER } from './browser.ts';
 import type { Source } from './sources.ts';
 import { attachControls } from './viewport/controls.ts';
-import { browserGpuSupply } from './viewport/gpu-supply.ts';
+import { browserGpuProvider } from './viewport/gpu-provider.ts';
 import { Viewport } from './viewport/viewport.ts';
-import { SceneLoader, type LoadOptions, type Prepared, type SceneOptions } from './scene-loader.ts';
+import { SceneLoader, type LoadOptions, type PreparedScene, type SceneOptions } from './scene-loader.ts';
 
 const STYLE = `
   :host { display: block; position: relative; aspect-ratio: 16 / 9; background: #14161a; overflow: hidden }
@@ -19,7 +19,7 @@ const STYLE = `
   p:empty { display: none }`;
 
 /** All viewers of a page share one device. */
-const gpu = browserGpuSupply();
+const gpu = browserGpuProvider();
 
 /** So that a server that renders pages may import this module. */
 const Base = globalThis.HTMLElement ?? Object;
@@ -31,7 +31,7 @@ export class TyndallViewer extends Base {
   readonly #canvas = document.createElement('canvas');
   readonly #status = document.createElement('p');
   readonly #workbench = new SceneLoader(BROWSER, (draft) => this.#sized(draft));
-  #current?: Prepared;
+  #current?: PreparedScene;
   #viewport?: Viewport;
   #loading = new AbortController();
   #queue: Promise<unknown> = Promise.resolve();
@@ -111,7 +111,7 @@ export class TyndallViewer extends Base {
     });
   }
 
-  async #show({ loaded }: Prepared): Promise<void> {
+  async #show({ loaded }: PreparedScene): Promise<void> {
     if (!this.isConnected) return;
     // Says why where there is no WebGPU, which the canvas would not.
     if (!this.#viewport) await gpu();
@@ -128,7 +128,7 @@ export class TyndallViewer extends Base {
     await this.#viewport.show(loaded);
   }
 
-  #redraw(prepared: Prepared): void {
+  #redraw(prepared: PreparedScene): void {
     this.#show(prepared).catch((fault: unknown) => this.#fail(fault));
   }
 
@@ -143,7 +143,7 @@ export class TyndallViewer extends Base {
     this.#redraw(this.#current);
   }
 
-  async #open(prepare: (job: LoadOptions) => Promise<Prepared>, options: LoadOptions): Promise<Scene | undefined> {
+  async #open(prepare: (job: LoadOptions) => Promise<PreparedScene>, options: LoadOptions): Promise<Scene | undefined> {
     this.#loading.abort();
     const { signal: overtaken } = (this.#loading = new AbortController());
     const signal = options.signal ? AbortSignal.any([options.signal, overtaken]) : overtaken;
@@ -153,15 +153,15 @@ export class TyndallViewer extends Base {
       options.onProgress?.(progress);
     };
     const preparing = this.#queue.then(() => (signal.throwIfAborted(), prepare({ signal, onProgress })));
-    this.#queue = preparing.then(({ adopt }) => adopt()).catch(() => undefined);
+    this.#queue = preparing.then(({ commit }) => commit()).catch(() => undefined);
     const before = this.#current;
-    let prepared: Prepared | undefined;
+    let prepared: PreparedScene | undefined;
     try {
       prepared = await preparing;
       await this.#attachment;
       await this.#show((this.#current = prepared));
     } catch (fault) {
-      if (prepared && this.#current === prepared) (this.#current = before)?.adopt();
+      if (prepared && this.#current === prepared) (this.#current = before)?.commit();
       if (overtaken.aborted) return undefined;
       if (signal.aborted) this.#status.textContent = '';
       else this.#fail(fault);

@@ -11,7 +11,7 @@ import type { RendererOptions, RenderOptions, VolumeRenderer } from './api.ts';
 import type { Platform } from './platform.ts';
 import type { Source } from './sources.ts';
 import { DeviceSession, type GpuLease } from './device-session.ts';
-import { SceneLoader, type LoadOptions, type Prepared, type SceneOptions } from './scene-loader.ts';
+import { SceneLoader, type LoadOptions, type PreparedScene, type SceneOptions } from './scene-loader.ts';
 
 export interface GpuPlatform extends Platform {
   openGpu(): Promise<GpuLease>;
@@ -27,7 +27,7 @@ function checkLimits({ samples = 1, seconds = 1 }: RenderOptions): void {
 
 class LibraryRenderer implements VolumeRenderer {
   private readonly loader: SceneLoader;
-  private current?: Prepared;
+  private current?: PreparedScene;
   private notices: readonly string[] = [];
   /** A picture in tiles is not on the GPU. */
   private tiled?: LinearImage;
@@ -52,15 +52,15 @@ class LibraryRenderer implements VolumeRenderer {
   }
 
   load(source: Source, options: LoadOptions = {}) {
-    return this.inTurn(async () => this.adopt(await this.loader.load(source, options)));
+    return this.enqueue(async () => this.commit(await this.loader.load(source, options)));
   }
 
   setScene(scene: SceneInput, options: SceneOptions = {}) {
-    return this.inTurn(async () => this.adopt(await this.loader.setScene(scene, options)));
+    return this.enqueue(async () => this.commit(await this.loader.setScene(scene, options)));
   }
 
   render(options: RenderOptions = {}) {
-    return this.inTurn(async (superseded) => {
+    return this.enqueue(async (superseded) => {
       checkLimits(options);
       const { context } = this;
       const { loaded } = this.ready();
@@ -107,7 +107,7 @@ class LibraryRenderer implements VolumeRenderer {
 
   async dispose() {
     // The second time, there is nothing to do and nothing to complain of.
-    await this.inTurn(async () => {
+    await this.enqueue(async () => {
       this.disposed = true;
       this.current = this.tiled = undefined;
       this.context?.unconfigure();
@@ -115,13 +115,13 @@ class LibraryRenderer implements VolumeRenderer {
     }).catch(() => undefined);
   }
 
-  private async adopt(prepared: Prepared): Promise<Scene> {
+  private async commit(prepared: PreparedScene): Promise<Scene> {
     const { loaded } = prepared;
     await this.session.use(async (renderer) => {
       await renderer.setScene(loaded, viewsOf(loaded.scene.render)[0]);
       this.notices = renderer.notices;
     });
-    prepared.adopt();
+    prepared.commit();
     this.current = prepared;
     this.tiled = undefined;
     return prepared.scene;
@@ -140,14 +140,14 @@ class LibraryRenderer implements VolumeRenderer {
     return { ...scene, render: { ...scene.render, width: side(width), height: side(height) } };
   }
 
-  private ready(): Prepared {
+  private ready(): PreparedScene {
     if (this.disposed) throw new Error(DISPOSED);
     if (!this.current) throw new Error('the renderer has no scene: call load or setScene first');
     return this.current;
   }
 
   /** Ends any render that is under way, and runs `task` after it. */
-  private inTurn<T>(task: (superseded: AbortSignal) => Promise<T>): Promise<T> {
+  private enqueue<T>(task: (superseded: AbortSignal) => Promise<T>): Promise<T> {
     this.superseded.abort();
     const { signal } = (this.superseded = new AbortController());
     const result = this.queue.then(() => (this.disposed ? Promise.reject(new Error(DISPOSED)) : task(signal)));

@@ -22,7 +22,7 @@ import { extremesOf, pinned, type Extremes } from './pin.ts';
 const PROBES = [1, 0.5, 0, 0.75, 0.25];
 /** A turntable is framed from this many sides. */
 const SIDES = 24;
-const MOST_TURNED_POINTS = 8000;
+const MAX_TURNED_POINTS = 8000;
 
 /** An animation with nothing left to choose. */
 export interface Sequence {
@@ -50,7 +50,7 @@ function leavesChoices({ camera, lights, volumes, render }: SceneDraft): boolean
 }
 
 /** How much there is to see, in voxels at their greatest value. */
-const fullness = ({ assets }: LoadedScene): number =>
+const occupancy = ({ assets }: LoadedScene): number =>
   assets.volumes.reduce((all, { grid }) => {
     const { sum, min, max, count, missing } = gridStatistics(grid);
     const present = count - missing;
@@ -67,7 +67,7 @@ function framing(scene: Scene, assets: Assets, subjects: readonly Subject[]): Ca
   const points = subjects.flatMap((subject) => subject.points);
   const camera = frameCamera(scene, assets, { subject: { points, margin } });
   if (!scene.animation?.turntable) return camera;
-  const stride = Math.ceil(points.length / MOST_TURNED_POINTS);
+  const stride = Math.ceil(points.length / MAX_TURNED_POINTS);
   const sample = points.filter((_, i) => i % stride === 0);
   const swept = Array.from({ length: SIDES }, (_, side) => sample.map((point) => turned(point, camera, side / SIDES)));
   const { position, target, ...lens } = frameCamera(scene, assets, { subject: { points: swept.flat(), margin } });
@@ -82,7 +82,7 @@ function framing(scene: Scene, assets: Assets, subjects: readonly Subject[]): Ca
  * Chooses what a draft leaves out from a few frames of the whole animation, whichever are then rendered. `files` lists
  * the numbers of a numbered sequence's files.
  */
-export async function settleSequence(
+export async function completeSequence(
   loader: AssetLoader,
   draft: SceneDraft,
   files?: readonly number[],
@@ -101,8 +101,8 @@ export async function settleSequence(
     });
     // A frame that lacks the grid of the others has had another one chosen, which says nothing of them.
     if (!loaded || (best && extremes.length > 0 && gridNames(loaded) !== gridNames(best))) continue;
-    if (!best || fullness(loaded) > fullness(best)) best = loaded;
-    if (fullness(loaded) === 0) continue;
+    if (!best || occupancy(loaded) > occupancy(best)) best = loaded;
+    if (occupancy(loaded) === 0) continue;
     if (!draft.camera) subjects.push(visiblePoints(loaded.scene, loaded.assets));
     extremes.push(loaded.assets.volumes.map(extremesOf));
     if (!leavesChoices(draft)) break;

@@ -15,13 +15,13 @@ function ownFolder(path: string): string {
 /** Tries the user's cache, and then a temporary one. Undefined if `use` fails in both. */
 export async function inCache<T>(use: (folder: string) => Promise<T>): Promise<T | undefined> {
   const { XDG_CACHE_HOME = '' } = process.env;
-  const places = [
+  const hostFactories = [
     () => join(isAbsolute(XDG_CACHE_HOME) ? XDG_CACHE_HOME : join(homedir(), '.cache'), 'tyndall'),
     () => join(tmpdir(), `tyndall-${process.getuid?.() ?? 'cache'}`),
   ];
-  for (const place of places)
+  for (const hostFactory of hostFactories)
     try {
-      return await use(ownFolder(place()));
+      return await use(ownFolder(hostFactory()));
     } catch {
       // Compute nodes and containers often have no home that can be written.
     }

@@ -54,9 +54,9 @@ export class DiskHost implements DataHost {
 
   async readImage(path: string): Promise<LinearImage> {
     const { readImage } = await import('../formats/images/read-image.ts');
-    const place = await locate(this.folder, path);
-    this.stamps.set(path, [await stampOf(place)]);
-    return readImage(await openFile(place));
+    const hostFactory = await locate(this.folder, path);
+    this.stamps.set(path, [await stampOf(hostFactory)]);
+    return readImage(await openFile(hostFactory));
   }
 
   generate(source: BuiltInSource): Promise<Volume> {

@@ -6,7 +6,7 @@ import { folderOf } from '../formats/paths.ts';
 import { readVolume } from '../formats/registry.ts';
 import type * as browser from '../index.ts';
 import { FileSet } from '../library/host/file-set.ts';
-import type { Place } from '../library/platform.ts';
+import type { HostFactory } from '../library/platform.ts';
 import { createRendererOn, type GpuPlatform } from '../library/volume-renderer.ts';
 import { generateVolume } from '../volume/built-in/index.ts';
 import { openNodeGpu } from './adapter.ts';
@@ -18,7 +18,7 @@ export * from '../library/public.ts';
 
 const isWeb = (address: string): boolean => /^(https?|blob|data):/i.test(address);
 
-function placeOf(fileSet: FileSet): Place {
+function hostFactoryOf(fileSet: FileSet): HostFactory {
   return (job) => {
     const find = async (path: string) => (await fileSet.find(path, job)).map(fileFromBlob);
     const need = async (path: string) => {
@@ -45,9 +45,9 @@ function placeOf(fileSet: FileSet): Place {
 
 const NODE: GpuPlatform = {
   openGpu: () => openNodeGpu(),
-  placeOf,
+  hostFactoryOf,
   async here(job) {
-    const [disk, web] = [new DiskHost(''), await placeOf(new FileSet({ permit: () => true }))(job)];
+    const [disk, web] = [new DiskHost(''), await hostFactoryOf(new FileSet({ permit: () => true }))(job)];
     return {
       readVolume: (source) => (isWeb(source.path) ? web : disk).readVolume(source),
       readImage: (path) => (isWeb(path) ? web : disk).readImage(path),
@@ -58,7 +58,7 @@ const NODE: GpuPlatform = {
     const text = String(address);
     if (isWeb(text) && URL.canParse(text)) return new URL(text);
     const { draft, folder } = await openScene(text.startsWith('file:') ? fileURLToPath(text) : text);
-    return { draft, place: () => new DiskHost(folder) };
+    return { draft, hostFactory: () => new DiskHost(folder) };
   },
 };
 

@@ -11,12 +11,13 @@ function halveDense(grid: DenseGrid, read = (stored: number) => stored): DenseGr
   // Doubles may lie beyond a float's range.
   const values = new (grid.values instanceof Float64Array ? Float64Array : Float32Array)(product(size));
   // An odd side's last voxel stands in for its missing partner.
-  const share = (index: number, count: number) => (index === count - 1 && count % 2 ? 1 : 0.5);
+  const fraction = (index: number, count: number) => (index === count - 1 && count % 2 ? 1 : 0.5);
   for (let z = 0, voxel = 0; z < depth; z++)
     for (let y = 0; y < height; y++) {
       const row = size[0] * ((y >> 1) + size[1] * (z >> 1));
-      const weight = share(y, height) * share(z, depth);
-      for (let x = 0; x < width; x++) values[row + (x >> 1)] += weight * share(x, width) * read(grid.values[voxel++]);
+      const weight = fraction(y, height) * fraction(z, depth);
+      for (let x = 0; x < width; x++)
+        values[row + (x >> 1)] += weight * fraction(x, width) * read(grid.values[voxel++]);
     }
   return { ...grid, size, values, indexToWorld: compose(grid.indexToWorld, HALF_RESOLUTION) };
 }

@@ -9,7 +9,7 @@ export interface Histogram {
   readonly counts: Float64Array;
 }
 
-const MOST_SAMPLES = 2 ** 22;
+const MAX_SAMPLES = 2 ** 22;
 const GOLDEN_RATIO = 0.6180339887498949;
 
 /**
@@ -29,7 +29,7 @@ export function histogram(
 
   const total = grid.layout === 'dense' ? grid.values.length : grid.leafValues.length;
   const decode = grid.layout === 'dense' ? valueDecoder(grid) : Number;
-  const stride = Math.ceil(total / MOST_SAMPLES);
+  const stride = Math.ceil(total / MAX_SAMPLES);
   for (let start = 0, jitter = 0; start < total; start += stride) {
     // One voxel from each run, at a place that never falls into step with the rows.
     const voxels = Math.min(stride, total - start);

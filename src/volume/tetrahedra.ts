@@ -22,8 +22,8 @@ export interface MeshField {
 /** A voxel on a shared face belongs to both sides, whichever way rounding falls. */
 const ON_FACE = 1e-6;
 /** Cells that tile space visit each voxel about once. */
-const MOST_VISITS_PER_VOXEL = 16;
-const MOST_VISITS_PER_CELL = 2 ** 14;
+const MAX_VISITS_PER_VOXEL = 16;
+const MAX_VISITS_PER_CELL = 2 ** 14;
 
 function boundsOf(meshes: readonly SolidMesh[]): Box {
   const [min, max] = [eachAxis(() => Infinity), eachAxis(() => -Infinity)];
@@ -126,7 +126,7 @@ export function resampleMeshes(
     return new (needsDoubles ? Float64Array : Float32Array)(product(size)).fill(NaN);
   });
   const inside = new Uint8Array(product(size));
-  let budget = MOST_VISITS_PER_VOXEL * product(size);
+  let budget = MAX_VISITS_PER_VOXEL * product(size);
   for (const { mesh, fields, hidden } of parts) {
     const indexOf = (point: number): Vec3 => eachAxis((i) => (mesh.points[3 * point + i] - origin[i]) / axes[i][i]);
     let cell = 0;
@@ -146,7 +146,7 @@ export function resampleMeshes(
       });
       if (budget < 0) throw new InputError('its cells overlap each other many times over');
     };
-    for (budget += MOST_VISITS_PER_CELL * mesh.cellCount; cell < mesh.cellCount; cell++) {
+    for (budget += MAX_VISITS_PER_CELL * mesh.cellCount; cell < mesh.cellCount; cell++) {
       const corners = mesh.cornersOf(cell);
       if (!missesVoxels(mesh.points, corners, indexToWorld)) mesh.split(cell, corners, fill);
     }

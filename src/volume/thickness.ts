@@ -22,9 +22,9 @@ function typicalThickness(grid: Grid, [clear, full]: readonly [number, number]):
   for (let k = 0; k < PROBES; k++)
     for (let j = 0; j < PROBES; j++)
       for (let i = 0; i < PROBES; i++) {
-        const share = Math.min(1, (read(xs[i], ys[j], zs[k]) - clear) / (full - clear));
-        if (!(share > 0)) continue;
-        sum += share;
+        const fraction = Math.min(1, (read(xs[i], ys[j], zs[k]) - clear) / (full - clear));
+        if (!(fraction > 0)) continue;
+        sum += fraction;
         met[0].add(j + PROBES * k);
         met[1].add(i + PROBES * k);
         met[2].add(i + PROBES * j);

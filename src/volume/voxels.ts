@@ -69,7 +69,7 @@ export function voxelReader(grid: Grid): VoxelReader {
   return grid.layout === 'dense' ? denseReader(grid) : sparseReader(grid);
 }
 
-const MOST_DENSE_VOXELS = 2 ** 29;
+const MAX_DENSE_VOXELS = 2 ** 29;
 
 /**
  * The same values in the same place, as a dense grid. A sparse grid is cut to `box` (first and last indices), by
@@ -79,7 +79,7 @@ export function toDense(grid: Grid, box?: Box): DenseGrid {
   if (grid.layout === 'dense') return grid;
   box ??= gridStatistics(grid).indexBox;
   const size = add(boxSize(box), [1, 1, 1]);
-  if (product(size) > MOST_DENSE_VOXELS)
+  if (product(size) > MAX_DENSE_VOXELS)
     throw new InputError(`grid ${quote(grid.name)} spans ${size.join(' × ')} voxels, too many to hold densely`);
   const values = new Float32Array(product(size));
   const read = sparseReader(grid);

@@ -25,16 +25,19 @@ afterEach(() => vi.unstubAllGlobals());
 
 const closeTo = (vector) => vector.map((x) => expect.closeTo(x, 6));
 
-describe('the resolution ladder', () => {
+describe('dynamic resolution', () => {
   const PIXELS = 1920 * 1080;
   /** Rests and then drags on an adapter with this speed, whose longest paths take this long. */
   function divisorWhileDragging(pathsPerSecond, longestPath) {
     const final = new DynamicResolution(PIXELS);
     final.record(0, PIXELS / pathsPerSecond);
-    const ladder = new DynamicResolution(PIXELS, final);
+    const resolution = new DynamicResolution(PIXELS, final);
     for (let frame = 0; frame < 30; frame++)
-      ladder.record(ladder.moving, longestPath + PIXELS / ladder.divisor(ladder.moving) ** 2 / pathsPerSecond);
-    return ladder.divisor(ladder.moving);
+      resolution.record(
+        resolution.dragLevel,
+        longestPath + PIXELS / resolution.divisor(resolution.dragLevel) ** 2 / pathsPerSecond,
+      );
+    return resolution.divisor(resolution.dragLevel);
   }
 
   test('keeps 60 frames a second with every pixel on a fast GPU, and drops most on a software adapter', () => {
@@ -64,7 +67,7 @@ describe('the camera', () => {
   });
 });
 
-describe('an offer', () => {
+describe('a file set', () => {
   const names = async (fileSet, path) => (await fileSet.find(path)).map(({ name }) => name);
 
   test('finds files and folders by path, then by name, but not by a name that two share', async () => {

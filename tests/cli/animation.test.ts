@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { dot, subtract } from '../../src/base/vector.ts';
 import { parseFrames } from '../../src/cli/frame-list.ts';
-import { SequenceLoader, settleSequence } from '../../src/load/sequence.ts';
+import { SequenceLoader, completeSequence } from '../../src/load/sequence.ts';
 import { frameRange, sceneAtFrame } from '../../src/scene/frames.ts';
 import { framesAmong, isNumbered, patternOf, withNumber } from '../../src/scene/numbering.ts';
 import { parseScene } from '../../src/scene/parse.ts';
@@ -102,7 +102,7 @@ describe('a sequence', () => {
   ];
   const loader = new SequenceLoader({ readVolume: async ({ path }) => volumeOf(...frames[parseInt(path)]) });
   const settle = (fields, entry = {}) =>
-    settleSequence(
+    completeSequence(
       loader,
       parseScene({ volumes: [{ source: { type: 'file', path: '##.vdb' }, ...entry }], ...fields }),
       [1, 2, 3, 4, 5, 6, 7, 8, 9],

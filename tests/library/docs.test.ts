@@ -69,7 +69,7 @@ describe('in a browser', async () => {
     await page.close();
   });
 
-  test('its worker borrows a heavy decoder only for a file that needs it', async () => {
+  test('its worker imports a heavy decoder only for a file that needs it', async () => {
     const page = await open('viewer.html');
     const decoders = () =>
       page.requests.flatMap((url) => /\/lib\/(hdf5|blosc|zstd|lz4|jpeg)-[^/]*$/.exec(url)?.[1] ?? []);

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { openSource } from '../../src/library/sources.ts';
 
-const platform = { placeOf: () => undefined };
+const platform = { hostFactoryOf: () => undefined };
 const pathIn = async (source) => (await openSource(source, platform, {})).draft.volumes[0].source.path;
 const scene = JSON.stringify({ volumes: [{ source: { type: 'file', path: 'head.nrrd' } }] });
 

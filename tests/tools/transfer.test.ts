@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { freshDesign, seededRandom, stockOf, variationOf } from '../../src/app/tools/gallery/designs.ts';
+import { freshDesign, seededRandom, designInputsOf, variationOf } from '../../src/app/tools/gallery/designs.ts';
 import { mostVaried } from '../../src/app/tools/gallery/variety.ts';
 import { roundTo, ticks } from '../../src/app/tools/numbers.ts';
 import { applyPreset, encodeTransferFile, readTransferFile } from '../../src/app/tools/transfer/file-format.ts';
@@ -130,11 +130,12 @@ describe('the gallery', () => {
     'a narrow range far from zero': (x) => (x < 20 ? 60000 : 60000 + x),
   };
   test.each(Object.entries(volumes))('makes valid designs with a clear background from %s', (_, value) => {
-    const [stock, random] = [stockOf(denseGrid([30, 2, 2], value), 1), seededRandom(1)];
+    const [inputs, random] = [designInputsOf(denseGrid([30, 2, 2], value), 1), seededRandom(1)];
     for (let n = 0; n < 30; n++) {
-      let design = transferFunctionSchema.parse(freshDesign(stock, random));
+      let design = transferFunctionSchema.parse(freshDesign(inputs, random));
       expect(opacityAt(design, value(0))).toBe(0);
-      for (let child = 0; child < 5; child++) design = transferFunctionSchema.parse(variationOf(design, stock, random));
+      for (let child = 0; child < 5; child++)
+        design = transferFunctionSchema.parse(variationOf(design, inputs, random));
     }
   });
 

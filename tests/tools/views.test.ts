@@ -5,7 +5,7 @@ import { seedAlong } from '../../src/app/tools/labels/seed-in-picture.ts';
 import { project, rayThrough } from '../../src/app/tools/projection.ts';
 import { orientationsFor, placeOn, planeOf } from '../../src/app/tools/sections/layout.ts';
 import { SectionState } from '../../src/app/tools/sections/state.ts';
-import { subjectOf } from '../../src/app/tools/subject.ts';
+import { selectedVolumeOf } from '../../src/app/tools/selected-volume.ts';
 import { axisAligned, IDENTITY } from '../../src/base/affine.ts';
 import { add, length, scale, subtract } from '../../src/base/vector.ts';
 import { AssetLoader } from '../../src/load/loader.ts';
@@ -104,7 +104,7 @@ describe('a click in the picture', () => {
     const loaded = await new AssetLoader(host).load(parseScene({ volumes, ...scene }));
     return seedAlong(
       { origin: [0, 1, 1], direction: [1, 0, 0] },
-      subjectOf({ loaded, selected: 0 }),
+      selectedVolumeOf({ loaded, selected: 0 }),
       loaded.scene,
     )?.[0];
   };

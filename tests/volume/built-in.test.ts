@@ -53,7 +53,9 @@ test.each([
   ['fire', 2],
 ])('%s moves continuously, stays in its box, and loops after %i s', async (name, period) => {
   const [start, atOnce, soon, later, beforeLoop] = await Promise.all(
-    [0, 1e-5, 1e-4, 0.3, 1 - 1e-5].map(async (share) => (await generate(name, { time: share * period })).grids.at(-1)),
+    [0, 1e-5, 1e-4, 0.3, 1 - 1e-5].map(async (fraction) =>
+      (await generate(name, { time: fraction * period })).grids.at(-1),
+    ),
   );
   expect(later.indexToWorld).toEqual(start.indexToWorld);
   expect(difference(start, later)).toBeGreaterThan(0.3);

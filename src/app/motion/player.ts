@@ -4,7 +4,7 @@ import type { Page } from '../page.ts';
 import { cache, loadFrame } from '../state/loading.ts';
 import type { State } from '../state/store.ts';
 
-const MOST_AHEAD = 12;
+const MAX_AHEAD = 12;
 const READERS = Math.min(4, Math.ceil(navigator.hardwareConcurrency / 2));
 
 const sizes = new WeakMap<object, number>();
@@ -12,7 +12,7 @@ const sizes = new WeakMap<object, number>();
 /** As many frames as fit in half of the cache; the other half keeps those just played, for scrubbing back. */
 function framesAhead({ loaded: { assets } }: State): number {
   if (!sizes.has(assets)) sizes.set(assets, bytesOf(assets.volumes));
-  return Math.min(MOST_AHEAD, Math.floor(cache.budgetBytes / 2 / (sizes.get(assets) || 1)));
+  return Math.min(MAX_AHEAD, Math.floor(cache.budgetBytes / 2 / (sizes.get(assets) || 1)));
 }
 
 const delay = (milliseconds: number) => new Promise((resolve) => setTimeout(resolve, milliseconds));

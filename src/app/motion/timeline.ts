@@ -6,7 +6,7 @@ import { icon } from '../icons.ts';
 import type { Page } from '../page.ts';
 import { form, showDialog } from '../shell/dialog.ts';
 import { layout } from '../shell/layout.ts';
-import { railButton } from '../shell/rail.ts';
+import { toolbarButton } from '../shell/toolbar.ts';
 import { shortcut } from '../shell/shortcuts.ts';
 import type { State, Store } from '../state/store.ts';
 import { AT_REST, keyframesOf } from './keyframes.ts';
@@ -85,14 +85,14 @@ export function mountTimeline(page: Page): void {
   const bar = el('div', 'timeline card', play, el('div', 'scrubber', marks, scrubber), counter, cameraKey, settings);
   layout.bottomBar.append(bar);
 
-  const turntable = railButton('turn', 'Turntable (W)', async () => {
+  const turntable = toolbarButton('turn', 'Turntable (W)', async () => {
     const animation = store.state?.scene.animation;
     const on = !animation?.turntable;
     const alone = animation && JSON.stringify({ ...animation, turntable: false }) === JSON.stringify(AT_REST);
     if (!on && alone) await store.set(['animation'], undefined);
     else if ((await animate({ turntable: on })) && on) player.play();
   });
-  const timeline = railButton('film', 'Timeline (T)', () => {
+  const timeline = toolbarButton('film', 'Timeline (T)', () => {
     const { state } = store;
     if (state?.scene.animation) return refresh((dismissed = !dismissed));
     dismissed = false;

@@ -4,7 +4,7 @@ import { lastSession } from '../state/session.ts';
 import { isLink, readLink } from '../state/snapshot.ts';
 import type { Store } from '../state/store.ts';
 import { openFromGallery } from './gallery-scene.ts';
-import { addressFrom, FIRST_SCENE, fromSnapshot, fromUrl, vetted } from './openings.ts';
+import { addressFrom, FIRST_SCENE, fromSnapshot, fromUrl, confirmedWithUser } from './open-requests.ts';
 
 /** Opens what the address asks for: a link's view, ?open=URL or ?scene=NAME. Undefined if it asks for nothing. */
 function openAddress(page: Page): Promise<boolean> | undefined {
@@ -15,9 +15,9 @@ function openAddress(page: Page): Promise<boolean> | undefined {
   history.replaceState(null, '', pathname);
   if (!isLink(hash) && !address) return openFromGallery(page, name ?? '');
   return page.store.open('Opening', async (job) => {
-    if (!isLink(hash)) return fromUrl(await vetted(addressFrom(address ?? '')), job);
+    if (!isLink(hash)) return fromUrl(await confirmedWithUser(addressFrom(address ?? '')), job);
     const snapshot = await readLink(hash);
-    if (snapshot.home) await vetted(snapshot.home);
+    if (snapshot.home) await confirmedWithUser(snapshot.home);
     return fromSnapshot(snapshot);
   });
 }
@@ -25,9 +25,9 @@ function openAddress(page: Page): Promise<boolean> | undefined {
 async function openLastSession(store: Store): Promise<boolean> {
   const session = await lastSession();
   if (!session || store.busy) return false;
-  const opening = fromSnapshot(session);
-  for (const [path, files] of session.files) opening.fileSet.files.set(path, files);
-  return store.open('Opening', () => opening);
+  const request = fromSnapshot(session);
+  for (const [path, files] of session.files) request.fileSet.files.set(path, files);
+  return store.open('Opening', () => request);
 }
 
 export async function openFirstScene(page: Page): Promise<void> {

@@ -2,7 +2,7 @@ import { Denoiser } from '../../render/film/denoiser.ts';
 import { faceOf } from '../../scene/render-settings.ts';
 import type { Page } from '../page.ts';
 import { showPoster } from '../picture/poster.ts';
-import { fromGallery } from './openings.ts';
+import { fromGallery } from './open-requests.ts';
 
 const THUMBNAILS = import.meta.glob<string>('../../../scenes/thumbnails/*.jpg', {
   query: '?url&no-inline',
@@ -19,13 +19,13 @@ export async function openFromGallery({ store, picture, gpu }: Page, name: strin
   // With few cores, making the full volume would hold up the compiler, and so the first picture.
   const beforeDetail = async () => navigator.hardwareConcurrency < 4 && picture.drawn();
   const isOpen = await store.open('Opening', async () => {
-    const opening = await fromGallery(name);
+    const request = await fromGallery(name);
     // A fault here shows when the scene needs the denoiser.
-    if (faceOf(opening.draft.render.mode ?? 'composite') === 'physical')
+    if (faceOf(request.draft.render.mode ?? 'composite') === 'physical')
       gpu()
         .then(Denoiser.compile)
         .catch(() => undefined);
-    return { ...opening, beforeDetail };
+    return { ...request, beforeDetail };
   });
   void (isOpen ? picture.drawn() : Promise.resolve()).finally(hidePoster);
   return isOpen;

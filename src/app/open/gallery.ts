@@ -5,7 +5,7 @@ import { showDialog } from '../shell/dialog.ts';
 import { report } from '../shell/notices.ts';
 import { openFromGallery, thumbnailOf } from './gallery-scene.ts';
 import { pickAndOpen } from './open-files.ts';
-import { addressFrom, FIRST_SCENE, fromUrl, galleryNames, galleryScene } from './openings.ts';
+import { addressFrom, FIRST_SCENE, fromUrl, galleryNames, galleryScene } from './open-requests.ts';
 import { askForUrl } from './questions.ts';
 
 export async function askAndOpenUrl({ store }: Page): Promise<void> {
@@ -40,7 +40,7 @@ export async function showGallery(page: Page): Promise<void> {
     );
     return { card, face: faceOf(render.mode ?? 'multiple-scattering') };
   });
-  const shelf = (face: string, title: string) => [
+  const group = (face: string, title: string) => [
     el('h3', {}, title),
     el('div', 'scene-cards', ...cards.filter((entry) => entry.face === face).map(({ card }) => card)),
   ];
@@ -80,6 +80,6 @@ export async function showGallery(page: Page): Promise<void> {
     ),
   );
   const data = local.length > 0 ? [el('h3', {}, 'In the data folder'), el('div', 'row', ...local.map(fromData))] : [];
-  const shelves = [...shelf('physical', 'Physical'), ...shelf('visualization', 'Visualization')];
-  const dialog = showDialog('Scenes', 'gallery', own, ...data, ...shelves);
+  const groups = [...group('physical', 'Physical'), ...group('visualization', 'Visualization')];
+  const dialog = showDialog('Scenes', 'gallery', own, ...data, ...groups);
 }

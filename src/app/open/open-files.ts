@@ -10,9 +10,9 @@ import { faceOf } from '../../scene/render-settings.ts';
 import type { Page } from '../page.ts';
 import { pickFiles } from '../shell/files.ts';
 import { report } from '../shell/notices.ts';
-import type { Opening } from '../state/store.ts';
+import type { OpenRequest } from '../state/store.ts';
 import { addFile, addVolume } from './add-files.ts';
-import { addressFrom, fromFile, fromUrl, newFileSet } from './openings.ts';
+import { addressFrom, fromFile, fromUrl, newFileSet } from './open-requests.ts';
 
 const HIDDEN = /(^|\/)(\.|__MACOSX\/)/;
 
@@ -28,7 +28,7 @@ async function isPreset(file: NamedBlob): Promise<boolean> {
 const isEnvironment = async ({ name, blob }: NamedBlob): Promise<boolean> =>
   /\.(exr|pfm)$/i.test(name) || (await blob.slice(0, 2).text()) === '#?';
 
-async function openingOf(files: readonly NamedBlob[], earlier?: FileSet): Promise<Opening> {
+async function requestFor(files: readonly NamedBlob[], earlier?: FileSet): Promise<OpenRequest> {
   if (files.length === 0) throw new InputError('there are no files in what was opened');
   const fileSet = newFileSet();
   const opened = await openFiles(fileSet, files, addVolume);
@@ -58,7 +58,7 @@ async function openGiven(page: Page, listing: Promise<NamedBlob[]>): Promise<voi
   if (only && (await isEnvironment(only))) return lightWith(page, only);
   if (only && (await isPreset(only)))
     return (await import('../tool-host.ts')).openPreset(page, new File([only.blob], baseName(only.name)));
-  if (turn === drops) await page.store.open('Opening', () => openingOf(files, page.store.state?.fileSet));
+  if (turn === drops) await page.store.open('Opening', () => requestFor(files, page.store.state?.fileSet));
 }
 
 export async function pickAndOpen(page: Page, options?: { folder: boolean }): Promise<void> {

@@ -10,7 +10,7 @@ import { ask, form } from '../shell/dialog.ts';
 import { pickFiles } from '../shell/files.ts';
 import { report } from '../shell/notices.ts';
 
-/** Adds the file to the offer. If what the user gives has another name, it stands in for the one wanted. */
+/** Adds the file to the set. If what the user gives has another name, it stands in for the one wanted. */
 export async function askForFile(path: string, fileSet: FileSet, signal?: AbortSignal): Promise<void> {
   const files = await ask<NamedBlob[]>(
     'A file is needed',
@@ -72,7 +72,7 @@ export function askForShape(path: string, bytes: number, signal?: AbortSignal): 
     ['big', 'Big-endian'],
   ]);
   const header = el('input', { type: 'number', value: '0', min: '0', required: true });
-  const tally = el('p', { className: 'hint', role: 'status' });
+  const sizeNote = el('p', { className: 'hint', role: 'status' });
   const shape = (): RawShape => ({
     size: size.read(),
     type: VOXEL_TYPES[type.selectedIndex],
@@ -82,7 +82,7 @@ export function askForShape(path: string, bytes: number, signal?: AbortSignal): 
   });
   const check = () => {
     const needed = product(shape().size) * widthOf(shape().type) + header.valueAsNumber || 0;
-    tally.textContent =
+    sizeNote.textContent =
       needed === bytes
         ? `That is exactly its ${counted(bytes)}.`
         : `That is ${counted(needed)}; it has ${counted(bytes)}.`;
@@ -101,7 +101,7 @@ export function askForShape(path: string, bytes: number, signal?: AbortSignal): 
     'Raw volume',
     (answer) => [
       Object.assign(
-        form('Open', () => answer(shape()), intro, size.row, kinds, spacing.row, tally),
+        form('Open', () => answer(shape()), intro, size.row, kinds, spacing.row, sizeNote),
         { oninput: check },
       ),
     ],

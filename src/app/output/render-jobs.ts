@@ -39,7 +39,7 @@ async function still(
   { scene, assets }: LoadedScene,
   quality: Quality,
   signal: AbortSignal,
-  onProgress: (share: number) => void,
+  onProgress: (fraction: number) => void,
 ) {
   const sized = { ...scene, render: { ...scene.render, ...quality } };
   const { image } = await renderStill(renderer, { scene: sized, assets }, { signal, onProgress });
@@ -69,8 +69,8 @@ export const renderVideo = (page: Page, state: State, animation: Animation, qual
         const loaded = await next;
         if (index + 1 < frames.length) (next = read(frames[index + 1])).catch(() => undefined);
         const label = `Rendering frame ${index + 1} of ${frames.length}`;
-        const image = await still(renderer, loaded, quality, signal, (share) =>
-          progress((index + share) / frames.length, label),
+        const image = await still(renderer, loaded, quality, signal, (fraction) =>
+          progress((index + fraction) / frames.length, label),
         );
         await video.add(await toDisplay(renderer.gpu, image, developmentOf(loaded.scene)));
       }

@@ -7,7 +7,7 @@ import type { Page } from '../page.ts';
 import { showDialog } from '../shell/dialog.ts';
 import { download, fileStem } from '../shell/files.ts';
 import { notify, task } from '../shell/notices.ts';
-import { madeFiles } from '../state/made-files.ts';
+import { generatedFiles } from '../state/generated-files.ts';
 import { linkTo } from '../state/snapshot.ts';
 import { sceneText } from './scene-file.ts';
 
@@ -29,7 +29,7 @@ export async function savePicture({ store: { state }, picture }: Page): Promise<
 
 export async function saveScene({ store: { state } }: Page): Promise<void> {
   if (!state) return;
-  const made = await madeFiles(state);
+  const made = await generatedFiles(state);
   download(`${fileStem(state.name)}.json`, sceneText(state.scene));
   for (const { name, blob } of made) download(baseName(name), blob);
   if (state.scene.volumes.some(({ source }) => source.type === 'file'))

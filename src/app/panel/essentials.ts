@@ -10,13 +10,13 @@ import { withValueAt } from '../../scene/with-value.ts';
 import { applies } from './applies.ts';
 import type { Item } from './items.ts';
 import { readingItems } from './reading.ts';
-import { itemsAt, type Subject } from './schema-items.ts';
+import { itemsAt, type PanelContext } from './schema-items.ts';
 import { wordsFor } from './wording.ts';
 
 const volumeName = ({ source }: SceneVolume): string =>
   source.type === 'file' ? baseName(source.path) : wordsFor(source.type === 'built-in' ? source.name : source.type);
 
-function modeChoice({ loaded, set }: Subject): Item {
+function modeChoice({ loaded, set }: PanelContext): Item {
   const { mode } = loaded.scene.render;
   const isPhysical = faceOf(mode) === 'physical';
   const modes: readonly Mode[] = isPhysical ? PHYSICAL_MODES : VISUALIZATION_MODES;
@@ -34,8 +34,8 @@ function modeChoice({ loaded, set }: Subject): Item {
 }
 
 /** Another grid or series is other data, so what was chosen to suit the last one is chosen again. */
-function dataChoices(subject: Subject, select: (volume: number) => void): Item[] {
-  const { loaded, selected } = subject;
+function dataChoices(context: PanelContext, select: (volume: number) => void): Item[] {
+  const { loaded, selected } = context;
   const { volumes } = loaded.scene;
   const { volume } = loaded.assets.volumes[selected];
   const { grids, series, axes } = volume;
@@ -48,7 +48,7 @@ function dataChoices(subject: Subject, select: (volume: number) => void): Item[]
   }
   const reread = (change: Partial<FileSource>) => {
     const entry = { source: { ...source, grid: undefined, ...change }, transform };
-    subject.set(
+    context.set(
       [],
       withValueAt(volumes.length > 1 ? loaded.scene : { ...loaded.scene, camera: undefined }, path, entry),
     );
@@ -68,20 +68,20 @@ function dataChoices(subject: Subject, select: (volume: number) => void): Item[]
     });
   }
   items.push(...readingItems(volume, (change) => reread({ ...(isOwnSeries && { series: undefined }), ...change })));
-  const setGrid = (_: unknown, grid: unknown) => subject.set(path, { source: { ...source, grid }, transform });
+  const setGrid = (_: unknown, grid: unknown) => context.set(path, { source: { ...source, grid }, transform });
   if (grids.length > 1)
     items.push(
-      ...itemsAt({ ...subject, set: setGrid }, [...path, 'source', 'grid'], { hint: 'The grids that this file holds' }),
+      ...itemsAt({ ...context, set: setGrid }, [...path, 'source', 'grid'], { hint: 'The grids that this file holds' }),
     );
   return items;
 }
 
-function phaseItems(subject: Subject): Item[] {
-  const path = ['volumes', subject.selected, 'medium', 'phase'];
-  const { scene } = subject.loaded;
+function phaseItems(context: PanelContext): Item[] {
+  const path = ['volumes', context.selected, 'medium', 'phase'];
+  const { scene } = context.loaded;
   if (!applies(scene, path)) return [];
-  const { phase } = scene.volumes[subject.selected].medium;
-  const [choice, ...settings] = itemsAt(subject, path, {
+  const { phase } = scene.volumes[context.selected].medium;
+  const [choice, ...settings] = itemsAt(context, path, {
     hint: 'The phase function: which way light goes when it scatters',
   });
   const hint =
@@ -90,34 +90,34 @@ function phaseItems(subject: Subject): Item[] {
   if (phase.type !== 'isotropic') return [choice, plot, ...settings];
   // Isotropic is g = 0, so g is there to be dragged.
   const even = { type: 'henyey-greenstein', g: 0 };
-  const loaded = { ...subject.loaded, scene: withValueAt(scene, path, even) as typeof scene };
-  const set: Subject['set'] = (_, g, transient) => subject.set(path, { ...even, g }, transient);
-  return [choice, plot, ...itemsAt({ ...subject, loaded, set }, [...path, 'g'])];
+  const loaded = { ...context.loaded, scene: withValueAt(scene, path, even) as typeof scene };
+  const set: PanelContext['set'] = (_, g, transient) => context.set(path, { ...even, g }, transient);
+  return [choice, plot, ...itemsAt({ ...context, loaded, set }, [...path, 'g'])];
 }
 
 /** Shares the extinction out between scattering and absorption. */
-function albedoItem({ loaded, selected, set, epoch }: Subject): Item[] {
+function albedoItem({ loaded, selected, set, epoch }: PanelContext): Item[] {
   const path = ['volumes', selected, 'medium'];
   if (!applies(loaded.scene, [...path, 'scattering'])) return [];
   const { medium } = loaded.scene.volumes[selected];
   const [scattering, absorption] = [rgb(medium.scattering), rgb(medium.absorption)];
   const extinction = eachAxis((i) => scattering[i] + absorption[i]);
   if (Math.max(...extinction) === 0) return [];
-  const share = (part: (channel: number) => number) =>
+  const fraction = (part: (channel: number) => number) =>
     eachAxis((i) => Number((part(i) * extinction[i]).toPrecision(6)));
   return [
     {
       kind: 'colour',
       id: `${epoch}:albedo`,
       label: 'Albedo',
-      hint: 'The share of light that scatters and is not absorbed: near 1 in clouds, low in soot',
+      hint: 'The fraction of light that scatters and is not absorbed: near 1 in clouds, low in soot',
       value: eachAxis((i) => scattering[i] / extinction[i] || 0),
       slider: { min: 0, max: 1, fine: 'max' },
       set(given, transient) {
         const albedo = given.map((channel) => Math.min(Math.max(channel, 0), 1));
         set(
           path,
-          { ...medium, scattering: share((i) => albedo[i]), absorption: share((i) => 1 - albedo[i]) },
+          { ...medium, scattering: fraction((i) => albedo[i]), absorption: fraction((i) => 1 - albedo[i]) },
           transient,
         );
       },
@@ -125,17 +125,17 @@ function albedoItem({ loaded, selected, set, epoch }: Subject): Item[] {
   ];
 }
 
-function mediumItems(subject: Subject): Item[] {
-  const path = ['volumes', subject.selected, 'medium'];
-  const { fire, material, from } = subject.loaded.scene.volumes[subject.selected].medium;
+function mediumItems(context: PanelContext): Item[] {
+  const path = ['volumes', context.selected, 'medium'];
+  const { fire, material, from } = context.loaded.scene.volumes[context.selected].medium;
   const glow = fire
-    ? itemsAt(subject, [...path, 'fire', 'intensity'], { label: 'Fire' })
-    : itemsAt(subject, [...path, 'emission']);
+    ? itemsAt(context, [...path, 'fire', 'intensity'], { label: 'Fire' })
+    : itemsAt(context, [...path, 'emission']);
   return [
-    ...(material ? itemsAt(subject, [...path, 'material']) : phaseItems(subject)),
-    ...itemsAt(subject, [...path, 'density']),
-    ...albedoItem(subject),
-    ...(from === 'transfer-function' ? itemsAt(subject, [...path, 'gloss']) : glow),
+    ...(material ? itemsAt(context, [...path, 'material']) : phaseItems(context)),
+    ...itemsAt(context, [...path, 'density']),
+    ...albedoItem(context),
+    ...(from === 'transfer-function' ? itemsAt(context, [...path, 'gloss']) : glow),
   ];
 }
 
@@ -149,12 +149,12 @@ const STRENGTH = {
   rectangle: 'radiance',
 };
 
-function lightItems(subject: Subject): Item[] {
-  return subject.loaded.scene.lights
+function lightItems(context: PanelContext): Item[] {
+  return context.loaded.scene.lights
     .slice(0, 3)
     .flatMap(({ type }, i) => [
-      ...itemsAt(subject, ['lights', i, STRENGTH[type]], { label: wordsFor(type).replace(' map', '') }),
-      ...(type === 'environment' ? itemsAt(subject, ['lights', i, 'rotation']) : []),
+      ...itemsAt(context, ['lights', i, STRENGTH[type]], { label: wordsFor(type).replace(' map', '') }),
+      ...(type === 'environment' ? itemsAt(context, ['lights', i, 'rotation']) : []),
     ]);
 }
 
@@ -168,14 +168,14 @@ export const ESSENTIAL_VISUALIZATION = [
   'ambientOcclusion',
 ];
 
-export function essentials(subject: Subject, select: (volume: number) => void): Item[] {
-  const { volumes, render } = subject.loaded.scene;
-  const data = volumes.length > 0 ? dataChoices(subject, select) : [];
+export function essentials(context: PanelContext, select: (volume: number) => void): Item[] {
+  const { volumes, render } = context.loaded.scene;
+  const data = volumes.length > 0 ? dataChoices(context, select) : [];
   if (faceOf(render.mode) === 'visualization') {
-    const settings = ESSENTIAL_VISUALIZATION.flatMap((key) => itemsAt(subject, ['render', 'visualization', key]));
-    return [...data, modeChoice(subject), ...itemsAt(subject, ['render', 'shading']), ...settings];
+    const settings = ESSENTIAL_VISUALIZATION.flatMap((key) => itemsAt(context, ['render', 'visualization', key]));
+    return [...data, modeChoice(context), ...itemsAt(context, ['render', 'shading']), ...settings];
   }
-  const medium = volumes.length > 0 ? mediumItems(subject) : [];
-  const exposure = itemsAt(subject, ['display', 'physical', 'exposure']);
-  return [...data, modeChoice(subject), ...medium, ...lightItems(subject), ...exposure];
+  const medium = volumes.length > 0 ? mediumItems(context) : [];
+  const exposure = itemsAt(context, ['display', 'physical', 'exposure']);
+  return [...data, modeChoice(context), ...medium, ...lightItems(context), ...exposure];
 }

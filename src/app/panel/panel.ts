@@ -13,7 +13,7 @@ import type { State, Store } from '../state/store.ts';
 import { essentials } from './essentials.ts';
 import { Form } from './form.ts';
 import { editSceneText } from './scene-text.ts';
-import type { Subject } from './schema-items.ts';
+import type { PanelContext } from './schema-items.ts';
 import { SECTIONS, type Commands } from './sections.ts';
 
 const FACES = {
@@ -72,12 +72,12 @@ function hintLine(): HTMLElement {
   return line;
 }
 
-function subjectOf(store: Store, { loaded, fileSet }: State, epoch: number): Subject {
-  const pick: Subject['pick'] = async (then) => {
+function panelContextOf(store: Store, { loaded, fileSet }: State, epoch: number): PanelContext {
+  const pick: PanelContext['pick'] = async (then) => {
     const files = (await pickFiles()).map(namedBlobOf);
     if (files.length > 0) then(files.length === 1 ? addFile(fileSet, files[0]) : addVolume(fileSet, files));
   };
-  const set: Subject['set'] = (path, value, transient) => void store.set(path, value, { transient });
+  const set: PanelContext['set'] = (path, value, transient) => void store.set(path, value, { transient });
   return { loaded, selected: store.selected, epoch, set, pick };
 }
 
@@ -115,13 +115,13 @@ export function mountPanel(page: Page): void {
     const { state } = store;
     if (!state) return;
     if (data !== state.fileSet) [epoch, data, scroller.scrollTop] = [epoch + 1, state.fileSet, 0];
-    const subject = subjectOf(store, state, epoch);
+    const context = panelContextOf(store, state, epoch);
     const { render, volumes } = state.scene;
-    first.show(essentials(subject, commands.select));
+    first.show(essentials(context, commands.select));
     for (const { plan, form, section } of parts) {
       section.hidden =
         (plan.face ?? faceOf(render.mode)) !== faceOf(render.mode) || (plan.ofVolume === true && volumes.length === 0);
-      form.show(section.open && !section.hidden ? plan.items(subject, commands) : []);
+      form.show(section.open && !section.hidden ? plan.items(context, commands) : []);
     }
   };
   store.subscribe(() => {

@@ -8,16 +8,16 @@ import { bare, keysAt, notesAt, schemaAt, valueAt, type Path } from '../../scene
 import { withValueAt } from '../../scene/with-value.ts';
 import { applies, patternOf } from './applies.ts';
 import type { Field, Item, Slider } from './items.ts';
-import { extentOf, starter, starterOfType, valueRange } from './starters.ts';
+import { extentOf, initialValue, initialOfType, valueRange } from './initial-values.ts';
 import { wordsFor } from './wording.ts';
 
-export interface Subject {
+export interface PanelContext {
   readonly loaded: LoadedScene;
   readonly selected: number;
   /** Changes with the scene that is open, so that sliders find their scale again. */
   readonly epoch: number;
   set(path: Path, value: unknown, transient?: boolean): void;
-  /** Lets the user pick files, and gives the path under which they are on offer. */
+  /** Lets the user pick files, and gives the path by which a scene names them. */
   pick(then: (path: string) => void): void;
 }
 
@@ -33,7 +33,12 @@ const typesOf = (schema: Schema): string[] =>
 
 const named = (values: readonly string[]) => values.map((value) => [value, wordsFor(value)] as const);
 
-function sliderFor({ loaded, selected }: Subject, path: Path, schema: z.ZodNumber, value: number): Slider | undefined {
+function sliderFor(
+  { loaded, selected }: PanelContext,
+  path: Path,
+  schema: z.ZodNumber,
+  value: number,
+): Slider | undefined {
   const key = path.at(-1);
   const [least, most] = [schema.minValue ?? -Infinity, schema.maxValue ?? Infinity];
   if (key === 'isovalue') {
@@ -49,8 +54,8 @@ function sliderFor({ loaded, selected }: Subject, path: Path, schema: z.ZodNumbe
   return { min: isPositive ? value / 1000 : 0, max: 4 * value || guess, fine: 'min', elastic: true };
 }
 
-function gridChoice(subject: Subject, path: Path, field: Field, none: boolean): Item {
-  const { scene, assets } = subject.loaded;
+function gridChoice(context: PanelContext, path: Path, field: Field, none: boolean): Item {
+  const { scene, assets } = context.loaded;
   const { volume, grid } = assets.volumes[Number(path[1])];
   const names = volume.grids.map(({ name }) => name);
   const isUnique = (name: string) => name !== '' && names.indexOf(name) === names.lastIndexOf(name);
@@ -58,7 +63,7 @@ function gridChoice(subject: Subject, path: Path, field: Field, none: boolean): 
   const given = valueAt(scene, path) ?? (none ? -1 : volume.grids.indexOf(grid));
   const set = (choice: string) => {
     const name = names[Number(choice)];
-    subject.set(path, name === undefined || isUnique(name) ? name : Number(choice));
+    context.set(path, name === undefined || isUnique(name) ? name : Number(choice));
   };
   const value = `${typeof given === 'string' ? names.indexOf(given) : given}`;
   return {
@@ -71,49 +76,49 @@ function gridChoice(subject: Subject, path: Path, field: Field, none: boolean): 
   };
 }
 
-function withType(subject: Subject, path: Path, type: string, use: (value: object) => void): void {
-  const value = starterOfType(subject.loaded, path, type);
-  if (type === 'file' || type === 'environment') subject.pick((file) => use({ ...value, path: file }));
+function withType(context: PanelContext, path: Path, type: string, use: (value: object) => void): void {
+  const value = initialOfType(context.loaded, path, type);
+  if (type === 'file' || type === 'environment') context.pick((file) => use({ ...value, path: file }));
   else use(value);
 }
 
-export function addMenu(subject: Subject, path: Path, label: string, use: (value: object) => void): Item {
-  const schema = schemaAt(subject.loaded.scene, path);
+export function addMenu(context: PanelContext, path: Path, label: string, use: (value: object) => void): Item {
+  const schema = schemaAt(context.loaded.scene, path);
   const actions = (schema ? typesOf(bare(schema)) : []).map((type) => ({
     label: wordsFor(type),
-    action: () => withType(subject, path, type, use),
+    action: () => withType(context, path, type, use),
   }));
   return { kind: 'menu', id: `${path.join('.')}+`, label, actions };
 }
 
-function listItems(subject: Subject, path: Path, { element }: z.ZodArray, field: Field): Item[] {
-  const list = (valueAt(subject.loaded.scene, path) ?? []) as unknown[];
+function listItems(context: PanelContext, path: Path, { element }: z.ZodArray, field: Field): Item[] {
+  const list = (valueAt(context.loaded.scene, path) ?? []) as unknown[];
   const noun = wordsFor(String(path.at(-1))).replace(/s$/, '');
   const entries = list.flatMap((entry, i): Item[] => {
     const type = valueAt(entry, ['type']);
     const label = typeof type === 'string' ? wordsFor(type) : `${noun} ${i + 1}`;
-    const clear = () => subject.set(path, list.toSpliced(i, 1));
-    return [{ kind: 'heading', id: `${field.id}.${i}`, label, clear }, ...itemsWithin(subject, [...path, i])];
+    const clear = () => context.set(path, list.toSpliced(i, 1));
+    return [{ kind: 'heading', id: `${field.id}.${i}`, label, clear }, ...itemsWithin(context, [...path, i])];
   });
   const label = `Add ${/^[AEIOU]/.test(noun) ? 'an' : 'a'} ${noun.toLowerCase()}`;
-  const append = (entry: unknown) => subject.set(path, [...list, entry]);
-  if (typesOf(bare(element)).length > 0) return [...entries, addMenu(subject, [...path, list.length], label, append)];
-  const action = () => append(starter(subject.loaded, path, subject.selected));
+  const append = (entry: unknown) => context.set(path, [...list, entry]);
+  if (typesOf(bare(element)).length > 0) return [...entries, addMenu(context, [...path, list.length], label, append)];
+  const action = () => append(initialValue(context.loaded, path, context.selected));
   return [...entries, { ...field, clear: undefined, kind: 'actions', actions: [{ label, icon: 'add', action }] }];
 }
 
-function unionItems(subject: Subject, path: Path, schema: z.ZodUnion, field: Field, value: unknown): Item[] {
-  const set = (next: unknown, transient?: boolean) => subject.set(path, next, transient);
+function unionItems(context: PanelContext, path: Path, schema: z.ZodUnion, field: Field, value: unknown): Item[] {
+  const set = (next: unknown, transient?: boolean) => context.set(path, next, transient);
   // A mixture of mixtures is only a mixture, so it is not offered.
   const types = typesOf(schema).filter(
     (type) => type !== 'mixture' || !path.includes('lobes') || valueAt(value, ['type']) === type,
   );
   if (types.length > 0) {
-    const choose = (type: string) => withType(subject, path, type, set);
+    const choose = (type: string) => withType(context, path, type, set);
     const type = String(valueAt(value, ['type']));
     return [
       { ...field, kind: 'choice', value: type, options: named(types), set: choose },
-      ...itemsWithin(subject, path),
+      ...itemsWithin(context, path),
     ];
   }
   const [first, second] = schema.options.map(bare);
@@ -121,35 +126,35 @@ function unionItems(subject: Subject, path: Path, schema: z.ZodUnion, field: Fie
     const options = named([...first.options.map(String), 'colour']);
     const word = typeof value === 'string' ? value : 'colour';
     const choose = (next: string) => set(next === 'colour' ? 0.02 : next);
-    const colour = word === 'colour' ? unionItems(subject, path, second, { ...field, label: 'Its colour' }, value) : [];
+    const colour = word === 'colour' ? unionItems(context, path, second, { ...field, label: 'Its colour' }, value) : [];
     return [{ ...field, kind: 'choice', value: word, options, set: choose }, ...colour];
   }
   if (!(first instanceof z.ZodNumber)) return [];
   const channels = rgb(value as Colour);
-  const slider = sliderFor(subject, path, first, Math.max(...channels));
+  const slider = sliderFor(context, path, first, Math.max(...channels));
   const common = { ...field, keyPath: path, value: channels };
   if (!slider) return [{ ...common, kind: 'vector', set }];
   return [{ ...common, kind: 'colour', slider, set: (colour, transient) => set(greyIfEqual(colour), transient) }];
 }
 
 /** The controls for one setting and all that is inside it. */
-export function itemsAt(subject: Subject, path: Path, own: Partial<Field> = {}): Item[] {
-  const { scene } = subject.loaded;
+export function itemsAt(context: PanelContext, path: Path, own: Partial<Field> = {}): Item[] {
+  const { scene } = context.loaded;
   const wrapped = schemaAt(scene, path);
   if (!wrapped || !applies(scene, path)) return [];
   const [schema, key, value] = [bare(wrapped), String(path.at(-1)), valueAt(scene, path)];
   const { description, unit } = notesAt(scene, path);
   const hint = description?.replace(/ if left out$/, ' when automatic');
-  const set = (next: unknown, transient?: boolean) => subject.set(path, next, transient);
+  const set = (next: unknown, transient?: boolean) => context.set(path, next, transient);
   const optional = wrapped instanceof z.ZodOptional;
   const clear = optional && value !== undefined ? () => set(undefined) : undefined;
-  const field: Field = { id: `${subject.epoch}:${path.join('.')}`, label: wordsFor(key), hint, unit, clear, ...own };
+  const field: Field = { id: `${context.epoch}:${path.join('.')}`, label: wordsFor(key), hint, unit, clear, ...own };
   const fixed = { ...field, clear: undefined };
-  const begin = (otherwise: unknown) => set(starter(subject.loaded, path, subject.selected) ?? otherwise);
+  const begin = (otherwise: unknown) => set(initialValue(context.loaded, path, context.selected) ?? otherwise);
 
-  if (/^grid$|Grid$/.test(key)) return [gridChoice(subject, path, field, optional && key !== 'grid')];
+  if (/^grid$|Grid$/.test(key)) return [gridChoice(context, path, field, optional && key !== 'grid')];
   if (key === 'path')
-    return [{ ...field, kind: 'button', text: baseName(String(value)), action: () => subject.pick(set) }];
+    return [{ ...field, kind: 'button', text: baseName(String(value)), action: () => context.pick(set) }];
   if (schema instanceof z.ZodBoolean)
     return [{ ...fixed, kind: 'toggle', value: Boolean(value ?? key === 'denoise'), set }];
 
@@ -158,15 +163,15 @@ export function itemsAt(subject: Subject, path: Path, own: Partial<Field> = {}):
     return [{ ...fixed, kind: 'choice', value: String(value ?? ''), options, set: (next) => set(next || undefined) }];
   }
   if (schema instanceof z.ZodObject) {
-    const inside = value === undefined ? [] : itemsWithin(subject, path);
+    const inside = value === undefined ? [] : itemsWithin(context, path);
     const toggle = (on: boolean) => (on ? begin({}) : set(undefined));
     return optional ? [{ ...fixed, kind: 'toggle', value: value !== undefined, set: toggle }, ...inside] : inside;
   }
-  if (schema instanceof z.ZodArray) return listItems(subject, path, schema, field);
+  if (schema instanceof z.ZodArray) return listItems(context, path, schema, field);
   // These are changed so often that they show the value in use even while it is automatic.
   if (value === undefined && /^render.*(isovalue|window|samples)$/.test(patternOf(path))) {
-    const inUse = withValueAt(scene, path, starter(subject.loaded, path, subject.selected)) as typeof scene;
-    return itemsAt({ ...subject, loaded: { ...subject.loaded, scene: inUse } }, path, own);
+    const inUse = withValueAt(scene, path, initialValue(context.loaded, path, context.selected)) as typeof scene;
+    return itemsAt({ ...context, loaded: { ...context.loaded, scene: inUse } }, path, own);
   }
   if (value === undefined && !/^[gk]$/.test(key)) {
     const text = LEFT_OUT[key] ?? 'Automatic';
@@ -174,7 +179,7 @@ export function itemsAt(subject: Subject, path: Path, own: Partial<Field> = {}):
   }
   if (schema instanceof z.ZodNumber) {
     const number = Number(value ?? 0);
-    const slider = sliderFor(subject, path, schema, number);
+    const slider = sliderFor(context, path, schema, number);
     const keyPath = /^(render\.(width|height)|.*seed)$/.test(patternOf(path)) ? undefined : path;
     return [
       {
@@ -189,14 +194,14 @@ export function itemsAt(subject: Subject, path: Path, own: Partial<Field> = {}):
     ];
   }
   if (schema instanceof z.ZodTuple) return [{ ...field, kind: 'vector', value: value as number[], set, keyPath: path }];
-  return schema instanceof z.ZodUnion ? unionItems(subject, path, schema, field, value) : [];
+  return schema instanceof z.ZodUnion ? unionItems(context, path, schema, field, value) : [];
 }
 
 /** The controls for an object's settings, but for those that are shown elsewhere. */
-export function itemsWithin(subject: Subject, path: Path, except: readonly string[] = []): Item[] {
-  const { scene } = subject.loaded;
+export function itemsWithin(context: PanelContext, path: Path, except: readonly string[] = []): Item[] {
+  const { scene } = context.loaded;
   const isTag = (key: string) => key === 'type' && path.at(-1) !== 'raw';
   return keysAt(scene, path)
     .filter((key) => !isTag(key) && !except.includes(key))
-    .flatMap((key) => itemsAt(subject, [...path, key]));
+    .flatMap((key) => itemsAt(context, [...path, key]));
 }

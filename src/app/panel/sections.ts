@@ -2,7 +2,7 @@
 import { faceOf, type Face } from '../../scene/render-settings.ts';
 import { ESSENTIAL_VISUALIZATION } from './essentials.ts';
 import type { Action, Item } from './items.ts';
-import { addMenu, itemsAt, itemsWithin, type Subject } from './schema-items.ts';
+import { addMenu, itemsAt, itemsWithin, type PanelContext } from './schema-items.ts';
 
 export interface Commands {
   readonly select: (volume: number) => void;
@@ -16,40 +16,40 @@ export interface Section {
   readonly face?: Face;
   /** Whether it edits the selected volume. */
   readonly ofVolume?: boolean;
-  items(subject: Subject, commands: Commands): Item[];
+  items(context: PanelContext, commands: Commands): Item[];
 }
 
 const SAMPLING = ['classification', 'filter', 'stepLength', 'jitter'];
 
 const actions = (...list: Action[]): Item => ({ kind: 'actions', id: 'actions', label: '', actions: list });
 
-const visualization = (subject: Subject, keys: readonly string[]) =>
-  keys.flatMap((key) => itemsAt(subject, ['render', 'visualization', key]));
+const visualization = (context: PanelContext, keys: readonly string[]) =>
+  keys.flatMap((key) => itemsAt(context, ['render', 'visualization', key]));
 
-function summary({ loaded, selected }: Subject): Item {
+function summary({ loaded, selected }: PanelContext): Item {
   const { volume, grid } = loaded.assets.volumes[selected];
   const voxels =
     grid.layout === 'dense' ? grid.size.join(' × ') : `${grid.leafValues.length.toLocaleString('en-US')} sparse`;
   return { kind: 'note', id: 'summary', label: [`${voxels} voxels (${volume.format}).`, ...volume.notes].join(' ') };
 }
 
-function volumeItems(subject: Subject, { select }: Commands): Item[] {
-  const { loaded, selected, set } = subject;
+function volumeItems(context: PanelContext, { select }: Commands): Item[] {
+  const { loaded, selected, set } = context;
   const { volumes } = loaded.scene;
   const path = ['volumes', selected];
   const append = (source: object) => {
     set(['volumes'], [...volumes, { source }]);
     select(volumes.length);
   };
-  const add = addMenu(subject, ['volumes', volumes.length, 'source'], 'Add a volume', append);
+  const add = addMenu(context, ['volumes', volumes.length, 'source'], 'Add a volume', append);
   if (volumes.length === 0) return [add];
   const clear = () => set(['volumes'], volumes.toSpliced(selected, 1));
   const timed = loaded.assets.volumes[selected].volume.timePoints > 1;
   return [
     { kind: 'heading', id: 'volume', label: `Volume ${selected + 1} of ${volumes.length}`, clear },
-    summary(subject),
-    ...itemsWithin(subject, [...path, 'source'], ['grid', 'series', 'axes', 'assume', ...(timed ? [] : ['timePoint'])]),
-    ...itemsAt(subject, [...path, 'transform']),
+    summary(context),
+    ...itemsWithin(context, [...path, 'source'], ['grid', 'series', 'axes', 'assume', ...(timed ? [] : ['timePoint'])]),
+    ...itemsAt(context, [...path, 'transform']),
     add,
   ];
 }
@@ -59,44 +59,44 @@ export const SECTIONS: readonly Section[] = [
     title: 'Medium',
     face: 'physical',
     ofVolume: true,
-    items: (subject) => [
-      ...itemsWithin(subject, ['volumes', subject.selected, 'medium'], ['phase', 'density']),
-      ...itemsAt(subject, ['volumes', subject.selected, 'boundary'], { label: 'Solid surface' }),
+    items: (context) => [
+      ...itemsWithin(context, ['volumes', context.selected, 'medium'], ['phase', 'density']),
+      ...itemsAt(context, ['volumes', context.selected, 'boundary'], { label: 'Solid surface' }),
     ],
   },
-  { title: 'Lights', face: 'physical', items: (subject) => itemsAt(subject, ['lights']) },
-  { title: 'Surfaces', face: 'physical', items: (subject) => itemsAt(subject, ['surfaces']) },
+  { title: 'Lights', face: 'physical', items: (context) => itemsAt(context, ['lights']) },
+  { title: 'Surfaces', face: 'physical', items: (context) => itemsAt(context, ['surfaces']) },
   {
     title: 'Lighting',
     face: 'visualization',
-    items: (subject) => [
+    items: (context) => [
       ...itemsWithin(
-        subject,
+        context,
         ['render', 'visualization'],
         [...ESSENTIAL_VISUALIZATION, ...SAMPLING, 'background', 'lights'],
       ),
-      ...visualization(subject, ['lights']),
+      ...visualization(context, ['lights']),
     ],
   },
   {
     title: 'Classification',
     face: 'visualization',
     ofVolume: true,
-    items: (subject) => [
-      ...visualization(subject, SAMPLING),
-      ...itemsAt(subject, ['volumes', subject.selected, 'transferFunction', 'unitDistance']),
+    items: (context) => [
+      ...visualization(context, SAMPLING),
+      ...itemsAt(context, ['volumes', context.selected, 'transferFunction', 'unitDistance']),
     ],
   },
   {
     title: 'Camera',
-    items(subject, { frame, focus }) {
+    items(context, { frame, focus }) {
       const focusing: Action[] =
-        subject.loaded.scene.camera.type === 'perspective'
+        context.loaded.scene.camera.type === 'perspective'
           ? [{ label: 'Click to focus', icon: 'focus', action: focus }]
           : [];
       return [
         actions({ label: 'Frame all', icon: 'frame', action: frame }, ...focusing),
-        ...itemsAt(subject, ['camera'], {
+        ...itemsAt(context, ['camera'], {
           label: 'Projection',
           hint: 'Orthographic keeps parallel lines parallel',
           clear: undefined,
@@ -107,14 +107,14 @@ export const SECTIONS: readonly Section[] = [
   { title: 'Volumes', items: volumeItems },
   {
     title: 'Picture',
-    items(subject, { editText }) {
-      const face = faceOf(subject.loaded.scene.render.mode);
+    items(context, { editText }) {
+      const face = faceOf(context.loaded.scene.render.mode);
       return [
-        ...itemsWithin(subject, ['display', face], face === 'physical' ? ['exposure'] : []),
+        ...itemsWithin(context, ['display', face], face === 'physical' ? ['exposure'] : []),
         ...(face === 'visualization'
-          ? itemsAt(subject, ['render', 'visualization', 'background'], { label: 'Backdrop' })
+          ? itemsAt(context, ['render', 'visualization', 'background'], { label: 'Backdrop' })
           : []),
-        ...itemsWithin(subject, ['render'], ['mode', 'shading', 'visualization', 'width', 'height']),
+        ...itemsWithin(context, ['render'], ['mode', 'shading', 'visualization', 'width', 'height']),
         actions({ label: 'Edit the scene as text…', action: editText }),
       ];
     },

@@ -1,6 +1,6 @@
 import { subtract } from '../../base/vector.ts';
 import { frameCamera } from '../../load/automatic/camera.ts';
-import { tidy } from '../../load/automatic/survey.ts';
+import { roundToDigits } from '../../load/automatic/voxel-sample.ts';
 import type { Page } from '../page.ts';
 import { layout } from '../shell/layout.ts';
 import { notify } from '../shell/notices.ts';
@@ -8,7 +8,7 @@ import { rayThrough, sizeOf } from '../tools/projection.ts';
 import { onPictureClick } from './clicks.ts';
 import { depthAlong } from './depth.ts';
 
-/** The lens that a first click gives, as a share of the distance in focus. */
+/** The lens that a first click gives, as a fraction of the distance in focus. */
 const FIRST_APERTURE = 0.03;
 
 /** Fits the volumes into the window, from the side on which the camera is. */
@@ -30,7 +30,7 @@ export function clickToFocus({ store, picture }: Page): void {
     if (!depth) return notify('There is nothing there to focus on.');
     stop();
     if (camera.type !== 'perspective') return notify('Only a perspective camera has a focus.');
-    const aperture = camera.aperture || tidy(FIRST_APERTURE * depth, 2);
-    void store.set(['camera'], { ...camera, aperture, focusDistance: tidy(depth, 4) });
+    const aperture = camera.aperture || roundToDigits(FIRST_APERTURE * depth, 2);
+    void store.set(['camera'], { ...camera, aperture, focusDistance: roundToDigits(depth, 4) });
   });
 }

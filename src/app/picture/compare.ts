@@ -6,7 +6,7 @@ import { el, iconButton, onDrag } from '../dom.ts';
 import type { Page } from '../page.ts';
 import { withMenu } from '../shell/dialog.ts';
 import { layout } from '../shell/layout.ts';
-import { railButton } from '../shell/rail.ts';
+import { toolbarButton } from '../shell/toolbar.ts';
 import { shortcut } from '../shell/shortcuts.ts';
 import type { Variant } from './picture.ts';
 
@@ -78,17 +78,17 @@ function showSplit({ picture }: Page, [left, right]: Pair, onClose: () => void):
     el('span', 'card', right[0], iconButton('close', 'Stop comparing', onClose)),
   ];
   const divider = el('div', 'divider', ...labels, grip);
-  let share = 0.5;
+  let fraction = 0.5;
   const place = (next: number) => {
-    share = Math.min(Math.max(next, 0), 1);
-    grip.ariaValueNow = `${Math.round(100 * share)}`;
-    layout.picture.style.setProperty('--split', `${share}`);
+    fraction = Math.min(Math.max(next, 0), 1);
+    grip.ariaValueNow = `${Math.round(100 * fraction)}`;
+    layout.picture.style.setProperty('--split', `${fraction}`);
   };
   onDrag(grip, {
     move: ({ clientX }) => place((clientX - layout.frame.getBoundingClientRect().left) / layout.frame.clientWidth),
   });
-  grip.onkeydown = ({ key }) => place(share + (key === 'ArrowRight' ? 0.02 : key === 'ArrowLeft' ? -0.02 : 0));
-  place(share);
+  grip.onkeydown = ({ key }) => place(fraction + (key === 'ArrowRight' ? 0.02 : key === 'ArrowLeft' ? -0.02 : 0));
+  place(fraction);
   layout.canvas.after(canvas);
   layout.overlay.prepend(divider);
   const unsplit = picture.split(right[1], left[1], canvas);
@@ -109,7 +109,7 @@ export function mountCompare(page: Page): void {
     opener.ariaPressed = `${pair !== undefined}`;
   };
   const opener = withMenu(
-    railButton('compare', 'Compare (C)', () => undefined),
+    toolbarButton('compare', 'Compare (C)', () => undefined),
     () => {
       const loaded = store.state?.loaded;
       if (!loaded) return [];

@@ -1,5 +1,5 @@
 import { attachControls } from '../../library/viewport/controls.ts';
-import type { GpuSupply } from '../../library/viewport/gpu-supply.ts';
+import type { GpuProvider } from '../../library/viewport/gpu-provider.ts';
 import { Viewport, type ViewportStatus } from '../../library/viewport/viewport.ts';
 import type { LoadedScene } from '../../load/assets.ts';
 import { layout } from '../shell/layout.ts';
@@ -24,15 +24,15 @@ export class Picture {
   readonly viewport: Viewport;
   private readonly viewports = new Set<Viewport>();
   private readonly listeners = new Set<() => void>();
-  private readonly told = new Set<string>();
+  private readonly shownNotices = new Set<string>();
   private variant?: Variant;
-  private lateness?: ReturnType<typeof setTimeout>;
-  private sent?: State;
-  private good?: State;
+  private lateTimer?: ReturnType<typeof setTimeout>;
+  private lastSent?: State;
+  private lastDrawn?: State;
 
   constructor(
     private readonly store: Store,
-    private readonly gpu: GpuSupply,
+    private readonly gpu: GpuProvider,
   ) {
     this.viewport = new Viewport(layout.canvas, {
       gpu,
@@ -43,7 +43,7 @@ export class Picture {
     });
     this.viewports.add(this.viewport);
     new ResizeObserver(() => this.viewports.forEach((viewport) => viewport.resize())).observe(layout.frame);
-    store.subscribe(() => store.state !== this.sent && this.show());
+    store.subscribe(() => store.state !== this.lastSent && this.show());
     attachControls(layout.canvas, {
       camera: () => store.state?.loaded.scene.camera,
       onMove: (camera) => void store.set(['camera'], camera, { transient: true }),
@@ -66,8 +66,8 @@ export class Picture {
 
   /** Settles when the store's scene or a later one is on the canvas, or has been refused. */
   async drawn(): Promise<void> {
-    const { good } = this;
-    for (let shown; shown !== this.shown && this.good === good;) await (shown = this.shown);
+    const { lastDrawn } = this;
+    for (let shown; shown !== this.shown && this.lastDrawn === lastDrawn;) await (shown = this.shown);
   }
 
   subscribe(listener: () => void): void {
@@ -102,36 +102,37 @@ export class Picture {
   private show(): void {
     const { state } = this.store;
     if (!state) return;
-    if (this.sent && state.fileSet !== this.sent.fileSet && state.step !== this.good?.step) {
+    if (this.lastSent && state.fileSet !== this.lastSent.fileSet && state.step !== this.lastDrawn?.step) {
       clearNotices();
-      this.told.clear();
+      this.shownNotices.clear();
     }
-    this.sent = state;
+    this.lastSent = state;
     this.update(this.status && { ...this.status, converged: false });
-    this.lateness ??= setTimeout(() => {
+    this.lateTimer ??= setTimeout(() => {
       this.late = true;
       // The last file's picture must not pass for this one's.
-      layout.canvas.classList.toggle('outdated', this.sent?.fileSet !== this.good?.fileSet);
+      layout.canvas.classList.toggle('outdated', this.lastSent?.fileSet !== this.lastDrawn?.fileSet);
       this.update(this.status);
     }, LATE_MILLISECONDS);
     this.shown = this.viewport.show(this.variant?.(state.loaded) ?? state.loaded, state.transient).then(
       (drawn) => {
         if (!drawn) return;
         this.endWait();
-        this.good = state;
-        this.tell(state.loaded.assets.volumes.flatMap(({ volume }) => volume.notes));
+        this.lastDrawn = state;
+        this.showNotices(state.loaded.assets.volumes.flatMap(({ volume }) => volume.notes));
       },
       (fault: unknown) => {
         this.endWait();
-        if (this.store.state === state && this.good && this.good.step !== state.step) this.store.retreatTo(this.good);
+        if (this.store.state === state && this.lastDrawn && this.lastDrawn.step !== state.step)
+          this.store.rollBackTo(this.lastDrawn);
         report(fault);
       },
     );
   }
 
   private endWait(): void {
-    clearTimeout(this.lateness);
-    this.lateness = undefined;
+    clearTimeout(this.lateTimer);
+    this.lateTimer = undefined;
     this.late = false;
     layout.canvas.classList.remove('outdated');
     this.update(this.status);
@@ -139,13 +140,13 @@ export class Picture {
 
   private update(status?: ViewportStatus): void {
     this.status = status;
-    this.tell(status?.notices ?? []);
+    this.showNotices(status?.notices ?? []);
     for (const listener of this.listeners) listener();
   }
 
-  private tell(lines: readonly string[]): void {
-    const fresh = lines.filter((line) => !this.told.has(line));
-    for (const line of fresh) this.told.add(line);
+  private showNotices(lines: readonly string[]): void {
+    const fresh = lines.filter((line) => !this.shownNotices.has(line));
+    for (const line of fresh) this.shownNotices.add(line);
     if (fresh.length > 0) notify(fresh.slice(0, 4).join('\n'));
   }
 }

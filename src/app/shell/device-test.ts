@@ -1,7 +1,7 @@
 // Help → "Test this device".
 import type { Fact, StepResult } from '../../library/self-check/report.ts';
 import { runSelfCheck, type SelfCheck } from '../../library/self-check/self-check.ts';
-import { openBrowserGpu } from '../../library/viewport/gpu-supply.ts';
+import { openBrowserGpu } from '../../library/viewport/gpu-provider.ts';
 import { button, el } from '../dom.ts';
 import { icon } from '../icons.ts';
 import type { Page } from '../page.ts';

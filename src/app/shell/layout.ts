@@ -8,18 +8,23 @@ const canvas = el('canvas', {
 });
 const overlay = el('div', 'overlay');
 const topBar = el('header', 'top-bar');
-const rail = el('div', { className: 'rail card', role: 'toolbar', ariaLabel: 'Tools', ariaOrientation: 'vertical' });
+const toolbar = el('div', {
+  className: 'toolbar card',
+  role: 'toolbar',
+  ariaLabel: 'Tools',
+  ariaOrientation: 'vertical',
+});
 const bottomBar = el('div', 'bottom-bar');
 const notices = el('div', { className: 'notices', ariaLive: 'polite' });
 /** What the side panel leaves free of the picture. The camera looks at its middle. */
-const frame = el('div', 'frame', overlay, topBar, rail, bottomBar, notices);
+const frame = el('div', 'frame', overlay, topBar, toolbar, bottomBar, notices);
 const picture = el('div', 'picture', canvas, frame);
 const side = el('div', 'side');
 const dock = el('div', 'dock');
 const panel = el('aside', { className: 'panel card', ariaLabel: 'Settings' });
 const root = el('main', 'app', side, picture, dock, panel);
 
-export const layout = { root, canvas, picture, frame, overlay, topBar, rail, bottomBar, notices, side, dock, panel };
+export const layout = { root, canvas, picture, frame, overlay, topBar, toolbar, bottomBar, notices, side, dock, panel };
 
 /** A picture of this height with the proportions of the frame, within reason. */
 export function sizeOfFrame(height: number): { width: number; height: number } {

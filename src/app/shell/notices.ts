@@ -4,7 +4,7 @@ import { icon } from '../icons.ts';
 import type { Task } from '../tool-context.ts';
 import { layout } from './layout.ts';
 
-const MOST_SHOWN = 3;
+const MAX_SHOWN = 3;
 const MILLISECONDS_A_LETTER = 60;
 
 const sentence = (text: string): string =>
@@ -13,7 +13,7 @@ const sentence = (text: string): string =>
 /** A note goes away by itself; an error stays until it is dismissed or another scene opens. */
 export function notify(text: string, kind: 'note' | 'error' = 'note'): void {
   const shown = [...layout.notices.querySelectorAll('.notice')];
-  shown.filter((old, i) => old.textContent === sentence(text) || i <= shown.length - MOST_SHOWN).forEach(dismiss);
+  shown.filter((old, i) => old.textContent === sentence(text) || i <= shown.length - MAX_SHOWN).forEach(dismiss);
   const notice = el(
     'div',
     { className: `notice card ${kind}`, role: kind === 'error' ? 'alert' : 'status' },

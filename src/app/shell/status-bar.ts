@@ -37,8 +37,8 @@ export function mountStatusBar(picture: Picture): void {
     if (pause.title !== label)
       Object.assign(pause, { title: label, ariaLabel: label }).replaceChildren(icon(paused ? 'play' : 'pause'));
     const counted = `${count(samples)} ${samples === 1 ? 'sample' : 'samples'}`;
-    const tally = converged ? counted : `${count(samples)} of ${count(target)} samples`;
-    const words = picture.late ? 'Preparing' : scale < 1 ? `${counted} at ${Math.round(100 * scale)}% size` : tally;
+    const sizeNote = converged ? counted : `${count(samples)} of ${count(target)} samples`;
+    const words = picture.late ? 'Preparing' : scale < 1 ? `${counted} at ${Math.round(100 * scale)}% size` : sizeNote;
     if (text.textContent !== words) text.textContent = words;
     // Finer steps would only make the browser paint again.
     bar.value = Math.round(100 * progress) / 100;

@@ -17,7 +17,7 @@ function command(label: string, look: Pick<MenuItem, 'icon' | 'key'>, run: () =>
 
 const nothing = () => undefined;
 
-function openingBar(page: Page): HTMLElement {
+function openMenuBar(page: Page): HTMLElement {
   const gallery = command('Scene gallery', { key: 'G' }, async () =>
     (await import('../open/gallery.ts')).showGallery(page),
   );
@@ -81,5 +81,5 @@ function actionBar(page: Page): HTMLElement {
 }
 
 export function mountTopBar(page: Page): void {
-  layout.topBar.append(openingBar(page), actionBar(page));
+  layout.topBar.append(openMenuBar(page), actionBar(page));
 }

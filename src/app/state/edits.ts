@@ -11,12 +11,12 @@ export const isRecord = (value: unknown): value is Record<string, unknown> =>
 export const isSame = (a: unknown, b: unknown): boolean => a === b || JSON.stringify(a) === JSON.stringify(b);
 
 /** `next`, made of the objects of `old` wherever they are equal. */
-export function sharing<T>(old: unknown, next: T): T {
+export function withSharedStructure<T>(old: unknown, next: T): T {
   if (typeof old !== 'object' || typeof next !== 'object' || !old || !next) return next;
   if (Array.isArray(old) !== Array.isArray(next)) return next;
   const entries = Object.entries(next)
     .filter(([, value]) => value !== undefined)
-    .map(([key, value]) => [key, sharing(valueAt(old, [key]), value)] as const);
+    .map(([key, value]) => [key, withSharedStructure(valueAt(old, [key]), value)] as const);
   const unchanged = entries.every(([key, value]) => value === valueAt(old, [key]));
   if (unchanged && entries.length === Object.keys(old).length) return old as T;
   return (Array.isArray(next) ? entries.map(([, value]) => value) : Object.fromEntries(entries)) as T;

@@ -1,4 +1,4 @@
-const MOST_STEPS = 200;
+const MAX_STEPS = 200;
 
 export class History<Step> {
   private steps: Step[] = [];
@@ -12,7 +12,7 @@ export class History<Step> {
 
   /** A step that is left open is replaced by the next one. */
   record(step: Step, leaveOpen: boolean): void {
-    this.steps = [...this.steps.slice(0, this.position + (this.open ? 0 : 1)), step].slice(-MOST_STEPS);
+    this.steps = [...this.steps.slice(0, this.position + (this.open ? 0 : 1)), step].slice(-MAX_STEPS);
     this.position = this.steps.length - 1;
     this.open = leaveOpen;
   }
@@ -31,7 +31,7 @@ export class History<Step> {
   }
 
   /** Forgets the present step and those after it, and ends with `step` instead. */
-  retreatTo(step: Step): void {
+  rollBackTo(step: Step): void {
     const known = this.steps.indexOf(step);
     this.steps = [...this.steps.slice(0, known < 0 ? this.position : known), step];
     this.moveTo(step);

@@ -1,7 +1,7 @@
 // Keeps this tab's scene, and the local files behind it, across a reload.
 import type { NamedBlob } from '../../library/host/file-set.ts';
 import { isSame } from './edits.ts';
-import { madeFiles } from './made-files.ts';
+import { generatedFiles } from './generated-files.ts';
 import { readSnapshot, writeSnapshot, type Snapshot } from './snapshot.ts';
 import type { State, Store } from './store.ts';
 
@@ -10,11 +10,11 @@ type Files = [path: string, files: readonly NamedBlob[]][];
 const SCENE_KEY = 'tyndall.scene.1';
 const TAB_KEY = 'tyndall.tab';
 /** Larger files are asked for again instead of being copied. */
-const MOST_KEPT_BYTES = 512 * 2 ** 20;
+const MAX_KEPT_BYTES = 512 * 2 ** 20;
 const SETTLE_MILLISECONDS = 400;
 
 /** Storage may be full or forbidden, and the page works without it. */
-async function ifAble<T>(work: () => T | Promise<T>): Promise<T | undefined> {
+async function ignoringErrors<T>(work: () => T | Promise<T>): Promise<T | undefined> {
   try {
     return await work();
   } catch {
@@ -28,10 +28,10 @@ const settled = <T>(request: IDBRequest<T>): Promise<T> =>
     request.onerror = () => reject(request.error);
   });
 
-async function withShelf<T>(use: (shelf: IDBObjectStore) => IDBRequest<T>): Promise<T> {
-  const opening = indexedDB.open('tyndall', 1);
-  opening.onupgradeneeded = () => opening.result.createObjectStore('files');
-  const database = await settled(opening);
+async function withObjectStore<T>(use: (objectStore: IDBObjectStore) => IDBRequest<T>): Promise<T> {
+  const request = indexedDB.open('tyndall', 1);
+  request.onupgradeneeded = () => request.result.createObjectStore('files');
+  const database = await settled(request);
   try {
     return await settled(use(database.transaction('files', 'readwrite').objectStore('files')));
   } finally {
@@ -46,25 +46,26 @@ function tabName(): string {
 }
 
 /** Each open tab holds a lock in its own name; the files of any other are deleted. */
-async function sweep(): Promise<void> {
+async function removeStaleEntries(): Promise<void> {
   const mine = tabName();
   void navigator.locks.request(mine, { mode: 'shared' }, () => new Promise(() => undefined));
   const { held = [] } = await navigator.locks.query();
-  for (const tab of await withShelf((shelf) => shelf.getAllKeys()))
-    if (tab !== mine && !held.some(({ name }) => name === tab)) await withShelf((shelf) => shelf.delete(tab));
+  for (const tab of await withObjectStore((objectStore) => objectStore.getAllKeys()))
+    if (tab !== mine && !held.some(({ name }) => name === tab))
+      await withObjectStore((objectStore) => objectStore.delete(tab));
 }
 
 async function keepFiles(state: State, isLatest: () => boolean): Promise<void> {
-  const made = await madeFiles(state);
+  const made = await generatedFiles(state);
   const blobs = new Set([...state.fileSet.files.values()].flat().map(({ blob }) => blob));
-  const fits = [...blobs].reduce((sum, { size }) => sum + size, 0) <= MOST_KEPT_BYTES;
+  const fits = [...blobs].reduce((sum, { size }) => sum + size, 0) <= MAX_KEPT_BYTES;
   const files: Files = [
     ...(fits ? state.fileSet.files : []),
     ...made.map((file): Files[number] => [file.name, [file]]),
   ];
   if (!isLatest()) return;
-  await withShelf((shelf) => shelf.delete(tabName()));
-  if (files.length > 0) await withShelf((shelf) => shelf.put(files, tabName()));
+  await withObjectStore((objectStore) => objectStore.delete(tabName()));
+  if (files.length > 0) await withObjectStore((objectStore) => objectStore.put(files, tabName()));
 }
 
 export function keepSession(store: Store): void {
@@ -73,11 +74,11 @@ export function keepSession(store: Store): void {
   const save = () => {
     const { state } = store;
     if (!state) return;
-    void ifAble(() => sessionStorage.setItem(SCENE_KEY, writeSnapshot(state)));
+    void ignoringErrors(() => sessionStorage.setItem(SCENE_KEY, writeSnapshot(state)));
     const paths = [state.fileSet.files.size, state.scene.volumes.map(({ labels }) => labels?.path)];
     if (kept?.fileSet === state.fileSet && isSame(kept.paths, paths)) return;
     const mine = (kept = { fileSet: state.fileSet, paths });
-    void ifAble(() => keepFiles(state, () => kept === mine));
+    void ignoringErrors(() => keepFiles(state, () => kept === mine));
   };
   store.subscribe(() => {
     clearTimeout(timer);
@@ -85,13 +86,15 @@ export function keepSession(store: Store): void {
     else save();
   });
   addEventListener('pagehide', save);
-  void ifAble(sweep);
+  void ignoringErrors(removeStaleEntries);
 }
 
 export const lastSession = (): Promise<(Snapshot & { files: Files }) | undefined> =>
-  ifAble(async () => {
+  ignoringErrors(async () => {
     const text = sessionStorage.getItem(SCENE_KEY);
     if (!text) return undefined;
-    const files = await ifAble(() => withShelf<Files | undefined>((shelf) => shelf.get(tabName())));
+    const files = await ignoringErrors(() =>
+      withObjectStore<Files | undefined>((objectStore) => objectStore.get(tabName())),
+    );
     return { ...readSnapshot(text), files: files ?? [] };
   });

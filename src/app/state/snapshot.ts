@@ -14,7 +14,7 @@ export interface Snapshot {
 }
 
 const LINK_VERSION = 1;
-const MOST_LINK_BYTES = 2 ** 23;
+const MAX_LINK_BYTES = 2 ** 23;
 
 export const writeSnapshot = ({ scene, name, frame, fileSet }: State): string =>
   JSON.stringify({ scene, name, frame, home: fileSet.home?.href });
@@ -49,7 +49,7 @@ export async function readLink(hash: string): Promise<Snapshot> {
     let total = 0;
     const bounded = new TransformStream<Uint8Array, Uint8Array>({
       transform(chunk, next) {
-        if ((total += chunk.length) > MOST_LINK_BYTES) throw new RangeError();
+        if ((total += chunk.length) > MAX_LINK_BYTES) throw new RangeError();
         next.enqueue(chunk);
       },
     });

@@ -9,24 +9,24 @@ import type { Scene, SceneDraft } from '../../scene/scene.ts';
 import { withValueAt } from '../../scene/with-value.ts';
 import { notify, report, task } from '../shell/notices.ts';
 import type { EditOptions } from '../tool-context.ts';
-import { sharing, withEditAtFrame } from './edits.ts';
+import { withSharedStructure, withEditAtFrame } from './edits.ts';
 import { History } from './history.ts';
 import { load, loadFrame } from './loading.ts';
 
 /** What undo goes back to. It holds no voxels. */
-interface Step {
+interface HistoryEntry {
   readonly scene: Scene;
   readonly fileSet: FileSet;
   readonly name: string;
 }
 
-export interface State extends SceneAtFrame, Step {
-  readonly step: Step;
+export interface State extends SceneAtFrame, HistoryEntry {
+  readonly step: HistoryEntry;
   /** Whether it is a step of a drag. */
   readonly transient?: boolean;
 }
 
-export interface Opening {
+export interface OpenRequest {
   readonly draft: SceneDraft;
   readonly fileSet: FileSet;
   readonly name: string;
@@ -46,7 +46,7 @@ const dataOf = ({ volumes, lights }: Scene): string =>
     lights.flatMap((light) => (light.type === 'environment' ? light.path : [])),
   ]);
 
-async function loadOpening({ draft, fileSet, frame, adapt }: Opening, job: Job): Promise<SceneAtFrame> {
+async function loadRequest({ draft, fileSet, frame, adapt }: OpenRequest, job: Job): Promise<SceneAtFrame> {
   const current = await load(draft, fileSet, job, frame);
   const adapted = adapt?.(current) ?? current.scene;
   return adapted === current.scene ? current : load(parseScene(adapted), fileSet, job, frame);
@@ -58,7 +58,7 @@ export class Store {
   /** Settles once no coarse volume stands in for the scene's own. */
   refined: Promise<unknown> = Promise.resolve();
   private selection = 0;
-  private readonly history = new History<Step>();
+  private readonly history = new History<HistoryEntry>();
   private readonly listeners = new Set<() => void>();
   private loading?: AbortController;
 
@@ -72,7 +72,7 @@ export class Store {
 
   select(volume: number): void {
     this.selection = volume;
-    this.announce();
+    this.notifyListeners();
   }
 
   subscribe(listener: () => void): () => void {
@@ -81,15 +81,15 @@ export class Store {
   }
 
   /** Replaces the scene. Whatever was loading is given up, even if `prepare` is the slower of the two. */
-  open(label: string, prepare: (job: Job) => Opening | Promise<Opening>): Promise<boolean> {
+  open(label: string, prepare: (job: Job) => OpenRequest | Promise<OpenRequest>): Promise<boolean> {
     return this.loadThen(label, async (job) => {
-      const opening = await prepare(job);
-      const { draft, fileSet, name, beforeDetail } = opening;
-      const current = await loadOpening(opening, { ...job, isCoarse: beforeDetail !== undefined });
+      const request = await prepare(job);
+      const { draft, fileSet, name, beforeDetail } = request;
+      const current = await loadRequest(request, { ...job, isCoarse: beforeDetail !== undefined });
       const [given, used] = [draft, current.scene].map(({ volumes }) => valueAt(volumes, [0, 'source', 'path']));
       return () => {
         this.record(current, { fileSet, name: given === used ? name : String(used) });
-        if (beforeDetail) this.refined = this.refine(opening);
+        if (beforeDetail) this.refined = this.refine(request);
         if (given !== used) notify(`These files are named after the patient, so scenes and links call them "${used}".`);
       };
     });
@@ -110,12 +110,12 @@ export class Store {
   replace(input: unknown, { transient = false }: EditOptions = {}): boolean | Promise<boolean> {
     const { state } = this;
     if (!state) return false;
-    const draft = sharing(state.scene, parseScene(input));
+    const draft = withSharedStructure(state.scene, parseScene(input));
     if (draft === state.scene) {
       if (!transient) this.commit();
       return true;
     }
-    return this.reach(draft, state.fileSet, (current) => this.record(current, state, transient));
+    return this.goTo(draft, state.fileSet, (current) => this.record(current, state, transient));
   }
 
   commit(): void {
@@ -130,18 +130,18 @@ export class Store {
   async step(offset: -1 | 1): Promise<boolean> {
     const step = this.history.at(offset);
     if (!step) return false;
-    const arrive = (current: SceneAtFrame) => {
+    const apply = (current: SceneAtFrame) => {
       this.history.moveTo(step);
-      this.become(current, step);
+      this.setState(current, step);
     };
-    return this.attempt(() => this.reach(step.scene, step.fileSet, arrive));
+    return this.attempt(() => this.goTo(step.scene, step.fileSet, apply));
   }
 
   async seek(frame: number): Promise<boolean> {
     const { state } = this;
     if (!state) return false;
     return this.attempt(() => {
-      if (this.moveWithin(state.scene, frame, (current) => this.become(current, state.step))) return true;
+      if (this.goToWithoutLoading(state.scene, frame, (current) => this.setState(current, state.step))) return true;
       return this.loadThen(`Loading frame ${frame}`, async (job) => {
         const loaded = await loadFrame(state, state.fileSet, frame, job);
         return () => {
@@ -149,20 +149,20 @@ export class Store {
           const latest = this.state ?? state;
           const still = sceneAtFrame(latest.scene, frame, timePointsOf(loaded));
           const scene = dataOf(still) === dataOf(loaded.scene) ? still : loaded.scene;
-          this.become({ scene: latest.scene, frame, loaded: { ...loaded, scene } }, latest.step);
+          this.setState({ scene: latest.scene, frame, loaded: { ...loaded, scene } }, latest.step);
         };
       });
     });
   }
 
   /** For a scene that turned out not to render. */
-  retreatTo(state: State): void {
-    this.history.retreatTo(state.step);
-    this.become(state, state.step);
+  rollBackTo(state: State): void {
+    this.history.rollBackTo(state.step);
+    this.setState(state, state.step);
   }
 
   /** Loads what was opened coarsely in full. Edits that were made meanwhile stay. */
-  private async refine(opening: Opening): Promise<void> {
+  private async refine(request: OpenRequest): Promise<void> {
     const coarse = this.state;
     const outdated = new AbortController();
     const unsubscribe = this.subscribe(() => this.state?.loaded.assets !== coarse?.loaded.assets && outdated.abort());
@@ -170,9 +170,9 @@ export class Store {
     await this.attempt(async () => {
       // A moving bar would take its frames from the compiler on a software adapter.
       shown.progress(0);
-      await opening.beforeDetail?.();
+      await request.beforeDetail?.();
       shown.progress();
-      const current = await loadOpening(opening, { signal: outdated.signal });
+      const current = await loadRequest(request, { signal: outdated.signal });
       const { state } = this;
       outdated.signal.throwIfAborted();
       if (!state || !coarse) return false;
@@ -181,35 +181,36 @@ export class Store {
       // What was chosen automatically is chosen again from the real voxels, unless the user has built on it.
       const step = state.step === coarse.step ? { ...state.step, scene: current.scene } : state.step;
       this.history.replace(state.step, step);
-      this.become(step === state.step ? { ...state, loaded: { ...state.loaded, assets } } : current, step);
+      this.setState(step === state.step ? { ...state, loaded: { ...state.loaded, assets } } : current, step);
       return true;
     }, outdated.signal);
     shown.done();
     unsubscribe();
   }
 
-  private reach(
+  private goTo(
     draft: SceneDraft,
     fileSet: FileSet,
-    arrive: (current: SceneAtFrame) => void,
+    apply: (current: SceneAtFrame) => void,
   ): boolean | Promise<boolean> {
     const { frame = 1, scene, fileSet: present } = this.state ?? {};
     const settled = !draft.animation || (draft.animation.end ?? -1) >= frame;
     const at = scene?.animation ? frame : undefined;
-    if (fileSet === present && settled && isComplete(draft) && this.moveWithin(draft, frame, arrive)) return true;
+    if (fileSet === present && settled && isComplete(draft) && this.goToWithoutLoading(draft, frame, apply))
+      return true;
     return this.loadThen('Loading', async (job) => {
       const current = await load(draft, fileSet, job, at);
-      return () => arrive(current);
+      return () => apply(current);
     });
   }
 
   /** Goes to a scene at once if it needs no other data. */
-  private moveWithin(scene: Scene, frame: number, arrive: (current: SceneAtFrame) => void): boolean {
+  private goToWithoutLoading(scene: Scene, frame: number, apply: (current: SceneAtFrame) => void): boolean {
     if (!this.state) return false;
     const { loaded } = this.state;
     const still = sceneAtFrame(scene, frame, timePointsOf(loaded));
     if (dataOf(still) !== dataOf(loaded.scene)) return false;
-    arrive({ scene, frame, loaded: { scene: still, assets: loaded.assets } });
+    apply({ scene, frame, loaded: { scene: still, assets: loaded.assets } });
     return true;
   }
 
@@ -224,10 +225,10 @@ export class Store {
     };
     signal.addEventListener('abort', finish);
     return this.attempt(async () => {
-      const arrive = await work({ signal, onProgress: (text, fraction) => shown.progress(fraction, text) });
+      const apply = await work({ signal, onProgress: (text, fraction) => shown.progress(fraction, text) });
       signal.throwIfAborted();
       finish();
-      arrive();
+      apply();
       return true;
     }, signal).finally(finish);
   }
@@ -238,25 +239,25 @@ export class Store {
     } catch (fault) {
       if (!signal?.aborted) report(fault);
       // A control may be showing the value that was refused.
-      this.announce();
+      this.notifyListeners();
       return false;
     }
   }
 
-  private record(current: SceneAtFrame, { fileSet, name }: Omit<Step, 'scene'>, transient = false): void {
+  private record(current: SceneAtFrame, { fileSet, name }: Omit<HistoryEntry, 'scene'>, transient = false): void {
     const step = { scene: current.scene, fileSet, name };
     if (fileSet !== this.state?.fileSet) this.history.close();
     this.history.record(step, transient);
-    this.become(current, step, transient);
+    this.setState(current, step, transient);
   }
 
-  private become({ scene, frame, loaded }: SceneAtFrame, step: Step, transient = false): void {
-    const still = { scene: sharing(this.state?.loaded.scene, loaded.scene), assets: loaded.assets };
+  private setState({ scene, frame, loaded }: SceneAtFrame, step: HistoryEntry, transient = false): void {
+    const still = { scene: withSharedStructure(this.state?.loaded.scene, loaded.scene), assets: loaded.assets };
     this.state = { ...step, scene, frame, loaded: still, step, transient };
-    this.announce();
+    this.notifyListeners();
   }
 
-  private announce(): void {
+  private notifyListeners(): void {
     for (const listener of [...this.listeners]) {
       try {
         listener();

@@ -1,7 +1,7 @@
 import { transformVector } from '../../base/affine.ts';
 import { add, dot, eachAxis, length, normalize, scale, subtract, type Vec3 } from '../../base/vector.ts';
 import type { Camera } from '../../scene/camera.ts';
-import type { Subject } from './subject.ts';
+import type { SelectedVolume } from './selected-volume.ts';
 
 export const AXIS_COLOURS = ['#ff8f85', '#8fdc9a', '#85baff'] as const;
 
@@ -23,8 +23,8 @@ export function poleLetter(anatomical: boolean, axis: number, sign: number): str
 }
 
 /** The patient's directions, which turn with the volume, or else the world's. Positive and negative in turn. */
-export function polesOf(subject: Pick<Subject, 'volume' | 'transform'> | undefined): Pole[] {
-  const patient = subject?.volume.anatomical ? subject.transform : undefined;
+export function polesOf(target: Pick<SelectedVolume, 'volume' | 'transform'> | undefined): Pole[] {
+  const patient = target?.volume.anatomical ? target.transform : undefined;
   return ANATOMICAL.map((side, i) => {
     const [axis, sign] = [i >> 1, i % 2 ? -1 : 1];
     const letter = poleLetter(Boolean(patient), axis, sign);

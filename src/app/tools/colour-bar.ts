@@ -4,7 +4,7 @@ import { el } from '../dom.ts';
 import type { ToolContext } from '../tool-context.ts';
 import { colourScale } from './colour-scale.ts';
 import { formatNumber } from './numbers.ts';
-import { subjectOf, watch } from './subject.ts';
+import { selectedVolumeOf, watch } from './selected-volume.ts';
 import { windowOf } from './transfer/editing.ts';
 import { paint } from './widgets.ts';
 
@@ -25,15 +25,15 @@ export function mountColourBar(context: ToolContext): void {
   let shown: unknown[] = [];
 
   watch(context, () => {
-    const subject = subjectOf(context);
+    const target = selectedVolumeOf(context);
     const { render } = context.loaded.scene;
-    if (shown[0] === subject?.entry && shown[1] === render) return;
-    shown = [subject?.entry, render];
+    if (shown[0] === target?.entry && shown[1] === render) return;
+    shown = [target?.entry, render];
     // Where the values are labels, the list of labels is the legend.
-    const isLabels = subject?.labels === subject?.grid;
+    const isLabels = target?.labels === target?.grid;
     bar.hidden = isLabels || !['composite', 'slices', 'splats', 'mip'].includes(render.mode);
-    if (!subject || bar.hidden) return;
-    const transfer = subject.entry.transferFunction;
+    if (!target || bar.hidden) return;
+    const transfer = target.entry.transferFunction;
     const scale = colourScale(
       transfer,
       render.mode === 'mip' ? (render.visualization.window ?? windowOf(transfer)) : undefined,
@@ -49,8 +49,8 @@ export function mountColourBar(context: ToolContext): void {
       );
     }
     paint(canvas, 1, ROWS, pixels);
-    unit.textContent = subject.unit || 'Value';
-    bar.ariaLabel = `Colour bar from ${formatNumber(min)} to ${formatNumber(max)} ${subject.unit}`;
+    unit.textContent = target.unit || 'Value';
+    bar.ariaLabel = `Colour bar from ${formatNumber(min)} to ${formatNumber(max)} ${target.unit}`;
     const labels = scale.ticks.map((value) => {
       const label = el('span', {}, formatNumber(value, 7));
       label.style.top = `${100 * (1 - scale.positionOf(value))}%`;

@@ -1,7 +1,7 @@
 // The values that the colour bar spans, and where each lies on it.
 import { opacityAt, type Interval } from '../../optics/transfer-function.ts';
 import type { TransferFunction } from '../../scene/transfer-function.ts';
-import { shareOf, ticks, valueIn, type Range } from './numbers.ts';
+import { fractionOf, ticks, valueIn, type Range } from './numbers.ts';
 import { windowOf } from './transfer/editing.ts';
 
 const TICKS = 6;
@@ -33,7 +33,7 @@ export function colourScale(transfer: TransferFunction, [min, max] = shownRange(
     return {
       ...range,
       ticks: ticks(range, TICKS),
-      positionOf: (value) => shareOf(range, value),
+      positionOf: (value) => fractionOf(range, value),
       valueAt: (position) => valueIn(range, position),
     };
   const exponents = { min: Math.log10(min), max: Math.log10(max) };
@@ -42,7 +42,7 @@ export function colourScale(transfer: TransferFunction, [min, max] = shownRange(
     ticks: ticks(exponents, TICKS)
       .filter(Number.isInteger)
       .map((exponent) => Number(`1e${exponent}`)),
-    positionOf: (value) => shareOf(exponents, Math.log10(value)),
+    positionOf: (value) => fractionOf(exponents, Math.log10(value)),
     valueAt: (position) => 10 ** valueIn(exponents, position),
   };
 }

@@ -5,7 +5,7 @@ import type { ToolContext } from '../tool-context.ts';
 import { mountColourBar } from './colour-bar.ts';
 import { mountOrientation } from './orientation.ts';
 import type { Seeding } from './seeds.ts';
-import { subjectOf, watch } from './subject.ts';
+import { selectedVolumeOf, watch } from './selected-volume.ts';
 import './tools.css';
 import './legends.css';
 import { reporting } from './widgets.ts';
@@ -13,7 +13,7 @@ import { reporting } from './widgets.ts';
 type SectionFiller = (section: HTMLDetailsElement, body: HTMLElement) => Promise<void>;
 
 /** Fills the side column until the result is called. */
-type RoomOpener = (close: () => void) => Promise<() => void>;
+type SideViewOpener = (close: () => void) => Promise<() => void>;
 
 function addSection(context: ToolContext, title: string, open: boolean, applies: () => boolean, fill: SectionFiller) {
   const { section, body } = context.section(title, { open });
@@ -28,15 +28,15 @@ function addSection(context: ToolContext, title: string, open: boolean, applies:
   watch(context, update);
 }
 
-/** Returns a function that adds a room. One is open at a time. */
-function sideRooms(context: ToolContext) {
+/** Returns a function that adds a side view. One is open at a time. */
+function sideViews(context: ToolContext) {
   let current: { button: HTMLButtonElement; leave?: () => void } | undefined;
   const close = () => {
     current?.leave?.();
     if (current) current.button.ariaPressed = 'false';
     current = undefined;
   };
-  return (icon: IconName, label: string, key: string, applies: () => boolean, open: RoomOpener) => {
+  return (icon: IconName, label: string, key: string, applies: () => boolean, open: SideViewOpener) => {
     const toggle = reporting(context, async () => {
       const wasOpen = current?.button === button;
       if (!applies()) return;
@@ -48,7 +48,7 @@ function sideRooms(context: ToolContext) {
       visit.leave = await open(close);
       if (current !== visit) visit.leave();
     });
-    const button = context.railButton(icon, label, toggle);
+    const button = context.toolbarButton(icon, label, toggle);
     button.ariaPressed = 'false';
     context.shortcut(key, label, toggle);
     watch(context, () => {
@@ -60,10 +60,10 @@ function sideRooms(context: ToolContext) {
 
 export function mountTools(context: ToolContext): void {
   const seeding: Seeding = {};
-  const hasVolume = () => subjectOf(context) !== undefined;
+  const hasVolume = () => selectedVolumeOf(context) !== undefined;
   const visualizing = () => hasVolume() && faceOf(context.loaded.scene.render.mode) === 'visualization';
-  const classified = () => visualizing() || subjectOf(context)?.entry.medium.from === 'transfer-function';
-  const segmentable = () => classified() || Boolean(subjectOf(context)?.labels);
+  const classified = () => visualizing() || selectedVolumeOf(context)?.entry.medium.from === 'transfer-function';
+  const segmentable = () => classified() || Boolean(selectedVolumeOf(context)?.labels);
 
   addSection(context, 'Transfer function', true, classified, async (...parts) =>
     (await import('./transfer/editor.ts')).mountTransferEditor(context, ...parts),
@@ -74,12 +74,12 @@ export function mountTools(context: ToolContext): void {
   addSection(context, 'Segmentation', false, segmentable, async (...parts) =>
     (await import('./labels/panel.ts')).mountLabelPanel(context, seeding, ...parts),
   );
-  const addRoom = sideRooms(context);
-  addRoom('sections', 'Section views', 'v', segmentable, async (close) =>
-    (await import('./sections/room.ts')).openSections(context, seeding, close),
+  const addSideView = sideViews(context);
+  addSideView('sections', 'Section views', 'v', segmentable, async (close) =>
+    (await import('./sections/section-views.ts')).openSections(context, seeding, close),
   );
-  addRoom('gallery', 'Design gallery', 'b', visualizing, async (close) =>
-    (await import('./gallery/room.ts')).openGallery(context, close),
+  addSideView('gallery', 'Design gallery', 'b', visualizing, async (close) =>
+    (await import('./gallery/design-gallery.ts')).openGallery(context, close),
   );
   mountOrientation(context);
   mountColourBar(context);

@@ -3,8 +3,8 @@ export type Range = { readonly min: number; readonly max: number };
 export const clamp = (value: number, min: number, max: number): number => Math.min(max, Math.max(min, value));
 
 /** How far along a range a value is, and back. */
-export const shareOf = ({ min, max }: Range, value: number): number => (value - min) / (max - min);
-export const valueIn = ({ min, max }: Range, share: number): number => min + share * (max - min);
+export const fractionOf = ({ min, max }: Range, value: number): number => (value - min) / (max - min);
+export const valueIn = ({ min, max }: Range, fraction: number): number => min + fraction * (max - min);
 
 /** A range that can be divided by. */
 export function widened({ min, max }: Range): Range {

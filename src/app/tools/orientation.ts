@@ -4,7 +4,7 @@ import { cameraAxes } from '../../scene/view.ts';
 import { button, el, svg } from '../dom.ts';
 import type { ToolContext } from '../tool-context.ts';
 import { AXIS_COLOURS, polesOf, viewFrom } from './axes.ts';
-import { subjectOf, watch } from './subject.ts';
+import { selectedVolumeOf, watch } from './selected-volume.ts';
 
 const MIDDLE = 46;
 const ARM = 32;
@@ -12,7 +12,7 @@ const ARM = 32;
 /** Asked for the side that it already sees, the camera goes to the opposite one if `orOpposite` is set. */
 function lookFrom(context: ToolContext, index: number, orOpposite = false): void {
   const { camera } = context.loaded.scene;
-  const poles = polesOf(subjectOf(context));
+  const poles = polesOf(selectedVolumeOf(context));
   const there = dot(cameraAxes(camera).forward, poles[index].direction) < -0.9999;
   void context.set(['camera'], viewFrom(camera, poles[there && orOpposite ? index ^ 1 : index], poles));
 }
@@ -33,10 +33,10 @@ export function mountOrientation(context: ToolContext): void {
 
   watch(context, () => {
     const { camera, render } = context.loaded.scene;
-    const subject = subjectOf(context);
-    marker.hidden = faceOf(render.mode) === 'physical' && !subject?.volume.anatomical;
+    const target = selectedVolumeOf(context);
+    marker.hidden = faceOf(render.mode) === 'physical' && !target?.volume.anatomical;
     const { right, up, forward } = cameraAxes(camera);
-    polesOf(subject).forEach(({ axis, sign, letter, name, direction }, index) => {
+    polesOf(target).forEach(({ axis, sign, letter, name, direction }, index) => {
       const [x, y] = [MIDDLE + ARM * dot(direction, right), MIDDLE - ARM * dot(direction, up)];
       const nearness = -dot(direction, forward);
       Object.assign(ends[index], { textContent: letter, title: `View from ${name}`, ariaLabel: `View from ${name}` });
@@ -62,7 +62,7 @@ export function mountOrientation(context: ToolContext): void {
 export function viewButtons(context: ToolContext): HTMLElement {
   const buttons = polesOf(undefined).map((_, index) => button('', () => lookFrom(context, index)));
   watch(context, () =>
-    polesOf(subjectOf(context)).forEach(({ letter, name }, index) =>
+    polesOf(selectedVolumeOf(context)).forEach(({ letter, name }, index) =>
       Object.assign(buttons[index], { textContent: letter, title: `View from ${name}` }),
     ),
   );

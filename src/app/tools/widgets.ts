@@ -2,7 +2,7 @@
 import { messageOf } from '../../base/errors.ts';
 import { el } from '../dom.ts';
 import type { EditOptions, ToolContext } from '../tool-context.ts';
-import { shareOf, type Range } from './numbers.ts';
+import { fractionOf, type Range } from './numbers.ts';
 
 export interface Control<Value> {
   readonly element: HTMLElement;
@@ -52,7 +52,7 @@ export function slider(label: string, change: Change<number>): Control<Range & {
     show({ min, max, value, step = (max - min) / 500 }) {
       Object.assign(element, { min, max, step });
       element.valueAsNumber = value;
-      element.style.setProperty('--filled', `${100 * shareOf({ min, max }, element.valueAsNumber)}%`);
+      element.style.setProperty('--filled', `${100 * fractionOf({ min, max }, element.valueAsNumber)}%`);
     },
   };
 }

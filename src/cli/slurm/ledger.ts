@@ -14,7 +14,7 @@ type Job = z.output<typeof ledgerSchema>['jobs'][number];
 
 export class Ledger {
   /** The files that waiting and running tasks will write. */
-  promised = new Set<string>();
+  pending = new Set<string>();
 
   private constructor(
     private readonly path: string,
@@ -32,7 +32,7 @@ export class Ledger {
     const live = this.jobs.length > 0 ? await liveJobs() : new Set<string>();
     const ids = new Set([...live].map((name) => name.split('_')[0]));
     this.jobs = this.jobs.filter(({ id }) => ids.has(id));
-    this.promised = new Set(this.jobs.flatMap(({ id, files }) => files.filter((_, i) => live.has(`${id}_${i}`))));
+    this.pending = new Set(this.jobs.flatMap(({ id, files }) => files.filter((_, i) => live.has(`${id}_${i}`))));
   }
 
   add(job: Job): Promise<void> {

@@ -7,7 +7,7 @@ import { checkWritable } from '../atomic.ts';
 import { checkpointPath } from '../checkpoint.ts';
 import { DiskHost } from '../../node/disk-host.ts';
 import { positiveFlag, sceneArguments, withFlags, type Flags } from '../flags.ts';
-import { subjectOf } from '../frame-list.ts';
+import { listWithVerb } from '../frame-list.ts';
 import { openScene } from '../../node/open-scene.ts';
 import { sampleRangeOf } from '../parts.ts';
 import { formatOf } from '../picture-file.ts';
@@ -22,7 +22,7 @@ import { mergeScript, partPath, renderScript, type Submission, type Task } from 
 
 /** The queue is asked less and less often, to spare a busy controller. */
 const POLL_SECONDS = { first: 1, growth: 1.05, last: 30 };
-const MOST_FAILED_POLLS = 10;
+const MAX_FAILED_POLLS = 10;
 
 /** A file that is to be made. */
 interface Target extends Task {
@@ -83,9 +83,9 @@ async function follow(ledger: Ledger, pictures: readonly PictureTarget[], termin
       await ledger.refresh();
       failures = 0;
     } catch (fault) {
-      if (++failures === MOST_FAILED_POLLS) throw new InputError(`the jobs go on, but ${messageOf(fault)}`);
+      if (++failures === MAX_FAILED_POLLS) throw new InputError(`the jobs go on, but ${messageOf(fault)}`);
     }
-    const ended = Math.max(0, total - ledger.promised.size);
+    const ended = Math.max(0, total - ledger.pending.size);
     terminal.progress(ended / total, `${ended} of ${counted(total, 'task')} ended`);
   }
   terminal.clear();
@@ -103,7 +103,7 @@ export async function submit(path: string, flags: Flags, extra: readonly string[
 
   const missing = flags.restart ? pictures : await unfinished(pictures);
   const all = missing.flatMap(({ tasks }) => tasks);
-  const tasks = flags.restart ? all : await unfinished(all.filter(({ file }) => !ledger.promised.has(resolve(file))));
+  const tasks = flags.restart ? all : await unfinished(all.filter(({ file }) => !ledger.pending.has(resolve(file))));
   const limit = await arrayLimit();
   const arrays = Array.from({ length: Math.ceil(tasks.length / limit) }, (_, i) =>
     tasks.slice(i * limit, (i + 1) * limit),
@@ -112,7 +112,7 @@ export async function submit(path: string, flags: Flags, extra: readonly string[
   const frames = missing.map(({ frame }) => frame);
   const merging = submission.parts && missing.length > 0 && !mergeWaits ? [mergeScript(submission, frames)] : [];
   const scripts = arrays.map((array) => renderScript(submission, array));
-  const queued = ledger.promised.size > 0 ? `, ${ledger.promised.size} in the queue` : '';
+  const queued = ledger.pending.size > 0 ? `, ${ledger.pending.size} in the queue` : '';
   const finished = `${pictures.length - missing.length} of ${counted(pictures.length, 'picture')} finished`;
   terminal.say(`${finished}; ${counted(tasks.length, 'task')} to submit${queued}`);
   if (flags.dryRun) {
@@ -145,6 +145,6 @@ export async function submit(path: string, flags: Flags, extra: readonly string[
   await follow(ledger, missing, terminal);
   const failed = (await unfinished(missing)).map(({ frame }) => frame ?? NaN);
   if (failed.length === 0) return terminal.say(`finished ${counted(pictures.length, 'picture')}`);
-  const subject = isNaN(failed[0]) ? 'the picture is' : subjectOf('frame', failed);
+  const subject = isNaN(failed[0]) ? 'the picture is' : listWithVerb('frame', failed);
   throw new InputError(`${subject} not finished; see the logs in ${quote(logs)}, then submit again`);
 }

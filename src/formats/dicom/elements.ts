@@ -15,7 +15,7 @@ const LONG_TYPES = new Set('OB OD OF OL OV OW SQ SV UC UN UR UT UV'.split(' '));
 const PREAMBLE_BYTES = 132;
 const DEEPEST = 32;
 /** Enough for a word a frame, or the longest table. */
-const MOST_BINARY_BYTES = 2 * LIMITS.files;
+const MAX_BINARY_BYTES = 2 * LIMITS.files;
 /** Per-frame descriptions make the headers of enhanced files far longer than those of other formats. */
 const LONGEST_HEADER = 16 * LIMITS.headerBytes;
 
@@ -56,7 +56,7 @@ export class DataSet {
   binary(tag: number, type: StoredType): number[] {
     const bytes = this.values.get(tag);
     if (!bytes || bytes.length % bytesPer(type) !== 0) return [];
-    return [...decodeValues(new Uint8Array(bytes.subarray(0, MOST_BINARY_BYTES)), type, !this.#little)];
+    return [...decodeValues(new Uint8Array(bytes.subarray(0, MAX_BINARY_BYTES)), type, !this.#little)];
   }
 
   /** Bytes that are packed two to a word, the first in the low half. */

@@ -10,9 +10,9 @@ import { compareKeys, matchVolumes, volumeName } from './volumes.ts';
 /** Positions are decimal text, which some scanners round to hundredths of a millimetre. */
 const ROUNDING = 0.011;
 const SAME_PLANE = 1e-3;
-/** The share of a step by which a slice may miss its place on an even grid. */
+/** The fraction of a step by which a slice may miss its place on an even grid. */
 const EVEN_ENOUGH = 0.02;
-const MOST_NEW_SLICES_PER_GAP = 4;
+const MAX_NEW_SLICES_PER_GAP = 4;
 
 export interface Plane {
   readonly position: Vec3;
@@ -78,7 +78,7 @@ export function placePlanes(planes: readonly Plane[], notes: string[]): Placemen
     return { indexToWorld: place(scale(span, 1 / gaps)) };
 
   const finest = depths.slice(1).reduce((least, depth, z) => Math.min(least, depth - depths[z]), Infinity);
-  const count = Math.min(Math.round(total / finest), MOST_NEW_SLICES_PER_GAP * gaps);
+  const count = Math.min(Math.round(total / finest), MAX_NEW_SLICES_PER_GAP * gaps);
   notes.push(`The ${planes.length} slices are unevenly spaced, and were resampled to ${count + 1} even ones.`);
   let below = 0;
   const resampling = Array.from({ length: count + 1 }, (_, z) => {

@@ -21,7 +21,7 @@ function privateNumbers(header: Uint8Array, name: string, count: number): number
   return numbers;
 }
 
-const MOST_TILES = 4096;
+const MAX_TILES = 4096;
 
 /** Tiles lie in rows, as many across as the side of the least square that holds them. */
 function cutTiles(
@@ -32,7 +32,7 @@ function cutTiles(
 ): Frame[] {
   const across = Math.ceil(Math.sqrt(count));
   const [width, height] = [frame.crop.width / across, frame.crop.height / rows];
-  if (count > MOST_TILES || ![count, width, height].every(Number.isInteger))
+  if (count > MAX_TILES || ![count, width, height].every(Number.isInteger))
     return [{ ...frame, note: 'The slices are tiled in one picture, and the header does not say how.' }];
   return Array.from({ length: count }, (_, i) => {
     const crop = { left: (i % across) * width, top: Math.floor(i / across) * height, width, height };

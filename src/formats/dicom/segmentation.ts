@@ -12,8 +12,8 @@ import { visitPixels } from './slices.ts';
 
 /** The fraction of a step by which a slice may miss its place. */
 const ON_STEP = 0.1;
-const MOST_SLICES = 2 ** 13;
-const MOST_LISTED = 12;
+const MAX_SLICES = 2 ** 13;
+const MAX_LISTED = 12;
 
 const sumOf = (numbers: readonly number[]): number => numbers.reduce((sum, number) => sum + number, 0);
 
@@ -22,7 +22,7 @@ function stepOf(gaps: readonly number[], finest: number, { spacing, thickness }:
   // The one gap between two thin lesions says nothing of the step.
   const recurs = gaps.filter((gap) => gap < finest * (1 + ON_STEP)).length > 1;
   const isWhole = (steps: number): boolean => steps > 0.5 && Math.abs(steps - Math.round(steps)) <= ON_STEP;
-  const fits = (step = NaN): boolean => sumOf(gaps) / step < MOST_SLICES && gaps.every((gap) => isWhole(gap / step));
+  const fits = (step = NaN): boolean => sumOf(gaps) / step < MAX_SLICES && gaps.every((gap) => isWhole(gap / step));
   return [spacing, recurs ? finest : thickness, finest, thickness, finest / 2, finest / 3].find(fits);
 }
 
@@ -34,7 +34,7 @@ function slicesOf(depths: readonly number[], about: Segmentation, notes: string[
   let z = 0;
   if (step) return depths.map((_, i) => [(z += Math.round((gaps[i - 1] ?? 0) / step)), z]);
   notes.push('The slices are unevenly spaced; each even one takes the nearest, within its thickness.');
-  const even = sumOf(gaps) / Math.min(Math.round(sumOf(gaps) / finest), MOST_SLICES);
+  const even = sumOf(gaps) / Math.min(Math.round(sumOf(gaps) / finest), MAX_SLICES);
   const reach = (gap = 0): number => Math.min(gap, Math.max(even, about.thickness ?? 0)) / 2;
   return depths.map((depth, i) => {
     const [nearest, low, high] = [depth, depth - reach(gaps[i - 1]), depth + reach(gaps[i])].map((at) => at / even);
@@ -66,10 +66,10 @@ export async function readSegmentation(
   const area = crop.width * crop.height;
   const placed = planes.flatMap((plane, i) => plane.frames.map((frame) => ({ frame, range: slices[i] })));
   /** Calls `paint` for each pixel of each segment, with the index of its voxel. */
-  const paintAll = (paint: (segment: number) => (voxel: number, value: number) => void, watch: ReadOptions) =>
+  const paintAll = (paint: (segment: number) => (voxel: number, value: number) => void, progress: ReadOptions) =>
     visitPixels(
       placed.map(({ frame }) => frame),
-      watch,
+      progress,
       (i, pixels) => {
         const [first, last] = placed[i].range;
         const put = paint(placed[i].frame.segment);
@@ -92,9 +92,9 @@ export async function readSegmentation(
       };
     }, options);
     add('values', labels);
-    const listed = [...about.labels].slice(0, MOST_LISTED).map(([number, label]) => `${number} ${quote(label)}`);
+    const listed = [...about.labels].slice(0, MAX_LISTED).map(([number, label]) => `${number} ${quote(label)}`);
     if (listed.length > 1)
-      notes.push(`The values are segments: ${listed.join(', ')}${about.labels.size > MOST_LISTED ? ', …' : ''}.`);
+      notes.push(`The values are segments: ${listed.join(', ')}${about.labels.size > MAX_LISTED ? ', …' : ''}.`);
   }
   const fit = numbers.length < LIMITS.grids && bytes * (numbers.length + 1) <= LIMITS.bytes / 4;
   if (overlaps)

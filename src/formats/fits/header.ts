@@ -8,8 +8,8 @@ import { productOf } from '../voxels.ts';
 
 const BLOCK_BYTES = 2880;
 const CARD_BYTES = 80;
-const MOST_AXES = 999;
-const MOST_UNITS = 2 ** 14;
+const MAX_AXES = 999;
+const MAX_UNITS = 2 ** 14;
 
 export class Header {
   constructor(private readonly cards: ReadonlyMap<string, string>) {}
@@ -63,10 +63,10 @@ export async function readUnits(file: InputFile): Promise<Unit[]> {
   for (let start = 0; start === 0 || (start < file.size && hasMagic(await file.read(start, start + 8), 'XTENSION'));) {
     const { header, end } = await readHeader(file, start);
     const rank = header.count('NAXIS');
-    if (rank > MOST_AXES) throw new InputError(`NAXIS is ${rank}, and the limit is ${MOST_AXES}`);
+    if (rank > MAX_AXES) throw new InputError(`NAXIS is ${rank}, and the limit is ${MAX_AXES}`);
     const sizes = Array.from({ length: rank }, (_, i) => header.count(`NAXIS${i + 1}`));
-    if (units.push({ header, sizes, offset: end }) > MOST_UNITS)
-      throw new InputError(`it has more than the limit of ${MOST_UNITS} extensions`);
+    if (units.push({ header, sizes, offset: end }) > MAX_UNITS)
+      throw new InputError(`it has more than the limit of ${MAX_UNITS} extensions`);
     // Random groups have no first axis.
     const values = rank === 0 ? 0 : productOf(sizes.slice(Number(header.text('GROUPS') === 'T')));
     const bytes =

@@ -5,7 +5,7 @@ import type { ReadOptions, VolumeReader } from '../format.ts';
 import { restOf } from '../inflate.ts';
 import { checkLimit } from '../limits.ts';
 import { baseName } from '../paths.ts';
-import { MINC } from '../unread.ts';
+import { MINC } from '../unsupported.ts';
 import { NETCDF_FILLS, textOf, type Dimension, type Variable } from '../variables/variable.ts';
 import { readDataset } from '../variables/volumes.ts';
 import { decodeValues } from '../voxels.ts';

@@ -11,7 +11,7 @@ import type { Hdf5File, Metadata } from './library.ts';
 const CLASS = { integer: 0, float: 1, string: 3, enum: 8 };
 /** The library takes some kilobytes for each chunk of one read. */
 const SLAB = { bytes: 2 ** 24, chunks: 2 ** 12 };
-const MOST_STRINGS = 64;
+const MAX_STRINGS = 64;
 
 export interface Element {
   readonly type: StoredType;
@@ -41,7 +41,7 @@ function readAttribute(file: Hdf5File, path: string, name: string): Attribute | 
   checkLimit('headerBytes', size * count);
   const bytes = file.copyOut(new Uint8Array(size * count), (h5, id, to) => h5.get_attribute_data(id, path, name, to));
   if (element) return decodeValues(bytes, element.type);
-  return Array.from({ length: Math.min(count, MOST_STRINGS) }, (_, i) => {
+  return Array.from({ length: Math.min(count, MAX_STRINGS) }, (_, i) => {
     if (vlen) return file.call((h5) => h5.UTF8ToString(decodeValues(bytes, 'uint32')[i]));
     const own = bytes.subarray(i * size, (i + 1) * size);
     return decodeText(own.subarray(0, own.includes(0) ? own.indexOf(0) : undefined));

@@ -8,7 +8,7 @@ export const FLAGS = { tiled: 0x200, longNames: 0x400, deep: 0x800, multipart: 0
 export const PIXEL_TYPE = { uint: 0, half: 1, float: 2 } as const;
 export const ZIP_COMPRESSION = 3;
 
-const MOST_CHANNELS = 1024;
+const MAX_CHANNELS = 1024;
 
 export interface Channel {
   readonly name: string;
@@ -52,8 +52,8 @@ function readChannels(reader: ByteReader): Channel[] {
     if (type > PIXEL_TYPE.float) throw damaged(`channel ${quote(name, 40)} has an unknown type`);
     if (reader.i32() !== 1 || reader.i32() !== 1)
       throw new InputError(`its channel ${quote(name, 40)} is subsampled; save it as RGB`);
-    if (channels.push({ name, type, bytes: type === PIXEL_TYPE.half ? 2 : 4, linear }) > MOST_CHANNELS)
-      throw new InputError(`it has more channels than the limit of ${MOST_CHANNELS}`);
+    if (channels.push({ name, type, bytes: type === PIXEL_TYPE.half ? 2 : 4, linear }) > MAX_CHANNELS)
+      throw new InputError(`it has more channels than the limit of ${MAX_CHANNELS}`);
   }
   return channels;
 }

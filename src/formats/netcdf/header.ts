@@ -12,7 +12,7 @@ const CHAR = 2;
 const TYPES: readonly (StoredType | undefined)[] =
   [undefined, 'int8', 'uint8', 'int16', 'int32', 'float32', 'float64', 'uint8', 'uint16', 'uint32', 'int64', 'uint64'];
 const TAGS = { dimensions: 10, variables: 11, attributes: 12 };
-const MOST_DIMENSIONS = 1024;
+const MAX_DIMENSIONS = 1024;
 
 export interface StoredVariable {
   readonly name: string;
@@ -88,7 +88,7 @@ export class Header {
 
   #variable(known: StoredVariable['dimensions']): StoredVariable {
     const [name, rank] = [this.#name(), this.#count()];
-    if (rank > MOST_DIMENSIONS) throw damaged(`a variable has ${rank} dimensions`);
+    if (rank > MAX_DIMENSIONS) throw damaged(`a variable has ${rank} dimensions`);
     const dimensions = Array.from({ length: rank }, () => {
       const dimension = known.at(this.#count());
       if (!dimension) throw damaged('a variable has a dimension that does not exist');

@@ -5,7 +5,7 @@ import type { InputFile, VolumeReader } from '../format.ts';
 import { requireSize, restOf } from '../inflate.ts';
 import { LIMITS } from '../limits.ts';
 import { arrayInFile } from '../stored-array.ts';
-import { MINC } from '../unread.ts';
+import { MINC } from '../unsupported.ts';
 import { NETCDF_FILLS, type Variable } from '../variables/variable.ts';
 import { readDataset } from '../variables/volumes.ts';
 import { bytesPer, newValues, productOf } from '../voxels.ts';

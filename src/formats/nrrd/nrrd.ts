@@ -11,7 +11,7 @@ import { openData } from './data.ts';
 import { NrrdHeader } from './header.ts';
 import { axesOf } from './kinds.ts';
 
-const MOST_AXES = 16;
+const MAX_AXES = 16;
 
 /** The signs that take a patient's space to RAS; undefined for any other space. */
 function signsToRas(header: NrrdHeader): Vec3 | undefined {
@@ -63,7 +63,7 @@ function unitsOf(header: NrrdHeader, axes: readonly Axis[]): (string | undefined
 export const readNrrd: VolumeReader = async (file, options) => {
   const header = await NrrdHeader.read(file);
   const sizes = parseNumbers('"sizes"', header.required('sizes'), header.numbers('dimension', 1)?.[0]);
-  if (sizes.length > MOST_AXES) throw new InputError(`it has ${sizes.length} axes, and NRRD allows ${MOST_AXES}`);
+  if (sizes.length > MAX_AXES) throw new InputError(`it has ${sizes.length} axes, and NRRD allows ${MAX_AXES}`);
   checkSizes(sizes);
   const stored = axesOf(header, sizes);
   checkedBytesOf(chosenAxes(stored, options), header.type);

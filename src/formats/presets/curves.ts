@@ -18,13 +18,13 @@ type Row = readonly number[];
 const COLOUR_TOLERANCE = 0.004;
 const OPACITY_TOLERANCE = 0.001;
 const SAMPLES = 256;
-/** The share of a segment that a jump takes, so that no two rows have one value. */
+/** The fraction of a segment that a jump takes, so that no two rows have one value. */
 const JUMP = 1e-5;
 
 const clamp = (y: number): number => Math.min(Math.max(y, 0), 1);
 
-function mixAt(share: number, { midpoint, sharpness }: CurveNode): Mix {
-  const s = share < midpoint ? (0.5 * share) / midpoint : 0.5 + (0.5 * (share - midpoint)) / (1 - midpoint);
+function mixAt(fraction: number, { midpoint, sharpness }: CurveNode): Mix {
+  const s = fraction < midpoint ? (0.5 * fraction) / midpoint : 0.5 + (0.5 * (fraction - midpoint)) / (1 - midpoint);
   let weight = s;
   if (sharpness > 0.99) weight = Number(s >= 0.5);
   else if (sharpness >= 0.01) {
@@ -41,9 +41,9 @@ function simplify(rows: readonly Row[], error: (exact: number, straight: number)
   const [first, last] = [rows[0], rows[rows.length - 1]];
   let [worst, at] = [1, 0];
   for (let i = 1; i < rows.length - 1; i++) {
-    const share = (rows[i][0] - first[0]) / (last[0] - first[0]);
+    const fraction = (rows[i][0] - first[0]) / (last[0] - first[0]);
     for (let k = 1; k < first.length; k++) {
-      const miss = error(rows[i][k], first[k] + share * (last[k] - first[k]));
+      const miss = error(rows[i][k], first[k] + fraction * (last[k] - first[k]));
       if (miss > worst) [worst, at] = [miss, i];
     }
   }
@@ -68,7 +68,7 @@ function flatten(
     const jumps = [JUMP, from.midpoint, ...(from.sharpness > 0.99 ? [from.midpoint - JUMP] : [])];
     const inner = [...new Set([...jumps, ...even])]
       .sort((a, b) => a - b)
-      .map((share) => [from.x + share * (to.x - from.x), ...valueAt(from, to, mixAt(share, from))]);
+      .map((fraction) => [from.x + fraction * (to.x - from.x), ...valueAt(from, to, mixAt(fraction, from))]);
     return simplify([rowOf(from), ...inner, rowOf(to)], error);
   });
   return [rowOf(nodes[0]), ...segments];

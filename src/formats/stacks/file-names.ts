@@ -23,7 +23,7 @@ const PREFIXES: readonly [AxisRole, RegExp][] = [
   ['series', /^(s|series|scene|pos|position|xy|f|field|fov|m|tile|well|view|angle)$/],
 ];
 /** More files than this, with only a channel's number to tell them apart, are slices. */
-const MOST_LONE_CHANNELS = 8;
+const MAX_LONE_CHANNELS = 8;
 
 /** One of the numbers in the names, with its value in each. */
 interface Field {
@@ -56,7 +56,7 @@ function fieldsBesideDepth(fields: readonly Field[], count: number): { depth?: F
       .at(-1);
   const depth = longest('z') ?? longest(undefined, 'series') ?? longest('time');
   if (!depth)
-    return { others: count <= MOST_LONE_CHANNELS ? fields.filter(({ role }) => role === 'channel').slice(-1) : [] };
+    return { others: count <= MAX_LONE_CHANNELS ? fields.filter(({ role }) => role === 'channel').slice(-1) : [] };
   const others: Field[] = [];
   for (const field of fields) {
     if (field === depth || field.isFraction || combinations(...others, field) === combinations(...others)) continue;

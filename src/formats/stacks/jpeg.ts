@@ -10,7 +10,7 @@ import type { Picture } from './stack.ts';
 
 const PROCESSES = [FRAME_MARKER.baseline, FRAME_MARKER.extended, FRAME_MARKER.progressive];
 /** A block of 8 × 8 takes at least one bit. */
-const MOST_PIXELS_PER_BYTE = 512;
+const MAX_PIXELS_PER_BYTE = 512;
 
 async function openPicture(file: InputFile): Promise<Picture> {
   // Thumbnails and colour profiles may come before the frame header.
@@ -20,8 +20,8 @@ async function openPicture(file: InputFile): Promise<Picture> {
   checkSizes([width, height]);
   if (!PROCESSES.includes(marker) || bits !== 8 || ![1, 3].includes(samples))
     throw new InputError('only baseline and progressive JPEG of 8 bits, in grey or RGB, is supported');
-  if (width * height > MOST_PIXELS_PER_BYTE * file.size)
-    throw cutOff(Math.ceil((width * height) / MOST_PIXELS_PER_BYTE), file.size);
+  if (width * height > MAX_PIXELS_PER_BYTE * file.size)
+    throw cutOff(Math.ceil((width * height) / MAX_PIXELS_PER_BYTE), file.size);
 
   async function decode(): Promise<VoxelArray> {
     const [packed, unpack] = [await file.read(), await (await import('./jpeg-decoder.ts')).loadJpeg()];

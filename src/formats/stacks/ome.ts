@@ -55,7 +55,7 @@ export const filesNamedIn = ({ images }: OmeDocument): string[] => [
   ...new Set(images.flatMap(({ blocks }) => blocks.flatMap(({ file }) => file ?? []))),
 ];
 
-/** The pages of a file that the XML names, or of the one that holds it; none if it is not on offer. */
+/** The pages of a file that the XML names, or of the one that holds it; none if it was not given. */
 export type PagesOf = (file?: string) => readonly TiffPage[];
 
 function axesOf({ pixels, channels }: OmeImage, { tags }: TiffPage): (Axis & { letter: string })[] {

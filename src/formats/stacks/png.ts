@@ -16,7 +16,7 @@ const SAMPLES_BY_COLOUR_TYPE = [1, undefined, 3, 1, 2, undefined, 4];
  * The file with only the chunks that make its pixels, once these are known to inflate to about `length` bytes. The
  * decoder would inflate whatever it is given.
  */
-async function vetted(bytes: Uint8Array, length: number, most: number): Promise<Uint8Array> {
+async function validated(bytes: Uint8Array, length: number, most: number): Promise<Uint8Array> {
   const kept = [bytes.subarray(0, SIGNATURE_BYTES)];
   const packed: Uint8Array[] = [];
   for (let at = SIGNATURE_BYTES, type = ''; type !== 'IEND';) {
@@ -46,7 +46,7 @@ async function openPicture(file: InputFile): Promise<Picture> {
 
   async function decodePixels(): Promise<VoxelArray> {
     // Interlacing has up to twice the rows, each with a byte for its filter.
-    const bytes = await vetted(await file.read(), length, length + 2 * height + 8);
+    const bytes = await validated(await file.read(), length, length + 2 * height + 8);
     let image;
     try {
       image = decode(bytes, { checkCrc: true });

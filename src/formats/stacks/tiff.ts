@@ -24,7 +24,7 @@ import { pictureOf } from './tiff-pixels.ts';
 /** Up to this many unnamed channels in each file of a folder are believed. */
 const FEW_CHANNELS = 4;
 
-/** The files on offer. One that another's OME-XML names is part of that one's images. */
+/** The files that were given. One that another's OME-XML names is part of that one's images. */
 class Folder {
   readonly claimed = new Set<InputFile>();
   readonly #byPath: Map<string, InputFile>;

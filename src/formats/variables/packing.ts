@@ -5,7 +5,7 @@ import { bytesOf, bytesPer, decodeValues, isFloats, isStoredType, toFloats, type
 import { numbersOf, textOf, type Variable } from './variable.ts';
 
 /** Each takes a pass over the values. */
-const MOST_MISSING_VALUES = 16;
+const MAX_MISSING_VALUES = 16;
 
 export class Packing {
   readonly type: StoredType;
@@ -26,7 +26,7 @@ export class Packing {
     this.intercept = numbersOf(variable, 'add_offset')?.[0] ?? 0;
 
     const declared = numbersOf(variable, '_FillValue')?.[0] ?? variable.defaultFill ?? NaN;
-    const missing = numbersOf(variable, 'missing_value')?.subarray(0, MOST_MISSING_VALUES) ?? [];
+    const missing = numbersOf(variable, 'missing_value')?.subarray(0, MAX_MISSING_VALUES) ?? [];
     const fills = chosen === undefined ? [declared, ...missing] : chosen === 'none' ? [] : [chosen];
     this.#fills = [...new Set(fills.filter((fill) => !Number.isNaN(fill)).map((fill) => this.#asStored(fill)))];
     const range = numbersOf(variable, 'valid_range');

@@ -14,8 +14,8 @@ import { axesOf, roleOf, worldAxes } from './roles.ts';
 import { checkPlausible, textOf, type Dimension, type Variable } from './variable.ts';
 
 /** Variables that take more than this together are offered one at a time. */
-const MOST_BYTES_TOGETHER = 2 ** 30;
-const MOST_NAMED = 4;
+const MAX_BYTES_TOGETHER = 2 ** 30;
+const MAX_NAMED = 4;
 
 export interface Dataset {
   readonly format: string;
@@ -40,8 +40,8 @@ const bytesOfField = ({ variable, layout }: Field): number =>
   productOf(layout.axes.filter(({ role }) => role !== 'time' && role !== 'series').map(({ size }) => size));
 
 function listed(variables: readonly Variable[]): string {
-  const names = variables.slice(0, MOST_NAMED).map(({ path }) => quote(path, 60));
-  return names.join(', ') + (variables.length > MOST_NAMED ? ` and ${variables.length - MOST_NAMED} more` : '');
+  const names = variables.slice(0, MAX_NAMED).map(({ path }) => quote(path, 60));
+  return names.join(', ') + (variables.length > MAX_NAMED ? ` and ${variables.length - MAX_NAMED} more` : '');
 }
 
 /** The variables that are volumes. Where there are none, those that are maps with time take that as their depth. */
@@ -136,13 +136,13 @@ export async function readDataset(dataset: Dataset, options: ReadOptions): Promi
   const notes = [...(dataset.notes ?? [])];
   const fields = fieldsOf(dataset, options, notes);
   const bytes = fields.map(bytesOfField);
-  const together = fields.length <= LIMITS.grids && bytes.reduce((a, b) => a + b) <= MOST_BYTES_TOGETHER;
+  const together = fields.length <= LIMITS.grids && bytes.reduce((a, b) => a + b) <= MAX_BYTES_TOGETHER;
   const groups = together ? [fields] : fields.map((field) => [field]);
   if (groups.length > 1) notes.push('Its arrays are too many or too large to read together, so each is a series.');
   const series = groups.map((group, i): Series => ({
     name: group[0].variable.path,
     // The first that fits, which in a pyramid is the finest.
-    slices: Number(bytes[i] <= MOST_BYTES_TOGETHER),
+    slices: Number(bytes[i] <= MAX_BYTES_TOGETHER),
     read: (chosen) => readFields(dataset, group, chosen),
   }));
   const volume = await readChosenSeries(series, options);

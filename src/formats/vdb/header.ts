@@ -35,12 +35,12 @@ export async function readString(cursor: FileCursor): Promise<string> {
   return cursor.text(length);
 }
 
-const MOST_METADATA = 2 ** 16;
+const MAX_METADATA = 2 ** 16;
 
 export async function readMetadata(cursor: FileCursor): Promise<Metadata> {
   const metadata = new Map<string, string>();
   const count = cursor.u32();
-  if (count > MOST_METADATA) throw damaged(`it declares ${count} items of metadata`);
+  if (count > MAX_METADATA) throw damaged(`it declares ${count} items of metadata`);
   for (let item = 0; item < count; item++) {
     const key = await readString(cursor);
     const type = await readString(cursor);

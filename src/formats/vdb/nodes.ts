@@ -20,7 +20,7 @@ export const UPPER: Level = { log2: 5, slots: 32 ** 3, childSide: 128 };
 export const LOWER: Level = { log2: 4, slots: 16 ** 3, childSide: 8 };
 export const LEAF_MASK_BYTES = LEAF_VOXELS / 8;
 
-const MOST_TILES = 2 ** 23;
+const MAX_TILES = 2 ** 23;
 
 export const bitAt = (bytes: Uint8Array, start: number, n: number): number => (bytes[start + (n >> 3)] >> (n & 7)) & 1;
 
@@ -44,8 +44,7 @@ export class Budget {
   }
 
   addTile(): void {
-    if (++this.tiles > MOST_TILES)
-      throw new InputError(`it has more tiles than the limit of ${formatCount(MOST_TILES)}`);
+    if (++this.tiles > MAX_TILES) throw new InputError(`it has more tiles than the limit of ${formatCount(MAX_TILES)}`);
   }
 }
 

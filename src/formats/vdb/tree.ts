@@ -12,7 +12,7 @@ import type { Budget, Level, Tree } from './nodes.ts';
 export type LeafForm = 'numbers' | 'bits' | 'mask';
 
 const ORIGIN_BYTES = 12;
-const MOST_ROOT_ENTRY_BYTES = 64;
+const MAX_ROOT_ENTRY_BYTES = 64;
 
 class TreeReader {
   private readonly cursor: FileCursor;
@@ -33,7 +33,7 @@ class TreeReader {
     const tileCount = cursor.u32();
     const entryCount = tileCount + cursor.u32();
     for (let entry = 0; entry < entryCount; entry++) {
-      await cursor.load(MOST_ROOT_ENTRY_BYTES);
+      await cursor.load(MAX_ROOT_ENTRY_BYTES);
       const origin = cursor.vector('i32');
       topology.addRootEntry(origin);
       if (entry >= tileCount) await this.readNode(origin, UPPER);
@@ -104,7 +104,7 @@ class TreeReader {
 }
 
 export async function readTree(cursor: FileCursor, encoding: Encoding, form: LeafForm, budget: Budget): Promise<Tree> {
-  await cursor.load(MOST_ROOT_ENTRY_BYTES);
+  await cursor.load(MAX_ROOT_ENTRY_BYTES);
   if (cursor.u32() !== 1) throw damaged('a tree does not start where its grid says');
   const reader = new TreeReader(cursor, encoding, new Topology(readValue(cursor, encoding), budget));
   await reader.readRoot();

@@ -5,12 +5,12 @@ import { channelNotes, volumeOf } from '../voxels.ts';
 import { VALID_MASK } from './blanking.ts';
 import type { DataArray } from './piece.ts';
 
-const BOOKKEEPING = /^vtk(GhostType|GhostLevels|Original\w+Ids)$/;
+const INTERNAL_ARRAYS = /^vtk(GhostType|GhostLevels|Original\w+Ids)$/;
 
 /** For each piece, the scalars in file order and then the other arrays, in the same order as in the first piece. */
 export function shownArrays(pieces: readonly { readonly arrays: readonly DataArray[] }[]): DataArray[][] {
   const shown = pieces[0].arrays
-    .filter(({ name }) => !BOOKKEEPING.test(name))
+    .filter(({ name }) => !INTERNAL_ARRAYS.test(name))
     .toSorted((a, b) => Number(a.channels.count > 1) - Number(b.channels.count > 1));
   const keyOf = ({ per, name }: DataArray): string => `${per} ${name}`;
   return pieces.map(({ arrays }, piece) => {

@@ -11,14 +11,14 @@ import { bytesPer, decodeValues, isStoredType, unpackBits, type StoredType } fro
 import { attributeOf, childrenNamed, type XmlElement } from './xml-tree.ts';
 
 /** Gives the next bytes of an array's stream, in memory of their own. */
-type Take = (length: number) => Uint8Array;
+type ByteSource = (length: number) => Uint8Array;
 
 const SEXTETS = new Int8Array(256).fill(-1);
 for (const [value, letter] of [...'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/'].entries())
   SEXTETS[letter.charCodeAt(0)] = value;
 const [PADDING, UNDERSCORE] = new TextEncoder().encode('=_');
 
-function takeRaw(bytes: Uint8Array): Take {
+function rawSource(bytes: Uint8Array): ByteSource {
   let at = 0;
   return (length) => {
     if (at + length > bytes.length) throw cutOff(at + length, bytes.length, 'bytes of an array');
@@ -27,7 +27,7 @@ function takeRaw(bytes: Uint8Array): Take {
 }
 
 /** A header and its data may be encoded together or each on its own, so padding can come anywhere. */
-function takeBase64(text: Uint8Array): Take {
+function base64Source(text: Uint8Array): ByteSource {
   let [at, held, bits] = [0, 0, 0];
   return (length) => {
     const short = (): InputError => new InputError('it is cut off: the base64 text of an array ends early');
@@ -90,7 +90,7 @@ export class ArrayReader {
     const format = attributeOf(array, 'format')?.toLowerCase() ?? 'ascii';
     if (format === 'ascii') return parseTextValues(array.content, 0, count, type).values;
 
-    const take = format === 'appended' ? this.#openAppended(array) : takeBase64(array.content);
+    const take = format === 'appended' ? this.#openAppended(array) : base64Source(array.content);
     const isBits = attributeOf(array, 'type')?.toLowerCase() === 'bit';
     const length = isBits ? Math.ceil(count / 8) : count * bytesPer(type);
     const compressor = attributeOf(this.#root, 'compressor');
@@ -103,22 +103,22 @@ export class ArrayReader {
     return isBits ? unpackBits(bytes, 1, count, 1) : decodeValues(bytes, type, this.#bigEndian);
   }
 
-  #openAppended(array: XmlElement): Take {
+  #openAppended(array: XmlElement): ByteSource {
     const [appended] = childrenNamed(this.#root, 'AppendedData');
     const start = appended?.content.indexOf(UNDERSCORE) ?? -1;
     if (start < 0) throw new InputError('it is cut off: its appended data is missing');
     const offset = Number(attributeOf(array, 'offset') ?? 0);
     if (!Number.isSafeInteger(offset) || offset < 0) throw new InputError(`an array has an offset of ${offset}`);
     const bytes = appended.content.subarray(start + 1 + offset);
-    return attributeOf(appended, 'encoding')?.toLowerCase() === 'raw' ? takeRaw(bytes) : takeBase64(bytes);
+    return attributeOf(appended, 'encoding')?.toLowerCase() === 'raw' ? rawSource(bytes) : base64Source(bytes);
   }
 
-  #words(take: Take, count: number): number[] {
+  #words(take: ByteSource, count: number): number[] {
     const type = attributeOf(this.#root, 'header_type')?.toLowerCase() === 'uint64' ? 'uint64' : 'uint32';
     return [...decodeValues(take(count * bytesPer(type)), type, this.#bigEndian)];
   }
 
-  async #expand(take: Take, compressor: string, checkStored: (bytes: number) => void): Promise<Uint8Array> {
+  async #expand(take: ByteSource, compressor: string, checkStored: (bytes: number) => void): Promise<Uint8Array> {
     const expand = EXPANDERS.get(compressor.toLowerCase());
     if (!expand) throw new InputError(`its compressor, ${quote(compressor, 60)}, is not zlib, LZ4 or LZMA`);
     const [blocks, blockBytes, lastBytes] = this.#words(take, 3);

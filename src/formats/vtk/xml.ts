@@ -59,8 +59,8 @@ async function readPieces<Piece extends { readonly arrays: readonly DataArray[] 
 ): Promise<Piece[]> {
   const pieces: Piece[] = [];
   const total = { bytes: 0 };
-  const readAll = async (own: Dataset, watch: ReadOptions, listed?: XmlElement): Promise<void> => {
-    const [reader, elements] = [new ArrayReader(own.root, watch, total), piecesOf(own)];
+  const readAll = async (own: Dataset, progress: ReadOptions, listed?: XmlElement): Promise<void> => {
+    const [reader, elements] = [new ArrayReader(own.root, progress, total), piecesOf(own)];
     for (const piece of elements) pieces.push(await read(piece, reader, elements.length === 1 ? listed : undefined));
   };
   if (!dataset.parallel) await readAll(dataset, options);

@@ -5,7 +5,7 @@ import { decodeValues, isStoredType, type StoredType } from '../voxels.ts';
 import { listIn, numberIn, objectIn, textIn, type Json } from './json.ts';
 import type { ZarrNode } from './store.ts';
 
-const MOST_DIMENSIONS = 32;
+const MAX_DIMENSIONS = 32;
 const KINDS: Partial<Record<string, string>> = { b: 'uint', u: 'uint', i: 'int', f: 'float' };
 /** Filters that only round values as they are written. */
 const ROUNDING = /^(numcodecs\.)?(quantize|bitround)$/;
@@ -28,8 +28,8 @@ export interface ArrayMetadata {
 function sizesIn(value: unknown, field: string, least: number, rank?: number): number[] {
   const sizes = listIn(value).map(Number);
   const sound = Array.isArray(value) && sizes.every((size) => Number.isSafeInteger(size) && size >= least);
-  if (!sound || sizes.length !== (rank ?? Math.min(sizes.length, MOST_DIMENSIONS)))
-    throw new InputError(`its ${field} is not a list of ${rank ?? `at most ${MOST_DIMENSIONS}`} sizes`);
+  if (!sound || sizes.length !== (rank ?? Math.min(sizes.length, MAX_DIMENSIONS)))
+    throw new InputError(`its ${field} is not a list of ${rank ?? `at most ${MAX_DIMENSIONS}`} sizes`);
   return sizes;
 }
 

@@ -16,7 +16,7 @@ import type { ZarrNode, ZarrStore } from './store.ts';
 
 /** Of one time point. The GPU holds this many voxels without halving them. */
 const FITTING = { voxels: 2 ** 29, bytes: 2 ** 30 };
-const MOST_IMAGES = 2 ** 14;
+const MAX_IMAGES = 2 ** 14;
 
 const pathsIn = (list: unknown): string[] =>
   listIn(list).flatMap((entry) => textIn(entry) ?? textIn(objectIn(entry).path) ?? []);
@@ -27,8 +27,8 @@ export async function imagesUnder(store: ZarrStore, root: ZarrNode): Promise<Zar
   const seen = new Set([root.folder]);
   const visit = async (folder: string): Promise<boolean> => {
     const node = seen.has(folder) ? undefined : await store.node(folder);
-    if (seen.add(folder).size > MOST_IMAGES)
-      throw new InputError(`it lists more than the limit of ${MOST_IMAGES} images`);
+    if (seen.add(folder).size > MAX_IMAGES)
+      throw new InputError(`it lists more than the limit of ${MAX_IMAGES} images`);
     return node !== undefined && groups.push(node) > 0;
   };
   for (const group of groups) {

@@ -9,7 +9,7 @@ import { listIn, numberIn, objectIn, textIn, type Json } from './json.ts';
 import { arrayMetadata, type ArrayMetadata } from './metadata.ts';
 import type { ZarrNode, ZarrStore } from './store.ts';
 
-const MOST_LEVELS = 64;
+const MAX_LEVELS = 64;
 
 export interface Level {
   readonly array: ArrayMetadata;
@@ -60,7 +60,7 @@ export async function* levelsOf(store: ZarrStore, image: ZarrNode): AsyncGenerat
   const labels = listIn(objectIn(ome.omero).channels).map((channel) => textIn(objectIn(channel).label));
   let finest: readonly number[] | undefined;
   for (const { path, coordinateTransformations: own } of listIn(multiscale.datasets)
-    .slice(0, MOST_LEVELS)
+    .slice(0, MAX_LEVELS)
     .map(objectIn)) {
     const name = textIn(path) ?? '';
     const node = await store.node(`${image.folder}${name.replace(/^\.?\/|\/$/g, '')}/`);

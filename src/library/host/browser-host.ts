@@ -7,7 +7,7 @@ import type { BuiltInSource, FileSource } from '../../scene/source.ts';
 import type { Volume } from '../../volume/grid.ts';
 import { DataCache } from './data-cache.ts';
 import type { Job } from './download.ts';
-import type { Order } from './messages.ts';
+import type { WorkerRequest } from './messages.ts';
 import type { FileSet, NamedBlob } from './file-set.ts';
 import { runInWorker, type Companion } from './run-in-worker.ts';
 
@@ -19,7 +19,7 @@ function identityOf(thing: object): number {
   return identities.get(thing) ?? 0;
 }
 
-/** Reads what the user has offered, in a worker. It is cheap: make one for each load, and share the cache. */
+/** Reads what the user has given, in a worker. It is cheap: make one for each load, and share the cache. */
 export class BrowserHost implements DataHost {
   constructor(
     private readonly fileSet: FileSet,
@@ -55,11 +55,11 @@ export class BrowserHost implements DataHost {
     );
   }
 
-  /** Local data is known by its files, whatever path they are offered under. */
+  /** Local data is known by its files, whatever path they are given under. */
   private keyOf(path: string, reading: unknown): string {
     const local = this.fileSet.findLocal(path);
-    const place = local.length > 0 ? [identityOf(local[0].blob), local.length] : [identityOf(this.fileSet), path];
-    return JSON.stringify([place, reading]);
+    const hostFactory = local.length > 0 ? [identityOf(local[0].blob), local.length] : [identityOf(this.fileSet), path];
+    return JSON.stringify([hostFactory, reading]);
   }
 
   private async find(path: string): Promise<readonly NamedBlob[]> {
@@ -69,9 +69,9 @@ export class BrowserHost implements DataHost {
     throw Object.assign(new MissingFileError(path), { message });
   }
 
-  private run<Result>(order: Order, label: string, companion?: Companion) {
+  private run<Result>(request: WorkerRequest, label: string, companion?: Companion) {
     const { signal, onProgress } = this.job;
     onProgress?.(label);
-    return runInWorker<Result>(order, { signal, companion, onProgress: (fraction) => onProgress?.(label, fraction) });
+    return runInWorker<Result>(request, { signal, companion, onProgress: (fraction) => onProgress?.(label, fraction) });
   }
 }

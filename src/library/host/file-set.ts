@@ -11,7 +11,7 @@ export interface NamedBlob {
 }
 
 export interface FileSetOptions {
-  /** The address that the user gave, of a scene or a volume. What lies in its folder or below is on offer too. */
+  /** The address that the user gave, of a scene or a volume. What lies in its folder or below is in the set too. */
   readonly home?: URL;
   /** Asked before any other address is fetched. Left out, none is. */
   readonly permit?: (url: URL) => boolean | Promise<boolean>;
@@ -41,9 +41,9 @@ function addressOfKey(store: URL, key: string): URL {
   return url;
 }
 
-/** All that the user has offered. The paths in a scene or a header reach this and nothing else. */
+/** All that the user has given. The paths in a scene or a header reach this and nothing else. */
 export class FileSet {
-  /** By their path from the scene. A path holds several files where they were offered together, with no folder. */
+  /** By their path from the scene. A path holds several files where they were given together, with no folder. */
   readonly files = new Map<string, readonly NamedBlob[]>();
   /** Volumes that were made in memory. */
   readonly volumes = new Map<string, Volume>();
@@ -62,7 +62,7 @@ export class FileSet {
     return this;
   }
 
-  /** The file at a path, or the files of the folder there. None if it is not on offer. */
+  /** The file at a path, or the files of the folder there. None if it is not in the set. */
   async find(path: string, job: Job = {}): Promise<readonly NamedBlob[]> {
     const local = this.findLocal(path);
     const url = local.length === 0 ? this.addressOf(path) : undefined;

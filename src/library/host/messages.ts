@@ -4,14 +4,14 @@ import { MissingFileError, RawShapeNeededError } from '../../formats/format.ts';
 import type { BuiltInSource, FileSource } from '../../scene/source.ts';
 import type { NamedBlob } from './file-set.ts';
 
-export type Order =
+export type WorkerRequest =
   | { readonly kind: 'volume'; readonly files: readonly NamedBlob[]; readonly source: FileSource }
   | { readonly kind: 'image'; readonly file: NamedBlob }
   | { readonly kind: 'generate'; readonly source: BuiltInSource };
 
-/** A worker cannot tell an iPad from a Mac, so each order brings the device's budget for decoded data. */
+/** A worker cannot tell an iPad from a Mac, so each request brings the device's budget for decoded data. */
 export type ToWorker =
-  | (Order & { readonly mostBytes: number })
+  | (WorkerRequest & { readonly mostBytes: number })
   | { readonly kind: 'companion'; readonly id: number; readonly file?: NamedBlob };
 
 export type FromWorker =

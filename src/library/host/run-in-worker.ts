@@ -1,13 +1,13 @@
 import { budgetFor } from '../../gpu/budget.ts';
-import { unpackFault, type FromWorker, type Order, type ToWorker } from './messages.ts';
+import { unpackFault, type FromWorker, type WorkerRequest, type ToWorker } from './messages.ts';
 import type { NamedBlob } from './file-set.ts';
 
-/** A worker is kept this long for the next order, and then gives its memory back. */
+/** A worker is kept this long for the next request, and then gives its memory back. */
 const IDLE_MILLISECONDS = 10_000;
 
 const idle = new Map<Worker, ReturnType<typeof setTimeout>>();
 
-function hire(): Worker {
+function acquireWorker(): Worker {
   const [worker] = idle.keys();
   if (!worker) return new Worker(new URL('./worker.ts', import.meta.url), { type: 'module' });
   clearTimeout(idle.get(worker));
@@ -15,7 +15,7 @@ function hire(): Worker {
   return worker;
 }
 
-function rest(worker: Worker): void {
+function releaseWorker(worker: Worker): void {
   worker.onmessage = null;
   idle.set(
     worker,
@@ -28,16 +28,19 @@ function rest(worker: Worker): void {
 
 export type Companion = (path: string, exact?: boolean) => Promise<NamedBlob | undefined>;
 
-interface Helpers {
+interface RunOptions {
   readonly signal?: AbortSignal;
   readonly onProgress: (fraction: number) => void;
   readonly companion?: Companion;
 }
 
 /** Cancelling ends the worker, so it is immediate whatever the parser is doing. */
-export async function runInWorker<Result>(order: Order, { signal, onProgress, companion }: Helpers): Promise<Result> {
+export async function runInWorker<Result>(
+  request: WorkerRequest,
+  { signal, onProgress, companion }: RunOptions,
+): Promise<Result> {
   signal?.throwIfAborted();
-  const worker = hire();
+  const worker = acquireWorker();
   const post = (message: ToWorker) => worker.postMessage(message);
   const finished = new AbortController();
   try {
@@ -55,9 +58,9 @@ export async function runInWorker<Result>(order: Order, { signal, onProgress, co
             reject,
           );
       };
-      post({ ...order, mostBytes: budgetFor().decodedBytes });
+      post({ ...request, mostBytes: budgetFor().decodedBytes });
     });
-    rest(worker);
+    releaseWorker(worker);
     return result as Result;
   } catch (fault) {
     worker.terminate();

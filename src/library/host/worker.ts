@@ -1,39 +1,40 @@
-// Parses files and generates volumes away from the page's thread, one order at a time.
+// Parses files and generates volumes away from the page's thread, one request at a time.
 import { fileFromBlob, type InputFile } from '../../formats/format.ts';
 import { limitBytesTo } from '../../formats/limits.ts';
-import { buffersIn, packFault, type FromWorker, type Order, type ToWorker } from './messages.ts';
+import { buffersIn, packFault, type FromWorker, type WorkerRequest, type ToWorker } from './messages.ts';
 import type { NamedBlob } from './file-set.ts';
 
 const send = (message: FromWorker, transfer: Transferable[] = []) => self.postMessage(message, { transfer });
 
 const awaited = new Map<number, (file?: NamedBlob) => void>();
-let questions = 0;
+let nextRequestId = 0;
 
 async function companion(path: string, exact?: boolean): Promise<InputFile | undefined> {
-  const id = questions++;
+  const id = nextRequestId++;
   send({ kind: 'companion', id, path, exact });
   const file = await new Promise<NamedBlob | undefined>((resolve) => awaited.set(id, resolve));
   awaited.delete(id);
   return file && fileFromBlob(file);
 }
 
-async function fulfil(order: Order): Promise<unknown> {
-  if (order.kind === 'generate') return (await import('../../volume/built-in/index.ts')).generateVolume(order.source);
-  if (order.kind === 'image')
-    return (await import('../../formats/images/read-image.ts')).readImage(fileFromBlob(order.file));
+async function handleRequest(request: WorkerRequest): Promise<unknown> {
+  if (request.kind === 'generate')
+    return (await import('../../volume/built-in/index.ts')).generateVolume(request.source);
+  if (request.kind === 'image')
+    return (await import('../../formats/images/read-image.ts')).readImage(fileFromBlob(request.file));
   let reported = 0;
   const onProgress = (fraction: number) => {
     if (Math.abs(fraction - reported) >= 0.01) send({ kind: 'progress', fraction: (reported = fraction) });
   };
   const { readVolume } = await import('../../formats/registry.ts');
-  return readVolume(order.files.map(fileFromBlob), { ...order.source, companion, onProgress });
+  return readVolume(request.files.map(fileFromBlob), { ...request.source, companion, onProgress });
 }
 
 self.onmessage = async ({ data }: MessageEvent<ToWorker>) => {
   if (data.kind === 'companion') return awaited.get(data.id)?.(data.file);
   limitBytesTo(data.mostBytes);
   try {
-    const result = await fulfil(data);
+    const result = await handleRequest(data);
     send({ kind: 'done', result }, [...buffersIn(result)]);
   } catch (fault) {
     send({ kind: 'failed', fault: packFault(fault) });

@@ -20,7 +20,7 @@ export interface Step {
   run(renderer: Renderer, progress: Progress): Promise<Outcome>;
 }
 
-const MOST_READ_BACKS = 200;
+const MAX_READ_BACKS = 200;
 const [SMALLEST_SIDE, LARGEST_SIDE] = [64, 512];
 
 const rounded = (value: number): string => Number(value.toPrecision(3)).toLocaleString('en-US');
@@ -60,7 +60,7 @@ function readBackWait(seconds: number): Step {
           const start = performance.now();
           await gpu.read(buffer);
           waits.push(performance.now() - start);
-        } while (waits.length < MOST_READ_BACKS && performance.now() < end && !signal?.aborted);
+        } while (waits.length < MAX_READ_BACKS && performance.now() < end && !signal?.aborted);
       } finally {
         buffer.destroy();
       }

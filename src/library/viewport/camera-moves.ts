@@ -21,7 +21,7 @@ export function orbit(camera: Camera, right: number, down: number): Camera {
   return { ...camera, position: add(camera.target, turned(tilted, up, -right)) };
 }
 
-/** Slides the scene to the right and down, by shares of the picture's height at the target. */
+/** Slides the scene to the right and down, by fractions of the picture's height at the target. */
 export function pan(camera: Camera, right: number, down: number): Camera {
   const distance = camera.type === 'perspective' ? length(subtract(camera.position, camera.target)) : 1;
   const height = 2 * halfViewHeight(camera) * distance;

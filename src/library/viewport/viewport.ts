@@ -6,8 +6,8 @@ import type { LoadedScene } from '../../load/assets.ts';
 import { MAX_FILM_SIDE } from '../../render/film/film.ts';
 import { Renderer } from '../../render/renderer.ts';
 import { samplesOf } from '../../scene/render-settings.ts';
-import type { GpuSupply } from './gpu-supply.ts';
-import { Progression, type Frame } from './progression.ts';
+import type { GpuProvider } from './gpu-provider.ts';
+import { ProgressiveRenderer, type CanvasSize } from './progressive-renderer.ts';
 
 export interface ViewportStatus {
   readonly samples: number;
@@ -21,7 +21,7 @@ export interface ViewportStatus {
 }
 
 export interface ViewportOptions {
-  readonly gpu: GpuSupply;
+  readonly gpu: GpuProvider;
   /** Many times a second, while there is work. */
   readonly onStatus?: (status: ViewportStatus) => void;
   /** Rendering has stopped, until the next scene. A scene that cannot be shown rejects `show` instead. */
@@ -40,9 +40,9 @@ interface Request {
 }
 
 /** Volumes are soft and every pixel costs paths, so the densest screens get fewer pixels than they have. */
-const MOST_DENSITY = 2;
+const MAX_DENSITY = 2;
 /** A scene that keeps losing the device is given up. */
-const MOST_LOSSES_A_MINUTE = 4;
+const MAX_LOSSES_A_MINUTE = 4;
 const LOSS_NOTICE_MILLISECONDS = 5000;
 const STATUS_MILLISECONDS = 50;
 
@@ -50,7 +50,7 @@ const STATUS_MILLISECONDS = 50;
 export class Viewport {
   private readonly context: GPUCanvasContext;
   private readonly observers: { disconnect(): void }[];
-  private progression?: Progression;
+  private progressive?: ProgressiveRenderer;
   /** The last scene that the renderer accepted, which outlives a device. */
   private accepted?: LoadedScene;
   private waiting?: Request;
@@ -88,7 +88,7 @@ export class Viewport {
   }
 
   get renderer(): Renderer | undefined {
-    return this.progression?.renderer;
+    return this.progressive?.renderer;
   }
 
   /** While paused, a new scene still gets its first picture. */
@@ -126,9 +126,9 @@ export class Viewport {
   async readSharp(signal?: AbortSignal): Promise<{ image: LinearImage; covered: number; gpu: Gpu } | undefined> {
     this.readers++;
     this.wake();
-    while (this.hasWork && !signal?.aborted && (this.waiting || !this.progression?.sharp)) await nextFrame();
+    while (this.hasWork && !signal?.aborted && (this.waiting || !this.progressive?.sharp)) await nextFrame();
     this.readers--;
-    const { renderer, view } = this.progression ?? {};
+    const { renderer, view } = this.progressive ?? {};
     return renderer && view && { image: await renderer.read(), covered: view.region.x, gpu: renderer.gpu };
   }
 
@@ -140,27 +140,27 @@ export class Viewport {
 
   async dispose(): Promise<void> {
     this.disposal.abort();
-    this.progression?.interrupt();
+    this.progressive?.interrupt();
     for (const observer of this.observers) observer.disconnect();
     await this.running;
     this.waiting?.resolve(false);
     this.drawing?.resolve(false);
     await this.renderer?.dispose();
-    this.progression = this.accepted = this.waiting = this.drawing = undefined;
+    this.progressive = this.accepted = this.waiting = this.drawing = undefined;
     this.context.unconfigure();
   }
 
   private get hasWork(): boolean {
-    const { progression } = this;
+    const { progressive } = this;
     if (this.disposal.signal.aborted || this.stopped || document.hidden || this.offScreen) return false;
     if (this.waiting) return true;
     if (!this.accepted) return false;
-    if (this.resized || !progression?.drawn) return true;
-    return !progression.finished && (this.readers > 0 || (!this.isPaused && this.holds === 0));
+    if (this.resized || !progressive?.drawn) return true;
+    return !progressive.finished && (this.readers > 0 || (!this.isPaused && this.holds === 0));
   }
 
   private wake(): void {
-    this.progression?.interrupt();
+    this.progressive?.interrupt();
     this.running ??= this.run().finally(() => {
       this.running = undefined;
       if (this.hasWork) this.wake();
@@ -169,52 +169,52 @@ export class Viewport {
 
   private async run(): Promise<void> {
     while (this.hasWork) {
-      let progression = this.progression;
+      let progressive = this.progressive;
       try {
-        progression ??= await this.connect();
-        await this.step(progression);
+        progressive ??= await this.connect();
+        await this.step(progressive);
       } catch (fault) {
-        if (progression && isLoss(fault)) {
-          const { gpu } = progression.renderer;
-          // Work fails a moment before the device says that it is lost, and until then the supply would offer it again.
+        if (progressive && isLoss(fault)) {
+          const { gpu } = progressive.renderer;
+          // Work fails a moment before the device says that it is lost, and until then the provider would give it again.
           await Promise.race([
             gpu.device.lost,
             new Promise((resolve) => setTimeout(resolve, LOSS_NOTICE_MILLISECONDS)),
           ]);
           this.lose(gpu, fault);
-        } else if (progression === this.progression) this.stop(fault);
+        } else if (progressive === this.progressive) this.stop(fault);
       }
     }
     // The GPU's report that the picture on the canvas is the last may come at any time.
-    if (this.progression?.loaded && this.progression.finished) this.report(this.progression, this.progression.loaded);
+    if (this.progressive?.loaded && this.progressive.finished) this.report(this.progressive, this.progressive.loaded);
   }
 
-  private async step(progression: Progression): Promise<void> {
+  private async step(progressive: ProgressiveRenderer): Promise<void> {
     // A drag must finish each picture that it starts, or it would show none.
-    const busy = progression.loaded && !progression.drawn && this.waiting?.loaded.assets === progression.loaded.assets;
-    if (!busy && this.waiting && !progression.hasRoom) return progression.waitForRoom();
-    if (!busy) await this.takeChanges(progression);
-    const first = !progression.drawn;
-    await progression.step(this.context);
-    if (!progression.loaded) return;
-    if (progression.drawn) {
+    const busy = progressive.loaded && !progressive.drawn && this.waiting?.loaded.assets === progressive.loaded.assets;
+    if (!busy && this.waiting && !progressive.hasRoom) return progressive.waitForCapacity();
+    if (!busy) await this.takeChanges(progressive);
+    const first = !progressive.drawn;
+    await progressive.step(this.context);
+    if (!progressive.loaded) return;
+    if (progressive.drawn) {
       this.drawing?.resolve(true);
       this.drawing = undefined;
     }
-    const isNews = first && progression.drawn;
+    const isNews = first && progressive.drawn;
     if (isNews || performance.now() - this.reportedAt > STATUS_MILLISECONDS)
-      this.report(progression, progression.loaded);
-    if (isNews || progression.renderer.converged) await nextFrame();
+      this.report(progressive, progressive.loaded);
+    if (isNews || progressive.renderer.converged) await nextFrame();
   }
 
-  private async takeChanges(progression: Progression): Promise<void> {
+  private async takeChanges(progressive: ProgressiveRenderer): Promise<void> {
     const request = this.waiting;
     const loaded = request?.loaded ?? this.accepted;
-    if (!loaded || !(request || this.resized || !progression.loaded)) return;
+    if (!loaded || !(request || this.resized || !progressive.loaded)) return;
     this.waiting = undefined;
     this.resized = false;
     try {
-      await progression.change(loaded, this.measure(), request?.isDragged);
+      await progressive.change(loaded, this.measure(), request?.isDragged);
     } catch (fault) {
       if (!request) throw fault;
       if (!isLoss(fault)) return request.reject(fault);
@@ -229,32 +229,32 @@ export class Viewport {
     }
   }
 
-  private measure(): Frame {
+  private measure(): CanvasSize {
     const [width, height] = [this.canvas.clientWidth || 1, this.canvas.clientHeight || 1];
     const fitting = Math.min(
       Math.sqrt(budgetFor().filmPixels / (width * height)),
       MAX_FILM_SIDE / Math.max(width, height),
     );
-    const pixels = (length: number) => Math.floor(length * Math.min(devicePixelRatio, MOST_DENSITY, fitting));
+    const pixels = (length: number) => Math.floor(length * Math.min(devicePixelRatio, MAX_DENSITY, fitting));
     return { width: pixels(width) || 1, height: pixels(height) || 1, covered: pixels(this.options.covered?.() ?? 0) };
   }
 
-  private async connect(): Promise<Progression> {
+  private async connect(): Promise<ProgressiveRenderer> {
     const gpu = await this.options.gpu();
     const format = navigator.gpu.getPreferredCanvasFormat();
     this.context.configure({ device: gpu.device, format, alphaMode: 'premultiplied' });
-    this.progression = new Progression(new Renderer(gpu));
+    this.progressive = new ProgressiveRenderer(new Renderer(gpu));
     void gpu.device.lost.then(() => this.lose(gpu, new GpuError('lost', 'the GPU device was lost')));
     if (this.losses.length > 0) this.options.onRecovered?.();
-    return this.progression;
+    return this.progressive;
   }
 
   private lose(gpu: Gpu, fault: unknown): void {
     if (this.renderer?.gpu !== gpu) return;
     this.renderer.dispose().catch(() => undefined);
-    this.progression = undefined;
+    this.progressive = undefined;
     this.losses = [...this.losses.filter((time) => Date.now() - time < 60_000), Date.now()];
-    if (this.losses.length > MOST_LOSSES_A_MINUTE) this.stop(fault);
+    if (this.losses.length > MAX_LOSSES_A_MINUTE) this.stop(fault);
     this.wake();
   }
 
@@ -266,7 +266,7 @@ export class Viewport {
     if (requests.length === 0) this.options.onError?.(fault);
   }
 
-  private report({ renderer, shown, progress, finished }: Progression, { scene }: LoadedScene): void {
+  private report({ renderer, shown, progress, finished }: ProgressiveRenderer, { scene }: LoadedScene): void {
     const converged = finished && !this.waiting && !this.resized;
     this.reportedAt = performance.now();
     this.options.onStatus?.({

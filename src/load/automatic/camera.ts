@@ -4,7 +4,7 @@ import { cameraSchema, type Camera } from '../../scene/camera.ts';
 import type { Scene } from '../../scene/scene.ts';
 import { cameraAxes } from '../../scene/view.ts';
 import type { Assets } from '../assets.ts';
-import { quantilesAlong } from './matter.ts';
+import { quantilesAlong } from './point-cloud.ts';
 import { isCloudLike } from './medium.ts';
 import { slabNormal } from './slab.ts';
 import { upAxisOf } from './up.ts';
@@ -23,7 +23,7 @@ export interface Framing {
   readonly subject?: ReturnType<typeof visiblePoints>;
 }
 
-/** The share of the picture's width or height that the subject fills. */
+/** The fraction of the picture's width or height that the subject fills. */
 const FILL = 0.86;
 
 function threeQuarterView({ volumes, surfaces }: Pick<Scene, 'volumes' | 'surfaces'>, assets: Assets, up: Vec3): Vec3 {

@@ -1,7 +1,7 @@
 import { determinant } from '../../base/affine.ts';
 import type { Grid } from '../../volume/grid.ts';
 import { gradientMagnitudeReader, nearestReader } from '../../volume/segmentation/sampling.ts';
-import { quantilesOf, surveyOf } from './survey.ts';
+import { quantilesOf, voxelSampleOf } from './voxel-sample.ts';
 
 const PROBES = 512;
 
@@ -10,7 +10,7 @@ export const voxelSide = (toWorld: Grid['indexToWorld']): number => Math.cbrt(Ma
 
 /** A signed distance changes sign, and has a gradient of the same length everywhere but where it is cut off. */
 function measuresDistance(grid: Grid): boolean {
-  const { values, indices } = surveyOf(grid);
+  const { values, indices } = voxelSampleOf(grid);
   if (!values.some((value) => value < 0) || !values.some((value) => value > 0)) return false;
   const all = quantilesOf(values);
   const [least, most] = [all(0), all(1)];

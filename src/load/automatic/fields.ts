@@ -7,11 +7,11 @@ import {
   type OpacityRow,
   type Transfer,
 } from '../../optics/transfer-function.ts';
-import type { Spread } from './spread.ts';
-import { tidy } from './survey.ts';
+import type { Distribution } from './distribution.ts';
+import { roundToDigits } from './voxel-sample.ts';
 
 /** A body with a sharp edge: a translucent skin, through which its greater values show. */
-export const forBody = ({ threshold }: Spread, unitDistance: number): Transfer => ({
+export const forBody = ({ threshold }: Distribution, unitDistance: number): Transfer => ({
   color: colourMapRows('viridis', [-0.3, 1]),
   opacity: [
     [0.4 * threshold, 0],
@@ -32,13 +32,13 @@ const DECADES_ROWS = 20;
 
 /** In the data's own units, with rows at equal steps of the exponent. */
 export function forDecades([low, high]: Interval, unitDistance: number): Transfer {
-  const valueAt = (share: number) => tidy(10 ** (low + share * (high - low)), 4);
-  const shares = Array.from({ length: DECADES_ROWS + 1 }, (_, row) => row / DECADES_ROWS);
+  const valueAt = (fraction: number) => roundToDigits(10 ** (low + fraction * (high - low)), 4);
+  const fractions = Array.from({ length: DECADES_ROWS + 1 }, (_, row) => row / DECADES_ROWS);
   return {
-    color: colourMapRows('viridis', [0, 1]).map(([share, ...rgb]): ColourRow => [valueAt(share), ...rgb]),
-    opacity: shares
-      .filter((share) => share >= DECADES_OPACITY[0][0])
-      .map((share) => [valueAt(share), Number(columnAt(DECADES_OPACITY, 1, share).toFixed(4))]),
+    color: colourMapRows('viridis', [0, 1]).map(([fraction, ...rgb]): ColourRow => [valueAt(fraction), ...rgb]),
+    opacity: fractions
+      .filter((fraction) => fraction >= DECADES_OPACITY[0][0])
+      .map((fraction) => [valueAt(fraction), Number(columnAt(DECADES_OPACITY, 1, fraction).toFixed(4))]),
     unitDistance,
   };
 }

@@ -5,8 +5,8 @@ import type { Grid, Volume } from '../../volume/grid.ts';
 import { voxelReader } from '../../volume/voxels.ts';
 import { placement } from '../assets.ts';
 import { chooseGrid, FLAME_NAME, SOLVER_GRID, TEMPERATURE_NAME } from '../choose-grid.ts';
-import { matterOf, thicknessOf, typicalDensity, type Matter } from './matter.ts';
-import { quantilesOf, surveyOf, tidy } from './survey.ts';
+import { pointCloudOf, thicknessOf, typicalDensity, type PointCloud } from './point-cloud.ts';
+import { quantilesOf, voxelSampleOf, roundToDigits } from './voxel-sample.ts';
 
 const KELVIN: Fire['kelvin'] = [1100, 2100];
 /** The luminance along a typical line through the flames. */
@@ -15,22 +15,22 @@ const LUMINANCE = 1.3;
 const WIEN_KELVIN = 24000;
 
 /** Roughly where the fire shines and how strongly, at intensity 1. */
-export function glowOf(entry: VolumeDraft, volume: Volume, fire: Fire): Matter {
+export function emissionPointsOf(entry: VolumeDraft, volume: Volume, fire: Fire): PointCloud {
   const temperature = chooseGrid(volume, fire.temperatureGrid, 'the volume');
   const flame = fire.flameGrid === undefined ? undefined : chooseGrid(volume, fire.flameGrid, 'the volume');
-  const [low, high] = fire.range ?? [0, quantilesOf(surveyOf(temperature).values)(1)];
+  const [low, high] = fire.range ?? [0, quantilesOf(voxelSampleOf(temperature).values)(1)];
   const [cool, hot] = fire.kelvin;
   const luminance = (value: number) => {
-    const share = Math.min(1, (value - low) / (high - low));
-    const relative = share > 0 ? Math.exp(WIEN_KELVIN * (1 / hot - 1 / (cool + share * (hot - cool)))) : 0;
+    const fraction = Math.min(1, (value - low) / (high - low));
+    const relative = fraction > 0 ? Math.exp(WIEN_KELVIN * (1 / hot - 1 / (cool + fraction * (hot - cool)))) : 0;
     return relative > 1e-3 ? relative : 0;
   };
-  if (!flame) return matterOf(temperature, placement(entry, temperature), luminance);
+  if (!flame) return pointCloudOf(temperature, placement(entry, temperature), luminance);
   const [read, toTemperature] = [
     voxelReader(temperature),
     compose(invert(temperature.indexToWorld), flame.indexToWorld),
   ];
-  return matterOf(flame, placement(entry, flame), (value, index) => {
+  return pointCloudOf(flame, placement(entry, flame), (value, index) => {
     if (value <= 0) return 0;
     const [x, y, z] = transformPoint(toTemperature, index);
     return value * luminance(read(Math.round(x), Math.round(y), Math.round(z)));
@@ -39,21 +39,21 @@ export function glowOf(entry: VolumeDraft, volume: Volume, fire: Fire): Matter {
 
 /** From the temperature of the surrounding air to that of all but the hottest specks. */
 function temperatureRange(grid: Grid): [number, number] | undefined {
-  const { values } = surveyOf(grid);
+  const { values } = voxelSampleOf(grid);
   const ambient = Math.max(0, grid.layout === 'sparse' ? grid.background || 0 : quantilesOf(values)(0.02));
   const warm = quantilesOf(values.filter((value) => value > ambient));
-  const [low, high] = [tidy(ambient), tidy(warm(0.995))];
+  const [low, high] = [roundToDigits(ambient), roundToDigits(warm(0.995))];
   return high > low ? [low, high] : undefined;
 }
 
 /** Draper's point, in kelvin: nothing cooler glows. */
-const FIRST_GLOW = 798;
+const DRAPER_POINT = 798;
 
 /** Solvers' own units start at 0 and stay small. Any other range is in degrees, and with no flame must be hot to burn. */
 function isHotEnough(range: [number, number] | undefined, flame: Grid | undefined): boolean {
   if (!range) return false;
   const [ambient, hottest] = range;
-  return flame !== undefined || hottest >= FIRST_GLOW || (ambient < 5 && hottest < 100);
+  return flame !== undefined || hottest >= DRAPER_POINT || (ambient < 5 && hottest < 100);
 }
 
 /** Black-body emission for a volume that has a temperature or flames, if anything in it burns. */
@@ -73,6 +73,6 @@ export function chooseFire(entry: VolumeDraft, volume: Volume): Fire | undefined
     kelvin: KELVIN,
     intensity: 1,
   };
-  const thickness = thicknessOf(glowOf(entry, volume, fire));
-  return thickness > 0 ? { ...fire, intensity: tidy(Math.min(1e12, LUMINANCE / thickness)) } : undefined;
+  const thickness = thicknessOf(emissionPointsOf(entry, volume, fire));
+  return thickness > 0 ? { ...fire, intensity: roundToDigits(Math.min(1e12, LUMINANCE / thickness)) } : undefined;
 }

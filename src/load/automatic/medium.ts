@@ -7,12 +7,12 @@ import { placement, type VolumeAsset } from '../assets.ts';
 import { chooseGrid, FLAME_NAME, TEMPERATURE_NAME } from '../choose-grid.ts';
 import { isDistanceField } from './distance-field.ts';
 import { chooseFire } from './fire.ts';
-import { ambientDensity, boxOf, diagonalOf, fogOf, thicknessOf, type Matter } from './matter.ts';
-import { tidy } from './survey.ts';
+import { ambientDensity, boxOf, diagonalOf, fogPointsOf, thicknessOf, type PointCloud } from './point-cloud.ts';
+import { roundToDigits } from './voxel-sample.ts';
 import { upAxisOf } from './up.ts';
 
 /** `depth` is the optical depth along a typical line through the body. */
-const LOOKS = {
+const MEDIUM_PRESETS = {
   cloud: { depth: 48, albedo: 0.996, g: 0.55 },
   smoke: { depth: 11, albedo: 0.88, g: 0.3 },
   soot: { depth: 1.5, albedo: 0.6, g: 0.2 },
@@ -21,13 +21,13 @@ const LOOKS = {
 };
 
 /** A solid is marble, of a size that light shines through. */
-const CARVING_MILLIMETRES = 15;
+const SOLID_MILLIMETRES = 15;
 
 export const isCloudLike = ({ absorption, scattering }: Medium): boolean =>
   rgb(absorption)[1] < 0.03 * rgb(scattering)[1];
 
 /** Clouds say so in their name, or are solid bodies that are wider than they are tall. */
-function isCloud({ source }: VolumeDraft, asset: VolumeAsset, fog: Matter): boolean {
+function isCloud({ source }: VolumeDraft, asset: VolumeAsset, fog: PointCloud): boolean {
   const name = source.type === 'file' ? source.path.replace(/.*[/\\]/, '') : 'name' in source ? source.name : '';
   if (/smoke|plume|dust|steam|explo/i.test(name) || isShape(source)) return false;
   if (/cloud|cumul/i.test(name)) return true;
@@ -41,7 +41,7 @@ export function chooseMedium(entry: VolumeDraft, asset: VolumeAsset): Medium {
   if (entry.boundary)
     return mediumSchema.parse({
       material: 'marble',
-      millimetresPerUnit: tidy(CARVING_MILLIMETRES / diagonalOf(entry, asset)),
+      millimetresPerUnit: roundToDigits(SOLID_MILLIMETRES / diagonalOf(entry, asset)),
     });
   if (grid.kind !== 'fog' || isDistanceField(grid)) return mediumSchema.parse({ from: 'transfer-function' });
 
@@ -51,15 +51,15 @@ export function chooseMedium(entry: VolumeDraft, asset: VolumeAsset): Medium {
   // As a density, a background above zero would fill the grid's box. The transfer function starts above it.
   if (ambientDensity(grid) > 0 && !(fire && isHeat))
     return mediumSchema.parse({ from: 'transfer-function', surfaceScattering: 0, ...(fire && { fire }) });
-  const fog = fogOf(grid, placement(entry, grid));
+  const fog = fogPointsOf(grid, placement(entry, grid));
   const { depth, albedo, g } =
-    LOOKS[fire ? (isHeat ? 'flame' : 'soot') : isCloud(entry, asset, fog) ? 'cloud' : 'smoke'];
+    MEDIUM_PRESETS[fire ? (isHeat ? 'flame' : 'soot') : isCloud(entry, asset, fog) ? 'cloud' : 'smoke'];
   // An empty first frame still gets a medium that suits densities near 1.
   const thickness = thicknessOf(fog) || diagonalOf(entry, asset) / 4;
   const extinction = Math.min(1e12, depth / thickness);
   return mediumSchema.parse({
-    absorption: tidy(extinction * (1 - albedo)),
-    scattering: tidy(extinction * albedo),
+    absorption: roundToDigits(extinction * (1 - albedo)),
+    scattering: roundToDigits(extinction * albedo),
     phase: { type: 'henyey-greenstein', g },
     ...(fire && { fire }),
   });

@@ -1,13 +1,13 @@
 import { boxSize, type Vec3 } from '../../base/vector.ts';
 import type { Assets, VolumeAsset } from '../assets.ts';
-import { boxOf, fogOf } from './matter.ts';
+import { boxOf, fogPointsOf } from './point-cloud.ts';
 
 const Y: Vec3 = [0, 1, 0];
 const Z: Vec3 = [0, 0, 1];
 
 /** Effects are y up, unless they plainly stand on the plane z = 0 or rise along z. */
 function upOfFog({ grid }: VolumeAsset): Vec3 {
-  const fog = fogOf(grid, grid.indexToWorld);
+  const fog = fogPointsOf(grid, grid.indexToWorld);
   const box = boxOf(fog);
   const size = boxSize(box);
   const standsOn = (axis: number) => Math.abs(box.min[axis]) < 0.1 * size[axis];

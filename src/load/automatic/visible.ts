@@ -6,23 +6,23 @@ import type { Clip, Scene, SceneVolume } from '../../scene/scene.ts';
 import { isShape } from '../../scene/source.ts';
 import { contentBox } from '../../volume/bounds.ts';
 import { placement, worldBounds, type Assets, type VolumeAsset } from '../assets.ts';
-import { glowOf } from './fire.ts';
-import { fogOf, matterOf, type Matter } from './matter.ts';
+import { emissionPointsOf } from './fire.ts';
+import { fogPointsOf, pointCloudOf, type PointCloud } from './point-cloud.ts';
 
 /** With fewer points than this, a sample says too little about where things are. */
-const FEWEST_POINTS = 24;
+const MIN_POINTS = 24;
 
-function visibleMatter(entry: SceneVolume, asset: VolumeAsset, physical: boolean, diagonal: number): Matter[] {
+function visiblePointCloud(entry: SceneVolume, asset: VolumeAsset, physical: boolean, diagonal: number): PointCloud[] {
   const { grid } = asset;
   const { medium, transferFunction } = entry;
   const toWorld = placement(entry, grid);
   const isovalue = physical && grid.kind !== 'level-set' ? entry.boundary?.isovalue : undefined;
-  if (isovalue !== undefined) return [matterOf(grid, toWorld, (value) => Number(value > isovalue))];
+  if (isovalue !== undefined) return [pointCloudOf(grid, toWorld, (value) => Number(value > isovalue))];
   if (physical && medium.from === 'density' && grid.kind !== 'level-set')
-    return [fogOf(grid, toWorld), ...(medium.fire ? [glowOf(entry, asset.volume, medium.fire)] : [])];
+    return [fogPointsOf(grid, toWorld), ...(medium.fire ? [emissionPointsOf(entry, asset.volume, medium.fire)] : [])];
   const shows = (value: number) =>
     extinctionOf(opacityAt(transferFunction, value), transferFunction.unitDistance) * diagonal > 1;
-  return [matterOf(grid, toWorld, (value) => Number(shows(value)))];
+  return [pointCloudOf(grid, toWorld, (value) => Number(shows(value)))];
 }
 
 const isKept = ({ box, plane }: Clip, point: Vec3): boolean =>
@@ -40,9 +40,9 @@ export function visiblePoints(
     const asset = assets.volumes[index];
     const seen = isShape(entry.source)
       ? []
-      : visibleMatter(entry, asset, faceOf(render.mode) === 'physical', length(boxSize(bounds)));
-    const found = seen.flatMap((matter) => matter.points).filter((point) => isKept(clip, point));
-    if (found.length >= FEWEST_POINTS) {
+      : visiblePointCloud(entry, asset, faceOf(render.mode) === 'physical', length(boxSize(bounds)));
+    const found = seen.flatMap((cloud) => cloud.points).filter((point) => isKept(clip, point));
+    if (found.length >= MIN_POINTS) {
       margin = Math.max(margin, ...seen.map(({ volume }) => Math.cbrt(volume) / 2));
       return found;
     }

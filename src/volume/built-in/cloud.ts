@@ -42,12 +42,12 @@ function thermals(random: Random): Billow[] {
     const top = height * random.between(0.88, 1.05);
     const count = Math.ceil(top / (0.7 * radius)) + 1;
     return Array.from({ length: count }, (_, level) => {
-      const share = level / (count - 1);
-      const axis: Vec3 = [x + 0.12 * share * top, mix(0.05, top, share), z];
+      const fraction = level / (count - 1);
+      const axis: Vec3 = [x + 0.12 * fraction * top, mix(0.05, top, fraction), z];
       return {
         centre: add(axis, scale(random.direction(), 0.33 * radius)),
-        radius: radius * mix(1, 0.72, share * share) * random.between(0.85, 1.1),
-        random: random.fork(),
+        radius: radius * mix(1, 0.72, fraction * fraction) * random.between(0.85, 1.1),
+        random: random.split(),
       };
     });
   });
@@ -60,7 +60,7 @@ function bulges(parent: Billow, { radius, crowding }: (typeof GENERATIONS)[numbe
   for (let left = crowding * (parent.radius / radius) ** 2; left > 0; left--) {
     const outward = random.direction();
     const size = radius * (0.6 + 0.9 * random.next() ** 2);
-    const [sunk, own] = [size * random.between(0.1, 0.65), random.fork()];
+    const [sunk, own] = [size * random.between(0.1, 0.65), random.split()];
     const [x, y, z] = add(centre, scale(outward, parent.radius));
     if (outward[1] < -0.75 || y < -0.03 || shape.depthAt(x, y, z) > 0.4 * size) continue;
     children.push({ centre: add(centre, scale(outward, parent.radius - sunk)), radius: size, random: own });
@@ -84,7 +84,7 @@ function growShape(random: Random, resolution: number): Solid {
 
 export function generate({ seed, resolution = 288 }: BuiltInOptions): Promise<Volume> {
   const random = new Random(seed);
-  const noise = curlNoise(random.fork());
+  const noise = curlNoise(random.split());
   const shape = growShape(random, resolution);
   const lattice = latticeOver(BOX, resolution);
 

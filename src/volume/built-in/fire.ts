@@ -14,7 +14,7 @@ const LOOP_SECONDS = 2;
 
 export function generate({ seed, resolution = 256, time }: BuiltInOptions): Promise<Volume> {
   const random = new Random(seed);
-  const noise = curlNoise(random.fork());
+  const noise = curlNoise(random.split());
   const eddies = new Eddies(random, [
     { count: 16, radius: 1.1, offset: 0.45, speed: 1 },
     { count: 110, radius: 0.45, offset: 0.6, speed: 0.65 },

@@ -1,6 +1,6 @@
 export const saturate = (x: number): number => (x < 0 ? 0 : x > 1 ? 1 : x);
 
-export const mix = (a: number, b: number, share: number): number => a + (b - a) * share;
+export const mix = (a: number, b: number, fraction: number): number => a + (b - a) * fraction;
 
 /** Eases from 0 at `from` to 1 at `to`, which may be the lesser. */
 export function ease(from: number, to: number, x: number): number {

@@ -27,7 +27,7 @@ export class Random {
   }
 
   /** A stream of its own: how much is drawn from it does not change this one. */
-  fork(): Random {
+  split(): Random {
     return new Random(this.next() * 2 ** 32);
   }
 }

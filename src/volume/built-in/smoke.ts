@@ -17,7 +17,7 @@ const LOOP_SECONDS = 8;
 
 export function generate({ seed, resolution = 256, time }: BuiltInOptions): Promise<Volume> {
   const random = new Random(seed);
-  const noise = curlNoise(random.fork());
+  const noise = curlNoise(random.split());
   const eddies = new Eddies(random, [
     { count: 18, radius: 1.05, offset: 0.45, speed: 0.7 },
     { count: 170, radius: 0.45, offset: 0.8, speed: 0.6 },

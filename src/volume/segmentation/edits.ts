@@ -26,7 +26,7 @@ export interface EditedLabels {
   readonly means?: readonly number[];
 }
 
-/** Runs a task as the part of a longer one that lies between two shares. */
+/** Runs a task as the part of a longer one that lies between two fractions. */
 function* during<T>(from: number, to: number, task: Task<T>): Task<T> {
   for (;;) {
     const step = task.next();

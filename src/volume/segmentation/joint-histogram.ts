@@ -4,9 +4,9 @@ import { gridStatistics } from '../statistics.ts';
 import { gradientMagnitudeReader, nearestReader } from './sampling.ts';
 import type { Task } from './task.ts';
 
-const MOST_SAMPLES = 2 ** 20;
+const MAX_SAMPLES = 2 ** 20;
 /** The steepest few voxels would squeeze all others into the bottom rows. */
-const SHOWN_SHARE = 0.9995;
+const SHOWN_FRACTION = 0.9995;
 /** The steps of a low-discrepancy sequence in three dimensions: powers of the root of x⁴ = x + 1. */
 const STEPS = [0.8191725133961645, 0.6710436067037893, 0.5497004779019703];
 
@@ -24,7 +24,7 @@ export function* sampleGradients(grid: Grid, indexToWorld: Affine): Task<Gradien
   const { indexBox, size, count } = gridStatistics(grid);
   const read = nearestReader(grid);
   const slopeAt = gradientMagnitudeReader(read, indexToWorld);
-  const total = Math.min(count, MOST_SAMPLES);
+  const total = Math.min(count, MAX_SAMPLES);
   const [values, gradients] = [new Float32Array(total), new Float32Array(total)];
   const strides = [1, size[0], size[0] * size[1]];
   const indexOf = (n: number, axis: number) =>
@@ -39,7 +39,7 @@ export function* sampleGradients(grid: Grid, indexToWorld: Affine): Task<Gradien
     if (n % 16384 === 0) yield n / total;
   }
   const some = gradients.filter((gradient, n) => gradient > 0 && (total < 2 ** 16 || n % 7 === 0)).sort();
-  return { values, gradients, steepest: some[Math.floor(SHOWN_SHARE * some.length)] ?? 1 };
+  return { values, gradients, steepest: some[Math.floor(SHOWN_FRACTION * some.length)] ?? 1 };
 }
 
 export interface JointRange {

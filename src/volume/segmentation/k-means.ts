@@ -4,7 +4,7 @@ import { valueDecoder } from '../missing.ts';
 import type { Task } from './task.ts';
 
 const BINS = 4096;
-const MOST_ROUNDS = 500;
+const MAX_ROUNDS = 500;
 
 export interface Clusters {
   /** The mean value of each cluster, ascending. Fewer than were asked for if the data has fewer distinct values. */
@@ -22,7 +22,7 @@ interface Bin {
 function settle(bins: readonly Bin[], start: readonly number[]): { means: number[]; error: number } {
   let means = [...start];
   let error = 0;
-  for (let round = 0; round < MOST_ROUNDS; round++) {
+  for (let round = 0; round < MAX_ROUNDS; round++) {
     const sums = means.map(() => ({ count: 0, total: 0 }));
     let worst = { value: 0, error: -1 };
     let cluster = 0;
@@ -52,9 +52,9 @@ export function clusterMeans(grid: Grid, clusterCount: number): number[] {
   if (bins.length <= clusterCount) return bins.map(({ value }) => value);
   const flattened = { min, max, counts: counts.map(Math.sqrt) };
   const spreads = [
-    (share: number) => min + share * (max - min),
-    (share: number) => quantile(counted, share),
-    (share: number) => quantile(flattened, share),
+    (fraction: number) => min + fraction * (max - min),
+    (fraction: number) => quantile(counted, fraction),
+    (fraction: number) => quantile(flattened, fraction),
   ];
   return spreads
     .map((spread) => Array.from({ length: clusterCount }, (_, i) => spread((i + 0.5) / clusterCount)))

@@ -41,9 +41,9 @@ function trilinearAmongValid(read: VoxelReader): VoxelReader {
 export function trilinearReader(grid: Grid): VoxelReader {
   const read = readerOf(grid);
   if (grid.hasMissing) return trilinearAmongValid(read);
-  const alongRow = (x: number, y: number, z: number, share: number) => {
+  const alongRow = (x: number, y: number, z: number, fraction: number) => {
     const near = read(x, y, z);
-    return near + share * (read(x + 1, y, z) - near);
+    return near + fraction * (read(x + 1, y, z) - near);
   };
   const inSlice = (x: number, y: number, z: number, shareX: number, shareY: number) => {
     const near = alongRow(x, y, z, shareX);

@@ -27,7 +27,7 @@ import {
 } from './geometry.ts';
 
 /** A point that can be dragged along a direction. */
-interface Grip {
+interface DragHandle {
   readonly point: Vec3;
   readonly direction: Vec3;
   moveBy(distance: number): void;
@@ -35,7 +35,7 @@ interface Grip {
 
 export const boundsOf = ({ loaded }: ToolContext) => worldBounds(loaded.scene.volumes, loaded.assets);
 
-function faceGrip(context: ToolContext, axis: number, side: Side): Grip | undefined {
+function faceHandle(context: ToolContext, axis: number, side: Side): DragHandle | undefined {
   const { box } = context.loaded.scene.clip;
   if (!box) return undefined;
   const bounds = boundsOf(context);
@@ -49,7 +49,7 @@ function faceGrip(context: ToolContext, axis: number, side: Side): Grip | undefi
   };
 }
 
-function planeGrip(context: ToolContext): Grip | undefined {
+function planeHandle(context: ToolContext): DragHandle | undefined {
   const { box, plane } = context.loaded.scene.clip;
   if (!plane) return undefined;
   const bounds = boundsOf(context);
@@ -68,23 +68,23 @@ function planeGrip(context: ToolContext): Grip | undefined {
 export function clipOutline(context: ToolContext): { element: HTMLElement; draw(): void } {
   const onScreen = (point: Vec3) => project(context.loaded.scene.camera, sizeOf(context.overlay), point);
 
-  const handle = (colour: string, find: () => Grip | undefined) => {
+  const handle = (colour: string, find: () => DragHandle | undefined) => {
     // The panel's sliders do the same from the keyboard.
     const element = el('div', 'clip-handle');
     element.style.setProperty('--axis', colour);
     let follow: ((event: PointerEvent) => void) | undefined;
     onDrag(element, {
       start(press) {
-        const grip = find();
+        const dragHandle = find();
         const step = length(boxSize(boundsOf(context))) / 100;
-        const from = grip && onScreen(grip.point);
-        const to = grip && onScreen(add(grip.point, scale(grip.direction, step)));
+        const from = dragHandle && onScreen(dragHandle.point);
+        const to = dragHandle && onScreen(add(dragHandle.point, scale(dragHandle.direction, step)));
         if (!from || !to) return;
         // A direction that points at the eye follows the pointer up and down instead.
         const seen = [to[0] - from[0], to[1] - from[1]];
         const [x, y] = Math.hypot(...seen) > 0.7 ? seen : [0, -3];
         follow = ({ clientX, clientY }) =>
-          grip.moveBy((step * ((clientX - press.clientX) * x + (clientY - press.clientY) * y)) / (x * x + y * y));
+          dragHandle.moveBy((step * ((clientX - press.clientX) * x + (clientY - press.clientY) * y)) / (x * x + y * y));
       },
       move: (event) => follow?.(event),
       end() {
@@ -96,9 +96,9 @@ export function clipOutline(context: ToolContext): { element: HTMLElement; draw(
   };
   const handles = [
     ...AXIS_COLOURS.flatMap((colour, axis) =>
-      (['min', 'max'] as const).map((side) => handle(colour, () => faceGrip(context, axis, side))),
+      (['min', 'max'] as const).map((side) => handle(colour, () => faceHandle(context, axis, side))),
     ),
-    handle('var(--accent)', () => planeGrip(context)),
+    handle('var(--accent)', () => planeHandle(context)),
   ];
   const path = svg('path', { class: 'clip-outline' });
 
@@ -113,8 +113,8 @@ export function clipOutline(context: ToolContext): { element: HTMLElement; draw(
     const visible = lines.map((line) => line.map(onScreen)).filter((line) => line.every(Boolean));
     path.setAttribute('d', visible.map(([from, to]) => `M${from}L${to}`).join(''));
     for (const { element, find } of handles) {
-      const grip = find();
-      const place = grip && onScreen(grip.point);
+      const dragHandle = find();
+      const place = dragHandle && onScreen(dragHandle.point);
       element.hidden = !place;
       if (place) Object.assign(element.style, { left: `${place[0]}px`, top: `${place[1]}px` });
     }

@@ -3,9 +3,9 @@ import { cameraAxes } from '../../../scene/view.ts';
 import { button, el, iconButton } from '../../dom.ts';
 import type { EditOptions, ToolContext } from '../../tool-context.ts';
 import { AXIS_COLOURS, polesOf } from '../axes.ts';
-import { clamp, roundTo, shareOf } from '../numbers.ts';
+import { clamp, roundTo, fractionOf } from '../numbers.ts';
 import { viewButtons } from '../orientation.ts';
-import { subjectOf, watch } from '../subject.ts';
+import { selectedVolumeOf, watch } from '../selected-volume.ts';
 import { checkBox, numberBox, slider, type Control } from '../widgets.ts';
 import { moveFace, offsetOf, offsetRange, planeAt, settled, type Plane, type Side } from './geometry.ts';
 import './clip.css';
@@ -41,7 +41,7 @@ function axisRow(context: ToolContext, axis: number): Control<Box> {
         const value = box[side][axis];
         thumbs[i].show({ ...whole, value, step: (whole.max - whole.min) / 200 });
         numbers[i].show(roundTo(value, (whole.max - whole.min) / 1000));
-        track.style.setProperty(i ? '--to' : '--from', `${100 * clamp(shareOf(whole, value), 0, 1)}%`);
+        track.style.setProperty(i ? '--to' : '--from', `${100 * clamp(fractionOf(whole, value), 0, 1)}%`);
       });
     },
   };
@@ -65,7 +65,7 @@ function planeControls(context: ToolContext): Control<Plane> {
     void context.set(['clip', 'plane', 'normal'], scale(shown.normal, -1));
   });
   const across = [0, 1, 2].map((axis) =>
-    button('', () => cutOpen(context, polesOf(subjectOf(context))[2 * axis].direction)),
+    button('', () => cutOpen(context, polesOf(selectedVolumeOf(context))[2 * axis].direction)),
   );
   const facing = button('Face me', () => cutOpen(context, cameraAxes(context.loaded.scene.camera).forward));
   return {
@@ -81,7 +81,7 @@ function planeControls(context: ToolContext): Control<Plane> {
       const [range, value] = [offsetRange(plane.normal, bounds), offsetOf(plane, bounds)];
       position.show({ ...range, value, step: range.max / 100 });
       exact.show(roundTo(value, range.max / 1000));
-      const names = subjectOf(context)?.volume.anatomical ? ['Sagittal', 'Coronal', 'Axial'] : ['x', 'y', 'z'];
+      const names = selectedVolumeOf(context)?.volume.anatomical ? ['Sagittal', 'Coronal', 'Axial'] : ['x', 'y', 'z'];
       across.forEach((each, axis) => (each.textContent = names[axis]));
     },
   };
@@ -93,7 +93,7 @@ export function mountClipPanel(context: ToolContext, section: HTMLDetailsElement
   const hasPlane = checkBox('Clip plane', (on) => {
     if (!on) return void context.set(['clip', 'plane'], undefined);
     const { forward } = cameraAxes(context.loaded.scene.camera);
-    const directions = polesOf(subjectOf(context)).map(({ direction }) => direction);
+    const directions = polesOf(selectedVolumeOf(context)).map(({ direction }) => direction);
     cutOpen(
       context,
       directions.reduce((best, other) => (dot(other, forward) < dot(best, forward) ? other : best)),

@@ -14,7 +14,7 @@ import type { Grid } from '../../../volume/grid.ts';
 import { histogram } from '../../../volume/histogram.ts';
 import { clusterMeans } from '../../../volume/segmentation/k-means.ts';
 import { valueIn, widened } from '../numbers.ts';
-import { tidied, windowOf } from '../transfer/editing.ts';
+import { roundedTransfer, windowOf } from '../transfer/editing.ts';
 
 export type Random = () => number;
 
@@ -31,7 +31,7 @@ export interface Band {
 }
 
 /** What designs are made from. */
-export interface Stock {
+export interface DesignInputs {
   /** Ascending, never none. */
   readonly bands: readonly Band[];
   /** The commonest value, which has to stay clear. */
@@ -39,7 +39,7 @@ export interface Stock {
   readonly unitDistance: number;
 }
 
-export function stockOf(grid: Grid, unitDistance: number): Stock {
+export function designInputsOf(grid: Grid, unitDistance: number): DesignInputs {
   const counted = histogram(grid);
   const { min, max } = widened(counted);
   const commonest = valueIn(
@@ -98,13 +98,13 @@ function withLayer(transfer: Transfer, { value, reach }: Band, alpha: number, co
 }
 
 /** Bands that lie between the background and a value, and so wrap what has that value. */
-const wrapping = ({ bands, background }: Stock, limit: number): Band[] =>
+const wrapping = ({ bands, background }: DesignInputs, limit: number): Band[] =>
   bands.filter(
     ({ value, reach }) => value - reach > Math.min(background, limit) && value + reach < Math.max(background, limit),
   );
 
 /** Up to three faint layers, through which the inside shows. */
-function glassDesign({ bands, unitDistance }: Stock, random: Random): Transfer {
+function glassDesign({ bands, unitDistance }: DesignInputs, random: Random): Transfer {
   const palette = oneOf(random, PALETTES);
   const clear: Transfer = { color: [], opacity: [[bands[0].value - bands[0].reach, 0]], unitDistance };
   const chosen = palette.map(() => oneOf(random, bands)).sort((a, b) => a.value - b.value);
@@ -113,10 +113,10 @@ function glassDesign({ bands, unitDistance }: Stock, random: Random): Transfer {
 }
 
 /** A solid core, inside up to two translucent layers. */
-function coreDesign(stock: Stock, random: Random): Transfer {
-  const { value, reach } = oneOf(random, stock.bands);
+function coreDesign(inputs: DesignInputs, random: Random): Transfer {
+  const { value, reach } = oneOf(random, inputs.bands);
   const [outer, middle, inner] = oneOf(random, PALETTES);
-  const inward = value > stock.background ? reach : -reach;
+  const inward = value > inputs.background ? reach : -reach;
   const [edge, deep] = oneOf(random, [
     [middle, inner],
     [outer, middle],
@@ -130,11 +130,11 @@ function coreDesign(stock: Stock, random: Random): Transfer {
   let design: Transfer = {
     color: rows.map(([at, colour]): ColourRow => [at, ...colour]).sort(byValue),
     opacity: rows.map(([at, , alpha]): OpacityRow => [at, alpha]).sort(byValue),
-    unitDistance: stock.unitDistance,
+    unitDistance: inputs.unitDistance,
   };
   let limit = value - inward;
   for (const colour of [edge === outer ? inner : outer, middle]) {
-    const band = oneOf(random, wrapping(stock, limit)) as Band | undefined;
+    const band = oneOf(random, wrapping(inputs, limit)) as Band | undefined;
     if (!band || random() < 0.3) break;
     design = withLayer(design, band, between(random, 0.02, 0.15), colour);
     limit = band.value - Math.sign(inward) * band.reach;
@@ -142,10 +142,10 @@ function coreDesign(stock: Stock, random: Random): Transfer {
   return design;
 }
 
-export const freshDesign = (stock: Stock, random: Random): Transfer =>
-  tidied((random() < 0.35 ? glassDesign : coreDesign)(stock, random), 7);
+export const freshDesign = (inputs: DesignInputs, random: Random): Transfer =>
+  roundedTransfer((random() < 0.35 ? glassDesign : coreDesign)(inputs, random), 7);
 
-type Mutation = (parent: Transfer, random: Random, stock: Stock) => Transfer;
+type Mutation = (parent: Transfer, random: Random, inputs: DesignInputs) => Transfer;
 
 const shift: Mutation = (parent, random) => {
   const [low, high] = windowOf(parent);
@@ -167,8 +167,8 @@ const recolour: Mutation = (parent, random) => {
   return { ...parent, color: oneOf(random, PALETTES).map((colour, i) => [low + ((high - low) * i) / 2.5, ...colour]) };
 };
 
-const addLayer: Mutation = (parent, random, stock) =>
-  withLayer(parent, oneOf(random, stock.bands), between(random, 0.03, 0.4), oneOf(random, PALETTES.flat()));
+const addLayer: Mutation = (parent, random, inputs) =>
+  withLayer(parent, oneOf(random, inputs.bands), between(random, 0.03, 0.4), oneOf(random, PALETTES.flat()));
 
 /** Clears the values on the background's side of some band. */
 const peel: Mutation = (parent, random, { bands, background }) => {
@@ -180,7 +180,7 @@ const peel: Mutation = (parent, random, { bands, background }) => {
 };
 
 /** A child that differs from its parent in one or two ways. */
-export function variationOf(parent: Transfer, stock: Stock, random: Random): Transfer {
-  const mutate = (design: Transfer) => oneOf(random, [shift, fade, recolour, addLayer, peel])(design, random, stock);
-  return tidied(random() < 0.5 ? mutate(parent) : mutate(mutate(parent)), 7);
+export function variationOf(parent: Transfer, inputs: DesignInputs, random: Random): Transfer {
+  const mutate = (design: Transfer) => oneOf(random, [shift, fade, recolour, addLayer, peel])(design, random, inputs);
+  return roundedTransfer(random() < 0.5 ? mutate(parent) : mutate(mutate(parent)), 7);
 }

@@ -12,7 +12,7 @@ import type { ToolContext } from '../../tool-context.ts';
 import type { Size } from '../projection.ts';
 
 /** A thumbnail cannot show more, and this renderer holds its own copy. */
-const MOST_VOXELS = 2 ** 23;
+const MAX_VOXELS = 2 ** 23;
 
 const voxelsIn = (grid: Grid) => (grid.layout === 'dense' ? grid.values : grid.leafValues).length;
 
@@ -82,7 +82,7 @@ export class Thumbnails {
 
   private shrunk(grid: Grid): Grid {
     let small = this.smaller.get(grid) ?? grid;
-    while (voxelsIn(small) > MOST_VOXELS) small = halveGrid(small);
+    while (voxelsIn(small) > MAX_VOXELS) small = halveGrid(small);
     this.smaller.set(grid, small);
     return small;
   }

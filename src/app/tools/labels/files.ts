@@ -4,7 +4,7 @@ import { contentBox } from '../../../volume/bounds.ts';
 import type { Grid, Volume } from '../../../volume/grid.ts';
 import { toDense } from '../../../volume/voxels.ts';
 import type { ToolContext } from '../../tool-context.ts';
-import { subjectOf } from '../subject.ts';
+import { selectedVolumeOf } from '../selected-volume.ts';
 
 type LabelFormat = 'nrrd' | 'nii.gz';
 
@@ -17,7 +17,7 @@ async function encodeLabels(labels: Grid, format: LabelFormat, anatomical: boole
     : (await import('../../../formats/nifti/encode.ts')).encodeNifti(toDense(labels), { gzip: true });
 }
 
-export function offerLabels(context: ToolContext, path: string, labels: Volume): void {
+export function publishLabels(context: ToolContext, path: string, labels: Volume): void {
   unsaved.add(path);
   context.addVolume(path, labels, () => encodeLabels(labels.grids[0], 'nrrd', labels.anatomical));
 }
@@ -31,13 +31,13 @@ export function guardUnsavedLabels(context: ToolContext): void {
 }
 
 export async function saveLabels(context: ToolContext, format: LabelFormat): Promise<void> {
-  const subject = subjectOf(context);
-  if (!subject?.labels) return;
+  const target = selectedVolumeOf(context);
+  if (!target?.labels) return;
   context.download(
-    `${subject.stem}-labels.${format}`,
-    await encodeLabels(subject.labels, format, subject.volume.anatomical),
+    `${target.stem}-labels.${format}`,
+    await encodeLabels(target.labels, format, target.volume.anatomical),
   );
-  unsaved.delete(subject.entry.labels?.path ?? '');
+  unsaved.delete(target.entry.labels?.path ?? '');
 }
 
 function overlaps(scan: Grid, labels: Grid): boolean {
@@ -48,13 +48,13 @@ function overlaps(scan: Grid, labels: Grid): boolean {
 
 export async function loadLabels(context: ToolContext): Promise<void> {
   const files = await context.pickFiles();
-  const subject = subjectOf(context);
-  if (files.length === 0 || !subject) return;
+  const target = selectedVolumeOf(context);
+  if (files.length === 0 || !target) return;
   // Of a header and its data, the scene names the header.
   const paths = files.map((file) => context.addFile(file));
   const path = paths.find((each) => /\.(nhdr|mhd|hdr)(\.gz)?$/i.test(each)) ?? paths[0];
-  if (!(await context.set([...subject.path, 'labels'], { path, items: [] }))) return;
-  const labels = subjectOf(context)?.labels;
-  if (labels && !overlaps(subject.grid, labels))
+  if (!(await context.set([...target.path, 'labels'], { path, items: [] }))) return;
+  const labels = selectedVolumeOf(context)?.labels;
+  if (labels && !overlaps(target.grid, labels))
     context.notify(`${quote(path)} lies outside this volume, so no label shows.`);
 }

@@ -4,7 +4,7 @@ import type { Grid } from '../../../volume/grid.ts';
 import { countLabels } from '../../../volume/segmentation/labels.ts';
 import { toDense } from '../../../volume/voxels.ts';
 import type { EditOptions, ToolContext } from '../../tool-context.ts';
-import { subjectOf, type Subject } from '../subject.ts';
+import { selectedVolumeOf, type SelectedVolume } from '../selected-volume.ts';
 
 export const voxelCounts = new WeakMap<Grid, ReadonlyMap<number, number>>();
 
@@ -16,13 +16,13 @@ export function countsOf(labels: Grid | undefined): ReadonlyMap<number, number> 
 }
 
 /** Every label that has voxels or an entry, in order and without 0. */
-export function labelsOf({ entry, labels }: Subject): Label[] {
+export function labelsOf({ entry, labels }: SelectedVolume): Label[] {
   const listed = new Map(entry.labels?.items.map((item) => [item.value, item]));
   const values = [...new Set([...countsOf(labels).keys(), ...listed.keys()])].filter((value) => value > 0);
   return values.sort((a, b) => a - b).map((value) => listed.get(value) ?? defaultLabel(value));
 }
 
-export const labelIn = ({ entry }: Subject, value: number): Label =>
+export const labelIn = ({ entry }: SelectedVolume, value: number): Label =>
   entry.labels?.items.find((item) => item.value === value) ?? defaultLabel(value);
 
 export const nameOf = ({ name, value }: Label): string => name || `Label ${value}`;
@@ -32,8 +32,8 @@ export const withItem = (items: readonly Label[], value: number, item?: Label): 
 
 /** Undefined takes the label's entry away. */
 export function changeLabel(context: ToolContext, value: number, change?: Partial<Label>, options?: EditOptions): void {
-  const subject = subjectOf(context);
-  if (!subject?.entry.labels) return;
-  const item = change && { ...labelIn(subject, value), ...change };
-  void context.set([...subject.path, 'labels', 'items'], withItem(subject.entry.labels.items, value, item), options);
+  const target = selectedVolumeOf(context);
+  if (!target?.entry.labels) return;
+  const item = change && { ...labelIn(target, value), ...change };
+  void context.set([...target.path, 'labels', 'items'], withItem(target.entry.labels.items, value, item), options);
 }

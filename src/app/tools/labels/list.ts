@@ -4,23 +4,23 @@ import { colourOfLabel, type Label } from '../../../scene/labels.ts';
 import { button, el, iconButton } from '../../dom.ts';
 import type { ToolContext } from '../../tool-context.ts';
 import { formatNumber, roundTo } from '../numbers.ts';
-import { subjectOf, type Subject } from '../subject.ts';
+import { selectedVolumeOf, type SelectedVolume } from '../selected-volume.ts';
 import { colourWell, slider, type Control } from '../widgets.ts';
 import { changeLabel, countsOf, labelIn, labelsOf, nameOf } from './label-set.ts';
 
 /** An atlas has thousands of labels. */
 const ROWS_AT_ONCE = 50;
 
-function sizeOf({ labels, volume }: Subject, value: number): string {
+function sizeOf({ labels, volume }: SelectedVolume, value: number): string {
   const voxels = countsOf(labels).get(value) ?? 0;
   if (!labels || !volume.anatomical) return `${voxels.toLocaleString('en')} voxel${voxels === 1 ? '' : 's'}`;
   return `${formatNumber((voxels * Math.abs(determinant(labels.indexToWorld))) / 1000, 3)} ml`;
 }
 
-function labelRow(context: ToolContext, value: number, erase: (value: number) => void): Control<Subject> {
+function labelRow(context: ToolContext, value: number, erase: (value: number) => void): Control<SelectedVolume> {
   const present = (): Label | undefined => {
-    const subject = subjectOf(context);
-    return subject && labelIn(subject, value);
+    const target = selectedVolumeOf(context);
+    return target && labelIn(target, value);
   };
   const colour = colourWell(`Colour of label ${value}`, (hex, options) =>
     changeLabel(context, value, { color: fromHex(hex) }, options),
@@ -57,8 +57,8 @@ function labelRow(context: ToolContext, value: number, erase: (value: number) =>
   );
   return {
     element,
-    show(subject) {
-      const label = labelIn(subject, value);
+    show(target) {
+      const label = labelIn(target, value);
       colour.show(toHex(colourOfLabel(label)));
       name.placeholder = nameOf(label);
       if (document.activeElement !== name) name.value = label.name;
@@ -66,29 +66,29 @@ function labelRow(context: ToolContext, value: number, erase: (value: number) =>
       tint.ariaPressed = String(label.style === 'tint');
       element.classList.toggle('unseen', !label.visible);
       opacity.show({ min: 0, max: 1, step: 0.01, value: Math.sqrt(label.opacity) });
-      size.textContent = sizeOf(subject, value);
+      size.textContent = sizeOf(target, value);
     },
   };
 }
 
 /** A row for each label, with its name, colour, opacity and visibility. */
-export function labelList(context: ToolContext, erase: (value: number) => void): Control<Subject> {
-  let rows = new Map<number, Control<Subject>>();
+export function labelList(context: ToolContext, erase: (value: number) => void): Control<SelectedVolume> {
+  let rows = new Map<number, Control<SelectedVolume>>();
   let most = ROWS_AT_ONCE;
   const list = el('div', 'stack');
   const more = button('Show more', () => {
-    const subject = subjectOf(context);
+    const target = selectedVolumeOf(context);
     most *= 2;
-    if (subject) show(subject);
+    if (target) show(target);
   });
-  const show = (subject: Subject) => {
-    const labels = labelsOf(subject);
+  const show = (target: SelectedVolume) => {
+    const labels = labelsOf(target);
     const values = labels.slice(0, most).map(({ value }) => value);
     if (String(values) !== String([...rows.keys()])) {
       rows = new Map(values.map((value) => [value, rows.get(value) ?? labelRow(context, value, erase)]));
       list.replaceChildren(...[...rows.values()].map(({ element }) => element));
     }
-    for (const row of rows.values()) row.show(subject);
+    for (const row of rows.values()) row.show(target);
     more.hidden = labels.length <= most;
   };
   return { element: el('div', 'label-list stack', list, more), show };

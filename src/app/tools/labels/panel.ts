@@ -5,7 +5,7 @@ import type { PicturePoint, ToolContext } from '../../tool-context.ts';
 import { clamp } from '../numbers.ts';
 import { rayThrough, sizeOf } from '../projection.ts';
 import type { Seeding } from '../seeds.ts';
-import { subjectOf, usualRange, watch, type Subject } from '../subject.ts';
+import { selectedVolumeOf, usualRange, watch, type SelectedVolume } from '../selected-volume.ts';
 import { captioned, checkBox, numberField, reporting, type Control } from '../widgets.ts';
 import { guardUnsavedLabels, loadLabels, saveLabels } from './files.ts';
 import { changeLabel, labelsOf, nameOf } from './label-set.ts';
@@ -14,7 +14,7 @@ import { labelList } from './list.ts';
 import { seedAlong } from './seed-in-picture.ts';
 import { Segmenter } from './segmenter.ts';
 
-const MOST_CLUSTERS = 16;
+const MAX_CLUSTERS = 16;
 /** Of the values that most voxels have. */
 const FIRST_TOLERANCE = 0.15;
 
@@ -22,7 +22,7 @@ function growControls(
   context: ToolContext,
   seeding: Seeding,
   segmenter: Segmenter,
-): Control<Subject> & { stop(): void } {
+): Control<SelectedVolume> & { stop(): void } {
   const settings = { tolerance: 0, overwrite: false };
   let scan: Grid | undefined;
   let stopClicks: (() => void) | undefined;
@@ -40,8 +40,8 @@ function growControls(
   );
 
   const onClick = (point: PicturePoint) => {
-    const [subject, { scene }] = [subjectOf(context), context.loaded];
-    const seed = subject && seedAlong(rayThrough(scene.camera, sizeOf(context.overlay), point), subject, scene);
+    const [target, { scene }] = [selectedVolumeOf(context), context.loaded];
+    const seed = target && seedAlong(rayThrough(scene.camera, sizeOf(context.overlay), point), target, scene);
     if (!seed) return context.notify('There is nothing at that point. Click on a structure.');
     seeding.moveCursor?.(seed);
     place(seed);
@@ -69,17 +69,17 @@ function growControls(
       el('div', 'tool-row', tolerance.element, captioned('Into', into)),
       overwrite.element,
     ),
-    show(subject) {
-      if (subject.grid !== scan) {
-        const { min, max } = usualRange(subject.grid);
+    show(target) {
+      if (target.grid !== scan) {
+        const { min, max } = usualRange(target.grid);
         settings.tolerance = Number((FIRST_TOLERANCE * (max - min)).toPrecision(1));
         tolerance.show(settings.tolerance);
         if (scan) stop();
         segmenter.release();
-        scan = subject.grid;
+        scan = target.grid;
       }
       const chosen = into.value;
-      const options = labelsOf(subject).map((label) => new Option(nameOf(label), String(label.value)));
+      const options = labelsOf(target).map((label) => new Option(nameOf(label), String(label.value)));
       into.replaceChildren(new Option('A new label', ''), ...options);
       if (options.some(({ value }) => value === chosen)) into.value = chosen;
     },
@@ -88,7 +88,7 @@ function growControls(
 
 function clusterControls(context: ToolContext, segmenter: Segmenter): HTMLElement {
   let count = 3;
-  const field = numberField('Clusters', (typed) => field.show((count = clamp(Math.round(typed), 2, MOST_CLUSTERS))));
+  const field = numberField('Clusters', (typed) => field.show((count = clamp(Math.round(typed), 2, MAX_CLUSTERS))));
   field.show(count);
   const run = button(
     'Run k-means',
@@ -159,15 +159,15 @@ export function mountLabelPanel(
   });
   let shown: unknown[] = [];
   watch(context, () => {
-    const subject = subjectOf(context);
+    const target = selectedVolumeOf(context);
     if (section.hidden) growing.stop();
-    const inputs = [subject?.grid, subject?.labels, subject?.entry.labels];
-    if (!subject || inputs.every((input, i) => input === shown[i])) return;
+    const inputs = [target?.grid, target?.labels, target?.entry.labels];
+    if (!target || inputs.every((input, i) => input === shown[i])) return;
     shown = inputs;
-    growing.show(subject);
-    list.show(subject);
-    rim.show(subject.entry.labels?.rim ?? false);
-    labelled.hidden = !subject.labels;
-    rest.show(subject.entry.labels?.items.find(({ value }) => value === 0)?.visible ?? true);
+    growing.show(target);
+    list.show(target);
+    rim.show(target.entry.labels?.rim ?? false);
+    labelled.hidden = !target.labels;
+    rest.show(target.entry.labels?.items.find(({ value }) => value === 0)?.visible ?? true);
   });
 }

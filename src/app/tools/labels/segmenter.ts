@@ -7,8 +7,8 @@ import { voxelAt } from '../../../volume/segmentation/labels.ts';
 import { nearestReader } from '../../../volume/segmentation/sampling.ts';
 import type { ToolContext } from '../../tool-context.ts';
 import { formatNumber } from '../numbers.ts';
-import { subjectOf, type Subject } from '../subject.ts';
-import { offerLabels } from './files.ts';
+import { selectedVolumeOf, type SelectedVolume } from '../selected-volume.ts';
+import { publishLabels } from './files.ts';
 import { labelsOf, voxelCounts, withItem } from './label-set.ts';
 import { Labeller } from './labeller.ts';
 import { packedVolume } from './packed.ts';
@@ -21,7 +21,7 @@ export interface GrowSettings {
 }
 
 /** What the transfer function already shows is tinted, which keeps its smooth surface. Anything else is filled. */
-function firstLook({ grid, entry }: Subject, seed: Vec3, label: number): Label {
+function firstLook({ grid, entry }: SelectedVolume, seed: Vec3, label: number): Label {
   const transfer = entry.transferFunction;
   const [, , , extinction] = classifyValue(transfer, nearestReader(grid)(...voxelAt(grid.indexToWorld, seed)));
   const shown = extinction > extinctionOf(SOLID_ALPHA, transfer.unitDistance);
@@ -38,24 +38,24 @@ export class Segmenter {
 
   /** Into a new label, unless one is given. */
   grow(seed: Vec3, settings: GrowSettings, into?: number): Promise<void> {
-    return this.inTurn((subject) => {
-      const label = into ?? (labelsOf(subject).at(-1)?.value ?? 0) + 1;
-      return this.growFrom(subject, subject.labels, seed, label, settings);
+    return this.inTurn((target) => {
+      const label = into ?? (labelsOf(target).at(-1)?.value ?? 0) + 1;
+      return this.growFrom(target, target.labels, seed, label, settings);
     });
   }
 
   /** Grows the last seed again with other settings, if nothing has changed the labels since. */
   regrow(settings: GrowSettings): Promise<void> {
-    return this.inTurn(async (subject) => {
+    return this.inTurn(async (target) => {
       const last = this.lastSeed;
-      if (last && last.after === subject.labels)
-        await this.growFrom(subject, last.before, last.seed, last.label, settings);
+      if (last && last.after === target.labels)
+        await this.growFrom(target, last.before, last.seed, last.label, settings);
     });
   }
 
   cluster(count: number): Promise<void> {
-    return this.inTurn(async (subject) => {
-      const result = await this.run('Clustering', subject, undefined, { kind: 'cluster', count });
+    return this.inTurn(async (target) => {
+      const result = await this.run('Clustering', target, undefined, { kind: 'cluster', count });
       if (!result) return;
       const means = result.means?.slice(1) ?? [];
       if (means.length === 0)
@@ -63,17 +63,17 @@ export class Segmenter {
       // Each cluster is wrapped in the ones below it, which have to be faint for it to show.
       const items = means.map((mean, i) => ({
         ...defaultLabel(i + 1),
-        name: `Near ${formatNumber(mean, 3)} ${subject.unit}`.trim(),
+        name: `Near ${formatNumber(mean, 3)} ${target.unit}`.trim(),
         opacity: Number((0.6 / 5 ** Math.min(3, means.length - 1 - i)).toPrecision(2)),
       }));
-      await this.publish(subject, result, () => items);
+      await this.publish(target, result, () => items);
     });
   }
 
   erase(label: number): Promise<void> {
-    return this.inTurn(async (subject) => {
-      const result = await this.run('Erasing', subject, subject.labels, { kind: 'erase', label });
-      if (result) await this.publish(subject, result, (items) => withItem(items, label));
+    return this.inTurn(async (target) => {
+      const result = await this.run('Erasing', target, target.labels, { kind: 'erase', label });
+      if (result) await this.publish(target, result, (items) => withItem(items, label));
     });
   }
 
@@ -83,44 +83,48 @@ export class Segmenter {
   }
 
   private async growFrom(
-    subject: Subject,
+    target: SelectedVolume,
     before: Grid | undefined,
     seed: Vec3,
     label: number,
     settings: GrowSettings,
   ) {
-    const result = await this.run('Growing from the seed', subject, before, { kind: 'grow', seed, label, ...settings });
+    const result = await this.run('Growing from the seed', target, before, { kind: 'grow', seed, label, ...settings });
     if (!result) return;
-    if (result.changed === 0 && before === subject.labels)
+    if (result.changed === 0 && before === target.labels)
       return this.context.notify('That region is labelled already. Turn on “Paint over other labels” to replace it.');
     const listed = (items: Label[]) => items.find(({ value }) => value === label);
-    await this.publish(subject, result, (items) =>
-      withItem(items, label, listed(items) ?? firstLook(subject, seed, label)),
+    await this.publish(target, result, (items) =>
+      withItem(items, label, listed(items) ?? firstLook(target, seed, label)),
     );
     this.lastSeed = { seed, label, before, after: result.labels };
   }
 
-  private async run(title: string, subject: Subject, labels: Grid | undefined, edit: LabelEdit) {
+  private async run(title: string, target: SelectedVolume, labels: Grid | undefined, edit: LabelEdit) {
     const task = this.context.task(title);
-    const result = await this.labeller.edit(subject.grid, labels, edit, task).finally(() => task.done());
+    const result = await this.labeller.edit(target.grid, labels, edit, task).finally(() => task.done());
     // The result is stale if another file was opened, or an edit undone, in the meantime.
-    const now = subjectOf(this.context);
-    return now?.grid === subject.grid && now.labels === subject.labels ? result : undefined;
+    const now = selectedVolumeOf(this.context);
+    return now?.grid === target.grid && now.labels === target.labels ? result : undefined;
   }
 
-  private async publish({ path, stem, volume }: Subject, result: EditedLabels, items: (old: Label[]) => Label[]) {
+  private async publish(
+    { path, stem, volume }: SelectedVolume,
+    result: EditedLabels,
+    items: (old: Label[]) => Label[],
+  ) {
     const file = `${stem}-labels-${crypto.getRandomValues(new Uint32Array(1))[0].toString(36)}.nrrd`;
     voxelCounts.set(result.labels, result.counts);
-    offerLabels(this.context, file, packedVolume(result.labels, volume.anatomical));
-    const old = subjectOf(this.context)?.entry.labels ?? { items: [], rim: true };
+    publishLabels(this.context, file, packedVolume(result.labels, volume.anatomical));
+    const old = selectedVolumeOf(this.context)?.entry.labels ?? { items: [], rim: true };
     await this.context.set([...path, 'labels'], { ...old, path: file, items: items(old.items) });
   }
 
-  private inTurn(job: (subject: Subject) => Promise<void>): Promise<void> {
-    const asked = subjectOf(this.context)?.grid;
+  private inTurn(job: (target: SelectedVolume) => Promise<void>): Promise<void> {
+    const asked = selectedVolumeOf(this.context)?.grid;
     const result = this.queue.then(() => {
-      const subject = subjectOf(this.context);
-      return subject && subject.grid === asked ? job(subject) : undefined;
+      const target = selectedVolumeOf(this.context);
+      return target && target.grid === asked ? job(target) : undefined;
     });
     this.queue = result.catch(() => undefined);
     return result;

@@ -1,10 +1,10 @@
 import { add, boxCentre, eachAxis, scale, subtract, type Box, type Vec3 } from '../../../base/vector.ts';
 import type { Grid } from '../../../volume/grid.ts';
 import { clamp, type Range } from '../numbers.ts';
-import { usualRange } from '../subject.ts';
+import { usualRange } from '../selected-volume.ts';
 import { boundsOfGrid, sliceStep, snapped, type Framing } from './layout.ts';
 
-const MOST_ZOOM = 64;
+const MAX_ZOOM = 64;
 
 /** What the three sections share. */
 export class SectionState implements Framing {
@@ -45,7 +45,7 @@ export class SectionState implements Framing {
 
   /** `fixed` stays where it is on the screen. */
   zoomBy(factor: number, fixed = this.cursor): void {
-    const zoom = clamp(this.zoom * factor, 1, MOST_ZOOM);
+    const zoom = clamp(this.zoom * factor, 1, MAX_ZOOM);
     this.focus = zoom === 1 ? boxCentre(this.bounds) : add(fixed, scale(subtract(this.focus, fixed), this.zoom / zoom));
     this.zoom = zoom;
   }

@@ -11,7 +11,7 @@ import { AXIS_COLOURS, poleLetter } from '../axes.ts';
 import { labelIn } from '../labels/label-set.ts';
 import { formatNumber, ticks } from '../numbers.ts';
 import { sizeOf } from '../projection.ts';
-import type { Subject } from '../subject.ts';
+import type { SelectedVolume } from '../selected-volume.ts';
 import { paint, slider } from '../widgets.ts';
 import { listenToSection } from './gestures.ts';
 import { placeOn, planeOf, type Orientation } from './layout.ts';
@@ -19,7 +19,7 @@ import { greyPixels, overlayLabels } from './pixels.ts';
 import type { SectionState } from './state.ts';
 
 /** More pixels than this would make scrolling lag. */
-const MOST_PIXELS = 300_000;
+const MAX_PIXELS = 300_000;
 
 /** Remembers the last section that was cut from a grid. */
 function cutter(readerOf: (grid: Grid) => VoxelReader): (grid: Grid, plane: SectionPlane) => Float64Array {
@@ -76,13 +76,13 @@ export class SectionView {
       this.element.style.setProperty(property, AXIS_COLOURS[axis]);
   }
 
-  draw(subject: Subject): void {
+  draw(target: SelectedVolume): void {
     const { state, orientation } = this;
     const size = sizeOf(this.surface);
     if (size.width === 0 || size.height === 0) return;
-    const density = Math.min(devicePixelRatio, Math.sqrt(MOST_PIXELS / (size.width * size.height)));
+    const density = Math.min(devicePixelRatio, Math.sqrt(MAX_PIXELS / (size.width * size.height)));
     const [width, height] = [size.width, size.height].map((side) => Math.ceil(side * density));
-    this.paintSection(subject, planeOf(orientation, state.bounds, state, { width, height }));
+    this.paintSection(target, planeOf(orientation, state.bounds, state, { width, height }));
 
     const plane = planeOf(orientation, state.bounds, state, size);
     const [x, y] = placeOn(plane, state.cursor);
@@ -96,17 +96,17 @@ export class SectionView {
     this.ruler.textContent = `${formatNumber(distance)}${this.anatomical ? ' mm' : ''}`;
   }
 
-  private paintSection(subject: Subject, plane: SectionPlane): void {
-    const values = this.cutValues(subject.grid, plane);
-    const samples = subject.labels && this.cutLabels(subject.labels, plane);
-    const inputs = [values, samples, this.state.window, subject.entry.labels];
+  private paintSection(target: SelectedVolume, plane: SectionPlane): void {
+    const values = this.cutValues(target.grid, plane);
+    const samples = target.labels && this.cutLabels(target.labels, plane);
+    const inputs = [values, samples, this.state.window, target.entry.labels];
     if (inputs.every((input, i) => input === this.painted[i])) return;
     this.painted = inputs;
     const pixels = greyPixels(values, this.state.window);
     const colours = new Map<number, Vec3 | undefined>();
     const colourOf = (value: number) => {
       if (!colours.has(value)) {
-        const label = labelIn(subject, value);
+        const label = labelIn(target, value);
         colours.set(value, label.visible ? eachAxis((i) => 255 * linearToSrgb(colourOfLabel(label)[i])) : undefined);
       }
       return colours.get(value);

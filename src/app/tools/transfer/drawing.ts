@@ -3,8 +3,8 @@ import { toHex } from '../../../optics/srgb.ts';
 import { colourAt, columnAt, type Transfer } from '../../../optics/transfer-function.ts';
 import type { Grid } from '../../../volume/grid.ts';
 import { histogram, type Histogram } from '../../../volume/histogram.ts';
-import { shareOf, valueIn, type Range } from '../numbers.ts';
-import type { Painting } from './plot.ts';
+import { fractionOf, valueIn, type Range } from '../numbers.ts';
+import type { CanvasContext } from './plot.ts';
 
 const BINS = 200;
 export const ACCENT = '#ffc978';
@@ -45,47 +45,54 @@ export function histogramOver(grid: Grid, range: Range): Histogram {
 }
 
 /** With logarithmic heights. */
-export function drawHistogram({ pen, width, height }: Painting, range: Range, counted: Histogram): void {
+export function drawHistogram({ context2d, width, height }: CanvasContext, range: Range, counted: Histogram): void {
   const { counts } = counted;
   // The scale starts a little below the emptiest bins, which leaves its height to what differs.
   const used = counts.filter((count) => count > 0).sort();
   const unit = Math.max(1, (used[Math.floor(used.length / 20)] ?? 1) / 4);
   const tallest = Math.log1p((used.at(-1) ?? 1) / unit);
-  const edge = (bin: number) => width * shareOf(range, valueIn(counted, bin / counts.length));
-  pen.beginPath();
-  pen.moveTo(edge(0), height);
+  const edge = (bin: number) => width * fractionOf(range, valueIn(counted, bin / counts.length));
+  context2d.beginPath();
+  context2d.moveTo(edge(0), height);
   counts.forEach((count, bin) => {
     const y = height * (1 - (0.96 * Math.log1p(count / unit)) / tallest);
-    pen.lineTo(edge(bin), y);
-    pen.lineTo(edge(bin + 1), y);
+    context2d.lineTo(edge(bin), y);
+    context2d.lineTo(edge(bin + 1), y);
   });
-  pen.lineTo(edge(counts.length), height);
-  pen.fillStyle = '#3d4556';
-  pen.fill();
+  context2d.lineTo(edge(counts.length), height);
+  context2d.fillStyle = '#3d4556';
+  context2d.fill();
 }
 
 /** Lines across the plot, each at a height from 0 to 1 and with its text. */
-export function drawMarks({ pen, width, height }: Painting, marks: readonly (readonly [number, string])[]): void {
-  for (const [share, text] of marks) {
-    const y = Math.round(height * (1 - share));
-    pen.fillStyle = FAINT;
-    pen.fillRect(0, y, width, 1);
-    pen.fillStyle = '#a0a7b4';
-    pen.fillText(text, 4, y - 3);
+export function drawMarks(
+  { context2d, width, height }: CanvasContext,
+  marks: readonly (readonly [number, string])[],
+): void {
+  for (const [fraction, text] of marks) {
+    const y = Math.round(height * (1 - fraction));
+    context2d.fillStyle = FAINT;
+    context2d.fillRect(0, y, width, 1);
+    context2d.fillStyle = '#a0a7b4';
+    context2d.fillText(text, 4, y - 3);
   }
 }
 
 /** The colours of a range of values, as one row of pixels. */
-export function drawColours({ pen, width, height }: Painting, range: Range, transfer: Pick<Transfer, 'color'>): void {
+export function drawColours(
+  { context2d, width, height }: CanvasContext,
+  range: Range,
+  transfer: Pick<Transfer, 'color'>,
+): void {
   for (let x = 0; x < width; x++) {
-    pen.fillStyle = toHex(colourAt(transfer, valueIn(range, (x + 0.5) / width)));
-    pen.fillRect(x, 0, 2, height);
+    context2d.fillStyle = toHex(colourAt(transfer, valueIn(range, (x + 0.5) / width)));
+    context2d.fillRect(x, 0, 2, height);
   }
 }
 
 /** Rows of value and level as a line, filled with the transfer function's colours or with a plain one. */
 export function drawCurve(
-  { pen, width, height }: Painting,
+  { context2d, width, height }: CanvasContext,
   range: Range,
   rows: readonly (readonly number[])[],
   scale: Scale,
@@ -98,21 +105,22 @@ export function drawCurve(
     ...everyPixel.map((value) => [value, columnAt(rows, 1, value)]),
   ].sort(([a], [b]) => a - b);
   const line = new Path2D();
-  for (const [value, level] of points) line.lineTo(width * shareOf(range, value), height * (1 - scale.heightOf(level)));
+  for (const [value, level] of points)
+    line.lineTo(width * fractionOf(range, value), height * (1 - scale.heightOf(level)));
   const area = new Path2D(line);
   area.lineTo(width, height);
   area.lineTo(0, height);
 
-  const fill = pen.createLinearGradient(0, 0, width, 0);
+  const fill = context2d.createLinearGradient(0, 0, width, 0);
   for (let stop = 0; stop <= 128; stop++)
     fill.addColorStop(stop / 128, colours ? toHex(colourAt(colours, valueIn(range, stop / 128))) : ACCENT);
-  Object.assign(pen, { fillStyle: fill, globalAlpha: colours ? 0.4 : 0.14 });
-  pen.fill(area);
-  Object.assign(pen, { strokeStyle: '#eceef2', globalAlpha: 1, lineWidth: 1.5, lineJoin: 'round' });
-  pen.stroke(line);
+  Object.assign(context2d, { fillStyle: fill, globalAlpha: colours ? 0.4 : 0.14 });
+  context2d.fill(area);
+  Object.assign(context2d, { strokeStyle: '#eceef2', globalAlpha: 1, lineWidth: 1.5, lineJoin: 'round' });
+  context2d.stroke(line);
 }
 
-export const drawScale = (painting: Painting, { marks, heightOf }: Scale): void =>
+export const drawScale = (painting: CanvasContext, { marks, heightOf }: Scale): void =>
   drawMarks(
     painting,
     marks.map((level) => [heightOf(level), String(level)]),

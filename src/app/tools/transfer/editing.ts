@@ -1,27 +1,27 @@
-import { diagonalOf } from '../../../load/automatic/matter.ts';
+import { diagonalOf } from '../../../load/automatic/point-cloud.ts';
 import type { Interval } from '../../../optics/transfer-function.ts';
 import type { TransferFunction } from '../../../scene/transfer-function.ts';
 import { gridStatistics } from '../../../volume/statistics.ts';
 import type { EditOptions, ToolContext } from '../../tool-context.ts';
 import { widened, type Range } from '../numbers.ts';
-import { subjectOf, type Subject } from '../subject.ts';
+import { selectedVolumeOf, type SelectedVolume } from '../selected-volume.ts';
 
 /** One page of the editor. */
 export interface EditorPage {
   readonly element: HTMLElement;
-  draw(subject: Subject): void;
+  draw(target: SelectedVolume): void;
   /** Forgets the zoom and the selection, which belonged to another volume or function. */
   reset(): void;
 }
 
 export function editTransfer(
   context: ToolContext,
-  change: (transfer: TransferFunction, subject: Subject) => TransferFunction | undefined,
+  change: (transfer: TransferFunction, target: SelectedVolume) => TransferFunction | undefined,
   options?: EditOptions,
 ): void {
-  const subject = subjectOf(context);
-  if (subject)
-    void context.set([...subject.path, 'transferFunction'], change(subject.entry.transferFunction, subject), options);
+  const target = selectedVolumeOf(context);
+  if (target)
+    void context.set([...target.path, 'transferFunction'], change(target.entry.transferFunction, target), options);
 }
 
 const around = (values: readonly number[]): Range => ({ min: Math.min(...values), max: Math.max(...values) });
@@ -44,7 +44,7 @@ export function windowOf(transfer: TransferFunction): Interval {
 }
 
 /** Holds the data and every point of its transfer function. */
-export function wholeRange({ grid, entry: { transferFunction } }: Subject): Range {
+export function wholeRange({ grid, entry: { transferFunction } }: SelectedVolume): Range {
   const { min, max } = gridStatistics(grid);
   const rows = [...transferFunction.opacity, ...transferFunction.color];
   return widened(around([min, max, ...rows.map(([value]) => value), ...featureValues(transferFunction)]));
@@ -54,14 +54,14 @@ export function wholeRange({ grid, entry: { transferFunction } }: Subject): Rang
 const HEAD_DIAGONAL = 380;
 
 /** The world length that stands for a preset's millimetre. */
-export function millimetreOf(subject: Subject): number {
-  const diagonal = diagonalOf(subject.entry, subject);
-  const lifeSize = subject.volume.anatomical && diagonal > HEAD_DIAGONAL / 4 && diagonal < 8 * HEAD_DIAGONAL;
+export function millimetreOf(target: SelectedVolume): number {
+  const diagonal = diagonalOf(target.entry, target);
+  const lifeSize = target.volume.anatomical && diagonal > HEAD_DIAGONAL / 4 && diagonal < 8 * HEAD_DIAGONAL;
   return lifeSize ? 1 : Number((diagonal / HEAD_DIAGONAL).toPrecision(2));
 }
 
 /** Drops the last digits of every number, which only the arithmetic put there. */
-export const tidied = <T>(data: T, digits: number): T =>
+export const roundedTransfer = <T>(data: T, digits: number): T =>
   JSON.parse(JSON.stringify(data), (_, value) =>
     typeof value === 'number' ? Number(value.toPrecision(digits)) : value,
   );

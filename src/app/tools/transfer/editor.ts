@@ -1,7 +1,7 @@
 import type { Grid } from '../../../volume/grid.ts';
 import { el, iconButton } from '../../dom.ts';
 import type { ToolContext } from '../../tool-context.ts';
-import { subjectOf, watch } from '../subject.ts';
+import { selectedVolumeOf, watch } from '../selected-volume.ts';
 import { oncePerFrame, reporting, tabs } from '../widgets.ts';
 import './editor.css';
 import type { EditorPage } from './editing.ts';
@@ -28,8 +28,8 @@ export function mountTransferEditor(context: ToolContext, section: HTMLDetailsEl
 
   const reset = () => pages.forEach((each) => void each.then((ready) => ready.reset()));
   const redraw = oncePerFrame(() => {
-    const subject = subjectOf(context);
-    if (subject && holder.clientWidth > 0) page?.draw(subject);
+    const target = selectedVolumeOf(context);
+    if (target && holder.clientWidth > 0) page?.draw(target);
   });
   const open = reporting(context, async (name: PageName) => {
     const made = pages.get(name) ?? Promise.resolve(PAGES[name](context, redraw));
@@ -55,12 +55,12 @@ export function mountTransferEditor(context: ToolContext, section: HTMLDetailsEl
   open('value');
 
   watch(context, () => {
-    const subject = subjectOf(context);
+    const target = selectedVolumeOf(context);
     editor.hidden = section.hidden;
-    if (subject?.grid !== grid) reset();
-    grid = subject?.grid;
+    if (target?.grid !== grid) reset();
+    grid = target?.grid;
     // Orbiting the camera changes none of these.
-    const inputs = [subject?.entry, context.loaded.scene.render];
+    const inputs = [target?.entry, context.loaded.scene.render];
     if (inputs.some((input, i) => input !== drawn[i])) redraw();
     drawn = inputs;
   });

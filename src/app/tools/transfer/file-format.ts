@@ -65,8 +65,10 @@ export function applyPreset(
   return opacity ? fitted : { ...present, color: fitted.color };
 }
 
-export function withShading(render: RenderSettings, { enabled, specularPower, ...shares }: Shading): RenderSettings {
-  const [ambient, diffuse, specular] = [shares.ambient, shares.diffuse, shares.specular].map((x) => clamp(x, 0, 1));
+export function withShading(render: RenderSettings, { enabled, specularPower, ...fractions }: Shading): RenderSettings {
+  const [ambient, diffuse, specular] = [fractions.ambient, fractions.diffuse, fractions.specular].map((x) =>
+    clamp(x, 0, 1),
+  );
   const { visualization } = render;
   const material = { ...visualization.material, ambient, diffuse, specular, shininess: clamp(specularPower, 1, 1000) };
   return { ...render, shading: enabled ? 'phong' : 'none', visualization: { ...visualization, material } };

@@ -7,7 +7,7 @@ import { el } from '../../dom.ts';
 import { showDialog } from '../../shell/dialog.ts';
 import type { ToolContext } from '../../tool-context.ts';
 import { valueIn, widened } from '../numbers.ts';
-import { subjectOf } from '../subject.ts';
+import { selectedVolumeOf } from '../selected-volume.ts';
 import { editTransfer, millimetreOf } from './editing.ts';
 import { applyPreset, encodeTransferFile, readTransferFile, withShading, type FilePreset } from './file-format.ts';
 import { swatchButton } from './swatch-button.ts';
@@ -15,8 +15,8 @@ import { swatchButton } from './swatch-button.ts';
 const SWATCH_COLOURS = 24;
 
 export function saveTransferFile(context: ToolContext): void {
-  const subject = subjectOf(context);
-  if (subject) context.download(`${subject.stem}.transfer.json`, encodeTransferFile(subject.entry.transferFunction));
+  const target = selectedVolumeOf(context);
+  if (target) context.download(`${target.stem}.transfer.json`, encodeTransferFile(target.entry.transferFunction));
 }
 
 function swatchOf(preset: FilePreset): string[] {
@@ -49,14 +49,14 @@ function adopt(context: ToolContext, preset: FilePreset): void {
   const { shading } = preset;
   editTransfer(
     context,
-    (present, subject) => applyPreset(preset, present, widened(gridStatistics(subject.grid)), millimetreOf(subject)),
+    (present, target) => applyPreset(preset, present, widened(gridStatistics(target.grid)), millimetreOf(target)),
     { transient: Boolean(shading) },
   );
   if (shading) void context.set(['render'], withShading(context.loaded.scene.render, shading));
 }
 
 export async function openTransferFile(context: ToolContext, file: File): Promise<void> {
-  if (!subjectOf(context)) throw new InputError('open a volume before its transfer function');
+  if (!selectedVolumeOf(context)) throw new InputError('open a volume before its transfer function');
   const presets = await readTransferFile(fileFromBlob({ name: file.name, blob: file }));
   const note = presets.find((preset) => preset.note)?.note;
   if (note) context.notify(note);

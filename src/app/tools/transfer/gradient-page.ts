@@ -48,13 +48,13 @@ export function gradientPage(context: ToolContext, redraw: () => void): EditorPa
 
   return {
     element: el('div', 'editor-page', plot.element, el('div', 'stack', points.fields, actions, hint)),
-    draw(subject) {
-      const samples = gradientsOf(subject, redraw);
+    draw(target) {
+      const samples = gradientsOf(target, redraw);
       note.hidden = Boolean(samples);
       edges.disabled = !samples;
       if (!samples) return;
       ({ steepest } = samples);
-      const rows = subject.entry.transferFunction.gradientOpacity ?? [[0, 1]];
+      const rows = target.entry.transferFunction.gradientOpacity ?? [[0, 1]];
       const painting = plot.begin({ min: 0, max: Math.max(steepest, ...rows.map(([gradient]) => gradient)) });
       const { min, max } = plot.range;
       if (counted?.from !== samples.gradients || counted.histogram.min !== min || counted.histogram.max !== max)

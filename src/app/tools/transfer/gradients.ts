@@ -5,14 +5,14 @@ import type { Grid } from '../../../volume/grid.ts';
 import { sampleGradients, type GradientSamples } from '../../../volume/segmentation/joint-histogram.ts';
 import { el } from '../../dom.ts';
 import type { ToolContext } from '../../tool-context.ts';
-import type { Subject } from '../subject.ts';
+import type { SelectedVolume } from '../selected-volume.ts';
 import { checkBox } from '../widgets.ts';
 import { editTransfer } from './editing.ts';
 
 const measured = new WeakMap<Grid, { key: string; samples?: GradientSamples }>();
 
 /** Undefined while they are being measured, between the page's events; `onReady` is called when that ends. */
-export function gradientsOf({ grid, entry }: Subject, onReady: () => void): GradientSamples | undefined {
+export function gradientsOf({ grid, entry }: SelectedVolume, onReady: () => void): GradientSamples | undefined {
   const key = String(entry.transform?.scale);
   const known = measured.get(grid);
   if (known?.key === key) return known.samples;
@@ -32,7 +32,7 @@ export function gradientsOf({ grid, entry }: Subject, onReady: () => void): Grad
 export const waitingNote = (): HTMLElement => el('p', 'plot-note hint', 'Measuring gradients…');
 
 /** Shells, boundaries and regions add to the opacity curve. This hides the curve without losing its points. */
-export function curveSwitch(context: ToolContext): { element: HTMLElement; show(subject: Subject): void } {
+export function curveSwitch(context: ToolContext): { element: HTMLElement; show(target: SelectedVolume): void } {
   let before: OpacityRow[] | undefined;
   const { element, show } = checkBox('Also show the opacity curve', (on) =>
     editTransfer(context, (transfer) => {

@@ -5,15 +5,15 @@ import { rgb } from '../../../scene/fields.ts';
 import type { TransferRegion } from '../../../scene/transfer-function.ts';
 import { el, iconButton, onDrag } from '../../dom.ts';
 import type { EditOptions, ToolContext } from '../../tool-context.ts';
-import { clamp, formatNumber, roundTo, shareOf, ticks, valueIn } from '../numbers.ts';
-import { subjectOf, type Subject } from '../subject.ts';
+import { clamp, formatNumber, roundTo, fractionOf, ticks, valueIn } from '../numbers.ts';
+import { selectedVolumeOf, type SelectedVolume } from '../selected-volume.ts';
 import { arrowOf, captioned, colourWell, numberField, slider } from '../widgets.ts';
 import { drawMarks } from './drawing.ts';
 import { editTransfer, wholeRange, type EditorPage } from './editing.ts';
 import { curveSwitch, gradientsOf, waitingNote } from './gradients.ts';
 import { JointPicture } from './joint-picture.ts';
 import { Plot } from './plot.ts';
-import { cursorFor, DIMENSIONS, dragged, FAR_CORNER, gripAt, WHOLE, type Place } from './region-geometry.ts';
+import { cursorFor, DIMENSIONS, dragged, FAR_CORNER, handleAt, WHOLE, type Place } from './region-geometry.ts';
 
 /** Rectangles of value and gradient magnitude, drawn on the joint histogram. */
 export class JointPage implements EditorPage {
@@ -70,14 +70,14 @@ export class JointPage implements EditorPage {
     this.listen();
   }
 
-  draw(subject: Subject): void {
-    const samples = gradientsOf(subject, this.redraw);
+  draw(target: SelectedVolume): void {
+    const samples = gradientsOf(target, this.redraw);
     this.note.hidden = Boolean(samples);
     if (!samples) return;
-    const transfer = subject.entry.transferFunction;
+    const transfer = target.entry.transferFunction;
     const steepest = (this.steepest = samples.steepest);
-    const painting = this.plot.begin(wholeRange(subject));
-    this.picture.draw(painting, subject.grid, samples, { ...this.plot.range, steepest }, transfer);
+    const painting = this.plot.begin(wholeRange(target));
+    this.picture.draw(painting, target.grid, samples, { ...this.plot.range, steepest }, transfer);
     const marks = ticks({ min: 0, max: 0.9 * steepest }, 4).slice(1);
     drawMarks(
       painting,
@@ -90,7 +90,7 @@ export class JointPage implements EditorPage {
     while (this.frames.children.length > regions.length) this.frames.lastChild?.remove();
     regions.forEach((each, index) => {
       const frame = this.frameOf(index);
-      const [left, right] = each.value.map((value) => 100 * shareOf(this.plot.range, value));
+      const [left, right] = each.value.map((value) => 100 * fractionOf(this.plot.range, value));
       const [bottom, top] = each.gradient.map((gradient) => 100 * clamp(gradient / steepest, 0, 1));
       frame.style.inset = `${100 - top}% ${100 - right}% ${bottom}% ${left}%`;
       frame.style.color = colourOf(each);
@@ -102,7 +102,7 @@ export class JointPage implements EditorPage {
     for (const { of, end, show } of this.ends) show(region?.[of][end]);
     for (const control of [this.trash, this.opacity.element, this.softness.element])
       control.toggleAttribute('disabled', !region);
-    this.curve.show(subject);
+    this.curve.show(target);
   }
 
   reset(): void {
@@ -111,7 +111,7 @@ export class JointPage implements EditorPage {
   }
 
   private get regions(): TransferRegion[] {
-    return subjectOf(this.context)?.entry.transferFunction.regions ?? [];
+    return selectedVolumeOf(this.context)?.entry.transferFunction.regions ?? [];
   }
 
   private get region(): TransferRegion | undefined {
@@ -178,17 +178,17 @@ export class JointPage implements EditorPage {
   }
 
   private placeUnder(event: MouseEvent): Place {
-    return this.placeAt(shareOf(this.plot.range, this.plot.valueUnder(event)), this.plot.heightUnder(event));
+    return this.placeAt(fractionOf(this.plot.range, this.plot.valueUnder(event)), this.plot.heightUnder(event));
   }
 
   /** The selected region comes first, and then the uppermost. */
   private under(event: PointerEvent) {
     const reach = this.pixels(event.pointerType === 'touch' ? 14 : 6);
     const hits = this.regions.flatMap((region, index) => {
-      const grip = gripAt(region, this.placeUnder(event), reach);
-      return grip ? [{ region, index, grip }] : [];
+      const dragHandle = handleAt(region, this.placeUnder(event), reach);
+      return dragHandle ? [{ region, index, dragHandle }] : [];
     });
-    return hits.find(({ index, grip }) => index === this.selected && grip !== WHOLE) ?? hits.at(-1);
+    return hits.find(({ index, dragHandle }) => index === this.selected && dragHandle !== WHOLE) ?? hits.at(-1);
   }
 
   private listen(): void {
@@ -203,7 +203,7 @@ export class JointPage implements EditorPage {
         follow = (to) => {
           const step = { value: to.value - from.value, gradient: to.gradient - from.gradient };
           if (!exists && DIMENSIONS.some((of) => Math.abs(step[of]) < least[of])) return;
-          const changed = dragged(region, hit?.grip ?? FAR_CORNER, step, least);
+          const changed = dragged(region, hit?.dragHandle ?? FAR_CORNER, step, least);
           if (exists) this.change(changed, { transient: true });
           else this.add(changed, { transient: true });
           exists = true;
@@ -213,7 +213,7 @@ export class JointPage implements EditorPage {
       end: () => this.context.commit(),
     });
     area.onmousedown = (event) => event.preventDefault();
-    area.onpointermove = (event) => (area.style.cursor = cursorFor(this.under(event)?.grip));
+    area.onpointermove = (event) => (area.style.cursor = cursorFor(this.under(event)?.dragHandle));
   }
 
   private onKey(event: KeyboardEvent): void {

@@ -4,10 +4,10 @@ import type { TransferFunction } from '../../../scene/transfer-function.ts';
 import type { Grid } from '../../../volume/grid.ts';
 import { jointHistogram, type GradientSamples, type JointRange } from '../../../volume/segmentation/joint-histogram.ts';
 import { el } from '../../dom.ts';
-import { shareOf, valueIn } from '../numbers.ts';
+import { fractionOf, valueIn } from '../numbers.ts';
 import { paint } from '../widgets.ts';
 import { evenBins } from './drawing.ts';
-import type { Painting } from './plot.ts';
+import type { CanvasContext } from './plot.ts';
 
 const [COLUMNS, ROWS] = [256, 110];
 const [TINT_COLUMNS, TINT_ROWS] = [128, 48];
@@ -19,7 +19,7 @@ export class JointPicture {
   private counted?: { samples: GradientSamples; key: string };
 
   draw(
-    { pen, width, height }: Painting,
+    { context2d, width, height }: CanvasContext,
     grid: Grid,
     samples: GradientSamples,
     range: JointRange,
@@ -31,15 +31,15 @@ export class JointPicture {
       this.paintGreys(jointHistogram(samples, { ...even, steepest: range.steepest }, even.bins, ROWS), even.bins);
     this.counted = { samples, key };
     this.paintTints(transfer, range);
-    const [left, right] = [even.min, even.max].map((value) => width * shareOf(range, value));
-    pen.drawImage(this.greys, left, 0, right - left, height);
-    pen.globalCompositeOperation = 'multiply';
-    pen.drawImage(this.tints, 0, 0, width, height);
-    pen.globalCompositeOperation = 'screen';
-    pen.globalAlpha = 0.12;
-    pen.drawImage(this.tints, 0, 0, width, height);
-    pen.globalCompositeOperation = 'source-over';
-    pen.globalAlpha = 1;
+    const [left, right] = [even.min, even.max].map((value) => width * fractionOf(range, value));
+    context2d.drawImage(this.greys, left, 0, right - left, height);
+    context2d.globalCompositeOperation = 'multiply';
+    context2d.drawImage(this.tints, 0, 0, width, height);
+    context2d.globalCompositeOperation = 'screen';
+    context2d.globalAlpha = 0.12;
+    context2d.drawImage(this.tints, 0, 0, width, height);
+    context2d.globalCompositeOperation = 'source-over';
+    context2d.globalAlpha = 1;
   }
 
   private paintGreys(counts: Uint32Array, columns: number): void {

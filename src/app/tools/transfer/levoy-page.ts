@@ -1,4 +1,4 @@
-import { diagonalOf } from '../../../load/automatic/matter.ts';
+import { diagonalOf } from '../../../load/automatic/point-cloud.ts';
 import { toHex } from '../../../optics/srgb.ts';
 import type { OpacityRow } from '../../../optics/transfer-function.ts';
 import { clusterMeans } from '../../../volume/segmentation/k-means.ts';
@@ -6,22 +6,20 @@ import { gridStatistics } from '../../../volume/statistics.ts';
 import { el } from '../../dom.ts';
 import type { ToolContext } from '../../tool-context.ts';
 import { roundTo } from '../numbers.ts';
-import { subjectOf, type Subject } from '../subject.ts';
+import { selectedVolumeOf, type SelectedVolume } from '../selected-volume.ts';
 import { numberField, tabs } from '../widgets.ts';
 import { drawCurve, drawHistogram, drawScale, histogramOver, SQUARE_ROOT } from './drawing.ts';
 import { editTransfer, wholeRange, type EditorPage } from './editing.ts';
 import { curveSwitch, gradientsOf } from './gradients.ts';
-import { Plot, type Painting } from './plot.ts';
+import { Plot, type CanvasContext } from './plot.ts';
 import { PointEditor } from './point-editor.ts';
 import { shellTrack, TISSUE_TRACK, type Track } from './tracks.ts';
 
 const SHELL_VOXELS = 3;
 const TISSUE_OPACITIES = [0, 0.1, 0.8];
 
-function shellThickness(subject: Subject | undefined): number {
-  const voxel = subject
-    ? diagonalOf(subject.entry, subject) / (Math.hypot(...gridStatistics(subject.grid).size) || 1)
-    : 1;
+function shellThickness(target: SelectedVolume | undefined): number {
+  const voxel = target ? diagonalOf(target.entry, target) / (Math.hypot(...gridStatistics(target.grid).size) || 1) : 1;
   return Number((SHELL_VOXELS * voxel).toPrecision(2));
 }
 
@@ -36,13 +34,13 @@ function trackPage(context: ToolContext, redraw: () => void, track: Track, hint:
   return {
     plot,
     element: el('div', 'editor-page', plot.element, controls),
-    draw(subject: Subject, drawTrack: (painting: Painting) => void) {
-      const painting = plot.begin(wholeRange(subject));
-      drawHistogram(painting, plot.range, histogramOver(subject.grid, plot.range));
+    draw(target: SelectedVolume, drawTrack: (painting: CanvasContext) => void) {
+      const painting = plot.begin(wholeRange(target));
+      drawHistogram(painting, plot.range, histogramOver(target.grid, plot.range));
       drawTrack(painting);
       drawScale(painting, SQUARE_ROOT);
       points.draw();
-      curve.show(subject);
+      curve.show(target);
     },
     reset() {
       points.reset();
@@ -52,16 +50,16 @@ function trackPage(context: ToolContext, redraw: () => void, track: Track, hint:
 }
 
 function shellPage(context: ToolContext, redraw: () => void): EditorPage {
-  const track = shellTrack(() => shellThickness(subjectOf(context)));
+  const track = shellTrack(() => shellThickness(selectedVolumeOf(context)));
   const hint = 'Click to add a shell: a surface at one value, equally thick however steep the data is.';
   const page = trackPage(context, redraw, track, hint);
   return {
     ...page,
-    draw: (subject) =>
-      page.draw(subject, ({ pen, height }) => {
-        for (const { value, level = 0, colour } of track.points(subject.entry.transferFunction)) {
-          pen.fillStyle = toHex(colour ?? [1, 1, 1]);
-          pen.fillRect(page.plot.pixelOf(value) - 1.5, height, 3, -height * SQUARE_ROOT.heightOf(level));
+    draw: (target) =>
+      page.draw(target, ({ context2d, height }) => {
+        for (const { value, level = 0, colour } of track.points(target.entry.transferFunction)) {
+          context2d.fillStyle = toHex(colour ?? [1, 1, 1]);
+          context2d.fillRect(page.plot.pixelOf(value) - 1.5, height, 3, -height * SQUARE_ROOT.heightOf(level));
         }
       }),
   };
@@ -73,10 +71,10 @@ function boundaryPage(context: ToolContext, redraw: () => void): EditorPage {
   const track: Track = {
     ...TISSUE_TRACK,
     add(transfer, value, level) {
-      const subject = subjectOf(context);
-      if (transfer.boundaries || !subject) return TISSUE_TRACK.add(transfer, value, level);
-      const { min, max } = wholeRange(subject);
-      const means = clusterMeans(subject.grid, TISSUE_OPACITIES.length);
+      const target = selectedVolumeOf(context);
+      if (transfer.boundaries || !target) return TISSUE_TRACK.add(transfer, value, level);
+      const { min, max } = wholeRange(target);
+      const means = clusterMeans(target.grid, TISSUE_OPACITIES.length);
       const tissues = means.map((mean, i): OpacityRow => [roundTo(mean, (max - min) / 1000), TISSUE_OPACITIES[i]]);
       return TISSUE_TRACK.add(
         { ...transfer, boundaries: { tissues, gradient: Number((steepest / 2).toPrecision(2)) } },
@@ -95,13 +93,13 @@ function boundaryPage(context: ToolContext, redraw: () => void): EditorPage {
   const page = trackPage(context, redraw, track, hint, full.element);
   return {
     ...page,
-    draw(subject) {
-      const transfer = subject.entry.transferFunction;
+    draw(target) {
+      const transfer = target.entry.transferFunction;
       const tissues = transfer.boundaries?.tissues;
-      steepest = gradientsOf(subject, redraw)?.steepest ?? steepest;
+      steepest = gradientsOf(target, redraw)?.steepest ?? steepest;
       full.show(transfer.boundaries?.gradient);
       const rows = tissues && [[tissues[0][0], 0], ...tissues, [tissues[tissues.length - 1][0], 0]];
-      page.draw(subject, (painting) => rows && drawCurve(painting, page.plot.range, rows, SQUARE_ROOT, transfer));
+      page.draw(target, (painting) => rows && drawCurve(painting, page.plot.range, rows, SQUARE_ROOT, transfer));
     },
   };
 }
@@ -116,10 +114,10 @@ export function levoyPage(context: ToolContext, redraw: () => void): EditorPage 
   });
   return {
     element: el('div', 'stack', choice.element, pages.shells.element, pages.boundaries.element),
-    draw(subject) {
+    draw(target) {
       choice.show(shown);
       for (const page of Object.values(pages)) page.element.hidden = page !== pages[shown];
-      pages[shown].draw(subject);
+      pages[shown].draw(target);
     },
     reset: () => Object.values(pages).forEach((page) => page.reset()),
   };

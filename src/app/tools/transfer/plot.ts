@@ -1,25 +1,25 @@
 import { el, iconButton, onDrag } from '../../dom.ts';
-import { clamp, formatNumber, shareOf, ticks, valueIn, type Range } from '../numbers.ts';
+import { clamp, formatNumber, fractionOf, ticks, valueIn, type Range } from '../numbers.ts';
 import { paintingContext, pointerIn } from '../widgets.ts';
 
 /** A 32-bit float tells no finer values apart. */
 const DEEPEST_ZOOM = 1e-6;
 
-export interface Painting {
-  readonly pen: CanvasRenderingContext2D;
+export interface CanvasContext {
+  readonly context2d: CanvasRenderingContext2D;
   readonly width: number;
   readonly height: number;
 }
 
 /** Sizes a canvas to its place on the screen and clears it. */
-export function startPainting(canvas: HTMLCanvasElement): Painting {
+export function beginDrawing(canvas: HTMLCanvasElement): CanvasContext {
   const [width, height] = [canvas.clientWidth, canvas.clientHeight];
   canvas.width = Math.max(1, Math.round(width * devicePixelRatio));
   canvas.height = Math.max(1, Math.round(height * devicePixelRatio));
-  const pen = paintingContext(canvas);
-  pen.scale(devicePixelRatio, devicePixelRatio);
-  pen.font = `10px ${getComputedStyle(canvas).fontFamily}`;
-  return { pen, width, height };
+  const context2d = paintingContext(canvas);
+  context2d.scale(devicePixelRatio, devicePixelRatio);
+  context2d.font = `10px ${getComputedStyle(canvas).fontFamily}`;
+  return { context2d, width, height };
 }
 
 /** A canvas over an axis of values that can be zoomed and panned. */
@@ -78,15 +78,15 @@ export class Plot {
   }
 
   /** Starts a drawing. `whole` is what shows without zoom. */
-  begin(whole: Range): Painting {
+  begin(whole: Range): CanvasContext {
     if (!this.held) this.whole = whole;
-    const painting = startPainting(this.canvas);
+    const painting = beginDrawing(this.canvas);
     const labels = ticks(this.range, painting.width / 60).map((value) => {
       const label = el('span', {}, formatNumber(value, 7));
-      const share = shareOf(this.range, value);
+      const fraction = fractionOf(this.range, value);
       Object.assign(label.style, {
-        left: `${100 * share}%`,
-        translate: `${share < 0.04 ? -10 : share > 0.96 ? -90 : -50}%`,
+        left: `${100 * fraction}%`,
+        translate: `${fraction < 0.04 ? -10 : fraction > 0.96 ? -90 : -50}%`,
       });
       return label;
     });
@@ -109,11 +109,11 @@ export class Plot {
     return [iconButton('zoom-out', 'Zoom out', () => zoomBy(1 / 3)), iconButton('zoom-in', 'Zoom in', () => zoomBy(3))];
   }
 
-  /** Magnifies the axis, and puts `value` at a share of its length. */
-  private zoom(factor: number, value: number, share: number): void {
+  /** Magnifies the axis, and puts `value` at a fraction of its length. */
+  private zoom(factor: number, value: number, fraction: number): void {
     const { whole, range } = this;
     const span = Math.max((range.max - range.min) / factor, DEEPEST_ZOOM * (whole.max - whole.min));
-    const min = clamp(value - share * span, whole.min, whole.max - span);
+    const min = clamp(value - fraction * span, whole.min, whole.max - span);
     this.zoomed = span < 0.999 * (whole.max - whole.min) ? { min, max: min + span } : undefined;
     this.redraw();
   }
@@ -124,6 +124,6 @@ export class Plot {
     event.preventDefault();
     const value = this.valueUnder(event);
     const pixels = event.deltaY * (event.deltaMode ? 30 : 1) * (event.ctrlKey ? 4 : 1);
-    this.zoom(2 ** -clamp(pixels / 200, -1, 1), value, shareOf(this.range, value));
+    this.zoom(2 ** -clamp(pixels / 200, -1, 1), value, fractionOf(this.range, value));
   }
 }

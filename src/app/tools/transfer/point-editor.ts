@@ -2,8 +2,8 @@ import { fromHex, toHex } from '../../../optics/srgb.ts';
 import type { TransferFunction } from '../../../scene/transfer-function.ts';
 import { el, iconButton, onDrag } from '../../dom.ts';
 import type { EditOptions, ToolContext } from '../../tool-context.ts';
-import { clamp, formatNumber, roundTo, shareOf, valueIn } from '../numbers.ts';
-import { subjectOf } from '../subject.ts';
+import { clamp, formatNumber, roundTo, fractionOf, valueIn } from '../numbers.ts';
+import { selectedVolumeOf } from '../selected-volume.ts';
 import { arrowOf, colourWell, numberField, pointerIn } from '../widgets.ts';
 import type { Scale } from './drawing.ts';
 import { editTransfer } from './editing.ts';
@@ -73,8 +73,8 @@ export class PointEditor {
       points.forEach((point, index) => {
         const [x, y] = this.placeOf(point, lane);
         const chosen = this.selection?.lane === lane && this.selection.index === index;
-        const share = shareOf(this.plot.range, point.value);
-        if (share < -1e-6 || share > 1 + 1e-6 || (!chosen && Math.hypot(x - last[0], y - last[1]) < gap)) return;
+        const fraction = fractionOf(this.plot.range, point.value);
+        if (fraction < -1e-6 || fraction > 1 + 1e-6 || (!chosen && Math.hypot(x - last[0], y - last[1]) < gap)) return;
         last = [x, y];
         const key = `${laneNumber} ${index}`;
         const handle = this.handles.get(key) ?? this.makeHandle(key, lane, index);
@@ -102,8 +102,8 @@ export class PointEditor {
   }
 
   private pointsOf({ track }: Lane): Point[] {
-    const subject = subjectOf(this.context);
-    return subject ? track.points(subject.entry.transferFunction) : [];
+    const target = selectedVolumeOf(this.context);
+    return target ? track.points(target.entry.transferFunction) : [];
   }
 
   private placeOf({ value, level }: Point, { host }: Lane): [number, number] {

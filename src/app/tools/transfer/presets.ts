@@ -7,7 +7,7 @@ import { gridStatistics } from '../../../volume/statistics.ts';
 import { el, iconButton } from '../../dom.ts';
 import type { ToolContext } from '../../tool-context.ts';
 import { widened } from '../numbers.ts';
-import { subjectOf, watch, type Subject } from '../subject.ts';
+import { selectedVolumeOf, watch, type SelectedVolume } from '../selected-volume.ts';
 import { reporting } from '../widgets.ts';
 import { editTransfer, millimetreOf, windowOf } from './editing.ts';
 import { swatchButton } from './swatch-button.ts';
@@ -15,11 +15,11 @@ import { swatchButton } from './swatch-button.ts';
 /** From air to dense bone. */
 const HOUNSFIELD: [number, number] = [-1000, 2000];
 
-function fittedPreset(context: ToolContext, name: TransferPresetName, subject: Subject): Transfer {
-  const { min, max } = widened(gridStatistics(subject.grid));
-  const bright = quantile(histogram(subject.grid, 1024), 0.995);
-  const transfer = presetTransfer(name, [min, bright > min ? bright : max], millimetreOf(subject));
-  if (TRANSFER_PRESETS[name].modality !== 'CT' || subject.unit === 'HU' || min < -500) return transfer;
+function fittedPreset(context: ToolContext, name: TransferPresetName, target: SelectedVolume): Transfer {
+  const { min, max } = widened(gridStatistics(target.grid));
+  const bright = quantile(histogram(target.grid, 1024), 0.995);
+  const transfer = presetTransfer(name, [min, bright > min ? bright : max], millimetreOf(target));
+  if (TRANSFER_PRESETS[name].modality !== 'CT' || target.unit === 'HU' || min < -500) return transfer;
   context.notify('These values are not Hounsfield units, so the preset was stretched over their range.');
   return remapTransfer(transfer, HOUNSFIELD, [min, max]);
 }
@@ -33,7 +33,7 @@ export function presetControls(context: ToolContext, onReplace: () => void): HTM
     const { title, transfer } = TRANSFER_PRESETS[name];
     const colours = transfer.color.map(([, ...colour]) => toHex(colour));
     const chip = swatchButton('preset', capitalised(title.replace(/^CT /, '')), colours, () => {
-      editTransfer(context, (_, subject) => fittedPreset(context, name, subject));
+      editTransfer(context, (_, target) => fittedPreset(context, name, target));
       onReplace();
     });
     chip.title = title;
@@ -65,7 +65,7 @@ export function presetControls(context: ToolContext, onReplace: () => void): HTM
 
   let shown: unknown;
   watch(context, () => {
-    const transfer = subjectOf(context)?.entry.transferFunction;
+    const transfer = selectedVolumeOf(context)?.entry.transferFunction;
     if (transfer === shown) return;
     shown = transfer;
     // A preset stays marked while only its window and level change.

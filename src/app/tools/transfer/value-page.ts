@@ -5,7 +5,7 @@ import { numberBox, slider } from '../widgets.ts';
 import { ACCENT, drawColours, drawCurve, drawHistogram, drawScale, histogramOver, SQUARE_ROOT } from './drawing.ts';
 import { wholeRange, type EditorPage } from './editing.ts';
 import { isovalueOf } from './isovalue.ts';
-import { Plot, startPainting } from './plot.ts';
+import { Plot, beginDrawing } from './plot.ts';
 import { PointEditor } from './point-editor.ts';
 import { COLOUR_TRACK, OPACITY_TRACK } from './tracks.ts';
 import { windowControls } from './window-bar.ts';
@@ -32,21 +32,21 @@ export function valuePage(context: ToolContext, redraw: () => void): EditorPage 
 
   return {
     element: el('div', 'editor-page', plot.element, el('div', 'stack', isovalueRow, points.fields, windowRow, hint)),
-    draw(subject) {
-      const transfer = subject.entry.transferFunction;
-      const painting = plot.begin(wholeRange(subject));
-      drawHistogram(painting, plot.range, histogramOver(subject.grid, plot.range));
+    draw(target) {
+      const transfer = target.entry.transferFunction;
+      const painting = plot.begin(wholeRange(target));
+      drawHistogram(painting, plot.range, histogramOver(target.grid, plot.range));
       drawCurve(painting, plot.range, transfer.opacity, SQUARE_ROOT, transfer);
       drawScale(painting, SQUARE_ROOT);
-      const value = isovalueOf(subject, context.loaded.scene);
+      const value = isovalueOf(target, context.loaded.scene);
       isovalueRow.hidden = value === undefined;
       if (value !== undefined) {
-        painting.pen.fillStyle = ACCENT;
-        painting.pen.fillRect(plot.pixelOf(value) - 1, 0, 2, painting.height);
+        painting.context2d.fillStyle = ACCENT;
+        painting.context2d.fillRect(plot.pixelOf(value) - 1, 0, 2, painting.height);
         isovalue.show({ ...plot.range, value });
         exact.show(value);
       }
-      drawColours(startPainting(colours), plot.range, transfer);
+      drawColours(beginDrawing(colours), plot.range, transfer);
       points.draw();
       window.draw();
       hint.textContent = transfer.gradientOpacity?.every(([, factor]) => factor === 0)

@@ -1,16 +1,16 @@
 import { remapTransfer, type Interval } from '../../../optics/transfer-function.ts';
 import { el, onDrag } from '../../dom.ts';
 import type { EditOptions, ToolContext } from '../../tool-context.ts';
-import { clamp, roundTo, shareOf } from '../numbers.ts';
-import { subjectOf } from '../subject.ts';
+import { clamp, roundTo, fractionOf } from '../numbers.ts';
+import { selectedVolumeOf } from '../selected-volume.ts';
 import { numberField } from '../widgets.ts';
-import { editTransfer, tidied, windowOf } from './editing.ts';
+import { editTransfer, roundedTransfer, windowOf } from './editing.ts';
 import type { Plot } from './plot.ts';
 
 const END_PIXELS = 9;
 
 /** The window as it is now, and what moves it. Projections may have a window of their own. */
-function grasp(
+function draggedPart(
   context: ToolContext,
 ): { window: Interval; moveTo(to: Interval, options?: EditOptions): void } | undefined {
   const { mode, visualization } = context.loaded.scene.render;
@@ -19,12 +19,13 @@ function grasp(
       window: visualization.window,
       moveTo: (to, options) => void context.set(['render', 'visualization', 'window'], to, options),
     };
-  const transfer = subjectOf(context)?.entry.transferFunction;
+  const transfer = selectedVolumeOf(context)?.entry.transferFunction;
   if (!transfer) return undefined;
   const window = windowOf(transfer);
   return {
     window,
-    moveTo: (to, options) => editTransfer(context, () => tidied(remapTransfer(transfer, window, to), 10), options),
+    moveTo: (to, options) =>
+      editTransfer(context, () => roundedTransfer(remapTransfer(transfer, window, to), 10), options),
   };
 }
 
@@ -39,7 +40,7 @@ export function windowControls(context: ToolContext, plot: Plot) {
   let follow: ((value: number) => void) | undefined;
   onDrag(bar, {
     start(event) {
-      const held = grasp(context);
+      const held = draggedPart(context);
       if (!held) return;
       const [low, high] = held.window;
       const { resolution } = plot;
@@ -60,7 +61,7 @@ export function windowControls(context: ToolContext, plot: Plot) {
   });
 
   const type = (place: (width: number, middle: number) => [number, number]) => {
-    const held = grasp(context);
+    const held = draggedPart(context);
     if (!held) return;
     const [low, high] = held.window;
     const [width, middle] = place(high - low, (low + high) / 2);
@@ -70,8 +71,8 @@ export function windowControls(context: ToolContext, plot: Plot) {
   const level = numberField('Level', (typed) => type((kept) => [kept, typed]));
 
   const draw = () => {
-    const [low, high] = grasp(context)?.window ?? [0, 1];
-    const [from, to] = [low, high].map((value) => 100 * clamp(shareOf(plot.range, value), 0, 1));
+    const [low, high] = draggedPart(context)?.window ?? [0, 1];
+    const [from, to] = [low, high].map((value) => 100 * clamp(fractionOf(plot.range, value), 0, 1));
     Object.assign(span.style, { left: `${from}%`, width: `${to - from}%` });
     width.show(roundTo(high - low, (high - low) / 1e4));
     level.show(roundTo((low + high) / 2, (high - low) / 1e4));

@@ -74,7 +74,7 @@ export async function generate({ seed, resolution = 256 }: { seed: number; resol
   const blur = Math.min(2, 1.55 * spacing);
   const [random, detail] = [new Random(seed), Math.max(80, Math.min(resolution, 400))];
   const vault = modelVault(0.4 * detail);
-  const tissueAt = tissues(curlNoise(random.fork()), vault, detail, blur);
+  const tissueAt = tissues(curlNoise(random.split()), vault, detail, blur);
   const vessels = modelVessels(0.85 * detail, vault, random);
   const withVessels = (tissue: number, x: number, y: number, z: number) =>
     tissue > HOUNSFIELD.air && tissue < HOUNSFIELD.vessel

@@ -111,7 +111,7 @@ export function modelVessels(resolution: number, vault: Solid, random: Random): 
     const place = ([x, y, z]: Vec3): Vec3 => [side * x, y, z];
     for (const knots of TRUNKS) vessels.add(curve(...knots.map(([x, y, z, radius]): Knot => [side * x, y, z, radius])));
     for (const shoot of SHOOTS)
-      grow(vessels, vault, random.fork(), { ...shoot, start: place(shoot.start), heading: place(shoot.heading) });
+      grow(vessels, vault, random.split(), { ...shoot, start: place(shoot.start), heading: place(shoot.heading) });
   }
   return vessels;
 }

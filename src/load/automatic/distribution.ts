@@ -1,26 +1,27 @@
 // How a field's values lie around its background.
 import type { Grid } from '../../volume/grid.ts';
 import { gridStatistics } from '../../volume/statistics.ts';
-import { quantilesOf, surveyOf } from './survey.ts';
+import { quantilesOf, voxelSampleOf } from './voxel-sample.ts';
 
 const BINS = 128;
 
-export interface Spread {
+export interface Distribution {
   readonly background: number;
   /** The far end of the values, leaving out specks. It lies below a background that is bright. */
   readonly extreme: number;
   /** Whether the values reach about as far to the other side of the background. */
   readonly signed: boolean;
-  /** What best splits body from background, as a share of the way to the extreme. */
+  /** What best splits body from background, as a fraction of the way to the extreme. */
   readonly threshold: number;
-  /** The share of the variance that the split explains: near 1 for a body with a sharp edge. */
+  /** The fraction of the variance that the split explains: near 1 for a body with a sharp edge. */
   readonly separation: number;
 }
 
 /** Otsu's method, on values from 0 to 1. */
-function bestSplit(shares: Float64Array): Pick<Spread, 'threshold' | 'separation'> {
+function bestSplit(fractions: Float64Array): Pick<Distribution, 'threshold' | 'separation'> {
   const counts = new Float64Array(BINS);
-  for (const share of shares) counts[Math.max(0, Math.min(BINS - 1, Math.floor(share * BINS)))] += 1 / shares.length;
+  for (const fraction of fractions)
+    counts[Math.max(0, Math.min(BINS - 1, Math.floor(fraction * BINS)))] += 1 / fractions.length;
   const mean = counts.reduce((sum, count, bin) => sum + count * bin, 0);
   const variance = counts.reduce((sum, count, bin) => sum + count * (bin - mean) ** 2, 0);
   let [below, moment, best, first, last] = [0, 0, 0, BINS / 2, BINS / 2];
@@ -36,8 +37,8 @@ function bestSplit(shares: Float64Array): Pick<Spread, 'threshold' | 'separation
 }
 
 /** The values near the faces of the grid's box, where there is least likely to be any subject. */
-export function outskirts(grid: Grid): Float64Array {
-  const { values, indices } = surveyOf(grid);
+export function borderValues(grid: Grid): Float64Array {
+  const { values, indices } = voxelSampleOf(grid);
   if (grid.layout === 'sparse') return Number.isNaN(grid.background) ? values : Float64Array.of(grid.background);
   const isOuter = (i: number) =>
     grid.size.some((side, axis) => side > 8 && Math.abs((indices[3 * i + axis] + 0.5) / side - 0.5) > 0.42);
@@ -45,9 +46,9 @@ export function outskirts(grid: Grid): Float64Array {
   return outer.length > 0 ? outer : values;
 }
 
-export function spreadOf(grid: Grid): Spread {
-  const { values } = surveyOf(grid);
-  const [all, usual] = [quantilesOf(values), quantilesOf(outskirts(grid))(0.5)];
+export function distributionOf(grid: Grid): Distribution {
+  const { values } = voxelSampleOf(grid);
+  const [all, usual] = [quantilesOf(values), quantilesOf(borderValues(grid))(0.5)];
   const others = values.filter((value) => value !== usual);
   // A sample can miss a small feature altogether; only then is every voxel read.
   const far = quantilesOf(others);

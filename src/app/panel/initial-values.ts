@@ -2,7 +2,7 @@
 import { add, boxCentre, boxSize, eachAxis, length, normalize, scale, subtract, type Vec3 } from '../../base/vector.ts';
 import { worldBounds, type LoadedScene } from '../../load/assets.ts';
 import { chooseFire } from '../../load/automatic/fire.ts';
-import { tidy } from '../../load/automatic/survey.ts';
+import { roundToDigits } from '../../load/automatic/voxel-sample.ts';
 import { meanCosine, type Phase } from '../../optics/phase.ts';
 import { defaultIsovalue, defaultWindow } from '../../optics/transfer-defaults.ts';
 import type { Camera } from '../../scene/camera.ts';
@@ -18,7 +18,7 @@ export const targetDistance = ({ position, target }: Camera): number => length(s
 
 export const extentOf = ({ scene, assets }: LoadedScene): number => length(boxSize(worldBounds(scene.volumes, assets)));
 
-const neat = (vector: Vec3): Vec3 => eachAxis((axis) => tidy(vector[axis], 4));
+const roundNumber = (vector: Vec3): Vec3 => eachAxis((axis) => roundToDigits(vector[axis], 4));
 
 export function valueRange({ assets }: LoadedScene, volume: number): [low: number, high: number] {
   const grid = assets.volumes.at(volume)?.grid;
@@ -30,41 +30,45 @@ function surroundings(loaded: LoadedScene) {
   const { camera, volumes } = loaded.scene;
   const bounds = worldBounds(volumes, loaded.assets);
   const [centre, extent, axes] = [boxCentre(bounds), extentOf(loaded), cameraAxes(camera)];
-  const toLight = neat(normalize(add(subtract(axes.up, axes.right), scale(axes.forward, -0.4))));
-  const beside = neat(add(centre, scale(axes.right, 0.35 * extent)));
-  const radius = tidy(0.1 * extent);
+  const toLight = roundNumber(normalize(add(subtract(axes.up, axes.right), scale(axes.forward, -0.4))));
+  const beside = roundNumber(add(centre, scale(axes.right, 0.35 * extent)));
+  const radius = roundToDigits(0.1 * extent);
   const shapes = {
     sphere: { center: beside, radius },
-    box: { min: neat(subtract(beside, [radius, radius, radius])), max: neat(add(beside, [radius, radius, radius])) },
+    box: {
+      min: roundNumber(subtract(beside, [radius, radius, radius])),
+      max: roundNumber(add(beside, [radius, radius, radius])),
+    },
   };
   return { bounds, centre, extent, toLight, shapes, up: upAxisName(camera) };
 }
 
-function phaseStarter(type: string, old?: Phase): object {
-  const g = tidy(Math.min(Math.max(old ? meanCosine(old) : 0, -0.99), 0.99), 2);
+function initialPhase(type: string, old?: Phase): object {
+  const g = roundToDigits(Math.min(Math.max(old ? meanCosine(old) : 0, -0.99), 0.99), 2);
   const lobe = (weight: number, lobeG: number) => ({ weight, phase: { type: 'henyey-greenstein', g: lobeG } });
   if (type === 'mixture') return { lobes: [lobe(0.8, Math.max(g, 0.5)), lobe(0.2, -0.4)] };
   return type === 'henyey-greenstein' || type === 'schlick' ? { g: valueAt(old, ['g']) ?? g } : {};
 }
 
-function cameraStarter(type: string, camera: Camera): object {
+function initialCamera(type: string, camera: Camera): object {
   const { position, target, up } = camera;
   const distance = targetDistance(camera);
-  if (type === 'orthographic') return { position, target, up, height: tidy(2 * distance * halfViewHeight(camera)) };
-  return { position, target, up, fov: tidy((360 / Math.PI) * Math.atan(halfViewHeight(camera) / distance)) };
+  if (type === 'orthographic')
+    return { position, target, up, height: roundToDigits(2 * distance * halfViewHeight(camera)) };
+  return { position, target, up, fov: roundToDigits((360 / Math.PI) * Math.atan(halfViewHeight(camera) / distance)) };
 }
 
 /** For the place of something that has a `type`. Types that need a file are completed by the caller. */
-export function starterOfType(loaded: LoadedScene, path: Path, type: string): object {
+export function initialOfType(loaded: LoadedScene, path: Path, type: string): object {
   const { scene } = loaded;
-  if (path.at(-1) === 'phase') return { type, ...phaseStarter(type, valueAt(scene, path) as Phase) };
-  if (path[0] === 'camera') return { type, ...cameraStarter(type, scene.camera) };
+  if (path.at(-1) === 'phase') return { type, ...initialPhase(type, valueAt(scene, path) as Phase) };
+  if (path[0] === 'camera') return { type, ...initialCamera(type, scene.camera) };
   const { bounds, centre, extent, toLight, shapes, up } = surroundings(loaded);
-  const lamp = { position: neat(add(centre, scale(toLight, 0.7 * extent))) };
-  const [aim, intensity] = [{ direction: scale(toLight, -1) }, tidy(extent ** 2)];
+  const lamp = { position: roundNumber(add(centre, scale(toLight, 0.7 * extent))) };
+  const [aim, intensity] = [{ direction: scale(toLight, -1) }, roundToDigits(extent ** 2)];
   const fields: Partial<Record<string, object>> = {
     ...shapes,
-    ground: { axis: up, height: tidy(bounds.min[up === 'y' ? 1 : 2], 4) },
+    ground: { axis: up, height: roundToDigits(bounds.min[up === 'y' ? 1 : 2], 4) },
     'built-in': { name: 'cloud' },
     sun: { direction: toLight },
     sky: { radiance: [0.08, 0.17, 0.38] },
@@ -72,13 +76,19 @@ export function starterOfType(loaded: LoadedScene, path: Path, type: string): ob
     environment: { up },
     point: { ...lamp, intensity },
     spot: { ...lamp, ...aim, intensity: 2 * intensity },
-    rectangle: { ...lamp, ...aim, up: scene.camera.up, size: [tidy(extent / 3), tidy(extent / 3)], radiance: 10 },
+    rectangle: {
+      ...lamp,
+      ...aim,
+      up: scene.camera.up,
+      size: [roundToDigits(extent / 3), roundToDigits(extent / 3)],
+      radiance: 10,
+    },
   };
   return { type, ...fields[type] };
 }
 
 /** For an optional setting, or a new entry of a list. */
-export function starter(loaded: LoadedScene, path: Path, selected: number): unknown {
+export function initialValue(loaded: LoadedScene, path: Path, selected: number): unknown {
   const { scene, assets } = loaded;
   const range = () => valueRange(loaded, selected);
   const transfer = () =>
@@ -87,13 +97,13 @@ export function starter(loaded: LoadedScene, path: Path, selected: number): unkn
       opacity: [[0, 0] as [number, number]],
       unitDistance: 1,
     };
-  const starters: Partial<Record<string, () => unknown>> = {
+  const initialValues: Partial<Record<string, () => unknown>> = {
     fire: () => chooseFire(scene.volumes[selected], assets.volumes[selected].volume) ?? { temperatureGrid: 0 },
     range: () => [0, Math.max(range()[1], 1e-6)],
-    isovalue: () => tidy(defaultIsovalue(transfer(), range()), 4),
+    isovalue: () => roundToDigits(defaultIsovalue(transfer(), range()), 4),
     window: () => defaultWindow(transfer(), range()),
-    attenuation: () => tidy(4 / extentOf(loaded)),
-    focusDistance: () => tidy(targetDistance(scene.camera), 4),
+    attenuation: () => roundToDigits(4 / extentOf(loaded)),
+    focusDistance: () => roundToDigits(targetDistance(scene.camera), 4),
     samples: () => samplesOf(scene.render),
     maxBounces: () => 16,
     noise: () => 0.02,
@@ -105,5 +115,5 @@ export function starter(loaded: LoadedScene, path: Path, selected: number): unkn
     lobes: () => ({ weight: 0.2, phase: { type: 'henyey-greenstein', g: 0 } }),
     lights: () => ({ direction: [0.6, 0.4, -0.7], intensity: 0.5 }),
   };
-  return starters[patternOf(path).replace(/.*\./, '')]?.();
+  return initialValues[patternOf(path).replace(/.*\./, '')]?.();
 }

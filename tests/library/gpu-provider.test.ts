@@ -1,6 +1,6 @@
 import { afterEach, expect, test, vi } from 'vitest';
 import { Gpu } from '../../src/gpu/gpu.ts';
-import { browserGpuSupply } from '../../src/library/viewport/gpu-supply.ts';
+import { browserGpuProvider } from '../../src/library/viewport/gpu-provider.ts';
 
 afterEach(() => {
   vi.unstubAllGlobals();
@@ -19,7 +19,7 @@ function browserWith(adapters) {
     if (adapters[name] === 'fails') throw new Error(`${name} is busy\n    at Initialize`);
     return { name, device: { lost: new Promise(() => undefined) } };
   });
-  return browserGpuSupply()();
+  return browserGpuProvider()();
 }
 
 test.for([

@@ -9,7 +9,7 @@ import { parseScene, parseSceneFile } from '../../scene/parse.ts';
 import type { Scene, SceneDraft } from '../../scene/scene.ts';
 import { layout, sizeOfFrame } from '../shell/layout.ts';
 import type { Snapshot } from '../state/snapshot.ts';
-import type { Opening } from '../state/store.ts';
+import type { OpenRequest } from '../state/store.ts';
 
 const SCENES = import.meta.glob<string>('../../../scenes/*.json', { query: '?raw', import: 'default' });
 
@@ -39,7 +39,7 @@ function fitted(scene: Scene): Scene {
   return { ...scene, camera: widened, render: aspect < 1 ? { ...render, ...sizeOfFrame(render.width) } : render };
 }
 
-export async function fromGallery(name: string): Promise<Opening> {
+export async function fromGallery(name: string): Promise<OpenRequest> {
   const draft = await galleryScene(name);
   return {
     draft,
@@ -50,7 +50,7 @@ export async function fromGallery(name: string): Promise<Opening> {
 }
 
 /** A volume with no scene fills the window, and plays if it has a time axis. */
-export function fromFile({ draft, isSceneFile }: OpenedFile, fileSet: FileSet, name: string): Opening {
+export function fromFile({ draft, isSceneFile }: OpenedFile, fileSet: FileSet, name: string): OpenRequest {
   if (isSceneFile) return { draft, fileSet, name: draft.title ?? name };
   const adapt = ({ scene, loaded }: SceneAtFrame) => {
     const moves = !scene.animation && timePointsOf(loaded)[0] > 1;
@@ -74,7 +74,7 @@ export function newFileSet(home?: URL): FileSet {
 }
 
 /** An address that came in a link was chosen by someone else, so one on another site is shown to the user first. */
-export async function vetted(url: URL): Promise<URL> {
+export async function confirmedWithUser(url: URL): Promise<URL> {
   if (url.origin !== location.origin) await permission(url);
   return url;
 }
@@ -85,12 +85,12 @@ export function addressFrom(text: string): URL {
   return url;
 }
 
-export async function fromUrl(url: URL, job: Job): Promise<Opening> {
+export async function fromUrl(url: URL, job: Job): Promise<OpenRequest> {
   const [fileSet, name] = [newFileSet(url), nameOfUrl(url)];
   return fromFile(await openPath(fileSet, name, job), fileSet, name);
 }
 
-export const fromSnapshot = ({ scene, name, frame, home }: Snapshot): Opening => ({
+export const fromSnapshot = ({ scene, name, frame, home }: Snapshot): OpenRequest => ({
   draft: scene,
   fileSet: newFileSet(home),
   name,

@@ -7,13 +7,13 @@ type Encode = () => Promise<Uint8Array> | Uint8Array;
 
 const encoders = new WeakMap<Volume, Encode>();
 
-export function addMadeVolume(fileSet: FileSet, path: string, volume: Volume, encode: Encode): void {
+export function addGeneratedVolume(fileSet: FileSet, path: string, volume: Volume, encode: Encode): void {
   fileSet.volumes.set(path, volume);
   encoders.set(volume, encode);
 }
 
 /** Those that the scene names. */
-export async function madeFiles({ scene, fileSet }: State): Promise<NamedBlob[]> {
+export async function generatedFiles({ scene, fileSet }: State): Promise<NamedBlob[]> {
   const paths = scene.volumes.flatMap(({ source, labels }) => [source.type === 'file' && source.path, labels?.path]);
   const files: NamedBlob[] = [];
   for (const [name, volume] of fileSet.volumes) {

@@ -11,7 +11,7 @@ import { labelIn, nameOf } from '../labels/label-set.ts';
 import { formatNumber, roundTo, widened, type Range } from '../numbers.ts';
 import { project, sizeOf } from '../projection.ts';
 import type { Seeding } from '../seeds.ts';
-import { subjectOf, watch, type Subject } from '../subject.ts';
+import { selectedVolumeOf, watch, type SelectedVolume } from '../selected-volume.ts';
 import { captioned, numberField, oncePerFrame } from '../widgets.ts';
 import { orientationsFor, sliceStep } from './layout.ts';
 import './sections.css';
@@ -24,7 +24,7 @@ const CT_WINDOWS = { Brain: [80, 40], 'Soft tissue': [400, 40], Lung: [1500, -60
 /** The cursor and the window are as they were left when the sections open again. */
 const states = new WeakMap<Grid, SectionState>();
 
-function namedWindows(state: SectionState, { unit }: Subject): [string, Range][] {
+function namedWindows(state: SectionState, { unit }: SelectedVolume): [string, Range][] {
   const ct = Object.entries(unit === 'HU' ? CT_WINDOWS : {}).map(([name, [width, level]]): [string, Range] => [
     name,
     { min: level - width / 2, max: level + width / 2 },
@@ -34,8 +34,8 @@ function namedWindows(state: SectionState, { unit }: Subject): [string, Range][]
 }
 
 /** The value, label and place of a point. */
-function describe(subject: Subject, point: Vec3): [string, string, string] {
-  const { grid, labels, unit, volume } = subject;
+function describe(target: SelectedVolume, point: Vec3): [string, string, string] {
+  const { grid, labels, unit, volume } = target;
   const indexIn = (of: Grid) => transformPoint(invert(of.indexToWorld), point);
   const value = bounded(grid, nearestReader(grid))(...indexIn(grid));
   const isInside = bounded(grid, () => 1)(...indexIn(grid)) === 1;
@@ -48,19 +48,19 @@ function describe(subject: Subject, point: Vec3): [string, string, string] {
   });
   return [
     !isInside ? 'Outside' : Number.isNaN(value) ? 'No data' : `${formatNumber(value)} ${unit}`.trim(),
-    label > 0 ? nameOf(labelIn(subject, label)) : '',
+    label > 0 ? nameOf(labelIn(target, label)) : '',
     `${place.join(', ')}${volume.anatomical ? ' mm' : ''}`,
   ];
 }
 
-function windowRow(state: SectionState, subject: Subject, changed: () => void) {
+function windowRow(state: SectionState, target: SelectedVolume, changed: () => void) {
   const after =
     <Given extends unknown[]>(action: (...given: Given) => void) =>
     (...given: Given) => {
       action(...given);
       changed();
     };
-  const named = namedWindows(state, subject);
+  const named = namedWindows(state, target);
   const menu = el('select', {}, ...named.map(([name]) => new Option(name)), el('option', { hidden: true }, 'Custom'));
   menu.onchange = after(() => (state.window = named[menu.selectedIndex][1]));
   const now = () => ({ width: state.window.max - state.window.min, level: (state.window.min + state.window.max) / 2 });
@@ -105,40 +105,44 @@ export function openSections(context: ToolContext, seeding: Seeding, close: () =
     el('output', 'section-readout', ...readout),
     iconButton('close', 'Close the sections', close),
   );
-  const room = el('section', { className: 'tool-room sections', ariaLabel: 'Section views' });
+  const sideView = el('section', { className: 'side-view sections', ariaLabel: 'Section views' });
   const marker = el('div', 'section-marker');
   const layer = el('div', 'tool-layer', marker);
-  let shown: { state: SectionState; parts: { draw(subject: Subject): void }[] } | undefined;
+  let shown: { state: SectionState; parts: { draw(target: SelectedVolume): void }[] } | undefined;
 
-  const build = (subject: Subject) => {
-    const { grid, volume } = subject;
+  const build = (target: SelectedVolume) => {
+    const { grid, volume } = target;
     const state = states.get(grid) ?? new SectionState(grid);
     states.set(grid, state);
     const events = { changed: redraw, clicked: (point: Vec3) => seeding.place?.(point) };
     const views = orientationsFor(volume.anatomical, context.loaded.scene.camera.up).map(
       (orientation) => new SectionView(state, orientation, volume.anatomical, events),
     );
-    const window = windowRow(state, subject, redraw);
-    room.replaceChildren(header, el('div', 'section-views', ...views.map(({ element }) => element)), window.element);
+    const window = windowRow(state, target, redraw);
+    sideView.replaceChildren(
+      header,
+      el('div', 'section-views', ...views.map(({ element }) => element)),
+      window.element,
+    );
     resizes.disconnect();
     for (const element of [layer, ...views.map((view) => view.element)]) resizes.observe(element);
     return { state, parts: [...views, window] };
   };
 
   const redraw = oncePerFrame(() => {
-    const subject = subjectOf(context);
-    if (!subject || !room.isConnected) return;
-    if (shown?.state.grid !== subject.grid) shown = build(subject);
+    const target = selectedVolumeOf(context);
+    if (!target || !sideView.isConnected) return;
+    if (shown?.state.grid !== target.grid) shown = build(target);
     const { state, parts } = shown;
-    for (const part of parts) part.draw(subject);
-    describe(subject, state.hovered ?? state.cursor).forEach((text, i) => (readout[i].textContent = text));
-    const place = project(context.loaded.scene.camera, sizeOf(layer), transformPoint(subject.transform, state.cursor));
+    for (const part of parts) part.draw(target);
+    describe(target, state.hovered ?? state.cursor).forEach((text, i) => (readout[i].textContent = text));
+    const place = project(context.loaded.scene.camera, sizeOf(layer), transformPoint(target.transform, state.cursor));
     marker.hidden = !place;
     if (place) marker.style.translate = `${place[0]}px ${place[1]}px`;
   });
   const resizes = new ResizeObserver(redraw);
 
-  context.side.append(room);
+  context.side.append(sideView);
   context.overlay.prepend(layer);
   const moveCursor = (point: Vec3) => {
     shown?.state.moveCursor(point);
@@ -149,7 +153,7 @@ export function openSections(context: ToolContext, seeding: Seeding, close: () =
   return () => {
     stop();
     resizes.disconnect();
-    room.remove();
+    sideView.remove();
     layer.remove();
     if (seeding.moveCursor === moveCursor) seeding.moveCursor = undefined;
   };

@@ -6,14 +6,14 @@ import { faceOf, samplesOf } from '../../scene/render-settings.ts';
 import { DynamicResolution } from './dynamic-resolution.ts';
 
 /** A canvas in device pixels. The camera's middle is in the middle of what `covered`, at the right, leaves free. */
-export interface Frame {
+export interface CanvasSize {
   readonly width: number;
   readonly height: number;
   readonly covered: number;
 }
 
-/** A preview costs less than the final picture, so each has a ladder of its own. */
-type Ladders = Record<'final' | 'preview', DynamicResolution>;
+/** A preview costs less than the final picture, so each has resolutions of its own. */
+type Resolutions = Record<'final' | 'preview', DynamicResolution>;
 
 /** Changes that follow each other within this many seconds are a drag. */
 const DRAG_SECONDS = 0.3;
@@ -21,14 +21,14 @@ const DRAG_SECONDS = 0.3;
 const LATE_SECONDS = 0.6;
 /** Two slices may be ahead of an edit, so a slice is a small part of the quickest picture's time, within these. */
 const SLICE_SECONDS = { least: 0.005, most: 0.03 };
-/** A rung is left at `leave` samples; the next one replaces its picture at `show`, when it looks no worse. */
-const RUNG_SAMPLES = { physical: { show: 2, leave: 4 }, visualization: { show: 1, leave: 1 } };
+/** A level is left at `leave` samples; the next one replaces its picture at `show`, when it looks no worse. */
+const LEVEL_SAMPLES = { physical: { show: 2, leave: 4 }, visualization: { show: 1, leave: 1 } };
 /** The film's memory is for whole multiples of this, so that it outlasts most steps of resizing a window. */
 const CAPACITY_STEP = 32;
 
 const now = (): number => performance.now() / 1000;
 
-function laddersFor({ width, height }: Frame): Ladders {
+function resolutionsFor({ width, height }: CanvasSize): Resolutions {
   const final = new DynamicResolution(width * height);
   return { final, preview: new DynamicResolution(width * height, final) };
 }
@@ -37,21 +37,21 @@ function laddersFor({ width, height }: Frame): Ladders {
  * Takes a scene from a quick, coarse first picture up to the converged one. It goes by the samples that are expected of
  * the work submitted, so that a picture is on its way to the canvas before any report of it has come back.
  */
-export class Progression {
+export class ProgressiveRenderer {
   loaded?: LoadedScene;
   view?: Required<View>;
   /** Whether the scene has reached the canvas. */
   drawn = false;
-  /** Of the picture on the canvas: its samples, and its sides as a share of the whole picture's. */
+  /** Of the picture on the canvas: its samples, and its sides as a fraction of the whole picture's. */
   shown = { samples: 0, scale: 0 };
-  private frame: Frame = { width: 1, height: 1, covered: 0 };
-  private ladders = laddersFor(this.frame);
-  private rung = 0;
+  private frame: CanvasSize = { width: 1, height: 1, covered: 0 };
+  private resolutions = resolutionsFor(this.frame);
+  private level = 0;
   private preview = false;
   private changedAt = -Infinity;
   private begunAt = -Infinity;
   private shownAt = -Infinity;
-  /** The scheduler's mark from before this rung's first picture, until the time for that is taken. */
+  /** The scheduler's mark from before this level's first picture, until the time for that is taken. */
   private timing?: { readonly mark: Promise<number>; start?: number };
   /** Whether the film has changed since it was shown. */
   private stale = false;
@@ -60,14 +60,14 @@ export class Progression {
   constructor(readonly renderer: Renderer) {}
 
   get coarse(): boolean {
-    return this.rung > 0 || this.preview;
+    return this.level > 0 || this.preview;
   }
 
   /** From 0 to 1: towards the next sharper picture while a stand-in is shown, and then towards the last sample. */
   get progress(): number {
     if (!this.loaded || this.finished) return Number(this.finished);
     const { render } = this.loaded.scene;
-    const { show, leave } = RUNG_SAMPLES[faceOf(render.mode)];
+    const { show, leave } = LEVEL_SAMPLES[faceOf(render.mode)];
     const goal = this.coarse ? leave : this.shown.scale < 1 ? show : Infinity;
     return Math.min(1, this.renderer.progress / Math.min(goal, samplesOf(render)));
   }
@@ -80,25 +80,25 @@ export class Progression {
     return this.drawn && !this.stale && !this.coarse && this.renderer.converged;
   }
 
-  private get ladder(): DynamicResolution {
-    return this.ladders[this.preview ? 'preview' : 'final'];
+  private get resolution(): DynamicResolution {
+    return this.resolutions[this.preview ? 'preview' : 'final'];
   }
 
   /** `isDragged` says that more changes are to follow. If this fails, the last scene goes on. */
-  async change(loaded: LoadedScene, frame: Frame, isDragged = false): Promise<void> {
+  async change(loaded: LoadedScene, frame: CanvasSize, isDragged = false): Promise<void> {
     const resized = JSON.stringify(frame) !== JSON.stringify(this.frame);
     if (!resized && this.loaded && keepsSamples(this.loaded, loaded)) {
-      await this.begin(loaded, frame, this.ladders, this.rung, this.preview);
+      await this.begin(loaded, frame, this.resolutions, this.level, this.preview);
     } else {
-      const ladders = resized ? laddersFor(frame) : this.ladders;
+      const resolutions = resized ? resolutionsFor(frame) : this.resolutions;
       const dragged = !resized && (isDragged || now() - this.changedAt < DRAG_SECONDS);
       const preview = dragged && loaded.scene.render.mode === 'multiple-scattering';
-      const rung = !preview
-        ? ladders.final.moving
-        : ladders.preview.isMeasured
-          ? ladders.preview.moving
-          : ladders.final.surelyMoving;
-      await this.begin(loaded, frame, ladders, rung, preview);
+      const level = !preview
+        ? resolutions.final.dragLevel
+        : resolutions.preview.isMeasured
+          ? resolutions.preview.dragLevel
+          : resolutions.final.conservativeDragLevel;
+      await this.begin(loaded, frame, resolutions, level, preview);
       this.changedAt = now();
     }
     this.drawn = false;
@@ -107,9 +107,9 @@ export class Progression {
 
   /** Submits a slice of work, or presents a better picture, or waits until there is room for one of those. */
   async step(context: GPUCanvasContext): Promise<void> {
-    const { renderer, loaded, ladders, frame } = this;
+    const { renderer, loaded, resolutions, frame } = this;
     if (!loaded) return;
-    const { show, leave } = RUNG_SAMPLES[faceOf(loaded.scene.render.mode)];
+    const { show, leave } = LEVEL_SAMPLES[faceOf(loaded.scene.render.mode)];
     const resting = now() - this.changedAt > DRAG_SECONDS;
     const seconds = this.sliceSeconds;
     const effort = { seconds, isLive: true, isUrgent: !this.drawn || !resting };
@@ -121,13 +121,14 @@ export class Progression {
     if (this.stale && (this.drawn ? isBetter || isLast : this.has(1))) return this.present(context, effort, resting);
 
     if (this.drawn && resting && this.coarse && this.has(leave))
-      await this.begin(loaded, frame, ladders, ladders.final.above(this.rung), false);
-    else if (!this.drawn && this.isLate()) await this.begin(loaded, frame, ladders, this.ladder.moving, this.preview);
+      await this.begin(loaded, frame, resolutions, resolutions.final.nextFinerLevel(this.level), false);
+    else if (!this.drawn && this.isLate())
+      await this.begin(loaded, frame, resolutions, this.resolution.dragLevel, this.preview);
 
     // A stand-in is left before this, which spares it most of the film's planes and the wait for its longest paths.
     const soon = 8 ** Math.floor(Math.log2(Math.max(renderer.progress, 1)) / 3 + 1);
     const samples = Math.min(this.drawn ? (this.coarse ? soon : Infinity) : 1, samplesOf(loaded.scene.render));
-    if (!(await renderer.submit({ ...effort, samples }))) return this.waitForRoom();
+    if (!(await renderer.submit({ ...effort, samples }))) return this.waitForCapacity();
     this.stale = true;
     if (this.drawn && this.has(1)) this.endTiming();
   }
@@ -137,7 +138,7 @@ export class Progression {
     return this.renderer.gpu.scheduler.hasRoom(this.sliceSeconds / 2, true);
   }
 
-  async waitForRoom(): Promise<void> {
+  async waitForCapacity(): Promise<void> {
     await Promise.race([this.renderer.nextReport(), new Promise<void>((resolve) => (this.endWait = resolve))]);
   }
 
@@ -147,12 +148,13 @@ export class Progression {
   }
 
   private get sliceSeconds(): number {
-    const quickest = (this.ladders.preview.isMeasured ? this.ladders.preview : this.ladders.final).leastSeconds;
+    const quickest = (this.resolutions.preview.isMeasured ? this.resolutions.preview : this.resolutions.final)
+      .leastSeconds;
     return Math.min(Math.max(quickest / 16, SLICE_SECONDS.least), SLICE_SECONDS.most);
   }
 
   private get scale(): number {
-    return 1 / this.ladder.divisor(this.rung);
+    return 1 / this.resolution.divisor(this.level);
   }
 
   private has(samples: number): boolean {
@@ -163,7 +165,7 @@ export class Progression {
   private async present(context: GPUCanvasContext, effort: Effort, resting: boolean): Promise<void> {
     const { renderer } = this;
     const state = await renderer.submitPicture(effort);
-    if (state !== 'done') return state === 'waiting' ? this.waitForRoom() : undefined;
+    if (state !== 'done') return state === 'waiting' ? this.waitForCapacity() : undefined;
     await renderer.present(sizedTo(context, this.view?.region ?? this.frame));
     this.endTiming();
     this.shownAt = now();
@@ -176,21 +178,27 @@ export class Progression {
 
   private isLate(): boolean {
     const spent = this.renderer.gpu.scheduler.busySeconds - (this.timing?.start ?? Infinity);
-    if (spent > LATE_SECONDS) this.ladder.record(this.rung, spent / Math.max(this.renderer.progress, 0.1));
-    return spent > LATE_SECONDS && this.ladder.moving > this.rung;
+    if (spent > LATE_SECONDS) this.resolution.record(this.level, spent / Math.max(this.renderer.progress, 0.1));
+    return spent > LATE_SECONDS && this.resolution.dragLevel > this.level;
   }
 
   private endTiming(): void {
-    const { timing, ladder, rung } = this;
+    const { timing, resolution, level } = this;
     this.timing = undefined;
     if (!timing) return;
     const marks = [timing.mark, this.renderer.gpu.scheduler.mark()];
-    void Promise.all(marks).then(([start, end]) => ladder.record(rung, end - start));
+    void Promise.all(marks).then(([start, end]) => resolution.record(level, end - start));
   }
 
-  private async begin(loaded: LoadedScene, frame: Frame, ladders: Ladders, rung: number, preview: boolean) {
+  private async begin(
+    loaded: LoadedScene,
+    frame: CanvasSize,
+    resolutions: Resolutions,
+    level: number,
+    preview: boolean,
+  ) {
     const { renderer } = this;
-    const shrink = (pixels: number) => Math.round(pixels / ladders.final.divisor(rung));
+    const shrink = (pixels: number) => Math.round(pixels / resolutions.final.divisor(level));
     const [width, height, x] = [shrink(frame.width) || 1, shrink(frame.height) || 1, shrink(frame.covered)];
     const roundUp = (pixels: number) => CAPACITY_STEP * Math.ceil(pixels / CAPACITY_STEP);
     const capacity = { width: roundUp(frame.width), height: roundUp(frame.height) };
@@ -199,7 +207,7 @@ export class Progression {
     const quality = preview ? 'preview' : render.quality;
     const settings = { ...render, denoise: render.denoise ?? true, quality };
     await renderer.setScene({ ...loaded, scene: { ...loaded.scene, render: settings } }, view);
-    Object.assign(this, { loaded, view, frame, ladders, rung, preview });
+    Object.assign(this, { loaded, view, frame, resolutions, level, preview });
     if (renderer.expected > 0) return;
     this.begunAt = now();
     this.stale = false;

@@ -10,7 +10,7 @@ const bioFormats = (name: string): string =>
   `a ${name} file, which is not read; convert it to OME-TIFF with bfconvert, of Bio-Formats`;
 
 // prettier-ignore
-const UNREAD: readonly (readonly [extensions: string, signature: Signature | undefined, advice: string])[] = [
+const UNSUPPORTED_FORMATS: readonly (readonly [extensions: string, signature: Signature | undefined, advice: string])[] = [
   ['.mnc', undefined, MINC],
   ['.par', text(/^# === DATA DESCRIPTION FILE/), `part of ${PAR_REC}`],
   ['.head .brik', text(/^\s*type\s*=\s*(string|integer|float)-attribute/), 'part of an AFNI dataset, which is not read; convert it to NIfTI with 3dAFNItoNIFTI'],
@@ -25,9 +25,9 @@ const UNREAD: readonly (readonly [extensions: string, signature: Signature | und
 ];
 
 /** What to tell of a file that no reader takes. */
-export function unreadFormat(name: string, head: Uint8Array): string | undefined {
-  const byName = UNREAD.find(([extensions]) => extensions.split(' ').includes(extensionOf(name)));
-  return (UNREAD.find(([, signature]) => signature?.(head)) ?? byName)?.[2];
+export function unsupportedFormat(name: string, head: Uint8Array): string | undefined {
+  const byName = UNSUPPORTED_FORMATS.find(([extensions]) => extensions.split(' ').includes(extensionOf(name)));
+  return (UNSUPPORTED_FORMATS.find(([, signature]) => signature?.(head)) ?? byName)?.[2];
 }
 
 /** Philips's voxels have no header, and share their extension with MRC tomograms. */

@@ -10,7 +10,7 @@ import type { ToolContext } from '../tool-context.ts';
 import { widened, type Range } from './numbers.ts';
 
 /** The volume that the tools work on. */
-export interface Subject extends VolumeAsset {
+export interface SelectedVolume extends VolumeAsset {
   readonly entry: SceneVolume;
   /** Of the entry, in the scene. */
   readonly path: Path;
@@ -36,7 +36,10 @@ function unitOf({ volume, grid }: VolumeAsset): string {
   return unit;
 }
 
-export function subjectOf({ loaded, selected }: Pick<ToolContext, 'loaded' | 'selected'>): Subject | undefined {
+export function selectedVolumeOf({
+  loaded,
+  selected,
+}: Pick<ToolContext, 'loaded' | 'selected'>): SelectedVolume | undefined {
   const [entry, asset] = [loaded.scene.volumes.at(selected), loaded.assets.volumes.at(selected)];
   if (!entry || !asset) return undefined;
   return {

@@ -15,7 +15,7 @@ export interface Cost {
 export const round = (value: number): number => Number(value.toPrecision(3));
 
 /** Runs the commands in turn, each in a fresh process, and keeps the fastest run of each. */
-export function race(commands: readonly (readonly string[])[]): Cost[] {
+export function measureByTurns(commands: readonly (readonly string[])[]): Cost[] {
   const rounds = Array.from({ length: ROUNDS }, () =>
     commands.map(([program, ...args]) => JSON.parse(execFileSync(program, args, { encoding: 'utf8' })) as Cost),
   );

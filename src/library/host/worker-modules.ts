@@ -1,15 +1,15 @@
-// How the library's inlined worker gets a heavy module from the page. scripts/lent-modules.ts puts in the calls.
+// How the library's inlined worker gets a heavy module from the page. scripts/worker-modules.ts puts in the calls.
 import { messageOf } from '../../base/errors.ts';
 
 /** The module's source, gzipped and in base64; or why it could not be loaded. */
 type Reply = { readonly packed: string } | { readonly cause: string };
 
-export function lend(worker: Worker, loaders: Record<string, () => Promise<{ default: string }>>): Worker {
-  worker.addEventListener('message', (event: MessageEvent<{ borrow?: string }>) => {
-    if (event.data.borrow === undefined) return;
+export function serveModules(worker: Worker, loaders: Record<string, () => Promise<{ default: string }>>): Worker {
+  worker.addEventListener('message', (event: MessageEvent<{ importFromPage?: string }>) => {
+    if (event.data.importFromPage === undefined) return;
     event.stopImmediatePropagation();
     const reply = (message: Reply) => event.ports[0].postMessage(message);
-    loaders[event.data.borrow]().then(
+    loaders[event.data.importFromPage]().then(
       (module) => reply({ packed: module.default }),
       (fault) => reply({ cause: messageOf(fault) }),
     );
@@ -19,7 +19,7 @@ export function lend(worker: Worker, loaders: Record<string, () => Promise<{ def
 
 async function request(name: string): Promise<unknown> {
   const { port1, port2 } = new MessageChannel();
-  self.postMessage({ borrow: name }, { transfer: [port2] });
+  self.postMessage({ importFromPage: name }, { transfer: [port2] });
   const reply = await new Promise<Reply>((resolve) => (port1.onmessage = ({ data }) => resolve(data)));
   port1.close();
   if ('cause' in reply) throw new Error(reply.cause);
@@ -29,9 +29,9 @@ async function request(name: string): Promise<unknown> {
   return import(/* @vite-ignore */ url).finally(() => URL.revokeObjectURL(url));
 }
 
-const borrowed = new Map<string, Promise<unknown>>();
+const imported = new Map<string, Promise<unknown>>();
 
-export function borrow(name: string): Promise<unknown> {
-  if (!borrowed.has(name)) borrowed.set(name, request(name));
-  return borrowed.get(name) as Promise<unknown>;
+export function importFromPage(name: string): Promise<unknown> {
+  if (!imported.has(name)) imported.set(name, request(name));
+  return imported.get(name) as Promise<unknown>;
 }

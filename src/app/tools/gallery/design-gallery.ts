@@ -5,10 +5,10 @@ import type { Grid } from '../../../volume/grid.ts';
 import { button, el, iconButton } from '../../dom.ts';
 import type { ToolContext } from '../../tool-context.ts';
 import { sizeOf } from '../projection.ts';
-import { subjectOf, watch, type Subject } from '../subject.ts';
+import { selectedVolumeOf, watch, type SelectedVolume } from '../selected-volume.ts';
 import { millimetreOf } from '../transfer/editing.ts';
 import { paint } from '../widgets.ts';
-import { freshDesign, seededRandom, stockOf, variationOf, type Stock } from './designs.ts';
+import { freshDesign, seededRandom, designInputsOf, variationOf, type DesignInputs } from './designs.ts';
 import './gallery.css';
 import { Thumbnails, withDesign } from './thumbnails.ts';
 import { mostVaried } from './variety.ts';
@@ -31,7 +31,7 @@ class Gallery {
     const properties = { type: 'button', ariaLabel: `Design ${index + 1}`, disabled: true } as const;
     return { canvas, element: el('button', { ...properties, onclick: () => this.adopt(index) }, canvas) };
   });
-  private source?: { grid: Grid; stock: Stock };
+  private source?: { grid: Grid; inputs: DesignInputs };
   /** Undefined until a generation has been chosen. Without a parent, it is made afresh. */
   private designs?: TransferFunction[];
   private parent?: TransferFunction;
@@ -45,7 +45,7 @@ class Gallery {
     close: () => void,
   ) {
     this.thumbnails = new Thumbnails(context);
-    const restart = button('Start afresh', () => this.breed(), { icon: 'turn' });
+    const restart = button('Start afresh', () => this.nextGeneration(), { icon: 'turn' });
     const header = el(
       'div',
       'tool-row centred',
@@ -56,7 +56,7 @@ class Gallery {
     const grid = el('div', 'gallery-tiles', ...this.tiles.map(({ element }) => element));
     this.element = el(
       'section',
-      { className: 'tool-room designs', ariaLabel: 'Design gallery' },
+      { className: 'side-view designs', ariaLabel: 'Design gallery' },
       header,
       grid,
       this.status,
@@ -65,8 +65,8 @@ class Gallery {
 
   /** Starts again for a new volume, and redraws for a new view. */
   update(): void {
-    const subject = subjectOf(this.context);
-    if (!subject) return;
+    const target = selectedVolumeOf(this.context);
+    if (!target) return;
     const { camera, clip, render, display, lights } = this.context.loaded.scene;
     const before = this.view;
     this.view = JSON.stringify([
@@ -76,11 +76,11 @@ class Gallery {
       render.visualization,
       display,
       lights,
-      subject.entry.labels,
+      target.entry.labels,
     ]);
-    if (subject.grid !== this.source?.grid) {
-      this.source = { grid: subject.grid, stock: stockOf(subject.grid, millimetreOf(subject)) };
-      this.breed();
+    if (target.grid !== this.source?.grid) {
+      this.source = { grid: target.grid, inputs: designInputsOf(target.grid, millimetreOf(target)) };
+      this.nextGeneration();
     } else if (this.view !== before) this.restart(REST_MILLISECONDS);
   }
 
@@ -94,10 +94,10 @@ class Gallery {
     const design = this.designs?.[index];
     if (!design) return;
     void this.context.set([], withDesign(this.context.loaded.scene, this.context.selected, design));
-    this.breed(design);
+    this.nextGeneration(design);
   }
 
-  private breed(parent?: TransferFunction): void {
+  private nextGeneration(parent?: TransferFunction): void {
     this.parent = parent;
     this.generation = parent ? this.generation + 1 : 1;
     this.designs = undefined;
@@ -119,9 +119,9 @@ class Gallery {
   }
 
   private async work(signal: AbortSignal): Promise<void> {
-    const subject = subjectOf(this.context);
-    if (signal.aborted || !subject || !this.source) return;
-    const designs = (this.designs ??= await this.choose(subject, this.source.stock, signal));
+    const target = selectedVolumeOf(this.context);
+    if (signal.aborted || !target || !this.source) return;
+    const designs = (this.designs ??= await this.choose(target, this.source.inputs, signal));
     const tile = sizeOf(this.tiles[0].element);
     const density = Math.min(devicePixelRatio, LONGEST_SIDE / Math.max(tile.width, tile.height));
     const [width, height] = [tile.width, tile.height].map((side) => Math.max(16, Math.round(side * density)));
@@ -135,13 +135,13 @@ class Gallery {
     this.element.ariaBusy = 'false';
   }
 
-  private async choose(subject: Subject, stock: Stock, signal: AbortSignal): Promise<TransferFunction[]> {
+  private async choose(target: SelectedVolume, inputs: DesignInputs, signal: AbortSignal): Promise<TransferFunction[]> {
     const { parent, random } = this;
     const candidates = Array.from({ length: CANDIDATES }, () =>
-      parent ? variationOf(parent, stock, random) : freshDesign(stock, random),
+      parent ? variationOf(parent, inputs, random) : freshDesign(inputs, random),
     );
     const pictures: DisplayImage[] = [];
-    for (const design of [subject.entry.transferFunction, ...candidates]) {
+    for (const design of [target.entry.transferFunction, ...candidates]) {
       this.status.textContent = `Looking for designs that differ: ${pictures.length} of ${CANDIDATES}`;
       pictures.push(await this.thumbnails.render(design, TRIAL_SIZE, 1, signal));
     }

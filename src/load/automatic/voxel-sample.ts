@@ -6,7 +6,7 @@ import { valueDecoder } from '../../volume/missing.ts';
 
 const SAMPLES = 2 ** 16;
 
-export interface Survey {
+export interface VoxelSample {
   readonly values: Float64Array;
   /** Three for each value. */
   readonly indices: Int32Array;
@@ -15,19 +15,19 @@ export interface Survey {
 }
 
 /** Evenly spread in [0, 1), and never in step with a grid's rows. */
-const scatter = (n: number): number => (Math.imul(n ^ (n >>> 7), 0x9e3779b1) >>> 0) / 2 ** 32;
+const jitter = (n: number): number => (Math.imul(n ^ (n >>> 7), 0x9e3779b1) >>> 0) / 2 ** 32;
 
 /** Gives the value of the nth voxel, for rising n, and writes its index. */
 type Reader = (n: number, index: Int32Array) => number;
 
 /** Takes one voxel from each of equal runs. */
-function sample(total: number, read: Reader): Survey {
+function sample(total: number, read: Reader): VoxelSample {
   const count = Math.min(total, SAMPLES);
   const [values, indices] = [new Float64Array(count), new Int32Array(3 * count)];
   const index = new Int32Array(3);
   let kept = 0;
   for (let i = 0; i < count; i++) {
-    const value = read(count < total ? Math.floor(((i + scatter(i)) * total) / count) : i, index);
+    const value = read(count < total ? Math.floor(((i + jitter(i)) * total) / count) : i, index);
     if (Number.isNaN(value)) continue;
     for (let axis = 0; axis < 3; axis++) indices[3 * kept + axis] = index[axis];
     values[kept++] = value;
@@ -45,7 +45,7 @@ function locate(n: number, origin: Vec3, width: number, height: number, index: I
   index[2] = origin[2] + Math.floor(n / (width * height));
 }
 
-function surveyDense(grid: DenseGrid): Survey {
+function sampleDense(grid: DenseGrid): VoxelSample {
   const decode = valueDecoder(grid);
   const origin: Vec3 = [0, 0, 0];
   return sample(product(grid.size), (n, index) => {
@@ -54,7 +54,7 @@ function surveyDense(grid: DenseGrid): Survey {
   });
 }
 
-function surveySparse({ leafOrigins, leafValues, tiles, background }: SparseGrid): Survey {
+function sampleSparse({ leafOrigins, leafValues, tiles, background }: SparseGrid): VoxelSample {
   const filled = tiles.filter(({ value }) => value !== background && !Number.isNaN(value));
   const total = filled.reduce((sum, { side }) => sum + side ** 3, leafValues.length);
   let [tile, tileStart] = [0, leafValues.length];
@@ -72,13 +72,15 @@ function surveySparse({ leafOrigins, leafValues, tiles, background }: SparseGrid
 }
 
 /** Of all a dense grid's voxels, or of a sparse grid's leaves and tiles, but for the missing ones. */
-export const surveyOf = memoised((grid: Grid) => (grid.layout === 'dense' ? surveyDense(grid) : surveySparse(grid)));
+export const voxelSampleOf = memoised((grid: Grid) =>
+  grid.layout === 'dense' ? sampleDense(grid) : sampleSparse(grid),
+);
 
-/** Gives the value that a share of these lie below; 0 if there are none. */
-export function quantilesOf(values: Float64Array): (share: number) => number {
+/** Gives the value that a fraction of these lie below; 0 if there are none. */
+export function quantilesOf(values: Float64Array): (fraction: number) => number {
   const sorted = values.slice().sort();
-  return (share) => sorted[Math.round(share * (sorted.length - 1))] ?? 0;
+  return (fraction) => sorted[Math.round(fraction * (sorted.length - 1))] ?? 0;
 }
 
 /** Few digits, since people read and edit the scenes that these numbers end up in. */
-export const tidy = (value: number, digits = 3): number => Number(value.toPrecision(digits));
+export const roundToDigits = (value: number, digits = 3): number => Number(value.toPrecision(digits));

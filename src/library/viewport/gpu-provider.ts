@@ -2,7 +2,7 @@ import { messageOf } from '../../base/errors.ts';
 import { Gpu } from '../../gpu/gpu.ts';
 
 /** Gives a device, and after that one is lost, a new one if it can. */
-export type GpuSupply = () => Promise<Gpu>;
+export type GpuProvider = () => Promise<Gpu>;
 
 export class NoWebGpuError extends Error {
   override name = 'NoWebGpuError';
@@ -34,7 +34,7 @@ export async function openBrowserGpu(): Promise<{ gpu: Gpu; adapter: GPUAdapter;
   throw new NoWebGpuError('this browser has WebGPU, but found no graphics adapter that it may use');
 }
 
-export function browserGpuSupply(): GpuSupply {
+export function browserGpuProvider(): GpuProvider {
   let current: Promise<Gpu> | undefined;
   const forget = () => void (current = undefined);
   return () => {
