@@ -1,6 +1,9 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { newPage } from '../support/browser.ts';
-import { drop, sceneOf, startSite } from './support.ts';
+import { DISPLAY, drop, sceneOf, startSite } from './support.ts';
 
 const site = await startSite();
 const viewport = { width: 320, height: 240 };
@@ -51,4 +54,36 @@ test('a phone refuses a volume that would end the page, before it takes the memo
     /ct\.nrrd.*272,629,760 bytes.*on a phone or a tablet is 67,108,864/,
   );
   await page.close();
+});
+
+test('the page needs under 250 kB of gzipped script before its first picture', async () => {
+  const fresh = await newPage(site.browser, DISPLAY);
+  const scripts = new Promise((resolve) => void fresh.exposeFunction('drawn', () => resolve([...fresh.requests])));
+  await fresh.addInitScript(() => {
+    const { getCurrentTexture } = GPUCanvasContext.prototype;
+    GPUCanvasContext.prototype.getCurrentTexture = function () {
+      window.drawn();
+      return getCurrentTexture.call(this);
+    };
+  });
+  // The controls load beside the first picture, which must not wait for them.
+  const controls = /\/(controls|tool-host)-[^/]*$/;
+  await fresh.route(controls, () => undefined);
+  await fresh.goto(site.url, { waitUntil: 'commit' });
+  const files = new Set(
+    (await scripts)
+      .filter((url) => url.endsWith('.js') && !controls.test(url))
+      .map((url) => url.slice(site.url.length)),
+  );
+  await fresh.close();
+  const sizes = [...files].map((file) => gzipSync(readFileSync(join(site.folder, file))).length);
+  expect([...files].some((file) => file.includes('worker'))).toBe(true);
+  expect(sizes.reduce((sum, size) => sum + size)).toBeLessThan(250_000);
+});
+
+test('the page says what to do where there is no WebGPU', async () => {
+  const bare = await newPage(site.browser);
+  await bare.addInitScript(() => delete Navigator.prototype.gpu);
+  await bare.goto(site.url);
+  expect(await bare.getByRole('alert').innerText()).toMatch(/needs WebGPU[^]*Chrome/);
 });

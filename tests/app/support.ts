@@ -8,6 +8,9 @@ import { build } from 'vite';
 import { afterAll } from 'vitest';
 import { launchBrowser, newPage, serveFolder } from '../support/browser.ts';
 
+/** The browser composites in software too, so it gets few pixels and no animation. */
+export const DISPLAY = { viewport: { width: 400, height: 340 }, deviceScaleFactor: 0.5, reducedMotion: 'reduce' };
+
 /** Builds the site, serves it under a base path, and starts a browser; all of which end with the test file. */
 export async function startSite() {
   const folder = mkdtempSync(join(tmpdir(), 'tyndall-site-'));

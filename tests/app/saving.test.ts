@@ -1,0 +1,41 @@
+// What the page saves and exports.
+import { decode } from 'fast-png';
+import { expect, test } from 'vitest';
+import { decodeExr } from '../../src/formats/images/exr-decode.ts';
+import { render } from '../support/render.ts';
+import { eventually, HAZE, page, press, show, type } from './haze-page.ts';
+import { DISPLAY, downloadOf } from './support.ts';
+
+test('a saved scene gives the picture that the page exports', async () => {
+  await type('g', 0.6);
+  const saved = await downloadOf(page, () => press('Control+s'));
+  await press('e');
+  await page.getByLabel('Format').selectOption('exr');
+  const exr = await downloadOf(page, () => page.getByRole('button', { name: 'Render', exact: true }).click());
+  const [{ image }, expected] = [decodeExr(exr.bytes), await render(JSON.parse(saved.bytes))];
+  expect([image.width, image.height]).toEqual([48, 32]);
+  // The same random numbers take the same paths on two adapters, but for a few that rounding sends elsewhere.
+  const lit = [...expected.pixels.keys()].filter((i) => i % 4 === 0 && expected.pixels[i] > 0);
+  const equal = lit.filter((i) => Math.abs(image.pixels[i] / expected.pixels[i] - 1) < 0.003);
+  expect(equal.length).toBeGreaterThan(0.8 * lit.length);
+  const png = decode((await downloadOf(page, () => press('s'))).bytes);
+  expect(png.width).toBe(DISPLAY.viewport.width * DISPLAY.deviceScaleFactor);
+});
+
+test('keyframes play, and become a video', async () => {
+  await show({ ...HAZE, render: { ...HAZE.render, samples: 1 }, animation: { end: 3 } });
+  await page.getByRole('button', { name: 'Keyframe: g' }).click();
+  await page.getByRole('slider', { name: 'Frame' }).fill('3');
+  await type('g', 0.8);
+  await press(',');
+  await eventually(() => page.getByRole('textbox', { name: 'g', exact: true }).inputValue()).toBe('0.4');
+  await press('p');
+  await page.getByText('1 / 3').waitFor();
+  await press('p');
+  await page.getByRole('button', { name: 'Export' }).click();
+  await page.getByRole('button', { name: 'Render a video' }).click();
+  const { bytes } = await downloadOf(page, () => page.getByRole('button', { name: 'Render', exact: true }).click());
+  const { ALL_FORMATS, BufferSource, Input } = await import('mediabunny');
+  const track = await new Input({ source: new BufferSource(bytes), formats: ALL_FORMATS }).getPrimaryVideoTrack();
+  expect([track.displayWidth, (await track.computePacketStats()).packetCount]).toEqual([48, 3]);
+});
