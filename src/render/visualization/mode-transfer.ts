@@ -10,10 +10,8 @@ import {
   type OpacityRow,
   type Transfer,
 } from '../../optics/transfer-function.ts';
-import { overallRange } from '../../volume/cell-ranges.ts';
 import type { Grid } from '../../volume/grid.ts';
 import { defaultAttenuation } from '../../volume/thickness.ts';
-import type { Stage } from '../integrator.ts';
 
 /** From the value that is clear to the one that is brightest. */
 type Ramp = readonly [clear: number, full: number];
@@ -71,7 +69,3 @@ export function modeTransfer({ scene, assets }: LoadedScene, index: number, rang
   const placed = { ...grid, indexToWorld: placement(scene.volumes[index], grid) };
   return xray(own, ramp, visualization.attenuation ?? defaultAttenuation(placed, ramp));
 }
-
-/** Each volume's transfer function as the scene's mode shows it. */
-export const modeTransfers = (stage: Stage): Transfer[] =>
-  stage.volumes.map(({ grid }, index) => modeTransfer(stage, index, overallRange(grid.ranges)));

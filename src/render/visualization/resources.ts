@@ -13,7 +13,7 @@ import type { PlacedGrid } from '../grids/grid-store.ts';
 import type { Stage } from '../integrator.ts';
 import { EmptySpaceMap, type Occupancy } from './empty-space-map.ts';
 import { backgroundOf, lightingInputs } from './lighting.ts';
-import { isLowInside, modeTransfers } from './mode-transfer.ts';
+import { isLowInside, modeTransfer } from './mode-transfer.ts';
 
 /** However coarse a grid, a voxel counts as no longer than this fraction of its diagonal. */
 const LONGEST_VOXEL = 1 / 64;
@@ -92,7 +92,9 @@ export class VisualizationResources {
     const cells = grids.map((grid) => grid.ranges);
     const ranges = this.ranges.get([filter, ...cells], () => cells.map((each) => filteredRanges(each, filter)));
     const key = JSON.stringify([scene.volumes, scene.render.mode, scene.render.visualization]);
-    const transfers = this.transfers.get([key, ...cells], () => modeTransfers(stage));
+    const transfers = this.transfers.get([key, ...cells], () =>
+      stage.volumes.map(({ grid }, index) => modeTransfer(stage, index, overallRange(grid.ranges))),
+    );
     const classified = await this.classifier.update(stage, transfers);
     const occupancies = ranges.map((filtered, i) => ({
       size: filtered.size,
