@@ -3,7 +3,7 @@ import { defineConfig } from 'vitest/config';
 export default defineConfig({
   test: {
     include: ['tests/**/*.test.ts'],
-    exclude: ['tests/firefox/**'],
+    exclude: ['tests/firefox/**', 'tests/pairwise/**'],
     // Software adapters compile and run slowly; no test asserts on time.
     testTimeout: 180_000,
     hookTimeout: 180_000,

@@ -8,7 +8,7 @@ import type { Batch } from '../film/film.ts';
 import type { Job } from '../integrator.ts';
 import { FIRST_TAIL, PathProgress, type Counters, type PathCost } from './path-progress.ts';
 
-/** Lanes wait for each other at the end of a round. Few steps waste time on landings, and many on waiting. */
+/** Lanes wait for each other at the end of a round. Few steps waste time on changing flights, and many on waiting. */
 export const STEPS_PER_ROUND = 6;
 /** Touching memory is dear, so lanes look for new work only this often. */
 export const ROUNDS_PER_TURN = 8;
@@ -19,9 +19,9 @@ const FEWEST_LANES = 8 * WORKGROUP;
 const TURNS_PER_RUN = 32;
 /** An unwatched render may take about this many paths before every pixel has a sample. */
 const PATHS_IN_FIRST_PASS = 2 ** 20;
-/** A lane may take this much more than its share of the budget. That bounds a dispatch when few have work. */
-const LEEWAY = 1.5;
-const MOST_STRETCH = 64;
+/** A lane may take this much more than its part of the budget. That bounds a dispatch when few have work. */
+const MOST_IMBALANCE = 1.5;
+const MOST_TURN_SCALE = 64;
 
 /** What changes from scene to scene while the kernel stays. */
 export interface LaneSettings {
@@ -29,6 +29,23 @@ export interface LaneSettings {
   /** For one lane in one dispatch. */
   readonly mostTurns: number;
   readonly isPreview: boolean;
+}
+
+/** How a dispatch was sized, which its report is judged against. */
+interface DispatchPlan {
+  readonly seconds: number;
+  readonly slots: number;
+  /** Lanes: that the device runs at once, those of them that have work, and all that are dispatched. */
+  readonly width: number;
+  readonly working: number;
+  readonly inUse: number;
+  /** That of its batch, and what its scale then was. */
+  readonly tail: { turnScale: number };
+  readonly turnScale: number;
+  /** Turns: for all lanes, for one, and those that will probably be taken. */
+  readonly budget: number;
+  readonly mostTurns: number;
+  readonly expectedTurns: number;
 }
 
 /** The lanes of wgsl/integrators/lanes.wgsl, and the dispatches that drive them through a batch. */
@@ -47,7 +64,7 @@ export class LanePool {
   /** A lane that is left out would never finish its run, so this only grows within a batch. */
   private inUse = 0;
   /** Once a batch has too few slots left to fill the device, their number only falls, and lanes may take more turns. */
-  private drain = { stretch: 1 };
+  private tail = { turnScale: 1 };
 
   constructor(
     private readonly gpu: Gpu,
@@ -71,7 +88,7 @@ export class LanePool {
     gpu.clear(this.counters);
     if (this.inUse > 0) gpu.clear(this.states.grow(0), 0, this.inUse * this.kernel.shader.sizeOf('Lane'));
     this.inUse = 0;
-    this.drain = { stretch: 1 };
+    this.tail = { turnScale: 1 };
     const cost = costs.get(settings.isPreview) ?? { tail: FIRST_TAIL, ...costs.get(!settings.isPreview) };
     costs.set(settings.isPreview, cost);
     const bindings = { ...settings.bindings, ...batch.bindings, ...queue };
@@ -88,23 +105,31 @@ export class LanePool {
     this.stopwatch?.dispose();
   }
 
-  private dispatch(progress: PathProgress, bindings: Bindings, parity: number, seconds: number, isLive: boolean): void {
-    const { gpu, kernel, counters, drain } = this;
-    const { stretch } = drain;
+  private plan(progress: PathProgress, seconds: number): DispatchPlan {
+    const { width, tail } = this;
     const { film } = progress.batch;
     const slots = film.pixels * film.usedPlanes;
     this.inUse = Math.max(this.inUse, WORKGROUP * Math.ceil(Math.min(this.offered, slots) / WORKGROUP));
-    const [inUse, width] = [this.inUse, this.width];
     // Lanes that run at once take their turns in step, so a part of a turn would cost a whole one.
     const affordable = Math.max(1, Math.round(this.pacer.budget(seconds) / width));
-    const working = Math.min(width, inUse);
-    const share = Math.min(stretch * affordable, Math.ceil(progress.turnsWanted(working) / working));
-    const mostTurns = Math.min(Math.ceil(LEEWAY * share), this.settings.mostTurns);
-    const budget = share * width;
-    const usualCount = Math.floor(progress.progress / film.planes);
+    const working = Math.min(width, this.inUse);
+    const turnsPerLane = Math.min(tail.turnScale * affordable, Math.ceil(progress.turnsWanted(working) / working));
+    const mostTurns = Math.min(Math.ceil(MOST_IMBALANCE * turnsPerLane), this.settings.mostTurns);
+    return {
+      ...{ seconds, slots, width, working, inUse: this.inUse, tail, turnScale: tail.turnScale, mostTurns },
+      budget: turnsPerLane * width,
+      expectedTurns: Math.min(turnsPerLane, mostTurns) * working,
+    };
+  }
+
+  private dispatch(progress: PathProgress, bindings: Bindings, parity: number, seconds: number, isLive: boolean): void {
+    const { gpu, kernel, counters } = this;
+    const plan = this.plan(progress, seconds);
+    const { budget, mostTurns, inUse } = plan;
+    const usualCount = Math.floor(progress.progress / progress.batch.film.planes);
     const dispatch = {
       ...{ parity, budget, mostTurns, leastTurns: Math.ceil(mostTurns / 8), usualCount },
-      runLength: runLength(progress, budget, Math.max(usualCount, isLive ? 1 : PATHS_IN_FIRST_PASS / slots)),
+      runLength: runLength(progress, budget, Math.max(usualCount, isLive ? 1 : PATHS_IN_FIRST_PASS / plan.slots)),
     };
     const run = () => {
       const size = kernel.shader.sizeOf('Counters');
@@ -113,21 +138,28 @@ export class LanePool {
       kernel.run({ ...bindings, lanes, dispatch }, [inUse / WORKGROUP], this.stopwatch?.writes);
       if (gpu.profile) void this.stopwatch?.addTo(gpu.profile);
     };
-    const onReport = progress.offer(Math.min(share, mostTurns) * working, working);
+    const onReport = progress.offer(plan.expectedTurns, plan.working);
     const onDone = (bytes: ArrayBuffer, taken: number) => {
       const [own, last] = [parity, 1 - parity].map((index) => this.countersIn(bytes, index));
       onReport(own, last);
       if (gpu.profile) addToProfile(gpu.profile, own, taken);
-      const isLimitedByPool = own.workingLanes > 0.95 * inUse && inUse < slots;
-      const isSaturated = stretch === 1 && own.turns >= 0.9 * Math.min(budget, Math.max(inUse, width) * mostTurns);
-      if (own.busyLanes + own.puts + Math.max(own.queued - own.takes, 0) < width / LEEWAY)
-        drain.stretch = taken < seconds / 2 ? Math.min(2 * stretch, MOST_STRETCH) : Math.ceil(stretch / 2);
-      if (isSaturated || own.workingLanes > this.width) this.width = Math.max(own.workingLanes, FEWEST_LANES);
-      this.offered = Math.min((isLimitedByPool ? 4 : 1.25) * this.width, gpu.budget.lanes);
       // Lanes that idle at the end of a batch say nothing of how fast a full dispatch is.
-      return isSaturated ? own.turns : null;
+      return this.adapt(plan, own, taken) ? own.turns : null;
     };
-    this.pacer.submit({ work: budget / stretch, run, counters, onDone }, seconds);
+    this.pacer.submit({ work: budget / plan.turnScale, run, counters, onDone }, seconds);
+  }
+
+  /** Fits the pool to what a dispatch has reported, and returns whether that dispatch had work for the whole device. */
+  private adapt(plan: DispatchPlan, own: Counters, taken: number): boolean {
+    const { inUse, width, turnScale } = plan;
+    const isLimitedByPool = own.workingLanes > 0.95 * inUse && inUse < plan.slots;
+    const mostWork = Math.min(plan.budget, Math.max(inUse, width) * plan.mostTurns);
+    const isSaturated = turnScale === 1 && own.turns >= 0.9 * mostWork;
+    if (own.busyLanes + own.puts + Math.max(own.queued - own.takes, 0) < width / MOST_IMBALANCE)
+      plan.tail.turnScale = taken < plan.seconds / 2 ? Math.min(2 * turnScale, MOST_TURN_SCALE) : Math.ceil(turnScale / 2);
+    if (isSaturated || own.workingLanes > this.width) this.width = Math.max(own.workingLanes, FEWEST_LANES);
+    this.offered = Math.min((isLimitedByPool ? 4 : 1.25) * this.width, this.gpu.budget.lanes);
+    return isSaturated;
   }
 
   private countersIn(bytes: ArrayBuffer, index: number): Counters {

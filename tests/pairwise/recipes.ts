@@ -2,7 +2,7 @@
 // they add overlap the uneven grid in the middle, so that light meets several of them on one path.
 import { axisAligned } from '../../src/base/affine.ts';
 import { sparseGrid } from '../support/grids.ts';
-import { cubeGrid, henyeyGreenstein } from './scenes.ts';
+import { cubeGrid, henyeyGreenstein } from '../physical/scenes.ts';
 
 const ball = (x, y, z) => Math.max(0, 1 - 2.1 * Math.hypot(x, y, z));
 const ripples = (x, y, z) => Math.max(0, 0.3 + Math.sin(9 * x + 5 * y) * Math.cos(7 * z - 3 * y));
@@ -168,13 +168,15 @@ export const withNeeds = (names) => [
   ...new Set(names.flatMap((name) => [...withNeeds(RECIPES[name].needs ?? []), name])),
 ];
 
-/** A software adapter compiles all look-ups once for each volume, which soon takes minutes. */
-const MOST_VOLUMES = 3;
-const VOLUMES = ['DENSITIES', 'SEVERAL_MEDIA', 'SHAPES', 'CLASSIFIED', 'SOLIDS', 'MATCHED_SOLIDS'];
+/** A software adapter compiles each look-up once for each volume, so a scene has only so many of each list. */
+const LIMITS = [
+  [3, ['DENSITIES', 'SEVERAL_MEDIA', 'SHAPES', 'CLASSIFIED', 'SOLIDS', 'MATCHED_SOLIDS']],
+  [2, ['MISSING', 'CLASSIFY_GRADIENT', 'ISOSURFACES', 'DIPOLE', 'MATCHED_ISOSURFACES']],
+];
 
 export function canMeet(names) {
   const all = withNeeds(names);
-  if (all.filter((name) => VOLUMES.includes(name)).length > MOST_VOLUMES) return false;
+  if (LIMITS.some(([most, list]) => all.filter((name) => list.includes(name)).length > most)) return false;
   return all.every((name) => !RECIPES[name].excludes?.some((other) => all.includes(other)));
 }
 
