@@ -30,7 +30,7 @@ const CONVERGED_FACTOR = 16;
 
 /** From a new renderer, so that nothing precomputed is left from the last render. */
 async function renderWithTyndall(gpu: Gpu, { scene, assets }: Case, samples: number, seed: number): Promise<Trial> {
-  const renderer = new Renderer(gpu);
+  const renderer = new Renderer(gpu, { isBatch: true });
   const timed = await timedRender(renderer, {
     assets,
     scene: { ...scene, render: { ...scene.render, samples, seed } },

@@ -61,10 +61,10 @@ class RenderCommand {
     if (this.part && this.seconds)
       throw new InputError('--part shares out a number of samples, so it cannot have --time');
     this.terminal = new Terminal(Boolean(flags.quiet));
-    this.session = new DeviceSession(
-      () => this.openGpu(),
-      ({ message }) => this.terminal.say(`note: ${message}; trying again`),
-    );
+    this.session = new DeviceSession(() => this.openGpu(), {
+      isBatch: true,
+      onRetry: ({ message }) => this.terminal.say(`note: ${message}; trying again`),
+    });
     this.worker = isNumbered(String(flags.output)) ? new WorkerThread() : undefined;
     this.host = new DiskHost(input.folder, this.worker?.tasks ?? READERS);
   }

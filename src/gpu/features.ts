@@ -10,6 +10,7 @@
  */
 export const FEATURES = {
   CLIP: ['transport', 'A clip box or plane cuts the volumes'],
+  DEPTH_OF_FIELD: ['transport', 'The camera may have an aperture'],
   DENSITIES: ['transport', "A grid's values are densities"],
   CLASSIFIED: ['transport', 'A transfer function gives a medium'],
   CLASSIFY_GRADIENT: ['transport', "A transfer function reads the gradient's magnitude"],
@@ -17,6 +18,7 @@ export const FEATURES = {
   MISSING: ['transport', 'A grid has missing voxels'],
   SHAPES: ['transport', 'A homogeneous medium fills a box or a sphere'],
   SEVERAL_MEDIA: ['transport', 'Media may overlap'],
+  EMISSION: ['transport', 'A medium may emit'],
   FIRE: ['transport', 'A temperature grid glows as a black body'],
   FLAMES: ['transport', 'A second grid scales that glow'],
   MIXED_LOBES: ['transport', 'A phase function has several lobes'],
@@ -31,7 +33,7 @@ export const FEATURES = {
   SURFACES: ['transport', 'There are opaque surfaces'],
   BODIES: ['transport', 'Some of them are spheres or boxes'],
   SHADOW_CATCHER: ['transport', 'A ground shows only the shadows on it'],
-  SUNS: ['transport', 'A sun'],
+  SUN_DISCS: ['transport', 'A sun may have an angular size'],
   MAPS: ['transport', 'An environment map'],
   DAYLIGHT: ['transport', 'The daylight sky'],
   LAMPS: ['transport', 'A point, spot or rectangle light'],

@@ -1,5 +1,6 @@
 import { GpuError } from '../gpu/errors.ts';
 import type { Gpu } from '../gpu/gpu.ts';
+import type { IntegratorOptions } from '../render/integrator.ts';
 import { Renderer } from '../render/renderer.ts';
 
 const ATTEMPTS = 3;
@@ -15,13 +16,13 @@ export class DeviceSession {
 
   constructor(
     private readonly lease: () => Promise<GpuLease>,
-    private readonly onRetry?: (fault: GpuError) => void,
+    private readonly options: IntegratorOptions & { onRetry?: (fault: GpuError) => void } = {},
   ) {}
 
   async open(): Promise<Renderer> {
     if (!this.current) {
       const lease = await this.lease();
-      this.current = { ...lease, renderer: new Renderer(lease.gpu) };
+      this.current = { ...lease, renderer: new Renderer(lease.gpu, this.options) };
     }
     return this.current.renderer;
   }
@@ -34,7 +35,7 @@ export class DeviceSession {
         return await work(renderer);
       } catch (fault) {
         if (!(fault instanceof GpuError && fault.kind === 'lost') || attempt === ATTEMPTS) throw fault;
-        this.onRetry?.(fault);
+        this.options.onRetry?.(fault);
         await this.close();
       }
     }

@@ -9,7 +9,7 @@ export function cameraInputs(camera: Camera, width: number, height: number): Sha
   const half = halfViewHeight(camera);
   const lens = camera.type === 'perspective' ? camera : undefined;
   return {
-    conditions: { CAMERA: true },
+    conditions: { CAMERA: true, DEPTH_OF_FIELD: true },
     bindings: {
       camera: {
         ...cameraAxes(camera),

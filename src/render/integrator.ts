@@ -46,6 +46,14 @@ export interface Job {
   readonly isDone: boolean;
 }
 
+export interface IntegratorOptions {
+  /**
+   * No one drags a slider, so a feature is compiled out while its value is 0. That spares a software adapter, which
+   * runs both sides of every branch.
+   */
+  readonly isBatch?: boolean;
+}
+
 /** Computes samples. The renderer never overlaps two calls. */
 export interface Integrator {
   /** Without these, its pictures are never denoised. */

@@ -1,8 +1,8 @@
 import type { Gpu } from '../gpu/gpu.ts';
 import type { Mode } from '../scene/render-settings.ts';
-import type { Integrator } from './integrator.ts';
+import type { Integrator, IntegratorOptions } from './integrator.ts';
 
-export type IntegratorLoader = () => Promise<new (gpu: Gpu) => Integrator>;
+export type IntegratorLoader = () => Promise<new (gpu: Gpu, options: IntegratorOptions) => Integrator>;
 
 const pathTracer: IntegratorLoader = async () => (await import('./physical/path-tracer.ts')).PathTracer;
 const rayMarcher: IntegratorLoader = async () => (await import('./visualization/ray-marcher.ts')).RayMarcher;

@@ -8,7 +8,7 @@ import { developmentOf, type Canvas } from './film/display.ts';
 import { Film, FilmStorage, type Region, type Size } from './film/film.ts';
 import { GridStore } from './grids/grid-store.ts';
 import { gridUses } from './grids/uses.ts';
-import type { GuideSource, Integrator, Stage } from './integrator.ts';
+import type { GuideSource, Integrator, IntegratorOptions, Stage } from './integrator.ts';
 import { INTEGRATORS, type IntegratorLoader } from './integrators.ts';
 import { keepsSamples } from './keeps-samples.ts';
 import { forSinglePrecision } from './single-precision.ts';
@@ -72,7 +72,7 @@ export class Renderer {
 
   constructor(
     readonly gpu: Gpu,
-    private readonly options: { maxVoxelBytes?: number } = {},
+    private readonly options: IntegratorOptions & { maxVoxelBytes?: number } = {},
   ) {
     this.context = gpu.createContext();
     this.resolver = new FilmResolver(this.context);
@@ -238,7 +238,7 @@ export class Renderer {
   }
 
   private async integratorFor(load: IntegratorLoader): Promise<Integrator> {
-    const integrator = this.integrators.get(load) ?? new (await load())(this.context);
+    const integrator = this.integrators.get(load) ?? new (await load())(this.context, this.options);
     this.integrators.set(load, integrator);
     return integrator;
   }

@@ -121,7 +121,7 @@ export const RECIPES = {
     apply: add('surfaces', { ...sphere([0.75, 0.3, -0.3], 0.25), emission: [1, 2, 3] }),
   },
 
-  SUNS: { apply: ({ scene, sun }) => void scene.lights.push(sun) },
+  'a sun': { apply: ({ scene, sun }) => void scene.lights.push(sun) },
   MAPS: { apply: add('lights', { type: 'environment', path: 'map', rotation: 70, intensity: 0.3 }) },
   DAYLIGHT: { apply: add('lights', { type: 'daylight', direction: [-1, 1, 1], angularSize: 50, intensity: 0.2 }) },
   LAMPS: { apply: add('lights', { type: 'point', position: [-0.9, 0.8, 0.6], intensity: [1, 0.8, 0.6] }) },
@@ -131,9 +131,9 @@ export const RECIPES = {
   AREA_LIGHTS: {
     apply: add('lights', { type: 'rectangle', position: [-1, 0.2, -0.2], direction: [1, 0, 0.3], radiance: 1.5 }),
   },
-  LIGHT_CHOICE: { needs: ['SUNS'], apply: add('lights', { type: 'sun', direction: [-1, 0.4, 0.6], irradiance: 0.5 }) },
+  LIGHT_CHOICE: { needs: ['a sun'], apply: add('lights', { type: 'sun', direction: [-1, 0.4, 0.6], irradiance: 0.5 }) },
 
-  SUN_MAP: { needs: ['DENSITIES', 'SUNS'] },
+  SUN_MAP: { needs: ['DENSITIES', 'a sun'] },
   SHADOW_ROULETTE: { needs: ['SUN_MAP'], apply: technique('shadowRoulette') },
   EQUIANGULAR: { needs: ['LAMPS'], apply: technique('equiangular') },
   SPLITTING: {
@@ -146,17 +146,18 @@ export const RECIPES = {
   },
   RESAMPLING: {
     needs: ['DENSITIES'],
-    excludes: ['FIRE', 'emission', 'SOLIDS'],
+    excludes: ['FIRE', 'EMISSION', 'SOLIDS'],
     apply(parts) {
       technique('resampling')(parts);
       parts.smoke.medium.absorption = 3;
     },
   },
 
+  EMISSION: { needs: ['DENSITIES'], apply: ({ smoke }) => void (smoke.medium.emission = [0.1, 0.3, 0.2]) },
+  DEPTH_OF_FIELD: { apply: ({ scene }) => void (scene.camera.aperture = 0.15) },
+  SUN_DISCS: { needs: ['a sun'], apply: ({ sun }) => void (sun.angularSize = 70) },
+
   // These are switched by uniforms, and so are not in the table.
-  emission: { needs: ['DENSITIES'], apply: ({ smoke }) => void (smoke.medium.emission = [0.1, 0.3, 0.2]) },
-  aperture: { apply: ({ scene }) => void (scene.camera.aperture = 0.15) },
-  'sun disc': { needs: ['SUNS'], apply: ({ sun }) => void (sun.angularSize = 70) },
   transparency: { apply: setting({ background: 'transparent' }) },
   'delta-tracked shadows': { apply: setting({ transmittance: 'delta' }) },
   'a bounce limit': { apply: setting({ maxBounces: 2 }) },

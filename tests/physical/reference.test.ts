@@ -6,7 +6,10 @@ import { canMeet, RECIPES } from '../pairwise/recipes.ts';
 
 test('every two features of the path tracers meet in some scene, unless one rules the other out', () => {
   const features = Object.keys(FEATURES).filter((name) => ['transport', 'estimator'].includes(FEATURES[name][0]));
-  expect(features.filter((name) => !(name in RECIPES)), 'features without a recipe').toEqual([]);
+  expect(
+    features.filter((name) => !(name in RECIPES)),
+    'features without a recipe',
+  ).toEqual([]);
   const apart = features
     .flatMap((a, i) => features.slice(0, i).map((b) => [a, b]))
     .filter((pair) => !FEATURE_SETS.some((set) => pair.every((name) => set.includes(name))));

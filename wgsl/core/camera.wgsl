@@ -23,7 +23,7 @@ fn cameraRay(point: vec2f, lens: vec2f) -> Ray {
   let view = (2.0 * point / camera.imageSize - 1.0) * camera.halfView;
   let across = view.x * camera.right - view.y * camera.up;
   var ray = Ray(camera.position + (1.0 - camera.perspective) * across, camera.forward + camera.perspective * across);
-  if (camera.aperture > 0.0) {
+  @if(DEPTH_OF_FIELD) if (camera.aperture > 0.0) {
     let angle = 2.0 * PI * lens.y - PI;
     let shift = camera.aperture * sqrt(lens.x) * (cos(angle) * camera.right + sin(angle) * camera.up);
     ray = Ray(ray.origin + shift, ray.direction - shift / camera.focusDistance);
@@ -33,6 +33,6 @@ fn cameraRay(point: vec2f, lens: vec2f) -> Ray {
 
 // For the physical modes' samples, which `key` and `sampleIndex` name.
 fn lensPoint(key: u32, sampleIndex: u32) -> vec2f {
-  if (scene.camera.aperture == 0.0) { return vec2f(0.0); }
-  return latticePoint(~key, sampleIndex).xy;
+  @if(DEPTH_OF_FIELD) if (scene.camera.aperture > 0.0) { return latticePoint(~key, sampleIndex).xy; }
+  return vec2f(0.0);
 }

@@ -1,4 +1,5 @@
-// A ground that shows the backdrop times the fraction of its light that is left, which is linear in what a path gathers.
+// A ground that shows the backdrop times the fraction of its light that is left, which is linear in what a path
+// gathers.
 import package::core::math::{PI, luminance};
 import package::core::scene::scene;
 import package::core::spectrum::Spectrum;

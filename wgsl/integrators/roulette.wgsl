@@ -1,4 +1,4 @@
-// Russian roulette (Arvo and Kirk 1990): a path that is worth little ends at random, and counts for more if it does not.
+// Russian roulette (Arvo and Kirk 1990): a path that is worth little ends at random, and else counts for more.
 import package::core::math::maxOf;
 import package::core::sampler::get1D;
 import package::core::spectrum::Spectrum;

@@ -88,7 +88,7 @@ fn skyAndSunRadiance(direction: vec3f, scatterPdf: f32) -> Spectrum {
   @if(DAYLIGHT) {
     for (var i = FIRST_SKY; i < LIGHT_COUNT; i++) { radiance += daylightRadiance(lights[i], direction); }
   }
-  @if(SUNS) {
+  @if(SUN_DISCS) {
     for (var i = 0u; i < FIRST_MAP; i++) {
       radiance += sunRadiance(lights[i], direction) * misWeight(scatterPdf, lights[i].pmf * sunPdf(lights[i]));
     }

@@ -51,7 +51,8 @@ fn sampleMap(map: Light, u: vec2f) -> LightSample {
   let halfSines = sin(0.5 * PI * vec2f(fromPole, fromPole + 1.0) / map.size.y);
   let oneMinusCosine = 2.0 * mix(halfSines.x * halfSines.x, halfSines.y * halfSines.y, row.y);
   let longitude = 2.0 * PI * (column.x + column.y) / map.size.x - PI;
-  let level = sqrt(max(oneMinusCosine * (2.0 - oneMinusCosine), 0.0)) * (sin(longitude) * map.right - cos(longitude) * map.direction);
+  let sine = sqrt(max(oneMinusCosine * (2.0 - oneMinusCosine), 0.0));
+  let level = sine * (sin(longitude) * map.right - cos(longitude) * map.direction);
   let direction = level + select(1.0 - oneMinusCosine, oneMinusCosine - 1.0, south) * map.up;
   let texel = mapTexel(map, vec2f(column.x, row.x));
   return LightSample(direction, FAR, texel.rgb / max(texel.a, 1e-30), texel.a, NOT_A_LAMP);

@@ -13,7 +13,7 @@ fn sunRadiance(sun: Light, direction: vec3f) -> Spectrum {
 
 fn sampleSun(sun: Light, u: vec2f) -> LightSample {
   var sample = LightSample(sun.direction, FAR, sun.colour, 0.0, NOT_A_LAMP);
-  if (sun.size.x > 0.0) {
+  @if(SUN_DISCS) if (sun.size.x > 0.0) {
     let oneMinusCosine = u.x * sun.size.x;
     let angle = 2.0 * PI * u.y - PI;
     let across = sqrt(oneMinusCosine * (2.0 - oneMinusCosine)) * (cos(angle) * sun.right + sin(angle) * sun.up);

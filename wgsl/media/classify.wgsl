@@ -2,7 +2,7 @@
 // CLASSIFY_GRADIENT: some transfer function reads the gradient's magnitude. LABELS: some volume has labels.
 import package::core::scene::scene;
 import package::media::classify_labels::labelAt;
-import package::media::classify_table::{alphaOf, colourOf, extinctionOf, findPiece, shareOf, tableEntry};
+import package::media::classify_table::{alphaOf, colourOf, extinctionOf, findPiece, fractionOf, tableEntry};
 
 const FEATURE_TEXELS = 4;
 
@@ -13,8 +13,8 @@ fn classify(volume: u32, value: f32, world: vec3f, gradientMagnitude: f32) -> ve
 // By the colour and opacity rows alone.
 fn classifyByRows(volume: u32, value: f32) -> vec4f {
   let piece = findPiece(scene.transfers[volume].pieces, value);
-  let share = shareOf(piece, value);
-  return vec4f(colourOf(piece, share), extinctionOf(volume, alphaOf(piece, share)));
+  let fraction = fractionOf(piece, value);
+  return vec4f(colourOf(piece, fraction), extinctionOf(volume, alphaOf(piece, fraction)));
 }
 
 // Brings in all that the rows leave out, averaged over the values between `values.x` and `values.y`.
@@ -22,7 +22,7 @@ fn modulate(volume: u32, byRows: vec4f, values: vec2f, world: vec3f, gradientMag
   var matter = byRows;
   @if(CLASSIFY_GRADIENT) {
     let piece = findPiece(scene.transfers[volume].gradientPieces, gradientMagnitude);
-    matter.a *= alphaOf(piece, shareOf(piece, gradientMagnitude));
+    matter.a *= alphaOf(piece, fractionOf(piece, gradientMagnitude));
     let features = scene.transfers[volume].features;
     for (var i = 0; i < features.y; i++) {
       matter = mixMatter(matter, feature(features.x + FEATURE_TEXELS * i, values, gradientMagnitude));

@@ -8,7 +8,7 @@ var labelVoxels: texture_3d<u32>;
 struct Label {
   colour: vec3f,
   extinction: f32,
-  // The share of the transfer function's extinction that is added to the label's own.
+  // The fraction of the transfer function's extinction that is added to the label's own.
   kept: f32,
   recolours: bool,
 }

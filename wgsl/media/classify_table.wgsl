@@ -46,16 +46,16 @@ fn findPiece(list: vec2i, value: f32) -> Piece {
 }
 
 // How far through the piece a value lies.
-fn shareOf(piece: Piece, value: f32) -> f32 {
+fn fractionOf(piece: Piece, value: f32) -> f32 {
   return saturate((value - piece.start) / (piece.end - piece.start));
 }
 
-fn alphaOf(piece: Piece, share: f32) -> f32 {
-  return mix(piece.alpha.x, piece.alpha.y, share);
+fn alphaOf(piece: Piece, fraction: f32) -> f32 {
+  return mix(piece.alpha.x, piece.alpha.y, fraction);
 }
 
-fn colourOf(piece: Piece, share: f32) -> vec3f {
-  return mix(tableEntry(piece.place + 1).rgb, tableEntry(piece.place + 2).rgb, share);
+fn colourOf(piece: Piece, fraction: f32) -> vec3f {
+  return mix(tableEntry(piece.place + 1).rgb, tableEntry(piece.place + 2).rgb, fraction);
 }
 
 fn extinctionOf(volume: u32, alpha: f32) -> f32 {

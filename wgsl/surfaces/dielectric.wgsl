@@ -50,11 +50,12 @@ fn refractionPdf(view: vec3f, outgoing: vec3f, normal: vec3f, eta: f32, alpha: f
 fn dielectricPdf(incident: vec3f, outgoing: vec3f, normal: vec3f, eta: f32, roughness: f32) -> f32 {
   if (isSmooth(eta, roughness)) { return 0.0; }
   let alpha = boundaryAlpha(roughness);
+  let view = -incident;
   let mirrored = reflect(outgoing, normal);
   if (dot(outgoing, normal) > 0.0) {
-    return reflectionPdf(-incident, outgoing, normal, eta, alpha) + reflectionPdf(-incident, mirrored, normal, eta, alpha);
+    return reflectionPdf(view, outgoing, normal, eta, alpha) + reflectionPdf(view, mirrored, normal, eta, alpha);
   }
-  return refractionPdf(-incident, outgoing, normal, eta, alpha) + refractionPdf(-incident, mirrored, normal, eta, alpha);
+  return refractionPdf(view, outgoing, normal, eta, alpha) + refractionPdf(view, mirrored, normal, eta, alpha);
 }
 
 // u.xy picks a facet, and u.z reflection or refraction.

@@ -1,4 +1,5 @@
-// An opaque surface: a Lambertian base under a GGX coat. At gloss 0 there is no coat. `normal` faces against `incident`.
+// An opaque surface: a Lambertian base under a GGX coat. At gloss 0 there is no coat.
+// `normal` faces against `incident`.
 import package::core::math::{PI, directionAround};
 import package::surfaces::microfacet::{safeNormalize, sampleVisibleFacet, unmaskedOverCosine, visibleFacetDensity};
 

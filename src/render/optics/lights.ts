@@ -66,6 +66,7 @@ const placeIn = <Source>(textures: LightTextures<Source> | undefined, source: So
 
 export interface Lighting extends ShaderInputs {
   readonly keySun?: KeySun;
+  readonly hasSunDisc: boolean;
   /** Whether the camera sees more of the distant lights than one colour. */
   readonly backgroundVaries: boolean;
 }
@@ -110,13 +111,14 @@ export class LightRig {
     const many = rows.length > MOST_UNIFORM_LIGHTS;
     return {
       keySun: keySunOf(emitters),
+      hasSunDisc: ofKind('sun').some(({ sized }) => sized),
       backgroundVaries: emitters.some(({ kind, sized, beam }) => sized && !beam && kind !== 'sky'),
       conditions: {
         SURROUNDINGS: true,
         SAMPLED_LIGHTS: candidates.length > 0,
         LIGHT_CHOICE: candidates.length > 1,
         MANY_LIGHTS: many,
-        SUNS: ofKind('sun').length > 0,
+        SUN_DISCS: ofKind('sun').length > 0,
         MAPS: maps !== undefined,
         DAYLIGHT: skies !== undefined,
         LAMPS: first('daylight') > first('spot'),

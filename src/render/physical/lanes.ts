@@ -156,7 +156,8 @@ export class LanePool {
     const mostWork = Math.min(plan.budget, Math.max(inUse, width) * plan.mostTurns);
     const isSaturated = turnScale === 1 && own.turns >= 0.9 * mostWork;
     if (own.busyLanes + own.puts + Math.max(own.queued - own.takes, 0) < width / MOST_IMBALANCE)
-      plan.tail.turnScale = taken < plan.seconds / 2 ? Math.min(2 * turnScale, MOST_TURN_SCALE) : Math.ceil(turnScale / 2);
+      plan.tail.turnScale =
+        taken < plan.seconds / 2 ? Math.min(2 * turnScale, MOST_TURN_SCALE) : Math.ceil(turnScale / 2);
     if (isSaturated || own.workingLanes > this.width) this.width = Math.max(own.workingLanes, FEWEST_LANES);
     this.offered = Math.min((isLimitedByPool ? 4 : 1.25) * this.width, this.gpu.budget.lanes);
     return isSaturated;

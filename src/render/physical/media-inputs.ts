@@ -54,6 +54,7 @@ export function mediaInputs(media: readonly PhysicalMedium[]): ShaderInputs {
   return {
     conditions: {
       MEDIA: true,
+      EMISSION: true,
       SEVERAL_MEDIA: media.length > 1,
       OVERLAP: media.length > 1 || any(({ fire }) => fire),
       GRIDS: any((medium) => medium.form === 'grid' && !isRefracting(medium)),

@@ -4,7 +4,7 @@ import type { Scene } from '../../scene/scene.ts';
 import { hasAperture } from '../camera.ts';
 import { Classifier } from '../classification/classifier.ts';
 import type { Batch } from '../film/film.ts';
-import type { Integrator, Job, Stage } from '../integrator.ts';
+import type { Integrator, IntegratorOptions, Job, Stage } from '../integrator.ts';
 import { blackbodyInputs } from '../optics/blackbody.ts';
 import { LightRig } from '../optics/lights.ts';
 import { phaseInputs } from '../optics/phase.ts';
@@ -12,7 +12,7 @@ import { FireLight } from './fire-light.ts';
 import { LanePool, ROUNDS_PER_TURN, STEPS_PER_ROUND } from './lanes.ts';
 import { MajorantGrid } from './majorant-grid.ts';
 import { mediaInputs } from './media-inputs.ts';
-import { isRefracting, physicalMedia, type PhysicalMedium } from './media.ts';
+import { emits, isRefracting, physicalMedia, type PhysicalMedium } from './media.ts';
 import { PathJob } from './path-job.ts';
 import { derivedInputs, isPreview, settingsInputs } from './settings.ts';
 import { SunMap } from './sun-map.ts';
@@ -57,7 +57,10 @@ export class PathTracer implements Integrator {
   private lanes?: LanePool;
   private readonly varianceReduction = new VarianceReduction();
 
-  constructor(private readonly gpu: Gpu) {
+  constructor(
+    private readonly gpu: Gpu,
+    private readonly options: IntegratorOptions,
+  ) {
     this.guides = new FeaturePass(gpu);
     this.lights = new LightRig(gpu);
     this.classifier = new Classifier(gpu);
@@ -120,7 +123,7 @@ export class PathTracer implements Integrator {
 
   /** Everything that the shaders need to know of a scene. */
   private async gather(stage: Stage) {
-    const { render, surfaces } = stage.scene;
+    const { camera, render, surfaces } = stage.scene;
     const { media, majorants, lookUps } = await this.gatherMedia(stage);
     const lighting = await this.lights.update(stage);
     const isFast = render.integrator === 'fast';
@@ -133,6 +136,7 @@ export class PathTracer implements Integrator {
       sunFraction: sun?.fraction,
       depthAcross: majorants?.depthAcross ?? 0,
     });
+    const inUse = { EMISSION: media.some(emits), DEPTH_OF_FIELD: hasAperture(camera), SUN_DISCS: lighting.hasSunDisc };
     const parts = mergeInputs(
       lookUps,
       lighting,
@@ -141,7 +145,7 @@ export class PathTracer implements Integrator {
       phaseInputs(media.map(({ phase }) => phase)),
       surfaceInputs(surfaces, render.lightSampling),
       settingsInputs(render, media, resamples),
-      { conditions: { ...conditions, STATISTICS: Boolean(this.gpu.profile) } },
+      { conditions: { ...conditions, ...(this.options.isBatch && inUse), STATISTICS: Boolean(this.gpu.profile) } },
       { constants: { STEPS_PER_ROUND, ROUNDS_PER_TURN } },
     );
     const inputs = mergeInputs(parts, derivedInputs(parts, render.lightSampling ? emitterCount(surfaces) : 0));

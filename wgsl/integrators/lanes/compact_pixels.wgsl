@@ -49,7 +49,11 @@ fn compactPixels(@builtin(global_invocation_id) id: vec3u) {
   let plane = sweptPixel(id).z;
   if (any(pixel >= filmLayout.size) || isFinished(pixel)) { return; }
   @if(ONLY_CELLS) if (pixelSpans[slotOf(pixel, 0u)] == 0u) {
-    if (compaction.backgroundVaries != 0u) { sampleBackground(pixel, plane); } else { fillWithBackground(pixel, plane); }
+    if (compaction.backgroundVaries != 0u) {
+      sampleBackground(pixel, plane);
+    } else {
+      fillWithBackground(pixel, plane);
+    }
     return;
   }
   let slot = slotOf(pixel, plane);

@@ -3,7 +3,7 @@ import constants::STEPS_PER_ROUND;
 import package::core::geometry::pointOn;
 import package::core::math::sampleExponential;
 import package::core::random::{hash, toUnit};
-import package::core::sampler::{SEGMENT_BLOCK, getStratifiedBits, samplerState, skipToNext};
+import package::core::sampler::{SEGMENT_BLOCK, get1D, getStratifiedBits, samplerState, skipToNext};
 import package::core::spectrum::Spectrum;
 import package::integrators::path::flight::{CROSSED, Flight, TRACKING, TRANSMITTED, collide, transmittedBeta};
 import package::lights::fire::fireMisWeight;
@@ -17,7 +17,8 @@ var<private> lookupCount: u32;
 var<private> stepCount: u32;
 
 fn gathersEmission(flight: Flight) -> bool {
-  return flight.scatterPdf >= 0.0;
+  @if(EMISSION) { return flight.scatterPdf >= 0.0; }
+  @else { return false; }
 }
 
 // Voxels that emit have a majorant, however small.
@@ -71,7 +72,6 @@ fn trackStep(flight: ptr<function, Flight>, cells: CellRay) -> Spectrum {
   }
   let depthToCollision = sampleExponential(toUnit(stratified));
   let bits = hash(stratified);
-  let u = toUnit(bits * 0x9e3779b9u);
   let tStart = flight.t;
   let tEnd = flight.segment.tMax;
   let sigmaMaj = flight.segment.sigmaMaj * flight.densityScale;
@@ -81,11 +81,12 @@ fn trackStep(flight: ptr<function, Flight>, cells: CellRay) -> Spectrum {
   flight.state = select(TRACKING, TRANSMITTED, !collides && tEnd >= flight.tMax);
 
   // Emission is integrated over every segment, from one point that is distributed as a collision in it would be.
-  // The remainder of an exponential number has that distribution, as long as it keeps enough digits.
   var tLookup = flight.t;
   var looksUp = collides;
   if (!collides && gathersEmission(*flight) && mayEmit(flight.segment)) {
-    tLookup = mix(tStart, tEnd, select(fract(depthToCollision / opticalDepth), u, opticalDepth < 1e-3));
+    let u = get1D();
+    let fraction = select(sampleExponential(u * (1.0 - exp(-opticalDepth))) / opticalDepth, u, opticalDepth < 1e-3);
+    tLookup = mix(tStart, tEnd, min(fraction, 1.0));
     looksUp = true;
   }
 
@@ -108,7 +109,7 @@ fn trackStep(flight: ptr<function, Flight>, cells: CellRay) -> Spectrum {
       let emission = point.emission + weightedFireAt(*flight, tLookup);
       emitted = transmittedBeta(*flight) * emission * (tEnd - tStart) * meanTransmittance(opticalDepth);
     }
-    if (collides) { collide(flight, point, u); }
+    if (collides) { collide(flight, point, toUnit(bits * 0x9e3779b9u)); }
   }
   return emitted;
 }

@@ -9,7 +9,7 @@ import package::integrators::ray_march::volume_ray::{VolumeRay, classifyAt, clas
 import package::integrators::ray_march::volume_ray::isMissingAt;
 import package::media::classify::{classifyByRows, modulate};
 import package::media::classify_table::{PIECE_TEXELS, Piece, alphaOf, colourOf, extinctionOf, findPiece, pieceAt};
-import package::media::classify_table::shareOf;
+import package::media::classify_table::fractionOf;
 import package::media::grid::sampleNearest;
 import package::media::missing::{isMissing, sampleValid};
 
@@ -153,7 +153,7 @@ fn integrateStep(ray: VolumeRay, state: ptr<function, StepState>, start: f32, en
     if (piece.alpha.x + piece.alpha.y > 0.0) {
       let inPiece = clamp(values, vec2f(piece.start), vec2f(piece.end));
       let part = select((inPiece - values.x) / (values.y - values.x), vec2f(0.0, 1.0), values.x == values.y);
-      let fractions = vec2f(shareOf(piece, inPiece.x), shareOf(piece, inPiece.y));
+      let fractions = vec2f(fractionOf(piece, inPiece.x), fractionOf(piece, inPiece.y));
       let alphas = mix(vec2f(alphaOf(piece, fractions.x)), vec2f(alphaOf(piece, fractions.y)), GAUSS_POINTS);
       let sigmaT = vec2f(extinctionOf(volume, alphas.x), extinctionOf(volume, alphas.y));
       let sum = sigmaT.x + sigmaT.y;
