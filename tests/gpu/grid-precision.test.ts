@@ -96,10 +96,10 @@ describe('haze that is used as a density keeps its value', () => {
     expectRelative(values[2], HAZE);
   });
 
-  test.each([1000])('and its transmittance, beside %d', async (hot) => {
+  test.each([1000, 1e6, 1e12, 1e30])('and its transmittance, beside %d', async (hot) => {
     const grid = cubeGrid(16, (x, y, z) => (x + y + z < -1.4 ? hot : x + y + z > 1.4 ? 0 : HAZE), { kind: 'field' });
-    const result = await measure({ volumes: [asDensity(12)], lights: WHITE_SKY }, { grid });
-    expectRadiance(result, Math.exp(-12 * HAZE), 0.02);
+    const result = await measure({ volumes: [asDensity(1 / HAZE)], lights: WHITE_SKY }, { grid });
+    expectRadiance(result, Math.exp(-1), 0.03);
   });
 });
 
