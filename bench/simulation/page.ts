@@ -9,7 +9,7 @@ import {
   type ShaderSource,
   type Variant,
 } from '../../src/gpu/link.ts';
-import { Viewport } from '../../src/library/viewport/viewport.ts';
+import { Viewport, type ViewportStatus } from '../../src/library/viewport/viewport.ts';
 import type { LoadedScene } from '../../src/load/assets.ts';
 import { AssetLoader } from '../../src/load/loader.ts';
 import { INTEGRATORS } from '../../src/render/integrators.ts';
@@ -86,8 +86,12 @@ export class SimulatedPage {
   readonly device: SimulatedDevice;
   readonly kernels: SimulatedKernels;
   readonly presented: Presented[] = [];
+  /** The last of each viewport. */
+  readonly statuses: ViewportStatus[] = [];
+  private readonly viewports: Viewport[] = [];
   private readonly viewport: Viewport;
   private readonly canvas: object;
+  private readonly addViewport: () => { canvas: { width: number }; viewport: Viewport };
   private readonly restorers: (() => void)[];
   private fault?: unknown;
 
@@ -111,15 +115,31 @@ export class SimulatedPage {
     this.restorers = [globals, this.clock.install()];
     this.device = new SimulatedDevice(this.clock, hardware);
     this.kernels = new SimulatedKernels(this.device);
-    const canvas = { clientWidth: width, clientHeight: height, width, style: {}, getContext: () => context };
-    const getCurrentTexture = () => ({ format: 'bgra8unorm', createView: nothing });
-    const context: object = { canvas, configure: nothing, unconfigure: nothing, getCurrentTexture };
+    const gpu = new SimulatedGpu(this.device.asGpuDevice(), this.kernels);
+    this.addViewport = () => {
+      const canvas = { clientWidth: width, clientHeight: height, width, style: {}, getContext: () => context };
+      const getCurrentTexture = () => ({ format: 'bgra8unorm', createView: nothing });
+      const context: object = { canvas, configure: nothing, unconfigure: nothing, getCurrentTexture };
+      const index = this.viewports.length;
+      const viewport = new Viewport(canvas as unknown as HTMLCanvasElement, {
+        gpu: async () => gpu,
+        onError: (fault) => (this.fault = fault),
+        onStatus: (status) => (this.statuses[index] = status),
+      });
+      this.viewports.push(viewport);
+      return { canvas, viewport };
+    };
+    const { canvas, viewport } = this.addViewport();
+    [this.canvas, this.viewport] = [canvas, viewport];
     this.device.onPresent = (time) =>
       this.presented.push({ time, width: canvas.width, coverage: this.kernels.coverage });
-    this.canvas = canvas;
-    const gpu = new SimulatedGpu(this.device.asGpuDevice(), this.kernels);
-    const onError = (fault: unknown) => (this.fault = fault);
-    this.viewport = new Viewport(canvas as unknown as HTMLCanvasElement, { gpu: async () => gpu, onError });
+  }
+
+  /** Shows another scene beside the first, at equal time. The kernels' models need it to be of another integrator. */
+  compareWith(loaded: LoadedScene): void {
+    const { viewport } = this.addViewport();
+    this.viewport.pairWith(viewport);
+    viewport.show(loaded).catch((fault: unknown) => (this.fault = fault));
   }
 
   /** Shows a scene, and returns when the GPU started on it. */
@@ -182,7 +202,7 @@ export class SimulatedPage {
 
   async close(): Promise<void> {
     let isClosed = false;
-    void this.viewport.dispose().finally(() => (isClosed = true));
+    void Promise.all(this.viewports.map((viewport) => viewport.dispose())).finally(() => (isClosed = true));
     await this.clock.runUntil(() => isClosed);
     for (const restore of this.restorers) restore();
   }

@@ -63,6 +63,7 @@ export const RENDER_FLAGS: readonly SceneFlag[] = [
   },
   flag('--seed <number>', 'picks the random numbers', ['render', 'seed']),
   flag('--mode <name>', 'multiple-scattering, composite, mip, isosurface, …', ['render', 'mode']),
+  flag('--integrator <name>', 'fast, or reference: plain, with the same picture', ['render', 'integrator']),
   flag('--quality <name>', 'final, or preview: biased, and clears sooner', ['render', 'quality']),
   flag('--noise <error>', 'stop sampling where the relative error is this low', ['render', 'noise']),
   flag('--denoise', 'smooth the noise that remains', ['render', 'denoise'], (text) => text === 'true'),

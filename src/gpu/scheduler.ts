@@ -59,6 +59,8 @@ interface Context {
 export class Scheduler {
   /** The last thing that went wrong in this context. Its slices that were in flight then are never reported. */
   failure?: { readonly fault: unknown };
+  /** The part of `busySeconds` that this context's slices have taken. */
+  ownSeconds = 0;
 
   constructor(
     private readonly queue: QueueState,
@@ -133,6 +135,7 @@ export class Scheduler {
       const taken = (wait: number) => inCall + at - Math.max(this.queue.reportedAt, submittedAt + wait);
       const duration = { least: taken(this.wait), most: Math.max(taken(this.waitAt(0)), 0) };
       this.queue.busySeconds += duration.most;
+      this.ownSeconds += duration.most;
       onDone?.(duration, bytes);
     });
   }

@@ -105,6 +105,11 @@ export class Renderer {
     return this.setup?.notices ?? [];
   }
 
+  /** The GPU's time for all of this renderer's slices that are reported. */
+  get gpuSeconds(): number {
+    return this.context.scheduler.ownSeconds;
+  }
+
   get voxelBytes(): number {
     return this.setup?.store.bytes ?? 0;
   }

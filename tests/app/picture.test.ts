@@ -1,6 +1,6 @@
 // Working the picture and its controls.
 import { expect, test } from 'vitest';
-import { dragBy, gOf, HAZE, named, page, press, show, submits, VDB } from './haze-page.ts';
+import { dragBy, eventually, gOf, HAZE, named, page, press, show, submits, VDB } from './haze-page.ts';
 import { drop, middleColour, sceneOf, settled } from './support.ts';
 
 test('the picture is drawn, converges, and then leaves the GPU idle', async () => {
@@ -62,6 +62,32 @@ test('the picture splits between two settings', async () => {
   expect(multiple).toBeGreaterThan(single + 20);
   await page.getByRole('button', { name: 'Stop comparing' }).click();
   expect(await page.locator('canvas.second').count()).toBe(0);
+});
+
+test('the integrators are compared until one has converged, and each shows its samples', async () => {
+  await show(HAZE);
+  await page.getByRole('button', { name: /Compare/ }).click();
+  await page.getByRole('button', { name: 'Reference | Fast, at equal time' }).click();
+  await settled(page);
+  const labels = () => page.locator('.divider > span').allInnerTexts();
+  const counted = (name) => expect.stringMatching(new RegExp(`^${name}\\s[12] samples? .*in \\d+\\.\\d s`));
+  await eventually(labels).toEqual([counted('Reference'), counted('Fast')]);
+  await eventually(labels).toContainEqual(expect.stringContaining('2 samples in'));
+  await page.getByRole('button', { name: 'Stop comparing' }).click();
+  await eventually(() => page.locator('.status').innerText()).toBe('2 samples');
+  expect((await sceneOf(page)).render).toMatchObject({ integrator: 'fast', seed: 0 });
+});
+
+test("the panel chooses the integrator, and offers the fast one's switches", async () => {
+  await page.getByText('Path tracing', { exact: true }).click();
+  const splitting = page.getByRole('checkbox', { name: 'Path splitting' });
+  await splitting.evaluate((box) => box.click());
+  expect((await sceneOf(page)).render.varianceReduction).toMatchObject({ splitting: false, resampling: true });
+  await page.getByRole('combobox', { name: 'Integrator' }).selectOption({ label: 'Reference (plain)' });
+  await splitting.waitFor({ state: 'detached' });
+  expect((await sceneOf(page)).render.integrator).toBe('reference');
+  await settled(page);
+  expect((await middleColour(page))[0]).toBeGreaterThan(20);
 });
 
 test('every control has a name, and fits a phone', async () => {

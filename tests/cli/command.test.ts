@@ -23,6 +23,16 @@ function expectRefusal({ status, stderr, said }, pattern) {
 }
 
 describe('render', () => {
+  test('with the reference integrator gives the same picture from other samples', async () => {
+    const pictures = [];
+    for (const name of ['fast', 'reference']) {
+      await still.succeed(`render scene.json --samples 1024 --integrator ${name} --output ${name}.pfm`);
+      pictures.push(still.picture(`${name}.pfm`));
+    }
+    expect(largestDifference(...pictures)).toBeGreaterThan(0);
+    expect(Math.abs(brightness(pictures[1]) / brightness(pictures[0]) - 1)).toBeLessThan(0.03);
+  });
+
   test('writes the picture and its figures', () => {
     expect([whole.width, whole.height]).toEqual([24, 16]);
     expect(brightness(whole)).toBeGreaterThan(0.01);
@@ -50,6 +60,7 @@ describe('render', () => {
     ['scene.json -o scene.json/a.png', /cannot write "scene.json\/a.png"/],
     ...(process.platform === 'linux' ? [['scene.json -o /proc/new/a.png', /cannot write/]] : []),
     ['scene.json -o a.png --frames 1-3', /needs a place for the frame number/],
+    ['scene.json -o a.exr --integrator slow', /--integrator: .*"fast".*"reference"/],
     ['scene.json -o a.exr --part 1/11', /10 samples cannot be shared among 11 parts/],
     ['scene.json -o a.png --smaples 3', /Did you mean --samples/],
   ])('refuses %s in one line', async ([words, pattern]) => {

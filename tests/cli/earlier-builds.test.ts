@@ -35,6 +35,7 @@ describe.each(['5cf089b', '90e3cb0'])('of commit %s', (commit) => {
 
   test.for([
     ['out/plain.pfm', ''],
+    ['out/plain.pfm', ' --integrator reference'],
     ['out/adaptive.pfm', ' --noise 0.002'],
     ['out/adaptive.pfm', ''],
   ])('the checkpoint of %s is resumed%s', async ([output, flags]) => {

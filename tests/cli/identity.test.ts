@@ -37,6 +37,8 @@ describe.for([
       'render.seed': 5,
       'render.transmittance': 'delta',
       'render.lightSampling': false,
+      'render.integrator': 'reference',
+      'render.varianceReduction.splitting': false,
       'render.denoise': false,
       'render.shading': 'phong',
       'render.visualization.stepLength': 2,
@@ -101,6 +103,11 @@ test('a transfer function counts in a physical picture whose medium reads it', a
     RAMP,
   );
   expect(await filmOf(edited(scene, 'volumes.0.transferFunction.unitDistance', 2))).not.toBe(await filmOf(scene));
+});
+
+test('the reference integrator has no preview, so it gives the final picture at either quality', async () => {
+  const render = { integrator: 'reference', quality: 'preview' };
+  expect(await filmOf(sceneOf('ball.nrrd', { render }))).toBe(await filmOf(physical));
 });
 
 describe('a later release', async () => {

@@ -20,6 +20,7 @@ export interface Section {
 }
 
 const SAMPLING = ['classification', 'filter', 'stepLength', 'jitter'];
+const PATH_TRACING = ['integrator', 'transmittance', 'lightSampling', 'maxBounces'];
 
 const actions = (...list: Action[]): Item => ({ kind: 'actions', id: 'actions', label: '', actions: list });
 
@@ -66,6 +67,22 @@ export const SECTIONS: readonly Section[] = [
   },
   { title: 'Lights', face: 'physical', items: (context) => itemsAt(context, ['lights']) },
   { title: 'Surfaces', face: 'physical', items: (context) => itemsAt(context, ['surfaces']) },
+  {
+    title: 'Path tracing',
+    face: 'physical',
+    items(context) {
+      const techniques = itemsAt(context, ['render', 'varianceReduction']);
+      const note: Item = {
+        kind: 'note',
+        id: 'techniques',
+        label: 'The switches below change only how soon the noise clears.',
+      };
+      return [
+        ...PATH_TRACING.flatMap((key) => itemsAt(context, ['render', key])),
+        ...(techniques.length > 0 ? [note, ...techniques] : []),
+      ];
+    },
+  },
   {
     title: 'Lighting',
     face: 'visualization',
@@ -114,7 +131,11 @@ export const SECTIONS: readonly Section[] = [
         ...(face === 'visualization'
           ? itemsAt(context, ['render', 'visualization', 'background'], { label: 'Backdrop' })
           : []),
-        ...itemsWithin(context, ['render'], ['mode', 'shading', 'visualization', 'width', 'height']),
+        ...itemsWithin(
+          context,
+          ['render'],
+          ['mode', 'shading', 'visualization', 'width', 'height', 'varianceReduction', ...PATH_TRACING],
+        ),
         actions({ label: 'Edit the scene as text…', action: editText }),
       ];
     },

@@ -12,6 +12,8 @@ const NAMES: Partial<Record<string, string>> = {
   millimetresPerUnit: 'mm per unit',
   maxBounces: 'Bounce limit',
   noise: 'Stop at noise',
+  splitting: 'Path splitting',
+  reference: 'Reference (plain)',
   transmittance: 'Shadow rays',
   ambientOcclusion: 'Occlusion',
   occlusionRadius: 'Its radius',

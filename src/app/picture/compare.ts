@@ -1,3 +1,4 @@
+import type { ViewportStatus } from '../../library/viewport/viewport.ts';
 import type { LoadedScene } from '../../load/assets.ts';
 import { meanCosine } from '../../optics/phase.ts';
 import { faceOf, type RenderSettings } from '../../scene/render-settings.ts';
@@ -8,10 +9,11 @@ import { withMenu } from '../shell/dialog.ts';
 import { layout } from '../shell/layout.ts';
 import { toolbarButton } from '../shell/toolbar.ts';
 import { shortcut } from '../shell/shortcuts.ts';
+import { describeSamples } from '../shell/status-bar.ts';
 import type { Variant } from './picture.ts';
 
 type Side = readonly [label: string, variant: Variant];
-type Pair = readonly [left: Side, right: Side];
+type Pair = readonly [left: Side, right: Side, options?: { readonly atEqualTime: true }];
 
 const withRender =
   (change: Partial<RenderSettings>): Variant =>
@@ -21,6 +23,12 @@ const withVisualization =
   (change: Partial<Visualization>): Variant =>
   (loaded) =>
     withRender({ visualization: { ...loaded.scene.render.visualization, ...change } })(loaded);
+
+/** Shows the integrator's own noise. Another seed drops the samples that the page has gathered before. */
+const withIntegrator =
+  (integrator: RenderSettings['integrator']): Variant =>
+  (loaded) =>
+    withRender({ integrator, denoise: false, quality: 'final', seed: (loaded.scene.render.seed ^ 1) >>> 0 })(loaded);
 
 const withLobe =
   (type: 'henyey-greenstein' | 'schlick'): Variant =>
@@ -47,6 +55,7 @@ const PAIRS: Record<string, readonly Pair[]> = {
       ['Raw', withRender({ denoise: false })],
       ['Denoised', withRender({ denoise: true })],
     ],
+    [['Reference', withIntegrator('reference')], ['Fast', withIntegrator('fast')], { atEqualTime: true }],
   ],
   visualization: [
     [
@@ -70,13 +79,22 @@ const beforeAndAfter = (kept: LoadedScene): Pair => [
   ['After your changes', (loaded) => loaded],
 ];
 
-function showSplit({ picture }: Page, [left, right]: Pair, onClose: () => void): () => void {
+const labelOf = ([[left], [right], options]: Pair): string =>
+  `${left} | ${right}${options?.atEqualTime ? ', at equal time' : ''}`;
+
+function showSplit({ picture }: Page, [left, right, options]: Pair, onClose: () => void): () => void {
   const canvas = el('canvas', 'second');
   const grip = el('div', { className: 'grip', role: 'slider', tabIndex: 0, ariaLabel: 'Divider' });
+  const atEqualTime = options?.atEqualTime ?? false;
+  const counts = [left, right].map(() => el('small', { hidden: !atEqualTime }, 'Preparing'));
   const labels = [
-    el('span', 'card', left[0]),
-    el('span', 'card', right[0], iconButton('close', 'Stop comparing', onClose)),
+    el('span', 'card', el('span', {}, left[0], counts[0])),
+    el('span', 'card', el('span', {}, right[0], counts[1]), iconButton('close', 'Stop comparing', onClose)),
   ];
+  const showCount = (side: number, status?: ViewportStatus) => {
+    const text = status?.samples ? `${describeSamples(status)} in ${status.gpuSeconds.toFixed(1)} s` : 'Preparing';
+    if (counts[side].textContent !== text) counts[side].textContent = text;
+  };
   const divider = el('div', 'divider', ...labels, grip);
   let fraction = 0.5;
   const place = (next: number) => {
@@ -91,8 +109,10 @@ function showSplit({ picture }: Page, [left, right]: Pair, onClose: () => void):
   place(fraction);
   layout.canvas.after(canvas);
   layout.overlay.prepend(divider);
-  const unsplit = picture.split(right[1], left[1], canvas);
+  const unsplit = picture.split(right[1], left[1], canvas, { atEqualTime, onStatus: (status) => showCount(0, status) });
+  const unsubscribe = picture.subscribe(() => showCount(1, picture.status));
   return () => {
+    unsubscribe();
     unsplit();
     canvas.remove();
     divider.remove();
@@ -115,7 +135,7 @@ export function mountCompare(page: Page): void {
       if (!loaded) return [];
       const pairs = [...PAIRS[faceOf(loaded.scene.render.mode)], beforeAndAfter(loaded)];
       return [
-        ...pairs.map((pair) => ({ label: `${pair[0][0]} | ${pair[1][0]}`, action: () => compare(pair) })),
+        ...pairs.map((pair) => ({ label: labelOf(pair), action: () => compare(pair) })),
         close !== undefined && { label: 'Stop comparing', action: () => compare() },
       ];
     },

@@ -9,6 +9,13 @@ import type { PicturePoint } from '../tool-context.ts';
 
 export type Variant = (loaded: LoadedScene) => LoadedScene;
 
+interface SplitOptions {
+  /** Whether both get the same time on the GPU. */
+  readonly atEqualTime: boolean;
+  /** Of the second canvas. */
+  readonly onStatus: (status: ViewportStatus) => void;
+}
+
 const LATE_MILLISECONDS = 700;
 
 const covered = (): number => layout.canvas.clientWidth - layout.frame.clientWidth;
@@ -70,8 +77,9 @@ export class Picture {
     for (let shown; shown !== this.shown && this.lastDrawn === lastDrawn;) await (shown = this.shown);
   }
 
-  subscribe(listener: () => void): void {
+  subscribe(listener: () => void): () => void {
     this.listeners.add(listener);
+    return () => void this.listeners.delete(listener);
   }
 
   hold(): () => void {
@@ -80,8 +88,9 @@ export class Picture {
   }
 
   /** Shows one variant of the scene, and another on a second canvas of the same size, until the result is called. */
-  split(own: Variant, other: Variant, canvas: HTMLCanvasElement): () => void {
-    const second = new Viewport(canvas, { gpu: this.gpu, covered, onError: report });
+  split(own: Variant, other: Variant, canvas: HTMLCanvasElement, { atEqualTime, onStatus }: SplitOptions): () => void {
+    const second = new Viewport(canvas, { gpu: this.gpu, covered, onStatus, onError: report });
+    const unpair = atEqualTime ? this.viewport.pairWith(second) : undefined;
     second.paused = this.paused;
     const follow = () =>
       void (this.store.state && second.show(other(this.store.state.loaded), this.store.state.transient).catch(report));
@@ -92,6 +101,7 @@ export class Picture {
     follow();
     return () => {
       unsubscribe();
+      unpair?.();
       this.viewports.delete(second);
       second.dispose().catch(report);
       this.variant = undefined;

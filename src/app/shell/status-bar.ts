@@ -1,4 +1,5 @@
 import type Stats from 'stats.js';
+import type { ViewportStatus } from '../../library/viewport/viewport.ts';
 import { el, iconButton } from '../dom.ts';
 import { icon } from '../icons.ts';
 import type { Picture } from '../picture/picture.ts';
@@ -20,6 +21,11 @@ export async function toggleFrameMeter(): Promise<void> {
 
 const count = (samples: number): string => samples.toLocaleString('en-US');
 
+export function describeSamples({ samples, scale }: Pick<ViewportStatus, 'samples' | 'scale'>): string {
+  const counted = `${count(samples)} ${samples === 1 ? 'sample' : 'samples'}`;
+  return scale < 1 ? `${counted} at ${Math.round(100 * scale)}% size` : counted;
+}
+
 /** The sample count, the progress and the pause button. */
 export function mountStatusBar(picture: Picture): void {
   const pause = iconButton('pause', 'Pause', () => (picture.paused = !picture.paused));
@@ -36,9 +42,9 @@ export function mountStatusBar(picture: Picture): void {
     const label = paused ? 'Go on' : 'Pause';
     if (pause.title !== label)
       Object.assign(pause, { title: label, ariaLabel: label }).replaceChildren(icon(paused ? 'play' : 'pause'));
-    const counted = `${count(samples)} ${samples === 1 ? 'sample' : 'samples'}`;
-    const sizeNote = converged ? counted : `${count(samples)} of ${count(target)} samples`;
-    const words = picture.late ? 'Preparing' : scale < 1 ? `${counted} at ${Math.round(100 * scale)}% size` : sizeNote;
+    const counted =
+      converged || scale < 1 ? describeSamples({ samples, scale }) : `${count(samples)} of ${count(target)} samples`;
+    const words = picture.late ? 'Preparing' : counted;
     if (text.textContent !== words) text.textContent = words;
     // Finer steps would only make the browser paint again.
     bar.value = Math.round(100 * progress) / 100;

@@ -49,11 +49,11 @@ function volumeSettings(scene: Scene, entry: SceneVolume): object {
 }
 
 function physicalSettings({ surfaces, lights, render }: Scene) {
-  const ignoresQuality = render.mode === 'multiple-scattering' ? [] : ['quality'];
+  const hasPreview = render.mode === 'multiple-scattering' && render.integrator !== 'reference';
   return {
     surfaces,
     lights: lights.map((light) => (light.type === 'environment' ? omit(light, 'path') : light)),
-    render: omit(render, 'shading', 'visualization', ...ignoresQuality),
+    render: omit(render, 'shading', 'visualization', ...(hasPreview ? [] : ['quality'])),
   };
 }
 

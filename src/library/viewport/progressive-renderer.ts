@@ -49,6 +49,7 @@ export class ProgressiveRenderer {
   private level = 0;
   private preview = false;
   private changedAt = -Infinity;
+  private gpuSecondsAtChange = 0;
   private begunAt = -Infinity;
   private shownAt = -Infinity;
   /** The scheduler's mark from before this level's first picture, until the time for that is taken. */
@@ -80,6 +81,18 @@ export class ProgressiveRenderer {
     return this.drawn && !this.stale && !this.coarse && this.renderer.converged;
   }
 
+  /** The GPU's time since the samples last started again, with that of the stand-ins. */
+  get gpuSeconds(): number {
+    return this.renderer.gpuSeconds - this.gpuSecondsAtChange;
+  }
+
+  /** Whether the film has a better picture than the canvas. */
+  get hasUnshownSamples(): boolean {
+    return (
+      this.stale && this.loaded !== undefined && this.has(LEVEL_SAMPLES[faceOf(this.loaded.scene.render.mode)].show)
+    );
+  }
+
   private get resolution(): DynamicResolution {
     return this.resolutions[this.preview ? 'preview' : 'final'];
   }
@@ -100,6 +113,7 @@ export class ProgressiveRenderer {
           : resolutions.final.conservativeDragLevel;
       await this.begin(loaded, frame, resolutions, level, preview);
       this.changedAt = now();
+      this.gpuSecondsAtChange = this.renderer.gpuSeconds;
     }
     this.drawn = false;
     this.stale = this.renderer.expected > 0;
@@ -131,6 +145,11 @@ export class ProgressiveRenderer {
     if (!(await renderer.submit({ ...effort, samples }))) return this.waitForCapacity();
     this.stale = true;
     if (this.drawn && this.has(1)) this.endTiming();
+  }
+
+  /** As `step`, but it adds no sample. */
+  async flush(context: GPUCanvasContext): Promise<void> {
+    if (this.hasUnshownSamples) await this.present(context, { seconds: this.sliceSeconds, isUrgent: true }, true);
   }
 
   /** Whether an edit would start at once. One that would only queue is better left for a later one to replace. */

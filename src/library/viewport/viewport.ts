@@ -16,7 +16,10 @@ export interface ViewportStatus {
   readonly progress: number;
   /** Below 1 while a stand-in with fewer pixels is shown. The samples and the progress are then its own. */
   readonly scale: number;
+  /** Whether the picture is the last: it has all its samples, or as much time as a peer that has. */
   readonly converged: boolean;
+  /** The GPU's time since the samples last started again. */
+  readonly gpuSeconds: number;
   readonly notices: readonly string[];
 }
 
@@ -63,6 +66,7 @@ export class Viewport {
   private readers = 0;
   private reportedAt = 0;
   private losses: number[] = [];
+  private peer?: Viewport;
   private running?: Promise<void>;
   private readonly disposal = new AbortController();
 
@@ -122,6 +126,15 @@ export class Viewport {
     };
   }
 
+  /** Gives both viewports equal time on the GPU until the result is called. They stop when either has converged. */
+  pairWith(peer: Viewport): () => void {
+    [this.peer, peer.peer] = [peer, this];
+    return () => {
+      this.peer = peer.peer = undefined;
+      for (const each of [this, peer]) each.wake();
+    };
+  }
+
   /** The picture so far, and how many of its columns are covered. A coarse stand-in is sharpened first. */
   async readSharp(signal?: AbortSignal): Promise<{ image: LinearImage; covered: number; gpu: Gpu } | undefined> {
     this.readers++;
@@ -156,7 +169,19 @@ export class Viewport {
     if (this.waiting) return true;
     if (!this.accepted) return false;
     if (this.resized || !progressive?.drawn) return true;
+    if (this.isAhead) return this.isOutOfTime && progressive.hasUnshownSamples;
     return !progressive.finished && (this.readers > 0 || (!this.isPaused && this.holds === 0));
+  }
+
+  /** A peer that has failed, or has nothing to show, holds nobody up. */
+  private get isAhead(): boolean {
+    const { peer, progressive } = this;
+    if (!peer || peer.stopped || !(peer.accepted ?? peer.running) || this.readers > 0) return false;
+    return (progressive?.gpuSeconds ?? 0) > (peer.progressive?.gpuSeconds ?? 0);
+  }
+
+  private get isOutOfTime(): boolean {
+    return this.isAhead && Boolean(this.peer?.progressive?.finished);
   }
 
   private wake(): void {
@@ -164,6 +189,8 @@ export class Viewport {
     this.running ??= this.run().finally(() => {
       this.running = undefined;
       if (this.hasWork) this.wake();
+      if (this.peer?.hasWork) this.peer.wake();
+      else this.peer?.report();
     });
   }
 
@@ -186,7 +213,7 @@ export class Viewport {
       }
     }
     // The GPU's report that the picture on the canvas is the last may come at any time.
-    if (this.progressive?.loaded && this.progressive.finished) this.report(this.progressive, this.progressive.loaded);
+    if (this.progressive?.finished || this.peer) this.report();
   }
 
   private async step(progressive: ProgressiveRenderer): Promise<void> {
@@ -195,15 +222,14 @@ export class Viewport {
     if (!busy && this.waiting && !progressive.hasRoom) return progressive.waitForCapacity();
     if (!busy) await this.takeChanges(progressive);
     const first = !progressive.drawn;
-    await progressive.step(this.context);
+    await (!first && this.isAhead ? progressive.flush(this.context) : progressive.step(this.context));
     if (!progressive.loaded) return;
     if (progressive.drawn) {
       this.drawing?.resolve(true);
       this.drawing = undefined;
     }
     const isNews = first && progressive.drawn;
-    if (isNews || performance.now() - this.reportedAt > STATUS_MILLISECONDS)
-      this.report(progressive, progressive.loaded);
+    if (isNews || performance.now() - this.reportedAt > STATUS_MILLISECONDS) this.report();
     if (isNews || progressive.renderer.converged) await nextFrame();
   }
 
@@ -266,14 +292,17 @@ export class Viewport {
     if (requests.length === 0) this.options.onError?.(fault);
   }
 
-  private report({ renderer, shown, progress, finished }: ProgressiveRenderer, { scene }: LoadedScene): void {
-    const converged = finished && !this.waiting && !this.resized;
+  private report(): void {
+    if (!this.progressive?.loaded) return;
+    const { renderer, shown, progress, finished, gpuSeconds, loaded } = this.progressive;
+    const converged = (finished || (this.isOutOfTime && !this.hasWork)) && !this.waiting && !this.resized;
     this.reportedAt = performance.now();
     this.options.onStatus?.({
       ...shown,
       ...(finished && { samples: renderer.samples }),
-      target: samplesOf(scene.render),
+      target: samplesOf(loaded.scene.render),
       progress,
+      gpuSeconds,
       converged,
       notices: renderer.notices,
     });
