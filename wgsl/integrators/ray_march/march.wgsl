@@ -20,8 +20,11 @@ struct MarchState {
   radiance: vec3f,
   transmittance: f32,
   distance: f32,
-  // The last sample that was composited; in a projection of the maximum, the densest.
+  // In a projection of the maximum, the densest sample; else the last that began with a transmittance above `threshold`.
   @if(MAXIMUM || OCCLUSION) sample: VolumeSample,
+  @if(OCCLUSION) threshold: f32,
+  // The transmittance before and after that sample.
+  @if(OCCLUSION) aroundSample: vec2f,
 }
 
 // A part of the ray that can be stepped through without another look at where the volumes are.
@@ -95,8 +98,11 @@ fn composite(march: ptr<function, MarchState>, ray: VolumeRay, sample: VolumeSam
   @if(MAXIMUM) { if (sample.opticalDepth > (*march).sample.opticalDepth) { (*march).sample = sample; } }
   @if(!MAXIMUM) {
     let weight = (*march).transmittance * opacityOf(sample.opticalDepth);
+    @if(OCCLUSION) if ((*march).transmittance > (*march).threshold) {
+      (*march).sample = sample;
+      (*march).aroundSample = (*march).transmittance - vec2f(0.0, weight);
+    }
     (*march).transmittance -= weight;
-    @if(OCCLUSION) { (*march).sample = sample; }
     @if(!OCCLUSION) { (*march).radiance += weight * radianceOf(ray, sample); }
   }
 }

@@ -11,6 +11,7 @@ import package::integrators::ray_march::shading::{ambientRadiance, cueDepth, dir
 import package::integrators::ray_march::step::VolumeSample;
 
 // A sample's rays, in order. The first measures how much of the background is hidden; the second picks the point.
+// The first keeps the sample that an opaque pixel would pick. Where that is the right one, the second is not needed.
 const OPACITY_RAY = 0u;
 const SELECTION_RAY = 1u;
 const AMBIENT_RAY = 2u;
@@ -54,6 +55,11 @@ fn maxDistanceOf(occlusion: OcclusionState, toEye: vec3f) -> f32 {
   return select(reach.y, reach.x, occlusion.rayIndex == AMBIENT_RAY);
 }
 
+// The transmittance at which the point is picked.
+fn selectionThreshold(u: f32, opacity: f32) -> f32 {
+  return min(1.0 - u * opacity, 0.9999999);
+}
+
 // As `marchRay`, through all of a sample's rays. Once it is true, `march` holds the camera ray's result.
 fn traceOcclusion(
   march: ptr<function, MarchState>,
@@ -66,14 +72,18 @@ fn traceOcclusion(
 ) -> bool {
   while ((*occlusion).rayIndex < FIRST_SHADOW_RAY + scene.lighting.lightCount) {
     let rayIndex = (*occlusion).rayIndex;
-    let u = latticePoint(hash(key + rayIndex), sampleIndex).xy;
+    let u = latticePoint(hash(key + max(rayIndex, SELECTION_RAY)), sampleIndex).xy;
     let rays = enterVolumes(rayOf(*occlusion, primary, u));
-    let stop = select(minTransmittance, min(1.0 - u.x * (*occlusion).opacity, 0.9999999), rayIndex == SELECTION_RAY);
+    let stop = select(minTransmittance, selectionThreshold(u.x, (*occlusion).opacity), rayIndex == SELECTION_RAY);
+    (*march).threshold = select(0.0, selectionThreshold(u.x, 1.0), rayIndex == OPACITY_RAY);
     if (!marchRay(march, rays, maxDistanceOf(*occlusion, -primary.direction), stop, stepOffset)) { return false; }
 
     if (rayIndex == OPACITY_RAY) { (*occlusion).opacity = 1.0 - (*march).transmittance; }
     if ((*occlusion).opacity == 0.0) { break; }
-    if (rayIndex == SELECTION_RAY) {
+    let wanted = selectionThreshold(u.x, (*occlusion).opacity);
+    let isKnown = rayIndex == OPACITY_RAY && (*march).aroundSample.x > wanted && (*march).aroundSample.y <= wanted;
+    if (rayIndex == SELECTION_RAY || isKnown) {
+      (*occlusion).rayIndex = SELECTION_RAY;
       (*occlusion).point = (*march).sample;
       (*occlusion).normal = normalOnRay(rays[volumeOf((*march).sample)], (*march).sample.distance);
     }
