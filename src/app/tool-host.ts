@@ -28,7 +28,7 @@ function contextOf({ store, picture, gpu }: Page): ToolContext {
       return store.selected;
     },
     gpu,
-    subscribe: (listener) => store.subscribe(listener),
+    subscribe: (listener) => picture.followScene(listener),
     set: (...edit) => store.set(...edit),
     commit: () => store.commit(),
     undo: () => void store.step(-1),

@@ -32,6 +32,7 @@ export class Picture {
   private readonly viewports = new Set<Viewport>();
   private readonly listeners = new Set<() => void>();
   private readonly shownNotices = new Set<string>();
+  private isOrbiting = false;
   private variant?: Variant;
   private lateTimer?: ReturnType<typeof setTimeout>;
   private lastSent?: State;
@@ -53,13 +54,24 @@ export class Picture {
     store.subscribe(() => store.state !== this.lastSent && this.show());
     attachControls(layout.canvas, {
       camera: () => store.state?.loaded.scene.camera,
-      onMove: (camera) => void store.set(['camera'], camera, { transient: true }),
-      onEnd: () => store.commit(),
+      onMove: (camera) => {
+        this.isOrbiting = true;
+        void store.set(['camera'], camera, { transient: true });
+      },
+      onEnd: () => {
+        this.isOrbiting = false;
+        store.commit();
+      },
       onClick: ({ clientX, clientY }) => {
         const { left, top, width, height } = layout.frame.getBoundingClientRect();
         this.onClick?.({ x: (clientX - left) / width, y: (clientY - top) / height });
       },
     });
+  }
+
+  /** Whether an edit is on its way to the canvas, and not yet late. */
+  get isPending(): boolean {
+    return this.lateTimer !== undefined && !this.late;
   }
 
   get paused(): boolean {
@@ -80,6 +92,27 @@ export class Picture {
   subscribe(listener: () => void): () => void {
     this.listeners.add(listener);
     return () => void this.listeners.delete(listener);
+  }
+
+  /**
+   * As the store's `subscribe`, but once a picture while the camera is dragged. Overlays then stay in step with the
+   * picture, and a browser that paints on the CPU does not take the cores from a software adapter in between.
+   */
+  followScene(listener: () => void): () => void {
+    let [isDue, isEnded] = [false, false];
+    const unsubscribe = this.store.subscribe(async () => {
+      if (this.isOrbiting) {
+        if (isDue) return;
+        isDue = true;
+        await this.drawn();
+        isDue = false;
+      }
+      if (!isEnded) listener();
+    });
+    return () => {
+      isEnded = true;
+      unsubscribe();
+    };
   }
 
   hold(): () => void {

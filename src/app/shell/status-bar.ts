@@ -46,8 +46,8 @@ export function mountStatusBar(picture: Picture): void {
       converged || scale < 1 ? describeSamples({ samples, scale }) : `${count(samples)} of ${count(target)} samples`;
     const words = picture.late ? 'Preparing' : counted;
     if (text.textContent !== words) text.textContent = words;
-    // Finer steps would only make the browser paint again.
-    bar.value = Math.round(100 * progress) / 100;
+    // Finer steps, or a sweep for each picture of a drag, would only make the browser paint again.
+    if (!picture.isPending) bar.value = Math.round(100 * progress) / 100;
     if (status.dataset.state !== state) status.dataset.state = state;
   });
 }
