@@ -20,7 +20,7 @@ struct MarchState {
   radiance: vec3f,
   transmittance: f32,
   distance: f32,
-  // In a projection of the maximum, the densest sample; else the last that began with a transmittance above `threshold`.
+  // With MAXIMUM the densest sample; else the last that began with a transmittance above `threshold`.
   @if(MAXIMUM || OCCLUSION) sample: VolumeSample,
   @if(OCCLUSION) threshold: f32,
   // The transmittance before and after that sample.
