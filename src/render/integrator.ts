@@ -11,7 +11,7 @@ export interface PlacedVolume {
 }
 
 /** A scene with its voxels on the GPU. */
-export interface Stage extends LoadedScene {
+export interface GpuScene extends LoadedScene {
   readonly volumes: readonly PlacedVolume[];
   /** The size of the whole picture. */
   readonly width: number;
@@ -20,7 +20,7 @@ export interface Stage extends LoadedScene {
   readonly inputs: ShaderInputs;
 }
 
-/** Makes what wgsl/film/guide.wgsl describes, for the stage that was last prepared. */
+/** Makes what wgsl/film/guide.wgsl describes, for the scene that was last prepared. */
 export interface GuideSource {
   /** The guides, once they are as fine as this many samples deserve. */
   ready(samples: number): GPUBuffer | undefined;
@@ -59,10 +59,10 @@ export interface Integrator {
   /** Without these, its pictures are never denoised. */
   readonly guides?: GuideSource;
   /**
-   * Redoes only what the change from the last stage calls for, and returns what the user should be told. Shader
+   * Redoes only what the change from the last scene calls for, and returns what the user should be told. Shader
    * variants that were asked for before this call may be evicted after it.
    */
-  prepare(stage: Stage): Promise<readonly string[]>;
+  prepare(gpuScene: GpuScene): Promise<readonly string[]>;
   /** Abandons the last job. If `isLive`, someone watches, and every pixel should get a sample before any gets many. */
   begin(batch: Batch, isLive: boolean): Promise<Job>;
   dispose(): void;

@@ -8,11 +8,11 @@ import { developmentOf, type Canvas } from './film/display.ts';
 import { Film, FilmStorage, type Region, type Size } from './film/film.ts';
 import { GridStore } from './grids/grid-store.ts';
 import { gridUses } from './grids/uses.ts';
-import type { GuideSource, Integrator, IntegratorOptions, Stage } from './integrator.ts';
+import type { GuideSource, Integrator, IntegratorOptions, GpuScene } from './integrator.ts';
 import { INTEGRATORS, type IntegratorLoader } from './integrators.ts';
 import { keepsSamples } from './keeps-samples.ts';
 import { forSinglePrecision } from './single-precision.ts';
-import { setStage } from './stage.ts';
+import { placeScene } from './gpu-scene.ts';
 
 /** Which pixels and samples of a scene to render. */
 export interface View {
@@ -47,7 +47,7 @@ export interface FilmState {
 }
 
 interface Setup {
-  readonly stage: Stage;
+  readonly gpuScene: GpuScene;
   readonly view: Required<View>;
   readonly store: GridStore;
   readonly accumulation: Accumulation;
@@ -96,8 +96,8 @@ export class Renderer {
   /** Whether the film has the scene's samples, or has reached the scene's noise level everywhere. */
   get converged(): boolean {
     if (!this.setup) return false;
-    const { accumulation, stage } = this.setup;
-    return accumulation.isConverged || accumulation.complete >= samplesOf(stage.scene.render);
+    const { accumulation, gpuScene } = this.setup;
+    return accumulation.isConverged || accumulation.complete >= samplesOf(gpuScene.scene.render);
   }
 
   /** What the user should know of how the scene is rendered, a line each. */
@@ -122,8 +122,8 @@ export class Renderer {
       const loaded = forSinglePrecision(given);
       const old = this.setup;
       this.invalidatePicture();
-      if (old && JSON.stringify(view) === JSON.stringify(old.view) && keepsSamples(old.stage, loaded)) {
-        this.setup = { ...old, stage: { ...old.stage, scene: loaded.scene } };
+      if (old && JSON.stringify(view) === JSON.stringify(old.view) && keepsSamples(old.gpuScene, loaded)) {
+        this.setup = { ...old, gpuScene: { ...old.gpuScene, scene: loaded.scene } };
         return;
       }
       old?.accumulation.abandon();
@@ -144,10 +144,10 @@ export class Renderer {
   /** Never waits for the GPU. False if there is nothing to submit before its next report. */
   submit({ seconds, samples, isLive = false, isUrgent }: Effort): Promise<boolean> {
     return this.enqueue(async () => {
-      const { stage, accumulation } = this.checked();
+      const { gpuScene, accumulation } = this.checked();
       if (this.converged || accumulation.convergenceTest || !this.context.scheduler.hasRoom(seconds, isUrgent))
         return false;
-      const goal = samples ?? samplesOf(stage.scene.render);
+      const goal = samples ?? samplesOf(gpuScene.scene.render);
       const guides = this.guidesToDenoise();
       if (guides && !guides.ready(Math.min(accumulation.expected + 1, accumulation.batchEnd(goal))))
         await guides.submit(accumulation.film, seconds);
@@ -170,7 +170,7 @@ export class Renderer {
   present(canvas: Canvas): Promise<void> {
     return this.enqueue(async () => {
       if (this.samples > 0) await this.resolve();
-      await this.resolver.show(canvas, developmentOf(this.ready().stage.scene));
+      await this.resolver.show(canvas, developmentOf(this.ready().gpuScene.scene));
     });
   }
 
@@ -220,24 +220,24 @@ export class Renderer {
     let storage = old?.accumulation.film.storage;
     try {
       storage = await FilmStorage.for(this.context, view.capacity, storage);
-      const stage = setStage(loaded, store, view.width, view.height);
-      const notices = [...store.notices, ...(await integrator.prepare(stage))];
-      const setup = { stage, view, store, integrator, notices };
+      const gpuScene = placeScene(loaded, store, view.width, view.height);
+      const notices = [...store.notices, ...(await integrator.prepare(gpuScene))];
+      const setup = { gpuScene, view, store, integrator, notices };
       return { ...setup, accumulation: this.accumulationFor(setup, storage) };
     } catch (fault) {
       release(store, storage, old);
       // The first fault is the one to report.
-      await old?.integrator.prepare(old.stage).catch(() => undefined);
+      await old?.integrator.prepare(old.gpuScene).catch(() => undefined);
       throw fault;
     }
   }
 
   private accumulationFor(
-    { stage, view, integrator }: Omit<Setup, 'accumulation'>,
+    { gpuScene, view, integrator }: Omit<Setup, 'accumulation'>,
     storage: FilmStorage,
     planes?: number,
   ) {
-    const { seed, noise } = stage.scene.render;
+    const { seed, noise } = gpuScene.scene.render;
     const film = new Film(this.context, storage, view.region, planes);
     return new Accumulation(this.context, film, integrator, { seed, noise, firstSample: view.firstSample });
   }
@@ -298,8 +298,8 @@ export class Renderer {
   }
 
   private guidesToDenoise(): GuideSource | undefined {
-    const { stage, integrator } = this.ready();
-    return stage.scene.render.denoise ? integrator.guides : undefined;
+    const { gpuScene, integrator } = this.ready();
+    return gpuScene.scene.render.denoise ? integrator.guides : undefined;
   }
 
   private ready(): Setup {

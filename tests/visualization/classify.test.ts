@@ -4,7 +4,7 @@ import { mergeInputs } from '../../src/gpu/shader.ts';
 import { colourMapRows } from '../../src/optics/colour-maps.ts';
 import { classifyValue } from '../../src/optics/transfer-function.ts';
 import { Classifier } from '../../src/render/classification/classifier.ts';
-import { setStage } from '../../src/render/stage.ts';
+import { placeScene } from '../../src/render/gpu-scene.ts';
 import { evaluateWgsl, gpu } from '../support/gpu.ts';
 import { storeOf } from '../support/grid-store.ts';
 import { denseGrid } from '../support/grids.ts';
@@ -29,13 +29,13 @@ const store = await storeOf([WAVES]);
 async function classifying(fields, files = {}) {
   const loaded = await load({ volumes: [{ source: { type: 'file', path: 'v' }, ...fields }] }, { v: WAVES, ...files });
   expect(loaded.assets.volumes[0].grid).toBe(WAVES);
-  const stage = setStage(loaded, store, 1, 1);
-  return { stage, inputs: mergeInputs(stage.inputs, await classifier.update(stage)) };
+  const gpuScene = placeScene(loaded, store, 1, 1);
+  return { gpuScene, inputs: mergeInputs(gpuScene.inputs, await classifier.update(gpuScene)) };
 }
 
 /** Classifies rows of value, gradient magnitude, x. */
 async function onGpu(fields, probes, files) {
-  const { inputs, stage } = await classifying(fields, files);
+  const { inputs, gpuScene } = await classifying(fields, files);
   const list = gpu.storage('probes', 16 * probes.length);
   gpu.device.queue.writeBuffer(list, 0, Float32Array.from(probes.flatMap(([v, g = 0, x = 0]) => [v, g, x, 0])));
   const text = `import package::media::classify::classify;
@@ -44,7 +44,7 @@ async function onGpu(fields, probes, files) {
   const results = await evaluateWgsl(text, probes.length, mergeInputs(inputs, { bindings: { probes: list } }));
   return Object.assign(
     probes.map((_, i) => [...results.subarray(4 * i, 4 * i + 4)]),
-    { stage },
+    { gpuScene },
   );
 }
 
@@ -137,7 +137,7 @@ describe('classification', () => {
   it('is the same on the CPU, where the editor reads it', async () => {
     const probes = Array.from({ length: 500 }, (_, i) => [i / 4.7 - 3, (i * 7.3) % 35]);
     const got = await onGpu({ transferFunction: EVERYTHING }, probes);
-    const { transferFunction } = got.stage.scene.volumes[0];
+    const { transferFunction } = got.gpuScene.scene.volumes[0];
     probes.forEach(([v, g], i) =>
       expect(weighted(got[i])).toEqual(near(weighted(classifyValue(transferFunction, v, g)), 2)),
     );
@@ -193,8 +193,8 @@ describe('the bound of extinction', () => {
       { transferFunction: spikes, labels: { path: 'l' }, transform: { rotate: [20, 0, 50] } },
     ],
   ])('is never exceeded with %s', async (_, fields) => {
-    const { inputs, stage } = await classifying(fields, { l });
-    const { origin, axes } = stage.volumes[0].grid.storedToWorld;
+    const { inputs, gpuScene } = await classifying(fields, { l });
+    const { origin, axes } = gpuScene.volumes[0].grid.storedToWorld;
     const text = `import package::media::classify::classify;
       import package::media::grid::{sampleLinear, worldGradient};
       import package::core::scene::scene;
@@ -207,7 +207,7 @@ describe('the bound of extinction', () => {
       }`;
     const results = await evaluateWgsl(text, 50000, inputs);
     const bounds = classifier.maxExtinction(0);
-    const { side, size } = stage.volumes[0].grid.ranges;
+    const { side, size } = gpuScene.volumes[0].grid.ranges;
     let closest = 0;
     for (let i = 0; i < results.length; i += 4) {
       const [x, y, z] = [0, 1, 2].map((axis) => Math.floor(Math.max(results[i + axis], 0) / side));

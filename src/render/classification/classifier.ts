@@ -7,7 +7,7 @@ import { transformToAffine } from '../../scene/transform.ts';
 import { clearMissing, type CellRanges } from '../../volume/cell-ranges.ts';
 import type { Grid } from '../../volume/grid.ts';
 import type { PlacedGrid } from '../grids/grid-store.ts';
-import type { Stage } from '../integrator.ts';
+import type { GpuScene } from '../integrator.ts';
 import { extinctionBounds, readsGradient } from './bounds.ts';
 import { labelledBounds, labelsByCell } from './label-bounds.ts';
 import { LabelAtlas, numberLabels, type LabelGrid } from './label-grid.ts';
@@ -36,9 +36,9 @@ export class Classifier {
   constructor(private readonly gpu: Gpu) {}
 
   /** `shown` replaces the scene's transfer functions. The inputs that the last call returned are no longer good. */
-  async update(stage: Stage, shown: readonly Transfer[] = []): Promise<ShaderInputs> {
+  async update(gpuScene: GpuScene, shown: readonly Transfer[] = []): Promise<ShaderInputs> {
     const volumes: Classified[] = [];
-    for (const index of stage.volumes.keys()) volumes.push(await classified(stage, index, shown[index]));
+    for (const index of gpuScene.volumes.keys()) volumes.push(await classified(gpuScene, index, shown[index]));
     await this.storeLabels([...new Set(volumes.flatMap(({ labels }) => labels?.grid ?? []))]);
     this.volumes = volumes;
     this.memos = volumes.map((_, i) => this.memos[i] ?? { bounds: new Memo(), labels: new Memo() });
@@ -99,7 +99,7 @@ export class Classifier {
   }
 }
 
-async function classified({ scene, assets, volumes }: Stage, index: number, shown?: Transfer): Promise<Classified> {
+async function classified({ scene, assets, volumes }: GpuScene, index: number, shown?: Transfer): Promise<Classified> {
   const { transferFunction, labels, transform } = scene.volumes[index];
   const transfer = shown ?? transferFunction;
   const { grid } = volumes[index];

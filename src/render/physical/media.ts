@@ -11,7 +11,7 @@ import { transformToAffine } from '../../scene/transform.ts';
 import { overallRange } from '../../volume/cell-ranges.ts';
 import type { Grid } from '../../volume/grid.ts';
 import type { PlacedGrid } from '../grids/grid-store.ts';
-import type { PlacedVolume, Stage } from '../integrator.ts';
+import type { PlacedVolume, GpuScene } from '../integrator.ts';
 
 /** In the order of the constants in wgsl/media/medium.wgsl. */
 export const FORMS = ['grid', 'box', 'sphere'] as const;
@@ -133,8 +133,16 @@ function coefficientsOf({ medium }: SceneVolume): { absorption: Vec3; scattering
 export const densest = ([offset, factor]: LinearMap, min: number, max: number): number =>
   Math.max(0, offset + factor * min, offset + factor * max);
 
-function physicalMedium(stage: Stage, index: number, strongestClassified: (volume: number) => number): PhysicalMedium {
-  const [entry, placed, { grid }] = [stage.scene.volumes[index], stage.volumes[index], stage.assets.volumes[index]];
+function physicalMedium(
+  gpuScene: GpuScene,
+  index: number,
+  strongestClassified: (volume: number) => number,
+): PhysicalMedium {
+  const [entry, placed, { grid }] = [
+    gpuScene.scene.volumes[index],
+    gpuScene.volumes[index],
+    gpuScene.assets.volumes[index],
+  ];
   const { source, medium } = entry;
   const solid = solidOf(entry, grid, placed.grid);
   const isClassified = medium.from === 'transfer-function' && !solid;
@@ -173,6 +181,6 @@ function physicalMedium(stage: Stage, index: number, strongestClassified: (volum
   };
 }
 
-export function physicalMedia(stage: Stage, strongestClassified: (volume: number) => number): PhysicalMedium[] {
-  return stage.volumes.map((_, index) => physicalMedium(stage, index, strongestClassified));
+export function physicalMedia(gpuScene: GpuScene, strongestClassified: (volume: number) => number): PhysicalMedium[] {
+  return gpuScene.volumes.map((_, index) => physicalMedium(gpuScene, index, strongestClassified));
 }

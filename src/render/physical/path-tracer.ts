@@ -4,7 +4,7 @@ import type { Scene } from '../../scene/scene.ts';
 import { hasAperture } from '../camera.ts';
 import { Classifier } from '../classification/classifier.ts';
 import type { Batch } from '../film/film.ts';
-import type { Integrator, IntegratorOptions, Job, Stage } from '../integrator.ts';
+import type { Integrator, IntegratorOptions, Job, GpuScene } from '../integrator.ts';
 import { blackbodyInputs } from '../optics/blackbody.ts';
 import { LightRig } from '../optics/lights.ts';
 import { phaseInputs } from '../optics/phase.ts';
@@ -70,10 +70,10 @@ export class PathTracer implements Integrator {
     this.compaction = new PixelCompaction(gpu);
   }
 
-  async prepare(stage: Stage): Promise<string[]> {
+  async prepare(gpuScene: GpuScene): Promise<string[]> {
     const { gpu } = this;
-    const { scene } = stage;
-    const { media, inputs, backgroundVaries } = await this.gather(stage);
+    const { scene } = gpuScene;
+    const { media, inputs, backgroundVaries } = await this.gather(gpuScene);
     const { conditions, bindings } = inputs;
     const [trace, rayBounds, compaction] = await Promise.all([
       gpu.kernel('integrators/lanes', inputs),
@@ -107,25 +107,33 @@ export class PathTracer implements Integrator {
   }
 
   /** The media, with all that a look-up in them needs. */
-  private async gatherMedia(stage: Stage) {
+  private async gatherMedia(gpuScene: GpuScene) {
     const { classifier } = this;
-    const classifies = stage.scene.volumes.some(({ medium }) => medium.from === 'transfer-function');
-    const classification = classifies ? await classifier.update(stage) : {};
-    const media = physicalMedia(stage, (volume) => classifier.maxExtinction(volume).reduce((a, b) => Math.max(a, b)));
+    const classifies = gpuScene.scene.volumes.some(({ medium }) => medium.from === 'transfer-function');
+    const classification = classifies ? await classifier.update(gpuScene) : {};
+    const media = physicalMedia(gpuScene, (volume) =>
+      classifier.maxExtinction(volume).reduce((a, b) => Math.max(a, b)),
+    );
     const classified = media.map(({ classifiedDensity }, volume) =>
       classifiedDensity === undefined ? undefined : classifier.maxExtinction(volume),
     );
     const majorants = this.majorants.update(media, classified);
     const blackbody = media.some(({ fire }) => fire) ? blackbodyInputs() : {};
-    const lookUps = mergeInputs(stage.inputs, classification, mediaInputs(media), majorants?.inputs ?? {}, blackbody);
+    const lookUps = mergeInputs(
+      gpuScene.inputs,
+      classification,
+      mediaInputs(media),
+      majorants?.inputs ?? {},
+      blackbody,
+    );
     return { media, majorants, lookUps };
   }
 
   /** Everything that the shaders need to know of a scene. */
-  private async gather(stage: Stage) {
-    const { camera, render, surfaces } = stage.scene;
-    const { media, majorants, lookUps } = await this.gatherMedia(stage);
-    const lighting = await this.lights.update(stage);
+  private async gather(gpuScene: GpuScene) {
+    const { camera, render, surfaces } = gpuScene.scene;
+    const { media, majorants, lookUps } = await this.gatherMedia(gpuScene);
+    const lighting = await this.lights.update(gpuScene);
     const isFast = render.integrator === 'fast';
     const sun = isFast && lookUps.conditions.DENSITIES ? lighting.keySun : undefined;
     const fires = isFast && render.lightSampling ? media.flatMap(({ fire }) => fire ?? []) : [];

@@ -3,7 +3,7 @@ import type { Kernel } from '../../gpu/kernel.ts';
 import { Pacer } from '../../gpu/pacer.ts';
 import type { Bindings } from '../../gpu/shader.ts';
 import type { Batch } from '../film/film.ts';
-import type { Integrator, Job, Stage } from '../integrator.ts';
+import type { Integrator, Job, GpuScene } from '../integrator.ts';
 import { Layers } from './layers.ts';
 import { backgroundOf } from './lighting.ts';
 import { VisualizationResources, type VisualizationInputs } from './resources.ts';
@@ -11,7 +11,7 @@ import { VisualizationResources, type VisualizationInputs } from './resources.ts
 /** One frame on its way from back to front. Draws about `count` more primitives, and tells how far that got. */
 export type DrawNext = (count: number) => { drawn: number; fraction: number };
 
-/** How a stage is rasterised. */
+/** How a scene is rasterised. */
 export interface FrameDrawer {
   /** The fewest primitives that are worth a slice of their own. */
   readonly least: number;
@@ -30,7 +30,7 @@ const randomOf = (seed: number, sampleIndex: number) =>
   STRIDES.map((stride, i) => (0.5 + ((seed * SEED_STRIDE * (i + 1)) % 1) + stride * sampleIndex) % 1);
 
 interface Prepared {
-  readonly stage: Stage;
+  readonly gpuScene: GpuScene;
   readonly bindings: Bindings;
   readonly drawer: FrameDrawer;
   readonly pacer: Pacer;
@@ -93,7 +93,7 @@ class RasterJob implements Job {
     if (fraction < 1) return Math.max(drawn, count);
     this.drawNext = undefined;
     prepared.isFrameCached = prepared.drawer.isSmooth;
-    const frameSample = { background: backgroundOf(prepared.stage.scene), sample: this.sample++ };
+    const frameSample = { background: backgroundOf(prepared.gpuScene.scene), sample: this.sample++ };
     const { width, height } = batch.film.region;
     prepared.accumulator.run({ ...batch.bindings, composited: layers.composited, frameSample }, [
       width / 8,
@@ -104,11 +104,11 @@ class RasterJob implements Job {
 
   private beginFrame(): DrawNext {
     const { batch, layers } = this;
-    const { stage, drawer, bindings } = this.prepared;
+    const { gpuScene, drawer, bindings } = this.prepared;
     const [x, y, offset, ...lens] = randomOf(batch.seed, batch.firstSample + this.sample);
     const frame = { shift: drawer.isSmooth ? [0.5, 0.5] : [x, y], lens };
     layers.clear(batch.film.region);
-    const { jitter } = stage.scene.render.visualization;
+    const { jitter } = gpuScene.scene.render.visualization;
     return drawer.begin(layers, { ...bindings, ...batch.bindings, frame }, jitter ? offset : 0);
   }
 }
@@ -123,22 +123,23 @@ export abstract class Rasterizer implements Integrator {
     this.resources = new VisualizationResources(gpu);
   }
 
-  protected abstract drawerFor(stage: Stage, visualization: VisualizationInputs): Promise<FrameDrawer>;
+  protected abstract drawerFor(gpuScene: GpuScene, visualization: VisualizationInputs): Promise<FrameDrawer>;
 
-  async prepare(stage: Stage): Promise<string[]> {
+  async prepare(gpuScene: GpuScene): Promise<string[]> {
     const { gpu } = this;
-    const visualization = await this.resources.update(stage);
+    const visualization = await this.resources.update(gpuScene);
     const [drawer, compositor, accumulator] = await Promise.all([
-      this.drawerFor(stage, visualization),
+      this.drawerFor(gpuScene, visualization),
       gpu.kernel('integrators/raster/composite_layer'),
       gpu.kernel('integrators/raster/accumulate_frame'),
     ]);
     // A primitive costs by the pixels that it covers, so the speed holds for one size of picture only.
-    const isSameSize = this.prepared?.stage.width === stage.width && this.prepared.stage.height === stage.height;
+    const isSameSize =
+      this.prepared?.gpuScene.width === gpuScene.width && this.prepared.gpuScene.height === gpuScene.height;
     const pacer = (isSameSize && this.prepared?.pacer) || new Pacer(gpu.scheduler, drawer.least);
     pacer.distrust();
     this.prepared = {
-      stage,
+      gpuScene,
       bindings: visualization.inputs.bindings,
       drawer,
       pacer,
@@ -146,8 +147,8 @@ export abstract class Rasterizer implements Integrator {
       accumulator,
       isFrameCached: false,
     };
-    const { mode } = stage.scene.render;
-    const { shadows, ambientOcclusion } = stage.scene.render.visualization;
+    const { mode } = gpuScene.scene.render;
+    const { shadows, ambientOcclusion } = gpuScene.scene.render.visualization;
     const lacking = shadows || ambientOcclusion;
     return [...drawer.notices, ...(lacking ? [`The ${mode} mode has no shadows or ambient occlusion.`] : [])];
   }

@@ -5,7 +5,7 @@ import type { Kernel } from '../../gpu/kernel.ts';
 import { Pacer } from '../../gpu/pacer.ts';
 import type { Bindings } from '../../gpu/shader.ts';
 import type { Batch } from '../film/film.ts';
-import type { Integrator, Job, Stage } from '../integrator.ts';
+import type { Integrator, Job, GpuScene } from '../integrator.ts';
 import { scatteringStride } from '../row-sweep.ts';
 import { VisualizationResources } from './resources.ts';
 
@@ -141,13 +141,13 @@ export class RayMarcher implements Integrator {
     this.bandStates = new GrowingBuffer(gpu, 'bands of rays');
   }
 
-  async prepare(stage: Stage): Promise<string[]> {
-    const { inputs } = await this.resources.update(stage);
+  async prepare(gpuScene: GpuScene): Promise<string[]> {
+    const { inputs } = await this.resources.update(gpuScene);
     const kernel = await this.gpu.kernel('integrators/ray_march', inputs);
     const costs = [
       kernel,
-      stage.scene.render.visualization.stepLength,
-      ...stage.volumes.map(({ grid }) => grid.ranges),
+      gpuScene.scene.render.visualization.stepLength,
+      ...gpuScene.volumes.map(({ grid }) => grid.ranges),
     ];
     const speed = this.speeds.get(costs, () => ({ pacer: new Pacer(this.gpu.scheduler, FEWEST_TILES), resumes: 0 }));
     speed.pacer.distrust();

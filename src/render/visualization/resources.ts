@@ -10,7 +10,7 @@ import { overallRange, type CellRanges } from '../../volume/cell-ranges.ts';
 import { withNeighbours } from '../classification/bounds.ts';
 import { Classifier } from '../classification/classifier.ts';
 import type { PlacedGrid } from '../grids/grid-store.ts';
-import type { Stage } from '../integrator.ts';
+import type { GpuScene } from '../integrator.ts';
 import { EmptySpaceMap, type Occupancy } from './empty-space-map.ts';
 import { backgroundOf, lightingInputs } from './lighting.ts';
 import { isLowInside, modeTransfer } from './mode-transfer.ts';
@@ -67,13 +67,13 @@ function samplingConditions({ mode, visualization: { filter, classification } }:
 }
 
 export interface VisualizationInputs {
-  /** For every module of wgsl/visualization, with the stage's own. */
+  /** For every module of wgsl/visualization, with the scene's own. */
   readonly inputs: Required<ShaderInputs>;
   readonly bounds: Box;
   readonly occupancies: readonly Occupancy[];
 }
 
-/** What all visualization integrators need of a stage. */
+/** What all visualization integrators need of a scene. */
 export class VisualizationResources {
   private readonly classifier: Classifier;
   private readonly emptySpace: EmptySpaceMap;
@@ -85,17 +85,17 @@ export class VisualizationResources {
     this.emptySpace = new EmptySpaceMap(gpu);
   }
 
-  async update(stage: Stage): Promise<VisualizationInputs> {
-    const { scene, assets } = stage;
+  async update(gpuScene: GpuScene): Promise<VisualizationInputs> {
+    const { scene, assets } = gpuScene;
     const { filter, stepLength, jitter } = scene.render.visualization;
-    const grids = stage.volumes.map(({ grid }) => grid);
+    const grids = gpuScene.volumes.map(({ grid }) => grid);
     const cells = grids.map((grid) => grid.ranges);
     const ranges = this.ranges.get([filter, ...cells], () => cells.map((each) => filteredRanges(each, filter)));
     const key = JSON.stringify([scene.volumes, scene.render.mode, scene.render.visualization]);
     const transfers = this.transfers.get([key, ...cells], () =>
-      stage.volumes.map(({ grid }, index) => modeTransfer(stage, index, overallRange(grid.ranges))),
+      gpuScene.volumes.map(({ grid }, index) => modeTransfer(gpuScene, index, overallRange(grid.ranges))),
     );
-    const classified = await this.classifier.update(stage, transfers);
+    const classified = await this.classifier.update(gpuScene, transfers);
     const occupancies = ranges.map((filtered, i) => ({
       size: filtered.size,
       bounds: this.classifier.maxExtinction(i, filtered),
@@ -111,7 +111,7 @@ export class VisualizationResources {
     }));
     const bounds = grids.length > 0 ? boxAround(grids.flatMap((grid) => Object.values(worldBox(grid)))) : UNIT_BOX;
     const sphere = { centre: boxCentre(bounds), radius: length(boxSize(bounds)) / 2 };
-    const inputs = mergeInputs(stage.inputs, classified, lightingInputs(scene, bounds), {
+    const inputs = mergeInputs(gpuScene.inputs, classified, lightingInputs(scene, bounds), {
       conditions: { ...samplingConditions(scene.render), VISUALIZATION: true, ONE_VOLUME: grids.length <= 1 },
       bindings: {
         settings: { ...sphere, background: backgroundOf(scene), stepLength, jitter: Number(jitter) },

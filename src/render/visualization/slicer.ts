@@ -1,6 +1,6 @@
 import { boxCentre, dot, normalize, type Vec3 } from '../../base/vector.ts';
 import { cameraAxes } from '../../scene/view.ts';
-import type { Stage } from '../integrator.ts';
+import type { GpuScene } from '../integrator.ts';
 import { blendPipelineOf } from './layers.ts';
 import { Rasterizer, type FrameDrawer } from './rasterizer.ts';
 import { axisFacing, grownCorners, indexGradients, polygonOf, voxelAlong } from './slice-polygons.ts';
@@ -33,7 +33,7 @@ class SliceStack {
   private readonly boxes: Vec3[][];
   private readonly remoteness: (height: number) => number;
 
-  constructor({ scene: { camera, render }, volumes }: Stage, centre: Vec3) {
+  constructor({ scene: { camera, render }, volumes }: GpuScene, centre: Vec3) {
     const { sliceAlignment, stepLength } = render.visualization;
     const { forward } = cameraAxes(camera);
     const grids = volumes.map(({ grid }) => grid);
@@ -73,7 +73,7 @@ export class Slicer extends Rasterizer {
     usage: GPUBufferUsage.VERTEX | GPUBufferUsage.COPY_DST,
   });
 
-  protected async drawerFor(stage: Stage, { inputs, bounds }: VisualizationInputs): Promise<FrameDrawer> {
+  protected async drawerFor(gpuScene: GpuScene, { inputs, bounds }: VisualizationInputs): Promise<FrameDrawer> {
     const { gpu, corners: buffer } = this;
     const blending = await blendPipelineOf(
       gpu,
@@ -81,7 +81,7 @@ export class Slicer extends Rasterizer {
       CORNER_LAYOUT,
       'triangle-list',
     );
-    const stack = new SliceStack(stage, boxCentre(bounds));
+    const stack = new SliceStack(gpuScene, boxCentre(bounds));
     const slicing = { normal: stack.normal, spacing: stack.spacing };
     return {
       least: SLICES_PER_LAYER,

@@ -1,6 +1,6 @@
 import { toRows } from '../../base/affine.ts';
 import { hasAperture } from '../camera.ts';
-import type { Stage } from '../integrator.ts';
+import type { GpuScene } from '../integrator.ts';
 import { blendPipelineOf } from './layers.ts';
 import { Rasterizer, type FrameDrawer } from './rasterizer.ts';
 import { latticeOf, sheetsBackToFront, type Sheet } from './splat-order.ts';
@@ -45,7 +45,7 @@ export class Splatter extends Rasterizer {
   });
 
   protected async drawerFor(
-    { scene, volumes }: Stage,
+    { scene, volumes }: GpuScene,
     { inputs, occupancies }: VisualizationInputs,
   ): Promise<FrameDrawer> {
     const { gpu, places, sprites } = this;

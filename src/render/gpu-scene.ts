@@ -5,10 +5,15 @@ import { cameraInputs } from './camera.ts';
 import { clipInputs } from './clip.ts';
 import type { GridStore } from './grids/grid-store.ts';
 import { gridUses } from './grids/uses.ts';
-import type { Stage } from './integrator.ts';
+import type { GpuScene } from './integrator.ts';
 
 /** `store` was made for this scene's `gridUses`. */
-export function setStage(loaded: LoadedScene, { placed, inputs }: GridStore, width: number, height: number): Stage {
+export function placeScene(
+  loaded: LoadedScene,
+  { placed, inputs }: GridStore,
+  width: number,
+  height: number,
+): GpuScene {
   const { scene, assets } = loaded;
   const uses = gridUses(loaded);
   const volumes = assets.volumes.map(({ channels }, volume) => ({
