@@ -8,7 +8,7 @@ const MOST_FILES = 200;
 
 const nodeRequire = createRequire(import.meta.url);
 
-void CacheFiles.open('bytecode', MOST_FILES).then((files) => {
+void CacheFiles.open('v8', MOST_FILES).then((files) => {
   const main = nodeRequire.resolve('./main.cjs');
   const words = process.argv.slice(2);
   if (!files) return void nodeRequire(main);

@@ -4,7 +4,7 @@ import { sha256 } from '../../src/node/cache-files.ts';
 import { BUILD, folderWith } from './command.ts';
 import { ball, sceneOf } from './scenes.ts';
 
-const CACHE = 'cache/tyndall/bytecode';
+const CACHE = 'cache/tyndall/v8';
 
 function cached(files = {}) {
   const folder = folderWith({ 'ball.nrrd': ball(), ...files });

@@ -67,7 +67,7 @@ function samplingConditions({ mode, visualization: { filter, classification } }:
 }
 
 export interface VisualizationInputs {
-  /** For every module of wgsl/visualization, with the scene's own. */
+  /** For every module of wgsl/integrators/ray_march, with the scene's own. */
   readonly inputs: Required<ShaderInputs>;
   readonly bounds: Box;
   readonly occupancies: readonly Occupancy[];
