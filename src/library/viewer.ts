@@ -30,7 +30,7 @@ export class TyndallViewer extends Base {
 
   readonly #canvas = document.createElement('canvas');
   readonly #status = document.createElement('p');
-  readonly #workbench = new SceneLoader(BROWSER, (draft) => this.#sized(draft));
+  readonly #loader = new SceneLoader(BROWSER, (draft) => this.#sized(draft));
   #current?: PreparedScene;
   #viewport?: Viewport;
   #loading = new AbortController();
@@ -69,11 +69,11 @@ export class TyndallViewer extends Base {
 
   /** As a renderer's, but the latest call wins: one that it overtakes resolves to undefined. */
   load(source: Source, options: LoadOptions = {}): Promise<Scene | undefined> {
-    return this.#open((job) => this.#workbench.load(source, job), options);
+    return this.#open((job) => this.#loader.load(source, job), options);
   }
 
   setScene(scene: SceneInput, options: SceneOptions = {}): Promise<Scene | undefined> {
-    return this.#open((job) => this.#workbench.setScene(scene, { ...options, ...job }), options);
+    return this.#open((job) => this.#loader.setScene(scene, { ...options, ...job }), options);
   }
 
   /** @internal */
