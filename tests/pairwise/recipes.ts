@@ -193,7 +193,7 @@ export function sceneWith(names) {
     scan: {
       source: file('scan'),
       transform: { translate: [0, 0.1, -0.1] },
-      medium: { from: 'transfer-function' },
+      medium: { from: 'transfer-function', gloss: 0.2 },
       transferFunction: {
         color: [
           [0, 0.9, 0.5, 0.3],
@@ -208,7 +208,7 @@ export function sceneWith(names) {
         unitDistance: 0.2,
       },
     },
-    solid: { source: sphere([-0.3, 0.25, 0.3], 0.3), medium: milky, boundary: { roughness: 0.6, isovalue: 0.2 } },
+    solid: { source: sphere([-0.3, 0.25, 0.3], 0.3), medium: milky, boundary: { roughness: 0.95, isovalue: 0.2 } },
     matched: { source: sphere([0.25, -0.25, 0.2], 0.3), medium: milky, boundary: { ior: 1, isovalue: 0.2 } },
     sun: { type: 'sun', direction: [1, 0.9, 0.3], irradiance: 3 },
     lobes: [],

@@ -54,24 +54,25 @@ export function expectRadiance({ mean, error }, expected, sharpness = 0.02) {
   });
 }
 
+/** For red, green and blue: four standard errors of the difference between the means of two renders of one picture. */
+export const marginsOf = ({ image: a }, { image: b }) =>
+  [0, 1, 2].map((c) => {
+    const squares = a.pixels.reduce((sum, value, i) => (i % 4 === c ? sum + (value - b.pixels[i]) ** 2 : sum), 0);
+    return (4 * Math.sqrt(squares)) / (a.width * a.height);
+  });
+
 /** Two renders of one picture agree in the mean, within four standard errors of their pixels' differences. */
 export function expectSameMean(a, b, sharpness = 0.03) {
-  const count = a.image.width * a.image.height;
-  for (let c = 0; c < 3; c++) {
-    const squares = a.image.pixels.reduce(
-      (sum, value, i) => (i % 4 === c ? sum + (value - b.image.pixels[i]) ** 2 : sum),
-      0,
-    );
-    const margin = (4 * Math.sqrt(squares)) / count;
+  marginsOf(a, b).forEach((margin, c) => {
     expect(margin, `the noise of channel ${c}`).toBeLessThan(sharpness * a.mean[c]);
     expect(Math.abs(a.mean[c] - b.mean[c]), `${a.mean[c]} and ${b.mean[c]}`).toBeLessThanOrEqual(
       margin + 2e-4 * a.mean[c],
     );
-  }
+  });
 }
 
 /** As `expectSameMean`, in alpha too, and in each quarter of the picture, where errors of both signs cannot cancel. */
-export function expectSamePicture(a, b, sharpness = 0.05) {
+export function expectSamePicture(a, b, sharpness) {
   expectSameMean(a, b, sharpness);
   const { width, height } = a.image;
   for (let quarter = 0; quarter < 4; quarter++)
