@@ -13,7 +13,7 @@ const bareShaders: Plugin = {
   enforce: 'pre',
   load(id) {
     if (!id.endsWith('.wgsl?raw')) return undefined;
-    return `export default ${JSON.stringify(readFileSync(id.replace('?raw', ''), 'utf8').replace(/ *\/\/.*/g, ''))}`;
+    return `export default ${JSON.stringify(readFileSync(id.replace('?raw', ''), 'utf8').replace(/^ +| *\/\/.*/gm, ''))}`;
   },
 };
 

@@ -1,6 +1,6 @@
 import { messageOf } from '../base/errors.ts';
 import { compilationError, GpuError, type GpuFailure } from './errors.ts';
-import type { Linker, ShaderSource, Variant } from './link.ts';
+import { nameOf, type Linker, type ShaderSource, type Variant } from './link.ts';
 import { Shader } from './shader.ts';
 import type { Workarounds } from './workarounds.ts';
 
@@ -21,7 +21,7 @@ interface Compiler {
 }
 
 export async function compileShader(gpu: Compiler, source: ShaderSource, variant: Variant = {}): Promise<Program> {
-  const label = typeof source === 'string' ? source : source.name;
+  const label = nameOf(source);
   const linked = await gpu.link(source, variant);
   gpu.counters.shadersCompiled++;
   let made: Shader | undefined;

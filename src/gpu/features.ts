@@ -9,92 +9,92 @@
  * - `structure`: which parts a kernel has, and what follows from other conditions.
  */
 export const FEATURES = {
-  CLIP: ['transport', 'A clip box or plane cuts the volumes'],
-  DEPTH_OF_FIELD: ['transport', 'The camera may have an aperture'],
-  DENSITIES: ['transport', "A grid's values are densities"],
-  CLASSIFIED: ['transport', 'A transfer function gives a medium'],
-  CLASSIFY_GRADIENT: ['transport', "A transfer function reads the gradient's magnitude"],
-  LABELS: ['transport', 'A volume has labels'],
-  MISSING: ['transport', 'A grid has missing voxels'],
-  SHAPES: ['transport', 'A homogeneous medium fills a box or a sphere'],
-  SEVERAL_MEDIA: ['transport', 'Media may overlap'],
-  EMISSION: ['transport', 'A medium may emit'],
-  FIRE: ['transport', 'A temperature grid glows as a black body'],
-  FLAMES: ['transport', 'A second grid scales that glow'],
-  MIXED_LOBES: ['transport', 'A phase function has several lobes'],
-  SCHLICK_LOBES: ['transport', "A phase function has Schlick's shape"],
-  DRAINE_LOBES: ['transport', "A phase function has Draine's shape, of which Rayleigh's is one"],
-  SOLIDS: ['transport', 'A medium has a refracting boundary'],
-  ISOSURFACES: ['transport', "That boundary is a grid's isosurface"],
-  MATCHED_SOLIDS: ['transport', "A solid has the air's index of refraction"],
-  MATCHED_ISOSURFACES: ['transport', "Its shape is a grid's isosurface"],
-  DIFFUSE_EXITS: ['transport', 'Light leaves a solid diffusely'],
-  DIPOLE: ['transport', 'The diffusion dipole stands in for a random walk'],
-  SURFACES: ['transport', 'There are opaque surfaces'],
-  BODIES: ['transport', 'Some of them are spheres or boxes'],
-  SHADOW_CATCHER: ['transport', 'A ground shows only the shadows on it'],
-  SUN_DISCS: ['transport', 'A sun may have an angular size'],
-  MAPS: ['transport', 'An environment map'],
-  DAYLIGHT: ['transport', 'The daylight sky'],
-  LAMPS: ['transport', 'A point, spot or rectangle light'],
-  SPOTS: ['transport', 'A spot light'],
-  AREA_LIGHTS: ['transport', 'A rectangle light'],
-  LIGHT_CHOICE: ['transport', 'There are several lights to choose from'],
+  CLIP: 'transport', // A clip box or plane cuts the volumes
+  DEPTH_OF_FIELD: 'transport', // The camera may have an aperture
+  DENSITIES: 'transport', // A grid's values are densities
+  CLASSIFIED: 'transport', // A transfer function gives a medium
+  CLASSIFY_GRADIENT: 'transport', // A transfer function reads the gradient's magnitude
+  LABELS: 'transport', // A volume has labels
+  MISSING: 'transport', // A grid has missing voxels
+  SHAPES: 'transport', // A homogeneous medium fills a box or a sphere
+  SEVERAL_MEDIA: 'transport', // Media may overlap
+  EMISSION: 'transport', // A medium may emit
+  FIRE: 'transport', // A temperature grid glows as a black body
+  FLAMES: 'transport', // A second grid scales that glow
+  MIXED_LOBES: 'transport', // A phase function has several lobes
+  SCHLICK_LOBES: 'transport', // A phase function has Schlick's shape
+  DRAINE_LOBES: 'transport', // A phase function has Draine's shape, of which Rayleigh's is one
+  SOLIDS: 'transport', // A medium has a refracting boundary
+  ISOSURFACES: 'transport', // That boundary is a grid's isosurface
+  MATCHED_SOLIDS: 'transport', // A solid has the air's index of refraction
+  MATCHED_ISOSURFACES: 'transport', // Its shape is a grid's isosurface
+  DIFFUSE_EXITS: 'transport', // Light leaves a solid diffusely
+  DIPOLE: 'transport', // The diffusion dipole stands in for a random walk
+  SURFACES: 'transport', // There are opaque surfaces
+  BODIES: 'transport', // Some of them are spheres or boxes
+  SHADOW_CATCHER: 'transport', // A ground shows only the shadows on it
+  SUN_DISCS: 'transport', // A sun may have an angular size
+  MAPS: 'transport', // An environment map
+  DAYLIGHT: 'transport', // The daylight sky
+  LAMPS: 'transport', // A point, spot or rectangle light
+  SPOTS: 'transport', // A spot light
+  AREA_LIGHTS: 'transport', // A rectangle light
+  LIGHT_CHOICE: 'transport', // There are several lights to choose from
 
-  SPLITTING: ['estimator', 'Paths split toward the sun'],
-  RESAMPLING: ['estimator', 'The first collisions are resampled'],
-  EQUIANGULAR: ['estimator', 'Camera rays are sampled by their angle from a lamp'],
-  SHADOW_ROULETTE: ['estimator', 'Shadow rays to the sun play roulette'],
-  SUN_MAP: ['estimator', 'The optical depth toward the sun is known roughly'],
-  EMITTERS: ['estimator', 'Emitting surfaces are sampled as lights'],
-  SAMPLED_FIRE: ['estimator', 'Fire is sampled as a light'],
+  SPLITTING: 'estimator', // Paths split toward the sun
+  RESAMPLING: 'estimator', // The first collisions are resampled
+  EQUIANGULAR: 'estimator', // Camera rays are sampled by their angle from a lamp
+  SHADOW_ROULETTE: 'estimator', // Shadow rays to the sun play roulette
+  SUN_MAP: 'estimator', // The optical depth toward the sun is known roughly
+  EMITTERS: 'estimator', // Emitting surfaces are sampled as lights
+  SAMPLED_FIRE: 'estimator', // Fire is sampled as a light
 
-  HALF_BLOCK: ['storage', 'A dense grid is a texture of its own, of halves'],
-  INTEGER_BLOCK: ['storage', 'Or of 16-bit integers'],
-  FLOAT_BLOCK: ['storage', 'Or of floats'],
-  HALF_BRICKS: ['storage', 'An atlas holds bricks of halves'],
-  INTEGER_BRICKS: ['storage', 'One holds bricks of 16-bit integers'],
-  FLOAT_BRICKS: ['storage', 'One holds bricks of floats'],
-  SEVERAL_ATLASES: ['storage', 'More than one of those six holds'],
-  BRICKS: ['storage', 'A grid has bricks, found through a table'],
-  PAGES: ['storage', 'That table is sparse too'],
+  HALF_BLOCK: 'storage', // A dense grid is a texture of its own, of halves
+  INTEGER_BLOCK: 'storage', // Or of 16-bit integers
+  FLOAT_BLOCK: 'storage', // Or of floats
+  HALF_BRICKS: 'storage', // An atlas holds bricks of halves
+  INTEGER_BRICKS: 'storage', // One holds bricks of 16-bit integers
+  FLOAT_BRICKS: 'storage', // One holds bricks of floats
+  SEVERAL_ATLASES: 'storage', // More than one of those six holds
+  BRICKS: 'storage', // A grid has bricks, found through a table
+  PAGES: 'storage', // That table is sparse too
 
-  ONE_VOLUME: ['visualization', 'There is one volume at most'],
-  MAXIMUM: ['visualization', 'Maximum intensity projection'],
-  ISOSURFACE: ['visualization', 'The isosurface mode'],
-  NEAREST: ['visualization', 'The nearest voxel is taken'],
-  B_SPLINE: ['visualization', 'The cubic B-spline filter'],
-  SINC: ['visualization', 'The windowed sinc filter'],
-  PRE_INTEGRATED: ['visualization', 'Pre-integrated classification'],
-  PRE_INTERPOLATIVE: ['visualization', 'Voxels are classified before they are interpolated'],
-  SHADED: ['visualization', 'Samples are lit'],
-  DIFFUSE: ['visualization', 'By more than the ambient term'],
-  LIGHTS: ['visualization', 'By more than the headlight'],
-  PHONG: ['visualization', "Phong's highlights"],
-  BLINN_PHONG: ['visualization', "Blinn's highlights"],
-  COOK_TORRANCE: ['visualization', "Cook and Torrance's highlights"],
-  SHADOWS: ['visualization', 'Lights cast shadows'],
-  AMBIENT_OCCLUSION: ['visualization', 'The ambient term is occluded'],
-  OCCLUSION: ['visualization', 'Either of those two'],
+  ONE_VOLUME: 'visualization', // There is one volume at most
+  MAXIMUM: 'visualization', // Maximum intensity projection
+  ISOSURFACE: 'visualization', // The isosurface mode
+  NEAREST: 'visualization', // The nearest voxel is taken
+  B_SPLINE: 'visualization', // The cubic B-spline filter
+  SINC: 'visualization', // The windowed sinc filter
+  PRE_INTEGRATED: 'visualization', // Pre-integrated classification
+  PRE_INTERPOLATIVE: 'visualization', // Voxels are classified before they are interpolated
+  SHADED: 'visualization', // Samples are lit
+  DIFFUSE: 'visualization', // By more than the ambient term
+  LIGHTS: 'visualization', // By more than the headlight
+  PHONG: 'visualization', // Phong's highlights
+  BLINN_PHONG: 'visualization', // Blinn's highlights
+  COOK_TORRANCE: 'visualization', // Cook and Torrance's highlights
+  SHADOWS: 'visualization', // Lights cast shadows
+  AMBIENT_OCCLUSION: 'visualization', // The ambient term is occluded
+  OCCLUSION: 'visualization', // Either of those two
 
-  REFERENCE: ['structure', 'The reference integrator takes the place of the fast one'],
-  CAMERA: ['structure', 'The scene has a camera'],
-  VOXELS: ['structure', 'The scene has grids'],
-  TRANSFER_FUNCTIONS: ['structure', 'The scene has transfer functions'],
-  MEDIA: ['structure', 'The scene has physical media'],
-  CELLS: ['structure', 'The scene has a majorant grid'],
-  SURROUNDINGS: ['structure', 'The scene has physical lights'],
-  PATHS: ['structure', "The scene has a path tracer's settings"],
-  VISUALIZATION: ['structure', "The scene has a visualization's settings"],
-  GRIDS: ['structure', 'DENSITIES or CLASSIFIED'],
-  OVERLAP: ['structure', 'A point within the majorant grid may lie outside a grid of voxels'],
-  NORMALS: ['structure', 'A vertex may have a normal'],
-  SAMPLED_LIGHTS: ['structure', 'There is a light to sample'],
-  MANY_LIGHTS: ['structure', 'The lights do not fit in a uniform buffer'],
-  ONLY_CELLS: ['structure', 'A ray that misses the majorant grid sees only the background'],
-  SMOOTH_DENSITY: ['structure', 'Densities are filtered exactly, not stochastically'],
-  STATISTICS: ['structure', 'Steps and look-ups are counted, for benchmarks'],
-  HOIST_UNIFORMS: ['structure', 'See workarounds.ts'],
+  REFERENCE: 'structure', // The reference integrator takes the place of the fast one
+  CAMERA: 'structure', // The scene has a camera
+  VOXELS: 'structure', // The scene has grids
+  TRANSFER_FUNCTIONS: 'structure', // The scene has transfer functions
+  MEDIA: 'structure', // The scene has physical media
+  CELLS: 'structure', // The scene has a majorant grid
+  SURROUNDINGS: 'structure', // The scene has physical lights
+  PATHS: 'structure', // The scene has a path tracer's settings
+  VISUALIZATION: 'structure', // The scene has a visualization's settings
+  GRIDS: 'structure', // DENSITIES or CLASSIFIED
+  OVERLAP: 'structure', // A point within the majorant grid may lie outside a grid of voxels
+  NORMALS: 'structure', // A vertex may have a normal
+  SAMPLED_LIGHTS: 'structure', // There is a light to sample
+  MANY_LIGHTS: 'structure', // The lights do not fit in a uniform buffer
+  ONLY_CELLS: 'structure', // A ray that misses the majorant grid sees only the background
+  SMOOTH_DENSITY: 'structure', // Densities are filtered exactly, not stochastically
+  STATISTICS: 'structure', // Steps and look-ups are counted, for benchmarks
+  HOIST_UNIFORMS: 'structure', // See workarounds.ts
 } as const;
 
 export type Feature = keyof typeof FEATURES;

@@ -1,11 +1,23 @@
 import { makeShaderDataDefinitions, type ShaderDataDefinitions } from 'webgpu-utils';
+import { memoised } from '../base/memo.ts';
 import { checkFeatures, type Conditions, type Constants } from './features.ts';
+import common from './modules/common.ts';
 import { numberBindings } from './number-bindings.ts';
 
-const files = import.meta.glob<string>('../../wgsl/**/*.wgsl', { query: '?raw', import: 'default', eager: true });
-export const WGSL_MODULES = Object.fromEntries(
-  Object.entries(files).map(([path, text]) => [path.replace('../../wgsl/', './'), text]),
+/** The text of WGSL modules, by their paths under wgsl/. */
+export type Modules = Readonly<Record<string, string>>;
+
+const withCommon = memoised((files: Modules): Modules =>
+  Object.fromEntries(
+    Object.entries({ ...common, ...files }).map(([path, text]) => [path.replace(/.*\/wgsl\//, './'), text]),
+  ),
 );
+
+/** All that a shader with this name may import. */
+export const modulesFor = async (name: string): Promise<Modules> =>
+  withCommon(
+    /^integrators\/(ray_march|raster)/.test(name) ? (await import('./modules/visualization.ts')).default : common,
+  );
 
 /** What is fixed when a shader is compiled. */
 export interface Variant {
@@ -15,6 +27,8 @@ export interface Variant {
 
 /** A path under wgsl/ without its ending, or the text of a module that imports from there. */
 export type ShaderSource = string | { readonly name: string; readonly text: string };
+
+export const nameOf = (source: ShaderSource): string => (typeof source === 'string' ? source : source.name);
 
 /** The linker looks up the lengths in wgsl/core/scene.wgsl even for the members that a condition leaves out. */
 const UNUSED_LENGTHS = { GRID_COUNT: 1, CLASSIFIED_VOLUMES: 1, MEDIUM_COUNT: 1, SURFACE_COUNT: 1 };
@@ -45,7 +59,7 @@ function declarationsIn(code: string): string {
 }
 
 /** The linker takes a condition that it does not know to be false. */
-function checkConditions(modules: Record<string, string>): void {
+function checkConditions(modules: Modules): void {
   for (const [path, text] of Object.entries(modules))
     for (const [, test] of text.matchAll(/@(?:el)?if\(((?:[^()]|\([^()]*\))*)\)/g))
       checkFeatures(test.match(/\w+/g) ?? [], path);
@@ -56,10 +70,11 @@ export const loadLinker = async (): Promise<void> => void (await import('wesl'))
 
 export const linkShader: Linker = async (source, variant) => {
   const { link } = await import('wesl');
-  const [name, weslSrc] =
-    typeof source === 'string'
-      ? [source, WGSL_MODULES]
-      : [source.name, { ...WGSL_MODULES, [`./${source.name}.wgsl`]: source.text }];
+  const name = nameOf(source);
+  const weslSrc = {
+    ...(await modulesFor(name)),
+    ...(typeof source !== 'string' && { [`./${name}.wgsl`]: source.text }),
+  };
   const [conditions, constants] = [variant.conditions, { ...UNUSED_LENGTHS, ...variant.constants }];
   checkFeatures(Object.keys(conditions ?? {}), name);
   checkConditions(weslSrc);

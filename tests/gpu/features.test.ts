@@ -1,7 +1,7 @@
 // A slip in a name must be an error, and never a false or a zero.
 import { expect, test } from 'vitest';
 import { FEATURES } from '../../src/gpu/features.ts';
-import { WGSL_MODULES } from '../../src/gpu/link.ts';
+import { modulesFor } from '../../src/gpu/link.ts';
 import { evaluateWgsl } from '../support/gpu.ts';
 
 const PROBE = `
@@ -33,8 +33,8 @@ test.each([
   await expect(evaluateWgsl(text, 1, inputs)).rejects.toThrow(message);
 });
 
-test('no binding is numbered by hand, and every feature is tested for in some shader', () => {
-  const all = Object.values(WGSL_MODULES).join('\n');
+test('no binding is numbered by hand, and every feature is tested for in some shader', async () => {
+  const all = Object.values(await modulesFor('integrators/ray_march')).join('\n');
   expect(all.match(/@binding.*/g)).toBeNull();
   const tested = new Set(all.match(/@if\(.*?\)(?= |$)/gm)?.flatMap((test) => test.match(/\w+/g)));
   expect(Object.keys(FEATURES).filter((name) => !tested.has(name))).toEqual([]);

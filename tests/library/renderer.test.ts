@@ -134,7 +134,12 @@ describe('a renderer', () => {
     for (let i = 0; i < 200; i++) await (await createRenderer({ device: gpu.device })).dispose();
     expect(memory.labels()).toEqual([]);
     expect(held[0]).toContain('film');
-    expect(held).toEqual(held.map(() => held[0]));
+    // The pool of staging buffers grows to the most reports that were ever on their way at once, which is a matter of timing.
+    const [staging, others] = [true, false].map((is) =>
+      held.map((all) => all.filter((label) => (label === 'read-back') === is)),
+    );
+    expect(others).toEqual(others.map(() => others[0]));
+    for (const { length } of staging) expect(length).toBeLessThan(25);
   });
 });
 

@@ -22,12 +22,28 @@ export function compareIntegrators(sets) {
     let [fast, reference] = [await by('fast', 64), await by('reference', 128)];
     const [, { conditions }] = kernel.mock.calls.find(([source]) => source === 'integrators/lanes');
     kernel.mockRestore();
-    expect(names.filter((name) => name in FEATURES && !conditions[name]), 'not compiled in').toEqual([]);
+    expect(
+      names.filter((name) => name in FEATURES && !conditions[name]),
+      'not compiled in',
+    ).toEqual([]);
 
     const isNoisy = () => marginsOf(fast, reference).some((margin, c) => margin >= SHARPNESS * fast.mean[c]);
-    for (let samples = 256; samples <= 4096 && isNoisy(); samples *= 4)
-      { console.log('T more', samples, marginsOf(fast, reference).map((m, c) => (m / fast.mean[c]).toFixed(3)).join()); [fast, reference] = [await by('fast', samples), await by('reference', 2 * samples)]; }
-    console.log('T', process.cpuUsage().user/1e6, fast.mean.map(x=>x.toFixed(4)).join(), reference.mean.map(x=>x.toFixed(4)).join());
+    for (let samples = 256; samples <= 4096 && isNoisy(); samples *= 4) {
+      console.log(
+        'T more',
+        samples,
+        marginsOf(fast, reference)
+          .map((m, c) => (m / fast.mean[c]).toFixed(3))
+          .join(),
+      );
+      [fast, reference] = [await by('fast', samples), await by('reference', 2 * samples)];
+    }
+    console.log(
+      'T',
+      process.cpuUsage().user / 1e6,
+      fast.mean.map((x) => x.toFixed(4)).join(),
+      reference.mean.map((x) => x.toFixed(4)).join(),
+    );
     expectSamePicture(fast, reference, SHARPNESS);
   });
 }

@@ -5,7 +5,7 @@ import { compareIntegrators, FEATURE_SETS } from '../pairwise/compare.ts';
 import { canMeet, RECIPES } from '../pairwise/recipes.ts';
 
 test('every two features of the path tracers meet in some scene, unless one rules the other out', () => {
-  const features = Object.keys(FEATURES).filter((name) => ['transport', 'estimator'].includes(FEATURES[name][0]));
+  const features = Object.keys(FEATURES).filter((name) => ['transport', 'estimator'].includes(FEATURES[name]));
   expect(
     features.filter((name) => !(name in RECIPES)),
     'features without a recipe',
