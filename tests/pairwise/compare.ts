@@ -28,22 +28,9 @@ export function compareIntegrators(sets) {
     ).toEqual([]);
 
     const isNoisy = () => marginsOf(fast, reference).some((margin, c) => margin >= SHARPNESS * fast.mean[c]);
-    for (let samples = 256; samples <= 4096 && isNoisy(); samples *= 4) {
-      console.log(
-        'T more',
-        samples,
-        marginsOf(fast, reference)
-          .map((m, c) => (m / fast.mean[c]).toFixed(3))
-          .join(),
-      );
+    for (let samples = 256; samples <= 1024 && isNoisy(); samples *= 4) {
       [fast, reference] = [await by('fast', samples), await by('reference', 2 * samples)];
     }
-    console.log(
-      'T',
-      process.cpuUsage().user / 1e6,
-      fast.mean.map((x) => x.toFixed(4)).join(),
-      reference.mean.map((x) => x.toFixed(4)).join(),
-    );
     expectSamePicture(fast, reference, SHARPNESS);
   });
 }

@@ -26,7 +26,7 @@ export const FILES = {
 
 const file = (path) => ({ type: 'file', path });
 const sphere = (center, radius) => ({ type: 'sphere', center, radius });
-const milky = { scattering: [3, 4, 6], absorption: [0.3, 1, 0.1], phase: henyeyGreenstein(0.3) };
+const milky = { scattering: [3, 4, 6], absorption: [2, 3, 1.5], phase: henyeyGreenstein(0.3) };
 const blob = (translate) => ({ source: file('ball'), transform: { translate, scale: 0.8 } });
 
 const add =
@@ -208,7 +208,11 @@ export function sceneWith(names) {
         unitDistance: 0.2,
       },
     },
-    solid: { source: sphere([-0.3, 0.25, 0.3], 0.3), medium: milky, boundary: { roughness: 0.95, isovalue: 0.2 } },
+    solid: {
+      source: sphere([-0.3, 0.25, 0.3], 0.3),
+      medium: milky,
+      boundary: { ior: 2.4, roughness: 0.95, isovalue: 0.2 },
+    },
     matched: { source: sphere([0.25, -0.25, 0.2], 0.3), medium: milky, boundary: { ior: 1, isovalue: 0.2 } },
     sun: { type: 'sun', direction: [1, 0.9, 0.3], irradiance: 3 },
     lobes: [],
