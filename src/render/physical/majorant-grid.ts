@@ -97,11 +97,12 @@ export class MajorantGrid {
 
   /** `classified` has the bounds of each medium that takes its extinction from a transfer function. */
   update(media: readonly PhysicalMedium[], classified: readonly (Float32Array | undefined)[]): Majorants | undefined {
-    if (!media.some(hasCells)) return undefined;
-    const grids = media.flatMap(({ grid, fire }) => [grid, fire?.temperature, fire?.flame]);
+    const gridded = media.filter(hasCells);
+    if (gridded.length === 0) return undefined;
+    const grids = gridded.flatMap(({ grid, fire }) => [grid, fire?.temperature, fire?.flame]);
     const key = JSON.stringify([
       grids.map((grid) => grid?.storedToWorld),
-      media.map(({ form, filling, sigmaT, emission, classifiedDensity, solid, fire }) => [
+      gridded.map(({ form, filling, sigmaT, emission, classifiedDensity, solid, fire }) => [
         ...[form, filling, Math.max(...sigmaT), Math.max(...emission) > 0, classifiedDensity],
         ...[solid?.isovalue, fire?.heatMap],
       ]),
