@@ -4,6 +4,7 @@ import type { Kernel } from '../../src/gpu/kernel.ts';
 import {
   linkShader,
   loadLinker,
+  modulesFor,
   type LinkedShader,
   type Linker,
   type ShaderSource,
@@ -50,7 +51,7 @@ export async function cloudScene(render: object): Promise<LoadedScene> {
   const lights = [{ type: 'sun', direction: [1, 1, 0], angularSize: 0.5 }];
   const loaded = await loader.load(parseScene({ volumes, lights, render: { samples: 2 ** 24, ...render } }));
   // Loading a module takes real time, in which the virtual clock would run on.
-  await Promise.all([INTEGRATORS[loaded.scene.render.mode](), loadLinker()]);
+  await Promise.all([INTEGRATORS[loaded.scene.render.mode](), loadLinker(), modulesFor('integrators/ray_march')]);
   return loaded;
 }
 

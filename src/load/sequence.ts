@@ -6,7 +6,7 @@ import { animationSchema, type Animation } from '../scene/animation.ts';
 import type { Camera } from '../scene/camera.ts';
 import { evolves, frameRange, framesOf, isSequence, sceneAtFrame, turned, volumesAtFrame } from '../scene/frames.ts';
 import { withNumber } from '../scene/numbering.ts';
-import { faceOf } from '../scene/render-settings.ts';
+import { familyOf } from '../scene/render-settings.ts';
 import type { Scene, SceneDraft } from '../scene/scene.ts';
 import type { FileSource } from '../scene/source.ts';
 import type { Grid, Volume } from '../volume/grid.ts';
@@ -45,7 +45,7 @@ function probeFrames(draft: SceneDraft, animation: Animation, files?: readonly n
 function leavesChoices({ camera, lights, volumes, render }: SceneDraft): boolean {
   if (!camera || !lights || !render.mode) return true;
   if (['mip', 'xray', 'isosurface'].includes(render.mode)) return true;
-  if (faceOf(render.mode) === 'visualization') return volumes.some((entry) => !entry.transferFunction);
+  if (familyOf(render.mode) === 'visualization') return volumes.some((entry) => !entry.transferFunction);
   return volumes.some(({ medium }) => !medium || (medium.fire && !medium.fire.range));
 }
 

@@ -1,4 +1,4 @@
-/** Walker's alias method: take a slot at random, keep it with its chance in `keep`, or else take its `alias`. */
+/** Walker's alias method: take a slot at random, keep it with its probability in `keep`, or else take its `alias`. */
 export interface AliasTable {
   readonly keep: Float64Array;
   readonly alias: Uint32Array;

@@ -99,7 +99,7 @@ export interface SampledMap {
   readonly rowPicks: Uint32Array;
 }
 
-/** The alias is in the top 12 bits, and the chance to keep the slot in the other 20. */
+/** The alias is in the top 12 bits, and the probability to keep the slot in the other 20. */
 function packPicks(weights: Float64Array, into: Uint32Array): void {
   const { keep, alias } = aliasTable(weights);
   for (let i = 0; i < keep.length; i++) into[i] = (alias[i] << 20) | Math.min(Math.ceil(keep[i] * 2 ** 20), 0xfffff);

@@ -7,8 +7,9 @@ export const PHYSICAL_MODES = ['multiple-scattering', 'single-scattering', 'emis
 const mode = z.enum([...PHYSICAL_MODES, ...VISUALIZATION_MODES]);
 export type Mode = z.output<typeof mode>;
 
-export type Face = 'physical' | 'visualization';
-export const faceOf = (of: Mode): Face => (PHYSICAL_MODES.some((name) => name === of) ? 'physical' : 'visualization');
+export type ModeFamily = 'physical' | 'visualization';
+export const familyOf = (of: Mode): ModeFamily =>
+  PHYSICAL_MODES.some((name) => name === of) ? 'physical' : 'visualization';
 
 export const MAX_IMAGE_SIDE = 16384;
 /** Counts up to here are exact in a 32-bit float. */
@@ -75,11 +76,11 @@ const development = (toneMap: 'filmic' | 'srgb') =>
     })
     .prefault({});
 
-/** How radiance becomes screen colour. Each face keeps its own. */
+/** How radiance becomes screen colour. Each family of modes keeps its own. */
 export const displaySchema = z.strictObject({ physical: development('filmic'), visualization: development('srgb') });
 
-export type Development = z.output<typeof displaySchema>[Face];
+export type Development = z.output<typeof displaySchema>[ModeFamily];
 export type RenderSettings = z.output<typeof renderSchema> & { mode: Mode };
 
 export const samplesOf = (render: RenderSettings): number =>
-  render.samples ?? (render.noise ? 16384 : faceOf(render.mode) === 'physical' ? 256 : 16);
+  render.samples ?? (render.noise ? 16384 : familyOf(render.mode) === 'physical' ? 256 : 16);

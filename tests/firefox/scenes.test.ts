@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
 import { createRenderer } from '../../src/node/index.ts';
-import { faceOf, PHYSICAL_MODES } from '../../src/scene/render-settings.ts';
+import { familyOf, PHYSICAL_MODES } from '../../src/scene/render-settings.ts';
 import { VISUALIZATION_MODES } from '../../src/scene/visualization.ts';
 import { takeFaults } from '../support/firefox.ts';
 import { libraryFolder, ROOT, startFirefox } from './support.ts';
@@ -20,7 +20,7 @@ function small(name, render = {}) {
 const gallery = readdirSync(join(ROOT, 'scenes'))
   .filter((file) => file.endsWith('.json'))
   .map((file) => basename(file, '.json'));
-const physical = gallery.filter((name) => faceOf(small(name).render.mode) === 'physical');
+const physical = gallery.filter((name) => familyOf(small(name).render.mode) === 'physical');
 
 const CASES = [
   ...gallery.map((name) => [name, small(name)]),

@@ -1,5 +1,5 @@
 import { Denoiser } from '../../render/film/denoiser.ts';
-import { faceOf } from '../../scene/render-settings.ts';
+import { familyOf } from '../../scene/render-settings.ts';
 import type { Page } from '../page.ts';
 import { showPoster } from '../picture/poster.ts';
 import { fromGallery } from './open-requests.ts';
@@ -21,7 +21,7 @@ export async function openFromGallery({ store, picture, gpu }: Page, name: strin
   const isOpen = await store.open('Opening', async () => {
     const request = await fromGallery(name);
     // A fault here shows when the scene needs the denoiser.
-    if (faceOf(request.draft.render.mode ?? 'composite') === 'physical')
+    if (familyOf(request.draft.render.mode ?? 'composite') === 'physical')
       gpu()
         .then(Denoiser.compile)
         .catch(() => undefined);

@@ -1,4 +1,4 @@
-import { faceOf } from '../../scene/render-settings.ts';
+import { familyOf } from '../../scene/render-settings.ts';
 import { button, el } from '../dom.ts';
 import type { Page } from '../page.ts';
 import { showDialog } from '../shell/dialog.ts';
@@ -38,7 +38,7 @@ export async function showGallery(page: Page): Promise<void> {
       el('strong', {}, title ?? name),
       el('span', 'hint', description),
     );
-    return { card, face: faceOf(render.mode ?? 'multiple-scattering') };
+    return { card, face: familyOf(render.mode ?? 'multiple-scattering') };
   });
   const group = (face: string, title: string) => [
     el('h3', {}, title),

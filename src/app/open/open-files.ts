@@ -6,7 +6,7 @@ import { droppedFiles, namedBlobOf } from '../../library/host/dropped-files.ts';
 import type { FileSet, NamedBlob } from '../../library/host/file-set.ts';
 import { openFiles } from '../../library/open-file-set.ts';
 import { jsonText } from '../../library/scene-files.ts';
-import { faceOf } from '../../scene/render-settings.ts';
+import { familyOf } from '../../scene/render-settings.ts';
 import type { Page } from '../page.ts';
 import { pickFiles } from '../shell/files.ts';
 import { report } from '../shell/notices.ts';
@@ -44,7 +44,7 @@ async function lightWith({ store }: Page, file: NamedBlob): Promise<void> {
   const up = Math.abs(scene.camera.up[2]) > Math.abs(scene.camera.up[1]) ? 'z' : 'y';
   const lamps = scene.lights.filter((light) => 'position' in light);
   const lights = [{ type: 'environment', path: addFile(store.state.fileSet, file), up }, ...lamps];
-  const mode = faceOf(scene.render.mode) === 'physical' ? scene.render.mode : 'multiple-scattering';
+  const mode = familyOf(scene.render.mode) === 'physical' ? scene.render.mode : 'multiple-scattering';
   await store.set([], { ...scene, lights, render: { ...scene.render, mode } });
 }
 

@@ -1,5 +1,5 @@
 import { frameRange, framesOf } from '../../scene/frames.ts';
-import { faceOf, MAX_IMAGE_SIDE, MAX_SAMPLES, samplesOf } from '../../scene/render-settings.ts';
+import { familyOf, MAX_IMAGE_SIDE, MAX_SAMPLES, samplesOf } from '../../scene/render-settings.ts';
 import type { Scene } from '../../scene/scene.ts';
 import { button, el, labelled, select } from '../dom.ts';
 import { TURNTABLE } from '../motion/keyframes.ts';
@@ -27,7 +27,7 @@ function qualityFields({ render }: Scene, samples: number) {
       preset('4K', { width: 3840, height: 2160 }),
       preset('8K', { width: 7680, height: 4320 }),
     ),
-    faceOf(render.mode) === 'physical' && el('label', 'row', denoise, 'Denoise'),
+    familyOf(render.mode) === 'physical' && el('label', 'row', denoise, 'Denoise'),
   ];
   const read = (): Quality => ({
     width: width.valueAsNumber,

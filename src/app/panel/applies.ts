@@ -1,6 +1,6 @@
 // Which settings have any effect on a scene as it stands.
 import { valueAt, type Path } from '../../scene/lookup.ts';
-import { faceOf, type Mode } from '../../scene/render-settings.ts';
+import { familyOf, type Mode } from '../../scene/render-settings.ts';
 import type { Scene, SceneVolume } from '../../scene/scene.ts';
 
 /** A path without its numbers: "volumes.medium.density". */
@@ -13,7 +13,7 @@ const inMode =
   ({ render }) =>
     modes.includes(render.mode);
 
-const physical: Test = ({ render }) => faceOf(render.mode) === 'physical';
+const physical: Test = ({ render }) => familyOf(render.mode) === 'physical';
 const scatters = inMode('multiple-scattering', 'single-scattering');
 const shaded: Test = ({ render }) => !['mip', 'xray'].includes(render.mode) && render.shading !== 'none';
 const lit: Test = (scene, volume) => shaded(scene, volume) && scene.render.shading !== 'ambient';

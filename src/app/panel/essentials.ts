@@ -2,7 +2,7 @@
 import { eachAxis } from '../../base/vector.ts';
 import { baseName } from '../../formats/paths.ts';
 import { rgb } from '../../scene/fields.ts';
-import { faceOf, PHYSICAL_MODES, type Mode } from '../../scene/render-settings.ts';
+import { familyOf, PHYSICAL_MODES, type Mode } from '../../scene/render-settings.ts';
 import type { SceneVolume } from '../../scene/scene.ts';
 import { VISUALIZATION_MODES } from '../../scene/visualization.ts';
 import type { FileSource } from '../../scene/source.ts';
@@ -18,7 +18,7 @@ const volumeName = ({ source }: SceneVolume): string =>
 
 function modeChoice({ loaded, set }: PanelContext): Item {
   const { mode } = loaded.scene.render;
-  const isPhysical = faceOf(mode) === 'physical';
+  const isPhysical = familyOf(mode) === 'physical';
   const modes: readonly Mode[] = isPhysical ? PHYSICAL_MODES : VISUALIZATION_MODES;
   return {
     kind: 'choice',
@@ -171,7 +171,7 @@ export const ESSENTIAL_VISUALIZATION = [
 export function essentials(context: PanelContext, select: (volume: number) => void): Item[] {
   const { volumes, render } = context.loaded.scene;
   const data = volumes.length > 0 ? dataChoices(context, select) : [];
-  if (faceOf(render.mode) === 'visualization') {
+  if (familyOf(render.mode) === 'visualization') {
     const settings = ESSENTIAL_VISUALIZATION.flatMap((key) => itemsAt(context, ['render', 'visualization', key]));
     return [...data, modeChoice(context), ...itemsAt(context, ['render', 'shading']), ...settings];
   }

@@ -1,5 +1,5 @@
 import { namedBlobOf } from '../../library/host/dropped-files.ts';
-import { faceOf, type Face, type Mode } from '../../scene/render-settings.ts';
+import { familyOf, type ModeFamily, type Mode } from '../../scene/render-settings.ts';
 import { el, iconButton } from '../dom.ts';
 import { icon } from '../icons.ts';
 import { keyframesOf } from '../motion/keyframes.ts';
@@ -16,7 +16,7 @@ import { editSceneText } from './scene-text.ts';
 import type { PanelContext } from './schema-items.ts';
 import { SECTIONS, type Commands } from './sections.ts';
 
-const FACES = {
+const FAMILIES = {
   visualization: { label: 'Visualization', hint: 'Shows the values through a transfer function, as a scientist would' },
   physical: { label: 'Physical', hint: 'Follows real light through the volume, as a camera would see it' },
 } as const;
@@ -37,19 +37,19 @@ export function addSection(title: string, order: number, open = false) {
   return { section, body };
 }
 
-/** Each face comes back in the mode in which it was left. */
+/** Each family of modes comes back in the mode in which it was left. */
 function faceSwitch(store: Store): HTMLElement {
-  const modes: Record<Face, Mode> = { physical: 'multiple-scattering', visualization: 'composite' };
-  const turnTo = (face: Face) => void store.set(['render', 'mode'], modes[face]);
-  const current = () => faceOf(store.state?.scene.render.mode ?? modes.physical);
-  const buttons = (['visualization', 'physical'] as const).map((face) => {
-    const control = el('button', { type: 'button', onclick: () => turnTo(face) }, FACES[face].label);
-    control.dataset.hint = FACES[face].hint;
-    return { face, control };
+  const modes: Record<ModeFamily, Mode> = { physical: 'multiple-scattering', visualization: 'composite' };
+  const turnTo = (family: ModeFamily) => void store.set(['render', 'mode'], modes[family]);
+  const current = () => familyOf(store.state?.scene.render.mode ?? modes.physical);
+  const buttons = (['visualization', 'physical'] as const).map((family) => {
+    const control = el('button', { type: 'button', onclick: () => turnTo(family) }, FAMILIES[family].label);
+    control.dataset.hint = FAMILIES[family].hint;
+    return { family, control };
   });
   const follow = () => {
     if (store.state) modes[current()] = store.state.scene.render.mode;
-    for (const { face, control } of buttons) control.ariaPressed = `${face === current()}`;
+    for (const { family, control } of buttons) control.ariaPressed = `${family === current()}`;
   };
   store.subscribe(follow);
   follow();
@@ -103,7 +103,7 @@ export function mountPanel(page: Page): void {
   const scroller = el('div', 'panel-body', first.element, folds);
   const parts = SECTIONS.map((plan, index) => {
     const form = new Form(keyframes);
-    const { section, body } = addSection(plan.title, (plan.face === 'physical' ? 10 : 1000) + index);
+    const { section, body } = addSection(plan.title, (plan.family === 'physical' ? 10 : 1000) + index);
     body.append(form.element);
     section.ontoggle = () => refresh();
     return { plan, form, section };
@@ -120,7 +120,8 @@ export function mountPanel(page: Page): void {
     first.show(essentials(context, commands.select));
     for (const { plan, form, section } of parts) {
       section.hidden =
-        (plan.face ?? faceOf(render.mode)) !== faceOf(render.mode) || (plan.ofVolume === true && volumes.length === 0);
+        (plan.family ?? familyOf(render.mode)) !== familyOf(render.mode) ||
+        (plan.ofVolume === true && volumes.length === 0);
       form.show(section.open && !section.hidden ? plan.items(context, commands) : []);
     }
   };

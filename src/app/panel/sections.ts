@@ -1,5 +1,5 @@
 // The folded sections of the panel. Between them and the tools they reach every setting of a scene.
-import { faceOf, type Face } from '../../scene/render-settings.ts';
+import { familyOf, type ModeFamily } from '../../scene/render-settings.ts';
 import { ESSENTIAL_VISUALIZATION } from './essentials.ts';
 import type { Action, Item } from './items.ts';
 import { addMenu, itemsAt, itemsWithin, type PanelContext } from './schema-items.ts';
@@ -13,7 +13,7 @@ export interface Commands {
 
 export interface Section {
   readonly title: string;
-  readonly face?: Face;
+  readonly family?: ModeFamily;
   /** Whether it edits the selected volume. */
   readonly ofVolume?: boolean;
   items(context: PanelContext, commands: Commands): Item[];
@@ -58,18 +58,18 @@ function volumeItems(context: PanelContext, { select }: Commands): Item[] {
 export const SECTIONS: readonly Section[] = [
   {
     title: 'Medium',
-    face: 'physical',
+    family: 'physical',
     ofVolume: true,
     items: (context) => [
       ...itemsWithin(context, ['volumes', context.selected, 'medium'], ['phase', 'density']),
       ...itemsAt(context, ['volumes', context.selected, 'boundary'], { label: 'Solid surface' }),
     ],
   },
-  { title: 'Lights', face: 'physical', items: (context) => itemsAt(context, ['lights']) },
-  { title: 'Surfaces', face: 'physical', items: (context) => itemsAt(context, ['surfaces']) },
+  { title: 'Lights', family: 'physical', items: (context) => itemsAt(context, ['lights']) },
+  { title: 'Surfaces', family: 'physical', items: (context) => itemsAt(context, ['surfaces']) },
   {
     title: 'Path tracing',
-    face: 'physical',
+    family: 'physical',
     items(context) {
       const techniques = itemsAt(context, ['render', 'varianceReduction']);
       const note: Item = {
@@ -85,7 +85,7 @@ export const SECTIONS: readonly Section[] = [
   },
   {
     title: 'Lighting',
-    face: 'visualization',
+    family: 'visualization',
     items: (context) => [
       ...itemsWithin(
         context,
@@ -97,7 +97,7 @@ export const SECTIONS: readonly Section[] = [
   },
   {
     title: 'Classification',
-    face: 'visualization',
+    family: 'visualization',
     ofVolume: true,
     items: (context) => [
       ...visualization(context, SAMPLING),
@@ -125,10 +125,10 @@ export const SECTIONS: readonly Section[] = [
   {
     title: 'Picture',
     items(context, { editText }) {
-      const face = faceOf(context.loaded.scene.render.mode);
+      const family = familyOf(context.loaded.scene.render.mode);
       return [
-        ...itemsWithin(context, ['display', face], face === 'physical' ? ['exposure'] : []),
-        ...(face === 'visualization'
+        ...itemsWithin(context, ['display', family], family === 'physical' ? ['exposure'] : []),
+        ...(family === 'visualization'
           ? itemsAt(context, ['render', 'visualization', 'background'], { label: 'Backdrop' })
           : []),
         ...itemsWithin(

@@ -1,7 +1,7 @@
 import type { ViewportStatus } from '../../library/viewport/viewport.ts';
 import type { LoadedScene } from '../../load/assets.ts';
 import { meanCosine } from '../../optics/phase.ts';
-import { faceOf, type RenderSettings } from '../../scene/render-settings.ts';
+import { familyOf, type RenderSettings } from '../../scene/render-settings.ts';
 import type { Visualization } from '../../scene/visualization.ts';
 import { el, iconButton, onDrag } from '../dom.ts';
 import type { Page } from '../page.ts';
@@ -133,7 +133,7 @@ export function mountCompare(page: Page): void {
     () => {
       const loaded = store.state?.loaded;
       if (!loaded) return [];
-      const pairs = [...PAIRS[faceOf(loaded.scene.render.mode)], beforeAndAfter(loaded)];
+      const pairs = [...PAIRS[familyOf(loaded.scene.render.mode)], beforeAndAfter(loaded)];
       return [
         ...pairs.map((pair) => ({ label: labelOf(pair), action: () => compare(pair) })),
         close !== undefined && { label: 'Stop comparing', action: () => compare() },

@@ -4,7 +4,7 @@ import { placement, type LoadedScene, type VolumeAsset } from '../../load/assets
 import { MATERIALS } from '../../optics/materials.ts';
 import { classifyValue } from '../../optics/transfer-function.ts';
 import { rgb } from '../../scene/fields.ts';
-import { faceOf } from '../../scene/render-settings.ts';
+import { familyOf } from '../../scene/render-settings.ts';
 import type { SceneVolume } from '../../scene/scene.ts';
 import type { Surface } from '../../scene/surfaces.ts';
 import { cameraAxes } from '../../scene/view.ts';
@@ -47,7 +47,7 @@ function extinctionIn(entry: SceneVolume, { grid }: VolumeAsset, physical: boole
 
 /** Along the camera's forward axis. Undefined if the ray meets nothing. */
 export function depthAlong(ray: Ray, { scene, assets }: LoadedScene): number | undefined {
-  const physical = faceOf(scene.render.mode) === 'physical';
+  const physical = familyOf(scene.render.mode) === 'physical';
   const surfaces = physical ? scene.surfaces.map((surface) => distanceTo(surface, ray)) : [];
   const wall = Math.min(...surfaces.filter((distance) => distance > 0));
   const [near, far] = keptBy(scene.clip, ray);

@@ -2,7 +2,7 @@
 // subject, and the rim is behind the camera. So the sun has a handle wherever it is.
 import { add, dot, eachAxis, normalize, scale, type Vec3 } from '../../base/vector.ts';
 import type { Camera } from '../../scene/camera.ts';
-import { faceOf } from '../../scene/render-settings.ts';
+import { familyOf } from '../../scene/render-settings.ts';
 import { cameraAxes } from '../../scene/view.ts';
 import { el, onDrag } from '../dom.ts';
 import { icon } from '../icons.ts';
@@ -48,7 +48,7 @@ export function mountSunHandle(store: Store): void {
 
   const findSun = () => {
     const scene = store.state?.loaded.scene;
-    if (!scene || faceOf(scene.render.mode) !== 'physical' || scene.render.mode === 'emission') return undefined;
+    if (!scene || familyOf(scene.render.mode) !== 'physical' || scene.render.mode === 'emission') return undefined;
     const light = scene.lights.find((each) => each.type === 'sun' || each.type === 'daylight');
     return (
       light && {

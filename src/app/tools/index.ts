@@ -1,5 +1,5 @@
 // The scientific tools. Each is fetched when it is first opened.
-import { faceOf } from '../../scene/render-settings.ts';
+import { familyOf } from '../../scene/render-settings.ts';
 import type { IconName } from '../icons.ts';
 import type { ToolContext } from '../tool-context.ts';
 import { mountColourBar } from './colour-bar.ts';
@@ -61,7 +61,7 @@ function sideViews(context: ToolContext) {
 export function mountTools(context: ToolContext): void {
   const seeding: Seeding = {};
   const hasVolume = () => selectedVolumeOf(context) !== undefined;
-  const visualizing = () => hasVolume() && faceOf(context.loaded.scene.render.mode) === 'visualization';
+  const visualizing = () => hasVolume() && familyOf(context.loaded.scene.render.mode) === 'visualization';
   const classified = () => visualizing() || selectedVolumeOf(context)?.entry.medium.from === 'transfer-function';
   const segmentable = () => classified() || Boolean(selectedVolumeOf(context)?.labels);
 

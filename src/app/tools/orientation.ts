@@ -1,5 +1,5 @@
 import { dot } from '../../base/vector.ts';
-import { faceOf } from '../../scene/render-settings.ts';
+import { familyOf } from '../../scene/render-settings.ts';
 import { cameraAxes } from '../../scene/view.ts';
 import { button, el, svg } from '../dom.ts';
 import type { ToolContext } from '../tool-context.ts';
@@ -34,7 +34,7 @@ export function mountOrientation(context: ToolContext): void {
   watch(context, () => {
     const { camera, render } = context.loaded.scene;
     const target = selectedVolumeOf(context);
-    marker.hidden = faceOf(render.mode) === 'physical' && !target?.volume.anatomical;
+    marker.hidden = familyOf(render.mode) === 'physical' && !target?.volume.anatomical;
     const { right, up, forward } = cameraAxes(camera);
     polesOf(target).forEach(({ axis, sign, letter, name, direction }, index) => {
       const [x, y] = [MIDDLE + ARM * dot(direction, right), MIDDLE - ARM * dot(direction, up)];

@@ -2,7 +2,7 @@
 // it is left out here or has its default, so a new field neither disturbs stored work nor is overlooked.
 import * as z from 'zod';
 import { schemaAt, type Path } from '../../scene/lookup.ts';
-import { faceOf, type Mode } from '../../scene/render-settings.ts';
+import { familyOf, type Mode } from '../../scene/render-settings.ts';
 import type { Scene, SceneVolume } from '../../scene/scene.ts';
 import { isShape } from '../../scene/source.ts';
 import type { Visualization } from '../../scene/visualization.ts';
@@ -30,7 +30,7 @@ const READ_IN: Partial<Record<keyof Visualization, readonly Mode[]>> = {
 const omit = (object: object, ...keys: string[]): object =>
   Object.fromEntries(Object.entries(object).filter(([key]) => !keys.includes(key)));
 
-export const isPhysical = ({ render }: Scene): boolean => faceOf(render.mode) === 'physical';
+export const isPhysical = ({ render }: Scene): boolean => familyOf(render.mode) === 'physical';
 
 /** Whether the volume is seen through its transfer function and labels. */
 export const isClassified = (scene: Scene, { medium, boundary }: SceneVolume): boolean =>

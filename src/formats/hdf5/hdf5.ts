@@ -71,7 +71,7 @@ class Contents {
       return chosen === undefined ? values : values.filter((_, i) => i % count === chosen);
     };
     const dimensions = [...components, ...(shape.length === 1 ? [{ size: shape[0] }] : this.#dimensions(path, shape))];
-    const unreadable = element ? this.#obstacle(path, metadata) : 'does not hold numbers';
+    const unreadable = element ? this.#whyUnreadable(path, metadata) : 'does not hold numbers';
     const defaultFill = isNetCdf ? NETCDF_FILLS[type] : undefined;
     return [{ path, type, dimensions, attribute: attributes.attribute, defaultFill, unreadable, read }];
   }
@@ -89,7 +89,7 @@ class Contents {
     return placedByAttributes(dimensions.reverse(), path, parents);
   }
 
-  #obstacle(path: string, { virtual_sources: sources }: Metadata): string | undefined {
+  #whyUnreadable(path: string, { virtual_sources: sources }: Metadata): string | undefined {
     const other = sources?.find(({ file_name }) => file_name !== '.');
     if (other) return `is virtual, with data in ${quote(other.file_name, 60)}; join them with "h5repack -l CONTI"`;
     const filters = this.file.call((h5, id) => h5.get_dataset_filters(id, path));

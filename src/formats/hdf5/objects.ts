@@ -1,5 +1,5 @@
 // The attributes and values of an HDF5 file's groups and datasets.
-import { breather } from '../../base/breathe.ts';
+import { periodicYield } from '../../base/yield.ts';
 import { decodeText } from '../../base/text.ts';
 import type { ReadOptions } from '../format.ts';
 import { checkLimit } from '../limits.ts';
@@ -85,7 +85,7 @@ export async function readValues(
     chunks ? SLAB.chunks / productOf(chunkCounts.slice(axis + 1)) : Infinity,
   );
   const steps = chunk * Math.ceil(layers);
-  const breathe = breather();
+  const yieldIfDue = periodicYield();
   for (let first = 0; first < counts[axis]; first += steps) {
     const count = counts.with(axis, Math.min(steps, counts[axis] - first));
     const start = counts.map((_, i) => (selection[i] ?? 0) + (i === axis ? first : 0));
@@ -94,7 +94,7 @@ export async function readValues(
     file.copyOut(slab, (h5, id, to) => h5.get_dataset_data(id, path, big(count), big(start), ones, to), chunkBytes);
     if (steps >= counts[axis]) break;
     onProgress?.(first / counts[axis]);
-    await breathe();
+    await yieldIfDue();
     signal?.throwIfAborted();
   }
   return bytes;

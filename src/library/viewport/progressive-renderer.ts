@@ -2,7 +2,7 @@ import type { LoadedScene } from '../../load/assets.ts';
 import { STRAGGLERS } from '../../render/integrator.ts';
 import { keepsSamples } from '../../render/keeps-samples.ts';
 import type { Effort, Renderer, View } from '../../render/renderer.ts';
-import { faceOf, samplesOf } from '../../scene/render-settings.ts';
+import { familyOf, samplesOf } from '../../scene/render-settings.ts';
 import { DynamicResolution } from './dynamic-resolution.ts';
 
 /** A canvas in device pixels. The camera's middle is in the middle of what `covered`, at the right, leaves free. */
@@ -68,7 +68,7 @@ export class ProgressiveRenderer {
   get progress(): number {
     if (!this.loaded || this.finished) return Number(this.finished);
     const { render } = this.loaded.scene;
-    const { show, leave } = LEVEL_SAMPLES[faceOf(render.mode)];
+    const { show, leave } = LEVEL_SAMPLES[familyOf(render.mode)];
     const goal = this.coarse ? leave : this.shown.scale < 1 ? show : Infinity;
     return Math.min(1, this.renderer.progress / Math.min(goal, samplesOf(render)));
   }
@@ -89,7 +89,7 @@ export class ProgressiveRenderer {
   /** Whether the film has a better picture than the canvas. */
   get hasUnshownSamples(): boolean {
     return (
-      this.stale && this.loaded !== undefined && this.has(LEVEL_SAMPLES[faceOf(this.loaded.scene.render.mode)].show)
+      this.stale && this.loaded !== undefined && this.has(LEVEL_SAMPLES[familyOf(this.loaded.scene.render.mode)].show)
     );
   }
 
@@ -123,7 +123,7 @@ export class ProgressiveRenderer {
   async step(context: GPUCanvasContext): Promise<void> {
     const { renderer, loaded, resolutions, frame } = this;
     if (!loaded) return;
-    const { show, leave } = LEVEL_SAMPLES[faceOf(loaded.scene.render.mode)];
+    const { show, leave } = LEVEL_SAMPLES[familyOf(loaded.scene.render.mode)];
     const resting = now() - this.changedAt > DRAG_SECONDS;
     const seconds = this.sliceSeconds;
     const effort = { seconds, isLive: true, isUrgent: !this.drawn || !resting };

@@ -1,7 +1,7 @@
 import { transformPoint } from '../../base/affine.ts';
 import { add, boxCorners, boxSize, dot, length, subtract, type Vec3 } from '../../base/vector.ts';
 import { extinctionOf, opacityAt } from '../../optics/transfer-function.ts';
-import { faceOf } from '../../scene/render-settings.ts';
+import { familyOf } from '../../scene/render-settings.ts';
 import type { Clip, Scene, SceneVolume } from '../../scene/scene.ts';
 import { isShape } from '../../scene/source.ts';
 import { contentBox } from '../../volume/bounds.ts';
@@ -40,7 +40,7 @@ export function visiblePoints(
     const asset = assets.volumes[index];
     const seen = isShape(entry.source)
       ? []
-      : visiblePointCloud(entry, asset, faceOf(render.mode) === 'physical', length(boxSize(bounds)));
+      : visiblePointCloud(entry, asset, familyOf(render.mode) === 'physical', length(boxSize(bounds)));
     const found = seen.flatMap((cloud) => cloud.points).filter((point) => isKept(clip, point));
     if (found.length >= MIN_POINTS) {
       margin = Math.max(margin, ...seen.map(({ volume }) => Math.cbrt(volume) / 2));

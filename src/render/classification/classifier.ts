@@ -21,7 +21,7 @@ interface Classified {
   readonly labels?: { readonly grid: LabelGrid; readonly worldToLabel: Affine };
 }
 
-/** Both faces have a classifier, and a label volume is numbered once for the two. */
+/** Both families of modes have a classifier, and a label volume is numbered once for the two. */
 const labelGrids = { plain: new WeakMap<Grid, LabelGrid>(), withRims: new WeakMap<Grid, LabelGrid>() };
 
 const withoutColours = (key: string, value: unknown) => (key === 'color' || key === 'colour' ? undefined : value);

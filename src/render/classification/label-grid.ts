@@ -1,5 +1,5 @@
 import type { Affine } from '../../base/affine.ts';
-import { breather } from '../../base/breathe.ts';
+import { periodicYield } from '../../base/yield.ts';
 import { InputError, quote } from '../../base/errors.ts';
 import { scale, type Vec3 } from '../../base/vector.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
@@ -30,7 +30,7 @@ export async function numberLabels(grid: Grid, path: string, wantsRims: boolean)
   const dense = toDense(grid);
   const { size, indexToWorld, values: stored } = dense;
   const decode = valueDecoder(dense);
-  const breathe = breather();
+  const yieldIfDue = periodicYield();
   const known = new Map([[0, 0]]);
   const numberOf = (value: number) => {
     if (!known.has(value)) known.set(value, known.size);
@@ -44,15 +44,15 @@ export async function numberLabels(grid: Grid, path: string, wantsRims: boolean)
       if (stored[i] !== last) number = numberOf(Math.max(0, Math.round(decode((last = stored[i])) || 0)));
       numbers[i] = number;
     }
-    await breathe();
+    await yieldIfDue();
   }
   const rims = wantsRims && 2 * known.size <= MOST_LABELS;
-  if (rims) for (const task = markRims(numbers, size, known.size); !task.next().done;) await breathe();
+  if (rims) for (const task = markRims(numbers, size, known.size); !task.next().done;) await yieldIfDue();
   const ranges = emptyRanges(size);
   for (let cell = 0; cell < ranges.min.length; cell++) {
     const corner = scale(placeIn(ranges.size, cell), ranges.side);
     [ranges.min[cell], ranges.max[cell]] = windowRange(numbers, size, corner, ranges.side - 1);
-    if (corner[0] === 0) await breathe();
+    if (corner[0] === 0) await yieldIfDue();
   }
   return { values: [...known.keys()], rims, numbers, size, indexToWorld, ranges };
 }

@@ -1,13 +1,13 @@
 import type { DisplayImage, LinearImage } from '../../base/image.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
 import type { Shader } from '../../gpu/shader.ts';
-import { faceOf, type Development } from '../../scene/render-settings.ts';
+import { familyOf, type Development } from '../../scene/render-settings.ts';
 import type { Scene } from '../../scene/scene.ts';
 import type { Size } from './film.ts';
 
 const PIXELS_AT_ONCE = 2 ** 20;
 
-export const developmentOf = (scene: Scene): Development => scene.display[faceOf(scene.render.mode)];
+export const developmentOf = (scene: Scene): Development => scene.display[familyOf(scene.render.mode)];
 
 const toneOf = ({ exposure, toneMap }: Development) => ({ gain: 2 ** exposure, filmic: Number(toneMap === 'filmic') });
 

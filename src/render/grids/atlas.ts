@@ -1,5 +1,5 @@
 // The textures that hold voxels. None is changed once it is filled, so a scene that fails to load spoils no other.
-import { breather } from '../../base/breathe.ts';
+import { periodicYield } from '../../base/yield.ts';
 import { product, scale, type Vec3 } from '../../base/vector.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
 import type { VoxelArray } from '../../volume/grid.ts';
@@ -112,11 +112,11 @@ export const createAtlas = (gpu: Gpu, layout: AtlasLayout): Atlas => ({
 export async function uploadGrid(gpu: Gpu, atlas: Atlas, grid: StoredGrid, voxels: Voxels): Promise<void> {
   const pieces =
     'values' in voxels ? blockPieces(grid, voxels.values) : brickPieces(atlas.layout, grid, voxels.gatherRow);
-  const breathe = breather();
+  const yieldIfDue = periodicYield();
   for (const { origin, size, texels } of pieces) {
     gpu.writeTexture(atlas.texture, origin, size, texels);
     gpu.counters.voxelBytesUploaded += texels.byteLength;
-    const pause = breathe();
+    const pause = yieldIfDue();
     // Waiting also frees the copies that the queue holds.
     if (pause) await Promise.all([pause, gpu.idle()]);
   }

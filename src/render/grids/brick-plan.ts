@@ -1,5 +1,5 @@
 // Decides which bricks and pages need room. All that hold one and the same value share it.
-import { breather } from '../../base/breathe.ts';
+import { periodicYield } from '../../base/yield.ts';
 import { add, eachAxis, product, scale, type Vec3 } from '../../base/vector.ts';
 import { exactRanges, includeBox, windowRange, type ExactRanges } from '../../volume/cell-ranges.ts';
 import { BRICK_SIDE, BRICK_TEXELS, brickInPage, PAGE_BRICKS, PAGE_SIDE, type BrickSource } from './brick-source.ts';
@@ -102,10 +102,10 @@ export async function planBricks(source: BrickSource) {
   const planner = new BrickPlanner(source);
   const pageCounts = eachAxis((axis) => Math.ceil(size[axis] / PAGE_SIDE));
   const directory = new Uint32Array(product(pageCounts));
-  const breathe = breather();
+  const yieldIfDue = periodicYield();
   for (let page = 0; page < directory.length; page++) {
     directory[page] = planner.pageAt(scale(placeIn(pageCounts, page), PAGE_SIDE));
-    const pause = breathe();
+    const pause = yieldIfDue();
     if (pause) await pause;
   }
   const { corners, pages, ranges } = planner;

@@ -1,5 +1,5 @@
 import { axisAligned, compose, type Affine } from '../../base/affine.ts';
-import { breather } from '../../base/breathe.ts';
+import { periodicYield } from '../../base/yield.ts';
 import { product, scale, type Vec3 } from '../../base/vector.ts';
 import { exactRanges, overallRange, windowRange, type CellRanges } from '../../volume/cell-ranges.ts';
 import type { DenseGrid, Grid, VoxelArray } from '../../volume/grid.ts';
@@ -30,11 +30,11 @@ export type Voxels = { readonly values: VoxelArray } | { readonly gatherRow: Gat
 
 async function planBlock({ size, values, fill }: DenseGrid) {
   const ranges = exactRanges(size);
-  const breathe = breather();
+  const yieldIfDue = periodicYield();
   for (let cell = 0; cell < ranges.min.length; cell++) {
     const corner = scale(placeIn(ranges.size, cell), ranges.side);
     [ranges.min[cell], ranges.max[cell]] = windowRange(values, size, corner, ranges.side, fill);
-    if (corner[0] === 0) await breathe();
+    if (corner[0] === 0) await yieldIfDue();
   }
   return { origin: [0, 0, 0] as const, size, ranges, bricks: undefined, voxels: { values } };
 }

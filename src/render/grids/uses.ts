@@ -14,7 +14,7 @@ import {
 } from '../../optics/transfer-function.ts';
 import { rgb } from '../../scene/fields.ts';
 import type { Medium } from '../../scene/medium.ts';
-import { faceOf } from '../../scene/render-settings.ts';
+import { familyOf } from '../../scene/render-settings.ts';
 import { isShape } from '../../scene/source.ts';
 import { transformToAffine } from '../../scene/transform.ts';
 import { contentBox } from '../../volume/bounds.ts';
@@ -86,7 +86,7 @@ function ownPrecision(loaded: LoadedScene, volume: number, diagonal: number): Pr
     responseFor: (range) => transferResponse(transferFor(range), density * diagonal),
     isShaded,
   });
-  if (faceOf(mode) === 'visualization') return classified((range) => modeTransfer(loaded, volume, range), 1);
+  if (familyOf(mode) === 'visualization') return classified((range) => modeTransfer(loaded, volume, range), 1);
   if (medium.from === 'transfer-function' && !boundary) return classified(() => transferFunction, medium.density);
   if (isShape(source)) return undefined;
   if (boundary)

@@ -1,5 +1,5 @@
 // Turns a function of position into sparse grids, visiting little more than the space that it fills.
-import { breather } from '../../base/breathe.ts';
+import { periodicYield } from '../../base/yield.ts';
 import { eachAxis, product, type Vec3 } from '../../base/vector.ts';
 import { LEAF_SIDE, LEAF_VOXELS, type SparseGrid, type Tile, type Volume } from '../grid.ts';
 import { latticeToWorld, type Lattice } from './lattice.ts';
@@ -82,7 +82,7 @@ export async function sampleFog(lattice: Lattice, names: readonly string[], samp
   const leaves = eachAxis((axis) => Math.ceil(size[axis] / LEAF_SIDE));
   const strides = [1, leaves[0], leaves[0] * leaves[1]];
   const cornerOf = (leaf: number) => eachAxis((axis) => LEAF_SIDE * (Math.floor(leaf / strides[axis]) % leaves[axis]));
-  const breathe = breather();
+  const yieldIfDue = periodicYield();
   const found = new Set<number>();
   for (let start = 0; start < product(leaves); start++) {
     if (found.has(start) || (product(leaves) > 64 && fill(cornerOf(start), PROBES) === undefined)) continue;
@@ -99,7 +99,7 @@ export async function sampleFog(lattice: Lattice, names: readonly string[], samp
         found.add(next);
         waiting.push(next);
       }
-      await breathe();
+      await yieldIfDue();
     }
   }
   const grids = builders.map((builder) => builder.finish(lattice));

@@ -1,4 +1,4 @@
-import { breather } from '../../../base/breathe.ts';
+import { periodicYield } from '../../../base/yield.ts';
 import { placement } from '../../../load/assets.ts';
 import type { OpacityRow } from '../../../optics/transfer-function.ts';
 import type { Grid } from '../../../volume/grid.ts';
@@ -18,9 +18,9 @@ export function gradientsOf({ grid, entry }: SelectedVolume, onReady: () => void
   if (known?.key === key) return known.samples;
   measured.set(grid, { key });
   void (async () => {
-    const [task, breathe] = [sampleGradients(grid, placement(entry, grid)), breather()];
+    const [task, yieldIfDue] = [sampleGradients(grid, placement(entry, grid)), periodicYield()];
     for (let step = task.next(); measured.get(grid)?.key === key; step = task.next()) {
-      await breathe();
+      await yieldIfDue();
       if (!step.done) continue;
       measured.set(grid, { key, samples: step.value });
       return onReady();

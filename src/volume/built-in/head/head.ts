@@ -1,5 +1,5 @@
 // A CT scan of nobody, with contrast in the vessels: Hounsfield units in RAS millimetres.
-import { breather } from '../../../base/breathe.ts';
+import { periodicYield } from '../../../base/yield.ts';
 import { product } from '../../../base/vector.ts';
 import type { DenseGrid, Volume } from '../../grid.ts';
 import { curlNoise, type Flow } from '../flow.ts';
@@ -82,7 +82,7 @@ export async function generate({ seed, resolution = 256 }: { seed: number; resol
       : tissue;
 
   const values = new Int16Array(product(size));
-  const breathe = breather();
+  const yieldIfDue = periodicYield();
   for (let k = 0; k < size[2]; k++) {
     for (let j = 0; j < size[1]; j++) {
       const [y, z, row] = [origin[1] + j * spacing, origin[2] + k * spacing, size[0] * (j + size[1] * k)];
@@ -93,7 +93,7 @@ export async function generate({ seed, resolution = 256 }: { seed: number; resol
         values[row + right] = Math.round(withVessels(tissue, x, y, z));
       }
     }
-    await breathe();
+    await yieldIfDue();
   }
   const indexToWorld = latticeToWorld(lattice);
   const grid: DenseGrid = {

@@ -1,7 +1,7 @@
 const SLICE_MILLISECONDS = 30;
 
 /** Await the result inside a long loop: now and then it lets the page handle events. */
-export function breather(): () => Promise<void> | undefined {
+export function periodicYield(): () => Promise<void> | undefined {
   let due = performance.now() + SLICE_MILLISECONDS;
   return () => {
     if (performance.now() < due) return undefined;
