@@ -2,9 +2,8 @@
 
 struct PathSettings {
   maxBounces: u32,
-  // The rest is for the fast one.
   hasEmission: u32,
-  // The roulette threshold of flights that only need a transmittance.
+  // The rest is for the fast one. This is the roulette threshold of flights that only need a transmittance.
   shadowThreshold: f32,
   resamples: u32,
   // Not 0 for the preview, with the factors of its similarity relation.

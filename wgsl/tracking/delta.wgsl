@@ -6,6 +6,7 @@ import constants::STEPS_PER_ROUND;
 import package::core::geometry::pointOn;
 import package::core::math::average;
 import package::core::sampler::{get1D, getBits};
+import package::core::scene::scene;
 import package::core::spectrum::Spectrum;
 import package::media::fire::fireEmissionAt;
 import package::media::medium::{MediumPoint, mediumAt};
@@ -29,7 +30,9 @@ struct TrackingResult {
 // The integral of emission over the step just taken, from one random point of it.
 fn emissionAlong(tracker: Tracker, tStart: f32) -> Spectrum {
   let position = pointOn(tracker.ray, mix(tStart, tracker.t, get1D()));
-  let emission = mediumAt(position, tracker.solid, getBits()).emission + fireEmissionAt(position, tracker.solid);
+  let bits = getBits();
+  if (scene.settings.hasEmission == 0u) { return Spectrum(0.0); }
+  let emission = mediumAt(position, tracker.solid, bits).emission + fireEmissionAt(position, tracker.solid);
   return emission * (tracker.t - tStart);
 }
 
