@@ -58,7 +58,9 @@ fn nearestTexel(slot: u32, voxel: vec3f) -> f32 {
   @if(HALF_BRICKS) if (isIn(slot, IN_HALF_BRICKS)) {
     return textureSampleLevel(halfBricks, nearest, (place + 0.5) * scene.texelSizes.halfBricks, 0.0).x;
   }
-  @if(INTEGER_BLOCK || FLOAT_BLOCK) if (isIn(slot, IN_BLOCK)) { return f32(textureLoad(denseBlock, vec3i(place), 0).x); }
+  @if(INTEGER_BLOCK || FLOAT_BLOCK) if (isIn(slot, IN_BLOCK)) {
+    return f32(textureLoad(denseBlock, vec3i(place), 0).x);
+  }
   @if(INTEGER_BRICKS) if (isIn(slot, IN_INTEGER_BRICKS)) { return f32(textureLoad(integerBricks, vec3i(place), 0).x); }
   @if(FLOAT_BRICKS) if (isIn(slot, IN_FLOAT_BRICKS)) { return textureLoad(floatBricks, vec3i(place), 0).x; }
   return 0.0;
