@@ -32,8 +32,9 @@ function residencyOf(candidates: readonly Candidate[], textures: VoxelTextures):
   return { textures, residents: new Map(residents.map((resident) => [resident.request.grid, resident])) };
 }
 
-/** The one grid that may be a block is the one that has most of the scene's dense voxels. */
+/** The one grid that may be a block is the scene's only one, or the one that has most of its dense voxels. */
 function blockCandidate(requests: readonly GridRequest[]): Grid | undefined {
+  if (requests.length === 1) return requests[0].grid;
   const dense = requests.flatMap(({ grid }) => (grid.layout === 'dense' ? grid : []));
   const total = dense.reduce((sum, { values }) => sum + values.length, 0);
   return dense.find(({ values }) => values.length > total / 2);
@@ -46,7 +47,7 @@ async function fit(gpu: Gpu, requests: readonly GridRequest[], kept: Candidate[]
   const bytesBeside = (grid: Grid) => othersThan(grid).reduce((sum, { bytes }) => sum + bytes, 0);
   const block = blockCandidate(requests);
   const plan = async (request: GridRequest, fitted: Grid, halvings: number, retryBelow?: number) => {
-    const fits = fitted.layout === 'dense' && Math.max(...fitted.size) <= gpu.device.limits.maxTextureDimension3D;
+    const fits = fitted.layout === 'sparse' || Math.max(...fitted.size) <= gpu.device.limits.maxTextureDimension3D;
     const asBlock = fits && request.grid === block && othersThan(block).every(({ bricks }) => bricks);
     candidates.set(request.grid, {
       request,

@@ -4,10 +4,16 @@ import { product, scale, type Vec3 } from '../../base/vector.ts';
 import { exactRanges, overallRange, windowRange, type CellRanges } from '../../volume/cell-ranges.ts';
 import type { DenseGrid, Grid, VoxelArray } from '../../volume/grid.ts';
 import { planBricks, type BrickMap, type GatherRow } from './brick-plan.ts';
-import { BRICK_TEXELS, brickSource } from './brick-source.ts';
+import { allVoxelsOf, BRICK_TEXELS, brickSource } from './brick-source.ts';
 import { isWhole, TEXEL_TYPES, type Encoding } from './encoding.ts';
 import { placeIn } from './lattice.ts';
 import { chooseEncoding, type Precision } from './precision.ts';
+
+/**
+ * The voxels in the box of a sparse grid that may become a block. Bricks take about twice a leaf's voxels, with their
+ * borders. A smaller grid stays in the GPU's caches either way, and a larger one is not to be copied whole.
+ */
+const SPARSE_BLOCK = { least: 2 ** 18, most: 2 ** 24, perLeafVoxel: 2.5 };
 
 /** How one grid lies on the GPU. It does not depend on the scene's other grids, and lasts while a scene has the grid. */
 export interface StoredGrid {
@@ -28,7 +34,7 @@ export interface StoredGrid {
 /** Where the numbers of a block or of bricks come from. It is dropped once they are uploaded. */
 export type Voxels = { readonly values: VoxelArray } | { readonly gatherRow: GatherRow };
 
-async function planBlock({ size, values, fill }: DenseGrid) {
+async function planBlock({ size, values, fill }: Pick<DenseGrid, 'size' | 'values' | 'fill'>) {
   const ranges = exactRanges(size);
   const yieldIfDue = periodicYield();
   for (let cell = 0; cell < ranges.min.length; cell++) {
@@ -37,6 +43,15 @@ async function planBlock({ size, values, fill }: DenseGrid) {
     if (corner[0] === 0) await yieldIfDue();
   }
   return { origin: [0, 0, 0] as const, size, ranges, bricks: undefined, voxels: { values } };
+}
+
+/** In bricks, unless a sparse grid fills so much of its box that a block is about as small. A block is quicker to read. */
+async function planCut(grid: Grid, mayBeBlock: boolean) {
+  const source = brickSource(grid);
+  const [voxels, inLeaves] = [product(source.size), grid.layout === 'sparse' ? grid.leafValues.length : 0];
+  const isInRange = voxels >= SPARSE_BLOCK.least && voxels <= SPARSE_BLOCK.most && Math.max(...source.size) <= 2048;
+  if (!mayBeBlock || !isInRange || voxels > SPARSE_BLOCK.perLeafVoxel * inLeaves) return planBricks(source);
+  return { ...(await planBlock({ size: source.size, values: await allVoxelsOf(source) })), origin: source.origin };
 }
 
 export interface GridRequest {
@@ -51,8 +66,9 @@ export async function planGrid(
   halvings: number,
   asBlock: boolean,
 ): Promise<{ stored: StoredGrid; voxels: Voxels }> {
-  const { origin, size, ranges, bricks, voxels } =
-    asBlock && fitted.layout === 'dense' ? await planBlock(fitted) : await planBricks(brickSource(fitted));
+  const { origin, size, ranges, bricks, voxels } = await (asBlock && fitted.layout === 'dense'
+    ? planBlock(fitted)
+    : planCut(fitted, asBlock));
   const [min, max] = overallRange(ranges).map((end) => (Number.isFinite(end) ? end : 0));
   const encoding = chooseEncoding(grid, precisions, fitted, { min, max, whole: isWhole(fitted) });
   const texels = bricks ? bricks.count * BRICK_TEXELS ** 3 : product(size);
