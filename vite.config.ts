@@ -55,6 +55,7 @@ const COMMAND_CHUNKS = {
     'library/device-session.ts',
     'load/sequence.ts',
     'render/still.ts',
+    'render/physical/physical-integrator.ts',
     'render/physical/path-tracer.ts',
   ],
   render: ['cli/render.ts'],

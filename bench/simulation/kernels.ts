@@ -6,6 +6,11 @@ import { SimulatedPaths, TRACED_SHARE, type PathDispatch } from './paths.ts';
 /** Assumed, in rounds of the path tracer for one invocation. Whatever is not named takes half a round. */
 const ROUNDS: Record<string, number> = {
   'integrators/feature_pass': 6,
+  'integrators/preview': 12,
+  'integrators/path/sun_map_sweep': 12,
+  'light_cache/accumulate': 2,
+  'light_cache/merge': 2,
+  'light_cache/solve': 2,
   'integrators/ray_march': 6,
   'integrators/lanes/compact_pixels': 0.1,
   'film/resolve': 0.1,
@@ -21,10 +26,11 @@ const BANDS_PER_PAUSE = 7;
 interface Given {
   readonly filmLayout: { size: number[]; planes: number };
   readonly batch: { endSample: number };
-  readonly settings: { isPreview: number };
+  readonly walks: { count: number; lanes: number; firstCached: number };
+  readonly previewPass: { index: number };
   readonly compaction: { fillsQueue: number };
   readonly bands: { first: number };
-  readonly dispatch: Omit<PathDispatch, 'lanes' | 'isPreview'> & { parity: number; offeredTiles: number };
+  readonly dispatch: Omit<PathDispatch, 'lanes'> & { parity: number; offeredTiles: number };
   readonly counters: SimulatedBuffer;
   readonly bandStates: SimulatedBuffer;
 }
@@ -48,7 +54,8 @@ export class SimulatedKernels {
     if (name === 'integrators/ray_march') invocations = 64 * this.march(given, groups[0]);
     if (name === 'integrators/lanes/compact_pixels' && given.compaction.fillsQueue && given.bands.first === 0)
       this.fill(shader, given);
-    const each = ROUNDS[name] ?? 0.5;
+    if (name === 'integrators/preview') this.coverage = this.sweep(given, groups[1]);
+    const each = name === 'light_cache/trace' ? walkRounds(given) : (ROUNDS[name] ?? 0.5);
     const { elapsed, useful } =
       name === 'integrators/lanes'
         ? this.trace(shader, given, invocations)
@@ -61,8 +68,8 @@ export class SimulatedKernels {
     this.film.key = '';
   }
 
-  private fill(shader: Shader, { filmLayout, batch, counters, settings }: Given): void {
-    const key = `${filmLayout.size} ${settings.isPreview}`;
+  private fill(shader: Shader, { filmLayout, batch, counters }: Given): void {
+    const key = String(filmLayout.size);
     const pixels = Math.round(TRACED_SHARE * filmLayout.size[0] * filmLayout.size[1]);
     // Every pixel of a batch that was left unfinished is taken to have the mean.
     if (key !== this.film.key) this.film = { key, pixels, samples: 0, unsampled: pixels };
@@ -74,9 +81,14 @@ export class SimulatedKernels {
     this.coverage = Number(samples > 0);
   }
 
-  private trace(shader: Shader, { dispatch, settings, counters }: Given, lanes: number) {
+  /** Returns the share of the film that has a sample. */
+  private sweep({ filmLayout, bands, previewPass }: Given, rows: number): number {
+    return Math.min(1, previewPass.index + (bands.first + rows) / Math.ceil(filmLayout.size[1] / 8));
+  }
+
+  private trace(shader: Shader, { dispatch, counters }: Given, lanes: number) {
     if (!this.paths) throw new Error('paths were traced before the queue was filled');
-    const result = this.paths.dispatch({ ...dispatch, lanes, isPreview: settings.isPreview > 0 });
+    const result = this.paths.dispatch({ ...dispatch, lanes });
     write(shader, counters, dispatch.parity, result.counters);
     this.film.samples += result.counters.samples;
     this.film.unsampled -= result.counters.firstSamples;
@@ -104,6 +116,9 @@ export class SimulatedKernels {
     return last[4] ? own[2] / 10 : own[2];
   }
 }
+
+/** Assumed: a walk takes a few rounds to start and to end, and two for each vertex if it gets that far. */
+const walkRounds = ({ walks: { count, lanes, firstCached } }: Given): number => (count / lanes) * (6 + firstCached);
 
 function write(shader: Shader, { contents }: SimulatedBuffer, index: number, counters: Record<string, number>): void {
   const words = new Uint32Array(contents.buffer, index * shader.sizeOf('Counters'));

@@ -51,7 +51,12 @@ export async function cloudScene(render: object): Promise<LoadedScene> {
   const lights = [{ type: 'sun', direction: [1, 1, 0], angularSize: 0.5 }];
   const loaded = await loader.load(parseScene({ volumes, lights, render: { samples: 2 ** 24, ...render } }));
   // Loading a module takes real time, in which the virtual clock would run on.
-  await Promise.all([INTEGRATORS[loaded.scene.render.mode](), loadLinker(), modulesFor('integrators/ray_march')]);
+  await Promise.all([
+    INTEGRATORS[loaded.scene.render.mode](),
+    loadLinker(),
+    ...['ray_march', 'lanes'].map((name) => modulesFor(`integrators/${name}`)),
+    import('../../src/render/physical/path-tracer.ts'),
+  ]);
   return loaded;
 }
 

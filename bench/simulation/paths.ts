@@ -5,20 +5,14 @@ import { goldenSequence } from './device.ts';
 
 /** Quantiles of the rounds that a path of scenes/cloud.json takes, as measured at 960 × 540. */
 const SHARES = [0, 0.1, 0.25, 0.4, 0.5, 0.6, 0.75, 0.9, 0.95, 0.98, 0.99, 0.999, 0.9999, 0.99999, 1];
-const ROUNDS = {
-  final: [1, 2, 4, 10, 16, 25, 51, 128, 203, 308, 396, 699, 1076, 1331, 1577],
-  preview: [1, 2, 4, 7, 8, 10, 15, 32, 52, 67, 70, 77, 82, 86, 92],
-};
+const ROUNDS = [1, 2, 4, 10, 16, 25, 51, 128, 203, 308, 396, 699, 1076, 1331, 1577];
 /** Of that picture's pixels, those that meet the cloud. */
 export const TRACED_SHARE = 0.37;
 /** Some pixels are dearer than others in every sample. */
 const PIXEL_COSTS = [0.5, 1, 1.5];
 
-function distribution(quality: keyof typeof ROUNDS) {
-  const bins = SHARES.slice(1).map((upTo, i) => ({ upTo, rounds: (ROUNDS[quality][i] + ROUNDS[quality][i + 1]) / 2 }));
-  return { bins, mean: bins.reduce((sum, { upTo, rounds }, i) => sum + (upTo - SHARES[i]) * rounds, 0) };
-}
-const DISTRIBUTIONS = { final: distribution('final'), preview: distribution('preview') };
+const BINS = SHARES.slice(1).map((upTo, i) => ({ upTo, rounds: (ROUNDS[i] + ROUNDS[i + 1]) / 2 }));
+const MEAN_ROUNDS = BINS.reduce((sum, { upTo, rounds }, i) => sum + (upTo - SHARES[i]) * rounds, 0);
 
 interface Cohort {
   slots: number;
@@ -51,7 +45,6 @@ export interface PathDispatch {
   readonly mostTurns: number;
   readonly runLength: number;
   readonly usualCount: number;
-  readonly isPreview: boolean;
 }
 
 /** One batch. */
@@ -127,8 +120,7 @@ export class SimulatedPaths {
   }
 
   /** Gives up to this many lanes a run, and returns how many got one. */
-  private start(wave: Wave, lanes: number, { runLength, usualCount, isPreview }: PathDispatch): number {
-    const { bins, mean } = DISTRIBUTIONS[isPreview ? 'preview' : 'final'];
+  private start(wave: Wave, lanes: number, { runLength, usualCount }: PathDispatch): number {
     let started = 0;
     while (started < lanes && this.queue.length > 0) {
       const [cohort] = this.queue;
@@ -141,12 +133,13 @@ export class SimulatedPaths {
       );
       const [samples, offset] = [count - cohort.count, this.random()];
       let dealt = 0;
-      for (const bin of bins) {
+      for (const bin of BINS) {
         const slots = Math.min(Math.floor(taken * bin.upTo + offset), taken) - dealt;
         if (slots === 0) continue;
         dealt += slots;
         // A run keeps the shape of one path's distribution, which overstates its tail. Its last round only ends it.
-        const rounds = Math.round(cohort.cost * (samples * mean + Math.sqrt(samples) * (bin.rounds - mean))) + 1;
+        const rounds =
+          Math.round(cohort.cost * (samples * MEAN_ROUNDS + Math.sqrt(samples) * (bin.rounds - MEAN_ROUNDS))) + 1;
         const turns = Math.ceil(rounds / ROUNDS_PER_TURN);
         const ending = wave.runs.get(wave.turn + turns) ?? [];
         ending.push({ slots, from: cohort, count, idleRounds: turns * ROUNDS_PER_TURN - rounds });

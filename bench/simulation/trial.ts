@@ -9,10 +9,10 @@ export const ROUND_MICROSECONDS = [10, 50, 120, 200];
 export const WAIT_MILLISECONDS = [1, 5, 15, 100];
 
 /**
- * Rounds for the coarsest picture of the denoised cloud, 160 × 90, by the costs in kernels.ts and paths.ts: the work
- * that lanes share, and the longest preview path and the passes, which no number of lanes shortens.
+ * Rounds for the coarsest picture of the cloud, 160 × 90, by the costs in kernels.ts: the work that lanes share, and
+ * the passes' own lengths, which no number of lanes shortens.
  */
-const COARSEST_PICTURE = { shared: 160 * 90 * 15, serial: 138 + 25 };
+const COARSEST_PICTURE = { shared: 160 * 90 * 13, serial: 25 };
 
 /** A frame of the screen, or the coarsest picture on a device that is too slow for that. In milliseconds. */
 export function frameTime({ lanes, roundMicroseconds }: Hardware): number {

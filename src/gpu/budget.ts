@@ -19,6 +19,8 @@ export interface Budget {
   readonly lanes: number;
   /** Rays in one dispatch of the ray marcher, any of which may have to be paused. */
   readonly marchedRays: number;
+  /** The cube root of the sun map's texels. */
+  readonly sunMapAcross: number;
 }
 
 /** No buffer exceeds WebGPU's default limits. */
@@ -31,6 +33,7 @@ const DESKTOP: Budget = {
   firstLanes: 2 ** 13,
   lanes: 2 ** 17,
   marchedRays: 2 ** 20,
+  sunMapAcross: 144,
 };
 
 /** With two volumes in memory, as while one replaces another, these add up to less than 500 MB. */
@@ -43,6 +46,7 @@ const HANDHELD: Budget = {
   firstLanes: 2 ** 11,
   lanes: 2 ** 14,
   marchedRays: 2 ** 17,
+  sunMapAcross: 96,
 };
 
 /** A CPU runs a few dozen lanes at once. */

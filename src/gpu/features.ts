@@ -42,6 +42,7 @@ export const FEATURES = {
   LIGHT_CHOICE: 'transport', // There are several lights to choose from
 
   SPLITTING: 'estimator', // Paths split toward the sun
+  GUIDING: 'estimator', // The light cache says where paths split and play roulette
   RESAMPLING: 'estimator', // The first collisions are resampled
   EQUIANGULAR: 'estimator', // Camera rays are sampled by their angle from a lamp
   SHADOW_ROULETTE: 'estimator', // Shadow rays to the sun play roulette
@@ -92,7 +93,7 @@ export const FEATURES = {
   SAMPLED_LIGHTS: 'structure', // There is a light to sample
   MANY_LIGHTS: 'structure', // The lights do not fit in a uniform buffer
   ONLY_CELLS: 'structure', // A ray that misses the majorant grid sees only the background
-  SMOOTH_DENSITY: 'structure', // Densities are filtered exactly, not stochastically
+  LIGHT_CACHE: 'structure', // The scene has a light cache
   STATISTICS: 'structure', // Steps and look-ups are counted, for benchmarks
   HOIST_UNIFORMS: 'structure', // See workarounds.ts
 } as const;

@@ -24,11 +24,11 @@ export class GrowingBuffer {
     return buffer;
   }
 
-  /** Keeps its contents, and does not wait to hear whether there was room. */
-  grow(bytes: number): GPUBuffer {
+  /** If it has less than `bytes`, it gets `allocated`. Keeps its contents, and does not wait to hear whether there was room. */
+  grow(bytes: number, allocated = bytes): GPUBuffer {
     const old = this.buffer;
     if (old && old.size >= bytes) return old;
-    this.buffer = this.gpu.storage(this.label, bytes);
+    this.buffer = this.gpu.storage(this.label, allocated);
     if (old) this.gpu.copy(old, this.buffer);
     old?.destroy();
     return this.buffer;

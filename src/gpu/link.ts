@@ -14,10 +14,13 @@ const withCommon = memoised((files: Modules): Modules =>
 );
 
 /** All that a shader with this name may import. */
-export const modulesFor = async (name: string): Promise<Modules> =>
-  withCommon(
-    /^integrators\/(ray_march|raster)/.test(name) ? (await import('./modules/visualization.ts')).default : common,
-  );
+export async function modulesFor(name: string): Promise<Modules> {
+  if (/^integrators\/(ray_march|raster)/.test(name))
+    return withCommon((await import('./modules/visualization.ts')).default);
+  if (/^integrators\/(lanes|path|feature_pass)/.test(name))
+    return withCommon((await import('./modules/path-tracers.ts')).default);
+  return withCommon(common);
+}
 
 /** What is fixed when a shader is compiled. */
 export interface Variant {
@@ -59,11 +62,11 @@ function declarationsIn(code: string): string {
 }
 
 /** The linker takes a condition that it does not know to be false. */
-function checkConditions(modules: Modules): void {
+const checkConditions = memoised((modules: Modules): void => {
   for (const [path, text] of Object.entries(modules))
     for (const [, test] of text.matchAll(/@(?:el)?if\(((?:[^()]|\([^()]*\))*)\)/g))
       checkFeatures(test.match(/\w+/g) ?? [], path);
-}
+});
 
 /** It is large, and a command that finds its shaders in its cache never loads it. */
 export const loadLinker = async (): Promise<void> => void (await import('wesl'));
@@ -71,10 +74,8 @@ export const loadLinker = async (): Promise<void> => void (await import('wesl'))
 export const linkShader: Linker = async (source, variant) => {
   const { link } = await import('wesl');
   const name = nameOf(source);
-  const weslSrc = {
-    ...(await modulesFor(name)),
-    ...(typeof source !== 'string' && { [`./${name}.wgsl`]: source.text }),
-  };
+  const modules = await modulesFor(name);
+  const weslSrc = typeof source === 'string' ? modules : { ...modules, [`./${name}.wgsl`]: source.text };
   const [conditions, constants] = [variant.conditions, { ...UNUSED_LENGTHS, ...variant.constants }];
   checkFeatures(Object.keys(conditions ?? {}), name);
   checkConditions(weslSrc);

@@ -57,8 +57,8 @@ export function integrateMap(map: LinearImage, normal?: Vec3): Vec3 {
   return eachAxis((i) => sum[i]);
 }
 
-/** The light from within 5° of a map's brightest place: its direction, and the integral of its summed channels. */
-export function hotSpot(map: LinearImage): { direction: Vec3; power: number } {
+/** The light from within 5° of a map's brightest place: its direction, 1 − cos of that angle, and its integral. */
+export function hotSpot(map: LinearImage): { direction: Vec3; versine: number; irradiance: Vec3 } {
   const reach = radians(5);
   const brightness = ({ pixels }: LinearImage, texel: number) =>
     Math.max(pixels[4 * texel] + pixels[4 * texel + 1] + pixels[4 * texel + 2], 0);
@@ -76,18 +76,20 @@ export function hotSpot(map: LinearImage): { direction: Vec3; power: number } {
 
   const { width, height } = map;
   const sum = eachAxis((i) => 1e-30 * centre[i]);
-  let power = 0;
+  const irradiance = eachAxis(() => 0);
   for (let row = 0; row < height; row++) {
     if (Math.abs((Math.PI * (row + 0.5)) / height - Math.acos(centre[1])) > reach) continue;
     for (let texel = row * width; texel < (row + 1) * width; texel++) {
       const direction = toward(map, texel);
       if (dot(direction, centre) < Math.cos(reach)) continue;
-      const light = brightness(map, texel) * Math.min(solidAngle(row, width, height), Math.PI * reach * reach);
-      power += light;
-      for (let i = 0; i < 3; i++) sum[i] += light * direction[i];
+      const size = Math.min(solidAngle(row, width, height), Math.PI * reach * reach);
+      for (let i = 0; i < 3; i++) {
+        sum[i] += brightness(map, texel) * size * direction[i];
+        irradiance[i] += Math.max(map.pixels[4 * texel + i], 0) * size;
+      }
     }
   }
-  return { direction: normalize(sum), power };
+  return { direction: normalize(sum), versine: 1 - Math.cos(reach), irradiance };
 }
 
 /** A map made ready for wgsl/lights/map.wgsl. */

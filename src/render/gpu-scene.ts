@@ -11,8 +11,7 @@ import type { GpuScene } from './integrator.ts';
 export function placeScene(
   loaded: LoadedScene,
   { placed, inputs }: GridStore,
-  width: number,
-  height: number,
+  { width, height, isDraft }: Pick<GpuScene, 'width' | 'height' | 'isDraft'>,
 ): GpuScene {
   const { scene, assets } = loaded;
   const uses = gridUses(loaded);
@@ -24,5 +23,6 @@ export function placeScene(
     ),
   }));
   const camera = cameraInputs(scene.camera, width, height);
-  return { scene, assets, volumes, width, height, inputs: mergeInputs(inputs, camera, clipInputs(scene.clip)) };
+  const all = mergeInputs(inputs, camera, clipInputs(scene.clip));
+  return { scene, assets, volumes, width, height, isDraft, inputs: all };
 }

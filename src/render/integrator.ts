@@ -16,6 +16,8 @@ export interface GpuScene extends LoadedScene {
   /** The size of the whole picture. */
   readonly width: number;
   readonly height: number;
+  /** A preview may show a light cache that is not finished. */
+  readonly isDraft: boolean;
   /** For the camera, clip and grid modules. */
   readonly inputs: ShaderInputs;
 }
@@ -28,6 +30,12 @@ export interface GuideSource {
   warmUp(film: Film): Promise<unknown>;
   /** Submits a slice of work that refines them. */
   submit(film: Film, seconds: number): Promise<void>;
+}
+
+/** Work that must be in the queue before any sample. It needs no answer from the GPU. */
+export interface Preparation {
+  readonly isSubmitted: boolean;
+  submit(seconds: number): void;
 }
 
 /** A live picture may be shown with this fraction of its paths still on their way. */
@@ -58,6 +66,8 @@ export interface IntegratorOptions {
 export interface Integrator {
   /** Without these, its pictures are never denoised. */
   readonly guides?: GuideSource;
+  /** If the scene that was last prepared is previewed: from a draft of the light cache, or from all of it. */
+  readonly previewStage?: 'draft' | 'full';
   /**
    * Redoes only what the change from the last scene calls for, and returns what the user should be told. Shader
    * variants that were asked for before this call may be evicted after it.

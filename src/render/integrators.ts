@@ -4,14 +4,14 @@ import type { Integrator, IntegratorOptions } from './integrator.ts';
 
 export type IntegratorLoader = () => Promise<new (gpu: Gpu, options: IntegratorOptions) => Integrator>;
 
-const pathTracer: IntegratorLoader = async () => (await import('./physical/path-tracer.ts')).PathTracer;
+const physical: IntegratorLoader = async () => (await import('./physical/physical-integrator.ts')).PhysicalIntegrator;
 const rayMarcher: IntegratorLoader = async () => (await import('./visualization/ray-marcher.ts')).RayMarcher;
 
 /** Modes that share a loader share an integrator. */
 export const INTEGRATORS: Record<Mode, IntegratorLoader> = {
-  'multiple-scattering': pathTracer,
-  'single-scattering': pathTracer,
-  emission: pathTracer,
+  'multiple-scattering': physical,
+  'single-scattering': physical,
+  emission: physical,
   composite: rayMarcher,
   mip: rayMarcher,
   xray: rayMarcher,

@@ -17,6 +17,12 @@ const dataOf = ({ assets }: LoadedScene): unknown[] => [
   ...assets.images.values(),
 ];
 
+/** Everything that the light in a scene depends on, whoever looks at it, to be compared item by item. */
+export function lightDependencies(loaded: LoadedScene): unknown[] {
+  const { volumes, surfaces, lights, clip, render } = loaded.scene;
+  return [JSON.stringify([volumes, surfaces, lights, clip, render.lightSampling]), ...dataOf(loaded)];
+}
+
 export function keepsSamples(before: LoadedScene, after: LoadedScene): boolean {
   const data = dataOf(after);
   return samplingKey(before.scene) === samplingKey(after.scene) && dataOf(before).every((item, i) => item === data[i]);

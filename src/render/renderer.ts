@@ -25,6 +25,8 @@ export interface View {
   readonly firstSample?: number;
   /** The largest region that is to follow. Views with the same capacity share their memory. */
   readonly capacity?: Size;
+  /** A preview need not wait for all of the light cache. */
+  readonly isDraft?: boolean;
 }
 
 export interface Effort {
@@ -100,6 +102,10 @@ export class Renderer {
     return accumulation.isConverged || accumulation.complete >= samplesOf(gpuScene.scene.render);
   }
 
+  get previewStage(): Integrator['previewStage'] {
+    return this.setup?.integrator.previewStage;
+  }
+
   /** What the user should know of how the scene is rendered, a line each. */
   get notices(): readonly string[] {
     return this.setup?.notices ?? [];
@@ -117,7 +123,10 @@ export class Renderer {
   /** Redoes only what differs from the last scene. If this fails, that scene and its samples are still there. */
   setScene(given: LoadedScene, wanted: View = given.scene.render): Promise<void> {
     const { width, height, region = { x: 0, y: 0, width, height }, firstSample = 0, capacity = region } = wanted;
-    const view = { width, height, firstSample, region, capacity: { width: capacity.width, height: capacity.height } };
+    const view = {
+      ...{ width, height, firstSample, region, isDraft: wanted.isDraft ?? false },
+      capacity: { width: capacity.width, height: capacity.height },
+    };
     return this.enqueue(async () => {
       const loaded = forSinglePrecision(given);
       const old = this.setup;
@@ -220,7 +229,7 @@ export class Renderer {
     let storage = old?.accumulation.film.storage;
     try {
       storage = await FilmStorage.for(this.context, view.capacity, storage);
-      const gpuScene = placeScene(loaded, store, view.width, view.height);
+      const gpuScene = placeScene(loaded, store, view);
       const notices = [...store.notices, ...(await integrator.prepare(gpuScene))];
       const setup = { gpuScene, view, store, integrator, notices };
       return { ...setup, accumulation: this.accumulationFor(setup, storage) };

@@ -31,17 +31,24 @@ export class RowSweep {
     this.stride = scatteringStride(perPlane);
   }
 
+  /** That is submitted. */
+  get fraction(): number {
+    return this.next / this.bands;
+  }
+
   get isSubmitted(): boolean {
     return this.next === this.bands;
   }
 
-  submit(seconds: number): void {
+  /** `onDone` hears of the fraction of the pass that has run. */
+  submit(seconds: number, onDone?: (fraction: number) => void): void {
     const { kernel, pacer, bindings, cost = 1 } = this.pass;
     const perBand = BAND_ROWS * this.size.width * cost;
     const count = Math.min(Math.ceil(pacer.budget(seconds) / perBand), this.bands - this.next, MOST_WORKGROUPS);
     const bands = { first: this.next, stride: this.stride };
     this.next += count;
     const run = () => kernel.run({ ...bindings, bands }, [this.size.width / 8, count]);
-    pacer.submit({ work: count * perBand, run }, seconds);
+    const [work, fraction] = [count * perBand, this.fraction];
+    pacer.submit({ work, run, onDone: () => (onDone?.(fraction), work) }, seconds);
   }
 }

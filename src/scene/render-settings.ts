@@ -22,6 +22,7 @@ const technique = (description: string) => field(z.boolean().default(true), desc
 /** The fast integrator uses each where it pays. None changes the picture that the noise clears to. */
 const varianceReduction = z.strictObject({
   splitting: technique('In media that scatter forward, paths split toward the sun'),
+  guiding: technique('In thick, white media, an estimate of the light inside says where paths split and end'),
   resampling: technique("In thin media, a path's first collisions are picked by the light that they get"),
   equiangular: technique('Camera rays are sampled where they pass close to a point or spot light'),
   shadowRoulette: technique('Shadow rays that would find little sunlight are traced only now and then'),
@@ -55,7 +56,7 @@ export const renderSchema = z.strictObject({
   transmittance: field(z.enum(['ratio', 'delta']).default('ratio'), 'The tracking that estimates shadows'),
   lightSampling: field(z.boolean().default(true), 'Off, lights that have a size are found by chance alone'),
   maxBounces: field(z.int().min(0).optional(), { description: 'Biased: ends paths early', range: [0, 64] }),
-  quality: field(z.enum(['final', 'preview']).default('final'), 'The preview is biased, and clears far sooner'),
+  quality: field(z.enum(['final', 'preview']).default('final'), 'The preview is biased, and its media have no noise'),
   denoise: field(z.boolean().optional(), 'Biased: smooths the noise that remains. On in the page if left out'),
   noise: field(z.number().gt(0).max(1).optional(), {
     description: 'Slightly biased: stops sampling each part of the picture at this relative error',
@@ -84,3 +85,7 @@ export type RenderSettings = z.output<typeof renderSchema> & { mode: Mode };
 
 export const samplesOf = (render: RenderSettings): number =>
   render.samples ?? (render.noise ? 16384 : familyOf(render.mode) === 'physical' ? 256 : 16);
+
+/** The light cache, from which a preview is made, knows no limit on bounces. */
+export const mayPreview = ({ mode, integrator, maxBounces }: RenderSettings): boolean =>
+  mode === 'multiple-scattering' && integrator === 'fast' && maxBounces === undefined;

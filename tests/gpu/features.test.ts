@@ -34,7 +34,10 @@ test.each([
 });
 
 test('no binding is numbered by hand, and every feature is tested for in some shader', async () => {
-  const all = Object.values(await modulesFor('integrators/ray_march')).join('\n');
+  const all = Object.values({
+    ...(await modulesFor('integrators/ray_march')),
+    ...(await modulesFor('integrators/lanes')),
+  }).join('\n');
   expect(all.match(/@binding.*/g)).toBeNull();
   const tested = new Set(all.match(/@if\(.*?\)(?= |$)/gm)?.flatMap((test) => test.match(/\w+/g)));
   expect(Object.keys(FEATURES).filter((name) => !tested.has(name))).toEqual([]);

@@ -31,13 +31,13 @@ test('random numbers are uniform, and independent from one draw and one pixel to
 const POINTS = {
   'lattice points':
     'import package::core::random::latticePoint; fn compute(i: u32) -> vec4f { return latticePoint(5u, i); }',
-  'samples of a stream': `import package::core::sampler::{SEGMENT_BLOCK, get2D, skipToNext, startPixelSample};
+  'samples of a stream': `import package::core::sampler::{SHADOW_BLOCK, get2D, skipToNext, startPixelSample};
     fn compute(i: u32) -> vec4f {
       startPixelSample(5u, i);
       let first = get2D();
       // Samples that have drawn more numbers than others fall into step again.
       for (var extra = 0u; extra < i % 5u; extra++) { get2D(); }
-      skipToNext(SEGMENT_BLOCK);
+      skipToNext(SHADOW_BLOCK);
       return vec4f(first, get2D());
     }`,
 };

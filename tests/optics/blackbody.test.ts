@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { blackbody, blackbodyLuminance, blackbodyXyz } from '../../src/optics/blackbody.ts';
 import { planck, spectrumToXyz } from '../../src/optics/spectrum.ts';
-import { blackbodyInputs } from '../../src/render/optics/blackbody.ts';
+import { blackbodyInputs, luminanceStops } from '../../src/render/optics/blackbody.ts';
 import { evaluateWgsl } from '../support/gpu.ts';
 
 const chromaticity = ([x, y, z]) => [x / (x + y + z), y / (x + y + z)];
@@ -9,7 +9,7 @@ const chromaticity = ([x, y, z]) => [x / (x + y + z), y / (x + y + z)];
 const onGpu = (kelvin, reference, count) =>
   evaluateWgsl(
     `import package::media::blackbody::blackbody;
-    fn compute(i: u32) -> vec4f { return vec4f(blackbody(${kelvin}, ${reference}), ${kelvin}); }`,
+    fn compute(i: u32) -> vec4f { return vec4f(blackbody(${kelvin}, ${luminanceStops(reference).toFixed(6)}), ${kelvin}); }`,
     count,
     blackbodyInputs(),
   );

@@ -144,6 +144,14 @@ export const RECIPES = {
       parts.sun.irradiance = 9;
     },
   },
+  GUIDING: {
+    needs: ['SUN_MAP'],
+    excludes: ['RESAMPLING', 'SOLIDS'],
+    apply(parts) {
+      technique('guiding')(parts);
+      Object.assign(parts.smoke.medium, { scattering: [15, 13, 11], absorption: [0.1, 0.2, 0.5] });
+    },
+  },
   RESAMPLING: {
     needs: ['DENSITIES'],
     excludes: ['FIRE', 'EMISSION', 'SOLIDS'],
@@ -182,7 +190,9 @@ export function canMeet(names) {
 }
 
 export function sceneWith(names) {
-  const varianceReduction = { splitting: false, resampling: false, equiangular: false, shadowRoulette: false };
+  const varianceReduction = Object.fromEntries(
+    ['splitting', 'guiding', 'resampling', 'equiangular', 'shadowRoulette'].map((name) => [name, false]),
+  );
   const parts = {
     scene: {
       camera: { position: [0.5, 0.8, 2.6], fov: 32 },

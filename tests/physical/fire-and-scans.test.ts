@@ -41,7 +41,7 @@ describe('fire', () => {
 
     test('in it, for rays and light samples alike', async () => {
       const unsampled = await withSolid(0.4, { lightSampling: false, samples: 1024 });
-      expectSameMean(await withSolid(0.4, {}), unsampled, 0.02);
+      expectSameMean(await withSolid(0.4, { samples: 512 }), unsampled, 0.02);
     });
 
     test('around it', async () => {

@@ -57,11 +57,9 @@ const pinhole = cameraWith(
 );
 const settings = (more) =>
   record({ width: 5, height: 3, samples: 4, seed: fc.nat(), background: oneOf('lights', 'transparent', 0.5), ...more });
-const physical = settings({
-  mode: oneOf(...PHYSICAL_MODES),
-  quality: oneOf('final', 'preview'),
-  transmittance: oneOf('ratio', 'delta'),
-});
+const physicalWith = (more) =>
+  settings({ mode: oneOf(...PHYSICAL_MODES), transmittance: oneOf('ratio', 'delta'), ...more });
+const physical = physicalWith({});
 const sun = (more = {}) => record({ type: 'sun', direction, irradiance: lively(1e4), ...more });
 const sky = record({ type: 'sky', radiance: colour(10) });
 
@@ -70,7 +68,7 @@ const FAMILIES = {
     camera: pinhole,
     volumes: fc.tuple(record({ source: FILE, transform, medium: medium() })),
     lights: fc.tuple(sun(), sky),
-    render: physical,
+    render: physicalWith({ quality: oneOf('final', 'preview') }),
   }),
   'fire, fog, lamps and surfaces': record({
     camera: cameraWith(record({ aperture: oneOf(1e-9, 0.5) })),

@@ -52,6 +52,7 @@ test.each([
 
 test.each([
   ['splitting', cloud(FILE)],
+  ['guiding', cloud(FILE)],
   ['shadowRoulette', cloud(FILE)],
   ['resampling', smoke(FILE)],
   ['equiangular', smoke(FILE, { lights: [{ type: 'point', position: [0.05, 0, 0] }], render: { maxBounces: 1 } })],
@@ -62,7 +63,7 @@ test.each([
   expectSameMean(on, off, 0.08);
 });
 
-test('a picture does not depend on what was rendered before it, and a preview compiles nothing', async () => {
+test('a picture does not depend on what was rendered before it', async () => {
   const settings = { mode: 'multiple-scattering', width: 8, height: 8, samples: 8 };
   const [thin, thick] = [smoke(FILE, { render: settings }), cloud(FILE, settings)];
   const pictures = [];
@@ -73,9 +74,6 @@ test('a picture does not depend on what was rendered before it, and a preview co
     const own = new Renderer(gpu);
     await own.setScene(await load(first, constant));
     const alone = await finish(own);
-    const { shadersCompiled } = gpu.counters;
-    await own.setScene(await load({ ...second, render: { ...settings, quality: 'preview' } }, constant));
-    expect(gpu.counters.shadersCompiled).toBe(shadersCompiled);
     await own.setScene(await load(second, constant));
     pictures.push([alone, await finish(own)]);
     await own.dispose();
@@ -83,14 +81,6 @@ test('a picture does not depend on what was rendered before it, and a preview co
   const [[thinAlone, thickAfter], [thickAlone, thinAfter]] = pictures;
   thinAlone.pixels.forEach((value, i) => expect(thinAfter.pixels[i]).toBeCloseTo(value, 4));
   thickAlone.pixels.forEach((value, i) => expect(thickAfter.pixels[i]).toBeCloseTo(value, 4));
-});
-
-test('the preview of a cloud is near the final picture, with less noise', async () => {
-  const puff = { grid: cubeGrid(24, (x, y, z) => Math.min(1, Math.max(0, 4 - 8 * Math.hypot(x, y, z)))) };
-  const final = await measure(cloud(FILE, { samples: 64 }), puff);
-  const preview = await measure(cloud(FILE, { samples: 64, quality: 'preview' }), puff);
-  expect(Math.abs(preview.mean[1] / final.mean[1] - 1)).toBeLessThan(0.15);
-  expect(preview.error[1]).toBeLessThan(final.error[1]);
 });
 
 test.each([

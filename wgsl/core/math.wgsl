@@ -41,3 +41,8 @@ fn directionAround(axis: vec3f, cosine: f32, u: f32) -> vec3f {
 fn sampleExponential(u: f32) -> f32 {
   return -log(1.0 - u);
 }
+
+// The mean of exp(−x) for x from 0 to `opticalDepth`.
+fn meanTransmittance(opticalDepth: f32) -> f32 {
+  return select((1.0 - exp(-opticalDepth)) / opticalDepth, 1.0 - 0.5 * opticalDepth, opticalDepth < 1e-3);
+}

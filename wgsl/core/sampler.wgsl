@@ -13,7 +13,6 @@ struct SamplerState {
 // Blocks of dimensions. A block that overflows only puts a sample out of step.
 const FLIGHT_BLOCK = 65536u;
 const SHADOW_BLOCK = 64u;
-const SEGMENT_BLOCK = 32u;
 
 var<private> samplerState: SamplerState;
 

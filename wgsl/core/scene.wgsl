@@ -7,6 +7,8 @@ import package::integrators::path::sun_map::SunMap;
 import package::integrators::ray_march::settings::{VisualSettings, Volume};
 import package::integrators::ray_march::shading::Lighting;
 import package::integrators::settings::PathSettings;
+import package::light_cache::cells::LightCache;
+import package::light_cache::key_lights::KeyLights;
 import package::lights::any_light::LightChoice;
 import package::lights::backdrop::Backdrop;
 import package::lights::fire::FireLight;
@@ -36,6 +38,8 @@ struct Scene {
   @if(SUN_MAP) sunMap: SunMap,
   @if(EMITTERS || SAMPLED_FIRE) lightChoice: LightChoice,
   @if(SAMPLED_FIRE) fireLight: FireLight,
+  @if(LIGHT_CACHE) lightCache: LightCache,
+  @if(LIGHT_CACHE) keyLights: KeyLights,
   @if(PATHS) backdrop: Backdrop,
   @if(PATHS) settings: PathSettings,
 

@@ -72,6 +72,19 @@ fn loadGuide(pixel: vec2u) -> Guide {
   );
 }
 
+// Adds one more ray's guide to the mean of `count`.
+fn blendGuide(pixel: vec2u, fresh: Guide, count: u32) {
+  var old = fresh;
+  if (count > 0u) { old = loadGuide(pixel); }
+  let fraction = 1.0 / f32(count + 1u);
+  storeGuide(pixel, Guide(
+    mix(old.unscattered, fresh.unscattered, fraction),
+    mix(old.albedo, fresh.albedo, fraction),
+    mix(old.volume, fresh.volume, fraction),
+    mix(old.rest, fresh.rest, fraction)
+  ));
+}
+
 // Even black things count as this bright, so that their features do not vanish.
 const LEAST_ALBEDO = 0.05;
 

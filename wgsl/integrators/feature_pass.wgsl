@@ -4,7 +4,7 @@ import package::core::geometry::{Ray, pointOn};
 import package::core::math::{average, luminance};
 import package::core::scene::{hoistUniforms, scene};
 import package::film::bands::sweptPixel;
-import package::film::guide::{Guide, brightnessOf, loadGuide, storeGuide};
+import package::film::guide::{Guide, blendGuide, brightnessOf};
 import package::film::pixel::filmLayout;
 import package::integrators::feature_pass::march::{LEAST_TRANSMITTANCE, March, SHADED_POINTS, march};
 import package::integrators::feature_pass::shade::{ShadingPoint, lightAt, shadeMedium};
@@ -118,14 +118,5 @@ fn featurePass(@builtin(global_invocation_id) id: vec3u) {
   let sunDither = place * mat2x2f(PLASTIC_STEP, vec2f(0.4142136, 0.2360680));
   let lens = vec2f(f32(reverseBits(featureRay.index) >> 8u) * 0x1p-24f, fract(0.618034 * count));
   let ray = cameraRay(place + fract(0.5 + ordinal * vec2f(0.3819660, 0.2071068)), lens);
-  let fresh = featuresOfRay(ray, ordinal, sunDither);
-  var old = fresh;
-  if (featureRay.index > 0u) { old = loadGuide(pixel); }
-  let fraction = 1.0 / (count + 1.0);
-  storeGuide(pixel, Guide(
-    mix(old.unscattered, fresh.unscattered, fraction),
-    mix(old.albedo, fresh.albedo, fraction),
-    mix(old.volume, fresh.volume, fraction),
-    mix(old.rest, fresh.rest, fraction)
-  ));
+  blendGuide(pixel, featuresOfRay(ray, ordinal, sunDither), featureRay.index);
 }

@@ -14,9 +14,9 @@ import package::film::estimate::{Estimate, addContribution};
 import package::integrators::lanes::run::{Run, cameraSpanOf, finishSample, isRunning, pixelOf};
 import package::integrators::path::direct_light::ShadowRay;
 import package::integrators::path::equiangular::{EQUIANGULAR_SAMPLE, passEquiangularSample, placeEquiangularSample};
+import package::integrators::path::fire_samples::newFireSamples;
 import package::integrators::path::flight::{Flight, IDLE, STOPPED, TRACKING, TRANSMITTED, newFlight};
 import package::integrators::path::flight::{setRouletteThreshold, transmittedBeta};
-import package::integrators::path::preview::previewDensityScale;
 import package::integrators::path::resampling::setUpResampling;
 import package::integrators::path::splitting::{isBranch, resumePath};
 import package::integrators::path::state::Path;
@@ -36,6 +36,7 @@ fn startFastPath(run: Run) -> Path {
   var path: Path;
   path.ray = cameraRay(pixelOf(run) + u.zw, lensPoint(run.key, run.sampleIndex));
   path.uFlight = u.x;
+  @if(FIRE) { path.uFire = u.y; }
   path.beta = Spectrum(1.0);
   path.solid = OPEN_AIR;
   @if(SOLIDS) { path.solid = solidAt(path.ray.origin, REFRACTING_SOLID); }
@@ -70,7 +71,6 @@ fn chooseEstimator(flight: ptr<function, Flight>, path: Path, u: f32) {
   @if(RESAMPLING) { threshold = setUpResampling(flight, path, mayScatter, threshold); }
   setRouletteThreshold(flight, threshold, u);
   if (isFirstShadow(path) && tracksRatios) { flight.extraCollisions = FIRST_SHADOW_EXTRA_COLLISIONS; }
-  flight.densityScale = previewDensityScale(path, flight.solid);
 }
 
 // Of the shadow ray if there is one, else of the path itself.
@@ -90,6 +90,7 @@ fn beginFlight(path: ptr<function, Path>, shadow: ShadowRay, isCameraRay: bool, 
   let limits = select(vec2f(0.0, tMax), overlap(vec2f(0.0, tMax), cameraSpanOf(run)), isCameraRay);
   let gathers = !isShadow && scene.settings.hasEmission != 0u;
   var flight = newFlight(next.ray, limits, next.solid, next.unoccluded, select(-1.0, path.scatterPdf, gathers));
+  @if(FIRE) { flight.fire = newFireSamples(path.depth == 0u, select(get1D(), path.uFire, isCameraRay)); }
   chooseEstimator(&flight, *path, u);
   @if(SURFACES || SOLIDS || AREA_LIGHTS) {
     if ((isShadow && tMax < next.length) || usesDipole(next.solid)) { flight.state = STOPPED; }

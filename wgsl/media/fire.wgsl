@@ -16,6 +16,8 @@ struct Fire {
   temperatureSlot: i32,
   flameSlot: i32,
   intensity: f32,
+  // log2 of the luminance at the top of the range.
+  referenceStops: f32,
 }
 
 // The trilinear value of a grid that need not cover the point.
@@ -34,7 +36,7 @@ fn oneFireAt(i: u32, world: vec3f) -> Spectrum {
   // The low end of the range is empty space, which stays dark whatever its temperature.
   var intensity = fire.intensity * saturate(20.0 * heat);
   @if(FLAMES) if (fire.flameSlot >= 0) { intensity *= max(0.0, channelAt(u32(fire.flameSlot), world, 0.0)); }
-  return intensity * blackbody(clamp(mix(fire.kelvin.x, fire.kelvin.y, heat), 0.0, 40000.0), fire.kelvin.y);
+  return intensity * blackbody(clamp(mix(fire.kelvin.x, fire.kelvin.y, heat), 0.0, 40000.0), fire.referenceStops);
 }
 
 // Radiance per unit of distance. `solid` is as for `mediumAt`: a solid displaces fire too.

@@ -17,10 +17,14 @@ struct MajorantGrid {
   // The majorant that a texel of 1 stands for.
   unit: f32,
   texelSize: vec3f,
+  // In world units, and no more than a small part of the box.
+  cellSide: f32,
 }
 
-// x is the majorant; in an empty cell, minus the number of empty cells on every side. y marks an isosurface.
+// x is the majorant; in an empty cell, minus the number of empty cells on every side. y sums these marks.
 var majorants: texture_3d<f32>;
+const HAS_SURFACE = 1u;
+const BURNS = 2u;
 
 // In cells. A point this close to a face counts as through it, so that rounding cannot hold a ray there.
 const NUDGE = 5e-4;
@@ -29,6 +33,14 @@ const NUDGE = 5e-4;
 struct MajorantSegment {
   sigmaMaj: f32,
   tMax: f32,
+  // Not 0 if there may be fire.
+  @if(FIRE) burns: u32,
+}
+
+fn emptySegment() -> MajorantSegment {
+  var segment: MajorantSegment;
+  segment.tMax = FAR;
+  return segment;
 }
 
 // A ray with what every step along it needs.
@@ -77,8 +89,12 @@ fn cellSegment(cells: CellRay, t: f32) -> MajorantSegment {
   let held = textureSampleLevel(majorants, nearest, (cell + 0.5) * scene.majorantGrid.texelSize, 0.0);
   let exit = cell + 0.5 + cells.sense * (0.5 - min(held.x, 0.0));
   var reach = minOf((exit - point) * cells.inverse);
-  @if(ISOSURFACES) if (held.y > 0.0) { reach = min(reach, scene.majorantGrid.surfaceStep); }
-  return MajorantSegment(scene.majorantGrid.unit * max(held.x, 0.0), t + reach);
+  @if(ISOSURFACES) if ((u32(held.y) & HAS_SURFACE) != 0u) { reach = min(reach, scene.majorantGrid.surfaceStep); }
+  var segment: MajorantSegment;
+  segment.sigmaMaj = scene.majorantGrid.unit * max(held.x, 0.0);
+  segment.tMax = t + reach;
+  @if(FIRE) { segment.burns = u32(held.y) & BURNS; }
+  return segment;
 }
 
 // Shortens a segment to where a medium that fills `span` is either all there or all absent, and says which.
@@ -88,14 +104,24 @@ fn narrowSegment(segment: ptr<function, MajorantSegment>, span: vec2f, t: f32) -
   return t >= span.x;
 }
 
+// The next distance after `t` at which a shape begins or ends.
+fn shapeSegmentEnd(ray: Ray, t: f32) -> f32 {
+  var segment = emptySegment();
+  for (var i = 0u; i < MEDIUM_COUNT; i++) {
+    if (isTrackedShape(i)) { narrowSegment(&segment, shapeSpan(i, ray), t); }
+  }
+  return segment.tMax;
+}
+
 // The segment that starts at `t`.
 fn majorantAt(ray: Ray, cells: CellRay, t: f32, solid: i32) -> MajorantSegment {
-  var segment = MajorantSegment(0.0, FAR);
+  var segment = emptySegment();
   @if(CELLS && !SHAPES && !SOLIDS) { segment = cellSegment(cells, t); }
   @if(CELLS && (SHAPES || SOLIDS)) {
     if (narrowSegment(&segment, boxSpan(cells.ray, scene.majorantGrid.low, scene.majorantGrid.high), t)) {
-      let inCells = cellSegment(cells, t);
-      segment = MajorantSegment(inCells.sigmaMaj, min(inCells.tMax, segment.tMax));
+      let tMax = segment.tMax;
+      segment = cellSegment(cells, t);
+      segment.tMax = min(segment.tMax, tMax);
     }
   }
   @if(SHAPES) for (var i = 0u; i < MEDIUM_COUNT; i++) {

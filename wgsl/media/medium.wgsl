@@ -1,7 +1,7 @@
 // What the volumes hold at a point. Medium i belongs to the scene's volume i, whose grid is in slot i.
 import constants::MEDIUM_COUNT;
 import package::core::geometry::{Ray, boxSpan, sphereSpan, transformRay};
-import package::core::math::{average, maxOf};
+import package::core::math::{FAR, average, maxOf};
 import package::core::random::{hash, toUnit};
 import package::core::scene::scene;
 import package::core::spectrum::Spectrum;
@@ -44,6 +44,8 @@ struct Medium {
   surfaceGradient: f32,
   surfaceProbability: f32,
   gloss: f32,
+  // The phase function's mean cosine, as far as a similar medium may make use of it.
+  similarCosine: f32,
 }
 
 struct MediumPoint {
@@ -82,7 +84,7 @@ fn classifiedAt(i: u32, world: vec3f, index: vec3f) -> MediumPoint {
   return MediumPoint(Spectrum(sigmaT), sigmaT * albedo, sigmaT * found.rgb * scene.media[i].emission, i, albedo);
 }
 
-fn oneMediumAt(i: u32, world: vec3f, bits: u32) -> MediumPoint {
+fn oneMediumAt(i: u32, world: vec3f, bits: u32, isSmooth: bool) -> MediumPoint {
   @if(SOLIDS || MATCHED_SOLIDS) if (scene.media[i].filling != DENSITY_FIELD) { return atDensity(i, 0.0); }
   @if(SHAPES) if (scene.media[i].form != GRID) { return atDensity(i, f32(isInsideShape(i, world))); }
   @if(GRIDS) {
@@ -93,8 +95,7 @@ fn oneMediumAt(i: u32, world: vec3f, bits: u32) -> MediumPoint {
     @if(CLASSIFIED) if (scene.media[i].classifiedDensity > 0.0) { return classifiedAt(i, world, index); }
     @if(DENSITIES) {
       var value: f32;
-      @if(SMOOTH_DENSITY) { value = sampleLinear(i, index); }
-      @else { value = sampleJittered(i, index, bits); }
+      if (isSmooth) { value = sampleLinear(i, index); } else { value = sampleJittered(i, index, bits); }
       let density = scene.media[i].densityMap.x + scene.media[i].densityMap.y * value;
       return atDensity(i, clamp(density, 0.0, scene.media[i].maxDensity));
     }
@@ -102,20 +103,18 @@ fn oneMediumAt(i: u32, world: vec3f, bits: u32) -> MediumPoint {
   @if(!DENSITIES) return atDensity(i, 0.0);
 }
 
-// The sum of the media at a point, which is inside the refracting `solid` or in OPEN_AIR. It is random, but right on
-// average over `bits`.
-fn mediumAt(world: vec3f, solid: i32, bits: u32) -> MediumPoint {
+fn sumOfMedia(world: vec3f, solid: i32, bits: u32, isSmooth: bool) -> MediumPoint {
   @if(SOLIDS) if (solid != OPEN_AIR) { return atDensity(u32(solid), 1.0); }
   @if(MATCHED_SOLIDS) {
     let matched = solidAt(world, MATCHED_SOLID);
     if (matched != OPEN_AIR) { return atDensity(u32(matched), 1.0); }
   }
-  var total = oneMediumAt(0u, world, bits);
+  var total = oneMediumAt(0u, world, bits, isSmooth);
   @if(SEVERAL_MEDIA) {
-    var u = toUnit(hash(bits));
+    var u = select(toUnit(hash(bits)), 0.5, isSmooth && bits == 0u);
     var weightSum = average(total.sigmaS);
     for (var i = 1u; i < MEDIUM_COUNT; i++) {
-      let one = oneMediumAt(i, world, bits);
+      let one = oneMediumAt(i, world, bits, isSmooth);
       total.sigmaT += one.sigmaT;
       total.emission += one.emission;
       weightSum += average(one.sigmaS);
@@ -132,4 +131,24 @@ fn mediumAt(world: vec3f, solid: i32, bits: u32) -> MediumPoint {
     total.sigmaS *= weightSum / max(average(total.sigmaS), 1e-30);
   }
   return total;
+}
+
+// The sum of the media at a point, which is inside the refracting `solid` or in OPEN_AIR. It is random, but right on
+// average over `bits`.
+fn mediumAt(world: vec3f, solid: i32, bits: u32) -> MediumPoint {
+  @if(REFERENCE) { return sumOfMedia(world, solid, bits, true); }
+  @else { return sumOfMedia(world, solid, bits, false); }
+}
+
+// For marching, with nothing random in it.
+fn smoothMediumAt(world: vec3f) -> MediumPoint {
+  return sumOfMedia(world, OPEN_AIR, 0u, true);
+}
+
+fn finestVoxel() -> f32 {
+  var size = FAR;
+  for (var i = 0u; i < MEDIUM_COUNT; i++) {
+    size = min(size, select(FAR, scene.media[i].voxelSize, scene.media[i].form == GRID));
+  }
+  return size;
 }

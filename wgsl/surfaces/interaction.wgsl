@@ -18,8 +18,6 @@ const GLOSSY = 3u;
 const DIELECTRIC = 4u;
 // Light leaves a solid here with no memory of its direction inside.
 const DIFFUSE_EXIT = 5u;
-// In place of the medium's own phase function.
-const ISOTROPIC = 6u;
 
 struct Interaction {
   kind: u32,
@@ -101,8 +99,7 @@ fn evaluateScattering(at: Interaction, direction: vec3f) -> ScatterValue {
     let transmitted = (1.0 - fresnel(cosine, at.eta)) / diffuseFresnelTransmittance(at.eta);
     return ScatterValue(at.albedo * (transmitted * cosine / PI), cosine / PI);
   }
-  var phase = evaluatePhase(phaseOf(at), dot(at.incident, direction));
-  @if(SUN_MAP) if (at.kind == ISOTROPIC) { phase = 1.0 / (4.0 * PI); }
+  let phase = evaluatePhase(phaseOf(at), dot(at.incident, direction));
   return ScatterValue(Spectrum(phase), phase);
 }
 
@@ -113,8 +110,7 @@ fn sampleDirection(at: Interaction, u: vec3f) -> ScatterSample {
   }
   var axis = at.incident;
   var cosine = samplePhaseCosine(phaseOf(at), u.x);
-  @if(SUN_MAP) if (at.kind == ISOTROPIC) { cosine = 2.0 * u.x - 1.0; }
-  let isOnSurface = at.kind != PHASE_FUNCTION && at.kind != ISOTROPIC;
+  let isOnSurface = at.kind != PHASE_FUNCTION;
   @if(NORMALS) if (isOnSurface) {
     axis = at.normal;
     cosine = sqrt(1.0 - u.x);

@@ -1,10 +1,12 @@
-/** All WGSL but the visualization's, of which wgsl/core/scene.wgsl needs two modules. */
+/** The WGSL of the preview, and all that the other modules share. wgsl/core/scene.wgsl needs the second list. */
 export default {
   ...import.meta.glob<string>(
     [
       '../../../wgsl/**/*.wgsl',
-      '!../../../wgsl/integrators/ray_march.wgsl',
-      '!../../../wgsl/integrators/{ray_march,raster}/*',
+      '!../../../wgsl/integrators/{ray_march,lanes,path,reference,feature_pass}.wgsl',
+      '!../../../wgsl/integrators/{ray_march,raster,lanes,feature_pass}/*',
+      '!../../../wgsl/integrators/path/{equiangular,guiding,shadow_roulette,splitting,state,sun_map_sweep,vertex}.wgsl',
+      '!../../../wgsl/tracking/*',
     ],
     { query: '?raw', import: 'default', eager: true },
   ),

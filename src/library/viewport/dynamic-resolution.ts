@@ -56,11 +56,6 @@ export class DynamicResolution {
     return this.finestWithin(Math.max(DRAG_FRAME_SECONDS, 1.1 * this.leastSeconds));
   }
 
-  /** The same for a cheaper kind of picture, whose longest paths are shorter by no one knows how much. */
-  get conservativeDragLevel(): number {
-    return this.leastSeconds > DRAG_FRAME_SECONDS ? this.seconds.length - 1 : this.finestWithin(DRAG_FRAME_SECONDS);
-  }
-
   /** The level to go on with once the scene rests. */
   nextFinerLevel(level: number): number {
     return Math.max(0, Math.min(level - 1, this.finestWithin(Math.max(RESTING_SECONDS, 4.5 * this.seconds[level]))));

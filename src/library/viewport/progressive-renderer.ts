@@ -2,7 +2,7 @@ import type { LoadedScene } from '../../load/assets.ts';
 import { STRAGGLERS } from '../../render/integrator.ts';
 import { keepsSamples } from '../../render/keeps-samples.ts';
 import type { Effort, Renderer, View } from '../../render/renderer.ts';
-import { familyOf, samplesOf } from '../../scene/render-settings.ts';
+import { familyOf, mayPreview, samplesOf } from '../../scene/render-settings.ts';
 import { DynamicResolution } from './dynamic-resolution.ts';
 
 /** A canvas in device pixels. The camera's middle is in the middle of what `covered`, at the right, leaves free. */
@@ -17,12 +17,17 @@ type Resolutions = Record<'final' | 'preview', DynamicResolution>;
 
 /** Changes that follow each other within this many seconds are a drag. */
 const DRAG_SECONDS = 0.3;
+/** A drag that stands still for this long leaves time for the light cache. */
+const PAUSE_SECONDS = 0.05;
 /** A first picture that takes longer than this is begun again with fewer pixels. */
 const LATE_SECONDS = 0.6;
 /** Two slices may be ahead of an edit, so a slice is a small part of the quickest picture's time, within these. */
 const SLICE_SECONDS = { least: 0.005, most: 0.03 };
 /** A level is left at `leave` samples; the next one replaces its picture at `show`, when it looks no worse. */
-const LEVEL_SAMPLES = { physical: { show: 2, leave: 4 }, visualization: { show: 1, leave: 1 } };
+const LEVEL_SAMPLES = { traced: { show: 2, leave: 4 }, marched: { show: 1, leave: 1 } };
+/** A preview has no noise, so it stays on the canvas until the final picture has this many samples. */
+const SAMPLES_AFTER_PREVIEW = 16;
+const MOST_LEVELS_AT_ONCE = 1;
 /** The film's memory is for whole multiples of this, so that it outlasts most steps of resizing a window. */
 const CAPACITY_STEP = 32;
 
@@ -31,6 +36,20 @@ const now = (): number => performance.now() / 1000;
 function resolutionsFor({ width, height }: CanvasSize): Resolutions {
   const final = new DynamicResolution(width * height);
   return { final, preview: new DynamicResolution(width * height, final) };
+}
+
+/** The scheduler's mark from before a picture. */
+interface Timing {
+  readonly mark: Promise<number>;
+  start?: number;
+}
+
+/** One picture on the way to the last. */
+interface Pass {
+  readonly level: number;
+  readonly isPreview: boolean;
+  /** For a preview: whether it may do with a draft of the light cache. */
+  readonly isDraft: boolean;
 }
 
 /**
@@ -46,14 +65,18 @@ export class ProgressiveRenderer {
   shown = { samples: 0, scale: 0 };
   private frame: CanvasSize = { width: 1, height: 1, covered: 0 };
   private resolutions = resolutionsFor(this.frame);
-  private level = 0;
-  private preview = false;
+  private pass: Pass = { level: 0, isPreview: false, isDraft: false };
+  private wasDragged = false;
+  /** Whether this pass has reached the canvas. */
+  private isShown = false;
+  /** Whether the canvas has a preview of this scene at full size. */
+  private showsPreview = false;
   private changedAt = -Infinity;
   private gpuSecondsAtChange = 0;
   private begunAt = -Infinity;
   private shownAt = -Infinity;
-  /** The scheduler's mark from before this level's first picture, until the time for that is taken. */
-  private timing?: { readonly mark: Promise<number>; start?: number };
+  /** Until the time for this level's first picture is taken. */
+  private timing?: Timing;
   /** Whether the film has changed since it was shown. */
   private stale = false;
   private endWait?: () => void;
@@ -61,14 +84,14 @@ export class ProgressiveRenderer {
   constructor(readonly renderer: Renderer) {}
 
   get coarse(): boolean {
-    return this.level > 0 || this.preview;
+    return this.pass.level > 0 || this.pass.isPreview;
   }
 
   /** From 0 to 1: towards the next sharper picture while a stand-in is shown, and then towards the last sample. */
   get progress(): number {
     if (!this.loaded || this.finished) return Number(this.finished);
     const { render } = this.loaded.scene;
-    const { show, leave } = LEVEL_SAMPLES[familyOf(render.mode)];
+    const { show, leave } = this.levelSamples;
     const goal = this.coarse ? leave : this.shown.scale < 1 ? show : Infinity;
     return Math.min(1, this.renderer.progress / Math.min(goal, samplesOf(render)));
   }
@@ -88,30 +111,34 @@ export class ProgressiveRenderer {
 
   /** Whether the film has a better picture than the canvas. */
   get hasUnshownSamples(): boolean {
-    return (
-      this.stale && this.loaded !== undefined && this.has(LEVEL_SAMPLES[familyOf(this.loaded.scene.render.mode)].show)
-    );
+    return this.stale && this.loaded !== undefined && this.has(this.levelSamples.show);
   }
 
   private get resolution(): DynamicResolution {
-    return this.resolutions[this.preview ? 'preview' : 'final'];
+    return this.resolutions[this.pass.isPreview ? 'preview' : 'final'];
+  }
+
+  private get levelSamples(): { show: number; leave: number } {
+    const isPhysical = this.loaded && familyOf(this.loaded.scene.render.mode) === 'physical';
+    if (!isPhysical || this.renderer.previewStage) return LEVEL_SAMPLES.marched;
+    return this.showsPreview ? { ...LEVEL_SAMPLES.traced, show: SAMPLES_AFTER_PREVIEW } : LEVEL_SAMPLES.traced;
   }
 
   /** `isDragged` says that more changes are to follow. If this fails, the last scene goes on. */
   async change(loaded: LoadedScene, frame: CanvasSize, isDragged = false): Promise<void> {
     const resized = JSON.stringify(frame) !== JSON.stringify(this.frame);
     if (!resized && this.loaded && keepsSamples(this.loaded, loaded)) {
-      await this.begin(loaded, frame, this.resolutions, this.level, this.preview);
+      await this.begin(loaded, frame, this.resolutions, this.pass);
     } else {
       const resolutions = resized ? resolutionsFor(frame) : this.resolutions;
-      const dragged = !resized && (isDragged || now() - this.changedAt < DRAG_SECONDS);
-      const preview = dragged && loaded.scene.render.mode === 'multiple-scattering';
-      const level = !preview
-        ? resolutions.final.dragLevel
-        : resolutions.preview.isMeasured
-          ? resolutions.preview.dragLevel
-          : resolutions.final.conservativeDragLevel;
-      await this.begin(loaded, frame, resolutions, level, preview);
+      const wasDragged = !resized && (isDragged || now() - this.changedAt < DRAG_SECONDS);
+      const isPreview = mayPreview(loaded.scene.render);
+      // A quick picture's time is mostly the uncertainty of its report, so a drag gets sharper by steps.
+      const finest = wasDragged && this.pass.isPreview ? this.pass.level - MOST_LEVELS_AT_ONCE : 0;
+      const level = Math.max(resolutions[isPreview ? 'preview' : 'final'].dragLevel, finest);
+      await this.begin(loaded, frame, resolutions, { level, isPreview, isDraft: true });
+      this.showsPreview = false;
+      this.wasDragged = wasDragged;
       this.changedAt = now();
       this.gpuSecondsAtChange = this.renderer.gpuSeconds;
     }
@@ -123,7 +150,7 @@ export class ProgressiveRenderer {
   async step(context: GPUCanvasContext): Promise<void> {
     const { renderer, loaded, resolutions, frame } = this;
     if (!loaded) return;
-    const { show, leave } = LEVEL_SAMPLES[familyOf(loaded.scene.render.mode)];
+    const { show, leave } = this.levelSamples;
     const resting = now() - this.changedAt > DRAG_SECONDS;
     const seconds = this.sliceSeconds;
     const effort = { seconds, isLive: true, isUrgent: !this.drawn || !resting };
@@ -132,17 +159,18 @@ export class ProgressiveRenderer {
     const isOld = now() - this.shownAt > Math.min(Math.max((now() - this.begunAt) / 4, 4 * seconds), 1);
     const isBetter = this.has(Math.max(show, this.shown.scale === this.scale ? this.shown.samples + 1 : 0)) && isOld;
     const isLast = renderer.converged || (this.coarse && resting && this.has(leave) && this.shown.scale < this.scale);
-    if (this.stale && (this.drawn ? isBetter || isLast : this.has(1))) return this.present(context, effort, resting);
+    const isFirst = !this.drawn || (renderer.previewStage && !this.isShown);
+    if (this.stale && (isFirst ? this.has(1) : isBetter || isLast)) return this.present(context, effort, resting);
 
-    if (this.drawn && resting && this.coarse && this.has(leave))
-      await this.begin(loaded, frame, resolutions, resolutions.final.nextFinerLevel(this.level), false);
-    else if (!this.drawn && this.isLate())
-      await this.begin(loaded, frame, resolutions, this.resolution.dragLevel, this.preview);
+    const next = this.drawn ? this.nextPass(loaded, resting) : this.quickerPass();
+    if (next) await this.begin(loaded, frame, resolutions, next);
 
     // A stand-in is left before this, which spares it most of the film's planes and the wait for its longest paths.
     const soon = 8 ** Math.floor(Math.log2(Math.max(renderer.progress, 1)) / 3 + 1);
     const samples = Math.min(this.drawn ? (this.coarse ? soon : Infinity) : 1, samplesOf(loaded.scene.render));
     if (!(await renderer.submit({ ...effort, samples }))) return this.waitForCapacity();
+    // The time for the light cache says nothing of the resolution.
+    if (renderer.previewStage && renderer.expected === 0) this.startTiming();
     this.stale = true;
     if (this.drawn && this.has(1)) this.endTiming();
   }
@@ -173,7 +201,7 @@ export class ProgressiveRenderer {
   }
 
   private get scale(): number {
-    return 1 / this.resolution.divisor(this.level);
+    return 1 / this.resolution.divisor(this.pass.level);
   }
 
   private has(samples: number): boolean {
@@ -191,46 +219,71 @@ export class ProgressiveRenderer {
     const samples = renderer.converged ? renderer.samples : Math.floor(renderer.expected + STRAGGLERS);
     this.shown = { samples, scale: this.scale };
     if (!this.drawn && !resting) this.changedAt = now();
-    this.drawn = true;
+    this.showsPreview = renderer.previewStage !== undefined && this.pass.level === 0;
+    this.drawn = this.isShown = true;
     this.stale = false;
   }
 
-  private isLate(): boolean {
+  /** The one to go on with, if this one is done. */
+  private nextPass({ scene: { render } }: LoadedScene, resting: boolean): Pass | undefined {
+    const { level, isDraft } = this.pass;
+    const stage = this.renderer.previewStage;
+    const isDone = stage ? this.isShown : this.has(this.levelSamples.leave);
+    // In a drag's pauses the light cache is refined, which a sharper picture does not wait for.
+    const isRefining = stage === 'full' && !isDraft && level > 0;
+    // After a drag the picture must not get noisier, unless its samples are to be seen as they are.
+    const isBrief = render.quality === 'final' && (!this.wasDragged || render.denoise === false);
+    const hasPaused = now() - this.changedAt > PAUSE_SECONDS;
+    if (stage === 'draft' && isDone && (resting ? level === 0 : hasPaused) && !isBrief)
+      return { ...this.pass, isDraft: false };
+    const mayGoOn = resting || (stage !== undefined && !this.wasDragged);
+    if (!mayGoOn || !this.coarse || !(isDone || isRefining)) return undefined;
+    const isPreview = stage !== undefined && level > 0 && !isBrief;
+    const finer = this.resolutions[isPreview ? 'preview' : 'final'].nextFinerLevel(level);
+    this.showsPreview &&= !isBrief;
+    return { level: finer, isPreview, isDraft: finer > 0 };
+  }
+
+  /** In place of a first picture that is late. */
+  private quickerPass(): Pass | undefined {
+    const { resolution, pass } = this;
     const spent = this.renderer.gpu.scheduler.busySeconds - (this.timing?.start ?? Infinity);
-    if (spent > LATE_SECONDS) this.resolution.record(this.level, spent / Math.max(this.renderer.progress, 0.1));
-    return spent > LATE_SECONDS && this.resolution.dragLevel > this.level;
+    if (spent > LATE_SECONDS) resolution.record(pass.level, spent / Math.max(this.renderer.progress, 0.1));
+    return spent > LATE_SECONDS && resolution.dragLevel > pass.level
+      ? { ...pass, level: resolution.dragLevel }
+      : undefined;
   }
 
   private endTiming(): void {
-    const { timing, resolution, level } = this;
+    const { timing, resolution, pass } = this;
     this.timing = undefined;
     if (!timing) return;
     const marks = [timing.mark, this.renderer.gpu.scheduler.mark()];
-    void Promise.all(marks).then(([start, end]) => resolution.record(level, end - start));
+    void Promise.all(marks).then(([start, end]) => resolution.record(pass.level, end - start));
   }
 
-  private async begin(
-    loaded: LoadedScene,
-    frame: CanvasSize,
-    resolutions: Resolutions,
-    level: number,
-    preview: boolean,
-  ) {
+  private async begin(loaded: LoadedScene, frame: CanvasSize, resolutions: Resolutions, pass: Pass) {
     const { renderer } = this;
+    const { level, isPreview, isDraft } = pass;
     const shrink = (pixels: number) => Math.round(pixels / resolutions.final.divisor(level));
     const [width, height, x] = [shrink(frame.width) || 1, shrink(frame.height) || 1, shrink(frame.covered)];
     const roundUp = (pixels: number) => CAPACITY_STEP * Math.ceil(pixels / CAPACITY_STEP);
     const capacity = { width: roundUp(frame.width), height: roundUp(frame.height) };
-    const view = { width: width + x, height, region: { x, y: 0, width, height }, firstSample: 0, capacity };
+    const region = { x, y: 0, width, height };
+    const view = { width: width + x, height, region, firstSample: 0, capacity, isDraft };
     const { render } = loaded.scene;
-    const quality = preview ? 'preview' : render.quality;
+    const quality = isPreview ? 'preview' : render.quality;
     const settings = { ...render, denoise: render.denoise ?? true, quality };
     await renderer.setScene({ ...loaded, scene: { ...loaded.scene, render: settings } }, view);
-    Object.assign(this, { loaded, view, frame, resolutions, level, preview });
+    Object.assign(this, { loaded, view, frame, resolutions, pass });
     if (renderer.expected > 0) return;
     this.begunAt = now();
-    this.stale = false;
-    const timing: typeof this.timing = (this.timing = { mark: renderer.gpu.scheduler.mark() });
+    this.stale = this.isShown = false;
+    this.startTiming();
+  }
+
+  private startTiming(): void {
+    const timing: Timing = (this.timing = { mark: this.renderer.gpu.scheduler.mark() });
     void timing.mark.then((start) => (timing.start = start));
   }
 }

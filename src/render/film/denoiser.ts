@@ -11,7 +11,7 @@ const BLOCK_SIDES = [4, 8, 16];
 /** How many pixels away the denoiser looks, in whole blocks. A tile on a multiple of 16 with this margin has no seam. */
 export const DENOISE_MARGIN = 48;
 /** The film is denoised a tile at a time. That bounds each dispatch, and the 77 bytes a pixel of working memory. */
-const TILE_SIDE = 512;
+const TILE_SIDE = 448;
 
 const NO_LEVEL = { side: 0, first: 0, size: [0, 0] };
 

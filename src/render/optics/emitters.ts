@@ -20,8 +20,8 @@ export interface Emitter {
   readonly beam?: { solidAngle: number; intensity: Vec3 };
   /** Of a distant light: its irradiance on a plane; with no normal, its radiance integrated over the sphere. */
   readonly integrate?: (normal?: Vec3) => Vec3;
-  /** Of a sun or a map: where its light is concentrated, and how much of its strength that is. */
-  readonly peak?: { direction: Vec3; power: number };
+  /** Of a sun or a map: the cone in which its light is concentrated, that light, and the sum of its channels. */
+  readonly peak?: { direction: Vec3; versine: number; irradiance: Vec3; power: number };
   readonly image?: LinearImage;
   readonly daylight?: Daylight;
 }
@@ -61,7 +61,8 @@ function sun(toward: Vec3, irradiance: Vec3, angularSize = 0): Emitter {
   const size = [versine, versine > 0 ? 1 / (Math.PI * versine * (2 - versine)) : 0];
   const integrate = (normal?: Vec3) =>
     scale(irradiance, (normal ? meanCosineOverCone(dot(normal, axes.direction), versine) : 1) / (1 - versine / 2));
-  const peak = { direction: axes.direction, power: sum(irradiance) / (1 - versine / 2) };
+  // A little wider, for rounding.
+  const peak = { ...axes, versine: 1.01 * versine + 1e-9, irradiance: integrate(), power: sum(integrate()) };
   return { kind: 'sun', row: { colour: irradiance, ...axes, size }, sized: versine > 0, integrate, peak };
 }
 
@@ -93,7 +94,9 @@ function environment(light: LightOf<'environment'>, image: LinearImage): Emitter
   const row = { colour: rgb(light.intensity), position, direction, right, up, size: [image.width, image.height] };
   const peak = {
     direction: [right, up, direction].map((axis, i) => scale(axis, spot.direction[i])).reduce(add),
-    power: spot.power * light.intensity,
+    versine: spot.versine,
+    irradiance: scale(spot.irradiance, light.intensity),
+    power: sum(spot.irradiance) * light.intensity,
   };
   return { kind: 'map', row, sized: true, integrate, peak, image };
 }

@@ -1,10 +1,11 @@
 import { makeStructuredView } from 'webgpu-utils';
-import { add, boxCentre, boxSize, length, type Vec3 } from '../../base/vector.ts';
+import { add, boxCentre, boxSize, length, type Box, type Vec3 } from '../../base/vector.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
 import type { ShaderInputs, UniformValue } from '../../gpu/shader.ts';
 import { worldBounds, type LoadedScene } from '../../load/assets.ts';
 import { aliasTable } from '../../optics/alias-table.ts';
 import { AXES, EMITTER_KINDS, emittersOf, strengthOf, type Emitter } from './emitters.ts';
+import { keyLightsOf } from './key-lights.ts';
 import { mapAtlas, skyLayers, TextureCache, type LightTextures } from './light-textures.ts';
 
 /** More than these do not fit in the smallest uniform buffer that a device may have. */
@@ -20,8 +21,7 @@ const BLACK: Vec3 = [0, 0, 0];
 const UNUSED = { position: [0, 0, 0], place: 0, pmf: 0, aliasThreshold: 0, aliasIndex: 0 };
 
 /** By kind, and the strongest of each kind first. */
-function sortedEmitters({ scene, assets }: LoadedScene): (Emitter & { strength: number })[] {
-  const bounds = worldBounds(scene.volumes, assets);
+function sortedEmitters({ scene, assets }: LoadedScene, bounds: Box): (Emitter & { strength: number })[] {
   const [centre, radius] = [boxCentre(bounds), length(boxSize(bounds)) / 2];
   const order = ({ kind }: Emitter) => EMITTER_KINDS.indexOf(kind);
   return scene.lights
@@ -66,6 +66,8 @@ const placeIn = <Source>(textures: LightTextures<Source> | undefined, source: So
 
 export interface Lighting extends ShaderInputs {
   readonly keySun?: KeySun;
+  /** Roughly, over all directions and channels, where the volumes are. */
+  readonly meanRadiance: number;
   readonly hasSunDisc: boolean;
   /** Whether the camera sees more of the distant lights than one colour. */
   readonly backgroundVaries: boolean;
@@ -85,7 +87,8 @@ export class LightRig {
   /** What an earlier call returned is no longer valid. */
   async update(loaded: LoadedScene): Promise<Lighting> {
     const { scene } = loaded;
-    const emitters = sortedEmitters(loaded);
+    const bounds = worldBounds(scene.volumes, loaded.assets);
+    const emitters = sortedEmitters(loaded, bounds);
     const ofKind = (kind: Emitter['kind']) => emitters.filter((emitter) => emitter.kind === kind);
     const first = (kind: Emitter['kind']) =>
       emitters.filter((emitter) => EMITTER_KINDS.indexOf(emitter.kind) < EMITTER_KINDS.indexOf(kind)).length;
@@ -111,6 +114,7 @@ export class LightRig {
     const many = rows.length > MOST_UNIFORM_LIGHTS;
     return {
       keySun: keySunOf(emitters),
+      meanRadiance: emitters.reduce((sum, { strength }) => sum + strength, 0) / (12 * Math.PI),
       hasSunDisc: ofKind('sun').some(({ sized }) => sized),
       backgroundVaries: emitters.some(({ kind, sized, beam }) => sized && !beam && kind !== 'sky'),
       conditions: {
@@ -135,6 +139,7 @@ export class LightRig {
       bindings: {
         ...maps?.bindings,
         ...skies?.bindings,
+        keyLights: keyLightsOf(emitters, first('spot'), boxCentre(bounds)),
         lights: many ? await this.store(rows) : rows,
         surroundings: { sky, irradianceY: onGround('y'), irradianceZ: onGround('z') },
       },

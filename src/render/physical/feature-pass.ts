@@ -2,14 +2,16 @@ import type { Gpu } from '../../gpu/gpu.ts';
 import { GrowingBuffer } from '../../gpu/growing-buffer.ts';
 import type { Kernel } from '../../gpu/kernel.ts';
 import { Pacer } from '../../gpu/pacer.ts';
-import { mergeInputs, type ShaderInputs } from '../../gpu/shader.ts';
+import type { ShaderInputs } from '../../gpu/shader.ts';
 import type { Film } from '../film/film.ts';
 import type { GuideSource } from '../integrator.ts';
 import { RowSweep } from '../row-sweep.ts';
 
 /** `PackedGuide` of wgsl/film/guide.wgsl. */
-const GUIDE_BYTES = 32;
-const LEAST_PIXELS = 2048;
+export const GUIDE_BYTES = 32;
+
+/** The least slice of a pass that marches rays. A GPU should not need many reports to get up to speed. */
+export const leastPixels = ({ budget }: Gpu): number => Math.max(2048, budget.firstLanes);
 
 /** A ray costs about as much as a sample. The later ones smooth edges and shadows. */
 const smokeRaysFor = (samples: number) => 1 + 2 * Math.min(Math.floor(Math.sqrt(samples) / 2), 6);
@@ -18,31 +20,29 @@ const scanRaysFor = (samples: number) => 1 + 2 * Math.min(Math.floor((3 * sample
 /** The blur of a lens needs many more. */
 const lensRaysFor = (samples: number) => Math.min(Math.max(2 ** Math.floor(Math.log2(samples || 1)), 4), 64);
 
-const smoothly = (inputs: ShaderInputs) => mergeInputs(inputs, { conditions: { SMOOTH_DENSITY: true } });
-
 /** Marches the denoiser's guides through the path tracer's scene, a few rows at a time. */
 export class FeaturePass implements GuideSource {
   private readonly pacer: Pacer;
   private readonly storage: GrowingBuffer;
-  private inputs = mergeInputs();
+  private inputs: ShaderInputs = {};
   private guides?: GPUBuffer;
   private sweep?: RowSweep;
   private rays = 0;
   private raysFor = smokeRaysFor;
 
   constructor(private readonly gpu: Gpu) {
-    this.pacer = new Pacer(gpu.scheduler, LEAST_PIXELS);
+    this.pacer = new Pacer(gpu.scheduler, leastPixels(gpu));
     this.storage = new GrowingBuffer(gpu, "denoiser's guides");
   }
 
   compile(inputs: ShaderInputs): Promise<Kernel> {
-    return this.gpu.kernel('integrators/feature_pass', smoothly(inputs));
+    return this.gpu.kernel('integrators/feature_pass', inputs);
   }
 
   /** Takes the path tracer's inputs. Nothing is compiled or allocated unless guides are asked for. */
   restart(inputs: ShaderInputs, hasAperture: boolean): void {
     this.raysFor = hasAperture ? lensRaysFor : inputs.conditions?.CLASSIFIED ? scanRaysFor : smokeRaysFor;
-    this.inputs = smoothly(inputs);
+    this.inputs = inputs;
     this.pacer.distrust();
     this.sweep = undefined;
     this.rays = 0;

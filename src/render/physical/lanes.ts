@@ -22,13 +22,14 @@ const PATHS_IN_FIRST_PASS = 2 ** 20;
 /** A lane may take this much more than its part of the budget. That bounds a dispatch when few have work. */
 const MOST_IMBALANCE = 1.5;
 const MOST_TURN_SCALE = 64;
+/** Of the lanes that are offered over those that worked: while all of them did, and after that. */
+const [GROWTH, SPARE] = [4, 1.25];
 
 /** What changes from scene to scene while the kernel stays. */
 export interface LaneSettings {
   readonly bindings: Bindings;
   /** For one lane in one dispatch. */
   readonly mostTurns: number;
-  readonly isPreview: boolean;
 }
 
 /** How a dispatch was sized, which its report is judged against. */
@@ -55,9 +56,8 @@ export class LanePool {
   private readonly pacer: Pacer;
   private readonly states: GrowingBuffer;
   private readonly stopwatch?: Stopwatch;
-  private settings: LaneSettings = { bindings: {}, mostTurns: 1, isPreview: false };
-  /** Of the last batches, by whether they were previews. */
-  private readonly costs = new Map<boolean, PathCost>();
+  private settings: LaneSettings = { bindings: {}, mostTurns: 1 };
+  private readonly cost: PathCost = { tail: FIRST_TAIL };
   /** How many lanes the device runs at once, as far as has been seen, and how many to offer it. */
   private width: number;
   private offered: number;
@@ -84,13 +84,11 @@ export class LanePool {
 
   /** Drops all paths in flight. */
   begin(batch: Batch, queue: Bindings, isLive: boolean): Job {
-    const { gpu, costs, settings } = this;
+    const { gpu, cost, settings } = this;
     gpu.clear(this.counters);
     if (this.inUse > 0) gpu.clear(this.states.grow(0), 0, this.inUse * this.kernel.shader.sizeOf('Lane'));
     this.inUse = 0;
     this.tail = { turnScale: 1 };
-    const cost = costs.get(settings.isPreview) ?? { tail: FIRST_TAIL, ...costs.get(!settings.isPreview) };
-    costs.set(settings.isPreview, cost);
     const bindings = { ...settings.bindings, ...batch.bindings, ...queue };
     let dispatches = 0;
     const progress: PathProgress = new PathProgress(batch, cost, (seconds) =>
@@ -134,7 +132,8 @@ export class LanePool {
     const run = () => {
       const size = kernel.shader.sizeOf('Counters');
       gpu.clear(counters, parity * size, size);
-      const lanes = this.states.grow(inUse * kernel.shader.sizeOf('Lane'));
+      const bytes = inUse * kernel.shader.sizeOf('Lane');
+      const lanes = this.states.grow(bytes, Math.ceil(SPARE * inUse) * (bytes / inUse));
       kernel.run({ ...bindings, lanes, dispatch }, [inUse / WORKGROUP], this.stopwatch?.writes);
       if (gpu.profile) void this.stopwatch?.addTo(gpu.profile);
     };
@@ -152,14 +151,14 @@ export class LanePool {
   /** Fits the pool to what a dispatch has reported, and returns whether that dispatch had work for the whole device. */
   private adapt(plan: DispatchPlan, own: Counters, taken: number): boolean {
     const { inUse, width, turnScale } = plan;
-    const isLimitedByPool = own.workingLanes > 0.95 * inUse && inUse < plan.slots;
+    const isLimitedByPool = own.workingLanes > 0.99 * inUse && inUse < plan.slots;
     const mostWork = Math.min(plan.budget, Math.max(inUse, width) * plan.mostTurns);
     const isSaturated = turnScale === 1 && own.turns >= 0.9 * mostWork;
     if (own.busyLanes + own.puts + Math.max(own.queued - own.takes, 0) < width / MOST_IMBALANCE)
       plan.tail.turnScale =
         taken < plan.seconds / 2 ? Math.min(2 * turnScale, MOST_TURN_SCALE) : Math.ceil(turnScale / 2);
     if (isSaturated || own.workingLanes > this.width) this.width = Math.max(own.workingLanes, FEWEST_LANES);
-    this.offered = Math.min((isLimitedByPool ? 4 : 1.25) * this.width, this.gpu.budget.lanes);
+    this.offered = Math.min((isLimitedByPool ? GROWTH : SPARE) * this.width, this.gpu.budget.lanes);
     return isSaturated;
   }
 

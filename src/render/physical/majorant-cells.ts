@@ -8,8 +8,8 @@ import type { PlacedGrid } from '../grids/grid-store.ts';
 export interface Layer {
   readonly grid: PlacedGrid;
   readonly bounds: Float32Array;
-  /** Marks cells that an isosurface may cross, instead of adding to them. */
-  readonly isSurface?: boolean;
+  /** Set on those cells instead of adding to them. */
+  readonly mark?: number;
 }
 
 export interface MajorantCells {
@@ -18,8 +18,12 @@ export interface MajorantCells {
   /** In cells, around all that is not empty. */
   readonly box: Box;
   readonly majorants: Float32Array;
-  readonly surfaces: Float32Array;
+  readonly marks: Uint8Array;
 }
+
+/** Marks on a cell, as in wgsl/media/majorant.wgsl: an isosurface may cross it; it may hold fire. */
+export const HAS_SURFACE = 1;
+export const BURNS = 2;
 
 const MOST_CELLS = 2 ** 20;
 const MOST_ON_AN_AXIS = 2048;
@@ -59,7 +63,7 @@ function occupiedBox(layer: Layer): Box | undefined {
 }
 
 /** For each cell of a grid of `size`, the greatest of the layer's bounds that reach into it. */
-export function resample(layer: Layer, worldToCell: Affine, size: Vec3): Float32Array {
+function resample(layer: Layer, worldToCell: Affine, size: Vec3): Float32Array {
   const { grid } = layer;
   const { origin, axes } = compose(worldToCell, grid.storedToWorld);
   // The map is linear, so a box's reach along a target axis is a sum over the source axes.
@@ -124,14 +128,14 @@ export function finestCells(layers: readonly Layer[]): MajorantCells | undefined
       eachAxis((axis) => -start[axis]),
     );
     const worldToCell = compose(voxelToCell, worldToVoxel);
-    const [majorants, surfaces] = [new Float32Array(product(size)), new Float32Array(product(size))];
+    const [majorants, marks] = [new Float32Array(product(size)), new Uint8Array(product(size))];
     for (const layer of layers) {
-      const sum = layer.isSurface ? surfaces : majorants;
       const isOwn = layer.grid === grid && side === grid.ranges.side;
       const bounds = isOwn ? crop(layer, start, size) : resample(layer, worldToCell, size);
-      for (let cell = 0; cell < sum.length; cell++) sum[cell] += bounds[cell];
+      if (!layer.mark) for (let cell = 0; cell < bounds.length; cell++) majorants[cell] += bounds[cell];
+      else for (let cell = 0; cell < bounds.length; cell++) if (bounds[cell] > 0) marks[cell] |= layer.mark;
     }
-    return { worldToCell, size, box: transformBox(voxelToCell, voxels), majorants, surfaces };
+    return { worldToCell, size, box: transformBox(voxelToCell, voxels), majorants, marks };
   }
 }
 
@@ -162,13 +166,12 @@ function trackingCost(cells: MajorantCells): number {
 function halved({ worldToCell, size, box, majorants }: MajorantCells): MajorantCells {
   const coarse: CellRanges = coarsen({ side: 1, size, min: majorants, max: majorants });
   const half = axisAligned([0.5, 0.5, 0.5]);
-  const surfaces = new Float32Array(coarse.max.length);
   return {
     worldToCell: compose(half, worldToCell),
     size: coarse.size,
     box: transformBox(half, box),
     majorants: coarse.max,
-    surfaces,
+    marks: new Uint8Array(coarse.max.length),
   };
 }
 

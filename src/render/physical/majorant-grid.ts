@@ -1,13 +1,21 @@
-import { IDENTITY, toRows } from '../../base/affine.ts';
+import { determinant, IDENTITY, toRows } from '../../base/affine.ts';
 import { toHalf } from '../../base/half.ts';
 import { Memo } from '../../base/memo.ts';
-import { eachAxis } from '../../base/vector.ts';
+import { boxSize, eachAxis, length } from '../../base/vector.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
 import type { ShaderInputs } from '../../gpu/shader.ts';
 import { clearMissing } from '../../volume/cell-ranges.ts';
 import { stepsToOccupied } from '../../volume/empty-space.ts';
 import type { PlacedGrid } from '../grids/grid-store.ts';
-import { cheaperCells, depthAcross, finestCells, type Layer, type MajorantCells } from './majorant-cells.ts';
+import {
+  BURNS,
+  cheaperCells,
+  depthAcross,
+  finestCells,
+  HAS_SURFACE,
+  type Layer,
+  type MajorantCells,
+} from './majorant-cells.ts';
 import { densest, emits, isRefracting, voxelSize, type PhysicalMedium } from './media.ts';
 
 /** Keeps a cell from being skipped, though nothing in it collides. */
@@ -16,21 +24,24 @@ const PRESENT = 1e-20;
 const LEAST_TEXEL = 2 ** -14;
 const GREATEST_TEXEL = 2 ** 15;
 
+/** Fire in a grid of few voxels is sampled as if it had this many cells along its diagonal. */
+const LEAST_CELLS_ACROSS = 8;
+
 const NO_CELLS: MajorantCells = {
   worldToCell: IDENTITY,
   size: [1, 1, 1],
   box: { min: [0, 0, 0], max: [0, 0, 0] },
   majorants: Float32Array.of(0),
-  surfaces: Float32Array.of(0),
+  marks: Uint8Array.of(0),
 };
 
 const hasCells = ({ form, fire }: PhysicalMedium) => form === 'grid' || fire !== undefined;
 
-export function layerOf(grid: PlacedGrid, bound: (min: number, max: number) => number, isSurface = false): Layer {
+function layerOf(grid: PlacedGrid, bound: (min: number, max: number) => number, mark?: number): Layer {
   const { min, max } = grid.ranges;
   const bounds = new Float32Array(max.length);
   for (let cell = 0; cell < bounds.length; cell++) bounds[cell] = bound(min[cell], max[cell]);
-  return { grid, isSurface, bounds: clearMissing(bounds, grid.ranges) };
+  return { grid, mark, bounds: clearMissing(bounds, grid.ranges) };
 }
 
 function ownLayers(medium: PhysicalMedium, classified: Float32Array | undefined): Layer[] {
@@ -45,7 +56,7 @@ function ownLayers(medium: PhysicalMedium, classified: Float32Array | undefined)
     const mayEnd = (low: boolean, high: boolean) => (grid.ranges.missing ? low || high : low !== high);
     return [
       layerOf(grid, (min, max) => (reaches(min) || reaches(max) ? PRESENT : 0)),
-      layerOf(grid, (min, max) => Number(mayEnd(reaches(min), reaches(max))), true),
+      layerOf(grid, (min, max) => Number(mayEnd(reaches(min), reaches(max))), HAS_SURFACE),
     ];
   }
   if (classified) return [{ grid, bounds: classified.map((bound) => Math.min(bound * classifiedDensity, maxDensity)) }];
@@ -62,11 +73,12 @@ function fireLayers({ fire }: PhysicalMedium): Layer[] {
   if (!fire) return [];
   // Fire needs both heat and flame, so either grid bounds it, and flames are the smaller.
   const [grid, map] = fire.flame ? [fire.flame, [0, 1] as const] : [fire.temperature, fire.heatMap];
-  return [layerOf(grid, (min, max) => (densest(map, min, max) > 0 ? PRESENT : 0))];
+  const present = layerOf(grid, (min, max) => (densest(map, min, max) > 0 ? PRESENT : 0));
+  return [present, { ...present, mark: BURNS }];
 }
 
-/** As halves, rounded up, with a second channel if there are isosurfaces to mark. */
-function pack({ majorants, surfaces, size }: MajorantCells, channels: number): { texels: Uint16Array; unit: number } {
+/** As halves, rounded up, with a second channel if there are marks. */
+function pack({ majorants, marks, size }: MajorantCells, channels: number): { texels: Uint16Array; unit: number } {
   let greatest = PRESENT;
   for (let cell = 0; cell < majorants.length; cell++) greatest = Math.max(greatest, majorants[cell]);
   const unit = greatest / GREATEST_TEXEL;
@@ -76,7 +88,7 @@ function pack({ majorants, surfaces, size }: MajorantCells, channels: number): {
     const majorant = majorants[cell];
     texels[channels * cell] =
       majorant > 0 ? toHalf(Math.max(majorant / unit, LEAST_TEXEL)) + 1 : toHalf(1 - steps[cell]);
-    if (surfaces[cell]) texels[channels * cell + 1] = toHalf(1);
+    if (marks[cell]) texels[channels * cell + 1] = toHalf(marks[cell]);
   }
   return { texels, unit };
 }
@@ -125,9 +137,10 @@ export class MajorantGrid {
     // Ray bounds take cells one size finer than tracking does, which spares many pixels their paths.
     const [cells, bounding = cells] = keepsFine ? [finest] : cheaperCells(finest);
     const surfaceSteps = gridded.filter(isRefracting).map(({ grid }) => voxelSize(grid) / 2);
+    const hasMarks = gridded.some((medium) => isRefracting(medium) || medium.fire);
     const upload = (which: MajorantCells) => {
-      const { texels, unit } = pack(which, surfaceSteps.length > 0 ? 2 : 1);
-      const format = surfaceSteps.length > 0 ? 'rg16float' : 'r16float';
+      const { texels, unit } = pack(which, hasMarks ? 2 : 1);
+      const format = hasMarks ? 'rg16float' : 'r16float';
       return { unit, texture: this.gpu.texture('majorants', format, which.size, texels) };
     };
     const { unit, texture: majorants } = upload(cells);
@@ -135,11 +148,13 @@ export class MajorantGrid {
     this.dispose();
     this.textures = [majorants, boundingTexels];
 
+    const cellsPerLength = Math.cbrt(Math.abs(determinant(cells.worldToCell)));
     const majorantGrid = {
       worldToCell: toRows(cells.worldToCell),
       low: cells.box.min,
       high: cells.box.max,
       unit,
+      cellSide: Math.min(1, (length(boxSize(cells.box)) || 1) / LEAST_CELLS_ACROSS) / cellsPerLength,
       texelSize: eachAxis((axis) => 1 / cells.size[axis]),
       surfaceStep: Math.min(1e30, ...surfaceSteps),
     };

@@ -4,7 +4,8 @@ import { boxSize, length } from '../../base/vector.ts';
 import type { ShaderInputs } from '../../gpu/shader.ts';
 import { meanCosine } from '../../optics/phase.ts';
 import { overallRange } from '../../volume/cell-ranges.ts';
-import { FILLINGS, FORMS, isRefracting, voxelSize, type PhysicalMedium } from './media.ts';
+import { luminanceStops } from '../optics/blackbody.ts';
+import { FILLINGS, FORMS, isRefracting, similarCosine, voxelSize, type PhysicalMedium } from './media.ts';
 
 /** In the order of the constants in WGSL. */
 const SUBSURFACES = ['random-walk', 'diffused-walk', 'dipole'] as const;
@@ -22,6 +23,7 @@ function mediumUniform(medium: PhysicalMedium) {
     worldToShape: toRows(invert(medium.shapeToWorld)),
     classifiedDensity: medium.classifiedDensity ?? 0,
     voxelSize: voxelSize(grid),
+    similarCosine: similarCosine(medium),
     surfaceGradient: Math.max((SURFACE_CONTRAST * (max - min)) / voxelSize(grid), 1e-20),
   };
 }
@@ -32,6 +34,7 @@ const fireUniform = ({ fire }: PhysicalMedium) => ({
   heatMap: fire?.heatMap ?? [0, 1],
   kelvin: fire?.kelvin ?? [0, 0],
   intensity: fire?.intensity ?? 0,
+  referenceStops: fire ? luminanceStops(fire.kelvin[1]) : 0,
 });
 
 function boundaryUniform({ solid, form, grid, shapeToWorld, phase }: PhysicalMedium) {

@@ -2,6 +2,7 @@
 import { axisAligned, compose, IDENTITY, type Affine } from '../../base/affine.ts';
 import { add, boxCentre, boxSize, length, scale, type Vec3 } from '../../base/vector.ts';
 import { MATERIALS } from '../../optics/materials.ts';
+import { meanCosine } from '../../optics/phase.ts';
 import { rgb } from '../../scene/fields.ts';
 import type { Boundary } from '../../scene/medium.ts';
 import type { Phase } from '../../scene/phase.ts';
@@ -71,7 +72,12 @@ export interface PhysicalMedium {
 }
 
 export const isRefracting = ({ filling }: PhysicalMedium): boolean => filling === 'refracting-solid';
-export const emits = ({ emission, fire }: PhysicalMedium): boolean => fire !== undefined || Math.max(...emission) > 0;
+export const hasOwnEmission = ({ emission }: PhysicalMedium): boolean => Math.max(...emission) > 0;
+export const emits = (medium: PhysicalMedium): boolean => medium.fire !== undefined || hasOwnEmission(medium);
+
+/** A surface in a scan has no forward peak to take away, and some scattering must always be left. */
+export const similarCosine = ({ phase, surfaceProbability }: PhysicalMedium): number =>
+  surfaceProbability > 0 ? 0 : Math.min(Math.max(meanCosine(phase), -0.9), 0.98);
 
 export const voxelSize = ({ storedToWorld }: PlacedGrid): number => Math.min(...storedToWorld.axes.map(length));
 
@@ -183,4 +189,17 @@ function physicalMedium(
 
 export function physicalMedia(gpuScene: GpuScene, strongestClassified: (volume: number) => number): PhysicalMedium[] {
   return gpuScene.volumes.map((_, index) => physicalMedium(gpuScene, index, strongestClassified));
+}
+
+export interface MainMedium {
+  readonly albedo: number;
+  readonly meanCosine: number;
+}
+
+/** The medium that sets the scene's look, for rules that can follow only one. */
+export function mainMedium(media: readonly PhysicalMedium[]): MainMedium {
+  const medium = media.find(({ form, solid }) => form === 'grid' && !solid);
+  if (!medium) return { albedo: 1, meanCosine: 0 };
+  const [sigmaS, sigmaT] = [medium.sigmaS, medium.sigmaT].map((channels) => Math.max(...channels));
+  return { albedo: sigmaT > 0 ? sigmaS / sigmaT : 1, meanCosine: meanCosine(medium.phase) };
 }

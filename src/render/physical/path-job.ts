@@ -1,11 +1,12 @@
 import type { Batch } from '../film/film.ts';
-import type { Job } from '../integrator.ts';
+import type { Job, Preparation } from '../integrator.ts';
 import type { CompactionPasses } from './pixel-compaction.ts';
 
 /** Interleaves a batch's paths with its samples of the background. What is submitted of those counts as done. */
 export class PathJob implements Job {
   constructor(
     private readonly batch: Batch,
+    private readonly preparations: readonly Preparation[],
     private readonly compaction: CompactionPasses,
     private readonly paths: Job,
   ) {}
@@ -28,9 +29,14 @@ export class PathJob implements Job {
 
   submit(seconds: number): boolean {
     const { compaction, paths } = this;
-    if (compaction.isQueueFilled && compaction.backgroundSamples >= Math.min(paths.expected + 0.5, this.batch.end))
+    const preparation = this.preparations.find(({ isSubmitted }) => !isSubmitted);
+    if (
+      !preparation &&
+      compaction.isQueueFilled &&
+      compaction.backgroundSamples >= Math.min(paths.expected + 0.5, this.batch.end)
+    )
       return paths.submit(seconds);
-    compaction.submit(seconds);
+    (preparation ?? compaction).submit(seconds);
     return true;
   }
 }

@@ -42,3 +42,6 @@ export function surfaceInputs(surfaces: readonly Surface[], samplesEmitters: boo
     bindings: { surfaces: surfaces.toSorted((a, b) => Number(emits(b)) - Number(emits(a))).map(surfaceUniform) },
   };
 }
+
+export const greatestEmission = (surfaces: readonly Surface[]): number =>
+  Math.max(0, ...surfaces.flatMap((surface) => ('emission' in surface ? rgb(surface.emission) : [])));

@@ -2,19 +2,15 @@
 import type { Conditions } from '../../gpu/features.ts';
 import { schlickK } from '../../optics/phase.ts';
 import type { RenderSettings } from '../../scene/render-settings.ts';
-import { emits, type PhysicalMedium } from './media.ts';
-import { isPreview, mainMedium, type MainMedium } from './settings.ts';
+import { emits, mainMedium, type MainMedium, type PhysicalMedium } from './media.ts';
 
 /** Fewer splits than this cost more than they save. */
-const LEAST_SPLIT_RATE = 0.7;
-/** Resampling refines a path's first flights, which matter little if most paths go on and on. */
-const MOST_SURVIVAL = 0.6;
+const LEAST_SPLIT_RATE = 1;
+/** Of a path at each collision. Resampling refines its first flights, and guiding pays only if it has many. */
+const SURVIVAL = { mostToResample: 0.6, leastToGuide: 0.95 };
 
 /** These fields of `SunMap` in wgsl/integrators/path/sun_map.wgsl. */
-export interface Splitting {
-  readonly lobe: number;
-  readonly splitRate: number;
-}
+export type Splitting = Readonly<Record<'lobe' | 'splitRate' | 'transportScale', number>>;
 
 /** What the choice depends on. */
 export interface Circumstances {
@@ -28,42 +24,34 @@ export interface Circumstances {
   readonly depthAcross: number;
 }
 
-/** Splitting pays only where scattering is strongly forward and the sun is much of the light. */
+/** Splitting toward the sun pays only where scattering is strongly forward and the sun is much of the light. */
 function splittingFor({ meanCosine }: MainMedium, sunFraction: number): Splitting {
   const g = Math.min(Math.max(meanCosine, 0), 0.85);
   const forwardness = Math.min(Math.max((g - 0.35) / 0.4, 0), 1);
-  const splitRate = 1.5 * forwardness * Math.min(1, 1.5 * sunFraction);
-  return { lobe: schlickK(g), splitRate: splitRate < LEAST_SPLIT_RATE ? 0 : splitRate };
+  const splitRate = 2.1 * forwardness * Math.min(1, 1.5 * sunFraction);
+  return { lobe: schlickK(g), splitRate: splitRate < LEAST_SPLIT_RATE ? 0 : splitRate, transportScale: 1 - meanCosine };
 }
 
 /** A flight starts about halfway, in a medium about half as dense as its majorants. */
-const hasShortPaths = ({ albedo }: MainMedium, depthAcross: number): boolean =>
-  albedo * (1 - Math.exp(-depthAcross / 4)) <= MOST_SURVIVAL;
+const survivalIn = ({ albedo }: MainMedium, depthAcross: number): number => albedo * (1 - Math.exp(-depthAcross / 4));
 
-/**
- * The code for splitting and for resampling slows every path a little, so each is left out until a scene gains by it.
- * Then it stays, and is switched by a uniform, so that edits do not go on compiling.
- */
-export class VarianceReduction {
-  private hasSplit = false;
-  private hasResampled = false;
-
-  choose({ render, media, conditions: is, sunFraction, depthAcross }: Circumstances) {
-    const allows = (way: keyof RenderSettings['varianceReduction']) =>
-      render.integrator === 'fast' && render.varianceReduction[way];
-    const [main, isFinal, hasSunMap] = [mainMedium(media), !isPreview(render), sunFraction !== undefined];
-    const maySplit = allows('splitting') && hasSunMap;
-    const mayResample = allows('resampling') && Boolean(is.DENSITIES && !is.FIRE && !is.SOLIDS);
-    const splitting = splittingFor(main, maySplit && isFinal ? (sunFraction ?? 0) : 0);
-    const resamples = mayResample && isFinal && !media.some(emits) && hasShortPaths(main, depthAcross);
-    this.hasSplit ||= splitting.splitRate > 0;
-    this.hasResampled ||= resamples;
-    const conditions: Conditions = {
-      SPLITTING: maySplit && this.hasSplit,
-      RESAMPLING: mayResample && this.hasResampled,
-      EQUIANGULAR: allows('equiangular') && is.LAMPS,
-      SHADOW_ROULETTE: allows('shadowRoulette') && hasSunMap,
-    };
-    return { conditions, splitting, resamples };
-  }
+/** The code for each way slows every path a little, so it is left out where it does not pay. */
+export function chooseVarianceReduction({ render, media, conditions: is, sunFraction, depthAcross }: Circumstances) {
+  const allows = (way: keyof RenderSettings['varianceReduction']) =>
+    render.integrator === 'fast' && render.varianceReduction[way];
+  const [main, hasSunMap] = [mainMedium(media), sunFraction !== undefined];
+  const survival = survivalIn(main, depthAcross);
+  const hasWalks = render.mode === 'multiple-scattering';
+  const splitting = splittingFor(main, allows('splitting') && hasWalks ? (sunFraction ?? 0) : 0);
+  const mayGuide = allows('guiding') && hasSunMap && hasWalks && !is.SOLIDS;
+  const mayResample = allows('resampling') && is.DENSITIES && !is.SOLIDS && !media.some(emits);
+  const guides = mayGuide && survival >= SURVIVAL.leastToGuide;
+  const conditions: Conditions = {
+    GUIDING: guides,
+    SPLITTING: guides || splitting.splitRate > 0,
+    RESAMPLING: mayResample && survival <= SURVIVAL.mostToResample,
+    EQUIANGULAR: allows('equiangular') && is.LAMPS,
+    SHADOW_ROULETTE: allows('shadowRoulette') && hasSunMap,
+  };
+  return { conditions, splitting };
 }

@@ -1,11 +1,9 @@
 // Marches a camera ray through the media, with no random numbers.
-import constants::MEDIUM_COUNT;
 import package::core::geometry::{Ray, pointOn};
 import package::core::math::{FAR, average};
-import package::core::scene::scene;
 import package::media::fire::fireEmissionAt;
 import package::media::majorant::{majorantAt, mediaSpan, toCellRay};
-import package::media::medium::{GRID, OPEN_AIR, mediumAt};
+import package::media::medium::{OPEN_AIR, finestVoxel, smoothMediumAt};
 import package::surfaces::intersect::{Hit, NOTHING, SOLID, intersectIsosurfaces};
 
 const MOST_STEPS = 384;
@@ -28,14 +26,6 @@ struct March {
   hit: Hit,
   // Distances along the ray, at even steps of its opacity.
   shadedPoints: array<f32, SHADED_POINTS>,
-}
-
-fn finestVoxel() -> f32 {
-  var size = FAR;
-  for (var i = 0u; i < MEDIUM_COUNT; i++) {
-    size = min(size, select(FAR, scene.media[i].voxelSize, scene.media[i].form == GRID));
-  }
-  return size;
 }
 
 // From `front` on, notes where the opacity passes `levels.x` and every `levels.y` after that, until it has all points.
@@ -67,7 +57,7 @@ fn march(ray: Ray, front: f32, hit: Hit, levels: vec2f, jitter: f32) -> March {
       }
     }
     if (segment.sigmaMaj > 0.0) {
-      let point = mediumAt(pointOn(inner, middle), OPEN_AIR, 0x80000000u);
+      let point = smoothMediumAt(pointOn(inner, middle));
       let depth = point.sigmaT * size;
       // A scan's colour changes within a voxel of its surface, so a step that runs into one is taken again, shorter.
       @if(CLASSIFIED) {

@@ -8,7 +8,7 @@ import package::lights::lights::sampleLightAt;
 import package::lights::table::lights;
 import package::media::grid::{toIndex, worldGradient};
 import package::media::majorant::mediaSpan;
-import package::media::medium::{OPEN_AIR, mediumAt};
+import package::media::medium::{OPEN_AIR, smoothMediumAt};
 import package::surfaces::find_interaction::surfaceProbability;
 import package::surfaces::glossy::{coatAmount, evaluateGlossy, throughCoat};
 import package::surfaces::intersect::intersect;
@@ -62,7 +62,7 @@ fn opticalDepth(ray: Ray, limit: f32, jitter: f32, isWithin: bool) -> f32 {
     if (isWithin) { fractions *= fractions * (0.25 + 0.75 * fractions); }
     let point = pointOn(ray, mix(span.x, span.y, fractions.y));
     @if(ISOSURFACES) if (isosurfaceBefore(point, OPEN_AIR) != OPEN_AIR) { return OPAQUE_DEPTH; }
-    depth += average(mediumAt(point, OPEN_AIR, 0u).sigmaT) * (fractions.z - fractions.x);
+    depth += average(smoothMediumAt(point).sigmaT) * (fractions.z - fractions.x);
   }
   return depth * (span.y - span.x);
 }
@@ -114,7 +114,7 @@ fn shadeMedium(ray: Ray, distance: f32, u: vec3f) -> Shade {
 @if(CLASSIFIED)
 fn shadeMedium(ray: Ray, distance: f32, u: vec3f) -> Shade {
   let inside = pointOn(ray, distance);
-  let point = mediumAt(inside, OPEN_AIR, 0x80000000u);
+  let point = smoothMediumAt(inside);
   let i = point.medium;
   var gradient = vec3f(0.0);
   if (scene.media[i].surfaceProbability > 0.0) { gradient = worldGradient(i, toIndex(i, inside)); }

@@ -8,9 +8,12 @@
 import package::core::geometry::{Ray, overlap, pointOn};
 import package::core::math::average;
 import package::core::spectrum::Spectrum;
+import package::integrators::path::fire_samples::FireSamples;
 import package::integrators::path::resampling::{collisionImportance, replacesInReservoir};
 import package::media::majorant::{MajorantSegment, mediaSpan};
 import package::media::medium::MediumPoint;
+import package::surfaces::find_interaction::mediumInteraction;
+import package::surfaces::interaction::Interaction;
 
 // States of a flight.
 const IDLE = 0u;
@@ -51,11 +54,13 @@ struct Flight {
   scatterPdf: f32,
   // About this many more tentative collisions in a segment, each of less effect, make a flight's outcome less random.
   extraCollisions: f32,
-  densityScale: f32,
   // Not 0 if a ratio-tracked flight is to scatter too: see resampling.wgsl.
   @if(RESAMPLING) resamples: u32,
+  @if(FIRE) fire: FireSamples,
   // From the vertex to where `ray` starts.
   @if(SAMPLED_FIRE) tOrigin: f32,
+  // Which of the light cache's similar media it is in.
+  @if(LIGHT_CACHE) isIsotropic: u32,
 }
 
 // `limits` are distances along the ray. The roulette threshold is still to be set.
@@ -69,7 +74,6 @@ fn newFlight(ray: Ray, limits: vec2f, solid: i32, beta: Spectrum, scatterPdf: f3
   flight.state = select(TRACKING, TRANSMITTED, isClear);
   flight.solid = solid;
   flight.scatterPdf = scatterPdf;
-  flight.densityScale = 1.0;
   @if(SAMPLED_FIRE) { flight.tOrigin = span.x; }
   return flight;
 }
@@ -92,6 +96,13 @@ fn hasCollided(flight: Flight) -> bool {
 // The throughput that leaves the collision, with its albedo.
 fn scatteredBeta(flight: Flight) -> Spectrum {
   return flight.collision.scattered / flight.collision.weight * flight.weightSum;
+}
+
+fn collisionInteraction(flight: Flight) -> Interaction {
+  var albedo = Spectrum(1.0);
+  @if(CLASSIFIED) { albedo = flight.collision.albedo; }
+  let position = pointOn(flight.ray, flight.collision.t);
+  return mediumInteraction(flight.collision.medium, albedo, position, flight.ray.direction, flight.solid);
 }
 
 fn collide(flight: ptr<function, Flight>, point: MediumPoint, u: f32) {

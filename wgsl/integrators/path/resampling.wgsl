@@ -4,7 +4,6 @@
 // ratio-tracked to their end, and each brings back the light behind. Each also scatters, at one of its tentative
 // collisions, which a weighted reservoir (Chao 1982) picks by the throughput that it takes and the sunlight it gets.
 // The numbers are those that gave the least error in a given time on cloud and smoke.
-import package::core::scene::scene;
 import package::integrators::path::flight::Flight;
 import package::integrators::path::state::Path;
 import package::integrators::path::sun_map::sunTransmittanceAt;
@@ -17,13 +16,13 @@ const RESAMPLED_EXTRA_COLLISIONS = 1.0;
 const SHADE_IMPORTANCE = 0.15;
 
 fn isResampling() -> bool {
-  @if(RESAMPLING) { return scene.settings.resamples != 0u; }
+  @if(RESAMPLING) { return true; }
   @else { return false; }
 }
 
 // Returns the roulette threshold for the path's new flight, in place of `threshold`.
 fn setUpResampling(flight: ptr<function, Flight>, path: Path, mayScatter: bool, threshold: f32) -> f32 {
-  if (!isResampling() || path.depth >= RESAMPLED_FLIGHTS + path.isShadow) { return threshold; }
+  if (path.depth >= RESAMPLED_FLIGHTS + path.isShadow) { return threshold; }
   // A path cannot go on both from a collision and from what lies behind it.
   flight.resamples = u32(mayScatter && path.hit.kind == NOTHING);
   if (threshold == 1.0 && flight.resamples == 0u) { return threshold; }

@@ -11,8 +11,9 @@ import package::lights::table::LightSample;
 fn shadowRoulette(unoccluded: Spectrum, sun: LightSample, sqrtTransmittance: f32, depth: u32) -> Spectrum {
   let fractionOfSun = average(unoccluded) / max(average(sun.weight), 1e-30);
   // With resampling there is less other noise for this roulette's own to hide in.
-  let rate = select(15.0, 25.0, isResampling());
+  let rate = select(20.0, 25.0, isResampling());
   // The first vertices of a path make most of a thin medium's light, and are worth more.
-  let pTrace = min(1.0, rate * fractionOfSun * (sqrtTransmittance + 0.02) * (1.0 + 12.0 / f32(depth + 1u)));
+  let spread = sqrtTransmittance + select(0.01, 0.02, isResampling());
+  let pTrace = min(1.0, rate * fractionOfSun * spread * (1.0 + 12.0 / f32(depth + 1u)));
   return select(Spectrum(0.0), unoccluded / pTrace, get1D() < pTrace);
 }

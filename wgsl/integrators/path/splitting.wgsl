@@ -2,29 +2,38 @@
 //
 // In a medium that scatters forward, most of the noise comes from the few paths that happen to head for the sun as
 // they near the sunlit side. So a path there splits: a branch is aimed at the sun, and the two divide the throughput
-// by the balance heuristic. Unlike guiding the path itself, this never raises a weight. The numbers are those that
-// gave the least error in a given time on cloud and smoke.
+// by the balance heuristic. Unlike steering the path itself, this never raises a weight. Where guiding.wgsl finds a
+// path worth more than one, it splits in the same way, with a branch that goes onward. The numbers are those that gave
+// the least error in a given time on cloud and smoke.
 import package::core::geometry::Ray;
-import package::core::math::directionAround;
+import package::core::math::{PI, directionAround, maxOf};
 import package::core::sampler::{get1D, get2D};
 import package::core::scene::scene;
 import package::core::spectrum::{Spectrum, isBlack};
 import package::integrators::lanes::lane::lanes;
+import package::integrators::path::guiding::{SPLITTING_THRESHOLD, diffuseImportance, notePixelScale, pixelScale};
 import package::integrators::path::state::Path;
+import package::integrators::path::sun_map::SunGuide;
 import package::integrators::path::vertex::pathRouletteThreshold;
 import package::integrators::roulette::russianRoulette;
 import package::media::medium::OPEN_AIR;
 import package::phase::schlick::{sampleSchlick, schlickPdf};
 import package::surfaces::interaction::{Interaction, PHASE_FUNCTION, evaluateScattering};
 
-const MOST_SUSPENDED = 3u;
+@if(GUIDING) const MOST_SUSPENDED = 4u;
+@if(!GUIDING) const MOST_SUSPENDED = 3u;
+// Of the lobe about the sun, beside the phase function's.
+const SUNWARD_WIDTH = 0.6;
+// What a path can be expected to gather in full sun, per unit of that lobe's density in its direction.
+const PEAK_IMPORTANCE = 15.0;
 
-// A path that waits for a branch of it to end.
+// A path that waits for a branch of it to end. In this order, its fields need no padding.
 struct SuspendedPath {
-  ray: Ray,
-  beta: Spectrum,
+  origin: vec3f,
   scatterPdf: f32,
+  direction: vec3f,
   depth: u32,
+  beta: Spectrum,
   bounces: u32,
 }
 
@@ -34,7 +43,8 @@ fn isBranch(path: Path) -> bool {
 }
 
 fn suspendPath(path: ptr<function, Path>, lane: u32) {
-  let suspended = SuspendedPath(path.ray, path.beta, path.scatterPdf, path.depth, path.bounces);
+  let ray = path.ray;
+  let suspended = SuspendedPath(ray.origin, path.scatterPdf, ray.direction, path.depth, path.beta, path.bounces);
   lanes[lane].suspended[path.suspendedCount] = suspended;
   path.suspendedCount++;
 }
@@ -42,7 +52,7 @@ fn suspendPath(path: ptr<function, Path>, lane: u32) {
 fn resumePath(path: ptr<function, Path>, lane: u32) {
   path.suspendedCount--;
   let suspended = lanes[lane].suspended[path.suspendedCount];
-  path.ray = suspended.ray;
+  path.ray = Ray(suspended.origin, suspended.direction);
   path.beta = suspended.beta;
   path.scatterPdf = suspended.scatterPdf;
   path.depth = suspended.depth;
@@ -51,32 +61,62 @@ fn resumePath(path: ptr<function, Path>, lane: u32) {
   path.uFlight = get1D();
 }
 
-// `sqrtTransmittance` is the sun's, here and below: the spread of a shadow ray's outcome.
-fn splitProbability(sqrtTransmittance: f32) -> f32 {
-  return min(1.0, scene.sunMap.splitRate * sqrtTransmittance);
+// How the branches at a vertex are drawn, and what they are worth.
+struct Split {
+  // The probabilities of a branch toward the sun, and of one that goes onward as the path itself does.
+  pSunward: f32,
+  pOnward: f32,
+  // Of a unit of throughput: in any direction, and besides for the sun's forward peak.
+  diffuseImportance: f32,
+  peakImportance: f32,
+}
+
+fn sunwardLobe() -> f32 {
+  return 1.0 - min(SUNWARD_WIDTH * (1.0 - scene.sunMap.lobe), 0.9);
+}
+
+fn chooseSplit(path: Path, at: Interaction, guide: SunGuide) -> Split {
+  // The spread of a shadow ray's outcome, beside the pixel's brightness.
+  let sunlight = sqrt(exp(-guide.depthToSun) * pixelScale(path));
+  let peak = select(0.0, PEAK_IMPORTANCE * sunlight, scene.sunMap.splitRate > 0.0);
+  var split = Split(0.0, 0.0, diffuseImportance(path, guide), peak);
+  let maySplit = at.kind == PHASE_FUNCTION && path.solid == OPEN_AIR && path.bounces < scene.settings.maxBounces;
+  if (!maySplit || path.suspendedCount == MOST_SUSPENDED) { return split; }
+  // A branch that must turn far to face the sun carries little.
+  let twiceAsWide = max(2.0 * scene.sunMap.lobe - 1.0, 0.0);
+  let alignment = 4.0 * PI * schlickPdf(twiceAsWide, dot(at.incident, scene.sunMap.direction));
+  split.pSunward = min(1.0, scene.sunMap.splitRate * sunlight * maxOf(path.beta) * sqrt(alignment));
+  @if(GUIDING) if (maxOf(path.beta) * split.diffuseImportance > SPLITTING_THRESHOLD) {
+    split.pOnward = 1.0 - split.pSunward;
+  }
+  return split;
 }
 
 // A branch's part of the path's throughput, after roulette. The phase function gives its direction with `phasePdf`.
-fn branchBeta(path: Path, direction: vec3f, phasePdf: f32, pSplit: f32, sqrtTransmittance: f32) -> Spectrum {
-  let sunwardPdf = schlickPdf(scene.sunMap.lobe, dot(direction, scene.sunMap.direction));
-  let balance = select(1.0, phasePdf / max(phasePdf + pSplit * sunwardPdf, 1e-30), pSplit > 0.0);
-  // How much more than usual a path in this direction can be expected to gather.
-  let importance = 1.0 + 15.0 * splitProbability(sqrtTransmittance) * sunwardPdf;
-  return russianRoulette(path.beta * balance, pathRouletteThreshold() / importance, path.depth);
+fn branchBeta(path: Path, at: Interaction, split: Split, direction: vec3f, phasePdf: f32) -> Spectrum {
+  let cosine = dot(direction, scene.sunMap.direction);
+  var branchPdf = split.pSunward * schlickPdf(sunwardLobe(), cosine);
+  @if(GUIDING) { branchPdf += split.pOnward * schlickPdf(scene.sunMap.lobe, dot(direction, at.incident)); }
+  let misWeight = select(1.0, phasePdf / (phasePdf + branchPdf), branchPdf > 0.0);
+  let importance = split.diffuseImportance + split.peakImportance * schlickPdf(scene.sunMap.lobe, cosine);
+  return russianRoulette(path.beta * misWeight, pathRouletteThreshold() / importance, path.depth);
 }
 
 // For a path that has just scattered at `at`. It takes the place of the path's roulette.
-fn splitTowardSun(path: ptr<function, Path>, at: Interaction, sqrtTransmittance: f32, lane: u32) {
-  let maySplit = at.kind == PHASE_FUNCTION && path.solid == OPEN_AIR && path.bounces < scene.settings.maxBounces;
-  let pSplit = select(0.0, splitProbability(sqrtTransmittance), maySplit && path.suspendedCount < MOST_SUSPENDED);
+fn splitPath(path: ptr<function, Path>, at: Interaction, guide: SunGuide, lane: u32) {
+  notePixelScale(path, guide);
   let whole = *path;
-  path.beta = branchBeta(whole, whole.ray.direction, whole.scatterPdf, pSplit, sqrtTransmittance);
+  let split = chooseSplit(whole, at, guide);
+  path.beta = branchBeta(whole, at, split, whole.ray.direction, whole.scatterPdf);
   let u = get2D();
-  if (u.x >= pSplit) { return; }
+  if (u.x >= split.pSunward + split.pOnward) { return; }
 
-  let direction = directionAround(scene.sunMap.direction, sampleSchlick(scene.sunMap.lobe, u.x / pSplit), u.y);
+  let isSunward = u.x < split.pSunward;
+  let remapped = select(u.x - split.pSunward, u.x, isSunward) / select(split.pOnward, split.pSunward, isSunward);
+  let cosine = sampleSchlick(select(scene.sunMap.lobe, sunwardLobe(), isSunward), remapped);
+  let direction = directionAround(select(at.incident, scene.sunMap.direction, isSunward), cosine, u.y);
   let phasePdf = evaluateScattering(at, direction).pdf;
-  let beta = branchBeta(whole, direction, phasePdf, pSplit, sqrtTransmittance);
+  let beta = branchBeta(whole, at, split, direction, phasePdf);
   if (isBlack(beta)) { return; }
   if (!isBlack(path.beta)) { suspendPath(path, lane); }
   path.ray.direction = direction;

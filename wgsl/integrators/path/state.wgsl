@@ -14,6 +14,8 @@ struct Path {
   scatterPdf: f32,
   // The stratified number that decides where the ray's flight stops.
   uFlight: f32,
+  // The same for the camera ray's samples of fire.
+  @if(FIRE) uFire: f32,
   // Changes of direction: all of them, and those that a bounce limit counts.
   depth: u32,
   bounces: u32,
@@ -24,5 +26,6 @@ struct Path {
   isShadow: u32,
   // How many paths wait in the lane's stack.
   @if(SPLITTING) suspendedCount: u32,
+  @if(GUIDING) pixelScale: f32,
   @if(EQUIANGULAR) cameraSegment: CameraSegment,
 }

@@ -1,5 +1,5 @@
-// A rough map of the optical depth toward the strongest sun. In a final render it only says where effort pays, so
-// its errors cost noise and never bias.
+// A rough map of the optical depth toward the strongest sun, and of the light in the media. It only says where effort
+// pays, so its errors cost noise and never bias.
 import package::core::math::FAR;
 import package::core::scene::scene;
 import package::lights::table::LightSample;
@@ -11,36 +11,45 @@ struct SunMap {
   texelToWorld: mat3x4f,
   // Points at the sun.
   direction: vec3f,
-  // Schlick's k for the lobe about the sun into which paths split.
+  // Schlick's k for the phase function.
   lobe: f32,
-  texelSize: vec3f,
   // Splits at a vertex in full sun; above 1, it reaches deeper.
   splitRate: f32,
+  // 1 − g, which turns an optical depth into one of transport.
+  transportScale: f32,
 }
 
 // Bytes, since 32-bit floats cannot go through a sampler on every device.
 var sunTexels: texture_3d<f32>;
 
-// The opacity at a texel's centre; then the depth on its sunward face, in whole units and 255ths. To overrate the
-// light is the cheaper mistake.
-fn sunTexel(depthBefore: f32, depthAfter: f32) -> vec4f {
-  let depth = min(depthBefore, 255.0);
-  return vec4f(1.0 - exp(-0.5 * (depthBefore + depthAfter)), floor(depth) / 255.0, fract(depth), 0.0);
+const MOST_DEPTH = 255.0;
+// The range of the fluence's logarithm.
+const FLUENCE_STOPS = vec2f(-8.0, 4.0);
+
+struct SunGuide {
+  depthToSun: f32,
+  // From the light cache, in its unit; 1 where there is none.
+  fluence: f32,
 }
 
-fn sunTexelAt(world: vec3f, jitter: vec3f) -> vec4f {
-  let place = vec4f(world, 1.0) * scene.sunMap.worldToMap + jitter * scene.sunMap.texelSize;
-  return textureSampleLevel(sunTexels, nearest, place, 0.0);
+// The opacity at a texel's centre; the depth on its sunward face, since to overrate the light is the cheaper mistake;
+// and the fluence's logarithm. A new texture is all zeros, which is full sun and a fluence of 1.
+fn sunTexel(depthBefore: f32, depthAfter: f32, stops: f32) -> vec4f {
+  let opacity = 1.0 - exp(-0.5 * (depthBefore + depthAfter));
+  return vec4f(opacity, sqrt(depthBefore / MOST_DEPTH), vec2f(stops) / FLUENCE_STOPS);
+}
+
+fn sunTexelAt(world: vec3f) -> vec4f {
+  return textureSampleLevel(sunTexels, nearest, vec4f(world, 1.0) * scene.sunMap.worldToMap, 0.0);
 }
 
 fn sunTransmittanceAt(world: vec3f) -> f32 {
-  return 1.0 - sunTexelAt(world, vec3f(0.0)).x;
+  return 1.0 - sunTexelAt(world).x;
 }
 
-// `jitter` is in texels, and blurs them.
-fn opticalDepthToSun(world: vec3f, jitter: vec3f) -> f32 {
-  let held = sunTexelAt(world, jitter);
-  return 255.0 * held.y + held.z;
+fn sunGuideAt(world: vec3f) -> SunGuide {
+  let held = sunTexelAt(world);
+  return SunGuide(MOST_DEPTH * held.y * held.y, exp2(dot(held.zw, FLUENCE_STOPS)));
 }
 
 fn isMappedSun(light: LightSample) -> bool {

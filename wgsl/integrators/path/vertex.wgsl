@@ -9,18 +9,17 @@ import package::film::shadow_catcher::{catchShadows, isShadowCatcher};
 import package::integrators::lanes::run::Run;
 import package::integrators::path::direct_light::{ShadowRay, shadowRayTo};
 import package::integrators::path::equiangular::equiangularMisWeight;
-import package::integrators::path::flight::{CROSSED, TRANSMITTED, hasCollided, scatteredBeta};
-import package::integrators::path::preview::{previewInteraction, previewJitter, previewSunlight, readsSunFromMap};
+import package::integrators::path::flight::{CROSSED, TRANSMITTED, collisionInteraction, hasCollided, scatteredBeta};
 import package::integrators::path::resampling::isResampling;
 import package::integrators::path::shadow_roulette::shadowRoulette;
-import package::integrators::path::splitting::{isBranch, splitTowardSun};
+import package::integrators::path::splitting::{isBranch, splitPath};
 import package::integrators::path::state::Path;
-import package::integrators::path::sun_map::{isMappedSun, opticalDepthToSun};
+import package::integrators::path::sun_map::{SunGuide, isMappedSun, sunGuideAt};
 import package::integrators::roulette::russianRoulette;
 import package::lights::any_light::{radianceAtHit, sampleAnyLight};
-import package::surfaces::find_interaction::{hitInteraction, mediumInteraction};
-import package::surfaces::interaction::{DIELECTRIC, ISOTROPIC, Interaction, NO_INTERACTION, sampleDirection};
-import package::surfaces::interaction::{shadingOrigin, solidToward, spawnRay};
+import package::surfaces::find_interaction::hitInteraction;
+import package::surfaces::interaction::{DIELECTRIC, Interaction, NO_INTERACTION, sampleDirection, shadingOrigin};
+import package::surfaces::interaction::{solidToward, spawnRay};
 import package::surfaces::intersect::{Hit, NOTHING, SOLID};
 import package::surfaces::subsurface::{sampleDipoleExit, usesDipole};
 
@@ -46,10 +45,7 @@ fn findVertex(path: ptr<function, Path>, estimate: ptr<function, Estimate>) -> I
   if (flight.state == TRANSMITTED) { addLightAtEnd(*path, estimate); }
   if (hasCollided(flight)) {
     path.beta = scatteredBeta(flight);
-    var albedo = Spectrum(1.0);
-    @if(CLASSIFIED) { albedo = flight.collision.albedo; }
-    let position = pointOn(flight.ray, flight.collision.t);
-    return previewInteraction(path, mediumInteraction(flight.collision.medium, albedo, position, incident, path.solid));
+    return collisionInteraction(flight);
   }
   var hit = path.hit;
   var position = pointOn(path.ray, hit.t);
@@ -64,19 +60,12 @@ fn findVertex(path: ptr<function, Path>, estimate: ptr<function, Estimate>) -> I
   return at;
 }
 
-fn sampleShadowRay(path: Path, at: Interaction, depthToSun: f32, estimate: ptr<function, Estimate>) -> ShadowRay {
+fn sampleShadowRay(path: Path, at: Interaction, depthToSun: f32) -> ShadowRay {
   let light = sampleAnyLight(shadingOrigin(at));
   var shadow = shadowRayTo(light, at, path.beta);
   @if(EQUIANGULAR) { shadow.unoccluded *= equiangularMisWeight(path, at, light); }
-  @if(SUN_MAP) if (isMappedSun(light)) {
-    if (readsSunFromMap(at)) {
-      addContribution(estimate, path.beta * light.weight * previewSunlight(at, light.direction, depthToSun));
-      shadow.unoccluded *= f32(at.kind != ISOTROPIC);
-    } else {
-      @if(SHADOW_ROULETTE) {
-        shadow.unoccluded = shadowRoulette(shadow.unoccluded, light, exp(-0.5 * depthToSun), path.depth);
-      }
-    }
+  @if(SHADOW_ROULETTE) if (isMappedSun(light)) {
+    shadow.unoccluded = shadowRoulette(shadow.unoccluded, light, exp(-0.5 * depthToSun), path.depth);
   }
   return shadow;
 }
@@ -102,12 +91,12 @@ fn scatterFastPath(path: ptr<function, Path>, estimate: ptr<function, Estimate>,
     path.beta = Spectrum(0.0);
     return ShadowRay();
   }
-  var depthToSun = 0.0;
-  @if(SUN_MAP) { depthToSun = opticalDepthToSun(at.position, previewJitter()); }
+  var guide: SunGuide;
+  @if(SUN_MAP) { guide = sunGuideAt(at.position); }
   var shadow: ShadowRay;
-  @if(SAMPLED_LIGHTS || EMITTERS || SAMPLED_FIRE) { shadow = sampleShadowRay(*path, at, depthToSun, estimate); }
+  @if(SAMPLED_LIGHTS || EMITTERS || SAMPLED_FIRE) { shadow = sampleShadowRay(*path, at, guide.depthToSun); }
   sampleNextRay(path, at, run);
-  @if(SPLITTING) { splitTowardSun(path, at, exp(-0.5 * depthToSun), lane); }
+  @if(SPLITTING) { splitPath(path, at, guide, lane); }
   @else { path.beta = russianRoulette(path.beta, pathRouletteThreshold(), path.depth); }
   return shadow;
 }

@@ -1,0 +1,10 @@
+/** The WGSL that only the path tracers need. The page's first picture does not wait for it. */
+export default import.meta.glob<string>(
+  [
+    '../../../wgsl/integrators/{lanes,path,reference,feature_pass}.wgsl',
+    '../../../wgsl/integrators/{lanes,feature_pass}/*',
+    '../../../wgsl/integrators/path/{equiangular,guiding,shadow_roulette,splitting,state,sun_map_sweep,vertex}.wgsl',
+    '../../../wgsl/tracking/*',
+  ],
+  { query: '?raw', import: 'default', eager: true },
+);

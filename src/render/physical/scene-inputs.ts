@@ -1,0 +1,107 @@
+import type { Gpu } from '../../gpu/gpu.ts';
+import { mergeInputs, type ShaderInputs } from '../../gpu/shader.ts';
+import { hasAperture } from '../camera.ts';
+import { Classifier } from '../classification/classifier.ts';
+import type { GpuScene, IntegratorOptions } from '../integrator.ts';
+import { lightDependencies } from '../keeps-samples.ts';
+import { blackbodyInputs } from '../optics/blackbody.ts';
+import { LightRig, type Lighting } from '../optics/lights.ts';
+import { phaseInputs } from '../optics/phase.ts';
+import { FireLight } from './fire-light.ts';
+import { ROUNDS_PER_TURN, STEPS_PER_ROUND } from './lanes.ts';
+import { layOutCache } from './light-cache/layout.ts';
+import type { CachedScene } from './light-cache/light-cache.ts';
+import { loopCountsOf } from './loop-counts.ts';
+import { MajorantGrid, type Majorants } from './majorant-grid.ts';
+import { mediaInputs } from './media-inputs.ts';
+import { hasOwnEmission, physicalMedia, type PhysicalMedium } from './media.ts';
+import { derivedInputs, settingsInputs } from './settings.ts';
+import { emitterCount, greatestEmission, surfaceInputs } from './surfaces.ts';
+
+export interface PhysicalScene {
+  readonly media: readonly PhysicalMedium[];
+  readonly majorants?: Majorants;
+  readonly lighting: Lighting;
+  /** All but the fast path tracer's ways to lower variance. */
+  readonly inputs: Required<ShaderInputs>;
+  /** Undefined if there are no media. */
+  readonly cached?: CachedScene;
+}
+
+/** Keeps on the GPU what the path tracers and the preview need to know of a scene. */
+export class SceneInputs {
+  private readonly lights: LightRig;
+  private readonly classifier: Classifier;
+  private readonly majorants: MajorantGrid;
+  private readonly fireLight: FireLight;
+
+  constructor(
+    private readonly gpu: Gpu,
+    private readonly options: IntegratorOptions,
+  ) {
+    this.lights = new LightRig(gpu);
+    this.classifier = new Classifier(gpu);
+    this.majorants = new MajorantGrid(gpu);
+    this.fireLight = new FireLight(gpu);
+  }
+
+  /** What an earlier call returned is no longer valid. */
+  async update(gpuScene: GpuScene): Promise<PhysicalScene> {
+    const { scene } = gpuScene;
+    const { camera, render, surfaces } = scene;
+    const { media, majorants, lookUps } = await this.updateMedia(gpuScene);
+    const lighting = await this.lights.update(gpuScene);
+    const samplesFire = render.integrator === 'fast' && render.lightSampling && lookUps.conditions.FIRE;
+    const inUse = {
+      EMISSION: media.some(hasOwnEmission),
+      DEPTH_OF_FIELD: hasAperture(camera),
+      SUN_DISCS: lighting.hasSunDisc,
+    };
+    const parts = mergeInputs(
+      lookUps,
+      lighting,
+      majorants && samplesFire ? await this.fireLight.update(lookUps, majorants.finest) : {},
+      phaseInputs(media.map(({ phase }) => phase)),
+      surfaceInputs(surfaces, render.lightSampling),
+      settingsInputs(render, media, majorants?.depthAcross ?? 0),
+      { conditions: { ...(this.options.isBatch && inUse), STATISTICS: Boolean(this.gpu.profile) } },
+      { constants: { STEPS_PER_ROUND, ROUNDS_PER_TURN } },
+    );
+    const inputs = mergeInputs(parts, derivedInputs(parts, render.lightSampling ? emitterCount(surfaces) : 0));
+    const layout = media.length > 0 ? layOutCache(media, majorants, lighting, greatestEmission(surfaces)) : undefined;
+    const cached = layout && {
+      layout,
+      inputs: mergeInputs(inputs, layout.inputs),
+      loops: loopCountsOf(scene, inputs),
+      dependencies: [majorants, ...lightDependencies(gpuScene)],
+    };
+    return { media, majorants, lighting, inputs, cached };
+  }
+
+  dispose(): void {
+    for (const part of [this.lights, this.classifier, this.majorants, this.fireLight]) part.dispose();
+  }
+
+  /** The media, with all that a look-up in them needs. */
+  private async updateMedia(gpuScene: GpuScene) {
+    const { classifier } = this;
+    const classifies = gpuScene.scene.volumes.some(({ medium }) => medium.from === 'transfer-function');
+    const classification = classifies ? await classifier.update(gpuScene) : {};
+    const media = physicalMedia(gpuScene, (volume) =>
+      classifier.maxExtinction(volume).reduce((a, b) => Math.max(a, b)),
+    );
+    const classified = media.map(({ classifiedDensity }, volume) =>
+      classifiedDensity === undefined ? undefined : classifier.maxExtinction(volume),
+    );
+    const majorants = this.majorants.update(media, classified);
+    const blackbody = media.some(({ fire }) => fire) ? blackbodyInputs() : {};
+    const lookUps = mergeInputs(
+      gpuScene.inputs,
+      classification,
+      mediaInputs(media),
+      majorants?.inputs ?? {},
+      blackbody,
+    );
+    return { media, majorants, lookUps };
+  }
+}

@@ -1,0 +1,71 @@
+// An opaque surface behind the media.
+import package::core::geometry::{Ray, pointOn};
+import package::core::math::{PI, average};
+import package::core::sampler::skipToNextVertex;
+import package::core::scene::scene;
+import package::core::spectrum::Spectrum;
+import package::film::estimate::{Estimate, addContribution, sampleValue};
+import package::film::guide::{Guide, brightnessOf};
+import package::film::shadow_catcher::{catchShadows, isShadowCatcher};
+import package::integrators::path::direct_light::ShadowRay;
+import package::integrators::path::flight::TRACKING;
+import package::integrators::preview::march::UNTHINNED;
+import package::light_cache::key_lights::{marchShadow, sampleKeyLight};
+import package::light_cache::walk::{TO_LIGHT, Walk, WalkSettings, beginWalkFlight, endShadowFlight, findWalkVertex};
+import package::light_cache::walk::{hasEnded, scatterWalk, trackWalk};
+import package::lights::any_light::shadowLength;
+import package::media::medium::OPEN_AIR;
+import package::surfaces::find_interaction::hitInteraction;
+import package::surfaces::interaction::{Interaction, shadingOrigin, spawnRay};
+import package::surfaces::intersect::Hit;
+
+const MOST_SURFACE_ROUNDS = 48u;
+
+fn keyIrradiance(at: Interaction) -> Spectrum {
+  var irradiance = Spectrum(0.0);
+  for (var key = 0u; key < scene.keyLights.count; key++) {
+    let light = sampleKeyLight(key, shadingOrigin(at));
+    let depth = marchShadow(spawnRay(at, light.direction), shadowLength(light, at), 0.0, UNTHINNED);
+    irradiance += light.weight * max(dot(light.direction, at.normal), 0.0) * exp(-min(depth, Spectrum(80.0)));
+  }
+  return irradiance;
+}
+
+// The radiance that the surface reflects, but for what comes straight from the key lights.
+fn walkFromSurface(start: Interaction) -> Spectrum {
+  let settings = WalkSettings(1u, 1u, 1u);
+  var walk: Walk;
+  walk.beta = Spectrum(1.0);
+  for (var round = 0u; round < MOST_SURFACE_ROUNDS; round++) {
+    if (walk.flight.state != TRACKING) {
+      var shadow: ShadowRay;
+      if (walk.purpose == TO_LIGHT) {
+        endShadowFlight(&walk);
+      } else {
+        var at = start;
+        if (round > 0u) { at = findWalkVertex(&walk, settings); }
+        shadow = scatterWalk(&walk, at, settings);
+      }
+      if (hasEnded(walk, shadow)) { break; }
+      skipToNextVertex();
+      beginWalkFlight(&walk, shadow, settings);
+    }
+    trackWalk(&walk);
+  }
+  return walk.radiance;
+}
+
+// What the key lights do not give a surface comes from one random walk. That is all that the denoiser has to smooth.
+fn addSurface(estimate: ptr<function, Estimate>, ray: Ray, hit: Hit, transmittance: Spectrum) -> Guide {
+  var at = hitInteraction(hit, pointOn(ray, hit.t), ray.direction, OPEN_AIR);
+  var guide: Guide;
+  guide.unscattered = sampleValue(*estimate);
+  @if(SHADOW_CATCHER) if (isShadowCatcher(hit)) { at.albedo = catchShadows(estimate, transmittance, at); }
+  let direct = keyIrradiance(at) / PI;
+  addContribution(estimate, transmittance * (at.albedo * direct + walkFromSurface(at)));
+  guide.albedo = vec4f(transmittance * at.albedo, average(transmittance));
+  let brightness = brightnessOf(guide.albedo.rgb, guide.albedo.a);
+  guide.volume = brightness * at.normal;
+  guide.rest = brightness * vec4f(1.0, average(direct), hit.t, 0.0);
+  return guide;
+}
