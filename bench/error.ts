@@ -38,6 +38,15 @@ export function varianceAt(trials: readonly Trial[], index: number): number {
 export const relativeSpread = (trials: readonly Trial[], reference: Float32Array): number =>
   relative(reference, (i) => varianceAt(trials, i));
 
+/** The squared error that more samples would leave. Each product is of independent renders, so noise adds nothing. */
+export function relativeBias(trials: readonly Trial[], [a, b]: readonly Float32Array[]): number {
+  const pairs = trials.flatMap((first) => trials.filter((second) => second !== first).map((second) => [first, second]));
+  return relative(
+    a.map((value, i) => (value + b[i]) / 2),
+    (i) => mean(pairs.map(([first, second]) => (first.pixels[i] - a[i]) * (second.pixels[i] - b[i]))),
+  );
+}
+
 export function curveOf(trials: readonly Trial[], errorOf: (trials: Trial[]) => number): Point[] {
   return [...new Set(trials.map(({ samples }) => samples))].map((samples) => {
     const own = trials.filter((trial) => trial.samples === samples);

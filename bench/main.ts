@@ -1,6 +1,8 @@
 // npm run bench [-- NAME ARGUMENTS...]. With no name, all of them run; files alone go to the comparison with Cycles.
 const BENCHMARKS: Record<string, () => Promise<{ run(args: string[]): Promise<void> }>> = {
   cycles: () => import('./cycles.ts'),
+  sooner: () => import('./sooner.ts'),
+  preview: () => import('./preview.ts'),
   denoise: () => import('./denoise.ts'),
   vtk: () => import('./vtk.ts'),
   firefox: () => import('./firefox.ts'),

@@ -1,7 +1,7 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { compose, invert, transformPoint } from '../../src/base/affine.ts';
+import { scale } from '../../src/base/vector.ts';
 import type { VolumeAsset } from '../../src/load/assets.ts';
 import { blackbody } from '../../src/optics/blackbody.ts';
 import { meanCosine } from '../../src/optics/phase.ts';
@@ -11,9 +11,13 @@ import { contentBox } from '../../src/volume/bounds.ts';
 import type { Grid } from '../../src/volume/grid.ts';
 import { gridStatistics } from '../../src/volume/statistics.ts';
 import { voxelReader } from '../../src/volume/voxels.ts';
-import { SIZE, type Case } from './cases.ts';
+import type { Case } from '../cases.ts';
 import type { Trial } from '../error.ts';
 import { encodeVdb, type Field } from './write-vdb.ts';
+
+/** The table of a fire's glow reaches this far up its range. */
+const MOST_HEAT = 2;
+const GLOW_ROWS = 2048;
 
 export const hasBlender = (): boolean => spawnSync('blender', ['--version']).status === 0;
 
@@ -26,43 +30,46 @@ export function fieldOf(name: string, grid: Grid, valueAt = voxelReader(grid)): 
   };
 }
 
-/** Cycles' black body has no absolute scale, so it is given the glow itself, voxel by voxel. */
-function glowFields({ channels: { temperature, flame } }: VolumeAsset, fire: Fire | undefined): Field[] {
-  if (!fire || !temperature) return [];
+/**
+ * Cycles' black body has no absolute scale, so it gets the glow as a table over the temperature. To give it each voxel's
+ * glow instead would make it brighter, since the glow is convex in the temperature that is interpolated.
+ */
+function glowOf({ channels: { temperature, flame } }: VolumeAsset, fire: Fire | undefined) {
+  if (!fire || !temperature) return undefined;
   const [low, high] = fire.range ?? [0, gridStatistics(temperature).max];
   const [cool, hot] = fire.kelvin;
-  const colours = Array.from({ length: 513 }, (_, step) => blackbody(cool + ((hot - cool) * step) / 256, hot));
-  const heatAt = voxelReader(temperature);
-  const flameAt = flame && voxelReader(flame);
-  const toFlame = compose(invert((flame ?? temperature).indexToWorld), temperature.indexToWorld);
-  return [...'RGB'].map((letter, channel) =>
-    fieldOf(`glow${letter}`, temperature, (x, y, z) => {
-      const heat = Math.min((heatAt(x, y, z) - low) / (high - low), 2);
-      if (heat <= 0) return 0;
-      const [i, j, k] = transformPoint(toFlame, [x, y, z]).map(Math.round);
-      return (
-        fire.intensity * Math.min(1, 20 * heat) * (flameAt?.(i, j, k) ?? 1) * colours[Math.round(256 * heat)][channel]
-      );
-    }),
-  );
+  const colours = Array.from({ length: GLOW_ROWS }, (_, row) => {
+    const heat = (MOST_HEAT * (row + 0.5)) / GLOW_ROWS;
+    const strength = row === 0 ? 0 : fire.intensity * Math.min(1, 20 * heat);
+    return [...scale(blackbody(cool + (hot - cool) * heat, hot), strength), 1];
+  });
+  return {
+    fields: [fieldOf('heat', temperature), ...(flame ? [fieldOf('flames', flame)] : [])],
+    table: { low, high: low + MOST_HEAT * (high - low), colours: colours.flat(), hasFlames: flame !== undefined },
+  };
 }
 
-/** Renders the case once for each sample count and seed. */
-export function renderWithCycles({ scene, assets }: Case, counts: number[], seeds: number[], scratch: string) {
+export interface CyclesRender {
+  readonly samples: number;
+  readonly seed: number;
+  readonly stepRate: number;
+}
+
+export function renderWithCycles({ scene, assets }: Case, wanted: readonly CyclesRender[], scratch: string) {
   const [[{ medium }], [asset]] = [scene.volumes, assets.volumes];
   const [volume, job, result] = ['volume.vdb', 'job.json', 'result.json'].map((name) => join(scratch, name));
-  writeFileSync(volume, encodeVdb([fieldOf('density', asset.grid), ...glowFields(asset, medium.fire)]));
-  const renders = counts.flatMap((samples) =>
-    seeds.map((seed) => ({ samples, seed, path: join(scratch, `${samples}-${seed}`) })),
-  );
-  const { scattering, absorption, phase, fire } = medium;
+  const { width, height } = scene.render;
+  const glow = glowOf(asset, medium.fire);
+  writeFileSync(volume, encodeVdb([fieldOf('density', asset.grid), ...(glow?.fields ?? [])]));
+  const renders = wanted.map((render, i) => ({ ...render, path: join(scratch, `render-${i}`) }));
+  const { scattering, absorption, phase } = medium;
   const description = {
-    ...{ ...SIZE, volume, result, renders },
+    ...{ width, height, volume, result, renders },
     camera: { ...scene.camera, ...cameraAxes(scene.camera) },
     suns: scene.lights.filter(({ type }) => type === 'sun'),
     sky: scene.lights.find((light) => light.type === 'sky')?.radiance ?? 0,
     environment: scene.lights.find((light) => light.type === 'environment')?.path,
-    medium: { scattering, absorption, g: meanCosine(phase), glow: fire && true },
+    medium: { scattering, absorption, g: meanCosine(phase), glow: glow?.table },
   };
   writeFileSync(job, JSON.stringify(description));
   const script = join(import.meta.dirname, 'render.py');
@@ -74,8 +81,8 @@ export function renderWithCycles({ scene, assets }: Case, counts: number[], seed
   const { version, seconds } = JSON.parse(readFileSync(result, 'utf8')) as { version: string; seconds: number[] };
   const trials = renders.map(({ samples, path }, i): Trial => {
     const upsideDown = new Float32Array(new Uint8Array(readFileSync(path)).buffer);
-    const row = 4 * SIZE.width;
-    const pixels = upsideDown.map((_, at) => upsideDown[(SIZE.height - 1 - Math.floor(at / row)) * row + (at % row)]);
+    const row = 4 * width;
+    const pixels = upsideDown.map((_, at) => upsideDown[(height - 1 - Math.floor(at / row)) * row + (at % row)]);
     return { samples, seconds: seconds[i], pixels };
   });
   return { version, trials };

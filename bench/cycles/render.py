@@ -26,6 +26,7 @@ cycles = scene.cycles
 cycles.use_denoising = cycles.use_adaptive_sampling = False
 cycles.max_bounces = cycles.volume_bounces = cycles.diffuse_bounces = 1024
 cycles.sample_clamp_direct = cycles.sample_clamp_indirect = 0
+cycles.volume_max_steps = 65536
 cycles.pixel_filter_type = "BOX"
 
 
@@ -97,13 +98,18 @@ def add_volume(medium):
     absorb = {"Color": [0, 0, 0, 1], "Density": grid("density", medium["absorption"])}
     shader = both(node(tree, "VolumeScatter", scatter), node(tree, "VolumeAbsorption", absorb))
     if "glow" in medium:
-        colour = node(tree, "CombineRGB", {channel: grid("glow" + channel, 1) for channel in "RGB"})
-        shader = both(shader, node(tree, "Emission", {"Color": colour.outputs[0]}))
+        glow = medium["glow"]
+        table = bpy.data.images.new("glow", len(glow["colours"]) // 4, 1, float_buffer=True, is_data=True)
+        table.pixels[:] = glow["colours"]
+        place = node(tree, "MapRange", {0: grid("heat", 1), 1: glow["low"], 2: glow["high"]})
+        colour = node(tree, "TexImage", {"Vector": place.outputs[0]}, image=table, extension="EXTEND")
+        strength = grid("flames", 1) if glow["hasFlames"] else 1
+        shader = both(shader, node(tree, "Emission", {"Color": colour.outputs[0], "Strength": strength}))
     node(tree, "OutputMaterial", {"Volume": shader.outputs[0]})
 
 
-def render(samples, seed):
-    cycles.samples, cycles.seed = samples, seed
+def render(samples, seed, step_rate=1):
+    cycles.samples, cycles.seed, cycles.volume_step_rate = samples, seed, step_rate
     start = time.perf_counter()
     bpy.ops.render.render()
     return time.perf_counter() - start
@@ -126,7 +132,7 @@ scene.render.resolution_percentage = 100
 
 seconds = []
 for each in job["renders"]:
-    seconds.append(render(each["samples"], each["seed"]) - loading)
+    seconds.append(render(each["samples"], each["seed"], each["stepRate"]) - loading)
     save(each["path"])
 with open(job["result"], "w") as target:
     json.dump({"version": bpy.app.version_string, "seconds": seconds}, target)
