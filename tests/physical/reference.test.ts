@@ -13,7 +13,10 @@ test('every two features of the path tracers meet in some scene, unless one rule
   const apart = features
     .flatMap((a, i) => features.slice(0, i).map((b) => [a, b]))
     .filter((pair) => !FEATURE_SETS.some((set) => pair.every((name) => set.includes(name))));
-  expect(apart.filter((pair) => !pair.includes('RESAMPLING'))).toEqual([]);
+  // The light cache knows no refraction, so it guides no path in a scene with solids.
+  expect(apart.filter((pair) => !pair.includes('RESAMPLING'))).toEqual(
+    ['SOLIDS', 'ISOSURFACES', 'DIFFUSE_EXITS', 'DIPOLE'].map((name) => ['GUIDING', name]),
+  );
   expect(apart.filter(canMeet)).toEqual([]);
 });
 
