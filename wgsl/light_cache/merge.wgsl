@@ -9,7 +9,8 @@ var<uniform> finer: Cells;
 fn merge(@builtin(global_invocation_id) id: vec3u) {
   if (any(id >= cells.size)) { return; }
   for (var k = 0; k < 6; k++) {
-    var row: mat2x4f;
+    // Firefox zeroes a variable in a loop only once, unless it is given a value.
+    var row = mat2x4f();
     for (var i = 0u; i < 8u; i++) {
       let part = 2u * id + (vec3u(i, i >> 1u, i >> 2u) & vec3u(1u));
       if (all(part < finer.size)) { row += sourceSums[cellIndex(finer, part)][k]; }

@@ -45,7 +45,7 @@ fn isForSource() -> bool {
 fn placeWalks(lane: u32) -> u32 {
   var end = lane;
   for (var index = lane; index < walks.count; index += walks.lanes) {
-    var start: Start;
+    var start = Start();
     if (isForSource()) {
       start = startInView(index, walks.index);
     } else {
@@ -93,7 +93,7 @@ fn traceWalks(lane: u32, end: u32) -> u32 {
   var walk: Walk;
   for (var round = 0u; round < walks.mostRounds && index < end; round++) {
     if (walk.flight.state != TRACKING) {
-      var shadow: ShadowRay;
+      var shadow = ShadowRay();
       if (round > 0u) { shadow = endWalkFlight(&walk, index, settings); }
       let isNew = hasEnded(walk, shadow);
       if (isNew && round > 0u) {

@@ -38,7 +38,7 @@ fn walkFromSurface(start: Interaction) -> Spectrum {
   walk.beta = Spectrum(1.0);
   for (var round = 0u; round < MOST_SURFACE_ROUNDS; round++) {
     if (walk.flight.state != TRACKING) {
-      var shadow: ShadowRay;
+      var shadow = ShadowRay();
       if (walk.purpose == TO_LIGHT) {
         endShadowFlight(&walk);
       } else {
