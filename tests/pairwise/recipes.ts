@@ -180,7 +180,7 @@ export const withNeeds = (names) => [
 /** A software adapter compiles each look-up once for each volume, so a scene has only so many of each list. */
 const LIMITS = [
   [3, ['DENSITIES', 'SEVERAL_MEDIA', 'SHAPES', 'CLASSIFIED', 'SOLIDS', 'MATCHED_SOLIDS']],
-  [2, ['MISSING', 'CLASSIFY_GRADIENT', 'ISOSURFACES', 'DIPOLE', 'MATCHED_ISOSURFACES']],
+  [2, ['MISSING', 'CLASSIFY_GRADIENT', 'ISOSURFACES', 'DIPOLE', 'MATCHED_ISOSURFACES', 'GUIDING']],
 ];
 
 export function canMeet(names) {

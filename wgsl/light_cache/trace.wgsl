@@ -38,7 +38,8 @@ var<uniform> walks: Walks;
 const DELTA_EDDINGTON_VERTICES = 3u;
 
 fn isForSource() -> bool {
-  return walks.isForSource != 0u;
+  @if(SOURCE_WALKS) { return walks.isForSource != 0u; }
+  @else { return false; }
 }
 
 // A record holds its walk's start until the walk is done. Those that have one are listed in the lane's first records.
@@ -47,7 +48,7 @@ fn placeWalks(lane: u32) -> u32 {
   for (var index = lane; index < walks.count; index += walks.lanes) {
     var start = Start();
     if (isForSource()) {
-      start = startInView(index, walks.index);
+      @if(SOURCE_WALKS) { start = startInView(index, walks.index); }
     } else {
       start = startInCell(walks.cells, index, walks.index);
       fluences[walks.cells.first + index] = walks.keptFraction * fluenceOfCell(walks.cells, index);
@@ -88,7 +89,7 @@ fn endWalkFlight(walk: ptr<function, Walk>, index: u32, settings: WalkSettings) 
 // Returns the first record whose walk is not done.
 fn traceWalks(lane: u32, end: u32) -> u32 {
   let firstIsotropic = select(0u, DELTA_EDDINGTON_VERTICES, isForSource());
-  let settings = WalkSettings(firstIsotropic, walks.firstCached, walks.isForSource);
+  let settings = WalkSettings(firstIsotropic, walks.firstCached, u32(isForSource()));
   var index = lane;
   var walk: Walk;
   for (var round = 0u; round < walks.mostRounds && index < end; round++) {
@@ -116,7 +117,8 @@ fn finishWalk(index: u32) {
   if (!isForSource()) {
     let added = (1.0 - walks.keptFraction) * record.weight * vec4f(record.radiance, 1.0);
     fluences[walks.cells.first + record.index] += added;
-  } else if (record.weight > 0.0) {
+  }
+  @if(SOURCE_WALKS) if (isForSource() && record.weight > 0.0) {
     let similarity = Similarity(false, fluence.mostSigmaT);
     let point = similarMediumAt(record.position, similarity);
     let features = shade(point, record.position, record.direction, 0.0, similarity).features;

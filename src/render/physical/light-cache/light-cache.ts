@@ -1,7 +1,7 @@
 import { Memo } from '../../../base/memo.ts';
 import type { Vec3 } from '../../../base/vector.ts';
 import type { Gpu } from '../../../gpu/gpu.ts';
-import type { Bindings, ShaderInputs } from '../../../gpu/shader.ts';
+import { mergeInputs, type Bindings, type ShaderInputs } from '../../../gpu/shader.ts';
 import type { Preparation } from '../../integrator.ts';
 import type { LoopCounts } from '../loop-counts.ts';
 import { COARSE_FLUENCE, draftSource, FINEST_FLUENCE, fullEffort, MOST_BATCH_SIZE } from './effort.ts';
@@ -48,8 +48,10 @@ export class LightCache {
 
   /** Plans the work up to a stage. Nothing is compiled or allocated before the first call. */
   async prepare({ layout, inputs, loops, dependencies }: CachedScene, stage: Stage): Promise<void> {
+    // Once there has been a preview, its kernel serves for the guide too.
+    const conditions = { SOURCE_WALKS: stage !== 'guide' || this.sources.full !== undefined };
     const [kernel, fit] = await Promise.all([
-      this.gpu.kernel('light_cache/trace', inputs),
+      this.gpu.kernel('light_cache/trace', mergeInputs(inputs, { conditions })),
       stage === 'guide' ? undefined : compileFit(this.gpu),
     ]);
     const buffers = this.allocate();
