@@ -158,3 +158,32 @@ it.each([
   ];
   expect(relativeError(denoised, ...references)).toBeLessThan(relativeError(plain, ...references) / gain);
 });
+
+it('leaves no pixel of a cloud far outside the range of its neighbours', async () => {
+  const medium = { scattering: 3, phase: { type: 'henyey-greenstein', g: 0.85 } };
+  const volumes = [{ source: { type: 'file', path: 'sponge' }, medium }];
+  const sponge = denseGrid([20, 20, 20], (x, y, z) => Number(Math.sin(x * 12.9 + y * y * 7.2 + z * x * 3.7) > 0));
+  await renderer.setScene(await load(sceneOf({ samples: 12, denoise: true }, { volumes }), { sponge }));
+  const image = await finish();
+  const around = [0, 1, 2, 3, 5, 6, 7, 8].map((i) => [(i % 3) - 1, Math.floor(i / 3) - 1]);
+  let worst = 0;
+  for (let y = 18; y < 43; y++)
+    for (let x = 21; x < 46; x++) {
+      const others = around.map(([dx, dy]) => pixelAt(image, x + dx, y + dy)[1]);
+      const own = pixelAt(image, x, y)[1];
+      worst = Math.max(worst, own / Math.max(...others), Math.min(...others) / own);
+    }
+  expect(worst).toBeLessThan(1.02);
+});
+
+it('leaves no coloured blotches on a solid whose channels scatter differently', async () => {
+  const source = { type: 'sphere', center: [9.5, 9.5, 9.5], radius: 16 };
+  const medium = { scattering: [0.3, 0.6, 1] };
+  const volumes = [{ source, medium, boundary: { subsurface: 'diffused-walk' } }];
+  // With no absorption under an even sky, the true picture is grey.
+  const image = await picture({ samples: 4, denoise: true }, { volumes, lights: [{ type: 'sky' }] });
+  const tint = (x, y) => pixelAt(image, x, y)[0] - pixelAt(image, x, y)[2];
+  let squares = 0;
+  for (let y = 15; y < 45; y++) for (let x = 15; x < 45; x++) squares += (tint(x, y) - tint(x + 6, y)) ** 2;
+  expect(Math.sqrt(squares / 900)).toBeLessThan(0.03);
+});

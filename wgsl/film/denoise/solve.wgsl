@@ -12,6 +12,8 @@ const PRIOR_DEVIATION = vec2f(0.09, 0.15);
 const COARSEST_DEVIATION = vec2f(100.0, 0.6);
 // A feature's weight may also change by this fraction of itself.
 const RELATIVE_DEVIATION = 0.5;
+// Hue varies less than brightness does, and the eye forgives its noise less. This is the ratio of their variances.
+const HUE_RIGIDITY = 40.0;
 const INHERITED_VARIANCE = 0.6;
 // Features are often nearly alike, and 32-bit floats cannot tell them apart beyond this.
 const MIN_RIDGE = vec2f(1e-6, 1e-4);
@@ -24,6 +26,11 @@ fn entry(row: mat3x4f, k: i32) -> f32 {
 // Between two blocks' centres, one above the other.
 fn verticalMix(cell: vec2i, fraction: f32) -> Fit {
   return mixFits(fits[blockSlot(coarser, cell)], fits[blockSlot(coarser, cell + vec2i(0, 1))], fraction);
+}
+
+// Keeps a change's luminance, and this fraction of its difference from `hue`, whose luminance is 1.
+fn towardHue(change: vec4f, hue: vec3f, kept: f32) -> vec4f {
+  return vec4f(mix(luminance(change.rgb) * hue, change.rgb, kept), change.a);
 }
 
 @compute @workgroup_size(8, 8)
@@ -61,6 +68,10 @@ fn solve(@builtin(global_invocation_id) id: vec3u) {
   let noise = fit.variance * (window.noise.y / window.noise.z);
   let meanRidge = clamp(noise / priorVariance.x, MIN_RIDGE.x, MAX_RIDGE);
 
+  let expected = max((fit.volume * first[0] + fit.rest * first[1]).rgb, vec3f(1e-20));
+  let hue = expected / luminance(expected);
+  let keptHue = select(1.0, (1.0 + meanRidge) / (1.0 + HUE_RIGIDITY * meanRidge), coarser.side > 0);
+
   // The equations for the change from the larger fit. One ridge holds the mean, and the other each feature's part.
   var rows = window.rows;
   for (var k = 0; k < FEATURES; k++) {
@@ -73,7 +84,7 @@ fn solve(@builtin(global_invocation_id) id: vec3u) {
     rows[k] = mat3x4f(
       row[0] + ofMean * first[0] + select(vec4f(0.0), vec4f(own), vec4i(0, 1, 2, 3) == vec4i(k)),
       row[1] + ofMean * first[1] + select(vec4f(0.0), vec4f(own), vec4i(4, 5, 6, 7) == vec4i(k)),
-      row[2] - fit.volume * row[0] - fit.rest * row[1]
+      towardHue(row[2] - fit.volume * row[0] - fit.rest * row[1], hue, keptHue)
     );
   }
   // Gauss-Jordan elimination, which needs no pivoting on a positive definite matrix.
