@@ -17,7 +17,10 @@ export function firstRelease(): string {
   rmSync(folder, { recursive: true, force: true });
   mkdirSync(folder);
   execFileSync('git', ['archive', '--output', join(folder, 'source.tar'), COMMIT], { cwd: ROOT });
-  execSync('tar -xf source.tar && npm ci --ignore-scripts && npm run build', { cwd: folder, stdio: 'ignore' });
+  execSync('tar -xf source.tar && npm ci --include=dev --ignore-scripts && npm run build', {
+    cwd: folder,
+    stdio: 'ignore',
+  });
   writeFileSync(stamp, '');
   return folder;
 }

@@ -94,7 +94,6 @@ export const FEATURES = {
   MANY_LIGHTS: 'structure', // The lights do not fit in a uniform buffer
   ONLY_CELLS: 'structure', // A ray that misses the majorant grid sees only the background
   LIGHT_CACHE: 'structure', // The scene has a light cache
-  SOURCE_WALKS: 'structure', // The cache's walks may be for its source function, which only the preview reads
   STATISTICS: 'structure', // Steps and look-ups are counted, for benchmarks
   HOIST_UNIFORMS: 'structure', // See workarounds.ts
 } as const;

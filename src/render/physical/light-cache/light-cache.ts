@@ -1,7 +1,7 @@
 import { Memo } from '../../../base/memo.ts';
 import type { Vec3 } from '../../../base/vector.ts';
 import type { Gpu } from '../../../gpu/gpu.ts';
-import { mergeInputs, type Bindings, type ShaderInputs } from '../../../gpu/shader.ts';
+import type { Bindings, ShaderInputs } from '../../../gpu/shader.ts';
 import type { Preparation } from '../../integrator.ts';
 import type { LoopCounts } from '../loop-counts.ts';
 import { COARSE_FLUENCE, draftSource, FINEST_FLUENCE, fullEffort, MOST_BATCH_SIZE } from './effort.ts';
@@ -39,7 +39,7 @@ export class LightCache {
   private readonly queue: WalkQueue;
   private readonly memo = new Memo<Plan>();
   private readonly sources: Partial<Record<Stage, SourceGrid>> = {};
-  private buffers?: Record<'fluences' | 'records' | 'recordSlots', GPUBuffer>;
+  private buffers?: Record<'fluences' | 'records' | 'walkEnds', GPUBuffer>;
   private current?: { plan: Plan; tracer: WalkTracer };
 
   constructor(private readonly gpu: Gpu) {
@@ -48,16 +48,16 @@ export class LightCache {
 
   /** Plans the work up to a stage. Nothing is compiled or allocated before the first call. */
   async prepare({ layout, inputs, loops, dependencies }: CachedScene, stage: Stage): Promise<void> {
-    // Once there has been a preview, its kernel serves for the guide too.
-    const conditions = { SOURCE_WALKS: stage !== 'guide' || this.sources.full !== undefined };
-    const [kernel, fit] = await Promise.all([
-      this.gpu.kernel('light_cache/trace', mergeInputs(inputs, { conditions })),
+    const [place, trace, shade, fit] = await Promise.all([
+      this.gpu.kernel('light_cache/place_walks', inputs),
+      this.gpu.kernel('light_cache/trace', inputs),
+      stage === 'guide' ? undefined : this.gpu.kernel('light_cache/shade_records', inputs),
       stage === 'guide' ? undefined : compileFit(this.gpu),
     ]);
     const buffers = this.allocate();
     const plan = this.memo.get(dependencies, () => this.planGuide(layout, buffers.fluences));
     if (fit && !plan.stages.full) this.planSources(plan, layout, fit);
-    this.current = { plan, tracer: { kernel, loops, bindings: { ...inputs.bindings, ...buffers } } };
+    this.current = { plan, tracer: { place, trace, shade, loops, bindings: { ...inputs.bindings, ...buffers } } };
   }
 
   /** Of a stage that was planned: what is still to be submitted, and how to read it after that. */
@@ -84,8 +84,7 @@ export class LightCache {
     return (this.buffers ??= {
       fluences: gpu.storage('fluence', (COARSE_CELLS + FINE_CELLS) * FLUENCE_BYTES),
       records: gpu.storage('walk records', MOST_BATCH_SIZE * RECORD_BYTES),
-      // Walks for the fluence use none, but their kernel has the binding.
-      recordSlots: gpu.storage('no record slots', 4),
+      walkEnds: gpu.storage('ends of walk records', 4 * MOST_BATCH_SIZE),
     });
   }
 

@@ -17,7 +17,7 @@ const SHADOW_STEPS = 100;
 
 /** One iteration or batch of random walks, which may be cut into several dispatches. */
 export interface CacheStep {
-  /** These fields of `Walks` in wgsl/light_cache/trace.wgsl. */
+  /** These fields of `Walks` in wgsl/light_cache/walks.wgsl. */
   readonly walks: { cells: Cells } & Record<'isForSource' | 'index' | 'count' | 'firstCached' | 'keptFraction', number>;
   readonly bindings: Bindings;
   /** Submits what follows the last walk. */
@@ -26,7 +26,10 @@ export interface CacheStep {
 
 /** What stays the same for all steps of a scene. */
 export interface WalkTracer {
-  readonly kernel: Kernel;
+  readonly place: Kernel;
+  readonly trace: Kernel;
+  /** Only walks for the source function need it. */
+  readonly shade?: Kernel;
   readonly bindings: Bindings;
   readonly loops: LoopCounts;
 }
@@ -54,7 +57,7 @@ export class WalkQueue {
   }
 
   /** Submits a slice of the steps before `end`. */
-  submit({ kernel, bindings, loops }: WalkTracer, end: number, seconds: number): void {
+  submit({ place, trace, shade, bindings, loops }: WalkTracer, end: number, seconds: number): void {
     const { steps, next } = this;
     const budget = this.pacer.budget(seconds);
     const commands: (() => void)[] = [];
@@ -65,7 +68,8 @@ export class WalkQueue {
       const perLane = (walks.count / walks.lanes) * (FEWEST_ROUNDS + walks.firstCached);
       const affordable = Math.max(WORKGROUP * Math.ceil((budget - work) / perLane / WORKGROUP), FEWEST_LANES);
       const lanes = Math.min(affordable, walks.lanes - next.lane);
-      commands.push(() => kernel.run({ ...bindings, ...step.bindings, walks }, [lanes / WORKGROUP]));
+      for (const kernel of [place, trace, ...(walks.isForSource ? [shade] : [])])
+        commands.push(() => kernel?.run({ ...bindings, ...step.bindings, walks }, [lanes / WORKGROUP]));
       work += lanes * perLane;
       next.lane += lanes;
       if (next.lane < walks.lanes) break;

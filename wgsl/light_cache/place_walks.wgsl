@@ -1,11 +1,15 @@
-// Where walks start.
+// Finds where walks start. Those that have a start are listed in their lane's first records.
 import package::core::clip::clipFace;
 import package::core::geometry::{Ray, pointOn};
 import package::core::math::{FAR, average, directionAround};
 import package::core::random::{hash, latticePoint};
+import package::core::scene::hoistUniforms;
+import package::core::spectrum::Spectrum;
 import package::light_cache::cells::{Cells, cellOf, fromUnitCube};
-import package::light_cache::fluence::fluence;
+import package::light_cache::fluence::{fluence, fluenceOfCell, fluences};
+import package::light_cache::records::{Record, records};
 import package::light_cache::similarity::{Similarity, toSimilar};
+import package::light_cache::walks::{isForSource, walkEnds, walks};
 import package::media::majorant::{majorantAt, mediaSpan, toCellRay};
 import package::media::medium::{OPEN_AIR, mediumAt};
 
@@ -52,4 +56,25 @@ fn startInView(index: u32, batchIndex: u32) -> Start {
   if (hash(index) % INSIDE_PERIOD == 0u) { return Start(ray, INSIDE_WEIGHT); }
   let behind = mediaSpan(Ray(ray.origin, -ray.direction), FAR, OPEN_AIR);
   return Start(Ray(pointOn(ray, -max(behind.y, 0.0)), ray.direction), 1.0);
+}
+
+@compute @workgroup_size(64)
+fn placeWalks(@builtin(global_invocation_id) id: vec3u) {
+  hoistUniforms();
+  let lane = walks.firstLane + id.x;
+  var end = lane;
+  for (var index = lane; index < walks.count; index += walks.lanes) {
+    var start = Start();
+    if (isForSource()) {
+      start = startInView(index, walks.index);
+    } else {
+      start = startInCell(walks.cells, index, walks.index);
+      fluences[walks.cells.first + index] = walks.keptFraction * fluenceOfCell(walks.cells, index);
+    }
+    if (start.weight > 0.0) {
+      records[end] = Record(start.ray.origin, index, start.ray.direction, Spectrum(0.0), start.weight);
+      end += walks.lanes;
+    }
+  }
+  walkEnds[lane] = end;
 }
