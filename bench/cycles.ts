@@ -22,11 +22,11 @@ import {
 
 const SEEDS = [1, 2, 3];
 /** The first is Blender's default. */
-const STEP_RATES = [1, 0.5, 2, 4, 8];
+const STEP_RATES = [1, 2, 4, 8, 16];
 /** The goal is the noise that Cycles has at this many samples, with its default step. */
 const GOAL_SAMPLES = 64;
 /** Cycles renders fewer where a picture would take longer than this, and its noise is scaled. */
-const MOST_CYCLES_SECONDS = 12;
+const MOST_CYCLES_SECONDS = 6;
 const MOST_SAMPLES = 1024;
 /** Each half of the converged picture has this many times the samples of any that it judges. */
 const CONVERGED_FACTOR = 4;

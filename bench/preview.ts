@@ -28,7 +28,9 @@ function blockMeans(pixels: Float32Array, channels: readonly number[]): number[]
 
 async function errorOf(gpu: Gpu, loaded: LoadedScene) {
   const shared = { ...SIZE, background: 'transparent' } as const;
-  const preview = await renderCase(gpu, loaded, { ...shared, samples: 1, quality: 'preview', denoise: true });
+  const render = () => renderCase(gpu, loaded, { ...shared, samples: 1, quality: 'preview', denoise: true });
+  // A software adapter compiles a kernel when it first runs.
+  const preview = await render().then(render);
   const half = async (seed: number) =>
     (await renderCase(gpu, loaded, { ...shared, samples: FINAL_SAMPLES, seed })).pixels;
   const halves = [await half(1), await half(2)];

@@ -1,6 +1,7 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { axisAligned, compose } from '../../src/base/affine.ts';
 import { scale } from '../../src/base/vector.ts';
 import type { VolumeAsset } from '../../src/load/assets.ts';
 import { blackbody } from '../../src/optics/blackbody.ts';
@@ -49,6 +50,12 @@ function glowOf({ channels: { temperature, flame } }: VolumeAsset, fire: Fire | 
   };
 }
 
+/** Cycles 3.4 puts a voxel's corner where OpenVDB puts its centre. That shift must not count as its bias. */
+const centred = (field: Field): Field => ({
+  ...field,
+  indexToWorld: compose(field.indexToWorld, axisAligned([1, 1, 1], [-0.5, -0.5, -0.5])),
+});
+
 export interface CyclesRender {
   readonly samples: number;
   readonly seed: number;
@@ -60,7 +67,7 @@ export function renderWithCycles({ scene, assets }: Case, wanted: readonly Cycle
   const [volume, job, result] = ['volume.vdb', 'job.json', 'result.json'].map((name) => join(scratch, name));
   const { width, height } = scene.render;
   const glow = glowOf(asset, medium.fire);
-  writeFileSync(volume, encodeVdb([fieldOf('density', asset.grid), ...(glow?.fields ?? [])]));
+  writeFileSync(volume, encodeVdb([fieldOf('density', asset.grid), ...(glow?.fields ?? [])].map(centred)));
   const renders = wanted.map((render, i) => ({ ...render, path: join(scratch, `render-${i}`) }));
   const { scattering, absorption, phase } = medium;
   const description = {
