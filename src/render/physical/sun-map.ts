@@ -26,9 +26,8 @@ const MOST_ON_AN_AXIS = 256;
 const LEAST_TEXELS_PER_LANE = 128;
 const BAND_ROWS = 8;
 
-/** The map should resolve the layer that sunlight reaches. Its cost goes by the cube of this. */
-const texelsAcross = (depthAcross: number) =>
-  depthAcross < 20 ? 28 : depthAcross < 150 ? 64 : depthAcross < 400 ? 96 : 144;
+/** The map should resolve the layer that sunlight reaches. Each step costs three times the last. */
+const texelsAcross = (depthAcross: number) => (depthAcross < 150 ? 64 : depthAcross < 400 ? 96 : 144);
 
 /** Texels that cover the cells with their z along the sunlight, and one more on every side that nothing shadows. */
 function layOut({ finest }: Majorants, direction: Vec3, across: number): { size: Vec3; texelToWorld: Affine } {
