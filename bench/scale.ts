@@ -24,7 +24,12 @@ const LIGHTS = [{ type: 'sun', direction: [0.8, 0.5, 0.2] }];
 
 async function renderVolume(gpu: Gpu, volume: Volume, render: object, entry: object = {}, rest: object = {}) {
   const refuse = () => Promise.reject(new Error('this scene names one file'));
-  const loader = new AssetLoader({ readVolume: () => Promise.resolve(volume), readImage: refuse, generate: refuse });
+  const loader = new AssetLoader({
+    readVolume: () => Promise.resolve(volume),
+    readImage: refuse,
+    readPhaseRows: refuse,
+    generate: refuse,
+  });
   const volumes = [{ source: { type: 'file', path: 'volume' }, ...entry }];
   const loaded = await loader.load(parseScene({ volumes, render: { ...SMALL, ...render }, ...rest }));
   const renderer = new Renderer(gpu);

@@ -42,7 +42,12 @@ const linkOnce: Linker = (source, variant) => {
 };
 
 const refuse = () => Promise.reject(new Error('this scene names no file'));
-const loader = new AssetLoader({ readVolume: refuse, readImage: refuse, generate: generateVolume });
+const loader = new AssetLoader({
+  readVolume: refuse,
+  readImage: refuse,
+  readPhaseRows: refuse,
+  generate: generateVolume,
+});
 
 /** Only its kind of shaders matters, since nothing is computed. It never converges. */
 export async function cloudScene(render: object): Promise<LoadedScene> {

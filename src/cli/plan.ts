@@ -8,7 +8,7 @@ import { SequenceLoader, completeSequence, type Sequence } from '../load/sequenc
 import { animationSchema } from '../scene/animation.ts';
 import { evolves, frameRange, framesOf, sceneAtFrame } from '../scene/frames.ts';
 import { framesAmong, isNumbered, withNumber } from '../scene/numbering.ts';
-import { pathsOf } from '../scene/paths.ts';
+import { volumePathsOf } from '../scene/paths.ts';
 import type { Scene, SceneDraft } from '../scene/scene.ts';
 import { locate, statOf } from '../node/disk.ts';
 import { positiveFlag, type Flags } from './flags.ts';
@@ -36,7 +36,7 @@ async function legacyTransfersOf(draft: SceneDraft, assets: Assets) {
   return (await import('./identity/legacy/transfers.ts')).legacyTransfers(draft, assets);
 }
 
-const numberedPaths = (draft: SceneDraft): string[] => pathsOf({ ...draft, lights: [] }).filter(isNumbered);
+const numberedPaths = (draft: SceneDraft): string[] => volumePathsOf(draft).filter(isNumbered);
 
 async function framesOnDisk(folder: string, pattern: string): Promise<number[]> {
   const steps = pattern.split(/[/\\]/);

@@ -16,6 +16,12 @@ export const FEATURES = {
   CLASSIFY_GRADIENT: 'transport', // A transfer function reads the gradient's magnitude
   LABELS: 'transport', // A volume has labels
   MISSING: 'transport', // A grid has missing voxels
+  REPEAT: 'transport', // A grid repeats without end
+  INSTANCES: 'transport', // A medium has several copies
+  NEAREST_VOXELS: 'transport', // A medium is constant in each voxel
+  CUBIC_VOXELS: 'transport', // A medium is a cubic B-spline
+  DETAIL: 'transport', // Noise erodes and displaces a density
+  ATMOSPHERE: 'transport', // Air fills the space above sea level
   SHAPES: 'transport', // A homogeneous medium fills a box or a sphere
   SEVERAL_MEDIA: 'transport', // Media may overlap
   EMISSION: 'transport', // A medium may emit
@@ -24,6 +30,8 @@ export const FEATURES = {
   MIXED_LOBES: 'transport', // A phase function has several lobes
   SCHLICK_LOBES: 'transport', // A phase function has Schlick's shape
   DRAINE_LOBES: 'transport', // A phase function has Draine's shape, of which Rayleigh's is one
+  TABLE_LOBES: 'transport', // A phase function is a table
+  COLOURED_PHASES: 'transport', // A phase function differs by channel
   SOLIDS: 'transport', // A medium has a refracting boundary
   ISOSURFACES: 'transport', // That boundary is a grid's isosurface
   MATCHED_SOLIDS: 'transport', // A solid has the air's index of refraction
@@ -42,6 +50,7 @@ export const FEATURES = {
   LIGHT_CHOICE: 'transport', // There are several lights to choose from
 
   SPLITTING: 'estimator', // Paths split toward the sun
+  PEAK_SPLITTING: 'estimator', // Some branches follow a narrow forward peak about the sun
   GUIDING: 'estimator', // The light cache says where paths split and play roulette
   RESAMPLING: 'estimator', // The first collisions are resampled
   EQUIANGULAR: 'estimator', // Camera rays are sampled by their angle from a lamp
@@ -94,6 +103,7 @@ export const FEATURES = {
   MANY_LIGHTS: 'structure', // The lights do not fit in a uniform buffer
   ONLY_CELLS: 'structure', // A ray that misses the majorant grid sees only the background
   LIGHT_CACHE: 'structure', // The scene has a light cache
+  SURFACE_WALKS: 'structure', // The preview lights surfaces by random walks
   STATISTICS: 'structure', // Steps and look-ups are counted, for benchmarks
   HOIST_UNIFORMS: 'structure', // See workarounds.ts
 } as const;
@@ -108,6 +118,7 @@ export interface Constants {
   GRID_COUNT?: number;
   CLASSIFIED_VOLUMES?: number;
   MEDIUM_COUNT?: number;
+  TILING_COUNT?: number;
   SURFACE_COUNT?: number;
   LIGHT_COUNT?: number;
   FIRST_MAP?: string;

@@ -47,6 +47,7 @@ export class SceneLoader {
   private readonly host: DataHost = {
     readVolume: async (source) => (await this.hostFor(source.path)).readVolume(source),
     readImage: async (path) => (await this.hostFor(path)).readImage(path),
+    readPhaseRows: async (path) => (await this.hostFor(path)).readPhaseRows(path),
     generate: async (source) => (await this.hostFor('')).generate(source),
   };
 

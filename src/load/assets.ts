@@ -1,6 +1,7 @@
 import { compose, transformBox, type Affine } from '../base/affine.ts';
 import type { LinearImage } from '../base/image.ts';
 import { boxAround, type Box } from '../base/vector.ts';
+import type { PhaseTables } from '../optics/phase.ts';
 import type { Scene, VolumeDraft } from '../scene/scene.ts';
 import { transformToAffine } from '../scene/transform.ts';
 import { contentBox } from '../volume/bounds.ts';
@@ -22,6 +23,7 @@ export interface Assets {
   readonly volumes: readonly VolumeAsset[];
   /** Environment maps by their path in the scene. */
   readonly images: ReadonlyMap<string, LinearImage>;
+  readonly phaseTables?: PhaseTables;
 }
 
 export interface LoadedScene {

@@ -1,5 +1,7 @@
 import { quote } from '../base/errors.ts';
 import type { LinearImage } from '../base/image.ts';
+import { tabulate, type PhaseRows, type PhaseTable } from '../optics/phase-table.ts';
+import { isTabulated, partsOf, tableKey, type TabulatedPhase } from '../optics/phase.ts';
 import type { Scene, SceneDraft, VolumeDraft } from '../scene/scene.ts';
 import { isShape, type BuiltInSource, type FileSource, type Source } from '../scene/source.ts';
 import type { Volume } from '../volume/grid.ts';
@@ -13,6 +15,7 @@ import { shapeVolume } from './shapes.ts';
 export interface DataHost {
   readVolume(source: FileSource): Promise<Volume>;
   readImage(path: string): Promise<LinearImage>;
+  readPhaseRows(path: string): Promise<PhaseRows>;
   generate(source: BuiltInSource): Promise<Volume>;
 }
 
@@ -36,11 +39,12 @@ class RecentCache<T> {
 export class AssetLoader {
   private readonly volumes = new RecentCache<Volume>();
   private readonly images = new RecentCache<LinearImage>();
+  private readonly tables = new RecentCache<PhaseTable>();
 
   constructor(private readonly host: DataHost) {}
 
   async load(draft: SceneDraft | Scene): Promise<LoadedScene> {
-    const [volumes, images] = [this.volumes.open(), this.images.open()];
+    const [volumes, images, tables] = [this.volumes.open(), this.images.open(), this.tables.open()];
     const open = (source: Source) =>
       volumes.get(JSON.stringify({ ...source, grid: undefined }), () => this.read(source));
     const chosen: VolumeAsset[] = [];
@@ -55,14 +59,23 @@ export class AssetLoader {
     for (const light of draft.lights ?? [])
       if (light.type === 'environment')
         maps.set(light.path, await images.get(light.path, () => this.host.readImage(light.path)));
+    const phaseTables = new Map<string, PhaseTable>();
+    for (const phase of draft.volumes.flatMap(({ medium }) => (medium ? partsOf(medium.phase) : [])))
+      if (isTabulated(phase))
+        phaseTables.set(tableKey(phase), await tables.get(tableKey(phase), () => this.rowsOf(phase).then(tabulate)));
 
     const scene = completeScene(draft, { volumes: chosen, images: maps });
     // Completing the scene may have lit a fire or found labels, which names more grids.
     const complete = chosen.map((asset, index) => ({ ...asset, ...gridsOf(scene.volumes[index], asset.volume) }));
-    const assets: Assets = { volumes: complete, images: maps };
-    volumes.commit();
-    images.commit();
+    const assets: Assets = { volumes: complete, images: maps, phaseTables };
+    for (const cache of [volumes, images, tables]) cache.commit();
     return { scene, assets };
+  }
+
+  private async rowsOf(phase: TabulatedPhase): Promise<PhaseRows> {
+    if (phase.type === 'table') return this.host.readPhaseRows(phase.path);
+    const { dropletRows, COLOUR_BANDS, GREY_BANDS } = await import('../optics/droplets.ts');
+    return dropletRows(phase, phase.chromatic ? COLOUR_BANDS : GREY_BANDS);
   }
 
   private read(source: Source): Volume | Promise<Volume> {

@@ -156,6 +156,7 @@ export class SequenceLoader extends AssetLoader {
     super({
       readVolume: async (source: FileSource) => withGrids(await host.readVolume(source), wanted.get(source.path) ?? []),
       readImage: (path) => host.readImage(path),
+      readPhaseRows: (path) => host.readPhaseRows(path),
       generate: (source) => host.generate(source),
     });
     this.wanted = wanted;

@@ -1,8 +1,10 @@
 import { resolve } from 'node:path';
 import type { LinearImage } from '../base/image.ts';
+import type { InputFile } from '../formats/format.ts';
 import { commonFolder } from '../formats/paths.ts';
 import { readVolume } from '../formats/registry.ts';
 import type { DataHost } from '../load/loader.ts';
+import type { PhaseRows } from '../optics/phase-table.ts';
 import { pathsOf } from '../scene/paths.ts';
 import type { Scene } from '../scene/scene.ts';
 import type { BuiltInSource, FileSource } from '../scene/source.ts';
@@ -54,9 +56,12 @@ export class DiskHost implements DataHost {
 
   async readImage(path: string): Promise<LinearImage> {
     const { readImage } = await import('../formats/images/read-image.ts');
-    const hostFactory = await locate(this.folder, path);
-    this.stamps.set(path, [await stampOf(hostFactory)]);
-    return readImage(await openFile(hostFactory));
+    return readImage(await this.open(path));
+  }
+
+  async readPhaseRows(path: string): Promise<PhaseRows> {
+    const { readPhaseRows } = await import('../formats/phase-table.ts');
+    return readPhaseRows(await this.open(path));
   }
 
   generate(source: BuiltInSource): Promise<Volume> {
@@ -66,5 +71,11 @@ export class DiskHost implements DataHost {
   /** Of all the files that were read for a scene, as they were then. */
   stampsOf(scene: Scene): Stamp[] {
     return pathsOf(scene).flatMap((path) => this.stamps.get(path) ?? []);
+  }
+
+  private async open(path: string): Promise<InputFile> {
+    const located = await locate(this.folder, path);
+    this.stamps.set(path, [await stampOf(located)]);
+    return openFile(located);
   }
 }

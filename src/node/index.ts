@@ -38,6 +38,7 @@ function hostFactoryOf(fileSet: FileSet): HostFactory {
         return fileSet.volumes.get(path) ?? readVolume(await need(path), { ...options, ...job, companion, onProgress });
       },
       readImage: async (path) => (await import('../formats/images/read-image.ts')).readImage((await need(path))[0]),
+      readPhaseRows: async (path) => (await import('../formats/phase-table.ts')).readPhaseRows((await need(path))[0]),
       generate: generateVolume,
     };
   };
@@ -51,6 +52,7 @@ const NODE: GpuPlatform = {
     return {
       readVolume: (source) => (isWeb(source.path) ? web : disk).readVolume(source),
       readImage: (path) => (isWeb(path) ? web : disk).readImage(path),
+      readPhaseRows: (path) => (isWeb(path) ? web : disk).readPhaseRows(path),
       generate: generateVolume,
     };
   },

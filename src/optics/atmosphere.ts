@@ -9,16 +9,18 @@ const BANDS = WAVELENGTHS.length;
 
 const EARTH_RADIUS = 6360;
 /** The viewer stands at the height of low clouds. */
-const VIEWER = EARTH_RADIUS + 1.5;
+export const VIEWER_HEIGHT = 1.5;
+const VIEWER = EARTH_RADIUS + VIEWER_HEIGHT;
+export const SCALE_HEIGHTS = { air: 8, haze: 1.4 };
 const DEPTH = 70;
 const SHELLS = 28;
 const SUN_HEIGHTS = 129;
 const GROUND_ALBEDO = 0.15;
-const HAZE_ALBEDO = 0.94;
+export const HAZE_ALBEDO = 0.94;
 const HAZE_G = 0.7;
 
 const AIR_PHASE: Phase = { type: 'rayleigh' };
-const HAZE_PHASE: Phase = {
+export const HAZE_PHASE: Phase = {
   type: 'mixture',
   lobes: [
     { weight: 0.8, phase: { type: 'henyey-greenstein', g: 0.65 } },
@@ -32,8 +34,8 @@ const shellRadius = (shell: number) => VIEWER + DEPTH * (shell / SHELLS) ** 3;
 function densities(radius: number) {
   const height = radius - EARTH_RADIUS;
   return {
-    air: Math.exp(-height / 8),
-    haze: Math.exp(-height / 1.4),
+    air: Math.exp(-height / SCALE_HEIGHTS.air),
+    haze: Math.exp(-height / SCALE_HEIGHTS.haze),
     ozone: Math.max(0, 1 - Math.abs(height - 25) / 15),
   };
 }
@@ -69,9 +71,14 @@ const sunIndexOf = (cosine: number) =>
 
 const tablePlace = (shell: number, sunIndex: number) => (shell * SUN_HEIGHTS + sunIndex) * BANDS;
 
+/** At sea level, by band. Each step of turbidity above 1 adds haze of optical depth 0.06, from the ground up. */
+export const AIR_EXTINCTION = WAVELENGTHS.map((nm) => 0.0125 * (550 / nm) ** 4.08);
+export const hazeExtinction = (turbidity: number): number[] =>
+  WAVELENGTHS.map((nm) => ((turbidity - 1) * 0.06 * (550 / nm) ** 0.9) / SCALE_HEIGHTS.haze);
+
 export class Atmosphere {
   /** Extinction at density 1, by band. */
-  private readonly air = WAVELENGTHS.map((nm) => 0.0125 * (550 / nm) ** 4.08);
+  private readonly air = AIR_EXTINCTION;
   private readonly ozone = WAVELENGTHS.map((nm) => 0.0036 * Math.exp(-0.5 * ((nm - 592) / 54) ** 2));
   private readonly haze: number[];
   private readonly shells = Array.from({ length: SHELLS }, (_, shell) => densities(shellRadius(shell + 0.5)));
@@ -79,9 +86,8 @@ export class Atmosphere {
   private readonly direct = new Float32Array(tablePlace(SHELLS, 0));
   private readonly diffuse = new Float32Array(tablePlace(SHELLS, 0));
 
-  /** Each step of turbidity above 1 adds haze of optical depth 0.06, from the ground up. */
   constructor(readonly turbidity: number) {
-    this.haze = WAVELENGTHS.map((nm) => ((turbidity - 1) * 0.06 * (550 / nm) ** 0.9) / 1.4);
+    this.haze = hazeExtinction(turbidity);
     for (let index = 0; index < SUN_HEIGHTS; index++) {
       for (let shell = 0; shell < SHELLS; shell++)
         this.direct.set(this.sunlight(sunCosineAt(index), shellRadius(shell + 0.5)), tablePlace(shell, index));

@@ -38,7 +38,7 @@ const BAND_COLOURS = (() => {
   return bands.map((band) => eachAxis((i) => (NOON_IRRADIANCE * inSpace[i] * band[i]) / total[i]));
 })();
 
-function colourOf(bands: ArrayLike<number>): Vec3 {
+export function colourOf(bands: ArrayLike<number>): Vec3 {
   return eachAxis((i) => {
     let sum = 0;
     for (let band = 0; band < bands.length; band++) sum += bands[band] * BAND_COLOURS[band][i];
@@ -84,7 +84,7 @@ function groundRows(above: Daylight['sky'], irradiance: Vec3): Vec3[][] {
 }
 
 /** Photographs lift the day's sky against sunlit things; at its true strength it looks like dusk on a screen. */
-const skyLift = (sunHeight: number) => 2.1 - Math.exp(-6 * Math.max(sunHeight, 0));
+export const skyLift = (sunHeight: number) => 2.1 - Math.exp(-6 * Math.max(sunHeight, 0));
 
 let lastAtmosphere: Atmosphere | undefined;
 

@@ -1,43 +1,80 @@
-// Jendersie and d'Eon 2023: Mie scattering by water droplets, as a Henyey-Greenstein peak over a Draine bulk.
-const { cos, exp, log, sin, tan } = Math;
+// Mie theory: the scattering of light by a clear sphere (Bohren and Huffman 1983, chapter 4). A sphere's size
+// parameter x is its circumference over the wavelength, and m is its index of refraction.
 
-export interface MieFit {
-  readonly peakG: number;
-  readonly bulkG: number;
-  readonly alpha: number;
-  readonly bulkWeight: number;
+/** The complex coefficients a and b of the series, from order 1 on. */
+export type MieSeries = Record<'aReal' | 'aImaginary' | 'bReal' | 'bImaginary', Float64Array>;
+
+/** Wiscombe's (1980) criterion. */
+export const termsFor = (x: number): number => Math.ceil(x + 4.05 * Math.cbrt(x) + 2);
+
+/** Of the Riccati-Bessel function ψ, at orders from 0. The recurrence is stable only downward. */
+function logarithmicDerivatives(z: number, terms: number): Float64Array {
+  const start = Math.max(terms, Math.ceil(z + 8 * Math.cbrt(z))) + 16;
+  const values = new Float64Array(start + 1);
+  for (let n = start; n > 0; n--) values[n - 1] = n / z - 1 / (values[n] + n / z);
+  return values;
 }
 
-/** `d` is the droplets' diameter in micrometres, up to 50. */
-export function mieFit(d: number): MieFit {
-  const ln = log(d);
-  if (d <= 0.1)
-    return {
-      peakG: 13.8 * d * d,
-      bulkG: 1.1456 * d * sin(9.29044 * d),
-      alpha: 250,
-      bulkWeight: 0.252977 - 312.983 * d ** 4.3,
-    };
-  if (d < 1.5) {
-    const ripple = cos(((ln - 0.238604) * (ln + 1.00667)) / (0.507522 - 0.15677 * ln));
-    return {
-      peakG: 0.862 - 0.143 * ln * ln,
-      bulkG: 0.379685 * cos(1.19692 * ripple + 1.37932 * ln + 0.0625835) + 0.344213,
-      alpha: 250,
-      bulkWeight: 0.146209 * cos(3.38707 * ln + 2.11193) + 0.316072 + 0.0778917 * ln,
-    };
-  }
-  if (d < 5)
-    return {
-      peakG: 0.0604931 * log(ln) + 0.940256,
-      bulkG: 0.500411 - 0.081287 / (-2 * ln + tan(ln) + 1.27551),
-      alpha: 7.30354 * ln + 6.31675,
-      bulkWeight: 0.026914 * (ln - cos(5.68947 * (log(ln) - 0.0292149))) + 0.376475,
-    };
-  return {
-    peakG: exp(-0.0990567 / (d - 1.67154)),
-    bulkG: exp(-2.20679 / (d + 3.91029) - 0.428934),
-    alpha: exp(3.62489 - 8.29288 / (d + 5.52825)),
-    bulkWeight: exp(-0.599085 / (d - 0.641583) - 0.665888),
+export function mieSeries(x: number, m: number): MieSeries {
+  const terms = termsFor(x);
+  const derivatives = logarithmicDerivatives(m * x, terms);
+  const [aReal, aImaginary, bReal, bImaginary] = Array.from({ length: 4 }, () => new Float64Array(terms));
+  let [psiBefore, psi, chiBefore, chi] = [Math.cos(x), Math.sin(x), -Math.sin(x), Math.cos(x)];
+  // With no absorption, each coefficient is p / (p − i q) for real p and q.
+  const set = (real: Float64Array, imaginary: Float64Array, n: number, factor: number) => {
+    const [p, q] = [factor * psi - psiBefore, factor * chi - chiBefore];
+    real[n - 1] = (p * p) / (p * p + q * q);
+    imaginary[n - 1] = (p * q) / (p * p + q * q);
   };
+  for (let n = 1; n <= terms; n++) {
+    [psiBefore, psi] = [psi, ((2 * n - 1) / x) * psi - psiBefore];
+    [chiBefore, chi] = [chi, ((2 * n - 1) / x) * chi - chiBefore];
+    set(aReal, aImaginary, n, derivatives[n] / m + n / x);
+    set(bReal, bImaginary, n, derivatives[n] * m + n / x);
+  }
+  return { aReal, aImaginary, bReal, bImaginary };
+}
+
+/** The angular functions π and τ at one cosine, each times (2n + 1) / (n (n + 1)). */
+export type AngularFunctions = Record<'pi' | 'tau', Float64Array>;
+
+export function angularFunctions(cosine: number, terms: number): AngularFunctions {
+  const [pi, tau] = [new Float64Array(terms), new Float64Array(terms)];
+  for (let n = 1, before = 0, own = 1; n <= terms; n++) {
+    const weight = (2 * n + 1) / (n * (n + 1));
+    pi[n - 1] = weight * own;
+    tau[n - 1] = weight * (n * cosine * own - (n + 1) * before);
+    [before, own] = [own, ((2 * n + 1) * cosine * own - (n + 1) * before) / n];
+  }
+  return { pi, tau };
+}
+
+/**
+ * (|S₁|² + |S₂|²) / 2, at the functions' angle and at its supplement. Over the squared wavenumber, that is the
+ * cross-section per steradian for unpolarised light.
+ */
+export function intensities(series: MieSeries, { pi, tau }: AngularFunctions): [own: number, mirrored: number] {
+  const { aReal, aImaginary, bReal, bImaginary } = series;
+  // π is even in the cosine where τ is odd, and the two swap from each order to the next.
+  const parts = [0, 1].map((parity) => {
+    let aPiR = 0, aPiI = 0, aTauR = 0, aTauI = 0, bPiR = 0, bPiI = 0, bTauR = 0, bTauI = 0; // prettier-ignore
+    for (let i = parity; i < aReal.length; i += 2) {
+      aPiR += aReal[i] * pi[i];
+      aPiI += aImaginary[i] * pi[i];
+      aTauR += aReal[i] * tau[i];
+      aTauI += aImaginary[i] * tau[i];
+      bPiR += bReal[i] * pi[i];
+      bPiI += bImaginary[i] * pi[i];
+      bTauR += bReal[i] * tau[i];
+      bTauI += bImaginary[i] * tau[i];
+    }
+    return { ofPi: [aPiR, aPiI, bPiR, bPiI], ofTau: [bTauR, bTauI, aTauR, aTauI] };
+  });
+  let [own, mirrored] = [0, 0];
+  for (let k = 0; k < 4; k++) {
+    const [even, odd] = [parts[0].ofPi[k] + parts[1].ofTau[k], parts[1].ofPi[k] + parts[0].ofTau[k]];
+    own += (even + odd) ** 2 / 2;
+    mirrored += (even - odd) ** 2 / 2;
+  }
+  return [own, mirrored];
 }

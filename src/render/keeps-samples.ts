@@ -3,9 +3,9 @@ import { CHANNEL_NAMES } from '../load/channels.ts';
 import type { Scene } from '../scene/scene.ts';
 
 /** Everything in a scene that the value of a sample depends on, as text. */
-export function samplingKey({ camera, volumes, surfaces, lights, clip, render }: Scene): string {
+export function samplingKey({ camera, volumes, surfaces, lights, atmosphere, clip, render }: Scene): string {
   const { width, height, samples, denoise, ...sampling } = render;
-  return JSON.stringify([camera, volumes, surfaces, lights, clip, sampling]);
+  return JSON.stringify([camera, volumes, surfaces, lights, atmosphere, clip, sampling]);
 }
 
 const dataOf = ({ assets }: LoadedScene): unknown[] => [
@@ -15,12 +15,13 @@ const dataOf = ({ assets }: LoadedScene): unknown[] => [
     ...CHANNEL_NAMES.map((name) => channels[name]),
   ]),
   ...assets.images.values(),
+  ...(assets.phaseTables?.values() ?? []),
 ];
 
 /** Everything that the light in a scene depends on, whoever looks at it, to be compared item by item. */
 export function lightDependencies(loaded: LoadedScene): unknown[] {
-  const { volumes, surfaces, lights, clip, render } = loaded.scene;
-  return [JSON.stringify([volumes, surfaces, lights, clip, render.lightSampling]), ...dataOf(loaded)];
+  const { volumes, surfaces, lights, atmosphere, clip, render } = loaded.scene;
+  return [JSON.stringify([volumes, surfaces, lights, atmosphere, clip, render.lightSampling]), ...dataOf(loaded)];
 }
 
 export function keepsSamples(before: LoadedScene, after: LoadedScene): boolean {

@@ -8,6 +8,7 @@ import { developmentOf, type Canvas } from './film/display.ts';
 import { Film, FilmStorage, type Region, type Size } from './film/film.ts';
 import { GridStore } from './grids/grid-store.ts';
 import { gridUses } from './grids/uses.ts';
+import { omissionsFrom, withFewVolumes } from './instances.ts';
 import type { GuideSource, Integrator, IntegratorOptions, GpuScene } from './integrator.ts';
 import { INTEGRATORS, type IntegratorLoader } from './integrators.ts';
 import { keepsSamples } from './keeps-samples.ts';
@@ -128,7 +129,7 @@ export class Renderer {
       capacity: { width: capacity.width, height: capacity.height },
     };
     return this.enqueue(async () => {
-      const loaded = forSinglePrecision(given);
+      const loaded = withFewVolumes(forSinglePrecision(given));
       const old = this.setup;
       this.invalidatePicture();
       if (old && JSON.stringify(view) === JSON.stringify(old.view) && keepsSamples(old.gpuScene, loaded)) {
@@ -137,7 +138,7 @@ export class Renderer {
       }
       old?.accumulation.abandon();
       this.context.beginScene();
-      this.setup = await this.context.scheduler.excluding(() => this.build(loaded, view, old));
+      this.setup = await this.context.scheduler.excluding(() => this.build(loaded, view, omissionsFrom(given), old));
       this.failure = this.context.scheduler.failure;
       if (old) release(old.store, old.accumulation.film.storage, this.setup);
       await this.warmUp();
@@ -222,7 +223,7 @@ export class Renderer {
     });
   }
 
-  private async build(loaded: LoadedScene, view: Required<View>, old?: Setup): Promise<Setup> {
+  private async build(loaded: LoadedScene, view: Required<View>, omissions: string[], old?: Setup): Promise<Setup> {
     Film.checkSize(view.region);
     const integrator = await this.integratorFor(INTEGRATORS[loaded.scene.render.mode]);
     const store = await GridStore.create(this.context, gridUses(loaded), old?.store, this.options.maxVoxelBytes);
@@ -230,7 +231,7 @@ export class Renderer {
     try {
       storage = await FilmStorage.for(this.context, view.capacity, storage);
       const gpuScene = placeScene(loaded, store, view);
-      const notices = [...store.notices, ...(await integrator.prepare(gpuScene))];
+      const notices = [...omissions, ...store.notices, ...(await integrator.prepare(gpuScene))];
       const setup = { gpuScene, view, store, integrator, notices };
       return { ...setup, accumulation: this.accumulationFor(setup, storage) };
     } catch (fault) {

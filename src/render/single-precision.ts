@@ -23,7 +23,7 @@ function translated(scene: Scene, offset: Vec3): Scene {
     if (surface.type === 'ground') return { ...surface, height: surface.height + offset[surface.axis === 'y' ? 1 : 2] };
     return surface.type === 'box' ? { ...surface, ...moveBox(surface) } : { ...surface, center: move(surface.center) };
   };
-  const { camera, volumes, surfaces, lights, clip } = scene;
+  const { camera, volumes, surfaces, lights, atmosphere, clip } = scene;
   return {
     ...scene,
     camera: { ...camera, position: move(camera.position), target: move(camera.target) },
@@ -33,6 +33,7 @@ function translated(scene: Scene, offset: Vec3): Scene {
     })),
     surfaces: surfaces.map(moveSurface),
     lights: lights.map((light) => ('position' in light ? { ...light, position: move(light.position) } : light)),
+    atmosphere: atmosphere && { ...atmosphere, seaLevel: atmosphere.seaLevel + offset[atmosphere.up === 'y' ? 1 : 2] },
     clip: { box: clip.box && moveBox(clip.box), plane: clip.plane && { ...clip.plane, point: move(clip.plane.point) } },
   };
 }

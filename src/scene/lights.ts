@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { colour, direction, field, fraction, nonNegative, number, positive, vector } from './fields.ts';
 
-const upAxis = field(z.enum(['y', 'z']).default('y'), 'The axis that points at the zenith');
+export const upAxis = field(z.enum(['y', 'z']).default('y'), 'The axis that points at the zenith');
 const brightness = field(nonNegative.default(1), { description: 'Scales its light', range: [0, 4] });
 const position = field(vector, 'Where it is');
 const intensity = field(colour.default(1), 'Per steradian');
@@ -13,6 +13,9 @@ const discNotes = {
   unit: '°',
   range: [0, 30],
 } as const;
+
+export const turbidity = z.number().min(1).max(10);
+export const turbidityNotes = { description: '1 is pure air, 2 a clear day, 6 a hazy one', range: [1, 10] } as const;
 
 const sun = z.strictObject({
   type: z.literal('sun'),
@@ -38,10 +41,7 @@ const daylight = z.strictObject({
   type: z.literal('daylight'),
   direction: field(direction.default([1, 1, 1]), 'Points at the sun, whose height sets the colours'),
   up: upAxis,
-  turbidity: field(z.number().min(1).max(10).default(2), {
-    description: '1 is pure air, 2 a clear day, 6 a hazy one',
-    range: [1, 10],
-  }),
+  turbidity: field(turbidity.default(2), turbidityNotes),
   intensity: brightness,
   angularSize: field(discDiameter.default(0.53), discNotes),
 });

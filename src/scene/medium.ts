@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { MATERIAL_NAMES } from '../optics/materials.ts';
-import { colour, dataValue, field, fraction, nonNegative, positive } from './fields.ts';
+import { colour, dataValue, field, fraction, nonNegative, positive, reflectance } from './fields.ts';
 import { phaseSchema } from './phase.ts';
 import { gridChoice } from './source.ts';
 import { interval } from './transfer-function.ts';
@@ -30,6 +30,10 @@ export const mediumSchema = z.strictObject({
   density: field(nonNegative.default(1), { description: 'Scales the whole medium', range: [0, 8] }),
   absorption: field(colour.default(0), 'Per world unit at density 1'),
   scattering: field(colour.default(0), 'Per world unit at density 1'),
+  color: field(
+    reflectance.optional(),
+    'The colour that a thick layer appears to have. It shares the sum of absorption and scattering out between them',
+  ),
   emission: field(colour.default(0), 'Radiance added per world unit at density 1'),
   phase: phaseSchema.default({ type: 'isotropic' }),
   material: field(z.enum(MATERIAL_NAMES).optional(), 'Measured values that replace absorption, scattering and phase'),

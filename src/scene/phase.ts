@@ -1,11 +1,13 @@
 import * as z from 'zod';
-import { lobesOf, type Phase } from '../optics/phase.ts';
+import { partsOf, type Phase } from '../optics/phase.ts';
 import { field, nonNegative } from './fields.ts';
 
 export type { Phase };
 
 /** All media's lobes must fit in one uniform buffer. */
 const MOST_LOBES = 16;
+
+const lobeCount = (phase: Phase) => partsOf(phase).reduce((sum, { type }) => sum + (type === 'mie' ? 2 : 1), 0);
 
 const asymmetry = z.number().gt(-1).lt(1);
 const range = [-0.99, 0.99] as const;
@@ -36,8 +38,28 @@ const mie = z.strictObject({
   }),
 });
 
+const droplets = z.strictObject({
+  type: z.literal('droplets'),
+  diameter: field(z.number().min(0.1).max(100).default(16), {
+    description: 'The effective diameter of the water droplets. Smaller ones make a wider glory and corona',
+    unit: 'µm',
+    range: [2, 50],
+  }),
+  variance: field(z.number().min(0.001).max(0.3).default(0.05), {
+    description: 'The effective variance of their sizes. With less, there are more rings',
+    range: [0.001, 0.3],
+  }),
+  chromatic: field(z.boolean().default(true), 'Off, the rings have no colours, and the noise clears sooner'),
+});
+
+const table = z.strictObject({
+  type: z.literal('table'),
+  path: field(z.string().min(1), 'A text file with rows of an angle in degrees, and one value or three'),
+});
+
 type PhaseInput =
   | z.input<typeof isotropic | typeof henyeyGreenstein | typeof schlick | typeof rayleigh | typeof mie>
+  | z.input<typeof droplets | typeof table>
   | { type: 'mixture'; lobes: { weight?: number; phase: PhaseInput }[] };
 
 const lobe = z.strictObject({
@@ -53,7 +75,7 @@ const mixture = z.strictObject({
     .array(lobe)
     .min(1)
     .refine((lobes) => lobes.some(({ weight }) => weight > 0), 'a list with a weight above 0')
-    .refine((lobes) => lobesOf({ type: 'mixture', lobes }).length <= MOST_LOBES, {
+    .refine((lobes) => lobeCount({ type: 'mixture', lobes }) <= MOST_LOBES, {
       error: `at most ${MOST_LOBES} lobes in all, with two for each "mie"`,
       when: ({ issues }) => issues.length === 0,
     }),
@@ -65,5 +87,7 @@ export const phaseSchema: z.ZodType<Phase, PhaseInput> = z.discriminatedUnion('t
   schlick,
   rayleigh,
   mie,
+  droplets,
+  table,
   mixture,
 ]);

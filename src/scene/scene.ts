@@ -1,25 +1,41 @@
 import * as z from 'zod';
 import { animationSchema } from './animation.ts';
+import { atmosphereSchema } from './atmosphere.ts';
 import { cameraSchema, type Camera } from './camera.ts';
+import { detailSchema } from './detail.ts';
 import { cornersInOrder, direction, field, vector } from './fields.ts';
 import { labelsSchema } from './labels.ts';
 import { lightSchema, type Light } from './lights.ts';
 import { boundarySchema, mediumSchema, type Medium } from './medium.ts';
 import { displaySchema, renderSchema, type RenderSettings } from './render-settings.ts';
-import { sourceSchema } from './source.ts';
+import { isShape, sourceSchema } from './source.ts';
 import { surfaceSchema } from './surfaces.ts';
 import { transferFunctionSchema, type TransferFunction } from './transfer-function.ts';
 import { transformSchema } from './transform.ts';
 
 export const SCENE_VERSION = 1;
 
-const volumeSchema = z.strictObject({
+/** In the order of the constants in wgsl/media/interpolation.wgsl. */
+export const INTERPOLATIONS = ['linear', 'nearest', 'cubic'] as const;
+
+const volumeFields = z.strictObject({
   source: sourceSchema,
   transform: field(transformSchema.optional(), 'Moves the volume from where its source puts it'),
   medium: field(mediumSchema.optional(), 'For the physical modes; chosen from the data if left out'),
+  repeat: field(
+    z.array(z.enum(['x', 'y', 'z'])).optional(),
+    'The axes of its own along which the grid repeats without end',
+  ),
+  interpolation: field(z.enum(INTERPOLATIONS).optional(), 'Between voxels, in the physical modes; linear if left out'),
+  detail: field(detailSchema.optional(), 'Noise that carves and moves the densities on a finer scale than the voxels'),
   boundary: field(boundarySchema.optional(), 'Makes the volume a translucent solid with a refracting surface'),
   transferFunction: field(transferFunctionSchema.optional(), 'Chosen from the histogram if left out'),
   labels: field(labelsSchema.optional(), 'A segmentation that overrides the transfer function'),
+});
+
+const volumeSchema = volumeFields.refine(({ repeat, boundary }) => !(repeat?.length && boundary), {
+  error: 'left out of a volume that repeats',
+  path: ['boundary'],
 });
 
 const clipSchema = z.strictObject({
@@ -42,9 +58,10 @@ export const sceneSchema = z.strictObject({
   title: z.string().optional(),
   description: z.string().optional(),
   camera: field(cameraSchema.optional(), 'Frames the volumes if left out'),
-  volumes: z.array(volumeSchema).max(16).default([]),
+  volumes: z.array(volumeSchema).max(4096).default([]),
   surfaces: z.array(surfaceSchema).max(32).default([]),
   lights: field(z.array(lightSchema).max(1024).optional(), 'Exactly these; chosen to suit the volume if left out'),
+  atmosphere: field(atmosphereSchema.optional(), 'Air and haze that thin with height, and that light really crosses'),
   clip: clipSchema.default({}),
   render: renderSchema.prefault({}),
   display: displaySchema.prefault({}),
@@ -67,5 +84,9 @@ export type Scene = Omit<SceneDraft, 'camera' | 'volumes' | 'lights' | 'render'>
   lights: Light[];
   render: RenderSettings;
 };
+
+/** Whether the physical modes track the volume as an exact box or sphere, unless a transfer function gives its medium. */
+export const isExactShape = ({ source, repeat, detail, boundary }: VolumeDraft): boolean =>
+  isShape(source) && !repeat?.length && (!detail || boundary !== undefined);
 
 export type Clip = Scene['clip'];

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { mieFit } from '../../src/optics/mie.ts';
+import { mieFit } from '../../src/optics/mie-fit.ts';
 import { meanCosine, phaseValue } from '../../src/optics/phase.ts';
 import { phaseInputs } from '../../src/render/optics/phase.ts';
 import { parseScene } from '../../src/scene/parse.ts';

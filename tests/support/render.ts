@@ -9,11 +9,12 @@ import { volumeOf } from './grids.ts';
 export const renderer = new Renderer(gpu);
 afterAll(() => renderer.dispose());
 
-/** `files` gives each path in the scene a grid, a list of grids, a volume or an image. */
+/** `files` gives each path in the scene a grid, a list of grids, a volume, an image or a phase function's rows. */
 export function load(scene, files = {}) {
   const host = {
     readVolume: async ({ path }) => (files[path].grids ? files[path] : volumeOf(...[files[path]].flat())),
     readImage: async (path) => files[path],
+    readPhaseRows: async (path) => files[path],
     generate: generateVolume,
   };
   return new AssetLoader(host).load(parseScene(scene));

@@ -1,6 +1,6 @@
 // The scene's uniforms, in one buffer, since a shader may bind only twelve. Each member is defined by the module that
 // reads it. Tables that may outgrow a buffer's 16 KiB, such as the lights, have buffers of their own.
-import constants::{CLASSIFIED_VOLUMES, GRID_COUNT, MEDIUM_COUNT, SURFACE_COUNT};
+import constants::{CLASSIFIED_VOLUMES, GRID_COUNT, MEDIUM_COUNT, SURFACE_COUNT, TILING_COUNT};
 import package::core::camera::Camera;
 import package::core::clip::Clip;
 import package::integrators::path::sun_map::SunMap;
@@ -13,12 +13,17 @@ import package::lights::any_light::LightChoice;
 import package::lights::backdrop::Backdrop;
 import package::lights::fire::FireLight;
 import package::lights::lights::Surroundings;
+import package::media::air::Air;
 import package::media::atlas::TexelSizes;
 import package::media::classify_table::Transfer;
+import package::media::detail::Detail;
 import package::media::fire::Fire;
 import package::media::grid::Grid;
+import package::media::instances::InstanceBins;
+import package::media::interpolation::Lattice;
 import package::media::majorant::MajorantGrid;
 import package::media::medium::Medium;
+import package::media::tiling::Tiling;
 import package::surfaces::opaque::Surface;
 import package::surfaces::solids::Boundary;
 
@@ -33,13 +38,18 @@ struct Scene {
   @if(FIRE) fires: array<Fire, MEDIUM_COUNT>,
   @if(SOLIDS || MATCHED_SOLIDS) boundaries: array<Boundary, MEDIUM_COUNT>,
   @if(CELLS) majorantGrid: MajorantGrid,
+  @if(REPEAT) tilings: array<Tiling, TILING_COUNT>,
+  @if(REPEAT || NEAREST_VOXELS || CUBIC_VOXELS) lattices: array<Lattice, GRID_COUNT>,
+  @if(DETAIL) details: array<Detail, MEDIUM_COUNT>,
+  @if(INSTANCES) instanceBins: array<InstanceBins, MEDIUM_COUNT>,
+  @if(ATMOSPHERE) air: Air,
   @if(SURFACES) surfaces: array<Surface, SURFACE_COUNT>,
   @if(SURROUNDINGS) surroundings: Surroundings,
   @if(SUN_MAP) sunMap: SunMap,
   @if(EMITTERS || SAMPLED_FIRE) lightChoice: LightChoice,
   @if(SAMPLED_FIRE) fireLight: FireLight,
   @if(LIGHT_CACHE) lightCache: LightCache,
-  @if(LIGHT_CACHE) keyLights: KeyLights,
+  @if(LIGHT_CACHE || ATMOSPHERE) keyLights: KeyLights,
   @if(PATHS) backdrop: Backdrop,
   @if(PATHS) settings: PathSettings,
 

@@ -12,7 +12,7 @@ import package::film::pixel::slotOf;
 // rest.x                             saturation          1
 // rest.y                             facing right        direct light
 // rest.z     depth                   facing the camera                  depth
-// rest.w     glow, other lights      diffused light      how a body faces
+// rest.w     glow, other lights, air diffused light      how a body faces
 struct Guide {
   // Light that reaches the camera unscattered: backdrop and emission, and the backdrop's alpha.
   unscattered: vec4f,

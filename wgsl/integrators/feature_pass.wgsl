@@ -8,8 +8,10 @@ import package::film::guide::{Guide, blendGuide, brightnessOf};
 import package::film::pixel::filmLayout;
 import package::integrators::feature_pass::march::{LEAST_TRANSMITTANCE, March, SHADED_POINTS, march};
 import package::integrators::feature_pass::shade::{ShadingPoint, lightAt, shadeMedium};
+import package::integrators::preview::air::marchAir;
 import package::lights::backdrop::backdrop;
 import package::lights::lights::{backgroundRadiance, hitAreaLights};
+import package::media::air::airTransmittance;
 import package::media::medium::OPEN_AIR;
 import package::surfaces::dielectric::fresnel;
 import package::surfaces::intersect::{AREA_LIGHT, SOLID, SURFACE, intersect};
@@ -92,15 +94,32 @@ fn addMedia(guide: ptr<function, Guide>, ray: Ray, found: March, ordinal: f32, u
   @if(!CLASSIFIED) { guide.rest.z += found.depth * brightnessOf(found.albedo / opacity, 1.0); }
 }
 
+// Dims what the guide has of the media by the air before them, and adds the air's own light. Returns the transmittance
+// of both, up to the ray's hit.
+fn addAir(guide: ptr<function, Guide>, ray: Ray, found: March, u: f32) -> vec3f {
+  @if(ATMOSPHERE) {
+    let tMedia = found.depth / max(1.0 - average(found.transmittance), 1e-6);
+    let before = airTransmittance(ray, tMedia);
+    let air = marchAir(ray, tMedia, found.transmittance, found.hit.t, u);
+    guide.unscattered *= vec4f(before, 1.0);
+    guide.albedo = vec4f(before * guide.albedo.rgb + air.albedo, average(before) * guide.albedo.a + average(air.albedo));
+    guide.volume *= luminance(before);
+    guide.rest *= luminance(before);
+    guide.rest.w += luminance(air.direct);
+  }
+  return found.transmittance * airTransmittance(ray, found.hit.t);
+}
+
 // `sunDither` differs from pixel to pixel, or a wide sun would cast several hard shadows instead of a soft one.
 fn featuresOfRay(ray: Ray, ordinal: f32, sunDither: vec2f) -> Guide {
   let u = fract(0.5 + ordinal * vec4f(0.2928932, 0.2360680, 0.1547005, 0.3027756));
-  let found = march(ray, 0.0, intersect(ray, OPEN_AIR), vec2f(2.0), u.w);
+  var found = march(ray, 0.0, intersect(ray, OPEN_AIR), vec2f(2.0), u.w);
   var guide: Guide;
   guide.unscattered = vec4f(found.emission, 0.0);
   guide.albedo = vec4f(found.albedo, 1.0 - average(found.transmittance));
   guide.rest.w = luminance(found.emission);
   if (guide.albedo.a > 1e-4) { addMedia(&guide, ray, found, ordinal, u.zw); }
+  found.transmittance = addAir(&guide, ray, found, u.w);
   addSurface(&guide, ray, found, vec3f(fract(u.xy + sunDither), u.w));
   return guide;
 }

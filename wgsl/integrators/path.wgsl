@@ -7,25 +7,28 @@ import package::core::camera::{cameraRay, lensPoint};
 import package::core::geometry::overlap;
 import package::core::math::FAR;
 import package::core::random::{hash, latticePoint};
-import package::core::sampler::{FLIGHT_BLOCK, SHADOW_BLOCK, get1D, skipToNext, skipToNextVertex, startPixelSample};
+import package::core::sampler::{FLIGHT_BLOCK, SHADOW_BLOCK, get1D, get3D, skipToNext, skipToNextVertex};
+import package::core::sampler::startPixelSample;
 import package::core::scene::scene;
-import package::core::spectrum::{Spectrum, isBlack};
+import package::core::spectrum::{Spectrum, channelPmfOf, isBlack};
 import package::film::estimate::{Estimate, addContribution};
 import package::integrators::lanes::run::{Run, cameraSpanOf, finishSample, isRunning, pixelOf};
 import package::integrators::path::direct_light::ShadowRay;
 import package::integrators::path::equiangular::{EQUIANGULAR_SAMPLE, passEquiangularSample, placeEquiangularSample};
 import package::integrators::path::fire_samples::newFireSamples;
 import package::integrators::path::flight::{Flight, IDLE, STOPPED, TRACKING, TRANSMITTED, newFlight};
-import package::integrators::path::flight::{setRouletteThreshold, transmittedBeta};
+import package::integrators::path::flight::{airWeightAtEnd, setRouletteThreshold, transmittedBeta};
 import package::integrators::path::resampling::setUpResampling;
 import package::integrators::path::splitting::{isBranch, resumePath};
 import package::integrators::path::state::Path;
 import package::integrators::path::tracking::trackFlight;
 import package::integrators::path::vertex::scatterFastPath;
+import package::media::air::airTransmittance;
 import package::media::medium::{OPEN_AIR, REFRACTING_SOLID};
 import package::surfaces::intersect::intersect;
 import package::surfaces::solids::solidAt;
 import package::surfaces::subsurface::usesDipole;
+import package::tracking::air::sampleAirCollision;
 
 // The first shadow ray brings most of a pixel's light, so it gets this many more tentative collisions in each segment.
 const FIRST_SHADOW_EXTRA_COLLISIONS = 3.0;
@@ -54,7 +57,9 @@ fn endFlight(path: ptr<function, Path>, estimate: ptr<function, Estimate>, run: 
     addContribution(estimate, select(Spectrum(0.0), transmitted, path.flight.state == TRANSMITTED));
     return ShadowRay();
   }
-  path.beta = transmitted;
+  let throughAir = airWeightAtEnd(path.flight, path.ray, path.hit);
+  path.beta = transmitted * throughAir;
+  path.flight.collision.scattered *= throughAir;
   skipToNextVertex();
   @if(EQUIANGULAR) if (path.flight.state == TRANSMITTED && path.hit.kind == EQUIANGULAR_SAMPLE) {
     return passEquiangularSample(path);
@@ -86,6 +91,11 @@ fn beginFlight(path: ptr<function, Path>, shadow: ShadowRay, isCameraRay: bool, 
   }
   path.hit = intersect(next.ray, next.solid);
   @if(EQUIANGULAR) if (isCameraRay) { placeEquiangularSample(path, run); }
+  @if(ATMOSPHERE) if (!isShadow) {
+    path.hit = sampleAirCollision(next.ray, next.solid, path.hit, channelPmfOf(path.beta), get3D());
+  } else if (next.solid == OPEN_AIR) {
+    next.unoccluded *= airTransmittance(next.ray, next.length);
+  }
   let tMax = min(next.length, path.hit.t);
   let limits = select(vec2f(0.0, tMax), overlap(vec2f(0.0, tMax), cameraSpanOf(run)), isCameraRay);
   let gathers = !isShadow && scene.settings.hasEmission != 0u;

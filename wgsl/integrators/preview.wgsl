@@ -12,6 +12,7 @@ import package::film::batch::{batch, pixelKey};
 import package::film::estimate::{Estimate, addBackdrop, addContribution, sampleValue};
 import package::film::guide::{Guide, blendGuide};
 import package::film::pixel::{addSample, closeSlot, filmLayout, isFinished, openSlot, slotOf};
+import package::integrators::preview::air::marchAir;
 import package::integrators::preview::march::{March, MarchTotals, UNTHINNED, beginMarch, marchTotals, marchUntil};
 import package::integrators::preview::surface::addSurface;
 import package::light_cache::key_lights::isKeyLight;
@@ -19,6 +20,7 @@ import package::light_cache::shade::shade;
 import package::light_cache::source::cachedSourceAt;
 import package::lights::any_light::radianceAtHit;
 import package::lights::table::NOT_A_LAMP;
+import package::media::air::airTransmittance;
 import package::media::medium::OPEN_AIR;
 import package::surfaces::intersect::{NOTHING, SURFACE, intersect};
 
@@ -75,20 +77,27 @@ fn preview(@builtin(global_invocation_id) id: vec3u) {
   let march = beginMarch(ray, hit.t, u.y);
   let totals = marchTotals(march);
   var estimate: Estimate;
-  addContribution(&estimate, totals.emitted);
-  if (!isBlack(totals.scattering)) { addContribution(&estimate, totals.scattering * meanSource(march, totals, u.x)); }
-  var seen = totals.transmittance;
+  var fromMedia = totals.emitted;
+  if (!isBlack(totals.scattering)) { fromMedia += totals.scattering * meanSource(march, totals, u.x); }
+  let tMedia = max(totals.distance / max(1.0 - average(totals.transmittance), 1e-6), march.start);
+  addContribution(&estimate, airTransmittance(ray, tMedia) * fromMedia);
+  @if(ATMOSPHERE) {
+    let air = marchAir(ray, tMedia, totals.transmittance, hit.t, u.y);
+    addContribution(&estimate, air.direct + air.diffuse);
+  }
+  let throughAir = airTransmittance(ray, hit.t);
+  var seen = throughAir * totals.transmittance;
   if (hit.kind == NOTHING) {
-    addBackdrop(&estimate, totals.unscattered, ray.direction);
+    addBackdrop(&estimate, throughAir * totals.unscattered, ray.direction);
     // The rest has been deflected a little, and `shade` has the key lights' part of it.
-    seen = (seen - totals.unscattered) * f32(!isKeyLight(NOT_A_LAMP, ray.direction));
+    seen = (seen - throughAir * totals.unscattered) * f32(!isKeyLight(NOT_A_LAMP, ray.direction));
   }
   addContribution(&estimate, seen * radianceAtHit(ray, hit, 0.0));
   @if(SURFACES) {
     var guide: Guide;
     guide.unscattered = sampleValue(estimate);
     if (hit.kind == SURFACE) { guide = addSurface(&estimate, ray, hit, seen); }
-    blendGuide(pixel, guide, previewPass.index);
+    @if(SURFACE_WALKS) blendGuide(pixel, guide, previewPass.index);
   }
   closeSlot(slot, addSample(sums, sampleValue(estimate)));
 }

@@ -12,7 +12,6 @@
 // struct, and `advancePath` takes a few steps at a time.
 import package::core::camera::cameraRay;
 import package::core::geometry::{Ray, pointOn};
-import package::core::math::FAR;
 import package::core::sampler::{get2D, get3D, startPixelSample};
 import package::core::scene::scene;
 import package::core::spectrum::{Spectrum, isBlack};
@@ -21,15 +20,17 @@ import package::film::shadow_catcher::{catchShadows, isShadowCatcher};
 import package::integrators::lanes::run::{Run, finishSample, pixelOf};
 import package::integrators::roulette::russianRoulette;
 import package::lights::any_light::{lightMisWeight, radianceAtHit, sampleAnyLight, shadowLength};
+import package::media::air::airTransmittance;
 import package::media::medium::{OPEN_AIR, REFRACTING_SOLID};
 import package::surfaces::find_interaction::{hitInteraction, mediumInteraction};
 import package::surfaces::interaction::{DIELECTRIC, Interaction, NO_INTERACTION, evaluateScattering, sampleDirection};
-import package::surfaces::interaction::{shadingOrigin, solidToward, spawnRay};
-import package::surfaces::intersect::NOTHING;
+import package::surfaces::interaction::{followThroughput, shadingOrigin, solidToward, spawnRay};
+import package::surfaces::intersect::{AIR_COLLISION, NOTHING};
 import package::surfaces::solids::solidAt;
 import package::surfaces::subsurface::{sampleDipoleExit, usesDipole};
+import package::tracking::air::{EVEN_CHANNELS, airWeight};
 import package::tracking::delta::{COLLIDED, UNFINISHED, deltaTrack};
-import package::tracking::free_flight::{Tracker, beginTracking, hasLeftMedia};
+import package::tracking::free_flight::{Tracker, beginScatteredRay, beginTracking, hasLeftMedia};
 import package::tracking::ratio::ratioTrack;
 
 // A shadow ray's transmittance plays roulette below this.
@@ -61,7 +62,7 @@ fn startReferencePath(run: Run) -> ReferencePath {
   let ray = cameraRay(pixelOf(run) + get2D(), get2D());
   var solid = OPEN_AIR;
   @if(SOLIDS) { solid = solidAt(ray.origin, REFRACTING_SOLID); }
-  return ReferencePath(ray, beginTracking(ray, FAR, solid), Spectrum(1.0), 0.0, 0u, 0u, ShadowQuery());
+  return ReferencePath(ray, beginScatteredRay(ray, solid), Spectrum(1.0), 0.0, 0u, 0u, ShadowQuery());
 }
 
 // Next-event estimation: the light that arrives straight from one sampled light and scatters along the path.
@@ -70,8 +71,11 @@ fn sampleDirectLight(at: Interaction, beta: Spectrum) -> ShadowQuery {
   let value = evaluateScattering(at, light.direction);
   let solid = solidToward(at, light.direction);
   if (usesDipole(solid)) { return ShadowQuery(); }
-  let tracker = beginTracking(spawnRay(at, light.direction), shadowLength(light, at), solid);
-  return ShadowQuery(tracker, beta * value.f * light.weight * lightMisWeight(light, value.pdf), Spectrum(1.0));
+  let ray = spawnRay(at, light.direction);
+  let distance = shadowLength(light, at);
+  let unoccluded = beta * value.f * light.weight * lightMisWeight(light, value.pdf);
+  let throughAir = airTransmittance(ray, select(0.0, distance, solid == OPEN_AIR));
+  return ShadowQuery(beginTracking(ray, distance, solid), unoccluded * throughAir, Spectrum(1.0));
 }
 
 fn traceShadow(query: ShadowQuery, estimate: ptr<function, Estimate>) -> ShadowQuery {
@@ -113,7 +117,7 @@ fn scatterAt(path: ptr<function, ReferencePath>, at: Interaction) {
   path.beta = russianRoulette(path.beta * scattered.weight, 1.0, path.depth);
   path.scatterPdf = scattered.pdf;
   path.ray = spawnRay(at, scattered.direction);
-  path.tracker = beginTracking(path.ray, FAR, solidToward(at, scattered.direction));
+  path.tracker = beginScatteredRay(path.ray, solidToward(at, scattered.direction));
 }
 
 // Follows the path for a few steps, and scatters it if it has come to an interaction.
@@ -123,11 +127,16 @@ fn traceRay(path: ptr<function, ReferencePath>, estimate: ptr<function, Estimate
   if (usesDipole(tracker.solid)) {
     @if(DIPOLE) { at = sampleDipoleExit(u32(tracker.solid), path.ray.origin); }
   } else {
-    let tracked = deltaTrack(&tracker, path.beta);
+    let tracked = deltaTrack(&tracker, path.ray.origin, path.beta);
     path.tracker = tracker;
     path.beta = tracked.beta;
     addContribution(estimate, tracked.emitted);
     if (tracked.event == UNFINISHED) { return; }
+    @if(ATMOSPHERE) {
+      let hasPassed = tracked.event != COLLIDED;
+      let t = dot(tracker.ray.origin - path.ray.origin, path.ray.direction) + select(tracker.t, tracker.hit.t, hasPassed);
+      path.beta *= airWeight(path.ray, tracker.solid, t, hasPassed && tracker.hit.kind == AIR_COLLISION, EVEN_CHANNELS);
+    }
     if (tracked.event == COLLIDED) {
       let position = pointOn(tracker.ray, tracker.t);
       at = mediumInteraction(tracked.point.medium, tracked.point.albedo, position, path.ray.direction, tracker.solid);
@@ -135,6 +144,7 @@ fn traceRay(path: ptr<function, ReferencePath>, estimate: ptr<function, Estimate
       at = reachEnd(*path, estimate);
     }
   }
+  followThroughput(&at, path.beta);
   scatterAt(path, at);
 }
 

@@ -8,4 +8,6 @@ struct PathSettings {
   // The rest is for the fast one. This is the roulette threshold of flights that only need a transmittance.
   shadowThreshold: f32,
   stepsPerRound: u32,
+  // Of the majorants' cells in world units, and no more than a small part of their box.
+  cellSide: f32,
 }

@@ -12,6 +12,8 @@ struct LightCache {
   firstGuess: f32,
   // The greatest factors by which the two similar media change sigmaT.
   majorantScales: vec2f,
+  // 1 for each axis along which the box is one period of a medium.
+  @if(REPEAT) repeats: vec3f,
 }
 
 // One grid's cells within a buffer.
@@ -21,7 +23,9 @@ struct Cells {
 }
 
 fn toUnitCube(world: vec3f) -> vec3f {
-  return vec4f(world, 1.0) * scene.lightCache.worldToUnit;
+  let point = vec4f(world, 1.0) * scene.lightCache.worldToUnit;
+  @if(REPEAT) { return point - scene.lightCache.repeats * floor(point); }
+  @else { return point; }
 }
 
 fn fromUnitCube(point: vec3f) -> vec3f {

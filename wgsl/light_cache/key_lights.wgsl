@@ -6,6 +6,7 @@ import package::core::spectrum::Spectrum;
 import package::light_cache::similarity::{Similarity, similarMediumAt};
 import package::lights::lights::sampleLamp;
 import package::lights::table::{LightSample, NOT_A_LAMP, versine};
+import package::media::air::airTransmittance;
 import package::media::majorant::{mediaSpan, shapeSegmentEnd};
 import package::media::medium::{OPEN_AIR, finestVoxel};
 import package::surfaces::intersect::intersect;
@@ -33,8 +34,10 @@ struct KeyLights {
 
 fn sampleKeyLight(i: u32, position: vec3f) -> LightSample {
   let light = scene.keyLights.list[i];
-  @if(LAMPS) if (light.lamp >= 0) { return sampleLamp(u32(light.lamp), position, vec2f(0.5)); }
-  return LightSample(light.direction, FAR, light.irradiance, 0.0, NOT_A_LAMP);
+  var sample = LightSample(light.direction, FAR, light.irradiance, 0.0, NOT_A_LAMP);
+  @if(LAMPS) if (light.lamp >= 0) { sample = sampleLamp(u32(light.lamp), position, vec2f(0.5)); }
+  sample.weight *= airTransmittance(Ray(position, sample.direction), sample.distance);
+  return sample;
 }
 
 // For light that comes from this lamp, or else from far away in this direction.

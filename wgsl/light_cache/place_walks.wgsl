@@ -3,13 +3,15 @@ import package::core::clip::clipFace;
 import package::core::geometry::{Ray, pointOn};
 import package::core::math::{FAR, average, directionAround};
 import package::core::random::{hash, latticePoint};
-import package::core::scene::hoistUniforms;
+import package::core::scene::{hoistUniforms, scene};
 import package::core::spectrum::Spectrum;
+import package::light_cache::air_probes::{PROBE_COUNT, probeAltitude};
 import package::light_cache::cells::{Cells, cellOf, fromUnitCube};
 import package::light_cache::fluence::{fluence, fluenceOfCell, fluences};
 import package::light_cache::records::{Record, records};
 import package::light_cache::similarity::{Similarity, toSimilar};
-import package::light_cache::walks::{isForSource, walkEnds, walks};
+import package::light_cache::walks::{isForAirProbes, isForFluence, walkEnds, walks};
+import package::media::air::altitudeOf;
 import package::media::majorant::{majorantAt, mediaSpan, toCellRay};
 import package::media::medium::{OPEN_AIR, mediumAt};
 
@@ -58,6 +60,16 @@ fn startInView(index: u32, batchIndex: u32) -> Start {
   return Start(Ray(pointOn(ray, -max(behind.y, 0.0)), ray.direction), 1.0);
 }
 
+// Anywhere at a probe's altitude, within a few scale heights of the media.
+@if(ATMOSPHERE)
+fn startInAir(index: u32) -> Start {
+  let probe = index % PROBE_COUNT;
+  let u = latticePoint(probe, index / PROBE_COUNT);
+  let near = fromUnitCube(vec3f(0.5)) + (latticePoint(~probe, index / PROBE_COUNT).xyz - 0.5) * 4.0 / scene.air.falloff.x;
+  let position = near + (probeAltitude(probe) - altitudeOf(near)) * scene.air.up.xyz;
+  return Start(Ray(position, uniformDirection(u.xy)), 1.0);
+}
+
 @compute @workgroup_size(64)
 fn placeWalks(@builtin(global_invocation_id) id: vec3u) {
   hoistUniforms();
@@ -65,7 +77,9 @@ fn placeWalks(@builtin(global_invocation_id) id: vec3u) {
   var end = lane;
   for (var index = lane; index < walks.count; index += walks.lanes) {
     var start = Start();
-    if (isForSource()) {
+    if (isForAirProbes()) {
+      @if(ATMOSPHERE) { start = startInAir(index); }
+    } else if (!isForFluence()) {
       start = startInView(index, walks.index);
     } else {
       start = startInCell(walks.cells, index, walks.index);

@@ -28,7 +28,7 @@ fn forwardPeak(g: f32, cosine: f32) -> f32 {
 // The true phase function, in the similar medium (Nakajima and Tanaka 1988). Its forward peak stands for all light that
 // is only ever deflected by a little. Where light has had several such collisions, the peak is wider. `depth` is the
 // optical depth of scattering on its whole way.
-fn scaledPhase(medium: u32, cosine: f32, depth: f32) -> f32 {
+fn scaledPhase(medium: u32, cosine: f32, depth: f32) -> Spectrum {
   let f = truncatedFraction(medium, false);
   let wide = henyeyGreenstein(remainingCosine(medium, false), cosine);
   let exact = evaluatePhase(medium, cosine) / (1.0 - f);
@@ -39,7 +39,7 @@ fn scaledPhase(medium: u32, cosine: f32, depth: f32) -> f32 {
   let wider = max(pow(g, 1.5 + 0.6 * collisions), 0.5 * g);
   let flank = 0.8 * (henyeyGreenstein(wider, cosine) / (1.0 - f) - wide);
   let widened = max(forwardPeak(wider, cosine) * f / (1.0 - f), flank);
-  return min(exact, wide) + once * max(exact - wide, 0.0) + (meanTransmittance(collisions) - once) * widened;
+  return min(exact, Spectrum(wide)) + once * max(exact - wide, Spectrum(0.0)) + (meanTransmittance(collisions) - once) * widened;
 }
 
 // `depthToViewer` is an optical depth in the similar medium.
@@ -61,7 +61,7 @@ fn shade(point: MediumPoint, position: vec3f, incident: vec3f, depthToViewer: f3
     let light = sampleKeyLight(key, origin);
     let depth = marchShadow(Ray(origin, light.direction), 0.9999 * light.distance, average(point.sigmaT), similarity);
     var cosine = dot(incident, light.direction);
-    var scattering = Spectrum(scaledPhase(i, cosine, albedo * (depthToViewer + min(average(depth), DEEP_SHADOW))));
+    var scattering = scaledPhase(i, cosine, albedo * (depthToViewer + min(average(depth), DEEP_SHADOW)));
     @if(CLASSIFIED) if (pSurface > 0.0) {
       let glossy = evaluateGlossy(incident, light.direction, normal, point.albedo, scene.media[i].gloss);
       scattering = mix(scattering, glossy.rgb / point.albedo, pSurface);

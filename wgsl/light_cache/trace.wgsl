@@ -10,7 +10,7 @@ import package::light_cache::fluence::fluences;
 import package::light_cache::records::{Record, records};
 import package::light_cache::walk::{TO_LIGHT, TO_START, Walk, WalkSettings, beginWalkFlight, collideAtOrigin};
 import package::light_cache::walk::{endShadowFlight, findWalkVertex, hasEnded, scatterWalk, trackWalk};
-import package::light_cache::walks::{isForSource, walkEnds, walks};
+import package::light_cache::walks::{isForAirProbes, isForFluence, walkEnds, walks};
 
 const DELTA_EDDINGTON_VERTICES = 3u;
 
@@ -18,9 +18,11 @@ fn startWalk(walk: ptr<function, Walk>, record: Record) {
   walk.ray = Ray(record.position, record.direction);
   walk.beta = Spectrum(1.0);
   walk.radiance = Spectrum(0.0);
-  walk.depth = 0u;
+  // A probe's ray is as one that has left a vertex, and that no light sample stands in for.
+  walk.depth = u32(isForAirProbes());
+  walk.scatterPdf = 0.0;
   // Stratified over a cell's iterations, or over a batch.
-  let keys = select(vec2u(~record.index, walks.index), vec2u(walks.index, record.index), isForSource());
+  let keys = select(vec2u(walks.index, record.index), vec2u(~record.index, walks.index), isForFluence());
   startPixelSample(hash(keys.x), keys.y);
 }
 
@@ -41,8 +43,8 @@ fn endWalkFlight(walk: ptr<function, Walk>, index: u32, settings: WalkSettings) 
 
 // Returns the first record whose walk is not done.
 fn traceWalks(lane: u32, end: u32) -> u32 {
-  let firstIsotropic = select(0u, DELTA_EDDINGTON_VERTICES, isForSource());
-  let settings = WalkSettings(firstIsotropic, walks.firstCached, walks.isForSource);
+  let firstIsotropic = select(DELTA_EDDINGTON_VERTICES, 0u, isForFluence());
+  let settings = WalkSettings(firstIsotropic, walks.firstCached, u32(!isForFluence()));
   var index = lane;
   var walk: Walk;
   for (var round = 0u; round < walks.mostRounds && index < end; round++) {
@@ -57,7 +59,7 @@ fn traceWalks(lane: u32, end: u32) -> u32 {
       if (isNew) { startWalk(&walk, records[select(lane, index, index < end)]); }
       skipToNextVertex();
       beginWalkFlight(&walk, shadow, settings);
-      if (isNew && !isForSource()) { collideAtOrigin(&walk); }
+      if (isNew && isForFluence()) { collideAtOrigin(&walk); }
     }
     trackWalk(&walk);
     if (index >= end) { break; }
@@ -71,7 +73,7 @@ fn trace(@builtin(global_invocation_id) id: vec3u) {
   let lane = walks.firstLane + id.x;
   let end = traceWalks(lane, walkEnds[lane]);
   walkEnds[lane] = end;
-  for (var index = lane; index < end && !isForSource(); index += walks.lanes) {
+  for (var index = lane; index < end && isForFluence(); index += walks.lanes) {
     let record = records[index];
     let added = (1.0 - walks.keptFraction) * record.weight * vec4f(record.radiance, 1.0);
     fluences[walks.cells.first + record.index] += added;

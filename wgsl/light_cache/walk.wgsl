@@ -2,13 +2,14 @@
 // round begins a flight if the last has ended, and then tracks it for a few steps.
 import package::core::geometry::{Ray, pointOn};
 import package::core::math::{FAR, directionAround};
-import package::core::sampler::{get1D, get2D};
+import package::core::sampler::{get1D, get2D, get3D};
 import package::core::scene::scene;
-import package::core::spectrum::{Spectrum, isBlack};
+import package::core::spectrum::{Spectrum, channelPmfOf, isBlack};
 import package::integrators::path::direct_light::ShadowRay;
 import package::integrators::path::fire_samples::newFireSamples;
 import package::integrators::path::flight::{Flight, STOPPED, TRACKING, TRANSMITTED, collisionInteraction, hasCollided};
-import package::integrators::path::flight::{newFlight, scatteredBeta, setRouletteThreshold, transmittedBeta};
+import package::integrators::path::flight::{airWeightAtEnd, newFlight, scatteredBeta, setRouletteThreshold};
+import package::integrators::path::flight::transmittedBeta;
 import package::integrators::path::tracking::trackFlight;
 import package::integrators::roulette::russianRoulette;
 import package::light_cache::fluence::meanRadianceAt;
@@ -16,13 +17,16 @@ import package::light_cache::key_lights::isKeyLight;
 import package::light_cache::similarity::remainingCosine;
 import package::lights::any_light::{lightMisWeight, radianceAtHit, sampleAnyLight, shadowLength};
 import package::lights::table::NOT_A_LAMP;
+import package::media::air::airTransmittance;
 import package::media::medium::OPEN_AIR;
 import package::phase::henyey_greenstein::{henyeyGreenstein, henyeyGreensteinCosine};
 import package::phase::schlick::sampleSchlick;
 import package::surfaces::find_interaction::hitInteraction;
-import package::surfaces::interaction::{GLOSSY, Interaction, LAMBERTIAN, NO_INTERACTION, PHASE_FUNCTION, ScatterSample};
+import package::surfaces::interaction::{AIR, GLOSSY, Interaction, LAMBERTIAN, NO_INTERACTION, PHASE_FUNCTION};
+import package::surfaces::interaction::{ScatterSample, followThroughput};
 import package::surfaces::interaction::{ScatterValue, evaluateScattering, sampleDirection, shadingOrigin, spawnRay};
 import package::surfaces::intersect::{Hit, NOTHING, intersect};
+import package::tracking::air::sampleAirCollision;
 
 const WALK_THRESHOLD = 0.25;
 const SHADOW_THRESHOLD = 0.5;
@@ -87,8 +91,11 @@ fn sampleWalkShadow(walk: Walk, at: Interaction, g: f32, settings: WalkSettings)
 }
 
 // Returns the shadow ray that is to be traced before the walk goes on, if any.
-fn scatterWalk(walk: ptr<function, Walk>, at: Interaction, settings: WalkSettings) -> ShadowRay {
-  if (at.kind == NO_INTERACTION || walk.depth >= settings.firstCached + select(0u, 2u, at.kind == LAMBERTIAN)) {
+fn scatterWalk(walk: ptr<function, Walk>, found: Interaction, settings: WalkSettings) -> ShadowRay {
+  var at = found;
+  followThroughput(&at, walk.beta);
+  let isCached = at.kind != LAMBERTIAN && at.kind != AIR;
+  if (at.kind == NO_INTERACTION || walk.depth >= settings.firstCached + select(2u, 0u, isCached)) {
     if (at.kind == PHASE_FUNCTION || at.kind == GLOSSY) { walk.radiance += walk.beta * meanRadianceAt(at.position); }
     walk.beta = Spectrum(0.0);
     return ShadowRay();
@@ -107,11 +114,12 @@ fn scatterWalk(walk: ptr<function, Walk>, at: Interaction, settings: WalkSetting
 // At the end of a flight to a vertex.
 fn findWalkVertex(walk: ptr<function, Walk>, settings: WalkSettings) -> Interaction {
   let flight = walk.flight;
+  let throughAir = airWeightAtEnd(flight, walk.ray, walk.hit);
   if (hasCollided(flight)) {
-    walk.beta = scatteredBeta(flight);
+    walk.beta = throughAir * scatteredBeta(flight);
     return collisionInteraction(flight);
   }
-  walk.beta = select(Spectrum(0.0), transmittedBeta(flight), flight.state == TRANSMITTED);
+  walk.beta = select(Spectrum(0.0), throughAir * transmittedBeta(flight), flight.state == TRANSMITTED);
   let maySkip = settings.skipsKeyLights != 0u && walk.depth == 1u && walk.hit.kind == NOTHING;
   if (!maySkip || !isKeyLight(NOT_A_LAMP, walk.ray.direction)) {
     walk.radiance += walk.beta * radianceAtHit(walk.ray, walk.hit, walk.scatterPdf);
@@ -134,6 +142,11 @@ fn beginWalkFlight(walk: ptr<function, Walk>, shadow: ShadowRay, settings: WalkS
   if (isShadow) { next = shadow; }
   walk.purpose = select(select(TO_VERTEX, TO_START, walk.depth == 0u), TO_LIGHT, isShadow);
   walk.hit = intersect(next.ray, OPEN_AIR);
+  @if(ATMOSPHERE) if (isShadow) {
+    next.unoccluded *= airTransmittance(next.ray, next.length);
+  } else {
+    walk.hit = sampleAirCollision(next.ray, OPEN_AIR, walk.hit, channelPmfOf(walk.beta), get3D());
+  }
   let tMax = select(min(next.length, walk.hit.t), FAR, walk.purpose == TO_START);
   let gathers = walk.purpose == TO_VERTEX && scene.settings.hasEmission != 0u;
   var flight = newFlight(next.ray, vec2f(0.0, tMax), OPEN_AIR, next.unoccluded, select(-1.0, walk.scatterPdf, gathers));

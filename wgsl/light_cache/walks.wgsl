@@ -1,12 +1,16 @@
-// One iteration or batch of random walks, for either part of the cache. place_walks.wgsl finds their starts, trace.wgsl
+// One iteration or batch of random walks, for any part of the cache. place_walks.wgsl finds their starts, trace.wgsl
 // follows them, and shade_records.wgsl finishes those for the source function. An invocation takes several walks, one
 // after another, so that it does not wait for its neighbours' longer ones.
 import package::light_cache::cells::Cells;
 
+// Parts of the cache. 1 is the source function.
+const FLUENCE = 0u;
+const AIR_PROBES = 2u;
+
 struct Walks {
   // The cells that get the results.
   cells: Cells,
-  isForSource: u32,
+  part: u32,
   // Counts iterations, or batches.
   index: u32,
   // Of the cells, or of the batch's records. Invocation i takes i, i + lanes, i + 2 lanes and so on.
@@ -24,6 +28,11 @@ var<uniform> walks: Walks;
 // For each lane, the first of its records that is not in use.
 var<storage, read_write> walkEnds: array<u32>;
 
-fn isForSource() -> bool {
-  return walks.isForSource != 0u;
+fn isForFluence() -> bool {
+  return walks.part == FLUENCE;
+}
+
+fn isForAirProbes() -> bool {
+  @if(ATMOSPHERE) { return walks.part == AIR_PROBES; }
+  @else { return false; }
 }

@@ -3,7 +3,8 @@ import constants::MEDIUM_COUNT;
 import package::core::scene::scene;
 import package::core::spectrum::Spectrum;
 import package::media::blackbody::blackbody;
-import package::media::grid::{isInsideGrid, sampleLinear, toIndex};
+import package::media::grid::{isInsideGrid, toIndex};
+import package::media::interpolation::sampleInterpolated;
 import package::media::medium::{MATCHED_SOLID, OPEN_AIR};
 import package::media::missing::isMissing;
 import package::surfaces::solids::solidAt;
@@ -20,12 +21,12 @@ struct Fire {
   referenceStops: f32,
 }
 
-// The trilinear value of a grid that need not cover the point.
+// The value of a grid that need not cover the point.
 fn channelAt(slot: u32, world: vec3f, outside: f32) -> f32 {
   let index = toIndex(slot, world);
   @if(MISSING) if (isMissing(slot, index)) { return outside; }
   if (!isInsideGrid(slot, index)) { return outside; }
-  return sampleLinear(slot, index);
+  return sampleInterpolated(slot, index);
 }
 
 fn oneFireAt(i: u32, world: vec3f) -> Spectrum {

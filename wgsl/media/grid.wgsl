@@ -18,8 +18,21 @@ struct Grid {
 
 var nearest: sampler;
 
-fn toIndex(slot: u32, world: vec3f) -> vec3f {
+fn toUnwrappedIndex(slot: u32, world: vec3f) -> vec3f {
   return vec4f(world, 1.0) * scene.grids[slot].worldToIndex;
+}
+
+// In a grid that repeats, the same place in the period that is stored.
+fn wrapIndex(slot: u32, index: vec3f) -> vec3f {
+  @if(REPEAT) {
+    let lattice = scene.lattices[slot];
+    return index - lattice.period * floor((index - lattice.first + 0.5) * lattice.inversePeriod);
+  }
+  @else { return index; }
+}
+
+fn toIndex(slot: u32, world: vec3f) -> vec3f {
+  return wrapIndex(slot, toUnwrappedIndex(slot, world));
 }
 
 // A grid ends at its outer voxels' faces.
@@ -49,14 +62,6 @@ fn sampleNearest(slot: u32, index: vec3f) -> f32 {
   return decode(slot, nearestTexel(slot, floor(clampToGrid(slot, index + 0.5))));
 }
 
-// One of the eight voxels around `index`, picked by 30 random bits with its trilinear weight. On average that is
-// the trilinear value, which is all that tracking needs where the medium is linear in it.
-@if(!MISSING)
-fn sampleJittered(slot: u32, index: vec3f, bits: u32) -> f32 {
-  let jitter = vec3i(vec3u(bits, bits >> 10u, bits >> 20u) & vec3u(1023u));
-  return sampleNearest(slot, index + (vec3f(jitter) - 511.5) / 1024.0);
-}
-
 @if(!MISSING)
 fn sampleLinear(slot: u32, index: vec3f) -> f32 {
   return decode(slot, filteredTexel(slot, clampToGrid(slot, index)));
@@ -72,11 +77,6 @@ fn worldGradient(slot: u32, index: vec3f) -> vec3f {
     sampleLinear(slot, index + step.yyx) - sampleLinear(slot, index - step.yyx),
   );
   return (scene.grids[slot].worldToIndex * perVoxel).xyz;
-}
-
-@if(MISSING)
-fn sampleJittered(slot: u32, index: vec3f, bits: u32) -> f32 {
-  return sampleLinear(slot, index);
 }
 
 @if(MISSING)

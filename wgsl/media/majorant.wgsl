@@ -1,11 +1,13 @@
-// Upper bounds of sigmaT along a ray: a coarse grid for all voxel media together, and exact spans for shapes.
-import constants::MEDIUM_COUNT;
+// Upper bounds of sigmaT along a ray: a coarse grid for all bounded voxel media together, one for each medium that
+// repeats, and exact spans for shapes.
+import constants::{MEDIUM_COUNT, TILING_COUNT};
 import package::core::clip::clipSpan;
 import package::core::geometry::{NO_SPAN, Ray, boxSpan, overlap, pointOn, reciprocal, transformRay};
 import package::core::math::{FAR, maxOf, minOf};
 import package::core::scene::scene;
 import package::media::grid::nearest;
 import package::media::medium::{GRID, OPEN_AIR, REFRACTING_SOLID, shapeSpan};
+import package::media::tiling::{tilingSegment, tilingSpan};
 
 struct MajorantGrid {
   worldToCell: mat3x4f,
@@ -17,8 +19,6 @@ struct MajorantGrid {
   // The majorant that a texel of 1 stands for.
   unit: f32,
   texelSize: vec3f,
-  // In world units, and no more than a small part of the box.
-  cellSide: f32,
 }
 
 // x is the majorant; in an empty cell, minus the number of empty cells on every side. y sums these marks.
@@ -50,12 +50,13 @@ struct CellRay {
   sense: vec3f,
 }
 
+fn cellRayOf(local: Ray) -> CellRay {
+  let inverse = reciprocal(local.direction);
+  return CellRay(local, inverse, select(vec3f(-1.0), vec3f(1.0), inverse > vec3f(0.0)));
+}
+
 fn toCellRay(ray: Ray) -> CellRay {
-  @if(CELLS) {
-    let local = transformRay(ray, scene.majorantGrid.worldToCell);
-    let inverse = reciprocal(local.direction);
-    return CellRay(local, inverse, select(vec3f(-1.0), vec3f(1.0), inverse > vec3f(0.0)));
-  }
+  @if(CELLS) { return cellRayOf(transformRay(ray, scene.majorantGrid.worldToCell)); }
   @else { return CellRay(); }
 }
 
@@ -74,27 +75,30 @@ fn mediaSpan(ray: Ray, tMax: f32, solid: i32) -> vec2f {
   @if(CELLS) {
     span = boxSpan(transformRay(ray, scene.majorantGrid.worldToCell), scene.majorantGrid.low, scene.majorantGrid.high);
   }
-  @if(SHAPES) {
-    span = enclose(NO_SPAN, span);
-    for (var i = 0u; i < MEDIUM_COUNT; i++) {
-      if (isTrackedShape(i)) { span = enclose(span, shapeSpan(i, ray)); }
-    }
+  @if(SHAPES || REPEAT) { span = enclose(NO_SPAN, span); }
+  @if(SHAPES) for (var i = 0u; i < MEDIUM_COUNT; i++) {
+    if (isTrackedShape(i)) { span = enclose(span, shapeSpan(i, ray)); }
   }
+  @if(REPEAT) for (var i = 0u; i < TILING_COUNT; i++) { span = enclose(span, tilingSpan(i, ray)); }
   return overlap(overlap(span, clipSpan(ray)), vec2f(0.0, tMax));
 }
 
-fn cellSegment(cells: CellRay, t: f32) -> MajorantSegment {
-  let point = pointOn(cells.ray, t);
-  let cell = floor(point + NUDGE * cells.sense);
-  let held = textureSampleLevel(majorants, nearest, (cell + 0.5) * scene.majorantGrid.texelSize, 0.0);
+// `held` is the cell's texel.
+fn segmentInCell(cells: CellRay, t: f32, cell: vec3f, held: vec2f, unit: f32) -> MajorantSegment {
   let exit = cell + 0.5 + cells.sense * (0.5 - min(held.x, 0.0));
-  var reach = minOf((exit - point) * cells.inverse);
+  var reach = minOf((exit - pointOn(cells.ray, t)) * cells.inverse);
   @if(ISOSURFACES) if ((u32(held.y) & HAS_SURFACE) != 0u) { reach = min(reach, scene.majorantGrid.surfaceStep); }
   var segment: MajorantSegment;
-  segment.sigmaMaj = scene.majorantGrid.unit * max(held.x, 0.0);
+  segment.sigmaMaj = unit * max(held.x, 0.0);
   segment.tMax = t + reach;
   @if(FIRE) { segment.burns = u32(held.y) & BURNS; }
   return segment;
+}
+
+fn cellSegment(cells: CellRay, t: f32) -> MajorantSegment {
+  let cell = floor(pointOn(cells.ray, t) + NUDGE * cells.sense);
+  let held = textureSampleLevel(majorants, nearest, (cell + 0.5) * scene.majorantGrid.texelSize, 0.0);
+  return segmentInCell(cells, t, cell, held.xy, scene.majorantGrid.unit);
 }
 
 // Shortens a segment to where a medium that fills `span` is either all there or all absent, and says which.
@@ -116,8 +120,8 @@ fn shapeSegmentEnd(ray: Ray, t: f32) -> f32 {
 // The segment that starts at `t`.
 fn majorantAt(ray: Ray, cells: CellRay, t: f32, solid: i32) -> MajorantSegment {
   var segment = emptySegment();
-  @if(CELLS && !SHAPES && !SOLIDS) { segment = cellSegment(cells, t); }
-  @if(CELLS && (SHAPES || SOLIDS)) {
+  @if(CELLS && !SHAPES && !SOLIDS && !REPEAT) { segment = cellSegment(cells, t); }
+  @if(CELLS && (SHAPES || SOLIDS || REPEAT)) {
     if (narrowSegment(&segment, boxSpan(cells.ray, scene.majorantGrid.low, scene.majorantGrid.high), t)) {
       let tMax = segment.tMax;
       segment = cellSegment(cells, t);
@@ -128,6 +132,12 @@ fn majorantAt(ray: Ray, cells: CellRay, t: f32, solid: i32) -> MajorantSegment {
     if (isTrackedShape(i) && narrowSegment(&segment, shapeSpan(i, ray), t)) {
       segment.sigmaMaj += maxOf(scene.media[i].sigmaT);
     }
+  }
+  @if(REPEAT) for (var i = 0u; i < TILING_COUNT; i++) {
+    let tiled = tilingSegment(i, ray, t);
+    segment.sigmaMaj += tiled.sigmaMaj;
+    segment.tMax = min(segment.tMax, tiled.tMax);
+    @if(FIRE) { segment.burns |= tiled.burns; }
   }
   @if(SOLIDS) if (solid != OPEN_AIR) { segment.sigmaMaj = maxOf(scene.media[solid].sigmaT); }
   // Far along a ray, a short segment could be rounded to nothing.

@@ -6,7 +6,10 @@ import package::core::random::{hash, toUnit};
 import package::core::scene::scene;
 import package::core::spectrum::Spectrum;
 import package::media::classify::classify;
-import package::media::grid::{isInsideGrid, sampleJittered, sampleLinear, toIndex, worldGradient};
+import package::media::detail::{detailAt, displace, erode};
+import package::media::grid::{isInsideGrid, toIndex, toUnwrappedIndex, worldGradient, wrapIndex};
+import package::media::instances::{InstancePoint, instanceEntries, toInstance};
+import package::media::interpolation::{sampleInterpolated, sampleJittered};
 import package::media::missing::isMissing;
 import package::surfaces::solids::solidAt;
 
@@ -75,32 +78,66 @@ fn atDensity(i: u32, density: f32) -> MediumPoint {
   return MediumPoint(density * own.sigmaT, density * own.sigmaS, density * own.emission, i, Spectrum(1.0));
 }
 
-fn classifiedAt(i: u32, world: vec3f, index: vec3f) -> MediumPoint {
+fn classifiedAt(i: u32, given: vec3f, index: vec3f) -> MediumPoint {
+  var world = given;
+  @if(REPEAT && LABELS) { world = vec4f(index, 1.0) * scene.lattices[i].indexToWorld; }
   var gradient = 0.0;
   @if(CLASSIFY_GRADIENT) { gradient = length(worldGradient(i, index)); }
-  let found = classify(i, sampleLinear(i, index), world, gradient);
+  let found = classify(i, sampleInterpolated(i, index), world, gradient);
   let sigmaT = min(scene.media[i].classifiedDensity * found.a, scene.media[i].maxDensity);
   let albedo = clamp(found.rgb, Spectrum(1e-4), Spectrum(1.0));
   return MediumPoint(Spectrum(sigmaT), sigmaT * albedo, sigmaT * found.rgb * scene.media[i].emission, i, albedo);
 }
 
+fn holdsMatter(i: u32, index: vec3f) -> bool {
+  // A lone grid is all that rays are tracked through, so they cannot be outside it.
+  @if(OVERLAP) if (!isInsideGrid(i, index)) { return false; }
+  @if(MISSING) if (isMissing(i, index)) { return false; }
+  return true;
+}
+
+fn densityAt(i: u32, unwrapped: vec3f, bits: u32, isSmooth: bool) -> f32 {
+  if (!holdsMatter(i, wrapIndex(i, unwrapped))) { return 0.0; }
+  var value: f32;
+  @if(DETAIL) let noise = detailAt(i, unwrapped);
+  // Erosion is not linear in the value, so one random voxel will not do.
+  @if(DETAIL) { value = sampleInterpolated(i, displace(i, unwrapped, noise)); }
+  @if(!DETAIL) if (isSmooth) { value = sampleInterpolated(i, unwrapped); } else { value = sampleJittered(i, unwrapped, bits); }
+  var density = clamp(scene.media[i].densityMap.x + scene.media[i].densityMap.y * value, 0.0, scene.media[i].maxDensity);
+  @if(DETAIL) { density = erode(i, density, noise); }
+  return density;
+}
+
+@if(!INSTANCES)
+fn totalDensityAt(i: u32, world: vec3f, bits: u32, isSmooth: bool) -> f32 {
+  return densityAt(i, toUnwrappedIndex(i, world), bits, isSmooth);
+}
+
+// A medium with no instances takes one turn of the loop, so that the look-up is compiled only once.
+@if(INSTANCES)
+fn totalDensityAt(i: u32, world: vec3f, bits: u32, isSmooth: bool) -> f32 {
+  let isInstanced = scene.instanceBins[i].first >= 0;
+  let entries = select(vec2i(0, 1), instanceEntries(i, world), isInstanced);
+  var sum = 0.0;
+  for (var entry = entries.x; entry < entries.y; entry++) {
+    var point = InstancePoint(toUnwrappedIndex(i, world), 1.0);
+    if (isInstanced) { point = toInstance(entry, world); }
+    sum += point.density * densityAt(i, point.index, bits, isSmooth);
+    if (entry + 1 == entries.y) { break; }
+  }
+  return sum;
+}
+
 fn oneMediumAt(i: u32, world: vec3f, bits: u32, isSmooth: bool) -> MediumPoint {
   @if(SOLIDS || MATCHED_SOLIDS) if (scene.media[i].filling != DENSITY_FIELD) { return atDensity(i, 0.0); }
   @if(SHAPES) if (scene.media[i].form != GRID) { return atDensity(i, f32(isInsideShape(i, world))); }
-  @if(GRIDS) {
+  @if(CLASSIFIED) if (scene.media[i].classifiedDensity > 0.0) {
     let index = toIndex(i, world);
-    // A lone grid is all that rays are tracked through, so they cannot be outside it.
-    @if(OVERLAP) if (!isInsideGrid(i, index)) { return atDensity(i, 0.0); }
-    @if(MISSING) if (isMissing(i, index)) { return atDensity(i, 0.0); }
-    @if(CLASSIFIED) if (scene.media[i].classifiedDensity > 0.0) { return classifiedAt(i, world, index); }
-    @if(DENSITIES) {
-      var value: f32;
-      if (isSmooth) { value = sampleLinear(i, index); } else { value = sampleJittered(i, index, bits); }
-      let density = scene.media[i].densityMap.x + scene.media[i].densityMap.y * value;
-      return atDensity(i, clamp(density, 0.0, scene.media[i].maxDensity));
-    }
+    if (!holdsMatter(i, index)) { return atDensity(i, 0.0); }
+    return classifiedAt(i, world, index);
   }
-  @if(!DENSITIES) return atDensity(i, 0.0);
+  @if(DENSITIES) { return atDensity(i, totalDensityAt(i, world, bits, isSmooth)); }
+  @else { return atDensity(i, 0.0); }
 }
 
 fn sumOfMedia(world: vec3f, solid: i32, bits: u32, isSmooth: bool) -> MediumPoint {
@@ -151,4 +188,11 @@ fn finestVoxel() -> f32 {
     size = min(size, select(FAR, scene.media[i].voxelSize, scene.media[i].form == GRID));
   }
   return size;
+}
+
+// For marching a camera ray of this length through a field that may reach the horizon. Steps lengthen with the distance
+// from the camera, and as the few hundred that a ray may take run out.
+fn stepInField(distance: f32, steps: i32, length: f32) -> f32 {
+  let spent = f32(steps) / 128.0;
+  return min(max(0.7 * finestVoxel(), 0.002 * distance) * (1.0 + spent * spent * spent), length / 24.0);
 }

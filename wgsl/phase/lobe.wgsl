@@ -3,6 +3,7 @@
 // Shapes. 0 is Henyey-Greenstein's.
 const SCHLICK = 1u;
 const DRAINE = 2u;
+const TABLE = 3u;
 
 struct Lobe {
   // Schlick's k, for that shape.
@@ -17,4 +18,6 @@ struct Lobe {
   // The random numbers that pick this lobe begin at `cdf`, and span its weight.
   cdf: f32,
   inverseWeight: f32,
+  // A table's place in its texture.
+  @if(TABLE_LOBES) row: u32,
 }

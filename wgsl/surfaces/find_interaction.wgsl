@@ -2,16 +2,27 @@
 import package::core::sampler::get1D;
 import package::core::scene::scene;
 import package::core::spectrum::Spectrum;
+import package::media::air::molecularFraction;
 import package::media::grid::{toIndex, worldGradient};
 import package::media::medium::OPEN_AIR;
-import package::surfaces::interaction::{DIELECTRIC, GLOSSY, Interaction, LAMBERTIAN, NO_INTERACTION, PHASE_FUNCTION};
-import package::surfaces::intersect::{Hit, SOLID, SURFACE};
+import package::surfaces::interaction::{AIR, DIELECTRIC, GLOSSY, Interaction, LAMBERTIAN, NO_INTERACTION};
+import package::surfaces::interaction::PHASE_FUNCTION;
+import package::surfaces::intersect::{AIR_COLLISION, Hit, SOLID, SURFACE};
 import package::surfaces::opaque::snapToSurface;
 import package::surfaces::solids::{DIFFUSED_WALK, solidNormal};
 import package::surfaces::subsurface::diffusedExit;
 
 fn newInteraction(kind: u32, medium: u32, position: vec3f, incident: vec3f, solid: i32) -> Interaction {
-  return Interaction(kind, medium, position, incident, vec3f(0.0), solid, 0.0, Spectrum(1.0), 1.0);
+  var at = Interaction();
+  at.kind = kind;
+  at.medium = medium;
+  at.position = position;
+  at.incident = incident;
+  at.solid = solid;
+  at.albedo = Spectrum(1.0);
+  at.eta = 1.0;
+  @if(COLOURED_PHASES) { at.channelPmf = Spectrum(1.0 / 3.0); }
+  return at;
 }
 
 fn facingAgainst(incident: vec3f, normal: vec3f) -> vec3f {
@@ -62,5 +73,10 @@ fn hitInteraction(hit: Hit, position: vec3f, incident: vec3f, solid: i32) -> Int
     return at;
   }
   @if(SOLIDS) if (hit.kind == SOLID) { return boundaryInteraction(hit.index, position, incident, solid); }
+  @if(ATMOSPHERE) if (hit.kind == AIR_COLLISION) {
+    var at = newInteraction(AIR, 0u, position, incident, solid);
+    at.albedo = molecularFraction(position);
+    return at;
+  }
   return newInteraction(NO_INTERACTION, 0u, position, incident, solid);
 }

@@ -3,8 +3,9 @@
 import package::core::geometry::Ray;
 import package::core::math::{PI, directionAround};
 import package::core::scene::scene;
-import package::core::spectrum::Spectrum;
+import package::core::spectrum::{Spectrum, channelPmfOf, sampleChannel};
 import package::media::medium::OPEN_AIR;
+import package::phase::air::{evaluateAirPhase, sampleAirCosine};
 import package::phase::phase::{evaluatePhase, samplePhaseCosine};
 import package::surfaces::dielectric::{dielectricPdf, fresnel, sampleDielectric};
 import package::surfaces::dipole::diffuseFresnelTransmittance;
@@ -18,6 +19,7 @@ const GLOSSY = 3u;
 const DIELECTRIC = 4u;
 // Light leaves a solid here with no memory of its direction inside.
 const DIFFUSE_EXIT = 5u;
+const AIR = 6u;
 
 struct Interaction {
   kind: u32,
@@ -30,10 +32,12 @@ struct Interaction {
   solid: i32,
   // How far from the surface new rays start.
   rayOffset: f32,
-  // Of a diffuse surface, or of a glossy one's base.
+  // Of a diffuse surface, or of a glossy one's base. In air, the molecules' fraction of the scattering.
   albedo: Spectrum,
   // A boundary's index of refraction on the far side over that on the near side.
   eta: f32,
+  // With which each channel's phase function is sampled.
+  @if(COLOURED_PHASES) channelPmf: Spectrum,
 }
 
 // The phase function, or the BSDF times the cosine, and the pdf with which `sampleDirection` picks the direction.
@@ -81,6 +85,15 @@ fn phaseOf(at: Interaction) -> u32 {
   @else { return 0u; }
 }
 
+fn followThroughput(at: ptr<function, Interaction>, beta: Spectrum) {
+  @if(COLOURED_PHASES) { at.channelPmf = channelPmfOf(beta); }
+}
+
+fn isOnSurface(at: Interaction) -> bool {
+  @if(ATMOSPHERE) if (at.kind == AIR) { return false; }
+  return at.kind != PHASE_FUNCTION;
+}
+
 fn evaluateScattering(at: Interaction, direction: vec3f) -> ScatterValue {
   let cosine = max(0.0, dot(direction, at.normal));
   @if(SURFACES || DIFFUSE_EXITS) if (at.kind == LAMBERTIAN) {
@@ -99,8 +112,10 @@ fn evaluateScattering(at: Interaction, direction: vec3f) -> ScatterValue {
     let transmitted = (1.0 - fresnel(cosine, at.eta)) / diffuseFresnelTransmittance(at.eta);
     return ScatterValue(at.albedo * (transmitted * cosine / PI), cosine / PI);
   }
-  let phase = evaluatePhase(phaseOf(at), dot(at.incident, direction));
-  return ScatterValue(Spectrum(phase), phase);
+  var phase = evaluatePhase(phaseOf(at), dot(at.incident, direction));
+  @if(ATMOSPHERE) if (at.kind == AIR) { phase = evaluateAirPhase(at.albedo, dot(at.incident, direction)); }
+  @if(COLOURED_PHASES) { return ScatterValue(phase, dot(phase, at.channelPmf)); }
+  @else { return ScatterValue(phase, phase.r); }
 }
 
 fn sampleDirection(at: Interaction, u: vec3f) -> ScatterSample {
@@ -109,9 +124,11 @@ fn sampleDirection(at: Interaction, u: vec3f) -> ScatterSample {
     return ScatterSample(picked.direction, radianceScale(at, picked.direction), picked.pdf);
   }
   var axis = at.incident;
-  var cosine = samplePhaseCosine(phaseOf(at), u.x);
-  let isOnSurface = at.kind != PHASE_FUNCTION;
-  @if(NORMALS) if (isOnSurface) {
+  var channel = Spectrum(1.0, 0.0, 0.0);
+  @if(COLOURED_PHASES) { channel = sampleChannel(at.channelPmf, u.z); }
+  var cosine = samplePhaseCosine(phaseOf(at), channel, u.x);
+  @if(ATMOSPHERE) if (at.kind == AIR) { cosine = sampleAirCosine(dot(at.albedo, channel), u.x); }
+  @if(NORMALS) if (isOnSurface(at)) {
     axis = at.normal;
     cosine = sqrt(1.0 - u.x);
   }
@@ -122,6 +139,7 @@ fn sampleDirection(at: Interaction, u: vec3f) -> ScatterSample {
   }
   let value = evaluateScattering(at, direction);
   var weight = Spectrum(1.0);
-  @if(NORMALS) if (isOnSurface) { weight = value.f / max(value.pdf, 1e-20); }
+  @if(NORMALS && !COLOURED_PHASES) if (isOnSurface(at)) { weight = value.f / max(value.pdf, 1e-20); }
+  @if(COLOURED_PHASES) { weight = value.f / max(value.pdf, 1e-20); }
   return ScatterSample(direction, weight, value.pdf);
 }

@@ -15,6 +15,8 @@ const NOTHING = 0u;
 const SURFACE = 1u;
 const SOLID = 2u;
 const AREA_LIGHT = 3u;
+// Never found by `intersect`: see tracking/air.wgsl.
+const AIR_COLLISION = 4u;
 
 struct Hit {
   t: f32,

@@ -10,6 +10,7 @@ import package::core::scene::scene;
 import package::core::spectrum::Spectrum;
 import package::media::fire::fireEmissionAt;
 import package::media::medium::{MediumPoint, mediumAt};
+import package::tracking::air::airWeightAt;
 import package::tracking::free_flight::{Tracker, hasLeftMedia, mediumAtTracker, sampleFreeFlight};
 
 // What delta tracking has come to.
@@ -28,20 +29,21 @@ struct TrackingResult {
 }
 
 // The integral of emission over the step just taken, from one random point of it.
-fn emissionAlong(tracker: Tracker, tStart: f32) -> Spectrum {
+fn emissionAlong(tracker: Tracker, origin: vec3f, tStart: f32) -> Spectrum {
   let position = pointOn(tracker.ray, mix(tStart, tracker.t, get1D()));
   let bits = getBits();
   if (scene.settings.hasEmission == 0u) { return Spectrum(0.0); }
   let emission = mediumAt(position, tracker.solid, bits).emission + fireEmissionAt(position, tracker.solid);
-  return emission * (tracker.t - tStart);
+  return emission * (tracker.t - tStart) * airWeightAt(origin, position, tracker.ray.direction, tracker.solid);
 }
 
-fn deltaTrack(tracker: ptr<function, Tracker>, throughput: Spectrum) -> TrackingResult {
+// `origin` is the vertex from which the ray came.
+fn deltaTrack(tracker: ptr<function, Tracker>, origin: vec3f, throughput: Spectrum) -> TrackingResult {
   var beta = throughput;
   var emitted = Spectrum(0.0);
   for (var step = 0u; step < STEPS_PER_ROUND && !hasLeftMedia(*tracker); step++) {
     let flight = sampleFreeFlight(tracker);
-    emitted += beta * emissionAlong(*tracker, flight.tStart);
+    emitted += beta * emissionAlong(*tracker, origin, flight.tStart);
     if (!flight.collides) { continue; }
 
     let point = mediumAtTracker(*tracker);

@@ -2,10 +2,11 @@
 // to it with null particles that leave light as it is. Delta and ratio tracking differ in what they do at one.
 import package::core::geometry::{Ray, pointOn};
 import package::core::math::sampleExponential;
-import package::core::sampler::{get1D, getBits};
+import package::core::sampler::{get1D, get3D, getBits};
 import package::media::majorant::{majorantAt, mediaSpan, toCellRay};
 import package::media::medium::{MediumPoint, mediumAt};
 import package::surfaces::intersect::{Hit, NOTHING, intersect, intersectIsosurfaces};
+import package::tracking::air::{EVEN_CHANNELS, sampleAirCollision};
 
 // Where a ray has got to. No dispatch may run long, so tracking stops after some steps and goes on from this.
 struct Tracker {
@@ -24,14 +25,26 @@ struct FreeFlight {
   collides: bool,
 }
 
-// Whatever lies beyond `distance` is ignored.
-fn beginTracking(ray: Ray, distance: f32, solid: i32) -> Tracker {
-  var hit = intersect(ray, solid);
-  if (hit.t >= distance) { hit = Hit(distance, NOTHING, 0u); }
+fn trackUpTo(ray: Ray, end: Hit, solid: i32) -> Tracker {
+  var hit = end;
   let span = mediaSpan(ray, hit.t, solid);
   if (span.x >= span.y) { return Tracker(ray, 0.0, 0.0, hit, solid); }
   hit.t -= span.x;
   return Tracker(Ray(pointOn(ray, span.x), ray.direction), 0.0, span.y - span.x, hit, solid);
+}
+
+// For a transmittance. Whatever lies beyond `distance` is ignored.
+fn beginTracking(ray: Ray, distance: f32, solid: i32) -> Tracker {
+  var hit = intersect(ray, solid);
+  if (hit.t >= distance) { hit = Hit(distance, NOTHING, 0u); }
+  return trackUpTo(ray, hit, solid);
+}
+
+// For a path's own ray, which may also collide with the air.
+fn beginScatteredRay(ray: Ray, solid: i32) -> Tracker {
+  var hit = intersect(ray, solid);
+  @if(ATMOSPHERE) { hit = sampleAirCollision(ray, solid, hit, EVEN_CHANNELS, get3D()); }
+  return trackUpTo(ray, hit, solid);
 }
 
 fn hasLeftMedia(tracker: Tracker) -> bool {

@@ -1,6 +1,8 @@
 // The few controls that are always in view.
 import { eachAxis } from '../../base/vector.ts';
 import { baseName } from '../../formats/paths.ts';
+import { apparentColour } from '../../optics/apparent-colour.ts';
+import { meanCosine } from '../../optics/phase.ts';
 import { rgb } from '../../scene/fields.ts';
 import { familyOf, PHYSICAL_MODES, type Mode } from '../../scene/render-settings.ts';
 import type { SceneVolume } from '../../scene/scene.ts';
@@ -84,9 +86,8 @@ function phaseItems(context: PanelContext): Item[] {
   const [choice, ...settings] = itemsAt(context, path, {
     hint: 'The phase function: which way light goes when it scatters',
   });
-  const hint =
-    'Where light from the left is scattered to, by the cube root of its strength. The ring is an even spread';
-  const plot: Item = { kind: 'phase', id: 'plot', label: '', hint, phase };
+  const hint = 'Where light from the left is scattered to. The rings give multiples of an even spread';
+  const plot: Item = { kind: 'phase', id: 'plot', label: '', hint, phase, tables: context.loaded.assets.phaseTables };
   if (phase.type !== 'isotropic') return [choice, plot, ...settings];
   // Isotropic is g = 0, so g is there to be dragged.
   const even = { type: 'henyey-greenstein', g: 0 };
@@ -95,32 +96,29 @@ function phaseItems(context: PanelContext): Item[] {
   return [choice, plot, ...itemsAt({ ...context, loaded, set }, [...path, 'g'])];
 }
 
-/** Shares the extinction out between scattering and absorption. */
-function albedoItem({ loaded, selected, set, epoch }: PanelContext): Item[] {
-  const path = ['volumes', selected, 'medium'];
-  if (!applies(loaded.scene, [...path, 'scattering'])) return [];
+/** While the scene names no colour, this shows the one that its coefficients give. */
+function colourItem({ loaded, selected, set, epoch }: PanelContext): Item[] {
+  const path = ['volumes', selected, 'medium', 'color'];
+  if (!applies(loaded.scene, ['volumes', selected, 'medium', 'scattering'])) return [];
   const { medium } = loaded.scene.volumes[selected];
   const [scattering, absorption] = [rgb(medium.scattering), rgb(medium.absorption)];
-  const extinction = eachAxis((i) => scattering[i] + absorption[i]);
-  if (Math.max(...extinction) === 0) return [];
-  const fraction = (part: (channel: number) => number) =>
-    eachAxis((i) => Number((part(i) * extinction[i]).toPrecision(6)));
+  if (Math.max(...scattering, ...absorption) === 0) return [];
+  const g = meanCosine(medium.phase, loaded.assets.phaseTables);
+  const derived = eachAxis((i) => apparentColour(scattering[i] / (scattering[i] + absorption[i]) || 0, g));
   return [
     {
       kind: 'colour',
-      id: `${epoch}:albedo`,
-      label: 'Albedo',
-      hint: 'The fraction of light that scatters and is not absorbed: near 1 in clouds, low in soot',
-      value: eachAxis((i) => scattering[i] / extinction[i] || 0),
-      slider: { min: 0, max: 1, fine: 'max' },
-      set(given, transient) {
-        const albedo = given.map((channel) => Math.min(Math.max(channel, 0), 1));
+      id: `${epoch}:colour`,
+      label: 'Colour',
+      hint: 'How a thick layer looks: white for clouds, near black for soot. The albedo follows from it and from g',
+      value: medium.color === undefined ? derived : rgb(medium.color),
+      slider: { min: 0, max: 1 },
+      set: (given, transient) =>
         set(
           path,
-          { ...medium, scattering: fraction((i) => albedo[i]), absorption: fraction((i) => 1 - albedo[i]) },
+          given.map((channel) => Math.min(Math.max(channel, 0), 1)),
           transient,
-        );
-      },
+        ),
     },
   ];
 }
@@ -134,7 +132,7 @@ function mediumItems(context: PanelContext): Item[] {
   return [
     ...(material ? itemsAt(context, [...path, 'material']) : phaseItems(context)),
     ...itemsAt(context, [...path, 'density']),
-    ...albedoItem(context),
+    ...colourItem(context),
     ...(from === 'transfer-function' ? itemsAt(context, [...path, 'gloss']) : glow),
   ];
 }

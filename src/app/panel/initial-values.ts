@@ -3,7 +3,7 @@ import { add, boxCentre, boxSize, eachAxis, length, normalize, scale, subtract, 
 import { worldBounds, type LoadedScene } from '../../load/assets.ts';
 import { chooseFire } from '../../load/automatic/fire.ts';
 import { roundToDigits } from '../../load/automatic/voxel-sample.ts';
-import { meanCosine, type Phase } from '../../optics/phase.ts';
+import { meanCosine, type Phase, type PhaseTables } from '../../optics/phase.ts';
 import { defaultIsovalue, defaultWindow } from '../../optics/transfer-defaults.ts';
 import type { Camera } from '../../scene/camera.ts';
 import { valueAt, type Path } from '../../scene/lookup.ts';
@@ -43,8 +43,8 @@ function surroundings(loaded: LoadedScene) {
   return { bounds, centre, extent, toLight, shapes, up: upAxisName(camera) };
 }
 
-function initialPhase(type: string, old?: Phase): object {
-  const g = roundToDigits(Math.min(Math.max(old ? meanCosine(old) : 0, -0.99), 0.99), 2);
+function initialPhase(type: string, old?: Phase, tables?: PhaseTables): object {
+  const g = roundToDigits(Math.min(Math.max(old ? meanCosine(old, tables) : 0, -0.99), 0.99), 2);
   const lobe = (weight: number, lobeG: number) => ({ weight, phase: { type: 'henyey-greenstein', g: lobeG } });
   if (type === 'mixture') return { lobes: [lobe(0.8, Math.max(g, 0.5)), lobe(0.2, -0.4)] };
   return type === 'henyey-greenstein' || type === 'schlick' ? { g: valueAt(old, ['g']) ?? g } : {};
@@ -61,7 +61,8 @@ function initialCamera(type: string, camera: Camera): object {
 /** For the place of something that has a `type`. Types that need a file are completed by the caller. */
 export function initialOfType(loaded: LoadedScene, path: Path, type: string): object {
   const { scene } = loaded;
-  if (path.at(-1) === 'phase') return { type, ...initialPhase(type, valueAt(scene, path) as Phase) };
+  if (path.at(-1) === 'phase')
+    return { type, ...initialPhase(type, valueAt(scene, path) as Phase, loaded.assets.phaseTables) };
   if (path[0] === 'camera') return { type, ...initialCamera(type, scene.camera) };
   const { bounds, centre, extent, toLight, shapes, up } = surroundings(loaded);
   const lamp = { position: roundNumber(add(centre, scale(toLight, 0.7 * extent))) };
@@ -87,6 +88,18 @@ export function initialOfType(loaded: LoadedScene, path: Path, type: string): ob
   return { type, ...fields[type] };
 }
 
+/** The volumes are taken to be a few kilometres wide, and to float a kilometre up unless there is a ground. */
+function initialAtmosphere(loaded: LoadedScene): object {
+  const { bounds, extent, up } = surroundings(loaded);
+  const metresPerUnit = roundToDigits(4000 / extent, 1);
+  const ground = loaded.scene.surfaces.find((surface) => surface.type === 'ground');
+  const lowest = Math.min(
+    bounds.min[up === 'y' ? 1 : 2] - 1000 / metresPerUnit,
+    loaded.scene.camera.position[up === 'y' ? 1 : 2],
+  );
+  return { metresPerUnit, up: ground?.axis ?? up, seaLevel: ground?.height ?? roundToDigits(lowest, 3) };
+}
+
 /** For an optional setting, or a new entry of a list. */
 export function initialValue(loaded: LoadedScene, path: Path, selected: number): unknown {
   const { scene, assets } = loaded;
@@ -104,8 +117,10 @@ export function initialValue(loaded: LoadedScene, path: Path, selected: number):
     window: () => defaultWindow(transfer(), range()),
     attenuation: () => roundToDigits(4 / extentOf(loaded)),
     focusDistance: () => roundToDigits(targetDistance(scene.camera), 4),
+    atmosphere: () => initialAtmosphere(loaded),
     samples: () => samplesOf(scene.render),
     maxBounces: () => 16,
+    turbidity: () => 2,
     noise: () => 0.02,
     angularSize: () => 2,
     resolution: () => 128,

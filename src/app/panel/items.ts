@@ -1,6 +1,6 @@
 // What a section of the panel shows, as plain data that is made anew from each scene.
 import type { Vec3 } from '../../base/vector.ts';
-import type { Phase } from '../../optics/phase.ts';
+import type { Phase, PhaseTables } from '../../optics/phase.ts';
 import type { Path } from '../../scene/lookup.ts';
 import type { IconName } from '../icons.ts';
 
@@ -48,7 +48,7 @@ export type Item =
   | (Field & { readonly kind: 'note' })
   | (Field & { readonly kind: 'actions'; readonly actions: readonly Action[] })
   | (Field & { readonly kind: 'menu'; readonly actions: readonly Action[] })
-  | (Field & { readonly kind: 'phase'; readonly phase: Phase });
+  | (Field & { readonly kind: 'phase'; readonly phase: Phase; readonly tables?: PhaseTables });
 
 export type ItemOf<Kind extends Item['kind']> = Extract<Item, { kind: Kind }>;
 

@@ -24,7 +24,12 @@ export interface PanelContext {
 type Schema = z.core.$ZodType;
 
 /** What an optional setting amounts to while it is left out, if not "Automatic". */
-const LEFT_OUT: Partial<Record<string, string>> = { maxBounces: 'None', noise: 'Off', angularSize: 'A point' };
+const LEFT_OUT: Partial<Record<string, string>> = {
+  maxBounces: 'None',
+  noise: 'Off',
+  angularSize: 'A point',
+  interpolation: 'Automatic',
+};
 
 const greyIfEqual = (colour: Vec3): Colour => (colour[0] === colour[1] && colour[1] === colour[2] ? colour[0] : colour);
 
@@ -76,9 +81,20 @@ function gridChoice(context: PanelContext, path: Path, field: Field, none: boole
   };
 }
 
+const repeatItems = (field: Field, axes: readonly string[], set: (axes?: string[]) => void): Item[] =>
+  ['x', 'y', 'z'].map((axis) => ({
+    ...{ ...field, id: `${field.id}.${axis}`, label: `Repeat in ${axis}`, clear: undefined },
+    kind: 'toggle',
+    value: axes.includes(axis),
+    set(isOn) {
+      const next = ['x', 'y', 'z'].filter((each) => (each === axis ? isOn : axes.includes(each)));
+      set(next.length > 0 ? next : undefined);
+    },
+  }));
+
 function withType(context: PanelContext, path: Path, type: string, use: (value: object) => void): void {
   const value = initialOfType(context.loaded, path, type);
-  if (type === 'file' || type === 'environment') context.pick((file) => use({ ...value, path: file }));
+  if (['file', 'environment', 'table'].includes(type)) context.pick((file) => use({ ...value, path: file }));
   else use(value);
 }
 
@@ -153,13 +169,17 @@ export function itemsAt(context: PanelContext, path: Path, own: Partial<Field> =
   const begin = (otherwise: unknown) => set(initialValue(context.loaded, path, context.selected) ?? otherwise);
 
   if (/^grid$|Grid$/.test(key)) return [gridChoice(context, path, field, optional && key !== 'grid')];
+  if (key === 'repeat') return repeatItems(field, (value ?? []) as string[], set);
   if (key === 'path')
     return [{ ...field, kind: 'button', text: baseName(String(value)), action: () => context.pick(set) }];
   if (schema instanceof z.ZodBoolean)
     return [{ ...fixed, kind: 'toggle', value: Boolean(value ?? key === 'denoise'), set }];
 
   if (schema instanceof z.ZodEnum) {
-    const options = [...(optional ? [['', 'None'] as const] : []), ...named(schema.options.map(String))];
+    const options = [
+      ...(optional ? [['', LEFT_OUT[key] ?? 'None'] as const] : []),
+      ...named(schema.options.map(String)),
+    ];
     return [{ ...fixed, kind: 'choice', value: String(value ?? ''), options, set: (next) => set(next || undefined) }];
   }
   if (schema instanceof z.ZodObject) {

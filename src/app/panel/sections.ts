@@ -34,6 +34,12 @@ function summary({ loaded, selected }: PanelContext): Item {
   return { kind: 'note', id: 'summary', label: [`${voxels} voxels (${volume.format}).`, ...volume.notes].join(' ') };
 }
 
+/** It overrides how scattering and absorption are shared out, so it stands beside them while it is set. */
+const colourInUse = (context: PanelContext): Item[] =>
+  context.loaded.scene.volumes[context.selected].medium.color === undefined
+    ? []
+    : itemsAt(context, ['volumes', context.selected, 'medium', 'color']);
+
 function volumeItems(context: PanelContext, { select }: Commands): Item[] {
   const { loaded, selected, set } = context;
   const { volumes } = loaded.scene;
@@ -61,11 +67,14 @@ export const SECTIONS: readonly Section[] = [
     family: 'physical',
     ofVolume: true,
     items: (context) => [
-      ...itemsWithin(context, ['volumes', context.selected, 'medium'], ['phase', 'density']),
+      ...itemsWithin(context, ['volumes', context.selected, 'medium'], ['phase', 'density', 'color']),
+      ...colourInUse(context),
+      ...['interpolation', 'detail', 'repeat'].flatMap((key) => itemsAt(context, ['volumes', context.selected, key])),
       ...itemsAt(context, ['volumes', context.selected, 'boundary'], { label: 'Solid surface' }),
     ],
   },
   { title: 'Lights', family: 'physical', items: (context) => itemsAt(context, ['lights']) },
+  { title: 'Atmosphere', family: 'physical', items: (context) => itemsAt(context, ['atmosphere'], { label: 'Air' }) },
   { title: 'Surfaces', family: 'physical', items: (context) => itemsAt(context, ['surfaces']) },
   {
     title: 'Path tracing',

@@ -35,7 +35,7 @@ const withLobe =
   ({ scene, assets }) => {
     const volumes = scene.volumes.map((entry) => {
       const { phase } = entry.medium;
-      const g = ('g' in phase ? phase.g : undefined) ?? meanCosine(phase);
+      const g = ('g' in phase ? phase.g : undefined) ?? meanCosine(phase, assets.phaseTables);
       return { ...entry, medium: { ...entry.medium, phase: { type, g } } };
     });
     return { assets, scene: { ...scene, volumes } };

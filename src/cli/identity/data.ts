@@ -1,6 +1,8 @@
 // Digests of the voxels and maps that a picture shows, whatever files they came from.
+import { memoised } from '../../base/memo.ts';
 import type { LoadedScene } from '../../load/assets.ts';
 import { channelEntries } from '../../load/channels.ts';
+import { partsOf, tableKey } from '../../optics/phase.ts';
 import { isShape } from '../../scene/source.ts';
 import type { Grid } from '../../volume/grid.ts';
 import { digestJson, withArraysDigested } from './digest.ts';
@@ -27,9 +29,10 @@ const digestFields = async (fields: readonly unknown[]) => digestJson(await with
 
 /** By the place in the scene that uses them. */
 export async function dataDigests({ scene, assets }: LoadedScene): Promise<[place: string, digest: string][]> {
-  const { volumes, images, ...otherAssets } = assets;
+  const { volumes, images, phaseTables, ...otherAssets } = assets;
   otherAssets satisfies NothingLeft;
   const digests: [string, string][] = [];
+  const digestGrid = memoised((grid: Grid) => digestFields(fieldsOf(grid)));
   for (const [index, entry] of scene.volumes.entries()) {
     const { volume, grid, channels, labels, ...rest } = volumes[index];
     rest satisfies NothingLeft;
@@ -38,8 +41,13 @@ export async function dataDigests({ scene, assets }: LoadedScene): Promise<[plac
       ['labels', isClassified(scene, entry) ? labels : undefined],
       ...(isPhysical(scene) ? channelEntries(channels) : []),
     ];
-    for (const [role, each] of grids)
-      if (each) digests.push([`volumes.${index}.${role}`, await digestFields(fieldsOf(each))]);
+    for (const [role, each] of grids) if (each) digests.push([`volumes.${index}.${role}`, await digestGrid(each)]);
+    // Droplets are known by their settings, since the last digits of their table may differ between machines.
+    for (const [part, phase] of (isPhysical(scene) ? partsOf(entry.medium.phase) : []).entries()) {
+      const table = phase.type === 'table' && phaseTables?.get(tableKey(phase));
+      const values = table && table.channels.map((channel) => Float32Array.from(channel));
+      if (values) digests.push([`volumes.${index}.phase.${part}`, await digestFields(values)]);
+    }
   }
   for (const [index, light] of scene.lights.entries()) {
     const map = light.type === 'environment' && isPhysical(scene) && images.get(light.path);

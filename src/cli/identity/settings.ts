@@ -38,20 +38,27 @@ export const isClassified = (scene: Scene, { medium, boundary }: SceneVolume): b
 
 /** Files and generators are known by the data that they give, so their names and options are left out. */
 function volumeSettings(scene: Scene, entry: SceneVolume): object {
-  const { source, medium, boundary, transferFunction, labels, ...rest } = entry;
+  const { source, medium, boundary, repeat, interpolation, detail, transferFunction, labels, ...rest } = entry;
   const looks = labels && { ...omit(labels, 'path'), items: labels.items.map((item) => omit(item, 'name')) };
   return {
     ...rest,
     ...(isShape(source) && { source }),
-    ...(isPhysical(scene) && { medium, boundary }),
+    ...(isPhysical(scene) && {
+      medium,
+      boundary,
+      repeat: repeat && [...new Set(repeat)].sort(),
+      interpolation,
+      detail,
+    }),
     ...(isClassified(scene, entry) && { transferFunction, labels: looks }),
   };
 }
 
-function physicalSettings({ surfaces, lights, render }: Scene) {
+function physicalSettings({ surfaces, lights, atmosphere, render }: Scene) {
   const hasPreview = render.mode === 'multiple-scattering' && render.integrator !== 'reference';
   return {
     surfaces,
+    atmosphere,
     lights: lights.map((light) => (light.type === 'environment' ? omit(light, 'path') : light)),
     render: omit(render, 'shading', 'visualization', ...(hasPreview ? [] : ['quality'])),
   };
@@ -86,7 +93,7 @@ export function canonical(scene: Scene, path: Path, value: unknown): unknown {
 }
 
 export function pictureSettings(scene: Scene): unknown {
-  const { $schema, version, title, description, display, animation, surfaces, ...rest } = scene;
+  const { $schema, version, title, description, display, animation, surfaces, atmosphere, ...rest } = scene;
   const { render, ...ofFace } = isPhysical(scene) ? physicalSettings(scene) : visualizationSettings(scene);
   return canonical(scene, [], {
     ...rest,

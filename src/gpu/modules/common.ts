@@ -6,7 +6,7 @@ export default {
       '!../../../wgsl/integrators/{ray_march,lanes,path,reference,feature_pass}.wgsl',
       '!../../../wgsl/integrators/{ray_march,raster,lanes,feature_pass}/*',
       '!../../../wgsl/integrators/path/{equiangular,guiding,shadow_roulette,splitting,state,sun_map_sweep,vertex}.wgsl',
-      '!../../../wgsl/tracking/*',
+      '!../../../wgsl/tracking/{delta,ratio,free_flight}.wgsl',
     ],
     { query: '?raw', import: 'default', eager: true },
   ),

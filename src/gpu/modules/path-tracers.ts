@@ -4,7 +4,7 @@ export default import.meta.glob<string>(
     '../../../wgsl/integrators/{lanes,path,reference,feature_pass}.wgsl',
     '../../../wgsl/integrators/{lanes,feature_pass}/*',
     '../../../wgsl/integrators/path/{equiangular,guiding,shadow_roulette,splitting,state,sun_map_sweep,vertex}.wgsl',
-    '../../../wgsl/tracking/*',
+    '../../../wgsl/tracking/{delta,ratio,free_flight}.wgsl',
   ],
   { query: '?raw', import: 'default', eager: true },
 );

@@ -1,8 +1,9 @@
 import { quote } from '../../base/errors.ts';
 import type { LinearImage } from '../../base/image.ts';
-import { MissingFileError } from '../../formats/format.ts';
+import { fileFromBlob, MissingFileError } from '../../formats/format.ts';
 import { baseName, folderOf } from '../../formats/paths.ts';
 import type { DataHost } from '../../load/loader.ts';
+import type { PhaseRows } from '../../optics/phase-table.ts';
 import type { BuiltInSource, FileSource } from '../../scene/source.ts';
 import type { Volume } from '../../volume/grid.ts';
 import { DataCache } from './data-cache.ts';
@@ -49,6 +50,11 @@ export class BrowserHost implements DataHost {
     );
   }
 
+  async readPhaseRows(path: string): Promise<PhaseRows> {
+    const [{ readPhaseRows }, [file]] = await Promise.all([import('../../formats/phase-table.ts'), this.find(path)]);
+    return readPhaseRows(fileFromBlob(file));
+  }
+
   generate(source: BuiltInSource): Promise<Volume> {
     return this.cache.get(JSON.stringify(source), () =>
       this.run({ kind: 'generate', source }, `Making the ${source.name}`),
@@ -58,8 +64,8 @@ export class BrowserHost implements DataHost {
   /** Local data is known by its files, whatever path they are given under. */
   private keyOf(path: string, reading: unknown): string {
     const local = this.fileSet.findLocal(path);
-    const hostFactory = local.length > 0 ? [identityOf(local[0].blob), local.length] : [identityOf(this.fileSet), path];
-    return JSON.stringify([hostFactory, reading]);
+    const origin = local.length > 0 ? [identityOf(local[0].blob), local.length] : [identityOf(this.fileSet), path];
+    return JSON.stringify([origin, reading]);
   }
 
   private async find(path: string): Promise<readonly NamedBlob[]> {

@@ -15,7 +15,7 @@ import {
 import { rgb } from '../../scene/fields.ts';
 import type { Medium } from '../../scene/medium.ts';
 import { familyOf } from '../../scene/render-settings.ts';
-import { isShape } from '../../scene/source.ts';
+import { isExactShape } from '../../scene/scene.ts';
 import { transformToAffine } from '../../scene/transform.ts';
 import { contentBox } from '../../volume/bounds.ts';
 import type { Grid } from '../../volume/grid.ts';
@@ -75,7 +75,7 @@ function greatestCoefficient({ material, millimetresPerUnit, density, ...own }: 
 }
 
 function ownPrecision(loaded: LoadedScene, volume: number, diagonal: number): Precision | undefined {
-  const { source, medium, boundary, transferFunction } = loaded.scene.volumes[volume];
+  const { medium, boundary, transferFunction } = loaded.scene.volumes[volume];
   const { mode, visualization } = loaded.scene.render;
   const { grid } = loaded.assets.volumes[volume];
   // Fogs and level sets are smooth where they are small, so halves give them good gradients.
@@ -88,7 +88,7 @@ function ownPrecision(loaded: LoadedScene, volume: number, diagonal: number): Pr
   });
   if (familyOf(mode) === 'visualization') return classified((range) => modeTransfer(loaded, volume, range), 1);
   if (medium.from === 'transfer-function' && !boundary) return classified(() => transferFunction, medium.density);
-  if (isShape(source)) return undefined;
+  if (isExactShape(loaded.scene.volumes[volume])) return undefined;
   if (boundary)
     return rampPrecision(
       { isovalue: boundary.isovalue },

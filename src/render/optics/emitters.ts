@@ -4,6 +4,7 @@ import { radians } from '../../base/numbers.ts';
 import { add, cross, dot, length, normalize, scale, subtract, type Vec3 } from '../../base/vector.ts';
 import { bakeDaylight, integrateSky, type Daylight } from '../../optics/daylight.ts';
 import { hotSpot, integrateMap } from '../../optics/environment.ts';
+import { irradianceAbove } from '../../optics/flat-air.ts';
 import { luminance } from '../../optics/spectrum.ts';
 import { rgb } from '../../scene/fields.ts';
 import type { Light, LightOf } from '../../scene/lights.ts';
@@ -103,10 +104,14 @@ function environment(light: LightOf<'environment'>, image: LinearImage): Emitter
 
 const bakedSkies = new Map<string, Daylight>();
 
-function daylight({ direction: toSun, up: axis, turbidity, intensity, angularSize }: LightOf<'daylight'>): Emitter[] {
+/** In an atmosphere it is only a sun, since the air then makes the sky. */
+function daylight(light: LightOf<'daylight'>, hasAir: boolean): Emitter[] {
+  const { direction: toSun, up: axis, turbidity, intensity, angularSize } = light;
   const up = AXES[axis];
   const height = dot(normalize(toSun), up);
   const baked = recall(bakedSkies, [height, turbidity], () => bakeDaylight(height, turbidity));
+  if (hasAir)
+    return [sun(toSun, scale(irradianceAbove(baked.sunIrradiance, height, turbidity), intensity), angularSize)];
   const { up: direction, right } = axesAround(up, toSun);
   const integrate = (normal?: Vec3) => {
     const local: Vec3 | undefined = normal && [dot(normal, direction), dot(normal, right), dot(normal, up)];
@@ -147,7 +152,7 @@ function rectangle({ position, direction, up, size, radiance }: LightOf<'rectang
   };
 }
 
-export function emittersOf(light: Light, images: ReadonlyMap<string, LinearImage>): Emitter[] {
+export function emittersOf(light: Light, images: ReadonlyMap<string, LinearImage>, hasAir: boolean): Emitter[] {
   switch (light.type) {
     case 'sun':
       return [sun(light.direction, rgb(light.irradiance), light.angularSize)];
@@ -159,7 +164,7 @@ export function emittersOf(light: Light, images: ReadonlyMap<string, LinearImage
       return [environment(light, image)];
     }
     case 'daylight':
-      return daylight(light);
+      return daylight(light, hasAir);
     case 'point':
     case 'spot':
       return [spot(light)];

@@ -25,7 +25,7 @@ function sortedEmitters({ scene, assets }: LoadedScene, bounds: Box): (Emitter &
   const [centre, radius] = [boxCentre(bounds), length(boxSize(bounds)) / 2];
   const order = ({ kind }: Emitter) => EMITTER_KINDS.indexOf(kind);
   return scene.lights
-    .flatMap((light) => emittersOf(light, assets.images))
+    .flatMap((light) => emittersOf(light, assets.images, scene.atmosphere !== undefined))
     .map((emitter) => ({ ...emitter, strength: strengthOf(emitter, centre, radius) }))
     .sort((a, b) => order(a) - order(b) || b.strength - a.strength);
 }

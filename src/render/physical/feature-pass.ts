@@ -4,7 +4,7 @@ import type { Kernel } from '../../gpu/kernel.ts';
 import { Pacer } from '../../gpu/pacer.ts';
 import type { ShaderInputs } from '../../gpu/shader.ts';
 import type { Film } from '../film/film.ts';
-import type { GuideSource } from '../integrator.ts';
+import type { GuideSource, Preparation } from '../integrator.ts';
 import { RowSweep } from '../row-sweep.ts';
 
 /** `PackedGuide` of wgsl/film/guide.wgsl. */
@@ -25,6 +25,7 @@ export class FeaturePass implements GuideSource {
   private readonly pacer: Pacer;
   private readonly storage: GrowingBuffer;
   private inputs: ShaderInputs = {};
+  private preparations: readonly Preparation[] = [];
   private guides?: GPUBuffer;
   private sweep?: RowSweep;
   private rays = 0;
@@ -39,8 +40,9 @@ export class FeaturePass implements GuideSource {
     return this.gpu.kernel('integrators/feature_pass', inputs);
   }
 
-  /** Takes the path tracer's inputs. Nothing is compiled or allocated unless guides are asked for. */
-  restart(inputs: ShaderInputs, hasAperture: boolean): void {
+  /** Takes the path tracer's inputs, and what fills its sun map. Nothing is compiled or allocated unless guides are asked for. */
+  restart(inputs: ShaderInputs, preparations: readonly Preparation[], hasAperture: boolean): void {
+    this.preparations = inputs.conditions?.SUN_MAP ? preparations : [];
     this.raysFor = hasAperture ? lensRaysFor : inputs.conditions?.CLASSIFIED ? scanRaysFor : smokeRaysFor;
     this.inputs = inputs;
     this.pacer.distrust();
@@ -58,6 +60,8 @@ export class FeaturePass implements GuideSource {
   }
 
   async submit(film: Film, seconds: number): Promise<void> {
+    const preparation = this.preparations.find(({ isSubmitted }) => !isSubmitted);
+    if (preparation) return preparation.submit(seconds);
     if (!this.sweep) {
       const [kernel, guides] = await this.warmUp(film);
       this.guides = guides;

@@ -1,31 +1,24 @@
-import { determinant, IDENTITY, toRows } from '../../base/affine.ts';
+import { axisAligned, compose, determinant, IDENTITY, toRows } from '../../base/affine.ts';
 import { toHalf } from '../../base/half.ts';
 import { Memo } from '../../base/memo.ts';
 import { boxSize, eachAxis, length } from '../../base/vector.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
-import type { ShaderInputs } from '../../gpu/shader.ts';
-import { clearMissing } from '../../volume/cell-ranges.ts';
+import { mergeInputs, type ShaderInputs } from '../../gpu/shader.ts';
 import { stepsToOccupied } from '../../volume/empty-space.ts';
-import type { PlacedGrid } from '../grids/grid-store.ts';
-import {
-  BURNS,
-  cheaperCells,
-  depthAcross,
-  finestCells,
-  HAS_SURFACE,
-  type Layer,
-  type MajorantCells,
-} from './majorant-cells.ts';
-import { densest, emits, isRefracting, voxelSize, type PhysicalMedium } from './media.ts';
+import { cheaperCells, depthAcross, finestCells, type MajorantCells } from './majorant-cells.ts';
+import { layersOf, PRESENT, type Layer } from './majorant-layers.ts';
+import { depthThrough, periodicSteps, reachOf, tilingOf } from './majorant-tiling.ts';
+import { emits, isRefracting, voxelSize, type PhysicalMedium } from './media.ts';
 
-/** Keeps a cell from being skipped, though nothing in it collides. */
-const PRESENT = 1e-20;
 /** Within the normal range of a half, since a GPU may flush what is smaller to zero. */
 const LEAST_TEXEL = 2 ** -14;
 const GREATEST_TEXEL = 2 ** 15;
 
 /** Fire in a grid of few voxels is sampled as if it had this many cells along its diagonal. */
 const LEAST_CELLS_ACROSS = 8;
+
+/** In cells. */
+const ENDLESS = 1e12;
 
 const NO_CELLS: MajorantCells = {
   worldToCell: IDENTITY,
@@ -37,52 +30,15 @@ const NO_CELLS: MajorantCells = {
 
 const hasCells = ({ form, fire }: PhysicalMedium) => form === 'grid' || fire !== undefined;
 
-function layerOf(grid: PlacedGrid, bound: (min: number, max: number) => number, mark?: number): Layer {
-  const { min, max } = grid.ranges;
-  const bounds = new Float32Array(max.length);
-  for (let cell = 0; cell < bounds.length; cell++) bounds[cell] = bound(min[cell], max[cell]);
-  return { grid, mark, bounds: clearMissing(bounds, grid.ranges) };
-}
-
-function ownLayers(medium: PhysicalMedium, classified: Float32Array | undefined): Layer[] {
-  const { grid, solid, densityMap, maxDensity, classifiedDensity = 0 } = medium;
-  if (medium.form !== 'grid') return [];
-  const strongest = Math.max(...medium.sigmaT);
-  if (solid) {
-    const reaches = (value: number) => solid.sense * (value - solid.isovalue) > 0;
-    if (!isRefracting(medium))
-      return [layerOf(grid, (min, max) => (reaches(min) || reaches(max) ? PRESENT + strongest : 0))];
-    // A solid also ends where its voxels do.
-    const mayEnd = (low: boolean, high: boolean) => (grid.ranges.missing ? low || high : low !== high);
-    return [
-      layerOf(grid, (min, max) => (reaches(min) || reaches(max) ? PRESENT : 0)),
-      layerOf(grid, (min, max) => Number(mayEnd(reaches(min), reaches(max))), HAS_SURFACE),
-    ];
-  }
-  if (classified) return [{ grid, bounds: classified.map((bound) => Math.min(bound * classifiedDensity, maxDensity)) }];
-  const floor = Math.max(...medium.emission) > 0 ? PRESENT : 0;
-  return [
-    layerOf(grid, (min, max) => {
-      const density = Math.min(densest(densityMap, min, max), maxDensity);
-      return density > 0 ? floor + strongest * density : 0;
-    }),
-  ];
-}
-
-function fireLayers({ fire }: PhysicalMedium): Layer[] {
-  if (!fire) return [];
-  // Fire needs both heat and flame, so either grid bounds it, and flames are the smaller.
-  const [grid, map] = fire.flame ? [fire.flame, [0, 1] as const] : [fire.temperature, fire.heatMap];
-  const present = layerOf(grid, (min, max) => (densest(map, min, max) > 0 ? PRESENT : 0));
-  return [present, { ...present, mark: BURNS }];
-}
-
 /** As halves, rounded up, with a second channel if there are marks. */
-function pack({ majorants, marks, size }: MajorantCells, channels: number): { texels: Uint16Array; unit: number } {
+function pack(
+  { majorants, marks }: MajorantCells,
+  steps: Uint8Array,
+  channels: number,
+): { texels: Uint16Array; unit: number } {
   let greatest = PRESENT;
   for (let cell = 0; cell < majorants.length; cell++) greatest = Math.max(greatest, majorants[cell]);
   const unit = greatest / GREATEST_TEXEL;
-  const steps = stepsToOccupied(majorants, size);
   const texels = new Uint16Array(channels * majorants.length);
   for (let cell = 0; cell < majorants.length; cell++) {
     const majorant = majorants[cell];
@@ -93,11 +49,21 @@ function pack({ majorants, marks, size }: MajorantCells, channels: number): { te
   return { texels, unit };
 }
 
+const cellSideOf = ({ worldToCell, box }: MajorantCells): number =>
+  Math.min(1, (length(boxSize(box)) || 1) / LEAST_CELLS_ACROSS) / Math.cbrt(Math.abs(determinant(worldToCell)));
+
 export interface Majorants {
-  /** For wgsl/media/majorant.wgsl, and wgsl/integrators/lanes/ray_bounds.wgsl. */
+  /** For wgsl/media/majorant.wgsl and tiling.wgsl, and wgsl/integrators/lanes/ray_bounds.wgsl. */
   readonly inputs: ShaderInputs;
+  /** Of the bounded media, or else of the first that repeats. Estimates of the light cover these cells. */
   readonly finest: MajorantCells;
   readonly depthAcross: number;
+  readonly cellSide: number;
+}
+
+interface LayeredMedium {
+  readonly medium: PhysicalMedium;
+  readonly layers: readonly Layer[];
 }
 
 /** The majorants of the voxel media on the GPU, rebuilt only when what they bound has changed. */
@@ -114,47 +80,61 @@ export class MajorantGrid {
     const grids = gridded.flatMap(({ grid, fire }) => [grid, fire?.temperature, fire?.flame]);
     const key = JSON.stringify([
       grids.map((grid) => grid?.storedToWorld),
-      gridded.map(({ form, filling, sigmaT, emission, classifiedDensity, solid, fire }) => [
+      gridded.map(({ form, filling, sigmaT, emission, classifiedDensity, solid, fire, ...rest }) => [
         ...[form, filling, Math.max(...sigmaT), Math.max(...emission) > 0, classifiedDensity],
-        ...[solid?.isovalue, fire?.heatMap],
+        ...[solid?.isovalue, fire?.heatMap, rest.interpolation, rest.detail?.displacement, rest.instances],
+        rest.periodOf?.(rest.grid),
       ]),
     ]);
     const sources = [...grids.map((grid) => grid?.ranges), ...classified];
-    return this.memo.get([key, ...sources], () => this.build(media, classified));
+    return this.memo.get([key, ...sources], () =>
+      this.build(
+        media.flatMap((medium, i) => (hasCells(medium) ? { medium, layers: layersOf(medium, classified[i]) } : [])),
+      ),
+    );
   }
 
   dispose(): void {
-    for (const texture of this.textures) texture.destroy();
+    for (const texture of this.textures.splice(0)) texture.destroy();
   }
 
-  private build(media: readonly PhysicalMedium[], classified: readonly (Float32Array | undefined)[]): Majorants {
-    const gridded = media.filter(hasCells);
-    const finest =
-      finestCells(media.flatMap((medium, i) => [...ownLayers(medium, classified[i]), ...fireLayers(medium)])) ??
-      NO_CELLS;
+  private build(media: readonly LayeredMedium[]): Majorants {
+    this.dispose();
+    const channels = media.some(({ medium }) => isRefracting(medium) || medium.fire) ? 2 : 1;
+    const [bounded, repeating] = [false, true].map((repeats) =>
+      media.filter(({ medium }) => Boolean(medium.periodOf) === repeats),
+    );
+    const parts = [
+      ...(bounded.length > 0 ? [this.buildBounded(bounded, channels)] : []),
+      ...(repeating.length > 0 ? [this.buildTilings(repeating, channels)] : []),
+    ];
+    return { ...parts[0], inputs: mergeInputs(...parts.map(({ inputs }) => inputs)) };
+  }
+
+  private texture(size: readonly number[], channels: number, texels?: Uint16Array): GPUTexture {
+    this.textures.push(this.gpu.texture('majorants', channels > 1 ? 'rg16float' : 'r16float', size, texels));
+    return this.textures[this.textures.length - 1];
+  }
+
+  private buildBounded(layered: readonly LayeredMedium[], channels: number): Majorants {
+    const media = layered.map(({ medium }) => medium);
+    const finest = finestCells(layered.flatMap(({ layers }) => layers)) ?? NO_CELLS;
     // Emission and isosurfaces are looked for once a cell.
-    const keepsFine = gridded.some((medium) => isRefracting(medium) || emits(medium));
+    const keepsFine = media.some((medium) => isRefracting(medium) || emits(medium));
     // Ray bounds take cells one size finer than tracking does, which spares many pixels their paths.
     const [cells, bounding = cells] = keepsFine ? [finest] : cheaperCells(finest);
-    const surfaceSteps = gridded.filter(isRefracting).map(({ grid }) => voxelSize(grid) / 2);
-    const hasMarks = gridded.some((medium) => isRefracting(medium) || medium.fire);
+    const surfaceSteps = media.filter(isRefracting).map(({ grid }) => voxelSize(grid) / 2);
     const upload = (which: MajorantCells) => {
-      const { texels, unit } = pack(which, hasMarks ? 2 : 1);
-      const format = hasMarks ? 'rg16float' : 'r16float';
-      return { unit, texture: this.gpu.texture('majorants', format, which.size, texels) };
+      const { texels, unit } = pack(which, stepsToOccupied(which.majorants, which.size), channels);
+      return { unit, texture: this.texture(which.size, channels, texels) };
     };
     const { unit, texture: majorants } = upload(cells);
     const boundingTexels = cells === bounding ? majorants : upload(bounding).texture;
-    this.dispose();
-    this.textures = [majorants, boundingTexels];
-
-    const cellsPerLength = Math.cbrt(Math.abs(determinant(cells.worldToCell)));
     const majorantGrid = {
       worldToCell: toRows(cells.worldToCell),
       low: cells.box.min,
       high: cells.box.max,
       unit,
-      cellSide: Math.min(1, (length(boxSize(cells.box)) || 1) / LEAST_CELLS_ACROSS) / cellsPerLength,
       texelSize: eachAxis((axis) => 1 / cells.size[axis]),
       surfaceStep: Math.min(1e30, ...surfaceSteps),
     };
@@ -162,9 +142,46 @@ export class MajorantGrid {
     const cellsPerUnit = Math.max(...eachAxis((row) => Math.hypot(axes[0][row], axes[1][row], axes[2][row])));
     const boundingCells = { worldToCell: toRows(bounding.worldToCell), size: bounding.size, cellsPerUnit };
     return {
-      finest,
-      depthAcross: depthAcross(finest),
+      ...{ finest, depthAcross: depthAcross(finest), cellSide: cellSideOf(cells) },
       inputs: { conditions: { CELLS: true }, bindings: { majorantGrid, majorants, boundingCells, boundingTexels } },
+    };
+  }
+
+  private buildTilings(media: readonly LayeredMedium[], channels: number): Majorants {
+    const all = media.map(({ medium, layers }) => tilingOf(medium, layers, media.length, !emits(medium)));
+    const extent = eachAxis((axis) =>
+      all.reduce((sum, { size }) => (axis === 2 ? sum + size[axis] : Math.max(sum, size[axis])), 0),
+    );
+    const tiledMajorants = this.texture(extent, channels);
+    let layers = 0;
+    const tilings = all.map((cells) => {
+      const { size, box, repeats } = cells;
+      const { texels, unit } = pack(cells, periodicSteps(cells), channels);
+      const firstLayer = (layers += size[2]) - size[2];
+      this.gpu.writeTexture(tiledMajorants, [0, 0, firstLayer], size, texels);
+      // Along an axis whose period is one cell, a ray may as well stay in that cell.
+      const moves = eachAxis((axis) => Number(!repeats[axis] || size[axis] > 1));
+      const held = axisAligned(
+        moves,
+        eachAxis((axis) => 0.5 * (1 - moves[axis])),
+      );
+      return {
+        ...{ size, unit, firstLayer, reach: reachOf(cells) },
+        worldToCell: toRows(compose(held, cells.worldToCell)),
+        low: eachAxis((axis) => (repeats[axis] ? -ENDLESS : box.min[axis])),
+        high: eachAxis((axis) => (repeats[axis] ? ENDLESS : box.max[axis])),
+        inversePeriod: eachAxis((axis) => repeats[axis] / size[axis]),
+        texelSize: eachAxis((axis) => 1 / extent[axis]),
+      };
+    });
+    const [finest] = all;
+    return {
+      ...{ finest, depthAcross: depthThrough(finest), cellSide: cellSideOf(finest) },
+      inputs: {
+        conditions: { REPEAT: true },
+        constants: { TILING_COUNT: all.length },
+        bindings: { tilings, tiledMajorants },
+      },
     };
   }
 }

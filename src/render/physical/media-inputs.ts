@@ -1,8 +1,8 @@
 // The scene's media as the uniforms of wgsl/media/medium.wgsl, fire.wgsl and wgsl/surfaces/solids.wgsl.
 import { invert, toRows, transformBox } from '../../base/affine.ts';
-import { boxSize, length } from '../../base/vector.ts';
+import { boxSize, eachAxis, length } from '../../base/vector.ts';
 import type { ShaderInputs } from '../../gpu/shader.ts';
-import { meanCosine } from '../../optics/phase.ts';
+import { INTERPOLATIONS } from '../../scene/scene.ts';
 import { overallRange } from '../../volume/cell-ranges.ts';
 import { luminanceStops } from '../optics/blackbody.ts';
 import { FILLINGS, FORMS, isRefracting, similarCosine, voxelSize, type PhysicalMedium } from './media.ts';
@@ -37,7 +37,7 @@ const fireUniform = ({ fire }: PhysicalMedium) => ({
   referenceStops: fire ? luminanceStops(fire.kelvin[1]) : 0,
 });
 
-function boundaryUniform({ solid, form, grid, shapeToWorld, phase }: PhysicalMedium) {
+function boundaryUniform({ solid, form, grid, shapeToWorld, meanCosine }: PhysicalMedium) {
   const box =
     form === 'grid'
       ? transformBox(grid.storedToWorld, { min: [0, 0, 0], max: grid.size })
@@ -47,9 +47,26 @@ function boundaryUniform({ solid, form, grid, shapeToWorld, phase }: PhysicalMed
     ...(solid ?? { ior: 1, roughness: 0, isovalue: 0, sense: 1 }),
     subsurface: solid ? SUBSURFACES.indexOf(solid.subsurface) : 0,
     rayOffset: rounding + (form === 'grid' ? 0.02 * voxelSize(grid) : 1e-5 * Math.min(...boxSize(box))),
-    meanCosine: meanCosine(phase),
+    meanCosine,
     diameter: length(boxSize(box)),
   };
+}
+
+/** By the slots of the grids. One that no medium reads has the first medium's. */
+function latticesOf(media: readonly PhysicalMedium[]) {
+  const used = media.flatMap(({ grid: own, fire, interpolation, periodOf }) =>
+    [own, fire?.temperature, fire?.flame].flatMap((grid) => {
+      if (!grid) return [];
+      const { first, length: period } = periodOf?.(grid) ?? { first: [0, 0, 0], length: [0, 0, 0] };
+      return {
+        ...{ slot: grid.slot, first, period, interpolation: INTERPOLATIONS.indexOf(interpolation) },
+        inversePeriod: eachAxis((axis) => period[axis] && 1 / period[axis]),
+        indexToWorld: toRows(grid.storedToWorld),
+      };
+    }),
+  );
+  const count = Math.max(0, ...used.map(({ slot }) => slot + 1));
+  return Array.from({ length: count }, (_, i) => used.find(({ slot }) => slot === i) ?? used[0]);
 }
 
 export function mediaInputs(media: readonly PhysicalMedium[]): ShaderInputs {
@@ -59,7 +76,9 @@ export function mediaInputs(media: readonly PhysicalMedium[]): ShaderInputs {
       MEDIA: true,
       EMISSION: true,
       SEVERAL_MEDIA: media.length > 1,
-      OVERLAP: media.length > 1 || any(({ fire }) => fire),
+      OVERLAP: media.length > 1 || any(({ fire, instances }) => fire ?? instances),
+      NEAREST_VOXELS: any(({ interpolation }) => interpolation === 'nearest'),
+      CUBIC_VOXELS: any(({ interpolation }) => interpolation === 'cubic'),
       GRIDS: any((medium) => medium.form === 'grid' && !isRefracting(medium)),
       DENSITIES: any(
         ({ form, solid, classifiedDensity }) => form === 'grid' && !solid && classifiedDensity === undefined,
@@ -78,6 +97,7 @@ export function mediaInputs(media: readonly PhysicalMedium[]): ShaderInputs {
     constants: { MEDIUM_COUNT: Math.max(1, media.length) },
     bindings: {
       media: media.map(mediumUniform),
+      lattices: latticesOf(media),
       fires: media.map(fireUniform),
       boundaries: media.map(boundaryUniform),
     },

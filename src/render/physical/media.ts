@@ -1,18 +1,22 @@
 // The scene's volumes as the path tracers see them.
 import { axisAligned, compose, IDENTITY, type Affine } from '../../base/affine.ts';
-import { add, boxCentre, boxSize, length, scale, type Vec3 } from '../../base/vector.ts';
+import { add, boxCentre, boxSize, eachAxis, length, scale, type Vec3 } from '../../base/vector.ts';
+import { albedoFor } from '../../optics/apparent-colour.ts';
 import { MATERIALS } from '../../optics/materials.ts';
-import { meanCosine } from '../../optics/phase.ts';
+import { isTabulated, meanCosine, partsOf, type PhaseTables } from '../../optics/phase.ts';
+import type { Detail } from '../../scene/detail.ts';
 import { rgb } from '../../scene/fields.ts';
 import type { Boundary } from '../../scene/medium.ts';
 import type { Phase } from '../../scene/phase.ts';
-import type { SceneVolume } from '../../scene/scene.ts';
+import { isExactShape, type SceneVolume } from '../../scene/scene.ts';
 import { isShape, type ShapeSource } from '../../scene/source.ts';
 import { transformToAffine } from '../../scene/transform.ts';
 import { overallRange } from '../../volume/cell-ranges.ts';
 import type { Grid } from '../../volume/grid.ts';
 import type { PlacedGrid } from '../grids/grid-store.ts';
+import type { Instance, InstancedVolume } from '../instances.ts';
 import type { PlacedVolume, GpuScene } from '../integrator.ts';
+import { periodsOf, type Period } from './period.ts';
 
 /** In the order of the constants in wgsl/media/medium.wgsl. */
 export const FORMS = ['grid', 'box', 'sphere'] as const;
@@ -58,6 +62,12 @@ export interface PhysicalMedium {
   readonly sigmaS: Vec3;
   readonly emission: Vec3;
   readonly phase: Phase;
+  readonly meanCosine: number;
+  readonly interpolation: NonNullable<SceneVolume['interpolation']>;
+  readonly detail?: Detail;
+  /** Left out if it does not repeat. */
+  readonly periodOf?: (grid: PlacedGrid) => Period;
+  readonly instances?: readonly Instance[];
   readonly densityMap: LinearMap;
   /** Denser places count as this. For a transfer function it bounds sigmaT. */
   readonly maxDensity: number;
@@ -76,8 +86,8 @@ export const hasOwnEmission = ({ emission }: PhysicalMedium): boolean => Math.ma
 export const emits = (medium: PhysicalMedium): boolean => medium.fire !== undefined || hasOwnEmission(medium);
 
 /** A surface in a scan has no forward peak to take away, and some scattering must always be left. */
-export const similarCosine = ({ phase, surfaceProbability }: PhysicalMedium): number =>
-  surfaceProbability > 0 ? 0 : Math.min(Math.max(meanCosine(phase), -0.9), 0.98);
+export const similarCosine = ({ meanCosine, surfaceProbability }: PhysicalMedium): number =>
+  surfaceProbability > 0 ? 0 : Math.min(Math.max(meanCosine, -0.9), 0.98);
 
 export const voxelSize = ({ storedToWorld }: PlacedGrid): number => Math.min(...storedToWorld.axes.map(length));
 
@@ -124,16 +134,21 @@ function fillingOf(solid?: Solid): PhysicalMedium['filling'] {
   return solid.ior < MATCHED_IOR && solid.subsurface === 'random-walk' ? 'matched-solid' : 'refracting-solid';
 }
 
-function coefficientsOf({ medium }: SceneVolume): { absorption: Vec3; scattering: Vec3; phase: Phase } {
-  if (!medium.material)
-    return { absorption: rgb(medium.absorption), scattering: rgb(medium.scattering), phase: medium.phase };
-  const { absorption, scattering } = MATERIALS[medium.material];
-  const perUnit = medium.millimetresPerUnit;
-  return {
-    absorption: scale(absorption, perUnit),
-    scattering: scale(scattering, perUnit),
-    phase: { type: 'isotropic' },
-  };
+function coefficientsOf(
+  { medium }: SceneVolume,
+  tables?: PhaseTables,
+): { sigmaT: Vec3; scattering: Vec3; phase: Phase } {
+  const { material, millimetresPerUnit, color, phase } = medium;
+  if (material) {
+    const [absorption, scattering] = [MATERIALS[material].absorption, MATERIALS[material].scattering].map((each) =>
+      scale(each, millimetresPerUnit),
+    );
+    return { sigmaT: add(absorption, scattering), scattering, phase: { type: 'isotropic' } };
+  }
+  const sigmaT = add(rgb(medium.absorption), rgb(medium.scattering));
+  if (color === undefined) return { sigmaT, scattering: rgb(medium.scattering), phase };
+  const g = meanCosine(phase, tables);
+  return { sigmaT, scattering: eachAxis((c) => sigmaT[c] * albedoFor(rgb(color)[c], g)), phase };
 }
 
 export const densest = ([offset, factor]: LinearMap, min: number, max: number): number =>
@@ -152,11 +167,14 @@ function physicalMedium(
   const { source, medium } = entry;
   const solid = solidOf(entry, grid, placed.grid);
   const isClassified = medium.from === 'transfer-function' && !solid;
-  const shape = isShape(source) && !isClassified ? source : undefined;
+  const shape = isShape(source) && isExactShape(entry) && !isClassified ? source : undefined;
   const shapeToWorld = shape ? compose(transformToAffine(entry.transform), shapeToLocal(shape)) : IDENTITY;
   const densityMap = densityMapOf(grid);
-  const { absorption, scattering, phase } = coefficientsOf(entry);
-  const sigmaT = add(absorption, scattering);
+  const { phaseTables } = gpuScene.assets;
+  const { sigmaT, scattering, phase } = coefficientsOf(entry, phaseTables);
+  const { interpolation = 'linear', detail, instances }: InstancedVolume = entry;
+  // A B-spline would reach across missing voxels, and a solid's surface is always trilinear.
+  const isLinear = shape ?? solid ?? (interpolation === 'cubic' && grid.hasMissing);
 
   const mostSigmaT = shape
     ? MOST_DEPTH_OF_SHAPE / Math.min(...shapeToWorld.axes.map(length))
@@ -176,6 +194,11 @@ function physicalMedium(
     sigmaS: scale(scattering, isClassified ? 0 : density),
     emission: scale(rgb(medium.emission), isClassified ? Number(density > 0) : density),
     phase,
+    meanCosine: meanCosine(phase, phaseTables),
+    interpolation: isLinear ? 'linear' : interpolation,
+    detail: isUniform || isClassified ? undefined : detail,
+    periodOf: periodsOf(entry, grid),
+    instances,
     densityMap,
     maxDensity: isClassified ? mostSigmaT : Math.min(mostSigmaT / (density * Math.max(...sigmaT)), LARGEST_FLOAT),
     classifiedDensity: isClassified ? density : undefined,
@@ -194,12 +217,21 @@ export function physicalMedia(gpuScene: GpuScene, strongestClassified: (volume: 
 export interface MainMedium {
   readonly albedo: number;
   readonly meanCosine: number;
+  readonly index: number;
+  /** Whether its phase function has a forward peak that is far narrower than its mean cosine suggests. */
+  readonly isPeaked: boolean;
 }
 
 /** The medium that sets the scene's look, for rules that can follow only one. */
 export function mainMedium(media: readonly PhysicalMedium[]): MainMedium {
   const medium = media.find(({ form, solid }) => form === 'grid' && !solid);
-  if (!medium) return { albedo: 1, meanCosine: 0 };
+  if (!medium) return { albedo: 1, meanCosine: 0, index: 0, isPeaked: false };
   const [sigmaS, sigmaT] = [medium.sigmaS, medium.sigmaT].map((channels) => Math.max(...channels));
-  return { albedo: sigmaT > 0 ? sigmaS / sigmaT : 1, meanCosine: meanCosine(medium.phase) };
+  const isPeaked = partsOf(medium.phase).some((part) => part.type === 'mie' || isTabulated(part));
+  return {
+    albedo: sigmaT > 0 ? sigmaS / sigmaT : 1,
+    meanCosine: medium.meanCosine,
+    index: media.indexOf(medium),
+    isPeaked,
+  };
 }

@@ -7,11 +7,10 @@ import type { Job, Preparation } from '../integrator.ts';
 import { FeaturePass } from './feature-pass.ts';
 import { LanePool, ROUNDS_PER_TURN } from './lanes.ts';
 import type { LightCache } from './light-cache/light-cache.ts';
-import { loopCountsOf } from './loop-counts.ts';
 import { PathJob } from './path-job.ts';
 import { PixelCompaction } from './pixel-compaction.ts';
 import type { PhysicalScene } from './scene-inputs.ts';
-import { SunMap } from './sun-map.ts';
+import { SunMap, sunToMap } from './sun-map.ts';
 import { chooseVarianceReduction } from './variance-reduction.ts';
 
 /** The final picture, from the fast integrator or the reference. */
@@ -33,16 +32,18 @@ export class PathTracer {
 
   async prepare(scene: Scene, physical: PhysicalScene): Promise<void> {
     const { gpu, cache } = this;
-    const { inputs, guide } = this.withVarianceReduction(scene, physical);
+    const { inputs, guide, sunMap } = this.withVarianceReduction(scene, physical);
     const { conditions, bindings } = inputs;
     const mapInputs = mergeInputs(inputs, guide?.layout.inputs ?? {});
+    // The denoiser's guides take the shadows in the air from the sun map.
+    const guideInputs = mergeInputs(physical.inputs, conditions.ATMOSPHERE ? sunMap : {});
     const [trace, rayBounds, compaction, sweep] = await Promise.all([
       gpu.kernel('integrators/lanes', inputs),
       conditions.ONLY_CELLS ? gpu.kernel('integrators/lanes/ray_bounds', physical.inputs) : undefined,
       gpu.kernel('integrators/lanes/compact_pixels', physical.inputs),
       conditions.SUN_MAP ? gpu.kernel('integrators/path/sun_map_sweep', mapInputs) : undefined,
       guide && cache.prepare(guide, 'guide'),
-      scene.render.denoise && this.guides.compile(physical.inputs),
+      scene.render.denoise && this.guides.compile(guideInputs),
     ]);
     const fluence = guide && cache.stage('guide');
     const filling = sweep && this.sunMap.filling(sweep, { ...mapInputs.bindings, ...fluence?.bindings });
@@ -53,11 +54,11 @@ export class PathTracer {
       this.lanes?.dispose();
       this.lanes = new LanePool(gpu, trace);
     }
-    const perTurn = ROUNDS_PER_TURN * loopCountsOf(scene, inputs).perRound;
+    const perTurn = ROUNDS_PER_TURN * physical.loops.perRound;
     this.lanes.restart({ bindings, mostTurns: Math.max(1, Math.floor(gpu.workarounds.mostLoopIterations / perTurn)) });
     const backgroundVaries = physical.lighting.backgroundVaries && rayBounds !== undefined;
     this.compaction.restart({ rayBounds, compaction, bindings, backgroundVaries });
-    this.guides.restart(physical.inputs, hasAperture(scene.camera));
+    this.guides.restart(guideInputs, this.preparations, hasAperture(scene.camera));
   }
 
   async begin(batch: Batch, isLive: boolean): Promise<Job> {
@@ -73,7 +74,8 @@ export class PathTracer {
 
   /** `guide` is there if the light cache is to guide the paths. */
   private withVarianceReduction({ render }: Scene, { media, majorants, lighting, inputs, cached }: PhysicalScene) {
-    const sun = cached && render.integrator === 'fast' && inputs.conditions.DENSITIES ? lighting.keySun : undefined;
+    const sun =
+      cached && render.integrator === 'fast' && inputs.conditions.DENSITIES ? sunToMap(majorants, lighting) : undefined;
     const { conditions, splitting } = chooseVarianceReduction({
       ...{ render, media, conditions: inputs.conditions },
       sunFraction: sun?.fraction,
@@ -81,6 +83,10 @@ export class PathTracer {
     });
     const dependencies = [conditions.GUIDING, ...(cached?.dependencies ?? [])];
     const sunMap = majorants && sun ? this.sunMap.update(majorants, sun, splitting, dependencies) : {};
-    return { inputs: mergeInputs(inputs, sunMap, { conditions }), guide: conditions.GUIDING ? cached : undefined };
+    return {
+      inputs: mergeInputs(inputs, sunMap, { conditions }),
+      sunMap,
+      guide: conditions.GUIDING ? cached : undefined,
+    };
   }
 }

@@ -58,7 +58,7 @@ export class PhysicalIntegrator implements Integrator {
     const physical = await this.inputs.update(gpuScene);
     const previewed = wantsPreview(scene, physical.media) ? physical.cached : undefined;
     if (previewed) {
-      await this.preview.prepare(previewed, isDraft);
+      await this.preview.prepare(previewed, physical, isDraft);
       this.active = this.preview;
     } else {
       // The page's first picture is a preview, and does not wait for this.

@@ -2,12 +2,18 @@ import type { Gpu } from '../../gpu/gpu.ts';
 import { GrowingBuffer } from '../../gpu/growing-buffer.ts';
 import type { Kernel } from '../../gpu/kernel.ts';
 import { Pacer } from '../../gpu/pacer.ts';
-import type { Bindings } from '../../gpu/shader.ts';
+import { mergeInputs, type Bindings, type ShaderInputs } from '../../gpu/shader.ts';
 import type { Batch, Film } from '../film/film.ts';
 import type { GuideSource, Job, Preparation } from '../integrator.ts';
 import { RowSweep } from '../row-sweep.ts';
 import { GUIDE_BYTES, leastPixels } from './feature-pass.ts';
 import type { CachedScene, LightCache } from './light-cache/light-cache.ts';
+import { emits, mainMedium } from './media.ts';
+import type { PhysicalScene } from './scene-inputs.ts';
+import { SunMap, sunToMap } from './sun-map.ts';
+
+/** The map is filled again in each frame of a drag. */
+const SUN_MAP_ACROSS = 80;
 
 /** Builds the light cache, and then sweeps the film once for each sample. */
 class PreviewJob implements Job {
@@ -17,7 +23,7 @@ class PreviewJob implements Job {
 
   constructor(
     private readonly batch: Batch,
-    private readonly cache: Preparation,
+    private readonly preparations: readonly Preparation[],
     private readonly sweepFor: (sample: number) => RowSweep,
   ) {
     this.sample = batch.from;
@@ -38,10 +44,11 @@ class PreviewJob implements Job {
   }
 
   submit(seconds: number): boolean {
-    const { sample, cache } = this;
+    const { sample } = this;
     if (sample >= this.batch.end) return false;
-    if (!cache.isSubmitted) {
-      cache.submit(seconds);
+    const preparation = this.preparations.find(({ isSubmitted }) => !isSubmitted);
+    if (preparation) {
+      preparation.submit(seconds);
       return true;
     }
     this.sweep ??= this.sweepFor(sample);
@@ -85,22 +92,33 @@ export class Preview {
   /** Only surfaces have noise, so a scene with none is not denoised. */
   guides?: PreviewGuides;
   private readonly pacer: Pacer;
-  private setup?: { kernel: Kernel; bindings: Bindings };
+  private setup?: { kernel: Kernel; bindings: Bindings; filling?: Preparation };
+  private readonly sunMap: SunMap;
 
   constructor(
     private readonly gpu: Gpu,
     private readonly cache: LightCache,
   ) {
     this.pacer = new Pacer(gpu.scheduler, leastPixels(gpu));
+    this.sunMap = new SunMap(gpu, SUN_MAP_ACROSS);
   }
 
-  async prepare(scene: CachedScene, isDraft: boolean): Promise<void> {
+  async prepare(scene: CachedScene, physical: PhysicalScene, isDraft: boolean): Promise<void> {
     const { gpu, cache } = this;
-    const { inputs } = scene;
-    const [kernel] = await Promise.all([gpu.kernel('integrators/preview', inputs), cache.prepare(scene, 'full')]);
-    this.setup = { kernel, bindings: inputs.bindings };
+    const is = scene.inputs.conditions;
+    const isOpenGround = is.ATMOSPHERE && !(is.BODIES || is.LAMPS || physical.media.some(emits));
+    const sunMap = is.ATMOSPHERE && is.DENSITIES ? this.shadowsInAir(scene, physical) : {};
+    const inputs = mergeInputs(scene.inputs, sunMap, { conditions: { SURFACE_WALKS: is.SURFACES && !isOpenGround } });
+    const [kernel, sweep] = await Promise.all([
+      gpu.kernel('integrators/preview', inputs),
+      inputs.conditions.SUN_MAP
+        ? gpu.kernel('integrators/path/sun_map_sweep', mergeInputs(physical.inputs, sunMap))
+        : undefined,
+      cache.prepare(scene, 'full'),
+    ]);
+    this.setup = { kernel, bindings: inputs.bindings, filling: sweep && this.sunMap.filling(sweep, inputs.bindings) };
     this.stage = isDraft && !cache.stage('full').isSubmitted ? 'draft' : 'full';
-    if (!inputs.conditions.SURFACES) this.dispose();
+    if (!inputs.conditions.SURFACE_WALKS) this.dropGuides();
     else this.guides ??= new PreviewGuides(gpu);
     this.pacer.distrust();
   }
@@ -116,10 +134,21 @@ export class Preview {
         { kernel: setup.kernel, pacer, bindings: { ...bindings, previewPass: { index } } },
         batch.film.region,
       );
-    return new PreviewJob(batch, cache, sweepFor);
+    return new PreviewJob(batch, setup.filling ? [cache, setup.filling] : [cache], sweepFor);
   }
 
   dispose(): void {
+    this.dropGuides();
+    this.sunMap.dispose();
+  }
+
+  private shadowsInAir({ dependencies }: CachedScene, { media, majorants, lighting }: PhysicalScene): ShaderInputs {
+    const sun = sunToMap(majorants, lighting);
+    const unsplit = { lobe: 0, splitRate: 0, transportScale: 1, medium: mainMedium(media).index };
+    return majorants && sun ? this.sunMap.update(majorants, sun, unsplit, dependencies) : {};
+  }
+
+  private dropGuides(): void {
     this.guides?.dispose();
     this.guides = undefined;
   }

@@ -6,12 +6,15 @@ import type { GpuScene, IntegratorOptions } from '../integrator.ts';
 import { lightDependencies } from '../keeps-samples.ts';
 import { blackbodyInputs } from '../optics/blackbody.ts';
 import { LightRig, type Lighting } from '../optics/lights.ts';
-import { phaseInputs } from '../optics/phase.ts';
+import { PhaseFunctions } from '../optics/phase.ts';
+import { airInputs } from './air.ts';
+import { DetailNoise } from './detail.ts';
 import { FireLight } from './fire-light.ts';
+import { InstanceBins } from './instance-bins.ts';
 import { ROUNDS_PER_TURN, STEPS_PER_ROUND } from './lanes.ts';
 import { layOutCache } from './light-cache/layout.ts';
 import type { CachedScene } from './light-cache/light-cache.ts';
-import { loopCountsOf } from './loop-counts.ts';
+import { loopCountsOf, type LoopCounts } from './loop-counts.ts';
 import { MajorantGrid, type Majorants } from './majorant-grid.ts';
 import { mediaInputs } from './media-inputs.ts';
 import { hasOwnEmission, physicalMedia, type PhysicalMedium } from './media.ts';
@@ -24,6 +27,7 @@ export interface PhysicalScene {
   readonly lighting: Lighting;
   /** All but the fast path tracer's ways to lower variance. */
   readonly inputs: Required<ShaderInputs>;
+  readonly loops: LoopCounts;
   /** Undefined if there are no media. */
   readonly cached?: CachedScene;
 }
@@ -34,6 +38,9 @@ export class SceneInputs {
   private readonly classifier: Classifier;
   private readonly majorants: MajorantGrid;
   private readonly fireLight: FireLight;
+  private readonly phases: PhaseFunctions;
+  private readonly detail: DetailNoise;
+  private readonly instances: InstanceBins;
 
   constructor(
     private readonly gpu: Gpu,
@@ -43,15 +50,20 @@ export class SceneInputs {
     this.classifier = new Classifier(gpu);
     this.majorants = new MajorantGrid(gpu);
     this.fireLight = new FireLight(gpu);
+    this.phases = new PhaseFunctions(gpu);
+    this.detail = new DetailNoise(gpu);
+    this.instances = new InstanceBins(gpu);
   }
 
   /** What an earlier call returned is no longer valid. */
   async update(gpuScene: GpuScene): Promise<PhysicalScene> {
     const { scene } = gpuScene;
     const { camera, render, surfaces } = scene;
-    const { media, majorants, lookUps } = await this.updateMedia(gpuScene);
+    const { media, majorants, lookUps, longestLists } = await this.updateMedia(gpuScene);
     const lighting = await this.lights.update(gpuScene);
-    const samplesFire = render.integrator === 'fast' && render.lightSampling && lookUps.conditions.FIRE;
+    // A fire without end has no table of cells to pick from.
+    const isBounded = lookUps.conditions.FIRE && !media.some(({ fire, periodOf }) => fire && periodOf);
+    const samplesFire = render.integrator === 'fast' && render.lightSampling && isBounded;
     const inUse = {
       EMISSION: media.some(hasOwnEmission),
       DEPTH_OF_FIELD: hasAperture(camera),
@@ -61,25 +73,31 @@ export class SceneInputs {
       lookUps,
       lighting,
       majorants && samplesFire ? await this.fireLight.update(lookUps, majorants.finest) : {},
-      phaseInputs(media.map(({ phase }) => phase)),
+      this.phases.update(
+        media.map(({ phase }) => phase),
+        gpuScene.assets.phaseTables,
+      ),
+      airInputs(scene),
       surfaceInputs(surfaces, render.lightSampling),
-      settingsInputs(render, media, majorants?.depthAcross ?? 0),
+      settingsInputs(render, media, majorants),
       { conditions: { ...(this.options.isBatch && inUse), STATISTICS: Boolean(this.gpu.profile) } },
       { constants: { STEPS_PER_ROUND, ROUNDS_PER_TURN } },
     );
     const inputs = mergeInputs(parts, derivedInputs(parts, render.lightSampling ? emitterCount(surfaces) : 0));
+    const loops = loopCountsOf(scene, inputs, longestLists);
     const layout = media.length > 0 ? layOutCache(media, majorants, lighting, greatestEmission(surfaces)) : undefined;
     const cached = layout && {
       layout,
       inputs: mergeInputs(inputs, layout.inputs),
-      loops: loopCountsOf(scene, inputs),
+      loops,
       dependencies: [majorants, ...lightDependencies(gpuScene)],
     };
-    return { media, majorants, lighting, inputs, cached };
+    return { media, majorants, lighting, inputs, loops, cached };
   }
 
   dispose(): void {
-    for (const part of [this.lights, this.classifier, this.majorants, this.fireLight]) part.dispose();
+    const { lights, classifier, majorants, fireLight, phases, detail, instances } = this;
+    for (const part of [lights, classifier, majorants, fireLight, phases, detail, instances]) part.dispose();
   }
 
   /** The media, with all that a look-up in them needs. */
@@ -95,13 +113,16 @@ export class SceneInputs {
     );
     const majorants = this.majorants.update(media, classified);
     const blackbody = media.some(({ fire }) => fire) ? blackbodyInputs() : {};
+    const instances = this.instances.update(media);
     const lookUps = mergeInputs(
       gpuScene.inputs,
       classification,
       mediaInputs(media),
       majorants?.inputs ?? {},
       blackbody,
+      instances,
+      await this.detail.update(media),
     );
-    return { media, majorants, lookUps };
+    return { media, majorants, lookUps, longestLists: instances.longestLists };
   }
 }

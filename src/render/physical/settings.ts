@@ -3,6 +3,7 @@ import type { ShaderInputs } from '../../gpu/shader.ts';
 import { rgb } from '../../scene/fields.ts';
 import type { RenderSettings } from '../../scene/render-settings.ts';
 import { STEPS_PER_ROUND } from './lanes.ts';
+import type { Majorants } from './majorant-grid.ts';
 import { emits, hasOwnEmission, type PhysicalMedium } from './media.ts';
 
 const NO_LIMIT = 2 ** 32 - 1;
@@ -17,7 +18,7 @@ const DENSE = { depthAcross: 200, stepsPerRound: 4 };
 export function settingsInputs(
   render: RenderSettings,
   media: readonly PhysicalMedium[],
-  depthAcross: number,
+  { depthAcross, cellSide }: Pick<Majorants, 'depthAcross' | 'cellSide'> = { depthAcross: 0, cellSide: 1 },
 ): ShaderInputs {
   const { mode, background, maxBounces = NO_LIMIT, transmittance } = render;
   const backdrop = {
@@ -29,6 +30,7 @@ export function settingsInputs(
     hasEmission: Number(media.some(emits)),
     shadowThreshold: transmittance === 'delta' ? 1 : RATIO_TRACKING_THRESHOLD,
     stepsPerRound: depthAcross > DENSE.depthAcross ? DENSE.stepsPerRound : STEPS_PER_ROUND,
+    cellSide,
     hasOwnEmission: Number(media.some(hasOwnEmission)),
   };
   return {
@@ -42,8 +44,10 @@ export function derivedInputs({ conditions: is = {} }: ShaderInputs, emitterCoun
   const pmf = 1 / Math.max(1, [is.SAMPLED_LIGHTS, emitterCount, is.SAMPLED_FIRE].filter(Boolean).length);
   return {
     conditions: {
-      NORMALS: is.SURFACES || is.SOLIDS || is.CLASSIFIED,
-      ONLY_CELLS: is.CELLS && !(is.SURFACES || is.SHAPES || is.SOLIDS || is.AREA_LIGHTS || is.REFERENCE),
+      NORMALS: is.SURFACES || is.SOLIDS || is.CLASSIFIED || is.ATMOSPHERE,
+      ONLY_CELLS:
+        is.CELLS &&
+        !(is.SURFACES || is.SHAPES || is.SOLIDS || is.AREA_LIGHTS || is.REPEAT || is.ATMOSPHERE || is.REFERENCE),
     },
     bindings: { lightChoice: { pmf, emitterPmf: emitterCount > 0 ? pmf : 0, emitterCount: Math.max(emitterCount, 1) } },
   };

@@ -10,7 +10,7 @@ const LEAST_SPLIT_RATE = 1;
 const SURVIVAL = { mostToResample: 0.6, leastToGuide: 0.95 };
 
 /** These fields of `SunMap` in wgsl/integrators/path/sun_map.wgsl. */
-export type Splitting = Readonly<Record<'lobe' | 'splitRate' | 'transportScale', number>>;
+export type Splitting = Readonly<Record<'lobe' | 'splitRate' | 'transportScale' | 'medium', number>>;
 
 /** What the choice depends on. */
 export interface Circumstances {
@@ -25,11 +25,16 @@ export interface Circumstances {
 }
 
 /** Splitting toward the sun pays only where scattering is strongly forward and the sun is much of the light. */
-function splittingFor({ meanCosine }: MainMedium, sunFraction: number): Splitting {
+function splittingFor({ meanCosine, index }: MainMedium, sunFraction: number): Splitting {
   const g = Math.min(Math.max(meanCosine, 0), 0.85);
   const forwardness = Math.min(Math.max((g - 0.35) / 0.4, 0), 1);
   const splitRate = 2.1 * forwardness * Math.min(1, 1.5 * sunFraction);
-  return { lobe: schlickK(g), splitRate: splitRate < LEAST_SPLIT_RATE ? 0 : splitRate, transportScale: 1 - meanCosine };
+  return {
+    lobe: schlickK(g),
+    splitRate: splitRate < LEAST_SPLIT_RATE ? 0 : splitRate,
+    transportScale: 1 - meanCosine,
+    medium: index,
+  };
 }
 
 /** A flight starts about halfway, in a medium about half as dense as its majorants. */
@@ -44,11 +49,12 @@ export function chooseVarianceReduction({ render, media, conditions: is, sunFrac
   const hasWalks = render.mode === 'multiple-scattering';
   const splitting = splittingFor(main, allows('splitting') && hasWalks ? (sunFraction ?? 0) : 0);
   const mayGuide = allows('guiding') && hasSunMap && hasWalks && !is.SOLIDS;
-  const mayResample = allows('resampling') && is.DENSITIES && !is.SOLIDS && !media.some(emits);
+  const mayResample = allows('resampling') && is.DENSITIES && !is.SOLIDS && !is.ATMOSPHERE && !media.some(emits);
   const guides = mayGuide && survival >= SURVIVAL.leastToGuide;
   const conditions: Conditions = {
     GUIDING: guides,
     SPLITTING: guides || splitting.splitRate > 0,
+    PEAK_SPLITTING: splitting.splitRate > 0 && main.isPeaked,
     RESAMPLING: mayResample && survival <= SURVIVAL.mostToResample,
     EQUIANGULAR: allows('equiangular') && is.LAMPS,
     SHADOW_ROULETTE: allows('shadowRoulette') && hasSunMap,

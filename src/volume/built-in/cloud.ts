@@ -1,6 +1,7 @@
 // A cumulus, in kilometres, with its base at y = 0: billows on billows, frayed by turbulence.
 import { add, scale, type Box, type Vec3 } from '../../base/vector.ts';
 import type { Volume } from '../grid.ts';
+import { growBillows, type Billow } from './billows.ts';
 import { curlNoise } from './flow.ts';
 import { sampleFog } from './fog.ts';
 import type { BuiltInOptions } from './options.ts';
@@ -10,12 +11,6 @@ import { Random } from './random.ts';
 import { Solid } from './solid.ts';
 
 const BOX: Box = { min: [-1.4, -0.15, -0.9], max: [1.4, 1.85, 0.9] };
-
-interface Billow {
-  readonly centre: Vec3;
-  readonly radius: number;
-  readonly random: Random;
-}
 
 /** Where each thermal leaves the base, how high it climbs, and its radius at the base. */
 const THERMALS = [
@@ -30,7 +25,6 @@ const THERMALS = [
   { x: 0.55, z: -0.38, height: 0.14, radius: 0.2 },
 ];
 
-/** The typical radius of each generation of billows, and how many cover a ball of that radius. */
 const GENERATIONS = [
   { radius: 0.135, crowding: 3.4 },
   { radius: 0.058, crowding: 3.6 },
@@ -53,32 +47,10 @@ function thermals(random: Random): Billow[] {
   });
 }
 
-/** The smaller billows that bulge from this one's open surface. */
-function bulges(parent: Billow, { radius, crowding }: (typeof GENERATIONS)[number], shape: Solid): Billow[] {
-  const { centre, random } = parent;
-  const children: Billow[] = [];
-  for (let left = crowding * (parent.radius / radius) ** 2; left > 0; left--) {
-    const outward = random.direction();
-    const size = radius * (0.6 + 0.9 * random.next() ** 2);
-    const [sunk, own] = [size * random.between(0.1, 0.65), random.split()];
-    const [x, y, z] = add(centre, scale(outward, parent.radius));
-    if (outward[1] < -0.75 || y < -0.03 || shape.depthAt(x, y, z) > 0.4 * size) continue;
-    children.push({ centre: add(centre, scale(outward, parent.radius - sunk)), radius: size, random: own });
-  }
-  return children;
-}
-
 function growShape(random: Random, resolution: number): Solid {
   const lattice = latticeOver(BOX, Math.min(384, Math.max(96, resolution)));
   const shape = new Solid(lattice, 2 * lattice.spacing);
-  const grow = (billows: Billow[]) => {
-    for (const { centre, radius } of billows) shape.addBall(centre, radius);
-    return billows;
-  };
-  GENERATIONS.reduce(
-    (billows, generation) => billows.concat(grow(billows.flatMap((billow) => bulges(billow, generation, shape)))),
-    grow(thermals(random)),
-  );
+  growBillows(shape, thermals(random), GENERATIONS, -0.03);
   return shape;
 }
 

@@ -3,6 +3,10 @@ import type { BuiltInOptions } from './options.ts';
 
 const GENERATORS = {
   cloud: () => import('./cloud.ts'),
+  'cumulus-field': () => import('./cumulus-field.ts'),
+  stratocumulus: () => import('./stratocumulus.ts'),
+  cumulonimbus: () => import('./cumulonimbus.ts'),
+  explosion: () => import('./explosion.ts'),
   smoke: () => import('./smoke.ts'),
   fire: () => import('./fire.ts'),
   head: () => import('./head/head.ts'),

@@ -1,4 +1,14 @@
-export const BUILT_IN_NAMES = ['cloud', 'smoke', 'fire', 'head', 'marschner-lobb'] as const;
+export const BUILT_IN_NAMES = [
+  'cloud',
+  'cumulus-field',
+  'stratocumulus',
+  'cumulonimbus',
+  'smoke',
+  'fire',
+  'explosion',
+  'head',
+  'marschner-lobb',
+] as const;
 
 export interface BuiltInOptions {
   readonly name: (typeof BUILT_IN_NAMES)[number];

@@ -97,6 +97,12 @@ export class Solid {
       }
   }
 
+  /** Whether no shape has come within reach of this voxel. */
+  isFarOutside(x: number, y: number, z: number): boolean {
+    const { size } = this.lattice;
+    return this.depths[x + size[0] * (y + size[1] * z)] <= Math.fround(-this.reach);
+  }
+
   depthAt(worldX: number, worldY: number, worldZ: number): number {
     const { depths } = this;
     const { size, spacing, origin } = this.lattice;

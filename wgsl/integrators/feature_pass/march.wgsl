@@ -3,7 +3,7 @@ import package::core::geometry::{Ray, pointOn};
 import package::core::math::{FAR, average};
 import package::media::fire::fireEmissionAt;
 import package::media::majorant::{majorantAt, mediaSpan, toCellRay};
-import package::media::medium::{OPEN_AIR, finestVoxel, smoothMediumAt};
+import package::media::medium::{OPEN_AIR, finestVoxel, smoothMediumAt, stepInField};
 import package::surfaces::intersect::{Hit, NOTHING, SOLID, intersectIsosurfaces};
 
 const MOST_STEPS = 384;
@@ -37,7 +37,7 @@ fn march(ray: Ray, front: f32, hit: Hit, levels: vec2f, jitter: f32) -> March {
   let inner = Ray(pointOn(ray, span.x), ray.direction);
   let cells = toCellRay(inner);
   let end = span.y - span.x;
-  let shortest = max(min(0.6 * finestVoxel(), end / FEWEST_STEPS), end / f32(MOST_STEPS - 64));
+  var shortest = max(min(0.6 * finestVoxel(), end / FEWEST_STEPS), end / f32(MOST_STEPS - 64));
   var distance = max(front - span.x, 0.0);
   var longest = FAR;
   var shadedPoints: array<f32, SHADED_POINTS>;
@@ -45,6 +45,7 @@ fn march(ray: Ray, front: f32, hit: Hit, levels: vec2f, jitter: f32) -> March {
   for (var step = 0; step < MOST_STEPS; step++) {
     if (distance >= end || noted == SHADED_POINTS || average(found.transmittance) < LEAST_TRANSMITTANCE) { break; }
     if (average(found.transmittance) >= 1.0) { found.front = span.x + distance; }
+    @if(REPEAT || INSTANCES) { shortest = 0.7 * stepInField(span.x + distance, step, end); }
     let segment = majorantAt(inner, cells, distance, OPEN_AIR);
     var size = min(clamp(0.7 / max(segment.sigmaMaj, 1e-20), shortest, 3.0 * shortest), min(longest, end - distance));
     let middle = distance + jitter * size;
@@ -60,7 +61,8 @@ fn march(ray: Ray, front: f32, hit: Hit, levels: vec2f, jitter: f32) -> March {
       let point = smoothMediumAt(pointOn(inner, middle));
       let depth = point.sigmaT * size;
       // A scan's colour changes within a voxel of its surface, so a step that runs into one is taken again, shorter.
-      @if(CLASSIFIED) {
+      // So does the light in a cloud with carved edges.
+      @if(CLASSIFIED || DETAIL) {
         let isTooLong = average(depth * found.transmittance) > 0.15 && size > 0.12 * shortest;
         longest = size * select(1.3, 0.3, isTooLong);
         if (isTooLong) { continue; }

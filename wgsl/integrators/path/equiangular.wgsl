@@ -20,7 +20,7 @@ import package::surfaces::interaction::{Interaction, shadingOrigin};
 import package::surfaces::intersect::Hit;
 
 // A kind of hit that is no thing. Its index is the lamp's.
-const EQUIANGULAR_SAMPLE = 4u;
+const EQUIANGULAR_SAMPLE = 5u;
 
 // The part of the camera ray on which the sample was placed.
 struct CameraSegment {

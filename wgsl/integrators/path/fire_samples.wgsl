@@ -4,7 +4,7 @@ import package::core::geometry::pointOn;
 import package::core::math::FAR;
 import package::core::scene::scene;
 import package::core::spectrum::Spectrum;
-import package::integrators::path::flight::{Flight, transmittedBeta};
+import package::integrators::path::flight::{Flight, airWeightAlong, transmittedBeta};
 import package::lights::fire::fireMisWeight;
 import package::media::fire::fireEmissionAt;
 
@@ -23,7 +23,7 @@ struct FireSamples {
 
 fn newFireSamples(isCameraRay: bool, u: f32) -> FireSamples {
   let perCell = select(LATER_SAMPLES_PER_CELL, CAMERA_SAMPLES_PER_CELL, isCameraRay);
-  return FireSamples(perCell / scene.majorantGrid.cellSide, 0.0, 1.0 - u);
+  return FireSamples(perCell / scene.settings.cellSide, 0.0, 1.0 - u);
 }
 
 fn fireSampleRate(flight: Flight) -> f32 {
@@ -50,5 +50,5 @@ fn takeFireSample(flight: ptr<function, Flight>) -> Spectrum {
   flight.fire.phase = 1.0;
   var emission = fireEmissionAt(pointOn(flight.ray, flight.t), flight.solid);
   @if(SAMPLED_FIRE) { emission *= fireMisWeight(flight.scatterPdf, flight.tOrigin + flight.t); }
-  return transmittedBeta(*flight) * emission / flight.fire.rate;
+  return transmittedBeta(*flight) * airWeightAlong(*flight, flight.t) * emission / flight.fire.rate;
 }

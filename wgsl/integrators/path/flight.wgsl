@@ -7,13 +7,15 @@
 // is ratio tracking. Going by the mean over the channels keeps coloured media right with bounded weights.
 import package::core::geometry::{Ray, overlap, pointOn};
 import package::core::math::average;
-import package::core::spectrum::Spectrum;
+import package::core::spectrum::{Spectrum, channelPmfOf};
 import package::integrators::path::fire_samples::FireSamples;
 import package::integrators::path::resampling::{collisionImportance, replacesInReservoir};
 import package::media::majorant::{MajorantSegment, mediaSpan};
 import package::media::medium::MediumPoint;
 import package::surfaces::find_interaction::mediumInteraction;
 import package::surfaces::interaction::Interaction;
+import package::surfaces::intersect::{AIR_COLLISION, Hit};
+import package::tracking::air::airWeight;
 
 // States of a flight.
 const IDLE = 0u;
@@ -58,7 +60,9 @@ struct Flight {
   @if(RESAMPLING) resamples: u32,
   @if(FIRE) fire: FireSamples,
   // From the vertex to where `ray` starts.
-  @if(SAMPLED_FIRE) tOrigin: f32,
+  @if(SAMPLED_FIRE || ATMOSPHERE) tOrigin: f32,
+  // With which the channel was picked that has placed the collision with the air.
+  @if(ATMOSPHERE) channelPmf: Spectrum,
   // Which of the light cache's similar media it is in.
   @if(LIGHT_CACHE) isIsotropic: u32,
 }
@@ -73,8 +77,9 @@ fn newFlight(ray: Ray, limits: vec2f, solid: i32, beta: Spectrum, scatterPdf: f3
   flight.tMax = select(span.y - span.x, 0.0, isClear);
   flight.state = select(TRACKING, TRANSMITTED, isClear);
   flight.solid = solid;
+  @if(ATMOSPHERE) { flight.channelPmf = channelPmfOf(beta); }
   flight.scatterPdf = scatterPdf;
-  @if(SAMPLED_FIRE) { flight.tOrigin = span.x; }
+  @if(SAMPLED_FIRE || ATMOSPHERE) { flight.tOrigin = select(span.x, 0.0, isClear); }
   return flight;
 }
 
@@ -96,6 +101,25 @@ fn hasCollided(flight: Flight) -> bool {
 // The throughput that leaves the collision, with its albedo.
 fn scatteredBeta(flight: Flight) -> Spectrum {
   return flight.collision.scattered / flight.collision.weight * flight.weightSum;
+}
+
+// For what the flight finds at `t` of its own ray.
+fn airWeightAlong(flight: Flight, t: f32) -> Spectrum {
+  @if(ATMOSPHERE) {
+    let fromVertex = Ray(pointOn(flight.ray, -flight.tOrigin), flight.ray.direction);
+    return airWeight(fromVertex, flight.solid, flight.tOrigin + t, false, flight.channelPmf);
+  }
+  @else { return Spectrum(1.0); }
+}
+
+// For a flight along `ray` that has ended, in the media or else at `hit`.
+fn airWeightAtEnd(flight: Flight, ray: Ray, hit: Hit) -> Spectrum {
+  @if(ATMOSPHERE) {
+    let isAtHit = flight.state == TRANSMITTED;
+    let t = select(flight.tOrigin + flight.t, hit.t, isAtHit);
+    return airWeight(ray, flight.solid, t, isAtHit && hit.kind == AIR_COLLISION, flight.channelPmf);
+  }
+  @else { return Spectrum(1.0); }
 }
 
 fn collisionInteraction(flight: Flight) -> Interaction {

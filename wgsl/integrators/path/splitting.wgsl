@@ -3,13 +3,14 @@
 // In a medium that scatters forward, most of the noise comes from the few paths that happen to head for the sun as
 // they near the sunlit side. So a path there splits: a branch is aimed at the sun, and the two divide the throughput
 // by the balance heuristic. Unlike steering the path itself, this never raises a weight. Where guiding.wgsl finds a
-// path worth more than one, it splits in the same way, with a branch that goes onward. The numbers are those that gave
-// the least error in a given time on cloud and smoke.
+// path worth more than one, it splits in the same way, with a branch that goes onward. Water droplets have a peak that
+// is only a degree wide, so there half of the branches are drawn from the phase function itself, turned toward the sun.
+// The numbers are those that gave the least error in a given time on cloud and smoke.
 import package::core::geometry::Ray;
-import package::core::math::{PI, directionAround, maxOf};
+import package::core::math::{PI, average, directionAround, maxOf};
 import package::core::sampler::{get1D, get2D};
 import package::core::scene::scene;
-import package::core::spectrum::{Spectrum, isBlack};
+import package::core::spectrum::{Spectrum, isBlack, sampleChannel};
 import package::integrators::lanes::lane::lanes;
 import package::integrators::path::guiding::{SPLITTING_THRESHOLD, diffuseImportance, notePixelScale, pixelScale};
 import package::integrators::path::state::Path;
@@ -17,8 +18,9 @@ import package::integrators::path::sun_map::SunGuide;
 import package::integrators::path::vertex::pathRouletteThreshold;
 import package::integrators::roulette::russianRoulette;
 import package::media::medium::OPEN_AIR;
+import package::phase::phase::{evaluatePhase, samplePhaseCosine};
 import package::phase::schlick::{sampleSchlick, schlickPdf};
-import package::surfaces::interaction::{Interaction, PHASE_FUNCTION, evaluateScattering};
+import package::surfaces::interaction::{AIR, Interaction, LAMBERTIAN, PHASE_FUNCTION, evaluateScattering};
 
 @if(GUIDING) const MOST_SUSPENDED = 4u;
 @if(!GUIDING) const MOST_SUSPENDED = 3u;
@@ -75,12 +77,29 @@ fn sunwardLobe() -> f32 {
   return 1.0 - min(SUNWARD_WIDTH * (1.0 - scene.sunMap.lobe), 0.9);
 }
 
+// Of the directions about the sun: a lobe with this k, or half that and half the medium's peak.
+fn sunwardPdf(k: f32, peak: f32, cosine: f32) -> f32 {
+  @if(PEAK_SPLITTING) { return 0.5 * (schlickPdf(k, cosine) + peak); }
+  @else { return schlickPdf(k, cosine); }
+}
+
+fn samplePeak(u: f32) -> f32 {
+  let channel = sampleChannel(Spectrum(1.0 / 3.0), get1D());
+  return samplePhaseCosine(scene.sunMap.medium, channel, u);
+}
+
+fn mayBranchAt(at: Interaction) -> bool {
+  // From the ground or the air, a ray that heads for the sun may find a cloud's bright rim.
+  @if(PEAK_SPLITTING && NORMALS) if (at.kind == LAMBERTIAN || at.kind == AIR) { return true; }
+  return at.kind == PHASE_FUNCTION;
+}
+
 fn chooseSplit(path: Path, at: Interaction, guide: SunGuide) -> Split {
   // The spread of a shadow ray's outcome, beside the pixel's brightness.
   let sunlight = sqrt(exp(-guide.depthToSun) * pixelScale(path));
   let peak = select(0.0, PEAK_IMPORTANCE * sunlight, scene.sunMap.splitRate > 0.0);
   var split = Split(0.0, 0.0, diffuseImportance(path, guide), peak);
-  let maySplit = at.kind == PHASE_FUNCTION && path.solid == OPEN_AIR && path.bounces < scene.settings.maxBounces;
+  let maySplit = mayBranchAt(at) && path.solid == OPEN_AIR && path.bounces < scene.settings.maxBounces;
   if (!maySplit || path.suspendedCount == MOST_SUSPENDED) { return split; }
   // A branch that must turn far to face the sun carries little.
   let twiceAsWide = max(2.0 * scene.sunMap.lobe - 1.0, 0.0);
@@ -95,17 +114,19 @@ fn chooseSplit(path: Path, at: Interaction, guide: SunGuide) -> Split {
 // A branch's part of the path's throughput, after roulette. The phase function gives its direction with `phasePdf`.
 fn branchBeta(path: Path, at: Interaction, split: Split, direction: vec3f, phasePdf: f32) -> Spectrum {
   let cosine = dot(direction, scene.sunMap.direction);
-  var branchPdf = split.pSunward * schlickPdf(sunwardLobe(), cosine);
+  var peak = 0.0;
+  @if(PEAK_SPLITTING) { peak = average(evaluatePhase(scene.sunMap.medium, cosine)); }
+  var branchPdf = split.pSunward * sunwardPdf(sunwardLobe(), peak, cosine);
   @if(GUIDING) { branchPdf += split.pOnward * schlickPdf(scene.sunMap.lobe, dot(direction, at.incident)); }
   let misWeight = select(1.0, phasePdf / (phasePdf + branchPdf), branchPdf > 0.0);
-  let importance = split.diffuseImportance + split.peakImportance * schlickPdf(scene.sunMap.lobe, cosine);
+  let importance = split.diffuseImportance + split.peakImportance * sunwardPdf(scene.sunMap.lobe, peak, cosine);
   return russianRoulette(path.beta * misWeight, pathRouletteThreshold() / importance, path.depth);
 }
 
-// For a path that has just scattered at `at`. It takes the place of the path's roulette.
-fn splitPath(path: ptr<function, Path>, at: Interaction, guide: SunGuide, lane: u32) {
+// For a path that has just scattered at `at`, where its throughput was `arrived`. It takes the place of its roulette.
+fn splitPath(path: ptr<function, Path>, at: Interaction, arrived: Spectrum, guide: SunGuide, lane: u32) {
   notePixelScale(path, guide);
-  let whole = *path;
+  var whole = *path;
   let split = chooseSplit(whole, at, guide);
   path.beta = branchBeta(whole, at, split, whole.ray.direction, whole.scatterPdf);
   let u = get2D();
@@ -113,13 +134,15 @@ fn splitPath(path: ptr<function, Path>, at: Interaction, guide: SunGuide, lane: 
 
   let isSunward = u.x < split.pSunward;
   let remapped = select(u.x - split.pSunward, u.x, isSunward) / select(split.pOnward, split.pSunward, isSunward);
-  let cosine = sampleSchlick(select(scene.sunMap.lobe, sunwardLobe(), isSunward), remapped);
+  var cosine = sampleSchlick(select(scene.sunMap.lobe, sunwardLobe(), isSunward), remapped);
+  @if(PEAK_SPLITTING) { cosine = select(cosine, samplePeak(remapped), get1D() < 0.5 * f32(isSunward)); }
   let direction = directionAround(select(at.incident, scene.sunMap.direction, isSunward), cosine, u.y);
-  let phasePdf = evaluateScattering(at, direction).pdf;
-  let beta = branchBeta(whole, at, split, direction, phasePdf);
+  let value = evaluateScattering(at, direction);
+  @if(COLOURED_PHASES) { whole.beta = arrived * value.f / max(value.pdf, 1e-20); }
+  let beta = branchBeta(whole, at, split, direction, value.pdf);
   if (isBlack(beta)) { return; }
   if (!isBlack(path.beta)) { suspendPath(path, lane); }
   path.ray.direction = direction;
   path.beta = beta;
-  path.scatterPdf = phasePdf;
+  path.scatterPdf = value.pdf;
 }

@@ -1,8 +1,9 @@
-// A rough map of the optical depth toward the strongest sun, and of the light in the media. It only says where effort
-// pays, so its errors cost noise and never bias.
+// A rough map of the optical depth toward the strongest sun, and of the light in the media. For the path tracer it only
+// says where effort pays, so its errors cost noise and never bias.
 import package::core::math::FAR;
 import package::core::scene::scene;
 import package::lights::table::LightSample;
+import package::media::atlas::trilinear;
 import package::media::grid::nearest;
 
 struct SunMap {
@@ -17,6 +18,10 @@ struct SunMap {
   splitRate: f32,
   // 1 − g, which turns an optical depth into one of transport.
   transportScale: f32,
+  // The one whose phase function these are for.
+  medium: u32,
+  // 1 if the map covers one period of a layer.
+  repeats: f32,
 }
 
 // Bytes, since 32-bit floats cannot go through a sampler on every device.
@@ -39,8 +44,20 @@ fn sunTexel(depthBefore: f32, depthAfter: f32, stops: f32) -> vec4f {
   return vec4f(opacity, sqrt(depthBefore / MOST_DEPTH), vec2f(stops) / FLUENCE_STOPS);
 }
 
+fn toSunMap(world: vec3f) -> vec3f {
+  let place = vec4f(world, 1.0) * scene.sunMap.worldToMap;
+  @if(REPEAT) { return place - vec3f(scene.sunMap.repeats * floor(place.xy), 0.0); }
+  @else { return place; }
+}
+
 fn sunTexelAt(world: vec3f) -> vec4f {
-  return textureSampleLevel(sunTexels, nearest, vec4f(world, 1.0) * scene.sunMap.worldToMap, 0.0);
+  return textureSampleLevel(sunTexels, nearest, toSunMap(world), 0.0);
+}
+
+// For the shadows that the preview and the denoiser's guides draw.
+fn smoothDepthToSun(world: vec3f) -> f32 {
+  let held = textureSampleLevel(sunTexels, trilinear, toSunMap(world), 0.0).y;
+  return MOST_DEPTH * held * held;
 }
 
 fn sunTransmittanceAt(world: vec3f) -> f32 {

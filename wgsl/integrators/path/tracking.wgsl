@@ -8,7 +8,8 @@ import package::core::scene::scene;
 import package::core::spectrum::Spectrum;
 import package::integrators::path::fire_samples::{fireSampleRate, isFireSampleDue, nextFireSample, passFire};
 import package::integrators::path::fire_samples::takeFireSample;
-import package::integrators::path::flight::{CROSSED, Flight, TRACKING, TRANSMITTED, collide, transmittedBeta};
+import package::integrators::path::flight::{CROSSED, Flight, TRACKING, TRANSMITTED, airWeightAlong, collide};
+import package::integrators::path::flight::transmittedBeta;
 import package::light_cache::fluence::fluence;
 import package::light_cache::similarity::{Similarity, similarMajorant, toSimilar};
 import package::media::majorant::{CellRay, MajorantSegment, majorantAt, toCellRay};
@@ -116,6 +117,7 @@ fn trackStep(flight: ptr<function, Flight>, cells: CellRay) -> Spectrum {
     @if(LIGHT_CACHE) { point = toSimilar(point, similarityOf(*flight)); }
     if (gathersEmission(*flight)) {
       emitted = transmittedBeta(*flight) * point.emission * (tEnd - tStart) * meanTransmittance(opticalDepth);
+      emitted *= airWeightAlong(*flight, tLookup);
     }
     if (collides) { collide(flight, point, toUnit(bits * 0x9e3779b9u)); }
   }

@@ -19,7 +19,7 @@ import package::integrators::roulette::russianRoulette;
 import package::lights::any_light::{radianceAtHit, sampleAnyLight};
 import package::surfaces::find_interaction::hitInteraction;
 import package::surfaces::interaction::{DIELECTRIC, Interaction, NO_INTERACTION, sampleDirection, shadingOrigin};
-import package::surfaces::interaction::{solidToward, spawnRay};
+import package::surfaces::interaction::{followThroughput, solidToward, spawnRay};
 import package::surfaces::intersect::{Hit, NOTHING, SOLID};
 import package::surfaces::subsurface::{sampleDipoleExit, usesDipole};
 
@@ -86,7 +86,8 @@ fn sampleNextRay(path: ptr<function, Path>, at: Interaction, run: Run) {
 
 // Returns the shadow ray that is to be traced before the path goes on, if any.
 fn scatterFastPath(path: ptr<function, Path>, estimate: ptr<function, Estimate>, run: Run, lane: u32) -> ShadowRay {
-  let at = findVertex(path, estimate);
+  var at = findVertex(path, estimate);
+  followThroughput(&at, path.beta);
   if (at.kind == NO_INTERACTION || (at.kind != DIELECTRIC && path.bounces >= scene.settings.maxBounces)) {
     path.beta = Spectrum(0.0);
     return ShadowRay();
@@ -95,8 +96,9 @@ fn scatterFastPath(path: ptr<function, Path>, estimate: ptr<function, Estimate>,
   @if(SUN_MAP) { guide = sunGuideAt(at.position); }
   var shadow: ShadowRay;
   @if(SAMPLED_LIGHTS || EMITTERS || SAMPLED_FIRE) { shadow = sampleShadowRay(*path, at, guide.depthToSun); }
+  let arrived = path.beta;
   sampleNextRay(path, at, run);
-  @if(SPLITTING) { splitPath(path, at, guide, lane); }
+  @if(SPLITTING) { splitPath(path, at, arrived, guide, lane); }
   @else { path.beta = russianRoulette(path.beta, pathRouletteThreshold(), path.depth); }
   return shadow;
 }

@@ -6,7 +6,7 @@ import package::core::spectrum::Spectrum;
 import package::light_cache::similarity::{Similarity, toSimilar};
 import package::media::fire::fireEmissionAt;
 import package::media::majorant::{CellRay, majorantAt, mediaSpan, shapeSegmentEnd, toCellRay};
-import package::media::medium::{MediumPoint, OPEN_AIR, finestVoxel, smoothMediumAt};
+import package::media::medium::{MediumPoint, OPEN_AIR, finestVoxel, smoothMediumAt, stepInField};
 
 const MOST_STEPS = 448;
 const MOST_USUAL_STEPS = 320.0;
@@ -18,8 +18,9 @@ const LEAST_TRANSMITTANCE = 4e-3;
 const UNTHINNED = Similarity(false, FAR);
 
 struct March {
-  // Starts where the media do.
+  // Starts where the media do, at this distance from the camera.
   ray: Ray,
+  start: f32,
   end: f32,
   usualStep: f32,
   longestStep: f32,
@@ -43,13 +44,16 @@ struct MarchTotals {
   scattering: Spectrum,
   // Nothing before this takes any light.
   front: f32,
+  // From the camera, times the opacity that is gained there.
+  distance: f32,
 }
 
 fn beginMarch(ray: Ray, tMax: f32, jitter: f32) -> March {
   let span = mediaSpan(ray, tMax, OPEN_AIR);
   var march: March;
   march.end = max(span.y - span.x, 0.0);
-  march.ray = Ray(pointOn(ray, select(0.0, span.x, march.end > 0.0)), ray.direction);
+  march.start = select(0.0, span.x, march.end > 0.0);
+  march.ray = Ray(pointOn(ray, march.start), ray.direction);
   march.usualStep = clamp(finestVoxel(), march.end / MOST_USUAL_STEPS, march.end / FEWEST_STEPS);
   march.longestStep = FAR;
   march.jitter = jitter;
@@ -65,6 +69,7 @@ fn isMarching(march: March) -> bool {
 // Returns the true medium in the step.
 fn takeStep(march: ptr<function, March>, cells: CellRay) -> MediumPoint {
   let t = march.step.y;
+  @if(REPEAT || INSTANCES) { march.usualStep = stepInField(march.start + t, march.steps, march.end); }
   let segment = majorantAt(march.ray, cells, t, OPEN_AIR);
   var size = min(min(march.usualStep, march.longestStep), march.end - t);
   @if(SHAPES) { size = min(size, shapeSegmentEnd(march.ray, t) - t); }
@@ -98,6 +103,7 @@ fn marchTotals(start: March) -> MarchTotals {
     let position = pointOn(march.ray, march.step.x + march.jitter * size);
     totals.emitted += seen * (own.emission + fireEmissionAt(position, OPEN_AIR));
     totals.scattering += seen * march.point.sigmaS;
+    totals.distance += (march.start + march.step.y) * average(march.before - march.transmittance);
     trueDepth += own.sigmaT * size;
     let isClear = all(march.transmittance == Spectrum(1.0)) && march.longestStep >= march.usualStep;
     if (isClear) { totals.front = march.step.y; }

@@ -9,11 +9,15 @@ import package::film::guide::{Guide, brightnessOf};
 import package::film::shadow_catcher::{catchShadows, isShadowCatcher};
 import package::integrators::path::direct_light::ShadowRay;
 import package::integrators::path::flight::TRACKING;
+import package::integrators::path::sun_map::isMappedSun;
+import package::integrators::preview::air::mappedVisibility;
 import package::integrators::preview::march::UNTHINNED;
+import package::light_cache::air_probes::diffuseIrradianceAt;
 import package::light_cache::key_lights::{marchShadow, sampleKeyLight};
 import package::light_cache::walk::{TO_LIGHT, Walk, WalkSettings, beginWalkFlight, endShadowFlight, findWalkVertex};
 import package::light_cache::walk::{hasEnded, scatterWalk, trackWalk};
 import package::lights::any_light::shadowLength;
+import package::lights::table::LightSample;
 import package::media::medium::OPEN_AIR;
 import package::surfaces::find_interaction::hitInteraction;
 import package::surfaces::interaction::{Interaction, shadingOrigin, spawnRay};
@@ -21,12 +25,18 @@ import package::surfaces::intersect::Hit;
 
 const MOST_SURFACE_ROUNDS = 48u;
 
+fn visibilityFrom(at: Interaction, light: LightSample) -> Spectrum {
+  // Under a low sun, a few steps would miss most of a field's clouds.
+  @if(SUN_MAP && !SEVERAL_MEDIA && !BODIES) if (isMappedSun(light)) { return Spectrum(mappedVisibility(light, at.position)); }
+  let depth = marchShadow(spawnRay(at, light.direction), shadowLength(light, at), 0.0, UNTHINNED);
+  return exp(-min(depth, Spectrum(80.0)));
+}
+
 fn keyIrradiance(at: Interaction) -> Spectrum {
   var irradiance = Spectrum(0.0);
   for (var key = 0u; key < scene.keyLights.count; key++) {
     let light = sampleKeyLight(key, shadingOrigin(at));
-    let depth = marchShadow(spawnRay(at, light.direction), shadowLength(light, at), 0.0, UNTHINNED);
-    irradiance += light.weight * max(dot(light.direction, at.normal), 0.0) * exp(-min(depth, Spectrum(80.0)));
+    irradiance += light.weight * max(dot(light.direction, at.normal), 0.0) * visibilityFrom(at, light);
   }
   return irradiance;
 }
@@ -56,13 +66,16 @@ fn walkFromSurface(start: Interaction) -> Spectrum {
 }
 
 // What the key lights do not give a surface comes from one random walk. That is all that the denoiser has to smooth.
+// Open ground in an atmosphere has its light from the probes instead.
 fn addSurface(estimate: ptr<function, Estimate>, ray: Ray, hit: Hit, transmittance: Spectrum) -> Guide {
   var at = hitInteraction(hit, pointOn(ray, hit.t), ray.direction, OPEN_AIR);
   var guide: Guide;
   guide.unscattered = sampleValue(*estimate);
   @if(SHADOW_CATCHER) if (isShadowCatcher(hit)) { at.albedo = catchShadows(estimate, transmittance, at); }
   let direct = keyIrradiance(at) / PI;
-  addContribution(estimate, transmittance * (at.albedo * direct + walkFromSurface(at)));
+  @if(SURFACE_WALKS) let indirect = walkFromSurface(at);
+  @if(!SURFACE_WALKS) let indirect = at.albedo * diffuseIrradianceAt(at.position, at.normal) / PI;
+  addContribution(estimate, transmittance * (at.albedo * direct + indirect));
   guide.albedo = vec4f(transmittance * at.albedo, average(transmittance));
   let brightness = brightnessOf(guide.albedo.rgb, guide.albedo.a);
   guide.volume = brightness * at.normal;

@@ -2,7 +2,7 @@ import { product } from '../../../base/vector.ts';
 import type { Bindings } from '../../../gpu/shader.ts';
 import type { FluenceEffort } from './effort.ts';
 import { cellsAcross, type CacheLayout, type Cells } from './layout.ts';
-import type { CacheStep } from './walk-queue.ts';
+import { PARTS, type CacheStep } from './walk-queue.ts';
 
 export const FLUENCE_BYTES = 16;
 
@@ -41,7 +41,14 @@ export class FluenceGrid {
       const from = index === 0 && coarser ? coarser.result : this.halves[index % 2];
       const memory = Math.max(LEAST_MEMORY, index - SPREADING_FRACTION * iterations + 2);
       return {
-        walks: { cells, isForSource: 0, index, count: product(cells.size), firstCached, keptFraction: 1 - 1 / memory },
+        walks: {
+          cells,
+          part: PARTS.fluence,
+          index,
+          count: product(cells.size),
+          firstCached,
+          keptFraction: 1 - 1 / memory,
+        },
         bindings: { fluence: { cells: from, mostSigmaT: MOST_CELL_DEPTH.own / this.cellSide } },
       };
     });

@@ -23,13 +23,13 @@ export interface CacheLayout {
 /** `Cells` in WGSL. */
 export type Cells = { readonly size: Vec3; readonly first: number };
 
-/** That of the majorant grid, unless there are shapes too. */
+/** That of the majorant grid, unless there are shapes beside a bounded one. */
 function boxOf(media: readonly PhysicalMedium[], majorants?: Majorants): Affine {
   const { box, worldToCell } = majorants?.finest ?? {};
   const hasCells = box && worldToCell && product(boxSize(box)) > 0;
   const ofCells = hasCells ? compose(invert(worldToCell), axisAligned(boxSize(box), box.min)) : undefined;
   const shapes = media.filter(({ form }) => form !== 'grid').map((one) => transformBox(one.shapeToWorld, UNIT_SHAPE));
-  if (shapes.length === 0) return ofCells ?? IDENTITY;
+  if (shapes.length === 0 || majorants?.finest.repeats) return ofCells ?? IDENTITY;
   const all = [...shapes, ...(ofCells ? [transformBox(ofCells, UNIT_CUBE)] : [])];
   const around = boxAround(all.flatMap(({ min, max }) => [min, max]));
   return axisAligned(boxSize(around), around.min);
@@ -78,6 +78,7 @@ export function layOutCache(
     radianceUnit: typicalRadiance(media, lighting, Math.cbrt(product(extent)), glow),
     firstGuess: TYPICAL_TRANSMITTANCE * lighting.meanRadiance,
     majorantScales,
+    repeats: majorants?.finest.repeats ?? [0, 0, 0],
   };
   const depthAcross = majorantScales[1] * Math.max(majorants?.depthAcross ?? 0, ...ofShapes);
   return {

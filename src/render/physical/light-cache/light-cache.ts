@@ -1,9 +1,11 @@
 import { Memo } from '../../../base/memo.ts';
 import type { Vec3 } from '../../../base/vector.ts';
 import type { Gpu } from '../../../gpu/gpu.ts';
+import type { Kernel } from '../../../gpu/kernel.ts';
 import type { Bindings, ShaderInputs } from '../../../gpu/shader.ts';
 import type { Preparation } from '../../integrator.ts';
 import type { LoopCounts } from '../loop-counts.ts';
+import { AIR_PROBES_BYTES, airProbesStep } from './air-probes.ts';
 import { COARSE_FLUENCE, draftSource, FINEST_FLUENCE, fullEffort, MOST_BATCH_SIZE } from './effort.ts';
 import { FLUENCE_BYTES, FluenceGrid } from './fluence-grid.ts';
 import { cellsAcross, type CacheLayout } from './layout.ts';
@@ -39,7 +41,7 @@ export class LightCache {
   private readonly queue: WalkQueue;
   private readonly memo = new Memo<Plan>();
   private readonly sources: Partial<Record<Stage, SourceGrid>> = {};
-  private buffers?: Record<'fluences' | 'records' | 'walkEnds', GPUBuffer>;
+  private buffers?: Record<'fluences' | 'records' | 'walkEnds' | 'airProbes', GPUBuffer>;
   private current?: { plan: Plan; tracer: WalkTracer };
 
   constructor(private readonly gpu: Gpu) {
@@ -48,15 +50,18 @@ export class LightCache {
 
   /** Plans the work up to a stage. Nothing is compiled or allocated before the first call. */
   async prepare({ layout, inputs, loops, dependencies }: CachedScene, stage: Stage): Promise<void> {
-    const [place, trace, shade, fit] = await Promise.all([
+    const [place, trace, shade, fit, average] = await Promise.all([
       this.gpu.kernel('light_cache/place_walks', inputs),
       this.gpu.kernel('light_cache/trace', inputs),
       stage === 'guide' ? undefined : this.gpu.kernel('light_cache/shade_records', inputs),
       stage === 'guide' ? undefined : compileFit(this.gpu),
+      stage !== 'guide' && inputs.conditions.ATMOSPHERE
+        ? this.gpu.kernel('light_cache/average_probes', inputs)
+        : undefined,
     ]);
     const buffers = this.allocate();
     const plan = this.memo.get(dependencies, () => this.planGuide(layout, buffers.fluences));
-    if (fit && !plan.stages.full) this.planSources(plan, layout, fit);
+    if (fit && !plan.stages.full) this.planSources(plan, layout, fit, average);
     this.current = { plan, tracer: { place, trace, shade, loops, bindings: { ...inputs.bindings, ...buffers } } };
   }
 
@@ -84,6 +89,7 @@ export class LightCache {
     return (this.buffers ??= {
       fluences: gpu.storage('fluence', (COARSE_CELLS + FINE_CELLS) * FLUENCE_BYTES),
       records: gpu.storage('walk records', MOST_BATCH_SIZE * RECORD_BYTES),
+      airProbes: gpu.storage('air probes', AIR_PROBES_BYTES),
       walkEnds: gpu.storage('ends of walk records', 4 * MOST_BATCH_SIZE),
     });
   }
@@ -96,7 +102,7 @@ export class LightCache {
     return { coarse, steps, stages: { guide: { end: steps.length, bindings: coarse.bindings } } };
   }
 
-  private planSources({ coarse, steps, stages }: Plan, layout: CacheLayout, fit: FitKernels): void {
+  private planSources({ coarse, steps, stages }: Plan, layout: CacheLayout, fit: FitKernels, average?: Kernel): void {
     const full = fullEffort(layout.scatterings);
     const fine = full.fluence && new FluenceGrid(layout, full.fluence, COARSE_CELLS);
     const plans = [
@@ -105,7 +111,9 @@ export class LightCache {
     ] as const;
     for (const { name, effort, fluence, before } of plans) {
       const source = this.sourceFor(name, cellsAcross(layout, effort.across));
-      const end = steps.push(...before, ...source.steps(effort, { ...this.buffers, ...fluence.bindings }, fit));
+      const given = { ...this.buffers, ...fluence.bindings };
+      const probes = average ? [airProbesStep(effort.batchSize, average, given)] : [];
+      const end = steps.push(...before, ...source.steps(effort, given, fit), ...probes);
       stages[name] = { end, bindings: { ...fluence.bindings, ...source.bindings } };
     }
   }

@@ -4,7 +4,7 @@ import type { Kernel } from '../../../gpu/kernel.ts';
 import type { Bindings } from '../../../gpu/shader.ts';
 import type { SourceEffort } from './effort.ts';
 import type { Cells } from './layout.ts';
-import type { CacheStep } from './walk-queue.ts';
+import { PARTS, type CacheStep } from './walk-queue.ts';
 
 /** These three agree with wgsl/light_cache/records.wgsl. */
 const SLOTS_PER_CELL = 16;
@@ -60,7 +60,7 @@ export class SourceGrid {
     // The last scene may have ended in the middle of a batch.
     this.gpu.clear(this.buffers.recordSlots);
     return Array.from({ length: batches }, (_, index) => ({
-      walks: { cells, isForSource: 1, index, count: batchSize, firstCached, keptFraction: 0 },
+      walks: { cells, part: PARTS.source, index, count: batchSize, firstCached, keptFraction: 0 },
       bindings,
       finish: () => {
         const accumulation = { cells, isFirst: Number(index === 0) };

@@ -15,13 +15,16 @@ const FEWEST_ROUNDS = 6;
 /** That `shade` in wgsl/light_cache/shade.wgsl may take. */
 const SHADOW_STEPS = 100;
 
+/** As in wgsl/light_cache/walks.wgsl. */
+export const PARTS = { fluence: 0, source: 1, airProbes: 2 };
+
 /** One iteration or batch of random walks, which may be cut into several dispatches. */
 export interface CacheStep {
   /** These fields of `Walks` in wgsl/light_cache/walks.wgsl. */
-  readonly walks: { cells: Cells } & Record<'isForSource' | 'index' | 'count' | 'firstCached' | 'keptFraction', number>;
+  readonly walks: { cells: Cells } & Record<'part' | 'index' | 'count' | 'firstCached' | 'keptFraction', number>;
   readonly bindings: Bindings;
   /** Submits what follows the last walk. */
-  finish?(): void;
+  finish?(scene: Bindings): void;
 }
 
 /** What stays the same for all steps of a scene. */
@@ -68,12 +71,12 @@ export class WalkQueue {
       const perLane = (walks.count / walks.lanes) * (FEWEST_ROUNDS + walks.firstCached);
       const affordable = Math.max(WORKGROUP * Math.ceil((budget - work) / perLane / WORKGROUP), FEWEST_LANES);
       const lanes = Math.min(affordable, walks.lanes - next.lane);
-      for (const kernel of [place, trace, ...(walks.isForSource ? [shade] : [])])
+      for (const kernel of [place, trace, ...(walks.part === PARTS.source ? [shade] : [])])
         commands.push(() => kernel?.run({ ...bindings, ...step.bindings, walks }, [lanes / WORKGROUP]));
       work += lanes * perLane;
       next.lane += lanes;
       if (next.lane < walks.lanes) break;
-      commands.push(() => step.finish?.());
+      commands.push(() => step.finish?.(bindings));
       Object.assign(next, { step: next.step + 1, lane: 0 });
     }
     this.pacer.submit({ work, run: () => commands.forEach((command) => command()) }, seconds);

@@ -1,0 +1,79 @@
+// What each medium adds to the majorants, cell by cell of its own grids.
+import { compose } from '../../base/affine.ts';
+import { clearMissing } from '../../volume/cell-ranges.ts';
+import type { PlacedGrid } from '../grids/grid-store.ts';
+import { densest, isRefracting, type PhysicalMedium } from './media.ts';
+
+/** Marks on a cell, as in wgsl/media/majorant.wgsl: an isosurface may cross it; it may hold fire. */
+export const HAS_SURFACE = 1;
+export const BURNS = 2;
+
+/** Keeps a cell from being skipped, though nothing in it collides. */
+export const PRESENT = 1e-20;
+
+/** For each cell of a grid's ranges; 0 where it has nothing to track. */
+export interface Layer {
+  readonly grid: PlacedGrid;
+  readonly bounds: Float32Array;
+  /** Set on those cells instead of adding to them. */
+  readonly mark?: number;
+  /** How many voxels beyond a cell its bound must hold. */
+  readonly margin?: number;
+  /** Scales the bounds. */
+  readonly factor?: number;
+}
+
+function layerOf(grid: PlacedGrid, bound: (min: number, max: number) => number, mark?: number): Layer {
+  const { min, max } = grid.ranges;
+  const bounds = new Float32Array(max.length);
+  for (let cell = 0; cell < bounds.length; cell++) bounds[cell] = bound(min[cell], max[cell]);
+  return { grid, mark, bounds: clearMissing(bounds, grid.ranges) };
+}
+
+function ownLayers(medium: PhysicalMedium, classified: Float32Array | undefined): Layer[] {
+  const { grid, solid, densityMap, maxDensity, classifiedDensity = 0 } = medium;
+  if (medium.form !== 'grid') return [];
+  const strongest = Math.max(...medium.sigmaT);
+  if (solid) {
+    const reaches = (value: number) => solid.sense * (value - solid.isovalue) > 0;
+    if (!isRefracting(medium))
+      return [layerOf(grid, (min, max) => (reaches(min) || reaches(max) ? PRESENT + strongest : 0))];
+    // A solid also ends where its voxels do.
+    const mayEnd = (low: boolean, high: boolean) => (grid.ranges.missing ? low || high : low !== high);
+    return [
+      layerOf(grid, (min, max) => (reaches(min) || reaches(max) ? PRESENT : 0)),
+      layerOf(grid, (min, max) => Number(mayEnd(reaches(min), reaches(max))), HAS_SURFACE),
+    ];
+  }
+  if (classified) return [{ grid, bounds: classified.map((bound) => Math.min(bound * classifiedDensity, maxDensity)) }];
+  const floor = Math.max(...medium.emission) > 0 ? PRESENT : 0;
+  return [
+    layerOf(grid, (min, max) => {
+      const density = Math.min(densest(densityMap, min, max), maxDensity);
+      return density > 0 ? floor + strongest * density : 0;
+    }),
+  ];
+}
+
+function fireLayers({ fire }: PhysicalMedium): Layer[] {
+  if (!fire) return [];
+  // Fire needs both heat and flame, so either grid bounds it, and flames are the smaller.
+  const [grid, map] = fire.flame ? [fire.flame, [0, 1] as const] : [fire.temperature, fire.heatMap];
+  const present = layerOf(grid, (min, max) => (densest(map, min, max) > 0 ? PRESENT : 0));
+  return [present, { ...present, mark: BURNS }];
+}
+
+/** `classified` has the bounds of a medium that takes its extinction from a transfer function. */
+export function layersOf(medium: PhysicalMedium, classified: Float32Array | undefined): Layer[] {
+  const margin = (medium.interpolation === 'cubic' ? 1 : 0) + (medium.detail?.displacement ?? 0);
+  const layers = [...ownLayers(medium, classified), ...fireLayers(medium)].map((layer) => ({ ...layer, margin }));
+  return (
+    medium.instances?.flatMap(({ placement, density }) =>
+      layers.map(({ grid, ...layer }) => ({
+        ...layer,
+        grid: { ...grid, storedToWorld: compose(placement, grid.storedToWorld) },
+        factor: density,
+      })),
+    ) ?? layers
+  );
+}
