@@ -1,20 +1,45 @@
 import { describe, expect, it } from 'vitest';
 import { mieFit } from '../../src/optics/mie-fit.ts';
-import { meanCosine, phaseValue } from '../../src/optics/phase.ts';
-import { phaseInputs } from '../../src/render/optics/phase.ts';
+import { COLOUR_BANDS, dropletRows } from '../../src/optics/droplets.ts';
+import { tabulate } from '../../src/optics/phase-table.ts';
+import { meanCosine, phaseValue, tableKey } from '../../src/optics/phase.ts';
+import { PhaseFunctions } from '../../src/render/optics/phase.ts';
 import { parseScene } from '../../src/scene/parse.ts';
 import { expectSamplerToMatch, measureSampler } from '../support/chi-square.ts';
-import { evaluateWgsl } from '../support/gpu.ts';
+import { evaluateWgsl, gpu } from '../support/gpu.ts';
 
 const hg = (g) => ({ type: 'henyey-greenstein', g });
 const mixture = (...parts) => ({ type: 'mixture', lobes: parts.map(([weight, phase]) => ({ weight, phase })) });
 
-const IMPORT = 'import package::phase::phase::{evaluatePhase, samplePhaseCosine};';
+const [STEPS, DROPLETS] = [
+  { type: 'table', path: 'steps' },
+  { type: 'droplets', diameter: 8, variance: 0.02, chromatic: true },
+];
+const stepRows = [
+  [0, 900],
+  [0.05, 20],
+  [1, 3],
+  [1, 0],
+  [2, 0],
+  [Math.PI, 2],
+];
+const tables = new Map([
+  [tableKey(STEPS), tabulate(stepRows.map(([angle, value]) => [angle, [value, value, value]]))],
+  [tableKey(DROPLETS), tabulate(await dropletRows(DROPLETS, COLOUR_BANDS))],
+]);
+const phaseInputs = (phases) => new PhaseFunctions(gpu).update(phases, tables);
+
+/** These stand for one channel. */
+const inChannel = (channel) => `import package::phase::phase::{evaluatePhase, samplePhaseCosine};
+  const CHANNEL = vec3f(${[0, 1, 2].map((c) => Number(c === channel))});
+  fn valueOf(medium: u32, cosine: f32) -> f32 { return dot(CHANNEL, evaluatePhase(medium, cosine)); }
+  fn cosineOf(medium: u32, u: f32) -> f32 { return samplePhaseCosine(medium, CHANNEL, u); }`;
+const IMPORT = inChannel(0);
 
 /** Over t, where the cosine is 1 − 2 t³: that spreads a forward peak over many cells. */
-const sampler = (medium, pdfMedium = medium) => `${IMPORT}
-  fn draw(u: vec3f) -> f32 { return pow(max(0.5 - 0.5 * samplePhaseCosine(${medium}u, u.x), 1e-30), 1.0 / 3.0); }
-  fn density(t: f32) -> f32 { return 37.699112 * t * t * evaluatePhase(${pdfMedium}u, 1.0 - 2.0 * t * t * t); }`;
+const sampler = (medium, pdfMedium = medium, channel = 0) => `${inChannel(channel)}
+  fn draw(u: vec3f) -> f32 { return pow(max(0.5 - 0.5 * cosineOf(${medium}u, u.x), 1e-30), 1.0 / 3.0); }
+  fn density(t: f32) -> f32 { return 37.699112 * t * t * valueOf(${pdfMedium}u, 1.0 - 2.0 * t * t * t); }`;
 
 const PHASES = [
   { type: 'isotropic' },
@@ -35,7 +60,7 @@ describe.each(PHASES.map((phase) => [JSON.stringify(phase), phase]))('%s', (_, p
     const count = 4096;
     const probe = `${IMPORT} fn compute(i: u32) -> vec4f {
       let u = (f32(i) + 0.5) / ${count}.0;
-      return vec4f(samplePhaseCosine(0u, u), evaluatePhase(0u, 2.0 * u - 1.0), 0.0, 0.0);
+      return vec4f(cosineOf(0u, u), valueOf(0u, 2.0 * u - 1.0), 0.0, 0.0);
     }`;
     const values = await evaluateWgsl(probe, count, inputs);
     let [mean, worst] = [0, 0];
@@ -48,6 +73,24 @@ describe.each(PHASES.map((phase) => [JSON.stringify(phase), phase]))('%s', (_, p
   });
 });
 
+it.each([
+  ['a table with a step and a gap', STEPS, 0],
+  ['droplets, in red', DROPLETS, 0],
+  ['droplets, in blue', DROPLETS, 2],
+  ['a mixture of tables and a lobe', mixture([1, STEPS], [2, hg(-0.4)], [1, DROPLETS]), 1],
+])('%s is sampled as it is evaluated, and integrates to 1', (_, phase, channel) =>
+  expectSamplerToMatch('interval', sampler(0, 0, channel), phaseInputs([phase])),
+);
+
+it("has a table's values on the GPU, linear in the angle between its rows", async () => {
+  const probe = `${IMPORT} fn compute(i: u32) -> vec4f { return vec4f(valueOf(0u, cos(array(0.025, 0.5, 1.5, 3.0)[i]))); }`;
+  const values = await evaluateWgsl(probe, 4, phaseInputs([STEPS]));
+  const unit = phaseValue(STEPS, -1, tables) / 2;
+  [460, 20 - (17 * 0.45) / 0.95, 0, 2 / (Math.PI - 2)].forEach((value, i) =>
+    expect(Math.abs(values[4 * i] / unit - value)).toBeLessThanOrEqual(2e-3 * value),
+  );
+});
+
 it('keeps the media of a scene apart', async () => {
   const inputs = phaseInputs([{ type: 'mie', diameter: 1 }, hg(-0.5), hg(-0.45)]);
   await expectSamplerToMatch('interval', sampler(1), inputs);
@@ -57,8 +100,8 @@ it('keeps the media of a scene apart', async () => {
 
 it('stays finite and on the side of g for the narrowest lobes and the most extreme random numbers', async () => {
   const probe = `${IMPORT} fn compute(i: u32) -> vec4f {
-    let cosine = samplePhaseCosine(0u, array(0.0, 0.99999994, 0.5)[i]);
-    return vec4f(cosine, evaluatePhase(0u, cosine), evaluatePhase(0u, 1.0000001), evaluatePhase(0u, -1.0000001));
+    let cosine = cosineOf(0u, array(0.0, 0.99999994, 0.5)[i]);
+    return vec4f(cosine, valueOf(0u, cosine), valueOf(0u, 1.0000001), valueOf(0u, -1.0000001));
   }`;
   for (const g of [0.9999, 1 - 1e-12, -0.9999, 1e-12 - 1])
     for (const phase of [hg(g), { type: 'schlick', k: g }]) {

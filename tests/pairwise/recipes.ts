@@ -2,7 +2,7 @@
 // they add overlap the uneven grid in the middle, so that light meets several of them on one path.
 import { axisAligned } from '../../src/base/affine.ts';
 import { sparseGrid } from '../support/grids.ts';
-import { cubeGrid, henyeyGreenstein } from '../physical/scenes.ts';
+import { cubeGrid, henyeyGreenstein, phaseRows } from '../physical/scenes.ts';
 
 const ball = (x, y, z) => Math.max(0, 1 - 2.1 * Math.hypot(x, y, z));
 const ripples = (x, y, z) => Math.max(0, 0.3 + Math.sin(9 * x + 5 * y) * Math.cos(7 * z - 3 * y));
@@ -21,6 +21,8 @@ export const FILES = {
   scan: cubeGrid(14, (x, y, z) => 1000 * ball(x, y, z) + 90 * ripples(x, y, z), { kind: 'field' }),
   labels: cubeGrid(4, (x, y) => Number(x > 0) + Number(y > 0), { kind: 'field', type: Uint8Array }),
   ball: cubeGrid(10, ball),
+  peaked: phaseRows((angle) => Array(3).fill(1 + 400 * Math.exp(-((angle / 0.2) ** 2)))),
+  coloured: phaseRows((angle) => [0.15, 0.3, 0.6].map((width) => 1 + 60 * Math.exp(-((angle / width) ** 2)))),
   map: { width: 8, height: 4, pixels: mapPixels },
 };
 
@@ -41,6 +43,10 @@ const setting =
   (fields) =>
   ({ scene }) =>
     void Object.assign(scene.render, fields);
+const interpolated =
+  (interpolation) =>
+  ({ smoke, scan }) =>
+    void (smoke.interpolation = scan.interpolation = interpolation);
 const technique =
   (name) =>
   ({ scene }) =>
@@ -59,6 +65,27 @@ export const RECIPES = {
     }),
   },
   MISSING: { needs: ['DENSITIES'], apply: ({ smoke }) => void (smoke.source.grid = 'holed') },
+  REPEAT: {
+    needs: ['DENSITIES'],
+    excludes: ['SAMPLED_FIRE'],
+    apply: ({ smoke }) => void (smoke.repeat = ['x', 'z']),
+  },
+  INSTANCES: {
+    needs: ['DENSITIES'],
+    apply({ scene }) {
+      for (let i = 0; i < 4; i++) {
+        const transform = { scale: 0.5 + 0.1 * i, rotate: [0, 25 * i, 0], translate: [0.3 * i - 0.45, 0.4, 0.1 * i] };
+        scene.volumes.push({ source: file('ball'), transform, medium: { scattering: [1, 2, 3], density: 1 + i } });
+      }
+    },
+  },
+  NEAREST_VOXELS: { needs: ['DENSITIES'], excludes: ['CUBIC_VOXELS'], apply: interpolated('nearest') },
+  CUBIC_VOXELS: { needs: ['DENSITIES'], excludes: ['MISSING'], apply: interpolated('cubic') },
+  DETAIL: { needs: ['DENSITIES'], apply: ({ smoke }) => void (smoke.detail = { displacement: 1.5 }) },
+  ATMOSPHERE: {
+    excludes: ['DAYLIGHT', 'RESAMPLING'],
+    apply: ({ scene }) => void (scene.atmosphere = { metresPerUnit: 3000, seaLevel: -0.8, turbidity: 4 }),
+  },
   CLIP: { apply: ({ scene }) => void (scene.clip = { plane: { point: [0.35, 0, 0.35], normal: [1, 0.3, 0.8] } }) },
   CLASSIFIED: { apply: ({ scene, scan }) => void scene.volumes.push(scan) },
   CLASSIFY_GRADIENT: {
@@ -93,6 +120,8 @@ export const RECIPES = {
   },
   SCHLICK_LOBES: { needs: ['DENSITIES'], apply: lobe({ type: 'schlick', k: 0.6 }) },
   DRAINE_LOBES: { needs: ['DENSITIES'], apply: lobe({ type: 'rayleigh' }) },
+  TABLE_LOBES: { needs: ['DENSITIES'], apply: lobe({ type: 'table', path: 'peaked' }) },
+  COLOURED_PHASES: { needs: ['TABLE_LOBES'], apply: lobe({ type: 'table', path: 'coloured' }) },
 
   SOLIDS: { apply: ({ scene, solid }) => void scene.volumes.push(solid) },
   ISOSURFACES: { needs: ['SOLIDS'], apply: ({ solid }) => void Object.assign(solid, blob([-0.3, 0.25, 0.3])) },
@@ -144,6 +173,7 @@ export const RECIPES = {
       parts.sun.irradiance = 9;
     },
   },
+  PEAK_SPLITTING: { needs: ['SPLITTING', 'TABLE_LOBES'] },
   GUIDING: {
     needs: ['SUN_MAP'],
     excludes: ['RESAMPLING', 'SOLIDS'],
@@ -179,8 +209,8 @@ export const withNeeds = (names) => [
 
 /** A software adapter compiles each look-up once for each volume, so a scene has only so many of each list. */
 const LIMITS = [
-  [3, ['DENSITIES', 'SEVERAL_MEDIA', 'SHAPES', 'CLASSIFIED', 'SOLIDS', 'MATCHED_SOLIDS']],
-  [2, ['MISSING', 'CLASSIFY_GRADIENT', 'ISOSURFACES', 'DIPOLE', 'MATCHED_ISOSURFACES', 'GUIDING']],
+  [3, ['DENSITIES', 'SEVERAL_MEDIA', 'INSTANCES', 'SHAPES', 'CLASSIFIED', 'SOLIDS', 'MATCHED_SOLIDS']],
+  [2, ['MISSING', 'CLASSIFY_GRADIENT', 'ISOSURFACES', 'DIPOLE', 'MATCHED_ISOSURFACES', 'GUIDING', 'CUBIC_VOXELS']],
 ];
 
 export function canMeet(names) {

@@ -45,9 +45,20 @@ test.each([
 test.each([
   [['DENSITIES', 'FLAMES', 'SPOTS', 'MAPS', 'SURFACES', 'CLIP']],
   [['SEVERAL_MEDIA', 'SHAPES', 'EMISSION', 'DAYLIGHT', 'AREA_LIGHTS', 'SHADOW_CATCHER', 'EMITTERS']],
+  [['REPEAT', 'INSTANCES', 'DETAIL', 'CUBIC_VOXELS', 'COLOURED_PHASES', 'a sun']],
 ])('the same with %s', (names) =>
   expectNearFinal({ ...sceneWith(names), render: { ...SETTINGS, samples: 8, denoise: true } }, FILES),
 );
+
+test('the same for a field of clouds over the ground, in an atmosphere', () => {
+  const scene = cloud({ scattering: 12, phase: henyeyGreenstein(0.8) }, [1, 0.6, -0.5]);
+  const volumes = [
+    { ...scene.volumes[0], repeat: ['x', 'z'], transform: { scale: [3, 1, 3], translate: [0, 1.5, 0] } },
+  ];
+  const camera = { position: [1.5, 0.5, 1.5], target: [0, 0.8, -3], fov: 40 };
+  const world = { surfaces: [{ type: 'ground', albedo: 0.2 }], atmosphere: { metresPerUnit: 1000, turbidity: 3 } };
+  return expectNearFinal({ ...scene, ...world, volumes, camera, render: { ...scene.render, samples: 4 } }, puff);
+});
 
 test('a white medium vanishes under a white sky, however thick', async () => {
   const medium = { scattering: 30, absorption: 0, phase: henyeyGreenstein(0.7) };

@@ -18,6 +18,10 @@ export function cubeGrid(side, value, options = {}) {
 
 export const henyeyGreenstein = (g) => ({ type: 'henyey-greenstein', g });
 
+/** A table with a row for each degree. `valuesAt` takes radians and gives three channels. */
+export const phaseRows = (valuesAt) =>
+  Array.from({ length: 181 }, (_, degrees) => (degrees * Math.PI) / 180).map((angle) => [angle, valuesAt(angle)]);
+
 /** Parallel rays along −z, through the middle of CUBE. */
 export const THROUGH_CUBE = { type: 'orthographic', position: [0, 0, 5], height: 0.5 };
 

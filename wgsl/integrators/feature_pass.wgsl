@@ -7,7 +7,7 @@ import package::film::bands::sweptPixel;
 import package::film::guide::{Guide, blendGuide, brightnessOf};
 import package::film::pixel::filmLayout;
 import package::integrators::feature_pass::march::{LEAST_TRANSMITTANCE, March, SHADED_POINTS, march};
-import package::integrators::feature_pass::shade::{ShadingPoint, lightAt, shadeMedium};
+import package::integrators::feature_pass::shade::{ShadingPoint, backscatteredRings, lightAt, shadeMedium};
 import package::integrators::preview::air::marchAir;
 import package::lights::backdrop::backdrop;
 import package::lights::lights::{backgroundRadiance, hitAreaLights};
@@ -90,6 +90,10 @@ fn addMedia(guide: ptr<function, Guide>, ray: Ray, found: March, ordinal: f32, u
   guide.albedo = vec4f(tint.rgb * found.albedo / albedo + tint.a * opacity / f32(SHADED_POINTS), opacity);
   features *= brightnessOf(found.albedo, opacity) / features[0].x;
   guide.volume = features[0].yzw;
+  @if(TABLE_LOBES && !CLASSIFIED) {
+    let rings = guide.volume.x * backscatteredRings(pointOn(ray, shadedPoints[SHADED_POINTS / 2]), ray.direction);
+    guide.unscattered += vec4f(rings, 0.0);
+  }
   guide.rest += features[1];
   @if(!CLASSIFIED) { guide.rest.z += found.depth * brightnessOf(found.albedo / opacity, 1.0); }
 }

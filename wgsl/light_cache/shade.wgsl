@@ -33,13 +33,15 @@ fn scaledPhase(medium: u32, cosine: f32, depth: f32) -> Spectrum {
   let wide = henyeyGreenstein(remainingCosine(medium, false), cosine);
   let exact = evaluatePhase(medium, cosine) / (1.0 - f);
   let collisions = depth * f / (1.0 - f);
-  let once = exp(-collisions);
+  var once = exp(-collisions);
+  // Half of what a droplet scatters is diffracted by so little that the glory and the fogbow survive it.
+  @if(TABLE_LOBES) { once = exp(-collisions * mix(1.0, 0.4, saturate(-2.0 * cosine))); }
   // These numbers were fitted to final pictures of clouds against the sun.
   let g = max(scene.media[medium].similarCosine, 0.01);
   let wider = max(pow(g, 1.5 + 0.6 * collisions), 0.5 * g);
   let flank = 0.8 * (henyeyGreenstein(wider, cosine) / (1.0 - f) - wide);
   let widened = max(forwardPeak(wider, cosine) * f / (1.0 - f), flank);
-  return min(exact, Spectrum(wide)) + once * max(exact - wide, Spectrum(0.0)) + (meanTransmittance(collisions) - once) * widened;
+  return min(exact, Spectrum(wide)) + once * max(exact - wide, Spectrum(0.0)) + (meanTransmittance(collisions) - exp(-collisions)) * widened;
 }
 
 // `depthToViewer` is an optical depth in the similar medium.

@@ -20,7 +20,7 @@ const TURN = mat3x3f(0.6, 0.64, 0.48, -0.8, 0.48, 0.36, 0.0, -0.6, 0.8);
 const FINE_FREQUENCY = 4.3;
 const FINE_WEIGHT = 0.27;
 // Of the erosion: the range of densities over which a carved edge fades.
-const EDGE_WIDTH = 0.06;
+const EDGE_WIDTH = 0.2;
 
 // From 0 to 1.
 fn detailAt(i: u32, index: vec3f) -> vec4f {
@@ -36,5 +36,5 @@ fn displace(i: u32, index: vec3f, noise: vec4f) -> vec3f {
 
 fn erode(i: u32, density: f32, noise: vec4f) -> f32 {
   let level = density / max(scene.details[i].erosion, 1e-30);
-  return density * saturate((level - noise.w) / EDGE_WIDTH);
+  return density * smoothstep(0.0, EDGE_WIDTH, level - noise.w);
 }

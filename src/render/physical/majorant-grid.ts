@@ -108,7 +108,8 @@ export class MajorantGrid {
       ...(bounded.length > 0 ? [this.buildBounded(bounded, channels)] : []),
       ...(repeating.length > 0 ? [this.buildTilings(repeating, channels)] : []),
     ];
-    return { ...parts[0], inputs: mergeInputs(...parts.map(({ inputs }) => inputs)) };
+    const deepest = Math.max(...parts.map((part) => part.depthAcross));
+    return { ...parts[0], depthAcross: deepest, inputs: mergeInputs(...parts.map(({ inputs }) => inputs)) };
   }
 
   private texture(size: readonly number[], channels: number, texels?: Uint16Array): GPUTexture {

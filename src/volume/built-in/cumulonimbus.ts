@@ -31,7 +31,8 @@ const TOWERS = [
 ];
 const GENERATIONS = [
   { radius: 0.62, crowding: 2.6 },
-  { radius: 0.25, crowding: 2.8 },
+  { radius: 0.27, crowding: 3 },
+  { radius: 0.13, crowding: 1.6 },
 ];
 
 const thermals = (random: Random): Billow[] =>
@@ -48,25 +49,25 @@ const thermals = (random: Random): Billow[] =>
     });
   });
 
-export function generate({ seed, resolution = 384 }: BuiltInOptions): Promise<Volume> {
+export function generate({ seed, resolution = 448 }: BuiltInOptions): Promise<Volume> {
   const random = new Random(seed);
   const noise = curlNoise(random.split());
   const lattice = latticeOver(BOX, resolution);
-  const edge = Math.max(0.25, 2 * lattice.spacing);
-  const shape = new Solid(latticeOver(BOX, Math.min(384, Math.max(96, resolution))), edge);
+  const edge = Math.max(0.14, 2 * lattice.spacing);
+  const shape = new Solid(latticeOver(BOX, Math.min(448, Math.max(96, resolution))), edge);
   growBillows(shape, thermals(random), GENERATIONS, 0.1);
 
   /** Ice streams outward, so its fibres run along the radii. */
   const anvilAt = (x: number, y: number, z: number) => {
     const [dx, distance] = [x - 0.6, norm(x - 0.6, z) + 1e-6];
-    const outward = distance / (7.4 + 4.4 * (dx / distance) + 1.4 * (dx / distance) ** 2);
+    const outward = distance / (6.8 + 3 * (dx / distance) + 3 * (dx / distance) ** 2);
     if (y < 4.5 || outward > 1.15) return 0;
     const { x: lobe, y: sag } = noise.at((7 * dx) / distance + 0.4 * x, 0.5 * y, (7 * z) / distance + 0.4 * z);
     const fibre = noise.at((34 * dx) / distance + 0.8 * x, 9 * y + 1.5 * distance, (34 * z) / distance).x;
     const rim = saturate(outward * (1 + 0.06 * lobe + 0.015 * fibre));
     const top = TROPOPAUSE + 0.55 * (1 - rim * rim) + 0.025 * fibre;
-    const bottom = TROPOPAUSE - 0.5 * (1 - rim) - 4.2 * (1 - rim) ** 2.3 + 0.12 * sag + 0.05 * fibre;
-    return 0.1 * ease(0, 0.2, top - y) * ease(-0.1, 0.6, y - bottom) * ease(1, 0.8, rim) * mix(1, 0.35, rim);
+    const bottom = TROPOPAUSE - 0.9 * (1 - rim) - 3.6 * (1 - rim) ** 2.4 + 0.12 * sag + 0.08 * fibre;
+    return 0.3 * ease(0, 0.15, top - y) * ease(-0.05, 0.45, y - bottom) * ease(1, 0.9, rim) * mix(1, 0.4, rim);
   };
   return sampleFog(lattice, ['density'], (x, y, z, values) => {
     const rough = shape.depthAt(x, y, z);
@@ -74,9 +75,9 @@ export function generate({ seed, resolution = 384 }: BuiltInOptions): Promise<Vo
     let water = 0;
     if (rough > -0.99 * edge) {
       noise.at(9 * x, 11 * y, 9 * z);
-      const stir = 0.025 + 0.07 * ease(1.2, 0, y);
+      const stir = 0.015 + 0.05 * ease(1.2, 0, y);
       const depth = shape.depthAt(x + stir * noise.x, y + 0.6 * stir * noise.y, z + stir * noise.z);
-      water = ease(-0.1, 0.2, y + 0.02 * noise.y) * saturate(depth / edge + 0.4);
+      water = ease(-0.1, 0.2, y + 0.02 * noise.y) * saturate((2 * depth) / edge + 0.4);
     }
     values[0] = Math.max(water, anvilAt(x, y, z));
   });

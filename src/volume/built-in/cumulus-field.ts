@@ -15,7 +15,7 @@ const HEIGHTS = [-0.1, 1.35] as const;
 /** Voxels around the period, so that a look-up that noise has moved still finds the shape. */
 const BORDER = 8;
 /** As in real fields, the number of clouds falls steeply with their radius. */
-const CLOUDS = { count: 120, largest: 0.85, exponent: 0.56 };
+const CLOUDS = { count: 85, largest: 0.95, exponent: 0.54 };
 const GENERATIONS = [
   { radius: 0.13, crowding: 2.2 },
   { radius: 0.06, crowding: 2.2 },
@@ -38,22 +38,22 @@ function placeClouds(random: Random): { x: number; z: number; radius: number }[]
 
 /** Towers of thermals, which are tallest in the middle and lean with the wind. */
 function thermalsOf({ x, z, radius }: ReturnType<typeof placeClouds>[number], random: Random): Billow[] {
-  const [heading, stretch] = [random.between(0, Math.PI), random.between(1, 1.5)];
-  const height = Math.min(radius * random.between(0.55, 1.35), 0.92);
-  return Array.from({ length: Math.round(3 + 22 * radius) }, (_, tower) => {
+  const [heading, stretch] = [random.between(0, Math.PI), random.between(1.1, 1.6)];
+  const height = Math.min(radius * random.between(0.45, 1.15), 0.95);
+  return Array.from({ length: Math.round(5 + 30 * radius) }, (_, tower) => {
     const [reach, angle] = [tower === 0 ? 0.1 : Math.sqrt(random.next()), 2.4 * tower + random.next()];
     const [along, across] = [stretch * Math.cos(angle), Math.sin(angle) / stretch].map((part) => part * reach * radius);
     const foot = [
       along * Math.cos(heading) - across * Math.sin(heading),
       along * Math.sin(heading) + across * Math.cos(heading),
     ];
-    const width = Math.min(0.5 * radius, 0.1 + 0.2 * radius) * mix(1.1, 0.55, reach) * random.between(0.75, 1.2);
+    const width = Math.min(0.55 * radius, 0.12 + 0.2 * radius) * mix(1.1, 0.55, reach) * random.between(0.75, 1.2);
     const top = height * (1 - reach) ** 1.3 * random.between(0.5, 1.15);
     const count = Math.ceil(top / (0.8 * width)) + 1;
     return Array.from({ length: count }, (_, level): Billow => {
       const y = (top * level) / Math.max(count - 1, 1);
       const sway = random.direction();
-      const axis: Vec3 = [x + foot[0] + 0.22 * y, y + 0.25 * width, z + foot[1]];
+      const axis: Vec3 = [x + foot[0] + 0.22 * y, y, z + foot[1]];
       return {
         centre: add(
           axis,
@@ -106,7 +106,7 @@ export function generate({ seed, resolution = 400 }: BuiltInOptions): Promise<Vo
     if (shape.isFarOutside(i + BORDER, j, k + BORDER)) return 0;
     const { x: patch, y: lift } = noise.at(2 * perKilometre * x, 2 * perKilometre * y, 2 * perKilometre * z);
     // Rising tops are crisp. Low down the cloud evaporates, and eddies tear it into rags.
-    const frayed = ease(0.3, 0, y - 0.07 * patch);
+    const frayed = ease(0.2, -0.02, y - 0.06 * patch);
     noise.at(7 * perKilometre * x, 9 * perKilometre * y, 7 * perKilometre * z);
     const stir = 0.006 + 0.02 * frayed;
     const depth = shape.depthAt(x + 1.3 * stir * noise.x, y + 0.5 * stir * noise.y, z + 1.3 * stir * noise.z);

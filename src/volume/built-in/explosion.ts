@@ -15,8 +15,8 @@ const BOX: Box = { min: [-22, 0, -22], max: [22, 46, 22] };
 
 /** Rings of puffs about the axis: the head, the stem, and the surge along the ground. */
 const RINGS = [
-  { height: 34, reach: 3, radius: 6.4, count: 3 },
-  { height: 28.5, reach: 8.6, radius: 5.8, count: 8 },
+  { height: 33, reach: 4.5, radius: 6.4, count: 5 },
+  { height: 28.5, reach: 10, radius: 5.8, count: 10 },
   { height: 22, reach: 4.6, radius: 4.4, count: 5 },
   { height: 16, reach: 1.8, radius: 3.5, count: 3 },
   { height: 11, reach: 1.6, radius: 3.2, count: 3 },
@@ -59,9 +59,9 @@ export function generate({ seed, resolution = 256 }: BuiltInOptions): Promise<Vo
     const [eddy, stir] = [noise.x, mix(0.3, 0.12, ease(0, 12, y))];
     const depth = soot.depthAt(x + stir * noise.x, y + stir * noise.y, z + stir * noise.z);
     // Whole sides of the fireball are still burning, most of all below its head, where fresh air is drawn in.
-    const fuel = 0.75 * noise.at(0.45 * x + 9, 0.45 * y, 0.45 * z).y + 1.3 * ease(38, 24, y) - 2.6 * ease(9, 1, y);
-    const heat = saturate(0.36 + 0.17 * (core.depthAt(x, y, z) + fuel + 0.22 * eddy) + 0.3 * Math.min(depth, 1));
+    const fuel = 0.6 * noise.at(0.45 * x + 9, 0.45 * y, 0.45 * z).y + 1 * ease(38, 24, y) - 2.6 * ease(9, 1, y);
+    const heat = saturate(-0.02 + 0.24 * (core.depthAt(x, y, z) + fuel + 0.22 * eddy) + 0.3 * Math.min(depth, 1));
     values[0] = saturate(depth / edge + 0.4);
-    values[1] = heat * ease(0, 0.5, depth);
+    values[1] = heat * ease(0.05, 0.7, depth);
   });
 }

@@ -14,6 +14,7 @@ const COARSEST_DEVIATION = vec2f(100.0, 0.6);
 const RELATIVE_DEVIATION = 0.5;
 // Hue varies less than brightness does, and the eye forgives its noise less. This is the ratio of their variances.
 const HUE_RIGIDITY = 40.0;
+const AIR_ROUGHNESS = 0.1;
 const INHERITED_VARIANCE = 0.6;
 // Features are often nearly alike, and 32-bit floats cannot tell them apart beyond this.
 const MIN_RIDGE = vec2f(1e-6, 1e-4);
@@ -26,6 +27,12 @@ fn entry(row: mat3x4f, k: i32) -> f32 {
 // Between two blocks' centres, one above the other.
 fn verticalMix(cell: vec2i, fraction: f32) -> Fit {
   return mixFits(fits[blockSlot(coarser, cell)], fits[blockSlot(coarser, cell + vec2i(0, 1))], fraction);
+}
+
+// Clear air has no features of a volume or a surface, and is far smoother than they are.
+fn roughnessOf(first: mat3x4f) -> f32 {
+  let ofMatter = dot(abs(first[0].zw), vec2f(1.0)) + abs(first[1].x);
+  return mix(AIR_ROUGHNESS, 1.0, saturate(10.0 * ofMatter / max(first[0].x, 1e-12)));
 }
 
 // Keeps a change's luminance, and this fraction of its difference from `hue`, whose luminance is 1.
@@ -63,7 +70,7 @@ fn solve(@builtin(global_invocation_id) id: vec3u) {
   let first = window.rows[0];
   let coverage = max(first[0].x, 1e-12);
   let brightness = luminance(first[2].rgb);
-  let deviation = select(COARSEST_DEVIATION, PRIOR_DEVIATION, coarser.side > 0);
+  let deviation = select(COARSEST_DEVIATION, PRIOR_DEVIATION * roughnessOf(first), coarser.side > 0);
   let priorVariance = deviation * deviation * brightness * (brightness / coverage) + 1e-20;
   let noise = fit.variance * (window.noise.y / window.noise.z);
   let meanRidge = clamp(noise / priorVariance.x, MIN_RIDGE.x, MAX_RIDGE);

@@ -6,9 +6,11 @@ import package::core::scene::scene;
 import package::film::guide::brightnessOf;
 import package::lights::lights::sampleLightAt;
 import package::lights::table::lights;
+import package::media::air::airTransmittance;
 import package::media::grid::{toIndex, worldGradient};
 import package::media::majorant::mediaSpan;
 import package::media::medium::{OPEN_AIR, smoothMediumAt};
+import package::phase::phase::evaluatePhase;
 import package::surfaces::find_interaction::surfaceProbability;
 import package::surfaces::glossy::{coatAmount, evaluateGlossy, throughCoat};
 import package::surfaces::intersect::intersect;
@@ -21,6 +23,8 @@ const LONG_SHADOW_STEPS = 32;
 const OPAQUE_DEPTH = 1e3;
 // Lights that are picked more seldom than this are left out.
 const LEAST_PMF = 0.15;
+// Light that has also been diffracted adds to the rings.
+const RING_GAIN = 1.5;
 
 struct ShadingPoint {
   position: vec3f,
@@ -92,6 +96,18 @@ fn lightAt(shaded: ShadingPoint, u: vec3f, isWithin: bool) -> RoughLighting {
     }
   }
   return lighting;
+}
+
+// The glory and the fogbow, per unit of the direct light that `lightAt` finds from the first light. They are too narrow
+// and too coloured for a fit to find, so they count as known.
+fn backscatteredRings(position: vec3f, incident: vec3f) -> vec3f {
+  @if(TABLE_LOBES && SAMPLED_LIGHTS) if (FIRST_MAP > 0u) {
+    let sun = lights[0];
+    let cosine = dot(incident, sun.direction);
+    let colour = sun.colour / max(average(sun.colour), 1e-30) * airTransmittance(Ray(position, sun.direction), FAR);
+    return RING_GAIN * saturate(-4.0 * cosine - 1.0) * colour * evaluatePhase(smoothMediumAt(position).medium, cosine);
+  }
+  return vec3f(0.0);
 }
 
 fn depthOutward(position: vec3f, toward: vec3f, jitter: f32) -> f32 {
