@@ -45,7 +45,7 @@ test.each([
 test.each([
   [['DENSITIES', 'FLAMES', 'SPOTS', 'MAPS', 'SURFACES', 'CLIP']],
   [['SEVERAL_MEDIA', 'SHAPES', 'EMISSION', 'DAYLIGHT', 'AREA_LIGHTS', 'SHADOW_CATCHER', 'EMITTERS']],
-  [['REPEAT', 'INSTANCES', 'DETAIL', 'CUBIC_VOXELS', 'COLOURED_PHASES', 'a sun']],
+  [['REPEAT', 'INSTANCES', 'DETAIL', 'CUBIC_VOXELS', 'TABLE_LOBES', 'a sun']],
 ])('the same with %s', (names) =>
   expectNearFinal({ ...sceneWith(names), render: { ...SETTINGS, samples: 8, denoise: true } }, FILES),
 );

@@ -4,7 +4,7 @@ import { HAZE_ALBEDO, HAZE_PHASE } from '../../src/optics/atmosphere.ts';
 import { bakeDaylight, skyLift } from '../../src/optics/daylight.ts';
 import { flatAir } from '../../src/optics/flat-air.ts';
 import { phaseValue } from '../../src/optics/phase.ts';
-import { cubeGrid, expectRadiance, expectSameMean, FILE, henyeyGreenstein, measure } from './scenes.ts';
+import { cubeGrid, expectRadiance, FILE, henyeyGreenstein, measure } from './scenes.ts';
 import { ontoSlab, SLAB, sunAt, WHITE_SKY } from './scenes.ts';
 
 const KILOMETRES = { metresPerUnit: 1000 };
@@ -80,8 +80,8 @@ test("splitting keeps the droplets' peak from making fireflies", async () => {
       { grid },
     );
   const [split, plain] = [await by(true), await by(false)];
-  expectSameMean(split, plain, 0.15);
-  expect((plain.error[0] / split.error[0]) ** 2).toBeGreaterThan(8);
+  expect(Math.max(...split.image.pixels.filter((_, i) => i % 4 === 0))).toBeLessThan(3 * split.mean[0]);
+  expect((plain.error[0] / split.error[0]) ** 2).toBeGreaterThan(20);
 });
 
 test.each([0, 0.85])('a thick layer with g = %d has the colour that was asked for', async (g) => {

@@ -22,8 +22,13 @@ import package::phase::phase::{evaluatePhase, samplePhaseCosine};
 import package::phase::schlick::{sampleSchlick, schlickPdf};
 import package::surfaces::interaction::{AIR, Interaction, LAMBERTIAN, PHASE_FUNCTION, evaluateScattering};
 
-@if(GUIDING) const MOST_SUSPENDED = 4u;
-@if(!GUIDING) const MOST_SUSPENDED = 3u;
+// A path that could not split near the sun would be a firefly.
+@if(PEAK_SPLITTING) const MOST_SUSPENDED = 8u;
+@if(GUIDING && !PEAK_SPLITTING) const MOST_SUSPENDED = 4u;
+@if(!GUIDING && !PEAK_SPLITTING) const MOST_SUSPENDED = 3u;
+// Half of what droplets scatter stays within their peak, so the light that matters reaches deeper.
+@if(PEAK_SPLITTING) const SUNLIGHT_DECAY = 0.4;
+@if(!PEAK_SPLITTING) const SUNLIGHT_DECAY = 1.0;
 // Of the lobe about the sun, beside the phase function's.
 const SUNWARD_WIDTH = 0.6;
 // What a path can be expected to gather in full sun, per unit of that lobe's density in its direction.
@@ -96,14 +101,16 @@ fn mayBranchAt(at: Interaction) -> bool {
 
 fn chooseSplit(path: Path, at: Interaction, guide: SunGuide) -> Split {
   // The spread of a shadow ray's outcome, beside the pixel's brightness.
-  let sunlight = sqrt(exp(-guide.depthToSun) * pixelScale(path));
+  let sunlight = sqrt(exp(-SUNLIGHT_DECAY * guide.depthToSun) * pixelScale(path));
   let peak = select(0.0, PEAK_IMPORTANCE * sunlight, scene.sunMap.splitRate > 0.0);
   var split = Split(0.0, 0.0, diffuseImportance(path, guide), peak);
   let maySplit = mayBranchAt(at) && path.solid == OPEN_AIR && path.bounces < scene.settings.maxBounces;
   if (!maySplit || path.suspendedCount == MOST_SUSPENDED) { return split; }
   // A branch that must turn far to face the sun carries little.
   let twiceAsWide = max(2.0 * scene.sunMap.lobe - 1.0, 0.0);
-  let alignment = 4.0 * PI * schlickPdf(twiceAsWide, dot(at.incident, scene.sunMap.direction));
+  let cosine = dot(at.incident, scene.sunMap.direction);
+  var alignment = 4.0 * PI * schlickPdf(twiceAsWide, cosine);
+  @if(PEAK_SPLITTING) { alignment += 4.0 * PI * average(evaluatePhase(scene.sunMap.medium, cosine)); }
   split.pSunward = min(1.0, scene.sunMap.splitRate * sunlight * maxOf(path.beta) * sqrt(alignment));
   @if(GUIDING) if (maxOf(path.beta) * split.diffuseImportance > SPLITTING_THRESHOLD) {
     split.pOnward = 1.0 - split.pSunward;
