@@ -10,6 +10,8 @@ import { encodeVdb } from './cycles/write-vdb.ts';
 import { median, rounded } from './error.ts';
 import { firstRelease, ROOT } from './release.ts';
 
+/** The first scene of release 0.1.0, so that both sides show the same. */
+const SCENE = 'cloud';
 const RUNS = 5;
 
 /** Runs in the page, before its own code. The live picture counts once the GPU has drawn it. */
@@ -39,7 +41,7 @@ async function timePage(support: BrowserSupport, checkout: string): Promise<Reco
   try {
     const page = await browser.newPage({ viewport: { width: 1280, height: 720 } });
     await page.addInitScript(watchPage);
-    await page.goto(server.url, { waitUntil: 'commit' });
+    await page.goto(`${server.url}?scene=${SCENE}`, { waitUntil: 'commit' });
     const ready = `Object.keys(globalThis.times ?? {}).length === 3 && times`;
     return await (
       await page.waitForFunction<Record<string, number>>(ready, null, { polling: 250, timeout: 120_000 })

@@ -1,6 +1,6 @@
 // Renders the gallery's thumbnails and the README's pictures with the built command. Needs ImageMagick.
 //   npm run build:cli && node scripts/pictures.mjs [NAME...]
-// A name is a scene in scenes/, "hero" or "animation"; with none, all are rendered.
+// A name is a scene in scenes/, "hero", "animation" or "phase"; with none, all are rendered.
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -9,8 +9,29 @@ import { join } from 'node:path';
 process.chdir(join(import.meta.dirname, '..'));
 
 /** The scenes that the README shows too. */
-const IN_DOCS = ['sunset-cloud', 'backlit-smoke', 'campfire', 'light-shafts', 'head', 'cinematic-head'];
-const SAMPLES = { cloud: 12, 'sunset-cloud': 10, 'light-shafts': 48, marble: 48, head: 12, 'marschner-lobb': 4 };
+const IN_DOCS = [
+  'sunset-rays',
+  'cumulonimbus',
+  'glory',
+  'explosion',
+  'backlit-smoke',
+  'campfire',
+  'light-shafts',
+  'head',
+  'cinematic-head',
+];
+const HERO = 'cumulus-field';
+const SAMPLES = {
+  cloud: 12,
+  'sunset-cloud': 10,
+  cumulonimbus: 12,
+  glory: 12,
+  explosion: 32,
+  'light-shafts': 48,
+  marble: 48,
+  head: 12,
+  'marschner-lobb': 4,
+};
 const FRAMES_A_SECOND = 24;
 
 const scratch = mkdtempSync(join(tmpdir(), 'tyndall-pictures-'));
@@ -47,15 +68,11 @@ function galleryPicture(name) {
   if (IN_DOCS.includes(name)) saveJpeg(picture, size, `docs/images/${name}.jpg`);
 }
 
+/** The page's first scene, whose thumbnail is made from the same picture. */
 function hero() {
-  const scene = readScene('sunset-cloud');
-  const [{ source, medium }] = scene.volumes;
-  Object.assign(source, { seed: 1, resolution: 400 });
-  medium.scattering = 70;
-  scene.camera = { position: [0.03, -0.3, 4.3], target: [0.03, 0.65, 0], fov: 23 };
-  scene.lights[0].direction = [1, 0.04, 0.25];
-  scene.display = { physical: { exposure: 0.35 } };
-  saveJpeg(render(scene, 'hero.png', '1280x640', 12), '1280x640', 'docs/images/hero.jpg');
+  const picture = render(readScene(HERO), 'hero.png', '1280x720', 16);
+  saveJpeg(picture, '1280x720', 'docs/images/hero.jpg');
+  saveJpeg(picture, '640x360', `scenes/thumbnails/${HERO}.jpg`);
 }
 
 /** The built-in fire repeats after two seconds. */
@@ -68,8 +85,41 @@ function animation() {
   run('convert', '-delay', `1x${FRAMES_A_SECOND}`, '-loop', 0, frames, '-quality', 80, 'docs/images/animation.webp');
 }
 
-const extras = new Map(Object.entries({ hero, animation }));
-const scenes = readdirSync('scenes').flatMap((file) => /^(.*)\.json$/.exec(file)?.[1] ?? []);
+/** The preview of a cloud against the sun, as g is dragged from −0.3 to 0.9 and back. */
+function phase() {
+  const scene = readScene('cloud');
+  const [{ source, medium }] = scene.volumes;
+  Object.assign(source, { resolution: 192 });
+  Object.assign(medium, { scattering: 18, absorption: 0 });
+  scene.lights = [{ type: 'daylight', direction: [0.1, 0.36, -1] }];
+  scene.display = { physical: { exposure: -0.5 } };
+  scene.render.quality = 'preview';
+  const steps = 12;
+  const frames = Array.from({ length: steps + 1 }, (_, step) => {
+    medium.phase.g = -0.3 + (1.2 * step) / steps;
+    const frame = render(scene, `phase_${step}.png`, '480x300', 2);
+    const x = 140 + (300 * step) / steps;
+    const slider = ['-stroke', '#fff8', '-strokewidth', 3, '-draw', 'line 140,278 440,278', '-stroke', 'none'];
+    const thumb = ['-fill', 'white', '-draw', `circle ${x},278 ${x + 7},278`, '-pointsize', 18];
+    run(
+      'convert',
+      frame,
+      ...slider,
+      ...thumb,
+      '-annotate',
+      '+36+284',
+      `g = ${Math.abs(medium.phase.g) < 0.01 ? '0.0' : medium.phase.g.toFixed(1)}`,
+      frame,
+    );
+    return frame;
+  });
+  run('convert', '-delay', 14, '-loop', 0, ...frames, ...frames.toReversed(), '-quality', 85, 'docs/images/phase.webp');
+}
+
+const extras = new Map(Object.entries({ hero, animation, phase }));
+const scenes = readdirSync('scenes')
+  .flatMap((file) => /^(.*)\.json$/.exec(file)?.[1] ?? [])
+  .filter((name) => name !== HERO);
 try {
   for (const folder of ['scenes/thumbnails', 'docs/images']) mkdirSync(folder, { recursive: true });
   for (const name of process.argv.length > 2 ? process.argv.slice(2) : [...scenes, ...extras.keys()])

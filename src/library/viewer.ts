@@ -50,7 +50,7 @@ export class TyndallViewer extends Base {
     Object.assign(this.#canvas, { tabIndex: 0, role: 'img', ariaLabel: 'A volume' });
     this.#status.role = 'status';
     this.#status.part.add('status');
-    attachControls(this.#canvas, { camera: () => this.#current?.loaded.scene.camera, onMove: (to) => this.#move(to) });
+    attachControls(this.#canvas, { scene: () => this.#current?.loaded.scene, onMove: (to) => this.#move(to) });
   }
 
   /** The address of a scene file or a volume. */

@@ -12,7 +12,7 @@ import { readLink } from '../../src/app/state/snapshot.ts';
 import { length, subtract } from '../../src/base/vector.ts';
 import { DataCache } from '../../src/library/host/data-cache.ts';
 import { FileSet } from '../../src/library/host/file-set.ts';
-import { orbit, pan, zoom } from '../../src/library/viewport/camera-moves.ts';
+import { aboveSea, orbit, pan, zoom } from '../../src/library/viewport/camera-moves.ts';
 import { DynamicResolution } from '../../src/library/viewport/dynamic-resolution.ts';
 import { shapeVolume } from '../../src/load/shapes.ts';
 import { completeScene } from '../../src/load/automatic/complete.ts';
@@ -231,4 +231,12 @@ test('the development server lists the data folder, and serves nothing beside it
     await server.close();
     rmSync(root, { recursive: true });
   }
+});
+
+test('an orbit does not take the camera below the sea level of an atmosphere', () => {
+  const camera = { position: [0, 0.1, 4], target: [0, 1, 0], up: [0, 1, 0] };
+  const sunk = orbit(camera, 0.2, -0.3);
+  expect(sunk.position[1]).toBeLessThan(0);
+  expect(aboveSea(camera, sunk, { up: 'y', seaLevel: 0 }).position).toEqual(sunk.position.with(1, 0.1));
+  expect(aboveSea(camera, sunk)).toBe(sunk);
 });

@@ -79,9 +79,13 @@ test('the first scene opens, and a live picture replaces its thumbnail', async (
   await page.waitForFunction(
     () => !document.querySelector('.poster') && /^[1-9].* sample/.test(document.querySelector('.status')?.textContent),
   );
-  expect((await sceneOf(page)).volumes[0].source.name).toBe('cloud');
-  // A white cloud in a blue sky.
-  await eventually(async () => (await red()) - (await red(160))).toBeGreaterThan(20);
+  expect((await sceneOf(page)).volumes[0].source.name).toBe('cumulus-field');
+  // White clouds in a blue sky.
+  await eventually(async () => {
+    const reds = [];
+    for (const toRight of [-120, -60, 0, 60, 120]) reds.push(await red(toRight));
+    return Math.max(...reds) - Math.min(...reds);
+  }).toBeGreaterThan(20);
 });
 
 test('a dropped scene is drawn, and dragging g brightens it', async () => {

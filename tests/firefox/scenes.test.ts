@@ -28,6 +28,7 @@ const CASES = [
   ...PHYSICAL_MODES.map((mode) => [`the mode ${mode}`, small('campfire', { mode })]),
   ...VISUALIZATION_MODES.map((mode) => [`the mode ${mode}`, small('head', { mode, visualization: {} })]),
   ['the preview quality', small('cloud', { quality: 'preview' })],
+  ['the preview of a sky', small('cumulus-field', { quality: 'preview' })],
   ['a noise level', small('smoke', { noise: 0.2, samples: 24 })],
 ];
 

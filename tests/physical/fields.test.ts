@@ -90,7 +90,10 @@ test('detail stays within the majorants, and erosion only takes away', async () 
   // Emission is gathered only where there is a majorant, and with a floor that is everywhere.
   const lump = (floor) => ({ grid: cubeGrid(25, (x, y, z) => (Math.hypot(x - 0.06, y, z) < 0.06 ? 1 : floor)) });
   const glow = (detail, floor) =>
-    measure({ volumes: [{ source: FILE, medium: { emission: 1 }, detail }], lights: [], render: { samples: 2048 } }, lump(floor));
+    measure(
+      { volumes: [{ source: FILE, medium: { emission: 1 }, detail }], lights: [], render: { samples: 2048 } },
+      lump(floor),
+    );
   const moved = { size: 2, displacement: 8, erosion: 0 };
   const whole = await glow(moved, 0);
   expectSameMean(whole, await glow(moved, 1e-7), 0.08);

@@ -31,6 +31,17 @@ test.each(BUILT_IN_NAMES)('%s is well formed and not empty at the lowest resolut
   expect(Math.max(...volume.grids.map((grid) => gridStatistics(grid).max))).toBeGreaterThan(0);
 });
 
+test.each(['cumulus-field', 'stratocumulus'])('%s has no seam where it repeats', async (name) => {
+  const [{ size, values }] = (await generate(name, { resolution: 96 })).grids;
+  const step = (from, to) => {
+    let sum = 0;
+    for (let row = 0; row < values.length; row += size[0]) sum += Math.abs(values[row + from] - values[row + to]);
+    return sum;
+  };
+  const inside = Array.from({ length: size[0] - 1 }, (_, x) => step(x, x + 1));
+  expect(step(size[0] - 1, 0)).toBeLessThanOrEqual(1.2 * Math.max(...inside));
+});
+
 describe.each(['cloud', 'smoke', 'fire'])('%s', (name) => {
   test('depends on its seed and nothing else', async () => {
     const [first, again, other] = await Promise.all([1, 1, 2].map((seed) => generate(name, { seed })));

@@ -14,7 +14,7 @@ import package::film::guide::{Guide, blendGuide};
 import package::film::pixel::{addSample, closeSlot, filmLayout, isFinished, openSlot, slotOf};
 import package::integrators::preview::air::marchAir;
 import package::integrators::preview::march::{March, MarchTotals, UNTHINNED, beginMarch, marchTotals, marchUntil};
-import package::integrators::preview::surface::addSurface;
+import package::integrators::preview::surface::{addSurface, indirectLightAt};
 import package::light_cache::key_lights::isKeyLight;
 import package::light_cache::shade::shade;
 import package::light_cache::source::cachedSourceAt;
@@ -64,8 +64,7 @@ fn preview(@builtin(global_invocation_id) id: vec3u) {
   let pixel = sweptPixel(id).xy;
   if (any(pixel >= filmLayout.size) || isFinished(pixel)) { return; }
   let slot = slotOf(pixel, previewPass.index % filmLayout.planes);
-  let sums = openSlot(slot);
-  if (u32(sums.count) != previewPass.index / filmLayout.planes) { return; }
+  if (u32(openSlot(slot).count) != previewPass.index / filmLayout.planes) { return; }
   let index = batch.firstSample + previewPass.index;
   let key = pixelKey(pixel);
   startPixelSample(hash(~key), index);
@@ -74,6 +73,9 @@ fn preview(@builtin(global_invocation_id) id: vec3u) {
   let ray = cameraRay(vec2f(filmLayout.origin + pixel) + u.zw, select(lensPoint(key, index), vec2f(0.0), index == 0u));
 
   let hit = intersect(ray, OPEN_AIR);
+  // A walk needs the most registers, so it comes while nothing else is held.
+  var indirect = Spectrum(0.0);
+  @if(SURFACES) if (hit.kind == SURFACE) { indirect = indirectLightAt(ray, hit); }
   let march = beginMarch(ray, hit.t, u.y);
   let totals = marchTotals(march);
   var estimate: Estimate;
@@ -96,8 +98,8 @@ fn preview(@builtin(global_invocation_id) id: vec3u) {
   @if(SURFACES) {
     var guide: Guide;
     guide.unscattered = sampleValue(estimate);
-    if (hit.kind == SURFACE) { guide = addSurface(&estimate, ray, hit, seen); }
+    if (hit.kind == SURFACE) { guide = addSurface(&estimate, ray, hit, seen, indirect); }
     @if(SURFACE_WALKS) blendGuide(pixel, guide, previewPass.index);
   }
-  closeSlot(slot, addSample(sums, sampleValue(estimate)));
+  closeSlot(slot, addSample(openSlot(slot), sampleValue(estimate)));
 }

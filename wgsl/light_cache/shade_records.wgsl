@@ -7,11 +7,15 @@ import package::light_cache::records::{Record, SLOTS_PER_CELL, recordSlots, reco
 import package::light_cache::shade::shade;
 import package::light_cache::similarity::{Similarity, similarMediumAt};
 import package::light_cache::walks::{walkEnds, walks};
+import package::media::medium::MediumPoint;
 
 fn shadeRecord(index: u32) {
   let record = records[index];
   let similarity = Similarity(false, fluence.mostSigmaT);
-  let point = similarMediumAt(record.position, similarity);
+  var point = MediumPoint();
+  // Without key lights, only a scan's features depend on the medium.
+  @if(!CLASSIFIED) if (scene.keyLights.count > 0u) { point = similarMediumAt(record.position, similarity); }
+  @if(CLASSIFIED) { point = similarMediumAt(record.position, similarity); }
   let features = shade(point, record.position, record.direction, 0.0, similarity).features;
   let radiance = record.radiance / scene.lightCache.radianceUnit;
   records[index] = Record(features.light, index, features.direction, radiance, record.weight);

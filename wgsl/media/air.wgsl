@@ -74,6 +74,6 @@ fn molecularFraction(position: vec3f) -> Spectrum {
 }
 
 fn airTransmittance(ray: Ray, t: f32) -> Spectrum {
-  @if(ATMOSPHERE) { return exp(-airSigmaT(airColumns(toAirRay(ray), t))); }
-  @else { return Spectrum(1.0); }
+  @if(ATMOSPHERE) if (t > 0.0) { return exp(-airSigmaT(airColumns(toAirRay(ray), t))); }
+  return Spectrum(1.0);
 }

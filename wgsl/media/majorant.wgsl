@@ -79,7 +79,7 @@ fn mediaSpan(ray: Ray, tMax: f32, solid: i32) -> vec2f {
   @if(SHAPES) for (var i = 0u; i < MEDIUM_COUNT; i++) {
     if (isTrackedShape(i)) { span = enclose(span, shapeSpan(i, ray)); }
   }
-  @if(REPEAT) for (var i = 0u; i < TILING_COUNT; i++) { span = enclose(span, tilingSpan(i, ray)); }
+  @if(REPEAT) for (var i = 0u; i < TILING_COUNT; i++) { span = enclose(span, tilingSpan(i, ray, tMax)); }
   return overlap(overlap(span, clipSpan(ray)), vec2f(0.0, tMax));
 }
 

@@ -1,5 +1,5 @@
 // The majorants of a medium that repeats. Each such medium has a grid of its own, whose cells divide its period.
-import package::core::geometry::{Ray, boxSpan, pointOn, transformRay};
+import package::core::geometry::{NO_SPAN, Ray, boxSpan, pointOn, transformRay};
 import package::core::math::maxOf;
 import package::core::scene::scene;
 import package::media::grid::nearest;
@@ -25,7 +25,9 @@ struct Tiling {
 // As the majorants of majorant.wgsl, one grid after another along z.
 var tiledMajorants: texture_3d<f32>;
 
-fn tilingSpan(i: u32, ray: Ray) -> vec2f {
+// The branch also keeps a compiler from holding these uniforms in registers through all the loops that follow.
+fn tilingSpan(i: u32, ray: Ray, tMax: f32) -> vec2f {
+  if (tMax <= 0.0) { return NO_SPAN; }
   let tiling = scene.tilings[i];
   let span = boxSpan(transformRay(ray, tiling.worldToCell), tiling.low, tiling.high);
   return vec2f(span.x, min(span.y, max(span.x, 0.0) + tiling.reach));

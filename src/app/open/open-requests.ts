@@ -16,7 +16,7 @@ const SCENES = import.meta.glob<string>('../../../scenes/*.json', { query: '?raw
 /** Subjects are seldom wider than this, in heights of their picture. */
 const SUBJECT_WIDTH = 1.4;
 
-export const FIRST_SCENE = 'cloud';
+export const FIRST_SCENE = 'cumulus-field';
 
 export const galleryNames = Object.keys(SCENES).map((path) => path.replace(/.*\/|\.json$/g, ''));
 

@@ -53,7 +53,7 @@ export class Picture {
     new ResizeObserver(() => this.viewports.forEach((viewport) => viewport.resize())).observe(layout.frame);
     store.subscribe(() => store.state !== this.lastSent && this.show());
     attachControls(layout.canvas, {
-      camera: () => store.state?.loaded.scene.camera,
+      scene: () => store.state?.loaded.scene,
       onMove: (camera) => {
         this.isOrbiting = true;
         void store.set(['camera'], camera, { transient: true });

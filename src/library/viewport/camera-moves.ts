@@ -1,4 +1,5 @@
-import { add, cross, dot, length, normalize, scale, subtract, type Vec3 } from '../../base/vector.ts';
+import { add, cross, dot, eachAxis, length, normalize, scale, subtract, type Vec3 } from '../../base/vector.ts';
+import type { AtmosphereSettings } from '../../scene/atmosphere.ts';
 import type { Camera } from '../../scene/camera.ts';
 import { cameraAxes, halfViewHeight } from '../../scene/view.ts';
 
@@ -19,6 +20,14 @@ export function orbit(camera: Camera, right: number, down: number): Camera {
   const tilt = Math.min(Math.max(fromPole - down, POLE), Math.PI - POLE) - fromPole;
   const tilted = turned(offset, cameraAxes(camera).right, tilt);
   return { ...camera, position: add(camera.target, turned(tilted, up, -right)) };
+}
+
+/** Below sea level there is only darkness, so a camera that would sink there stays at its height. */
+export function aboveSea(before: Camera, after: Camera, atmosphere?: AtmosphereSettings): Camera {
+  const axis = atmosphere?.up === 'z' ? 2 : 1;
+  const isAbove = ({ position }: Camera) => position[axis] > (atmosphere?.seaLevel ?? -Infinity);
+  if (isAbove(after) || !isAbove(before)) return after;
+  return { ...after, position: eachAxis((i) => (i === axis ? before : after).position[i]) };
 }
 
 /** Slides the scene to the right and down, by fractions of the picture's height at the target. */

@@ -1,8 +1,9 @@
 import type { Camera } from '../../scene/camera.ts';
-import { orbit, pan, zoom } from './camera-moves.ts';
+import type { Scene } from '../../scene/scene.ts';
+import { aboveSea, orbit, pan, zoom } from './camera-moves.ts';
 
 export interface CameraHandlers {
-  camera(): Camera | undefined;
+  scene(): Pick<Scene, 'camera' | 'atmosphere'> | undefined;
   onMove(camera: Camera): void;
   /** A gesture has ended. */
   onEnd?(): void;
@@ -29,8 +30,8 @@ export function attachControls(element: HTMLElement, handlers: CameraHandlers): 
   const on = <Name extends keyof HTMLElementEventMap>(name: Name, act: (event: HTMLElementEventMap[Name]) => void) =>
     element.addEventListener(name, act, { signal: attached.signal, passive: false });
   const move = (change: (camera: Camera) => Camera) => {
-    const camera = handlers.camera();
-    if (camera) handlers.onMove(change(camera));
+    const scene = handlers.scene();
+    if (scene) handlers.onMove(aboveSea(scene.camera, change(scene.camera), scene.atmosphere));
   };
   const push = (x: number, y: number, sliding: boolean) =>
     move((camera) => (sliding ? pan(camera, x, y) : orbit(camera, TURN * x, TURN * y)));

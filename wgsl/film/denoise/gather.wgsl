@@ -8,6 +8,9 @@ import package::film::pixel::{meanOf, pixelSums};
 
 var<uniform> level: Level;
 
+const GLARE_WEIGHT = 20.0;
+const MOST_GLARE = 40.0;
+
 // At the rim of a lamp or the sun, the least difference between guide and film would outweigh all scattered light.
 fn hasEmitterEdge(corner: vec2i) -> bool {
   var dimmest = FAR;
@@ -40,7 +43,9 @@ fn gather(@builtin(global_invocation_id) id: vec3u) {
     let features = featuresOf(guide);
     // Noise grows with the fraction of the view that scatters, and as a dark albedo is divided out. Weighting by both
     // also keeps the picture's mean.
-    let weight = luminance(albedo.rgb) / (guide.albedo.a + 0.02);
+    // Bright air is noisy too, and would outweigh the dark clouds before it.
+    let glare = min(GLARE_WEIGHT * features[1].w, MOST_GLARE) * f32(guide.rest.x == 0.0);
+    let weight = luminance(albedo.rgb) / (guide.albedo.a + 0.02) / (1.0 + max(glare, 0.0));
     let terms = weight * mat3x4f(features[0], features[1], (meanOf(samples) - guide.unscattered) / albedo);
     for (var k = 0; k < FEATURES; k++) { total.rows[k] += features[k / 4][k % 4] * terms; }
     let brightness = luminance(albedo.rgb);

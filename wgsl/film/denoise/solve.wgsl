@@ -12,7 +12,8 @@ const PRIOR_DEVIATION = vec2f(0.09, 0.15);
 const COARSEST_DEVIATION = vec2f(100.0, 0.6);
 // A feature's weight may also change by this fraction of itself.
 const RELATIVE_DEVIATION = 0.5;
-// Hue varies less than brightness does, and the eye forgives its noise less. This is the ratio of their variances.
+// On a surface, hue varies less than brightness does, and the eye forgives its noise less. This is the ratio of their
+// variances. In a cloud, sun and shade have different hues.
 const HUE_RIGIDITY = 40.0;
 const AIR_ROUGHNESS = 0.1;
 const INHERITED_VARIANCE = 0.6;
@@ -77,7 +78,8 @@ fn solve(@builtin(global_invocation_id) id: vec3u) {
 
   let expected = max((fit.volume * first[0] + fit.rest * first[1]).rgb, vec3f(1e-20));
   let hue = expected / luminance(expected);
-  let keptHue = select(1.0, (1.0 + meanRidge) / (1.0 + HUE_RIGIDITY * meanRidge), coarser.side > 0);
+  let rigidity = mix(1.0, HUE_RIGIDITY, smoothstep(0.3, 0.8, first[1].x / coverage));
+  let keptHue = select(1.0, (1.0 + meanRidge) / (1.0 + rigidity * meanRidge), coarser.side > 0);
 
   // The equations for the change from the larger fit. One ridge holds the mean, and the other each feature's part.
   var rows = window.rows;

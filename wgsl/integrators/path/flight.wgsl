@@ -103,9 +103,9 @@ fn scatteredBeta(flight: Flight) -> Spectrum {
   return flight.collision.scattered / flight.collision.weight * flight.weightSum;
 }
 
-// For what the flight finds at `t` of its own ray.
+// For what the flight finds at `t` of its own ray. The light cache does without this slight tint.
 fn airWeightAlong(flight: Flight, t: f32) -> Spectrum {
-  @if(ATMOSPHERE) {
+  @if(ATMOSPHERE && !LIGHT_CACHE) {
     let fromVertex = Ray(pointOn(flight.ray, -flight.tOrigin), flight.ray.direction);
     return airWeight(fromVertex, flight.solid, flight.tOrigin + t, false, flight.channelPmf);
   }

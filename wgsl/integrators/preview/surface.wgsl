@@ -41,7 +41,7 @@ fn keyIrradiance(at: Interaction) -> Spectrum {
   return irradiance;
 }
 
-// The radiance that the surface reflects, but for what comes straight from the key lights.
+// The radiance that a white surface reflects, but for what comes straight from the key lights.
 fn walkFromSurface(start: Interaction) -> Spectrum {
   let settings = WalkSettings(1u, 1u, 1u);
   var walk: Walk;
@@ -67,15 +67,20 @@ fn walkFromSurface(start: Interaction) -> Spectrum {
 
 // What the key lights do not give a surface comes from one random walk. That is all that the denoiser has to smooth.
 // Open ground in an atmosphere has its light from the probes instead.
-fn addSurface(estimate: ptr<function, Estimate>, ray: Ray, hit: Hit, transmittance: Spectrum) -> Guide {
+fn indirectLightAt(ray: Ray, hit: Hit) -> Spectrum {
+  var at = hitInteraction(hit, pointOn(ray, hit.t), ray.direction, OPEN_AIR);
+  at.albedo = Spectrum(1.0);
+  @if(SURFACE_WALKS) { return walkFromSurface(at); }
+  @else { return diffuseIrradianceAt(at.position, at.normal) / PI; }
+}
+
+fn addSurface(estimate: ptr<function, Estimate>, ray: Ray, hit: Hit, transmittance: Spectrum, indirect: Spectrum) -> Guide {
   var at = hitInteraction(hit, pointOn(ray, hit.t), ray.direction, OPEN_AIR);
   var guide: Guide;
   guide.unscattered = sampleValue(*estimate);
   @if(SHADOW_CATCHER) if (isShadowCatcher(hit)) { at.albedo = catchShadows(estimate, transmittance, at); }
   let direct = keyIrradiance(at) / PI;
-  @if(SURFACE_WALKS) let indirect = walkFromSurface(at);
-  @if(!SURFACE_WALKS) let indirect = at.albedo * diffuseIrradianceAt(at.position, at.normal) / PI;
-  addContribution(estimate, transmittance * (at.albedo * direct + indirect));
+  addContribution(estimate, transmittance * at.albedo * (direct + indirect));
   guide.albedo = vec4f(transmittance * at.albedo, average(transmittance));
   let brightness = brightnessOf(guide.albedo.rgb, guide.albedo.a);
   guide.volume = brightness * at.normal;
