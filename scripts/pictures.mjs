@@ -1,4 +1,4 @@
-// Renders the gallery's thumbnails and the README's pictures with the built command. Needs ImageMagick.
+// Renders the gallery's thumbnails and the README's pictures with the built command. Needs ImageMagick and DejaVu Sans.
 //   npm run build:cli && node scripts/pictures.mjs [NAME...]
 // A name is a scene in scenes/, "hero", "animation" or "phase"; with none, all are rendered.
 import { execFileSync } from 'node:child_process';
@@ -100,7 +100,7 @@ function phase() {
     const frame = render(scene, `phase_${step}.png`, '480x300', 2);
     const x = 140 + (300 * step) / steps;
     const slider = ['-stroke', '#fff8', '-strokewidth', 3, '-draw', 'line 140,278 440,278', '-stroke', 'none'];
-    const thumb = ['-fill', 'white', '-draw', `circle ${x},278 ${x + 7},278`, '-pointsize', 18];
+    const thumb = ['-fill', 'white', '-draw', `circle ${x},278 ${x + 7},278`, '-font', 'DejaVu-Sans', '-pointsize', 18];
     run(
       'convert',
       frame,

@@ -106,7 +106,7 @@ fn addAir(guide: ptr<function, Guide>, ray: Ray, found: March, u: f32) -> vec3f 
     let before = airTransmittance(ray, tMedia);
     let air = marchAir(ray, tMedia, found.transmittance, found.hit.t, u);
     guide.unscattered *= vec4f(before, 1.0);
-    guide.albedo = vec4f(before * guide.albedo.rgb + air.albedo, average(before) * guide.albedo.a + average(air.albedo));
+    guide.albedo = vec4f(before, average(before)) * guide.albedo + vec4f(air.albedo, average(air.albedo));
     guide.volume *= luminance(before);
     guide.rest *= luminance(before);
     guide.rest.w += luminance(air.direct);

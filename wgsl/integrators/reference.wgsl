@@ -134,7 +134,8 @@ fn traceRay(path: ptr<function, ReferencePath>, estimate: ptr<function, Estimate
     if (tracked.event == UNFINISHED) { return; }
     @if(ATMOSPHERE) {
       let hasPassed = tracked.event != COLLIDED;
-      let t = dot(tracker.ray.origin - path.ray.origin, path.ray.direction) + select(tracker.t, tracker.hit.t, hasPassed);
+      let tStart = dot(tracker.ray.origin - path.ray.origin, path.ray.direction);
+      let t = tStart + select(tracker.t, tracker.hit.t, hasPassed);
       path.beta *= airWeight(path.ray, tracker.solid, t, hasPassed && tracker.hit.kind == AIR_COLLISION, EVEN_CHANNELS);
     }
     if (tracked.event == COLLIDED) {

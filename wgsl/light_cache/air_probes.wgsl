@@ -29,8 +29,8 @@ fn legendre2(direction: vec3f) -> f32 {
 
 // The radiance from around `direction`, through a lobe with these first two Legendre moments.
 fn blurredRadiance(probe: AirProbe, direction: vec3f, moments: vec2f) -> Spectrum {
-  let sum = probe.mean + 3.0 * moments.x * (probe.flux * direction) + 5.0 * moments.y * legendre2(direction) * probe.zonal;
-  return max(sum, 0.1 * probe.mean);
+  let uneven = 3.0 * moments.x * (probe.flux * direction) + 5.0 * moments.y * legendre2(direction) * probe.zonal;
+  return max(probe.mean + uneven, 0.1 * probe.mean);
 }
 
 fn diffuseRadianceAt(position: vec3f, direction: vec3f, moments: vec2f) -> Spectrum {

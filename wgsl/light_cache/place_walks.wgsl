@@ -65,7 +65,8 @@ fn startInView(index: u32, batchIndex: u32) -> Start {
 fn startInAir(index: u32) -> Start {
   let probe = index % PROBE_COUNT;
   let u = latticePoint(probe, index / PROBE_COUNT);
-  let near = fromUnitCube(vec3f(0.5)) + (latticePoint(~probe, index / PROBE_COUNT).xyz - 0.5) * 4.0 / scene.air.falloff.x;
+  let offset = latticePoint(~probe, index / PROBE_COUNT).xyz - 0.5;
+  let near = fromUnitCube(vec3f(0.5)) + 4.0 * offset / scene.air.falloff.x;
   let position = near + (probeAltitude(probe) - altitudeOf(near)) * scene.air.up.xyz;
   return Start(Ray(position, uniformDirection(u.xy)), 1.0);
 }

@@ -41,7 +41,8 @@ fn scaledPhase(medium: u32, cosine: f32, depth: f32) -> Spectrum {
   let wider = max(pow(g, 1.5 + 0.6 * collisions), 0.5 * g);
   let flank = 0.8 * (henyeyGreenstein(wider, cosine) / (1.0 - f) - wide);
   let widened = max(forwardPeak(wider, cosine) * f / (1.0 - f), flank);
-  return min(exact, Spectrum(wide)) + once * max(exact - wide, Spectrum(0.0)) + (meanTransmittance(collisions) - exp(-collisions)) * widened;
+  let deflected = meanTransmittance(collisions) - exp(-collisions);
+  return min(exact, Spectrum(wide)) + once * max(exact - wide, Spectrum(0.0)) + deflected * widened;
 }
 
 // `depthToViewer` is an optical depth in the similar medium.

@@ -34,7 +34,8 @@ fn sampleSeamless(slot: u32, index: vec3f) -> f32 {
 fn sampleSeamless(slot: u32, index: vec3f) -> f32 {
   let lattice = scene.lattices[slot];
   let wrapped = wrapIndex(slot, index - 0.5) + 0.5;
-  let beyond = select(vec3f(0.0), saturate(wrapped - (lattice.first + lattice.period - 1.0)), lattice.period > vec3f(0.0));
+  let last = lattice.first + lattice.period - 1.0;
+  let beyond = select(vec3f(0.0), saturate(wrapped - last), lattice.period > vec3f(0.0));
   let seams = dot(vec3u(beyond > vec3f(0.0)), vec3u(1u, 2u, 4u));
   var sum = 0.0;
   var corner = seams;

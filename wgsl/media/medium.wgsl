@@ -102,8 +102,13 @@ fn densityAt(i: u32, unwrapped: vec3f, bits: u32, isSmooth: bool) -> f32 {
   @if(DETAIL) let noise = detailAt(i, unwrapped);
   // Erosion is not linear in the value, so one random voxel will not do.
   @if(DETAIL) { value = sampleInterpolated(i, displace(i, unwrapped, noise)); }
-  @if(!DETAIL) if (isSmooth) { value = sampleInterpolated(i, unwrapped); } else { value = sampleJittered(i, unwrapped, bits); }
-  var density = clamp(scene.media[i].densityMap.x + scene.media[i].densityMap.y * value, 0.0, scene.media[i].maxDensity);
+  @if(!DETAIL) if (isSmooth) {
+    value = sampleInterpolated(i, unwrapped);
+  } else {
+    value = sampleJittered(i, unwrapped, bits);
+  }
+  let map = scene.media[i].densityMap;
+  var density = clamp(map.x + map.y * value, 0.0, scene.media[i].maxDensity);
   @if(DETAIL) { density = erode(i, density, noise); }
   return density;
 }

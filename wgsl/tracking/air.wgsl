@@ -22,7 +22,7 @@ fn sampleAirCollision(ray: Ray, solid: i32, hit: Hit, channelPmf: Spectrum, u: v
   return Hit(t, AIR_COLLISION, 0u);
 }
 
-// What the throughput is multiplied by, for a ray that has come as far as `t`, and there `collides` with the air or not.
+// The factor on the throughput of a ray that has come as far as `t`, and there `collides` with the air or not.
 fn airWeight(ray: Ray, solid: i32, t: f32, collides: bool, channelPmf: Spectrum) -> Spectrum {
   let depth = airSigmaT(airColumns(toAirRay(ray), select(0.0, t, solid == OPEN_AIR)));
   let transmittance = exp(minOf(depth) - depth);
@@ -35,6 +35,8 @@ fn airWeight(ray: Ray, solid: i32, t: f32, collides: bool, channelPmf: Spectrum)
 
 // For what a ray from `origin` finds at a point, if its channel was picked evenly.
 fn airWeightAt(origin: vec3f, position: vec3f, direction: vec3f, solid: i32) -> Spectrum {
-  @if(ATMOSPHERE) { return airWeight(Ray(origin, direction), solid, dot(position - origin, direction), false, EVEN_CHANNELS); }
+  @if(ATMOSPHERE) {
+    return airWeight(Ray(origin, direction), solid, dot(position - origin, direction), false, EVEN_CHANNELS);
+  }
   @else { return Spectrum(1.0); }
 }

@@ -69,8 +69,9 @@ fn marchAir(ray: Ray, tMedia: f32, behind: Spectrum, end: f32, u: f32) -> AirLig
     let added = max(after - before, vec2f(0.0));
     let stopped = select(Spectrum(1.0), behind, isBehind) * (exp(-airSigmaT(before)) - exp(-airSigmaT(after)));
     let perDepth = max(stopped, Spectrum(0.0)) / max(airSigmaT(added), Spectrum(1e-20));
-    let position = pointOn(ray, min(t.x, inAir.span.y));
-    addAirStep(&sum, position, ray.direction, perDepth * airSigmaS(vec2f(added.x, 0.0)), perDepth * airSigmaS(vec2f(0.0, added.y)));
+    let molecules = perDepth * airSigmaS(vec2f(added.x, 0.0));
+    let haze = perDepth * airSigmaS(vec2f(0.0, added.y));
+    addAirStep(&sum, pointOn(ray, min(t.x, inAir.span.y)), ray.direction, molecules, haze);
     before = after;
   }
   return sum;

@@ -27,7 +27,9 @@ const MOST_SURFACE_ROUNDS = 48u;
 
 fn visibilityFrom(at: Interaction, light: LightSample) -> Spectrum {
   // Under a low sun, a few steps would miss most of a field's clouds.
-  @if(SUN_MAP && !SEVERAL_MEDIA && !BODIES) if (isMappedSun(light)) { return Spectrum(mappedVisibility(light, at.position)); }
+  @if(SUN_MAP && !SEVERAL_MEDIA && !BODIES) if (isMappedSun(light)) {
+    return Spectrum(mappedVisibility(light, at.position));
+  }
   let depth = marchShadow(spawnRay(at, light.direction), shadowLength(light, at), 0.0, UNTHINNED);
   return exp(-min(depth, Spectrum(80.0)));
 }
@@ -74,14 +76,14 @@ fn indirectLightAt(ray: Ray, hit: Hit) -> Spectrum {
   @else { return diffuseIrradianceAt(at.position, at.normal) / PI; }
 }
 
-fn addSurface(estimate: ptr<function, Estimate>, ray: Ray, hit: Hit, transmittance: Spectrum, indirect: Spectrum) -> Guide {
+fn addSurface(estimate: ptr<function, Estimate>, ray: Ray, hit: Hit, seen: Spectrum, indirect: Spectrum) -> Guide {
   var at = hitInteraction(hit, pointOn(ray, hit.t), ray.direction, OPEN_AIR);
   var guide: Guide;
   guide.unscattered = sampleValue(*estimate);
-  @if(SHADOW_CATCHER) if (isShadowCatcher(hit)) { at.albedo = catchShadows(estimate, transmittance, at); }
+  @if(SHADOW_CATCHER) if (isShadowCatcher(hit)) { at.albedo = catchShadows(estimate, seen, at); }
   let direct = keyIrradiance(at) / PI;
-  addContribution(estimate, transmittance * at.albedo * (direct + indirect));
-  guide.albedo = vec4f(transmittance * at.albedo, average(transmittance));
+  addContribution(estimate, seen * at.albedo * (direct + indirect));
+  guide.albedo = vec4f(seen * at.albedo, average(seen));
   let brightness = brightnessOf(guide.albedo.rgb, guide.albedo.a);
   guide.volume = brightness * at.normal;
   guide.rest = brightness * vec4f(1.0, average(direct), hit.t, 0.0);
