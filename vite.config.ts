@@ -6,6 +6,10 @@ import manifest from './package.json' with { type: 'json' };
 import { dataFolder } from './scripts/data-folder.ts';
 import { importModulesFromPage, serveModulesToWorker } from './scripts/worker-modules.ts';
 
+/** Without comments, with each indented line joined to the last, and with few spaces. Declarations still start lines. */
+const bareWgsl = (text: string) =>
+  text.replace(/ *\/\/.*/g, '').replace(/\n+ +|\n(?=\n)|(?<=[,:]) | (?=[*+] )|(?<= [*+]) /g, '');
+
 /** Shaders are shipped as text, which the minifier leaves alone, and their comments are a third of it. */
 const bareShaders: Plugin = {
   name: 'bare-shaders',
@@ -13,7 +17,20 @@ const bareShaders: Plugin = {
   enforce: 'pre',
   load(id) {
     if (!id.endsWith('.wgsl?raw')) return undefined;
-    return `export default ${JSON.stringify(readFileSync(id.replace('?raw', ''), 'utf8').replace(/^ +| *\/\/.*/gm, ''))}`;
+    return `export default ${JSON.stringify(bareWgsl(readFileSync(id.replace('?raw', ''), 'utf8')))}`;
+  },
+};
+
+/** Zod's writer of JSON Schemas cannot be shaken out, and the page never writes one. */
+const withoutJsonSchemas: Plugin = {
+  name: 'without-json-schemas',
+  apply: 'build',
+  transform: {
+    filter: { id: /zod\/v4\/core\/(to-json-schema|json-schema-processors)\.js$/ },
+    handler: (code) =>
+      [...code.matchAll(/^export (?:const|function) (\w+)/gm)]
+        .map(([, name]) => `export function ${name}() {}`)
+        .join('\n'),
   },
 };
 
@@ -29,7 +46,7 @@ const withoutNodeBranch: Plugin = {
 
 const site: UserConfig = {
   base: './',
-  plugins: [dataFolder(), bareShaders],
+  plugins: [dataFolder(), bareShaders, withoutJsonSchemas],
   worker: { format: 'es', plugins: () => [withoutNodeBranch] },
   // Found late, a codec that only the worker uses would make the development server reload the page.
   optimizeDeps: { entries: ['index.html', 'src/library/host/worker.ts', 'src/app/**/*worker.ts'] },

@@ -97,7 +97,7 @@ function phase() {
   const steps = 12;
   const frames = Array.from({ length: steps + 1 }, (_, step) => {
     medium.phase.g = -0.3 + (1.2 * step) / steps;
-    const frame = render(scene, `phase_${step}.png`, '480x300', 2);
+    const frame = render(scene, `phase_${step}.png`, '480x300', 1);
     const x = 140 + (300 * step) / steps;
     const slider = ['-stroke', '#fff8', '-strokewidth', 3, '-draw', 'line 140,278 440,278', '-stroke', 'none'];
     const thumb = ['-fill', 'white', '-draw', `circle ${x},278 ${x + 7},278`, '-font', 'DejaVu-Sans', '-pointsize', 18];

@@ -17,7 +17,7 @@ const withCommon = memoised((files: Modules): Modules =>
 export async function modulesFor(name: string): Promise<Modules> {
   if (/^integrators\/(ray_march|raster)/.test(name))
     return withCommon((await import('./modules/visualization.ts')).default);
-  if (/^integrators\/(lanes|path|feature_pass)/.test(name))
+  if (/^(integrators\/(lanes|feature_pass)|film\/denoise)/.test(name))
     return withCommon((await import('./modules/path-tracers.ts')).default);
   return withCommon(common);
 }

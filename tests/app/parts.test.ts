@@ -12,6 +12,7 @@ import { readLink } from '../../src/app/state/snapshot.ts';
 import { length, subtract } from '../../src/base/vector.ts';
 import { DataCache } from '../../src/library/host/data-cache.ts';
 import { FileSet } from '../../src/library/host/file-set.ts';
+import { tabulate } from '../../src/optics/phase-table.ts';
 import { aboveSea, orbit, pan, zoom } from '../../src/library/viewport/camera-moves.ts';
 import { DynamicResolution } from '../../src/library/viewport/dynamic-resolution.ts';
 import { shapeVolume } from '../../src/load/shapes.ts';
@@ -110,12 +111,15 @@ test('links of the first version open, and later or damaged ones are refused', a
 
 const BOX = { type: 'box', min: [-1, -1, -1], max: [1, 1, 1] };
 
+const EVEN_TABLE = tabulate([0, Math.PI].map((angle) => [angle, [1, 1, 1]]));
+
 function complete(input, known = undefined) {
   const draft = parseScene(input);
   const volume = known?.volumes[0]?.volume ?? shapeVolume(BOX);
   const assets = {
     volumes: draft.volumes.map(() => ({ volume, grid: volume.grids[0], channels: {} })),
     images: new Map(),
+    phaseTables: { get: () => EVEN_TABLE },
   };
   return { scene: completeScene(draft, assets), assets };
 }

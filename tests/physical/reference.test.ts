@@ -13,10 +13,17 @@ test('every two features of the path tracers meet in some scene, unless one rule
   const apart = features
     .flatMap((a, i) => features.slice(0, i).map((b) => [a, b]))
     .filter((pair) => !FEATURE_SETS.some((set) => pair.every((name) => set.includes(name))));
-  // The light cache knows no refraction, so it guides no path in a scene with solids.
-  expect(apart.filter((pair) => !pair.includes('RESAMPLING'))).toEqual(
-    ['SOLIDS', 'ISOSURFACES', 'DIFFUSE_EXITS', 'DIPOLE'].map((name) => ['GUIDING', name]),
-  );
+  expect(apart.filter((pair) => !pair.includes('RESAMPLING'))).toEqual([
+    // A grid has one interpolation, which is not cubic where voxels are missing.
+    ['CUBIC_VOXELS', 'MISSING'],
+    ['CUBIC_VOXELS', 'NEAREST_VOXELS'],
+    // The air takes the place of the daylight's sky.
+    ['DAYLIGHT', 'ATMOSPHERE'],
+    // The light cache knows no refraction, so it guides no path in a scene with solids.
+    ...['SOLIDS', 'ISOSURFACES', 'DIFFUSE_EXITS', 'DIPOLE'].map((name) => ['GUIDING', name]),
+    // A fire without end is found only by rays.
+    ['SAMPLED_FIRE', 'REPEAT'],
+  ]);
   expect(apart.filter(canMeet)).toEqual([]);
 });
 

@@ -39,11 +39,11 @@ fn sampleSeamless(slot: u32, index: vec3f) -> f32 {
   let seams = dot(vec3u(beyond > vec3f(0.0)), vec3u(1u, 2u, 4u));
   var sum = 0.0;
   var corner = seams;
-  for (var i = 0; i < 8; i++) {
+  for (var left = 1u << countOneBits(seams); left > 0u; left--) {
     let isNext = cornerOf(corner);
     let weight = productOf(select(1.0 - beyond, beyond, isNext));
     sum += weight * sampleLinear(slot, select(wrapped - beyond, lattice.first, isNext));
-    if (corner == 0u) { break; }
+    if (left == 1u) { break; }
     corner = (corner - 1u) & seams;
   }
   return sum;

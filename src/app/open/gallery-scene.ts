@@ -1,5 +1,3 @@
-import { Denoiser } from '../../render/film/denoiser.ts';
-import { familyOf } from '../../scene/render-settings.ts';
 import type { Page } from '../page.ts';
 import { showPoster } from '../picture/poster.ts';
 import { fromGallery } from './open-requests.ts';
@@ -13,20 +11,12 @@ const THUMBNAILS = import.meta.glob<string>('../../../scenes/thumbnails/*.jpg', 
 export const thumbnailOf = (name: string): string | undefined => THUMBNAILS[`../../../scenes/thumbnails/${name}.jpg`];
 
 /** The scene's thumbnail stands in for it until the first live picture. */
-export async function openFromGallery({ store, picture, gpu }: Page, name: string): Promise<boolean> {
+export async function openFromGallery({ store, picture }: Page, name: string): Promise<boolean> {
   const src = thumbnailOf(name);
   const hidePoster = src ? showPoster(src) : undefined;
   // With few cores, making the full volume would hold up the compiler, and so the first picture.
   const beforeDetail = async () => navigator.hardwareConcurrency < 4 && picture.drawn();
-  const isOpen = await store.open('Opening', async () => {
-    const request = await fromGallery(name);
-    // A fault here shows when the scene needs the denoiser.
-    if (familyOf(request.draft.render.mode ?? 'composite') === 'physical')
-      gpu()
-        .then(Denoiser.compile)
-        .catch(() => undefined);
-    return { ...request, beforeDetail };
-  });
+  const isOpen = await store.open('Opening', async () => ({ ...(await fromGallery(name)), beforeDetail }));
   void (isOpen ? picture.drawn() : Promise.resolve()).finally(hidePoster);
   return isOpen;
 }

@@ -60,8 +60,7 @@ export class Denoiser {
     };
   }
 
-  /** These are the same for every scene, so they can be compiled before there is one. */
-  static async compile(gpu: Gpu): Promise<Kernels> {
+  private static async compile(gpu: Gpu): Promise<Kernels> {
     const compiled = await Promise.all(PASSES.map(async (name) => [name, await gpu.kernel(`film/denoise/${name}`)]));
     return Object.fromEntries(compiled) as Kernels;
   }

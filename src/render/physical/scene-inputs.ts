@@ -1,7 +1,7 @@
 import type { Gpu } from '../../gpu/gpu.ts';
 import { mergeInputs, type ShaderInputs } from '../../gpu/shader.ts';
 import { hasAperture } from '../camera.ts';
-import { Classifier } from '../classification/classifier.ts';
+import type { Classifier } from '../classification/classifier.ts';
 import type { GpuScene, IntegratorOptions } from '../integrator.ts';
 import { lightDependencies } from '../keeps-samples.ts';
 import { blackbodyInputs } from '../optics/blackbody.ts';
@@ -9,8 +9,8 @@ import { LightRig, type Lighting } from '../optics/lights.ts';
 import { PhaseFunctions } from '../optics/phase.ts';
 import { airInputs } from './air.ts';
 import { DetailNoise } from './detail.ts';
-import { FireLight } from './fire-light.ts';
-import { InstanceBins } from './instance-bins.ts';
+import type { FireLight } from './fire-light.ts';
+import type { InstanceBins } from './instance-bins.ts';
 import { ROUNDS_PER_TURN, STEPS_PER_ROUND } from './lanes.ts';
 import { layOutCache } from './light-cache/layout.ts';
 import type { CachedScene } from './light-cache/light-cache.ts';
@@ -35,24 +35,22 @@ export interface PhysicalScene {
 /** Keeps on the GPU what the path tracers and the preview need to know of a scene. */
 export class SceneInputs {
   private readonly lights: LightRig;
-  private readonly classifier: Classifier;
   private readonly majorants: MajorantGrid;
-  private readonly fireLight: FireLight;
   private readonly phases: PhaseFunctions;
   private readonly detail: DetailNoise;
-  private readonly instances: InstanceBins;
+  /** The code of these three is loaded when a scene first needs it. */
+  private classifier?: Classifier;
+  private fireLight?: FireLight;
+  private instances?: InstanceBins;
 
   constructor(
     private readonly gpu: Gpu,
     private readonly options: IntegratorOptions,
   ) {
     this.lights = new LightRig(gpu);
-    this.classifier = new Classifier(gpu);
     this.majorants = new MajorantGrid(gpu);
-    this.fireLight = new FireLight(gpu);
     this.phases = new PhaseFunctions(gpu);
     this.detail = new DetailNoise(gpu);
-    this.instances = new InstanceBins(gpu);
   }
 
   /** What an earlier call returned is no longer valid. */
@@ -64,6 +62,7 @@ export class SceneInputs {
     // A fire without end has no table of cells to pick from.
     const isBounded = lookUps.conditions.FIRE && !media.some(({ fire, periodOf }) => fire && periodOf);
     const samplesFire = render.integrator === 'fast' && render.lightSampling && isBounded;
+    if (samplesFire) this.fireLight ??= new (await import('./fire-light.ts')).FireLight(this.gpu);
     const inUse = {
       EMISSION: media.some(hasOwnEmission),
       DEPTH_OF_FIELD: hasAperture(camera),
@@ -72,7 +71,7 @@ export class SceneInputs {
     const parts = mergeInputs(
       lookUps,
       lighting,
-      majorants && samplesFire ? await this.fireLight.update(lookUps, majorants.finest) : {},
+      majorants && samplesFire && this.fireLight ? await this.fireLight.update(lookUps, majorants.finest) : {},
       this.phases.update(
         media.map(({ phase }) => phase),
         gpuScene.assets.phaseTables,
@@ -97,23 +96,27 @@ export class SceneInputs {
 
   dispose(): void {
     const { lights, classifier, majorants, fireLight, phases, detail, instances } = this;
-    for (const part of [lights, classifier, majorants, fireLight, phases, detail, instances]) part.dispose();
+    for (const part of [lights, classifier, majorants, fireLight, phases, detail, instances]) part?.dispose();
   }
 
   /** The media, with all that a look-up in them needs. */
   private async updateMedia(gpuScene: GpuScene) {
-    const { classifier } = this;
     const classifies = gpuScene.scene.volumes.some(({ medium }) => medium.from === 'transfer-function');
-    const classification = classifies ? await classifier.update(gpuScene) : {};
-    const media = physicalMedia(gpuScene, (volume) =>
-      classifier.maxExtinction(volume).reduce((a, b) => Math.max(a, b)),
+    if (classifies) this.classifier ??= new (await import('../classification/classifier.ts')).Classifier(this.gpu);
+    const { classifier } = this;
+    const classification = classifies && classifier ? await classifier.update(gpuScene) : {};
+    const media = physicalMedia(
+      gpuScene,
+      (volume) => classifier?.maxExtinction(volume).reduce((a, b) => Math.max(a, b)) ?? 0,
     );
     const classified = media.map(({ classifiedDensity }, volume) =>
-      classifiedDensity === undefined ? undefined : classifier.maxExtinction(volume),
+      classifiedDensity === undefined ? undefined : classifier?.maxExtinction(volume),
     );
     const majorants = this.majorants.update(media, classified);
     const blackbody = media.some(({ fire }) => fire) ? blackbodyInputs() : {};
-    const instances = this.instances.update(media);
+    if (media.some(({ instances }) => instances))
+      this.instances ??= new (await import('./instance-bins.ts')).InstanceBins(this.gpu);
+    const instances = this.instances?.update(media) ?? {};
     const lookUps = mergeInputs(
       gpuScene.inputs,
       classification,

@@ -4,12 +4,16 @@ import { periodicYield } from '../../base/yield.ts';
 import type { DenseGrid, Volume } from '../grid.ts';
 import { latticeToWorld, type Lattice } from './lattice.ts';
 
+/** With fewer voxels, the layer would lie between two of them. */
+const LEAST_ACROSS = 32;
+
 /** One period, centred on the origin, from `low` up to `high`. */
 export function layerLattice(period: number, [low, high]: readonly [number, number], resolution: number): Lattice {
-  const spacing = period / resolution;
+  const across = Math.max(resolution, LEAST_ACROSS);
+  const spacing = period / across;
   const start = (spacing - period) / 2;
   return {
-    size: [resolution, Math.ceil((high - low) / spacing), resolution],
+    size: [across, Math.ceil((high - low) / spacing), across],
     spacing,
     origin: [start, low + spacing / 2, start],
   };

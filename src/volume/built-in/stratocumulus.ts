@@ -36,12 +36,13 @@ export function generate({ seed, resolution = 400 }: BuiltInOptions): Promise<Vo
   const random = new Random(seed);
   const noise = curlNoise(random.split());
   const lattice = layerLattice(PERIOD, HEIGHTS, resolution);
-  const tops = new Float32Array(resolution ** 2);
-  for (const domes of DOMES) addDomes(tops, resolution, domes, random);
+  const [side] = lattice.size;
+  const tops = new Float32Array(side ** 2);
+  for (const domes of DOMES) addDomes(tops, side, domes, random);
   const edge = Math.max(0.09, 2 * lattice.spacing);
   const perKilometre = FLOW_SIDE / PERIOD;
   return sampleLayer(lattice, (x, y, z, i, _, k) => {
-    const top = tops[i + resolution * k];
+    const top = tops[i + side * k];
     if (y > top + 0.08) return 0;
     noise.at(6 * perKilometre * x, 6 * perKilometre * y, 6 * perKilometre * z);
     const base = mix(0.16, 0, ease(0.1, 0.32, top));
