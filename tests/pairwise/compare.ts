@@ -12,6 +12,7 @@ export const FEATURE_SETS = coveringSets(Object.keys(RECIPES), { closure: withNe
 
 /** Of the mean: what four standard errors must come down to. */
 const SHARPNESS = 0.04;
+const [FIRST_SAMPLES, MOST_SAMPLES] = [24, 1024];
 
 export function compareIntegrators(sets) {
   test.each(sets.map((names) => [names.join(', '), names]))('the integrators agree on %s', async (_, names) => {
@@ -19,7 +20,7 @@ export function compareIntegrators(sets) {
     const by = (integrator, samples) =>
       measure({ ...scene, render: { ...scene.render, width: 24, height: 24, seed, integrator, samples } }, FILES);
     const kernel = vi.spyOn(Gpu.prototype, 'kernel');
-    let [fast, reference] = [await by('fast', 64), await by('reference', 128)];
+    let [fast, reference] = [await by('fast', FIRST_SAMPLES), await by('reference', 2 * FIRST_SAMPLES)];
     const [, { conditions }] = kernel.mock.calls.find(([source]) => source === 'integrators/lanes');
     kernel.mockRestore();
     expect(
@@ -27,8 +28,9 @@ export function compareIntegrators(sets) {
       'not compiled in',
     ).toEqual([]);
 
-    const isNoisy = () => marginsOf(fast, reference).some((margin, c) => margin >= SHARPNESS * fast.mean[c]);
-    for (let samples = 256; samples <= 1024 && isNoisy(); samples *= 4) {
+    const excess = () => Math.max(...marginsOf(fast, reference).map((margin, c) => margin / fast.mean[c])) / SHARPNESS;
+    for (let samples = FIRST_SAMPLES; samples < MOST_SAMPLES && excess() >= 1;) {
+      samples = Math.min(Math.ceil(1.3 * samples * excess() ** 2), MOST_SAMPLES);
       [fast, reference] = [await by('fast', samples), await by('reference', 2 * samples)];
     }
     expectSamePicture(fast, reference, SHARPNESS);
