@@ -8,7 +8,9 @@ import { importModulesFromPage, serveModulesToWorker } from './scripts/worker-mo
 
 /** Without comments, with each indented line joined to the last, and with few spaces. Declarations still start lines. */
 const bareWgsl = (text: string) =>
-  text.replace(/ *\/\/.*/g, '').replace(/\n+ +|\n(?=\n)|(?<=[,:]) | (?=[*+] )|(?<= [*+]) /g, '');
+  text
+    .replace(/ *\/\/.*/g, '')
+    .replace(/\n+ +|\n(?=\n)|(?<=[,:;{]|\bif|\bfor) |(?<=\)) (?=\{)| (?=[*+] )|(?<= [*+]) /g, '');
 
 /** Shaders are shipped as text, which the minifier leaves alone, and their comments are a third of it. */
 const bareShaders: Plugin = {
@@ -26,11 +28,13 @@ const withoutJsonSchemas: Plugin = {
   name: 'without-json-schemas',
   apply: 'build',
   transform: {
-    filter: { id: /zod\/v4\/core\/(to-json-schema|json-schema-processors)\.js$/ },
-    handler: (code) =>
-      [...code.matchAll(/^export (?:const|function) (\w+)/gm)]
-        .map(([, name]) => `export function ${name}() {}`)
-        .join('\n'),
+    filter: { id: /zod\/v4\/(classic\/schemas|core\/to-json-schema)\.js$/ },
+    handler: (code, id) =>
+      id.includes('classic')
+        ? code.replace(/^.*\._zod\.processJSONSchema = .*;$/gm, '')
+        : [...code.matchAll(/^export (?:const|function) (\w+)/gm)]
+            .map(([, name]) => `export function ${name}() {}`)
+            .join('\n'),
   },
 };
 

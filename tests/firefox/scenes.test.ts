@@ -22,9 +22,17 @@ const gallery = readdirSync(join(ROOT, 'scenes'))
   .map((file) => basename(file, '.json'));
 const physical = gallery.filter((name) => familyOf(small(name).render.mode) === 'physical');
 
+const instances = [0, 1, 2, 3].map((i) => ({
+  ...small('smoke').volumes[0],
+  interpolation: 'cubic',
+  transform: { translate: [0.3 * i, 0, 0] },
+}));
+
 const CASES = [
-  ...gallery.map((name) => [name, small(name)]),
+  // A denoised picture goes through every kernel that a plain one does.
+  ...gallery.filter((name) => !physical.includes(name)).map((name) => [name, small(name)]),
   ...physical.map((name) => [`${name}, denoised`, small(name, { denoise: true })]),
+  ['instances, with cubic interpolation', { ...small('smoke'), volumes: instances }],
   ...PHYSICAL_MODES.map((mode) => [`the mode ${mode}`, small('campfire', { mode })]),
   ...VISUALIZATION_MODES.map((mode) => [`the mode ${mode}`, small('head', { mode, visualization: {} })]),
   ['the preview quality', small('cloud', { quality: 'preview' })],

@@ -9,6 +9,8 @@ struct Detail {
   displacement: f32,
   // The density that the deepest crease takes away.
   erosion: f32,
+  // Firefox wants the elements of a uniform array to be multiples of 16 bytes.
+  padding: f32,
 }
 
 // From src/volume/detail-noise.ts: a vector, and the distance from the nearest billow's centre.

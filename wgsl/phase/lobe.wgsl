@@ -13,11 +13,10 @@ struct Lobe {
   gap: f32,
   // The lobe's weight times its normalisation.
   scale: f32,
+  // Draine's α, or a table's first row in its texture.
   alpha: f32,
   shape: u32,
   // The random numbers that pick this lobe begin at `cdf`, and span its weight.
   cdf: f32,
   inverseWeight: f32,
-  // A table's place in its texture.
-  @if(TABLE_LOBES) row: u32,
 }

@@ -23,20 +23,20 @@ fn evaluateTable(lobe: Lobe, cosine: f32) -> Spectrum {
   let segment = clamp(floor(0.5 * SEGMENTS * (halfAngle.x - halfAngle.y + 1.0)), 0.0, SEGMENTS - 1.0);
   let ends = nodeCosines(segment);
   let fraction = saturate((ends.x - cosine) / max(ends.x - ends.y, 1e-9));
-  return lobe.scale * mix(tableTexel(lobe.row, segment), tableTexel(lobe.row, segment + 1.0), fraction);
+  return lobe.scale * mix(tableTexel(u32(lobe.alpha), segment), tableTexel(u32(lobe.alpha), segment + 1.0), fraction);
 }
 
 fn sampleTable(lobe: Lobe, channel: Spectrum, u: f32) -> f32 {
   let slot = min(floor(u * SEGMENTS), SEGMENTS - 1.0);
   let rest = min(u * SEGMENTS - slot, 0.999999);
-  let entry = dot(tableTexel(lobe.row + 1u, slot), channel);
+  let entry = dot(tableTexel(u32(lobe.alpha) + 1u, slot), channel);
   let threshold = fract(entry);
   let isKept = rest < threshold;
   let segment = select(floor(entry), slot, isKept);
   let v = select((rest - threshold) / (1.0 - threshold), rest / threshold, isKept);
   // The inverse of a linear density's distribution, in a form that holds where it is flat too.
-  let a = dot(tableTexel(lobe.row, segment), channel);
-  let b = dot(tableTexel(lobe.row, segment + 1.0), channel);
+  let a = dot(tableTexel(u32(lobe.alpha), segment), channel);
+  let b = dot(tableTexel(u32(lobe.alpha), segment + 1.0), channel);
   let fraction = v * (a + b) / max(a + sqrt(mix(a * a, b * b, v)), 1e-30);
   let ends = nodeCosines(segment);
   return mix(ends.x, ends.y, saturate(fraction));

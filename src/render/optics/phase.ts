@@ -16,13 +16,12 @@ function lobeUniform(lobe: Lobe, cdf: number, tables: readonly PhaseTable[]) {
   const { shape, weight, alpha, table } = lobe;
   return {
     g,
-    alpha,
+    alpha: table ? 2 * tables.indexOf(table) : alpha,
     cdf,
     shape: SHAPES.indexOf(shape),
     peak: g < 0 ? -1 : 1,
     gap: 1 - Math.abs(g),
     scale: table ? weight : lobeScale({ ...lobe, g }),
-    row: table ? 2 * tables.indexOf(table) : 0,
     inverseWeight: 1 / Math.max(weight, 1e-30),
   };
 }

@@ -24,6 +24,7 @@ export class DetailNoise {
     };
     const details = media.map(({ detail, densityMap, grid }) => ({
       frequency: 1 / (NOISE_BILLOWS * (detail?.size ?? 1)),
+      padding: 0,
       displacement: detail?.displacement ?? 0,
       erosion: detail ? detail.erosion * densest(densityMap, ...overallRange(grid.ranges)) : 0,
     }));
