@@ -23,8 +23,7 @@ import package::phase::schlick::{sampleSchlick, schlickPdf};
 import package::surfaces::interaction::{AIR, Interaction, LAMBERTIAN, PHASE_FUNCTION, evaluateScattering};
 
 // A path that could not split near the sun would be a firefly.
-@if(PEAK_SPLITTING) const MOST_SUSPENDED = 8u;
-@if(GUIDING && !PEAK_SPLITTING) const MOST_SUSPENDED = 4u;
+@if(GUIDING || PEAK_SPLITTING) const MOST_SUSPENDED = 8u;
 @if(!GUIDING && !PEAK_SPLITTING) const MOST_SUSPENDED = 3u;
 // Half of what droplets scatter stays within their peak, so the light that matters reaches deeper.
 @if(PEAK_SPLITTING) const SUNLIGHT_DECAY = 0.4;
