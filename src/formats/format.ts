@@ -35,6 +35,8 @@ export interface ReadOptions {
   readonly fillValue?: number | 'none';
   readonly assume?: Assumption;
   readonly raw?: RawShape;
+  /** The names of the vector grids whose components are wanted. Names that the file lacks are ignored. */
+  readonly vectors?: readonly string[];
   /** Voxels along the longest side when a mesh is resampled. */
   readonly resolution?: number;
   /**

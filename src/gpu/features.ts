@@ -11,6 +11,7 @@
 export const FEATURES = {
   CLIP: 'transport', // A clip box or plane cuts the volumes
   DEPTH_OF_FIELD: 'transport', // The camera may have an aperture
+  CAMERA_MOTION: 'transport', // The camera moves while its shutter is open
   DENSITIES: 'transport', // A grid's values are densities
   CLASSIFIED: 'transport', // A transfer function gives a medium
   CLASSIFY_GRADIENT: 'transport', // A transfer function reads the gradient's magnitude
@@ -21,11 +22,18 @@ export const FEATURES = {
   NEAREST_VOXELS: 'transport', // A medium is constant in each voxel
   CUBIC_VOXELS: 'transport', // A medium is a cubic B-spline
   DETAIL: 'transport', // Noise erodes and displaces a density
+  DENSITY_RAMPS: 'transport', // A ramp turns a grid's values into densities
+  ALBEDO_GRIDS: 'transport', // A grid tints a medium's scattering
+  COLOUR_RAMPS: 'transport', // A ramp does
+  MOTION: 'transport', // A velocity grid moves a medium
   ATMOSPHERE: 'transport', // Air fills the space above sea level
   SHAPES: 'transport', // A homogeneous medium fills a box or a sphere
   SEVERAL_MEDIA: 'transport', // Media may overlap
   EMISSION: 'transport', // A medium may emit
-  FIRE: 'transport', // A temperature grid glows as a black body
+  FIRE: 'transport', // A grid other than the density glows
+  BLACKBODY: 'transport', // It is one of temperatures
+  FIRE_RAMPS: 'transport', // Ramps give a fire's colour or brightness
+  EMISSION_GRIDS: 'transport', // It is one of colours
   FLAMES: 'transport', // A second grid scales that glow
   MIXED_LOBES: 'transport', // A phase function has several lobes
   SCHLICK_LOBES: 'transport', // A phase function has Schlick's shape
@@ -40,7 +48,11 @@ export const FEATURES = {
   DIPOLE: 'transport', // The diffusion dipole stands in for a random walk
   SURFACES: 'transport', // There are opaque surfaces
   BODIES: 'transport', // Some of them are spheres or boxes
-  SHADOW_CATCHER: 'transport', // A ground shows only the shadows on it
+  MESHES: 'transport', // Some of them are triangle meshes
+  MESH_EMITTERS: 'transport', // A mesh emits
+  MESH_TEXTURES: 'transport', // A texture gives a mesh's colour
+  SHADOW_CATCHER: 'transport', // A surface shows only the shadows on it
+  HOLDOUTS: 'transport', // A surface shows the backdrop
   SUN_DISCS: 'transport', // A sun may have an angular size
   MAPS: 'transport', // An environment map
   DAYLIGHT: 'transport', // The daylight sky
@@ -104,6 +116,9 @@ export const FEATURES = {
   ONLY_CELLS: 'structure', // A ray that misses the majorant grid sees only the background
   LIGHT_CACHE: 'structure', // The scene has a light cache
   SURFACE_WALKS: 'structure', // The preview lights surfaces by random walks
+  SHUTTER: 'structure', // MOTION or CAMERA_MOTION
+  LAYERS: 'structure', // The film keeps kinds of light apart
+  LIGHT_GROUPS: 'structure', // It keeps groups of lights apart
   STATISTICS: 'structure', // Steps and look-ups are counted, for benchmarks
   HOIST_UNIFORMS: 'structure', // See workarounds.ts
 } as const;
@@ -130,6 +145,9 @@ export interface Constants {
   BLACKBODY_ROWS?: number;
   BLACKBODY_ROW_SCALE?: string;
   BLACKBODY_FIRST_ROW?: string;
+  POSE_COUNT?: number;
+  RAMP_ROWS?: number;
+  LAYER_COUNT?: number;
   STEPS_PER_ROUND?: number;
   ROUNDS_PER_TURN?: number;
 }

@@ -34,7 +34,14 @@ export type ShaderSource = string | { readonly name: string; readonly text: stri
 export const nameOf = (source: ShaderSource): string => (typeof source === 'string' ? source : source.name);
 
 /** The linker looks up the lengths in wgsl/core/scene.wgsl even for the members that a condition leaves out. */
-const UNUSED_LENGTHS = { GRID_COUNT: 1, CLASSIFIED_VOLUMES: 1, MEDIUM_COUNT: 1, TILING_COUNT: 1, SURFACE_COUNT: 1 };
+const UNUSED_LENGTHS = {
+  GRID_COUNT: 1,
+  CLASSIFIED_VOLUMES: 1,
+  MEDIUM_COUNT: 1,
+  TILING_COUNT: 1,
+  SURFACE_COUNT: 1,
+  POSE_COUNT: 2,
+};
 
 export interface LinkedShader {
   readonly code: string;

@@ -1,19 +1,20 @@
 import { quote } from '../base/errors.ts';
+import { groupBy } from '../base/group-by.ts';
 import type { LinearImage } from '../base/image.ts';
 import { tabulate, type PhaseRows, type PhaseTable } from '../optics/phase-table.ts';
 import { isTabulated, partsOf, tableKey, type TabulatedPhase } from '../optics/phase.ts';
-import type { Scene, SceneDraft, VolumeDraft } from '../scene/scene.ts';
-import { isShape, type BuiltInSource, type FileSource, type Source } from '../scene/source.ts';
+import type { Scene, SceneDraft } from '../scene/scene.ts';
+import { isShape, type BuiltInSource, type Source } from '../scene/source.ts';
 import type { Volume } from '../volume/grid.ts';
 import type { Assets, LoadedScene, VolumeAsset } from './assets.ts';
 import { completeScene } from './automatic/complete.ts';
-import { channelChoices, mapChannels } from './channels.ts';
 import { chooseGrid } from './choose-grid.ts';
 import { shapeVolume } from './shapes.ts';
+import { gridsOf, vectorsWanted, type VolumeRequest } from './volume-grids.ts';
 
 /** Where a scene's data comes from: the disk, the network, a drop, a worker. */
 export interface DataHost {
-  readVolume(source: FileSource): Promise<Volume>;
+  readVolume(source: VolumeRequest): Promise<Volume>;
   readImage(path: string): Promise<LinearImage>;
   readPhaseRows(path: string): Promise<PhaseRows>;
   generate(source: BuiltInSource): Promise<Volume>;
@@ -26,8 +27,9 @@ class RecentCache<T> {
   /** Starts one scene's look-ups; `commit` forgets whatever they did not ask for. */
   open() {
     const used = new Map<string, T>();
-    const get = async (key: string, load: () => T | Promise<T>): Promise<T> => {
-      const value = used.get(key) ?? this.kept.get(key) ?? (await load());
+    const get = async (key: string, load: () => T | Promise<T>, serves?: (value: T) => boolean): Promise<T> => {
+      const known = used.get(key) ?? this.kept.get(key);
+      const value = known !== undefined && (serves?.(known) ?? true) ? known : await load();
       used.set(key, value);
       return value;
     };
@@ -45,8 +47,15 @@ export class AssetLoader {
 
   async load(draft: SceneDraft | Scene): Promise<LoadedScene> {
     const [volumes, images, tables] = [this.volumes.open(), this.images.open(), this.tables.open()];
-    const open = (source: Source) =>
-      volumes.get(JSON.stringify({ ...source, grid: undefined }), () => this.read(source));
+    const keyOf = (source: Source) => JSON.stringify({ ...source, grid: undefined });
+    const named = draft.volumes.flatMap((entry) => vectorsWanted(entry).map((name) => [keyOf(entry.source), name]));
+    const bySource = groupBy(named, ([key]) => key);
+    const open = (source: Source) => {
+      const vectors = [...new Set(bySource.get(keyOf(source))?.map(([, name]) => name))];
+      const serves = (known: Volume) =>
+        !known.vectors?.some(({ name, components }) => !components && vectors.includes(name));
+      return volumes.get(keyOf(source), () => this.read(source, vectors), serves);
+    };
     const chosen: VolumeAsset[] = [];
     for (const entry of draft.volumes) {
       const volume = await open(entry.source);
@@ -78,20 +87,8 @@ export class AssetLoader {
     return dropletRows(phase, phase.chromatic ? COLOUR_BANDS : GREY_BANDS);
   }
 
-  private read(source: Source): Volume | Promise<Volume> {
+  private read(source: Source, vectors: readonly string[]): Volume | Promise<Volume> {
     if (isShape(source)) return shapeVolume(source);
-    return source.type === 'file' ? this.host.readVolume(source) : this.host.generate(source);
+    return source.type === 'file' ? this.host.readVolume({ ...source, vectors }) : this.host.generate(source);
   }
-}
-
-function gridsOf(entry: VolumeDraft, volume: Volume): Omit<VolumeAsset, 'volume'> {
-  const { source, labels } = entry;
-  const owner =
-    source.type === 'file' ? quote(source.path) : `the ${source.type === 'built-in' ? source.name : source.type}`;
-  const grid = chooseGrid(volume, source.type === 'file' ? source.grid : undefined, owner);
-  return {
-    grid,
-    ...(labels && labels.path === undefined && { labels: grid }),
-    channels: mapChannels(channelChoices(entry), (choice) => chooseGrid(volume, choice, owner)),
-  };
 }

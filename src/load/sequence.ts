@@ -7,8 +7,7 @@ import type { Camera } from '../scene/camera.ts';
 import { evolves, frameRange, framesOf, isSequence, sceneAtFrame, turned, volumesAtFrame } from '../scene/frames.ts';
 import { withNumber } from '../scene/numbering.ts';
 import { familyOf } from '../scene/render-settings.ts';
-import type { Scene, SceneDraft } from '../scene/scene.ts';
-import type { FileSource } from '../scene/source.ts';
+import type { Scene, SceneDraft, VolumeDraft } from '../scene/scene.ts';
 import type { Grid, Volume } from '../volume/grid.ts';
 import { gridStatistics } from '../volume/statistics.ts';
 import type { Assets, LoadedScene } from './assets.ts';
@@ -17,6 +16,7 @@ import { visiblePoints } from './automatic/visible.ts';
 import { channelChoices } from './channels.ts';
 import { AssetLoader, type DataHost } from './loader.ts';
 import { extremesOf, pinned, type Extremes } from './pin.ts';
+import { componentsNamed } from './volume-grids.ts';
 
 /** Where in a sequence to look for what it holds. The end comes first, since simulations grow. */
 const PROBES = [1, 0.5, 0, 0.75, 0.25];
@@ -138,23 +138,33 @@ const emptyGrid = (name: string): Grid => ({
 });
 
 /** Simulators leave out a grid while it is empty. */
-function withGrids(volume: Volume, wanted: readonly (string | number | undefined)[]): Volume {
-  const grids = [...volume.grids];
-  for (const choice of wanted) {
-    if (typeof choice === 'string' && !grids.some(({ name }) => name === choice)) grids.push(emptyGrid(choice));
-    while (typeof choice === 'number' && grids.length <= choice) grids.push(emptyGrid(''));
+function withGrids(volume: Volume, entries: readonly VolumeDraft[]): Volume {
+  const [grids, vectors] = [[...volume.grids], [...(volume.vectors ?? [])]];
+  const has = (name: string) => [...grids, ...vectors].some((grid) => grid.name === name);
+  for (const entry of entries) {
+    const velocity = entry.motion?.velocityGrid;
+    if (velocity !== undefined && !has(velocity) && !componentsNamed(volume, velocity)) {
+      const empty = emptyGrid(velocity);
+      vectors.push({ name: velocity, kind: 'vector', components: [empty, empty, empty] });
+    }
+    const own = entry.source.type === 'file' ? entry.source.grid : undefined;
+    for (const choice of [own, ...Object.values(channelChoices(entry))]) {
+      if (typeof choice === 'string' && !has(choice) && !componentsNamed(volume, choice)) grids.push(emptyGrid(choice));
+      while (typeof choice === 'number' && grids.length <= choice) grids.push(emptyGrid(''));
+    }
   }
-  return grids.length > volume.grids.length ? { ...volume, grids } : volume;
+  const isWhole = grids.length === volume.grids.length && vectors.length === (volume.vectors?.length ?? 0);
+  return isWhole ? volume : { ...volume, grids, vectors };
 }
 
 /** Loads stills and frames. Like an AssetLoader, it reads again only what differs from the last scene. */
 export class SequenceLoader extends AssetLoader {
-  private readonly wanted: Map<string, (string | number | undefined)[]>;
+  private readonly wanted: Map<string, VolumeDraft[]>;
 
   constructor(host: DataHost) {
-    const wanted = new Map<string, (string | number | undefined)[]>();
+    const wanted = new Map<string, VolumeDraft[]>();
     super({
-      readVolume: async (source: FileSource) => withGrids(await host.readVolume(source), wanted.get(source.path) ?? []),
+      readVolume: async (source) => withGrids(await host.readVolume(source), wanted.get(source.path) ?? []),
       readImage: (path) => host.readImage(path),
       readPhaseRows: (path) => host.readPhaseRows(path),
       generate: (source) => host.generate(source),
@@ -168,7 +178,7 @@ export class SequenceLoader extends AssetLoader {
       const { source } = entry;
       if (source.type !== 'file' || !isSequence(source)) return [];
       const path = withNumber(source.path, frame);
-      this.wanted.set(path, [...(this.wanted.get(path) ?? []), source.grid, ...Object.values(channelChoices(entry))]);
+      this.wanted.set(path, [...(this.wanted.get(path) ?? []), entry]);
       return path;
     });
     try {

@@ -8,6 +8,7 @@ export const hasAperture = (camera: Camera): boolean => camera.type === 'perspec
 export function cameraInputs(camera: Camera, width: number, height: number): ShaderInputs {
   const half = halfViewHeight(camera);
   const lens = camera.type === 'perspective' ? camera : undefined;
+  const [right, up] = camera.shift ?? [0, 0];
   return {
     conditions: { CAMERA: true, DEPTH_OF_FIELD: true },
     bindings: {
@@ -19,7 +20,22 @@ export function cameraInputs(camera: Camera, width: number, height: number): Sha
         focusDistance: lens?.focusDistance ?? length(subtract(camera.target, camera.position)),
         halfView: [(half * width) / height, half],
         imageSize: [width, height],
+        shift: [(2 * right * height) / width, -2 * up],
       },
     },
   };
+}
+
+/** For the physical modes, in which a camera that moves blurs the picture. */
+export function cameraMotionInputs(camera: Camera): ShaderInputs {
+  const [open, close] = camera.shutter ?? [0, 0];
+  if (!camera.poses || open === close) return {};
+  const poses = camera.poses.map(({ fov, height, ...pose }) => {
+    const posed: Camera =
+      camera.type === 'perspective'
+        ? { ...camera, ...pose, fov: fov ?? camera.fov }
+        : { ...camera, ...pose, height: height ?? camera.height };
+    return { ...cameraAxes(posed), position: pose.position, zoom: halfViewHeight(posed) / halfViewHeight(camera) };
+  });
+  return { conditions: { CAMERA_MOTION: true }, constants: { POSE_COUNT: poses.length }, bindings: { poses } };
 }

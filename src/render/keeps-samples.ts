@@ -20,8 +20,9 @@ const dataOf = ({ assets }: LoadedScene): unknown[] => [
 
 /** Everything that the light in a scene depends on, whoever looks at it, to be compared item by item. */
 export function lightDependencies(loaded: LoadedScene): unknown[] {
-  const { volumes, surfaces, lights, atmosphere, clip, render } = loaded.scene;
-  return [JSON.stringify([volumes, surfaces, lights, atmosphere, clip, render.lightSampling]), ...dataOf(loaded)];
+  const { camera, volumes, surfaces, lights, atmosphere, clip, render } = loaded.scene;
+  const settings = [volumes, surfaces, lights, atmosphere, clip, render.lightSampling, camera.shutter];
+  return [JSON.stringify(settings), ...dataOf(loaded)];
 }
 
 export function keepsSamples(before: LoadedScene, after: LoadedScene): boolean {

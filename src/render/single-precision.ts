@@ -19,6 +19,11 @@ const NO_TRANSFORM = transformSchema.parse({});
 function translated(scene: Scene, offset: Vec3): Scene {
   const move = (point: Vec3) => add(point, offset);
   const moveBox = ({ min, max }: { min: Vec3; max: Vec3 }) => ({ min: move(min), max: move(max) });
+  const movePose = <Pose extends { position: Vec3; target: Vec3 }>(pose: Pose): Pose => ({
+    ...pose,
+    position: move(pose.position),
+    target: move(pose.target),
+  });
   const moveSurface = (surface: Surface): Surface => {
     if (surface.type === 'ground') return { ...surface, height: surface.height + offset[surface.axis === 'y' ? 1 : 2] };
     return surface.type === 'box' ? { ...surface, ...moveBox(surface) } : { ...surface, center: move(surface.center) };
@@ -26,7 +31,7 @@ function translated(scene: Scene, offset: Vec3): Scene {
   const { camera, volumes, surfaces, lights, atmosphere, clip } = scene;
   return {
     ...scene,
-    camera: { ...camera, position: move(camera.position), target: move(camera.target) },
+    camera: { ...movePose(camera), poses: camera.poses?.map(movePose) },
     volumes: volumes.map(({ transform = NO_TRANSFORM, ...entry }) => ({
       ...entry,
       transform: { ...transform, translate: move(transform.translate) },

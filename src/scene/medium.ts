@@ -1,11 +1,16 @@
 import * as z from 'zod';
 import { MATERIAL_NAMES } from '../optics/materials.ts';
-import { colour, dataValue, field, fraction, nonNegative, positive, reflectance } from './fields.ts';
+import { colour, dataValue, field, fraction, nonNegative, number, positive, reflectance } from './fields.ts';
 import { phaseSchema } from './phase.ts';
 import { gridChoice } from './source.ts';
-import { interval } from './transfer-function.ts';
+import { interval, rowsOf } from './transfer-function.ts';
 
 const kelvin = z.number().min(0).max(40000);
+
+export const MOST_RAMP_ROWS = 16;
+
+const rampOf = <Row extends [number, ...number[]]>(row: z.ZodType<Row, Row>, description: string) =>
+  field(rowsOf(row, 1, MOST_RAMP_ROWS).optional(), description);
 
 const fire = z.strictObject({
   temperatureGrid: field(gridChoice.default('temperature'), "A grid of the volume's own file"),
@@ -20,6 +25,14 @@ const fire = z.strictObject({
     range: [0, 6500],
   }),
   intensity: field(nonNegative.default(1), 'Luminance added per world unit at the upper temperature'),
+  colorRamp: rampOf(
+    z.tuple([number, nonNegative, nonNegative, nonNegative]),
+    "Rows of heat, r, g, b, in place of the black body's colour. Heat goes from 0 to 1 over the range",
+  ),
+  intensityRamp: rampOf(
+    z.tuple([number, nonNegative]),
+    "Rows of heat, fraction of the intensity, in place of the black body's brightness",
+  ),
 });
 
 export const mediumSchema = z.strictObject({
@@ -28,13 +41,26 @@ export const mediumSchema = z.strictObject({
     'Whether values are densities, or get their extinction and albedo from the transfer function',
   ),
   density: field(nonNegative.default(1), { description: 'Scales the whole medium', range: [0, 8] }),
+  densityRamp: rampOf(z.tuple([number, nonNegative]), "Rows of the grid's value, density"),
   absorption: field(colour.default(0), 'Per world unit at density 1'),
   scattering: field(colour.default(0), 'Per world unit at density 1'),
   color: field(
     reflectance.optional(),
     'The colour that a thick layer appears to have. It shares the sum of absorption and scattering out between them',
   ),
+  albedoGrid: field(
+    z.string().optional(),
+    "A colour or scalar grid of the volume's own file. It scales the scattering",
+  ),
+  colorRamp: rampOf(
+    z.tuple([number, fraction, fraction, fraction]),
+    "Rows of value, r, g, b. It scales the scattering, by the albedo grid's value or else by the volume's own",
+  ),
   emission: field(colour.default(0), 'Radiance added per world unit at density 1'),
+  emissionGrid: field(
+    z.string().optional(),
+    'A colour or scalar grid that scales the emission in place of the density',
+  ),
   phase: phaseSchema.default({ type: 'isotropic' }),
   material: field(z.enum(MATERIAL_NAMES).optional(), 'Measured values that replace absorption, scattering and phase'),
   millimetresPerUnit: field(positive.default(1), 'The size of a world unit, for a measured material'),
@@ -60,5 +86,7 @@ export const boundarySchema = z.strictObject({
 });
 
 export type Medium = z.output<typeof mediumSchema>;
+/** Rows of a value and what it maps to: piecewise linear, and constant past the ends. */
+export type Ramp = readonly (readonly number[])[];
 export type Fire = z.output<typeof fire>;
 export type Boundary = z.output<typeof boundarySchema>;

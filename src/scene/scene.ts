@@ -3,7 +3,7 @@ import { animationSchema } from './animation.ts';
 import { atmosphereSchema } from './atmosphere.ts';
 import { cameraSchema, type Camera } from './camera.ts';
 import { detailSchema } from './detail.ts';
-import { cornersInOrder, direction, field, vector } from './fields.ts';
+import { cornersInOrder, direction, field, number, vector } from './fields.ts';
 import { labelsSchema } from './labels.ts';
 import { lightSchema, type Light } from './lights.ts';
 import { boundarySchema, mediumSchema, type Medium } from './medium.ts';
@@ -18,6 +18,11 @@ export const SCENE_VERSION = 1;
 /** In the order of the constants in wgsl/media/interpolation.wgsl. */
 export const INTERPOLATIONS = ['linear', 'nearest', 'cubic'] as const;
 
+const motionSchema = z.strictObject({
+  velocityGrid: field(z.string().default('vel'), 'A vector grid, or the stem of three scalar ones such as "vel.x"'),
+  scale: field(number.default(1), { description: "Turns its values into the file's units a second", range: [0, 2] }),
+});
+
 const volumeFields = z.strictObject({
   source: sourceSchema,
   transform: field(transformSchema.optional(), 'Moves the volume from where its source puts it'),
@@ -28,13 +33,14 @@ const volumeFields = z.strictObject({
   ),
   interpolation: field(z.enum(INTERPOLATIONS).optional(), 'Between voxels, in the physical modes; linear if left out'),
   detail: field(detailSchema.optional(), 'Noise that carves and moves the densities on a finer scale than the voxels'),
+  motion: field(motionSchema.optional(), "Moves the volume's grids while the camera's shutter is open"),
   boundary: field(boundarySchema.optional(), 'Makes the volume a translucent solid with a refracting surface'),
   transferFunction: field(transferFunctionSchema.optional(), 'Chosen from the histogram if left out'),
   labels: field(labelsSchema.optional(), 'A segmentation that overrides the transfer function'),
 });
 
-const volumeSchema = volumeFields.refine(({ repeat, boundary }) => !(repeat?.length && boundary), {
-  error: 'left out of a volume that repeats',
+const volumeSchema = volumeFields.refine(({ repeat, motion, boundary }) => !(boundary && (repeat?.length || motion)), {
+  error: 'left out of a volume that repeats or moves',
   path: ['boundary'],
 });
 

@@ -9,7 +9,7 @@ export const interval = z
   .refine(([low, high]) => low < high, 'a low value and then a higher one');
 
 /** Two rows of the same value make a step. */
-const rowsOf = <Row extends [number, ...number[]]>(row: z.ZodType<Row, Row>, least = 1, most = MOST_ROWS) =>
+export const rowsOf = <Row extends [number, ...number[]]>(row: z.ZodType<Row, Row>, least = 1, most = MOST_ROWS) =>
   z
     .array(row)
     .min(least)

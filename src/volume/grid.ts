@@ -79,11 +79,22 @@ export interface SparseGrid extends GridCommon {
 
 export type Grid = DenseGrid | SparseGrid;
 
+/** A colour in linear Rec. 709, or a vector along the file's world axes, at each voxel. */
+export interface VectorGrid {
+  readonly name: string;
+  readonly kind: 'colour' | 'vector';
+  /** Left out unless they were asked for. Those of a staggered grid each have a placement of their own. */
+  readonly components?: readonly [Grid, Grid, Grid];
+  /** What makes world units a second of a velocity, where the program that wrote it has other units. */
+  readonly velocityScale?: number;
+}
+
 /** What one file, series or generator holds at one time point. */
 export interface Volume {
   readonly format: string;
   /** The scalar grids, in file order. Each value is finite, or NaN for missing. */
   readonly grids: readonly Grid[];
+  readonly vectors?: readonly VectorGrid[];
   /** The place in `grids` of the one that the file says to show. */
   readonly preferredGrid?: number;
   /** One line for each thing that was skipped, repaired or assumed. */

@@ -8,6 +8,8 @@ struct SamplerState {
   key: u32,
   reversedIndex: u32,
   dimension: u32,
+  // The sample's moment, from −0.5 as the shutter opens to 0.5 as it closes. What takes no samples sees the middle.
+  @if(SHUTTER) time: f32,
 }
 
 // Blocks of dimensions. A block that overflows only puts a sample out of step.
@@ -17,7 +19,20 @@ const SHADOW_BLOCK = 64u;
 var<private> samplerState: SamplerState;
 
 fn startPixelSample(key: u32, sampleIndex: u32) {
-  samplerState = SamplerState(key, reverseBits(sampleIndex), 0u);
+  samplerState.key = key;
+  samplerState.reversedIndex = reverseBits(sampleIndex);
+  samplerState.dimension = 0u;
+  @if(SHUTTER) setShutterTime(get1D());
+}
+
+// As a fraction of the time for which the shutter is open.
+fn setShutterTime(fraction: f32) {
+  @if(SHUTTER) { samplerState.time = fraction - 0.5; }
+}
+
+fn shutterTime() -> f32 {
+  @if(SHUTTER) { return samplerState.time + 0.5; }
+  @else { return 0.5; }
 }
 
 // A key of its own, for the dimensions of a long walk would wrap around.

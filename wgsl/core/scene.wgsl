@@ -1,7 +1,7 @@
 // The scene's uniforms, in one buffer, since a shader may bind only twelve. Each member is defined by the module that
 // reads it. Tables that may outgrow a buffer's 16 KiB, such as the lights, have buffers of their own.
-import constants::{CLASSIFIED_VOLUMES, GRID_COUNT, MEDIUM_COUNT, SURFACE_COUNT, TILING_COUNT};
-import package::core::camera::Camera;
+import constants::{CLASSIFIED_VOLUMES, GRID_COUNT, MEDIUM_COUNT, POSE_COUNT, SURFACE_COUNT, TILING_COUNT};
+import package::core::camera::{Camera, Pose};
 import package::core::clip::Clip;
 import package::integrators::path::sun_map::SunMap;
 import package::integrators::ray_march::settings::{VisualSettings, Volume};
@@ -29,6 +29,7 @@ import package::surfaces::solids::Boundary;
 
 struct Scene {
   @if(CAMERA) camera: Camera,
+  @if(CAMERA_MOTION) poses: array<Pose, POSE_COUNT>,
   @if(CLIP) clip: Clip,
   @if(VOXELS) grids: array<Grid, GRID_COUNT>,
   @if(VOXELS) texelSizes: TexelSizes,

@@ -1,16 +1,22 @@
 // A ground that shows the backdrop times the fraction of its light that is left, which is linear in what a path
 // gathers.
 import package::core::math::{PI, luminance};
-import package::core::scene::scene;
 import package::core::spectrum::Spectrum;
 import package::film::estimate::{Estimate, addContribution};
 import package::lights::backdrop::backdrop;
 import package::lights::lights::unshadowedIrradiance;
 import package::surfaces::interaction::Interaction;
-import package::surfaces::intersect::{Hit, SURFACE};
+import package::surfaces::intersect::Hit;
+import package::surfaces::opaque::{CATCHES_SHADOWS, HOLDS_OUT, isOpaque, roleAt};
 
 fn isShadowCatcher(hit: Hit) -> bool {
-  return hit.kind == SURFACE && scene.surfaces[hit.index].catchesShadows != 0u;
+  return isOpaque(hit) && roleAt(hit) == CATCHES_SHADOWS;
+}
+
+// The camera sees the backdrop in its place, and nothing that lies behind it.
+fn isHoldout(hit: Hit) -> bool {
+  @if(HOLDOUTS) { return isOpaque(hit) && roleAt(hit) == HOLDS_OUT; }
+  @else { return false; }
 }
 
 // For a camera ray that has met one. Returns the albedo with which the path is to go on.

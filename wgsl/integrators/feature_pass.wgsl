@@ -2,6 +2,7 @@
 import package::core::camera::cameraRay;
 import package::core::geometry::{Ray, pointOn};
 import package::core::math::{average, luminance};
+import package::core::sampler::setShutterTime;
 import package::core::scene::{hoistUniforms, scene};
 import package::film::bands::sweptPixel;
 import package::film::guide::{Guide, blendGuide, brightnessOf};
@@ -52,7 +53,7 @@ fn addSurface(guide: ptr<function, Guide>, ray: Ray, found: March, u: vec3f) {
       let point = snapToSurface(hit.index, position);
       normal = faceForward(point.normal, ray.direction, point.normal);
       position = point.position + point.rayOffset * normal;
-      albedo = select(surface.albedo, behind.rgb, surface.catchesShadows != 0u && behind.a > 0.0);
+      albedo = select(surface.albedo, behind.rgb, surface.role != 0u && behind.a > 0.0);
       emitted = surface.emission;
     }
     let seen = vec4f(found.transmittance * albedo, average(found.transmittance));
@@ -140,6 +141,7 @@ fn featurePass(@builtin(global_invocation_id) id: vec3u) {
   let place = vec2f(filmLayout.origin + pixel);
   let sunDither = place * mat2x2f(PLASTIC_STEP, vec2f(0.4142136, 0.2360680));
   let lens = vec2f(f32(reverseBits(featureRay.index) >> 8u) * 0x1p-24f, fract(0.618034 * count));
+  setShutterTime(fract(0.5 + ordinal * 0.4342585));
   let ray = cameraRay(place + fract(0.5 + ordinal * vec2f(0.3819660, 0.2071068)), lens);
   blendGuide(pixel, featuresOfRay(ray, ordinal, sunDither), featureRay.index);
 }

@@ -4,7 +4,7 @@ import package::core::camera::{cameraRay, lensPoint};
 import package::core::geometry::pointOn;
 import package::core::math::average;
 import package::core::random::{hash, latticePoint};
-import package::core::sampler::startPixelSample;
+import package::core::sampler::{setShutterTime, startPixelSample};
 import package::core::scene::hoistUniforms;
 import package::core::spectrum::{Spectrum, isBlack};
 import package::film::bands::sweptPixel;
@@ -12,6 +12,7 @@ import package::film::batch::{batch, pixelKey};
 import package::film::estimate::{Estimate, addBackdrop, addContribution, sampleValue};
 import package::film::guide::{Guide, blendGuide};
 import package::film::pixel::{addSample, closeSlot, filmLayout, isFinished, openSlot, slotOf};
+import package::film::shadow_catcher::isHoldout;
 import package::integrators::preview::air::marchAir;
 import package::integrators::preview::march::{March, MarchTotals, UNTHINNED, beginMarch, marchTotals, marchUntil};
 import package::integrators::preview::surface::{addSurface, indirectLightAt};
@@ -22,7 +23,8 @@ import package::lights::any_light::radianceAtHit;
 import package::lights::table::NOT_A_LAMP;
 import package::media::air::airTransmittance;
 import package::media::medium::OPEN_AIR;
-import package::surfaces::intersect::{NOTHING, SURFACE, intersect};
+import package::surfaces::intersect::{NOTHING, intersect};
+import package::surfaces::opaque::isOpaque;
 
 struct PreviewPass {
   // Of the film's sample that is added.
@@ -69,13 +71,15 @@ fn preview(@builtin(global_invocation_id) id: vec3u) {
   let key = pixelKey(pixel);
   startPixelSample(hash(~key), index);
   // The first sample is in the middle of everything, so that it is the same from frame to frame.
+  if (index == 0u) { setShutterTime(0.5); }
   let u = select(latticePoint(key, index), vec4f(0.5), index == 0u);
   let ray = cameraRay(vec2f(filmLayout.origin + pixel) + u.zw, select(lensPoint(key, index), vec2f(0.0), index == 0u));
 
   let hit = intersect(ray, OPEN_AIR);
   // A walk needs the most registers, so it comes while nothing else is held.
   var indirect = Spectrum(0.0);
-  @if(SURFACES) if (hit.kind == SURFACE) { indirect = indirectLightAt(ray, hit); }
+  let isLit = isOpaque(hit) && !isHoldout(hit);
+  @if(SURFACES) if (isLit) { indirect = indirectLightAt(ray, hit); }
   let march = beginMarch(ray, hit.t, u.y);
   let totals = marchTotals(march);
   var estimate: Estimate;
@@ -89,16 +93,16 @@ fn preview(@builtin(global_invocation_id) id: vec3u) {
   }
   let throughAir = airTransmittance(ray, hit.t);
   var seen = throughAir * totals.transmittance;
-  if (hit.kind == NOTHING) {
+  if (hit.kind == NOTHING || isHoldout(hit)) {
     addBackdrop(&estimate, throughAir * totals.unscattered, ray.direction);
     // The rest has been deflected a little, and `shade` has the key lights' part of it.
-    seen = (seen - throughAir * totals.unscattered) * f32(!isKeyLight(NOT_A_LAMP, ray.direction));
+    seen = (seen - throughAir * totals.unscattered) * f32(!isKeyLight(NOT_A_LAMP, ray.direction) && !isHoldout(hit));
   }
   addContribution(&estimate, seen * radianceAtHit(ray, hit, 0.0));
   @if(SURFACES) {
     var guide: Guide;
     guide.unscattered = sampleValue(estimate);
-    if (hit.kind == SURFACE) { guide = addSurface(&estimate, ray, hit, seen, indirect); }
+    if (isLit) { guide = addSurface(&estimate, ray, hit, seen, indirect); }
     @if(SURFACE_WALKS) blendGuide(pixel, guide, previewPass.index);
   }
   closeSlot(slot, addSample(openSlot(slot), sampleValue(estimate)));

@@ -16,7 +16,7 @@ import package::core::sampler::{get2D, get3D, startPixelSample};
 import package::core::scene::scene;
 import package::core::spectrum::{Spectrum, isBlack};
 import package::film::estimate::{Estimate, addBackdrop, addContribution};
-import package::film::shadow_catcher::{catchShadows, isShadowCatcher};
+import package::film::shadow_catcher::{catchShadows, isHoldout, isShadowCatcher};
 import package::integrators::lanes::run::{Run, finishSample, pixelOf};
 import package::integrators::roulette::russianRoulette;
 import package::lights::any_light::{lightMisWeight, radianceAtHit, sampleAnyLight, shadowLength};
@@ -90,11 +90,11 @@ fn traceShadow(query: ShadowQuery, estimate: ptr<function, Estimate>) -> ShadowQ
 // For a ray that has passed through the media: adds L_d, the light at its end, and returns what it has hit.
 fn reachEnd(path: ReferencePath, estimate: ptr<function, Estimate>) -> Interaction {
   let hit = path.tracker.hit;
-  if (hit.kind == NOTHING && path.depth == 0u) {
+  if (path.depth == 0u && (hit.kind == NOTHING || isHoldout(hit))) {
     addBackdrop(estimate, path.beta, path.ray.direction);
-  } else {
-    addContribution(estimate, path.beta * radianceAtHit(path.ray, hit, path.scatterPdf));
+    return Interaction();
   }
+  addContribution(estimate, path.beta * radianceAtHit(path.ray, hit, path.scatterPdf));
   var at = hitInteraction(hit, pointOn(path.tracker.ray, hit.t), path.ray.direction, path.tracker.solid);
   @if(SHADOW_CATCHER) if (path.depth == 0u && isShadowCatcher(hit)) {
     at.albedo = catchShadows(estimate, path.beta, at);

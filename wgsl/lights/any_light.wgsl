@@ -5,12 +5,13 @@ import package::core::geometry::Ray;
 import package::core::sampler::{get1D, get3D, getBits};
 import package::core::scene::scene;
 import package::core::spectrum::Spectrum;
-import package::lights::emitter::{emitterPdf, sampleEmitter};
+import package::lights::emitter::{emitterPdfAt, sampleEmitter};
 import package::lights::fire::{fireMisWeight, sampleFire};
 import package::lights::lights::{escapedRadiance, hitAreaLights, misWeight, sampleLight};
 import package::lights::table::{A_FIRE, LightSample};
 import package::surfaces::interaction::Interaction;
-import package::surfaces::intersect::{AREA_LIGHT, Hit, NOTHING, SURFACE};
+import package::surfaces::intersect::{AREA_LIGHT, Hit, NOTHING};
+import package::surfaces::opaque::{emissionAt, isOpaque};
 
 struct LightChoice {
   // Of each kind that is there.
@@ -47,10 +48,10 @@ fn lightMisWeight(light: LightSample, scatterPdf: f32) -> f32 {
 
 // What a scattered ray finds at its end, weighted. `scatterPdf` is 0 where no light was sampled.
 fn radianceAtHit(ray: Ray, hit: Hit, scatterPdf: f32) -> Spectrum {
-  @if(BODIES) if (hit.kind == SURFACE) {
+  @if(BODIES || MESH_EMITTERS) if (isOpaque(hit)) {
     var lightPdf = 0.0;
-    @if(EMITTERS) { lightPdf = scene.lightChoice.emitterPmf * emitterPdf(hit.index, ray.origin); }
-    return scene.surfaces[hit.index].emission * misWeight(scatterPdf, lightPdf);
+    @if(EMITTERS) { lightPdf = scene.lightChoice.emitterPmf * emitterPdfAt(hit, ray); }
+    return emissionAt(hit, ray) * misWeight(scatterPdf, lightPdf);
   }
   @if(AREA_LIGHTS) if (hit.kind == AREA_LIGHT) {
     let found = hitAreaLights(ray);

@@ -4,6 +4,7 @@ import package::core::math::{FAR, PI, directionAround};
 import package::core::scene::scene;
 import package::core::spectrum::Spectrum;
 import package::lights::table::{LightSample, NOT_A_LAMP};
+import package::surfaces::intersect::Hit;
 import package::surfaces::opaque::surfaceDistance;
 
 // 1 − cosine of that cone; 2, all directions, from inside the sphere.
@@ -16,6 +17,11 @@ fn emitterVersine(i: u32, position: vec3f) -> f32 {
 // Per steradian, with the choice among emitters.
 fn emitterPdf(i: u32, position: vec3f) -> f32 {
   return 1.0 / (2.0 * PI * max(emitterVersine(i, position), 1e-20) * scene.lightChoice.emitterCount);
+}
+
+// With which `sampleEmitter` at the ray's origin finds this hit.
+fn emitterPdfAt(hit: Hit, ray: Ray) -> f32 {
+  return emitterPdf(hit.index, ray.origin);
 }
 
 // u.z picks the emitter.

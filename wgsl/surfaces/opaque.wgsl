@@ -2,9 +2,14 @@
 import package::core::geometry::{Ray, UNCHANGED, boxFace, boxSpan, sphereSpan};
 import package::core::math::FAR;
 import package::core::scene::scene;
+import package::surfaces::intersect::{Hit, SURFACE};
 
 const GROUND = 0u;
 const BALL = 1u;
+
+// What the camera sees of a surface, if not its colour. To other rays they are all alike.
+const CATCHES_SHADOWS = 1u;
+const HOLDS_OUT = 2u;
 
 struct Surface {
   // For a ground, any point on it.
@@ -15,8 +20,21 @@ struct Surface {
   // Of the sphere around it.
   radius: f32,
   albedo: vec3f,
-  catchesShadows: u32,
+  role: u32,
   emission: vec3f,
+}
+
+fn isOpaque(hit: Hit) -> bool {
+  return hit.kind == SURFACE;
+}
+
+// These two are for an opaque hit.
+fn emissionAt(hit: Hit, ray: Ray) -> vec3f {
+  return scene.surfaces[hit.index].emission;
+}
+
+fn roleAt(hit: Hit) -> u32 {
+  return scene.surfaces[hit.index].role;
 }
 
 // FAR if the ray misses.

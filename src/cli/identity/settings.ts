@@ -38,7 +38,7 @@ export const isClassified = (scene: Scene, { medium, boundary }: SceneVolume): b
 
 /** Files and generators are known by the data that they give, so their names and options are left out. */
 function volumeSettings(scene: Scene, entry: SceneVolume): object {
-  const { source, medium, boundary, repeat, interpolation, detail, transferFunction, labels, ...rest } = entry;
+  const { source, medium, boundary, repeat, interpolation, detail, motion, transferFunction, labels, ...rest } = entry;
   const looks = labels && { ...omit(labels, 'path'), items: labels.items.map((item) => omit(item, 'name')) };
   return {
     ...rest,
@@ -49,6 +49,7 @@ function volumeSettings(scene: Scene, entry: SceneVolume): object {
       repeat: repeat && [...new Set(repeat)].sort(),
       interpolation,
       detail,
+      motion,
     }),
     ...(isClassified(scene, entry) && { transferFunction, labels: looks }),
   };

@@ -3,8 +3,9 @@ import type { LinearImage } from '../../base/image.ts';
 import { fileFromBlob, MissingFileError } from '../../formats/format.ts';
 import { baseName, folderOf } from '../../formats/paths.ts';
 import type { DataHost } from '../../load/loader.ts';
+import type { VolumeRequest } from '../../load/volume-grids.ts';
 import type { PhaseRows } from '../../optics/phase-table.ts';
-import type { BuiltInSource, FileSource } from '../../scene/source.ts';
+import type { BuiltInSource } from '../../scene/source.ts';
 import type { Volume } from '../../volume/grid.ts';
 import { DataCache } from './data-cache.ts';
 import type { Job } from './download.ts';
@@ -28,11 +29,12 @@ export class BrowserHost implements DataHost {
     private readonly cache = new DataCache(0),
   ) {}
 
-  async readVolume(source: FileSource): Promise<Volume> {
-    const { path, series, timePoint = 0, axes, assume, fillValue, raw, resolution } = source;
+  async readVolume(source: VolumeRequest): Promise<Volume> {
+    const { path, series, timePoint = 0, axes, assume, fillValue, raw, resolution, vectors } = source;
+    const reading = [series, timePoint, axes, assume, fillValue, raw, resolution, vectors];
     return (
       this.fileSet.volumes.get(path) ??
-      this.cache.get(this.keyOf(path, [series, timePoint, axes, assume, fillValue, raw, resolution]), async () => {
+      this.cache.get(this.keyOf(path, reading), async () => {
         const files = await this.find(path);
         const folder = files.length === 1 ? folderOf(path) : `${path}/`;
         const companion = async (name: string, exact?: boolean) =>

@@ -1,10 +1,10 @@
 // The scene's media as the uniforms of wgsl/media/medium.wgsl, fire.wgsl and wgsl/surfaces/solids.wgsl.
 import { invert, toRows, transformBox } from '../../base/affine.ts';
 import { boxSize, eachAxis, length } from '../../base/vector.ts';
-import type { ShaderInputs } from '../../gpu/shader.ts';
+import { mergeInputs, type ShaderInputs } from '../../gpu/shader.ts';
 import { INTERPOLATIONS } from '../../scene/scene.ts';
 import { overallRange } from '../../volume/cell-ranges.ts';
-import { luminanceStops } from '../optics/blackbody.ts';
+import { blackbodyInputs, luminanceStops } from '../optics/blackbody.ts';
 import { FILLINGS, FORMS, isRefracting, similarCosine, voxelSize, type PhysicalMedium } from './media.ts';
 
 /** In the order of the constants in WGSL. */
@@ -71,7 +71,7 @@ function latticesOf(media: readonly PhysicalMedium[]) {
 
 export function mediaInputs(media: readonly PhysicalMedium[]): ShaderInputs {
   const any = (test: (medium: PhysicalMedium) => unknown) => media.some(test);
-  return {
+  return mergeInputs(any(({ fire }) => fire) ? blackbodyInputs() : {}, {
     conditions: {
       MEDIA: true,
       EMISSION: true,
@@ -101,5 +101,5 @@ export function mediaInputs(media: readonly PhysicalMedium[]): ShaderInputs {
       fires: media.map(fireUniform),
       boundaries: media.map(boundaryUniform),
     },
-  };
+  });
 }

@@ -1,10 +1,9 @@
 import type { Gpu } from '../../gpu/gpu.ts';
 import { mergeInputs, type ShaderInputs } from '../../gpu/shader.ts';
-import { hasAperture } from '../camera.ts';
+import { cameraMotionInputs, hasAperture } from '../camera.ts';
 import type { Classifier } from '../classification/classifier.ts';
 import type { GpuScene, IntegratorOptions } from '../integrator.ts';
 import { lightDependencies } from '../keeps-samples.ts';
-import { blackbodyInputs } from '../optics/blackbody.ts';
 import { LightRig, type Lighting } from '../optics/lights.ts';
 import { PhaseFunctions } from '../optics/phase.ts';
 import { airInputs } from './air.ts';
@@ -76,6 +75,7 @@ export class SceneInputs {
         media.map(({ phase }) => phase),
         gpuScene.assets.phaseTables,
       ),
+      cameraMotionInputs(camera),
       airInputs(scene),
       surfaceInputs(surfaces, render.lightSampling),
       settingsInputs(render, media, majorants),
@@ -113,7 +113,6 @@ export class SceneInputs {
       classifiedDensity === undefined ? undefined : classifier?.maxExtinction(volume),
     );
     const majorants = this.majorants.update(media, classified);
-    const blackbody = media.some(({ fire }) => fire) ? blackbodyInputs() : {};
     if (media.some(({ instances }) => instances))
       this.instances ??= new (await import('./instance-bins.ts')).InstanceBins(this.gpu);
     const instances = this.instances?.update(media) ?? {};
@@ -122,7 +121,6 @@ export class SceneInputs {
       classification,
       mediaInputs(media),
       majorants?.inputs ?? {},
-      blackbody,
       instances,
       await this.detail.update(media),
     );

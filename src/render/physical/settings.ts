@@ -45,8 +45,10 @@ export function derivedInputs({ conditions: is = {} }: ShaderInputs, emitterCoun
   return {
     conditions: {
       NORMALS: is.SURFACES || is.SOLIDS || is.CLASSIFIED || is.ATMOSPHERE,
+      SHUTTER: is.MOTION || is.CAMERA_MOTION,
       ONLY_CELLS:
         is.CELLS &&
+        !is.CAMERA_MOTION &&
         !(is.SURFACES || is.SHAPES || is.SOLIDS || is.AREA_LIGHTS || is.REPEAT || is.ATMOSPHERE || is.REFERENCE),
     },
     bindings: { lightChoice: { pmf, emitterPmf: emitterCount > 0 ? pmf : 0, emitterCount: Math.max(emitterCount, 1) } },

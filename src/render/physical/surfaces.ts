@@ -6,7 +6,7 @@ import type { Surface } from '../../scene/surfaces.ts';
 /** In the order of the constants in wgsl/surfaces/opaque.wgsl. */
 const FORMS = ['ground', 'sphere', 'box'] as const;
 
-const UNUSED = { extent: [0, 0, 0], radius: 0, catchesShadows: 0, emission: [0, 0, 0] };
+const UNUSED = { extent: [0, 0, 0], radius: 0, role: 0, emission: [0, 0, 0] };
 
 const emits = (surface: Surface) => surface.type !== 'ground' && Math.max(...rgb(surface.emission)) > 0;
 
@@ -18,7 +18,7 @@ function surfaceUniform(surface: Surface) {
       ...common,
       centre: scale(normal, surface.height),
       extent: normal,
-      catchesShadows: Number(surface.shadowCatcher),
+      role: Number(surface.shadowCatcher),
     };
   }
   const emission = rgb(surface.emission);

@@ -5,7 +5,7 @@ import package::core::sampler::getBits;
 import package::core::scene::scene;
 import package::core::spectrum::Spectrum;
 import package::film::estimate::{Estimate, addBackdrop, addContribution};
-import package::film::shadow_catcher::{catchShadows, isShadowCatcher};
+import package::film::shadow_catcher::{catchShadows, isHoldout, isShadowCatcher};
 import package::integrators::lanes::run::Run;
 import package::integrators::path::direct_light::{ShadowRay, shadowRayTo};
 import package::integrators::path::equiangular::equiangularMisWeight;
@@ -30,7 +30,7 @@ fn pathRouletteThreshold() -> f32 {
 
 // Adds the light at the end of the ray. A resampled flight both gets there and scatters on the way.
 fn addLightAtEnd(path: Path, estimate: ptr<function, Estimate>) {
-  if (path.hit.kind == NOTHING && path.depth == 0u) {
+  if ((path.hit.kind == NOTHING || isHoldout(path.hit)) && path.depth == 0u) {
     addBackdrop(estimate, path.beta, path.ray.direction);
   } else {
     addContribution(estimate, path.beta * radianceAtHit(path.ray, path.hit, path.scatterPdf));
@@ -53,6 +53,7 @@ fn findVertex(path: ptr<function, Path>, estimate: ptr<function, Estimate>) -> I
     hit = Hit(flight.t, SOLID, flight.collision.medium);
     position = pointOn(flight.ray, flight.t);
   }
+  @if(HOLDOUTS) if (path.depth == 0u && isHoldout(hit)) { return Interaction(); }
   var at = hitInteraction(hit, position, incident, path.solid);
   @if(SHADOW_CATCHER) if (path.depth == 0u && isShadowCatcher(hit)) {
     at.albedo = catchShadows(estimate, path.beta, at);

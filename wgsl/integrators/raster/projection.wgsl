@@ -29,7 +29,7 @@ fn project(relative: vec4f) -> vec3f {
     across -= onLens * (relative.w - depth / scene.camera.focusDistance);
   }
   let w = select(relative.w, depth, scene.camera.perspective > 0.0);
-  let middle = 0.5 * scene.camera.imageSize - vec2f(filmLayout.origin) + 0.5 - frame.shift;
+  let middle = 0.5 * scene.camera.imageSize * (1.0 - scene.camera.shift) - vec2f(filmLayout.origin) + 0.5 - frame.shift;
   return vec3f(across * vec2f(0.5, -0.5) * scene.camera.imageSize / scene.camera.halfView + w * middle, w);
 }
 
