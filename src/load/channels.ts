@@ -12,7 +12,7 @@ export type ValueUse =
   /** They pick a place on a ramp over this range, or else from 0 to the greatest, so their differences count. */
   | { readonly type: 'lookup'; readonly range?: Readonly<Interval> };
 
-export function lookUpIn(ramp: Ramp): ValueUse {
+function lookUpIn(ramp: Ramp): ValueUse {
   const [low, high] = [ramp[0][0], ramp[ramp.length - 1][0]];
   return { type: 'lookup', range: low < high ? [low, high] : undefined };
 }
@@ -70,6 +70,13 @@ const TABLE = {
 export type ChannelName = keyof typeof TABLE;
 export const CHANNELS: Readonly<Record<ChannelName, Channel>> = TABLE;
 export const CHANNEL_NAMES = Object.keys(TABLE) as readonly ChannelName[];
+
+/** The channels that are one colour or vector. They follow each other in the table, and so on the GPU. */
+export const VECTOR_CHANNELS = {
+  albedo: ['albedoR', 'albedoG', 'albedoB'],
+  emission: ['emissionR', 'emissionG', 'emissionB'],
+  velocity: ['velocityX', 'velocityY', 'velocityZ'],
+} as const satisfies Record<string, readonly ChannelName[]>;
 
 /** Something for each channel that a volume has. */
 export type Channels<T> = { readonly [Name in ChannelName]?: T };

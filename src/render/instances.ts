@@ -3,6 +3,7 @@ import { compose, invert, type Affine } from '../base/affine.ts';
 import { InputError } from '../base/errors.ts';
 import { groupBy } from '../base/group-by.ts';
 import type { LoadedScene } from '../load/assets.ts';
+import { channelChoices, channelEntries } from '../load/channels.ts';
 import { familyOf } from '../scene/render-settings.ts';
 import { isExactShape, type SceneVolume } from '../scene/scene.ts';
 import { transformToAffine } from '../scene/transform.ts';
@@ -23,7 +24,8 @@ export type InstancedVolume = SceneVolume & { readonly instances?: readonly Inst
 
 const mayBeInstance = (entry: SceneVolume): boolean =>
   entry.medium.from === 'density' &&
-  !(entry.medium.fire || entry.boundary || entry.repeat?.length || isExactShape(entry));
+  channelEntries(channelChoices(entry)).length === 0 &&
+  !(entry.medium.colorRamp || entry.boundary || entry.repeat?.length || isExactShape(entry));
 
 function withInstances(members: readonly SceneVolume[]): InstancedVolume {
   const [first] = members;
@@ -59,7 +61,7 @@ export function withFewVolumes(loaded: LoadedScene): LoadedScene {
   if (groups.length > MOST_VOLUMES)
     throw new InputError(
       `the scene has ${groups.length} different volumes, and at most ${MOST_VOLUMES} can be rendered. Any number of ` +
-        'copies of a grid count as one, if they differ only in transform and medium.density and have no fire or boundary',
+        'copies of a grid count as one, if they differ only in transform and medium.density and have no boundary, colour ramp or further grid',
     );
   const members = groups.map((group) => group.map((index) => scene.volumes[index]));
   return {

@@ -95,4 +95,8 @@ export type Scene = Omit<SceneDraft, 'camera' | 'volumes' | 'lights' | 'render'>
 export const isExactShape = ({ source, repeat, detail, boundary }: VolumeDraft): boolean =>
   isShape(source) && !repeat?.length && (!detail || boundary !== undefined);
 
+/** Whether the volume is ever anywhere but where its grids are, while the camera's shutter is open. */
+export const movesDuring = ({ motion }: VolumeDraft, { shutter }: Camera): boolean =>
+  Boolean(motion?.scale && shutter?.some((time) => time !== 0));
+
 export type Clip = Scene['clip'];

@@ -9,7 +9,10 @@ const chromaticity = ([x, y, z]) => [x / (x + y + z), y / (x + y + z)];
 const onGpu = (kelvin, reference, count) =>
   evaluateWgsl(
     `import package::media::blackbody::blackbody;
-    fn compute(i: u32) -> vec4f { return vec4f(blackbody(${kelvin}, ${luminanceStops(reference).toFixed(6)}), ${kelvin}); }`,
+    fn compute(i: u32) -> vec4f {
+      let glow = blackbody(${kelvin}, ${luminanceStops(reference).toFixed(6)});
+      return vec4f(glow.colour * glow.luminance, ${kelvin});
+    }`,
     count,
     blackbodyInputs(),
   );

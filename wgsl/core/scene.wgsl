@@ -23,7 +23,9 @@ import package::media::instances::InstanceBins;
 import package::media::interpolation::Lattice;
 import package::media::majorant::MajorantGrid;
 import package::media::medium::Medium;
+import package::media::motion::Motion;
 import package::media::tiling::Tiling;
+import package::media::tint::Tint;
 import package::surfaces::opaque::Surface;
 import package::surfaces::solids::Boundary;
 
@@ -37,6 +39,8 @@ struct Scene {
 
   @if(MEDIA) media: array<Medium, MEDIUM_COUNT>,
   @if(FIRE) fires: array<Fire, MEDIUM_COUNT>,
+  @if(ALBEDO_GRIDS || COLOUR_RAMPS) tints: array<Tint, MEDIUM_COUNT>,
+  @if(MOTION) motions: array<Motion, MEDIUM_COUNT>,
   @if(SOLIDS || MATCHED_SOLIDS) boundaries: array<Boundary, MEDIUM_COUNT>,
   @if(CELLS) majorantGrid: MajorantGrid,
   @if(REPEAT) tilings: array<Tiling, TILING_COUNT>,

@@ -10,9 +10,15 @@ fn blackbodyRow(kelvin: f32) -> vec4f {
   return mix(blackbodyTable[row], blackbodyTable[row + 1], place - f32(row));
 }
 
-// Radiance, relative to a luminance whose log2 is `referenceStops`.
-fn blackbody(kelvin: f32, referenceStops: f32) -> vec3f {
+// Their product is the radiance.
+struct Glow {
+  colour: vec3f,
+  luminance: f32,
+}
+
+// Relative to a luminance whose log2 is `referenceStops`.
+fn blackbody(kelvin: f32, referenceStops: f32) -> Glow {
   let row = blackbodyRow(kelvin);
   let stops = row.a - referenceStops;
-  return max(row.rgb, vec3f(0.0)) * select(0.0, exp2(min(stops, 80.0)), stops > -100.0);
+  return Glow(max(row.rgb, vec3f(0.0)), select(0.0, exp2(min(stops, 80.0)), stops > -100.0));
 }

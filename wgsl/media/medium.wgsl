@@ -4,13 +4,16 @@ import package::core::geometry::{Ray, boxSpan, sphereSpan, transformRay};
 import package::core::math::{FAR, average, maxOf};
 import package::core::random::{hash, toUnit};
 import package::core::scene::scene;
-import package::core::spectrum::Spectrum;
+import package::core::spectrum::{Spectrum, isBlack};
 import package::media::classify::classify;
 import package::media::detail::{detailAt, displace, erode};
 import package::media::grid::{isInsideGrid, toIndex, toUnwrappedIndex, worldGradient, wrapIndex};
 import package::media::instances::{InstancePoint, instanceEntries, toInstance};
 import package::media::interpolation::{sampleInterpolated, sampleJittered};
 import package::media::missing::isMissing;
+import package::media::motion::restPosition;
+import package::media::ramp::{Ramp, hasRows, rampAt};
+import package::media::tint::tintAt;
 import package::surfaces::solids::solidAt;
 
 // Forms of a medium. 1 is a box.
@@ -49,6 +52,8 @@ struct Medium {
   gloss: f32,
   // The phase function's mean cosine, as far as a similar medium may make use of it.
   similarCosine: f32,
+  // In place of `densityMap`.
+  @if(DENSITY_RAMPS) densityRamp: Ramp,
 }
 
 struct MediumPoint {
@@ -96,19 +101,26 @@ fn holdsMatter(i: u32, index: vec3f) -> bool {
   return true;
 }
 
+fn hasDensityRamp(i: u32) -> bool {
+  @if(DENSITY_RAMPS) { return hasRows(scene.media[i].densityRamp); }
+  @else { return false; }
+}
+
 fn densityAt(i: u32, unwrapped: vec3f, bits: u32, isSmooth: bool) -> f32 {
   if (!holdsMatter(i, wrapIndex(i, unwrapped))) { return 0.0; }
   var value: f32;
   @if(DETAIL) let noise = detailAt(i, unwrapped);
-  // Erosion is not linear in the value, so one random voxel will not do.
+  // Erosion and ramps are not linear in the value, so one random voxel will not do.
   @if(DETAIL) { value = sampleInterpolated(i, displace(i, unwrapped, noise)); }
-  @if(!DETAIL) if (isSmooth) {
+  @if(!DETAIL) if (isSmooth || hasDensityRamp(i)) {
     value = sampleInterpolated(i, unwrapped);
   } else {
     value = sampleJittered(i, unwrapped, bits);
   }
   let map = scene.media[i].densityMap;
-  var density = clamp(map.x + map.y * value, 0.0, scene.media[i].maxDensity);
+  var density = map.x + map.y * value;
+  @if(DENSITY_RAMPS) if (hasDensityRamp(i)) { density = rampAt(scene.media[i].densityRamp, value).x; }
+  density = clamp(density, 0.0, scene.media[i].maxDensity);
   @if(DETAIL) { density = erode(i, density, noise); }
   return density;
 }
@@ -136,12 +148,13 @@ fn totalDensityAt(i: u32, world: vec3f, bits: u32, isSmooth: bool) -> f32 {
 fn oneMediumAt(i: u32, world: vec3f, bits: u32, isSmooth: bool) -> MediumPoint {
   @if(SOLIDS || MATCHED_SOLIDS) if (scene.media[i].filling != DENSITY_FIELD) { return atDensity(i, 0.0); }
   @if(SHAPES) if (scene.media[i].form != GRID) { return atDensity(i, f32(isInsideShape(i, world))); }
+  let rest = restPosition(i, world);
   @if(CLASSIFIED) if (scene.media[i].classifiedDensity > 0.0) {
-    let index = toIndex(i, world);
+    let index = toIndex(i, rest);
     if (!holdsMatter(i, index)) { return atDensity(i, 0.0); }
-    return classifiedAt(i, world, index);
+    return classifiedAt(i, rest, index);
   }
-  @if(DENSITIES) { return atDensity(i, totalDensityAt(i, world, bits, isSmooth)); }
+  @if(DENSITIES) { return atDensity(i, totalDensityAt(i, rest, bits, isSmooth)); }
   @else { return atDensity(i, 0.0); }
 }
 
@@ -175,16 +188,27 @@ fn sumOfMedia(world: vec3f, solid: i32, bits: u32, isSmooth: bool) -> MediumPoin
   return total;
 }
 
-// The sum of the media at a point, which is inside the refracting `solid` or in OPEN_AIR. It is random, but right on
-// average over `bits`.
-fn mediumAt(world: vec3f, solid: i32, bits: u32) -> MediumPoint {
+fn tinted(untinted: MediumPoint, world: vec3f) -> MediumPoint {
+  var point = untinted;
+  @if(ALBEDO_GRIDS || COLOUR_RAMPS) if (!isBlack(point.sigmaS)) { point.sigmaS *= tintAt(point.medium, world); }
+  return point;
+}
+
+// As `mediumAt`, before `tintAt` scales sigmaS. Only a real collision needs that.
+fn untintedMediumAt(world: vec3f, solid: i32, bits: u32) -> MediumPoint {
   @if(REFERENCE) { return sumOfMedia(world, solid, bits, true); }
   @else { return sumOfMedia(world, solid, bits, false); }
 }
 
+// The sum of the media at a point, which is inside the refracting `solid` or in OPEN_AIR. It is random, but right on
+// average over `bits`.
+fn mediumAt(world: vec3f, solid: i32, bits: u32) -> MediumPoint {
+  return tinted(untintedMediumAt(world, solid, bits), world);
+}
+
 // For marching, with nothing random in it.
 fn smoothMediumAt(world: vec3f) -> MediumPoint {
-  return sumOfMedia(world, OPEN_AIR, 0u, true);
+  return tinted(sumOfMedia(world, OPEN_AIR, 0u, true), world);
 }
 
 fn finestVoxel() -> f32 {

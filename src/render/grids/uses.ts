@@ -6,6 +6,7 @@ import { channelEntries, CHANNELS, type ChannelName, type ValueUse } from '../..
 import { MATERIALS } from '../../optics/materials.ts';
 import {
   colourAt,
+  columnAt,
   extinctionOf,
   featuresOf,
   opacityAt,
@@ -13,9 +14,9 @@ import {
   type Transfer,
 } from '../../optics/transfer-function.ts';
 import { rgb } from '../../scene/fields.ts';
-import type { Medium } from '../../scene/medium.ts';
+import type { Medium, Ramp } from '../../scene/medium.ts';
 import { familyOf } from '../../scene/render-settings.ts';
-import { isExactShape } from '../../scene/scene.ts';
+import { isExactShape, movesDuring, type Scene, type SceneVolume } from '../../scene/scene.ts';
 import { transformToAffine } from '../../scene/transform.ts';
 import { contentBox } from '../../volume/bounds.ts';
 import type { Grid } from '../../volume/grid.ts';
@@ -67,6 +68,22 @@ const precisionOf = (use: ValueUse, diagonal: number): Precision =>
     ? { type: 'factor', gain: use.coefficient * diagonal }
     : rampPrecision(use, ([, max]) => use.range ?? [0, max]);
 
+/** For a volume's own grid, where a ramp gives its density or its colour. `gain` is as a factor's. */
+function rampsPrecision([density, colour]: readonly (Ramp | undefined)[], gain: number): Precision {
+  const response: Response = (value) => {
+    const depth = gain * (density ? columnAt(density, 1, value) : value);
+    return [depth, ...(colour ? [1, 2, 3].map((c) => columnAt(colour, c, value) * Math.min(1, depth)) : [])];
+  };
+  return { type: 'lookup', key: JSON.stringify([density, colour, gain]), responseFor: () => response, isShaded: false };
+}
+
+/** A colour is of no use to the visualization modes, nor a velocity while the shutter stays closed. */
+function isRead(channel: ChannelName, entry: SceneVolume, { camera, render }: Scene): boolean {
+  const { component } = CHANNELS[channel];
+  if (!component) return true;
+  return familyOf(render.mode) === 'physical' && (component.of === 'colour' || movesDuring(entry, camera));
+}
+
 function greatestCoefficient({ material, millimetresPerUnit, density, ...own }: Medium): number {
   const extinction = material
     ? scale(add(MATERIALS[material].absorption, MATERIALS[material].scattering), millimetresPerUnit)
@@ -98,6 +115,9 @@ function ownPrecision(loaded: LoadedScene, volume: number, diagonal: number): Pr
       },
       isShaded,
     );
+  const { densityRamp, colorRamp, albedoGrid } = medium;
+  const ramps = [densityRamp, albedoGrid === undefined ? colorRamp : undefined];
+  if (ramps.some(Boolean)) return rampsPrecision(ramps, greatestCoefficient(medium) * diagonal);
   if (grid.kind === 'level-set' && grid.layout === 'sparse')
     return rampPrecision('band', () => [Math.abs(grid.background), -Math.abs(grid.background)]);
   return precisionOf({ type: 'factor', coefficient: greatestCoefficient(medium) }, diagonal);
@@ -117,7 +137,11 @@ export function gridUses(loaded: LoadedScene): VolumeGridUse[] {
     ),
     ...assets.volumes.flatMap(({ channels }, volume) =>
       channelEntries(channels).map(([channel, grid]) => ({
-        ...use(volume, grid, (diagonal) => precisionOf(CHANNELS[channel].use(scene.volumes[volume]), diagonal)),
+        ...use(volume, grid, (diagonal) =>
+          isRead(channel, scene.volumes[volume], scene)
+            ? precisionOf(CHANNELS[channel].use(scene.volumes[volume]), diagonal)
+            : undefined,
+        ),
         channel,
       })),
     ),

@@ -22,11 +22,11 @@ export class DetailNoise {
         ...repeating,
       }),
     };
-    const details = media.map(({ detail, densityMap, grid }) => ({
+    const details = media.map(({ detail, grid, ...densities }) => ({
       frequency: 1 / (NOISE_BILLOWS * (detail?.size ?? 1)),
       padding: 0,
       displacement: detail?.displacement ?? 0,
-      erosion: detail ? detail.erosion * densest(densityMap, ...overallRange(grid.ranges)) : 0,
+      erosion: detail ? detail.erosion * densest(densities, ...overallRange(grid.ranges)) : 0,
     }));
     return { conditions: { DETAIL: true }, bindings: { ...this.noise, details } };
   }

@@ -55,7 +55,7 @@ export class FireLight {
 
   /** `media` has all that wgsl/media/fire.wgsl needs. */
   async update(media: Required<ShaderInputs>, cells: MajorantCells): Promise<ShaderInputs> {
-    const key = JSON.stringify([media.bindings.fires, media.bindings.boundaries]);
+    const key = JSON.stringify(['fires', 'boundaries', 'motions', 'rampRows'].map((name) => media.bindings[name]));
     try {
       return await this.memo.get([cells, key], () => this.build(media, cells));
     } catch (fault) {

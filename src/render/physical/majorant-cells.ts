@@ -43,7 +43,7 @@ export function boxesOf(layers: readonly Layer[], grid: Layer['grid']): (Box | u
   });
 }
 
-function cellsOver({ min, max }: Box, side: number): { start: Vec3; size: Vec3 } {
+export function cellsOver({ min, max }: Box, side: number): { start: Vec3; size: Vec3 } {
   const start = eachAxis((axis) => Math.floor(min[axis] / side + TOUCH));
   return { start, size: eachAxis((axis) => Math.max(1, Math.ceil(max[axis] / side - TOUCH) - start[axis])) };
 }

@@ -5,6 +5,7 @@ import { boxSize, eachAxis, length } from '../../base/vector.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
 import { mergeInputs, type ShaderInputs } from '../../gpu/shader.ts';
 import { stepsToOccupied } from '../../volume/empty-space.ts';
+import { boundingGridsOf } from './channels.ts';
 import { cheaperCells, depthAcross, finestCells, type MajorantCells } from './majorant-cells.ts';
 import { layersOf, PRESENT, type Layer } from './majorant-layers.ts';
 import { depthThrough, periodicSteps, reachOf, tilingOf } from './majorant-tiling.ts';
@@ -77,16 +78,16 @@ export class MajorantGrid {
   update(media: readonly PhysicalMedium[], classified: readonly (Float32Array | undefined)[]): Majorants | undefined {
     const gridded = media.filter(hasCells);
     if (gridded.length === 0) return undefined;
-    const grids = gridded.flatMap(({ grid, fire }) => [grid, fire?.temperature, fire?.flame]);
+    const grids = gridded.flatMap(({ grid, ...channels }) => [grid, ...boundingGridsOf(channels)]);
     const key = JSON.stringify([
-      grids.map((grid) => grid?.storedToWorld),
+      grids.map((grid) => grid.storedToWorld),
       gridded.map(({ form, filling, sigmaT, emission, classifiedDensity, solid, fire, ...rest }) => [
         ...[form, filling, Math.max(...sigmaT), Math.max(...emission) > 0, classifiedDensity],
-        ...[solid?.isovalue, fire?.heatMap, rest.interpolation, rest.detail?.displacement, rest.instances],
-        rest.periodOf?.(rest.grid),
+        ...[solid?.isovalue, fire?.blackbody?.heatMap, rest.interpolation, rest.detail?.displacement, rest.instances],
+        ...[rest.periodOf?.(rest.grid), rest.densityRamp, rest.motion?.toWorld, rest.motion?.shutter],
       ]),
     ]);
-    const sources = [...grids.map((grid) => grid?.ranges), ...classified];
+    const sources = [...grids.map((grid) => grid.ranges), ...classified];
     return this.memo.get([key, ...sources], () =>
       this.build(
         media.flatMap((medium, i) => (hasCells(medium) ? { medium, layers: layersOf(medium, classified[i]) } : [])),

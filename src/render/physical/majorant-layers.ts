@@ -1,8 +1,11 @@
 // What each medium adds to the majorants, cell by cell of its own grids.
 import { compose } from '../../base/affine.ts';
+import type { Vec3 } from '../../base/vector.ts';
 import { clearMissing } from '../../volume/cell-ranges.ts';
 import type { PlacedGrid } from '../grids/grid-store.ts';
-import { densest, isRefracting, type PhysicalMedium } from './media.ts';
+import type { LinearMap } from './channels.ts';
+import { swept } from './majorant-motion.ts';
+import { densest, greatestOf, isRefracting, type PhysicalMedium } from './media.ts';
 
 /** Marks on a cell, as in wgsl/media/majorant.wgsl: an isosurface may cross it; it may hold fire. */
 export const HAS_SURFACE = 1;
@@ -19,6 +22,8 @@ export interface Layer {
   readonly mark?: number;
   /** How many voxels beyond a cell its bound must hold. */
   readonly margin?: number;
+  /** As `margin`, for each axis, and also past the ends of the grid. */
+  readonly drift?: Vec3;
   /** Scales the bounds. */
   readonly factor?: number;
 }
@@ -31,7 +36,7 @@ function layerOf(grid: PlacedGrid, bound: (min: number, max: number) => number, 
 }
 
 function ownLayers(medium: PhysicalMedium, classified: Float32Array | undefined): Layer[] {
-  const { grid, solid, densityMap, maxDensity, classifiedDensity = 0 } = medium;
+  const { grid, solid, maxDensity, classifiedDensity = 0 } = medium;
   if (medium.form !== 'grid') return [];
   const strongest = Math.max(...medium.sigmaT);
   if (solid) {
@@ -49,24 +54,33 @@ function ownLayers(medium: PhysicalMedium, classified: Float32Array | undefined)
   const floor = Math.max(...medium.emission) > 0 ? PRESENT : 0;
   return [
     layerOf(grid, (min, max) => {
-      const density = Math.min(densest(densityMap, min, max), maxDensity);
+      const density = Math.min(densest(medium, min, max), maxDensity);
       return density > 0 ? floor + strongest * density : 0;
     }),
   ];
 }
 
 function fireLayers({ fire }: PhysicalMedium): Layer[] {
-  if (!fire) return [];
+  const wherePositive = (grid: PlacedGrid, map: LinearMap = [0, 1]) =>
+    layerOf(grid, (min, max) => (greatestOf(map, min, max) > 0 ? PRESENT : 0));
+  const { blackbody, glow } = fire ?? {};
+  const layers = glow?.grid.components.map((grid) => wherePositive(grid)) ?? [];
   // Fire needs both heat and flame, so either grid bounds it, and flames are the smaller.
-  const [grid, map] = fire.flame ? [fire.flame, [0, 1] as const] : [fire.temperature, fire.heatMap];
-  const present = layerOf(grid, (min, max) => (densest(map, min, max) > 0 ? PRESENT : 0));
-  return [present, { ...present, mark: BURNS }];
+  if (blackbody?.flame) layers.push(wherePositive(blackbody.flame));
+  else if (blackbody) layers.push(wherePositive(blackbody.temperature, blackbody.heatMap));
+  return layers;
 }
 
 /** `classified` has the bounds of a medium that takes its extinction from a transfer function. */
 export function layersOf(medium: PhysicalMedium, classified: Float32Array | undefined): Layer[] {
   const margin = (medium.interpolation === 'cubic' ? 1 : 0) + (medium.detail?.displacement ?? 0);
-  const layers = [...ownLayers(medium, classified), ...fireLayers(medium)].map((layer) => ({ ...layer, margin }));
+  const widened = (layer: Layer) => swept({ ...layer, margin }, medium);
+  const fires = fireLayers(medium).map(widened);
+  const layers = [
+    ...ownLayers(medium, classified).map(widened),
+    ...fires,
+    ...fires.map((fire) => ({ ...fire, mark: BURNS })),
+  ];
   return (
     medium.instances?.flatMap(({ placement, density }) =>
       layers.map(({ grid, ...layer }) => ({

@@ -12,12 +12,16 @@ export const TOUCH = 1e-6;
  * The voxels along an axis over which a cell's bound must hold. A grid reaches half a voxel past its end voxels; where
  * it repeats, those are interpolated with the next period's.
  */
-function reachOf({ grid, margin = 0 }: Layer, axis: number, index: number, period?: Period): [number, number] {
-  const [low, high] = [index * grid.ranges.side, (index + 1) * grid.ranges.side];
+function spanOf({ grid, margin = 0, drift }: Layer, axis: number, index: number, period?: Period): [number, number] {
+  const [low, high, moved] = [index * grid.ranges.side, (index + 1) * grid.ranges.side, drift?.[axis] ?? 0];
   if (!period?.length[axis])
-    return [index === 0 ? -0.5 : Math.max(low - margin, -0.5), Math.min(high + margin, grid.size[axis] - 0.5)];
+    return [
+      (index === 0 ? -0.5 : Math.max(low - margin, -0.5)) - moved,
+      Math.min(high + margin, grid.size[axis] - 0.5) + moved,
+    ];
   const [first, end] = [period.first[axis], period.first[axis] + period.length[axis]];
-  return [(low <= first ? first - 1 : low) - margin, (high >= end - 1 ? end : high) + margin];
+  const beyond = margin + Math.min(moved, period.length[axis] / 2);
+  return [(low <= first ? first - 1 : low) - beyond, (high >= end - 1 ? end : high) + beyond];
 }
 
 type Visitor = (x: number, y: number, z: number, bound: number) => void;
@@ -45,7 +49,7 @@ export function occupiedBox(layer: Layer): Box | undefined {
     y1 = Math.max(y1, y);
     z1 = z;
   });
-  const corner = (cell: Vec3, side: number) => eachAxis((axis) => reachOf(layer, axis, cell[axis])[side]);
+  const corner = (cell: Vec3, side: number) => eachAxis((axis) => spanOf(layer, axis, cell[axis])[side]);
   const box = z1 < 0 ? undefined : { min: corner([x0, y0, z0], 0), max: corner([x1, y1, z1], 1) };
   occupiedBoxes.set(layer.bounds, box);
   return box;
@@ -74,7 +78,7 @@ export function resample(given: Layer, worldToCell: Affine, size: Vec3, period?:
     [0, 1, 2].map((target) =>
       [0, 1, 2].map((axis) =>
         Float64Array.from({ length: layer.grid.ranges.size[axis] }, (_, index) =>
-          pick(...reachOf(layer, axis, index, period).map((end) => axes[axis][target] * end)),
+          pick(...spanOf(layer, axis, index, period).map((end) => axes[axis][target] * end)),
         ),
       ),
     );

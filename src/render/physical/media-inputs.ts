@@ -1,10 +1,11 @@
-// The scene's media as the uniforms of wgsl/media/medium.wgsl, fire.wgsl and wgsl/surfaces/solids.wgsl.
+// The scene's media as the uniforms of wgsl/media/medium.wgsl and wgsl/surfaces/solids.wgsl.
 import { invert, toRows, transformBox } from '../../base/affine.ts';
 import { boxSize, eachAxis, length } from '../../base/vector.ts';
 import { mergeInputs, type ShaderInputs } from '../../gpu/shader.ts';
 import { INTERPOLATIONS } from '../../scene/scene.ts';
 import { overallRange } from '../../volume/cell-ranges.ts';
-import { blackbodyInputs, luminanceStops } from '../optics/blackbody.ts';
+import { channelInputs, RampTable } from './channel-inputs.ts';
+import { boundingGridsOf } from './channels.ts';
 import { FILLINGS, FORMS, isRefracting, similarCosine, voxelSize, type PhysicalMedium } from './media.ts';
 
 /** In the order of the constants in WGSL. */
@@ -13,7 +14,7 @@ const SUBSURFACES = ['random-walk', 'diffused-walk', 'dipole'] as const;
 /** A change of this fraction of a scan's range over one voxel is fully a surface. */
 const SURFACE_CONTRAST = 0.03;
 
-function mediumUniform(medium: PhysicalMedium) {
+function mediumUniform(medium: PhysicalMedium, ramps: RampTable) {
   const { grid, sigmaT, sigmaS, emission, densityMap, maxDensity, surfaceProbability, gloss } = medium;
   const [min, max] = surfaceProbability > 0 ? overallRange(grid.ranges) : [0, 0];
   return {
@@ -21,21 +22,13 @@ function mediumUniform(medium: PhysicalMedium) {
     form: FORMS.indexOf(medium.form),
     filling: FILLINGS.indexOf(medium.filling),
     worldToShape: toRows(invert(medium.shapeToWorld)),
+    densityRamp: ramps.add(medium.densityRamp),
     classifiedDensity: medium.classifiedDensity ?? 0,
     voxelSize: voxelSize(grid),
     similarCosine: similarCosine(medium),
     surfaceGradient: Math.max((SURFACE_CONTRAST * (max - min)) / voxelSize(grid), 1e-20),
   };
 }
-
-const fireUniform = ({ fire }: PhysicalMedium) => ({
-  temperatureSlot: fire?.temperature.slot ?? -1,
-  flameSlot: fire?.flame?.slot ?? -1,
-  heatMap: fire?.heatMap ?? [0, 1],
-  kelvin: fire?.kelvin ?? [0, 0],
-  intensity: fire?.intensity ?? 0,
-  referenceStops: fire ? luminanceStops(fire.kelvin[1]) : 0,
-});
 
 function boundaryUniform({ solid, form, grid, shapeToWorld, meanCosine }: PhysicalMedium) {
   const box =
@@ -54,9 +47,8 @@ function boundaryUniform({ solid, form, grid, shapeToWorld, meanCosine }: Physic
 
 /** By the slots of the grids. One that no medium reads has the first medium's. */
 function latticesOf(media: readonly PhysicalMedium[]) {
-  const used = media.flatMap(({ grid: own, fire, interpolation, periodOf }) =>
-    [own, fire?.temperature, fire?.flame].flatMap((grid) => {
-      if (!grid) return [];
+  const used = media.flatMap(({ grid: own, tint, interpolation, periodOf, ...channels }) =>
+    [own, ...boundingGridsOf(channels), ...(tint?.grid.components ?? [])].map((grid) => {
       const { first, length: period } = periodOf?.(grid) ?? { first: [0, 0, 0], length: [0, 0, 0] };
       return {
         ...{ slot: grid.slot, first, period, interpolation: INTERPOLATIONS.indexOf(interpolation) },
@@ -71,12 +63,13 @@ function latticesOf(media: readonly PhysicalMedium[]) {
 
 export function mediaInputs(media: readonly PhysicalMedium[]): ShaderInputs {
   const any = (test: (medium: PhysicalMedium) => unknown) => media.some(test);
-  return mergeInputs(any(({ fire }) => fire) ? blackbodyInputs() : {}, {
+  const ramps = new RampTable();
+  const parts = mergeInputs(channelInputs(media, ramps), {
     conditions: {
       MEDIA: true,
       EMISSION: true,
       SEVERAL_MEDIA: media.length > 1,
-      OVERLAP: media.length > 1 || any(({ fire, instances }) => fire ?? instances),
+      OVERLAP: media.length > 1 || any(({ fire, instances, motion }) => fire ?? instances ?? motion),
       NEAREST_VOXELS: any(({ interpolation }) => interpolation === 'nearest'),
       CUBIC_VOXELS: any(({ interpolation }) => interpolation === 'cubic'),
       GRIDS: any((medium) => medium.form === 'grid' && !isRefracting(medium)),
@@ -85,8 +78,7 @@ export function mediaInputs(media: readonly PhysicalMedium[]): ShaderInputs {
       ),
       CLASSIFIED: any(({ classifiedDensity }) => classifiedDensity !== undefined),
       SHAPES: any((medium) => medium.form !== 'grid' && !isRefracting(medium)),
-      FIRE: any(({ fire }) => fire),
-      FLAMES: any(({ fire }) => fire?.flame),
+      DENSITY_RAMPS: any(({ densityRamp }) => densityRamp),
       SOLIDS: any(isRefracting),
       ISOSURFACES: any((medium) => medium.form === 'grid' && isRefracting(medium)),
       MATCHED_SOLIDS: any(({ filling }) => filling === 'matched-solid'),
@@ -96,10 +88,10 @@ export function mediaInputs(media: readonly PhysicalMedium[]): ShaderInputs {
     },
     constants: { MEDIUM_COUNT: Math.max(1, media.length) },
     bindings: {
-      media: media.map(mediumUniform),
+      media: media.map((medium) => mediumUniform(medium, ramps)),
       lattices: latticesOf(media),
-      fires: media.map(fireUniform),
       boundaries: media.map(boundaryUniform),
     },
   });
+  return mergeInputs(parts, ramps.inputs);
 }

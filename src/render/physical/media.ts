@@ -4,9 +4,10 @@ import { add, boxCentre, boxSize, eachAxis, length, scale, type Vec3 } from '../
 import { albedoFor } from '../../optics/apparent-colour.ts';
 import { MATERIALS } from '../../optics/materials.ts';
 import { isTabulated, meanCosine, partsOf, type PhaseTables } from '../../optics/phase.ts';
+import { columnAt } from '../../optics/transfer-function.ts';
 import type { Detail } from '../../scene/detail.ts';
 import { rgb } from '../../scene/fields.ts';
-import type { Boundary } from '../../scene/medium.ts';
+import type { Boundary, Ramp } from '../../scene/medium.ts';
 import type { Phase } from '../../scene/phase.ts';
 import { isExactShape, type SceneVolume } from '../../scene/scene.ts';
 import { isShape, type ShapeSource } from '../../scene/source.ts';
@@ -15,7 +16,8 @@ import { overallRange } from '../../volume/cell-ranges.ts';
 import type { Grid } from '../../volume/grid.ts';
 import type { PlacedGrid } from '../grids/grid-store.ts';
 import type { Instance, InstancedVolume } from '../instances.ts';
-import type { PlacedVolume, GpuScene } from '../integrator.ts';
+import type { GpuScene } from '../integrator.ts';
+import { fireOf, motionOf, tintOf, type LinearMap, type Motion, type PhysicalFire, type Tint } from './channels.ts';
 import { periodsOf, type Period } from './period.ts';
 
 /** In the order of the constants in wgsl/media/medium.wgsl. */
@@ -30,18 +32,6 @@ const LARGEST_FLOAT = 3e38;
 /** Tracking takes a step for each unit of optical depth, so media are thinned to these, with a notice. */
 const MOST_DEPTH_PER_VOXEL = 1e3;
 const MOST_DEPTH_OF_SHAPE = 1e6;
-
-/** An offset and a factor. */
-export type LinearMap = readonly [number, number];
-
-export interface PhysicalFire {
-  readonly temperature: PlacedGrid;
-  readonly flame?: PlacedGrid;
-  /** From a temperature value to 0 and 1 at the ends of the fire's range. */
-  readonly heatMap: LinearMap;
-  readonly kelvin: readonly [number, number];
-  readonly intensity: number;
-}
 
 export interface Solid {
   readonly ior: number;
@@ -69,6 +59,8 @@ export interface PhysicalMedium {
   readonly periodOf?: (grid: PlacedGrid) => Period;
   readonly instances?: readonly Instance[];
   readonly densityMap: LinearMap;
+  /** In place of that map. */
+  readonly densityRamp?: Ramp;
   /** Denser places count as this. For a transfer function it bounds sigmaT. */
   readonly maxDensity: number;
   /** Scales the transfer function's extinction; undefined if values are densities. */
@@ -76,6 +68,8 @@ export interface PhysicalMedium {
   readonly surfaceProbability: number;
   readonly gloss: number;
   readonly fire?: PhysicalFire;
+  readonly tint?: Tint;
+  readonly motion?: Motion;
   readonly solid?: Solid;
   /** Whether some of it is too dense to track. */
   readonly thinned: boolean;
@@ -101,18 +95,6 @@ function shapeToLocal(shape: ShapeSource): Affine {
 function densityMapOf(grid: Grid): LinearMap {
   const band = grid.kind === 'level-set' && grid.layout === 'sparse' ? Math.abs(grid.background) : 0;
   return band > 0 ? [0.5, -0.5 / band] : [0, 1];
-}
-
-function fireOf(
-  { medium: { fire } }: SceneVolume,
-  { channels: { temperature, flame } }: PlacedVolume,
-): PhysicalFire | undefined {
-  if (!fire || !temperature) return undefined;
-  const [low, high] = fire.range ?? [0, overallRange(temperature.ranges)[1]];
-
-  if (high <= low) return undefined;
-  const heatMap = [-low / (high - low), 1 / (high - low)] as const;
-  return { temperature, flame, heatMap, kelvin: fire.kelvin, intensity: fire.intensity };
 }
 
 function solidOf({ boundary, medium }: SceneVolume, grid: Grid, placed: PlacedGrid): Solid | undefined {
@@ -151,25 +133,37 @@ function coefficientsOf(
   return { sigmaT, scattering: eachAxis((c) => sigmaT[c] * albedoFor(rgb(color)[c], g)), phase };
 }
 
-export const densest = ([offset, factor]: LinearMap, min: number, max: number): number =>
+export const greatestOf = ([offset, factor]: LinearMap, min: number, max: number): number =>
   Math.max(0, offset + factor * min, offset + factor * max);
+
+/** The greatest density that a value from `min` to `max` has. */
+export function densest(
+  { densityMap, densityRamp: ramp }: Pick<PhysicalMedium, 'densityMap' | 'densityRamp'>,
+  min: number,
+  max: number,
+): number {
+  if (!ramp) return greatestOf(densityMap, min, max);
+  let most = Math.max(columnAt(ramp, 1, min), columnAt(ramp, 1, max));
+  for (const [value, density] of ramp) if (value >= min && value <= max) most = Math.max(most, density);
+  return most;
+}
 
 function physicalMedium(
   gpuScene: GpuScene,
   index: number,
   strongestClassified: (volume: number) => number,
 ): PhysicalMedium {
-  const [entry, placed, { grid }] = [
+  const [entry, placed, asset] = [
     gpuScene.scene.volumes[index],
     gpuScene.volumes[index],
     gpuScene.assets.volumes[index],
   ];
+  const [parts, { grid }] = [{ entry, placed, asset }, asset];
   const { source, medium } = entry;
   const solid = solidOf(entry, grid, placed.grid);
   const isClassified = medium.from === 'transfer-function' && !solid;
   const shape = isShape(source) && isExactShape(entry) && !isClassified ? source : undefined;
   const shapeToWorld = shape ? compose(transformToAffine(entry.transform), shapeToLocal(shape)) : IDENTITY;
-  const densityMap = densityMapOf(grid);
   const { phaseTables } = gpuScene.assets;
   const { sigmaT, scattering, phase } = coefficientsOf(entry, phaseTables);
   const { interpolation = 'linear', detail, instances }: InstancedVolume = entry;
@@ -180,9 +174,13 @@ function physicalMedium(
     ? MOST_DEPTH_OF_SHAPE / Math.min(...shapeToWorld.axes.map(length))
     : MOST_DEPTH_PER_VOXEL / voxelSize(placed.grid);
   const isUniform = shape !== undefined || solid !== undefined;
+  const densities = {
+    densityMap: densityMapOf(grid),
+    densityRamp: isUniform || isClassified ? undefined : medium.densityRamp,
+  };
   const peak = isClassified
     ? strongestClassified(index)
-    : Math.max(...sigmaT) * (isUniform ? 1 : densest(densityMap, ...overallRange(placed.grid.ranges)));
+    : Math.max(...sigmaT) * (isUniform ? 1 : densest(densities, ...overallRange(placed.grid.ranges)));
   // Only where it is too dense is a medium thinned, which for a uniform one is everywhere.
   const density = isUniform ? Math.min(medium.density, mostSigmaT / peak) : medium.density;
   return {
@@ -192,19 +190,24 @@ function physicalMedium(
     shapeToWorld,
     sigmaT: scale(sigmaT, isClassified ? 0 : density),
     sigmaS: scale(scattering, isClassified ? 0 : density),
-    emission: scale(rgb(medium.emission), isClassified ? Number(density > 0) : density),
+    emission: scale(
+      rgb(medium.emissionGrid === undefined ? medium.emission : 0),
+      isClassified ? Number(density > 0) : density,
+    ),
     phase,
     meanCosine: meanCosine(phase, phaseTables),
     interpolation: isLinear ? 'linear' : interpolation,
     detail: isUniform || isClassified ? undefined : detail,
     periodOf: periodsOf(entry, grid),
     instances,
-    densityMap,
+    ...densities,
     maxDensity: isClassified ? mostSigmaT : Math.min(mostSigmaT / (density * Math.max(...sigmaT)), LARGEST_FLOAT),
     classifiedDensity: isClassified ? density : undefined,
     surfaceProbability: isClassified ? medium.surfaceScattering : 0,
     gloss: medium.gloss,
-    fire: fireOf(entry, placed),
+    fire: fireOf(parts),
+    tint: tintOf(parts, !shape),
+    motion: motionOf(parts, gpuScene.scene.camera),
     solid,
     thinned: medium.density * peak > mostSigmaT,
   };

@@ -12,6 +12,7 @@ import package::integrators::path::fire_samples::FireSamples;
 import package::integrators::path::resampling::{collisionImportance, replacesInReservoir};
 import package::media::majorant::{MajorantSegment, mediaSpan};
 import package::media::medium::MediumPoint;
+import package::media::tint::tintAt;
 import package::surfaces::find_interaction::mediumInteraction;
 import package::surfaces::interaction::Interaction;
 import package::surfaces::intersect::{AIR_COLLISION, Hit};
@@ -65,6 +66,8 @@ struct Flight {
   @if(ATMOSPHERE) channelPmf: Spectrum,
   // Which of the light cache's similar media it is in.
   @if(LIGHT_CACHE) isIsotropic: u32,
+  // For the depth layer, over its collisions: the lifted throughput that each took times its `t`, and that alone.
+  @if(LAYERS) depthSums: vec2f,
 }
 
 // `limits` are distances along the ray. The roulette threshold is still to be set.
@@ -100,7 +103,10 @@ fn hasCollided(flight: Flight) -> bool {
 
 // The throughput that leaves the collision, with its albedo.
 fn scatteredBeta(flight: Flight) -> Spectrum {
-  return flight.collision.scattered / flight.collision.weight * flight.weightSum;
+  var beta = flight.collision.scattered / flight.collision.weight * flight.weightSum;
+  // A similar medium's sigmaT depends on the tint, so there it is applied at every tentative collision.
+  @if(!LIGHT_CACHE) { beta *= tintAt(flight.collision.medium, pointOn(flight.ray, flight.collision.t)); }
+  return beta;
 }
 
 // For what the flight finds at `t` of its own ray. The light cache does without this slight tint.
@@ -137,6 +143,10 @@ fn collide(flight: ptr<function, Flight>, point: MediumPoint, u: f32) {
   flight.beta -= collided;
   let stops = average(flight.beta) < flight.stopBelow;
   flight.state = select(TRACKING, STOPPED, stops);
+  @if(LAYERS) {
+    let left = select(max(average(flight.beta), flight.rouletteThreshold), 0.0, stops);
+    flight.depthSums += (max(before, flight.rouletteThreshold) - left) * vec2f(flight.t, 1.0);
+  }
 
   var weight = average(collided);
   var added = select(0.0, max(before, flight.rouletteThreshold), stops);

@@ -13,7 +13,7 @@ import package::integrators::path::flight::transmittedBeta;
 import package::light_cache::fluence::fluence;
 import package::light_cache::similarity::{Similarity, similarMajorant, toSimilar};
 import package::media::majorant::{CellRay, MajorantSegment, majorantAt, toCellRay};
-import package::media::medium::mediumAt;
+import package::media::medium::{mediumAt, untintedMediumAt};
 import package::surfaces::intersect::{NOTHING, intersectIsosurfaces};
 
 // One costs as much as several steps, and all lanes wait for it.
@@ -113,8 +113,9 @@ fn trackStep(flight: ptr<function, Flight>, cells: CellRay) -> Spectrum {
   var emitted = Spectrum(0.0);
   if (looksUp) {
     @if(STATISTICS) lookupCount++;
-    var point = mediumAt(pointOn(flight.ray, tLookup), flight.solid, bits);
-    @if(LIGHT_CACHE) { point = toSimilar(point, similarityOf(*flight)); }
+    let position = pointOn(flight.ray, tLookup);
+    @if(!LIGHT_CACHE) let point = untintedMediumAt(position, flight.solid, bits);
+    @if(LIGHT_CACHE) let point = toSimilar(mediumAt(position, flight.solid, bits), similarityOf(*flight));
     if (gathersEmission(*flight)) {
       emitted = transmittedBeta(*flight) * point.emission * (tEnd - tStart) * meanTransmittance(opticalDepth);
       emitted *= airWeightAlong(*flight, tLookup);
