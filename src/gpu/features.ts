@@ -117,6 +117,7 @@ export const FEATURES = {
   LIGHT_CACHE: 'structure', // The scene has a light cache
   SURFACE_WALKS: 'structure', // The preview lights surfaces by random walks
   SHUTTER: 'structure', // MOTION or CAMERA_MOTION
+  OBJECT_CATCHERS: 'structure', // A shadow catcher is a sphere, a box or a mesh
   LAYERS: 'structure', // The film keeps kinds of light apart
   LIGHT_GROUPS: 'structure', // It keeps groups of lights apart
   STATISTICS: 'structure', // Steps and look-ups are counted, for benchmarks

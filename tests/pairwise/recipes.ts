@@ -17,6 +17,11 @@ export const FILES = {
     }),
     cubeGrid(5, (x, y) => 1.5 + x - 2 * y, { name: 'flames' }),
     cubeGrid(19, (x, y, z) => (x * y > 0.04 ? NaN : ripples(x, y, z)), { name: 'holed', hasMissing: true }),
+    ...[0, 1, 2].flatMap((c) => [
+      cubeGrid(5, (...at) => 0.6 + 0.7 * at[c], { name: `Cd.${'rgb'[c]}` }),
+      cubeGrid(6, (...at) => Math.max(0, at[c] - at[(c + 1) % 3]), { name: `glow.${'rgb'[c]}` }),
+      cubeGrid(7, (...at) => 1 + 2 * Math.sin(4 * at[(c + 1) % 3]), { name: `vel.${'xyz'[c]}` }),
+    ]),
   ],
   scan: cubeGrid(14, (x, y, z) => 1000 * ball(x, y, z) + 90 * ripples(x, y, z), { kind: 'field' }),
   labels: cubeGrid(4, (x, y) => Number(x > 0) + Number(y > 0), { kind: 'field', type: Uint8Array }),
@@ -25,6 +30,8 @@ export const FILES = {
   coloured: phaseRows((angle) => [0.15, 0.3, 0.6].map((width) => 1 + 60 * Math.exp(-((angle / width) ** 2)))),
   map: { width: 8, height: 4, pixels: mapPixels },
 };
+
+const SHUTTER = [-0.04, 0.08];
 
 const file = (path) => ({ type: 'file', path });
 const sphere = (center, radius) => ({ type: 'sphere', center, radius });
@@ -107,9 +114,66 @@ export const RECIPES = {
         ],
       }),
   },
-  FIRE: {
+  DENSITY_RAMPS: {
+    needs: ['DENSITIES'],
+    apply: ({ smoke }) =>
+      void (smoke.medium.densityRamp = [
+        [0, 0],
+        [0.4, 1.2],
+        [0.8, 0.3],
+      ]),
+  },
+  ALBEDO_GRIDS: { needs: ['DENSITIES'], apply: ({ smoke }) => void (smoke.medium.albedoGrid = 'Cd') },
+  COLOUR_RAMPS: {
+    needs: ['DENSITIES'],
+    apply: ({ smoke }) =>
+      void (smoke.medium.colorRamp = [
+        [0.2, 1, 0.5, 0.8],
+        [0.9, 0.6, 1, 0.7],
+      ]),
+  },
+  MOTION: {
+    needs: ['DENSITIES'],
+    apply({ scene, smoke }) {
+      smoke.motion = {};
+      scene.camera.shutter = SHUTTER;
+    },
+  },
+  CAMERA_MOTION: {
+    apply: ({ scene: { camera } }) =>
+      void Object.assign(camera, {
+        shutter: SHUTTER,
+        poses: [{ position: camera.position }, { position: [1, 0.6, 2.5], fov: 36 }],
+      }),
+  },
+
+  BLACKBODY: {
     needs: ['DENSITIES'],
     apply: ({ smoke }) => void (smoke.medium.fire = { range: [0, 0.6], kelvin: [2500, 4000], intensity: 1.5 }),
+  },
+  FIRE: { needs: ['BLACKBODY'] },
+  FIRE_RAMPS: {
+    needs: ['FIRE'],
+    apply: ({ smoke }) =>
+      void Object.assign(smoke.medium.fire, {
+        colorRamp: [
+          [0, 1, 0.3, 0.2],
+          [1, 0.4, 1, 1],
+        ],
+        intensityRamp: [
+          [0, 0],
+          [1, 0.6],
+        ],
+      }),
+  },
+  EMISSION_GRIDS: {
+    needs: ['DENSITIES'],
+    apply: ({ scene }) =>
+      void scene.volumes.push({
+        source: file('uneven'),
+        transform: { translate: [0.2, 0.2, 0] },
+        medium: { emission: 0.8, emissionGrid: 'glow' },
+      }),
   },
   FLAMES: { needs: ['FIRE'], apply: ({ smoke }) => void (smoke.medium.fire.flameGrid = 'flames') },
   SAMPLED_FIRE: { needs: ['FIRE'], excludes: ['no light sampling'] },
@@ -184,7 +248,7 @@ export const RECIPES = {
   },
   RESAMPLING: {
     needs: ['DENSITIES'],
-    excludes: ['FIRE', 'EMISSION', 'SOLIDS'],
+    excludes: ['BLACKBODY', 'EMISSION', 'EMISSION_GRIDS', 'SOLIDS'],
     apply(parts) {
       technique('resampling')(parts);
       parts.smoke.medium.absorption = 3;
@@ -209,9 +273,12 @@ export const withNeeds = (names) => [
 
 /** A software adapter compiles each look-up once for each volume, so a scene has only so many of each list. */
 const LIMITS = [
-  [3, ['DENSITIES', 'SEVERAL_MEDIA', 'INSTANCES', 'SHAPES', 'CLASSIFIED', 'SOLIDS', 'MATCHED_SOLIDS']],
+  [
+    3,
+    ['DENSITIES', 'SEVERAL_MEDIA', 'EMISSION_GRIDS', 'INSTANCES', 'SHAPES', 'CLASSIFIED', 'SOLIDS', 'MATCHED_SOLIDS'],
+  ],
   [2, ['MISSING', 'CLASSIFY_GRADIENT', 'ISOSURFACES', 'DIPOLE', 'MATCHED_ISOSURFACES', 'GUIDING', 'CUBIC_VOXELS']],
-  [2, ['MISSING', 'CLASSIFY_GRADIENT', 'CUBIC_VOXELS', 'REPEAT', 'DETAIL', 'INSTANCES']],
+  [2, ['MISSING', 'CLASSIFY_GRADIENT', 'CUBIC_VOXELS', 'REPEAT', 'DETAIL', 'INSTANCES', 'MOTION']],
 ];
 
 export function canMeet(names) {

@@ -72,7 +72,7 @@ export function channelInputs(media: readonly PhysicalMedium[], ramps: RampTable
       FLAMES: blackbodies.some(({ flame }) => flame),
       FIRE_RAMPS: blackbodies.some(({ colorRamp, intensityRamp }) => colorRamp ?? intensityRamp),
       EMISSION_GRIDS: media.some(({ fire }) => fire?.glow),
-      ALBEDO_GRIDS: media.some(({ tint }) => tint && !tint.ramp),
+      ALBEDO_GRIDS: media.some(({ tint, grid }) => tint?.grid.components.some((component) => component !== grid)),
       COLOUR_RAMPS: media.some(({ tint }) => tint?.ramp),
       MOTION: moves,
       SHUTTER: moves,
