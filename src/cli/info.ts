@@ -27,7 +27,7 @@ function describeAsRead(grid: Grid) {
 const suffix = (unit?: string): string => (unit ? ` ${unit}` : '');
 const rounded = (value: number): number => Number(value.toPrecision(6));
 
-function asText(path: string, { format, grids, timePoints, series, lengthUnit }: Volume): string[] {
+function asText(path: string, { format, grids, vectors = [], timePoints, series, lengthUnit }: Volume): string[] {
   const frames = timePoints > 1 ? `, ${timePoints} time points` : '';
   return [
     `${path}: ${format}, ${counted(grids.length, 'grid')}${frames}`,
@@ -43,6 +43,11 @@ function asText(path: string, { format, grids, timePoints, series, lengthUnit }:
         `  centroid  ${centroid.map(rounded).join(', ')}`,
         ...(missing > 0 ? [`  missing   ${counted(missing, 'voxel')}`] : []),
       ]),
+    ...vectors.flatMap(({ name, kind, velocityScale }) => [
+      '',
+      `${name} (${kind})`,
+      ...(velocityScale ? [`  scale     ${rounded(velocityScale)} makes world units a second`] : []),
+    ]),
   ];
 }
 
@@ -51,9 +56,20 @@ export async function info(path: string, flags: Flags): Promise<void> {
   const [{ source }] = withFlags(sceneOfVolume(path), flags).volumes;
   const { volume } = await readVolumeAt(path, source.type === 'file' ? source : {});
   const { format, timePoints, series, lengthUnit, notes } = volume;
+  const vectors = volume.vectors?.map(({ name, kind, velocityScale }) => ({ name, kind, velocityScale }));
   new Terminal().note(notes);
   const lines = flags.json
-    ? [JSON.stringify({ format, grids: volume.grids.map(describeAsRead), timePoints, series, lengthUnit, notes })]
+    ? [
+        JSON.stringify({
+          format,
+          grids: volume.grids.map(describeAsRead),
+          vectors,
+          timePoints,
+          series,
+          lengthUnit,
+          notes,
+        }),
+      ]
     : asText(path, volume).map(plain);
   process.stdout.write(`${lines.join('\n')}\n`);
 }

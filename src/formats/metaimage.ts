@@ -17,6 +17,7 @@ import {
   bytesPer,
   checkSizes,
   guessChannels,
+  LPS_BASIS,
   LPS_TO_RAS,
   productOf,
   scaleWorld,
@@ -145,7 +146,11 @@ export const readMetaImage: VolumeReader = async (source, options) => {
     const file = /\.gz$/i.test(found.name) && !fields.flag('CompressedData') ? await gunzipped(found, options) : found;
     pieces.push(await naming(file.name, () => decode(file, 0, count / (names?.length ?? 1))));
   }
-  const contents = await readArray(arrayInFile(joinFiles(pieces), 0, layout), { indexToWorld }, options);
+  const contents = await readArray(
+    arrayInFile(joinFiles(pieces), 0, layout),
+    { indexToWorld, basis: LPS_BASIS },
+    options,
+  );
   const modality = (['CT', 'MR'] as const).find((name) => fields.text('Modality')?.toUpperCase() === `MET_MOD_${name}`);
   return volumeOf('metaimage', contents.grids, { ...contents, anatomical: true, ...(modality && { modality }) });
 };

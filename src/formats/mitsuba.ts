@@ -3,12 +3,13 @@ import { axisAligned } from '../base/affine.ts';
 import { InputError } from '../base/errors.ts';
 import { halfTable } from '../base/half.ts';
 import { eachAxis, product } from '../base/vector.ts';
-import type { DenseGrid } from '../volume/grid.ts';
+import type { DenseGrid, VectorGrid } from '../volume/grid.ts';
 import { ByteReader, damaged } from './byte-reader.ts';
 import { readExactly } from './bytes.ts';
 import type { VolumeReader } from './format.ts';
 import { requireSize } from './inflate.ts';
 import { checkLimit } from './limits.ts';
+import { threeOf } from './vectors.ts';
 
 const HEADER_BYTES = 48;
 
@@ -71,5 +72,14 @@ export const readMitsubaVolume: VolumeReader = async (file) => {
     intercept: 0,
   }));
   const notes = hasBox ? [] : ['The bounding box is empty, so the volume fills the unit cube.'];
-  return { format: 'vol', grids, notes, timePoints: 1, anatomical: false };
+  // The channels are grids already.
+  const colour: VectorGrid = { name: 'color', kind: 'colour', components: threeOf((i) => grids[i]) };
+  return {
+    format: 'vol',
+    grids,
+    ...(channels === 3 && { vectors: [colour] }),
+    notes,
+    timePoints: 1,
+    anatomical: false,
+  };
 };

@@ -3,7 +3,7 @@
 import { determinant, IDENTITY, type Affine } from '../base/affine.ts';
 import { InputError, quote } from '../base/errors.ts';
 import { cross, length, normalize, scale, type Vec3 } from '../base/vector.ts';
-import type { DenseGrid, FillValues, Grid, SparseGrid, Volume, VoxelArray } from '../volume/grid.ts';
+import type { DenseGrid, FillValues, Grid, SparseGrid, VectorGrid, Volume, VoxelArray } from '../volume/grid.ts';
 import { formatCount } from './bytes.ts';
 import { chooseFill, HUGE_VALUE } from './fill-values.ts';
 import type { ReadOptions } from './format.ts';
@@ -118,11 +118,17 @@ function repairPlacement(grid: Grid, notes: string[]): Affine {
 
 export function repaired(volume: Volume, fillValue?: FillChoice): Volume {
   const notes = [...volume.notes];
-  const grids = volume.grids.map((given): Grid => {
-    const grid = given.layout === 'dense' ? repairDense(given, notes, fillValue) : repairSparse(given, notes);
+  const repair = (given: Grid, choice: FillChoice): Grid => {
+    const grid = given.layout === 'dense' ? repairDense(given, notes, choice) : repairSparse(given, notes);
     if (grid.layout === 'dense' && grid.size[2] === 1)
       notes.push('This is one slice. Open its folder to see them all.');
     return { ...grid, indexToWorld: repairPlacement(grid, notes) };
+  };
+  const grids = volume.grids.map((grid) => repair(grid, fillValue));
+  const vectors = volume.vectors?.map((vector): VectorGrid => {
+    if (!vector.components) return vector;
+    const [x, y, z] = vector.components.map((grid) => repair(grid, undefined));
+    return { ...vector, components: [x, y, z] };
   });
-  return { ...volume, grids, notes: [...new Set(notes)] };
+  return { ...volume, grids, ...(vectors && { vectors }), notes: [...new Set(notes)] };
 }

@@ -2,7 +2,7 @@
 import { InputError } from '../base/errors.ts';
 import { eachAxis, product } from '../base/vector.ts';
 import type { AxisRole } from '../volume/axis-roles.ts';
-import type { DenseGrid, Volume, VoxelArray } from '../volume/grid.ts';
+import type { DenseGrid, VectorGrid, Volume, VoxelArray } from '../volume/grid.ts';
 import { valueDecoder } from '../volume/missing.ts';
 import { chosenAxes, fitsAxes, reportOf, sizeAlong, SPACE, type Axes, type Axis } from './axes.ts';
 import { readExactly } from './bytes.ts';
@@ -10,6 +10,7 @@ import type { InputFile, ReadOptions } from './format.ts';
 import { dataAt } from './inflate.ts';
 import { checkLimit } from './limits.ts';
 import { gather, offsetOf, withStrides } from './strided.ts';
+import { isWanted, splitComponents, vectorKindOf, withPlanes, type Basis } from './vectors.ts';
 import {
   bytesPer,
   channelNotes,
@@ -35,7 +36,11 @@ export interface StoredArray extends Axes {
 }
 
 /** What all the grids of an array share. `name` stands alone if there is one channel, and else starts theirs. */
-export type GridFacts = Pick<DenseGrid, 'indexToWorld'> & Partial<Omit<DenseGrid, 'size' | 'values'>>;
+export type GridFacts = Pick<DenseGrid, 'indexToWorld'> &
+  Partial<Omit<DenseGrid, 'size' | 'values'>> & {
+    /** Where a vector's components are not along the world's axes. */
+    readonly basis?: Basis;
+  };
 
 export interface DescribedArray {
   readonly array: StoredArray;
@@ -45,6 +50,8 @@ export interface DescribedArray {
 
 export interface ArrayContents extends Pick<Volume, 'notes' | 'timePoints' | 'series' | 'axes'> {
   readonly grids: DenseGrid[];
+  /** Each has the name of the grid that holds its magnitude or brightness. */
+  readonly vectors?: VectorGrid[];
 }
 
 /** An array that lies whole in a file, from `offset`. */
@@ -108,6 +115,13 @@ function labelAt(axes: readonly Axis[], role: AxisRole, index: number): string {
   return count > 1 ? `${role} ${index + 1}` : '';
 }
 
+/** Of an array's grids. */
+export const channelNames = (axes: readonly Axis[], stem?: string): string[] =>
+  Array.from(
+    { length: sizeAlong(axes, 'channel') },
+    (_, channel) => [stem, labelAt(axes, 'channel', channel)].filter(Boolean).join(' ') || 'values',
+  );
+
 function chosenSeries(axes: readonly Axis[], { series = 0 }: ReadOptions): Volume['series'] {
   const count = sizeAlong(axes, 'series');
   if (count === 1) return undefined;
@@ -136,7 +150,7 @@ export async function readArray(
   // Copies, so that each can be a key.
   const axes = taken.axes.map((axis) => ({ ...axis }));
   checkedBytesOf(taken, array.type);
-  const facts = typeof describe === 'function' ? describe(axes) : describe;
+  const { basis, ...facts } = typeof describe === 'function' ? describe(axes) : describe;
   const [timePoints, series] = [sizeAlong(axes, 'time'), chosenSeries(axes, options)];
   const moment = [
     ...indicesAt(axes, 'time', chosenTimePoint(timePoints, options)),
@@ -153,18 +167,22 @@ export async function readArray(
   const components: Channels = { count: sizeAlong(axes, 'component'), meaning: isColour ? 'colour' : 'vector' };
   const voxelOrder = [...along('component'), ...SPACE.flatMap(along)];
   const size = eachAxis((i) => sizeAlong(axes, SPACE[i]));
-  const grids: DenseGrid[] = [];
-  for (let channel = 0; channel < sizeAlong(axes, 'channel'); channel++) {
-    const name = [facts.name, labelAt(axes, 'channel', channel)].filter(Boolean).join(' ') || 'values';
+  const [grids, vectors]: [DenseGrid[], VectorGrid[]] = [[], []];
+  for (const [channel, name] of channelNames(axes, facts.name).entries()) {
     const own = gather(together ?? (await read(pickedFor(channel))), voxelOrder, offsetOf(along('channel'), channel));
     const { values, ...rest } = merged(own, components, facts);
     // A checkpoint's digest goes by the order of a grid's fields.
     grids.push(fieldGrid({ size, values, ...rest, name }));
+    const kind = vectorKindOf(name, components);
+    if (!kind) continue;
+    const planes = isWanted(name, options) && splitComponents(own, components.count, kind, { ...facts, basis });
+    vectors.push(planes ? withPlanes({ name, kind }, grids[channel], planes) : { name, kind });
   }
   const report = reportOf(taken);
   return {
     ...report,
     grids,
+    ...(vectors.length > 0 && { vectors }),
     notes: [...report.notes, ...channelNotes(components)],
     timePoints,
     ...(series && { series }),
@@ -205,5 +223,13 @@ export async function readArrays(given: readonly DescribedArray[], options: Read
   }
   const [grids, notes] = [parts.flatMap((part) => part.grids), parts.flatMap((part) => part.notes)];
   const axes = parts.find((part) => part.axes)?.axes;
-  return { grids, notes, timePoints, ...(series && { series }), ...(axes && { axes }) };
+  const vectors = parts.flatMap((part) => part.vectors ?? []);
+  return {
+    grids,
+    ...(vectors.length > 0 && { vectors }),
+    notes,
+    timePoints,
+    ...(series && { series }),
+    ...(axes && { axes }),
+  };
 }

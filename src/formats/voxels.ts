@@ -1,5 +1,5 @@
 // From stored numbers to grids: what every dense format has in common.
-import type { Affine } from '../base/affine.ts';
+import { axisAligned, type Affine } from '../base/affine.ts';
 import { InputError } from '../base/errors.ts';
 import { halfTable } from '../base/half.ts';
 import { product, type Vec3 } from '../base/vector.ts';
@@ -189,3 +189,6 @@ export function scaleWorld({ origin, axes }: Affine, [x, y, z]: Vec3): Affine {
 
 /** From left-posterior-superior, the patient space of DICOM and ITK, to right-anterior-superior, or back. */
 export const LPS_TO_RAS: Vec3 = [-1, -1, 1];
+
+/** Of the vectors that ITK writes. */
+export const LPS_BASIS = axisAligned(LPS_TO_RAS).axes;

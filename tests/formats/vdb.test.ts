@@ -53,9 +53,9 @@ describe('files that OpenVDB wrote', () => {
   });
 
   test.each(['mixed.vdb', 'stream.vdb', 'mixed.nvdb'])('%s: names, classes, instances and maps', async (file) => {
-    const { grids, notes } = await read(file);
+    const { grids, vectors } = await read(file);
     const named = (name: string) => grids.find((grid) => grid.name === name)!;
-    expect(notes[0]).toBe('Grid "velocity" was skipped: it holds vectors.');
+    expect(vectors).toEqual([{ name: 'velocity', kind: 'vector' }]);
     expect(grids.filter(({ name }) => name === 'density')).toHaveLength(2);
     expect(grids.filter(({ kind }) => kind === 'level-set')).toEqual([named('surface')]);
     expect(gridStatistics(named('empty'))).toMatchObject({ count: 0, sum: 0, centroid: [0, 0, 0] });
@@ -68,10 +68,7 @@ describe('files that OpenVDB wrote', () => {
   test.each(['mixed.vdb', 'stream.vdb'])('%s keeps namesakes in order and notes what it skips', async (file) => {
     const { grids, notes } = await read(file);
     expect(grids.slice(0, 2).map((grid) => gridStatistics(grid).sum)).toEqual([1, 2]);
-    expect(notes.slice(1)).toEqual([
-      expect.stringMatching(/"frustum".*frustum/),
-      expect.stringMatching(/holds points/),
-    ]);
+    expect(notes).toEqual([expect.stringMatching(/"frustum".*frustum/), expect.stringMatching(/holds points/)]);
   });
 
   test.each(['float.vdb.gz', 'zip.nvdb.gz'])('%s opens by content, gzipped', async (name) => {

@@ -7,7 +7,9 @@ import type { InputFile, ReadOptions, SeriesFinder } from '../format.ts';
 import { checkLimit } from '../limits.ts';
 import { naming } from '../naming.ts';
 import { folderOf } from '../paths.ts';
+import { isWanted, withPlanes } from '../vectors.ts';
 import { channelNotes, checkedBytes, chosenTimePoint, fieldGrid, LPS_TO_RAS, scaleWorld, volumeOf } from '../voxels.ts';
+import { hasColours, readComponent } from './colours.ts';
 import { isDirectory, listedFiles } from './directory.ts';
 import { parseDicom } from './elements.ts';
 import type { Frame } from './frame.ts';
@@ -61,17 +63,23 @@ async function readImages(frames: readonly Frame[], options: ReadOptions) {
   const size = [crop.width, crop.height, (resampling ?? planes).length] as const;
   if (resampling) checkedBytes({ size, type: 'float32' });
 
-  const slices = await readSlices(
-    planes.map((plane) => plane.frames[timePoint]),
-    options,
-  );
+  const chosen = planes.map((plane) => plane.frames[timePoint]);
+  const evened = (slices: Awaited<ReturnType<typeof readSlices>>) =>
+    resampling ? resampleSlices(slices, crop.width * crop.height, resampling) : slices;
   const grid = fieldGrid({
-    ...(resampling ? resampleSlices(slices, crop.width * crop.height, resampling) : slices),
+    ...evened(await readSlices(chosen, options)),
     ...(series.unit && { unit: series.unit }),
     size,
     indexToWorld: scaleWorld(indexToWorld, LPS_TO_RAS),
   });
-  return { grids: [grid], notes: [...notes, ...volumeNotes(planes[0].frames)], timePoints };
+  const read = { grids: [grid], notes: [...notes, ...volumeNotes(planes[0].frames)], timePoints };
+  if (!chosen.every(hasColours)) return read;
+  const vector = { name: grid.name, kind: 'colour' } as const;
+  if (!isWanted(vector.name, options)) return { ...read, vectors: [vector] };
+  checkedBytes({ size, type: 'float32', samples: 3 });
+  const colours = [];
+  for (const component of [0, 1, 2]) colours.push(evened(await readComponent(chosen, component, options)).values);
+  return { ...read, vectors: [withPlanes(vector, grid, colours)] };
 }
 
 async function readSeries(frames: readonly Frame[], earlier: readonly string[], options: ReadOptions): Promise<Volume> {

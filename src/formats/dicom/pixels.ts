@@ -23,6 +23,8 @@ export interface PixelSource extends Pick<DicomFile, 'syntax' | 'openBody'> {
   readonly bitsStored: number;
   readonly highBit: number;
   readonly signed: boolean;
+  /** Which of red, green and blue is read, in place of their brightness. */
+  readonly component?: number;
 }
 
 export function pixelSourceOf(name: string, { set, syntax, openBody }: DicomFile, element: PixelElement): PixelSource {
@@ -77,6 +79,23 @@ function keepStoredBits(values: VoxelArray, { bitsStored, signed }: PixelSource,
   else for (let i = 0; i < values.length; i++) values[i] = (values[i] << up) >>> down;
 }
 
+/** What the two differences of YBR_FULL add to red, green and blue (PS3.3 C.7.6.3.1.2). */
+const FROM_CHROMA = [
+  [0, 1.402],
+  [-0.344136, -0.714136],
+  [1.772, 0],
+];
+
+function toComponent(values: VoxelArray, { photometric, bitsStored }: PixelSource, component: number): VoxelArray {
+  const plane = (first: number) => gather(values, [{ size: values.length / 3, stride: 3 }], first);
+  if (!photometric.startsWith('YBR_FULL')) return plane(component);
+  const [[blue, red], middle] = [FROM_CHROMA[component], 2 ** (bitsStored - 1)];
+  return plane(0).map((luma, i) => {
+    const level = luma + blue * (values[3 * i + 1] - middle) + red * (values[3 * i + 2] - middle);
+    return Math.round(Math.max(0, Math.min(2 * middle - 1, level)));
+  });
+}
+
 function toGrey(values: VoxelArray, { samples, photometric }: PixelSource): VoxelArray {
   if (samples === 3 && photometric.startsWith('YBR_FULL'))
     return gather(values, [{ size: values.length / 3, stride: 3 }]);
@@ -92,7 +111,7 @@ export async function openFrames(source: PixelSource): Promise<(index: number) =
   const body = await source.openBody();
   const finish = (values: VoxelArray, highBit: number): VoxelArray => {
     if (bitsStored < bitsAllocated && /int(8|16|32)/.test(type)) keepStoredBits(values, source, highBit);
-    return toGrey(values, source);
+    return source.component === undefined ? toGrey(values, source) : toComponent(values, source, source.component);
   };
 
   if (element.length === UNDEFINED_LENGTH) {

@@ -10,6 +10,8 @@ import { PALETTE, SEQUENCE, TAG } from './tags.ts';
 export interface LookUpTable {
   readonly first: number;
   readonly entries: VoxelArray;
+  /** The red, green and blue whose brightness the entries are, and the level of white. */
+  readonly palette?: { readonly planes: readonly VoxelArray[]; readonly white: number };
 }
 
 const [DISCRETE, LINEAR, INDIRECT] = [0, 1, 2];
@@ -77,7 +79,9 @@ export function tableOf(set: DataSet, source: PixelSource): LookUpTable | undefi
     if (colours.some((colour) => colour.entries.length !== entries.length)) throw damaged();
     const planes = new Uint16Array(3 * entries.length);
     colours.forEach((colour, i) => planes.set(colour.entries, i * entries.length));
-    return { first, entries: mergeChannels(interleave(planes, 3), { count: 3, meaning: 'colour' }) };
+    const white = set.binary(PALETTE[0], 'uint16')[2] <= 8 ? 255 : 65535;
+    const greys = mergeChannels(interleave(planes, 3), { count: 3, meaning: 'colour' });
+    return { first, entries: greys, palette: { planes: colours.map((colour) => colour.entries), white } };
   }
   const item = set.items(SEQUENCE.modalityTable).find(({ values }) => values.has(TAG.tableData));
   return item && tableIn(item, source, [TAG.tableDescriptor, TAG.tableData]);

@@ -7,13 +7,15 @@ import { gunzipped } from '../inflate.ts';
 import { baseName, hasShapeInName } from '../paths.ts';
 import { readRaw } from '../raw.ts';
 import { arrayInFile, readArray } from '../stored-array.ts';
-import { checkSizes, volumeOf } from '../voxels.ts';
+import { checkSizes, LPS_BASIS, volumeOf } from '../voxels.ts';
 import { DATATYPES, NIFTI2_BYTES, parseHeader, type NiftiHeader } from './header.ts';
 import { placeImage } from './placement.ts';
 
 /** Matrices, displacements, vectors, points and quaternions; then FSL's warps and their coefficients. */
 const VECTOR_INTENTS = [1004, 1005, 1006, 1007, 1008, 1010, 2006, 2007, 2008, 2009];
 const COLOUR_INTENTS = [2003, 2004];
+/** ITK and ANTs write their fields with this intent, along their own axes. */
+const PLAIN_VECTOR_INTENT = 1007;
 const TIME_SERIES_INTENT = 2001;
 const isStatistic = (intent: number): boolean => intent >= 2 && intent <= 24;
 
@@ -44,7 +46,8 @@ async function readImage(header: NiftiHeader, data: InputFile, options: ReadOpti
   const datatype = DATATYPES.get(code);
   if (!datatype) throw new InputError(`its voxels have NIfTI data type ${code}, which is not supported`);
 
-  const { axes, ambiguity } = axesOf(sides, header.analyzeOrigin ? 0 : header.field('intent')[0]);
+  const intent = header.analyzeOrigin ? 0 : header.field('intent')[0];
+  const { axes, ambiguity } = axesOf(sides, intent);
   const declaredOffset = Math.floor(header.field('voxOffset')[0]);
   const offset = header.single ? Math.max(declaredOffset, header.length + 4) : declaredOffset;
   const array = arrayInFile(data, offset, {
@@ -62,7 +65,8 @@ async function readImage(header: NiftiHeader, data: InputFile, options: ReadOpti
     eachAxis((i) => sides[i] ?? 1),
     options,
   );
-  const contents = await readArray(array, { indexToWorld, ...scaling }, options);
+  const basis = intent === PLAIN_VECTOR_INTENT && sides[4] === 3 ? LPS_BASIS : undefined;
+  const contents = await readArray(array, { indexToWorld, basis, ...scaling }, options);
   const facts = { ...contents, ...placement, notes: [...contents.notes, ...placement.notes], anatomical: true };
   return volumeOf(header.analyzeOrigin ? 'analyze' : 'nifti', contents.grids, facts);
 }

@@ -1,11 +1,12 @@
-import { axisAligned, type Affine } from '../../base/affine.ts';
+import { axisAligned, IDENTITY, type Affine } from '../../base/affine.ts';
 import { InputError, quote } from '../../base/errors.ts';
 import { cross, eachAxis, length, normalize, type Vec3 } from '../../base/vector.ts';
 import { chosenAxes, SPACE, type Axis } from '../axes.ts';
 import type { VolumeReader } from '../format.ts';
-import { arrayInFile, checkedBytesOf, readArray } from '../stored-array.ts';
+import { arrayInFile, channelNames, checkedBytesOf, readArray } from '../stored-array.ts';
 import { parseNumbers } from '../text-header.ts';
 import { lengthRatio, lengthSymbol } from '../units.ts';
+import { isWanted, threeOf, type Basis } from '../vectors.ts';
 import { checkSizes, LPS_TO_RAS, productOf, scaleWorld, volumeOf } from '../voxels.ts';
 import { openData } from './data.ts';
 import { NrrdHeader } from './header.ts';
@@ -39,8 +40,9 @@ function placeByAxes(header: NrrdHeader, sizes: readonly number[], axes: readonl
   );
 }
 
+const toVec3 = (vector: readonly number[] = []): Vec3 => eachAxis((i) => vector[i] ?? 0);
+
 function place(header: NrrdHeader, sizes: readonly number[], axes: readonly number[]): Affine {
-  const toVec3 = (vector: readonly number[] = []): Vec3 => eachAxis((i) => vector[i] ?? 0);
   const directions = header.vectors('space directions', sizes.length);
   const origin = header.vectors('space origin', 1)?.[0];
   if (!directions?.some(Boolean))
@@ -48,6 +50,13 @@ function place(header: NrrdHeader, sizes: readonly number[], axes: readonly numb
   const [x, y, z] = [0, 1, 2].map((i) => toVec3(directions[axes[i]]));
   const flat = axes.length < 3 && length(cross(x, y)) > 0;
   return { origin: toVec3(origin), axes: [x, y, flat ? normalize(cross(x, y)) : z] };
+}
+
+/** Vectors are along the columns of the measurement frame, or else along the axes of the file's space. */
+function basisOf(header: NrrdHeader, signs: Vec3 = [1, 1, 1]): Basis {
+  const isSpatial = header.text('measurement frame')?.match(/\(/g)?.length === 3;
+  const frame = isSpatial ? header.vectors('measurement frame', 3) : undefined;
+  return scaleWorld(frame ? { ...IDENTITY, axes: threeOf((i) => toVec3(frame[i])) } : IDENTITY, signs).axes;
 }
 
 /** Which stored axes are x, y and z. */
@@ -73,7 +82,9 @@ export const readNrrd: VolumeReader = async (file, options) => {
   const describe = (axes: readonly Axis[]) => {
     const units = unitsOf(header, axes);
     const factors = eachAxis((i) => (signs?.[i] ?? 1) * lengthRatio(units[i], lengthUnit));
-    return { indexToWorld: scaleWorld(place(header, sizes, spatialIndices(axes)), factors), ...(unit && { unit }) };
+    const indexToWorld = scaleWorld(place(header, sizes, spatialIndices(axes)), factors);
+    const basis = channelNames(axes).some((name) => isWanted(name, options)) ? basisOf(header, signs) : undefined;
+    return { indexToWorld, basis, ...(unit && { unit }) };
   };
   const data = await openData(header, productOf(sizes), options);
   const contents = await readArray(arrayInFile(data.file, 0, { ...stored, ...data }), describe, options);

@@ -3,9 +3,11 @@ import { InputError } from '../../base/errors.ts';
 import type { VoxelArray } from '../../volume/grid.ts';
 import { chosenAxes, sizeAlong, type Axes, type Axis } from '../axes.ts';
 import type { ReadOptions } from '../format.ts';
+import { checkLimit } from '../limits.ts';
 import { naming } from '../naming.ts';
-import { readArray, type ArrayContents, type GridFacts, type Selection } from '../stored-array.ts';
+import { channelNames, readArray, type ArrayContents, type GridFacts, type Selection } from '../stored-array.ts';
 import { gather, offsetOf, withStrides } from '../strided.ts';
+import { isWanted } from '../vectors.ts';
 import { channelNotes, checkedBytes, mergeChannels, newValuesLike, productOf, type StoredType } from '../voxels.ts';
 
 export interface Picture {
@@ -50,6 +52,12 @@ function usualRole(dimension: Dimension, { isColour }: Picture): Omit<Axis, 'siz
 
 const asColour = ({ samples }: Picture) => ({ count: samples, meaning: 'colour' }) as const;
 
+/** Without alpha. A stack may mix grey pictures with coloured ones. */
+function asRgb(pixels: VoxelArray, { samples }: Picture): VoxelArray {
+  const components = { size: 3, stride: samples < 3 ? 0 : 1 };
+  return gather(pixels, [components, { size: pixels.length / samples, stride: samples }]);
+}
+
 function shapeOf({ width, height, depth = 1, type, samples }: Picture, inGrey: boolean): string {
   const sides = [width, height, ...(depth > 1 ? [depth] : [])].join(' × ');
   return `${sides} of ${samples > 1 && !inGrey ? `${samples} × ` : ''}${type}`;
@@ -72,11 +80,15 @@ export async function readStack(stack: Stack, facts: GridFacts, options: ReadOpt
   const outer = stack.axes.filter(({ size }) => size !== 1);
   const taken = chosenAxes({ axes: [...inner, ...outer], ambiguity: stack.ambiguity }, options);
 
-  // Colours turn grey picture by picture, so that the whole stack is never held in colour.
+  // Colours turn grey picture by picture, so that the whole stack is held in colour only if that is asked for.
   const samplesAt = dimensions.indexOf('samples');
   const inGrey = samplesAt < 0 || taken.axes[samplesAt].meaning === 'colour';
-  const axes = taken.axes.map((axis, i) => (inGrey && i === samplesAt ? { ...axis, size: 1 } : axis));
-  const samples = inGrey ? 1 : first.samples;
+  const hasColour = inGrey && first.samples >= 3;
+  const name = stack.axes.find(({ role, size }) => role === 'channel' && size === 1)?.labels?.[0];
+  checkLimit('grids', sizeAlong(taken.axes, 'channel'));
+  const inColour = hasColour && channelNames(taken.axes, name).some((each) => isWanted(each, options));
+  const samples = inColour ? 3 : inGrey ? 1 : first.samples;
+  const axes = taken.axes.map((axis, i) => (i === samplesAt ? { ...axis, size: samples } : axis));
   const strides = {
     samples: 1,
     width: samples,
@@ -106,7 +118,8 @@ export async function readStack(stack: Stack, facts: GridFacts, options: ReadOpt
     for (const [i, picture] of pictures.entries()) {
       options.signal?.throwIfAborted();
       const pixels = await naming(picture.name, () => picture.decode());
-      const part = gather(inGrey ? mergeChannels(pixels, asColour(picture)) : pixels, valueAxes, firstValue);
+      const kept = inColour ? asRgb(pixels, picture) : inGrey ? mergeChannels(pixels, asColour(picture)) : pixels;
+      const part = gather(kept, valueAxes, firstValue);
       if (pictures.length === 1) return part;
       // Memory is taken only once a picture has proved to be as large as declared.
       if (i === 0) values = newValuesLike(part, part.length * pictures.length);
@@ -116,8 +129,9 @@ export async function readStack(stack: Stack, facts: GridFacts, options: ReadOpt
     return values;
   }
 
-  const name = stack.axes.find(({ role, size }) => role === 'channel' && size === 1)?.labels?.[0];
   const array = { ...taken, axes, type: first.type, separateChannels, read };
   const contents = await readArray(array, { ...facts, name }, { ...options, axes: undefined });
-  return { ...contents, notes: [...contents.notes, ...(inGrey ? channelNotes(asColour(first)) : [])] };
+  if (!hasColour || inColour) return contents;
+  const vectors = contents.grids.map((grid) => ({ name: grid.name, kind: 'colour' as const }));
+  return { ...contents, vectors, notes: [...contents.notes, ...channelNotes(asColour(first))] };
 }

@@ -7,6 +7,7 @@ import type { ReadOptions, Series } from '../format.ts';
 import { checkLimit, LIMITS } from '../limits.ts';
 import { readChosenSeries } from '../series.ts';
 import { readArrays, type DescribedArray } from '../stored-array.ts';
+import { mapComponents } from '../vectors.ts';
 import { bytesPer, productOf, volumeOf } from '../voxels.ts';
 import { placementOf, readCoordinates, type Coordinates, type Placement } from './coordinates.ts';
 import { Packing } from './packing.ts';
@@ -120,15 +121,24 @@ async function readFields(dataset: Dataset, fields: readonly Field[], options: R
     const describe = { name: variable.path, indexToWorld: IDENTITY, slope, intercept, ...(unit && { unit }) };
     return { array: { ...layout, type, read }, describe };
   });
-  const { grids, notes, ...contents } = await readArrays(arrays, { ...options, axes: undefined });
-  const placed = fields.flatMap(({ layout }, i): DenseGrid[] =>
-    grids
-      .splice(0, sizeAlong(layout.axes, 'channel'))
-      .map((grid) => ({ ...placements[i].place(grid), ...(fills[i] && { fill: fills[i] }) })),
-  );
+  const { grids, vectors, notes, ...contents } = await readArrays(arrays, { ...options, axes: undefined });
+  const owners = fields.flatMap(({ layout }, i) => Array<number>(sizeAlong(layout.axes, 'channel')).fill(i));
+  const placedVectors = vectors?.map((vector) => {
+    const placement = placements[owners[grids.findIndex(({ name }) => name === vector.name)]];
+    return mapComponents(vector, (grid) => placement.place(grid));
+  });
+  const placed = grids.map((grid, n): DenseGrid => {
+    const [placement, fill] = [placements[owners[n]], fills[owners[n]]];
+    return { ...placement.place(grid), ...(fill && { fill }) };
+  });
   const placing = placements.flatMap((placement) => placement.notes);
   const [{ lengthUnit }] = placements;
-  return volumeOf(dataset.format, placed, { ...contents, lengthUnit, notes: [...notes, ...placing] });
+  return volumeOf(dataset.format, placed, {
+    ...contents,
+    ...(vectors && { vectors: placedVectors }),
+    lengthUnit,
+    notes: [...notes, ...placing],
+  });
 }
 
 /** Each variable is a grid; or, where there are too many or they are too large, a series. */

@@ -13,7 +13,7 @@ const LONGEST_NAME = 2 ** 16;
 /** More than any run of fixed-size fields between two strings. */
 const FIELD_BYTES = 256;
 
-/** Every key, with its text if the value is a short string. */
+/** Every key, with its text if the value is a short string or a boolean. */
 export type Metadata = ReadonlyMap<string, string>;
 
 export interface Header {
@@ -46,7 +46,8 @@ export async function readMetadata(cursor: FileCursor): Promise<Metadata> {
     const type = await readString(cursor);
     const length = cursor.u32();
     const end = cursor.position + length;
-    metadata.set(key, type === 'string' && length <= FIELD_BYTES - 4 ? cursor.text(length) : '');
+    if (type === 'bool' && length === 1) metadata.set(key, String(cursor.u8() !== 0));
+    else metadata.set(key, type === 'string' && length <= FIELD_BYTES - 4 ? cursor.text(length) : '');
     cursor.seek(end);
   }
   await cursor.load(FIELD_BYTES);
@@ -110,11 +111,15 @@ export async function readTransform(cursor: FileCursor): Promise<Affine | 'frust
   return 'frustum';
 }
 
+/** Blender's fluid solver. */
+export const isMantaflow = (metadata: Metadata): boolean =>
+  metadata.has('file_base_resolution') || metadata.has('file_voxel_size');
+
 /** Files do not say which way is up, but some programs leave their mark in the metadata. */
 export function upFromMetadata(metadata: Metadata): Vec3 | undefined {
   const creator = metadata.get('creator') ?? '';
-  const mantaflow = metadata.has('file_base_resolution') || metadata.has('file_voxel_size');
   const emberGen = metadata.has('simulation_time') && metadata.has('timestep');
-  if (mantaflow || emberGen || /blender|mantaflow|embergen|jangafx|3ds ?max|fumefx/i.test(creator)) return [0, 0, 1];
+  if (isMantaflow(metadata) || emberGen || /blender|mantaflow|embergen|jangafx|3ds ?max|fumefx/i.test(creator))
+    return [0, 0, 1];
   return /houdini|maya|bifrost/i.test(creator) ? [0, 1, 0] : undefined;
 }

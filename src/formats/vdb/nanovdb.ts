@@ -3,13 +3,14 @@
 import { InputError } from '../../base/errors.ts';
 import type { GridKind } from '../../volume/grid.ts';
 import { ByteReader, damaged, type FileCursor } from '../byte-reader.ts';
-import type { InputFile, VolumeReader } from '../format.ts';
+import type { InputFile, ReadOptions, VolumeReader } from '../format.ts';
 import { checkInflatable, inflateInto } from '../inflate.ts';
 import { checkLimit } from '../limits.ts';
+import { isWanted } from '../vectors.ts';
 import { BloscDecoder, outputOf } from './blosc.ts';
-import { Contents, openCursor } from './contents.ts';
+import { Contents, openCursor, showingVectors } from './contents.ts';
 import { blockOf } from './lz.ts';
-import { GRID, NANO_TYPES, NanoGrid } from './nanovdb-grid.ts';
+import { GRID, NANO_TYPES, NANO_VECTOR_TYPES, NanoGrid, RGBA8 } from './nanovdb-grid.ts';
 
 const MAJOR_VERSION = 32;
 const CODEC = { none: 0, zip: 1, blosc: 2 };
@@ -19,7 +20,7 @@ const KINDS = new Map<number, GridKind>([
   [2, 'fog'],
 ]);
 const POINT_CLASSES = [4, 5];
-const VECTOR_TYPES = [6, 7, 17, 18, 24, 25];
+const STAGGERED_CLASS = 3;
 /** Offsets in a segment's entry for one grid. */
 const ENTRY = { type: 32, nameBytes: 136, end: 176 };
 
@@ -116,24 +117,36 @@ async function listGrids(cursor: FileCursor): Promise<{ entry: Entry; start: num
   return grids;
 }
 
-async function readGrid(file: InputFile, start: number, entry: Entry, contents: Contents): Promise<void> {
-  const type = NANO_TYPES.get(entry.type);
-  if (POINT_CLASSES.includes(entry.gridClass)) return contents.skip(entry.name, 'it holds points');
-  if (VECTOR_TYPES.includes(entry.type)) return contents.skip(entry.name, 'it holds vectors');
-  if (!type) return contents.skip(entry.name, `its type, number ${entry.type}, is not supported`);
+async function readGrid(
+  file: InputFile,
+  start: number,
+  entry: Entry,
+  contents: Contents,
+  options: ReadOptions,
+): Promise<void> {
+  const { name, gridClass } = entry;
+  const [scalar, vector] = [NANO_TYPES.get(entry.type), NANO_VECTOR_TYPES.get(entry.type)];
+  const types = scalar ? [scalar] : vector;
+  if (POINT_CLASSES.includes(gridClass)) return contents.skip(name, 'it holds points');
+  if (!types) return contents.skip(name, `its type, number ${entry.type}, is not supported`);
+  const listed = { name, ...(entry.type === RGBA8 && { kind: 'colour' as const }) };
+  if (vector && !isWanted(name, options)) return contents.addVector(listed);
 
   checkLimit('bytes', Math.max(entry.gridBytes, entry.storedBytes));
-  const grid = new NanoGrid(await decompress(await file.read(start, start + entry.storedBytes), entry), type);
-  contents.add(entry.name, KINDS.get(entry.gridClass), grid.readTransform(), grid.readTree(contents.budget));
+  const bytes = await decompress(await file.read(start, start + entry.storedBytes), entry);
+  const grids = types.map((type) => new NanoGrid(bytes, type));
+  const [indexToWorld, trees] = [grids[0].readTransform(), grids.map((grid) => grid.readTree(contents.budget))];
+  if (scalar) contents.add(name, KINDS.get(gridClass), indexToWorld, trees[0]);
+  else contents.addVector(listed, { trees, layout: { indexToWorld, staggered: gridClass === STAGGERED_CLASS } });
 }
 
-export const readNanoVdb: VolumeReader = async (file, options) => {
+export const readNanoVdb: VolumeReader = showingVectors(async (file, options) => {
   const cursor = await openCursor(file, { signal: options.signal });
   const contents = new Contents();
   for (const { entry, start } of await listGrids(cursor)) {
     options.signal?.throwIfAborted();
     options.onProgress?.(start / cursor.file.size);
-    await readGrid(cursor.file, start, entry, contents);
+    await readGrid(cursor.file, start, entry, contents, options);
   }
   return contents.toVolume('nvdb');
-};
+});

@@ -4,7 +4,7 @@ import { halfTable } from '../../base/half.ts';
 import { LEAF_VOXELS } from '../../volume/grid.ts';
 import { damaged, type ByteReader } from '../byte-reader.ts';
 import { unzlibInto } from '../zlib.ts';
-import { BloscDecoder, outputOf } from './blosc.ts';
+import { BloscDecoder, outputOf, type Output } from './blosc.ts';
 import { copy } from './lz.ts';
 import { UPPER } from './nodes.ts';
 import { SCALARS, type Scalar } from './scalars.ts';
@@ -28,14 +28,17 @@ export interface Encoding {
   readonly version: number;
   readonly compression: number;
   readonly scalar: Scalar;
-  /** 3 for a vector grid, whose values are only stepped over. */
   readonly components: number;
+  /** Whether the values are only stepped over. */
+  readonly skips?: boolean;
   readonly savedAsHalf: boolean;
 }
 
-/** One value outside the compressed blocks. These keep their full width in a grid saved as half. */
-export function readValue(reader: ByteReader, { scalar, components }: Encoding): number {
-  return scalar.read(reader.view, reader.take(scalar.bytes * components));
+/** The components of one value outside the compressed blocks. These keep their full width in a grid saved as half. */
+export function readValue(reader: ByteReader, { scalar, components }: Encoding): number[] {
+  const value = [];
+  while (value.length < components) value.push(scalar.read(reader.view, reader.take(scalar.bytes)));
+  return value;
 }
 
 function countBits(view: DataView, start: number, bits: number): number {
@@ -87,20 +90,28 @@ function widenHalves(pairs: Int32Array, count: number, target: Float32Array, sta
 export class NodeValueReader {
   private readonly reader: ByteReader;
   private readonly encoding: Encoding;
-  private readonly background: number;
+  private readonly background: readonly number[];
+  private readonly minusBackground: readonly number[];
   private readonly stored: Scalar;
   private readonly blosc = new BloscDecoder();
-  private readonly unpacked = outputOf(new Uint8Array(UPPER.slots * SCALARS.double.bytes));
-  private readonly leaf = new Float32Array(this.unpacked.bytes.buffer, 0, LEAF_VOXELS);
+  private readonly unpacked: Output;
+  private readonly leaf: Float32Array;
+  /** The stored values, with the components of each together. */
   private readonly floats: Float32Array;
+  /** One of those components. */
+  private readonly plane: Float32Array;
 
-  constructor(reader: ByteReader, encoding: Encoding, background: number) {
+  constructor(reader: ByteReader, encoding: Encoding, background: readonly number[]) {
+    const most = UPPER.slots * encoding.components;
     this.reader = reader;
     this.encoding = encoding;
     this.background = background;
+    this.minusBackground = background.map((value) => (encoding.scalar === SCALARS.bool ? 1 - value : -value));
     this.stored = encoding.savedAsHalf ? SCALARS.half : encoding.scalar;
-    this.floats =
-      this.stored === SCALARS.float ? new Float32Array(this.unpacked.bytes.buffer) : new Float32Array(UPPER.slots);
+    this.unpacked = outputOf(new Uint8Array(most * SCALARS.double.bytes));
+    this.leaf = new Float32Array(this.unpacked.bytes.buffer, 0, LEAF_VOXELS);
+    this.floats = this.stored === SCALARS.float ? new Float32Array(this.unpacked.bytes.buffer) : new Float32Array(most);
+    this.plane = encoding.components > 1 ? new Float32Array(UPPER.slots) : this.floats;
   }
 
   /** An upper bound on the bytes that `count` values and their node's masks take in the file. */
@@ -108,15 +119,15 @@ export class NodeValueReader {
     return 2 * count * (this.encoding.scalar.bytes * this.encoding.components + 1) + 256;
   }
 
-  /** Reads `count` values into `target` from `start` on. The node's active mask is at `maskAt` in the reader. */
-  read(count: number, maskAt: number, target: Float32Array, start: number): void {
+  /** Reads `count` values into a target for each component, from `start` on. The active mask is at `maskAt`. */
+  read(count: number, maskAt: number, targets: readonly Float32Array[], start: number): void {
     const { reader, encoding, background } = this;
     const mode = encoding.version >= NODE_MASK_VERSION ? reader.u8() : INACTIVE.allStored;
     if (mode > INACTIVE.allStored) throw damaged('a node has an unknown kind of mask');
     let unselected = background;
     if (mode === INACTIVE.oneValue || mode === INACTIVE.backgroundOrValue || mode === INACTIVE.twoValues)
       unselected = readValue(reader, encoding);
-    else if (mode !== INACTIVE.background) unselected = encoding.scalar === SCALARS.bool ? 1 - background : -background;
+    else if (mode !== INACTIVE.background) unselected = this.minusBackground;
     const selected = mode === INACTIVE.twoValues ? readValue(reader, encoding) : background;
     const selects = mode >= INACTIVE.backgroundOrMinus && mode <= INACTIVE.twoValues;
     const selectionAt = selects ? reader.take(count / 8) : 0;
@@ -125,24 +136,32 @@ export class NodeValueReader {
     const storedCount = masked ? countBits(reader.view, maskAt, count) : count;
     // An empty block of halves is left out, where one of any other type keeps its length field.
     if (storedCount > 0 || !encoding.savedAsHalf) this.unpack(storedCount * this.stored.bytes * encoding.components);
-    if (encoding.components > 1) return;
-    if (storedCount === count) return this.toFloats(count, target, start);
+    if (encoding.skips) return;
+    const { components } = encoding;
+    if (storedCount === count && components === 1) return this.toFloats(count, targets[0], start);
 
-    const { floats } = this;
-    if (this.stored !== SCALARS.float) this.toFloats(storedCount, floats, 0);
-    target.fill(unselected, start, start + count);
-    if (selects) spreadValue(reader.view, selectionAt, count, selected, target, start);
-    spreadValues(reader.view, maskAt, count, floats, target, start);
+    const { floats, plane } = this;
+    if (this.stored !== SCALARS.float) this.toFloats(storedCount * components, floats, 0);
+    for (let component = 0; component < components; component++) {
+      const target = targets[component];
+      if (components > 1) for (let n = 0; n < storedCount; n++) plane[n] = floats[n * components + component];
+      if (storedCount === count) target.set(plane.subarray(0, count), start);
+      else {
+        target.fill(unselected[component], start, start + count);
+        if (selects) spreadValue(reader.view, selectionAt, count, selected[component], target, start);
+        spreadValues(reader.view, maskAt, count, plane, target, start);
+      }
+    }
   }
 
   private unpack(length: number): void {
     const { reader, unpacked } = this;
-    const { compression, components } = this.encoding;
+    const { compression, skips } = this.encoding;
     // A length that is not positive marks bytes that did not shrink and are stored as they are.
     const packed = compression & (COMPRESSION.zip | COMPRESSION.blosc) ? reader.i64() : -length;
     if (packed <= 0 && -packed !== length) throw damaged('a block of values has the wrong length');
     const from = reader.take(Math.abs(packed));
-    if (components > 1) return;
+    if (skips) return;
     if (packed <= 0) copy(reader, from, unpacked, 0, length);
     else if (compression & COMPRESSION.blosc) this.blosc.decode(reader, from, reader.at, unpacked, length);
     else unzlibInto(reader.bytes.subarray(from, reader.at), unpacked.bytes.subarray(0, length));

@@ -1,13 +1,18 @@
 // OpenVDB files, as openvdb/io/Archive.cc lays them out.
+import type { Affine } from '../../base/affine.ts';
 import { quote } from '../../base/errors.ts';
 import type { GridKind } from '../../volume/grid.ts';
 import { damaged, FileCursor } from '../byte-reader.ts';
 import type { InputFile, VolumeReader } from '../format.ts';
-import { Contents, openCursor } from './contents.ts';
-import { readHeader, readMetadata, readString, readTransform, upFromMetadata } from './header.ts';
+import { isWanted } from '../vectors.ts';
+import { Contents, openCursor, showingVectors } from './contents.ts';
+import { isMantaflow, readHeader, readMetadata, readString, readTransform, upFromMetadata } from './header.ts';
+import type { Metadata } from './header.ts';
+import { mantaflowColour, mantaflowVelocityScale } from './mantaflow.ts';
 import type { Tree } from './nodes.ts';
 import { SCALARS, type Scalar } from './scalars.ts';
-import { readTree, type LeafForm } from './tree.ts';
+import { readTrees, type LeafForm } from './tree.ts';
+import type { VectorLayout } from './vector-grids.ts';
 
 interface ValueType {
   readonly scalar: Scalar;
@@ -66,24 +71,38 @@ async function readDescriptor(cursor: FileCursor, hasOffsets: boolean): Promise<
 }
 
 /** Follows the offsets to the last grid's end, so that a file that is cut off is refused before any voxel is read. */
-async function checkComplete(file: InputFile, start: number, gridCount: number): Promise<void> {
+async function listDescriptors(file: InputFile, start: number, gridCount: number): Promise<Descriptor[]> {
   const cursor = new FileCursor(file);
   cursor.seek(start);
-  for (let index = 0; index < gridCount; index++) cursor.seek((await readDescriptor(cursor, true)).end);
+  const descriptors: Descriptor[] = [];
+  for (let index = 0; index < gridCount; index++) {
+    descriptors.push(await readDescriptor(cursor, true));
+    cursor.seek(descriptors[index].end);
+  }
+  return descriptors;
 }
 
-function whyUnreadable(typeName: string): string {
-  if (typeName.startsWith('Tree_vec')) return 'it holds vectors';
-  return typeName.startsWith('Tree_pt') ? 'it holds points' : `its type ${quote(typeName, 60)} is not supported`;
-}
+const whyUnreadable = (typeName: string): string =>
+  typeName.startsWith('Tree_pt') ? 'it holds points' : `its type ${quote(typeName, 60)} is not supported`;
 
-export const readVdb: VolumeReader = async (file, options) => {
+const layoutOf = (metadata: Metadata, indexToWorld: Affine): VectorLayout => ({
+  indexToWorld,
+  staggered: metadata.get('class') === 'staggered',
+  inIndexSpace: metadata.get('is_local_space') === 'true' && metadata.get('vector_type') === 'contravariant relative',
+});
+
+export const readVdb: VolumeReader = showingVectors(async (file, options) => {
   const cursor = await openCursor(file, options);
   const { version, hasOffsets, gridCount, ...header } = await readHeader(cursor);
-  if (hasOffsets) await checkComplete(cursor.file, cursor.position, gridCount);
+  const listed = hasOffsets ? await listDescriptors(cursor.file, cursor.position, gridCount) : undefined;
+  // In a stream, nothing tells whether an instance of a grid is still to come.
+  const hasWantedInstance = (uniqueName: string): boolean =>
+    listed?.some(({ name, parent }) => parent === uniqueName && isWanted(name, options)) ??
+    Boolean(options.vectors?.length);
   const contents = new Contents();
-  const trees = new Map<string, Tree>();
+  const treesByName = new Map<string, Tree[]>();
   let up = upFromMetadata(header.metadata);
+  let fromMantaflow = false;
 
   for (let index = 0; index < gridCount; index++) {
     const { uniqueName, name, typeName, type, savedAsHalf, parent, end } = await readDescriptor(cursor, hasOffsets);
@@ -92,6 +111,7 @@ export const readVdb: VolumeReader = async (file, options) => {
     const metadata = await readMetadata(cursor);
     const transform = await readTransform(cursor);
     up ??= upFromMetadata(metadata);
+    fromMantaflow ||= isMantaflow(metadata);
 
     // Without offsets the only way past a grid is through it.
     if (!type && !hasOffsets) {
@@ -99,17 +119,26 @@ export const readVdb: VolumeReader = async (file, options) => {
       contents.skip(name, whyUnreadable(typeName) + more);
       break;
     }
-    if (type && !parent && (type.components === 1 || !hasOffsets)) {
-      const encoding = { version, compression, scalar: type.scalar, components: type.components, savedAsHalf };
-      trees.set(uniqueName, await readTree(cursor, encoding, type.leaves, contents.budget));
+    const isNeeded = type?.components === 1 || isWanted(name, options);
+    const skips = !isNeeded && !hasWantedInstance(uniqueName);
+    if (type && !parent && !(skips && hasOffsets)) {
+      const encoding = { version, compression, scalar: type.scalar, components: type.components, savedAsHalf, skips };
+      treesByName.set(uniqueName, await readTrees(cursor, encoding, type.leaves, contents.budget));
     }
     if (hasOffsets) cursor.seek(end);
 
-    const tree = trees.get(parent || uniqueName);
-    if (type?.components !== 1) contents.skip(name, whyUnreadable(typeName));
-    else if (!tree) throw damaged(`grid ${quote(name, 60)} is an instance of a grid that is missing`);
+    const trees = treesByName.get(parent || uniqueName) ?? [];
+    if (!type) contents.skip(name, whyUnreadable(typeName));
+    else if (isNeeded && trees.length !== type.components)
+      throw damaged(`grid ${quote(name, 60)} is an instance of a grid that is missing`);
     else if (transform === 'frustum') contents.skip(name, 'it has a frustum transform; resample it to a box');
-    else contents.add(name, KINDS.get(metadata.get('class')), transform, tree);
+    else if (type.components === 1) contents.add(name, KINDS.get(metadata.get('class')), transform, trees[0]);
+    else {
+      const layout = layoutOf(metadata, transform);
+      const units = isMantaflow(metadata) && layout.staggered && { velocityScale: mantaflowVelocityScale(transform) };
+      contents.addVector({ name, ...units }, isNeeded ? { trees, layout } : undefined);
+    }
   }
+  if (fromMantaflow) contents.vectors.push(...mantaflowColour(contents.grids, contents.budget, options));
   return contents.toVolume('vdb', up);
-};
+});

@@ -5,11 +5,18 @@ import type { VoxelArray } from '../../volume/grid.ts';
 import type { VolumeReader } from '../format.ts';
 import { checkLimit } from '../limits.ts';
 import { narrowed, parseNumbers } from '../text-header.ts';
-import { guessChannels, mergeChannels } from '../voxels.ts';
+import { guessChannels } from '../voxels.ts';
 import { HIDDEN_POINT } from './blanking.ts';
 import { LegacyScanner, legacyType, parseCount } from './legacy-scanner.ts';
 import { unstructuredVolume } from './mesh.ts';
-import { extentFrom, type DataArray, type Extent, type ImageGeometry, type UnstructuredPiece } from './piece.ts';
+import {
+  dataArray,
+  extentFrom,
+  type DataArray,
+  type Extent,
+  type ImageGeometry,
+  type UnstructuredPiece,
+} from './piece.ts';
 import { structuredVolume } from './structured.ts';
 
 const KINDS = ['STRUCTURED_POINTS', 'RECTILINEAR_GRID', 'STRUCTURED_GRID', 'UNSTRUCTURED_GRID'];
@@ -153,8 +160,8 @@ class Sections {
 
   #keep(name: string, stored: VoxelArray, channels: DataArray['channels']): void {
     if (!this.#owner || channels.count === 0) return;
-    const [values, active] = [mergeChannels(stored, channels), this.#activeIsNext];
-    checkLimit('grids', this.arrays.push({ name: decodeName(name), per: this.#owner.per, channels, values, active }));
+    const facts = { name: decodeName(name), per: this.#owner.per, channels, active: this.#activeIsNext };
+    checkLimit('grids', this.arrays.push(dataArray(facts, stored)));
   }
 }
 

@@ -6,7 +6,7 @@ import { latticeAround, resampleMeshes, type MeshPart, type SolidMesh } from '..
 import type { ReadOptions } from '../format.ts';
 import { checkLimit } from '../limits.ts';
 import { fieldGrid } from '../voxels.ts';
-import { datasetVolume, shownArrays } from './arrays.ts';
+import { datasetVolume, shownArrays, withComponents } from './arrays.ts';
 import { blanked, markedMasks } from './blanking.ts';
 import { cellNotes, unstructuredMesh } from './cells.ts';
 import { checkCounts, type DataArray, type UnstructuredPiece } from './piece.ts';
@@ -45,7 +45,9 @@ export function meshVolume(
   checkLimit('bytes', 4 * product(lattice.size) * arrays.length);
   const solid = ({ cellCount }: SolidMesh) => [{ per: 'cell', values: new Uint8Array(cellCount).fill(1) } as const];
   const meshes = parts.map((part) => ({ ...part, fields: arrays.length > 0 ? part.arrays : solid(part.mesh) }));
-  const around = arrays.map((_, i) => (outside === 'least' ? leastValue(parts, i) : NaN));
+  const around = arrays.map(({ componentOf }, i) =>
+    componentOf !== undefined ? 0 : outside === 'least' ? leastValue(parts, i) : NaN,
+  );
   const grids = resampleMeshes(meshes, lattice, arrays.length > 0 ? around : [0]).map((values, i) =>
     fieldGrid({ name: arrays.at(i)?.name ?? 'inside', ...lattice, values }),
   );
@@ -57,7 +59,7 @@ export function unstructuredVolume(format: string, pieces: readonly Unstructured
   for (const { arrays, points, types } of pieces)
     checkCounts(arrays, (per) => (per === 'point' ? points.length / 3 : types.length));
   const notes = cellNotes(pieces);
-  const parts = shownArrays(pieces).map((shown, i) => {
+  const parts = shownArrays(pieces.map((piece) => withComponents(piece, options))).map((shown, i) => {
     const { point, cell } = markedMasks(pieces[i].arrays);
     const arrays = shown.map((array) => ({ ...array, values: blanked(array, { point }) }));
     return { mesh: unstructuredMesh(pieces[i]), arrays, hidden: cell };

@@ -4,7 +4,8 @@ import { eachAxis, product, type Vec3 } from '../../base/vector.ts';
 import type { VoxelArray } from '../../volume/grid.ts';
 import type { MeshField } from '../../volume/tetrahedra.ts';
 import { checkLimit } from '../limits.ts';
-import { checkSizes, type Channels } from '../voxels.ts';
+import { vectorKindOf } from '../vectors.ts';
+import { checkSizes, mergeChannels, type Channels } from '../voxels.ts';
 
 export type Per = MeshField['per'];
 
@@ -14,6 +15,15 @@ export interface DataArray extends MeshField {
   readonly channels: Channels;
   /** Whether the file names it as the scalars to show. */
   readonly active: boolean;
+  /** The numbers of a colour or a vector, as they were stored. */
+  readonly stored?: VoxelArray;
+  /** Set if it is one component of the array of this name, and so is placed and resampled as that is. */
+  readonly componentOf?: string;
+}
+
+export function dataArray(facts: Omit<DataArray, 'values'>, stored: VoxelArray): DataArray {
+  const values = mergeChannels(stored, facts.channels);
+  return { ...facts, values, ...(vectorKindOf(facts.name, facts.channels) && { stored }) };
 }
 
 export interface Extent {

@@ -7,7 +7,7 @@ import type { ReadOptions } from '../format.ts';
 import { checkLimit } from '../limits.ts';
 import { EVEN_TOLERANCE, evenLattice, isMonotonic, roundingOf } from '../uneven.ts';
 import { fieldGrid, newValuesLike } from '../voxels.ts';
-import { datasetVolume } from './arrays.ts';
+import { datasetVolume, withComponents } from './arrays.ts';
 import { structuredMesh } from './cells.ts';
 import { joinPieces, type StructuredGrid } from './join.ts';
 import { DEFAULT_RESOLUTION, meshVolume } from './mesh.ts';
@@ -84,7 +84,10 @@ export function structuredVolume(
   options: ReadOptions,
 ): Volume {
   for (const { arrays, size } of pieces) checkCounts(arrays, (per) => product(sizePer(per, size)));
-  const grid = joinPieces(whole, pieces);
+  const grid = joinPieces(
+    whole,
+    pieces.map((piece) => withComponents(piece, options)),
+  );
   const { points, size, arrays } = grid;
   const geometry = points ? simplerGeometry(points, size) : (grid.coordinates ?? imagePlacement(whole, grid.start));
   if (points && !geometry) {

@@ -4,8 +4,8 @@ import { product } from '../../base/vector.ts';
 import type { VoxelArray } from '../../volume/grid.ts';
 import { checkLimit } from '../limits.ts';
 import { parseNumbers } from '../text-header.ts';
-import { guessChannels, mergeChannels } from '../voxels.ts';
-import { extentFrom, sizePer } from './piece.ts';
+import { guessChannels } from '../voxels.ts';
+import { dataArray, extentFrom, sizePer } from './piece.ts';
 import type { DataArray, Extent, Per, StructuredPiece, UnstructuredPiece } from './piece.ts';
 import { arrayType, type ArrayReader } from './xml-arrays.ts';
 import { attributeOf, childrenNamed, type XmlElement } from './xml-tree.ts';
@@ -45,8 +45,8 @@ async function readArrays(piece: XmlElement, reader: ArrayReader, countOf: (per:
       const [type, [count]] = [arrayType(element), numbersOf(element, 'NumberOfComponents', 1) ?? [1]];
       if (!type || !(count > 0)) continue;
       const [name, channels] = [attributeOf(element, 'Name') ?? 'values', guessChannels(count, type)];
-      const values = mergeChannels(await reader.read(element, countOf(per) * count), channels);
-      arrays.push({ name, per, channels, values, active: name === activeScalars(piece, per) });
+      const stored = await reader.read(element, countOf(per) * count);
+      arrays.push(dataArray({ name, per, channels, active: name === activeScalars(piece, per) }, stored));
     }
   return arrays;
 }
