@@ -8,6 +8,7 @@ const GENERATORS = {
   cumulonimbus: () => import('./cumulonimbus.ts'),
   explosion: () => import('./explosion.ts'),
   smoke: () => import('./smoke.ts'),
+  wake: () => import('./wake.ts'),
   fire: () => import('./fire.ts'),
   head: () => import('./head/head.ts'),
   'marschner-lobb': () => import('./marschner-lobb.ts'),

@@ -6,6 +6,7 @@ export const BUILT_IN_NAMES = [
   'smoke',
   'fire',
   'explosion',
+  'wake',
   'head',
   'marschner-lobb',
 ] as const;
