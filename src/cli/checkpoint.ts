@@ -1,4 +1,5 @@
-// The state of an unfinished render, in a file beside its output: a line of JSON, the film, and any finished tiles.
+// The state of an unfinished render, in a file beside its output: a line of JSON, the film, and any finished tiles
+// with their layers.
 import { createHash } from 'node:crypto';
 import { rm } from 'node:fs/promises';
 import * as z from 'zod';
@@ -13,7 +14,7 @@ import { retryWhileLocked } from '../node/retry.ts';
 
 /** In format 1 the film has one plane, and all its unfinished pixels have the same number of samples. */
 const FORMATS = ['tyndall checkpoint 2', 'tyndall checkpoint 1'] as const;
-const LONGEST_HEADER = 1024;
+const LONGEST_HEADER = 2048;
 /** Saving takes at most this fraction of the time, whatever the interval. */
 const MAX_OVERHEAD = 0.05;
 
@@ -27,6 +28,8 @@ const headerSchema = z.object({
   noise: z.number().optional(),
   filmBytes: z.int().min(0),
   finished: z.object({ tiles: z.int(), samples: z.int(), width: z.int(), height: z.int() }).optional(),
+  /** Those of the finished tiles, in the order in which they follow their pixels. */
+  layers: z.array(z.string()).optional(),
 });
 
 type Header = z.output<typeof headerSchema>;
@@ -86,14 +89,21 @@ export class Checkpoint {
     const film = { samples: header.samples, bytes };
     if (!header.finished) return { state: { film }, seconds: header.seconds };
     const { width, height, ...counts } = header.finished;
-    const finished = { ...counts, image: { width, height, pixels: new Float32Array(tiles.buffer) } };
+    const [values, area] = [new Float32Array(tiles.buffer), width * height];
+    const layers = header.layers?.map(
+      (name, i) => [name, values.subarray((4 + 3 * i) * area, (7 + 3 * i) * area)] as const,
+    );
+    const image = { width, height, pixels: values.subarray(0, 4 * area), layers: layers && Object.fromEntries(layers) };
+    const finished = { ...counts, image };
     return { state: { film, finished }, seconds: header.seconds };
   }
 
   async write(save: () => Promise<StillState>, seconds: number): Promise<void> {
     const start = performance.now();
     const { film, finished } = await save();
-    const pieces = [film.bytes, ...(finished ? [new Uint8Array(finished.image.pixels.buffer)] : [])];
+    const { pixels, layers } = finished?.image ?? {};
+    const arrays = pixels ? [pixels, ...Object.values(layers ?? {})] : [];
+    const pieces = [film.bytes, ...arrays.map((each) => new Uint8Array(each.buffer, each.byteOffset, each.byteLength))];
     const header: Header = {
       format: FORMATS[0],
       fingerprint: await this.identity.film(),
@@ -103,6 +113,7 @@ export class Checkpoint {
       noise: this.identity.loaded.scene.render.noise,
       filmBytes: film.bytes.length,
       finished: finished && headerSchema.shape.finished.parse({ ...finished, ...finished.image }),
+      layers: layers && Object.keys(layers),
     };
     try {
       await writeAtomically(this.path, `${JSON.stringify(header)}\n`, ...pieces);

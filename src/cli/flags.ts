@@ -54,6 +54,24 @@ export const SOURCE_FLAGS: readonly SceneFlag[] = [
   flag('--big-endian', 'with --raw: the high byte comes first', [...SOURCE, 'raw', 'bigEndian'], () => true),
 ];
 
+const EXR_FLAGS: readonly SceneFlag[] = [
+  flag(
+    '--layers <names>',
+    'for an EXR: all, or some of background,emission,direct,indirect,depth,lights',
+    ['render', 'layers'],
+    (text) => (text === 'all' ? text : text.split(',').map((name) => name.trim())),
+  ),
+  flag('--half', 'for an EXR: colours are 16-bit floats', ['display', 'exr', 'half'], () => true),
+  flag('--color-space <name>', 'for an EXR: rec709 or acescg', ['display', 'exr', 'colorSpace']),
+];
+
+/** Sets a field for both families of modes. */
+const displayFlag = (usage: string, help: string, field: string): SceneFlag => ({
+  usage,
+  help,
+  edits: (text) => ['physical', 'visualization'].map((family) => [['display', family, field], numeric(text)]),
+});
+
 export const RENDER_FLAGS: readonly SceneFlag[] = [
   flag('--samples <count>', 'samples per pixel', ['render', 'samples']),
   {
@@ -61,6 +79,10 @@ export const RENDER_FLAGS: readonly SceneFlag[] = [
     help: 'in pixels, up to 16384x16384',
     edits: (text) => numbers('--size', text, '1920x1080').map((n, i) => [['render', i ? 'height' : 'width'], n]),
   },
+  flag('--crop <x,y,w,h>', 'render only these pixels, from the top left', ['render', 'crop'], (text) => {
+    const [x, y, width, height] = numbers('--crop', text, '100,50,640,360');
+    return { x, y, width, height };
+  }),
   flag('--seed <number>', 'picks the random numbers', ['render', 'seed']),
   flag('--mode <name>', 'multiple-scattering, composite, mip, isosurface, …', ['render', 'mode']),
   flag('--integrator <name>', 'fast, or reference: plain, with the same picture', ['render', 'integrator']),
@@ -68,11 +90,9 @@ export const RENDER_FLAGS: readonly SceneFlag[] = [
   flag('--noise <error>', 'stop sampling where the relative error is this low', ['render', 'noise']),
   flag('--denoise', 'smooth the noise that remains', ['render', 'denoise'], (text) => text === 'true'),
   { usage: '--no-denoise', help: 'do not, whatever the scene says', edits: () => [] },
-  {
-    usage: '--exposure <stops>',
-    help: 'the brightness of a PNG',
-    edits: (text) => ['physical', 'visualization'].map((face) => [['display', face, 'exposure'], numeric(text)]),
-  },
+  displayFlag('--exposure <stops>', 'the brightness of a PNG', 'exposure'),
+  displayFlag('--tone-map <name>', 'for a PNG: filmic, agx or srgb', 'toneMap'),
+  ...EXR_FLAGS,
   flag('--transparent', 'leave the background out, with alpha', ['render', 'background'], () => 'transparent'),
   flag('--grid <name>', 'the grid to render, by name or by number from 0', [...SOURCE, 'grid'], (text) =>
     /^\d+$/.test(text) ? Number(text) : text,
@@ -98,6 +118,11 @@ export function withFlags(draft: SceneDraft, flags: Flags): SceneDraft {
       throw new InputError(`${option.long}: ${messageOf(fault)}`, { cause: fault });
     }
   }, draft);
+}
+
+export function checkExrFlags(flags: Flags, format: string): void {
+  const given = EXR_FLAGS.map(optionOf).find((option) => flags[option.attributeName()] !== undefined);
+  if (given && format !== '.exr') throw new InputError(`with ${given.long}, --output must end in .exr`);
 }
 
 /** For a flag that is no field of a scene. */

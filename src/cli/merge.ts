@@ -2,8 +2,9 @@
 import { rm } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { InputError, quote } from '../base/errors.ts';
-import type { LinearImage } from '../base/image.ts';
+import type { LayeredImage, LinearImage } from '../base/image.ts';
 import { decodeExr } from '../formats/images/exr-decode.ts';
+import { shotSchema } from '../formats/images/exr-render.ts';
 import { naming } from '../formats/naming.ts';
 import { toDisplay } from '../render/film/display.ts';
 import { openNodeGpu } from '../node/adapter.ts';
@@ -17,9 +18,9 @@ import { findReceipt, removeReceipt, writeReceipt } from './receipt.ts';
 import { parseRecord } from './records.ts';
 import { counted, Terminal } from './terminal.ts';
 
-async function readPart(path: string): Promise<{ image: LinearImage; label: PartLabel }> {
+async function readPart(path: string): Promise<{ image: LayeredImage; label: PartLabel }> {
   const bytes = await (await openFile(path)).read();
-  const { image, attributes } = await naming(path, async () => decodeExr(bytes));
+  const { image, attributes } = await naming(path, async () => decodeExr(bytes, { withLayers: true }));
   const label = parseRecord(partLabelSchema, attributes[PART_ATTRIBUTE]);
   if (!label || label.index > label.count)
     throw new InputError(`${quote(path)} is not a part: render it with --part K/N`);
@@ -29,17 +30,20 @@ async function readPart(path: string): Promise<{ image: LinearImage; label: Part
 
 const digestsOf = ({ contents, legacyContents }: PartLabel): string[] => [contents, ...legacyContents];
 
+const arraysOf = ({ pixels, layers = {} }: LayeredImage): Float32Array[] => [pixels, ...Object.values(layers)];
+const shapeOf = ({ width, height, layers = {} }: LayeredImage): string => [width, height, Object.keys(layers)].join();
+
 /** Holds one part at a time. */
 async function combine(paths: readonly string[]) {
   const { image, label: first } = await readPart(paths[0]);
-  const sums = Float64Array.from(image.pixels, (value) => value * first.samples);
+  const sums = arraysOf(image).map((values) => Float64Array.from(values, (value) => value * first.samples));
   const seen = new Map([[first.index, paths[0]]]);
   const digests = new Set(digestsOf(first));
-  let { samples } = first;
+  let { samples, shot } = first;
   for (const path of paths.slice(1)) {
     const { image: part, label } = await readPart(path);
     const earlier = seen.get(label.index);
-    if (!digestsOf(label).some((each) => digests.has(each)) || part.pixels.length !== sums.length)
+    if (!digestsOf(label).some((each) => digests.has(each)) || shapeOf(part) !== shapeOf(image))
       throw new InputError(`${quote(path)} is from another scene, volume or frame than ${quote(paths[0])}`);
     if (label.count !== first.count)
       throw new InputError(
@@ -50,12 +54,13 @@ async function combine(paths: readonly string[]) {
     seen.set(label.index, path);
     for (const each of digestsOf(label)) digests.add(each);
     samples += label.samples;
-    part.pixels.forEach((value, i) => (sums[i] += value * label.samples));
+    shot ??= label.shot;
+    arraysOf(part).forEach((values, k) => values.forEach((value, i) => (sums[k][i] += value * label.samples)));
   }
   const missing = Array.from({ length: first.count }, (_, i) => i + 1).filter((index) => !seen.has(index));
   if (missing.length > 0) throw new InputError(`of ${first.count} parts, ${listWithVerb('part', missing)} missing`);
-  sums.forEach((sum, i) => (image.pixels[i] = sum / samples));
-  return { image, samples, development: first.development };
+  arraysOf(image).forEach((values, k) => sums[k].forEach((sum, i) => (values[i] = sum / samples)));
+  return { image, samples, shot: shot ?? shotSchema.parse({}), development: first.development };
 }
 
 async function developed(image: LinearImage, development: PartLabel['development']): Promise<Picture> {
@@ -68,9 +73,11 @@ export async function merge(paths: readonly string[], flags: Flags): Promise<voi
   const format = formatOf(output);
   if (paths.some((path) => resolve(path) === resolve(output)))
     throw new InputError(`--output ${quote(output)} is one of the parts`);
-  const { image, samples, development } = await combine(paths);
+  const { image, samples, shot, development } = await combine(paths);
   await checkWritable(output);
-  const bytes = encodePicture(format === '.png' ? await developed(image, development) : { format, image });
+  const bytes = encodePicture(
+    format === '.png' ? await developed(image, development) : { format, image, shot, samples },
+  );
   // With its parts gone, only a receipt can tell that the picture is finished.
   const receipt = flags.removeParts ? await findReceipt(paths[0]) : undefined;
   const terminal = new Terminal(Boolean(flags.quiet));

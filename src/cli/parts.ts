@@ -1,7 +1,8 @@
 // A part is an EXR of the mean of one range of a picture's samples, with a label that says which.
 import * as z from 'zod';
 import { InputError, quote } from '../base/errors.ts';
-import { samplesOf, type RenderSettings } from '../scene/render-settings.ts';
+import { shotSchema } from '../formats/images/exr-render.ts';
+import { samplesOf, TONE_MAPS, type RenderSettings } from '../scene/render-settings.ts';
 import type { SampleRange } from './identity/identity.ts';
 import { counted } from './terminal.ts';
 
@@ -24,7 +25,9 @@ export const partLabelSchema = z.object({
   count: z.int().min(1),
   samples: z.int().min(1),
   complete: z.boolean(),
-  development: z.object({ exposure: z.number(), toneMap: z.enum(['filmic', 'srgb']) }),
+  development: z.object({ exposure: z.number(), toneMap: z.enum(TONE_MAPS) }),
+  /** Releases up to 0.2.0 wrote none. */
+  shot: shotSchema.optional(),
 });
 
 export type PartLabel = z.output<typeof partLabelSchema>;

@@ -1,7 +1,8 @@
 import { extname } from 'node:path';
 import { InputError, quote } from '../base/errors.ts';
-import type { DisplayImage, LinearImage } from '../base/image.ts';
-import { encodeExr } from '../formats/images/exr-encode.ts';
+import type { DisplayImage, LayeredImage, LinearImage } from '../base/image.ts';
+import type { ExrAttributes } from '../formats/images/exr-encode.ts';
+import { encodePart, encodeRender, type Shot } from '../formats/images/exr-render.ts';
 import { encodePfm } from '../formats/images/pfm.ts';
 import { encodePng } from '../formats/images/png.ts';
 
@@ -9,7 +10,15 @@ const FORMATS = ['.png', '.exr', '.pfm'] as const;
 
 export type Picture =
   | { readonly format: '.png'; readonly image: DisplayImage }
-  | { readonly format: '.exr' | '.pfm'; readonly image: LinearImage; readonly attributes?: Record<string, string> };
+  | { readonly format: '.pfm'; readonly image: LinearImage }
+  | {
+      readonly format: '.exr';
+      readonly image: LayeredImage;
+      readonly shot: Shot;
+      readonly samples: number;
+      /** Makes it a part. */
+      readonly label?: ExrAttributes;
+    };
 
 export function formatOf(path: string): Picture['format'] {
   const format = FORMATS.find((each) => each === extname(path).toLowerCase());
@@ -19,5 +28,7 @@ export function formatOf(path: string): Picture['format'] {
 
 export function encodePicture(picture: Picture): Uint8Array {
   if (picture.format === '.png') return encodePng(picture.image);
-  return picture.format === '.exr' ? encodeExr(picture.image, picture.attributes) : encodePfm(picture.image);
+  if (picture.format === '.pfm') return encodePfm(picture.image);
+  const { image, shot, samples, label } = picture;
+  return label ? encodePart(image, shot, samples, label) : encodeRender(image, shot, samples);
 }

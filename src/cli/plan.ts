@@ -7,18 +7,22 @@ import type { DataHost } from '../load/loader.ts';
 import { SequenceLoader, completeSequence, type Sequence } from '../load/sequence.ts';
 import { animationSchema } from '../scene/animation.ts';
 import { evolves, frameRange, framesOf, sceneAtFrame } from '../scene/frames.ts';
+import { layersOf } from '../scene/layers.ts';
 import { framesAmong, isNumbered, withNumber } from '../scene/numbering.ts';
 import { volumePathsOf } from '../scene/paths.ts';
+import { cropOf } from '../scene/render-settings.ts';
 import type { Scene, SceneDraft } from '../scene/scene.ts';
 import { locate, statOf } from '../node/disk.ts';
 import { positiveFlag, type Flags } from './flags.ts';
 import { parseFrames, listWithVerb } from './frame-list.ts';
 import type { Provenance } from './identity/legacy/scene.ts';
+import type { Picture } from './picture-file.ts';
 import type { SceneOnDisk } from '../node/open-scene.ts';
 
 export interface PlannedPicture {
   /** Undefined for a still. */
   readonly frame?: number;
+  readonly fps?: number;
   readonly output: string;
   readonly provenance: Provenance;
   scene(): Scene;
@@ -84,6 +88,13 @@ function withTurntable(draft: SceneDraft, flags: Flags, frames?: readonly number
   return { ...draft, animation: { ...(draft.animation ?? animationSchema.parse({ evolve: false })), turntable } };
 }
 
+/** For what the schema cannot judge, since it depends on the mode or on other flags. */
+export function checkPicture(picture: PlannedPicture, format: Picture['format']): void {
+  const scene = picture.scene();
+  cropOf(scene.render);
+  if (format === '.exr') layersOf(scene);
+}
+
 export async function planPictures(input: SceneOnDisk, host: DataHost, flags: Flags): Promise<Plan> {
   const { draft, folder } = input;
   const output = String(flags.output);
@@ -114,6 +125,7 @@ export async function planPictures(input: SceneOnDisk, host: DataHost, flags: Fl
   const transfers = await legacyTransfersOf(draft, chosenFrom);
   const pictures = frames.map((frame) => ({
     frame,
+    fps: scene.animation.fps,
     provenance: { legacyTransfers: async () => transfers },
     output: withNumber(output, frame),
     scene: () => sceneAtFrame(scene, frame, timePoints),

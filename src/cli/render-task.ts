@@ -1,6 +1,7 @@
 // One file that a command line asks for, and what has been stored of it.
 import { readFile } from 'node:fs/promises';
 import { InputError } from '../base/errors.ts';
+import type { Shot } from '../formats/images/exr-render.ts';
 import type { DiskHost } from '../node/disk-host.ts';
 import { samplesOf } from '../scene/render-settings.ts';
 import { requestDigest, WorkIdentity, type Limits } from './identity/identity.ts';
@@ -26,6 +27,11 @@ export class RenderTask {
 
   get frame(): number | undefined {
     return this.picture.frame;
+  }
+
+  get time(): Shot['time'] {
+    const { frame, fps } = this.picture;
+    return frame === undefined || fps === undefined ? undefined : { frame, fps };
   }
 
   get limits(): Limits {

@@ -1,8 +1,11 @@
 // tyndall render. While one frame renders, another thread reads the next and encodes the last.
 import { resolve } from 'node:path';
 import { InputError, quote } from '../base/errors.ts';
+import { shotOf } from '../formats/images/exr-render.ts';
+import type { Gpu } from '../gpu/gpu.ts';
 import { DeviceSession } from '../library/device-session.ts';
 import { developmentOf, toDisplay } from '../render/film/display.ts';
+import { withoutLayers } from '../scene/layers.ts';
 import { isNumbered } from '../scene/numbering.ts';
 import { MAX_SAMPLES } from '../scene/render-settings.ts';
 import { openNodeGpu } from '../node/adapter.ts';
@@ -10,13 +13,13 @@ import { checkWritable, removeDrafts, RenameError, writePicture } from './atomic
 import { WorkerThread } from './worker-thread.ts';
 import { Checkpoint, checkpointPath } from './checkpoint.ts';
 import { DiskHost, READERS } from '../node/disk-host.ts';
-import { positiveFlag, withFlags, type Flags } from './flags.ts';
+import { checkExrFlags, positiveFlag, withFlags, type Flags } from './flags.ts';
 import { openScene, type SceneOnDisk } from '../node/open-scene.ts';
 import type { WorkIdentity } from './identity/identity.ts';
 import { watchSignals } from './interruption.ts';
 import { parsePart, PART_ATTRIBUTE, sampleRangeOf, type Part, type PartLabel } from './parts.ts';
 import { encodePicture, formatOf, type Picture } from './picture-file.ts';
-import { planPictures, type PlannedPicture } from './plan.ts';
+import { checkPicture, planPictures, type PlannedPicture } from './plan.ts';
 import { RenderTask } from './render-task.ts';
 import { Stats } from './stats.ts';
 import { renderResumably, type ResumableResult } from './resumable-render.ts';
@@ -54,6 +57,7 @@ class RenderCommand {
     private readonly stats: Stats,
   ) {
     this.format = formatOf(String(flags.output));
+    checkExrFlags(flags, this.format);
     this.part = flags.part === undefined ? undefined : parsePart(String(flags.part));
     this.seconds = positiveFlag(flags, 'time');
     this.checkpointSeconds = positiveFlag(flags, 'checkpoint') ?? CHECKPOINT_SECONDS;
@@ -73,6 +77,7 @@ class RenderCommand {
     const { flags, session, terminal } = this;
     try {
       const { pictures } = await planPictures(this.input, this.host, flags);
+      checkPicture(pictures[0], this.format);
       const missing = await this.unfinished(pictures);
       if (missing.length > 0) await this.renderAll(missing);
       if (flags.stats) await this.stats.write(String(flags.stats), this.adapter, pictures.length);
@@ -158,34 +163,39 @@ class RenderCommand {
     const { task, identity, checkpoint } = current;
     const [{ frame }, { loaded, range = task.limits }] = [task, identity];
     terminal.note(loaded.assets.volumes.flatMap(({ volume }) => volume.notes));
+    const scene = this.format === '.exr' ? loaded.scene : withoutLayers(loaded.scene);
     return this.session.use(async (renderer) => {
-      const rendered = await renderResumably(renderer, loaded, {
-        ...{ ...range, seconds, signal, checkpoint, terminal },
-        onProgress(fraction) {
-          terminal.note(renderer.notices);
-          const samples = counted(renderer.samples, 'sample');
-          terminal.progress(overall(fraction), frame === undefined ? samples : `frame ${frame}, ${samples}`);
+      const rendered = await renderResumably(
+        renderer,
+        { ...loaded, scene },
+        {
+          ...{ ...range, seconds, signal, checkpoint, terminal },
+          onProgress(fraction) {
+            terminal.note(renderer.notices);
+            const samples = counted(renderer.samples, 'sample');
+            terminal.progress(overall(fraction), frame === undefined ? samples : `frame ${frame}, ${samples}`);
+          },
         },
-      });
+      );
       this.stats.add(rendered, frame);
-      const { format } = this;
-      const picture: Picture =
-        format === '.png'
-          ? { format, image: await toDisplay(renderer.gpu, rendered.image, developmentOf(loaded.scene)) }
-          : { format, image: rendered.image, attributes: await this.attributes(identity, rendered) };
+      const picture = await this.pictureOf(current, rendered, renderer.gpu);
       return () => this.save(current, rendered, picture, signal);
     });
   }
 
-  private async attributes(identity: WorkIdentity, { samples, complete }: ResumableResult) {
-    if (!this.part) return undefined;
+  private async pictureOf({ task, identity }: LoadedTask, rendered: ResumableResult, gpu: Gpu): Promise<Picture> {
+    const [{ format, part }, { image, samples, complete }] = [this, rendered];
+    const development = developmentOf(identity.loaded.scene);
+    if (format === '.png') return { format, image: await toDisplay(gpu, image, development) };
+    const shot = shotOf(identity.loaded.scene, task.time);
+    if (!part) return { format, image, shot, samples };
     const label: PartLabel = {
       version: 2,
       contents: await identity.contents(),
       legacyContents: await identity.legacyContents([undefined]),
-      ...{ ...this.part, samples, complete, development: developmentOf(identity.loaded.scene) },
+      ...{ ...part, samples, complete, development, shot },
     };
-    return { [PART_ATTRIBUTE]: JSON.stringify(label) };
+    return { format: '.exr', image, shot, samples, label: { [PART_ATTRIBUTE]: JSON.stringify(label) } };
   }
 
   private async save(current: LoadedTask, rendered: ResumableResult, picture: Picture, signal: AbortSignal) {

@@ -5,7 +5,7 @@ import type { Source } from './sources.ts';
 import type { LoadOptions, SceneOptions } from './scene-loader.ts';
 
 export interface RendererOptions {
-  /** Shows the picture as it converges. Its `width` and `height` replace the scene's. */
+  /** Shows the picture as it converges. Its `width` and `height` replace the scene's, and any crop. */
   readonly canvas?: HTMLCanvasElement | OffscreenCanvas;
   /** Your own, which is never destroyed. Without it, the renderer gets one, and replaces that if it is lost. */
   readonly device?: GPUDevice;
@@ -43,7 +43,9 @@ export interface VolumeRenderer {
   readPixels(): Promise<DisplayImage>;
   /** The picture so far as linear radiance, without exposure. */
   readRadiance(): Promise<LinearImage>;
-  /** The picture so far as the bytes of a file. */
+  /** The scene's `render.layers` so far, by name: red, green and blue for each pixel, or for `Z` one depth. */
+  readLayers(): Promise<Record<string, Float32Array>>;
+  /** The picture so far as the bytes of a file. An EXR has the layers too. */
   encode(format: 'png' | 'exr'): Promise<Uint8Array<ArrayBuffer>>;
   /** Frees all that it holds on the GPU. */
   dispose(): Promise<void>;

@@ -1,10 +1,11 @@
 import { InputError } from '../base/errors.ts';
-import type { LinearImage } from '../base/image.ts';
-import { budgetFor } from '../gpu/budget.ts';
+import { splitDepth } from '../base/image.ts';
 import { Gpu } from '../gpu/gpu.ts';
 import { developmentOf, toDisplay } from '../render/film/display.ts';
 import { MAX_FILM_SIDE } from '../render/film/film.ts';
-import { renderStill, viewsOf } from '../render/still.ts';
+import { renderStill, type Still } from '../render/still.ts';
+import { filmPixelsWith, Tiling } from '../render/tiling.ts';
+import { layersOf, type FilmLayers } from '../scene/layers.ts';
 import { MAX_SAMPLES } from '../scene/render-settings.ts';
 import type { Scene, SceneDraft, SceneInput } from '../scene/scene.ts';
 import type { RendererOptions, RenderOptions, VolumeRenderer } from './api.ts';
@@ -30,7 +31,9 @@ class LibraryRenderer implements VolumeRenderer {
   private current?: PreparedScene;
   private notices: readonly string[] = [];
   /** A picture in tiles is not on the GPU. */
-  private tiled?: LinearImage;
+  private tiled?: Still;
+  /** Of the scene as it was last sized. */
+  private tiling?: Tiling;
   private queue: Promise<unknown> = Promise.resolve();
   private superseded = new AbortController();
   private disposed = false;
@@ -64,7 +67,8 @@ class LibraryRenderer implements VolumeRenderer {
       checkLimits(options);
       const { context } = this;
       const { loaded } = this.ready();
-      const scene = this.sized(loaded.scene);
+      const scene = this.sized(loaded.scene, layersOf(loaded.scene));
+      const { tiles } = (this.tiling = new Tiling(scene));
       const { samples, seconds, signal, onProgress } = options;
       const still = await this.session.use((renderer) =>
         renderStill(
@@ -78,7 +82,7 @@ class LibraryRenderer implements VolumeRenderer {
           },
         ),
       );
-      if (viewsOf(scene.render).length > 1) this.tiled = still.image;
+      if (tiles.length > 1) this.tiled = still;
       else if (context) await (await this.session.open()).present(context);
       signal?.throwIfAborted();
       return { samples: still.samples, complete: still.complete };
@@ -86,12 +90,16 @@ class LibraryRenderer implements VolumeRenderer {
   }
 
   async readRadiance() {
-    const { scene } = this.ready().loaded;
-    if (this.tiled) return { ...this.tiled, pixels: this.tiled.pixels.slice() };
-    const renderer = await this.session.open();
-    if (renderer.samples === 0 || viewsOf(scene.render).length > 1)
-      throw new Error('there is no picture yet: call render first');
-    return renderer.read();
+    const { width, height, pixels } = (await this.read(false)).image;
+    return { width, height, pixels: this.tiled ? pixels.slice() : pixels };
+  }
+
+  async readLayers() {
+    const { colours, depth } = splitDepth((await this.read(true)).image.layers);
+    const copies = Object.entries(colours).map(
+      ([name, values]) => [name, this.tiled ? values.slice() : values] as const,
+    );
+    return { ...Object.fromEntries(copies), ...(depth && { Z: depth }) };
   }
 
   async readPixels() {
@@ -101,8 +109,15 @@ class LibraryRenderer implements VolumeRenderer {
 
   async encode(format: 'png' | 'exr') {
     if (format === 'png') return (await import('../formats/images/png.ts')).encodePng(await this.readPixels());
-    if (format === 'exr') return (await import('../formats/images/exr-encode.ts')).encodeExr(await this.readRadiance());
-    throw new InputError('the format must be "png" or "exr"');
+    if (format !== 'exr') throw new InputError('the format must be "png" or "exr"');
+    const { scene, loaded } = this.ready();
+    const { image, samples } = await this.read(true);
+    const { encodeRender, shotOf, timeOf } = await import('../formats/images/exr-render.ts');
+    // A canvas may have been resized since the scene was set.
+    const render = this.context
+      ? { ...loaded.scene.render, width: image.width, height: image.height }
+      : loaded.scene.render;
+    return encodeRender(image, shotOf({ ...loaded.scene, render }, timeOf(scene)), samples);
   }
 
   async dispose() {
@@ -117,27 +132,42 @@ class LibraryRenderer implements VolumeRenderer {
 
   private async commit(prepared: PreparedScene): Promise<Scene> {
     const { loaded } = prepared;
+    const scene = this.sized(loaded.scene, layersOf(loaded.scene));
+    const tiling = new Tiling(scene);
     await this.session.use(async (renderer) => {
-      await renderer.setScene(loaded, viewsOf(loaded.scene.render)[0]);
+      await renderer.setScene({ ...loaded, scene }, tiling.viewOf(0), tiling.layers);
       this.notices = renderer.notices;
     });
     prepared.commit();
     this.current = prepared;
+    this.tiling = tiling;
     this.tiled = undefined;
     return prepared.scene;
   }
 
+  private async read(hasLayers: boolean): Promise<Pick<Still, 'image' | 'samples'>> {
+    this.ready();
+    const { tiled, tiling } = this;
+    if (tiled) return tiled;
+    const renderer = await this.session.open();
+    if (renderer.samples === 0 || tiling?.tiles.length !== 1)
+      throw new Error('there is no picture yet: call render first');
+    const image = tiling.emptyImage(hasLayers);
+    tiling.paste(image, 0, await (hasLayers ? renderer.readLayered() : renderer.read()));
+    return { image, samples: renderer.samples };
+  }
+
   /** A canvas that one film cannot hold shows a smaller picture, stretched. */
-  private sized<T extends SceneDraft>(scene: T): T {
+  private sized<T extends SceneDraft>(scene: T, layers?: FilmLayers): T {
     if (!this.context) return scene;
     const { width, height } = this.context.canvas;
     const scale = Math.min(
       1,
-      Math.sqrt(budgetFor().filmPixels / (width * height)),
+      Math.sqrt(filmPixelsWith(layers) / (width * height)),
       MAX_FILM_SIDE / Math.max(width, height),
     );
     const side = (length: number) => Math.max(1, Math.floor(length * scale));
-    return { ...scene, render: { ...scene.render, width: side(width), height: side(height) } };
+    return { ...scene, render: { ...scene.render, width: side(width), height: side(height), crop: undefined } };
   }
 
   private ready(): PreparedScene {

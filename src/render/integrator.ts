@@ -1,6 +1,7 @@
 import type { ShaderInputs } from '../gpu/shader.ts';
 import type { LoadedScene } from '../load/assets.ts';
 import type { Channels } from '../load/channels.ts';
+import type { FilmLayers } from '../scene/layers.ts';
 import type { Batch, Film } from './film/film.ts';
 import type { PlacedGrid } from './grids/grid-store.ts';
 
@@ -18,6 +19,8 @@ export interface GpuScene extends LoadedScene {
   readonly height: number;
   /** A preview may show a light cache that is not finished. */
   readonly isDraft: boolean;
+  /** Only the path tracers fill them. */
+  readonly layers?: FilmLayers;
   /** For the camera, clip and grid modules. */
   readonly inputs: ShaderInputs;
 }

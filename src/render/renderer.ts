@@ -1,34 +1,19 @@
-import type { LinearImage } from '../base/image.ts';
+import type { LayeredImage, LinearImage } from '../base/image.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import type { LoadedScene } from '../load/assets.ts';
+import type { FilmLayers } from '../scene/layers.ts';
 import { samplesOf } from '../scene/render-settings.ts';
-import { Accumulation } from './accumulation.ts';
 import { FilmResolver } from './film/film-resolver.ts';
 import { developmentOf, type Canvas } from './film/display.ts';
-import { Film, FilmStorage, type Region, type Size } from './film/film.ts';
-import { GridStore } from './grids/grid-store.ts';
-import { gridUses } from './grids/uses.ts';
+import { Film } from './film/film.ts';
 import { omissionsFrom, withFewVolumes } from './instances.ts';
-import type { GuideSource, Integrator, IntegratorOptions, GpuScene } from './integrator.ts';
+import type { GuideSource, Integrator, IntegratorOptions } from './integrator.ts';
 import { INTEGRATORS, type IntegratorLoader } from './integrators.ts';
 import { keepsSamples } from './keeps-samples.ts';
+import { buildSetup, completeView, release, withNewFilm, type Setup, type View } from './setup.ts';
 import { forSinglePrecision } from './single-precision.ts';
-import { placeScene } from './gpu-scene.ts';
 
-/** Which pixels and samples of a scene to render. */
-export interface View {
-  /** The size of the whole picture. */
-  readonly width: number;
-  readonly height: number;
-  /** One tile of it; all of it if left out. */
-  readonly region?: Region;
-  /** The index of the first sample, for a share of a render. */
-  readonly firstSample?: number;
-  /** The largest region that is to follow. Views with the same capacity share their memory. */
-  readonly capacity?: Size;
-  /** A preview need not wait for all of the light cache. */
-  readonly isDraft?: boolean;
-}
+export type { View };
 
 export interface Effort {
   /** About how long a slice of work should take on the GPU. */
@@ -47,15 +32,6 @@ const RESOLVING: Effort = { seconds: 0.04, isUrgent: true };
 export interface FilmState {
   readonly samples: number;
   readonly bytes: Uint8Array;
-}
-
-interface Setup {
-  readonly gpuScene: GpuScene;
-  readonly view: Required<View>;
-  readonly store: GridStore;
-  readonly accumulation: Accumulation;
-  readonly integrator: Integrator;
-  readonly notices: readonly string[];
 }
 
 /**
@@ -122,23 +98,25 @@ export class Renderer {
   }
 
   /** Redoes only what differs from the last scene. If this fails, that scene and its samples are still there. */
-  setScene(given: LoadedScene, wanted: View = given.scene.render): Promise<void> {
-    const { width, height, region = { x: 0, y: 0, width, height }, firstSample = 0, capacity = region } = wanted;
-    const view = {
-      ...{ width, height, firstSample, region, isDraft: wanted.isDraft ?? false },
-      capacity: { width: capacity.width, height: capacity.height },
-    };
+  setScene(given: LoadedScene, wanted: View = given.scene.render, layers?: FilmLayers): Promise<void> {
+    const view = completeView(wanted);
     return this.enqueue(async () => {
       const loaded = withFewVolumes(forSinglePrecision(given));
       const old = this.setup;
       this.invalidatePicture();
-      if (old && JSON.stringify(view) === JSON.stringify(old.view) && keepsSamples(old.gpuScene, loaded)) {
+      const hasFilm = old && JSON.stringify([view, layers]) === JSON.stringify([old.view, old.gpuScene.layers]);
+      if (hasFilm && keepsSamples(old.gpuScene, loaded)) {
         this.setup = { ...old, gpuScene: { ...old.gpuScene, scene: loaded.scene } };
         return;
       }
       old?.accumulation.abandon();
       this.context.beginScene();
-      this.setup = await this.context.scheduler.excluding(() => this.build(loaded, view, omissionsFrom(given), old));
+      this.setup = await this.context.scheduler.excluding(async () => {
+        const integrator = await this.integratorFor(INTEGRATORS[loaded.scene.render.mode]);
+        const { maxVoxelBytes } = this.options;
+        const request = { loaded, view, layers, integrator, notices: omissionsFrom(given), maxVoxelBytes };
+        return buildSetup(this.context, request, old);
+      });
       this.failure = this.context.scheduler.failure;
       if (old) release(old.store, old.accumulation.film.storage, this.setup);
       await this.warmUp();
@@ -192,6 +170,23 @@ export class Renderer {
     });
   }
 
+  /** The same, with the layers that were given to `setScene`. */
+  readLayered(): Promise<LayeredImage> {
+    return this.enqueue(async () => {
+      await this.resolve();
+      const image = await this.verified(this.resolver.read());
+      const { gpuScene, accumulation } = this.ready();
+      if (!gpuScene.layers) return image;
+      const { readLayers } = await import('./film/read-layers.ts');
+      const [guides, { texture }] = [this.guidesToDenoise()?.ready(accumulation.samples), this.resolver];
+      const denoised = guides && texture && { guides, texture, image };
+      return {
+        ...image,
+        layers: await this.verified(readLayers(this.context, accumulation.film, gpuScene.layers, denoised)),
+      };
+    });
+  }
+
   saveFilm(): Promise<FilmState> {
     return this.enqueue(async () => {
       const bytes = await this.verified(this.ready().accumulation.film.save());
@@ -203,10 +198,9 @@ export class Renderer {
   restoreFilm(state?: FilmState): Promise<void> {
     return this.enqueue(async () => {
       const old = this.ready();
-      const planes = state && Film.planesIn(state.bytes, old.view.region);
-      const storage = await FilmStorage.for(this.context, old.view.capacity, old.accumulation.film.storage, planes);
-      this.setup = { ...old, accumulation: this.accumulationFor(old, storage, planes) };
-      release(old.store, old.accumulation.film.storage, this.setup);
+      const { region, storage } = old.accumulation.film;
+      this.setup = await withNewFilm(this.context, old, state && Film.planesIn(state.bytes, region, storage.layers));
+      release(old.store, storage, this.setup);
       this.invalidatePicture();
       if (state) await this.setup.accumulation.restore(state.bytes, state.samples);
     });
@@ -221,35 +215,6 @@ export class Renderer {
       this.context.dispose();
       this.setup = undefined;
     });
-  }
-
-  private async build(loaded: LoadedScene, view: Required<View>, omissions: string[], old?: Setup): Promise<Setup> {
-    Film.checkSize(view.region);
-    const integrator = await this.integratorFor(INTEGRATORS[loaded.scene.render.mode]);
-    const store = await GridStore.create(this.context, gridUses(loaded), old?.store, this.options.maxVoxelBytes);
-    let storage = old?.accumulation.film.storage;
-    try {
-      storage = await FilmStorage.for(this.context, view.capacity, storage);
-      const gpuScene = placeScene(loaded, store, view);
-      const notices = [...omissions, ...store.notices, ...(await integrator.prepare(gpuScene))];
-      const setup = { gpuScene, view, store, integrator, notices };
-      return { ...setup, accumulation: this.accumulationFor(setup, storage) };
-    } catch (fault) {
-      release(store, storage, old);
-      // The first fault is the one to report.
-      await old?.integrator.prepare(old.gpuScene).catch(() => undefined);
-      throw fault;
-    }
-  }
-
-  private accumulationFor(
-    { gpuScene, view, integrator }: Omit<Setup, 'accumulation'>,
-    storage: FilmStorage,
-    planes?: number,
-  ) {
-    const { seed, noise } = gpuScene.scene.render;
-    const film = new Film(this.context, storage, view.region, planes);
-    return new Accumulation(this.context, film, integrator, { seed, noise, firstSample: view.firstSample });
   }
 
   private async integratorFor(load: IntegratorLoader): Promise<Integrator> {
@@ -322,10 +287,4 @@ export class Renderer {
     this.queue = result.catch(() => undefined);
     return result;
   }
-}
-
-/** Frees what `kept` does not share. */
-function release(store: GridStore, storage?: FilmStorage, kept?: Setup): void {
-  store.dispose(kept?.store);
-  if (storage !== kept?.accumulation.film.storage) storage?.dispose();
 }

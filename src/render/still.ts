@@ -1,12 +1,9 @@
 // Renders a finished picture of any size, in tiles where one film cannot hold it.
-import type { LinearImage } from '../base/image.ts';
-import { budgetFor } from '../gpu/budget.ts';
+import type { LayeredImage } from '../base/image.ts';
 import type { LoadedScene } from '../load/assets.ts';
-import { MAX_SAMPLES, samplesOf, type RenderSettings } from '../scene/render-settings.ts';
-import { DENOISE_MARGIN } from './film/denoiser.ts';
-import { MAX_FILM_SIDE, type Size } from './film/film.ts';
-import { tilesOf, type Tile } from './film/tiles.ts';
-import type { FilmState, Renderer, View } from './renderer.ts';
+import { MAX_SAMPLES, samplesOf } from '../scene/render-settings.ts';
+import type { FilmState, Renderer } from './renderer.ts';
+import { Tiling } from './tiling.ts';
 
 const SLICE_SECONDS = { live: 0.012, unwatched: 0.04 };
 /** How often `onSamples` is called at most. Each new picture differs less from the last, so it slows down to this. */
@@ -17,7 +14,7 @@ const GRACE_SECONDS = 0.1;
 /** Where a render has got to. */
 export interface StillState {
   /** The finished tiles, which are in `image`, and the fewest samples that one of them has. */
-  readonly finished?: { readonly tiles: number; readonly samples: number; readonly image: LinearImage };
+  readonly finished?: { readonly tiles: number; readonly samples: number; readonly image: LayeredImage };
   /** Of the next tile. */
   readonly film: FilmState;
 }
@@ -44,58 +41,29 @@ export interface StillOptions {
 }
 
 export interface Still {
-  readonly image: LinearImage;
+  /** Of the crop region, if the scene has one. */
+  readonly image: LayeredImage;
   /** Per pixel: the fewest in any tile that was begun. */
   readonly samples: number;
   /** False if the signal cut it short. */
   readonly complete: boolean;
 }
 
-function tilesFor(render: RenderSettings, mostPixels = budgetFor().filmPixels): Tile[] {
-  const { width, height, denoise } = render;
-  const margin = denoise ? DENOISE_MARGIN : 0;
-  const isWhole = width * height <= mostPixels && Math.max(width, height) <= MAX_FILM_SIDE;
-  return tilesOf(render, isWhole ? Infinity : Math.sqrt(mostPixels) - 2 * margin, margin);
-}
-
-/** Tiles share one film's memory. */
-function viewOf({ width, height }: RenderSettings, tiles: readonly Tile[], index: number): View {
-  const largest = (side: keyof Size) => Math.max(...tiles.map(({ rendered }) => rendered[side]));
-  return {
-    width,
-    height,
-    region: tiles[index].rendered,
-    capacity: { width: largest('width'), height: largest('height') },
-  };
-}
-
-export function viewsOf(render: RenderSettings): View[] {
-  const tiles = tilesFor(render);
-  return tiles.map((_, index) => viewOf(render, tiles, index));
-}
-
-function paste(picture: LinearImage, { kept, rendered }: Tile, { pixels }: LinearImage): void {
-  for (let y = kept.y; y < kept.y + kept.height; y++) {
-    const start = 4 * ((y - rendered.y) * rendered.width + kept.x - rendered.x);
-    picture.pixels.set(pixels.subarray(start, start + 4 * kept.width), 4 * (y * picture.width + kept.x));
-  }
-}
-
 /** Replaces the renderer's scene and samples. Without `seconds`, equal calls give pictures equal to the bit. */
 export async function renderStill(renderer: Renderer, loaded: LoadedScene, options: StillOptions = {}): Promise<Still> {
   const { seconds, signal, resume, firstSample, live } = options;
   const { render } = loaded.scene;
-  const { width, height } = render;
   const wanted = options.samples ?? (seconds === undefined ? samplesOf(render) : MAX_SAMPLES);
   const scene = { ...loaded.scene, render: { ...render, samples: wanted } };
-  const tiles = tilesFor(render, options.tilePixels);
-  const image = resume?.finished?.image ?? { width, height, pixels: new Float32Array(4 * width * height) };
+  const tiling = new Tiling(scene, options.tilePixels);
+  const { tiles } = tiling;
+  const image = resume?.finished?.image ?? tiling.emptyImage();
   const firstTile = resume?.finished?.tiles ?? 0;
   let samples = resume?.finished?.samples ?? Infinity;
   let deadline: number | undefined;
 
   for (let index = firstTile; index < tiles.length; index++) {
-    await renderer.setScene({ ...loaded, scene }, { ...viewOf(render, tiles, index), firstSample });
+    await renderer.setScene({ ...loaded, scene }, { ...tiling.viewOf(index), firstSample }, tiling.layers);
     if (!options.accumulate || tiles.length > 1)
       await renderer.restoreFilm(index === firstTile ? resume?.film : undefined);
     deadline ??= now() + (seconds ?? Infinity);
@@ -130,7 +98,7 @@ export async function renderStill(renderer: Renderer, loaded: LoadedScene, optio
     }
     const complete = isDone();
     if (renderer.samples > 0) {
-      paste(image, tiles[index], await renderer.read());
+      tiling.paste(image, index, await renderer.readLayered());
       samples = Math.min(samples, renderer.samples);
     }
     if (!complete && samples < Infinity) await options.onSamples?.(save);

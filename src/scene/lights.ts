@@ -7,6 +7,10 @@ const position = field(vector, 'Where it is');
 const intensity = field(colour.default(1), 'Per steradian');
 const aim = field(direction.default([0, -1, 0]), 'The way it shines');
 
+/** It becomes part of the names of an EXR's channels, of which some readers take 31 characters at most. */
+const groupName = z.string().refine((name) => /^\w{1,23}$/.test(name), 'up to 23 letters, digits and underscores');
+const group = field(groupName.optional(), 'Lights with the same name here share a layer');
+
 const discDiameter = z.number().min(0).max(180);
 const discNotes = {
   description: "The diameter of the sun's disc, which softens shadows and lets the camera see it",
@@ -22,11 +26,13 @@ const sun = z.strictObject({
   direction: field(direction, 'Points at the sun'),
   irradiance: field(colour.default(3), { description: 'On a plane that faces the sun', range: [0, 20] }),
   angularSize: field(discDiameter.optional(), discNotes),
+  group,
 });
 
 const sky = z.strictObject({
   type: z.literal('sky'),
   radiance: field(colour.default(1), { description: 'The same from every direction', range: [0, 2] }),
+  group,
 });
 
 const environment = z.strictObject({
@@ -35,6 +41,7 @@ const environment = z.strictObject({
   intensity: brightness,
   rotation: field(number.default(0), { description: 'Anticlockwise, seen from above', unit: '°', range: [-180, 180] }),
   up: upAxis,
+  group,
 });
 
 const daylight = z.strictObject({
@@ -44,9 +51,10 @@ const daylight = z.strictObject({
   turbidity: field(turbidity.default(2), turbidityNotes),
   intensity: brightness,
   angularSize: field(discDiameter.default(0.53), discNotes),
+  group,
 });
 
-const point = z.strictObject({ type: z.literal('point'), position, intensity });
+const point = z.strictObject({ type: z.literal('point'), position, intensity, group });
 
 const spot = z.strictObject({
   type: z.literal('spot'),
@@ -59,6 +67,7 @@ const spot = z.strictObject({
     range: [1, 180],
   }),
   softness: field(fraction.default(0.2), 'The share of the cone over which the light fades'),
+  group,
 });
 
 const rectangle = z.strictObject({
@@ -68,6 +77,7 @@ const rectangle = z.strictObject({
   up: field(direction.default([0, 1, 0]), 'The direction of its height'),
   size: field(z.tuple([positive, positive]).readonly().default([1, 1]), 'Width and height'),
   radiance: field(colour.default(1), 'Of its front; the back is black'),
+  group,
 });
 
 export const lightSchema = z.discriminatedUnion('type', [sun, sky, environment, daylight, point, spot, rectangle]);

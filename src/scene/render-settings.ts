@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { InputError } from '../base/errors.ts';
 import { colour, field } from './fields.ts';
 import { VISUALIZATION_MODES, visualizationFields } from './visualization.ts';
 
@@ -17,6 +18,19 @@ export const MAX_SAMPLES = 2 ** 24;
 
 const side = z.int().min(1).max(MAX_IMAGE_SIDE);
 
+/** The parts of the light by how often it was scattered, in the order of the constants in wgsl/film/layers.wgsl. */
+export const COMPONENTS = ['background', 'emission', 'direct', 'indirect'] as const;
+
+const layers = z.union([z.literal('all'), z.array(z.enum([...COMPONENTS, 'depth', 'lights']))]);
+
+const offset = z.int().min(0).max(MAX_IMAGE_SIDE);
+const cropSchema = z.strictObject({
+  x: field(offset.default(0), { description: 'From the left of the picture', unit: 'px' }),
+  y: field(offset.default(0), { description: 'From the top of the picture', unit: 'px' }),
+  width: side,
+  height: side,
+});
+
 const technique = (description: string) => field(z.boolean().default(true), description);
 
 /** The fast integrator uses each where it pays. None changes the picture that the noise clears to. */
@@ -32,6 +46,8 @@ export const renderSchema = z.strictObject({
   mode: field(mode.optional(), 'Chosen from the first volume if left out'),
   width: field(side.default(960), { description: 'Of the picture', unit: 'px' }),
   height: field(side.default(540), { description: 'Of the picture', unit: 'px' }),
+  crop: field(cropSchema.optional(), 'Only these pixels are rendered'),
+  layers: field(layers.optional(), 'What an EXR holds beside the picture'),
   samples: field(
     z.int().min(1).max(MAX_SAMPLES).optional(),
     'Per pixel; if left out, 256 in physical modes, else 16, or at most 16384 to reach a noise level',
@@ -65,7 +81,10 @@ export const renderSchema = z.strictObject({
   ...visualizationFields,
 });
 
-const development = (toneMap: 'filmic' | 'srgb') =>
+/** In the order of the constants in wgsl/film/tone.wgsl. */
+export const TONE_MAPS = ['srgb', 'filmic', 'agx'] as const;
+
+const development = (toneMap: (typeof TONE_MAPS)[number]) =>
   z
     .strictObject({
       exposure: field(z.number().min(-40).max(40).default(0), {
@@ -73,18 +92,39 @@ const development = (toneMap: 'filmic' | 'srgb') =>
         unit: 'stops',
         range: [-6, 6],
       }),
-      toneMap: field(z.enum(['filmic', 'srgb']).default(toneMap), 'Filmic rolls highlights off; sRGB clips them'),
+      toneMap: field(
+        z.enum(TONE_MAPS).default(toneMap),
+        'sRGB clips highlights; filmic rolls them off; AgX has less contrast, and fades bright colours to white',
+      ),
     })
     .prefault({});
 
-/** How radiance becomes screen colour. Each family of modes keeps its own. */
-export const displaySchema = z.strictObject({ physical: development('filmic'), visualization: development('srgb') });
+export const exrSchema = z.strictObject({
+  half: field(z.boolean().default(false), 'Colours are 16-bit floats'),
+  colorSpace: field(z.enum(['rec709', 'acescg']).default('rec709'), 'The primaries of its linear colours'),
+});
 
+/** How radiance becomes screen colour, for which each family of modes keeps its own, and how it is stored. */
+export const displaySchema = z.strictObject({
+  physical: development('filmic'),
+  visualization: development('srgb'),
+  exr: field(exrSchema.optional(), 'How an EXR stores the radiance'),
+});
+
+export type ExrSettings = z.output<typeof exrSchema>;
 export type Development = z.output<typeof displaySchema>[ModeFamily];
 export type RenderSettings = z.output<typeof renderSchema> & { mode: Mode };
 
 export const samplesOf = (render: RenderSettings): number =>
   render.samples ?? (render.noise ? 16384 : familyOf(render.mode) === 'physical' ? 256 : 16);
+
+/** The pixels that are rendered. */
+export function cropOf({ crop, width, height }: RenderSettings): z.output<typeof cropSchema> {
+  if (!crop) return { x: 0, y: 0, width, height };
+  const [right, bottom] = [crop.x + crop.width, crop.y + crop.height];
+  if (right <= width && bottom <= height) return crop;
+  throw new InputError(`the crop region ends at ${right}, ${bottom}, but the picture has ${width} × ${height} pixels`);
+}
 
 /** The light cache, from which a preview is made, knows no limit on bounces. */
 export const mayPreview = ({ mode, integrator, maxBounces }: RenderSettings): boolean =>

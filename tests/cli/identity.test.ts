@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
 import { WorkIdentity } from '../../src/cli/identity/identity.ts';
 import { sampleRangeOf } from '../../src/cli/parts.ts';
-import { viewsOf } from '../../src/render/still.ts';
+import { Tiling } from '../../src/render/tiling.ts';
 import { withValueAt } from '../../src/scene/with-value.ts';
 import { CASES } from '../fixtures/stored/cases.mjs';
 import { writeInputs } from '../fixtures/stored/inputs.ts';
@@ -158,7 +158,7 @@ describe('a later release', async () => {
   test('cuts samples into the same parts, and pictures into the same tiles', () => {
     const render = { samples: 10, width: 3840, height: 2160 };
     expect([1, 2, 3].map((index) => sampleRangeOf(render, { index, count: 3 }).firstSample)).toEqual([0, 3, 6]);
-    const second = (denoise) => viewsOf({ ...render, denoise })[1].region;
+    const second = (denoise) => new Tiling({ render: { ...render, denoise } }).viewOf(1).region;
     expect(second(false)).toEqual({ x: 1280, y: 0, width: 1280, height: 1088 });
     expect(second(true)).toEqual({ x: 1232, y: 0, width: 1376, height: 1136 });
   });

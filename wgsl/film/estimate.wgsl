@@ -1,7 +1,13 @@
 // What one path has gathered so far, which becomes a sample of its pixel.
+import package::core::geometry::Ray;
 import package::core::math::{average, luminance};
 import package::core::spectrum::Spectrum;
-import package::lights::backdrop::backdrop;
+import package::film::layers::{ALL_GROUPS, BACKGROUND, Layer};
+import package::integrators::lanes::layer_sums::{addToLayer, layerIndices};
+import package::lights::any_light::{escapedGroupRadiance, groupAtHit, radianceAtHit};
+import package::lights::backdrop::{backdrop, groupBackdrop};
+import package::lights::groups::lightGroups;
+import package::surfaces::intersect::{Hit, NOTHING};
 
 struct Estimate {
   radiance: Spectrum,
@@ -9,17 +15,49 @@ struct Estimate {
   transparency: f32,
   // Once the path has met a shadow catcher before a transparent background: what it had gathered, and a 1.
   @if(SHADOW_CATCHER) foreground: vec4f,
+  // Whose memory holds the layers.
+  @if(LAYERS) lane: u32,
+  @if(LAYERS) layerOfLightSample: Layer,
+}
+
+fn keepInLayer(estimate: Estimate, layer: u32, radiance: Spectrum) {
+  // What a shadow catcher gathers there becomes alpha.
+  @if(SHADOW_CATCHER) if (estimate.foreground.w != 0.0) { return; }
+  addToLayer(estimate.lane, layer, radiance);
 }
 
 // All light reaches the film through this.
-fn addContribution(estimate: ptr<function, Estimate>, radiance: Spectrum) {
+fn addContribution(estimate: ptr<function, Estimate>, layer: Layer, radiance: Spectrum) {
   estimate.radiance += radiance;
+  @if(LAYERS) keepInLayer(*estimate, layerIndices.firstComponent + layer.component, radiance);
+  @if(LIGHT_GROUPS) keepInLayer(*estimate, layer.group, radiance);
+}
+
+// A light sample is added once its shadow ray has been traced, and by then the path has moved on.
+fn beginLightSample(estimate: ptr<function, Estimate>, layer: Layer) {
+  @if(LAYERS) { estimate.layerOfLightSample = layer; }
+}
+
+fn addLightSample(estimate: ptr<function, Estimate>, radiance: Spectrum) {
+  @if(LAYERS) { addContribution(estimate, estimate.layerOfLightSample, radiance); }
+  @else { addContribution(estimate, Layer(), radiance); }
+}
+
+// What a ray finds at its end, as `radianceAtHit` weights it.
+fn addLightAtHit(estimate: ptr<function, Estimate>, component: u32, beta: Spectrum, ray: Ray, hit: Hit, pdf: f32) {
+  addContribution(estimate, Layer(component, groupAtHit(ray, hit)), beta * radianceAtHit(ray, hit, pdf));
+  @if(LIGHT_GROUPS) for (var group = 0u; group < lightGroups.count && hit.kind == NOTHING; group++) {
+    keepInLayer(*estimate, group, beta * escapedGroupRadiance(group, ray.direction, pdf));
+  }
 }
 
 // For a camera ray that has met nothing.
 fn addBackdrop(estimate: ptr<function, Estimate>, beta: Spectrum, direction: vec3f) {
   let seen = backdrop(direction);
-  addContribution(estimate, beta * seen.rgb);
+  addContribution(estimate, Layer(BACKGROUND, ALL_GROUPS), beta * seen.rgb);
+  @if(LIGHT_GROUPS) for (var group = 0u; group < lightGroups.count; group++) {
+    keepInLayer(*estimate, group, beta * groupBackdrop(group, direction));
+  }
   estimate.transparency += (1.0 - seen.a) * average(beta);
 }
 

@@ -1,6 +1,8 @@
 // The film. Each pixel has a slot in each of a few planes, so that a small picture still has work for every lane of a
 // large GPU. Plane p holds samples p, p + planes, p + 2 planes and so on. One invocation at a time adds to a slot, in
 // that order, so its sums are the same to the last bit however the work was scheduled.
+//
+// Each layer has as many planes again, which follow the picture's. Only its colour is used.
 import package::core::math::luminance;
 
 // New samples gather in `recent`, and move to `settled` this many at a time. Adding each straight to a large sum would
@@ -26,6 +28,8 @@ struct FilmLayout {
   planes: u32,
   // The others hold no sample yet.
   usedPlanes: u32,
+  // Where the picture, or the layer that is being read, starts.
+  firstPlane: u32,
 }
 
 var<uniform> filmLayout: FilmLayout;
@@ -40,6 +44,10 @@ struct Sums {
 // `pixel` counts from the film's corner, here and below.
 fn slotOf(pixel: vec2u, plane: u32) -> u32 {
   return (plane * filmLayout.size.y + pixel.y) * filmLayout.size.x + pixel.x;
+}
+
+fn layerSlot(slot: u32, layer: u32) -> u32 {
+  return slot + slotOf(vec2u(0u), (layer + 1u) * filmLayout.planes);
 }
 
 fn isFinished(pixel: vec2u) -> bool {
@@ -71,7 +79,7 @@ fn settlingCount(count: u32) -> u32 {
 fn pixelSums(pixel: vec2u) -> Sums {
   var sums: Sums;
   for (var plane = 0u; plane < filmLayout.usedPlanes; plane++) {
-    let slot = film[slotOf(pixel, plane)];
+    let slot = film[slotOf(pixel, filmLayout.firstPlane + plane)];
     sums = Sums(sums.colour + (slot.settled + slot.recent), sums.squares + slot.squares, sums.count + slot.count);
   }
   return sums;

@@ -2,7 +2,7 @@
 // gathers.
 import package::core::math::{PI, luminance};
 import package::core::spectrum::Spectrum;
-import package::film::estimate::{Estimate, addContribution};
+import package::film::estimate::{Estimate, addBackdrop};
 import package::lights::backdrop::backdrop;
 import package::lights::lights::unshadowedIrradiance;
 import package::surfaces::interaction::Interaction;
@@ -30,7 +30,7 @@ fn catchShadows(estimate: ptr<function, Estimate>, beta: Spectrum, ground: Inter
   }
   // With no light to cast a shadow, there is only the emission of the volumes to add.
   let isLit = unshadowed > Spectrum(0.0);
-  addContribution(estimate, beta * select(behind.rgb, Spectrum(0.0), isLit));
+  addBackdrop(estimate, select(beta, Spectrum(0.0), isLit), ground.incident);
   estimate.transparency = 1.0 - behind.a;
   return select(ground.albedo, behind.rgb / unshadowed, isLit);
 }

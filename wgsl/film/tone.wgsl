@@ -1,9 +1,13 @@
 // From radiance to screen colour.
 import package::core::math::maxOf;
 
+// Tone curves. 0 is none.
+const FILMIC = 1u;
+const AGX = 2u;
+
 struct Tone {
   gain: f32,
-  filmic: u32,
+  curve: u32,
 }
 
 var<uniform> tone: Tone;
@@ -16,18 +20,32 @@ fn filmic(radiance: vec3f) -> vec3f {
   return fromAces * ((v * (v + 0.0245786) - 0.000090537) / (v * (0.983729 * v + 0.432951) + 0.238081));
 }
 
+// Troy Sobotka's AgX, with the matrices in Rec. 2020 that Filament and three.js use, and Benjamin Wrensch's fit of its
+// curve. That spans from 10 stops below middle grey to 6.5 above.
+fn agx(radiance: vec3f) -> vec3f {
+  let toWide = mat3x3f(0.6274, 0.0691, 0.0164, 0.3293, 0.9195, 0.0880, 0.0433, 0.0113, 0.8956);
+  let fromWide = mat3x3f(1.6605, -0.1246, -0.0182, -0.5876, 1.1329, -0.1006, -0.0728, -0.0083, 1.1187);
+  let inset = mat3x3f(0.856627, 0.137319, 0.111898, 0.095121, 0.761242, 0.076799, 0.048252, 0.101439, 0.811302);
+  let outset = mat3x3f(1.127101, -0.14133, -0.14133, -0.110607, 1.157824, -0.110607, -0.016494, -0.016494, 1.251936);
+  let stops = log2(inset * (toWide * clamp(radiance, vec3f(1e-10), vec3f(1e6))) / 0.18);
+  let x = saturate((stops + 10.0) / 16.5);
+  let curve = (((((15.5 * x - 40.14) * x + 31.96) * x - 6.868) * x + 0.4298) * x + 0.1191) * x - 0.00232;
+  return fromWide * pow(max(outset * curve, vec3f(1e-10)), vec3f(2.2));
+}
+
 fn toneMap(radiance: vec3f) -> vec3f {
   let exposed = max(radiance * tone.gain, vec3f(0.0));
-  return saturate(select(exposed, filmic(exposed), tone.filmic != 0u));
+  if (tone.curve == AGX) { return saturate(agx(exposed)); }
+  return saturate(select(exposed, filmic(exposed), tone.curve == FILMIC));
 }
 
 fn encodeSrgb(colour: vec3f) -> vec3f {
   return select(1.055 * pow(colour, vec3f(1.0 / 2.4)) - 0.055, 12.92 * colour, colour <= vec3f(0.0031308));
 }
 
-// From premultiplied radiance to sRGB with straight alpha.
+// From radiance to sRGB, both premultiplied. Browsers and image viewers blend the encoded values, so over black they
+// show just this colour. They cannot show a colour above its alpha, so a glow gets as much alpha as it needs.
 fn toScreen(pixel: vec4f) -> vec4f {
-  // Straight alpha cannot hold a glow that hides nothing, so a glow gets as much alpha as it needs.
-  let alpha = max(saturate(pixel.a), maxOf(toneMap(pixel.rgb)));
-  return vec4f(encodeSrgb(toneMap(pixel.rgb / max(alpha, 1e-6))), alpha);
+  let colour = encodeSrgb(toneMap(pixel.rgb));
+  return vec4f(colour, max(saturate(pixel.a), maxOf(colour)));
 }

@@ -9,6 +9,7 @@ import package::core::sampler::samplerState;
 import package::core::scene::hoistUniforms;
 import package::film::estimate::Estimate;
 import package::integrators::lanes::lane::lanes;
+import package::integrators::lanes::layer_sums::{closeLayers, openLayers};
 import package::integrators::lanes::run::{beginRun, endRun, isRunning};
 import package::integrators::lanes::work_queue::{NO_SLOT, counters, openQueue, takeSlot};
 import package::integrators::path::advanceFastPath;
@@ -50,6 +51,7 @@ fn trace(@builtin(global_invocation_id) id: vec3u) {
     estimate = lanes[lane].estimate;
     samplerState = lanes[lane].samplerState;
   }
+  @if(LAYERS) { estimate.lane = lane; }
 
   var turns = 0u;
   var rounds = 0u;
@@ -62,6 +64,7 @@ fn trace(@builtin(global_invocation_id) id: vec3u) {
       let slot = takeSlot(queue);
       if (slot == NO_SLOT) { break; }
       run = beginRun(slot, dispatch.runLength, dispatch.usualCount);
+      @if(LAYERS) openLayers(lane, slot);
     }
     if (isGranted && turn == 0u) { atomicAdd(&own.workingLanes, 1u); }
     for (var round = 0u; round < ROUNDS_PER_TURN; round++) {
@@ -71,7 +74,10 @@ fn trace(@builtin(global_invocation_id) id: vec3u) {
       if (round + 1u == ROUNDS_PER_TURN || !isRunning(run)) { break; }
     }
     turns++;
-    if (!isRunning(run)) { endRun(run, queue); }
+    if (!isRunning(run)) {
+      @if(LAYERS) closeLayers(lane, run.slot, run.sums.count);
+      endRun(run, queue);
+    }
   }
   if (turns == 0u) { return; }
 

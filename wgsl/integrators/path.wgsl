@@ -5,27 +5,30 @@
 // Each way to lower variance has a file in path/.
 import package::core::camera::{cameraRay, lensPoint};
 import package::core::geometry::overlap;
-import package::core::math::FAR;
+import package::core::math::{FAR, average};
 import package::core::random::{hash, latticePoint};
 import package::core::sampler::{FLIGHT_BLOCK, SHADOW_BLOCK, get1D, get3D, skipToNext, skipToNextVertex};
 import package::core::sampler::startPixelSample;
 import package::core::scene::scene;
 import package::core::spectrum::{Spectrum, channelPmfOf, isBlack};
-import package::film::estimate::{Estimate, addContribution};
+import package::film::estimate::{Estimate, addContribution, addLightSample};
+import package::film::layers::{Layer, componentAfter};
+import package::integrators::lanes::layer_sums::addDepth;
 import package::integrators::lanes::run::{Run, cameraSpanOf, finishSample, isRunning, pixelOf};
 import package::integrators::path::direct_light::ShadowRay;
 import package::integrators::path::equiangular::{EQUIANGULAR_SAMPLE, passEquiangularSample, placeEquiangularSample};
 import package::integrators::path::fire_samples::newFireSamples;
-import package::integrators::path::flight::{Flight, IDLE, STOPPED, TRACKING, TRANSMITTED, newFlight};
+import package::integrators::path::flight::{CROSSED, Flight, IDLE, STOPPED, TRACKING, TRANSMITTED, newFlight};
 import package::integrators::path::flight::{airWeightAtEnd, setRouletteThreshold, transmittedBeta};
 import package::integrators::path::resampling::setUpResampling;
 import package::integrators::path::splitting::{isBranch, resumePath};
 import package::integrators::path::state::Path;
 import package::integrators::path::tracking::trackFlight;
 import package::integrators::path::vertex::scatterFastPath;
+import package::lights::groups::groupOfVolumes;
 import package::media::air::airTransmittance;
 import package::media::medium::{OPEN_AIR, REFRACTING_SOLID};
-import package::surfaces::intersect::intersect;
+import package::surfaces::intersect::{AIR_COLLISION, NOTHING, intersect};
 import package::surfaces::solids::solidAt;
 import package::surfaces::subsurface::usesDipole;
 import package::tracking::air::sampleAirCollision;
@@ -50,19 +53,29 @@ fn isFirstShadow(path: Path) -> bool {
   return path.isShadow != 0u && path.depth <= 1u;
 }
 
+// For a camera ray's flight that has ended, in the media or on something. The air has no depth.
+fn addFlightDepth(path: Path, lane: u32) {
+  let flight = path.flight;
+  let left = average(transmittedBeta(flight));
+  addDepth(lane, flight.ray, flight.depthSums + select(0.0, left, flight.state == CROSSED) * vec2f(flight.t, 1.0));
+  let isThing = all(vec3u(path.hit.kind) != vec3u(NOTHING, AIR_COLLISION, EQUIANGULAR_SAMPLE));
+  if (flight.state == TRANSMITTED && isThing) { addDepth(lane, path.ray, left * vec2f(path.hit.t, 1.0)); }
+}
+
 // Returns the shadow ray that is to be traced next, if any.
 fn endFlight(path: ptr<function, Path>, estimate: ptr<function, Estimate>, run: Run, lane: u32) -> ShadowRay {
   let transmitted = transmittedBeta(path.flight);
   if (path.isShadow != 0u) {
-    addContribution(estimate, select(Spectrum(0.0), transmitted, path.flight.state == TRANSMITTED));
+    addLightSample(estimate, select(Spectrum(0.0), transmitted, path.flight.state == TRANSMITTED));
     return ShadowRay();
   }
+  @if(LAYERS) if (path.depth == 0u) { addFlightDepth(*path, lane); }
   let throughAir = airWeightAtEnd(path.flight, path.ray, path.hit);
   path.beta = transmitted * throughAir;
   path.flight.collision.scattered *= throughAir;
   skipToNextVertex();
   @if(EQUIANGULAR) if (path.flight.state == TRANSMITTED && path.hit.kind == EQUIANGULAR_SAMPLE) {
-    return passEquiangularSample(path);
+    return passEquiangularSample(path, estimate);
   }
   return scatterFastPath(path, estimate, run, lane);
 }
@@ -128,7 +141,7 @@ fn advanceFastPath(path: ptr<function, Path>, estimate: ptr<function, Estimate>,
   if (path.flight.state != TRACKING) { changeFlight(path, estimate, run, lane); }
   if (path.flight.state == TRACKING) {
     var flight = path.flight;
-    addContribution(estimate, trackFlight(&flight));
+    addContribution(estimate, Layer(componentAfter(path.depth, path.bounces), groupOfVolumes()), trackFlight(&flight));
     path.flight = flight;
   }
 }

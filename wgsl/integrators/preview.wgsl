@@ -1,5 +1,6 @@
 // The preview quality, which is biased. It marches each camera ray and shades a few points on it: the key lights with
 // marched shadows, and all other light from the light cache. That takes no random numbers, so the media have no noise.
+// It has no layers, since the cache does not know where its light came from.
 import package::core::camera::{cameraRay, lensPoint};
 import package::core::geometry::pointOn;
 import package::core::math::average;
@@ -11,6 +12,7 @@ import package::film::bands::sweptPixel;
 import package::film::batch::{batch, pixelKey};
 import package::film::estimate::{Estimate, addBackdrop, addContribution, sampleValue};
 import package::film::guide::{Guide, blendGuide};
+import package::film::layers::Layer;
 import package::film::pixel::{addSample, closeSlot, filmLayout, isFinished, openSlot, slotOf};
 import package::film::shadow_catcher::isHoldout;
 import package::integrators::preview::air::marchAir;
@@ -86,10 +88,10 @@ fn preview(@builtin(global_invocation_id) id: vec3u) {
   var fromMedia = totals.emitted;
   if (!isBlack(totals.scattering)) { fromMedia += totals.scattering * meanSource(march, totals, u.x); }
   let tMedia = max(totals.distance / max(1.0 - average(totals.transmittance), 1e-6), march.start);
-  addContribution(&estimate, airTransmittance(ray, tMedia) * fromMedia);
+  addContribution(&estimate, Layer(), airTransmittance(ray, tMedia) * fromMedia);
   @if(ATMOSPHERE) {
     let air = marchAir(ray, tMedia, totals.transmittance, hit.t, u.y);
-    addContribution(&estimate, air.direct + air.diffuse);
+    addContribution(&estimate, Layer(), air.direct + air.diffuse);
   }
   let throughAir = airTransmittance(ray, hit.t);
   var seen = throughAir * totals.transmittance;
@@ -98,7 +100,7 @@ fn preview(@builtin(global_invocation_id) id: vec3u) {
     // The rest has been deflected a little, and `shade` has the key lights' part of it.
     seen = (seen - throughAir * totals.unscattered) * f32(!isKeyLight(NOT_A_LAMP, ray.direction) && !isHoldout(hit));
   }
-  addContribution(&estimate, seen * radianceAtHit(ray, hit, 0.0));
+  addContribution(&estimate, Layer(), seen * radianceAtHit(ray, hit, 0.0));
   @if(SURFACES) {
     var guide: Guide;
     guide.unscattered = sampleValue(estimate);

@@ -15,11 +15,16 @@ import package::core::geometry::{Ray, pointOn};
 import package::core::sampler::{get2D, get3D, startPixelSample};
 import package::core::scene::scene;
 import package::core::spectrum::{Spectrum, isBlack};
-import package::film::estimate::{Estimate, addBackdrop, addContribution};
+import package::film::estimate::{Estimate, addBackdrop, addContribution, addLightAtHit, addLightSample};
+import package::film::estimate::beginLightSample;
+import package::film::layers::{Layer, componentAfter};
 import package::film::shadow_catcher::{catchShadows, isHoldout, isShadowCatcher};
+import package::integrators::lanes::layer_sums::addDepth;
 import package::integrators::lanes::run::{Run, finishSample, pixelOf};
 import package::integrators::roulette::russianRoulette;
-import package::lights::any_light::{lightMisWeight, radianceAtHit, sampleAnyLight, shadowLength};
+import package::lights::any_light::{lightMisWeight, sampleLightAndGroup, shadowLength};
+import package::lights::groups::groupOfVolumes;
+import package::lights::table::LightSample;
 import package::media::air::airTransmittance;
 import package::media::medium::{OPEN_AIR, REFRACTING_SOLID};
 import package::surfaces::find_interaction::{hitInteraction, mediumInteraction};
@@ -66,8 +71,7 @@ fn startReferencePath(run: Run) -> ReferencePath {
 }
 
 // Next-event estimation: the light that arrives straight from one sampled light and scatters along the path.
-fn sampleDirectLight(at: Interaction, beta: Spectrum) -> ShadowQuery {
-  let light = sampleAnyLight(shadingOrigin(at));
+fn sampleDirectLight(light: LightSample, at: Interaction, beta: Spectrum) -> ShadowQuery {
   let value = evaluateScattering(at, light.direction);
   let solid = solidToward(at, light.direction);
   if (usesDipole(solid)) { return ShadowQuery(); }
@@ -83,7 +87,7 @@ fn traceShadow(query: ShadowQuery, estimate: ptr<function, Estimate>) -> ShadowQ
   let transmittance = russianRoulette(ratioTrack(&tracker, query.transmittance), FAINT_TRANSMITTANCE, 0u);
   if (tracker.hit.kind != NOTHING || isBlack(transmittance)) { return ShadowQuery(); }
   if (!hasLeftMedia(tracker)) { return ShadowQuery(tracker, query.unoccluded, transmittance); }
-  addContribution(estimate, query.unoccluded * transmittance);
+  addLightSample(estimate, query.unoccluded * transmittance);
   return ShadowQuery();
 }
 
@@ -94,7 +98,7 @@ fn reachEnd(path: ReferencePath, estimate: ptr<function, Estimate>) -> Interacti
     addBackdrop(estimate, path.beta, path.ray.direction);
     return Interaction();
   }
-  addContribution(estimate, path.beta * radianceAtHit(path.ray, hit, path.scatterPdf));
+  addLightAtHit(estimate, componentAfter(path.depth, path.bounces), path.beta, path.ray, hit, path.scatterPdf);
   var at = hitInteraction(hit, pointOn(path.tracker.ray, hit.t), path.ray.direction, path.tracker.solid);
   @if(SHADOW_CATCHER) if (path.depth == 0u && isShadowCatcher(hit)) {
     at.albedo = catchShadows(estimate, path.beta, at);
@@ -102,18 +106,26 @@ fn reachEnd(path: ReferencePath, estimate: ptr<function, Estimate>) -> Interacti
   return at;
 }
 
+// For a camera ray, whose mean throughput delta tracking keeps at 1. The air has no depth.
+fn addTrackedDepth(tracker: Tracker, hasCollided: bool, lane: u32) {
+  let hasEnded = hasCollided || (tracker.hit.kind != NOTHING && tracker.hit.kind != AIR_COLLISION);
+  if (hasEnded) { addDepth(lane, tracker.ray, vec2f(select(tracker.hit.t, tracker.t, hasCollided), 1.0)); }
+}
+
 // Samples a light and a new direction, or ends the path.
-fn scatterAt(path: ptr<function, ReferencePath>, at: Interaction) {
+fn scatterAt(path: ptr<function, ReferencePath>, estimate: ptr<function, Estimate>, at: Interaction) {
   let isBounce = at.kind != DIELECTRIC;
   if (at.kind == NO_INTERACTION || (isBounce && path.bounces >= scene.settings.maxBounces)) {
     path.beta = Spectrum(0.0);
     return;
   }
-  path.shadow = sampleDirectLight(at, path.beta);
-
-  let scattered = sampleDirection(at, get3D());
   path.depth++;
   path.bounces += u32(isBounce);
+  let sample = sampleLightAndGroup(shadingOrigin(at));
+  beginLightSample(estimate, Layer(componentAfter(path.depth, path.bounces), sample.group));
+  path.shadow = sampleDirectLight(sample.light, at, path.beta);
+
+  let scattered = sampleDirection(at, get3D());
   path.beta = russianRoulette(path.beta * scattered.weight, 1.0, path.depth);
   path.scatterPdf = scattered.pdf;
   path.ray = spawnRay(at, scattered.direction);
@@ -130,8 +142,9 @@ fn traceRay(path: ptr<function, ReferencePath>, estimate: ptr<function, Estimate
     let tracked = deltaTrack(&tracker, path.ray.origin, path.beta);
     path.tracker = tracker;
     path.beta = tracked.beta;
-    addContribution(estimate, tracked.emitted);
+    addContribution(estimate, Layer(componentAfter(path.depth, path.bounces), groupOfVolumes()), tracked.emitted);
     if (tracked.event == UNFINISHED) { return; }
+    @if(LAYERS) if (path.depth == 0u) { addTrackedDepth(tracker, tracked.event == COLLIDED, estimate.lane); }
     @if(ATMOSPHERE) {
       let hasPassed = tracked.event != COLLIDED;
       let tStart = dot(tracker.ray.origin - path.ray.origin, path.ray.direction);
@@ -146,7 +159,7 @@ fn traceRay(path: ptr<function, ReferencePath>, estimate: ptr<function, Estimate
     }
   }
   followThroughput(&at, path.beta);
-  scatterAt(path, at);
+  scatterAt(path, estimate, at);
 }
 
 fn hasPathEnded(path: ReferencePath) -> bool {

@@ -5,10 +5,12 @@ import package::core::geometry::Ray;
 import package::core::sampler::{get1D, get3D, getBits};
 import package::core::scene::scene;
 import package::core::spectrum::Spectrum;
+import package::film::layers::ALL_GROUPS;
 import package::lights::emitter::{emitterPdfAt, sampleEmitter};
 import package::lights::fire::{fireMisWeight, sampleFire};
-import package::lights::lights::{escapedRadiance, hitAreaLights, misWeight, sampleLight};
-import package::lights::table::{A_FIRE, LightSample};
+import package::lights::groups::lightGroups;
+import package::lights::lights::{escapedRadiance, escapedRadianceOf, hitAreaLights, misWeight, pickLight, sampleLight};
+import package::lights::table::{A_FIRE, LightSample, lights};
 import package::surfaces::interaction::Interaction;
 import package::surfaces::intersect::{AREA_LIGHT, Hit, NOTHING};
 import package::surfaces::opaque::{emissionAt, isOpaque};
@@ -32,12 +34,30 @@ fn sampleOneKind(position: vec3f, u: vec3f, choice: f32) -> LightSample {
   return sampleLight(position, u);
 }
 
-fn sampleAnyLight(position: vec3f) -> LightSample {
+// Of the light that `sampleOneKind` picks.
+fn groupOfChoice(u: vec3f, choice: f32) -> u32 {
+  @if(LIGHT_GROUPS && EMITTERS) if (choice < scene.lightChoice.emitterPmf) { return lightGroups.ofSurfaces; }
+  @if(LIGHT_GROUPS && SAMPLED_FIRE) if (choice >= 1.0 - kindPmf()) { return lightGroups.ofVolumes; }
+  @if(LIGHT_GROUPS && SAMPLED_LIGHTS) { return lights[pickLight(u.z)].group; }
+  @else { return ALL_GROUPS; }
+}
+
+struct GroupedSample {
+  light: LightSample,
+  group: u32,
+}
+
+fn sampleLightAndGroup(position: vec3f) -> GroupedSample {
   let u = get3D();
-  var light = sampleOneKind(position, u, get1D());
+  let choice = get1D();
+  var light = sampleOneKind(position, u, choice);
   light.weight /= kindPmf();
   light.pdf *= kindPmf();
-  return light;
+  return GroupedSample(light, groupOfChoice(u, choice));
+}
+
+fn sampleAnyLight(position: vec3f) -> LightSample {
+  return sampleLightAndGroup(position).light;
 }
 
 // For a light sample, beside the pdf with which scattering picks its direction.
@@ -58,6 +78,17 @@ fn radianceAtHit(ray: Ray, hit: Hit, scatterPdf: f32) -> Spectrum {
     return found.radiance * misWeight(scatterPdf, kindPmf() * found.pdf);
   }
   return select(Spectrum(0.0), escapedRadiance(ray.direction, scatterPdf / kindPmf()), hit.kind == NOTHING);
+}
+
+// Of that light. A ray that has hit nothing finds that of all groups, each as much as `escapedGroupRadiance`.
+fn groupAtHit(ray: Ray, hit: Hit) -> u32 {
+  @if(LIGHT_GROUPS) if (isOpaque(hit)) { return lightGroups.ofSurfaces; }
+  @if(LIGHT_GROUPS && AREA_LIGHTS) if (hit.kind == AREA_LIGHT) { return lights[hitAreaLights(ray).index].group; }
+  return ALL_GROUPS;
+}
+
+fn escapedGroupRadiance(group: u32, direction: vec3f, scatterPdf: f32) -> Spectrum {
+  return escapedRadianceOf(group, direction, scatterPdf / kindPmf());
 }
 
 // A shadow ray stops short of the light itself.

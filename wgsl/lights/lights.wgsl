@@ -4,7 +4,9 @@ import package::core::geometry::Ray;
 import package::core::math::FAR;
 import package::core::scene::scene;
 import package::core::spectrum::Spectrum;
+import package::film::layers::ALL_GROUPS;
 import package::lights::daylight::daylightRadiance;
+import package::lights::groups::{isInGroup, lightGroups};
 import package::lights::lamp::{rectangleDistance, rectangleIrradiance, rectanglePdf, sampleRectangle, sampleSpot};
 import package::lights::map::{mapPoint, mapTexel, sampleMap, smoothMapRadiance};
 import package::lights::sun::{sampleSun, sunPdf, sunRadiance};
@@ -27,6 +29,7 @@ struct LightHit {
   radiance: Spectrum,
   // With which `sampleLight` at the ray's origin gives this direction.
   pdf: f32,
+  index: u32,
 }
 
 // The power heuristic. A `pdf` of 0 stands for a direction that only its own technique can find.
@@ -37,6 +40,11 @@ fn misWeight(pdf: f32, otherPdf: f32) -> f32 {
 
 fn lampPosition(lamp: u32) -> vec3f {
   return lights[min(FIRST_LAMP + lamp, LIGHT_COUNT - 1u)].position;
+}
+
+fn groupOfLamp(lamp: u32) -> u32 {
+  @if(LIGHT_GROUPS) { return lights[min(FIRST_LAMP + lamp, LIGHT_COUNT - 1u)].group; }
+  @else { return ALL_GROUPS; }
 }
 
 // As `sampleLight`, had this lamp been the only light.
@@ -66,15 +74,20 @@ fn sampleLight(position: vec3f, u: vec3f) -> LightSample {
   return LightSample(vec3f(0.0, 1.0, 0.0), FAR, vec3f(0.0), 0.0, NOT_A_LAMP);
 }
 
-// u.z picks one light, by its power and whatever the position, and u.xy a direction.
+// By its power, whatever the position.
+fn pickLight(u: f32) -> u32 {
+  @if(LIGHT_CHOICE) {
+    let scaled = u * f32(FIRST_SKY);
+    let slot = min(u32(scaled), FIRST_SKY - 1u);
+    return select(lights[slot].aliasIndex, slot, scaled - f32(slot) < lights[slot].aliasThreshold);
+  }
+  @else { return 0u; }
+}
+
+// u.z picks one light, and u.xy a direction.
 @if(SAMPLED_LIGHTS)
 fn sampleLight(position: vec3f, u: vec3f) -> LightSample {
-  var index = 0u;
-  @if(LIGHT_CHOICE) {
-    let scaled = u.z * f32(FIRST_SKY);
-    let slot = min(u32(scaled), FIRST_SKY - 1u);
-    index = select(lights[slot].aliasIndex, slot, scaled - f32(slot) < lights[slot].aliasThreshold);
-  }
+  let index = pickLight(u.z);
   let pmf = lights[index].pmf;
   var sample = sampleLightAt(index, position, u.xy);
   sample.pdf *= pmf;
@@ -83,13 +96,17 @@ fn sampleLight(position: vec3f, u: vec3f) -> LightSample {
 }
 
 // Everything distant but the maps.
-fn skyAndSunRadiance(direction: vec3f, scatterPdf: f32) -> Spectrum {
+fn skyAndSunRadiance(group: u32, direction: vec3f, scatterPdf: f32) -> Spectrum {
   var radiance = scene.surroundings.sky;
+  @if(LIGHT_GROUPS) if (group != ALL_GROUPS) { radiance = lightGroups.skies[group].rgb; }
   @if(DAYLIGHT) {
-    for (var i = FIRST_SKY; i < LIGHT_COUNT; i++) { radiance += daylightRadiance(lights[i], direction); }
+    for (var i = FIRST_SKY; i < LIGHT_COUNT; i++) {
+      if (isInGroup(i, group)) { radiance += daylightRadiance(lights[i], direction); }
+    }
   }
   @if(SUN_DISCS) {
     for (var i = 0u; i < FIRST_MAP; i++) {
+      if (!isInGroup(i, group)) { continue; }
       radiance += sunRadiance(lights[i], direction) * misWeight(scatterPdf, lights[i].pmf * sunPdf(lights[i]));
     }
   }
@@ -98,9 +115,14 @@ fn skyAndSunRadiance(direction: vec3f, scatterPdf: f32) -> Spectrum {
 
 // What a ray that leaves the scene finds, weighted against light sampling. `scatterPdf` is 0 after a mirror.
 fn escapedRadiance(direction: vec3f, scatterPdf: f32) -> Spectrum {
-  var radiance = skyAndSunRadiance(direction, scatterPdf);
+  return escapedRadianceOf(ALL_GROUPS, direction, scatterPdf);
+}
+
+fn escapedRadianceOf(group: u32, direction: vec3f, scatterPdf: f32) -> Spectrum {
+  var radiance = skyAndSunRadiance(group, direction, scatterPdf);
   @if(MAPS) {
     for (var i = FIRST_MAP; i < FIRST_LAMP; i++) {
+      if (!isInGroup(i, group)) { continue; }
       let texel = mapTexel(lights[i], mapPoint(lights[i], direction));
       radiance += texel.rgb * misWeight(scatterPdf, lights[i].pmf * texel.a);
     }
@@ -110,21 +132,27 @@ fn escapedRadiance(direction: vec3f, scatterPdf: f32) -> Spectrum {
 
 // What the camera sees, with the maps' texels blended.
 fn backgroundRadiance(direction: vec3f) -> Spectrum {
-  var radiance = skyAndSunRadiance(direction, 0.0);
+  return backgroundRadianceOf(ALL_GROUPS, direction);
+}
+
+fn backgroundRadianceOf(group: u32, direction: vec3f) -> Spectrum {
+  var radiance = skyAndSunRadiance(group, direction, 0.0);
   @if(MAPS) {
-    for (var i = FIRST_MAP; i < FIRST_LAMP; i++) { radiance += smoothMapRadiance(lights[i], direction); }
+    for (var i = FIRST_MAP; i < FIRST_LAMP; i++) {
+      if (isInGroup(i, group)) { radiance += smoothMapRadiance(lights[i], direction); }
+    }
   }
   return radiance;
 }
 
 fn hitAreaLights(ray: Ray) -> LightHit {
-  var hit = LightHit(FAR, vec3f(0.0), 0.0);
+  var hit = LightHit(FAR, vec3f(0.0), 0.0, 0u);
   @if(AREA_LIGHTS) {
     for (var i = FIRST_RECTANGLE; i < FIRST_SKY; i++) {
       let distance = rectangleDistance(lights[i], ray);
       if (distance < hit.distance) {
         let pdf = rectanglePdf(lights[i], ray.direction, distance);
-        hit = LightHit(distance, select(vec3f(0.0), lights[i].colour, pdf > 0.0), lights[i].pmf * pdf);
+        hit = LightHit(distance, select(vec3f(0.0), lights[i].colour, pdf > 0.0), lights[i].pmf * pdf, i);
       }
     }
   }

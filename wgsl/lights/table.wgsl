@@ -18,6 +18,7 @@ struct Light {
   // Where its texels start: a map's row, a sky's layer.
   place: i32,
   up: vec3f,
+  group: u32,
   // A sun: 1 − cos of its radius, and its radiance per irradiance. A spot: 1 − cos of its half angle, and the
   // reciprocal of the span over which it fades. A rectangle or a map: width and height.
   size: vec2f,

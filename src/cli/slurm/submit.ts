@@ -6,12 +6,12 @@ import { InputError, messageOf, quote } from '../../base/errors.ts';
 import { checkWritable } from '../atomic.ts';
 import { checkpointPath } from '../checkpoint.ts';
 import { DiskHost } from '../../node/disk-host.ts';
-import { positiveFlag, sceneArguments, withFlags, type Flags } from '../flags.ts';
+import { checkExrFlags, positiveFlag, sceneArguments, withFlags, type Flags } from '../flags.ts';
 import { listWithVerb } from '../frame-list.ts';
 import { openScene } from '../../node/open-scene.ts';
 import { sampleRangeOf } from '../parts.ts';
 import { formatOf } from '../picture-file.ts';
-import { planPictures } from '../plan.ts';
+import { checkPicture, planPictures } from '../plan.ts';
 import { removeReceipt } from '../receipt.ts';
 import { RenderTask } from '../render-task.ts';
 import { hiddenBeside } from '../records.ts';
@@ -42,7 +42,8 @@ async function unfinished<T extends Target>(targets: readonly T[]): Promise<T[]>
 
 async function plan(path: string, flags: Flags, extra: readonly string[], terminal: Terminal) {
   const output = String(flags.output);
-  formatOf(output);
+  const format = formatOf(output);
+  checkExrFlags(flags, format);
   const count = positiveFlag(flags, 'parts', 'whole number') ?? 1;
   const { draft, folder } = await openScene(path);
   const input = { draft: withFlags(draft, flags), folder };
@@ -50,6 +51,7 @@ async function plan(path: string, flags: Flags, extra: readonly string[], termin
   const { pictures: planned, turn } = await planPictures(input, host, flags);
   // Only frames and parts have receipts, so a whole still is its own one part.
   const parts = count > 1 || planned[0].frame === undefined ? count : undefined;
+  checkPicture(planned[0], parts ? '.exr' : format);
   const pictures = planned.map((picture): PictureTarget => {
     const target = (file: string, index?: number): Target => {
       const task = new RenderTask(picture, file, { host, terminal, part: index ? { index, count } : undefined });

@@ -1,6 +1,6 @@
 import { InputError, quote } from '../../base/errors.ts';
 import { halfTable } from '../../base/half.ts';
-import type { LinearImage } from '../../base/image.ts';
+import type { LayeredImage } from '../../base/image.ts';
 import { ByteReader, damaged } from '../byte-reader.ts';
 import { viewOf } from '../bytes.ts';
 import { checkLimit } from '../limits.ts';
@@ -62,17 +62,40 @@ function readChunks(table: ByteReader, { window, tile, multipart }: ExrHeader, l
   return chunks;
 }
 
-function copyLine(source: DataView, from: number, type: number, target: Float32Array, at: number, count: number): void {
-  const halves = halfTable();
-  for (let x = 0; x < count; x++) {
-    if (type === PIXEL_TYPE.half) target[at + 4 * x] = halves[source.getUint16(from + 2 * x, true)];
-    else if (type === PIXEL_TYPE.float) target[at + 4 * x] = source.getFloat32(from + 4 * x, true);
-    else target[at + 4 * x] = source.getUint32(from + 4 * x, true);
+/** A pixel's value goes to `stride` × pixel + `offset`. */
+interface Target {
+  readonly values: Float32Array;
+  readonly stride: number;
+  readonly offset: number;
+}
+
+function copyLine(source: DataView, from: number, type: number, target: Target, pixel: number, count: number): void {
+  const [halves, { values, stride, offset }] = [halfTable(), target];
+  for (let x = 0, at = stride * pixel + offset; x < count; x++, at += stride) {
+    if (type === PIXEL_TYPE.half) values[at] = halves[source.getUint16(from + 2 * x, true)];
+    else if (type === PIXEL_TYPE.float) values[at] = source.getFloat32(from + 4 * x, true);
+    else values[at] = source.getUint32(from + 4 * x, true);
   }
 }
 
-/** The data window's pixels, and the header's string attributes. */
-export function decodeExr(bytes: Uint8Array): { image: LinearImage; attributes: Record<string, string> } {
+/** Makes room for each colour layer, and adds it to the targets of its channels. */
+function addLayers(channels: readonly Channel[], targets: Target[][], pixels: number): Record<string, Float32Array> {
+  const layers = new Map<string, Float32Array>();
+  channels.forEach(({ name }, index) => {
+    const [, layer, letter] = /^(.+)\.([RGB])$/.exec(name) ?? [];
+    if (!layer) return;
+    const values = layers.get(layer) ?? new Float32Array(3 * pixels);
+    layers.set(layer, values);
+    targets[index].push({ values, stride: 3, offset: 'RGB'.indexOf(letter) });
+  });
+  return Object.fromEntries(layers);
+}
+
+/** The data window's pixels, with the colour layers if they are asked for, and the header's string attributes. */
+export function decodeExr(
+  bytes: Uint8Array,
+  { withLayers = false } = {},
+): { image: LayeredImage; attributes: Record<string, string> } {
   const reader = new ByteReader(bytes);
   const header = readExrHeader(reader);
   const { channels, window } = header;
@@ -87,6 +110,8 @@ export function decodeExr(bytes: Uint8Array): { image: LinearImage; attributes: 
   const chunks = readChunks(reader, header, codec.lines);
 
   const pixels = new Float32Array(window.width * window.height * 4);
+  const targets = places.map((offsets) => offsets.map((offset): Target => ({ values: pixels, stride: 4, offset })));
+  const layers = withLayers && { layers: addLayers(channels, targets, window.width * window.height) };
   for (const { left, top, width, height, packed } of chunks) {
     // A block that did not shrink is stored as it is.
     let block = packed;
@@ -97,13 +122,13 @@ export function decodeExr(bytes: Uint8Array): { image: LinearImage; attributes: 
     }
     const view = viewOf(block);
     for (let y = top, from = 0; y < top + height; y++) {
-      const start = (y * window.width + left) * 4;
-      for (let x = 0; x < width; x++) pixels[start + 4 * x + 3] = 1;
+      const start = y * window.width + left;
+      for (let x = 0; x < width; x++) pixels[4 * (start + x) + 3] = 1;
       for (const [index, { type, bytes }] of channels.entries()) {
-        for (const place of places[index]) copyLine(view, from, type, pixels, start + place, width);
+        for (const target of targets[index]) copyLine(view, from, type, target, start, width);
         from += width * bytes;
       }
     }
   }
-  return { image: { width: window.width, height: window.height, pixels }, attributes: header.strings };
+  return { image: { width: window.width, height: window.height, pixels, ...layers }, attributes: header.strings };
 }

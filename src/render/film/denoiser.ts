@@ -1,7 +1,7 @@
 import type { Gpu } from '../../gpu/gpu.ts';
 import type { Kernel } from '../../gpu/kernel.ts';
 import type { Bindings } from '../../gpu/shader.ts';
-import type { Film, Size } from './film.ts';
+import type { FilmImage, Size } from './film.ts';
 import { tilesOf, type Tile } from './tiles.ts';
 
 /** These two agree with wgsl/film/denoise/model.wgsl. */
@@ -71,7 +71,7 @@ export class Denoiser {
   }
 
   /** In the order in which they must run. */
-  passes(film: Film, guides: GPUBuffer, picture: GPUTexture): Pass[] {
+  passes(film: FilmImage, guides: GPUBuffer, picture: GPUTexture): Pass[] {
     const { width, height } = film.region;
     const side = Math.max(width, height) <= TILE_SIDE ? Infinity : TILE_SIDE - 2 * DENOISE_MARGIN;
     const shared = { ...this.scratch, ...film.bindings, guides, picture };

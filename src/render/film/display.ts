@@ -1,7 +1,7 @@
 import type { DisplayImage, LinearImage } from '../../base/image.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
 import type { Shader } from '../../gpu/shader.ts';
-import { familyOf, type Development } from '../../scene/render-settings.ts';
+import { familyOf, TONE_MAPS, type Development } from '../../scene/render-settings.ts';
 import type { Scene } from '../../scene/scene.ts';
 import type { Size } from './film.ts';
 
@@ -9,7 +9,7 @@ const PIXELS_AT_ONCE = 2 ** 20;
 
 export const developmentOf = (scene: Scene): Development => scene.display[familyOf(scene.render.mode)];
 
-const toneOf = ({ exposure, toneMap }: Development) => ({ gain: 2 ** exposure, filmic: Number(toneMap === 'filmic') });
+const toneOf = ({ exposure, toneMap }: Development) => ({ gain: 2 ** exposure, curve: TONE_MAPS.indexOf(toneMap) });
 
 /** Exposes and tone maps an image of any size, exactly as a canvas shows it. */
 export async function toDisplay(shared: Gpu, image: LinearImage, development: Development): Promise<DisplayImage> {

@@ -4,7 +4,7 @@ import { Pacer } from '../../gpu/pacer.ts';
 import type { Development } from '../../scene/render-settings.ts';
 import { Denoiser, pictureTexture, type Pass } from './denoiser.ts';
 import { Presenter, type Canvas } from './display.ts';
-import type { Film, Size } from './film.ts';
+import type { FilmImage, Size } from './film.ts';
 
 /** Holds the last picture resolved, which outlives its film: a canvas shows it until the next one has a sample. */
 export class FilmResolver {
@@ -20,8 +20,13 @@ export class FilmResolver {
     this.pacers = { plain: new Pacer(gpu.scheduler, 1), denoised: new Pacer(gpu.scheduler, 1) };
   }
 
+  /** The last picture. */
+  get texture(): GPUTexture | undefined {
+    return this.picture?.texture;
+  }
+
   /** Compiles and allocates what `resolve` will need. */
-  warmUp(film: Film, denoises: boolean): Promise<unknown> {
+  warmUp(film: FilmImage, denoises: boolean): Promise<unknown> {
     return denoises ? this.denoiserFor(film) : this.gpu.kernel('film/resolve');
   }
 
@@ -31,7 +36,7 @@ export class FilmResolver {
   }
 
   /** Submits a slice of the resolving, and returns whether it was the last. With guides, the picture is denoised. */
-  async resolve(film: Film, guides: GPUBuffer | undefined, seconds: number): Promise<boolean> {
+  async resolve(film: FilmImage, guides: GPUBuffer | undefined, seconds: number): Promise<boolean> {
     const { gpu, pacers } = this;
     const picture = this.textureFor(film);
     if (!guides) {
@@ -69,7 +74,7 @@ export class FilmResolver {
     this.dropDenoiser();
   }
 
-  private denoiserFor({ storage: { capacity } }: Film): Promise<Denoiser> {
+  private denoiserFor({ storage: { capacity } }: FilmImage): Promise<Denoiser> {
     if (this.denoiser?.capacity === capacity) return this.denoiser.ready;
     this.dropDenoiser();
     const denoiser = (this.denoiser = { capacity, ready: Denoiser.create(this.gpu, capacity) });
@@ -85,7 +90,7 @@ export class FilmResolver {
     this.denoiser = undefined;
   }
 
-  private textureFor({ storage: { capacity }, region: size }: Film): GPUTexture {
+  private textureFor({ storage: { capacity }, region: size }: FilmImage): GPUTexture {
     const { width, height } = this.picture?.texture ?? {};
     const kept = width === capacity.width && height === capacity.height && this.picture?.texture;
     if (!kept) this.picture?.texture.destroy();

@@ -42,6 +42,12 @@ export interface SampleCounts {
   readonly most: number;
 }
 
+/** What the passes that make a picture need of a film, or of one of its layers. */
+export type FilmImage = Pick<Film, 'storage' | 'region' | 'pixels' | 'bindings'>;
+
+const usualSlots = ({ budget }: Gpu, layers: number): number =>
+  Math.min(budget.filmSlots, Math.floor(budget.filmPixels / (1 + layers)));
+
 /** The memory for films of up to some size, so that a change of resolution allocates nothing. */
 export class FilmStorage {
   readonly buffer: GPUBuffer;
@@ -49,18 +55,24 @@ export class FilmStorage {
   constructor(
     gpu: Gpu,
     readonly capacity: Size,
+    /** For the picture. Each layer has as many again. */
     readonly slots: number,
+    readonly layers: number,
   ) {
-    this.buffer = gpu.storage('film', slots * SLOT_BYTES);
+    this.buffer = gpu.storage('film', (1 + layers) * slots * SLOT_BYTES);
   }
 
   /** `old` if it will do. `planes` are those of a saved film. */
-  static async for(gpu: Gpu, capacity: Size, old?: FilmStorage, planes = 1): Promise<FilmStorage> {
+  static async for(gpu: Gpu, capacity: Size, layers: number, old?: FilmStorage, planes = 1): Promise<FilmStorage> {
     const { width, height } = capacity;
     const pixels = width * height;
-    const slots = Math.max(planes * pixels, Math.min(MOST_PLANES * pixels, gpu.budget.filmSlots));
-    if (old && old.slots >= slots && old.capacity.width === width && old.capacity.height === height) return old;
-    return gpu.allocate(`a picture of ${width} × ${height} pixels`, () => new FilmStorage(gpu, capacity, slots));
+    const slots = Math.max(planes * pixels, Math.min(MOST_PLANES * pixels, usualSlots(gpu, layers)));
+    const isAlike = old?.layers === layers && old.capacity.width === width && old.capacity.height === height;
+    if (isAlike && old.slots >= slots) return old;
+    return gpu.allocate(
+      `a picture of ${width} × ${height} pixels`,
+      () => new FilmStorage(gpu, capacity, slots, layers),
+    );
   }
 
   dispose(): void {
@@ -82,17 +94,18 @@ export class Film {
     planes?: number,
   ) {
     this.pixels = region.width * region.height;
-    this.planes = planes ?? Math.max(1, Math.min(Math.floor(gpu.budget.filmSlots / this.pixels), MOST_PLANES));
+    const fitting = Math.floor(usualSlots(gpu, storage.layers) / this.pixels);
+    this.planes = planes ?? Math.max(1, Math.min(fitting, MOST_PLANES));
   }
 
-  static checkSize({ width, height }: Size): void {
-    if (width * height > MAX_FILM_PIXELS || Math.max(width, height) > MAX_FILM_SIDE)
+  static checkSize({ width, height }: Size, layers: number): void {
+    if ((1 + layers) * width * height > MAX_FILM_PIXELS || Math.max(width, height) > MAX_FILM_SIDE)
       throw new Error(`a film of ${width} × ${height} pixels is too large: render it in tiles`);
   }
 
   /** The planes in a film that `save` returned. */
-  static planesIn(bytes: Uint8Array, { width, height }: Size): number {
-    const planes = bytes.length / (width * height * SLOT_BYTES);
+  static planesIn(bytes: Uint8Array, { width, height }: Size, layers: number): number {
+    const planes = bytes.length / ((1 + layers) * width * height * SLOT_BYTES);
     if (!Number.isInteger(planes) || planes < 1 || planes > MOST_PLANES)
       throw new Error('the saved film has another size');
     return planes;
@@ -109,9 +122,12 @@ export class Film {
 
   /** `film` and `filmLayout`. */
   get bindings(): Bindings {
-    const { x, y, width, height } = this.region;
-    const filmLayout = { origin: [x, y], size: [width, height], planes: this.planes, usedPlanes: this.used };
-    return { film: this.storage.buffer, filmLayout };
+    return this.bindingsFrom(0);
+  }
+
+  layer(index: number): FilmImage {
+    const { storage, region, pixels } = this;
+    return { storage, region, pixels, bindings: this.bindingsFrom((1 + index) * this.planes) };
   }
 
   plan(seed: number, firstSample: number, { least, mean }: SampleCounts, end: number): Batch {
@@ -122,7 +138,8 @@ export class Film {
 
   async save(): Promise<Uint8Array> {
     this.use(this.planes);
-    return new Uint8Array(await this.gpu.read(this.storage.buffer, this.planes * this.pixels * SLOT_BYTES));
+    const { buffer, layers } = this.storage;
+    return new Uint8Array(await this.gpu.read(buffer, (1 + layers) * this.planes * this.pixels * SLOT_BYTES));
   }
 
   /** The counts are undefined if adaptive sampling has finished every pixel. */
@@ -145,10 +162,20 @@ export class Film {
     return unfinished > 0 ? { least, mean: sum / unfinished, most } : undefined;
   }
 
+  private bindingsFrom(firstPlane: number): Bindings {
+    const { region, planes, used } = this;
+    const [origin, size] = [
+      [region.x, region.y],
+      [region.width, region.height],
+    ];
+    return { film: this.storage.buffer, filmLayout: { origin, size, planes, usedPlanes: used, firstPlane } };
+  }
+
   private use(planes: number): void {
+    const { buffer, layers } = this.storage;
     const planeBytes = this.pixels * SLOT_BYTES;
-    if (planes > this.used)
-      this.gpu.clear(this.storage.buffer, this.used * planeBytes, (planes - this.used) * planeBytes);
+    for (let image = 0; image <= layers && planes > this.used; image++)
+      this.gpu.clear(buffer, (image * this.planes + this.used) * planeBytes, (planes - this.used) * planeBytes);
     this.used = Math.max(this.used, planes);
   }
 }

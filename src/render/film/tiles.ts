@@ -6,19 +6,38 @@ export interface Tile {
   readonly rendered: Region;
 }
 
-/** Cuts a picture into even tiles whose kept sides are at most `side`. */
-export function tilesOf({ width, height }: Size, side: number, margin: number): Tile[] {
+type Span = readonly [start: number, end: number];
+
+const regionOf = ([left, right]: Span, [top, bottom]: Span): Region => ({
+  x: left,
+  y: top,
+  width: right - left,
+  height: bottom - top,
+});
+
+/** Cuts a picture, or the part of it that is `wanted`, into even tiles whose kept sides are at most `side`. */
+export function tilesOf(
+  picture: Size,
+  side: number,
+  margin: number,
+  wanted: Region = { ...picture, x: 0, y: 0 },
+): Tile[] {
   // Tiles start on multiples of 16, so that blocks of pixels are the same blocks however the picture is cut.
   const longest = 16 * Math.max(1, Math.floor(side / 16));
-  const spans = (length: number) => {
-    const step = 16 * Math.ceil(length / Math.max(1, Math.ceil(length / longest)) / 16);
-    return Array.from({ length: Math.ceil(length / step) }, (_, i) => [i * step, (i + 1) * step]);
+  const spans = (from: number, length: number, whole: number) => {
+    const [first, end] = [16 * Math.floor(from / 16), from + length];
+    const step = 16 * Math.ceil((end - first) / Math.max(1, Math.ceil((end - first) / longest)) / 16);
+    return Array.from({ length: Math.ceil((end - first) / step) }, (_, i) => {
+      const start = first + i * step;
+      const kept: Span = [Math.max(start, from), Math.min(start + step, end)];
+      const grown: Span = [Math.max(0, start - margin), Math.min(whole, 16 * Math.ceil(kept[1] / 16) + margin)];
+      return { kept, rendered: margin > 0 ? grown : kept };
+    });
   };
-  const region = ([left, right]: number[], [top, bottom]: number[], grow: number): Region => {
-    const [x, y] = [Math.max(0, left - grow), Math.max(0, top - grow)];
-    return { x, y, width: Math.min(width, right + grow) - x, height: Math.min(height, bottom + grow) - y };
-  };
-  return spans(height).flatMap((rows) =>
-    spans(width).map((columns) => ({ kept: region(columns, rows, 0), rendered: region(columns, rows, margin) })),
+  return spans(wanted.y, wanted.height, picture.height).flatMap((rows) =>
+    spans(wanted.x, wanted.width, picture.width).map((columns) => ({
+      kept: regionOf(columns.kept, rows.kept),
+      rendered: regionOf(columns.rendered, rows.rendered),
+    })),
   );
 }

@@ -4,6 +4,7 @@ import type { Gpu } from '../../gpu/gpu.ts';
 import type { ShaderInputs, UniformValue } from '../../gpu/shader.ts';
 import { worldBounds, type LoadedScene } from '../../load/assets.ts';
 import { aliasTable } from '../../optics/alias-table.ts';
+import type { FilmLayers } from '../../scene/layers.ts';
 import { AXES, EMITTER_KINDS, emittersOf, strengthOf, type Emitter } from './emitters.ts';
 import { keyLightsOf } from './key-lights.ts';
 import { mapAtlas, skyLayers, TextureCache, type LightTextures } from './light-textures.ts';
@@ -21,12 +22,17 @@ const BLACK: Vec3 = [0, 0, 0];
 const UNUSED = { position: [0, 0, 0], place: 0, pmf: 0, aliasThreshold: 0, aliasIndex: 0 };
 
 /** By kind, and the strongest of each kind first. */
-function sortedEmitters({ scene, assets }: LoadedScene, bounds: Box): (Emitter & { strength: number })[] {
+function sortedEmitters({ scene, assets }: LoadedScene, bounds: Box, groups?: readonly number[]) {
   const [centre, radius] = [boxCentre(bounds), length(boxSize(bounds)) / 2];
   const order = ({ kind }: Emitter) => EMITTER_KINDS.indexOf(kind);
   return scene.lights
-    .flatMap((light) => emittersOf(light, assets.images, scene.atmosphere !== undefined))
-    .map((emitter) => ({ ...emitter, strength: strengthOf(emitter, centre, radius) }))
+    .flatMap((light, index) =>
+      emittersOf(light, assets.images, scene.atmosphere !== undefined).map((emitter) => ({
+        ...emitter,
+        strength: strengthOf(emitter, centre, radius),
+        group: groups?.[index] ?? 0,
+      })),
+    )
     .sort((a, b) => order(a) - order(b) || b.strength - a.strength);
 }
 
@@ -85,10 +91,10 @@ export class LightRig {
   }
 
   /** What an earlier call returned is no longer valid. */
-  async update(loaded: LoadedScene): Promise<Lighting> {
+  async update(loaded: LoadedScene & { readonly layers?: FilmLayers }): Promise<Lighting> {
     const { scene } = loaded;
     const bounds = worldBounds(scene.volumes, loaded.assets);
-    const emitters = sortedEmitters(loaded, bounds);
+    const emitters = sortedEmitters(loaded, bounds, loaded.layers?.groupOf.lights);
     const ofKind = (kind: Emitter['kind']) => emitters.filter((emitter) => emitter.kind === kind);
     const first = (kind: Emitter['kind']) =>
       emitters.filter((emitter) => EMITTER_KINDS.indexOf(emitter.kind) < EMITTER_KINDS.indexOf(kind)).length;
@@ -98,9 +104,10 @@ export class LightRig {
 
     const maps = await this.maps.hold(emitters.map(({ image }) => image));
     const skies = await this.skies.hold(emitters.map(({ daylight }) => daylight));
-    const rows = emitters.slice(0, first('sky')).map(({ row, image, daylight }, i) => ({
+    const rows = emitters.slice(0, first('sky')).map(({ row, image, daylight, group }, i) => ({
       ...UNUSED,
       ...row,
+      group,
       ...picks[i],
       ...placeIn(maps, image),
       ...placeIn(skies, daylight),

@@ -24,6 +24,8 @@ const MOST_IMBALANCE = 1.5;
 const MOST_TURN_SCALE = 64;
 /** Of the lanes that are offered over those that worked: while all of them did, and after that. */
 const [GROWTH, SPARE] = [4, 1.25];
+/** WebGPU's default limit for a buffer, which lanes with many layers would pass. */
+const MOST_LANE_BYTES = 2 ** 27;
 
 /** What changes from scene to scene while the kernel stays. */
 export interface LaneSettings {
@@ -158,7 +160,8 @@ export class LanePool {
       plan.tail.turnScale =
         taken < plan.seconds / 2 ? Math.min(2 * turnScale, MOST_TURN_SCALE) : Math.ceil(turnScale / 2);
     if (isSaturated || own.workingLanes > this.width) this.width = Math.max(own.workingLanes, FEWEST_LANES);
-    this.offered = Math.min((isLimitedByPool ? GROWTH : SPARE) * this.width, this.gpu.budget.lanes);
+    const fitting = MOST_LANE_BYTES / SPARE / this.kernel.shader.sizeOf('Lane') - WORKGROUP;
+    this.offered = Math.min((isLimitedByPool ? GROWTH : SPARE) * this.width, this.gpu.budget.lanes, fitting);
     return isSaturated;
   }
 

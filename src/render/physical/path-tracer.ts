@@ -1,11 +1,13 @@
 import type { Gpu } from '../../gpu/gpu.ts';
 import { mergeInputs } from '../../gpu/shader.ts';
+import type { FilmLayers } from '../../scene/layers.ts';
 import type { Scene } from '../../scene/scene.ts';
 import { hasAperture } from '../camera.ts';
 import type { Batch } from '../film/film.ts';
 import type { Job, Preparation } from '../integrator.ts';
 import { FeaturePass } from './feature-pass.ts';
 import { LanePool, ROUNDS_PER_TURN } from './lanes.ts';
+import { layerInputs, layerLoopCount, NO_LAYERS } from './layer-inputs.ts';
 import type { LightCache } from './light-cache/light-cache.ts';
 import { PathJob } from './path-job.ts';
 import { PixelCompaction } from './pixel-compaction.ts';
@@ -30,17 +32,19 @@ export class PathTracer {
     this.compaction = new PixelCompaction(gpu);
   }
 
-  async prepare(scene: Scene, physical: PhysicalScene): Promise<void> {
+  async prepare(scene: Scene, physical: PhysicalScene, layers?: FilmLayers): Promise<void> {
     const { gpu, cache } = this;
     const { inputs, guide, sunMap } = this.withVarianceReduction(scene, physical);
-    const { conditions, bindings } = inputs;
+    const ofLayers = layers ? layerInputs(scene, layers) : NO_LAYERS;
+    const laneInputs = mergeInputs(inputs, ofLayers);
+    const { conditions, bindings } = laneInputs;
     const mapInputs = mergeInputs(inputs, guide?.layout.inputs ?? {});
     // The denoiser's guides take the shadows in the air from the sun map.
     const guideInputs = mergeInputs(physical.inputs, conditions.ATMOSPHERE ? sunMap : {});
     const [trace, rayBounds, compaction, sweep] = await Promise.all([
-      gpu.kernel('integrators/lanes', inputs),
+      gpu.kernel('integrators/lanes', laneInputs),
       conditions.ONLY_CELLS ? gpu.kernel('integrators/lanes/ray_bounds', physical.inputs) : undefined,
-      gpu.kernel('integrators/lanes/compact_pixels', physical.inputs),
+      gpu.kernel('integrators/lanes/compact_pixels', mergeInputs(physical.inputs, ofLayers)),
       conditions.SUN_MAP ? gpu.kernel('integrators/path/sun_map_sweep', mapInputs) : undefined,
       guide && cache.prepare(guide, 'guide'),
       scene.render.denoise && this.guides.compile(guideInputs),
@@ -54,7 +58,7 @@ export class PathTracer {
       this.lanes?.dispose();
       this.lanes = new LanePool(gpu, trace);
     }
-    const perTurn = ROUNDS_PER_TURN * physical.loops.perRound;
+    const perTurn = ROUNDS_PER_TURN * (physical.loops.perRound + (layers ? layerLoopCount(scene, layers) : 0));
     this.lanes.restart({ bindings, mostTurns: Math.max(1, Math.floor(gpu.workarounds.mostLoopIterations / perTurn)) });
     const backgroundVaries = physical.lighting.backgroundVaries && rayBounds !== undefined;
     this.compaction.restart({ rayBounds, compaction, bindings, backgroundVaries });

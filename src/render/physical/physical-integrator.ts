@@ -54,7 +54,7 @@ export class PhysicalIntegrator implements Integrator {
   }
 
   async prepare(gpuScene: GpuScene): Promise<string[]> {
-    const { scene, isDraft } = gpuScene;
+    const { scene, isDraft, layers } = gpuScene;
     const physical = await this.inputs.update(gpuScene);
     const previewed = wantsPreview(scene, physical.media) ? physical.cached : undefined;
     if (previewed) {
@@ -63,7 +63,7 @@ export class PhysicalIntegrator implements Integrator {
     } else {
       // The page's first picture is a preview, and does not wait for this.
       this.pathTracer ??= new (await import('./path-tracer.ts')).PathTracer(this.gpu, this.cache);
-      await this.pathTracer.prepare(scene, physical);
+      await this.pathTracer.prepare(scene, physical, layers);
       this.active = this.pathTracer;
     }
     return noticesFor(physical.media, scene);

@@ -7,7 +7,7 @@ import type { Batch, Film } from '../film/film.ts';
 import { RowSweep } from '../row-sweep.ts';
 
 const LEAST_PIXELS = 2 ** 14;
-/** For each slot in one pass. */
+/** For each slot in one pass, with those of its layers. */
 const MOST_BACKGROUND_SAMPLES = 64;
 
 export interface CompactionKernels {
@@ -62,7 +62,8 @@ export class PixelCompaction {
   begin(batch: Batch, queue: Bindings): CompactionPasses {
     const { kernels, pacers } = this;
     if (!kernels) throw new Error('the path tracer has no scene');
-    const { region, planes, usedPlanes } = batch.film;
+    const { region, planes, usedPlanes, storage } = batch.film;
+    const mostSamples = Math.ceil(MOST_BACKGROUND_SAMPLES / (1 + storage.layers)) * planes;
     const bindings = { ...kernels.bindings, ...batch.bindings, ...queue };
     const bounding =
       kernels.rayBounds && new RowSweep({ kernel: kernels.rayBounds, pacer: pacers.rayBounds, bindings }, region);
@@ -70,7 +71,7 @@ export class PixelCompaction {
 
     // A background that varies doubles its samples in each pass.
     const nextPass = (done: number, fillsQueue: boolean) => {
-      const step = fillsQueue ? 1 : Math.min(Math.max(done, 1), MOST_BACKGROUND_SAMPLES * planes);
+      const step = fillsQueue ? 1 : Math.min(Math.max(done, 1), mostSamples);
       const samples = kernels.backgroundVaries ? Math.min(done + step, batch.end) : batch.end;
       const compaction = {
         fillsQueue: Number(fillsQueue),

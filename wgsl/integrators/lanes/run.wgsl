@@ -3,6 +3,7 @@ import package::core::math::FAR;
 import package::film::batch::{batch, countInPlane, nextSampleIndex, pixelKey};
 import package::film::estimate::{Estimate, sampleValue};
 import package::film::pixel::{Sums, addSample, closeSlot, film, filmLayout, openSlot, settlingCount, slotOf};
+import package::integrators::lanes::layer_sums::finishLayerSamples;
 import package::integrators::lanes::pixel_spans::{pixelSpans, unpackSpan};
 import package::integrators::lanes::work_queue::{Queue, counters, putSlot};
 
@@ -55,7 +56,12 @@ fn beginRun(slot: u32, length: u32, usualCount: u32) -> Run {
 fn finishSample(run: ptr<function, Run>, estimate: ptr<function, Estimate>) {
   run.sums = addSample(run.sums, sampleValue(*estimate));
   run.sampleIndex += filmLayout.planes;
-  *estimate = Estimate();
+  var next = Estimate();
+  @if(LAYERS) {
+    finishLayerSamples(estimate.lane);
+    next.lane = estimate.lane;
+  }
+  *estimate = next;
 }
 
 fn endRun(run: Run, queue: Queue) {

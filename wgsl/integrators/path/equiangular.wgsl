@@ -7,11 +7,13 @@ import package::core::math::average;
 import package::core::random::{hash, latticePoint};
 import package::core::sampler::{get1D, getBits};
 import package::core::scene::scene;
+import package::film::estimate::{Estimate, beginLightSample};
+import package::film::layers::{DIRECT, Layer};
 import package::integrators::lanes::run::Run;
 import package::integrators::path::direct_light::{ShadowRay, shadowRayTo};
 import package::integrators::path::flight::hasCollided;
 import package::integrators::path::state::Path;
-import package::lights::lights::{LAMP_COUNT, lampPosition, sampleLamp};
+import package::lights::lights::{LAMP_COUNT, groupOfLamp, lampPosition, sampleLamp};
 import package::lights::table::LightSample;
 import package::media::majorant::mediaSpan;
 import package::media::medium::{OPEN_AIR, mediumAt};
@@ -67,7 +69,7 @@ fn placeEquiangularSample(path: ptr<function, Path>, run: Run) {
 }
 
 // Samples the lamp from there, and sends the camera ray on unchanged.
-fn passEquiangularSample(path: ptr<function, Path>) -> ShadowRay {
+fn passEquiangularSample(path: ptr<function, Path>, estimate: ptr<function, Estimate>) -> ShadowRay {
   let lamp = path.hit.index;
   let position = pointOn(path.ray, path.hit.t);
   path.ray.origin = position;
@@ -78,6 +80,7 @@ fn passEquiangularSample(path: ptr<function, Path>) -> ShadowRay {
   // A lamp with an area has no peak to find.
   if (light.pdf > 0.0) { return ShadowRay(); }
   let density = average(point.sigmaT) + equiangularPdf(lamp, path.cameraSegment, at);
+  beginLightSample(estimate, Layer(DIRECT, groupOfLamp(lamp)));
   return shadowRayTo(light, at, path.beta * point.sigmaS * f32(LAMP_COUNT) / density);
 }
 

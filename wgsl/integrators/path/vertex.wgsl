@@ -4,7 +4,8 @@ import package::core::random::latticePoint;
 import package::core::sampler::getBits;
 import package::core::scene::scene;
 import package::core::spectrum::Spectrum;
-import package::film::estimate::{Estimate, addBackdrop, addContribution};
+import package::film::estimate::{Estimate, addBackdrop, addLightAtHit, beginLightSample};
+import package::film::layers::{Layer, componentAfter};
 import package::film::shadow_catcher::{catchShadows, isHoldout, isShadowCatcher};
 import package::integrators::lanes::run::Run;
 import package::integrators::path::direct_light::{ShadowRay, shadowRayTo};
@@ -16,7 +17,7 @@ import package::integrators::path::splitting::{isBranch, splitPath};
 import package::integrators::path::state::Path;
 import package::integrators::path::sun_map::{SunGuide, isMappedSun, sunGuideAt};
 import package::integrators::roulette::russianRoulette;
-import package::lights::any_light::{radianceAtHit, sampleAnyLight};
+import package::lights::any_light::sampleLightAndGroup;
 import package::surfaces::find_interaction::hitInteraction;
 import package::surfaces::interaction::{DIELECTRIC, Interaction, NO_INTERACTION, sampleDirection, shadingOrigin};
 import package::surfaces::interaction::{followThroughput, solidToward, spawnRay};
@@ -33,7 +34,7 @@ fn addLightAtEnd(path: Path, estimate: ptr<function, Estimate>) {
   if ((path.hit.kind == NOTHING || isHoldout(path.hit)) && path.depth == 0u) {
     addBackdrop(estimate, path.beta, path.ray.direction);
   } else {
-    addContribution(estimate, path.beta * radianceAtHit(path.ray, path.hit, path.scatterPdf));
+    addLightAtHit(estimate, componentAfter(path.depth, path.bounces), path.beta, path.ray, path.hit, path.scatterPdf);
   }
 }
 
@@ -61,8 +62,11 @@ fn findVertex(path: ptr<function, Path>, estimate: ptr<function, Estimate>) -> I
   return at;
 }
 
-fn sampleShadowRay(path: Path, at: Interaction, depthToSun: f32) -> ShadowRay {
-  let light = sampleAnyLight(shadingOrigin(at));
+fn sampleShadowRay(path: Path, estimate: ptr<function, Estimate>, at: Interaction, depthToSun: f32) -> ShadowRay {
+  let sample = sampleLightAndGroup(shadingOrigin(at));
+  let light = sample.light;
+  let bounces = path.bounces + u32(at.kind != DIELECTRIC);
+  beginLightSample(estimate, Layer(componentAfter(path.depth + 1u, bounces), sample.group));
   var shadow = shadowRayTo(light, at, path.beta);
   @if(EQUIANGULAR) { shadow.unoccluded *= equiangularMisWeight(path, at, light); }
   @if(SHADOW_ROULETTE) if (isMappedSun(light)) {
@@ -96,7 +100,7 @@ fn scatterFastPath(path: ptr<function, Path>, estimate: ptr<function, Estimate>,
   var guide: SunGuide;
   @if(SUN_MAP) { guide = sunGuideAt(at.position); }
   var shadow: ShadowRay;
-  @if(SAMPLED_LIGHTS || EMITTERS || SAMPLED_FIRE) { shadow = sampleShadowRay(*path, at, guide.depthToSun); }
+  @if(SAMPLED_LIGHTS || EMITTERS || SAMPLED_FIRE) { shadow = sampleShadowRay(*path, estimate, at, guide.depthToSun); }
   let arrived = path.beta;
   sampleNextRay(path, at, run);
   @if(SPLITTING) { splitPath(path, at, arrived, guide, lane); }

@@ -6,6 +6,7 @@ import package::core::scene::scene;
 import package::core::spectrum::Spectrum;
 import package::film::estimate::{Estimate, addContribution, sampleValue};
 import package::film::guide::{Guide, brightnessOf};
+import package::film::layers::Layer;
 import package::film::shadow_catcher::{catchShadows, isShadowCatcher};
 import package::integrators::path::direct_light::ShadowRay;
 import package::integrators::path::flight::TRACKING;
@@ -82,7 +83,7 @@ fn addSurface(estimate: ptr<function, Estimate>, ray: Ray, hit: Hit, seen: Spect
   guide.unscattered = sampleValue(*estimate);
   @if(SHADOW_CATCHER) if (isShadowCatcher(hit)) { at.albedo = catchShadows(estimate, seen, at); }
   let direct = keyIrradiance(at) / PI;
-  addContribution(estimate, seen * at.albedo * (direct + indirect));
+  addContribution(estimate, Layer(), seen * at.albedo * (direct + indirect));
   guide.albedo = vec4f(seen * at.albedo, average(seen));
   let brightness = brightnessOf(guide.albedo.rgb, guide.albedo.a);
   guide.volume = brightness * at.normal;

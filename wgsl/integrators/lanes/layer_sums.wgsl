@@ -1,0 +1,59 @@
+// A run's sums for the film's layers. They would take many registers, so they stay in the lane's memory, and like the
+// run's own sums they reach the film only when it ends.
+import constants::LAYER_COUNT;
+import package::core::math::luminance;
+import package::core::scene::scene;
+import package::core::geometry::Ray;
+import package::film::pixel::{Sums, closeSlot, layerSlot, openSlot};
+import package::integrators::lanes::lane::lanes;
+
+// The light groups come first. A layer that the film lacks has an index past its last.
+struct LayerIndices {
+  firstComponent: u32,
+  depth: u32,
+}
+
+var<uniform> layerIndices: LayerIndices;
+
+struct LayerSums {
+  // Of the path that is being traced.
+  sample: vec3f,
+  // Of those that have ended.
+  colour: vec3f,
+  squares: f32,
+}
+
+fn addToLayer(lane: u32, layer: u32, value: vec3f) {
+  if (layer < LAYER_COUNT && any(value != vec3f(0.0))) { lanes[lane].layers[layer].sample += value; }
+}
+
+// For a camera ray's throughput that ends at distances along `ray`: its sum times those distances, and its sum.
+// The layer holds the same two sums for distances along the camera's axis.
+fn addDepth(lane: u32, ray: Ray, sums: vec2f) {
+  let axis = scene.camera.forward;
+  let depth = dot(ray.origin - scene.camera.position, axis) * sums.y + dot(ray.direction, axis) * sums.x;
+  addToLayer(lane, layerIndices.depth, vec3f(depth, sums.y, 0.0));
+}
+
+fn openLayers(lane: u32, slot: u32) {
+  for (var layer = 0u; layer < LAYER_COUNT; layer++) {
+    let sums = openSlot(layerSlot(slot, layer));
+    lanes[lane].layers[layer] = LayerSums(vec3f(0.0), sums.colour.rgb, sums.squares);
+  }
+}
+
+fn finishLayerSamples(lane: u32) {
+  for (var layer = 0u; layer < LAYER_COUNT; layer++) {
+    let sample = lanes[lane].layers[layer].sample;
+    if (all(sample == vec3f(0.0))) { continue; }
+    let sums = &lanes[lane].layers[layer];
+    *sums = LayerSums(vec3f(0.0), sums.colour + sample, sums.squares + luminance(sample) * luminance(sample));
+  }
+}
+
+fn closeLayers(lane: u32, slot: u32, count: f32) {
+  for (var layer = 0u; layer < LAYER_COUNT; layer++) {
+    let sums = lanes[lane].layers[layer];
+    closeSlot(layerSlot(slot, layer), Sums(vec4f(sums.colour, 0.0), sums.squares, count));
+  }
+}
