@@ -49,7 +49,6 @@ describe('OpenVDB and NanoVDB', () => {
     ['vectors.vdb', 'vel Cd double int32'],
     ['vectors-stream.vdb', 'vel Cd double int32'],
     ['vectors.nvdb', 'vel Cd'],
-    ['vec3d.nvdb', 'double'],
   ])('%s holds %s exactly', async (name, list) => {
     const volume = await openVdb(name, ...list.split(' '));
     for (const vector of list.split(' ')) expectPattern(componentsOf(volume, vector));
@@ -91,6 +90,14 @@ describe('OpenVDB and NanoVDB', () => {
     expect([read(9, 2, 0), read(130, 0, 0), read(1, 0, 0), read(-9, 0, 0)]).toEqual(
       near([15, Math.hypot(23, 24, 25), 0, 0]),
     );
+  });
+
+  test('NanoVDB has wider nodes for doubles', async () => {
+    const components = componentsOf(await openVdb('vec3d.nvdb'), 'double');
+    expect(valueAt(components, [1, 2, 3])).toEqual([4, 5, 6]);
+    expect(valueAt(components, [-1, 200, 3])).toEqual([7, 8, 9]);
+    expect(valueAt(components, [-1, 201, 3])).toEqual([1, 2, 3]);
+    expect(components).toMatchObject([1, 2, 3].map((background) => ({ background, tiles: [] })));
   });
 
   test('bytes of colour are fractions', async () => {
