@@ -1,12 +1,10 @@
 // Cuts either kind of grid into bricks. A brick holds 8³ voxels and the first layer of its upper neighbours, so that
 // interpolation never leaves it. A page is 8³ bricks.
 import { InputError } from '../../base/errors.ts';
-import { eachAxis, product, scale, subtract, type Vec3 } from '../../base/vector.ts';
-import { periodicYield } from '../../base/yield.ts';
+import { eachAxis, product, subtract, type Vec3 } from '../../base/vector.ts';
 import { contentBox } from '../../volume/bounds.ts';
 import { LEAF_VOXELS, type DenseGrid, type Grid, type SparseGrid } from '../../volume/grid.ts';
 import { isBackground, missingTest } from '../../volume/missing.ts';
-import { placesIn } from './lattice.ts';
 
 export const BRICK_SIDE = 8;
 export const BRICK_TEXELS = BRICK_SIDE + 1;
@@ -136,23 +134,3 @@ export const brickInPage = (x: number, y: number, z: number): number => ((x >> 3
 
 export const brickSource = (grid: Grid): BrickSource =>
   grid.layout === 'dense' ? denseSource(grid) : new SparseIndex(grid);
-
-/** x fastest. */
-export async function allVoxelsOf(source: BrickSource): Promise<Float32Array> {
-  const [width, height, depth] = source.size;
-  const [voxels, brick] = [new Float32Array(width * height * depth), new Float64Array(BRICK_TEXELS ** 3)];
-  const yieldIfDue = periodicYield();
-  for (const place of placesIn(eachAxis((axis) => Math.ceil(source.size[axis] / BRICK_SIDE)))) {
-    const [x0, y0, z0] = scale(place, BRICK_SIDE);
-    if (x0 === 0) await yieldIfDue();
-    if (source.constantsAround([x0, y0, z0], BRICK_SIDE)?.[0] === 0) continue;
-    source.gather([x0, y0, z0], brick, 0, BRICK_TEXELS);
-    const [columns, rows, layers] = [width - x0, height - y0, depth - z0].map((left) => Math.min(left, BRICK_SIDE));
-    for (let z = 0; z < layers; z++)
-      for (let y = 0; y < rows; y++) {
-        const [from, to] = [BRICK_TEXELS * (y + BRICK_TEXELS * z), x0 + width * (y0 + y + height * (z0 + z))];
-        for (let x = 0; x < columns; x++) voxels[to + x] = brick[from + x];
-      }
-  }
-  return voxels;
-}

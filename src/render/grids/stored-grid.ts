@@ -1,12 +1,11 @@
 import { axisAligned, compose, type Affine } from '../../base/affine.ts';
-import { periodicYield } from '../../base/yield.ts';
-import { product, scale, type Vec3 } from '../../base/vector.ts';
-import { exactRanges, overallRange, windowRange, type CellRanges } from '../../volume/cell-ranges.ts';
-import type { DenseGrid, Grid, VoxelArray } from '../../volume/grid.ts';
+import { product, type Vec3 } from '../../base/vector.ts';
+import { overallRange, type CellRanges } from '../../volume/cell-ranges.ts';
+import type { Grid, VoxelArray } from '../../volume/grid.ts';
+import { planBlock, planSparseBlock } from './block-plan.ts';
 import { planBricks, type BrickMap, type GatherRow } from './brick-plan.ts';
-import { allVoxelsOf, BRICK_TEXELS, brickSource } from './brick-source.ts';
+import { BRICK_TEXELS, brickSource } from './brick-source.ts';
 import { isWhole, TEXEL_TYPES, type Encoding } from './encoding.ts';
-import { placeIn } from './lattice.ts';
 import { chooseEncoding, type Precision } from './precision.ts';
 
 /**
@@ -34,24 +33,13 @@ export interface StoredGrid {
 /** Where the numbers of a block or of bricks come from. It is dropped once they are uploaded. */
 export type Voxels = { readonly values: VoxelArray } | { readonly gatherRow: GatherRow };
 
-async function planBlock({ size, values, fill }: Pick<DenseGrid, 'size' | 'values' | 'fill'>) {
-  const ranges = exactRanges(size);
-  const yieldIfDue = periodicYield();
-  for (let cell = 0; cell < ranges.min.length; cell++) {
-    const corner = scale(placeIn(ranges.size, cell), ranges.side);
-    [ranges.min[cell], ranges.max[cell]] = windowRange(values, size, corner, ranges.side, fill);
-    if (corner[0] === 0) await yieldIfDue();
-  }
-  return { origin: [0, 0, 0] as const, size, ranges, bricks: undefined, voxels: { values } };
-}
-
 /** In bricks, unless a sparse grid fills so much of its box that a block is about as small. A block is quicker to read. */
 async function planCut(grid: Grid, mayBeBlock: boolean) {
   const source = brickSource(grid);
-  const [voxels, inLeaves] = [product(source.size), grid.layout === 'sparse' ? grid.leafValues.length : 0];
+  const voxels = product(source.size);
   const isInRange = voxels >= SPARSE_BLOCK.least && voxels <= SPARSE_BLOCK.most && Math.max(...source.size) <= 2048;
-  if (!mayBeBlock || !isInRange || voxels > SPARSE_BLOCK.perLeafVoxel * inLeaves) return planBricks(source);
-  return { ...(await planBlock({ size: source.size, values: await allVoxelsOf(source) })), origin: source.origin };
+  const isFull = grid.layout === 'sparse' && voxels <= SPARSE_BLOCK.perLeafVoxel * grid.leafValues.length;
+  return mayBeBlock && isInRange && isFull ? planSparseBlock(grid, source) : planBricks(source);
 }
 
 export interface GridRequest {

@@ -110,7 +110,7 @@ export function swept(layer: Layer, { motion, periodOf }: PhysicalMedium): Layer
   // Matter also comes from the next period, so there each cell allows for the fastest motion anywhere.
   if (periodOf) {
     const drift = eachAxis((axis) => Math.max(-min[axis], max[axis]));
-    return { ...layer, drift, bounds: layer.bounds.slice() };
+    return { ...layer, drift };
   }
 
   const region = regionOf(layer, occupied, motion, { min, max });

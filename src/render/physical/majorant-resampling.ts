@@ -1,5 +1,6 @@
 // Carries a layer's bounds over to the cells of another grid.
 import { compose, type Affine } from '../../base/affine.ts';
+import { memoised } from '../../base/memo.ts';
 import { eachAxis, length, product, type Box, type Vec3 } from '../../base/vector.ts';
 import { coarsen, type CellRanges } from '../../volume/cell-ranges.ts';
 import type { Layer } from './majorant-layers.ts';
@@ -33,13 +34,11 @@ function forEachOccupied({ grid, bounds }: Layer, visit: Visitor): void {
       for (let x = 0; x < width; x++, cell++) if (bounds[cell] > 0) visit(x, y, z, bounds[cell]);
 }
 
-/** These are kept, since the instances of a grid share its bounds. */
-const occupiedBoxes = new WeakMap<Float32Array, Box | undefined>();
-const coarserRanges = new WeakMap<Float32Array, CellRanges>();
+/** The instances of a grid share its bounds, and so what is found out about them. */
+const findingsOf = memoised<Float32Array, { cells?: Box | null; coarser?: CellRanges }>(() => ({}));
 
-/** In the layer's own voxels. */
-export function occupiedBox(layer: Layer): Box | undefined {
-  if (occupiedBoxes.has(layer.bounds)) return occupiedBoxes.get(layer.bounds);
+/** The first and the last occupied cell on each axis. */
+function occupiedCells(layer: Layer): Box | null {
   let [x0, y0, z0, x1, y1, z1] = [Infinity, Infinity, Infinity, -1, -1, -1];
   forEachOccupied(layer, (x, y, z) => {
     x0 = Math.min(x0, x);
@@ -49,10 +48,14 @@ export function occupiedBox(layer: Layer): Box | undefined {
     y1 = Math.max(y1, y);
     z1 = z;
   });
+  return z1 < 0 ? null : { min: [x0, y0, z0], max: [x1, y1, z1] };
+}
+
+/** In the layer's own voxels. */
+export function occupiedBox(layer: Layer): Box | undefined {
+  const cells = (findingsOf(layer.bounds).cells ??= occupiedCells(layer));
   const corner = (cell: Vec3, side: number) => eachAxis((axis) => spanOf(layer, axis, cell[axis])[side]);
-  const box = z1 < 0 ? undefined : { min: corner([x0, y0, z0], 0), max: corner([x1, y1, z1], 1) };
-  occupiedBoxes.set(layer.bounds, box);
-  return box;
+  return cells ? { min: corner(cells.min, 0), max: corner(cells.max, 1) } : undefined;
 }
 
 /** With cells that are not much smaller than the target's. More of them would take longer and bound no better. */
@@ -60,8 +63,7 @@ function coarseEnough(layer: Layer, storedToCell: Affine): Layer {
   const { grid, bounds } = layer;
   const { side, size } = grid.ranges;
   if (Math.max(...size) === 1 || side * Math.max(...storedToCell.axes.map(length)) > 0.3) return layer;
-  if (!coarserRanges.has(bounds)) coarserRanges.set(bounds, coarsen({ side, size, min: bounds, max: bounds }));
-  const ranges = coarserRanges.get(bounds) ?? grid.ranges;
+  const ranges = (findingsOf(bounds).coarser ??= coarsen({ side, size, min: bounds, max: bounds }));
   return coarseEnough({ ...layer, grid: { ...grid, ranges }, bounds: ranges.max }, storedToCell);
 }
 

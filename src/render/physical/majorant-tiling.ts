@@ -2,13 +2,19 @@
 import { axisAligned, compose, invert, transformBox } from '../../base/affine.ts';
 import { boxAround, boxSize, eachAxis, length, product, type Vec3 } from '../../base/vector.ts';
 import { stepsToOccupied } from '../../volume/empty-space.ts';
-import { addBounds, boxesOf, MOST_CELLS, trackingCost, type MajorantCells } from './majorant-cells.ts';
+import {
+  addBounds,
+  boxesOf,
+  cellsOver,
+  MOST_CELLS,
+  MOST_ON_AN_AXIS,
+  trackingCost,
+  type MajorantCells,
+} from './majorant-cells.ts';
 import type { Layer } from './majorant-layers.ts';
 import { resample, TOUCH } from './majorant-resampling.ts';
 import type { PhysicalMedium } from './media.ts';
 
-/** All tilings share one texture, along its z. */
-const MOST_LAYERS = 2048;
 /** How many cells into the next period a ray may skip. */
 const SEAM_CELLS = 12;
 /** A ray is followed for this many times the longest side of a period. */
@@ -18,14 +24,19 @@ const ENDLESS_DEPTH = 1000;
 
 export type Tiling = MajorantCells & { readonly repeats: Vec3 };
 
-function tilingWith({ grid, periodOf }: PhysicalMedium, layers: readonly Layer[], side: number): Tiling {
+function layOutTiling(
+  { grid, periodOf }: PhysicalMedium,
+  layers: readonly Layer[],
+  side: number,
+): Omit<Tiling, 'majorants' | 'marks'> {
   const period = periodOf?.(grid).length ?? [0, 0, 0];
   const corners = boxesOf(layers, grid).flatMap((box) => (box ? [box.min, box.max] : []));
   const voxels = boxAround(corners.length > 0 ? corners : [[0, 0, 0]]);
-  const start = eachAxis((axis) => (period[axis] ? 0 : Math.floor(voxels.min[axis] / side + TOUCH)));
-  const size = eachAxis((axis) =>
-    Math.max(1, Math.ceil((period[axis] || voxels.max[axis]) / side - TOUCH) - start[axis]),
-  );
+  const covered = {
+    min: eachAxis((axis) => (period[axis] ? 0 : voxels.min[axis])),
+    max: eachAxis((axis) => period[axis] || voxels.max[axis]),
+  };
+  const { start, size } = cellsOver(covered, side);
   const voxelToCell = axisAligned(
     eachAxis((axis) => (period[axis] ? size[axis] / period[axis] : 1 / side)),
     eachAxis((axis) => -start[axis]),
@@ -39,23 +50,24 @@ function tilingWith({ grid, periodOf }: PhysicalMedium, layers: readonly Layer[]
       max: eachAxis((axis) => (period[axis] ? size[axis] : Math.max(max[axis], min[axis] + TOUCH))),
     },
     repeats: eachAxis((axis) => Math.sign(period[axis])),
-    ...{ majorants: new Float32Array(0), marks: new Uint8Array(0) },
   };
 }
 
 /** With ever larger cells for as long as that pays, if `mayCoarsen`. The scene has `count` tilings in all. */
 export function tilingOf(medium: PhysicalMedium, layers: readonly Layer[], count: number, mayCoarsen: boolean): Tiling {
-  let best: Tiling | undefined;
+  let best: { cells: Tiling; cost: number } | undefined;
   for (let side = medium.grid.ranges.side; ; side *= 2) {
-    const empty = tilingWith(medium, layers, side);
-    const { size, worldToCell } = empty;
-    if (product(size) > MOST_CELLS || Math.max(...size, count * size[2]) > MOST_LAYERS) continue;
-    const cells = { ...empty, majorants: new Float32Array(product(size)), marks: new Uint8Array(product(size)) };
+    const layout = layOutTiling(medium, layers, side);
+    const { size, worldToCell } = layout;
+    // All tilings share one texture, along its z.
+    if (product(size) > MOST_CELLS || Math.max(...size, count * size[2]) > MOST_ON_AN_AXIS) continue;
+    const cells = { ...layout, majorants: new Float32Array(product(size)), marks: new Uint8Array(product(size)) };
     for (const layer of layers)
       addBounds(cells, layer, resample(layer, worldToCell, size, medium.periodOf?.(layer.grid)), [0, 0, 0], size);
-    if (best && trackingCost(cells) >= trackingCost(best)) return best;
-    best = cells;
-    if (!mayCoarsen || Math.max(...size) <= 4) return best;
+    const cost = trackingCost(cells);
+    if (best && cost >= best.cost) return best.cells;
+    if (!mayCoarsen || Math.max(...size) <= 4) return cells;
+    best = { cells, cost };
   }
 }
 
