@@ -29,12 +29,16 @@ const withoutJsonSchemas: Plugin = {
   apply: 'build',
   transform: {
     filter: { id: /zod\/v4\/(classic\/schemas|core\/to-json-schema)\.js$/ },
-    handler: (code, id) =>
-      id.includes('classic')
-        ? code.replace(/^.*\._zod\.processJSONSchema = .*;$/gm, '')
-        : [...code.matchAll(/^export (?:const|function) (\w+)/gm)]
-            .map(([, name]) => `export function ${name}() {}`)
-            .join('\n'),
+    handler(code, id) {
+      const isWriter = id.includes('core');
+      const pattern = isWriter ? /^export (?:const|function) (\w+)/gm : /^.*\._zod\.processJSONSchema = .*;$/gm;
+      const stubs = [...code.matchAll(pattern)].map(([, name]) => `export function ${name}() {}`);
+      const rest = isWriter ? stubs.join('\n') : code.replace(pattern, '');
+      // A release of Zod that is written differently must stop the build, and not leave half of the writer behind.
+      if (stubs.length === 0 || rest.includes('.processJSONSchema'))
+        this.error(`without-json-schemas no longer fits ${id}`);
+      return rest;
+    },
   },
 };
 

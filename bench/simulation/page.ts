@@ -2,9 +2,9 @@
 import { Gpu } from '../../src/gpu/gpu.ts';
 import type { Kernel } from '../../src/gpu/kernel.ts';
 import {
+  allModules,
   linkShader,
   loadLinker,
-  modulesFor,
   type LinkedShader,
   type Linker,
   type ShaderSource,
@@ -59,7 +59,7 @@ export async function cloudScene(render: object): Promise<LoadedScene> {
   await Promise.all([
     INTEGRATORS[loaded.scene.render.mode](),
     loadLinker(),
-    ...['ray_march', 'lanes'].map((name) => modulesFor(`integrators/${name}`)),
+    allModules(),
     import('../../src/render/physical/path-tracer.ts'),
   ]);
   return loaded;

@@ -1,26 +1,20 @@
-import { makeShaderDataDefinitions, type ShaderDataDefinitions } from 'webgpu-utils';
 import { memoised } from '../base/memo.ts';
 import { checkFeatures, type Conditions, type Constants } from './features.ts';
-import common from './modules/common.ts';
+import firstPicture from './modules/first-picture.ts';
 import { numberBindings } from './number-bindings.ts';
+import { reflect, type Reflection } from './reflect.ts';
 
 /** The text of WGSL modules, by their paths under wgsl/. */
 export type Modules = Readonly<Record<string, string>>;
 
-const withCommon = memoised((files: Modules): Modules =>
-  Object.fromEntries(
-    Object.entries({ ...common, ...files }).map(([path, text]) => [path.replace(/.*\/wgsl\//, './'), text]),
-  ),
+const byPath = memoised((files: Modules): Modules =>
+  Object.fromEntries(Object.entries(files).map(([path, text]) => [path.replace(/.*\/wgsl\//, './'), text])),
 );
 
-/** All that a shader with this name may import. */
-export async function modulesFor(name: string): Promise<Modules> {
-  if (/^integrators\/(ray_march|raster)/.test(name))
-    return withCommon((await import('./modules/visualization.ts')).default);
-  if (/^(integrators\/(lanes|feature_pass)|film\/denoise)/.test(name))
-    return withCommon((await import('./modules/path-tracers.ts')).default);
-  return withCommon(common);
-}
+/** All modules, once a shader has needed one that the page's first picture does not. */
+let fetched: Modules | undefined;
+
+export const allModules = async (): Promise<Modules> => (fetched = byPath((await import('./modules/all.ts')).default));
 
 /** What is fixed when a shader is compiled. */
 export interface Variant {
@@ -46,27 +40,10 @@ const UNUSED_LENGTHS = {
 export interface LinkedShader {
   readonly code: string;
   /** Its variables' bindings, and the offsets in its structs. */
-  readonly layout: ShaderDataDefinitions;
+  readonly layout: Reflection;
 }
 
 export type Linker = (source: ShaderSource, variant: Variant) => Promise<LinkedShader>;
-
-/** All that the reflection needs of a shader, with each length, alias and struct before its first use. */
-function declarationsIn(code: string): string {
-  const structs = new Map([...code.matchAll(/^struct (\w+) \{[^}]*\}/gm)].map(([text, name]) => [name, text]));
-  const ordered: string[] = [];
-  const add = (name: string) => {
-    const text = structs.get(name);
-    if (!structs.delete(name) || !text) return;
-    for (const [word] of text.replace(/\/\/.*/g, '').matchAll(/\w+/g)) add(word);
-    ordered.push(text);
-  };
-  for (const name of structs.keys()) add(name);
-  const [lengths, variables] = [/^(const \w+ = \d+u?|alias [^;]*);/gm, /@group\([^;]*;/g].map(
-    (pattern) => code.match(pattern) ?? [],
-  );
-  return [...lengths, ...ordered, ...variables].join('\n');
-}
 
 /** The linker takes a condition that it does not know to be false. */
 const checkConditions = memoised((modules: Modules): void => {
@@ -78,15 +55,28 @@ const checkConditions = memoised((modules: Modules): void => {
 /** It is large, and a command that finds its shaders in its cache never loads it. */
 export const loadLinker = async (): Promise<void> => void (await import('wesl'));
 
-export const linkShader: Linker = async (source, variant) => {
-  const { link } = await import('wesl');
+class NotFetched extends Error {}
+
+async function linkFrom(modules: Modules, source: ShaderSource, variant: Variant): Promise<LinkedShader> {
+  const { link, RecordResolver } = await import('wesl');
   const name = nameOf(source);
-  const modules = await modulesFor(name);
   const weslSrc = typeof source === 'string' ? modules : { ...modules, [`./${name}.wgsl`]: source.text };
   const [conditions, constants] = [variant.conditions, { ...UNUSED_LENGTHS, ...variant.constants }];
   checkFeatures(Object.keys(conditions ?? {}), name);
   checkConditions(weslSrc);
-  const config = { plugins: [numberBindings] };
-  const { dest: code } = await link({ weslSrc, rootModuleName: `./${name}.wgsl`, conditions, constants, config });
-  return { code, layout: makeShaderDataDefinitions(declarationsIn(code)) };
-};
+  const known = new RecordResolver(weslSrc);
+  const resolveModule = (path: string) => {
+    const found = known.resolveModule(path);
+    if (!found && modules !== fetched && path.startsWith('package::')) throw new NotFetched();
+    return found;
+  };
+  const [resolver, config] = [{ resolveModule }, { plugins: [numberBindings] }];
+  const { dest: code } = await link({ resolver, rootModuleName: `./${name}.wgsl`, conditions, constants, config });
+  return { code, layout: reflect(code) };
+}
+
+export const linkShader: Linker = (source, variant) =>
+  linkFrom(fetched ?? byPath(firstPicture), source, variant).catch(async (fault: unknown) => {
+    if (!(fault instanceof NotFetched)) throw fault;
+    return linkFrom(await allModules(), source, variant);
+  });

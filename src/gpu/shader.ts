@@ -1,10 +1,8 @@
-import { makeStructuredView } from 'webgpu-utils';
-import type { ArrayDefinition, ShaderDataDefinitions, StructDefinition, TypeDefinition } from 'webgpu-utils';
 import type { LinkedShader, Variant } from './link.ts';
+import { pack, type UniformValue } from './pack.ts';
+import type { Reflection } from './reflect.ts';
 
-/** The value of a uniform, shaped like its WGSL type. It must have every field of the type, and may have more. */
-export type UniformValue =
-  number | ArrayLike<number> | readonly UniformValue[] | { readonly [field: string]: UniformValue };
+export type { UniformValue };
 
 /** By the name of the variable in WGSL. Names that a shader does not use are ignored. */
 export type Bindings = Readonly<Record<string, GPUBuffer | GPUTexture | GPUSampler | UniformValue | undefined>>;
@@ -28,28 +26,10 @@ export function mergeInputs(...parts: ShaderInputs[]): Required<ShaderInputs> {
 /** The buffer of wgsl/core/scene.wgsl, whose members are bound by their own names. */
 const SCENE = /^scene(Buffer)?\d*$/;
 
-/** The path of the first field that a value lacks, which would otherwise be written as zero. */
-function missingField(type: TypeDefinition, value: unknown): string | undefined {
-  if (value === undefined) return '';
-  if (ArrayBuffer.isView(value)) return undefined;
-  const parts = Object(value) as Record<string, unknown>;
-  const members: [string, TypeDefinition][] =
-    'fields' in type
-      ? Object.entries((type as StructDefinition).fields).map(([name, field]) => [name, field.type])
-      : 'elementType' in type
-        ? Object.keys(parts).map((index) => [index, (type as ArrayDefinition).elementType])
-        : [];
-  for (const [name, memberType] of members) {
-    const rest = missingField(memberType, parts[name]);
-    if (rest !== undefined) return `.${name}${rest}`;
-  }
-  return undefined;
-}
-
 /** A linked module, whose variables are bound by name. All of them are in group 0, and all must be used. */
 export class Shader {
   readonly module: GPUShaderModule;
-  private readonly definitions: ShaderDataDefinitions;
+  private readonly definitions: Reflection;
   private readonly uniforms;
 
   constructor(
@@ -59,14 +39,13 @@ export class Shader {
   ) {
     this.module = device.createShaderModule({ label, code });
     this.definitions = layout;
-    this.uniforms = Object.entries(this.definitions.uniforms).map(([name, definition]) => ({
+    this.uniforms = Object.entries(this.definitions.uniforms).map(([name, { binding, type }]) => ({
       name,
-      binding: definition.binding,
-      type: definition.typeDefinition,
-      view: makeStructuredView(definition),
+      binding,
+      type,
       buffer: device.createBuffer({
         label: `${label} ${name}`,
-        size: Math.ceil(definition.size / 16) * 16,
+        size: Math.ceil(type.size / 16) * 16,
         usage: GPUBufferUsage.UNIFORM | GPUBufferUsage.COPY_DST,
       }),
     }));
@@ -96,16 +75,12 @@ export class Shader {
     };
     const entries = <T>(group: Record<string, { binding: number }>, resource: (value: T) => GPUBindingResource) =>
       Object.entries(group).map(([name, { binding }]) => ({ binding, resource: resource(given(name) as T) }));
-    for (const { name, type, view, buffer } of this.uniforms) {
-      new Uint8Array(view.arrayBuffer).fill(0);
+    for (const { name, type, buffer } of this.uniforms) {
       const members = SCENE.test(name) && this.fieldsOf('Scene');
       const value = members ? Object.fromEntries(members.map((member) => [member, given(member)])) : given(name);
-      const missing = missingField(type, value);
-      if (missing) throw new Error(`the shader ${this.label} was given no ${name}${missing}`);
-      view.set(value);
-      this.device.queue.writeBuffer(buffer, 0, view.arrayBuffer);
+      this.device.queue.writeBuffer(buffer, 0, pack(type, value, this.label, name));
     }
-    const { storages, samplers, textures, storageTextures } = this.definitions;
+    const { storages, samplers, textures } = this.definitions;
     return this.device.createBindGroup({
       label: this.label,
       layout: pipeline.getBindGroupLayout(0),
@@ -113,7 +88,7 @@ export class Shader {
         ...this.uniforms.map(({ binding, buffer }) => ({ binding, resource: { buffer } })),
         ...entries(storages, (buffer: GPUBuffer) => ({ buffer })),
         ...entries(samplers, (sampler: GPUSampler) => sampler),
-        ...entries({ ...textures, ...storageTextures }, (texture: GPUTexture) => texture.createView()),
+        ...entries(textures, (texture: GPUTexture) => texture.createView()),
       ],
     });
   }

@@ -1,7 +1,7 @@
 // Linked shaders on disk. Loading the linker and running it takes a third of a short render.
 import { devDependencies, version } from '../../package.json';
 import { memoised } from '../base/memo.ts';
-import { linkShader, modulesFor, nameOf, type Modules, type LinkedShader, type Linker } from '../gpu/link.ts';
+import { allModules, linkShader, type Modules, type LinkedShader, type Linker } from '../gpu/link.ts';
 import { CacheFiles, sha256 } from './cache-files.ts';
 
 /** Each is under 100 kB. */
@@ -9,14 +9,12 @@ const MOST_FILES = 400;
 
 const digestOf = (value: unknown) => sha256(JSON.stringify(value));
 
-const digestOfSources = memoised((modules: Modules) =>
-  digestOf([version, devDependencies.wesl, devDependencies['webgpu-utils'], modules]),
-);
+const digestOfSources = memoised((modules: Modules) => digestOf([version, devDependencies.wesl, modules]));
 
 export const linkWithCache: Linker = async (source, variant) => {
   const files = await CacheFiles.open('wgsl', MOST_FILES);
   if (!files) return linkShader(source, variant);
-  const sources = digestOfSources(await modulesFor(nameOf(source)));
+  const sources = digestOfSources(await allModules());
   const name = digestOf([sources, source, variant.conditions, variant.constants]);
   const known = files.read(name);
   if (known) return JSON.parse(known.toString()) as LinkedShader;

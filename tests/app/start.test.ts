@@ -78,6 +78,8 @@ test('the page needs under 250 kB of gzipped script before its first picture', a
   await fresh.close();
   const sizes = [...files].map((file) => gzipSync(readFileSync(join(site.folder, file))).length);
   expect([...files].some((file) => file.includes('worker'))).toBe(true);
+  const rest = [...files].filter((file) => file.includes('/all-'));
+  expect(rest, 'the first picture imports WGSL that src/gpu/modules/first-picture.ts lacks').toEqual([]);
   expect(sizes.reduce((sum, size) => sum + size)).toBeLessThan(250_000);
 });
 

@@ -1,7 +1,7 @@
 // A slip in a name must be an error, and never a false or a zero.
 import { expect, test } from 'vitest';
 import { FEATURES } from '../../src/gpu/features.ts';
-import { modulesFor } from '../../src/gpu/link.ts';
+import { allModules } from '../../src/gpu/link.ts';
 import { evaluateWgsl } from '../support/gpu.ts';
 
 const PROBE = `
@@ -34,10 +34,7 @@ test.each([
 });
 
 test('no binding is numbered by hand, and every feature is tested for in some shader', async () => {
-  const all = Object.values({
-    ...(await modulesFor('integrators/ray_march')),
-    ...(await modulesFor('integrators/lanes')),
-  }).join('\n');
+  const all = Object.values(await allModules()).join('\n');
   expect(all.match(/@binding.*/g)).toBeNull();
   const tested = new Set(all.match(/@if\(.*?\)(?= |$)/gm)?.flatMap((test) => test.match(/\w+/g)));
   expect(Object.keys(FEATURES).filter((name) => !tested.has(name))).toEqual([]);

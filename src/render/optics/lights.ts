@@ -1,6 +1,6 @@
-import { makeStructuredView } from 'webgpu-utils';
 import { add, boxCentre, boxSize, length, type Box, type Vec3 } from '../../base/vector.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
+import { pack } from '../../gpu/pack.ts';
 import type { ShaderInputs, UniformValue } from '../../gpu/shader.ts';
 import { worldBounds, type LoadedScene } from '../../load/assets.ts';
 import { aliasTable } from '../../optics/alias-table.ts';
@@ -161,11 +161,10 @@ export class LightRig {
 
   private async store(rows: readonly UniformValue[]): Promise<GPUBuffer> {
     const { layout } = await this.gpu.link('lights/table', { constants: { LIGHT_COUNT: rows.length } });
-    const view = makeStructuredView(layout.uniforms.lights);
-    view.set(rows);
+    const bytes = pack(layout.uniforms.lights.type, rows, 'lights/table', 'lights');
     this.table?.destroy();
-    this.table = this.gpu.storage('lights', view.arrayBuffer.byteLength);
-    this.gpu.writeBuffer(this.table, view.arrayBuffer);
+    this.table = this.gpu.storage('lights', bytes.byteLength);
+    this.gpu.writeBuffer(this.table, bytes);
     return this.table;
   }
 }
