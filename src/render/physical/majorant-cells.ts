@@ -2,7 +2,7 @@
 import { axisAligned, compose, invert, transformBox, type Affine } from '../../base/affine.ts';
 import { boxAround, boxSize, eachAxis, length, product, scale, type Box, type Vec3 } from '../../base/vector.ts';
 import { coarsen, type CellRanges } from '../../volume/cell-ranges.ts';
-import type { Layer } from './majorant-layers.ts';
+import type { Layer } from './majorant-layer.ts';
 import { crop, occupiedBox, resample, TOUCH } from './majorant-resampling.ts';
 
 export interface MajorantCells {

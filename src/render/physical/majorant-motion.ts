@@ -4,7 +4,7 @@ import { add, boxAround, eachAxis, product, scale, subtract, type Box, type Vec3
 import { clearMissing, coarsen, overallRange, type CellRanges } from '../../volume/cell-ranges.ts';
 import type { Motion } from './channels.ts';
 import { cellsOver, MOST_CELLS, MOST_ON_AN_AXIS } from './majorant-cells.ts';
-import type { Layer } from './majorant-layers.ts';
+import type { Layer } from './majorant-layer.ts';
 import { occupiedBox, resample } from './majorant-resampling.ts';
 import type { PhysicalMedium } from './media.ts';
 

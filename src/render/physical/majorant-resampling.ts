@@ -3,7 +3,7 @@ import { compose, type Affine } from '../../base/affine.ts';
 import { memoised } from '../../base/memo.ts';
 import { eachAxis, length, product, type Box, type Vec3 } from '../../base/vector.ts';
 import { coarsen, type CellRanges } from '../../volume/cell-ranges.ts';
-import type { Layer } from './majorant-layers.ts';
+import type { Layer } from './majorant-layer.ts';
 import type { Period } from './period.ts';
 
 /** Boxes that only touch a cell, give or take rounding, do not reach into it. */

@@ -11,7 +11,7 @@ import {
   trackingCost,
   type MajorantCells,
 } from './majorant-cells.ts';
-import type { Layer } from './majorant-layers.ts';
+import type { Layer } from './majorant-layer.ts';
 import { resample, TOUCH } from './majorant-resampling.ts';
 import type { PhysicalMedium } from './media.ts';
 

@@ -1,9 +1,9 @@
 // What each medium adds to the majorants, cell by cell of its own grids.
 import { compose } from '../../base/affine.ts';
-import type { Vec3 } from '../../base/vector.ts';
 import { clearMissing } from '../../volume/cell-ranges.ts';
 import type { PlacedGrid } from '../grids/grid-store.ts';
 import type { LinearMap } from './channels.ts';
+import type { Layer } from './majorant-layer.ts';
 import { swept } from './majorant-motion.ts';
 import { densest, greatestOf, isRefracting, type PhysicalMedium } from './media.ts';
 
@@ -13,20 +13,6 @@ export const BURNS = 2;
 
 /** Keeps a cell from being skipped, though nothing in it collides. */
 export const PRESENT = 1e-20;
-
-/** For each cell of a grid's ranges; 0 where it has nothing to track. */
-export interface Layer {
-  readonly grid: PlacedGrid;
-  readonly bounds: Float32Array;
-  /** Set on those cells instead of adding to them. */
-  readonly mark?: number;
-  /** How many voxels beyond a cell its bound must hold. */
-  readonly margin?: number;
-  /** As `margin`, for each axis, and also past the ends of the grid. */
-  readonly drift?: Vec3;
-  /** Scales the bounds. */
-  readonly factor?: number;
-}
 
 function layerOf(grid: PlacedGrid, bound: (min: number, max: number) => number, mark?: number): Layer {
   const { min, max } = grid.ranges;

@@ -1,0 +1,16 @@
+import type { Vec3 } from '../../base/vector.ts';
+import type { PlacedGrid } from '../grids/grid-store.ts';
+
+/** For each cell of a grid's ranges; 0 where it has nothing to track. */
+export interface Layer {
+  readonly grid: PlacedGrid;
+  readonly bounds: Float32Array;
+  /** Set on those cells instead of adding to them. */
+  readonly mark?: number;
+  /** How many voxels beyond a cell its bound must hold. */
+  readonly margin?: number;
+  /** As `margin`, for each axis, and also past the ends of the grid. */
+  readonly drift?: Vec3;
+  /** Scales the bounds. */
+  readonly factor?: number;
+}
