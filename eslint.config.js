@@ -12,7 +12,7 @@ const ROWS = [
   ['load'],
   ['gpu', 'formats'],
   ['scene'],
-  ['volume', 'optics'],
+  ['volume', 'optics', 'mesh'],
   ['base'],
 ];
 

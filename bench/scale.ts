@@ -28,6 +28,8 @@ async function renderVolume(gpu: Gpu, volume: Volume, render: object, entry: obj
     readVolume: () => Promise.resolve(volume),
     readImage: refuse,
     readPhaseRows: refuse,
+    readMesh: refuse,
+    readCamera: refuse,
     generate: refuse,
   });
   const volumes = [{ source: { type: 'file', path: 'volume' }, ...entry }];

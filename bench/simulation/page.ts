@@ -46,6 +46,8 @@ const loader = new AssetLoader({
   readVolume: refuse,
   readImage: refuse,
   readPhaseRows: refuse,
+  readMesh: refuse,
+  readCamera: refuse,
   generate: generateVolume,
 });
 

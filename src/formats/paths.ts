@@ -9,6 +9,8 @@ export const folderOf = (path: string): string => path.slice(0, path.lastIndexOf
 export const extensionOf = (path: string): string =>
   /\.[^./]*$/.exec(path.toLowerCase().replace(/\.(gz|bz2)$/, ''))?.[0] ?? '';
 
+export const isGltf = (path: string): boolean => /\.gl(b|tf)$/i.test(path);
+
 /** As in head_256x256x128.raw. */
 export const hasShapeInName = (path: string): boolean => /\dx\d+x\d/i.test(baseName(path));
 

@@ -48,6 +48,8 @@ export class SceneLoader {
     readVolume: async (source) => (await this.hostFor(source.path)).readVolume(source),
     readImage: async (path) => (await this.hostFor(path)).readImage(path),
     readPhaseRows: async (path) => (await this.hostFor(path)).readPhaseRows(path),
+    readMesh: async (path) => (await this.hostFor(path)).readMesh(path),
+    readCamera: async (path, name) => (await this.hostFor(path)).readCamera(path, name),
     generate: async (source) => (await this.hostFor('')).generate(source),
   };
 

@@ -1,11 +1,15 @@
-import { compose, transformBox, type Affine } from '../base/affine.ts';
+import { axisAligned, compose, transformBox, transformPoint, type Affine } from '../base/affine.ts';
 import type { LinearImage } from '../base/image.ts';
-import { boxAround, type Box } from '../base/vector.ts';
+import { boxAround, boxCorners, type Box, type Vec3 } from '../base/vector.ts';
+import type { Mesh, Meshes } from '../mesh/mesh.ts';
 import type { PhaseTables } from '../optics/phase.ts';
+import { fileToWorld } from '../scene/file-placement.ts';
 import type { Scene, VolumeDraft } from '../scene/scene.ts';
+import { isMesh, type MeshSurface, type Surface } from '../scene/surfaces.ts';
 import { transformToAffine } from '../scene/transform.ts';
 import { contentBox } from '../volume/bounds.ts';
 import type { Grid, Volume } from '../volume/grid.ts';
+import type { CameraFile } from './camera-file.ts';
 import { channelEntries, CHANNELS, type Channels } from './channels.ts';
 
 /** The data behind one of a scene's volumes. */
@@ -24,6 +28,8 @@ export interface Assets {
   /** Environment maps by their path in the scene. */
   readonly images: ReadonlyMap<string, LinearImage>;
   readonly phaseTables?: PhaseTables;
+  readonly meshes?: Meshes;
+  readonly cameraFile?: CameraFile;
 }
 
 export interface LoadedScene {
@@ -34,6 +40,20 @@ export interface LoadedScene {
 /** Maps a grid's indices to the world, with the transform that the scene adds. */
 export const placement = (entry: VolumeDraft, grid: Grid): Affine =>
   compose(transformToAffine(entry.transform), grid.indexToWorld);
+
+/** A surface's mesh, and the map from its positions to the world. */
+export function placedMesh(surface: MeshSurface, { meshes }: Assets): { mesh: Mesh; toWorld: Affine } {
+  const mesh = meshes?.get(surface.path);
+  if (!mesh) throw new Error(`the mesh ${surface.path} was not loaded`);
+  return { mesh, toWorld: compose(fileToWorld(surface), axisAligned([1, 1, 1], mesh.origin)) };
+}
+
+/** Of the boxes around the meshes, in the world. */
+export const meshCorners = (surfaces: readonly Surface[], assets: Assets): Vec3[] =>
+  surfaces.filter(isMesh).flatMap((surface) => {
+    const { mesh, toWorld } = placedMesh(surface, assets);
+    return boxCorners(mesh.bounds).map((corner) => transformPoint(toWorld, corner));
+  });
 
 /** The world box around what the volumes hold; a unit cube if they hold nothing. */
 export function worldBounds(volumes: readonly VolumeDraft[], assets: Assets): Box {

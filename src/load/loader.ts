@@ -1,13 +1,18 @@
 import { quote } from '../base/errors.ts';
 import { groupBy } from '../base/group-by.ts';
 import type { LinearImage } from '../base/image.ts';
+import type { CameraRig } from '../mesh/camera-rig.ts';
+import type { Mesh } from '../mesh/mesh.ts';
 import { tabulate, type PhaseRows, type PhaseTable } from '../optics/phase-table.ts';
 import { isTabulated, partsOf, tableKey, type TabulatedPhase } from '../optics/phase.ts';
+import { linkOf, type CameraLink } from '../scene/camera.ts';
 import type { Scene, SceneDraft } from '../scene/scene.ts';
 import { isShape, type BuiltInSource, type Source } from '../scene/source.ts';
+import { isMesh } from '../scene/surfaces.ts';
 import type { Volume } from '../volume/grid.ts';
 import type { Assets, LoadedScene, VolumeAsset } from './assets.ts';
 import { completeScene } from './automatic/complete.ts';
+import type { CameraFile } from './camera-file.ts';
 import { chooseGrid } from './choose-grid.ts';
 import { shapeVolume } from './shapes.ts';
 import { gridsOf, vectorsWanted, type VolumeRequest } from './volume-grids.ts';
@@ -17,6 +22,8 @@ export interface DataHost {
   readVolume(source: VolumeRequest): Promise<Volume>;
   readImage(path: string): Promise<LinearImage>;
   readPhaseRows(path: string): Promise<PhaseRows>;
+  readMesh(path: string): Promise<Mesh>;
+  readCamera(path: string, name?: string): Promise<CameraRig>;
   generate(source: BuiltInSource): Promise<Volume>;
 }
 
@@ -42,11 +49,14 @@ export class AssetLoader {
   private readonly volumes = new RecentCache<Volume>();
   private readonly images = new RecentCache<LinearImage>();
   private readonly tables = new RecentCache<PhaseTable>();
+  private readonly meshes = new RecentCache<Mesh>();
+  private readonly cameras = new RecentCache<CameraFile>();
 
   constructor(private readonly host: DataHost) {}
 
   async load(draft: SceneDraft | Scene): Promise<LoadedScene> {
     const [volumes, images, tables] = [this.volumes.open(), this.images.open(), this.tables.open()];
+    const [meshFiles, cameras] = [this.meshes.open(), this.cameras.open()];
     const keyOf = (source: Source) => JSON.stringify({ ...source, grid: undefined });
     const named = draft.volumes.flatMap((entry) => vectorsWanted(entry).map((name) => [keyOf(entry.source), name]));
     const bySource = groupBy(named, ([key]) => key);
@@ -72,13 +82,23 @@ export class AssetLoader {
     for (const phase of draft.volumes.flatMap(({ medium }) => (medium ? partsOf(medium.phase) : [])))
       if (isTabulated(phase))
         phaseTables.set(tableKey(phase), await tables.get(tableKey(phase), () => this.rowsOf(phase).then(tabulate)));
+    const meshes = new Map<string, Mesh>();
+    for (const { path } of draft.surfaces.filter(isMesh))
+      meshes.set(path, await meshFiles.get(path, () => this.host.readMesh(path)));
+    const link = linkOf(draft.camera);
+    const cameraFile = link && (await cameras.get(JSON.stringify([link.path, link.name]), () => this.cameraOf(link)));
 
-    const scene = completeScene(draft, { volumes: chosen, images: maps });
+    const others = { images: maps, phaseTables, meshes, cameraFile };
+    const scene = completeScene(draft, { volumes: chosen, ...others });
     // Completing the scene may have lit a fire or found labels, which names more grids.
     const complete = chosen.map((asset, index) => ({ ...asset, ...gridsOf(scene.volumes[index], asset.volume) }));
-    const assets: Assets = { volumes: complete, images: maps, phaseTables };
-    for (const cache of [volumes, images, tables]) cache.commit();
+    const assets: Assets = { volumes: complete, ...others };
+    for (const cache of [volumes, images, tables, meshFiles, cameras]) cache.commit();
     return { scene, assets };
+  }
+
+  private async cameraOf({ path, name }: CameraLink): Promise<CameraFile> {
+    return new (await import('./camera-file.ts')).CameraFile(await this.host.readCamera(path, name));
   }
 
   private async rowsOf(phase: TabulatedPhase): Promise<PhaseRows> {

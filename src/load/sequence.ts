@@ -4,7 +4,8 @@ import { InputError } from '../base/errors.ts';
 import { add, dot, normalize, scale, subtract } from '../base/vector.ts';
 import { animationSchema, type Animation } from '../scene/animation.ts';
 import type { Camera } from '../scene/camera.ts';
-import { evolves, frameRange, framesOf, isSequence, sceneAtFrame, turned, volumesAtFrame } from '../scene/frames.ts';
+import { evolves, frameRange, framesOf, isSequence, sceneAtFrame, turned } from '../scene/frames.ts';
+import { surfacesAtFrame, volumesAtFrame } from '../scene/frames.ts';
 import { withNumber } from '../scene/numbering.ts';
 import { familyOf } from '../scene/render-settings.ts';
 import type { Scene, SceneDraft, VolumeDraft } from '../scene/scene.ts';
@@ -94,8 +95,9 @@ export async function completeSequence(
   let refusal: InputError | undefined;
   for (const frame of probeFrames(draft, animation, files)) {
     const volumes = volumesAtFrame(draft.volumes, animation, frame);
+    const surfaces = surfacesAtFrame(draft.surfaces, frame);
     // A frame that cannot be read is reported when its turn comes.
-    const loaded = await loader.load({ ...draft, volumes }).catch((fault: unknown) => {
+    const loaded = await loader.load({ ...draft, volumes, surfaces }).catch((fault: unknown) => {
       if (!(fault instanceof InputError)) throw fault;
       refusal ??= fault;
     });
@@ -121,8 +123,10 @@ export async function completeSequence(
   const scene = moves ? pinned({ scene: chosen, assets }, [assets.volumes.map(extremesOf), ...extremes]) : chosen;
   const reframes = subjects.length > (animation.turntable ? 0 : 1);
   const camera = reframes ? framing(scene, assets, subjects) : scene.camera;
-  const range = frameRange(animation, { files, timePoints });
-  return { scene: { ...scene, camera, animation: { ...animation, ...range } }, timePoints, chosenFrom: assets };
+  const lastCameraKey = camera.file && assets.cameraFile?.lastFrame(camera.file, animation.fps);
+  const range = frameRange(animation, { files, timePoints, lastCameraKey });
+  const whole = { ...scene, camera, surfaces: draft.surfaces, animation: { ...animation, ...range } };
+  return { scene: whole, timePoints, chosenFrom: assets };
 }
 
 const emptyGrid = (name: string): Grid => ({
@@ -167,6 +171,8 @@ export class SequenceLoader extends AssetLoader {
       readVolume: async (source) => withGrids(await host.readVolume(source), wanted.get(source.path) ?? []),
       readImage: (path) => host.readImage(path),
       readPhaseRows: (path) => host.readPhaseRows(path),
+      readMesh: (path) => host.readMesh(path),
+      readCamera: (path, name) => host.readCamera(path, name),
       generate: (source) => host.generate(source),
     });
     this.wanted = wanted;

@@ -1,9 +1,11 @@
-import { resolve } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import type { LinearImage } from '../base/image.ts';
-import type { InputFile } from '../formats/format.ts';
+import type { InputFile, ReadOptions } from '../formats/format.ts';
 import { commonFolder } from '../formats/paths.ts';
 import { readVolume } from '../formats/registry.ts';
 import type { DataHost } from '../load/loader.ts';
+import type { CameraRig } from '../mesh/camera-rig.ts';
+import type { Mesh } from '../mesh/mesh.ts';
 import type { PhaseRows } from '../optics/phase-table.ts';
 import { pathsOf } from '../scene/paths.ts';
 import type { Scene } from '../scene/scene.ts';
@@ -20,6 +22,15 @@ export async function stampOf(path: string): Promise<Stamp> {
   return found ? [resolve(path), found.size, found.mtimeMs] : [resolve(path)];
 }
 
+/** Adds to `stamps` each file that it finds. */
+const stampingCompanion =
+  (folder: string, stamps: Stamp[]): ReadOptions['companion'] =>
+  async (name, exact) => {
+    const file = await companionIn(folder, name, exact);
+    if (file) stamps.push(await stampOf(file.name));
+    return file;
+  };
+
 export async function readVolumeAt(
   path: string,
   options: Omit<FileSource, 'type' | 'path'> = {},
@@ -27,12 +38,7 @@ export async function readVolumeAt(
   const files = await filesAt(path);
   const names = files.map(({ name }) => name);
   const stamps = await Promise.all([...new Set([path, ...names])].map(stampOf));
-  const folder = commonFolder(names);
-  const companion = async (name: string, exact?: boolean) => {
-    const file = await companionIn(folder, name, exact);
-    if (file) stamps.push(await stampOf(file.name));
-    return file;
-  };
+  const companion = stampingCompanion(commonFolder(names), stamps);
   return { volume: await readVolume(files, { ...options, companion }), stamps };
 }
 
@@ -42,6 +48,8 @@ export const READERS = { readVolumeAt, generateVolume };
 /** Serves a scene whose paths start from `folder`. */
 export class DiskHost implements DataHost {
   private readonly stamps = new Map<string, readonly Stamp[]>();
+  /** Apart, since one file may hold both a mesh and the camera, which need different files beside it. */
+  private readonly cameraStamps = new Map<string, readonly Stamp[]>();
 
   constructor(
     readonly folder: string,
@@ -64,13 +72,30 @@ export class DiskHost implements DataHost {
     return readPhaseRows(await this.open(path));
   }
 
+  async readMesh(path: string): Promise<Mesh> {
+    const { readMesh } = await import('../formats/gltf/read-mesh.ts');
+    return readMesh(...(await this.openGltf(path, this.stamps)));
+  }
+
+  async readCamera(path: string, name?: string): Promise<CameraRig> {
+    const { readCamera } = await import('../formats/gltf/read-camera.ts');
+    return readCamera(...(await this.openGltf(path, this.cameraStamps)), name);
+  }
+
   generate(source: BuiltInSource): Promise<Volume> {
     return this.readers.generateVolume(source);
   }
 
   /** Of all the files that were read for a scene, as they were then. */
   stampsOf(scene: Scene): Stamp[] {
-    return pathsOf(scene).flatMap((path) => this.stamps.get(path) ?? []);
+    return pathsOf(scene).flatMap((path) => [this.stamps, this.cameraStamps].flatMap((all) => all.get(path) ?? []));
+  }
+
+  private async openGltf(path: string, kept: Map<string, readonly Stamp[]>) {
+    const located = await locate(this.folder, path);
+    const stamps = [await stampOf(located)];
+    kept.set(path, stamps);
+    return [await openFile(located), stampingCompanion(dirname(located), stamps)] as const;
   }
 
   private async open(path: string): Promise<InputFile> {

@@ -6,6 +6,7 @@ import { folderOf } from '../formats/paths.ts';
 import { readVolume } from '../formats/registry.ts';
 import type * as browser from '../index.ts';
 import { FileSet } from '../library/host/file-set.ts';
+import { gltfAmong } from '../library/host/gltf-files.ts';
 import type { HostFactory } from '../library/platform.ts';
 import { createRendererOn, type GpuPlatform } from '../library/volume-renderer.ts';
 import { generateVolume } from '../volume/built-in/index.ts';
@@ -20,11 +21,18 @@ const isWeb = (address: string): boolean => /^(https?|blob|data):/i.test(address
 
 function hostFactoryOf(fileSet: FileSet): HostFactory {
   return (job) => {
-    const find = async (path: string) => (await fileSet.find(path, job)).map(fileFromBlob);
-    const need = async (path: string) => {
-      const files = await find(path);
+    const find = async (path: string) => {
+      const files = await fileSet.find(path, job);
       if (files.length === 0) throw new InputError(`${quote(path)} was not found`);
       return files;
+    };
+    const need = async (path: string) => (await find(path)).map(fileFromBlob);
+    const openGltf = async (path: string) => {
+      const { file, companion } = gltfAmong(await find(path), path, fileSet, job);
+      return [
+        fileFromBlob(file),
+        (name: string) => companion(name).then((found) => found && fileFromBlob(found)),
+      ] as const;
     };
     return {
       async readVolume({ path, ...options }) {
@@ -39,6 +47,9 @@ function hostFactoryOf(fileSet: FileSet): HostFactory {
       },
       readImage: async (path) => (await import('../formats/images/read-image.ts')).readImage((await need(path))[0]),
       readPhaseRows: async (path) => (await import('../formats/phase-table.ts')).readPhaseRows((await need(path))[0]),
+      readMesh: async (path) => (await import('../formats/gltf/read-mesh.ts')).readMesh(...(await openGltf(path))),
+      readCamera: async (path, name) =>
+        (await import('../formats/gltf/read-camera.ts')).readCamera(...(await openGltf(path)), name),
       generate: generateVolume,
     };
   };
@@ -53,6 +64,8 @@ const NODE: GpuPlatform = {
       readVolume: (source) => (isWeb(source.path) ? web : disk).readVolume(source),
       readImage: (path) => (isWeb(path) ? web : disk).readImage(path),
       readPhaseRows: (path) => (isWeb(path) ? web : disk).readPhaseRows(path),
+      readMesh: (path) => (isWeb(path) ? web : disk).readMesh(path),
+      readCamera: (path, name) => (isWeb(path) ? web : disk).readCamera(path, name),
       generate: generateVolume,
     };
   },

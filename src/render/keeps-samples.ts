@@ -16,6 +16,7 @@ const dataOf = ({ assets }: LoadedScene): unknown[] => [
   ]),
   ...assets.images.values(),
   ...(assets.phaseTables?.values() ?? []),
+  ...(assets.meshes?.values() ?? []),
 ];
 
 /** Everything that the light in a scene depends on, whoever looks at it, to be compared item by item. */

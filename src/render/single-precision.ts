@@ -1,11 +1,12 @@
 // The GPU has 24 bits of precision and a range of 10^±38, which squares of gradients halve. So a scene that lies far
 // from the origin is moved there, and values of extreme size are scaled by a power of two. Neither changes the picture.
-import { add, boxCentre, boxSize, length, scale, type Vec3 } from '../base/vector.ts';
-import { worldBounds, type LoadedScene } from '../load/assets.ts';
+import { add, boxAround, boxCentre, boxSize, length, scale, type Vec3 } from '../base/vector.ts';
+import { meshCorners, worldBounds, type LoadedScene } from '../load/assets.ts';
 import { remapTransfer, type Interval } from '../optics/transfer-function.ts';
+import type { Medium, Ramp } from '../scene/medium.ts';
 import type { Scene, SceneVolume } from '../scene/scene.ts';
 import type { Surface } from '../scene/surfaces.ts';
-import { transformSchema } from '../scene/transform.ts';
+import { transformSchema, type Transform } from '../scene/transform.ts';
 import type { Grid } from '../volume/grid.ts';
 import { valueDecoder } from '../volume/missing.ts';
 import { gridStatistics } from '../volume/statistics.ts';
@@ -24,18 +25,20 @@ function translated(scene: Scene, offset: Vec3): Scene {
     position: move(pose.position),
     target: move(pose.target),
   });
+  const moveByTransform = <Entry extends { transform?: Transform }>(entry: Entry): Entry => {
+    const { transform = NO_TRANSFORM } = entry;
+    return { ...entry, transform: { ...transform, translate: move(transform.translate) } };
+  };
   const moveSurface = (surface: Surface): Surface => {
     if (surface.type === 'ground') return { ...surface, height: surface.height + offset[surface.axis === 'y' ? 1 : 2] };
+    if (surface.type === 'mesh') return moveByTransform(surface);
     return surface.type === 'box' ? { ...surface, ...moveBox(surface) } : { ...surface, center: move(surface.center) };
   };
   const { camera, volumes, surfaces, lights, atmosphere, clip } = scene;
   return {
     ...scene,
     camera: { ...movePose(camera), poses: camera.poses?.map(movePose) },
-    volumes: volumes.map(({ transform = NO_TRANSFORM, ...entry }) => ({
-      ...entry,
-      transform: { ...transform, translate: move(transform.translate) },
-    })),
+    volumes: volumes.map(moveByTransform),
     surfaces: surfaces.map(moveSurface),
     lights: lights.map((light) => ('position' in light ? { ...light, position: move(light.position) } : light)),
     atmosphere: atmosphere && { ...atmosphere, seaLevel: atmosphere.seaLevel + offset[atmosphere.up === 'y' ? 1 : 2] },
@@ -44,7 +47,8 @@ function translated(scene: Scene, offset: Vec3): Scene {
 }
 
 function nearOrigin({ scene, assets }: LoadedScene): LoadedScene {
-  const bounds = worldBounds(scene.volumes, assets);
+  const corners = scene.volumes.length > 0 ? [] : meshCorners(scene.surfaces, assets);
+  const bounds = corners.length > 0 ? boxAround(corners) : worldBounds(scene.volumes, assets);
   const centre = boxCentre(bounds);
   const isFar = length(centre) > FARTHEST_CENTRE * length(boxSize(bounds));
   return { scene: isFar ? translated(scene, scale(centre, -1)) : scene, assets };
@@ -84,13 +88,25 @@ function scaledGrid(grid: Grid, gain: number): Grid {
   return known.grid;
 }
 
+const scaledRamp = <Rows extends Ramp>(ramp: Rows, gain: number): Rows =>
+  ramp.map(([value, ...rest]) => [value * gain, ...rest]) as unknown as Rows;
+
+function scaledMedium(medium: Medium, gain: number): Medium {
+  const { density, densityRamp, colorRamp, albedoGrid } = medium;
+  return {
+    ...medium,
+    ...(densityRamp ? { densityRamp: scaledRamp(densityRamp, gain) } : { density: density / gain }),
+    ...(colorRamp && albedoGrid === undefined && { colorRamp: scaledRamp(colorRamp, gain) }),
+  };
+}
+
 function scaledVolume(entry: SceneVolume, gain: number): SceneVolume {
   const { medium, boundary, transferFunction } = entry;
   const readsDensity = medium.from === 'density' && !boundary;
   return {
     ...entry,
     transferFunction: remapTransfer(transferFunction, [0, 1], [0, gain]),
-    medium: readsDensity ? { ...medium, density: medium.density / gain } : medium,
+    medium: readsDensity ? scaledMedium(medium, gain) : medium,
     ...(boundary?.isovalue !== undefined && { boundary: { ...boundary, isovalue: boundary.isovalue * gain } }),
   };
 }

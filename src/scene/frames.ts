@@ -4,14 +4,15 @@ import * as z from 'zod';
 import { InputError, messageOf, quote } from '../base/errors.ts';
 import { greatestDivisor } from '../base/numbers.ts';
 import { eachAxis, normalize, subtract, type Vec3 } from '../base/vector.ts';
-import type { Animation, Track } from './animation.ts';
-import type { Camera } from './camera.ts';
+import { MAX_FRAME, type Animation, type Track } from './animation.ts';
+import { withPoses, type Camera } from './camera.ts';
 import { pathOf, valueOf } from './keyframes.ts';
 import { bare, schemaAt, valueAt } from './lookup.ts';
 import { isNumbered, withNumber } from './numbering.ts';
 import { parseScene } from './parse.ts';
 import type { SceneDraft, VolumeDraft } from './scene.ts';
 import type { Source } from './source.ts';
+import type { Surface } from './surfaces.ts';
 import { withValueAt } from './with-value.ts';
 
 const USUAL_LENGTH = 120;
@@ -28,15 +29,19 @@ export interface Footage {
   readonly files?: readonly number[];
   /** For each of the scene's volumes. */
   readonly timePoints?: readonly number[];
+  /** The frame of the last key of a camera that follows a file. */
+  readonly lastCameraKey?: number;
 }
 
-export function frameRange(animation: Animation, { files = [], timePoints = [] }: Footage = {}): FrameRange {
+export function frameRange(animation: Animation, footage: Footage = {}): FrameRange {
+  const { files = [], timePoints = [], lastCameraKey = 0 } = footage;
   const start = animation.start ?? Math.min(files.at(0) ?? 1, animation.end ?? Infinity);
   const turn = typeof animation.turntable === 'number' ? [start + Math.ceil(animation.turntable) - 1] : [];
   const ends = [
     ...animation.tracks.map(({ keys }) => Math.ceil(keys[keys.length - 1][0])),
     ...(animation.evolve ? timePoints : []),
     ...turn,
+    Math.min(lastCameraKey, MAX_FRAME),
   ].filter((frame) => frame > 1);
   const end = animation.end ?? files.at(-1) ?? (ends.length > 0 ? Math.max(...ends) : start + USUAL_LENGTH - 1);
   // Two files are too few to tell a stride from a gap.
@@ -75,6 +80,11 @@ export const volumesAtFrame = (
     }),
   }));
 
+export const surfacesAtFrame = (surfaces: readonly Surface[], frame: number): Surface[] =>
+  surfaces.map((surface) =>
+    surface.type === 'mesh' ? { ...surface, path: withNumber(surface.path, frame) } : surface,
+  );
+
 function withTrack(scene: unknown, track: Track, frame: number): unknown {
   const path = pathOf(track);
   path.forEach((key, depth) => {
@@ -97,22 +107,40 @@ export function turned(point: Vec3, { target, up }: Camera, turns: number): Vec3
   return eachAxis((axis) => target[axis] + arm[axis]);
 }
 
+const movesCamera = (track: Track): boolean => /^camera\.(position|target|up|fov|height)\b/.test(track.path);
+
+/** For a camera that already has the values of its tracks. They and a turntable take the place of its file. */
+function cameraAtFrame(camera: Camera, animation: Animation, frame: number): Camera {
+  const { file, ...own } = camera;
+  const { turntable, fps } = animation;
+  const tracks = animation.tracks.filter(movesCamera);
+  if (!turntable && tracks.length === 0)
+    return file ? { ...camera, file: { ...file, time: (file.time ?? 0) + frame / fps } } : camera;
+  const { start, end, step } = frameRange(animation);
+  const period = turntable === true ? end - start + step : turntable;
+  const at = (seconds: number): Camera => {
+    const moment = frame + seconds * fps;
+    const keyed = tracks.reduce<unknown>((all, track) => withTrack(all, track, moment), { camera: own });
+    const posed = valueAt(keyed, ['camera']) as Camera;
+    return period ? { ...posed, position: turned(posed.position, posed, (moment - start) / period) } : posed;
+  };
+  return withPoses(at(0), at);
+}
+
 /** A still scene. Give it a complete one, so that tracks find what they move and nothing is chosen frame by frame. */
 export function sceneAtFrame<T extends SceneDraft>(scene: T, frame: number, timePoints: readonly number[] = []): T {
   const { animation, ...rest } = scene;
   if (!animation) return scene;
   const volumes = volumesAtFrame(scene.volumes, animation, frame, timePoints);
+  const surfaces = surfacesAtFrame(scene.surfaces, frame);
   let still: SceneDraft;
   try {
     still = parseScene(
-      animation.tracks.reduce<unknown>((all, track) => withTrack(all, track, frame), { ...rest, volumes }),
+      animation.tracks.reduce<unknown>((all, track) => withTrack(all, track, frame), { ...rest, volumes, surfaces }),
     );
   } catch (fault) {
     throw new InputError(`at frame ${frame}, ${messageOf(fault)}`, { cause: fault });
   }
-  if (!animation.turntable || !still.camera) return still as T;
-  const { start, end, step } = frameRange(animation);
-  const period = animation.turntable === true ? end - start + step : animation.turntable;
-  const position = turned(still.camera.position, still.camera, (frame - start) / period);
-  return { ...still, camera: { ...still.camera, position } } as T;
+  if (!still.camera || still.camera.type === 'file') return still as T;
+  return { ...still, camera: cameraAtFrame(still.camera, animation, frame) } as T;
 }

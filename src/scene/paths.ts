@@ -1,4 +1,5 @@
 import { partsOf } from '../optics/phase.ts';
+import { linkOf } from './camera.ts';
 import type { SceneDraft } from './scene.ts';
 
 const pathsIn = (parts: readonly (object | undefined)[]): string[] =>
@@ -11,5 +12,8 @@ export const volumePathsOf = ({ volumes }: SceneDraft): string[] =>
 /** The paths of all the files that a scene names. */
 export function pathsOf(draft: SceneDraft): string[] {
   const phases = draft.volumes.flatMap(({ medium }) => (medium ? partsOf(medium.phase) : []));
-  return [...volumePathsOf(draft), ...pathsIn([...(draft.lights ?? []), ...phases])];
+  return [
+    ...volumePathsOf(draft),
+    ...pathsIn([...(draft.lights ?? []), ...phases, ...draft.surfaces, linkOf(draft.camera)]),
+  ];
 }

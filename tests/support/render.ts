@@ -1,4 +1,7 @@
 import { afterAll } from 'vitest';
+import { fileFromBytes } from '../../src/formats/format.ts';
+import { readCamera } from '../../src/formats/gltf/read-camera.ts';
+import { readMesh } from '../../src/formats/gltf/read-mesh.ts';
 import { AssetLoader } from '../../src/load/loader.ts';
 import { Renderer } from '../../src/render/renderer.ts';
 import { parseScene } from '../../src/scene/parse.ts';
@@ -9,12 +12,15 @@ import { volumeOf } from './grids.ts';
 export const renderer = new Renderer(gpu);
 afterAll(() => renderer.dispose());
 
-/** `files` gives each path in the scene a grid, a list of grids, a volume, an image or a phase function's rows. */
+/** `files` gives each path in the scene a grid, a list of grids, a volume, an image, a phase table or bytes. */
 export function load(scene, files = {}) {
+  const companion = async (path) => files[path] && fileFromBytes(path, files[path]);
   const host = {
     readVolume: async ({ path }) => (files[path].grids ? files[path] : volumeOf(...[files[path]].flat())),
     readImage: async (path) => files[path],
     readPhaseRows: async (path) => files[path],
+    readMesh: (path) => readMesh(fileFromBytes(path, files[path]), companion),
+    readCamera: (path, name) => readCamera(fileFromBytes(path, files[path]), companion, name),
     generate: generateVolume,
   };
   return new AssetLoader(host).load(parseScene(scene));

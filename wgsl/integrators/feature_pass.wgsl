@@ -7,6 +7,7 @@ import package::core::scene::{hoistUniforms, scene};
 import package::film::bands::sweptPixel;
 import package::film::guide::{Guide, blendGuide, brightnessOf};
 import package::film::pixel::filmLayout;
+import package::film::shadow_catcher::isHoldout;
 import package::integrators::feature_pass::march::{LEAST_TRANSMITTANCE, March, SHADED_POINTS, march};
 import package::integrators::feature_pass::shade::{ShadingPoint, backscatteredRings, lightAt, shadeMedium};
 import package::integrators::preview::air::marchAir;
@@ -16,7 +17,7 @@ import package::media::air::airTransmittance;
 import package::media::medium::OPEN_AIR;
 import package::surfaces::dielectric::fresnel;
 import package::surfaces::intersect::{AREA_LIGHT, SOLID, SURFACE, intersect};
-import package::surfaces::opaque::snapToSurface;
+import package::surfaces::opaque::{emissionAt, roleAt, snapToSurface};
 import package::surfaces::solids::solidNormal;
 
 struct FeatureRay {
@@ -35,7 +36,7 @@ fn addSurface(guide: ptr<function, Guide>, ray: Ray, found: March, u: vec3f) {
   let behind = backdrop(ray.direction);
   var emitted = behind.rgb;
   @if(AREA_LIGHTS) if (hit.kind == AREA_LIGHT) { emitted = hitAreaLights(ray).radiance; }
-  @if(SURFACES || SOLIDS) if (hit.kind == SURFACE || hit.kind == SOLID) {
+  @if(SURFACES || SOLIDS) if ((hit.kind == SURFACE && !isHoldout(hit)) || hit.kind == SOLID) {
     var position = pointOn(ray, hit.t);
     var normal: vec3f;
     var albedo = vec3f(1.0);
@@ -49,12 +50,11 @@ fn addSurface(guide: ptr<function, Guide>, ray: Ray, found: March, u: vec3f) {
       mirrored = shine * luminance(backgroundRadiance(reflect(ray.direction, normal)));
     }
     @if(SURFACES) if (hit.kind == SURFACE) {
-      let surface = scene.surfaces[hit.index];
-      let point = snapToSurface(hit.index, position);
-      normal = faceForward(point.normal, ray.direction, point.normal);
+      let point = snapToSurface(hit, position, ray.direction);
+      normal = point.normal;
       position = point.position + point.rayOffset * normal;
-      albedo = select(surface.albedo, behind.rgb, surface.role != 0u && behind.a > 0.0);
-      emitted = surface.emission;
+      albedo = select(point.albedo, behind.rgb, roleAt(hit) != 0u && behind.a > 0.0);
+      emitted = emissionAt(hit, ray);
     }
     let seen = vec4f(found.transmittance * albedo, average(found.transmittance));
     let fraction = brightnessOf(seen.rgb, seen.a);

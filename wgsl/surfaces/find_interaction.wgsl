@@ -65,11 +65,11 @@ fn boundaryInteraction(i: u32, position: vec3f, incident: vec3f, solid: i32) -> 
 // Of kind NO_INTERACTION if the hit is a light or nothing.
 fn hitInteraction(hit: Hit, position: vec3f, incident: vec3f, solid: i32) -> Interaction {
   @if(SURFACES) if (hit.kind == SURFACE) {
-    let point = snapToSurface(hit.index, position);
+    let point = snapToSurface(hit, position, incident);
     var at = newInteraction(LAMBERTIAN, 0u, point.position, incident, solid);
-    at.normal = facingAgainst(incident, point.normal);
+    at.normal = point.normal;
     at.rayOffset = point.rayOffset;
-    at.albedo = scene.surfaces[hit.index].albedo;
+    at.albedo = point.albedo;
     return at;
   }
   @if(SOLIDS) if (hit.kind == SOLID) { return boundaryInteraction(hit.index, position, incident, solid); }

@@ -7,7 +7,8 @@ import package::core::scene::scene;
 import package::lights::lights::hitAreaLights;
 import package::media::majorant::mediaSpan;
 import package::media::medium::{GRID, OPEN_AIR, REFRACTING_SOLID, shapeSpan};
-import package::surfaces::opaque::surfaceDistance;
+import package::meshes::bvh::intersectMeshes;
+import package::surfaces::opaque::{SURFACE_BITS, surfaceDistance};
 import package::surfaces::solids::{bisect, isosurfaceBefore};
 
 // Kinds of hit.
@@ -21,7 +22,7 @@ const AIR_COLLISION = 4u;
 struct Hit {
   t: f32,
   kind: u32,
-  // Of the surface, or of the solid's medium.
+  // Of the surface, as `surfaceIn` reads it, or of the solid's medium.
   index: u32,
 }
 
@@ -48,6 +49,10 @@ fn intersect(ray: Ray, solid: i32) -> Hit {
   @if(ISOSURFACES) if (solid != OPEN_AIR && scene.media[solid].form == GRID) {
     let span = mediaSpan(ray, FAR, solid);
     keepNearer(&hit, select(0.0, span.y, span.x < span.y), SOLID, u32(solid));
+  }
+  @if(MESHES) {
+    let found = intersectMeshes(ray, hit.t);
+    keepNearer(&hit, found.t, SURFACE, found.surface | (found.triangle << SURFACE_BITS));
   }
   return hit;
 }

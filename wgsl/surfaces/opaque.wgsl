@@ -1,11 +1,16 @@
-// Opaque, diffuse things: ground planes, spheres and boxes. Those that emit come first.
+// Opaque, diffuse things: ground planes, spheres, boxes and meshes. Those that emit come first.
 import package::core::geometry::{Ray, UNCHANGED, boxFace, boxSpan, sphereSpan};
 import package::core::math::FAR;
 import package::core::scene::scene;
+import package::meshes::shading::{meshEmissionAlong, meshPoint};
 import package::surfaces::intersect::{Hit, SURFACE};
 
 const GROUND = 0u;
 const BALL = 1u;
+const MESH = 3u;
+
+// A hit's index holds the surface in this many bits, and above them a mesh's triangle.
+const SURFACE_BITS = 5u;
 
 // What the camera sees of a surface, if not its colour. To other rays they are all alike.
 const CATCHES_SHADOWS = 1u;
@@ -28,17 +33,32 @@ fn isOpaque(hit: Hit) -> bool {
   return hit.kind == SURFACE;
 }
 
-// These two are for an opaque hit.
+// All that take a hit from here on are for an opaque one.
+fn surfaceIn(hit: Hit) -> u32 {
+  @if(MESHES) { return hit.index & ((1u << SURFACE_BITS) - 1u); }
+  @else { return hit.index; }
+}
+
+fn triangleIn(hit: Hit) -> u32 {
+  return hit.index >> SURFACE_BITS;
+}
+
+fn isMesh(i: u32) -> bool {
+  return scene.surfaces[i].form == MESH;
+}
+
 fn emissionAt(hit: Hit, ray: Ray) -> vec3f {
-  return scene.surfaces[hit.index].emission;
+  @if(MESH_EMITTERS) if (isMesh(surfaceIn(hit))) { return meshEmissionAlong(surfaceIn(hit), triangleIn(hit), ray); }
+  return scene.surfaces[surfaceIn(hit)].emission;
 }
 
 fn roleAt(hit: Hit) -> u32 {
-  return scene.surfaces[hit.index].role;
+  return scene.surfaces[surfaceIn(hit)].role;
 }
 
-// FAR if the ray misses.
+// FAR if the ray misses, and for a mesh.
 fn surfaceDistance(i: u32, ray: Ray) -> f32 {
+  @if(MESHES) if (isMesh(i)) { return FAR; }
   let surface = scene.surfaces[i];
   let climb = dot(ray.direction, surface.extent);
   var distance = select(dot(surface.centre - ray.origin, surface.extent) / climb, FAR, abs(climb) < 1e-9);
@@ -52,14 +72,17 @@ fn surfaceDistance(i: u32, ray: Ray) -> f32 {
 
 struct SurfacePoint {
   position: vec3f,
+  // On the side that the ray came from.
   normal: vec3f,
   // A step along the normal that rounding cannot undo.
   rayOffset: f32,
+  albedo: vec3f,
 }
 
 // Puts a point that a long ray found only roughly back on the surface.
-fn snapToSurface(i: u32, near: vec3f) -> SurfacePoint {
-  let surface = scene.surfaces[i];
+fn snapToSurface(hit: Hit, near: vec3f, incident: vec3f) -> SurfacePoint {
+  @if(MESHES) if (isMesh(surfaceIn(hit))) { return meshPoint(surfaceIn(hit), triangleIn(hit), near, incident); }
+  let surface = scene.surfaces[surfaceIn(hit)];
   var normal = surface.extent;
   var position = near * (1.0 - normal) + surface.centre * normal;
   @if(BODIES) if (surface.form == BALL) {
@@ -70,5 +93,6 @@ fn snapToSurface(i: u32, near: vec3f) -> SurfacePoint {
     normal = face.normal;
     position = near + face.depth * normal;
   }
-  return SurfacePoint(position, normal, 4e-6 * (dot(abs(surface.centre), abs(normal)) + surface.radius) + 1e-12);
+  let rayOffset = 4e-6 * (dot(abs(surface.centre), abs(normal)) + surface.radius) + 1e-12;
+  return SurfacePoint(position, select(normal, -normal, dot(normal, incident) > 0.0), rayOffset, surface.albedo);
 }

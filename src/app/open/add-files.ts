@@ -1,5 +1,5 @@
 // Gives a user's files the paths by which a saved scene will name them.
-import { commonFolder, extensionOf } from '../../formats/paths.ts';
+import { commonFolder, extensionOf, isGltf } from '../../formats/paths.ts';
 import type { FileSet, NamedBlob } from '../../library/host/file-set.ts';
 import { patternOf } from '../../scene/numbering.ts';
 
@@ -9,11 +9,19 @@ const HEADERS = /^\.(nhdr|mhd|hdr)$/;
 /** The numbered files beside one of these are its pieces, and not frames. */
 const SUMMARIES = /^\.pvt[irsu]$/;
 
-/** Adds the files of one volume, and returns the path by which a scene names it. */
+/** The glTF file among these, if all the others may be its buffers and textures. */
+export function gltfWithItsFiles(files: readonly NamedBlob[]): NamedBlob | undefined {
+  const others = files.filter(({ name }) => !/\.(bin|png|jpe?g|webp|ktx2|txt|md)$/i.test(name));
+  return others.length === 1 && isGltf(others[0].name) ? others[0] : undefined;
+}
+
+/** Adds the files of one volume or mesh, and returns the path by which a scene names it. */
 export function addVolume(fileSet: FileSet, files: readonly NamedBlob[]): string {
   fileSet.add(files);
   const names = files.map(({ name }) => name);
   if (files.length === 1) return names[0];
+  const gltf = gltfWithItsFiles(files);
+  if (gltf) return gltf.name;
   const having = (extensions: RegExp) => names.filter((name) => extensions.test(extensionOf(name)));
   const summaries = having(SUMMARIES);
   const pattern = patternOf(summaries.length > 0 ? summaries : having(WHOLE_VOLUMES));

@@ -6,12 +6,14 @@ import { droppedFiles, namedBlobOf } from '../../library/host/dropped-files.ts';
 import type { FileSet, NamedBlob } from '../../library/host/file-set.ts';
 import { openFiles } from '../../library/open-file-set.ts';
 import { jsonText } from '../../library/scene-files.ts';
+import { parseScene } from '../../scene/parse.ts';
+import { pathsOf } from '../../scene/paths.ts';
 import { familyOf } from '../../scene/render-settings.ts';
 import type { Page } from '../page.ts';
 import { pickFiles } from '../shell/files.ts';
 import { report } from '../shell/notices.ts';
 import type { OpenRequest } from '../state/store.ts';
-import { addFile, addVolume } from './add-files.ts';
+import { addFile, addVolume, gltfWithItsFiles } from './add-files.ts';
 import { addressFrom, fromFile, fromUrl, newFileSet } from './open-requests.ts';
 
 const HIDDEN = /(^|\/)(\.|__MACOSX\/)/;
@@ -48,6 +50,19 @@ async function lightWith({ store }: Page, file: NamedBlob): Promise<void> {
   await store.set([], { ...scene, lights, render: { ...scene.render, mode } });
 }
 
+/** A file that the scene already names takes the place of the old one. */
+async function addMesh({ store }: Page, files: readonly NamedBlob[]): Promise<void> {
+  if (!store.state) return;
+  const { scene, fileSet, name, frame } = store.state;
+  const copy = newFileSet(fileSet.home);
+  fileSet.files.forEach((group, path) => copy.files.set(path, group));
+  const path = addVolume(copy, files);
+  const up = Math.abs(scene.camera.up[2]) > Math.abs(scene.camera.up[1]) ? 'z' : 'y';
+  const added = pathsOf(scene).includes(path) ? [] : [{ type: 'mesh', path, up }];
+  const draft = parseScene({ ...scene, surfaces: [...scene.surfaces, ...added] });
+  await store.open('Opening', () => ({ draft, fileSet: copy, name, frame }));
+}
+
 let drops = 0;
 
 async function openGiven(page: Page, listing: Promise<NamedBlob[]>): Promise<void> {
@@ -55,6 +70,7 @@ async function openGiven(page: Page, listing: Promise<NamedBlob[]>): Promise<voi
   const all = await listing;
   const files = all.length === 1 ? all : all.filter(({ name }) => !HIDDEN.test(name) || isZarrMetadata(name));
   const only = files.length === 1 && page.store.state ? files[0] : undefined;
+  if (page.store.state && gltfWithItsFiles(files)) return addMesh(page, files);
   if (only && (await isEnvironment(only))) return lightWith(page, only);
   if (only && (await isPreset(only)))
     return (await import('../tool-host.ts')).openPreset(page, new File([only.blob], baseName(only.name)));

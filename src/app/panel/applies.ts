@@ -42,6 +42,11 @@ const TESTS: Partial<Record<string, Test>> = {
   'volumes.source.raw': (_, { source }) => 'raw' in source,
   'volumes.source.resolution': (_, { source }) => source.type !== 'file' || /\.p?vt[suk]$|\.zarr\b/i.test(source.path),
   'camera.focusDistance': ({ camera }) => 'aperture' in camera && camera.aperture > 0,
+  'camera.file': ({ camera }) => camera.file,
+  // The panel has no control for text, and a frame shows the time that its own has been added to.
+  'camera.file.name': () => false,
+  'camera.file.time': () => false,
+  'surfaces.emission': physical,
   'render.varianceReduction': (scene, volume) => scatters(scene, volume) && scene.render.integrator === 'fast',
   'render.transmittance': scatters,
   'render.lightSampling': scatters,

@@ -63,6 +63,8 @@ export function initialOfType(loaded: LoadedScene, path: Path, type: string): ob
   const { scene } = loaded;
   if (path.at(-1) === 'phase')
     return { type, ...initialPhase(type, valueAt(scene, path) as Phase, loaded.assets.phaseTables) };
+  // Beside volumes with z up, a glTF file is most likely Blender's.
+  if (type === 'mesh' || (path[0] === 'camera' && type === 'file')) return { type, up: upAxisName(scene.camera) };
   if (path[0] === 'camera') return { type, ...initialCamera(type, scene.camera) };
   const { bounds, centre, extent, toLight, shapes, up } = surroundings(loaded);
   const lamp = { position: roundNumber(add(centre, scale(toLight, 0.7 * extent))) };

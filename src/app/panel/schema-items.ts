@@ -94,7 +94,7 @@ const repeatItems = (field: Field, axes: readonly string[], set: (axes?: string[
 
 function withType(context: PanelContext, path: Path, type: string, use: (value: object) => void): void {
   const value = initialOfType(context.loaded, path, type);
-  if (['file', 'environment', 'table'].includes(type)) context.pick((file) => use({ ...value, path: file }));
+  if (['file', 'environment', 'table', 'mesh'].includes(type)) context.pick((file) => use({ ...value, path: file }));
   else use(value);
 }
 

@@ -75,7 +75,7 @@ export const SECTIONS: readonly Section[] = [
   },
   { title: 'Lights', family: 'physical', items: (context) => itemsAt(context, ['lights']) },
   { title: 'Atmosphere', family: 'physical', items: (context) => itemsAt(context, ['atmosphere'], { label: 'Air' }) },
-  { title: 'Surfaces', family: 'physical', items: (context) => itemsAt(context, ['surfaces']) },
+  { title: 'Surfaces', items: (context) => itemsAt(context, ['surfaces']) },
   {
     title: 'Path tracing',
     family: 'physical',

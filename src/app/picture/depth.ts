@@ -1,6 +1,8 @@
 // Finds how far away what is seen at a point lies, from one ray on the CPU.
+import { invert, transformPoint, transformVector } from '../../base/affine.ts';
 import { dot, subtract } from '../../base/vector.ts';
-import { placement, type LoadedScene, type VolumeAsset } from '../../load/assets.ts';
+import { placedMesh, placement, type Assets, type LoadedScene, type VolumeAsset } from '../../load/assets.ts';
+import { distanceToMesh } from '../../mesh/pick.ts';
 import { MATERIALS } from '../../optics/materials.ts';
 import { classifyValue } from '../../optics/transfer-function.ts';
 import { rgb } from '../../scene/fields.ts';
@@ -13,7 +15,12 @@ import { gradientMagnitudeReader, trilinearReader } from '../../volume/segmentat
 import { gridStatistics } from '../../volume/statistics.ts';
 import { keptBy } from '../tools/projection.ts';
 
-function distanceTo(surface: Surface, ray: Ray): number {
+function distanceTo(surface: Surface, ray: Ray, assets: Assets): number {
+  if (surface.type === 'mesh') {
+    const { mesh, toWorld } = placedMesh(surface, assets);
+    const toMesh = invert(toWorld);
+    return distanceToMesh(mesh, transformPoint(toMesh, ray.origin), transformVector(toMesh, ray.direction));
+  }
   if (surface.type === 'box') {
     const [near, far] = spanInBox(ray, surface);
     return near < far ? near : Infinity;
@@ -48,7 +55,8 @@ function extinctionIn(entry: SceneVolume, { grid }: VolumeAsset, physical: boole
 /** Along the camera's forward axis. Undefined if the ray meets nothing. */
 export function depthAlong(ray: Ray, { scene, assets }: LoadedScene): number | undefined {
   const physical = familyOf(scene.render.mode) === 'physical';
-  const surfaces = physical ? scene.surfaces.map((surface) => distanceTo(surface, ray)) : [];
+  const shown = scene.surfaces.filter(({ type }) => physical || type === 'mesh');
+  const surfaces = shown.map((surface) => distanceTo(surface, ray, assets));
   const wall = Math.min(...surfaces.filter((distance) => distance > 0));
   const [near, far] = keptBy(scene.clip, ray);
   const steps = scene.volumes.flatMap((entry, volume) => {

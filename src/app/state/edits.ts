@@ -1,5 +1,6 @@
 // The user edits the scene as it is at one frame. This carries such an edit back to the scene that is saved.
 import type { Animation, Track } from '../../scene/animation.ts';
+import { detached, type Camera, type CameraDraft } from '../../scene/camera.ts';
 import { frameRange, sceneAtFrame } from '../../scene/frames.ts';
 import { pathOf } from '../../scene/keyframes.ts';
 import { valueAt, type Path } from '../../scene/lookup.ts';
@@ -68,13 +69,27 @@ export function unturned<T extends SceneDraft>(still: T, animation: Animation | 
   if (!animation?.turntable) return still;
   const range = frameRange(animation);
   const turning = { ...still, volumes: [], animation: { ...animation, ...range, tracks: [] } };
-  return { ...still, camera: sceneAtFrame(turning, 2 * range.start - frame).camera };
+  const { camera } = sceneAtFrame(turning, 2 * range.start - frame);
+  return { ...still, camera: camera && camera.type !== 'file' ? detached(camera) : camera };
 }
 
-export function withEditAtFrame(scene: Scene, frame: number, still: Scene, edited: SceneDraft): unknown {
+const SET_BY_FILE = ['type', 'position', 'target', 'up', 'fov', 'height'];
+
+/** The camera that an edit leaves, if it ends the following of a file: by removing it, or by changing what it sets. */
+function freedCamera({ file }: Camera, before: Camera, after?: CameraDraft): Camera | undefined {
+  if (!file || !after || after.type === 'file') return undefined;
+  const isMoved = SET_BY_FILE.some((key) => !isSame(valueAt(before, [key]), valueAt(after, [key])));
+  return isMoved || (before.file && !after.file) ? detached(after) : undefined;
+}
+
+export function withEditAtFrame(scene: Scene, frame: number, still: Scene, given: SceneDraft): unknown {
   const { animation } = scene;
+  const freed = freedCamera(scene.camera, still.camera, given.camera);
+  const edited = freed ? { ...given, camera: freed } : given;
   if (!animation) return edited;
   const [before, after] = [still, edited].map((each) => unturned(each, animation, frame));
   const tracks = animation.tracks.flatMap((track) => editedTrack(track, frame, before, after));
-  return replay({ ...scene, animation: { ...animation, tracks } }, before, after);
+  // The scene has the pose of the file's first frame, and the edit was made to that of this one.
+  const camera = freed ? after.camera : scene.camera;
+  return replay({ ...scene, camera, animation: { ...animation, tracks } }, before, after);
 }

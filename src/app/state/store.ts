@@ -1,6 +1,6 @@
 import type { FileSet } from '../../library/host/file-set.ts';
 import { timePointsOf, type SceneAtFrame } from '../../library/load-scene.ts';
-import { isComplete } from '../../load/automatic/complete.ts';
+import { completeScene, isComplete } from '../../load/automatic/complete.ts';
 import { channelChoices } from '../../load/channels.ts';
 import { sceneAtFrame } from '../../scene/frames.ts';
 import { valueAt, type Path } from '../../scene/lookup.ts';
@@ -39,11 +39,13 @@ export interface OpenRequest {
 
 type Job = Parameters<typeof load>[2];
 
-/** All that decides which voxels and images a scene needs. */
-const dataOf = ({ volumes, lights }: Scene): string =>
+/** All that decides which voxels, images, meshes and camera a scene needs. */
+const dataOf = ({ volumes, lights, surfaces, camera: { file } }: Scene): string =>
   JSON.stringify([
     volumes.map((entry) => [entry.source, entry.labels && [entry.labels.path], channelChoices(entry)]),
     lights.flatMap((light) => (light.type === 'environment' ? light.path : [])),
+    surfaces.flatMap((surface) => (surface.type === 'mesh' ? surface.path : [])),
+    file && [file.path, file.name],
   ]);
 
 async function loadRequest({ draft, fileSet, frame, adapt }: OpenRequest, job: Job): Promise<SceneAtFrame> {
@@ -148,7 +150,7 @@ export class Store {
           // The scene may have been edited while the frame was read.
           const latest = this.state ?? state;
           const still = sceneAtFrame(latest.scene, frame, timePointsOf(loaded));
-          const scene = dataOf(still) === dataOf(loaded.scene) ? still : loaded.scene;
+          const scene = dataOf(still) === dataOf(loaded.scene) ? completeScene(still, loaded.assets) : loaded.scene;
           this.setState({ scene: latest.scene, frame, loaded: { ...loaded, scene } }, latest.step);
         };
       });
@@ -210,7 +212,7 @@ export class Store {
     const { loaded } = this.state;
     const still = sceneAtFrame(scene, frame, timePointsOf(loaded));
     if (dataOf(still) !== dataOf(loaded.scene)) return false;
-    apply({ scene, frame, loaded: { scene: still, assets: loaded.assets } });
+    apply({ scene, frame, loaded: { scene: completeScene(still, loaded.assets), assets: loaded.assets } });
     return true;
   }
 

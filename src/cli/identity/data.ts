@@ -1,7 +1,8 @@
-// Digests of the voxels and maps that a picture shows, whatever files they came from.
+// Digests of the voxels, maps and meshes that a picture shows, whatever files they came from.
 import { memoised } from '../../base/memo.ts';
 import type { LoadedScene } from '../../load/assets.ts';
 import { channelEntries } from '../../load/channels.ts';
+import { RECORD_WORDS, type Mesh } from '../../mesh/mesh.ts';
 import { partsOf, tableKey } from '../../optics/phase.ts';
 import { isShape } from '../../scene/source.ts';
 import type { Grid } from '../../volume/grid.ts';
@@ -25,11 +26,29 @@ function fieldsOf(grid: Grid): unknown[] {
   return [layout, ...common, background, leafOrigins, leafValues, constants];
 }
 
+/** Its triangles' hashes are summed, since their order is the BVH's, which a later release may build otherwise. */
+function meshFields(mesh: Mesh): unknown[] {
+  const { origin, vertices, attributes, triangles, materials, textures, ...derived } = mesh;
+  const { bounds, bvh, greatestEmission, notes, ...rest } = derived;
+  rest satisfies NothingLeft;
+  const sums = new Uint32Array(vertices.length / RECORD_WORDS);
+  for (let at = 0; at < triangles.length; at += RECORD_WORDS) {
+    let hash = 1;
+    for (let i = 1; i < RECORD_WORDS; i++) hash = Math.imul(hash ^ (hash >>> 15), 0x2c1b3c6d) + triangles[at + i];
+    sums[triangles[at]] += Math.imul(hash ^ (hash >>> 12), 0x297a2d39);
+  }
+  const looks = materials.map(({ albedo, emission, albedoTexture, emissionTexture }) => [
+    [albedo, emission],
+    [albedoTexture, emissionTexture].map((use) => use && [use.texture, use.wrap, use.isNearest]),
+  ]);
+  return [origin, vertices, attributes, sums, looks, ...textures.flatMap(({ width, texels }) => [width, texels])];
+}
+
 const digestFields = async (fields: readonly unknown[]) => digestJson(await withArraysDigested(fields));
 
 /** By the place in the scene that uses them. */
 export async function dataDigests({ scene, assets }: LoadedScene): Promise<[place: string, digest: string][]> {
-  const { volumes, images, phaseTables, ...otherAssets } = assets;
+  const { volumes, images, phaseTables, meshes, cameraFile, ...otherAssets } = assets;
   otherAssets satisfies NothingLeft;
   const digests: [string, string][] = [];
   const digestGrid = memoised((grid: Grid) => digestFields(fieldsOf(grid)));
@@ -52,6 +71,11 @@ export async function dataDigests({ scene, assets }: LoadedScene): Promise<[plac
   for (const [index, light] of scene.lights.entries()) {
     const map = light.type === 'environment' && isPhysical(scene) && images.get(light.path);
     if (map) digests.push([`lights.${index}`, await digestFields([map.width, map.height, map.pixels])]);
+  }
+  const digestMesh = memoised((mesh: Mesh) => digestFields(meshFields(mesh)));
+  for (const [index, surface] of scene.surfaces.entries()) {
+    const mesh = surface.type === 'mesh' && meshes?.get(surface.path);
+    if (mesh) digests.push([`surfaces.${index}`, await digestMesh(mesh)]);
   }
   return digests.sort(([a], [b]) => (a < b ? -1 : 1));
 }

@@ -29,6 +29,8 @@ function finishOf(scene: Scene, { samples, seconds }: Limits): unknown[] {
 /** Of a finished picture's scene and the names of its files, which takes no reading. */
 export function requestDigest(scene: Scene, folder: string, limits: Limits): string {
   const sources = scene.volumes.map(({ source }, index) => canonical(scene, ['volumes', index, 'source'], source));
+  // Until its file is read, such a camera has the pose of another frame.
+  if (scene.camera.file) sources.push(canonical(scene, ['camera', 'file'], scene.camera.file));
   return digestJson([pictureSettings(scene), sources, pathsOf(scene), resolve(folder), ...finishOf(scene, limits)]);
 }
 

@@ -5,6 +5,7 @@ import { schemaAt, type Path } from '../../scene/lookup.ts';
 import { familyOf, type Mode } from '../../scene/render-settings.ts';
 import type { Scene, SceneVolume } from '../../scene/scene.ts';
 import { isShape } from '../../scene/source.ts';
+import { isMesh, type Surface } from '../../scene/surfaces.ts';
 import type { Visualization } from '../../scene/visualization.ts';
 
 /** They decide how a picture is estimated, and how closely. */
@@ -55,22 +56,28 @@ function volumeSettings(scene: Scene, entry: SceneVolume): object {
   };
 }
 
-function physicalSettings({ surfaces, lights, atmosphere, render }: Scene) {
+/** A mesh is known by its data. */
+const surfaceSettings = (surface: Surface): object => omit(surface, 'path');
+
+function physicalSettings({ camera, surfaces, lights, atmosphere, render }: Scene) {
   const hasPreview = render.mode === 'multiple-scattering' && render.integrator !== 'reference';
   return {
-    surfaces,
+    camera: omit(camera, 'file'),
+    surfaces: surfaces.map(surfaceSettings),
     atmosphere,
     lights: lights.map((light) => (light.type === 'environment' ? omit(light, 'path') : light)),
     render: omit(render, 'shading', 'visualization', ...(hasPreview ? [] : ['quality'])),
   };
 }
 
-function visualizationSettings({ lights, render }: Scene) {
+function visualizationSettings({ camera, surfaces, lights, render }: Scene) {
   const background =
     render.background === 'transparent' ? 'transparent' : (render.visualization.background ?? render.background);
   const unread = Object.entries(READ_IN).flatMap(([key, modes]) => (modes.includes(render.mode) ? [] : key));
   const visualization = omit(render.visualization, 'background', ...unread);
   return {
+    camera: omit(camera, 'file', 'shutter', 'poses'),
+    ...(surfaces.some(isMesh) && { surfaces: surfaces.map((each) => (isMesh(each) ? surfaceSettings(each) : null)) }),
     lights: lights.filter(({ type }) => type === 'sky' && background === 'lights'),
     render: { ...omit(render, 'quality', 'maxBounces'), background, visualization },
   };

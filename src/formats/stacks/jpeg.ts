@@ -12,7 +12,7 @@ const PROCESSES = [FRAME_MARKER.baseline, FRAME_MARKER.extended, FRAME_MARKER.pr
 /** A block of 8 × 8 takes at least one bit. */
 const MAX_PIXELS_PER_BYTE = 512;
 
-async function openPicture(file: InputFile): Promise<Picture> {
+export async function openPicture(file: InputFile): Promise<Picture> {
   // Thumbnails and colour profiles may come before the frame header.
   const header = jpegHeader(await file.read(0, 2 ** 12)) ?? jpegHeader(await file.read(0, LIMITS.headerBytes));
   if (!header) throw new InputError('it does not begin as a JPEG does, or is cut off');

@@ -34,7 +34,7 @@ async function validated(bytes: Uint8Array, length: number, most: number): Promi
   return joinBytes(kept);
 }
 
-async function openPicture(file: InputFile): Promise<Picture> {
+export async function openPicture(file: InputFile): Promise<Picture> {
   const head = await readExactly(file, 0, 29);
   const [width, height] = [16, 20].map((at) => viewOf(head).getUint32(at));
   const [depth, colourType, , , interlaced] = head.subarray(24);

@@ -4,6 +4,8 @@ import { fileFromBlob, MissingFileError } from '../../formats/format.ts';
 import { baseName, folderOf } from '../../formats/paths.ts';
 import type { DataHost } from '../../load/loader.ts';
 import type { VolumeRequest } from '../../load/volume-grids.ts';
+import type { CameraRig } from '../../mesh/camera-rig.ts';
+import type { Mesh } from '../../mesh/mesh.ts';
 import type { PhaseRows } from '../../optics/phase-table.ts';
 import type { BuiltInSource } from '../../scene/source.ts';
 import type { Volume } from '../../volume/grid.ts';
@@ -57,10 +59,28 @@ export class BrowserHost implements DataHost {
     return readPhaseRows(fileFromBlob(file));
   }
 
+  readMesh(path: string): Promise<Mesh> {
+    return this.readGltf(path, { kind: 'mesh' });
+  }
+
+  readCamera(path: string, name?: string): Promise<CameraRig> {
+    return this.readGltf(path, { kind: 'camera', name });
+  }
+
   generate(source: BuiltInSource): Promise<Volume> {
     return this.cache.get(JSON.stringify(source), () =>
       this.run({ kind: 'generate', source }, `Making the ${source.name}`),
     );
+  }
+
+  private readGltf<Result extends object>(path: string, part: { kind: 'mesh' } | { kind: 'camera'; name?: string }) {
+    // A texture that was missing may have been given since.
+    const others = /\.glb$/i.test(path) ? 0 : this.fileSet.files.size;
+    return this.cache.get(this.keyOf(path, [part, others]), async () => {
+      const { gltfAmong } = await import('./gltf-files.ts');
+      const { file, companion } = gltfAmong(await this.find(path), path, this.fileSet, this.job);
+      return this.run<Result>({ ...part, file }, `Reading ${baseName(path)}`, companion);
+    });
   }
 
   /** Local data is known by its files, whatever path they are given under. */

@@ -7,6 +7,8 @@ import type { NamedBlob } from './file-set.ts';
 export type WorkerRequest =
   | { readonly kind: 'volume'; readonly files: readonly NamedBlob[]; readonly source: FileSource }
   | { readonly kind: 'image'; readonly file: NamedBlob }
+  | { readonly kind: 'mesh'; readonly file: NamedBlob }
+  | { readonly kind: 'camera'; readonly file: NamedBlob; readonly name?: string }
   | { readonly kind: 'generate'; readonly source: BuiltInSource };
 
 /** A worker cannot tell an iPad from a Mac, so each request brings the device's budget for decoded data. */
@@ -41,7 +43,7 @@ export function unpackFault({ message, input, wanted, bytes }: PackedFault): Err
   return input ? new InputError(message) : new Error(message);
 }
 
-/** The memory behind the typed arrays of a volume or an image, each once. */
+/** The memory behind the typed arrays of a volume, an image or a mesh, each once. */
 export function buffersIn(value: unknown, found = new Set<ArrayBufferLike>()): Set<ArrayBufferLike> {
   if (ArrayBuffer.isView(value)) found.add(value.buffer);
   else if (typeof value === 'object' && value) for (const child of Object.values(value)) buffersIn(child, found);

@@ -22,6 +22,12 @@ async function handleRequest(request: WorkerRequest): Promise<unknown> {
     return (await import('../../volume/built-in/index.ts')).generateVolume(request.source);
   if (request.kind === 'image')
     return (await import('../../formats/images/read-image.ts')).readImage(fileFromBlob(request.file));
+  if (request.kind === 'mesh')
+    return (await import('../../formats/gltf/read-mesh.ts')).readMesh(fileFromBlob(request.file), companion);
+  if (request.kind === 'camera') {
+    const { readCamera } = await import('../../formats/gltf/read-camera.ts');
+    return readCamera(fileFromBlob(request.file), companion, request.name);
+  }
   let reported = 0;
   const onProgress = (fraction: number) => {
     if (Math.abs(fraction - reported) >= 0.01) send({ kind: 'progress', fraction: (reported = fraction) });

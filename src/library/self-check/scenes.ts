@@ -181,7 +181,6 @@ export const TIMED_SCAN: TestScene = {
 export function loadTestScene({ name, scene, voxels }: TestScene): Promise<LoadedScene> {
   const absent = () => Promise.reject(new Error(`the scene "${name}" has no such data`));
   const readVolume = voxels ? async () => volumeOfVoxels(voxels()) : absent;
-  return new AssetLoader({ readVolume, readImage: absent, readPhaseRows: absent, generate: absent }).load(
-    parseScene(scene),
-  );
+  const others = { readImage: absent, readPhaseRows: absent, readMesh: absent, readCamera: absent, generate: absent };
+  return new AssetLoader({ readVolume, ...others }).load(parseScene(scene));
 }

@@ -1,6 +1,6 @@
 import { add, cross, dot, eachAxis, length, normalize, scale, subtract, type Vec3 } from '../../base/vector.ts';
 import type { AtmosphereSettings } from '../../scene/atmosphere.ts';
-import type { Camera } from '../../scene/camera.ts';
+import { detached, type Camera } from '../../scene/camera.ts';
 import { cameraAxes, halfViewHeight } from '../../scene/view.ts';
 
 /** The camera stops this far from its up axis, in radians, where the picture would flip. */
@@ -19,7 +19,7 @@ export function orbit(camera: Camera, right: number, down: number): Camera {
   const fromPole = Math.acos(Math.min(1, Math.max(-1, dot(normalize(offset), up))));
   const tilt = Math.min(Math.max(fromPole - down, POLE), Math.PI - POLE) - fromPole;
   const tilted = turned(offset, cameraAxes(camera).right, tilt);
-  return { ...camera, position: add(camera.target, turned(tilted, up, -right)) };
+  return { ...detached(camera), position: add(camera.target, turned(tilted, up, -right)) };
 }
 
 /** Below sea level there is only darkness, so a camera that would sink there stays at its height. */
@@ -36,11 +36,12 @@ export function pan(camera: Camera, right: number, down: number): Camera {
   const height = 2 * halfViewHeight(camera) * distance;
   const axes = cameraAxes(camera);
   const shift = add(scale(axes.right, -right * height), scale(axes.up, down * height));
-  return { ...camera, position: add(camera.position, shift), target: add(camera.target, shift) };
+  return { ...detached(camera), position: add(camera.position, shift), target: add(camera.target, shift) };
 }
 
 /** Makes what is at the target look larger by a factor. What was in focus stays so. */
-export function zoom(camera: Camera, factor: number): Camera {
+export function zoom(given: Camera, factor: number): Camera {
+  const camera = detached(given);
   const bounded = (size: number) => Math.min(Math.max(size / factor, NEAREST, 1e-5 * length(camera.target)), FARTHEST);
   if (camera.type === 'orthographic') return { ...camera, height: bounded(camera.height) };
   const offset = subtract(camera.position, camera.target);

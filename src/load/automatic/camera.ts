@@ -1,6 +1,6 @@
 import { transformPoint } from '../../base/affine.ts';
 import { add, cross, dot, eachAxis, length, normalize, scale, type Vec3 } from '../../base/vector.ts';
-import { cameraSchema, type Camera } from '../../scene/camera.ts';
+import type { Camera } from '../../scene/camera.ts';
 import type { Scene } from '../../scene/scene.ts';
 import { cameraAxes } from '../../scene/view.ts';
 import type { Assets } from '../assets.ts';
@@ -48,7 +48,7 @@ function threeQuarterView({ volumes, surfaces }: Pick<Scene, 'volumes' | 'surfac
 export function frameCamera(scene: Omit<Scene, 'camera' | 'lights'>, assets: Assets, framing: Framing = {}): Camera {
   const { up = upAxisOf(assets), aspect = scene.render.width / scene.render.height } = framing;
   const { from = threeQuarterView(scene, assets, up), type = 'perspective', fov = 30 } = framing;
-  const axes = cameraAxes(cameraSchema.parse({ position: from, up }));
+  const axes = cameraAxes({ type: 'perspective', position: from, target: [0, 0, 0], up, fov, aperture: 0 });
   const { points, margin } = framing.subject ?? visiblePoints(scene, assets);
   /** How far the subject reaches in a direction, but for a few strays. */
   const reach = (direction: Vec3) => quantilesAlong(points, direction)(0.9995) + margin * length(direction);

@@ -1,3 +1,4 @@
+import { linkOf, type Camera } from '../../scene/camera.ts';
 import type { Mode } from '../../scene/render-settings.ts';
 import type { Scene, SceneDraft, SceneVolume, VolumeDraft } from '../../scene/scene.ts';
 import type { Assets, VolumeAsset } from '../assets.ts';
@@ -14,7 +15,8 @@ export { upAxisOf } from './up.ts';
 const isCompleteVolume = (entry: VolumeDraft): entry is SceneVolume => Boolean(entry.medium && entry.transferFunction);
 
 export const isComplete = (draft: SceneDraft): draft is Scene =>
-  Boolean(draft.camera && draft.lights && draft.render.mode) && draft.volumes.every(isCompleteVolume);
+  Boolean(draft.camera && draft.camera.type !== 'file' && draft.lights && draft.render.mode) &&
+  draft.volumes.every(isCompleteVolume);
 
 function completeVolume(entry: VolumeDraft, asset: VolumeAsset): SceneVolume {
   if (isCompleteVolume(entry)) return entry;
@@ -45,13 +47,22 @@ function chooseMode({ volumes }: SceneDraft, assets: Assets): Mode {
   return grid.kind === 'field' ? 'composite' : 'multiple-scattering';
 }
 
-/** Chooses from the data whatever the draft leaves out. A complete scene is returned as it is. */
+function givenCamera(draft: SceneDraft, assets: Assets): Camera | undefined {
+  const { camera } = draft;
+  const link = linkOf(camera);
+  if (camera && link && assets.cameraFile) return assets.cameraFile.follow(camera, link, draft, assets);
+  if (camera?.type === 'file') throw new Error(`the camera ${camera.path} was not loaded`);
+  return camera;
+}
+
+/** Chooses from the data whatever the draft leaves out. In a complete scene, only a camera that has a file changes. */
 export function completeScene(draft: SceneDraft, assets: Assets): Scene {
-  if (isComplete(draft)) return draft;
+  const given = givenCamera(draft, assets);
+  if (isComplete(draft)) return given && given !== draft.camera ? { ...draft, camera: given } : draft;
   const placed = draft.camera ? draft.volumes : withDisplayScale(draft.volumes, assets);
   const volumes = placed.map((entry, index) => completeVolume(entry, assets.volumes[index]));
   const render = { ...draft.render, mode: draft.render.mode ?? chooseMode(draft, assets) };
-  const camera = draft.camera ?? frameCamera({ ...draft, volumes, render }, assets);
+  const camera = given ?? frameCamera({ ...draft, volumes, render }, assets);
   if (draft.lights) return { ...draft, camera, volumes, lights: draft.lights, render };
 
   // Lights that are chosen here come with a backdrop, where the scene asks for none of its own.

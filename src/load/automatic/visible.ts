@@ -5,7 +5,7 @@ import { familyOf } from '../../scene/render-settings.ts';
 import type { Clip, Scene, SceneVolume } from '../../scene/scene.ts';
 import { isShape } from '../../scene/source.ts';
 import { contentBox } from '../../volume/bounds.ts';
-import { placement, worldBounds, type Assets, type VolumeAsset } from '../assets.ts';
+import { meshCorners, placement, worldBounds, type Assets, type VolumeAsset } from '../assets.ts';
 import { emissionPointsOf } from './fire.ts';
 import { fogPointsOf, pointCloudOf, type PointCloud } from './point-cloud.ts';
 
@@ -55,6 +55,7 @@ export function visiblePoints(
     const corner: Vec3 = [surface.radius, surface.radius, surface.radius];
     return boxCorners({ min: subtract(surface.center, corner), max: add(surface.center, corner) });
   });
+  props.push(...meshCorners(surfaces, assets));
   return { points: props.length > 0 ? props : boxCorners(bounds), margin };
 }
 

@@ -6,6 +6,7 @@ import type { GpuScene, IntegratorOptions } from '../integrator.ts';
 import { lightDependencies } from '../keeps-samples.ts';
 import { LightRig, type Lighting } from '../optics/lights.ts';
 import { PhaseFunctions } from '../optics/phase.ts';
+import { SurfaceStore } from '../surfaces.ts';
 import { airInputs } from './air.ts';
 import { DetailNoise } from './detail.ts';
 import type { FireLight } from './fire-light.ts';
@@ -18,7 +19,6 @@ import { MajorantGrid, type Majorants } from './majorant-grid.ts';
 import { mediaInputs } from './media-inputs.ts';
 import { hasOwnEmission, physicalMedia, type PhysicalMedium } from './media.ts';
 import { derivedInputs, settingsInputs } from './settings.ts';
-import { emitterCount, greatestEmission, surfaceInputs } from './surfaces.ts';
 
 export interface PhysicalScene {
   readonly media: readonly PhysicalMedium[];
@@ -37,6 +37,7 @@ export class SceneInputs {
   private readonly majorants: MajorantGrid;
   private readonly phases: PhaseFunctions;
   private readonly detail: DetailNoise;
+  private readonly surfaces: SurfaceStore;
   /** The code of these three is loaded when a scene first needs it. */
   private classifier?: Classifier;
   private fireLight?: FireLight;
@@ -50,14 +51,16 @@ export class SceneInputs {
     this.majorants = new MajorantGrid(gpu);
     this.phases = new PhaseFunctions(gpu);
     this.detail = new DetailNoise(gpu);
+    this.surfaces = new SurfaceStore(gpu);
   }
 
   /** What an earlier call returned is no longer valid. */
   async update(gpuScene: GpuScene): Promise<PhysicalScene> {
     const { scene } = gpuScene;
-    const { camera, render, surfaces } = scene;
+    const { camera, render } = scene;
     const { media, majorants, lookUps, longestLists } = await this.updateMedia(gpuScene);
     const lighting = await this.lights.update(gpuScene);
+    const surfaces = await this.surfaces.update(scene.surfaces, gpuScene.assets, render.lightSampling);
     // A fire without end has no table of cells to pick from.
     const isBounded = lookUps.conditions.FIRE && !media.some(({ fire, periodOf }) => fire && periodOf);
     const samplesFire = render.integrator === 'fast' && render.lightSampling && isBounded;
@@ -77,14 +80,14 @@ export class SceneInputs {
       ),
       cameraMotionInputs(camera),
       airInputs(scene),
-      surfaceInputs(surfaces, render.lightSampling),
+      surfaces,
       settingsInputs(render, media, majorants),
       { conditions: { ...(this.options.isBatch && inUse), STATISTICS: Boolean(this.gpu.profile) } },
       { constants: { STEPS_PER_ROUND, ROUNDS_PER_TURN } },
     );
-    const inputs = mergeInputs(parts, derivedInputs(parts, render.lightSampling ? emitterCount(surfaces) : 0));
-    const loops = loopCountsOf(scene, inputs, longestLists);
-    const layout = media.length > 0 ? layOutCache(media, majorants, lighting, greatestEmission(surfaces)) : undefined;
+    const inputs = mergeInputs(parts, derivedInputs(parts, render.lightSampling ? surfaces.emitterCount : 0));
+    const loops = loopCountsOf(scene, inputs, surfaces.loops, longestLists);
+    const layout = media.length > 0 ? layOutCache(media, majorants, lighting, surfaces.greatestEmission) : undefined;
     const cached = layout && {
       layout,
       inputs: mergeInputs(inputs, layout.inputs),
@@ -95,8 +98,8 @@ export class SceneInputs {
   }
 
   dispose(): void {
-    const { lights, classifier, majorants, fireLight, phases, detail, instances } = this;
-    for (const part of [lights, classifier, majorants, fireLight, phases, detail, instances]) part?.dispose();
+    const { lights, classifier, majorants, fireLight, phases, detail, instances, surfaces } = this;
+    for (const part of [lights, classifier, majorants, fireLight, phases, detail, instances, surfaces]) part?.dispose();
   }
 
   /** The media, with all that a look-up in them needs. */

@@ -36,8 +36,8 @@ function boxOf(media: readonly PhysicalMedium[], majorants?: Majorants): Affine 
 }
 
 /** The greatest factor by which taking this fraction of sigmaS away changes sigmaT. */
-function majorantScale({ sigmaS, sigmaT, classifiedDensity }: PhysicalMedium, fraction: number): number {
-  if (classifiedDensity !== undefined) return Math.max(1, 1 - fraction);
+function majorantScale({ sigmaS, sigmaT, classifiedDensity, tint }: PhysicalMedium, fraction: number): number {
+  if (classifiedDensity !== undefined || tint) return Math.max(1, 1 - fraction);
   return Math.max(...eachAxis((i) => sigmaT[i] - fraction * sigmaS[i])) / (Math.max(...sigmaT) || 1);
 }
 
