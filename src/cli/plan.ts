@@ -9,7 +9,7 @@ import { animationSchema } from '../scene/animation.ts';
 import { evolves, frameRange, framesOf, sceneAtFrame } from '../scene/frames.ts';
 import { layersOf } from '../scene/layers.ts';
 import { framesAmong, isNumbered, withNumber } from '../scene/numbering.ts';
-import { volumePathsOf } from '../scene/paths.ts';
+import { framePathsOf } from '../scene/paths.ts';
 import { cropOf } from '../scene/render-settings.ts';
 import type { Scene, SceneDraft } from '../scene/scene.ts';
 import { locate, statOf } from '../node/disk.ts';
@@ -40,7 +40,7 @@ async function legacyTransfersOf(draft: SceneDraft, assets: Assets) {
   return (await import('./identity/legacy/transfers.ts')).legacyTransfers(draft, assets);
 }
 
-const numberedPaths = (draft: SceneDraft): string[] => volumePathsOf(draft).filter(isNumbered);
+const numberedPaths = (draft: SceneDraft): string[] => framePathsOf(draft).filter(isNumbered);
 
 async function framesOnDisk(folder: string, pattern: string): Promise<number[]> {
   const steps = pattern.split(/[/\\]/);
@@ -117,7 +117,7 @@ export async function planPictures(input: SceneOnDisk, host: DataHost, flags: Fl
   const frames = listed ?? (isNumbered(output) ? framesOf(range) : [scene.animation.frame ?? range.start]);
 
   const moves = pattern || timePoints.some((count) => count > 1) || draft.volumes.some(({ source }) => evolves(source));
-  if (!moves && !draft.animation && !listed && !flags.turntable)
+  if (!moves && !chosenFrom.cameraFile?.moves && !draft.animation && !listed && !flags.turntable)
     throw new InputError('--output has a place for a frame number, but nothing moves; add --frames or --turntable');
   if (!listed) await checkPresent(input, frames);
   if (!draft.animation) checkTimeAxis(sequence, frames);

@@ -17,6 +17,10 @@ function halfHeightOf({ halfHeight, aspect: own }: CameraRig, { fit = 'auto' }: 
 export class CameraFile {
   constructor(private readonly rig: CameraRig) {}
 
+  get moves(): boolean {
+    return lastKeyTime(this.rig) !== undefined;
+  }
+
   /** Of an animation with this many frames a second; 0 if the camera has no keys. */
   lastFrame({ time = 0 }: CameraLink, fps: number): number {
     return Math.round(((lastKeyTime(this.rig) ?? time) - time) * fps);

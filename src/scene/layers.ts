@@ -26,7 +26,8 @@ function groupsOf({ lights, volumes, surfaces, render: { background } }: Scene):
   const groups = new Set<string>(lights.map(({ group }) => group ?? IMPLICIT_GROUPS.lights));
   if (typeof background !== 'string') groups.add(IMPLICIT_GROUPS.lights);
   if (volumes.some(({ medium }) => medium.fire || isBright(medium.emission))) groups.add(IMPLICIT_GROUPS.volumes);
-  if (surfaces.some((surface) => 'emission' in surface && isBright(surface.emission)))
+  // A mesh with no emission of its own has its file's.
+  if (surfaces.some((surface) => surface.type !== 'ground' && isBright(surface.emission ?? 1)))
     groups.add(IMPLICIT_GROUPS.surfaces);
   if (groups.size > MOST_GROUPS)
     throw new InputError(`the scene has ${groups.size} light groups, but layers can keep ${MOST_GROUPS} apart`);

@@ -9,8 +9,10 @@ import package::integrators::ray_march::band::{bandStates, currentBand, dispatch
 import package::integrators::ray_march::accumulate::{accumulate, needsSample};
 import package::integrators::ray_march::march::{MarchState, enterVolumes, marchRay, volumeOf};
 import package::integrators::ray_march::maximum::resolveMaximum;
+import package::integrators::ray_march::mesh::{meshColour, traceMeshes};
 import package::integrators::ray_march::occlusion::{OcclusionState, traceOcclusion};
 import package::integrators::ray_march::volume_ray::advanceToVolumes;
+import package::meshes::hit::MeshHit;
 
 // A ray ends once less than this much of what lies behind could be seen.
 const MIN_TRANSMITTANCE = 0.001;
@@ -45,20 +47,31 @@ fn rayMarch(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) l
 
   let key = pixelKey(pixel);
   let u = latticePoint(key, sampleIndex);
-  let primary = advanceToVolumes(cameraRay(vec2f(filmLayout.origin + pixel) + pixelPoint(sampleIndex), u.yz));
+  let fromCamera = cameraRay(vec2f(filmLayout.origin + pixel) + pixelPoint(sampleIndex), u.yz);
+  let primary = advanceToVolumes(fromCamera);
+  var end = MeshHit(FAR, 0u, 0u);
+  @if(MESHES) {
+    end = traceMeshes(fromCamera, FAR);
+    if (end.t < FAR) { end.t -= dot(primary.origin - fromCamera.origin, primary.direction); }
+  }
   let stepOffset = scene.settings.jitter * u.x;
 
   var march = state.march;
   var isDone: bool;
   @if(OCCLUSION) {
     var occlusion = state.occlusion;
-    isDone = traceOcclusion(&march, &occlusion, primary, MIN_TRANSMITTANCE, stepOffset, key, sampleIndex);
+    isDone = traceOcclusion(&march, &occlusion, primary, end, MIN_TRANSMITTANCE, stepOffset, key, sampleIndex);
     state.occlusion = occlusion;
   }
   @if(!OCCLUSION) {
     let rays = enterVolumes(primary);
-    isDone = marchRay(&march, rays, FAR, MIN_TRANSMITTANCE, stepOffset);
-    @if(MAXIMUM) { if (isDone) { resolveMaximum(&march, rays[volumeOf(march.sample)]); } }
+    isDone = marchRay(&march, rays, end.t, MIN_TRANSMITTANCE, stepOffset);
+    @if(MAXIMUM) { if (isDone) { resolveMaximum(&march, rays[volumeOf(march.sample)], end.t); } }
+    @if(MESHES) if (isDone) {
+      let behind = march.transmittance * meshColour(primary, end);
+      march.radiance += behind.rgb;
+      march.transmittance -= behind.a;
+    }
   }
   if (isDone) {
     accumulate(pixel, tile.z, march.radiance, march.transmittance, scene.settings.background);

@@ -3,6 +3,7 @@
 // the nodes' parents (Áfra and Szirmay-Kalos 2014).
 import package::core::geometry::{Ray, reciprocal, transformRay};
 import package::core::math::{FAR, maxOf};
+import package::meshes::hit::MeshHit;
 import package::meshes::records::{meshes, triangleAt};
 import package::meshes::triangle::{axesAcross, triangleDistance};
 
@@ -26,12 +27,6 @@ const CHILD_BITS = vec4u(1u, 2u, 4u, 8u);
 const ALL_CHILDREN = 15u;
 // No dispatch may run long, even where thousands of triangles lie on top of each other.
 const MOST_STEPS = 8192u;
-
-struct MeshHit {
-  t: f32,
-  surface: u32,
-  triangle: u32,
-}
 
 fn bytesOf(word: u32) -> vec4f {
   return vec4f((vec4u(word) >> vec4u(0u, 8u, 16u, 24u)) & vec4u(255u));

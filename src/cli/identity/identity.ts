@@ -23,7 +23,8 @@ export interface SampleRange {
 
 function finishOf(scene: Scene, { samples, seconds }: Limits): unknown[] {
   const { exposure, toneMap } = developmentOf(scene);
-  return [samples, { exposure, toneMap }, seconds];
+  const exr = scene.display.exr && canonical(scene, ['display', 'exr'], scene.display.exr);
+  return [samples, { exposure, toneMap, exr }, seconds];
 }
 
 /** Of a finished picture's scene and the names of its files, which takes no reading. */

@@ -50,8 +50,9 @@ export async function blendPipelineOf(
 export class Layers {
   /** The picture so far. */
   readonly composited: GPUBuffer;
+  /** Of that picture. */
+  size: Size;
   private readonly layer: GPUTexture;
-  private size: Size;
 
   constructor(
     private readonly gpu: Gpu,

@@ -1,4 +1,5 @@
 import type { Gpu } from '../../gpu/gpu.ts';
+import { GrowingBuffer } from '../../gpu/growing-buffer.ts';
 import type { Kernel } from '../../gpu/kernel.ts';
 import { Pacer } from '../../gpu/pacer.ts';
 import type { Bindings } from '../../gpu/shader.ts';
@@ -6,6 +7,7 @@ import type { Batch } from '../film/film.ts';
 import type { Integrator, Job, GpuScene } from '../integrator.ts';
 import { Layers } from './layers.ts';
 import { backgroundOf } from './lighting.ts';
+import { overMeshes } from './mesh-layer.ts';
 import { VisualizationResources, type VisualizationInputs } from './resources.ts';
 
 /** One frame on its way from back to front. Draws about `count` more primitives, and tells how far that got. */
@@ -116,11 +118,13 @@ class RasterJob implements Job {
 /** What the modes that rasterise have in common: each sample is a whole frame. */
 export abstract class Rasterizer implements Integrator {
   private readonly resources: VisualizationResources;
+  private readonly meshDepths: GrowingBuffer;
   private prepared?: Prepared;
   private layers?: Layers;
 
   constructor(protected readonly gpu: Gpu) {
     this.resources = new VisualizationResources(gpu);
+    this.meshDepths = new GrowingBuffer(gpu, "meshes' depths");
   }
 
   protected abstract drawerFor(gpuScene: GpuScene, visualization: VisualizationInputs): Promise<FrameDrawer>;
@@ -128,8 +132,11 @@ export abstract class Rasterizer implements Integrator {
   async prepare(gpuScene: GpuScene): Promise<string[]> {
     const { gpu } = this;
     const visualization = await this.resources.update(gpuScene);
+    const { inputs } = visualization;
+    const withMeshes = (own: FrameDrawer) =>
+      inputs.conditions.MESHES ? overMeshes(gpu, own, inputs, this.meshDepths) : own;
     const [drawer, compositor, accumulator] = await Promise.all([
-      this.drawerFor(gpuScene, visualization),
+      this.drawerFor(gpuScene, visualization).then(withMeshes),
       gpu.kernel('integrators/raster/composite_layer'),
       gpu.kernel('integrators/raster/accumulate_frame'),
     ]);
@@ -140,7 +147,7 @@ export abstract class Rasterizer implements Integrator {
     pacer.distrust();
     this.prepared = {
       gpuScene,
-      bindings: visualization.inputs.bindings,
+      bindings: inputs.bindings,
       drawer,
       pacer,
       compositor,
@@ -168,6 +175,7 @@ export abstract class Rasterizer implements Integrator {
 
   dispose(): void {
     this.resources.dispose();
+    this.meshDepths.dispose();
     this.layers?.dispose();
   }
 }

@@ -5,12 +5,14 @@ import type { Gpu } from '../../gpu/gpu.ts';
 import { mergeInputs, type ShaderInputs } from '../../gpu/shader.ts';
 import type { Transfer } from '../../optics/transfer-function.ts';
 import type { RenderSettings } from '../../scene/render-settings.ts';
+import { isMesh } from '../../scene/surfaces.ts';
 import type { Visualization } from '../../scene/visualization.ts';
 import { overallRange, type CellRanges } from '../../volume/cell-ranges.ts';
 import { withNeighbours } from '../classification/bounds.ts';
 import { Classifier } from '../classification/classifier.ts';
 import type { PlacedGrid } from '../grids/grid-store.ts';
 import type { GpuScene } from '../integrator.ts';
+import { SurfaceStore } from '../surfaces.ts';
 import { EmptySpaceMap, type Occupancy } from './empty-space-map.ts';
 import { backgroundOf, lightingInputs } from './lighting.ts';
 import { isLowInside, modeTransfer } from './mode-transfer.ts';
@@ -77,12 +79,14 @@ export interface VisualizationInputs {
 export class VisualizationResources {
   private readonly classifier: Classifier;
   private readonly emptySpace: EmptySpaceMap;
+  private readonly surfaces: SurfaceStore;
   private readonly transfers = new Memo<Transfer[]>();
   private readonly ranges = new Memo<CellRanges[]>();
 
   constructor(gpu: Gpu) {
     this.classifier = new Classifier(gpu);
     this.emptySpace = new EmptySpaceMap(gpu);
+    this.surfaces = new SurfaceStore(gpu);
   }
 
   async update(gpuScene: GpuScene): Promise<VisualizationInputs> {
@@ -111,7 +115,8 @@ export class VisualizationResources {
     }));
     const bounds = grids.length > 0 ? boxAround(grids.flatMap((grid) => Object.values(worldBox(grid)))) : UNIT_BOX;
     const sphere = { centre: boxCentre(bounds), radius: length(boxSize(bounds)) / 2 };
-    const inputs = mergeInputs(gpuScene.inputs, classified, lightingInputs(scene, bounds), {
+    const meshes = await this.surfaces.update(scene.surfaces.filter(isMesh), assets);
+    const inputs = mergeInputs(gpuScene.inputs, classified, meshes, lightingInputs(scene, bounds), {
       conditions: { ...samplingConditions(scene.render), VISUALIZATION: true, ONE_VOLUME: grids.length <= 1 },
       bindings: {
         settings: { ...sphere, background: backgroundOf(scene), stepLength, jitter: Number(jitter) },
@@ -125,5 +130,6 @@ export class VisualizationResources {
   dispose(): void {
     this.classifier.dispose();
     this.emptySpace.dispose();
+    this.surfaces.dispose();
   }
 }

@@ -52,7 +52,7 @@ export class Splatter extends Rasterizer {
     const footprints = await gpu.kernel('integrators/raster/footprints', inputs);
     const blending = await blendPipelineOf(
       gpu,
-      await gpu.shader('integrators/raster/splats'),
+      await gpu.shader('integrators/raster/splats', { conditions: { MESHES: inputs.conditions.MESHES } }),
       SPRITE_LAYOUT,
       'triangle-strip',
     );

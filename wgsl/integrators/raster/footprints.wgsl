@@ -58,7 +58,8 @@ fn spriteOf(volume: u32, place: vec3f) -> Sprite {
   let area = pixelSide * pixelSide * cosine * 2.0 * PI * TRUNCATED_INTEGRAL * first.x * second;
   let peak = classified.a * cellVolume / area;
   let colour = radianceOf(ray, VolumeSample(classified.rgb, 0.0, distance, volume));
-  return Sprite(vec4f(centre, peak, 0.0), vec4f(first, 0.0, second), vec4f(colour, 1.0));
+  let thickness = splatting.radius * length(scene.camera.forward * steps);
+  return Sprite(vec4f(centre, peak, depth), vec4f(first, 0.0, second), vec4f(colour, thickness));
 }
 
 @compute @workgroup_size(64)

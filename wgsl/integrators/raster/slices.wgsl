@@ -2,6 +2,7 @@
 // pixel's ray corrects its opacity.
 import package::core::geometry::overlap;
 import package::core::scene::scene;
+import package::integrators::raster::mesh_depth::meshDepthAt;
 import package::integrators::raster::projection::{clipPosition, frameRay};
 import package::integrators::ray_march::march::radianceOf;
 import package::integrators::ray_march::step::{beforeFirstStep, opacityOf, sampleStep, seek};
@@ -33,7 +34,11 @@ fn shadeSlab(vertex: Vertex) -> @location(0) vec4f {
   let cosine = dot(slicing.normal, ray.inWorld.direction);
   let height = vertex.slice.x - dot(slicing.normal, ray.inWorld.origin - scene.settings.centre);
   let faces = (height + vec2f(-0.5, 0.5) * sign(cosine) * slicing.spacing) / cosine;
-  let slab = overlap(faces, ray.span);
+  var slab = overlap(faces, ray.span);
+  @if(MESHES) {
+    let ahead = meshDepthAt(vertex.position.xy) - dot(ray.inWorld.origin - scene.camera.position, scene.camera.forward);
+    slab.y = min(slab.y, ahead / dot(ray.inWorld.direction, scene.camera.forward));
+  }
   if (abs(cosine) < 1e-6 || slab.x >= slab.y || emptyUntil(ray, slab.x) >= slab.y) { return vec4f(0.0); }
 
   var state = seek(ray, beforeFirstStep(), slab.x);

@@ -1,4 +1,5 @@
 // Splatting (Westover 1990): draws the sprites of footprints.wgsl, which come back to front.
+import package::integrators::raster::mesh_depth::meshDepthAt;
 import package::integrators::raster::projection::toClip;
 import package::integrators::raster::sprite::{CUTOFF, VALUE_AT_CUTOFF};
 import package::integrators::ray_march::step::opacityOf;
@@ -9,6 +10,8 @@ struct Vertex {
   @location(0) offset: vec2f,
   // And the optical depth at the centre.
   @location(1) @interpolate(flat, either) colour: vec4f,
+  // Along the camera's axis: the mean and the standard deviation.
+  @location(2) @interpolate(flat, either) depth: vec2f,
 }
 
 @vertex
@@ -20,11 +23,17 @@ fn transformVertex(
 ) -> Vertex {
   let offset = CUTOFF * (2.0 * vec2f(vec2u(vertex & 1u, vertex >> 1u)) - 1.0);
   let pixel = centre.xy + offset.x * axes.xy + offset.y * axes.zw;
-  return Vertex(vec4f(toClip(vec3f(pixel, 1.0)), 0.5, 1.0), offset, vec4f(colour.rgb, centre.z));
+  let position = vec4f(toClip(vec3f(pixel, 1.0)), 0.5, 1.0);
+  return Vertex(position, offset, vec4f(colour.rgb, centre.z), vec2f(centre.w, colour.a));
 }
 
 @fragment
 fn shadeFootprint(vertex: Vertex) -> @location(0) vec4f {
-  let height = max(exp(-0.5 * dot(vertex.offset, vertex.offset)) - VALUE_AT_CUTOFF, 0.0);
+  var height = max(exp(-0.5 * dot(vertex.offset, vertex.offset)) - VALUE_AT_CUTOFF, 0.0);
+  // About the part of the Gaussian that lies before the mesh.
+  @if(MESHES) {
+    let beyond = clamp(meshDepthAt(vertex.position.xy) - vertex.depth.x, -3.0 * vertex.depth.y, 3.0 * vertex.depth.y);
+    height *= smoothstep(-2.2, 2.2, beyond / vertex.depth.y);
+  }
   return opacityOf(vertex.colour.a * height) * vec4f(vertex.colour.rgb, 1.0);
 }

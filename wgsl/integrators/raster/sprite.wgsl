@@ -1,9 +1,10 @@
 // A voxel's footprint on the film: a Gaussian of optical depth, lowered so that it ends at zero.
 struct Sprite {
-  // In pixels (xy), and the optical depth at the centre (z).
+  // In pixels (xy), the optical depth at the centre (z), and its depth along the camera's axis (w).
   centre: vec4f,
   // Two steps of one standard deviation, in pixels.
   axes: vec4f,
+  // And the standard deviation of that depth.
   colour: vec4f,
 }
 

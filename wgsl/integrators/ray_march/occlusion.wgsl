@@ -5,10 +5,12 @@ import package::core::math::{FAR, directionAround};
 import package::core::random::{hash, latticePoint};
 import package::core::scene::scene;
 import package::integrators::ray_march::march::{MarchState, enterVolumes, marchRay, volumeOf};
+import package::integrators::ray_march::mesh::{emissionOfHit, isShown, pointOfHit, traceMeshes};
 import package::integrators::ray_march::normal::{Normal, normalOnRay};
 import package::integrators::ray_march::settings::voxelAlong;
 import package::integrators::ray_march::shading::{ambientRadiance, cueDepth, directRadiance};
 import package::integrators::ray_march::step::VolumeSample;
+import package::meshes::hit::MeshHit;
 
 // A sample's rays, in order. The first measures how much of the background is hidden; the second picks the point.
 // The first keeps the sample that an opaque pixel would pick. Where that is the right one, the second is not needed.
@@ -20,11 +22,16 @@ const FIRST_SHADOW_RAY = 3u;
 // How far a ray starts from its point, in voxels, so that a surface does not shadow itself.
 const NORMAL_OFFSET = 1.5;
 
+// In place of a sample's volume.
+const ON_MESH = 0xffffffffu;
+
 struct OcclusionState {
   normal: Normal,
   point: VolumeSample,
   rayIndex: u32,
   opacity: f32,
+  // Where rays start from a point on a mesh.
+  @if(MESHES) origin: vec3f,
 }
 
 fn rayOf(occlusion: OcclusionState, primary: Ray, u: vec2f) -> Ray {
@@ -36,6 +43,7 @@ fn rayOf(occlusion: OcclusionState, primary: Ray, u: vec2f) -> Ray {
     let centre = scene.lighting.lights[occlusion.rayIndex - FIRST_SHADOW_RAY].direction;
     direction = directionAround(centre, mix(scene.lighting.softness, 1.0, u.x), u.y);
   }
+  @if(MESHES) if (occlusion.point.volume == ON_MESH) { return Ray(occlusion.origin, direction); }
   let offset = NORMAL_OFFSET * occlusion.normal.confidence * voxelAlong(occlusion.point.volume, normal);
   return Ray(pointOn(primary, occlusion.point.distance) + offset * normal, direction);
 }
@@ -46,9 +54,8 @@ fn unoccludedRadiance(occlusion: OcclusionState, toEye: vec3f) -> vec3f {
   return directRadiance(occlusion.rayIndex - FIRST_SHADOW_RAY, occlusion.point.colour, occlusion.normal, toEye);
 }
 
-// How far the current ray looks.
+// How far a ray from the point looks.
 fn maxDistanceOf(occlusion: OcclusionState, toEye: vec3f) -> f32 {
-  if (occlusion.rayIndex <= SELECTION_RAY) { return FAR; }
   var reach = vec2f(0.0);
   @if(AMBIENT_OCCLUSION) { reach.x = scene.lighting.occlusionRadius; }
   @if(SHADOWS) { reach.y = select(0.0, FAR, any(unoccludedRadiance(occlusion, toEye) > vec3f(0.0))); }
@@ -60,11 +67,22 @@ fn selectionThreshold(u: f32, opacity: f32) -> f32 {
   return min(1.0 - u * opacity, 0.9999999);
 }
 
-// As `marchRay`, through all of a sample's rays. Once it is true, `march` holds the camera ray's result.
+// As an opaque sample that ends the camera ray.
+fn compositeMesh(march: ptr<function, MarchState>, hit: MeshHit) {
+  if ((*march).transmittance > (*march).threshold) {
+    (*march).sample = VolumeSample(vec3f(0.0), FAR, hit.t, ON_MESH);
+    (*march).aroundSample = vec2f((*march).transmittance, 0.0);
+  }
+  (*march).transmittance = 0.0;
+}
+
+// As `marchRay`, through all of a sample's rays. Once it is true, `march` holds the camera ray's result. `end` is where
+// that ray meets a mesh.
 fn traceOcclusion(
   march: ptr<function, MarchState>,
   occlusion: ptr<function, OcclusionState>,
   primary: Ray,
+  end: MeshHit,
   minTransmittance: f32,
   stepOffset: f32,
   key: u32,
@@ -73,10 +91,18 @@ fn traceOcclusion(
   while ((*occlusion).rayIndex < FIRST_SHADOW_RAY + scene.lighting.lightCount) {
     let rayIndex = (*occlusion).rayIndex;
     let u = latticePoint(hash(key + max(rayIndex, SELECTION_RAY)), sampleIndex).xy;
-    let rays = enterVolumes(rayOf(*occlusion, primary, u));
+    let ray = rayOf(*occlusion, primary, u);
+    let reach = select(maxDistanceOf(*occlusion, -primary.direction), end.t, rayIndex <= SELECTION_RAY);
+    @if(MESHES) if (rayIndex > SELECTION_RAY && reach > 0.0 && (*march).distance == 0.0) {
+      if (traceMeshes(ray, reach).t < reach) { (*march).transmittance = 0.0; }
+    }
+    let rays = enterVolumes(ray);
     let stop = select(minTransmittance, selectionThreshold(u.x, (*occlusion).opacity), rayIndex == SELECTION_RAY);
     (*march).threshold = select(0.0, selectionThreshold(u.x, 1.0), rayIndex == OPACITY_RAY);
-    if (!marchRay(march, rays, maxDistanceOf(*occlusion, -primary.direction), stop, stepOffset)) { return false; }
+    if (!marchRay(march, rays, reach, stop, stepOffset)) { return false; }
+    @if(MESHES) if (rayIndex <= SELECTION_RAY && (*march).transmittance > stop && isShown(end)) {
+      compositeMesh(march, end);
+    }
 
     if (rayIndex == OPACITY_RAY) { (*occlusion).opacity = 1.0 - (*march).transmittance; }
     if ((*occlusion).opacity == 0.0) { break; }
@@ -85,7 +111,16 @@ fn traceOcclusion(
     if (rayIndex == SELECTION_RAY || isKnown) {
       (*occlusion).rayIndex = SELECTION_RAY;
       (*occlusion).point = (*march).sample;
-      (*occlusion).normal = normalOnRay(rays[volumeOf((*march).sample)], (*march).sample.distance);
+      var isOnMesh = false;
+      @if(MESHES) if ((*march).sample.volume == ON_MESH) {
+        isOnMesh = true;
+        let point = pointOfHit(primary, end);
+        (*occlusion).point.colour = point.albedo;
+        (*occlusion).normal = Normal(point.normal, 1.0);
+        (*occlusion).origin = point.position;
+        (*march).radiance = emissionOfHit(primary, end);
+      }
+      if (!isOnMesh) { (*occlusion).normal = normalOnRay(rays[volumeOf((*march).sample)], (*march).sample.distance); }
     }
     if (rayIndex > SELECTION_RAY) {
       (*march).radiance += (*march).transmittance * unoccludedRadiance(*occlusion, -primary.direction);

@@ -1,0 +1,5 @@
+struct MeshHit {
+  t: f32,
+  surface: u32,
+  triangle: u32,
+}
