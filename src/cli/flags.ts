@@ -57,9 +57,9 @@ export const SOURCE_FLAGS: readonly SceneFlag[] = [
 const EXR_FLAGS: readonly SceneFlag[] = [
   flag(
     '--layers <names>',
-    'for an EXR: all, or some of background,emission,direct,indirect,depth,lights',
+    'for an EXR: all, none, or some of background,emission,direct,indirect,depth,lights',
     ['render', 'layers'],
-    (text) => (text === 'all' ? text : text.split(',').map((name) => name.trim())),
+    (text) => (text === 'all' ? text : text === 'none' ? [] : text.split(',').map((name) => name.trim())),
   ),
   flag('--half', 'for an EXR: colours are 16-bit floats', ['display', 'exr', 'half'], () => true),
   flag('--color-space <name>', 'for an EXR: rec709 or acescg', ['display', 'exr', 'colorSpace']),

@@ -1,6 +1,7 @@
 // What the page saves and exports.
 import { decode } from 'fast-png';
 import { expect, test } from 'vitest';
+import { halfTable, toHalf } from '../../src/base/half.ts';
 import { decodeExr } from '../../src/formats/images/exr-decode.ts';
 import { render } from '../support/render.ts';
 import { eventually, HAZE, page, press, show, type } from './haze-page.ts';
@@ -20,6 +21,30 @@ test('a saved scene gives the picture that the page exports', async () => {
   expect(equal.length).toBeGreaterThan(0.8 * lit.length);
   const png = decode((await downloadOf(page, () => press('s'))).bytes);
   expect(png.width).toBe(DISPLAY.viewport.width * DISPLAY.deviceScaleFactor);
+});
+
+test('the export is outlined, and offers layers, half floats and transparency', async () => {
+  await press('e');
+  const outline = page.locator('.export-outline');
+  // The first is wider than the window, and the second narrower.
+  for (const width of [96, 16]) {
+    await page.getByRole('spinbutton', { name: 'Width' }).fill(`${width}`);
+    await page.getByRole('button', { name: 'Frame the shot' }).click();
+    const [box, view] = [await outline.boundingBox(), await page.locator('#view').boundingBox()];
+    expect([box.width / box.height / (width / 32), box.height / view.height]).toEqual(
+      [1, 1].map((x) => expect.closeTo(x, 1.5)),
+    );
+    await page.getByRole('button', { name: 'Continue' }).click();
+  }
+  await page.getByLabel('Format').selectOption('exr');
+  for (const name of [/^Layers/, 'Half floats', 'Transparent background'])
+    await page.getByRole('checkbox', { name }).check();
+  const { bytes } = await downloadOf(page, () => page.getByRole('button', { name: 'Render', exact: true }).click());
+  const { width, pixels, layers } = decodeExr(bytes, { withLayers: true }).image;
+  expect([width, Object.keys(layers)]).toEqual([16, ['background', 'direct', 'emission', 'indirect']]);
+  expect([pixels[3], Math.max(...layers.direct) > 0]).toEqual([0, true]);
+  expect(pixels).toEqual(pixels.map((value) => halfTable()[toHalf(value)]));
+  expect(await outline.count()).toBe(0);
 });
 
 test('keyframes play, and become a video', async () => {

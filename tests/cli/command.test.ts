@@ -4,9 +4,12 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import { decode } from 'fast-png';
 import { describe, expect, test } from 'vitest';
+import { Checkpoint } from '../../src/cli/checkpoint.ts';
 import { decodeExr } from '../../src/formats/images/exr-decode.ts';
 import { writeVdb } from '../support/vdb-writer.ts';
+import { readExr } from '../layers/exr.ts';
 import { folderWith } from './command.ts';
+import { identityOf } from './identity.ts';
 import { ball, brightness, largestDifference, sceneOf } from './scenes.ts';
 
 const STILL = { 'ball.nrrd': ball(), 'scene.json': sceneOf('ball.nrrd') };
@@ -299,5 +302,64 @@ describe('a sequence', async () => {
     expect(statSync(path(frame(1))).mtimeMs).toBe(firstWritten);
     expect(largestDifference(picture(frame(3)), whole)).toBeLessThan(1e-6);
     expect((await succeed(submit, { env })).said).toMatch(/2 of 2 pictures finished; 0 tasks/);
+  });
+});
+
+describe('layers', () => {
+  const lights = [
+    { type: 'sun', direction: [1, 1, 1], group: 'key' },
+    { type: 'sky', radiance: 0.2 },
+  ];
+  const scene = sceneOf('ball.nrrd', { lights });
+  const { run, succeed, read, path } = folderWith({ 'ball.nrrd': ball(), 'scene.json': scene });
+
+  test('parts merge into the layers, windows and tags of the whole render', async () => {
+    const command = 'render scene.json --layers all --crop 4,2,15,13 --color-space acescg --frames 3';
+    await succeed(`${command} -o whole.exr`);
+    await Promise.all([1, 2].map((k) => succeed(`${command} --part ${k}/2 -o ${k}.exr`)));
+    await succeed('merge 2.exr 1.exr -o merged.exr');
+    const [whole, merged] = [readExr(read('whole.exr')), readExr(read('merged.exr'))];
+    expect(Object.keys(whole.layers)).toEqual([
+      'background',
+      'direct',
+      'emission',
+      'indirect',
+      'light_default',
+      'light_key',
+    ]);
+    expect(whole.tags).toMatchObject({ dataWindow: [4, 2, 18, 14], frame: [3], colorInteropID: 'lin_ap1_scene' });
+    expect([merged.tags, merged.channels]).toEqual([whole.tags, { ...whole.channels, Z: 4 }]);
+    expect(largestDifference(merged, whole)).toBeLessThan(1e-6);
+    for (const [name, pixels] of Object.entries(whole.layers))
+      expect(largestDifference({ pixels }, { pixels: merged.layers[name] }), name).toBeLessThan(1e-6);
+    expect(largestDifference({ pixels: whole.Z }, { pixels: merged.Z })).toBeLessThan(1e-4);
+    expect(Math.min(...whole.Z)).toBeCloseTo(27, -0.5);
+  });
+
+  test('a checkpoint keeps the layers of finished tiles', async () => {
+    const values = (count, first) => new Float32Array(count).map((_, i) => first + i);
+    const image = {
+      width: 2,
+      height: 1,
+      pixels: values(8, 0),
+      layers: { direct: values(6, 10), depthSums: values(6, 20) },
+    };
+    const state = { film: { samples: 1, bytes: new Uint8Array(48) }, finished: { tiles: 1, samples: 10, image } };
+    const checkpoint = new Checkpoint(path('a.exr'), await identityOf(scene, path('')), 10, 1);
+    await checkpoint.write(async () => state, 1);
+    // What was read is written again when the render goes on.
+    await checkpoint.write(async () => (await checkpoint.read()).state, 1);
+    expect((await checkpoint.read()).state.finished).toEqual(state.finished);
+  });
+
+  test.each([
+    ['--layers all -o a.png', 'with --layers, --output must end in .exr'],
+    ['--layers direct,dept -o a.exr', 'render.layers is ["direct","dept"], but must be "all", or a list'],
+    ['--crop 20,0,5,5 -o a.png', 'the crop region ends at 25, 5, but the picture has 24 × 16 pixels'],
+  ])('%s is refused', async (flags, message) => {
+    expect(await run(`render scene.json ${flags}`)).toMatchObject({
+      status: 1,
+      said: expect.stringContaining(message),
+    });
   });
 });

@@ -1,5 +1,5 @@
 // Renders for files, on a renderer of their own while the picture rests.
-import { encodeExr } from '../../formats/images/exr-encode.ts';
+import { encodeRender, shotOf, timeOf } from '../../formats/images/exr-render.ts';
 import { encodePng } from '../../formats/images/png.ts';
 import type { LoadedScene } from '../../load/assets.ts';
 import { developmentOf, toDisplay } from '../../render/film/display.ts';
@@ -7,6 +7,7 @@ import { Renderer } from '../../render/renderer.ts';
 import { renderStill } from '../../render/still.ts';
 import { frameRange, framesOf } from '../../scene/frames.ts';
 import type { Animation } from '../../scene/animation.ts';
+import type { ExrSettings, RenderSettings } from '../../scene/render-settings.ts';
 import type { Page } from '../page.ts';
 import { download, fileStem } from '../shell/files.ts';
 import { task } from '../shell/notices.ts';
@@ -18,6 +19,13 @@ export interface Quality {
   readonly height: number;
   readonly samples: number;
   readonly denoise: boolean;
+}
+
+export interface ImageRequest {
+  readonly format: 'png' | 'exr';
+  readonly isTransparent: boolean;
+  readonly hasLayers: boolean;
+  readonly exr: ExrSettings;
 }
 
 type Shown = ReturnType<typeof task>;
@@ -37,22 +45,32 @@ async function withRenderer(page: Page, label: string, work: (renderer: Renderer
 async function still(
   renderer: Renderer,
   { scene, assets }: LoadedScene,
-  quality: Quality,
+  changes: Partial<RenderSettings>,
   signal: AbortSignal,
   onProgress: (fraction: number) => void,
 ) {
-  const sized = { ...scene, render: { ...scene.render, ...quality } };
-  const { image } = await renderStill(renderer, { scene: sized, assets }, { signal, onProgress });
+  const changed = { ...scene, render: { ...scene.render, ...changes } };
+  const result = await renderStill(renderer, { scene: changed, assets }, { signal, onProgress });
   signal.throwIfAborted();
-  return image;
+  return { ...result, rendered: changed };
 }
 
-export const renderImage = (page: Page, { loaded, name }: State, format: 'png' | 'exr', quality: Quality) =>
+function changesFor({ background, layers }: RenderSettings, request: ImageRequest): Partial<RenderSettings> {
+  const opaque = background === 'transparent' ? 'lights' : background;
+  return {
+    background: request.isTransparent ? 'transparent' : opaque,
+    ...(request.hasLayers ? { layers: layers?.length ? layers : 'all', quality: 'final' } : { layers: undefined }),
+  };
+}
+
+export const renderImage = (page: Page, { scene, loaded, name }: State, request: ImageRequest, quality: Quality) =>
   withRenderer(page, `Rendering ${quality.width} × ${quality.height}`, async (renderer, { signal, progress }) => {
-    const image = await still(renderer, loaded, quality, signal, progress);
+    const { format, exr } = request;
+    const changes = { ...quality, ...changesFor(loaded.scene.render, request) };
+    const { image, samples, rendered } = await still(renderer, loaded, changes, signal, progress);
     const bytes =
       format === 'exr'
-        ? encodeExr(image)
+        ? encodeRender(image, { ...shotOf(rendered, timeOf(scene)), ...exr }, samples)
         : encodePng(await toDisplay(renderer.gpu, image, developmentOf(loaded.scene)));
     download(`${fileStem(name)}.${format}`, bytes);
   });
@@ -63,13 +81,14 @@ export const renderVideo = (page: Page, state: State, animation: Animation, qual
     const frames = framesOf(range);
     const video = await (await import('./video-file.ts')).startVideo(quality.width, quality.height, animation.fps);
     const read = (frame: number) => loadFrame(state, state.fileSet, frame, { signal });
+    const changes = { ...quality, layers: undefined, crop: undefined };
     try {
       let next = read(frames[0]);
       for (const index of frames.keys()) {
         const loaded = await next;
         if (index + 1 < frames.length) (next = read(frames[index + 1])).catch(() => undefined);
         const label = `Rendering frame ${index + 1} of ${frames.length}`;
-        const image = await still(renderer, loaded, quality, signal, (fraction) =>
+        const { image } = await still(renderer, loaded, changes, signal, (fraction) =>
           progress((index + fraction) / frames.length, label),
         );
         await video.add(await toDisplay(renderer.gpu, image, developmentOf(loaded.scene)));

@@ -46,8 +46,8 @@ export type Shot = z.output<typeof shotSchema>;
 type LinearForm = readonly number[];
 
 const combine = (a: LinearForm, ofA: number, b: LinearForm, ofB: number) => a.map((x, i) => x * ofA + b[i] * ofB);
-/** OpenEXR's matrices multiply a point from its right. */
-const asColumns = (...forms: LinearForm[]) => [0, 1, 2, 3].flatMap((row) => forms.map((form) => form[row]));
+/** OpenEXR's matrices multiply a point from its right. There is no −0, which a part's label would lose. */
+const asColumns = (...forms: LinearForm[]) => [0, 1, 2, 3].flatMap((row) => forms.map((form) => form[row] || 0));
 
 /** Camera space has x right, y up and z ahead. NDC go from 0 at the picture's top left to 1 at its bottom right. */
 function cameraMatrices({ camera, render: { width, height } }: Scene): Shot['camera'] {
