@@ -40,7 +40,12 @@ export function mantaflowColour(grids: readonly SparseGrid[], budget: Budget, op
     const vector: VectorGrid = { name: 'color', kind: 'colour' };
     if (!isWanted(vector.name, options)) return vector;
     for (const { leafOrigins } of colours) budget.addLeaves(leafOrigins.length / 3);
-    const components = threeOf((i) => ({ ...divided(colours[i], density), name: componentName(vector, i) }));
+    // They are empty until the solver has met a second colour, and the file does not hold the first.
+    const isEmpty = colours.every(({ leafOrigins, tiles }) => leafOrigins.length + tiles.length === 0);
+    const components = threeOf((i) => ({
+      ...(isEmpty ? { ...colours[i], background: 1 } : divided(colours[i], density)),
+      name: componentName(vector, i),
+    }));
     return { ...vector, components };
   });
 }
