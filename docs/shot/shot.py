@@ -69,7 +69,7 @@ for frame, x in ((1, -0.4), (2 * FRAME, 0.4)):
 bpy.ops.object.select_all(action='DESELECT')
 for thing in (floor, monkey, scene.camera):
     thing.select_set(True)
-bpy.ops.export_scene.gltf(filepath=f'{FOLDER}/set.glb', use_selection=True, export_cameras=True, export_apply=True, export_yup=False)
+bpy.ops.export_scene.gltf(filepath=f'{FOLDER}/set.glb', use_selection=True, export_cameras=True, export_apply=True)
 
 # The plate: the set with no smoke, under the lights that shot.json repeats.
 bpy.ops.object.light_add(type='SUN')

@@ -47,7 +47,7 @@ export const FEATURES = {
   DIFFUSE_EXITS: 'transport', // Light leaves a solid diffusely
   DIPOLE: 'transport', // The diffusion dipole stands in for a random walk
   SURFACES: 'transport', // There are opaque surfaces
-  BODIES: 'transport', // Some of them are spheres or boxes
+  BODIES: 'transport', // Some of them are spheres, boxes or meshes
   MESHES: 'transport', // Some of them are triangle meshes
   MESH_EMITTERS: 'transport', // A mesh emits
   MESH_TEXTURES: 'transport', // A texture gives a mesh's colour

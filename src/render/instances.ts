@@ -70,10 +70,12 @@ export function withFewVolumes(loaded: LoadedScene): LoadedScene {
   };
 }
 
-/** For what the visualization modes leave out of the scene as it was given. */
-export function omissionsFrom({ scene: { volumes, render } }: LoadedScene): string[] {
-  if (familyOf(render.mode) === 'physical') return [];
+/** For what is left out of the scene as it was given. */
+export function omissionsFrom({ scene: { volumes, render }, assets }: LoadedScene): string[] {
+  const ofMeshes = [...(assets.meshes?.values() ?? [])].flatMap(({ notes }) => notes);
+  if (familyOf(render.mode) === 'physical') return ofMeshes;
   return [
+    ...ofMeshes,
     ...(volumes.length > MOST_VOLUMES ? [`This mode shows only the first ${MOST_VOLUMES} volumes.`] : []),
     ...(volumes.some(({ repeat }) => repeat?.length) ? ['This mode shows a grid that repeats only once.'] : []),
   ];

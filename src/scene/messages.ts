@@ -32,7 +32,8 @@ function describe(wrapped: z.core.$ZodType | undefined): string {
   if (schema instanceof z.ZodEnum) return `one of ${schema.options.map(show).join(', ')}`;
   if (schema instanceof z.ZodLiteral) return show(schema.value);
   if (schema instanceof z.ZodTuple) return `a list of ${schema.def.items.length} numbers`;
-  if (schema instanceof z.ZodArray) return 'a list';
+  if (schema instanceof z.ZodArray)
+    return bare(schema.element) instanceof z.ZodEnum ? `a list in which each is ${describe(schema.element)}` : 'a list';
   if (schema instanceof z.ZodBoolean) return 'true or false';
   if (schema instanceof z.ZodString) return 'text';
   if (schema instanceof z.ZodUnion) return [...new Set(schema.options.map(describe))].join(', or ');
