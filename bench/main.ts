@@ -8,6 +8,7 @@ const BENCHMARKS: Record<string, () => Promise<{ run(args: string[]): Promise<vo
   firefox: () => import('./firefox.ts'),
   load: () => import('./load.ts'),
   scale: () => import('./scale.ts'),
+  meshes: () => import('./meshes.ts'),
   scheduling: () => import('./scheduling.ts'),
   startup: () => import('./startup.ts'),
   sequence: () => import('./sequence.ts'),

@@ -86,3 +86,24 @@ export function areaOf(positions: Float32Array, triangles: Uint32Array, at: numb
   ];
   return Math.sqrt((uy * vz - uz * vy) ** 2 + (uz * vx - ux * vz) ** 2 + (ux * vy - uy * vx) ** 2) / 2;
 }
+
+/** Turns that triangle's indices round. The normal of a sliver is then found from its short edge, and so is precise. */
+export function startOppositeLongestEdge(positions: Float32Array, triangles: Uint32Array, at: number): void {
+  const [a, b, c] = [triangles[at], triangles[at + 1], triangles[at + 2]];
+  const [bc, ca, ab] = [
+    squaredDistance(positions, b, c),
+    squaredDistance(positions, c, a),
+    squaredDistance(positions, a, b),
+  ];
+  if (bc >= ca && bc >= ab) return;
+  triangles[at] = ca >= ab ? b : c;
+  triangles[at + 1] = ca >= ab ? c : a;
+  triangles[at + 2] = ca >= ab ? a : b;
+}
+
+function squaredDistance(positions: Float32Array, a: number, b: number): number {
+  let sum = 0;
+  for (let axis = 0; axis < 3; axis++)
+    sum += (positions[RECORD_WORDS * a + axis] - positions[RECORD_WORDS * b + axis]) ** 2;
+  return sum;
+}

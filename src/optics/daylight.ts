@@ -46,9 +46,10 @@ export function colourOf(bands: ArrayLike<number>): Vec3 {
   });
 }
 
-/** Integrates the sky's radiance times `weight` of the direction, whose x is toward the sun and whose z is up. */
-export function integrateSky(sky: Daylight['sky'], weight: (direction: Vec3) => number): Vec3 {
-  const sum = [0, 0, 0];
+export function forEachSkyPatch(
+  sky: Daylight['sky'],
+  visit: (direction: Vec3, radiance: Vec3, solidAngle: number) => void,
+): void {
   const between = (edge: (index: number) => number, index: number, count: number) => [
     edge(Math.max(index - 0.5, 0)),
     edge(Math.min(index + 0.5, count - 1)),
@@ -62,9 +63,17 @@ export function integrateSky(sky: Daylight['sky'], weight: (direction: Vec3) => 
     const z = (top + bottom) / 2;
     const level = Math.sqrt(1 - z * z);
     columns.forEach(({ x, y, width }, column) => {
-      const share = (weight([level * x, level * y, z]) + weight([level * x, -level * y, z])) * width * (top - bottom);
-      for (let i = 0; i < 3; i++) sum[i] += share * colours[column][i];
+      for (const side of [1, -1]) visit([level * x, side * level * y, z], colours[column], width * (top - bottom));
     });
+  });
+}
+
+/** Integrates the sky's radiance times `weight` of the direction, whose x is toward the sun and whose z is up. */
+export function integrateSky(sky: Daylight['sky'], weight: (direction: Vec3) => number): Vec3 {
+  const sum = [0, 0, 0];
+  forEachSkyPatch(sky, (direction, radiance, solidAngle) => {
+    const share = weight(direction) * solidAngle;
+    for (let i = 0; i < 3; i++) sum[i] += share * radiance[i];
   });
   return eachAxis((i) => sum[i]);
 }

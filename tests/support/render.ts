@@ -13,9 +13,9 @@ export const renderer = new Renderer(gpu);
 afterAll(() => renderer.dispose());
 
 /** `files` gives each path in the scene a grid, a list of grids, a volume, an image, a phase table or bytes. */
-export function load(scene, files = {}) {
+export function hostOf(files) {
   const companion = async (path) => files[path] && fileFromBytes(path, files[path]);
-  const host = {
+  return {
     readVolume: async ({ path }) => (files[path].grids ? files[path] : volumeOf(...[files[path]].flat())),
     readImage: async (path) => files[path],
     readPhaseRows: async (path) => files[path],
@@ -23,8 +23,9 @@ export function load(scene, files = {}) {
     readCamera: (path, name) => readCamera(fileFromBytes(path, files[path]), companion, name),
     generate: generateVolume,
   };
-  return new AssetLoader(host).load(parseScene(scene));
 }
+
+export const load = (scene, files = {}) => new AssetLoader(hostOf(files)).load(parseScene(scene));
 
 export async function finish(target = renderer) {
   while (!target.converged) await target.advance({ seconds: 0.2 });

@@ -15,6 +15,8 @@ struct Estimate {
   transparency: f32,
   // Once the path has met a shadow catcher before a transparent background: what it had gathered, and a 1.
   @if(SHADOW_CATCHER) foreground: vec4f,
+  // Not 0 if the camera ray ended on one.
+  @if(OBJECT_CATCHERS) hasMetCatcher: u32,
   // Whose memory holds the layers.
   @if(LAYERS) lane: u32,
   @if(LAYERS) layerOfLightSample: Layer,

@@ -1,4 +1,4 @@
-// A ground that shows the backdrop times the fraction of its light that is left, which is linear in what a path
+// A surface that shows the backdrop times the fraction of its light that is left, which is linear in what a path
 // gathers.
 import package::core::math::{PI, luminance};
 import package::core::spectrum::Spectrum;
@@ -23,6 +23,7 @@ fn isHoldout(hit: Hit) -> bool {
 fn catchShadows(estimate: ptr<function, Estimate>, beta: Spectrum, ground: Interaction) -> Spectrum {
   let unshadowed = unshadowedIrradiance(ground.position, ground.normal) / PI;
   let behind = backdrop(ground.incident);
+  @if(OBJECT_CATCHERS) { estimate.hasMetCatcher = 1u; }
   if (behind.a == 0.0 && luminance(unshadowed) > 0.0) {
     estimate.foreground = vec4f(estimate.radiance, 1.0);
     estimate.radiance = Spectrum(0.0);

@@ -52,7 +52,7 @@ fn addSurface(guide: ptr<function, Guide>, ray: Ray, found: March, u: vec3f) {
     @if(SURFACES) if (hit.kind == SURFACE) {
       let point = snapToSurface(hit, position, ray.direction);
       normal = point.normal;
-      position = point.position + point.rayOffset * normal;
+      position = point.position + (point.rayOffset + point.bulge) * normal;
       albedo = select(point.albedo, behind.rgb, roleAt(hit) != 0u && behind.a > 0.0);
       emitted = emissionAt(hit, ray);
     }

@@ -22,7 +22,7 @@ import package::film::shadow_catcher::{catchShadows, isHoldout, isShadowCatcher}
 import package::integrators::lanes::layer_sums::addDepth;
 import package::integrators::lanes::run::{Run, finishSample, pixelOf};
 import package::integrators::roulette::russianRoulette;
-import package::lights::any_light::{lightMisWeight, sampleLightAndGroup, shadowLength};
+import package::lights::any_light::{lightMisWeight, sampleLightAndGroup, shadowLength, spawnShadowRay};
 import package::lights::groups::groupOfVolumes;
 import package::lights::table::LightSample;
 import package::media::air::airTransmittance;
@@ -31,6 +31,7 @@ import package::surfaces::find_interaction::{hitInteraction, mediumInteraction};
 import package::surfaces::interaction::{DIELECTRIC, Interaction, NO_INTERACTION, evaluateScattering, sampleDirection};
 import package::surfaces::interaction::{followThroughput, shadingOrigin, solidToward, spawnRay};
 import package::surfaces::intersect::{AIR_COLLISION, NOTHING};
+import package::surfaces::object_catcher::pastCatcher;
 import package::surfaces::solids::solidAt;
 import package::surfaces::subsurface::{sampleDipoleExit, usesDipole};
 import package::tracking::air::{EVEN_CHANNELS, airWeight};
@@ -75,7 +76,7 @@ fn sampleDirectLight(light: LightSample, at: Interaction, beta: Spectrum) -> Sha
   let value = evaluateScattering(at, light.direction);
   let solid = solidToward(at, light.direction);
   if (usesDipole(solid)) { return ShadowQuery(); }
-  let ray = spawnRay(at, light.direction);
+  let ray = spawnShadowRay(at, light);
   let distance = shadowLength(light, at);
   let unoccluded = beta * value.f * light.weight * lightMisWeight(light, value.pdf);
   let throughAir = airTransmittance(ray, select(0.0, distance, solid == OPEN_AIR));
@@ -93,7 +94,8 @@ fn traceShadow(query: ShadowQuery, estimate: ptr<function, Estimate>) -> ShadowQ
 
 // For a ray that has passed through the media: adds L_d, the light at its end, and returns what it has hit.
 fn reachEnd(path: ReferencePath, estimate: ptr<function, Estimate>) -> Interaction {
-  let hit = path.tracker.hit;
+  var hit = path.tracker.hit;
+  @if(OBJECT_CATCHERS) if (path.depth == 1u && estimate.hasMetCatcher != 0u) { hit = pastCatcher(hit, path.ray); }
   if (path.depth == 0u && (hit.kind == NOTHING || isHoldout(hit))) {
     addBackdrop(estimate, path.beta, path.ray.direction);
     return Interaction();
@@ -102,6 +104,7 @@ fn reachEnd(path: ReferencePath, estimate: ptr<function, Estimate>) -> Interacti
   var at = hitInteraction(hit, pointOn(path.tracker.ray, hit.t), path.ray.direction, path.tracker.solid);
   @if(SHADOW_CATCHER) if (path.depth == 0u && isShadowCatcher(hit)) {
     at.albedo = catchShadows(estimate, path.beta, at);
+    @if(OBJECT_CATCHERS) { at.catchesShadows = true; }
   }
   return at;
 }

@@ -15,7 +15,7 @@ import package::integrators::roulette::russianRoulette;
 import package::light_cache::fluence::meanRadianceAt;
 import package::light_cache::key_lights::isKeyLight;
 import package::light_cache::similarity::remainingCosine;
-import package::lights::any_light::{lightMisWeight, radianceAtHit, sampleAnyLight, shadowLength};
+import package::lights::any_light::{lightMisWeight, radianceAtHit, sampleAnyLight, shadowLength, spawnShadowRay};
 import package::lights::table::NOT_A_LAMP;
 import package::media::air::airTransmittance;
 import package::media::medium::OPEN_AIR;
@@ -26,6 +26,7 @@ import package::surfaces::interaction::{AIR, GLOSSY, Interaction, LAMBERTIAN, NO
 import package::surfaces::interaction::{ScatterSample, followThroughput};
 import package::surfaces::interaction::{ScatterValue, evaluateScattering, sampleDirection, shadingOrigin, spawnRay};
 import package::surfaces::intersect::{Hit, NOTHING, intersect};
+import package::surfaces::object_catcher::pastCatcher;
 import package::tracking::air::sampleAirCollision;
 
 const WALK_THRESHOLD = 0.25;
@@ -58,6 +59,8 @@ struct Walk {
   hit: Hit,
   purpose: u32,
   radiance: Spectrum,
+  // Whether its last vertex was the point of a shadow catcher that the camera sees.
+  @if(OBJECT_CATCHERS) leavesCatcher: bool,
 }
 
 // The phase function is that of the medium through which the walk came.
@@ -87,7 +90,7 @@ fn sampleWalkShadow(walk: Walk, at: Interaction, g: f32, settings: WalkSettings)
   let value = evaluateSimilar(at, g, light.direction);
   let weight = select(lightMisWeight(light, value.pdf) / pTrace, 0.0, isSkipped || get1D() >= pTrace);
   let unoccluded = walk.beta * value.f * light.weight * weight;
-  return ShadowRay(spawnRay(at, light.direction), shadowLength(light, at), OPEN_AIR, unoccluded);
+  return ShadowRay(spawnShadowRay(at, light), shadowLength(light, at), OPEN_AIR, unoccluded);
 }
 
 // Returns the shadow ray that is to be traced before the walk goes on, if any.
@@ -108,6 +111,7 @@ fn scatterWalk(walk: ptr<function, Walk>, found: Interaction, settings: WalkSett
   walk.scatterPdf = scattered.pdf;
   walk.beta = russianRoulette(walk.beta * scattered.weight, WALK_THRESHOLD, 0u);
   walk.depth++;
+  @if(OBJECT_CATCHERS) { walk.leavesCatcher = at.catchesShadows; }
   return shadow;
 }
 
@@ -120,6 +124,7 @@ fn findWalkVertex(walk: ptr<function, Walk>, settings: WalkSettings) -> Interact
     return collisionInteraction(flight);
   }
   walk.beta = select(Spectrum(0.0), throughAir * transmittedBeta(flight), flight.state == TRANSMITTED);
+  @if(OBJECT_CATCHERS) if (walk.leavesCatcher) { walk.hit = pastCatcher(walk.hit, walk.ray); }
   let maySkip = settings.skipsKeyLights != 0u && walk.depth == 1u && walk.hit.kind == NOTHING;
   if (!maySkip || !isKeyLight(NOT_A_LAMP, walk.ray.direction)) {
     walk.radiance += walk.beta * radianceAtHit(walk.ray, walk.hit, walk.scatterPdf);

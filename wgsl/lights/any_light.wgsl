@@ -2,6 +2,7 @@
 // has is sampled equally often. The light that a sample finds and the light that a ray finds are weighted against each
 // other by multiple importance sampling (Veach and Guibas 1995).
 import package::core::geometry::Ray;
+import package::core::math::FAR;
 import package::core::sampler::{get1D, get3D, getBits};
 import package::core::scene::scene;
 import package::core::spectrum::Spectrum;
@@ -11,8 +12,9 @@ import package::lights::fire::{fireMisWeight, sampleFire};
 import package::lights::groups::lightGroups;
 import package::lights::lights::{escapedRadiance, escapedRadianceOf, hitAreaLights, misWeight, pickLight, sampleLight};
 import package::lights::table::{A_FIRE, LightSample, lights};
-import package::surfaces::interaction::Interaction;
+import package::surfaces::interaction::{Interaction, spawnRay};
 import package::surfaces::intersect::{AREA_LIGHT, Hit, NOTHING};
+import package::surfaces::object_catcher::lengthToCatcher;
 import package::surfaces::opaque::{emissionAt, isOpaque};
 
 struct LightChoice {
@@ -91,7 +93,21 @@ fn escapedGroupRadiance(group: u32, direction: vec3f, scatterPdf: f32) -> Spectr
   return escapedRadianceOf(group, direction, scatterPdf / kindPmf());
 }
 
+// Toward a light with hard shadows, a grazing ray starts from the smooth surface that a mesh stands for. Its facets
+// would otherwise shadow each other along the terminator.
+fn spawnShadowRay(at: Interaction, light: LightSample) -> Ray {
+  var ray = spawnRay(at, light.direction);
+  @if(MESHES) if (light.distance >= FAR || (light.lamp >= 0 && light.pdf == 0.0)) {
+    ray.origin += (1.0 - smoothstep(0.3, 0.6, dot(light.direction, at.normal))) * at.bulge * at.normal;
+  }
+  return ray;
+}
+
 // A shadow ray stops short of the light itself.
 fn shadowLength(light: LightSample, at: Interaction) -> f32 {
-  return 0.9999 * light.distance - at.rayOffset;
+  let toLight = 0.9999 * light.distance - at.rayOffset;
+  @if(OBJECT_CATCHERS) if (at.catchesShadows) {
+    return min(toLight, lengthToCatcher(light, spawnShadowRay(at, light)));
+  }
+  return toLight;
 }

@@ -11,6 +11,7 @@ import package::lights::lamp::{rectangleDistance, rectangleIrradiance, rectangle
 import package::lights::map::{mapPoint, mapTexel, sampleMap, smoothMapRadiance};
 import package::lights::sun::{sampleSun, sunPdf, sunRadiance};
 import package::lights::table::{LightSample, NOT_A_LAMP, lights};
+import package::surfaces::object_catcher::distantIrradiance;
 
 const LAMP_COUNT = FIRST_SKY - FIRST_LAMP;
 
@@ -159,9 +160,10 @@ fn hitAreaLights(ray: Ray) -> LightHit {
   return hit;
 }
 
-// On one of the scene's ground planes, were nothing in the way.
+// On a shadow catcher, were nothing in the way.
 fn unshadowedIrradiance(position: vec3f, normal: vec3f) -> Spectrum {
   var irradiance = select(scene.surroundings.irradianceY, scene.surroundings.irradianceZ, abs(normal.z) > 0.5);
+  @if(OBJECT_CATCHERS) { irradiance = distantIrradiance(normal); }
   @if(LAMPS) {
     for (var i = FIRST_LAMP; i < FIRST_RECTANGLE; i++) {
       let sample = sampleSpot(lights[i], position);

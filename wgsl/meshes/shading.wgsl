@@ -1,5 +1,6 @@
 // What a mesh is like at a point of one of its triangles. `weights` are those of the triangle's corners.
 import package::core::geometry::{Ray, pointOn, transformRay};
+import package::core::math::minOf;
 import package::core::scene::scene;
 import package::meshes::records::{ALBEDO, EMISSION, TEXTURE, Triangle, materialRecord, meshes, triangleOf};
 import package::meshes::records::{vertexColour, vertexNormal, vertexUv};
@@ -67,6 +68,16 @@ fn unitOrZero(v: vec3f) -> vec3f {
   return v * inverseSqrt(max(dot(v, v), 1e-30));
 }
 
+// By how much the point lies under its corners' tangent planes (Hanika 2021). `outward` is the triangle's own normal.
+// Normals that lean far from it do not stand for a smooth surface.
+fn bulgeOf(corners: mat3x3f, normals: mat3x3f, weights: vec3f, outward: vec3f) -> f32 {
+  let point = pointAt(corners, weights);
+  let toCorners = corners - mat3x3f(point, point, point);
+  let depths = vec3f(dot(toCorners[0], normals[0]), dot(toCorners[1], normals[1]), dot(toCorners[2], normals[2]));
+  let cosines = outward * normals;
+  return dot(weights, max(sign(cosines) * depths, vec3f(0.0))) * smoothstep(0.7, 0.85, minOf(abs(cosines)));
+}
+
 // Its normal is the smooth one. Its position is already clear of the triangle, on the side that the path came from, so
 // a ray that this normal sends below the horizon meets the mesh again and does not pass through it.
 fn meshPoint(surface: u32, index: u32, near: vec3f, incident: vec3f) -> SurfacePoint {
@@ -84,5 +95,8 @@ fn meshPoint(surface: u32, index: u32, near: vec3f, incident: vec3f) -> SurfaceP
   let blended = unitOrZero((rows * (normals * weights)).xyz);
   let cosine = dot(blended, outward);
   let normal = select(outward, sign(cosine) * blended, abs(cosine) > 0.01);
-  return SurfacePoint(point.position + point.rayOffset * outward, normal, 0.0, meshAlbedo(surface, triangle, weights));
+  let inMesh = unitAlong(areaNormal(triangle.corners)) * sign(dot(outward, point.normal));
+  let bulge = bulgeOf(triangle.corners, normals, weights, inMesh) / length((rows * inMesh).xyz);
+  let albedo = meshAlbedo(surface, triangle, weights);
+  return SurfacePoint(point.position + point.rayOffset * outward, normal, 0.0, albedo, bulge);
 }

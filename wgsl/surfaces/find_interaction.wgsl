@@ -70,6 +70,7 @@ fn hitInteraction(hit: Hit, position: vec3f, incident: vec3f, solid: i32) -> Int
     at.normal = point.normal;
     at.rayOffset = point.rayOffset;
     at.albedo = point.albedo;
+    @if(MESHES) { at.bulge = point.bulge; }
     return at;
   }
   @if(SOLIDS) if (hit.kind == SOLID) { return boundaryInteraction(hit.index, position, incident, solid); }

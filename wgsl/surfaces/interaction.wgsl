@@ -38,6 +38,10 @@ struct Interaction {
   eta: f32,
   // With which each channel's phase function is sampled.
   @if(COLOURED_PHASES) channelPmf: Spectrum,
+  // As in a SurfacePoint.
+  @if(MESHES) bulge: f32,
+  // Whether this is the point of a shadow catcher that the camera sees.
+  @if(OBJECT_CATCHERS) catchesShadows: bool,
 }
 
 // The phase function, or the BSDF times the cosine, and the pdf with which `sampleDirection` picks the direction.

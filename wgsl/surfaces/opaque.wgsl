@@ -77,6 +77,8 @@ struct SurfacePoint {
   // A step along the normal that rounding cannot undo.
   rayOffset: f32,
   albedo: vec3f,
+  // How far above a triangle the smooth surface lies that its normals stand for.
+  bulge: f32,
 }
 
 // Puts a point that a long ray found only roughly back on the surface.
@@ -94,5 +96,5 @@ fn snapToSurface(hit: Hit, near: vec3f, incident: vec3f) -> SurfacePoint {
     position = near + face.depth * normal;
   }
   let rayOffset = 4e-6 * (dot(abs(surface.centre), abs(normal)) + surface.radius) + 1e-12;
-  return SurfacePoint(position, select(normal, -normal, dot(normal, incident) > 0.0), rayOffset, surface.albedo);
+  return SurfacePoint(position, select(normal, -normal, dot(normal, incident) > 0.0), rayOffset, surface.albedo, 0.0);
 }

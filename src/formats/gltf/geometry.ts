@@ -2,7 +2,7 @@
 import { IDENTITY, toRows, type Affine } from '../../base/affine.ts';
 import { InputError } from '../../base/errors.ts';
 import { boxCentre, boxSize, cross, eachAxis, length, subtract, type Box, type Vec3 } from '../../base/vector.ts';
-import { areaOf, packNormal, positionsOf, RECORD_WORDS, type Mesh } from '../../mesh/mesh.ts';
+import { areaOf, startOppositeLongestEdge, packNormal, positionsOf, RECORD_WORDS, type Mesh } from '../../mesh/mesh.ts';
 import { formatCount } from '../bytes.ts';
 import { checkLimit } from '../limits.ts';
 import { readAccessor } from './accessors.ts';
@@ -160,6 +160,7 @@ export async function readGeometry(
           triangles[end + corner] = firstVertex + (indices ? indices[at] : at);
         }
         triangles[end + 3] = material;
+        startOppositeLongestEdge(positions, triangles, end);
         if (areaOf(positions, triangles, end) > 0) end += RECORD_WORDS;
       }
       firstVertex += counts.vertices;

@@ -20,6 +20,8 @@ const CUBIC_TAPS = 9;
 const SEAM_TAPS = 5;
 const DIPOLE_SEARCH = 60;
 const LOOPS_OVER_LIGHTS = 6;
+/** `DIRECTION_CELLS` of wgsl/surfaces/object_catcher.wgsl. */
+const DIRECTION_CELLS = 216;
 const OTHERS = 20;
 
 const countOf = (...conditions: (boolean | undefined)[]): number => conditions.filter(Boolean).length;
@@ -41,7 +43,8 @@ export function loopCountsOf(
     volumes.length * (perMedium + ofChannels) +
     lookUps * (is.FIRE ? 3 : 1) * perLookUp +
     (is.ISOSURFACES ? BISECTION : 0);
-  const atVertex = perRay + LOOPS_OVER_LIGHTS * lights.length + (is.DIPOLE ? DIPOLE_SEARCH : 0);
+  const ofCatchers = is.OBJECT_CATCHERS ? DIRECTION_CELLS + perRay : 0;
+  const atVertex = perRay + ofCatchers + LOOPS_OVER_LIGHTS * lights.length + (is.DIPOLE ? DIPOLE_SEARCH : 0);
   // The reference tracks a shadow ray and the path in one round, and looks emission up apart.
   return { perStep, perRound: (is.REFERENCE ? 3 : 1) * ((STEPS_PER_ROUND + 1) * perStep + atVertex) + OTHERS };
 }

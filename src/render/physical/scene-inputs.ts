@@ -81,6 +81,9 @@ export class SceneInputs {
       cameraMotionInputs(camera),
       airInputs(scene),
       surfaces,
+      surfaces.conditions.OBJECT_CATCHERS
+        ? (await import('../optics/distant-light.ts')).distantLightInputs(gpuScene)
+        : {},
       settingsInputs(render, media, majorants),
       { conditions: { ...(this.options.isBatch && inUse), STATISTICS: Boolean(this.gpu.profile) } },
       { constants: { STEPS_PER_ROUND, ROUNDS_PER_TURN } },

@@ -2,10 +2,10 @@
 import package::core::geometry::Ray;
 import package::core::math::FAR;
 import package::core::spectrum::Spectrum;
-import package::lights::any_light::{lightMisWeight, shadowLength};
+import package::lights::any_light::{lightMisWeight, shadowLength, spawnShadowRay};
 import package::lights::table::LightSample;
 import package::media::medium::OPEN_AIR;
-import package::surfaces::interaction::{Interaction, evaluateScattering, solidToward, spawnRay};
+import package::surfaces::interaction::{Interaction, evaluateScattering, solidToward};
 import package::surfaces::subsurface::usesDipole;
 
 // None is needed if `unoccluded` is black.
@@ -23,5 +23,5 @@ fn shadowRayTo(light: LightSample, at: Interaction, beta: Spectrum) -> ShadowRay
   // From inside a solid, the way to anything distant leads through its boundary.
   @if(SOLIDS) if (solid != OPEN_AIR && (light.distance >= FAR || usesDipole(solid))) { return ShadowRay(); }
   let unoccluded = beta * value.f * light.weight * lightMisWeight(light, value.pdf);
-  return ShadowRay(spawnRay(at, light.direction), shadowLength(light, at), solid, unoccluded);
+  return ShadowRay(spawnShadowRay(at, light), shadowLength(light, at), solid, unoccluded);
 }

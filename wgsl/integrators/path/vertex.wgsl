@@ -22,6 +22,7 @@ import package::surfaces::find_interaction::hitInteraction;
 import package::surfaces::interaction::{DIELECTRIC, Interaction, NO_INTERACTION, sampleDirection, shadingOrigin};
 import package::surfaces::interaction::{followThroughput, solidToward, spawnRay};
 import package::surfaces::intersect::{Hit, NOTHING, SOLID};
+import package::surfaces::object_catcher::pastCatcher;
 import package::surfaces::subsurface::{sampleDipoleExit, usesDipole};
 
 // Paths that are worth less than this play roulette.
@@ -43,6 +44,9 @@ fn findVertex(path: ptr<function, Path>, estimate: ptr<function, Estimate>) -> I
   @if(DIPOLE) if (usesDipole(path.solid)) { return sampleDipoleExit(u32(path.solid), path.ray.origin); }
   let flight = path.flight;
   let incident = path.ray.direction;
+  @if(OBJECT_CATCHERS) if (path.depth == 1u && estimate.hasMetCatcher != 0u) {
+    path.hit = pastCatcher(path.hit, path.ray);
+  }
   if (flight.state == TRANSMITTED) { addLightAtEnd(*path, estimate); }
   if (hasCollided(flight)) {
     path.beta = scatteredBeta(flight);
@@ -58,6 +62,7 @@ fn findVertex(path: ptr<function, Path>, estimate: ptr<function, Estimate>) -> I
   var at = hitInteraction(hit, position, incident, path.solid);
   @if(SHADOW_CATCHER) if (path.depth == 0u && isShadowCatcher(hit)) {
     at.albedo = catchShadows(estimate, path.beta, at);
+    @if(OBJECT_CATCHERS) { at.catchesShadows = true; }
   }
   return at;
 }

@@ -17,11 +17,11 @@ import package::light_cache::air_probes::diffuseIrradianceAt;
 import package::light_cache::key_lights::{marchShadow, sampleKeyLight};
 import package::light_cache::walk::{TO_LIGHT, Walk, WalkSettings, beginWalkFlight, endShadowFlight, findWalkVertex};
 import package::light_cache::walk::{hasEnded, scatterWalk, trackWalk};
-import package::lights::any_light::shadowLength;
+import package::lights::any_light::{shadowLength, spawnShadowRay};
 import package::lights::table::LightSample;
 import package::media::medium::OPEN_AIR;
 import package::surfaces::find_interaction::hitInteraction;
-import package::surfaces::interaction::{Interaction, shadingOrigin, spawnRay};
+import package::surfaces::interaction::{Interaction, shadingOrigin};
 import package::surfaces::intersect::Hit;
 
 const MOST_SURFACE_ROUNDS = 48u;
@@ -31,7 +31,7 @@ fn visibilityFrom(at: Interaction, light: LightSample) -> Spectrum {
   @if(SUN_MAP && !SEVERAL_MEDIA && !BODIES) if (isMappedSun(light)) {
     return Spectrum(mappedVisibility(light, at.position));
   }
-  let depth = marchShadow(spawnRay(at, light.direction), shadowLength(light, at), 0.0, UNTHINNED);
+  let depth = marchShadow(spawnShadowRay(at, light), shadowLength(light, at), 0.0, UNTHINNED);
   return exp(-min(depth, Spectrum(80.0)));
 }
 
@@ -68,17 +68,23 @@ fn walkFromSurface(start: Interaction) -> Spectrum {
   return walk.radiance;
 }
 
+fn seenInteraction(ray: Ray, hit: Hit) -> Interaction {
+  var at = hitInteraction(hit, pointOn(ray, hit.t), ray.direction, OPEN_AIR);
+  @if(OBJECT_CATCHERS) { at.catchesShadows = isShadowCatcher(hit); }
+  return at;
+}
+
 // What the key lights do not give a surface comes from one random walk. That is all that the denoiser has to smooth.
 // Open ground in an atmosphere has its light from the probes instead.
 fn indirectLightAt(ray: Ray, hit: Hit) -> Spectrum {
-  var at = hitInteraction(hit, pointOn(ray, hit.t), ray.direction, OPEN_AIR);
+  var at = seenInteraction(ray, hit);
   at.albedo = Spectrum(1.0);
   @if(SURFACE_WALKS) { return walkFromSurface(at); }
   @else { return diffuseIrradianceAt(at.position, at.normal) / PI; }
 }
 
 fn addSurface(estimate: ptr<function, Estimate>, ray: Ray, hit: Hit, seen: Spectrum, indirect: Spectrum) -> Guide {
-  var at = hitInteraction(hit, pointOn(ray, hit.t), ray.direction, OPEN_AIR);
+  var at = seenInteraction(ray, hit);
   var guide: Guide;
   guide.unscattered = sampleValue(*estimate);
   @if(SHADOW_CATCHER) if (isShadowCatcher(hit)) { at.albedo = catchShadows(estimate, seen, at); }

@@ -117,7 +117,7 @@ fn traceOcclusion(
         let point = pointOfHit(primary, end);
         (*occlusion).point.colour = point.albedo;
         (*occlusion).normal = Normal(point.normal, 1.0);
-        (*occlusion).origin = point.position;
+        (*occlusion).origin = point.position + point.bulge * point.normal;
         (*march).radiance = emissionOfHit(primary, end);
       }
       if (!isOnMesh) { (*occlusion).normal = normalOnRay(rays[volumeOf((*march).sample)], (*march).sample.distance); }
