@@ -4,6 +4,7 @@ import type { Page } from './page.ts';
 import { mountPanel } from './panel/panel.ts';
 import { clickToFocus, frameAll } from './picture/camera-commands.ts';
 import { mountCompare } from './picture/compare.ts';
+import { mountLampHandles } from './picture/lamp-handles.ts';
 import { mountSunHandle } from './picture/sun-handle.ts';
 import { toolbarButton } from './shell/toolbar.ts';
 import { shortcut } from './shell/shortcuts.ts';
@@ -17,5 +18,6 @@ export function mountControls(page: Page): Promise<void> {
   mountCompare(page);
   mountTimeline(page);
   mountSunHandle(page.store);
+  mountLampHandles(page);
   return mountTools(page);
 }

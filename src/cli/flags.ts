@@ -90,6 +90,8 @@ export const RENDER_FLAGS: readonly SceneFlag[] = [
   flag('--noise <error>', 'stop sampling where the relative error is this low', ['render', 'noise']),
   flag('--denoise', 'smooth the noise that remains', ['render', 'denoise'], (text) => text === 'true'),
   { usage: '--no-denoise', help: 'do not, whatever the scene says', edits: () => [] },
+  // It depends on the files' grids, so plan.ts applies it.
+  { usage: '--motion-blur', help: "blur by the files' velocity, with a 180° shutter", edits: () => [] },
   displayFlag('--exposure <stops>', 'the brightness of a PNG', 'exposure'),
   displayFlag('--tone-map <name>', 'for a PNG: filmic, agx or srgb', 'toneMap'),
   ...EXR_FLAGS,

@@ -1,6 +1,7 @@
 import { Command, CommanderError } from 'commander';
 import { version } from '../../package.json';
 import { optionOf, RENDER_FLAGS, SOURCE_FLAGS, type Flags } from './flags.ts';
+import { addFlipbookCommand } from './flipbook/command.ts';
 import { fail } from './terminal.ts';
 
 const program = new Command('tyndall')
@@ -36,6 +37,8 @@ pictureCommand('render', 'render a scene, or a volume that is framed and lit for
   .option('--time <seconds>', 'render each picture for this long')
   .option('--stats <file>', 'write the adapter, the samples and the times as JSON')
   .action(async (input: string, flags: Flags) => (await import('./render.ts')).render(input, flags));
+
+addFlipbookCommand(program);
 
 const info = program
   .command('info')

@@ -16,6 +16,7 @@ import { locate, statOf } from '../node/disk.ts';
 import { positiveFlag, type Flags } from './flags.ts';
 import { parseFrames, listWithVerb } from './frame-list.ts';
 import type { Provenance } from './identity/legacy/scene.ts';
+import { withMotionBlurFlag } from './motion-blur.ts';
 import type { Picture } from './picture-file.ts';
 import type { SceneOnDisk } from '../node/open-scene.ts';
 
@@ -100,7 +101,8 @@ export async function planPictures(input: SceneOnDisk, host: DataHost, flags: Fl
   const output = String(flags.output);
   const loader = new SequenceLoader(host);
   if (!(await isAnimated(input, flags))) {
-    const loaded = await loader.load(draft);
+    const sharp = await loader.load(draft);
+    const loaded = flags.motionBlur ? await loader.load(withMotionBlurFlag(sharp.scene, sharp.assets, flags)) : sharp;
     const provenance = { draft, legacyTransfers: () => legacyTransfersOf(draft, loaded.assets) };
     return { pictures: [{ output, provenance, scene: () => loaded.scene, load: () => Promise.resolve(loaded) }] };
   }
@@ -111,7 +113,8 @@ export async function planPictures(input: SceneOnDisk, host: DataHost, flags: Fl
   if (listed) await checkPresent(input, listed);
   const [pattern] = numberedPaths(draft);
   const files = pattern ? await framesOnDisk(folder, pattern) : undefined;
-  const { chosenFrom, ...sequence } = await completeSequence(loader, withTurntable(draft, flags, listed), files);
+  const { chosenFrom, ...sharp } = await completeSequence(loader, withTurntable(draft, flags, listed), files);
+  const sequence = { ...sharp, scene: withMotionBlurFlag(sharp.scene, chosenFrom, flags) };
   const { scene, timePoints } = sequence;
   const range = frameRange(scene.animation);
   const frames = listed ?? (isNumbered(output) ? framesOf(range) : [scene.animation.frame ?? range.start]);

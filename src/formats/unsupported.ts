@@ -20,6 +20,7 @@ const UNSUPPORTED_FORMATS: readonly (readonly [extensions: string, signature: Si
   ['.lif', undefined, bioFormats('Leica LIF')],
   ['.grib .grb .grib2 .grb2', magic('GRIB'), 'a GRIB file, which is not read; convert it to NetCDF with "cdo -f nc4 copy"'],
   ['.h4 .hdf4', magic('\x0e\x03\x13\x01'), 'an HDF4 file, which is not read; convert it to HDF5 with h4toh5'],
+  ['.glb .gltf', magic('glTF'), 'a glTF file, which holds no volume; name it in a scene, as a mesh among the surfaces or as the camera'],
   ['.tar .tgz', (head) => hasMagic(head, 'ustar', 257), 'a tar archive; unpack it first'],
   ['.7z .rar .xz .zst', magic('7z\xbc\xaf', 'Rar!', '\xfd7zXZ', '\x28\xb5\x2f\xfd'), 'packed in a way that is not read; unpack it first'],
 ];

@@ -1,5 +1,6 @@
 // Working the picture and its controls.
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
+import { vdbFixture } from '../formats/fixtures.ts';
 import { dragBy, eventually, gOf, HAZE, named, page, press, show, submits, VDB } from './haze-page.ts';
 import { drop, middleColour, sceneOf, settled } from './support.ts';
 
@@ -99,4 +100,61 @@ test('every control has a name, and fits a phone', async () => {
   const tree = await page.locator('.app').ariaSnapshot();
   expect(tree.match(/- (button|slider|textbox|combobox|checkbox|spinbutton)(?! ").*/g)).toBeNull();
   expect(await page.locator('.panel-body').evaluate((body) => body.scrollWidth - body.clientWidth)).toBe(0);
+});
+
+describe('effects', () => {
+  const lamp = { type: 'spot', position: [0.6, 0, 0], direction: [-1, 0, 0] };
+  const camera = { type: 'orthographic', position: [0, 0, 6], height: 8, shift: [0.05, 0] };
+  const volumes = [{ source: { type: 'file', path: 'vectors.vdb' }, medium: { scattering: 1 } }];
+  const render = { ...HAZE.render, mode: 'single-scattering', background: 'transparent' };
+  const toggle = (name) => page.getByRole('checkbox', { name, exact: true }).dispatchEvent('click');
+  const volume = async () => (await sceneOf(page)).volumes[0];
+
+  test('what is transparent shows a checkerboard', async () => {
+    const scene = JSON.stringify({ title: 'Effects', camera, volumes, lights: [lamp], render });
+    await drop(page, { 'scene.json': scene, 'vectors.vdb': vdbFixture('vectors.vdb') });
+    await named('Effects');
+    await eventually(() => page.locator('#view').evaluate((view) => getComputedStyle(view).backgroundImage)).toMatch(
+      /conic/,
+    );
+    // The rest needs no picture.
+    await press('Space');
+  });
+
+  test('a lamp is under its handle, follows it, and stays aimed', async () => {
+    const [frame, handle] = [await page.locator('.frame').boundingBox(), page.locator('.lamp-position')];
+    const [box, unit] = [await handle.boundingBox(), frame.height / camera.height];
+    expect(box.x + box.width / 2 - frame.x - frame.width / 2).toBeCloseTo(0.6 * unit - 0.05 * frame.height, 0);
+    await dragBy(handle, 0, -0.6 * unit);
+    const near = (...values) => values.map((value) => expect.closeTo(value, 1));
+    expect((await sceneOf(page)).lights[0]).toMatchObject({
+      position: near(0.6, 0.6, 0),
+      direction: near(-0.71, -0.71, 0),
+    });
+    await press('Control+z');
+    expect((await sceneOf(page)).lights[0]).toMatchObject(lamp);
+  });
+
+  test('motion blur comes and goes with its switch', async () => {
+    await toggle('Motion blur');
+    await eventually(volume).toMatchObject({ motion: { velocityGrid: 'vel' } });
+    expect((await sceneOf(page)).camera.shutter[1]).toBeCloseTo(1 / 96, 6);
+    await page.getByRole('checkbox', { name: 'Motion blur', checked: true }).dispatchEvent('click');
+    await eventually(volume).not.toHaveProperty('motion');
+    expect((await sceneOf(page)).camera.shutter).toBeUndefined();
+  });
+
+  test('a colour grid is chosen from a menu, and a ramp is drawn by hand', async () => {
+    await page.locator('summary', { hasText: /^Medium$/ }).click();
+    await page.getByRole('combobox', { name: 'Colour grid' }).selectOption({ label: 'Cd' });
+    await eventually(volume).toMatchObject({ medium: { albedoGrid: 'Cd' } });
+    await toggle('Density ramp');
+    const plot = page.getByRole('group', { name: 'Density ramp' }).locator('.plot-area');
+    await plot.locator('.plot-handle').nth(1).waitFor();
+    const { width, height } = await plot.boundingBox();
+    await plot.click({ position: { x: width / 4, y: height / 5 } });
+    expect((await volume()).medium.densityRamp).toEqual([[0, 0], [expect.closeTo(0.25, 1), expect.closeTo(1, 1)], [1, 1]]); // prettier-ignore
+    await press('Control+z');
+    await eventually(() => plot.locator('.plot-handle').count()).toBe(2);
+  });
 });

@@ -66,7 +66,7 @@ describe('editing', () => {
   });
 
   test('a typed value takes a point past its neighbours', () => {
-    const { transfer, index } = tracks.relocate(tracks.OPACITY_TRACK, RAMP, 0, 400);
+    const { data: transfer, index } = tracks.relocate(tracks.OPACITY_TRACK, RAMP, 0, 400);
     expect([transfer.opacity, index]).toEqual([
       [
         [300, 0.5],
@@ -74,7 +74,7 @@ describe('editing', () => {
       ],
       1,
     ]);
-    expect(tracks.relocate(tracks.COLOUR_TRACK, RAMP, 1, 0).transfer.color).toEqual([
+    expect(tracks.relocate(tracks.COLOUR_TRACK, RAMP, 1, 0).data.color).toEqual([
       [0, 0, 0, 1],
       [100, 1, 0, 0],
     ]);

@@ -32,11 +32,14 @@ describe('views along the axes', () => {
   );
 });
 
-test.each([{ fov: 50 }, { type: 'orthographic', height: 3 }])('a ray projects to its own pixel with %o', (lens) => {
-  const camera = cameraSchema.parse({ position: [3, 1, 2], ...lens });
-  const { origin, direction } = rayThrough(camera, SIZE, { x: 0.2, y: 0.9 });
-  expect(project(camera, SIZE, add(origin, scale(direction, 4)))).toEqual(close([60, 180]));
-});
+test.each([{ fov: 50 }, { fov: 50, shift: [0.3, -0.1] }, { type: 'orthographic', height: 3 }])(
+  'a ray projects to its own pixel with %o',
+  (lens) => {
+    const camera = cameraSchema.parse({ position: [3, 1, 2], ...lens });
+    const { origin, direction } = rayThrough(camera, SIZE, { x: 0.2, y: 0.9 });
+    expect(project(camera, SIZE, add(origin, scale(direction, 4)))).toEqual(close([60, 180]));
+  },
+);
 
 test('a diagonal plane cuts a cube in a regular hexagon', () => {
   const corners = cutThrough({ min: [-1, -1, -1], max: [1, 1, 1] }, { point: [0, 0, 0], normal: [1, 1, 1] });

@@ -2,6 +2,7 @@
 import { valueAt, type Path } from '../../scene/lookup.ts';
 import { familyOf, type Mode } from '../../scene/render-settings.ts';
 import type { Scene, SceneVolume } from '../../scene/scene.ts';
+import { isShape } from '../../scene/source.ts';
 
 /** A path without its numbers: "volumes.medium.density". */
 export const patternOf = (path: Path): string => path.filter((key) => typeof key === 'string').join('.');
@@ -28,6 +29,10 @@ const fromTransfer: Test = (_, { medium }) => medium.from === 'transfer-function
 const TESTS: Partial<Record<string, Test>> = {
   'volumes.medium.absorption': hasCoefficients,
   'volumes.medium.scattering': hasCoefficients,
+  'volumes.medium.densityRamp': (_, { medium, source, boundary }) =>
+    medium.from === 'density' && !isShape(source) && !boundary,
+  'volumes.medium.colorRamp': (scene, volume) => scatters(scene, volume) && !isShape(volume.source),
+  'volumes.medium.albedoGrid': scatters,
   'volumes.medium.material': (_, { medium }) => medium.from === 'density',
   'volumes.medium.millimetresPerUnit': (_, { medium }) => medium.material,
   'volumes.medium.surfaceScattering': fromTransfer,
@@ -36,15 +41,17 @@ const TESTS: Partial<Record<string, Test>> = {
   'volumes.detail': (_, { medium, boundary }) => medium.from === 'density' && !boundary,
   'volumes.interpolation': (_, { boundary }) => !boundary,
   'volumes.repeat': (_, { boundary }) => !boundary,
-  'volumes.boundary': (_, { repeat }) => !repeat?.length,
+  'volumes.motion': (_, { boundary }) => !boundary,
+  'volumes.boundary': (_, { repeat, motion }) => !repeat?.length && !motion,
   'volumes.boundary.isovalue': (_, { source }) => source.type === 'file' || source.type === 'built-in',
   'volumes.source.time': (_, { source }) => 'name' in source && (source.name === 'smoke' || source.name === 'fire'),
   'volumes.source.raw': (_, { source }) => 'raw' in source,
   'volumes.source.resolution': (_, { source }) => source.type !== 'file' || /\.p?vt[suk]$|\.zarr\b/i.test(source.path),
   'camera.focusDistance': ({ camera }) => 'aperture' in camera && camera.aperture > 0,
   'camera.file': ({ camera }) => camera.file,
-  // The panel has no control for text, and a frame shows the time that its own has been added to.
-  'camera.file.name': () => false,
+  'camera.shutter': physical,
+  // Each frame works these out.
+  'camera.poses': () => false,
   'camera.file.time': () => false,
   'surfaces.emission': physical,
   'render.varianceReduction': (scene, volume) => scatters(scene, volume) && scene.render.integrator === 'fast',

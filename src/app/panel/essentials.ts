@@ -10,9 +10,10 @@ import { VISUALIZATION_MODES } from '../../scene/visualization.ts';
 import type { FileSource } from '../../scene/source.ts';
 import { withValueAt } from '../../scene/with-value.ts';
 import { applies } from './applies.ts';
-import type { Item } from './items.ts';
+import type { Item, PanelContext } from './items.ts';
 import { readingItems } from './reading.ts';
-import { itemsAt, type PanelContext } from './schema-items.ts';
+import { itemsAt } from './schema-items.ts';
+import { motionBlurSwitch } from './vector-grids.ts';
 import { wordsFor } from './wording.ts';
 
 const volumeName = ({ source }: SceneVolume): string =>
@@ -175,5 +176,5 @@ export function essentials(context: PanelContext, select: (volume: number) => vo
   }
   const medium = volumes.length > 0 ? mediumItems(context) : [];
   const exposure = itemsAt(context, ['display', 'physical', 'exposure']);
-  return [...data, modeChoice(context), ...medium, ...lightItems(context), ...exposure];
+  return [...data, modeChoice(context), ...medium, ...lightItems(context), ...exposure, ...motionBlurSwitch(context)];
 }

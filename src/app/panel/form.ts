@@ -4,6 +4,7 @@ import { withMenu } from '../shell/dialog.ts';
 import { colourRow, numberRow, plainRow, vectorRow } from './inputs.ts';
 import type { Item, ItemOf, Row } from './items.ts';
 import { phaseRow } from './phase-plot.ts';
+import { rampRow } from './ramps.ts';
 
 export interface Keyframes {
   /** Undefined while the scene is not animated. */
@@ -17,7 +18,8 @@ const ROWS: { [Kind in Item['kind']]: (item: () => ItemOf<Kind>) => Row } = {
   vector: vectorRow,
   choice: (item) => plainRow(item, { options: item().options.map(([value, text]) => ({ value, text })) }),
   toggle: plainRow,
-
+  text: plainRow,
+  ramp: rampRow,
   phase: phaseRow,
   heading: (item) => ({ element: el('h3', 'grow', item().label) }),
   note: (item) => ({ element: el('p', 'hint', item().label) }),
@@ -49,7 +51,7 @@ const ROWS: { [Kind in Item['kind']]: (item: () => ItemOf<Kind>) => Row } = {
   }),
 };
 
-const UNLABELLED: readonly Item['kind'][] = ['phase', 'heading', 'note', 'actions', 'menu'];
+const UNLABELLED: readonly Item['kind'][] = ['phase', 'ramp', 'heading', 'note', 'actions', 'menu'];
 
 /** A row is made again when any of this changes. */
 const keyOf = (item: Item): string =>

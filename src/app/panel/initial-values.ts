@@ -2,6 +2,7 @@
 import { add, boxCentre, boxSize, eachAxis, length, normalize, scale, subtract, type Vec3 } from '../../base/vector.ts';
 import { worldBounds, type LoadedScene } from '../../load/assets.ts';
 import { chooseFire } from '../../load/automatic/fire.ts';
+import { chooseMotion, vectorNames } from '../../load/automatic/motion.ts';
 import { roundToDigits } from '../../load/automatic/voxel-sample.ts';
 import { meanCosine, type Phase, type PhaseTables } from '../../optics/phase.ts';
 import { defaultIsovalue, defaultWindow } from '../../optics/transfer-defaults.ts';
@@ -51,11 +52,11 @@ function initialPhase(type: string, old?: Phase, tables?: PhaseTables): object {
 }
 
 function initialCamera(type: string, camera: Camera): object {
-  const { position, target, up } = camera;
+  const { position, target, up, shift, shutter } = camera;
+  const kept = { position, target, up, shift, shutter };
   const distance = targetDistance(camera);
-  if (type === 'orthographic')
-    return { position, target, up, height: roundToDigits(2 * distance * halfViewHeight(camera)) };
-  return { position, target, up, fov: roundToDigits((360 / Math.PI) * Math.atan(halfViewHeight(camera) / distance)) };
+  if (type === 'orthographic') return { ...kept, height: roundToDigits(2 * distance * halfViewHeight(camera)) };
+  return { ...kept, fov: roundToDigits((360 / Math.PI) * Math.atan(halfViewHeight(camera) / distance)) };
 }
 
 /** For the place of something that has a `type`. Types that need a file are completed by the caller. */
@@ -121,6 +122,12 @@ export function initialValue(loaded: LoadedScene, path: Path, selected: number):
     focusDistance: () => roundToDigits(targetDistance(scene.camera), 4),
     atmosphere: () => initialAtmosphere(loaded),
     samples: () => samplesOf(scene.render),
+    motion: () => {
+      const { volume } = assets.volumes[selected];
+      return chooseMotion(volume) ?? chooseMotion(volume, vectorNames(volume)[0]);
+    },
+    shift: () => [0, 0],
+    albedo: () => 0.5,
     maxBounces: () => 16,
     turbidity: () => 2,
     noise: () => 0.02,

@@ -1,8 +1,24 @@
 // What a section of the panel shows, as plain data that is made anew from each scene.
 import type { Vec3 } from '../../base/vector.ts';
+import type { LoadedScene } from '../../load/assets.ts';
 import type { Phase, PhaseTables } from '../../optics/phase.ts';
+import type { Animation } from '../../scene/animation.ts';
 import type { Path } from '../../scene/lookup.ts';
+import type { Ramp } from '../../scene/medium.ts';
+import type { Grid } from '../../volume/grid.ts';
 import type { IconName } from '../icons.ts';
+
+export interface PanelContext {
+  readonly loaded: LoadedScene;
+  /** `loaded` is one of its frames. */
+  readonly animation?: Animation;
+  readonly selected: number;
+  /** Changes with the scene that is open, so that sliders find their scale again. */
+  readonly epoch: number;
+  set(path: Path, value: unknown, transient?: boolean): void;
+  /** Lets the user pick files, and gives the path by which a scene names them. */
+  pick(then: (path: string) => void): void;
+}
 
 export interface Field {
   /** Tells a row from the others in its section. */
@@ -43,6 +59,13 @@ export type Item =
   | Control<'vector', readonly number[]>
   | (Control<'choice', string> & { readonly options: readonly (readonly [value: string, text: string])[] })
   | Control<'toggle', boolean>
+  | Control<'text', string>
+  | (Control<'ramp', Ramp> & {
+      /** Of the values that it maps, which are those of `grid` if there is one. */
+      readonly range: readonly [number, number];
+      readonly grid?: Grid;
+      readonly names: { readonly value: string; readonly level: string };
+    })
   | (Field & { readonly kind: 'button'; readonly text: string; readonly action: () => void })
   | (Field & { readonly kind: 'heading' })
   | (Field & { readonly kind: 'note' })

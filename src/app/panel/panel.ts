@@ -12,8 +12,8 @@ import { shortcut } from '../shell/shortcuts.ts';
 import type { State, Store } from '../state/store.ts';
 import { essentials } from './essentials.ts';
 import { Form } from './form.ts';
+import type { PanelContext } from './items.ts';
 import { editSceneText } from './scene-text.ts';
-import type { PanelContext } from './schema-items.ts';
 import { SECTIONS, type Commands } from './sections.ts';
 
 const FAMILIES = {
@@ -72,13 +72,13 @@ function hintLine(): HTMLElement {
   return line;
 }
 
-function panelContextOf(store: Store, { loaded, fileSet }: State, epoch: number): PanelContext {
+function panelContextOf(store: Store, { scene, loaded, fileSet }: State, epoch: number): PanelContext {
   const pick: PanelContext['pick'] = async (then) => {
     const files = (await pickFiles()).map(namedBlobOf);
     if (files.length > 0) then(files.length === 1 ? addFile(fileSet, files[0]) : addVolume(fileSet, files));
   };
   const set: PanelContext['set'] = (path, value, transient) => void store.set(path, value, { transient });
-  return { loaded, selected: store.selected, epoch, set, pick };
+  return { loaded, animation: scene.animation, selected: store.selected, epoch, set, pick };
 }
 
 function foldingButton(): HTMLElement {

@@ -2,24 +2,16 @@
 import * as z from 'zod';
 import type { Vec3 } from '../../base/vector.ts';
 import { baseName } from '../../formats/paths.ts';
-import type { LoadedScene } from '../../load/assets.ts';
+import { halfFrameShutter } from '../../load/automatic/motion.ts';
 import { rgb, type Colour } from '../../scene/fields.ts';
 import { bare, keysAt, notesAt, schemaAt, valueAt, type Path } from '../../scene/lookup.ts';
 import { withValueAt } from '../../scene/with-value.ts';
 import { applies, patternOf } from './applies.ts';
-import type { Field, Item, Slider } from './items.ts';
+import type { Field, Item, PanelContext, Slider } from './items.ts';
 import { extentOf, initialValue, initialOfType, valueRange } from './initial-values.ts';
+import { rampItems } from './ramps.ts';
+import { vectorChoice } from './vector-grids.ts';
 import { wordsFor } from './wording.ts';
-
-export interface PanelContext {
-  readonly loaded: LoadedScene;
-  readonly selected: number;
-  /** Changes with the scene that is open, so that sliders find their scale again. */
-  readonly epoch: number;
-  set(path: Path, value: unknown, transient?: boolean): void;
-  /** Lets the user pick files, and gives the path by which a scene names them. */
-  pick(then: (path: string) => void): void;
-}
 
 type Schema = z.core.$ZodType;
 
@@ -29,6 +21,12 @@ const LEFT_OUT: Partial<Record<string, string>> = {
   noise: 'Off',
   angularSize: 'A point',
   interpolation: 'Automatic',
+  up: 'As in the file',
+  fit: 'Automatic',
+  shift: 'None',
+  shutter: 'An instant',
+  albedo: "The file's",
+  emission: "The file's",
 };
 
 const greyIfEqual = (colour: Vec3): Colour => (colour[0] === colour[1] && colour[1] === colour[2] ? colour[0] : colour);
@@ -166,9 +164,18 @@ export function itemsAt(context: PanelContext, path: Path, own: Partial<Field> =
   const clear = optional && value !== undefined ? () => set(undefined) : undefined;
   const field: Field = { id: `${context.epoch}:${path.join('.')}`, label: wordsFor(key), hint, unit, clear, ...own };
   const fixed = { ...field, clear: undefined };
-  const begin = (otherwise: unknown) => set(initialValue(context.loaded, path, context.selected) ?? otherwise);
+  const begin = (otherwise: unknown) =>
+    set(
+      key === 'shutter'
+        ? halfFrameShutter(context.animation)
+        : (initialValue(context.loaded, path, context.selected) ?? otherwise),
+    );
 
+  if (key.endsWith('Ramp')) return rampItems(context, path, field);
+  if (/^(albedo|emission|velocity)Grid$/.test(key)) return vectorChoice(context, path, field);
   if (/^grid$|Grid$/.test(key)) return [gridChoice(context, path, field, optional && key !== 'grid')];
+  if (schema instanceof z.ZodString && key !== 'path')
+    return [{ ...fixed, kind: 'text', value: String(value ?? ''), set: (text) => set(text.trim() || undefined) }];
   if (key === 'repeat') return repeatItems(field, (value ?? []) as string[], set);
   if (key === 'path')
     return [{ ...field, kind: 'button', text: baseName(String(value)), action: () => context.pick(set) }];

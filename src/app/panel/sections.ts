@@ -1,8 +1,9 @@
 // The folded sections of the panel. Between them and the tools they reach every setting of a scene.
+import { vectorNames } from '../../load/automatic/motion.ts';
 import { familyOf, type ModeFamily } from '../../scene/render-settings.ts';
 import { ESSENTIAL_VISUALIZATION } from './essentials.ts';
-import type { Action, Item } from './items.ts';
-import { addMenu, itemsAt, itemsWithin, type PanelContext } from './schema-items.ts';
+import type { Action, Item, PanelContext } from './items.ts';
+import { addMenu, itemsAt, itemsWithin } from './schema-items.ts';
 
 export interface Commands {
   readonly select: (volume: number) => void;
@@ -22,6 +23,9 @@ export interface Section {
 const SAMPLING = ['classification', 'filter', 'stepLength', 'jitter'];
 const PATH_TRACING = ['integrator', 'transmittance', 'lightSampling', 'maxBounces'];
 
+/** The export dialog has these, and the picture on the page shows none of them. */
+const OF_EXPORTS = ['crop', 'layers'];
+
 const actions = (...list: Action[]): Item => ({ kind: 'actions', id: 'actions', label: '', actions: list });
 
 const visualization = (context: PanelContext, keys: readonly string[]) =>
@@ -39,6 +43,13 @@ const colourInUse = (context: PanelContext): Item[] =>
   context.loaded.scene.volumes[context.selected].medium.color === undefined
     ? []
     : itemsAt(context, ['volumes', context.selected, 'medium', 'color']);
+
+function motionItems(context: PanelContext): Item[] {
+  const { loaded, selected } = context;
+  const canMove =
+    loaded.scene.volumes[selected].motion || vectorNames(loaded.assets.volumes[selected].volume).length > 0;
+  return canMove ? itemsAt(context, ['volumes', selected, 'motion']) : [];
+}
 
 function volumeItems(context: PanelContext, { select }: Commands): Item[] {
   const { loaded, selected, set } = context;
@@ -69,6 +80,7 @@ export const SECTIONS: readonly Section[] = [
     items: (context) => [
       ...itemsWithin(context, ['volumes', context.selected, 'medium'], ['phase', 'density', 'color']),
       ...colourInUse(context),
+      ...motionItems(context),
       ...['interpolation', 'detail', 'repeat'].flatMap((key) => itemsAt(context, ['volumes', context.selected, key])),
       ...itemsAt(context, ['volumes', context.selected, 'boundary'], { label: 'Solid surface' }),
     ],
@@ -143,7 +155,7 @@ export const SECTIONS: readonly Section[] = [
         ...itemsWithin(
           context,
           ['render'],
-          ['mode', 'shading', 'visualization', 'width', 'height', 'varianceReduction', ...PATH_TRACING],
+          ['mode', 'shading', 'visualization', 'width', 'height', 'varianceReduction', ...PATH_TRACING, ...OF_EXPORTS],
         ),
         actions({ label: 'Edit the scene as text…', action: editText }),
       ];

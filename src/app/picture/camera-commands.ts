@@ -15,10 +15,11 @@ const FIRST_APERTURE = 0.03;
 export function frameAll({ store }: Page): void {
   if (!store.state) return;
   const { scene, assets } = store.state.loaded;
-  const { position, target, up, type } = scene.camera;
+  const { position, target, up, type, shutter } = scene.camera;
   const aspect = layout.frame.clientWidth / layout.frame.clientHeight;
   const fov = 'fov' in scene.camera ? scene.camera.fov : undefined;
-  void store.set(['camera'], frameCamera(scene, assets, { from: subtract(position, target), up, type, fov, aspect }));
+  const framed = frameCamera(scene, assets, { from: subtract(position, target), up, type, fov, aspect });
+  void store.set(['camera'], { ...framed, shutter });
 }
 
 export function clickToFocus({ store, picture }: Page): void {

@@ -162,6 +162,7 @@ export class Picture {
         if (!drawn) return;
         this.endWait();
         this.lastDrawn = state;
+        layout.picture.classList.toggle('transparent', state.loaded.scene.render.background === 'transparent');
         this.showNotices(state.loaded.assets.volumes.flatMap(({ volume }) => volume.notes));
       },
       (fault: unknown) => {

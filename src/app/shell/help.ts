@@ -10,7 +10,7 @@ const MOVING: Entries = [
   ['Orbit', 'Drag, or the arrow keys'],
   ['Pan', 'Right or Shift drag, two fingers'],
   ['Zoom', 'Wheel, pinch, + and −'],
-  ['Move the sun', 'Drag it in the picture'],
+  ['Move the sun or a lamp', 'Drag it in the picture'],
 ];
 
 const list = (entries: Entries, tag: 'kbd' | 'span') =>

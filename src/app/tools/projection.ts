@@ -16,7 +16,11 @@ export const sizeOf = (element: Element): Size => ({ width: element.clientWidth,
 export function rayThrough(camera: Camera, { width, height }: Size, { x, y }: PicturePoint): Ray {
   const { right, up, forward } = cameraAxes(camera);
   const half = halfViewHeight(camera);
-  const across = add(scale(right, ((2 * x - 1) * half * width) / height), scale(up, (1 - 2 * y) * half));
+  const [toRight, toTop] = camera.shift ?? [0, 0];
+  const across = add(
+    scale(right, (((2 * x - 1) * width) / height + 2 * toRight) * half),
+    scale(up, (1 - 2 * y + 2 * toTop) * half),
+  );
   return camera.type === 'perspective'
     ? { origin: camera.position, direction: normalize(add(forward, across)) }
     : { origin: add(camera.position, across), direction: forward };
@@ -29,7 +33,11 @@ export function project(camera: Camera, { width, height }: Size, point: Vec3): [
   const depth = camera.type === 'perspective' ? dot(offset, forward) : 1;
   if (depth <= 0) return undefined;
   const pixels = height / (2 * halfViewHeight(camera) * depth);
-  return [width / 2 + pixels * dot(offset, right), height / 2 - pixels * dot(offset, up)];
+  const [toRight, toTop] = camera.shift ?? [0, 0];
+  return [
+    width / 2 - toRight * height + pixels * dot(offset, right),
+    (0.5 + toTop) * height - pixels * dot(offset, up),
+  ];
 }
 
 /** The part of a ray that clipping leaves. */

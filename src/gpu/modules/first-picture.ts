@@ -6,7 +6,7 @@ export default import.meta.glob<string>(
     '!../../../wgsl/lights/{daylight,emitter,fire_power,lamp,map}.wgsl',
     '!../../../wgsl/media/{blackbody,classify,classify_labels,missing}.wgsl',
     '!../../../wgsl/phase/{draine,table}.wgsl',
-    '!../../../wgsl/surfaces/{dielectric,dipole,glossy,microfacet,subsurface}.wgsl',
+    '!../../../wgsl/surfaces/{dielectric,dipole,glossy,microfacet,object_catcher,subsurface}.wgsl',
     '../../../wgsl/integrators/{preview,roulette,settings}.wgsl',
     '../../../wgsl/integrators/path/{direct_light,fire_samples,flight,sun_map,sun_map_sweep,tracking}.wgsl',
     '../../../wgsl/integrators/preview/*',

@@ -5,6 +5,7 @@ import { gridStatistics } from '../../../volume/statistics.ts';
 import type { EditOptions, ToolContext } from '../../tool-context.ts';
 import { widened, type Range } from '../numbers.ts';
 import { selectedVolumeOf, type SelectedVolume } from '../selected-volume.ts';
+import type { PointSource } from './point-editor.ts';
 
 /** One page of the editor. */
 export interface EditorPage {
@@ -23,6 +24,12 @@ export function editTransfer(
   if (target)
     void context.set([...target.path, 'transferFunction'], change(target.entry.transferFunction, target), options);
 }
+
+export const transferSource = (context: ToolContext): PointSource<TransferFunction> => ({
+  read: () => selectedVolumeOf(context)?.entry.transferFunction,
+  edit: (change, options) => editTransfer(context, change, options),
+  commit: () => context.commit(),
+});
 
 const around = (values: readonly number[]): Range => ({ min: Math.min(...values), max: Math.max(...values) });
 

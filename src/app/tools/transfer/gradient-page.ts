@@ -4,7 +4,7 @@ import { button, el } from '../../dom.ts';
 import type { ToolContext } from '../../tool-context.ts';
 import { roundTo, type Range } from '../numbers.ts';
 import { drawCurve, drawHistogram, drawScale, LINEAR } from './drawing.ts';
-import { editTransfer, type EditorPage } from './editing.ts';
+import { editTransfer, transferSource, type EditorPage } from './editing.ts';
 import { gradientsOf, waitingNote } from './gradients.ts';
 import { Plot } from './plot.ts';
 import { PointEditor } from './point-editor.ts';
@@ -21,7 +21,7 @@ function countOver(gradients: Float32Array, range: Range) {
 export function gradientPage(context: ToolContext, redraw: () => void): EditorPage {
   const plot = new Plot(redraw);
   const lanes = [{ track: GRADIENT_TRACK, host: plot.area }];
-  const points = new PointEditor(context, plot, lanes, LINEAR, { value: 'Gradient', level: 'Factor' });
+  const points = new PointEditor(transferSource(context), plot, lanes, LINEAR, { value: 'Gradient', level: 'Factor' });
   const note = plot.area.appendChild(waitingNote());
   let steepest = 1;
   const use = (gradientOpacity?: OpacityRow[]) =>

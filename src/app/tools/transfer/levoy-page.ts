@@ -9,7 +9,7 @@ import { roundTo } from '../numbers.ts';
 import { selectedVolumeOf, type SelectedVolume } from '../selected-volume.ts';
 import { numberField, tabs } from '../widgets.ts';
 import { drawCurve, drawHistogram, drawScale, histogramOver, SQUARE_ROOT } from './drawing.ts';
-import { editTransfer, wholeRange, type EditorPage } from './editing.ts';
+import { editTransfer, transferSource, wholeRange, type EditorPage } from './editing.ts';
 import { curveSwitch, gradientsOf } from './gradients.ts';
 import { Plot, type CanvasContext } from './plot.ts';
 import { PointEditor } from './point-editor.ts';
@@ -26,7 +26,10 @@ function shellThickness(target: SelectedVolume | undefined): number {
 function trackPage(context: ToolContext, redraw: () => void, track: Track, hint: string, ...more: HTMLElement[]) {
   const plot = new Plot(redraw);
   const lanes = [{ track, host: plot.area }];
-  const points = new PointEditor(context, plot, lanes, SQUARE_ROOT, { value: 'Value', level: 'Opacity' });
+  const points = new PointEditor(transferSource(context), plot, lanes, SQUARE_ROOT, {
+    value: 'Value',
+    level: 'Opacity',
+  });
   const curve = curveSwitch(context);
   curve.element.classList.add('grow');
   const row = el('div', 'tool-row', curve.element, ...plot.zoomButtons(() => points.selected?.value));

@@ -31,7 +31,8 @@ export class Plot {
   private readonly axis = el('div', { className: 'plot-axis', title: 'Drag to pan' });
   private whole: Range = { min: 0, max: 1 };
   private zoomed?: Range;
-  private held = false;
+  /** Whether a pointer is down on it. */
+  held = false;
 
   /** `bands` go between the canvas and the axis. */
   constructor(

@@ -1,12 +1,9 @@
 import { fromHex, toHex } from '../../../optics/srgb.ts';
-import type { TransferFunction } from '../../../scene/transfer-function.ts';
 import { el, iconButton, onDrag } from '../../dom.ts';
-import type { EditOptions, ToolContext } from '../../tool-context.ts';
+import type { EditOptions } from '../../tool-context.ts';
 import { clamp, formatNumber, roundTo, fractionOf, valueIn } from '../numbers.ts';
-import { selectedVolumeOf } from '../selected-volume.ts';
 import { arrowOf, colourWell, numberField, pointerIn } from '../widgets.ts';
 import type { Scale } from './drawing.ts';
-import { editTransfer } from './editing.ts';
 import type { Plot } from './plot.ts';
 import { placeFor, relocate, type Point, type Track } from './tracks.ts';
 
@@ -16,16 +13,24 @@ const CROWDED = { few: 3, many: 16 };
 const MANY_POINTS = 16;
 
 /** A track, and the element that its handles lie on. */
-export interface Lane {
-  readonly track: Track;
+export interface Lane<Data> {
+  readonly track: Track<Data>;
   readonly host: HTMLElement;
 }
 
+/** Where the points are kept. */
+export interface PointSource<Data> {
+  read(): Data | undefined;
+  edit(change: (data: Data) => Data, options?: EditOptions): void;
+  /** Ends a drag. */
+  commit(): void;
+}
+
 /** Adds, drags, types and deletes the points of some tracks, with a pointer or the keyboard. */
-export class PointEditor {
+export class PointEditor<Data> {
   /** The exact values of the selected point. */
   readonly fields: HTMLElement;
-  private selection?: { lane: Lane; index: number };
+  private selection?: { lane: Lane<Data>; index: number };
   private readonly handles = new Map<string, HTMLButtonElement>();
   private readonly value;
   private readonly level;
@@ -35,14 +40,15 @@ export class PointEditor {
 
   /** A press on an empty place adds a point to the first lane of that host. */
   constructor(
-    private readonly context: ToolContext,
+    private readonly source: PointSource<Data>,
     private readonly plot: Plot,
-    private readonly lanes: readonly Lane[],
+    private readonly lanes: readonly Lane<Data>[],
     private readonly scale: Scale,
     names: { value: string; level: string },
   ) {
     this.value = numberField(names.value, (value) => this.type(value));
     this.level = numberField(names.level, (level) => this.change({ level }));
+    this.level.element.classList.add('level');
     const controls = [this.colour, this.value, this.level, this.thickness].map(({ element }) => element);
     this.fields = el(
       'div',
@@ -101,16 +107,16 @@ export class PointEditor {
     this.trash.disabled = !point;
   }
 
-  private pointsOf({ track }: Lane): Point[] {
-    const target = selectedVolumeOf(this.context);
-    return target ? track.points(target.entry.transferFunction) : [];
+  private pointsOf({ track }: Lane<Data>): Point[] {
+    const data = this.source.read();
+    return data === undefined ? [] : track.points(data);
   }
 
-  private placeOf({ value, level }: Point, { host }: Lane): [number, number] {
+  private placeOf({ value, level }: Point, { host }: Lane<Data>): [number, number] {
     return [this.plot.pixelOf(value), host.clientHeight * (level === undefined ? 0.5 : 1 - this.scale.heightOf(level))];
   }
 
-  private makeHandle(key: string, lane: Lane, index: number): HTMLButtonElement {
+  private makeHandle(key: string, lane: Lane<Data>, index: number): HTMLButtonElement {
     const handle = el('button', { type: 'button', className: 'plot-handle', onkeydown: (event) => this.onKey(event) });
     handle.dataset.track = lane.track.name;
     handle.dataset.index = String(index);
@@ -125,42 +131,45 @@ export class PointEditor {
     return handle;
   }
 
-  private select(lane: Lane, index: number): void {
+  private select(lane: Lane<Data>, index: number): void {
     this.selection = { lane, index };
     if (this.selected) this.plot.reveal(this.selected.value);
     this.draw();
     this.handles.get(`${this.lanes.indexOf(lane)} ${index}`)?.focus({ preventScroll: true });
   }
 
-  private edit(change: (transfer: TransferFunction) => TransferFunction, options?: EditOptions): void {
-    editTransfer(this.context, change, options);
+  private edit(change: (data: Data) => Data, options?: EditOptions): void {
+    this.source.edit(change, options);
     this.draw();
   }
 
   private change(change: Partial<Point>, options?: EditOptions): void {
     if (!this.selection || !this.selected) return;
     const { lane, index } = this.selection;
-    this.edit((transfer) => lane.track.change(transfer, index, change), options);
+    this.edit((data) => lane.track.change(data, index, change), options);
   }
 
   private type(value: number): void {
     if (!this.selection || !this.selected) return;
     const { lane, index } = this.selection;
-    this.edit((transfer) => {
-      const moved = relocate(lane.track, transfer, index, value);
+    this.edit((data) => {
+      const moved = relocate(lane.track, data, index, value);
       this.selection = { lane, index: moved.index };
-      return moved.transfer;
+      return moved.data;
     });
     this.plot.reveal(value);
   }
 
-  private add(lane: Lane, value: number, level?: number, options?: EditOptions): void {
+  private add(lane: Lane<Data>, value: number, level?: number, options?: EditOptions): void {
     const index = placeFor(
       this.pointsOf(lane).map((point) => point.value),
       value,
     );
-    this.edit((transfer) => lane.track.add(transfer, value, level), options);
-    this.select(lane, index);
+    const count = this.pointsOf(lane).length;
+    this.edit((data) => lane.track.add(data, value, level), options);
+    // A track may be full, and the drag must not then take the last point that was selected.
+    if (this.pointsOf(lane).length > count) this.select(lane, index);
+    else this.selection = undefined;
   }
 
   /** Halfway from the selected point to the next. */
@@ -174,7 +183,7 @@ export class PointEditor {
   private remove(): void {
     if (!this.selection || !this.selected) return;
     const { lane, index } = this.selection;
-    this.edit((transfer) => lane.track.remove(transfer, index));
+    this.edit((data) => lane.track.remove(data, index));
     this.select(lane, Math.max(0, index - 1));
   }
 
@@ -221,7 +230,7 @@ export class PointEditor {
         const { value, level } = this.pointAt(host, x + offset.x, y + offset.y);
         this.change(event.shiftKey ? { level } : { value, level }, { transient: true });
       },
-      end: () => this.context.commit(),
+      end: () => this.source.commit(),
     });
     // The focus stays on the handle that the press chose.
     host.onmousedown = (event) => event.preventDefault();

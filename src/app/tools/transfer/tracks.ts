@@ -13,24 +13,24 @@ export interface Point {
   readonly thickness?: number;
 }
 
-/** Each change returns a new transfer function. */
-export interface Track {
+/** Each change returns new data: a transfer function, or the rows of a ramp. */
+export interface Track<Data = TransferFunction> {
   /** Of one point. */
   readonly name: string;
-  points(transfer: TransferFunction): Point[];
-  change(transfer: TransferFunction, index: number, change: Partial<Point>): TransferFunction;
+  points(data: Data): Point[];
+  change(data: Data, index: number, change: Partial<Point>): Data;
   /** The new point goes after all that have no greater value. With no level, it lies on the curve. */
-  add(transfer: TransferFunction, value: number, level?: number): TransferFunction;
+  add(data: Data, value: number, level?: number): Data;
   /** Returns its argument if the point has to stay. */
-  remove(transfer: TransferFunction, index: number): TransferFunction;
+  remove(data: Data, index: number): Data;
 }
 
 export const placeFor = (values: readonly number[], value: number): number =>
   values.filter((other) => other <= value).length;
 
-type Row = [number, ...number[]];
+type Row = readonly number[];
 
-const inserted = <R extends Row>(rows: R[], row: R): R[] =>
+export const inserted = <R extends Row>(rows: readonly R[], row: R): R[] =>
   rows.toSpliced(
     placeFor(
       rows.map(([value]) => value),
@@ -41,7 +41,7 @@ const inserted = <R extends Row>(rows: R[], row: R): R[] =>
   );
 
 /** Points do not pass their neighbours. */
-const between = (rows: readonly Row[], index: number, value: number): number =>
+export const between = (rows: readonly Row[], index: number, value: number): number =>
   clamp(value, rows[index - 1]?.[0] ?? -Infinity, rows[index + 1]?.[0] ?? Infinity);
 
 function painted(transfer: TransferFunction, value: number, colour: Vec3): TransferFunction {
@@ -169,16 +169,16 @@ export const shellTrack = (thickness: () => number): Track => ({
 });
 
 /** Gives a point exactly this value, past its neighbours if need be, and says which index it has then. */
-export function relocate(track: Track, transfer: TransferFunction, index: number, value: number) {
-  const moved = track.change(transfer, index, { value });
-  if (track.points(moved)[index].value === value) return { transfer: moved, index };
-  const points = track.points(transfer);
+export function relocate<Data>(track: Track<Data>, data: Data, index: number, value: number) {
+  const moved = track.change(data, index, { value });
+  if (track.points(moved)[index].value === value) return { data: moved, index };
+  const points = track.points(data);
   const { level, colour } = points[index];
   const place = placeFor(
     points.map((point) => point.value),
     value,
   );
-  const added = track.add(transfer, value, level);
+  const added = track.add(data, value, level);
   const copied = level === undefined ? track.change(added, place, { colour }) : added;
-  return { transfer: track.remove(copied, index + Number(place <= index)), index: place - Number(place > index) };
+  return { data: track.remove(copied, index + Number(place <= index)), index: place - Number(place > index) };
 }

@@ -3,7 +3,7 @@ import type { EditOptions, ToolContext } from '../../tool-context.ts';
 import { roundTo } from '../numbers.ts';
 import { numberBox, slider } from '../widgets.ts';
 import { ACCENT, drawColours, drawCurve, drawHistogram, drawScale, histogramOver, SQUARE_ROOT } from './drawing.ts';
-import { wholeRange, type EditorPage } from './editing.ts';
+import { transferSource, wholeRange, type EditorPage } from './editing.ts';
 import { isovalueOf } from './isovalue.ts';
 import { Plot, beginDrawing } from './plot.ts';
 import { PointEditor } from './point-editor.ts';
@@ -19,7 +19,10 @@ export function valuePage(context: ToolContext, redraw: () => void): EditorPage 
     { track: OPACITY_TRACK, host: plot.area },
     { track: COLOUR_TRACK, host: strip },
   ];
-  const points = new PointEditor(context, plot, lanes, SQUARE_ROOT, { value: 'Value', level: 'Opacity' });
+  const points = new PointEditor(transferSource(context), plot, lanes, SQUARE_ROOT, {
+    value: 'Value',
+    level: 'Opacity',
+  });
   const window = windowControls(context, plot);
   plot.element.prepend(window.bar);
   const hint = el('p', 'hint');
