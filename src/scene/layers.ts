@@ -5,6 +5,7 @@ import { rgb, type Colour } from './fields.ts';
 import { COMPONENTS, familyOf, mayPreview } from './render-settings.ts';
 import type { Scene } from './scene.ts';
 
+/** With the other layers, no more than the 32 bits that a path has for them. */
 const MOST_GROUPS = 16;
 
 /** The groups of all light that names none. A light may join them by name. */

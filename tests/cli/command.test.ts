@@ -354,7 +354,7 @@ describe('layers', () => {
 
   test.each([
     ['--layers all -o a.png', 'with --layers, --output must end in .exr'],
-    ['--layers direct,dept -o a.exr', 'render.layers is ["direct","dept"], but must be "all", or a list'],
+    ['--layers direct,dept -o a.exr', '"indirect", "depth", "lights"'],
     ['--crop 20,0,5,5 -o a.png', 'the crop region ends at 25, 5, but the picture has 24 × 16 pixels'],
   ])('%s is refused', async (flags, message) => {
     expect(await run(`render scene.json ${flags}`)).toMatchObject({

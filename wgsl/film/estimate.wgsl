@@ -17,22 +17,17 @@ struct Estimate {
   @if(SHADOW_CATCHER) foreground: vec4f,
   // Not 0 if the camera ray ended on one.
   @if(OBJECT_CATCHERS) hasMetCatcher: u32,
-  // Whose memory holds the layers.
+  // The lane whose memory holds the layers, and a bit for each layer that the path has added to.
   @if(LAYERS) lane: u32,
+  @if(LAYERS) touchedLayers: u32,
   @if(LAYERS) layerOfLightSample: Layer,
-}
-
-fn keepInLayer(estimate: Estimate, layer: u32, radiance: Spectrum) {
-  // What a shadow catcher gathers there becomes alpha.
-  @if(SHADOW_CATCHER) if (estimate.foreground.w != 0.0) { return; }
-  addToLayer(estimate.lane, layer, radiance);
 }
 
 // All light reaches the film through this.
 fn addContribution(estimate: ptr<function, Estimate>, layer: Layer, radiance: Spectrum) {
   estimate.radiance += radiance;
-  @if(LAYERS) keepInLayer(*estimate, layerIndices.firstComponent + layer.component, radiance);
-  @if(LIGHT_GROUPS) keepInLayer(*estimate, layer.group, radiance);
+  @if(LAYERS) addToLayer(estimate, layerIndices.firstComponent + layer.component, radiance);
+  @if(LIGHT_GROUPS) addToLayer(estimate, layer.group, radiance);
 }
 
 // A light sample is added once its shadow ray has been traced, and by then the path has moved on.
@@ -49,7 +44,7 @@ fn addLightSample(estimate: ptr<function, Estimate>, radiance: Spectrum) {
 fn addLightAtHit(estimate: ptr<function, Estimate>, component: u32, beta: Spectrum, ray: Ray, hit: Hit, pdf: f32) {
   addContribution(estimate, Layer(component, groupAtHit(ray, hit)), beta * radianceAtHit(ray, hit, pdf));
   @if(LIGHT_GROUPS) for (var group = 0u; group < lightGroups.count && hit.kind == NOTHING; group++) {
-    keepInLayer(*estimate, group, beta * escapedGroupRadiance(group, ray.direction, pdf));
+    addToLayer(estimate, group, beta * escapedGroupRadiance(group, ray.direction, pdf));
   }
 }
 
@@ -58,7 +53,7 @@ fn addBackdrop(estimate: ptr<function, Estimate>, beta: Spectrum, direction: vec
   let seen = backdrop(direction);
   addContribution(estimate, Layer(BACKGROUND, ALL_GROUPS), beta * seen.rgb);
   @if(LIGHT_GROUPS) for (var group = 0u; group < lightGroups.count; group++) {
-    keepInLayer(*estimate, group, beta * groupBackdrop(group, direction));
+    addToLayer(estimate, group, beta * groupBackdrop(group, direction));
   }
   estimate.transparency += (1.0 - seen.a) * average(beta);
 }

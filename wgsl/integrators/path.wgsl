@@ -54,12 +54,13 @@ fn isFirstShadow(path: Path) -> bool {
 }
 
 // For a camera ray's flight that has ended, in the media or on something. The air has no depth.
-fn addFlightDepth(path: Path, lane: u32) {
+fn addFlightDepth(path: Path, estimate: ptr<function, Estimate>) {
   let flight = path.flight;
-  let left = average(transmittedBeta(flight));
-  addDepth(lane, flight.ray, flight.depthSums + select(0.0, left, flight.state == CROSSED) * vec2f(flight.t, 1.0));
   let isThing = all(vec3u(path.hit.kind) != vec3u(NOTHING, AIR_COLLISION, EQUIANGULAR_SAMPLE));
-  if (flight.state == TRANSMITTED && isThing) { addDepth(lane, path.ray, left * vec2f(path.hit.t, 1.0)); }
+  let hasHit = flight.state == TRANSMITTED && isThing;
+  let t = select(flight.t, path.hit.t - dot(flight.ray.origin - path.ray.origin, path.ray.direction), hasHit);
+  let left = select(0.0, average(transmittedBeta(flight)), hasHit || flight.state == CROSSED);
+  addDepth(estimate, flight.ray, flight.depthSums + left * vec2f(t, 1.0));
 }
 
 // Returns the shadow ray that is to be traced next, if any.
@@ -69,7 +70,7 @@ fn endFlight(path: ptr<function, Path>, estimate: ptr<function, Estimate>, run: 
     addLightSample(estimate, select(Spectrum(0.0), transmitted, path.flight.state == TRANSMITTED));
     return ShadowRay();
   }
-  @if(LAYERS) if (path.depth == 0u) { addFlightDepth(*path, lane); }
+  @if(LAYERS) if (path.depth == 0u) { addFlightDepth(*path, estimate); }
   let throughAir = airWeightAtEnd(path.flight, path.ray, path.hit);
   path.beta = transmitted * throughAir;
   path.flight.collision.scattered *= throughAir;

@@ -110,9 +110,9 @@ fn reachEnd(path: ReferencePath, estimate: ptr<function, Estimate>) -> Interacti
 }
 
 // For a camera ray, whose mean throughput delta tracking keeps at 1. The air has no depth.
-fn addTrackedDepth(tracker: Tracker, hasCollided: bool, lane: u32) {
+fn addTrackedDepth(tracker: Tracker, hasCollided: bool, estimate: ptr<function, Estimate>) {
   let hasEnded = hasCollided || (tracker.hit.kind != NOTHING && tracker.hit.kind != AIR_COLLISION);
-  if (hasEnded) { addDepth(lane, tracker.ray, vec2f(select(tracker.hit.t, tracker.t, hasCollided), 1.0)); }
+  if (hasEnded) { addDepth(estimate, tracker.ray, vec2f(select(tracker.hit.t, tracker.t, hasCollided), 1.0)); }
 }
 
 // Samples a light and a new direction, or ends the path.
@@ -147,7 +147,7 @@ fn traceRay(path: ptr<function, ReferencePath>, estimate: ptr<function, Estimate
     path.beta = tracked.beta;
     addContribution(estimate, Layer(componentAfter(path.depth, path.bounces), groupOfVolumes()), tracked.emitted);
     if (tracked.event == UNFINISHED) { return; }
-    @if(LAYERS) if (path.depth == 0u) { addTrackedDepth(tracker, tracked.event == COLLIDED, estimate.lane); }
+    @if(LAYERS) if (path.depth == 0u) { addTrackedDepth(tracker, tracked.event == COLLIDED, estimate); }
     @if(ATMOSPHERE) {
       let hasPassed = tracked.event != COLLIDED;
       let tStart = dot(tracker.ray.origin - path.ray.origin, path.ray.direction);

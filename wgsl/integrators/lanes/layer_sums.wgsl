@@ -1,9 +1,10 @@
 // A run's sums for the film's layers. They would take many registers, so they stay in the lane's memory, and like the
 // run's own sums they reach the film only when it ends.
 import constants::LAYER_COUNT;
+import package::core::geometry::Ray;
 import package::core::math::luminance;
 import package::core::scene::scene;
-import package::core::geometry::Ray;
+import package::film::estimate::Estimate;
 import package::film::pixel::{Sums, closeSlot, layerSlot, openSlot};
 import package::integrators::lanes::lane::lanes;
 
@@ -23,16 +24,20 @@ struct LayerSums {
   squares: f32,
 }
 
-fn addToLayer(lane: u32, layer: u32, value: vec3f) {
-  if (layer < LAYER_COUNT && any(value != vec3f(0.0))) { lanes[lane].layers[layer].sample += value; }
+fn addToLayer(estimate: ptr<function, Estimate>, layer: u32, value: vec3f) {
+  // What a shadow catcher gathers before a transparent background becomes alpha.
+  @if(SHADOW_CATCHER) if (estimate.foreground.w != 0.0) { return; }
+  if (layer >= LAYER_COUNT || all(value == vec3f(0.0))) { return; }
+  lanes[estimate.lane].layers[layer].sample += value;
+  estimate.touchedLayers |= 1u << layer;
 }
 
 // For a camera ray's throughput that ends at distances along `ray`: its sum times those distances, and its sum.
 // The layer holds the same two sums for distances along the camera's axis.
-fn addDepth(lane: u32, ray: Ray, sums: vec2f) {
+fn addDepth(estimate: ptr<function, Estimate>, ray: Ray, sums: vec2f) {
   let axis = scene.camera.forward;
   let depth = dot(ray.origin - scene.camera.position, axis) * sums.y + dot(ray.direction, axis) * sums.x;
-  addToLayer(lane, layerIndices.depth, vec3f(depth, sums.y, 0.0));
+  addToLayer(estimate, layerIndices.depth, vec3f(depth, sums.y, 0.0));
 }
 
 fn openLayers(lane: u32, slot: u32) {
@@ -42,11 +47,10 @@ fn openLayers(lane: u32, slot: u32) {
   }
 }
 
-fn finishLayerSamples(lane: u32) {
-  for (var layer = 0u; layer < LAYER_COUNT; layer++) {
-    let sample = lanes[lane].layers[layer].sample;
-    if (all(sample == vec3f(0.0))) { continue; }
-    let sums = &lanes[lane].layers[layer];
+fn finishLayerSamples(estimate: Estimate) {
+  for (var left = estimate.touchedLayers; left != 0u; left &= left - 1u) {
+    let sums = &lanes[estimate.lane].layers[firstTrailingBit(left)];
+    let sample = sums.sample;
     *sums = LayerSums(vec3f(0.0), sums.colour + sample, sums.squares + luminance(sample) * luminance(sample));
   }
 }

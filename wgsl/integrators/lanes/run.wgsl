@@ -58,7 +58,7 @@ fn finishSample(run: ptr<function, Run>, estimate: ptr<function, Estimate>) {
   run.sampleIndex += filmLayout.planes;
   var next = Estimate();
   @if(LAYERS) {
-    finishLayerSamples(estimate.lane);
+    finishLayerSamples(*estimate);
     next.lane = estimate.lane;
   }
   *estimate = next;
