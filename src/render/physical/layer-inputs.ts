@@ -21,7 +21,7 @@ export function layerInputs({ lights }: Scene, { names, groupCount, groupOf }: F
     conditions: { LAYERS: true, LIGHT_GROUPS: groupCount > 0 },
     constants: { LAYER_COUNT: names.length },
     bindings: {
-      layerIndices: { firstComponent: indexOf(COMPONENTS[0]), depth: indexOf(DEPTH_SUMS) },
+      layerIndices: { firstComponent: indexOf(COMPONENTS[0]), depth: indexOf(DEPTH_SUMS), count: names.length },
       lightGroups: {
         skies: new Float32Array(skies.flatMap((sky) => [...sky, 0])),
         count: groupCount,

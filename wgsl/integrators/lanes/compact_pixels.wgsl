@@ -1,6 +1,5 @@
 // Starts a batch by queueing the slots that need paths. Pixels that adaptive sampling has finished need none, and
 // those whose whole footprint misses the media get their samples of the background here, at a small part of the cost.
-import constants::LAYER_COUNT;
 import package::core::camera::{cameraRay, lensPoint};
 import package::core::random::latticePoint;
 import package::core::scene::{hoistUniforms, scene};
@@ -70,7 +69,7 @@ fn compactPixels(@builtin(global_invocation_id) id: vec3u) {
   let slot = slotOf(pixel, plane);
   @if(ONLY_CELLS) if (pixelSpans[slotOf(pixel, 0u)] == 0u) {
     addBackground(pixel, plane, PICTURE, slot);
-    @if(LAYERS) for (var layer = 0u; layer < LAYER_COUNT; layer++) {
+    @if(LAYERS) for (var layer = 0u; layer < layerIndices.count; layer++) {
       addBackground(pixel, plane, layer, layerSlot(slot, layer));
     }
     return;

@@ -1,6 +1,5 @@
 // A run's sums for the film's layers. They would take many registers, so they stay in the lane's memory, and like the
 // run's own sums they reach the film only when it ends.
-import constants::LAYER_COUNT;
 import package::core::geometry::Ray;
 import package::core::math::luminance;
 import package::core::scene::scene;
@@ -12,6 +11,8 @@ import package::integrators::lanes::lane::lanes;
 struct LayerIndices {
   firstComponent: u32,
   depth: u32,
+  // As a constant, it would have llvmpipe unroll the loops over the layers.
+  count: u32,
 }
 
 var<uniform> layerIndices: LayerIndices;
@@ -27,7 +28,7 @@ struct LayerSums {
 fn addToLayer(estimate: ptr<function, Estimate>, layer: u32, value: vec3f) {
   // What a shadow catcher gathers before a transparent background becomes alpha.
   @if(SHADOW_CATCHER) if (estimate.foreground.w != 0.0) { return; }
-  if (layer >= LAYER_COUNT || all(value == vec3f(0.0))) { return; }
+  if (layer >= layerIndices.count || all(value == vec3f(0.0))) { return; }
   lanes[estimate.lane].layers[layer].sample += value;
   estimate.touchedLayers |= 1u << layer;
 }
@@ -41,7 +42,7 @@ fn addDepth(estimate: ptr<function, Estimate>, ray: Ray, sums: vec2f) {
 }
 
 fn openLayers(lane: u32, slot: u32) {
-  for (var layer = 0u; layer < LAYER_COUNT; layer++) {
+  for (var layer = 0u; layer < layerIndices.count; layer++) {
     let sums = openSlot(layerSlot(slot, layer));
     lanes[lane].layers[layer] = LayerSums(vec3f(0.0), sums.colour.rgb, sums.squares);
   }
@@ -56,7 +57,7 @@ fn finishLayerSamples(estimate: Estimate) {
 }
 
 fn closeLayers(lane: u32, slot: u32, count: f32) {
-  for (var layer = 0u; layer < LAYER_COUNT; layer++) {
+  for (var layer = 0u; layer < layerIndices.count; layer++) {
     let sums = lanes[lane].layers[layer];
     closeSlot(layerSlot(slot, layer), Sums(vec4f(sums.colour, 0.0), sums.squares, count));
   }
