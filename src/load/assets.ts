@@ -3,13 +3,14 @@ import type { LinearImage } from '../base/image.ts';
 import { boxAround, boxCorners, type Box, type Vec3 } from '../base/vector.ts';
 import type { Mesh, Meshes } from '../mesh/mesh.ts';
 import type { PhaseTables } from '../optics/phase.ts';
+import type { Camera, CameraDraft, CameraLink } from '../scene/camera.ts';
+import { rgb } from '../scene/fields.ts';
 import { fileToWorld } from '../scene/file-placement.ts';
-import type { Scene, VolumeDraft } from '../scene/scene.ts';
+import type { Scene, SceneDraft, VolumeDraft } from '../scene/scene.ts';
 import { isMesh, type MeshSurface, type Surface } from '../scene/surfaces.ts';
 import { transformToAffine } from '../scene/transform.ts';
 import { contentBox } from '../volume/bounds.ts';
 import type { Grid, Volume } from '../volume/grid.ts';
-import type { CameraFile } from './camera-file.ts';
 import { channelEntries, CHANNELS, type Channels } from './channels.ts';
 
 /** The data behind one of a scene's volumes. */
@@ -19,6 +20,15 @@ export interface VolumeAsset {
   readonly grid: Grid;
   readonly channels: Channels<Grid>;
   readonly labels?: Grid;
+}
+
+/** A camera of a glTF file. */
+export interface CameraFile {
+  readonly moves: boolean;
+  /** That of its last key, in an animation with this many frames a second; 0 if it has none. */
+  lastFrame(link: CameraLink, fps: number): number;
+  /** The scene's camera, as the file has it at the link's time. */
+  follow(camera: CameraDraft, link: CameraLink, draft: SceneDraft, assets: Assets): Camera;
 }
 
 /** The data that a scene names. What stays the same object from one scene to the next is not uploaded again. */
@@ -46,6 +56,13 @@ export function placedMesh(surface: MeshSurface, { meshes }: Assets): { mesh: Me
   const mesh = meshes?.get(surface.path);
   if (!mesh) throw new Error(`the mesh ${surface.path} was not loaded`);
   return { mesh, toWorld: compose(fileToWorld(surface), axisAligned([1, 1, 1], mesh.origin)) };
+}
+
+/** The greatest radiance that a surface emits. */
+export function emissionOf(surface: Surface, { meshes }: Assets): number {
+  if (surface.type === 'ground') return 0;
+  if (surface.emission !== undefined) return Math.max(...rgb(surface.emission));
+  return (isMesh(surface) && meshes?.get(surface.path)?.greatestEmission) || 0;
 }
 
 /** Of the boxes around the meshes, in the world. */

@@ -10,9 +10,8 @@ import type { Scene, SceneDraft } from '../scene/scene.ts';
 import { isShape, type BuiltInSource, type Source } from '../scene/source.ts';
 import { isMesh } from '../scene/surfaces.ts';
 import type { Volume } from '../volume/grid.ts';
-import type { Assets, LoadedScene, VolumeAsset } from './assets.ts';
+import type { Assets, CameraFile, LoadedScene, VolumeAsset } from './assets.ts';
 import { completeScene } from './automatic/complete.ts';
-import type { CameraFile } from './camera-file.ts';
 import { chooseGrid } from './choose-grid.ts';
 import { shapeVolume } from './shapes.ts';
 import { gridsOf, vectorsWanted, type VolumeRequest } from './volume-grids.ts';
@@ -98,7 +97,7 @@ export class AssetLoader {
   }
 
   private async cameraOf({ path, name }: CameraLink): Promise<CameraFile> {
-    return new (await import('./camera-file.ts')).CameraFile(await this.host.readCamera(path, name));
+    return new (await import('./rigged-camera.ts')).RiggedCamera(await this.host.readCamera(path, name));
   }
 
   private async rowsOf(phase: TabulatedPhase): Promise<PhaseRows> {

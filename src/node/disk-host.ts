@@ -1,12 +1,14 @@
 import { dirname, resolve } from 'node:path';
 import type { LinearImage } from '../base/image.ts';
-import type { InputFile, ReadOptions } from '../formats/format.ts';
+import { fileFromBytes, type InputFile, type ReadOptions } from '../formats/format.ts';
+import { bytesOfUri, EMBEDDED_NAME } from '../formats/gltf/data-uri.ts';
 import { commonFolder } from '../formats/paths.ts';
 import { readVolume } from '../formats/registry.ts';
 import type { DataHost } from '../load/loader.ts';
 import type { CameraRig } from '../mesh/camera-rig.ts';
 import type { Mesh } from '../mesh/mesh.ts';
 import type { PhaseRows } from '../optics/phase-table.ts';
+import { isEmbedded } from '../scene/file-placement.ts';
 import { pathsOf } from '../scene/paths.ts';
 import type { Scene } from '../scene/scene.ts';
 import type { BuiltInSource, FileSource } from '../scene/source.ts';
@@ -91,11 +93,15 @@ export class DiskHost implements DataHost {
     return pathsOf(scene).flatMap((path) => [this.stamps, this.cameraStamps].flatMap((all) => all.get(path) ?? []));
   }
 
-  private async openGltf(path: string, kept: Map<string, readonly Stamp[]>) {
+  private async openGltf(
+    path: string,
+    kept: Map<string, readonly Stamp[]>,
+  ): Promise<[InputFile, ReadOptions['companion']]> {
+    if (isEmbedded(path)) return [fileFromBytes(EMBEDDED_NAME, bytesOfUri(path)), undefined];
     const located = await locate(this.folder, path);
     const stamps = [await stampOf(located)];
     kept.set(path, stamps);
-    return [await openFile(located), stampingCompanion(dirname(located), stamps)] as const;
+    return [await openFile(located), stampingCompanion(dirname(located), stamps)];
   }
 
   private async open(path: string): Promise<InputFile> {

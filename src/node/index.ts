@@ -6,7 +6,7 @@ import { folderOf } from '../formats/paths.ts';
 import { readVolume } from '../formats/registry.ts';
 import type * as browser from '../index.ts';
 import { FileSet } from '../library/host/file-set.ts';
-import { gltfAmong } from '../library/host/gltf-files.ts';
+import { gltfAt } from '../library/host/gltf-files.ts';
 import type { HostFactory } from '../library/platform.ts';
 import { createRendererOn, type GpuPlatform } from '../library/volume-renderer.ts';
 import { generateVolume } from '../volume/built-in/index.ts';
@@ -28,7 +28,7 @@ function hostFactoryOf(fileSet: FileSet): HostFactory {
     };
     const need = async (path: string) => (await find(path)).map(fileFromBlob);
     const openGltf = async (path: string) => {
-      const { file, companion } = gltfAmong(await find(path), path, fileSet, job);
+      const { file, companion } = await gltfAt(path, find, fileSet, job);
       return [
         fileFromBlob(file),
         (name: string) => companion(name).then((found) => found && fileFromBlob(found)),

@@ -1,7 +1,7 @@
 import { boxCentre, boxSize, eachAxis, length, scale } from '../base/vector.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import { mergeInputs, type ShaderInputs } from '../gpu/shader.ts';
-import type { Assets } from '../load/assets.ts';
+import { emissionOf, type Assets } from '../load/assets.ts';
 import { rgb } from '../scene/fields.ts';
 import { isMesh, type Surface } from '../scene/surfaces.ts';
 import type { MeshStore } from './meshes/mesh-store.ts';
@@ -11,13 +11,6 @@ const FORMS = ['ground', 'sphere', 'box', 'mesh'] as const;
 const ROLES = { plain: 0, catchesShadows: 1, holdsOut: 2 };
 
 const NO_SHAPE = { centre: [0, 0, 0], extent: [0, 0, 0], radius: 0 };
-
-/** The greatest radiance that it emits. */
-export function emissionOf(surface: Surface, { meshes }: Assets): number {
-  if (surface.type === 'ground') return 0;
-  if (surface.emission !== undefined) return Math.max(...rgb(surface.emission));
-  return (isMesh(surface) && meshes?.get(surface.path)?.greatestEmission) || 0;
-}
 
 function roleOf(surface: Surface): number {
   if (surface.type !== 'ground' && surface.holdout) return ROLES.holdsOut;

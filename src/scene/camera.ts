@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { direction, field, nonNegative, number, positive, vector } from './fields.ts';
-import { placementFields } from './file-placement.ts';
+import { gltfPath, placementFields } from './file-placement.ts';
 
 export const MOST_POSES = 17;
 
@@ -14,7 +14,7 @@ const fov = z.number().gt(0).lt(180);
 const pair = z.tuple([number, number]).readonly();
 
 const fileFields = {
-  path: field(z.string().min(1), 'A .glb or .gltf file'),
+  path: field(gltfPath, 'A .glb or .gltf file'),
   name: field(z.string().optional(), "Of the camera or its node; the file's first camera if left out"),
   ...placementFields,
   fit: field(

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { colour, cornersInOrder, field, number, positive, reflectance, vector } from './fields.ts';
-import { placementFields } from './file-placement.ts';
+import { gltfPath, placementFields } from './file-placement.ts';
 
 const albedo = field(reflectance.default(0.5), 'The share of light that is reflected');
 const CATCHES = 'The camera sees only the shadows and the light that fall on it';
@@ -22,7 +22,7 @@ export const surfaceSchema = z.discriminatedUnion('type', [
   z.strictObject({ type: z.literal('box'), min: vector, max: vector, ...finish }).refine(...cornersInOrder),
   z.strictObject({
     type: z.literal('mesh'),
-    path: field(z.string().min(1), 'A .glb or .gltf file, with #### for a frame number if it changes'),
+    path: field(gltfPath, 'A .glb or .gltf file, with #### for a frame number if it changes'),
     ...placementFields,
     albedo: field(reflectance.optional(), "The share of light that is reflected; the file's base colours if left out"),
     emission: field(colour.optional(), "Radiance that leaves both its sides; the file's if left out"),

@@ -20,6 +20,8 @@ const MIN_TRANSMITTANCE = 0.001;
 struct Paused {
   march: MarchState,
   @if(OCCLUSION) occlusion: OcclusionState,
+  // Where the camera ray meets a mesh.
+  @if(MESHES) end: MeshHit,
 }
 
 var<storage, read_write> paused: array<Paused>;
@@ -51,8 +53,11 @@ fn rayMarch(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) l
   let primary = advanceToVolumes(fromCamera);
   var end = MeshHit(FAR, 0u, 0u);
   @if(MESHES) {
-    end = traceMeshes(fromCamera, FAR);
-    if (end.t < FAR) { end.t -= dot(primary.origin - fromCamera.origin, primary.direction); }
+    if (band.resumes == 0u) {
+      state.end = traceMeshes(fromCamera, FAR);
+      state.end.t -= select(0.0, dot(primary.origin - fromCamera.origin, primary.direction), state.end.t < FAR);
+    }
+    end = state.end;
   }
   let stepOffset = scene.settings.jitter * u.x;
 

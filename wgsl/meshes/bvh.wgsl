@@ -5,7 +5,7 @@ import package::core::geometry::{Ray, reciprocal, transformRay};
 import package::core::math::{FAR, maxOf};
 import package::meshes::hit::MeshHit;
 import package::meshes::records::{meshes, triangleAt};
-import package::meshes::triangle::{axesAcross, triangleDistance};
+import package::meshes::triangle::triangleDistance;
 
 // The children's boxes lie on a lattice: for each axis, a byte for each child (Ylitie et al. 2017).
 struct BvhNode {
@@ -65,7 +65,6 @@ fn intersectMesh(surface: u32, inWorld: Ray, known: MeshHit) -> MeshHit {
   let triangles = meshes.list[surface].triangles;
   let vertices = meshes.list[surface].vertices;
   let inverse = reciprocal(ray.direction);
-  let across = axesAcross(ray.direction);
   var nearest = known;
   var index = 0u;
   var left = ALL_CHILDREN;
@@ -80,15 +79,14 @@ fn intersectMesh(surface: u32, inWorld: Ray, known: MeshHit) -> MeshHit {
     // 0 if the ray meets none.
     let child = dot(node.children, vec4u(vec4u(first) == CHILD_BITS));
     left ^= first;
-    if (child != 0u && child < LEAF) {
-      trail = vec2u((trail.x << 4u) | left, (trail.y << 4u) | (trail.x >> 28u));
-      index = child;
-      left = ALL_CHILDREN;
-      continue;
-    }
+    let descends = child != 0u && child < LEAF;
+    trail = select(trail, vec2u((trail.x << 4u) | left, (trail.y << 4u) | (trail.x >> 28u)), descends);
+    index = select(index, child, descends);
+    left = select(left, ALL_CHILDREN, descends);
+    // A node's index has no bits where a leaf has its count.
     var triangle = child & ((1u << COUNT_SHIFT) - 1u);
     for (let end = triangle + ((child & ~LEAF) >> COUNT_SHIFT); triangle < end; triangle++) {
-      let t = triangleDistance(triangleAt(triangles, vertices, triangle).corners, ray, across);
+      let t = triangleDistance(triangleAt(triangles, vertices, triangle).corners, ray);
       if (t < nearest.t) { nearest = MeshHit(t, surface, triangle); }
     }
     if ((left | trail.x | trail.y) == 0u) { break; }

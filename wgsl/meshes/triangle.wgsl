@@ -1,5 +1,5 @@
 import package::core::geometry::Ray;
-import package::core::math::{FAR, aroundAxis, maxOf};
+import package::core::math::{FAR, maxOf};
 
 // Twice as long as the triangle's area.
 fn areaNormal(corners: mat3x3f) -> vec3f {
@@ -11,10 +11,12 @@ fn unitAlong(v: vec3f) -> vec3f {
   return normalize(v / maxOf(abs(v)));
 }
 
-// Two axes across a ray.
-fn axesAcross(direction: vec3f) -> mat2x3f {
-  let axis = unitAlong(direction);
-  return mat2x3f(aroundAxis(axis, vec3f(1.0, 0.0, 0.0)), aroundAxis(axis, vec3f(0.0, 1.0, 0.0)));
+// In a plane across the ray, which passes through its origin: the point's moment about the ray, without the component
+// that lies most along it.
+fn acrossRay(point: vec3f, ray: Ray) -> vec2f {
+  let moment = cross(point - ray.origin, ray.direction);
+  let size = abs(ray.direction);
+  return select(moment.xz, moment.yy, vec2(size.x > max(size.y, size.z), size.z >= max(size.x, size.y)));
 }
 
 // FAR if the ray lies along the plane.
@@ -27,10 +29,10 @@ fn planeDistance(corners: mat3x3f, ray: Ray) -> f32 {
 // FAR if the ray misses. The test is made in the plane across the ray (Woop et al. 2013), where two triangles with a
 // common edge compute the same two products for it, so no ray passes between them. The products are compared and not
 // subtracted, since a fused multiply-add would round only one of them.
-fn triangleDistance(corners: mat3x3f, ray: Ray, across: mat2x3f) -> f32 {
-  let a = (corners[0] - ray.origin) * across;
-  let b = (corners[1] - ray.origin) * across;
-  let c = (corners[2] - ray.origin) * across;
+fn triangleDistance(corners: mat3x3f, ray: Ray) -> f32 {
+  let a = acrossRay(corners[0], ray);
+  let b = acrossRay(corners[1], ray);
+  let c = acrossRay(corners[2], ray);
   let left = vec3f(a.x, b.x, c.x) * vec3f(b.y, c.y, a.y);
   let right = vec3f(a.y, b.y, c.y) * vec3f(b.x, c.x, a.x);
   let distance = planeDistance(corners, ray);

@@ -4,6 +4,7 @@ import type { Vec3 } from '../../base/vector.ts';
 import { baseName } from '../../formats/paths.ts';
 import { halfFrameShutter } from '../../load/automatic/motion.ts';
 import { rgb, type Colour } from '../../scene/fields.ts';
+import { isEmbedded } from '../../scene/file-placement.ts';
 import { bare, keysAt, notesAt, schemaAt, valueAt, type Path } from '../../scene/lookup.ts';
 import { withValueAt } from '../../scene/with-value.ts';
 import { applies, patternOf } from './applies.ts';
@@ -177,8 +178,10 @@ export function itemsAt(context: PanelContext, path: Path, own: Partial<Field> =
   if (schema instanceof z.ZodString && key !== 'path')
     return [{ ...fixed, kind: 'text', value: String(value ?? ''), set: (text) => set(text.trim() || undefined) }];
   if (key === 'repeat') return repeatItems(field, (value ?? []) as string[], set);
-  if (key === 'path')
-    return [{ ...field, kind: 'button', text: baseName(String(value)), action: () => context.pick(set) }];
+  if (key === 'path') {
+    const text = isEmbedded(String(value)) ? 'Embedded' : baseName(String(value));
+    return [{ ...field, kind: 'button', text, action: () => context.pick(set) }];
+  }
   if (schema instanceof z.ZodBoolean)
     return [{ ...fixed, kind: 'toggle', value: Boolean(value ?? key === 'denoise'), set }];
 

@@ -2,8 +2,10 @@
 import { resolve } from 'node:path';
 import type { LoadedScene } from '../../load/assets.ts';
 import { developmentOf } from '../../render/film/display.ts';
+import { isEmbedded } from '../../scene/file-placement.ts';
 import { pathsOf } from '../../scene/paths.ts';
 import type { Scene } from '../../scene/scene.ts';
+import { isMesh } from '../../scene/surfaces.ts';
 import { dataDigests } from './data.ts';
 import { digestJson } from './digest.ts';
 import type { Provenance } from './legacy/scene.ts';
@@ -32,6 +34,10 @@ export function requestDigest(scene: Scene, folder: string, limits: Limits): str
   const sources = scene.volumes.map(({ source }, index) => canonical(scene, ['volumes', index, 'source'], source));
   // Until its file is read, such a camera has the pose of another frame.
   if (scene.camera.file) sources.push(canonical(scene, ['camera', 'file'], scene.camera.file));
+  // An embedded mesh has no file whose change would tell.
+  sources.push(
+    ...scene.surfaces.flatMap((surface) => (isMesh(surface) && isEmbedded(surface.path) ? surface.path : [])),
+  );
   return digestJson([pictureSettings(scene), sources, pathsOf(scene), resolve(folder), ...finishOf(scene, limits)]);
 }
 

@@ -4,6 +4,7 @@ import { decodeText } from '../../base/text.ts';
 import { cutOff, hasMagic, readExactly, sliceFile, viewOf } from '../bytes.ts';
 import { fileFromBytes, MissingFileError, type InputFile, type ReadOptions } from '../format.ts';
 import { checkLimit } from '../limits.ts';
+import { bytesOfUri } from './data-uri.ts';
 import { checkedGltf, itemOf, type Gltf } from './schema.ts';
 
 export type Companion = ReadOptions['companion'];
@@ -54,18 +55,6 @@ async function splitContainer(file: InputFile): Promise<{ json: InputFile; binar
   };
 }
 
-function embedded(uri: string): InputFile {
-  let text: string;
-  try {
-    text = atob(uri.slice(uri.indexOf(';base64,') + ';base64,'.length));
-  } catch (cause) {
-    throw new InputError('the data in one of its URIs is not base64', { cause });
-  }
-  const bytes = new Uint8Array(text.length);
-  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-  return fileFromBytes('embedded data', bytes);
-}
-
 /** Some writers leave a percent sign as it is. */
 function pathIn(uri: string): string {
   try {
@@ -91,7 +80,7 @@ export class GltfDocument {
   }
 
   async resource(uri: string): Promise<InputFile> {
-    if (/^data:/i.test(uri)) return embedded(uri);
+    if (/^data:/i.test(uri)) return fileFromBytes('embedded data', bytesOfUri(uri));
     const path = pathIn(uri).replaceAll('\\', '/');
     if (/^([a-z][a-z\d+.-]+:|\/\/)/i.test(path))
       throw new InputError(`it names the address ${quote(path)}, and only files that come with it are read`);

@@ -77,9 +77,9 @@ export class BrowserHost implements DataHost {
     // A texture that was missing may have been given since.
     const others = /\.glb$/i.test(path) ? 0 : this.fileSet.files.size;
     return this.cache.get(this.keyOf(path, [part, others]), async () => {
-      const { gltfAmong } = await import('./gltf-files.ts');
-      const { file, companion } = gltfAmong(await this.find(path), path, this.fileSet, this.job);
-      return this.run<Result>({ ...part, file }, `Reading ${baseName(path)}`, companion);
+      const { gltfAt } = await import('./gltf-files.ts');
+      const { file, companion } = await gltfAt(path, this.find.bind(this), this.fileSet, this.job);
+      return this.run<Result>({ ...part, file }, `Reading ${baseName(file.name)}`, companion);
     });
   }
 

@@ -3,9 +3,8 @@ import { InputError } from '../../base/errors.ts';
 import { Memo } from '../../base/memo.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
 import type { ShaderInputs } from '../../gpu/shader.ts';
-import { placedMesh, type Assets } from '../../load/assets.ts';
+import { emissionOf, placedMesh, type Assets } from '../../load/assets.ts';
 import { isMesh, type Surface } from '../../scene/surfaces.ts';
-import { emissionOf } from '../surfaces.ts';
 import { layOutMeshes, type Concatenation, type EmissionSource, type MeshUse } from './mesh-layout.ts';
 
 /** `ROW_SHIFT` of wgsl/meshes/texture.wgsl. */

@@ -1,7 +1,7 @@
 import type { Gpu } from '../../gpu/gpu.ts';
 import type { GrowingBuffer } from '../../gpu/growing-buffer.ts';
 import type { ShaderInputs } from '../../gpu/shader.ts';
-import type { FrameDrawer } from './rasterizer.ts';
+import type { FrameDrawer } from './frame-drawer.ts';
 
 /** A band of this part of the rays that the marcher may have in one dispatch counts as a drawer's least. */
 const BAND_FRACTION = 1 / 4;

@@ -5,24 +5,11 @@ import { Pacer } from '../../gpu/pacer.ts';
 import type { Bindings } from '../../gpu/shader.ts';
 import type { Batch } from '../film/film.ts';
 import type { Integrator, Job, GpuScene } from '../integrator.ts';
+import type { DrawNext, FrameDrawer } from './frame-drawer.ts';
 import { Layers } from './layers.ts';
 import { backgroundOf } from './lighting.ts';
 import { overMeshes } from './mesh-layer.ts';
 import { VisualizationResources, type VisualizationInputs } from './resources.ts';
-
-/** One frame on its way from back to front. Draws about `count` more primitives, and tells how far that got. */
-export type DrawNext = (count: number) => { drawn: number; fraction: number };
-
-/** How a scene is rasterised. */
-export interface FrameDrawer {
-  /** The fewest primitives that are worth a slice of their own. */
-  readonly least: number;
-  /** Whether a frame is smooth as it is, so that one can stand for every sample. */
-  readonly isSmooth: boolean;
-  readonly notices: readonly string[];
-  /** `offset` is from 0 to 1. */
-  begin(layers: Layers, bindings: Bindings, offset: number): DrawNext;
-}
 
 /** Roberts' additive sequence in five dimensions: the powers of the inverse of the root of x⁶ = x + 1. */
 const STRIDES = [1, 2, 3, 4, 5].map((power) => 1.1347241384015194 ** -power);

@@ -1,8 +1,9 @@
 import { boxCentre, dot, normalize, type Vec3 } from '../../base/vector.ts';
 import { cameraAxes } from '../../scene/view.ts';
 import type { GpuScene } from '../integrator.ts';
+import type { FrameDrawer } from './frame-drawer.ts';
 import { blendPipelineOf } from './layers.ts';
-import { Rasterizer, type FrameDrawer } from './rasterizer.ts';
+import { Rasterizer } from './rasterizer.ts';
 import { axisFacing, grownCorners, indexGradients, polygonOf, voxelAlong } from './slice-polygons.ts';
 import { longestVoxel, type VisualizationInputs } from './resources.ts';
 

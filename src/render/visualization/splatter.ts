@@ -1,8 +1,9 @@
 import { toRows } from '../../base/affine.ts';
 import { hasAperture } from '../camera.ts';
 import type { GpuScene } from '../integrator.ts';
+import type { FrameDrawer } from './frame-drawer.ts';
 import { blendPipelineOf } from './layers.ts';
-import { Rasterizer, type FrameDrawer } from './rasterizer.ts';
+import { Rasterizer } from './rasterizer.ts';
 import { latticeOf, sheetsBackToFront, type Sheet } from './splat-order.ts';
 import type { VisualizationInputs } from './resources.ts';
 

@@ -1,12 +1,23 @@
 // A camera that follows one of a glTF file.
 import { compose, determinant } from '../base/affine.ts';
 import { InputError, quote } from '../base/errors.ts';
-import { add, boxAround, boxCentre, cross, dot, length, normalize, scale, subtract } from '../base/vector.ts';
+import {
+  add,
+  boxAround,
+  boxCentre,
+  cross,
+  dot,
+  length,
+  normalize,
+  scale,
+  subtract,
+  type Vec3,
+} from '../base/vector.ts';
 import { cameraToWorld, lastKeyTime, type CameraRig } from '../mesh/camera-rig.ts';
 import { withPoses, type Camera, type CameraDraft, type CameraLink } from '../scene/camera.ts';
 import { fileToWorld } from '../scene/file-placement.ts';
 import type { SceneDraft } from '../scene/scene.ts';
-import { meshCorners, worldBounds, type Assets } from './assets.ts';
+import { meshCorners, worldBounds, type Assets, type CameraFile } from './assets.ts';
 
 /** As Blender fits its sensor. `aspect` is the picture's. */
 function halfHeightOf({ halfHeight, aspect: own }: CameraRig, { fit = 'auto' }: CameraLink, aspect: number): number {
@@ -14,19 +25,17 @@ function halfHeightOf({ halfHeight, aspect: own }: CameraRig, { fit = 'auto' }: 
   return halfHeight * (fit === 'horizontal' ? own / aspect : Math.max(own, 1) / Math.max(aspect, 1));
 }
 
-export class CameraFile {
+export class RiggedCamera implements CameraFile {
   constructor(private readonly rig: CameraRig) {}
 
   get moves(): boolean {
     return lastKeyTime(this.rig) !== undefined;
   }
 
-  /** Of an animation with this many frames a second; 0 if the camera has no keys. */
   lastFrame({ time = 0 }: CameraLink, fps: number): number {
     return Math.round(((lastKeyTime(this.rig) ?? time) - time) * fps);
   }
 
-  /** The scene's camera, as the file has it at the link's time. */
   follow(camera: CameraDraft, link: CameraLink, draft: SceneDraft, assets: Assets): Camera {
     const { rig } = this;
     const { width, height } = draft.render;
@@ -55,7 +64,10 @@ export class CameraFile {
     const [up, forward] = [normalize(axes[1]), normalize(scale(axes[2], -1))];
     if (!(length(cross(up, forward)) > 1e-6 && length(origin) < 1e15))
       throw new InputError(`${quote(link.path)}: its camera is scaled to nothing, or lies too far out`);
-    return { position: origin, forward, up };
+    // A level camera gets the world's own up, about which an orbit or a turntable then turns.
+    const vertical: Vec3 = link.up === 'z' ? [0, 0, 1] : [0, 1, 0];
+    const isLevel = dot(up, vertical) > 0.1 && Math.abs(dot(cross(up, forward), vertical)) < 1e-6;
+    return { position: origin, forward, up: isLevel ? vertical : up };
   }
 
   /** The file has no target. This is the depth of the middle of the volumes, or else of the meshes. */
