@@ -7,12 +7,13 @@ import package::core::scene::{hoistUniforms, scene};
 import package::film::bands::sweptPixel;
 import package::film::guide::{Guide, blendGuide, brightnessOf};
 import package::film::pixel::filmLayout;
-import package::film::shadow_catcher::isHoldout;
+import package::film::shadow_catcher::{isHoldout, isShadowCatcher};
 import package::integrators::feature_pass::march::{LEAST_TRANSMITTANCE, March, SHADED_POINTS, march};
-import package::integrators::feature_pass::shade::{ShadingPoint, backscatteredRings, lightAt, shadeMedium};
+import package::integrators::feature_pass::shade::{ON_CATCHER, ON_SURFACE, ShadingPoint, backscatteredRings, lightAt};
+import package::integrators::feature_pass::shade::shadeMedium;
 import package::integrators::preview::air::marchAir;
 import package::lights::backdrop::backdrop;
-import package::lights::lights::{backgroundRadiance, hitAreaLights};
+import package::lights::lights::{backgroundRadiance, hitAreaLights, unshadowedIrradiance};
 import package::media::air::airTransmittance;
 import package::media::medium::OPEN_AIR;
 import package::surfaces::dielectric::fresnel;
@@ -58,7 +59,15 @@ fn addSurface(guide: ptr<function, Guide>, ray: Ray, found: March, u: vec3f) {
     }
     let seen = vec4f(found.transmittance * albedo, average(found.transmittance));
     let fraction = brightnessOf(seen.rgb, seen.a);
-    let light = lightAt(ShadingPoint(position, ray.direction, normal, 0.0), u, false);
+    var isCatcher = false;
+    @if(OBJECT_CATCHERS) { isCatcher = isShadowCatcher(hit); }
+    let place = select(ON_SURFACE, ON_CATCHER, isCatcher);
+    var light = lightAt(ShadingPoint(position, ray.direction, normal, 0.0), u, place);
+    // It shows the fraction of its light that is left, and nothing of its shape.
+    @if(OBJECT_CATCHERS) if (isCatcher) {
+      light.direct /= max(average(unshadowedIrradiance(position, normal)), 1e-20);
+      normal = vec3f(0.0);
+    }
     guide.albedo += seen;
     guide.rest += fraction * vec4f(1.0, light.direct, 0.0, 0.0);
     @if(BODIES) { guide.rest.w += fraction * (1.0 + dot(normal, 0.8 * scene.camera.up + 0.5 * scene.camera.right)); }

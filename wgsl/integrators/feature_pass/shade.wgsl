@@ -4,6 +4,7 @@ import package::core::geometry::{Ray, pointOn};
 import package::core::math::{FAR, PI, average, directionAround, maxOf, minOf};
 import package::core::scene::scene;
 import package::film::guide::brightnessOf;
+import package::film::shadow_catcher::isShadowCatcher;
 import package::lights::lights::sampleLightAt;
 import package::lights::table::lights;
 import package::media::air::airTransmittance;
@@ -25,6 +26,11 @@ const OPAQUE_DEPTH = 1e3;
 const LEAST_PMF = 0.15;
 // Light that has also been diffracted adds to the rings.
 const RING_GAIN = 1.5;
+
+// Where a point is.
+const IN_MEDIUM = 0u;
+const ON_SURFACE = 1u;
+const ON_CATCHER = 2u;
 
 struct ShadingPoint {
   position: vec3f,
@@ -55,8 +61,12 @@ struct Shade {
 }
 
 // From within a medium, steps start short, for the nearest matter shapes the light most.
-fn opticalDepth(ray: Ray, limit: f32, jitter: f32, isWithin: bool) -> f32 {
-  if (intersect(ray, OPEN_AIR).t < limit) { return OPAQUE_DEPTH; }
+fn opticalDepth(ray: Ray, toLight: f32, jitter: f32, place: u32) -> f32 {
+  let hit = intersect(ray, OPEN_AIR);
+  var limit = toLight;
+  @if(OBJECT_CATCHERS) if (place == ON_CATCHER && isShadowCatcher(hit)) { limit = min(limit, hit.t); }
+  if (hit.t < limit) { return OPAQUE_DEPTH; }
+  let isWithin = place == IN_MEDIUM;
   let span = mediaSpan(ray, limit, OPEN_AIR);
   if (span.x >= span.y) { return 0.0; }
   let steps = select(LONG_SHADOW_STEPS, SHADOW_STEPS, isWithin);
@@ -72,7 +82,7 @@ fn opticalDepth(ray: Ray, limit: f32, jitter: f32, isWithin: bool) -> f32 {
 }
 
 // From the strongest lights.
-fn lightAt(shaded: ShadingPoint, u: vec3f, isWithin: bool) -> RoughLighting {
+fn lightAt(shaded: ShadingPoint, u: vec3f, place: u32) -> RoughLighting {
   var lighting: RoughLighting;
   @if(SAMPLED_LIGHTS) for (var i = 0u; i < FIRST_SKY; i++) {
     if (lights[i].pmf < LEAST_PMF) { continue; }
@@ -81,7 +91,7 @@ fn lightAt(shaded: ShadingPoint, u: vec3f, isWithin: bool) -> RoughLighting {
       sample.direction = normalize(lights[i].position + 1e-20);
       sample.weight = vec3f(length(lights[i].position));
     }
-    let depth = opticalDepth(Ray(shaded.position, sample.direction), sample.distance, u.z, isWithin);
+    let depth = opticalDepth(Ray(shaded.position, sample.direction), sample.distance, u.z, place);
     let cosine = dot(shaded.normal, sample.direction);
     let direct = average(sample.weight) * (1.0 - length(shaded.normal) + max(cosine, 0.0)) * exp(-depth);
     lighting.direct += direct;
@@ -111,7 +121,7 @@ fn backscatteredRings(position: vec3f, incident: vec3f) -> vec3f {
 }
 
 fn depthOutward(position: vec3f, toward: vec3f, jitter: f32) -> f32 {
-  return opticalDepth(Ray(position, normalize(toward + 1e-9)), FAR, jitter, true);
+  return opticalDepth(Ray(position, normalize(toward + 1e-9)), FAR, jitter, IN_MEDIUM);
 }
 
 fn upAndOut(ray: Ray) -> vec3f {
@@ -121,7 +131,7 @@ fn upAndOut(ray: Ray) -> vec3f {
 @if(!CLASSIFIED)
 fn shadeMedium(ray: Ray, distance: f32, u: vec3f) -> Shade {
   let position = pointOn(ray, distance);
-  let light = lightAt(ShadingPoint(position, ray.direction, vec3f(0.0), 0.0), u, true);
+  let light = lightAt(ShadingPoint(position, ray.direction, vec3f(0.0), 0.0), u, IN_MEDIUM);
   let skyVisibility = 1.0 / (1.0 + 0.5 * depthOutward(position, upAndOut(ray), u.z));
   let volume = vec3f(light.direct - light.ofOthers, light.diffused, skyVisibility);
   return Shade(vec3f(1.0), 1.0, 0.0, volume, vec4f(0.0, 0.0, 0.0, light.ofOthers));
@@ -138,7 +148,7 @@ fn shadeMedium(ray: Ray, distance: f32, u: vec3f) -> Shade {
   let pSurface = surfaceProbability(i, steepness);
   let normal = faceForward(gradient, ray.direction, gradient) * (pSurface / steepness);
   let shaded = ShadingPoint(inside + scene.media[i].voxelSize * normal, ray.direction, normal, scene.media[i].gloss);
-  let light = lightAt(shaded, u, true);
+  let light = lightAt(shaded, u, IN_MEDIUM);
 
   // A surface is lit from all over its hemisphere.
   let scattered = normal + 0.9 * directionAround(scene.camera.forward, 2.0 * u.x - 1.0, u.y);
