@@ -4,7 +4,7 @@ import { withMenu } from '../shell/dialog.ts';
 import { colourRow, numberRow, plainRow, vectorRow } from './inputs.ts';
 import type { Item, ItemOf, Row } from './items.ts';
 import { phaseRow } from './phase-plot.ts';
-import { rampRow } from './ramps.ts';
+import { rampRow } from './ramp-row.ts';
 
 export interface Keyframes {
   /** Undefined while the scene is not animated. */

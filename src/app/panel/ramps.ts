@@ -4,9 +4,7 @@ import { blackbody, blackbodyLuminance } from '../../optics/blackbody.ts';
 import { valueAt, type Path } from '../../scene/lookup.ts';
 import type { Fire, Ramp } from '../../scene/medium.ts';
 import { gridStatistics } from '../../volume/statistics.ts';
-import { el } from '../dom.ts';
-import { report } from '../shell/notices.ts';
-import type { Field, Item, ItemOf, PanelContext, Row } from './items.ts';
+import type { Field, Item, PanelContext } from './items.ts';
 
 /** It starts as the black body, so that the picture hardly changes. */
 function initialFireRamp({ kelvin: [cool, hot] }: Fire, isColour: boolean): Ramp {
@@ -43,15 +41,4 @@ export function rampItems({ loaded, set }: PanelContext, path: Path, field: Fiel
   const names = fire ? { value: 'Heat', level: 'Strength' } : { value: 'Value', level: 'Density' };
   const edit = (rows: Ramp, transient?: boolean) => set(path, rows, transient);
   return [toggle, { ...common, kind: 'ramp', value, set: edit, range: [low, high], grid, names }];
-}
-
-/** The editor is fetched when the first ramp is shown. */
-export function rampRow(item: () => ItemOf<'ramp'>): Row {
-  const element = el('div', 'grow');
-  let editor: Row | undefined;
-  import('../tools/transfer/ramp-editor.ts').then(({ rampEditor }) => {
-    editor = rampEditor(item);
-    element.append(editor.element);
-  }, report);
-  return { element, refresh: () => editor?.refresh?.() };
 }
