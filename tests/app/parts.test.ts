@@ -189,7 +189,12 @@ test('whatever a control of the panel can be set to makes a valid scene', () => 
   );
   const commands = { select() {}, frame() {}, focus() {}, editText() {} };
   for (const loaded of waiting) {
-    const set = (path, value) => waiting.push(complete(withValueAt(loaded.scene, path, value), loaded.assets));
+    const set = (path, value) => {
+      const edited = withValueAt(loaded.scene, path, value);
+      // Only a loader can complete a camera from a file.
+      if (edited.camera?.type === 'file') parseScene(edited);
+      else waiting.push(complete(edited, loaded.assets));
+    };
     const subject = { loaded, selected: 0, epoch: 0, set, pick: (then) => then('file.exr') };
     const sections = SECTIONS.filter(({ ofVolume }) => !ofVolume || loaded.scene.volumes.length > 0);
     for (const item of [

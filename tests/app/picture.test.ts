@@ -145,7 +145,7 @@ describe('effects', () => {
   });
 
   test('a colour grid is chosen from a menu, and a ramp is drawn by hand', async () => {
-    await page.locator('summary', { hasText: /^Medium$/ }).click();
+    await page.locator('summary', { hasText: /^Medium$/ }).evaluate((title) => (title.parentElement.open = true));
     await page.getByRole('combobox', { name: 'Colour grid' }).selectOption({ label: 'Cd' });
     await eventually(volume).toMatchObject({ medium: { albedoGrid: 'Cd' } });
     await toggle('Density ramp');
