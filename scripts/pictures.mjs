@@ -19,6 +19,7 @@ const IN_DOCS = [
   'light-shafts',
   'head',
   'cinematic-head',
+  'wake',
 ];
 const HERO = 'cumulus-field';
 const SAMPLES = {
@@ -27,6 +28,7 @@ const SAMPLES = {
   cumulonimbus: 12,
   glory: 12,
   explosion: 32,
+  wake: 12,
   'light-shafts': 48,
   marble: 48,
   head: 12,

@@ -10,7 +10,7 @@ import bpy
 from mathutils import Vector
 
 FOLDER = os.path.abspath(sys.argv[sys.argv.index('--') + 1])
-FRAME = 44
+FRAME = 18
 
 bpy.ops.wm.read_factory_settings(use_empty=True)
 scene = bpy.context.scene
@@ -28,14 +28,14 @@ def paint(colour):
     material.use_nodes = True
     inputs = material.node_tree.nodes['Principled BSDF'].inputs
     inputs['Base Color'].default_value = (*colour, 1)
-    inputs['Roughness'].default_value = 0.45
+    inputs['Specular'].default_value = 0
     bpy.context.object.data.materials.append(material)
     return bpy.context.object
 
 
 # The set.
-bpy.ops.mesh.primitive_plane_add(size=60)
-floor = paint((0.1, 0.1, 0.11))
+bpy.ops.mesh.primitive_plane_add(size=400)
+floor = paint((0.04, 0.04, 0.045))
 bpy.ops.mesh.primitive_monkey_add(size=1.1, location=(0, 0, 1.35), rotation=(-0.15, 0, 0.3))
 bpy.ops.object.shade_smooth()
 bpy.context.object.modifiers.new('smooth', 'SUBSURF').levels = 2
@@ -43,14 +43,13 @@ monkey = paint((0.6, 0.58, 0.55))
 add_fluid('EFFECTOR')
 
 # Two jets that meet under it. They come before the domain, which otherwise does not start.
-for side, colour in ((-1, (0.95, 0.25, 0.35)), (1, (0.2, 0.6, 0.95))):
-    bpy.ops.mesh.primitive_ico_sphere_add(radius=0.16, location=(1.25 * side, 0.15, 0.25))
+for side, colour in ((-1, (1, 0.3, 0.35)), (1, (0.25, 0.7, 1))):
+    bpy.ops.mesh.primitive_ico_sphere_add(radius=0.16, location=(1.45 * side, 0.35, 0.3))
     bpy.context.object.hide_render = True
     flow = add_fluid('FLOW').flow_settings
     flow.flow_behavior, flow.smoke_color, flow.temperature, flow.volume_density = 'INFLOW', colour, 1.2, 1
-    flow.use_initial_velocity, flow.velocity_coord = True, (-11 * side, 0, 5)
+    flow.use_initial_velocity, flow.velocity_coord = True, (-10 * side, 0, 8)
 
-# A domain with its corner at the origin would need no transform; this one is moved in shot.json.
 bpy.ops.mesh.primitive_cube_add(size=1, location=(0, 0, 1.5))
 bpy.context.object.scale = (3.6, 2.2, 3)
 bpy.ops.object.transform_apply()
@@ -63,7 +62,7 @@ bpy.ops.fluid.bake_all()
 bpy.ops.object.camera_add(rotation=(math.radians(86), 0, 0))
 scene.camera = bpy.context.object
 for frame, x in ((1, -0.4), (2 * FRAME, 0.4)):
-    scene.camera.location = (x, -7.2, 1.85)
+    scene.camera.location = (x, -6.6, 1.7)
     scene.camera.keyframe_insert('location', frame=frame)
 
 bpy.ops.object.select_all(action='DESELECT')
@@ -75,9 +74,9 @@ bpy.ops.export_scene.gltf(filepath=f'{FOLDER}/set.glb', use_selection=True, expo
 bpy.ops.object.light_add(type='SUN')
 bpy.context.object.rotation_mode = 'QUATERNION'
 bpy.context.object.rotation_quaternion = Vector((-0.5, -0.45, 0.75)).to_track_quat('Z', 'Y')
-bpy.context.object.data.energy, bpy.context.object.data.angle = 4, math.radians(6)
+bpy.context.object.data.energy, bpy.context.object.data.angle = 6, math.radians(6)
 scene.world = bpy.data.worlds.new('sky')
-scene.world.color = (0.12, 0.13, 0.16)
+scene.world.color = (0.05, 0.06, 0.08)
 scene.frame_set(FRAME)
 scene.render.engine, scene.cycles.samples, scene.cycles.use_denoising = 'CYCLES', 64, False
 scene.render.resolution_x, scene.render.resolution_y = 640, 360

@@ -109,14 +109,18 @@ export async function generate({ seed, resolution = 288, time }: BuiltInOptions)
     if (offAxis > 1.3) return;
     // The sources are uneven, and the wind draws their lumps out into sheets and threads.
     noise.at(7 * WIND_SPEED * released, 19 * y, 19 * z + 23);
-    const threads = mix(1, 1.4 * ease(0.9, 0.15, Math.abs(noise.x)), 0.93 * ease(-2.2, -0.6, worldX));
+    const threads = mix(
+      1,
+      1.4 * ease(0.9, 0.15, Math.abs(noise.x)),
+      0.93 * ease(-2.2, -0.6, worldX) * ease(0.7, 0, worldX),
+    );
     const edges = ease(2.3, 1.2, worldX) * ease(1, 0.8, Math.abs(worldY)) * ease(0.9, 0.7, Math.abs(worldZ));
     values[0] =
       ease(1, 0.75, offAxis - 0.1 * noise.y) *
       threads *
       edges *
       ease(-1.7, -1.45, worldX) *
-      mix(1, 0.45, ease(-0.5, 1.8, worldX));
+      mix(1, 0.3, ease(-0.5, 1.8, worldX));
   });
   return { ...fog, vectors: [colours.toGrid('Cd', 'colour'), velocities.toGrid('vel', 'vector')] };
 }
