@@ -1,6 +1,6 @@
 """Makes a small shot in Blender: the smoke's cache, the set and camera as glTF, and the plate of one frame.
 
-    blender --background --python shot.py -- FOLDER
+    blender --background --python blender.py -- FOLDER
 """
 import math
 import os
