@@ -3,12 +3,14 @@
 import { axisAligned } from '../../src/base/affine.ts';
 import { sparseGrid } from '../support/grids.ts';
 import { cubeGrid, henyeyGreenstein, phaseRows } from '../physical/scenes.ts';
+import { MESH_FILES, MESH_RECIPES } from './mesh-recipes.ts';
 
 const ball = (x, y, z) => Math.max(0, 1 - 2.1 * Math.hypot(x, y, z));
 const ripples = (x, y, z) => Math.max(0, 0.3 + Math.sin(9 * x + 5 * y) * Math.cos(7 * z - 3 * y));
 const mapPixels = new Float32Array(4 * 8 * 4).map((_, i) => (i >> 2 === 10 ? 3 : 0.05 * (i % 7)));
 
 export const FILES = {
+  ...MESH_FILES,
   uneven: [
     cubeGrid(19, ripples),
     sparseGrid([[0, 0, 0]], (x, y, z) => ball(x / 7 - 0.5, y / 7 - 0.5, z / 7 - 0.5), {
@@ -213,6 +215,8 @@ export const RECIPES = {
     excludes: ['no light sampling'],
     apply: add('surfaces', { ...sphere([0.75, 0.3, -0.3], 0.25), emission: [1, 2, 3] }),
   },
+
+  ...MESH_RECIPES,
 
   'a sun': { apply: ({ scene, sun }) => void scene.lights.push(sun) },
   MAPS: { apply: add('lights', { type: 'environment', path: 'map', rotation: 70, intensity: 0.3 }) },
