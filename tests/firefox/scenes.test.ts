@@ -28,6 +28,37 @@ const instances = [0, 1, 2, 3].map((i) => ({
   transform: { translate: [0.3 * i, 0, 0] },
 }));
 
+const wake = small('wake');
+const ramped = {
+  ...wake,
+  camera: { ...wake.camera, poses: [0, 0.2].map((x) => ({ position: [x, 0.5, 4] })) },
+  volumes: wake.volumes.map(({ source }) => ({
+    source,
+    medium: {
+      ...{
+        scattering: 4,
+        emission: 0.1,
+        emissionGrid: 'Cd',
+        densityRamp: [
+          [0, 0],
+          [0.5, 1],
+        ],
+      },
+      colorRamp: [
+        [0, 1, 0.5, 0],
+        [1, 0, 0.5, 1],
+      ],
+      fire: {
+        temperatureGrid: 'density',
+        intensityRamp: [
+          [0, 0],
+          [1, 1],
+        ],
+      },
+    },
+  })),
+};
+
 const CASES = [
   // A denoised picture goes through every kernel that a plain one does.
   ...gallery.filter((name) => !physical.includes(name)).map((name) => [name, small(name)]),
@@ -37,6 +68,8 @@ const CASES = [
   ...VISUALIZATION_MODES.map((mode) => [`the mode ${mode}`, small('head', { mode, visualization: {} })]),
   ['the preview quality', small('cloud', { quality: 'preview' })],
   ['the preview of a sky', small('cumulus-field', { quality: 'preview' })],
+  ['layers', small('campfire', { layers: ['direct', 'depth', 'lights'] })],
+  ['ramps, an emission grid and a moving camera', ramped],
   ['a noise level', small('smoke', { noise: 0.2, samples: 24 })],
 ];
 

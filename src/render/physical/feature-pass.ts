@@ -17,8 +17,8 @@ export const leastPixels = ({ budget }: Gpu): number => Math.max(2048, budget.fi
 const smokeRaysFor = (samples: number) => 1 + 2 * Math.min(Math.floor(Math.sqrt(samples) / 2), 6);
 /** A scan's samples have little noise, so its guides must have less. */
 const scanRaysFor = (samples: number) => 1 + 2 * Math.min(Math.floor((3 * samples) / 8), 6);
-/** The blur of a lens needs many more. */
-const lensRaysFor = (samples: number) => Math.min(Math.max(2 ** Math.floor(Math.log2(samples || 1)), 4), 64);
+/** The blur of a lens or of motion needs many more. */
+const blurRaysFor = (samples: number) => Math.min(Math.max(2 ** Math.floor(Math.log2(samples || 1)), 4), 64);
 
 /** Marches the denoiser's guides through the path tracer's scene, a few rows at a time. */
 export class FeaturePass implements GuideSource {
@@ -43,7 +43,8 @@ export class FeaturePass implements GuideSource {
   /** Takes the path tracer's inputs, and what fills its sun map. Nothing is compiled or allocated unless guides are asked for. */
   restart(inputs: ShaderInputs, preparations: readonly Preparation[], hasAperture: boolean): void {
     this.preparations = inputs.conditions?.SUN_MAP ? preparations : [];
-    this.raysFor = hasAperture ? lensRaysFor : inputs.conditions?.CLASSIFIED ? scanRaysFor : smokeRaysFor;
+    const isBlurred = hasAperture || inputs.conditions?.SHUTTER;
+    this.raysFor = isBlurred ? blurRaysFor : inputs.conditions?.CLASSIFIED ? scanRaysFor : smokeRaysFor;
     this.inputs = inputs;
     this.pacer.distrust();
     this.sweep = undefined;
