@@ -14,7 +14,7 @@ import type { Assets, CameraFile, LoadedScene, VolumeAsset } from './assets.ts';
 import { completeScene } from './automatic/complete.ts';
 import { chooseGrid } from './choose-grid.ts';
 import { shapeVolume } from './shapes.ts';
-import { gridsOf, vectorsWanted, type VolumeRequest } from './volume-grids.ts';
+import { gridsOf, hasDecoded, vectorsWanted, type VolumeRequest } from './volume-grids.ts';
 
 /** Where a scene's data comes from: the disk, the network, a drop, a worker. */
 export interface DataHost {
@@ -61,8 +61,7 @@ export class AssetLoader {
     const bySource = groupBy(named, ([key]) => key);
     const open = (source: Source) => {
       const vectors = [...new Set(bySource.get(keyOf(source))?.map(([, name]) => name))];
-      const serves = (known: Volume) =>
-        !known.vectors?.some(({ name, components }) => !components && vectors.includes(name));
+      const serves = (known: Volume) => hasDecoded(known, vectors);
       return volumes.get(keyOf(source), () => this.read(source, vectors), serves);
     };
     const chosen: VolumeAsset[] = [];

@@ -24,6 +24,10 @@ export function vectorsWanted(entry: VolumeDraft): string[] {
   return [...new Set([...named.map(([, choice]) => String(choice)), ...(entry.medium ? [] : COLOUR_GRID_NAMES)])];
 }
 
+/** Whether it has the components of all its vector grids that have one of these names. */
+export const hasDecoded = ({ vectors = [] }: Volume, names: readonly string[] = []): boolean =>
+  vectors.every(({ name, components }) => components ?? !names.includes(name));
+
 /** Those of the vector grid with this name, or the three scalar grids that have it as their stem. */
 export function componentsNamed({ grids, vectors = [] }: Volume, stem: string): readonly Grid[] | undefined {
   const triples = SUFFIXES.map((ends) => ends.flatMap((end) => grids.find(({ name }) => name === stem + end) ?? []));

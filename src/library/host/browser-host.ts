@@ -3,7 +3,7 @@ import type { LinearImage } from '../../base/image.ts';
 import { fileFromBlob, MissingFileError } from '../../formats/format.ts';
 import { baseName, folderOf } from '../../formats/paths.ts';
 import type { DataHost } from '../../load/loader.ts';
-import type { VolumeRequest } from '../../load/volume-grids.ts';
+import { hasDecoded, type VolumeRequest } from '../../load/volume-grids.ts';
 import type { CameraRig } from '../../mesh/camera-rig.ts';
 import type { Mesh } from '../../mesh/mesh.ts';
 import type { PhaseRows } from '../../optics/phase-table.ts';
@@ -33,19 +33,17 @@ export class BrowserHost implements DataHost {
 
   async readVolume(source: VolumeRequest): Promise<Volume> {
     const { path, series, timePoint = 0, axes, assume, fillValue, raw, resolution, vectors } = source;
-    const reading = [series, timePoint, axes, assume, fillValue, raw, resolution, vectors];
-    return (
-      this.fileSet.volumes.get(path) ??
-      this.cache.get(this.keyOf(path, reading), async () => {
-        const files = await this.find(path);
-        const folder = files.length === 1 ? folderOf(path) : `${path}/`;
-        const companion = async (name: string, exact?: boolean) =>
-          exact
-            ? this.fileSet.findInStore(path, name, this.job)
-            : (await this.fileSet.find(folder + name, this.job)).at(0);
-        return this.run({ kind: 'volume', files, source }, `Reading ${baseName(path)}`, companion);
-      })
-    );
+    const key = this.keyOf(path, [series, timePoint, axes, assume, fillValue, raw, resolution]);
+    const read = async (): Promise<Volume> => {
+      const files = await this.find(path);
+      const folder = files.length === 1 ? folderOf(path) : `${path}/`;
+      const companion = async (name: string, exact?: boolean) =>
+        exact
+          ? this.fileSet.findInStore(path, name, this.job)
+          : (await this.fileSet.find(folder + name, this.job)).at(0);
+      return this.run({ kind: 'volume', files, source }, `Reading ${baseName(path)}`, companion);
+    };
+    return this.fileSet.volumes.get(path) ?? this.cache.get(key, read, (known) => hasDecoded(known, vectors));
   }
 
   readImage(path: string): Promise<LinearImage> {

@@ -14,12 +14,21 @@ export class DataCache {
     return this.known.get(key)?.deref() !== undefined;
   }
 
-  async get<Data extends object>(key: string, load: () => Promise<Data>): Promise<Data> {
-    let data = this.known.get(key)?.deref() as Data | undefined;
+  /** What is known under the key is replaced unless it `serves`. */
+  async get<Data extends object>(
+    key: string,
+    load: () => Promise<Data>,
+    serves?: (data: Data) => boolean,
+  ): Promise<Data> {
+    const find = () => {
+      const found = this.known.get(key)?.deref() as Data | undefined;
+      return found && (serves?.(found) ?? true) ? found : undefined;
+    };
+    let data = find();
     if (!data) {
       const loaded = await load();
       // If two loads overlapped, the first stands, so that the GPU is not sent the same voxels twice.
-      data = (this.known.get(key)?.deref() as Data | undefined) ?? loaded;
+      data = find() ?? loaded;
       for (const [old, reference] of this.known) if (!reference.deref()) this.known.delete(old);
       this.known.set(key, new WeakRef(data));
     }
