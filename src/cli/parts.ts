@@ -25,7 +25,7 @@ export const partLabelSchema = z.object({
   count: z.int().min(1),
   samples: z.int().min(1),
   complete: z.boolean(),
-  development: z.object({ exposure: z.number(), toneMap: z.enum(TONE_MAPS) }),
+  development: z.object({ exposure: z.number(), toneMap: z.enum(TONE_MAPS), hasGlow: z.boolean().optional() }),
   /** Releases up to 0.2.0 wrote none. */
   shot: shotSchema.optional(),
 });

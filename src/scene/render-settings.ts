@@ -112,7 +112,8 @@ export const displaySchema = z.strictObject({
 });
 
 export type ExrSettings = z.output<typeof exrSchema>;
-export type Development = z.output<typeof displaySchema>[ModeFamily];
+/** `hasGlow` says how a transparent picture gets its alpha: see wgsl/film/tone.wgsl. */
+export type Development = z.output<typeof displaySchema>[ModeFamily] & { hasGlow?: boolean };
 export type RenderSettings = z.output<typeof renderSchema> & { mode: Mode };
 
 export const samplesOf = (render: RenderSettings): number =>

@@ -28,5 +28,6 @@ fn present(vertex: Vertex) -> @location(0) vec4f {
   let weight = round(256.0 * (point - base)) / 256.0;
   let upper = mix(radianceAt(base), radianceAt(base + vec2f(1.0, 0.0)), weight.x);
   let lower = mix(radianceAt(base + vec2f(0.0, 1.0)), radianceAt(base + 1.0), weight.x);
-  return toScreen(mix(upper, lower, weight.y));
+  let colour = toScreen(mix(upper, lower, weight.y));
+  return vec4f(colour.rgb * colour.a, colour.a);
 }

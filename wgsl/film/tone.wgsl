@@ -8,6 +8,8 @@ const AGX = 2u;
 struct Tone {
   gain: f32,
   curve: u32,
+  // Not 0 if the scene has fire, or other light that hides nothing.
+  hasGlow: u32,
 }
 
 var<uniform> tone: Tone;
@@ -43,9 +45,17 @@ fn encodeSrgb(colour: vec3f) -> vec3f {
   return select(1.055 * pow(colour, vec3f(1.0 / 2.4)) - 0.055, 12.92 * colour, colour <= vec3f(0.0031308));
 }
 
-// From radiance to sRGB, both premultiplied. Browsers and image viewers blend the encoded values, so over black they
-// show just this colour. They cannot show a colour above its alpha, so a glow gets as much alpha as it needs.
+// From premultiplied radiance to sRGB with straight alpha, which cannot hold light that hides nothing. So that gets as
+// much alpha as it needs.
 fn toScreen(pixel: vec4f) -> vec4f {
-  let colour = encodeSrgb(toneMap(pixel.rgb));
-  return vec4f(colour, max(saturate(pixel.a), maxOf(colour)));
+  let onBlack = toneMap(pixel.rgb);
+  if (tone.hasGlow == 0u) {
+    let alpha = max(saturate(pixel.a), maxOf(onBlack));
+    return vec4f(encodeSrgb(toneMap(pixel.rgb / max(alpha, 1e-6))), alpha);
+  }
+  // A glow has no colour of its own to find by dividing. Browsers and image viewers blend the encoded values, so it is
+  // given what they show over black as `onBlack`. Rounding first makes that hold to the byte.
+  let shown = unpack4x8unorm(pack4x8unorm(vec4f(encodeSrgb(onBlack), pixel.a)));
+  let alpha = max(shown.a, maxOf(shown.rgb));
+  return vec4f(shown.rgb / max(alpha, 1e-6), alpha);
 }

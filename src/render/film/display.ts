@@ -1,15 +1,32 @@
 import type { DisplayImage, LinearImage } from '../../base/image.ts';
+import { add } from '../../base/vector.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
 import type { Shader } from '../../gpu/shader.ts';
+import { rgb } from '../../scene/fields.ts';
+import type { Medium } from '../../scene/medium.ts';
 import { familyOf, TONE_MAPS, type Development } from '../../scene/render-settings.ts';
 import type { Scene } from '../../scene/scene.ts';
 import type { Size } from './film.ts';
 
 const PIXELS_AT_ONCE = 2 ** 20;
 
-export const developmentOf = (scene: Scene): Development => scene.display[familyOf(scene.render.mode)];
+/** Whether it may give more light than its opacity can hold. */
+function glows({ fire, emissionGrid, emission, absorption, scattering }: Medium): boolean {
+  const sigmaT = add(rgb(absorption), rgb(scattering));
+  return fire !== undefined || emissionGrid !== undefined || rgb(emission).some((own, c) => own > sigmaT[c]);
+}
 
-const toneOf = ({ exposure, toneMap }: Development) => ({ gain: 2 ** exposure, curve: TONE_MAPS.indexOf(toneMap) });
+export function developmentOf({ display, render, volumes }: Scene): Development {
+  const family = familyOf(render.mode);
+  const hasGlow = family === 'physical' && volumes.some(({ medium }) => glows(medium));
+  return { ...display[family], ...(hasGlow && { hasGlow }) };
+}
+
+const toneOf = ({ exposure, toneMap, hasGlow = false }: Development) => ({
+  gain: 2 ** exposure,
+  curve: TONE_MAPS.indexOf(toneMap),
+  hasGlow: Number(hasGlow),
+});
 
 /** Exposes and tone maps an image of any size, exactly as a canvas shows it. */
 export async function toDisplay(shared: Gpu, image: LinearImage, development: Development): Promise<DisplayImage> {
