@@ -1,9 +1,9 @@
 // The units of a grid's three axes, which need not be alike: degrees and pressure, or angles and frequency.
 import { quote } from '../base/errors.ts';
+import { METRES } from '../base/units.ts';
 import { eachAxis, type Vec3 } from '../base/vector.ts';
 
 const PREFIXES = { k: 'kilo', c: 'centi', m: 'milli', µ: 'micro', n: 'nano', p: 'pico' };
-const METRES = new Map(Object.entries({ km: 1e3, m: 1, cm: 1e-2, mm: 1e-3, µm: 1e-6, nm: 1e-9, Å: 1e-10, pm: 1e-12 }));
 
 /** The short form of a length or an angle; any other unit as it is. */
 export function unitSymbol(unit: string): string {

@@ -1,38 +1,9 @@
-export type Range = { readonly min: number; readonly max: number };
+export { formatNumber, fractionOf, ticks, valueIn, widened, type Range } from '../../base/ranges.ts';
 
 export const clamp = (value: number, min: number, max: number): number => Math.min(max, Math.max(min, value));
-
-/** How far along a range a value is, and back. */
-export const fractionOf = ({ min, max }: Range, value: number): number => (value - min) / (max - min);
-export const valueIn = ({ min, max }: Range, fraction: number): number => min + fraction * (max - min);
-
-/** A range that can be divided by. */
-export function widened({ min, max }: Range): Range {
-  const margin = max > min ? 0 : Math.abs(min) / 2 || 0.5;
-  return { min: min - margin, max: max + margin };
-}
 
 /** Rounds to the largest power of ten that is no coarser than `resolution`. */
 export function roundTo(value: number, resolution: number): number {
   const digits = -Math.floor(Math.log10(resolution));
   return Number.isFinite(digits) ? Number(`${Math.round(value * 10 ** digits)}e${-digits}`) + 0 || 0 : value;
-}
-
-/** Round values in a range, about `count` of them. */
-export function ticks({ min, max }: Range, count: number): number[] {
-  const least = (max - min) / Math.max(1, count);
-  if (!(least > 0)) return [min];
-  const power = 10 ** Math.floor(Math.log10(least));
-  const step = power * ([1, 2, 5].find((factor) => factor * power >= 0.8 * least) ?? 10);
-  const first = Math.ceil(min / step - 1e-9);
-  const length = Math.floor(max / step + 1e-9) - first + 1;
-  return Array.from({ length }, (_, i) => Number(((first + i) * step).toPrecision(14)));
-}
-
-/** For reading, not for typing back. Whole numbers keep all their digits. */
-export function formatNumber(value: number, digits = 5): string {
-  const size = Math.abs(value);
-  const rounded = size >= 10 ** digits ? Math.round(value) : Number(value.toPrecision(digits));
-  const extreme = size !== 0 && (size < 1e-4 || size >= 1e10);
-  return (extreme ? Number(value.toPrecision(digits)).toExponential() : String(rounded)).replace(/^-/, '−');
 }
