@@ -8,6 +8,7 @@ const ROWS = [
   ['node'],
   ['index'],
   ['library'],
+  ['figure'],
   ['render'],
   ['load'],
   ['gpu', 'formats'],

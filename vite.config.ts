@@ -58,7 +58,7 @@ const site: UserConfig = {
   worker: { format: 'es', plugins: () => [withoutNodeBranch] },
   // Found late, a codec that only the worker uses would make the development server reload the page.
   optimizeDeps: { entries: ['index.html', 'src/library/host/worker.ts', 'src/app/**/*worker.ts'] },
-  build: { outDir: 'dist/site', target: 'es2022' },
+  build: { license: { fileName: 'LICENSES.md' }, outDir: 'dist/site', target: 'es2022' },
 };
 
 /** Each file costs Node a few milliseconds. A chunk also takes what its modules import, unless an earlier one has. */
@@ -162,6 +162,7 @@ const library: UserConfig = {
     rolldownOptions: { output: { codeSplitting: false } },
   },
   build: {
+    license: { fileName: 'LICENSES.md' },
     outDir: 'dist/lib',
     target: 'es2022',
     lib: { entry: { index: 'src/index.ts', viewer: 'src/library/viewer.ts' }, formats: ['es'] },

@@ -5,6 +5,10 @@ export const METRES: ReadonlyMap<string, number> = new Map(
   Object.entries({ km: 1e3, m: 1, cm: 1e-2, mm: 1e-3, µm: 1e-6, nm: 1e-9, Å: 1e-10, pm: 1e-12 }),
 );
 
+/** Of a volume's file. A patient's space is always in millimetres. */
+export const lengthUnitOf = (volume: { lengthUnit?: string; anatomical: boolean }): string | undefined =>
+  volume.anatomical ? 'mm' : volume.lengthUnit || undefined;
+
 /** 1 for a length, 2 for an area, 3 for a volume. */
 type Power = 1 | 2 | 3;
 
@@ -16,7 +20,7 @@ const KEPT = { min: 0.1, max: 1000 };
 const KEPT_ANGSTROMS = { min: 0.01, max: 10000 };
 
 /** The same quantity in the unit that suits it. A unit that is not metric stays as it is. */
-export function inSuitableUnit(value: number, unit: string, power: Power = 1): { value: number; unit: string } {
+function inSuitableUnit(value: number, unit: string, power: Power = 1): { value: number; unit: string } {
   const metres = METRES.get(unit);
   const side = Number((Math.abs(value) ** (1 / power)).toPrecision(12));
   const { min, max } = unit === 'Å' ? KEPT_ANGSTROMS : KEPT;

@@ -65,6 +65,25 @@ const EXR_FLAGS: readonly SceneFlag[] = [
   flag('--color-space <name>', 'for an EXR: rec709 or acescg', ['display', 'exr', 'colorSpace']),
 ];
 
+const FIGURE = ['display', 'figure'];
+const FIGURE_PARTS = { 'scale-bar': 'scaleBar', 'color-bars': 'colorBars', orientation: 'orientation' };
+
+const FIGURE_FLAGS: readonly SceneFlag[] = [
+  {
+    usage: '--figure <parts>',
+    help: 'for a PNG: all, none, or some of scale-bar,color-bars,orientation',
+    edits(text) {
+      if (text === 'none') return [[FIGURE, undefined]];
+      const known = Object.keys(FIGURE_PARTS);
+      const names = text === 'all' ? known : text.split(',').map((name) => name.trim().replace('colour', 'color'));
+      if (!names.every((name) => known.includes(name)))
+        throw new InputError(`--figure is ${quote(text)}, but must be all, none, or some of ${known.join()}`);
+      return Object.entries(FIGURE_PARTS).map(([name, field]) => [[...FIGURE, field], names.includes(name)]);
+    },
+  },
+  flag('--length-unit <unit>', 'with --figure: what one world unit is, such as um', [...FIGURE, 'lengthUnit'], String),
+];
+
 /** Sets a field for both families of modes. */
 const displayFlag = (usage: string, help: string, field: string): SceneFlag => ({
   usage,
@@ -94,6 +113,7 @@ export const RENDER_FLAGS: readonly SceneFlag[] = [
   { usage: '--motion-blur', help: "blur by the files' velocity, with a 180° shutter", edits: () => [] },
   displayFlag('--exposure <stops>', 'the brightness of a PNG', 'exposure'),
   displayFlag('--tone-map <name>', 'for a PNG: filmic, agx or srgb', 'toneMap'),
+  ...FIGURE_FLAGS,
   ...EXR_FLAGS,
   flag('--transparent', 'leave the background out, with alpha', ['render', 'background'], () => 'transparent'),
   flag('--grid <name>', 'the grid to render, by name or by number from 0', [...SOURCE, 'grid'], (text) =>
@@ -114,6 +134,7 @@ export function withFlags(draft: SceneDraft, flags: Flags): SceneDraft {
     if (path[0] === 'volumes' && scene.volumes.at(0)?.source.type !== 'file')
       throw new InputError(`${option.long} needs a scene whose first volume is a file`);
     if (path.at(-2) === 'raw' && !valueAt(scene, path.slice(0, -1))) throw new InputError(`${option.long} needs --raw`);
+    if (path.at(-1) === 'lengthUnit' && !scene.display.figure) throw new InputError(`${option.long} needs --figure`);
     try {
       return parseScene(edits.reduce<unknown>((edited, [place, value]) => withValueAt(edited, place, value), scene));
     } catch (fault) {
@@ -122,9 +143,12 @@ export function withFlags(draft: SceneDraft, flags: Flags): SceneDraft {
   }, draft);
 }
 
-export function checkExrFlags(flags: Flags, format: string): void {
+export function checkFormatFlags(flags: Flags, format: string): void {
   const given = EXR_FLAGS.map(optionOf).find((option) => flags[option.attributeName()] !== undefined);
   if (given && format !== '.exr') throw new InputError(`with ${given.long}, --output must end in .exr`);
+  // A part keeps its figure for the PNG that it is merged into.
+  if ((flags.figure ?? 'none') !== 'none' && format !== '.png' && flags.part === undefined)
+    throw new InputError('with --figure, --output must end in .png');
 }
 
 /** For a flag that is no field of a scene. */

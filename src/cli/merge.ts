@@ -3,6 +3,7 @@ import { rm } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { InputError, quote } from '../base/errors.ts';
 import type { LayeredImage, LinearImage } from '../base/image.ts';
+import { withFigure } from '../figure/finish.ts';
 import { decodeExr } from '../formats/images/exr-decode.ts';
 import { shotSchema } from '../formats/images/exr-render.ts';
 import { naming } from '../formats/naming.ts';
@@ -60,12 +61,12 @@ async function combine(paths: readonly string[]) {
   const missing = Array.from({ length: first.count }, (_, i) => i + 1).filter((index) => !seen.has(index));
   if (missing.length > 0) throw new InputError(`of ${first.count} parts, ${listWithVerb('part', missing)} missing`);
   arraysOf(image).forEach((values, k) => sums[k].forEach((sum, i) => (values[i] = sum / samples)));
-  return { image, samples, shot: shot ?? shotSchema.parse({}), development: first.development };
+  return { image, samples, shot: shot ?? shotSchema.parse({}), label: first };
 }
 
-async function developed(image: LinearImage, development: PartLabel['development']): Promise<Picture> {
+async function developed(image: LinearImage, { development, figure }: PartLabel): Promise<Picture> {
   const { gpu, close } = await openNodeGpu();
-  return { format: '.png', image: await toDisplay(gpu, image, development).finally(close) };
+  return { format: '.png', image: await withFigure(await toDisplay(gpu, image, development).finally(close), figure) };
 }
 
 export async function merge(paths: readonly string[], flags: Flags): Promise<void> {
@@ -73,11 +74,9 @@ export async function merge(paths: readonly string[], flags: Flags): Promise<voi
   const format = formatOf(output);
   if (paths.some((path) => resolve(path) === resolve(output)))
     throw new InputError(`--output ${quote(output)} is one of the parts`);
-  const { image, samples, shot, development } = await combine(paths);
+  const { image, samples, shot, label } = await combine(paths);
   await checkWritable(output);
-  const bytes = encodePicture(
-    format === '.png' ? await developed(image, development) : { format, image, shot, samples },
-  );
+  const bytes = encodePicture(format === '.png' ? await developed(image, label) : { format, image, shot, samples });
   // With its parts gone, only a receipt can tell that the picture is finished.
   const receipt = flags.removeParts ? await findReceipt(paths[0]) : undefined;
   const terminal = new Terminal(Boolean(flags.quiet));

@@ -1,6 +1,7 @@
 // A part is an EXR of the mean of one range of a picture's samples, with a label that says which.
 import * as z from 'zod';
 import { InputError, quote } from '../base/errors.ts';
+import { figureSchema } from '../figure/figure.ts';
 import { shotSchema } from '../formats/images/exr-render.ts';
 import { samplesOf, TONE_MAPS, type RenderSettings } from '../scene/render-settings.ts';
 import type { SampleRange } from './identity/identity.ts';
@@ -28,6 +29,8 @@ export const partLabelSchema = z.object({
   development: z.object({ exposure: z.number(), toneMap: z.enum(TONE_MAPS), hasGlow: z.boolean().optional() }),
   /** Releases up to 0.2.0 wrote none. */
   shot: shotSchema.optional(),
+  /** What is drawn over a merged PNG. */
+  figure: figureSchema.optional(),
 });
 
 export type PartLabel = z.output<typeof partLabelSchema>;

@@ -1,10 +1,11 @@
 // tyndall render. While one frame renders, another thread reads the next and encodes the last.
 import { resolve } from 'node:path';
 import { InputError, quote } from '../base/errors.ts';
+import { figureOf, finishPicture } from '../figure/finish.ts';
 import { shotOf } from '../formats/images/exr-render.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import { DeviceSession } from '../library/device-session.ts';
-import { developmentOf, toDisplay } from '../render/film/display.ts';
+import { developmentOf } from '../render/film/display.ts';
 import { withoutLayers } from '../scene/layers.ts';
 import { isNumbered } from '../scene/numbering.ts';
 import { MAX_SAMPLES } from '../scene/render-settings.ts';
@@ -13,7 +14,7 @@ import { checkWritable, removeDrafts, RenameError, writePicture } from './atomic
 import { WorkerThread } from './worker-thread.ts';
 import { Checkpoint, checkpointPath } from './checkpoint.ts';
 import { DiskHost, READERS } from '../node/disk-host.ts';
-import { checkExrFlags, positiveFlag, withFlags, type Flags } from './flags.ts';
+import { checkFormatFlags, positiveFlag, withFlags, type Flags } from './flags.ts';
 import { openScene, type SceneOnDisk } from '../node/open-scene.ts';
 import type { WorkIdentity } from './identity/identity.ts';
 import { watchSignals } from './interruption.ts';
@@ -57,7 +58,7 @@ class RenderCommand {
     private readonly stats: Stats,
   ) {
     this.format = formatOf(String(flags.output));
-    checkExrFlags(flags, this.format);
+    checkFormatFlags(flags, this.format);
     this.part = flags.part === undefined ? undefined : parsePart(String(flags.part));
     this.seconds = positiveFlag(flags, 'time');
     this.checkpointSeconds = positiveFlag(flags, 'checkpoint') ?? CHECKPOINT_SECONDS;
@@ -185,15 +186,17 @@ class RenderCommand {
 
   private async pictureOf({ task, identity }: LoadedTask, rendered: ResumableResult, gpu: Gpu): Promise<Picture> {
     const [{ format, part }, { image, samples, complete }] = [this, rendered];
-    const development = developmentOf(identity.loaded.scene);
-    if (format === '.png') return { format, image: await toDisplay(gpu, image, development) };
-    const shot = shotOf(identity.loaded.scene, task.time);
+    const { loaded } = identity;
+    const [{ height }, development] = [loaded.scene.render, developmentOf(loaded.scene)];
+    if (format === '.png') return { format, image: await finishPicture(gpu, image, loaded, height) };
+    const shot = shotOf(loaded.scene, task.time);
     if (!part) return { format, image, shot, samples };
     const label: PartLabel = {
       version: 2,
       contents: await identity.contents(),
       legacyContents: await identity.legacyContents([undefined]),
       ...{ ...part, samples, complete, development, shot },
+      figure: await figureOf(gpu, loaded, height),
     };
     return { format: '.exr', image, shot, samples, label: { [PART_ATTRIBUTE]: JSON.stringify(label) } };
   }

@@ -9,6 +9,7 @@ import { gunzipped } from './inflate.ts';
 import { naming } from './naming.ts';
 import { arrayInFile, readArray } from './stored-array.ts';
 import { parseNumbers, readTextHeader } from './text-header.ts';
+import { lengthSymbol } from './units.ts';
 import { isStoredType, volumeOf, type Channels, type StoredType } from './voxels.ts';
 
 const TYPES = new Map<string, StoredType>([
@@ -101,5 +102,5 @@ export const readDatHeader: VolumeReader = async (file, options) => {
   const { grids, ...contents } = await naming(data.name, async () =>
     readArray(arrayInFile(await gunzipped(data, options), offset, { axes, type, bigEndian }), facts, options),
   );
-  return volumeOf('raw', grids, { ...contents, ...(isLength && { lengthUnit: unit }) });
+  return volumeOf('raw', grids, { ...contents, ...(isLength && { lengthUnit: lengthSymbol(unit) }) });
 };

@@ -11,7 +11,7 @@ export function unitSymbol(unit: string): string {
   const symbol = prefix === '' ? '' : Object.entries(PREFIXES).find(([, name]) => name === prefix?.toLowerCase())?.[0];
   if (symbol !== undefined) return `${symbol}m`;
   if (/^([uμ]m|microns?)$/.test(unit)) return 'µm';
-  if (/^angstroms?$/i.test(unit)) return 'Å';
+  if (/^([aå]ngstr[oö]ms?|å)$/i.test(unit.normalize())) return 'Å';
   return /^deg(rees?(_?(north|east|[NE]))?)?$/i.test(unit) ? 'degrees' : unit;
 }
 

@@ -45,7 +45,7 @@ export interface VolumeRenderer {
   readRadiance(): Promise<LinearImage>;
   /** The scene's `render.layers` so far, by name: red, green and blue for each pixel, or for `Z` one depth. */
   readLayers(): Promise<Record<string, Float32Array>>;
-  /** The picture so far as the bytes of a file. An EXR has the layers too. */
+  /** The picture so far as the bytes of a file. A PNG has the scene's `display.figure`, and an EXR the layers. */
   encode(format: 'png' | 'exr'): Promise<Uint8Array<ArrayBuffer>>;
   /** Frees all that it holds on the GPU. */
   dispose(): Promise<void>;

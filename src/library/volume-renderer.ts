@@ -1,5 +1,6 @@
 import { InputError } from '../base/errors.ts';
 import { splitDepth } from '../base/image.ts';
+import { finishPicture } from '../figure/finish.ts';
 import { Gpu } from '../gpu/gpu.ts';
 import { developmentOf, toDisplay } from '../render/film/display.ts';
 import { MAX_FILM_SIDE } from '../render/film/film.ts';
@@ -108,7 +109,7 @@ class LibraryRenderer implements VolumeRenderer {
   }
 
   async encode(format: 'png' | 'exr') {
-    if (format === 'png') return (await import('../formats/images/png.ts')).encodePng(await this.readPixels());
+    if (format === 'png') return this.encodePng();
     if (format !== 'exr') throw new InputError('the format must be "png" or "exr"');
     const { scene, loaded } = this.ready();
     const { image, samples } = await this.read(true);
@@ -128,6 +129,13 @@ class LibraryRenderer implements VolumeRenderer {
       this.context?.unconfigure();
       await this.session.close();
     }).catch(() => undefined);
+  }
+
+  private async encodePng() {
+    const [{ loaded }, image] = [this.ready(), await this.readRadiance()];
+    const { height } = this.context ? image : loaded.scene.render;
+    const finished = await finishPicture((await this.session.open()).gpu, image, loaded, height);
+    return (await import('../formats/images/png.ts')).encodePng(finished);
   }
 
   private async commit(prepared: PreparedScene): Promise<Scene> {

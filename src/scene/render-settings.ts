@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { InputError } from '../base/errors.ts';
-import { colour, field } from './fields.ts';
+import { colour, field, positive } from './fields.ts';
 import { VISUALIZATION_MODES, visualizationFields } from './visualization.ts';
 
 export const PHYSICAL_MODES = ['multiple-scattering', 'single-scattering', 'emission'] as const;
@@ -104,13 +104,25 @@ export const exrSchema = z.strictObject({
   colorSpace: field(z.enum(['rec709', 'acescg']).default('rec709'), 'The primaries of its linear colours'),
 });
 
+const figureSchema = z.strictObject({
+  scaleBar: field(z.boolean().default(true), "In perspective, it holds at the distance of the camera's target"),
+  colorBars: field(z.boolean().default(true), 'One for each volume that a transfer function colours'),
+  orientation: field(z.boolean().default(true), "The patient's sides, or else the world's axes"),
+  scaleBarLength: field(positive.optional(), 'In the unit of length; a round one if left out'),
+  lengthUnit: field(z.string().max(40).optional(), "What one world unit is, such as µm; a volume's own if left out"),
+  colorBarTitles: field(z.array(z.string().max(200)).optional(), 'In the order of the volumes'),
+  textScale: field(z.number().min(0.25).max(4).default(1), 'Multiplies the size of text and marks'),
+});
+
 /** How radiance becomes screen colour, for which each family of modes keeps its own, and how it is stored. */
 export const displaySchema = z.strictObject({
   physical: development('filmic'),
   visualization: development('srgb'),
   exr: field(exrSchema.optional(), 'How an EXR stores the radiance'),
+  figure: field(figureSchema.optional(), 'What is drawn over a PNG'),
 });
 
+export type FigureSettings = z.output<typeof figureSchema>;
 export type ExrSettings = z.output<typeof exrSchema>;
 /** `hasGlow` says how a transparent picture gets its alpha: see wgsl/film/tone.wgsl. */
 export type Development = z.output<typeof displaySchema>[ModeFamily] & { hasGlow?: boolean };

@@ -3,9 +3,10 @@ import { decode } from 'fast-png';
 import { expect, test } from 'vitest';
 import { halfTable, toHalf } from '../../src/base/half.ts';
 import { decodeExr } from '../../src/formats/images/exr-decode.ts';
+import { imageOf, longestRun } from '../figure/support.ts';
 import { render } from '../support/render.ts';
 import { eventually, HAZE, page, press, show, type } from './haze-page.ts';
-import { DISPLAY, downloadOf } from './support.ts';
+import { DISPLAY, downloadOf, sceneOf } from './support.ts';
 
 test('a saved scene gives the picture that the page exports', async () => {
   await type('g', 0.6);
@@ -63,4 +64,15 @@ test('keyframes play, and become a video', async () => {
   const { ALL_FORMATS, BufferSource, Input } = await import('mediabunny');
   const track = await new Input({ source: new BufferSource(bytes), formats: ALL_FORMATS }).getPrimaryVideoTrack();
   expect([track.displayWidth, (await track.computePacketStats()).packetCount]).toEqual([48, 3]);
+});
+
+test('an exported PNG has the marks that are ticked, and the scene keeps them', async () => {
+  const camera = { type: 'orthographic', position: [0, 0, 5], target: [0, 0, 0], height: 6 };
+  await show({ ...HAZE, camera, render: { ...HAZE.render, width: 96, height: 60, samples: 1, background: 0 } });
+  await press('e');
+  await page.getByRole('checkbox', { name: 'Scale bar' }).check();
+  await page.getByLabel('Unit of length').fill('µm');
+  const { bytes } = await downloadOf(page, () => page.getByRole('button', { name: 'Render', exact: true }).click());
+  expect(longestRun(imageOf(bytes), 255)).toBe(20);
+  expect((await sceneOf(page)).display.figure).toMatchObject({ scaleBar: true, colorBars: false, lengthUnit: 'µm' });
 });

@@ -1,6 +1,6 @@
 // Kinds of data whose bare picture is easily useless.
 import { describe, expect, test } from 'vitest';
-import { colourScale } from '../../src/app/tools/colour-scale.ts';
+import { colourScale } from '../../src/figure/colour-scale.ts';
 import { orientationsFor } from '../../src/app/tools/sections/layout.ts';
 import { axisAligned } from '../../src/base/affine.ts';
 import { fileFromBytes } from '../../src/formats/format.ts';

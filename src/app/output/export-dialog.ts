@@ -1,6 +1,15 @@
+import { lengthUnitOf } from '../../base/units.ts';
+import type { LoadedScene } from '../../load/assets.ts';
 import type { Size } from '../../render/film/film.ts';
 import { frameRange, framesOf } from '../../scene/frames.ts';
-import { familyOf, MAX_IMAGE_SIDE, MAX_SAMPLES, samplesOf, type RenderSettings } from '../../scene/render-settings.ts';
+import {
+  familyOf,
+  MAX_IMAGE_SIDE,
+  MAX_SAMPLES,
+  samplesOf,
+  type FigureSettings,
+  type RenderSettings,
+} from '../../scene/render-settings.ts';
 import type { Scene } from '../../scene/scene.ts';
 import { button, el, labelled, select, type Child } from '../dom.ts';
 import { TURNTABLE } from '../motion/keyframes.ts';
@@ -84,6 +93,33 @@ function resized(render: RenderSettings, { width, height }: Size): RenderSetting
   return { ...render, width, height, crop: { x, y, width: across, height: down } };
 }
 
+const FIGURE_PARTS = [
+  ['scaleBar', 'Scale bar'],
+  ['colorBars', 'Colour bars'],
+  ['orientation', 'Orientation'],
+] as const;
+
+/** The settings that have no control here stay as the scene has them. */
+function figureFields({ scene, assets }: LoadedScene) {
+  const { figure } = scene.display;
+  const boxes = FIGURE_PARTS.map(([part]) => checkbox(figure?.[part] ?? false));
+  const unit = el('input', { type: 'text', maxLength: 40, value: figure?.lengthUnit ?? '', placeholder: 'such as µm' });
+  const unitRow = labelled('Unit of length', unit);
+  const needsUnit = Boolean(figure?.lengthUnit) || !assets.volumes.some(({ volume }) => lengthUnitOf(volume));
+  (boxes[0].onchange = () => void (unitRow.hidden = !(needsUnit && boxes[0].checked)))();
+  const parts = el(
+    'div',
+    { className: 'row figure-parts', role: 'group', ariaLabel: 'Figure' },
+    ...boxes.map((box, i) => captioned(box, FIGURE_PARTS[i][1])),
+  );
+  const read = (): FigureSettings | undefined => {
+    const [scaleBar, colorBars, orientation] = boxes.map(({ checked }) => checked);
+    if (!(scaleBar || colorBars || orientation)) return undefined;
+    return { textScale: 1, ...figure, scaleBar, colorBars, orientation, lengthUnit: unit.value.trim() || undefined };
+  };
+  return { element: el('div', 'stack', parts, unitRow), read };
+}
+
 function formatFields({ render, display: { exr } }: Scene, onChange: (format: ImageRequest['format']) => void) {
   let format: ImageRequest['format'] = 'png';
   const transparent = checkbox(render.background === 'transparent');
@@ -119,13 +155,24 @@ function formatFields({ render, display: { exr } }: Scene, onChange: (format: Im
 
 export async function exportImage(page: Page): Promise<void> {
   await page.store.refined;
-  const scene = page.store.state?.scene;
-  if (!scene) return;
-  const fields = qualityFields(scene, samplesOf(scene.render));
-  const file = formatFields(scene, (format) => (fields.denoise.checked = scene.render.denoise ?? format === 'png'));
-  const quality = await askQuality('Render an image', fields, [file.menu, ...fields.rows, ...file.rows]);
-  // The scene keeps the size, so that the command frames it the same way.
+  if (!page.store.state) return;
+  const { scene, loaded } = page.store.state;
+  const [fields, figure] = [qualityFields(scene, samplesOf(scene.render)), figureFields(loaded)];
+  const file = formatFields(scene, (format) => {
+    fields.denoise.checked = scene.render.denoise ?? format === 'png';
+    figure.element.hidden = format !== 'png';
+  });
+  const quality = await askQuality('Render an image', fields, [
+    file.menu,
+    ...fields.rows,
+    ...file.rows,
+    figure.element,
+  ]);
+  // The scene keeps the size and the figure, so that the command makes the same picture.
   if (page.store.state) await page.store.set(['render'], resized(page.store.state.loaded.scene.render, quality));
+  const chosen = figure.read();
+  if (JSON.stringify(chosen) !== JSON.stringify(scene.display.figure))
+    await page.store.set(['display', 'figure'], chosen);
   if (page.store.state) await renderImage(page, page.store.state, file.read(), quality);
 }
 

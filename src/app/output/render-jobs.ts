@@ -1,4 +1,5 @@
 // Renders for files, on a renderer of their own while the picture rests.
+import { finishPicture } from '../../figure/finish.ts';
 import { encodeRender, shotOf, timeOf } from '../../formats/images/exr-render.ts';
 import { encodePng } from '../../formats/images/png.ts';
 import type { LoadedScene } from '../../load/assets.ts';
@@ -71,7 +72,7 @@ export const renderImage = (page: Page, { scene, loaded, name }: State, request:
     const bytes =
       format === 'exr'
         ? encodeRender(image, { ...shotOf(rendered, timeOf(scene)), ...exr }, samples)
-        : encodePng(await toDisplay(renderer.gpu, image, developmentOf(loaded.scene)));
+        : encodePng(await finishPicture(renderer.gpu, image, { ...loaded, scene: rendered }, quality.height));
     download(`${fileStem(name)}.${format}`, bytes);
   });
 

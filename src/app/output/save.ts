@@ -1,7 +1,7 @@
 import type { LinearImage } from '../../base/image.ts';
+import { finishPicture } from '../../figure/finish.ts';
 import { encodePng } from '../../formats/images/png.ts';
 import { baseName } from '../../formats/paths.ts';
-import { developmentOf, toDisplay } from '../../render/film/display.ts';
 import { el } from '../dom.ts';
 import type { Page } from '../page.ts';
 import { showDialog } from '../shell/dialog.ts';
@@ -23,7 +23,7 @@ export async function savePicture({ store: { state }, picture }: Page): Promise<
   const { signal, done } = task('Sharpening the picture');
   const shown = await picture.viewport.readSharp(signal).finally(done);
   if (!state || !shown || signal.aborted) return;
-  const image = await toDisplay(shown.gpu, centred(shown.image, shown.covered), developmentOf(state.loaded.scene));
+  const image = await finishPicture(shown.gpu, centred(shown.image, shown.covered), state.loaded, shown.image.height);
   download(`${fileStem(state.name)}.png`, encodePng(image));
 }
 

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { optionOf, RENDER_FLAGS, type Flags } from '../flags.ts';
 
 /** An atlas is always transparent, and has neither layers nor a crop region. */
-const WITHOUT_MEANING = /^--(size|transparent|layers|crop|color-space)\b/;
+const WITHOUT_MEANING = /^--(size|transparent|layers|crop|color-space|figure|length-unit)\b/;
 
 export function addFlipbookCommand(program: Command): void {
   const command = program

@@ -13,7 +13,7 @@ import { developmentOf, toDisplay } from '../../render/film/display.ts';
 import { renderStill } from '../../render/still.ts';
 import type { Scene, SceneDraft } from '../../scene/scene.ts';
 import { checkWritable, writePicture } from '../atomic.ts';
-import { checkExrFlags, withFlags, type Flags } from '../flags.ts';
+import { checkFormatFlags, withFlags, type Flags } from '../flags.ts';
 import { counted, Terminal } from '../terminal.ts';
 import { Atlas, cellCount, isCutOff } from './atlas.ts';
 import { planCells, type Cells } from './frames.ts';
@@ -36,7 +36,7 @@ class FlipbookCommand {
     this.format = ending.toLowerCase();
     if (!['.png', '.exr'].includes(this.format))
       throw new InputError(`--output is ${quote(output)}, but must end in .png or .exr`);
-    checkExrFlags(flags, this.format);
+    checkFormatFlags(flags, this.format);
     const stem = output.slice(0, -ending.length);
     this.outputs = flags.sixWay ? ['positive', 'negative'].map((axes) => `${stem}_${axes}${ending}`) : [output];
     this.terminal = new Terminal(Boolean(flags.quiet));

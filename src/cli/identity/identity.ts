@@ -25,9 +25,23 @@ export interface SampleRange {
 
 function finishOf(scene: Scene, { samples, seconds }: Limits): unknown[] {
   const { exposure, toneMap } = developmentOf(scene);
-  const exr = scene.display.exr && canonical(scene, ['display', 'exr'], scene.display.exr);
-  return [samples, { exposure, toneMap, exr }, seconds];
+  const [exr, figure] = (['exr', 'figure'] as const).map((key) =>
+    canonical(scene, ['display', key], scene.display[key]),
+  );
+  return [samples, { exposure, toneMap, exr, figure }, seconds];
 }
+
+/** What a figure shows of the files beside their voxels. */
+const captionsOf = ({ scene, assets }: LoadedScene): unknown[] =>
+  scene.display.figure
+    ? assets.volumes.map(({ volume, grid }) => [
+        volume.lengthUnit,
+        volume.anatomical,
+        volume.modality,
+        grid.name,
+        grid.unit,
+      ])
+    : [];
 
 /** Of a finished picture's scene and the names of its files, which takes no reading. */
 export function requestDigest(scene: Scene, folder: string, limits: Limits): string {
@@ -59,7 +73,7 @@ export class WorkIdentity {
 
   /** Of a finished picture, and the same for all its parts. */
   async contents(): Promise<string> {
-    return digestJson([await this.picture(), ...finishOf(this.loaded.scene, this.limits)]);
+    return digestJson([await this.picture(), ...finishOf(this.loaded.scene, this.limits), ...captionsOf(this.loaded)]);
   }
 
   /** What version 0.1.0 may have written in place of `film`, at one of these noise levels. */

@@ -6,7 +6,7 @@ import { InputError, messageOf, quote } from '../../base/errors.ts';
 import { checkWritable } from '../atomic.ts';
 import { checkpointPath } from '../checkpoint.ts';
 import { DiskHost } from '../../node/disk-host.ts';
-import { checkExrFlags, positiveFlag, sceneArguments, withFlags, type Flags } from '../flags.ts';
+import { checkFormatFlags, positiveFlag, sceneArguments, withFlags, type Flags } from '../flags.ts';
 import { listWithVerb } from '../frame-list.ts';
 import { openScene } from '../../node/open-scene.ts';
 import { sampleRangeOf } from '../parts.ts';
@@ -43,7 +43,7 @@ async function unfinished<T extends Target>(targets: readonly T[]): Promise<T[]>
 async function plan(path: string, flags: Flags, extra: readonly string[], terminal: Terminal) {
   const output = String(flags.output);
   const format = formatOf(output);
-  checkExrFlags(flags, format);
+  checkFormatFlags(flags, format);
   const count = positiveFlag(flags, 'parts', 'whole number') ?? 1;
   const { draft, folder } = await openScene(path);
   const input = { draft: withFlags(draft, flags), folder };

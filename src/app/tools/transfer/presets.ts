@@ -1,6 +1,6 @@
-import { COLOUR_MAPS, colourMapRows, type ColourMapName } from '../../../optics/colour-maps.ts';
+import { NAMED_COLOUR_MAPS, spreadOver } from '../../../optics/named-colour-maps.ts';
 import { toHex } from '../../../optics/srgb.ts';
-import { remapTransfer, type Transfer } from '../../../optics/transfer-function.ts';
+import { colourAt, remapTransfer, type Transfer } from '../../../optics/transfer-function.ts';
 import { presetTransfer, TRANSFER_PRESETS, type TransferPresetName } from '../../../optics/transfer-presets.ts';
 import { histogram, quantile } from '../../../volume/histogram.ts';
 import { gridStatistics } from '../../../volume/statistics.ts';
@@ -11,6 +11,7 @@ import { selectedVolumeOf, watch, type SelectedVolume } from '../selected-volume
 import { reporting } from '../widgets.ts';
 import { editTransfer, millimetreOf, windowOf } from './editing.ts';
 import { swatchButton } from './swatch-button.ts';
+import './colour-maps.css';
 
 /** From air to dense bone. */
 const HOUNSFIELD: [number, number] = [-1000, 2000];
@@ -39,11 +40,12 @@ export function presetControls(context: ToolContext, onReplace: () => void): HTM
     chip.title = title;
     return chip;
   });
-  const maps = (Object.keys(COLOUR_MAPS) as ColourMapName[]).map((name) =>
-    swatchButton('colour-map', capitalised(name), COLOUR_MAPS[name].map(toHex), () =>
-      editTransfer(context, (transfer) => ({ ...transfer, color: colourMapRows(name, windowOf(transfer)) })),
-    ),
-  );
+  const maps = Object.entries(NAMED_COLOUR_MAPS).map(([name, color]) => {
+    const colours = Array.from({ length: 17 }, (_, i) => toHex(colourAt({ color }, i / 16)));
+    return swatchButton('colour-map', capitalised(name), colours, () =>
+      editTransfer(context, (transfer) => ({ ...transfer, color: spreadOver(color, windowOf(transfer)) })),
+    );
+  });
   const files = () => import('./files.ts');
   const automatic = iconButton('wand', 'Choose from the histogram', () => {
     editTransfer(context, () => undefined);
@@ -79,6 +81,13 @@ export function presetControls(context: ToolContext, onReplace: () => void): HTM
     'div',
     'stack',
     el('div', { className: 'presets', role: 'group', ariaLabel: 'Presets' }, ...presets),
-    el('div', 'tool-row centred', ...maps, automatic, load, save),
+    el(
+      'div',
+      'tool-row centred',
+      el('div', { className: 'colour-maps', role: 'group', ariaLabel: 'Colour maps' }, ...maps),
+      automatic,
+      load,
+      save,
+    ),
   );
 }

@@ -1,8 +1,7 @@
 // The values that the colour bar spans, and where each lies on it.
-import { opacityAt, type Interval } from '../../optics/transfer-function.ts';
-import type { TransferFunction } from '../../scene/transfer-function.ts';
-import { fractionOf, ticks, valueIn, type Range } from './numbers.ts';
-import { windowOf } from './transfer/editing.ts';
+import { fractionOf, ticks, valueIn, type Range } from '../base/ranges.ts';
+import { opacityAt, type Interval, type Transfer } from '../optics/transfer-function.ts';
+import { windowOf } from '../optics/transfer-window.ts';
 
 const TICKS = 6;
 
@@ -14,7 +13,7 @@ export interface ColourScale extends Range {
 }
 
 /** Where the opacity changes, and wherever the colour of what can be seen does. */
-function shownRange(transfer: TransferFunction): Interval {
+function shownRange(transfer: Transfer): Interval {
   const { color } = transfer;
   const differs = (i: number, j: number) =>
     color[j]?.some((channel, column) => column > 0 && channel !== color[i][column]);
@@ -26,7 +25,7 @@ function shownRange(transfer: TransferFunction): Interval {
 }
 
 /** Logarithmic where the colour rows span decades, and would crowd at the foot of a linear scale. */
-export function colourScale(transfer: TransferFunction, [min, max] = shownRange(transfer)): ColourScale {
+export function colourScale(transfer: Transfer, [min, max] = shownRange(transfer)): ColourScale {
   const middleRow = transfer.color[transfer.color.length >> 1][0];
   const range = { min, max };
   if (!(min > 0 && max > 100 * min && middleRow > min && middleRow < max / 10))
