@@ -6,6 +6,7 @@ import { detailSchema } from './detail.ts';
 import { cornersInOrder, direction, field, number, vector } from './fields.ts';
 import { labelsSchema } from './labels.ts';
 import { lightSchema, type Light } from './lights.ts';
+import { measurementSchema } from './measurements.ts';
 import { boundarySchema, mediumSchema, type Medium } from './medium.ts';
 import { displaySchema, renderSchema, type RenderSettings } from './render-settings.ts';
 import { isShape, sourceSchema } from './source.ts';
@@ -72,6 +73,7 @@ export const sceneSchema = z.strictObject({
   render: renderSchema.prefault({}),
   display: displaySchema.prefault({}),
   animation: animationSchema.optional(),
+  measurements: field(z.array(measurementSchema).max(1024).optional(), 'Shown by the page; no render depends on them'),
 });
 
 /** A scene as a person writes it. */

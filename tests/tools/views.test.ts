@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { polesOf, viewFrom } from '../../src/app/tools/axes.ts';
 import { cutThrough } from '../../src/app/tools/clip/geometry.ts';
-import { seedAlong } from '../../src/app/tools/labels/seed-in-picture.ts';
+import { seedAlong } from '../../src/app/tools/picking.ts';
 import { project, rayThrough } from '../../src/app/tools/projection.ts';
 import { orientationsFor, placeOn, planeOf } from '../../src/app/tools/sections/layout.ts';
 import { SectionState } from '../../src/app/tools/sections/state.ts';

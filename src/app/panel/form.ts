@@ -32,13 +32,19 @@ const ROWS: { [Kind in Item['kind']]: (item: () => ItemOf<Kind>) => Row } = {
       ),
     };
   },
-  actions: (item) => ({
-    element: el(
-      'div',
-      'row',
-      ...item().actions.map(({ label, icon }, i) => button(label, () => item().actions[i].action(), { icon })),
-    ),
-  }),
+  readout(item) {
+    const element = el('output', { className: 'grow', ariaLabel: item().label, ariaLive: 'off' });
+    return { element, refresh: () => element.textContent === item().value || (element.textContent = item().value) };
+  },
+  actions(item) {
+    const buttons = item().actions.map(({ label, icon }, i) =>
+      button(label, () => item().actions[i].action(), { icon }),
+    );
+    return {
+      element: el('div', 'row', ...buttons),
+      refresh: () => item().actions.forEach(({ pressed }, i) => (buttons[i].ariaPressed = pressed?.toString() ?? null)),
+    };
+  },
   menu: (item) => ({
     element: el(
       'div',
@@ -59,6 +65,7 @@ const keyOf = (item: Item): string =>
     item.id,
     item.kind,
     item.label,
+    item.unit,
     Boolean(item.clear),
     'options' in item && item.options,
     'text' in item && item.text,
@@ -73,14 +80,15 @@ class Line {
 
   constructor(
     private item: Item,
-    private readonly keyframes: Keyframes,
+    private readonly keyframes?: Keyframes,
   ) {
     const { kind, label, unit, hint, clear, keyPath } = item;
     this.row = (ROWS[kind] as (item: () => Item) => Row)(() => this.item);
     const name = !UNLABELLED.includes(kind) && el('span', 'name', label, unit && el('small', {}, ` ${unit}`));
     const [sign, words] = kind === 'heading' ? (['trash', 'Remove'] as const) : (['close', 'Reset'] as const);
     const remove = clear && iconButton(sign, `${words} ${label}`, () => this.item.clear?.());
-    this.key = keyPath && iconButton('key', `Keyframe: ${label}`, () => keyframes.toggle(this.item.keyPath ?? keyPath));
+    this.key =
+      keyPath && iconButton('key', `Keyframe: ${label}`, () => keyframes?.toggle(this.item.keyPath ?? keyPath));
     this.key?.classList.add('key');
     this.element = el('div', `field ${kind}-field`, name, this.row.element, remove, this.key);
     if (hint) this.element.dataset.hint = hint;
@@ -92,7 +100,7 @@ class Line {
     this.item = item;
     this.row.refresh?.();
     if (!this.key || !item.keyPath) return;
-    const state = this.keyframes.stateOf(item.keyPath);
+    const state = this.keyframes?.stateOf(item.keyPath);
     this.key.hidden = !state;
     this.key.ariaPressed = `${state === 'keyed'}`;
     this.key.dataset.state = state;
@@ -109,7 +117,7 @@ export class Form {
   readonly element = el('div', 'form');
   private lines = new Map<string, Line>();
 
-  constructor(private readonly keyframes: Keyframes) {}
+  constructor(private readonly keyframes?: Keyframes) {}
 
   show(items: readonly Item[]): void {
     const old = this.lines;

@@ -50,6 +50,8 @@ export interface Slider {
 export interface Action {
   readonly label: string;
   readonly icon?: IconName;
+  /** Set for a tool that stays on. */
+  readonly pressed?: boolean;
   readonly action: () => void;
 }
 
@@ -67,6 +69,7 @@ export type Item =
       readonly names: { readonly value: string; readonly level: string };
     })
   | (Field & { readonly kind: 'button'; readonly text: string; readonly action: () => void })
+  | (Field & { readonly kind: 'readout'; readonly value: string })
   | (Field & { readonly kind: 'heading' })
   | (Field & { readonly kind: 'note' })
   | (Field & { readonly kind: 'actions'; readonly actions: readonly Action[] })

@@ -1,5 +1,6 @@
 // The folded sections of the panel. Between them and the tools they reach every setting of a scene.
 import { vectorNames } from '../../load/automatic/motion.ts';
+import { withoutVolume } from '../../scene/measurements.ts';
 import { familyOf, type ModeFamily } from '../../scene/render-settings.ts';
 import { ESSENTIAL_VISUALIZATION } from './essentials.ts';
 import type { Action, Item, PanelContext } from './items.ts';
@@ -61,7 +62,8 @@ function volumeItems(context: PanelContext, { select }: Commands): Item[] {
   };
   const add = addMenu(context, ['volumes', volumes.length, 'source'], 'Add a volume', append);
   if (volumes.length === 0) return [add];
-  const clear = () => set(['volumes'], volumes.toSpliced(selected, 1));
+  const measurements = withoutVolume(loaded.scene.measurements, selected);
+  const clear = () => set([], { ...loaded.scene, volumes: volumes.toSpliced(selected, 1), measurements });
   const timed = loaded.assets.volumes[selected].volume.timePoints > 1;
   return [
     { kind: 'heading', id: 'volume', label: `Volume ${selected + 1} of ${volumes.length}`, clear },

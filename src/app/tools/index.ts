@@ -4,7 +4,7 @@ import type { IconName } from '../icons.ts';
 import type { ToolContext } from '../tool-context.ts';
 import { mountColourBar } from './colour-bar.ts';
 import { mountOrientation } from './orientation.ts';
-import type { Seeding } from './seeds.ts';
+import { SectionLink } from './section-link.ts';
 import { selectedVolumeOf, watch } from './selected-volume.ts';
 import './tools.css';
 import './legends.css';
@@ -28,7 +28,7 @@ function addSection(context: ToolContext, title: string, open: boolean, applies:
   watch(context, update);
 }
 
-/** Returns a function that adds a side view. One is open at a time. */
+/** Returns a function that adds a side view, and in turn returns one that opens it. One is open at a time. */
 function sideViews(context: ToolContext) {
   let current: { button: HTMLButtonElement; leave?: () => void } | undefined;
   const close = () => {
@@ -55,15 +55,29 @@ function sideViews(context: ToolContext) {
       button.hidden = !applies();
       if (button.hidden && current?.button === button) close();
     });
+    return () => void (current?.button === button || toggle());
   };
 }
 
+/** Measurements are on the picture whether or not their section is open. */
+function showMeasurements(context: ToolContext, link: SectionLink): void {
+  let isMounted = false;
+  const mount = reporting(context, async () => {
+    if (isMounted || !(context.loaded.scene.measurements?.length || link.tool?.placed)) return;
+    isMounted = true;
+    (await import('./measure/in-picture.ts')).mountMeasurements(context, link);
+  });
+  link.subscribe(mount);
+  watch(context, mount);
+}
+
 export function mountTools(context: ToolContext): void {
-  const seeding: Seeding = {};
+  const link = new SectionLink();
   const hasVolume = () => selectedVolumeOf(context) !== undefined;
   const visualizing = () => hasVolume() && familyOf(context.loaded.scene.render.mode) === 'visualization';
   const classified = () => visualizing() || selectedVolumeOf(context)?.entry.medium.from === 'transfer-function';
   const segmentable = () => classified() || Boolean(selectedVolumeOf(context)?.labels);
+  const measurable = () => segmentable() || (hasVolume() && Boolean(context.loaded.scene.measurements?.length));
 
   addSection(context, 'Transfer function', true, classified, async (...parts) =>
     (await import('./transfer/editor.ts')).mountTransferEditor(context, ...parts),
@@ -72,15 +86,19 @@ export function mountTools(context: ToolContext): void {
     (await import('./clip/panel.ts')).mountClipPanel(context, ...parts),
   );
   addSection(context, 'Segmentation', false, segmentable, async (...parts) =>
-    (await import('./labels/panel.ts')).mountLabelPanel(context, seeding, ...parts),
+    (await import('./labels/panel.ts')).mountLabelPanel(context, link, ...parts),
+  );
+  addSection(context, 'Measurements', false, measurable, async (...parts) =>
+    (await import('./measure/panel.ts')).mountMeasurePanel(context, link, ...parts),
   );
   const addSideView = sideViews(context);
-  addSideView('sections', 'Section views', 'v', segmentable, async (close) =>
-    (await import('./sections/section-views.ts')).openSections(context, seeding, close),
+  link.openSections = addSideView('sections', 'Section views', 'v', segmentable, async (close) =>
+    (await import('./sections/section-views.ts')).openSections(context, link, close),
   );
   addSideView('gallery', 'Design gallery', 'b', visualizing, async (close) =>
     (await import('./gallery/design-gallery.ts')).openGallery(context, close),
   );
+  showMeasurements(context, link);
   mountOrientation(context);
   mountColourBar(context);
 }

@@ -11,6 +11,9 @@ export interface Size {
   readonly height: number;
 }
 
+/** From the top left corner, in CSS pixels. */
+export type Pixel = readonly [x: number, y: number];
+
 export const sizeOf = (element: Element): Size => ({ width: element.clientWidth, height: element.clientHeight });
 
 export function rayThrough(camera: Camera, { width, height }: Size, { x, y }: PicturePoint): Ray {

@@ -1,4 +1,5 @@
 import type { Affine } from '../../base/affine.ts';
+import { lengthUnitOf } from '../../base/units.ts';
 import type { VolumeAsset } from '../../load/assets.ts';
 import { isHounsfield } from '../../load/automatic/scans.ts';
 import type { Path } from '../../scene/lookup.ts';
@@ -18,6 +19,8 @@ export interface SelectedVolume extends VolumeAsset {
   readonly transform: Affine;
   /** Of the values; empty if unknown. */
   readonly unit: string;
+  /** Of the space of the volume's file. */
+  readonly lengthUnit?: string;
   /** For naming files. */
   readonly stem: string;
 }
@@ -48,6 +51,7 @@ export function selectedVolumeOf({
     path: ['volumes', selected],
     transform: transformToAffine(entry.transform),
     unit: unitOf(asset),
+    lengthUnit: lengthUnitOf(asset.volume),
     stem: stemOf(entry),
   };
 }

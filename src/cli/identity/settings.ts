@@ -101,7 +101,8 @@ export function canonical(scene: Scene, path: Path, value: unknown): unknown {
 }
 
 export function pictureSettings(scene: Scene): unknown {
-  const { $schema, version, title, description, display, animation, surfaces, atmosphere, ...rest } = scene;
+  const { $schema, version, title, description, display, animation, measurements, surfaces, atmosphere, ...rest } =
+    scene;
   const { render, ...ofFace } = isPhysical(scene) ? physicalSettings(scene) : visualizationSettings(scene);
   return canonical(scene, [], {
     ...rest,

@@ -7,11 +7,20 @@ import { toDense } from '../voxels.ts';
 import { growRegion } from './grow.ts';
 import { kMeans } from './k-means.ts';
 import { countLabels, labelArray, labelGrid, resampleLabels, voxelAt, type LabelArray } from './labels.ts';
+import { strokeRegion, type Stroke } from './stroke.ts';
 import type { Task } from './task.ts';
+import { thresholdRegion } from './threshold.ts';
 
+/** Gives a label to a region. Other labels are painted over only if `overwrite` is set, and 0 erases. */
+export type RegionEdit = { label: number; overwrite: boolean } & (
+  | { kind: 'grow'; seed: Vec3; tolerance: number }
+  | { kind: 'stroke'; stroke: Stroke }
+  | { kind: 'threshold'; min: number; max: number }
+);
+
+/** Points are in the scan's own world. */
 export type LabelEdit =
-  /** `seed` is in the scan's own world. Other labels are painted over only if `overwrite` is set. */
-  | { kind: 'grow'; seed: Vec3; tolerance: number; label: number; overwrite: boolean }
+  | RegionEdit
   /** Replaces all labels. The lowest cluster, which is usually air, is left unlabelled. */
   | { kind: 'cluster'; count: number }
   | { kind: 'erase'; label: number };
@@ -79,7 +88,16 @@ function erase(values: LabelArray, label: number): number {
   return changed;
 }
 
-/** The labels after an edit, as a new grid. Growing and clustering put them on the scan's lattice. */
+function regionOf(scan: DenseGrid, edit: RegionEdit): Task<Uint8Array> {
+  if (edit.kind === 'stroke') return strokeRegion(scan, edit.stroke);
+  if (edit.kind === 'threshold') return thresholdRegion(scan, edit.min, edit.max);
+  const seed = voxelAt(scan.indexToWorld, edit.seed);
+  if (!seed.every((index, axis) => index >= 0 && index < scan.size[axis]))
+    throw new InputError('the seed is outside the volume');
+  return growRegion(scan, seed, edit.tolerance);
+}
+
+/** The labels after an edit, as a new grid. All edits but erasing a whole label put them on the scan's lattice. */
 export function* editLabels(scan: Grid, labels: Grid | undefined, edit: LabelEdit): Task<EditedLabels> {
   if (edit.kind === 'erase') {
     const lattice = toDense(labels ?? scan);
@@ -93,10 +111,7 @@ export function* editLabels(scan: Grid, labels: Grid | undefined, edit: LabelEdi
     const counts = countLabels(grid);
     return { labels: grid, changed: [...counts.values()].reduce((sum, count) => sum + count, 0), counts, means };
   }
-  const seed = voxelAt(dense.indexToWorld, edit.seed);
-  if (!seed.every((index, axis) => index >= 0 && index < dense.size[axis]))
-    throw new InputError('the seed is outside the volume');
-  const values = yield* during(0, 0.2, copyOnto(dense, labels, edit.label));
-  const region = yield* during(0.2, 1, growRegion(dense, seed, edit.tolerance));
+  const region = yield* during(0, 0.8, regionOf(dense, edit));
+  const values = yield* during(0.8, 1, copyOnto(dense, labels, edit.label));
   return finish(dense, values, paint(values, region, edit.label, edit.overwrite));
 }

@@ -33,13 +33,19 @@ export interface RayStep {
 }
 
 /** Even steps of a fraction of a voxel through the part of a grid that `span` keeps, and that is not missing. */
-export function stepsThrough(grid: Grid, indexToWorld: Affine, ray: Ray, span?: Span): RayStep[] {
+export function stepsThrough(
+  grid: Grid,
+  indexToWorld: Affine,
+  ray: Ray,
+  span?: Span,
+  stepInVoxels = STEP_IN_VOXELS,
+): RayStep[] {
   const box = contentBox(grid);
   const toIndex = invert(indexToWorld);
   const local = { origin: transformPoint(toIndex, ray.origin), direction: transformVector(toIndex, ray.direction) };
   const [near, far] = box ? spanInBox(local, box, span) : [0, 0];
   if (!(near < far)) return [];
-  const count = Math.ceil(((far - near) * length(local.direction)) / STEP_IN_VOXELS);
+  const count = Math.ceil(((far - near) * length(local.direction)) / stepInVoxels);
   const steps = Array.from({ length: count }, (_, step) => {
     const along = ({ origin, direction }: Ray) =>
       add(origin, scale(direction, near + ((step + 0.5) / count) * (far - near)));

@@ -22,6 +22,8 @@ export function labelsOf({ entry, labels }: SelectedVolume): Label[] {
   return values.sort((a, b) => a - b).map((value) => listed.get(value) ?? defaultLabel(value));
 }
 
+export const nextLabel = (target: SelectedVolume): number => (labelsOf(target).at(-1)?.value ?? 0) + 1;
+
 export const labelIn = ({ entry }: SelectedVolume, value: number): Label =>
   entry.labels?.items.find((item) => item.value === value) ?? defaultLabel(value);
 

@@ -1,4 +1,5 @@
 import { determinant } from '../../../base/affine.ts';
+import { formatVolume } from '../../../base/units.ts';
 import { fromHex, toHex } from '../../../optics/srgb.ts';
 import { colourOfLabel, type Label } from '../../../scene/labels.ts';
 import { button, el, iconButton } from '../../dom.ts';
@@ -11,10 +12,11 @@ import { changeLabel, countsOf, labelIn, labelsOf, nameOf } from './label-set.ts
 /** An atlas has thousands of labels. */
 const ROWS_AT_ONCE = 50;
 
-function sizeOf({ labels, volume }: SelectedVolume, value: number): string {
+function sizeOf({ labels, volume, lengthUnit }: SelectedVolume, value: number): string {
   const voxels = countsOf(labels).get(value) ?? 0;
-  if (!labels || !volume.anatomical) return `${voxels.toLocaleString('en')} voxel${voxels === 1 ? '' : 's'}`;
-  return `${formatNumber((voxels * Math.abs(determinant(labels.indexToWorld))) / 1000, 3)} ml`;
+  if (!labels || !lengthUnit) return `${voxels.toLocaleString('en')} voxel${voxels === 1 ? '' : 's'}`;
+  const size = voxels * Math.abs(determinant(labels.indexToWorld));
+  return volume.anatomical ? `${formatNumber(size / 1000, 3)} ml` : formatVolume(size, lengthUnit, 3);
 }
 
 function labelRow(context: ToolContext, value: number, erase: (value: number) => void): Control<SelectedVolume> {

@@ -1,90 +1,17 @@
-import type { Vec3 } from '../../../base/vector.ts';
-import type { Grid } from '../../../volume/grid.ts';
 import { button, el, iconButton } from '../../dom.ts';
-import type { PicturePoint, ToolContext } from '../../tool-context.ts';
+import type { ToolContext } from '../../tool-context.ts';
 import { clamp } from '../numbers.ts';
-import { rayThrough, sizeOf } from '../projection.ts';
-import type { Seeding } from '../seeds.ts';
-import { selectedVolumeOf, usualRange, watch, type SelectedVolume } from '../selected-volume.ts';
-import { captioned, checkBox, numberField, reporting, type Control } from '../widgets.ts';
+import type { SectionLink } from '../section-link.ts';
+import { selectedVolumeOf, watch } from '../selected-volume.ts';
+import { checkBox, numberField, reporting } from '../widgets.ts';
+import { DrawingTools } from './drawing-tools.ts';
 import { guardUnsavedLabels, loadLabels, saveLabels } from './files.ts';
-import { changeLabel, labelsOf, nameOf } from './label-set.ts';
+import { changeLabel } from './label-set.ts';
 import './labels.css';
 import { labelList } from './list.ts';
-import { seedAlong } from './seed-in-picture.ts';
 import { Segmenter } from './segmenter.ts';
 
 const MAX_CLUSTERS = 16;
-/** Of the values that most voxels have. */
-const FIRST_TOLERANCE = 0.15;
-
-function growControls(
-  context: ToolContext,
-  seeding: Seeding,
-  segmenter: Segmenter,
-): Control<SelectedVolume> & { stop(): void } {
-  const settings = { tolerance: 0, overwrite: false };
-  let scan: Grid | undefined;
-  let stopClicks: (() => void) | undefined;
-
-  const regrow = reporting(context, () => segmenter.regrow({ ...settings }));
-  const tolerance = numberField('Tolerance ±', (typed) => {
-    settings.tolerance = Math.abs(typed);
-    tolerance.show(settings.tolerance);
-    regrow();
-  });
-  const overwrite = checkBox('Paint over other labels', (checked) => (settings.overwrite = checked));
-  const into = el('select');
-  const place = reporting(context, (seed: Vec3) =>
-    segmenter.grow(seed, { ...settings }, Number(into.value) || undefined),
-  );
-
-  const onClick = (point: PicturePoint) => {
-    const [target, { scene }] = [selectedVolumeOf(context), context.loaded];
-    const seed = target && seedAlong(rayThrough(scene.camera, sizeOf(context.overlay), point), target, scene);
-    if (!seed) return context.notify('There is nothing at that point. Click on a structure.');
-    seeding.moveCursor?.(seed);
-    place(seed);
-  };
-  const stop = () => {
-    const stopping = stopClicks;
-    stopClicks = seeding.place = undefined;
-    grow.ariaPressed = 'false';
-    stopping?.();
-  };
-  const toggle = () => {
-    if (stopClicks) return stop();
-    stopClicks = context.onPictureClick('Click a structure, here or in a section', onClick, stop);
-    seeding.place = place;
-    grow.ariaPressed = 'true';
-  };
-  const grow = button('Grow from a click', toggle, { icon: 'seed' });
-
-  return {
-    stop,
-    element: el(
-      'div',
-      'stack',
-      el('div', 'tool-row', grow),
-      el('div', 'tool-row', tolerance.element, captioned('Into', into)),
-      overwrite.element,
-    ),
-    show(target) {
-      if (target.grid !== scan) {
-        const { min, max } = usualRange(target.grid);
-        settings.tolerance = Number((FIRST_TOLERANCE * (max - min)).toPrecision(1));
-        tolerance.show(settings.tolerance);
-        if (scan) stop();
-        segmenter.release();
-        scan = target.grid;
-      }
-      const chosen = into.value;
-      const options = labelsOf(target).map((label) => new Option(nameOf(label), String(label.value)));
-      into.replaceChildren(new Option('A new label', ''), ...options);
-      if (options.some(({ value }) => value === chosen)) into.value = chosen;
-    },
-  };
-}
 
 function clusterControls(context: ToolContext, segmenter: Segmenter): HTMLElement {
   let count = 3;
@@ -100,12 +27,12 @@ function clusterControls(context: ToolContext, segmenter: Segmenter): HTMLElemen
 
 export function mountLabelPanel(
   context: ToolContext,
-  seeding: Seeding,
+  link: SectionLink,
   section: HTMLDetailsElement,
   body: HTMLElement,
 ): void {
   const segmenter = new Segmenter(context);
-  const growing = growControls(context, seeding, segmenter);
+  let drawing: DrawingTools | undefined;
   const list = labelList(
     context,
     reporting(context, (value: number) => segmenter.erase(value)),
@@ -149,22 +76,24 @@ export function mountLabelPanel(
       { icon: 'folder' },
     ),
   );
-  body.append(el('div', 'segmentation stack', growing.element, clusterControls(context, segmenter), load, labelled));
+  const content = el('div', 'segmentation stack', clusterControls(context, segmenter), load, labelled);
+  body.append(content);
 
   guardUnsavedLabels(context);
   section.addEventListener('toggle', () => {
     if (section.open) return;
-    growing.stop();
+    drawing?.stop();
     segmenter.release();
   });
   let shown: unknown[] = [];
   watch(context, () => {
     const target = selectedVolumeOf(context);
-    if (section.hidden) growing.stop();
+    if (section.hidden) drawing?.stop();
     const inputs = [target?.grid, target?.labels, target?.entry.labels];
     if (!target || inputs.every((input, i) => input === shown[i])) return;
     shown = inputs;
-    growing.show(target);
+    if (!drawing) content.prepend((drawing = new DrawingTools(context, link, segmenter, target)).element);
+    drawing.show(target);
     list.show(target);
     rim.show(target.entry.labels?.rim ?? false);
     labelled.hidden = !target.labels;

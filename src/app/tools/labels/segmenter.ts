@@ -5,15 +5,17 @@ import type { Grid } from '../../../volume/grid.ts';
 import type { EditedLabels, LabelEdit } from '../../../volume/segmentation/edits.ts';
 import { voxelAt } from '../../../volume/segmentation/labels.ts';
 import { nearestReader } from '../../../volume/segmentation/sampling.ts';
+import type { Stroke } from '../../../volume/segmentation/stroke.ts';
 import type { ToolContext } from '../../tool-context.ts';
-import { formatNumber } from '../numbers.ts';
+import { formatNumber, type Range } from '../numbers.ts';
 import { selectedVolumeOf, type SelectedVolume } from '../selected-volume.ts';
 import { publishLabels } from './files.ts';
-import { labelsOf, voxelCounts, withItem } from './label-set.ts';
+import { nextLabel, voxelCounts, withItem } from './label-set.ts';
 import { Labeller } from './labeller.ts';
 import { packedVolume } from './packed.ts';
 
 const SOLID_ALPHA = 0.25;
+const HOW_TO_REPLACE = 'Turn on “Paint over other labels” to replace it.';
 
 export interface GrowSettings {
   readonly tolerance: number;
@@ -39,7 +41,7 @@ export class Segmenter {
   /** Into a new label, unless one is given. */
   grow(seed: Vec3, settings: GrowSettings, into?: number): Promise<void> {
     return this.inTurn((target) => {
-      const label = into ?? (labelsOf(target).at(-1)?.value ?? 0) + 1;
+      const label = into ?? nextLabel(target);
       return this.growFrom(target, target.labels, seed, label, settings);
     });
   }
@@ -50,6 +52,32 @@ export class Segmenter {
       const last = this.lastSeed;
       if (last && last.after === target.labels)
         await this.growFrom(target, last.before, last.seed, last.label, settings);
+    });
+  }
+
+  /** Label 0 erases. A stroke that changes nothing is no step to undo. */
+  paint(stroke: Stroke, label: number, overwrite: boolean): Promise<void> {
+    return this.inTurn(async (target) => {
+      if (label === 0 && !target.labels) return;
+      const edit = { kind: 'stroke', stroke, label, overwrite } as const;
+      const result = await this.run(label === 0 ? 'Erasing' : 'Painting', target, target.labels, edit);
+      if (result?.changed) await this.publish(target, result, (items) => items);
+    });
+  }
+
+  /** Into a new label, unless one is given. */
+  threshold(settings: Range & { overwrite: boolean }, into?: number): Promise<void> {
+    return this.inTurn(async (target) => {
+      const label = into ?? nextLabel(target);
+      const result = await this.run('Thresholding', target, target.labels, { kind: 'threshold', label, ...settings });
+      if (result?.changed) return this.publish(target, result, (items) => items);
+      const isBlocked = target.labels && !settings.overwrite;
+      if (result)
+        this.context.notify(
+          isBlocked
+            ? `Whatever is in that range has a label. ${HOW_TO_REPLACE}`
+            : 'That range adds no voxel to the label.',
+        );
     });
   }
 
@@ -92,7 +120,7 @@ export class Segmenter {
     const result = await this.run('Growing from the seed', target, before, { kind: 'grow', seed, label, ...settings });
     if (!result) return;
     if (result.changed === 0 && before === target.labels)
-      return this.context.notify('That region is labelled already. Turn on “Paint over other labels” to replace it.');
+      return this.context.notify(`That region is labelled already. ${HOW_TO_REPLACE}`);
     const listed = (items: Label[]) => items.find(({ value }) => value === label);
     await this.publish(target, result, (items) =>
       withItem(items, label, listed(items) ?? firstLook(target, seed, label)),

@@ -15,6 +15,13 @@ export interface SectionSurface {
   pointAt(place: { clientX: number; clientY: number }): Vec3;
   changed(): void;
   clicked(point: Vec3): void;
+  readonly stroke: {
+    /** False if no brush is in use. */
+    begin(point: Vec3): boolean;
+    extend(point: Vec3): void;
+    end(): void;
+    cancel(): void;
+  };
 }
 
 const middleOf = ([a, b]: PointerEvent[]) => ({
@@ -24,16 +31,20 @@ const middleOf = ([a, b]: PointerEvent[]) => ({
 const gapOf = (a: PointerEvent, b: PointerEvent) => Math.hypot(a.clientX - b.clientX, a.clientY - b.clientY);
 
 function followPointers(element: HTMLElement, surface: SectionSurface): void {
-  const { state, orientation, pointAt } = surface;
+  const { state, orientation, pointAt, stroke } = surface;
   const held = new Map<number, PointerEvent>();
   let press: PointerEvent | undefined;
+  let isPainting = false;
   const movesCursor = (event: PointerEvent) =>
     event.buttons === 1 && !event.shiftKey && !event.altKey && held.size === 1;
 
   element.onpointerdown = (event) => {
     element.setPointerCapture(event.pointerId);
     held.set(event.pointerId, event);
-    press = movesCursor(event) ? event : undefined;
+    // A second finger makes a pinch of what began as a stroke.
+    stroke.cancel();
+    isPainting = movesCursor(event) && stroke.begin(pointAt(event));
+    press = movesCursor(event) && !isPainting ? event : undefined;
     if (press) state.moveCursor(pointAt(event), orientation.across);
     surface.changed();
   };
@@ -45,7 +56,8 @@ function followPointers(element: HTMLElement, surface: SectionSurface): void {
     held.set(event.pointerId, event);
     if (press && gapOf(press, event) > CLICK_PIXELS) press = undefined;
     const after = [...held.values()];
-    if (held.size > 1) {
+    if (isPainting) stroke.extend(pointAt(event));
+    else if (held.size > 1) {
       state.panBy(subtract(pointAt(middleOf(before)), pointAt(middleOf(after))));
       state.zoomBy(gapOf(after[0], after[1]) / (gapOf(before[0], before[1]) || 1), pointAt(middleOf(after)));
     } else if (movesCursor(event)) state.moveCursor(pointAt(event), orientation.across);
@@ -58,7 +70,10 @@ function followPointers(element: HTMLElement, surface: SectionSurface): void {
   element.onpointerup = element.onpointercancel = (event) => {
     held.clear();
     if (press && event.type === 'pointerup') surface.clicked(pointAt(press));
-    press = undefined;
+    if (event.type === 'pointerup') stroke.end();
+    else stroke.cancel();
+    [press, isPainting] = [undefined, false];
+    surface.changed();
   };
   element.onpointerleave = () => {
     state.hovered = undefined;
@@ -75,6 +90,8 @@ export function listenToSection(element: HTMLElement, surface: SectionSurface): 
   let turned = 0;
   element.onwheel = (event) => {
     event.preventDefault();
+    // A stroke lies in one slice.
+    surface.stroke.end();
     // A notch of a wheel is one slice; a touchpad's small steps add up to one.
     const notches = clamp(event.deltaMode ? event.deltaY : event.deltaY / WHEEL_PIXELS_PER_SLICE, -1, 1);
     if (event.ctrlKey || event.metaKey) state.zoomBy(1.3 ** -notches, surface.pointAt(event));
@@ -92,8 +109,9 @@ export function listenToSection(element: HTMLElement, surface: SectionSurface): 
       state.stepCursor(up[0], up[1] * arrow.y);
     } else if (event.key === 'PageUp' || event.key === 'PageDown')
       state.stepCursor(across, event.key === 'PageUp' ? 1 : -1);
-    else if (event.key === 'Enter') surface.clicked(state.cursor);
-    else return;
+    else if (event.key !== 'Enter') return;
+    else if (surface.stroke.begin(state.cursor)) surface.stroke.end();
+    else surface.clicked(state.cursor);
     event.preventDefault();
     event.stopPropagation();
     state.hovered = undefined;

@@ -1,12 +1,13 @@
-// Where each section lies. All points are in the space of the volume's file, which for a patient is RAS.
-import { invert, transformBox, transformPoint, transformVector } from '../../../base/affine.ts';
+// Where each section lies. Points are in the space of the volume's file, which for a patient is RAS, or in one that is
+// turned to the grid's own axes.
+import { invert, transformBox, transformPoint, transformVector, type Affine } from '../../../base/affine.ts';
 import { boxSize, dot, eachAxis, scale, type Box, type Vec3 } from '../../../base/vector.ts';
 import { contentBox } from '../../../volume/bounds.ts';
 import type { Grid } from '../../../volume/grid.ts';
 import { voxelAt } from '../../../volume/segmentation/labels.ts';
 import type { SectionPlane } from '../../../volume/segmentation/section.ts';
 import { unitVector } from '../axes.ts';
-import type { Size } from '../projection.ts';
+import type { Pixel, Size } from '../projection.ts';
 
 /** An axis and its sign. */
 export type Heading = readonly [axis: number, sign: number];
@@ -43,15 +44,16 @@ export const orientationsFor = (anatomical: boolean, up: Vec3): Orientation[] =>
 
 const NO_VOXELS: Box = { min: [-0.5, -0.5, -0.5], max: [0.5, 0.5, 0.5] };
 
-export const boundsOfGrid = (grid: Grid): Box => transformBox(grid.indexToWorld, contentBox(grid) ?? NO_VOXELS);
+export const boundsOfGrid = (grid: Grid, indexToSpace: Affine): Box =>
+  transformBox(indexToSpace, contentBox(grid) ?? NO_VOXELS);
 
 /** The distance along an axis from one layer of voxels to the next. */
 export const sliceStep = (grid: Grid, axis: number): number =>
   1 / Math.max(...transformVector(invert(grid.indexToWorld), unitVector(axis)).map(Math.abs));
 
 /** The centre of the nearest voxel, so that sections of an upright grid show measured values, not blends. */
-export const snapped = ({ indexToWorld }: Grid, point: Vec3): Vec3 =>
-  transformPoint(indexToWorld, voxelAt(indexToWorld, point));
+export const snapped = (indexToSpace: Affine, point: Vec3): Vec3 =>
+  transformPoint(indexToSpace, voxelAt(indexToSpace, point));
 
 export interface Framing {
   /** The point that all three sections pass through. */
@@ -85,4 +87,9 @@ export function planeOf(
 export function placeOn({ width, height, centre, right, down }: SectionPlane, point: Vec3): [number, number] {
   const along = (step: Vec3) => (dot(point, step) - dot(centre, step)) / dot(step, step);
   return [0.5 + along(right) / width, 0.5 + along(down) / height];
+}
+
+export function pixelOn(plane: SectionPlane, point: Vec3): Pixel {
+  const [x, y] = placeOn(plane, point);
+  return [x * plane.width, y * plane.height];
 }

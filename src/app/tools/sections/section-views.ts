@@ -4,16 +4,17 @@ import type { Grid } from '../../../volume/grid.ts';
 import { labelReader } from '../../../volume/segmentation/labels.ts';
 import { bounded, nearestReader } from '../../../volume/segmentation/sampling.ts';
 import { gridStatistics } from '../../../volume/statistics.ts';
-import { el, iconButton } from '../../dom.ts';
+import { button, el, iconButton } from '../../dom.ts';
 import type { ToolContext } from '../../tool-context.ts';
 import { poleLetter } from '../axes.ts';
 import { labelIn, nameOf } from '../labels/label-set.ts';
 import { formatNumber, roundTo, widened, type Range } from '../numbers.ts';
 import { project, sizeOf } from '../projection.ts';
-import type { Seeding } from '../seeds.ts';
+import type { SectionLink } from '../section-link.ts';
 import { selectedVolumeOf, watch, type SelectedVolume } from '../selected-volume.ts';
-import { captioned, numberField, oncePerFrame } from '../widgets.ts';
-import { orientationsFor, sliceStep } from './layout.ts';
+import { captioned, numberField, oncePerFrame, reporting } from '../widgets.ts';
+import { orientationsFor, sliceStep, type Orientation } from './layout.ts';
+import { FILE_AXES, isTilted, ownAxes } from './own-axes.ts';
 import './sections.css';
 import { SectionState } from './state.ts';
 import { SectionView } from './view.ts';
@@ -49,7 +50,7 @@ function describe(target: SelectedVolume, point: Vec3): [string, string, string]
   return [
     !isInside ? 'Outside' : Number.isNaN(value) ? 'No data' : `${formatNumber(value)} ${unit}`.trim(),
     label > 0 ? nameOf(labelIn(target, label)) : '',
-    `${place.join(', ')}${volume.anatomical ? ' mm' : ''}`,
+    `${place.join(', ')} ${target.lengthUnit ?? ''}`.trim(),
   ];
 }
 
@@ -97,46 +98,69 @@ function windowRow(state: SectionState, target: SelectedVolume, changed: () => v
 }
 
 /** Three sections beside the picture, until the result is called. */
-export function openSections(context: ToolContext, seeding: Seeding, close: () => void): () => void {
+export function openSections(context: ToolContext, link: SectionLink, close: () => void): () => void {
   const readout = [el('b'), el('span'), el('span', 'hint')];
   const header = el(
     'div',
     'tool-row centred',
     el('output', 'section-readout', ...readout),
+    iconButton(
+      'download',
+      'Export a section',
+      reporting(context, async () => {
+        const { showSectionExport } = await import('./export-dialog.ts');
+        if (shown) showSectionExport(context, shown.state, shown.orientations);
+      }),
+    ),
     iconButton('close', 'Close the sections', close),
   );
+  const asAcquired = button('As acquired', () => {
+    if (!shown) return;
+    const { grid, axes } = shown.state;
+    states.set(grid, shown.state.along(axes === FILE_AXES ? ownAxes(grid.indexToWorld) : FILE_AXES));
+    redraw();
+  });
+  asAcquired.title = "Cut along the scan's own slices, which are tilted";
   const sideView = el('section', { className: 'side-view sections', ariaLabel: 'Section views' });
   const marker = el('div', 'section-marker');
   const layer = el('div', 'tool-layer', marker);
-  let shown: { state: SectionState; parts: { draw(target: SelectedVolume): void }[] } | undefined;
+  let shown:
+    { state: SectionState; orientations: Orientation[]; parts: { draw(target: SelectedVolume): void }[] } | undefined;
 
   const build = (target: SelectedVolume) => {
     const { grid, volume } = target;
     const state = states.get(grid) ?? new SectionState(grid);
     states.set(grid, state);
-    const events = { changed: redraw, clicked: (point: Vec3) => seeding.place?.(point) };
-    const views = orientationsFor(volume.anatomical, context.loaded.scene.camera.up).map(
-      (orientation) => new SectionView(state, orientation, volume.anatomical, events),
+    asAcquired.hidden = !isTilted(grid.indexToWorld);
+    link.isAlongGrid = state.axes !== FILE_AXES;
+    asAcquired.ariaPressed = String(link.isAlongGrid);
+    const hadFocus = document.activeElement === asAcquired;
+    const orientations = orientationsFor(volume.anatomical, context.loaded.scene.camera.up);
+    const views = orientations.map(
+      (orientation) => new SectionView(context, link, state, orientation, volume.anatomical, redraw),
     );
     const window = windowRow(state, target, redraw);
     sideView.replaceChildren(
       header,
       el('div', 'section-views', ...views.map(({ element }) => element)),
       window.element,
+      el('div', 'tool-row section-axes', asAcquired),
     );
+    if (hadFocus) asAcquired.focus();
     resizes.disconnect();
     for (const element of [layer, ...views.map((view) => view.element)]) resizes.observe(element);
-    return { state, parts: [...views, window] };
+    return { state, orientations, parts: [...views, window] };
   };
 
   const redraw = oncePerFrame(() => {
     const target = selectedVolumeOf(context);
     if (!target || !sideView.isConnected) return;
-    if (shown?.state.grid !== target.grid) shown = build(target);
+    if (!shown || shown.state !== states.get(target.grid)) shown = build(target);
     const { state, parts } = shown;
     for (const part of parts) part.draw(target);
-    describe(target, state.hovered ?? state.cursor).forEach((text, i) => (readout[i].textContent = text));
-    const place = project(context.loaded.scene.camera, sizeOf(layer), transformPoint(target.transform, state.cursor));
+    describe(target, state.toFile(state.hovered ?? state.cursor)).forEach((text, i) => (readout[i].textContent = text));
+    const cursor = transformPoint(target.transform, state.toFile(state.cursor));
+    const place = project(context.loaded.scene.camera, sizeOf(layer), cursor);
     marker.hidden = !place;
     if (place) marker.style.translate = `${place[0]}px ${place[1]}px`;
   });
@@ -145,16 +169,18 @@ export function openSections(context: ToolContext, seeding: Seeding, close: () =
   context.side.append(sideView);
   context.overlay.prepend(layer);
   const moveCursor = (point: Vec3) => {
-    shown?.state.moveCursor(point);
+    shown?.state.moveCursor(shown.state.fromFile(point));
     redraw();
   };
-  seeding.moveCursor = moveCursor;
+  link.moveCursor = moveCursor;
   const stop = watch(context, redraw);
+  const unlink = link.subscribe(redraw);
   return () => {
     stop();
+    unlink();
     resizes.disconnect();
     sideView.remove();
     layer.remove();
-    if (seeding.moveCursor === moveCursor) seeding.moveCursor = undefined;
+    if (link.moveCursor === moveCursor) [link.moveCursor, link.isAlongGrid] = [undefined, false];
   };
 }

@@ -1,12 +1,16 @@
+import { compose, invert, transformPoint, type Affine } from '../../../base/affine.ts';
 import { add, boxCentre, eachAxis, scale, subtract, type Box, type Vec3 } from '../../../base/vector.ts';
 import type { Grid } from '../../../volume/grid.ts';
+import type { SectionPlane } from '../../../volume/segmentation/section.ts';
 import { clamp, type Range } from '../numbers.ts';
+import type { Size } from '../projection.ts';
 import { usualRange } from '../selected-volume.ts';
-import { boundsOfGrid, sliceStep, snapped, type Framing } from './layout.ts';
+import { boundsOfGrid, planeOf, snapped, type Framing, type Orientation } from './layout.ts';
+import { FILE_AXES, stepAlong, type SectionAxes } from './own-axes.ts';
 
 const MAX_ZOOM = 64;
 
-/** What the three sections share. */
+/** What the three sections share. Its points are in the sections' space, whose axes they follow. */
 export class SectionState implements Framing {
   readonly bounds: Box;
   /** The window that shows most of the data. */
@@ -18,28 +22,62 @@ export class SectionState implements Framing {
   /** Under the pointer. */
   hovered?: Vec3;
 
-  constructor(readonly grid: Grid) {
-    this.bounds = boundsOfGrid(grid);
+  private readonly indexToSpace: Affine;
+
+  constructor(
+    readonly grid: Grid,
+    readonly axes: SectionAxes = FILE_AXES,
+  ) {
+    this.indexToSpace = compose(invert(axes.toFile), grid.indexToWorld);
+    this.bounds = boundsOfGrid(grid, this.indexToSpace);
     this.usual = this.window = usualRange(grid);
     this.focus = boxCentre(this.bounds);
-    this.cursor = snapped(grid, this.focus);
+    this.cursor = snapped(this.indexToSpace, this.focus);
+  }
+
+  /** Sections along other axes, through the same voxel and with the same window. */
+  along(axes: SectionAxes): SectionState {
+    const turned = new SectionState(this.grid, axes);
+    turned.window = this.window;
+    turned.moveCursor(turned.fromFile(this.toFile(this.cursor)));
+    return turned;
+  }
+
+  toFile(point: Vec3): Vec3 {
+    return transformPoint(this.axes.toFile, point);
+  }
+
+  fromFile(point: Vec3): Vec3 {
+    return transformPoint(invert(this.axes.toFile), point);
+  }
+
+  /** In the file's space. */
+  planeInFile(orientation: Orientation, size: Size): SectionPlane {
+    const plane = planeOf(orientation, this.bounds, this, size);
+    const [centre, right, down] = [plane.centre, plane.right, plane.down].map((each) => this.toFile(each));
+    return { ...plane, centre, right, down };
+  }
+
+  /** The slice that a section shows, in the file's space. */
+  slabOf({ across }: Orientation): { point: Vec3; normal: Vec3; thickness: number } {
+    return { point: this.toFile(this.cursor), normal: this.axes.toFile.axes[across], thickness: this.step(across) };
   }
 
   /** The coordinate on the axis `kept` stays exactly as it is, so that the section being clicked does not move. */
   moveCursor(to: Vec3, kept?: number): void {
-    const centre = snapped(this.grid, this.within(to));
+    const centre = snapped(this.indexToSpace, this.within(to));
     this.cursor = eachAxis((axis) => (axis === kept ? this.cursor : centre)[axis]);
   }
 
   /** The first and last whole numbers of slices that the cursor can move by along an axis. */
   sliceRange(axis: number): Range {
-    const slices = (to: Vec3) => (to[axis] - this.cursor[axis]) / sliceStep(this.grid, axis);
+    const slices = (to: Vec3) => (to[axis] - this.cursor[axis]) / this.step(axis);
     return { min: Math.ceil(slices(this.bounds.min)), max: Math.floor(slices(this.bounds.max)) };
   }
 
   stepCursor(axis: number, slices: number): void {
     const { min, max } = this.sliceRange(axis);
-    const shift = clamp(slices, min, max) * sliceStep(this.grid, axis);
+    const shift = clamp(slices, min, max) * this.step(axis);
     this.cursor = eachAxis((i) => this.cursor[i] + (i === axis ? shift : 0));
   }
 
@@ -58,10 +96,14 @@ export class SectionState implements Framing {
     if (width > 0) this.window = { min: level - width / 2, max: level + width / 2 };
   }
 
+  private step(axis: number): number {
+    return stepAlong(this.grid, this.axes, axis);
+  }
+
   private within(point: Vec3): Vec3 {
     const { min, max } = this.bounds;
     return eachAxis((axis) => {
-      const inset = sliceStep(this.grid, axis) / 4;
+      const inset = this.step(axis) / 4;
       return clamp(point[axis], min[axis] + inset, max[axis] - inset);
     });
   }

@@ -1,21 +1,25 @@
-import { eachAxis, length, type Vec3 } from '../../../base/vector.ts';
-import { linearToSrgb } from '../../../optics/srgb.ts';
-import { colourOfLabel } from '../../../scene/labels.ts';
+import { formatLength } from '../../../base/units.ts';
+import { add, length, scale, type Vec3 } from '../../../base/vector.ts';
 import type { Grid } from '../../../volume/grid.ts';
 import { labelReader } from '../../../volume/segmentation/labels.ts';
 import { bounded, trilinearReader } from '../../../volume/segmentation/sampling.ts';
 import { pointOnSection, sampleSection, type SectionPlane } from '../../../volume/segmentation/section.ts';
 import type { VoxelReader } from '../../../volume/voxels.ts';
 import { el, iconButton } from '../../dom.ts';
+import type { ToolContext } from '../../tool-context.ts';
 import { AXIS_COLOURS, poleLetter } from '../axes.ts';
-import { labelIn } from '../labels/label-set.ts';
-import { formatNumber, ticks } from '../numbers.ts';
-import { sizeOf } from '../projection.ts';
+import { MeasurementLayer, type Grip } from '../measure/layer.ts';
+import { marksInSection } from '../measure/marks.ts';
+import { measurementsOfSelected } from '../measure/results.ts';
+import { ticks } from '../numbers.ts';
+import { sizeOf, type Pixel } from '../projection.ts';
+import type { SectionLink } from '../section-link.ts';
 import type { SelectedVolume } from '../selected-volume.ts';
 import { paint, slider } from '../widgets.ts';
-import { listenToSection } from './gestures.ts';
-import { placeOn, planeOf, type Orientation } from './layout.ts';
-import { greyPixels, overlayLabels } from './pixels.ts';
+import { BrushLayer } from './brush-layer.ts';
+import { listenToSection, type SectionSurface } from './gestures.ts';
+import { pixelOn, placeOn, planeOf, type Orientation } from './layout.ts';
+import { greyPixels, labelColours, overlayLabels } from './pixels.ts';
 import type { SectionState } from './state.ts';
 
 /** More pixels than this would make scrolling lag. */
@@ -43,13 +47,18 @@ export class SectionView {
   private readonly slice;
   private readonly cutValues = cutter((grid) => bounded(grid, trilinearReader(grid)));
   private readonly cutLabels = cutter(labelReader);
+  private readonly brush = new BrushLayer();
+  private readonly measurements: MeasurementLayer;
+  private isHovered = false;
   private painted: unknown[] = [];
 
   constructor(
+    private readonly context: ToolContext,
+    private readonly link: SectionLink,
     private readonly state: SectionState,
     private readonly orientation: Orientation,
-    private readonly anatomical: boolean,
-    events: { changed(): void; clicked(point: Vec3): void },
+    anatomical: boolean,
+    changed: () => void,
   ) {
     const { name, across, right, up } = orientation;
     const letters = [
@@ -59,18 +68,37 @@ export class SectionView {
       ['right', poleLetter(anatomical, ...right)],
     ].map(([side, letter]) => el('span', `section-letter ${side}`, letter));
     const properties = { className: 'section-surface', tabIndex: 0, role: 'application', ariaLabel: `${name} section` };
-    this.surface = el('div', properties, this.canvas, this.cross, ...letters, this.ruler);
-    listenToSection(this.surface, { state, orientation, pointAt: (place) => this.pointAt(place), ...events });
+    this.surface = el('div', properties, this.canvas, this.brush.element, this.cross, ...letters, this.ruler);
+    listenToSection(this.surface, {
+      state,
+      orientation,
+      changed,
+      pointAt: (place) => this.pointAt(place),
+      clicked: (point) => link.tool?.place?.(state.toFile(point)),
+      stroke: this.strokeHandlers(changed),
+    });
+    this.surface.addEventListener('pointerenter', () => (this.isHovered = true));
+    this.surface.addEventListener('pointerleave', () => (this.isHovered = false));
+    this.surface.onfocus = this.surface.onblur = changed;
+    this.measurements = new MeasurementLayer(context, link, (grip, pixel) => this.movedInPlane(grip, pixel));
 
     this.slice = slider(`${name} slice`, (number) => {
       state.stepCursor(across, number - 1 + state.sliceRange(across).min);
-      events.changed();
+      changed();
     });
     const enlarge = iconButton('frame', `Enlarge the ${name} section`, () => {
       enlarge.ariaPressed = String(this.element.classList.toggle('enlarged'));
     });
     const title = el('div', 'section-title', el('b', {}, name), this.count);
-    this.element = el('div', 'section-view', this.surface, title, enlarge, this.slice.element);
+    this.element = el(
+      'div',
+      'section-view',
+      this.surface,
+      this.measurements.element,
+      title,
+      enlarge,
+      this.slice.element,
+    );
     const colours = { '--own': across, '--upright': right[0], '--level': up[0] };
     for (const [property, axis] of Object.entries(colours))
       this.element.style.setProperty(property, AXIS_COLOURS[axis]);
@@ -82,7 +110,8 @@ export class SectionView {
     if (size.width === 0 || size.height === 0) return;
     const density = Math.min(devicePixelRatio, Math.sqrt(MAX_PIXELS / (size.width * size.height)));
     const [width, height] = [size.width, size.height].map((side) => Math.ceil(side * density));
-    this.paintSection(target, planeOf(orientation, state.bounds, state, { width, height }));
+    this.paintSection(target, state.planeInFile(orientation, { width, height }));
+    this.drawTools(state.planeInFile(orientation, size));
 
     const plane = planeOf(orientation, state.bounds, state, size);
     const [x, y] = placeOn(plane, state.cursor);
@@ -93,7 +122,36 @@ export class SectionView {
     const pixel = length(plane.right);
     const [, distance] = ticks({ min: 0, max: pixel * size.width }, 8);
     this.ruler.style.width = `${distance / pixel}px`;
-    this.ruler.textContent = `${formatNumber(distance)}${this.anatomical ? ' mm' : ''}`;
+    this.ruler.textContent = formatLength(distance, target.lengthUnit);
+  }
+
+  private drawTools(plane: SectionPlane): void {
+    const { context, state, link } = this;
+    const aim = (this.isHovered && state.hovered) || (this.surface.matches(':focus-visible') && state.cursor);
+    this.brush.draw(plane, link.tool?.brush, aim ? state.toFile(aim) : undefined);
+    const own = measurementsOfSelected(context);
+    const project = (point: Vec3) => pixelOn(plane, point);
+    const placed = link.tool?.placed ?? [];
+    this.measurements.draw(marksInSection(own, state.slabOf(this.orientation), project), placed.map(project));
+  }
+
+  private strokeHandlers(changed: () => void): SectionSurface['stroke'] {
+    const { state, brush, link } = this;
+    return {
+      begin(point) {
+        if (link.tool?.brush) brush.begin(link.tool.brush, state.toFile(point));
+        return brush.isPainting;
+      },
+      extend: (point) => brush.extend(state.toFile(point)),
+      end: () => void brush.end(state.slabOf(this.orientation).normal).then(changed),
+      cancel: () => brush.cancel(),
+    };
+  }
+
+  /** A point keeps its height above the section, so a box keeps its depth. */
+  private movedInPlane({ position, pixel }: Grip, [x, y]: Pixel): Vec3 {
+    const { right, down } = this.state.planeInFile(this.orientation, sizeOf(this.surface));
+    return add(position, add(scale(right, x - pixel[0]), scale(down, y - pixel[1])));
   }
 
   private paintSection(target: SelectedVolume, plane: SectionPlane): void {
@@ -103,15 +161,7 @@ export class SectionView {
     if (inputs.every((input, i) => input === this.painted[i])) return;
     this.painted = inputs;
     const pixels = greyPixels(values, this.state.window);
-    const colours = new Map<number, Vec3 | undefined>();
-    const colourOf = (value: number) => {
-      if (!colours.has(value)) {
-        const label = labelIn(target, value);
-        colours.set(value, label.visible ? eachAxis((i) => 255 * linearToSrgb(colourOfLabel(label)[i])) : undefined);
-      }
-      return colours.get(value);
-    };
-    if (samples) overlayLabels(pixels, { samples, width: plane.width, colourOf });
+    if (samples) overlayLabels(pixels, { samples, width: plane.width, colourOf: labelColours(target) });
     paint(this.canvas, plane.width, plane.height, pixels);
   }
 
