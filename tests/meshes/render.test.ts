@@ -36,7 +36,7 @@ describe('colours and normals', () => {
   };
   const TEXTURED = withTexture({}, { magFilter: 9728 });
 
-  test("a base colour is the factor times the texture times the vertices' colours, unless the scene gives one", async () => {
+  test('a base colour is the factor times the texture and the vertex colours, unless the scene gives one', async () => {
     const tinted = { ...MAPPED, COLOR_0: Uint8Array.from(Array(4).fill([51, 255, 255, 7]).flat()) };
     const image = await lit(tinted, TEXTURED);
     const expected = [

@@ -23,7 +23,7 @@ test.each([
   ],
   [
     { surfaces: [{ type: 'gruond' }] },
-    'surfaces[0].type is "gruond", but must be one of "ground", "sphere", "box"; did you mean "ground"?',
+    'surfaces[0].type is "gruond", but must be one of "ground", "sphere", "box", "mesh"; did you mean "ground"?',
   ],
   [{ camera: { positon: [0, 0, 1] } }, 'camera has an unknown key "positon"; did you mean "position"?'],
   [{ camera: { type: 'orthographic', position: [0, 0, 1] } }, 'camera.height is missing, but must be a number above 0'],
