@@ -247,7 +247,7 @@ export const RECIPES = {
     excludes: ['RESAMPLING', 'SOLIDS'],
     apply(parts) {
       technique('guiding')(parts);
-      Object.assign(parts.smoke.medium, { scattering: [21, 18, 15], absorption: [0.1, 0.3, 0.7] });
+      Object.assign(parts.smoke.medium, { scattering: [15, 13, 11], absorption: [0.1, 0.2, 0.5] });
     },
   },
   RESAMPLING: {

@@ -5,7 +5,7 @@ import type { Shader, ShaderInputs } from '../../gpu/shader.ts';
 import { aliasTable } from '../../optics/alias-table.ts';
 import { placeIn } from '../grids/lattice.ts';
 import type { MajorantCells } from './majorant-cells.ts';
-import { BURNS } from './medium-bounds.ts';
+import { BURNS } from './majorant-layer.ts';
 
 /** Of the samples, this fraction is dealt out evenly among all cells that may burn, in case a flame was missed. */
 const UNIFORM_FRACTION = 0.05;

@@ -2,7 +2,7 @@
 import { axisAligned, compose, invert, transformBox, type Affine } from '../../base/affine.ts';
 import { boxAround, boxSize, eachAxis, length, product, scale, type Box, type Vec3 } from '../../base/vector.ts';
 import { coarsen, type CellRanges } from '../../volume/cell-ranges.ts';
-import type { Layer } from './majorant-layer.ts';
+import { PRESENT, type Layer } from './majorant-layer.ts';
 import { crop, occupiedBox, resample, TOUCH } from './majorant-resampling.ts';
 
 export interface MajorantCells {
@@ -75,21 +75,24 @@ export function finestCells(layers: readonly Layer[]): MajorantCells | undefined
   }
 }
 
-/** The side of a cell, the volume of those that are occupied, and the majorant's integral over it. */
-function contentOf({ worldToCell, majorants, box }: MajorantCells): { side: number; volume: number; integral: number } {
+/** The side of a cell, the volume of those whose majorant is above `least`, and the majorant's integral over it. */
+function contentOf(
+  { worldToCell, majorants, box }: MajorantCells,
+  least = 0,
+): { side: number; volume: number; integral: number } {
   const side = Math.cbrt(product(eachAxis((axis) => length(invert(worldToCell).axes[axis]))));
   const cellVolume = side ** 3 * Math.min(1, product(boxSize(box)));
   let [count, sum] = [0, 0];
   for (let cell = 0; cell < majorants.length; cell++) {
-    if (majorants[cell] > 0) count++;
+    if (majorants[cell] > least) count++;
     sum += majorants[cell];
   }
   return { side, volume: cellVolume * count, integral: cellVolume * sum };
 }
 
-/** The optical depth of the majorants, were all occupied cells one cube. */
+/** The optical depth of the majorants, were all cells that hold matter one cube. Those that only glow do not count. */
 export function depthAcross(cells: MajorantCells): number {
-  const { volume, integral } = contentOf(cells);
+  const { volume, integral } = contentOf(cells, 1e3 * PRESENT);
   return volume > 0 ? integral / volume ** (2 / 3) : 0;
 }
 

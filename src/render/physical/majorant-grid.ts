@@ -7,8 +7,8 @@ import { mergeInputs, type ShaderInputs } from '../../gpu/shader.ts';
 import { stepsToOccupied } from '../../volume/empty-space.ts';
 import { boundingGridsOf } from './channels.ts';
 import { cheaperCells, depthAcross, finestCells, type MajorantCells } from './majorant-cells.ts';
-import type { Layer } from './majorant-layer.ts';
-import { layersOf, PRESENT } from './medium-bounds.ts';
+import { PRESENT, type Layer } from './majorant-layer.ts';
+import { layersOf } from './medium-bounds.ts';
 import { depthThrough, periodicSteps, reachOf, tilingOf } from './majorant-tiling.ts';
 import { emits, isRefracting, voxelSize, type PhysicalMedium } from './media.ts';
 

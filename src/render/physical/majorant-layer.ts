@@ -1,6 +1,13 @@
 import type { Vec3 } from '../../base/vector.ts';
 import type { PlacedGrid } from '../grids/grid-store.ts';
 
+/** Marks on a cell, as in wgsl/media/majorant.wgsl: an isosurface may cross it; it may hold fire. */
+export const HAS_SURFACE = 1;
+export const BURNS = 2;
+
+/** Keeps a cell from being skipped, though nothing in it collides. */
+export const PRESENT = 1e-20;
+
 /** For each cell of a grid's ranges; 0 where it has nothing to track. */
 export interface Layer {
   readonly grid: PlacedGrid;

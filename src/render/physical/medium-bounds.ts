@@ -3,16 +3,9 @@ import { compose } from '../../base/affine.ts';
 import { clearMissing } from '../../volume/cell-ranges.ts';
 import type { PlacedGrid } from '../grids/grid-store.ts';
 import type { LinearMap } from './channels.ts';
-import type { Layer } from './majorant-layer.ts';
+import { BURNS, HAS_SURFACE, PRESENT, type Layer } from './majorant-layer.ts';
 import { swept } from './majorant-motion.ts';
 import { densest, greatestOf, isRefracting, type PhysicalMedium } from './media.ts';
-
-/** Marks on a cell, as in wgsl/media/majorant.wgsl: an isosurface may cross it; it may hold fire. */
-export const HAS_SURFACE = 1;
-export const BURNS = 2;
-
-/** Keeps a cell from being skipped, though nothing in it collides. */
-export const PRESENT = 1e-20;
 
 function layerOf(grid: PlacedGrid, bound: (min: number, max: number) => number, mark?: number): Layer {
   const { min, max } = grid.ranges;
