@@ -7,7 +7,8 @@ import { openPath, type OpenedFile } from '../../library/open-file-set.ts';
 import { animationSchema } from '../../scene/animation.ts';
 import { parseScene, parseSceneFile } from '../../scene/parse.ts';
 import type { Scene, SceneDraft } from '../../scene/scene.ts';
-import { layout, sizeOfFrame } from '../shell/layout.ts';
+import { sizeOfFrame } from '../shell/layout.ts';
+import { roomAspect } from '../shell/letterbox.ts';
 import type { Snapshot } from '../state/snapshot.ts';
 import type { OpenRequest } from '../state/store.ts';
 
@@ -29,14 +30,18 @@ export async function galleryScene(name: string): Promise<SceneDraft> {
 /** A field of view is vertical, so in a narrow window it is widened until the subject fits. */
 function fitted(scene: Scene): Scene {
   const { camera, render } = scene;
-  const aspect = layout.frame.clientWidth / layout.frame.clientHeight;
+  const aspect = roomAspect();
   const factor = Math.min(render.width / render.height, SUBJECT_WIDTH) / aspect;
   if (!(factor > 1)) return scene;
   const widened =
     camera.type === 'perspective'
       ? { ...camera, fov: (360 / Math.PI) * Math.atan(factor * Math.tan((camera.fov * Math.PI) / 360)) }
       : { ...camera, height: camera.height * factor };
-  return { ...scene, camera: widened, render: aspect < 1 ? { ...render, ...sizeOfFrame(render.width) } : render };
+  return {
+    ...scene,
+    camera: widened,
+    render: aspect < 1 ? { ...render, ...sizeOfFrame(render.width, aspect) } : render,
+  };
 }
 
 export async function fromGallery(name: string): Promise<OpenRequest> {
@@ -56,7 +61,7 @@ export function fromFile({ draft, isSceneFile }: OpenedFile, fileSet: FileSet, n
     const moves = !scene.animation && timePointsOf(loaded)[0] > 1;
     return moves ? { ...scene, animation: animationSchema.parse({ fps: 8 }) } : scene;
   };
-  const render = { ...draft.render, ...sizeOfFrame(720) };
+  const render = { ...draft.render, ...sizeOfFrame(720, roomAspect()) };
   return { draft: parseScene({ ...draft, render }), fileSet, name, adapt };
 }
 

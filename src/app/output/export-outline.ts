@@ -2,18 +2,15 @@
 import type { Size } from '../../render/film/film.ts';
 import { button, el, iconButton } from '../dom.ts';
 import { layout } from '../shell/layout.ts';
+import { letterbox } from '../shell/letterbox.ts';
 import { cancellation } from '../shell/notices.ts';
 import './export.css';
-
-/** The picture shrinks no further than to these proportions. */
-const WIDEST = 8;
 
 export class ExportOutline {
   private static shown?: ExportOutline;
   private readonly box = el('div', 'export-outline');
   private readonly sizes = new ResizeObserver(() => requestAnimationFrame(() => this.fit()));
   private size: Size = { width: 1, height: 1 };
-  private letterbox = 0;
   private endFraming?: () => void;
 
   /** There is one at a time. It shows from the first call to `show`. */
@@ -55,15 +52,11 @@ export class ExportOutline {
     this.endFraming?.();
     this.sizes.disconnect();
     this.box.remove();
-    layout.picture.classList.remove('outlined');
+    letterbox('export', undefined);
   }
 
   private fit(): void {
     if (ExportOutline.shown !== this) return;
-    const { picture, frame } = layout;
-    const height = frame.clientWidth / Math.min(this.size.width / this.size.height, WIDEST);
-    this.letterbox = Math.max(0, Math.ceil((frame.clientHeight - height) / 2 + this.letterbox));
-    picture.style.setProperty('--letterbox', `${this.letterbox}px`);
-    picture.classList.add('outlined');
+    letterbox('export', this.size.width / this.size.height);
   }
 }

@@ -3,10 +3,12 @@ import { frameCamera } from '../../load/automatic/camera.ts';
 import { roundToDigits } from '../../load/automatic/voxel-sample.ts';
 import type { Page } from '../page.ts';
 import { layout } from '../shell/layout.ts';
+import { roomAspect } from '../shell/letterbox.ts';
 import { notify } from '../shell/notices.ts';
 import { rayThrough, sizeOf } from '../tools/projection.ts';
 import { onPictureClick } from './clicks.ts';
 import { depthAlong } from './depth.ts';
+import { markFramed } from './keep-framed.ts';
 
 /** The lens that a first click gives, as a fraction of the distance in focus. */
 const FIRST_APERTURE = 0.03;
@@ -16,9 +18,10 @@ export function frameAll({ store }: Page): void {
   if (!store.state) return;
   const { scene, assets } = store.state.loaded;
   const { position, target, up, type, shutter } = scene.camera;
-  const aspect = layout.frame.clientWidth / layout.frame.clientHeight;
+  const aspect = roomAspect();
   const fov = 'fov' in scene.camera ? scene.camera.fov : undefined;
   const framed = frameCamera(scene, assets, { from: subtract(position, target), up, type, fov, aspect });
+  markFramed();
   void store.set(['camera'], { ...framed, shutter });
 }
 

@@ -26,8 +26,11 @@ const root = el('main', 'app', side, picture, dock, panel);
 
 export const layout = { root, canvas, picture, frame, overlay, topBar, toolbar, bottomBar, notices, side, dock, panel };
 
-/** A picture of this height with the proportions of the frame, within reason. */
-export function sizeOfFrame(height: number): { width: number; height: number } {
-  const aspect = Math.min(Math.max(frame.clientWidth / frame.clientHeight || 1, 0.25), 4);
+/** A picture of this height with the proportions of the frame, or those given, within reason. */
+export function sizeOfFrame(
+  height: number,
+  given = frame.clientWidth / frame.clientHeight,
+): { width: number; height: number } {
+  const aspect = Math.min(Math.max(given || 1, 0.25), 4);
   return { width: 2 * Math.ceil((height * aspect) / 2), height };
 }

@@ -10,11 +10,12 @@ import {
   type OpacityRow,
   type Transfer,
 } from '../../../optics/transfer-function.ts';
+import { windowOf } from '../../../optics/transfer-window.ts';
 import type { Grid } from '../../../volume/grid.ts';
 import { histogram } from '../../../volume/histogram.ts';
 import { clusterMeans } from '../../../volume/segmentation/k-means.ts';
 import { valueIn, widened } from '../numbers.ts';
-import { roundedTransfer, windowOf } from '../transfer/editing.ts';
+import { roundedTransfer } from '../transfer/editing.ts';
 
 export type Random = () => number;
 

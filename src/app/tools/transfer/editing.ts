@@ -1,5 +1,5 @@
 import { diagonalOf } from '../../../load/automatic/point-cloud.ts';
-import type { Interval } from '../../../optics/transfer-function.ts';
+import { around, featureValues } from '../../../optics/transfer-window.ts';
 import type { TransferFunction } from '../../../scene/transfer-function.ts';
 import { gridStatistics } from '../../../volume/statistics.ts';
 import type { EditOptions, ToolContext } from '../../tool-context.ts';
@@ -30,25 +30,6 @@ export const transferSource = (context: ToolContext): PointSource<TransferFuncti
   edit: (change, options) => editTransfer(context, change, options),
   commit: () => context.commit(),
 });
-
-const around = (values: readonly number[]): Range => ({ min: Math.min(...values), max: Math.max(...values) });
-
-const featureValues = ({ shells = [], regions = [], boundaries }: TransferFunction): number[] => [
-  ...shells.map(({ value }) => value),
-  ...regions.flatMap(({ value }) => value),
-  ...(boundaries?.tissues.map(([value]) => value) ?? []),
-];
-
-/** The values between which the opacity changes, or else the colour. */
-export function windowOf(transfer: TransferFunction): Interval {
-  const { opacity, color } = transfer;
-  const changing = opacity.filter(([, alpha], i) => [i - 1, i + 1].some((j) => opacity[j] && opacity[j][1] !== alpha));
-  const values = [...changing.map(([value]) => value), ...featureValues(transfer)];
-  const { min, max } = widened(
-    around(new Set(values).size > 1 ? values : [...values, ...color.map(([value]) => value)]),
-  );
-  return [min, max];
-}
 
 /** Holds the data and every point of its transfer function. */
 export function wholeRange({ grid, entry: { transferFunction } }: SelectedVolume): Range {

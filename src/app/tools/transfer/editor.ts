@@ -5,7 +5,7 @@ import { selectedVolumeOf, watch } from '../selected-volume.ts';
 import { oncePerFrame, reporting, tabs } from '../widgets.ts';
 import './editor.css';
 import type { EditorPage } from './editing.ts';
-import { presetControls } from './presets.ts';
+import { withPresets } from './presets.ts';
 import { valuePage } from './value-page.ts';
 
 type PageMaker = (context: ToolContext, redraw: () => void) => EditorPage | Promise<EditorPage>;
@@ -46,12 +46,12 @@ export function mountTransferEditor(context: ToolContext, section: HTMLDetailsEl
     const docked = widen.ariaPressed !== 'true';
     widen.ariaPressed = String(docked);
     editor.classList.toggle('docked', docked);
-    (docked ? context.dock : column).append(editor);
+    (docked ? context.dock : slot).append(editor);
   });
   widen.classList.add('widen');
   const editor = el('div', 'transfer-editor stack', el('div', 'tool-row centred', choice.element, widen), holder);
-  const column = el('div', 'stack', presetControls(context, reset), editor);
-  body.append(column);
+  const slot = el('div', 'editor-slot', editor);
+  body.append(withPresets(context, slot, reset));
   open('value');
 
   watch(context, () => {

@@ -9,11 +9,11 @@ import { naming } from '../../../formats/naming.ts';
 import type { Shading } from '../../../formats/presets/preset.ts';
 import { readPresets, type ImportedPreset } from '../../../formats/presets/presets.ts';
 import { remapTransfer, type Transfer } from '../../../optics/transfer-function.ts';
+import { windowOf } from '../../../optics/transfer-window.ts';
 import { valueAt } from '../../../scene/lookup.ts';
 import type { RenderSettings } from '../../../scene/render-settings.ts';
 import { transferFunctionSchema, type TransferFunction } from '../../../scene/transfer-function.ts';
 import { clamp, widened, type Range } from '../numbers.ts';
-import { windowOf } from './editing.ts';
 
 const FORMAT = 'tyndall-transfer-function';
 const VERSION = 1;

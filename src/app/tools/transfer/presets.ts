@@ -2,6 +2,7 @@ import { NAMED_COLOUR_MAPS, spreadOver } from '../../../optics/named-colour-maps
 import { toHex } from '../../../optics/srgb.ts';
 import { colourAt, remapTransfer, type Transfer } from '../../../optics/transfer-function.ts';
 import { presetTransfer, TRANSFER_PRESETS, type TransferPresetName } from '../../../optics/transfer-presets.ts';
+import { windowOf } from '../../../optics/transfer-window.ts';
 import { histogram, quantile } from '../../../volume/histogram.ts';
 import { gridStatistics } from '../../../volume/statistics.ts';
 import { el, iconButton } from '../../dom.ts';
@@ -9,7 +10,7 @@ import type { ToolContext } from '../../tool-context.ts';
 import { widened } from '../numbers.ts';
 import { selectedVolumeOf, watch, type SelectedVolume } from '../selected-volume.ts';
 import { reporting } from '../widgets.ts';
-import { editTransfer, millimetreOf, windowOf } from './editing.ts';
+import { editTransfer, millimetreOf } from './editing.ts';
 import { swatchButton } from './swatch-button.ts';
 import './colour-maps.css';
 
@@ -27,8 +28,16 @@ function fittedPreset(context: ToolContext, name: TransferPresetName, target: Se
 
 const capitalised = (text: string) => text[0].toUpperCase() + text.slice(1);
 
-/** Presets, colour maps, and saving and loading. `onReplace` is called when the whole function is replaced. */
-export function presetControls(context: ToolContext, onReplace: () => void): HTMLElement {
+/** Most formats do not name their modality, so a patient's scan that is not CT is taken for MR. */
+function modalityOf({ unit, volume }: SelectedVolume): string | undefined {
+  return unit === 'HU' ? 'CT' : (volume.modality ?? (volume.anatomical ? 'MR' : undefined));
+}
+
+/**
+ * Presets, colour maps, and saving and loading, around the editor. Only presets that suit the data go above it.
+ * `onReplace` is called when the whole function is replaced.
+ */
+export function withPresets(context: ToolContext, editor: HTMLElement, onReplace: () => void): HTMLElement {
   const presetNames = Object.keys(TRANSFER_PRESETS) as TransferPresetName[];
   const presets = presetNames.map((name) => {
     const { title, transfer } = TRANSFER_PRESETS[name];
@@ -65,6 +74,17 @@ export function presetControls(context: ToolContext, onReplace: () => void): HTM
     reporting(context, async () => (await files()).saveTransferFile(context)),
   );
 
+  const suited = el('div', { className: 'presets suited', role: 'group', ariaLabel: 'Presets' });
+  const others = el('div', { className: 'presets', role: 'group', ariaLabel: 'Presets for other data' });
+  watch(context, () => {
+    const target = selectedVolumeOf(context);
+    const modality = target && modalityOf(target);
+    const suits = (i: number) => TRANSFER_PRESETS[presetNames[i]].modality === modality;
+    if (presets.every((chip, i) => chip.parentElement === (suits(i) ? suited : others))) return;
+    presets.forEach((chip, i) => (suits(i) ? suited : others).append(chip));
+    suited.hidden = suited.childElementCount === 0;
+  });
+
   let shown: unknown;
   watch(context, () => {
     const transfer = selectedVolumeOf(context)?.entry.transferFunction;
@@ -79,15 +99,17 @@ export function presetControls(context: ToolContext, onReplace: () => void): HTM
   });
   return el(
     'div',
-    'stack',
-    el('div', { className: 'presets', role: 'group', ariaLabel: 'Presets' }, ...presets),
+    'stack transfer-column',
+    suited,
     el(
       'div',
-      'tool-row centred',
+      'tool-row centred maps-row',
       el('div', { className: 'colour-maps', role: 'group', ariaLabel: 'Colour maps' }, ...maps),
       automatic,
       load,
       save,
     ),
+    editor,
+    el('div', 'tool-field other-presets', el('span', {}, 'Presets for other data'), others),
   );
 }

@@ -1,10 +1,11 @@
 import { remapTransfer, type Interval } from '../../../optics/transfer-function.ts';
+import { windowOf } from '../../../optics/transfer-window.ts';
 import { el, onDrag } from '../../dom.ts';
 import type { EditOptions, ToolContext } from '../../tool-context.ts';
 import { clamp, roundTo, fractionOf } from '../numbers.ts';
 import { selectedVolumeOf } from '../selected-volume.ts';
 import { numberField } from '../widgets.ts';
-import { editTransfer, roundedTransfer, windowOf } from './editing.ts';
+import { editTransfer, roundedTransfer } from './editing.ts';
 import type { Plot } from './plot.ts';
 
 const END_PIXELS = 9;

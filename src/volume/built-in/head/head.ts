@@ -112,6 +112,7 @@ export async function generate({ seed, resolution = 256 }: { seed: number; resol
     notes: [],
     timePoints: 1,
     anatomical: true,
+    lengthUnit: 'mm',
     modality: 'CT',
     up: [0, 0, 1],
   };

@@ -1,0 +1,78 @@
+// What fits into a small window. The tests follow on from each other.
+import { decode } from 'fast-png';
+import { afterEach, expect, test } from 'vitest';
+import { encodeNrrd } from '../../src/formats/nrrd/encode.ts';
+import { denseGrid } from '../support/grids.ts';
+import { downloadOf, drop, openPage, sceneOf, settled, startSite } from './support.ts';
+
+const inBall = (x, y, z) => Math.hypot(x - 8, y - 8, z - 8) < 7;
+const ball = (outside) => denseGrid([17, 17, 17], (...at) => (inBall(...at) ? 400 : outside), { type: Int16Array });
+const render = { mode: 'composite', shading: 'none', samples: 1, denoise: false, background: 0 };
+const transferFunction = {
+  color: [[0, 1, 1, 1]],
+  opacity: [
+    [100, 0],
+    [300, 0.9],
+  ],
+};
+
+const site = await startSite();
+const page = await openPage(site, { render }, { viewport: { width: 1000, height: 640 }, deviceScaleFactor: 0.25 });
+afterEach(() => expect(page.faults).toEqual([]));
+
+const press = (key) => page.locator('#view').press(key);
+const eventually = (read) => expect.poll(read, { timeout: 60_000 });
+const heightOf = async (selector) => (await page.locator(selector).boundingBox()).height;
+
+async function open(title, grid) {
+  const volumes = [{ source: { type: 'file', path: 'ball.nrrd' }, transferFunction }];
+  const scene = JSON.stringify({ title, volumes, render });
+  await drop(page, { 'scene.json': scene, 'ball.nrrd': encodeNrrd(grid, { anatomical: false }) });
+  await page.locator('.scene-name').filter({ hasText: title }).waitFor();
+  await page.waitForSelector('.plot-handle');
+  await press('f');
+}
+
+/** The fraction of the saved picture's width that the ball takes. */
+async function savedWidth() {
+  await settled(page);
+  const { data, width, channels } = decode((await downloadOf(page, () => press('s'))).bytes);
+  const lit = new Set();
+  for (let i = 0; i < data.length; i += channels) if (data[i] > 128) lit.add((i / channels) % width);
+  return lit.size / width;
+}
+
+async function expectFramedAfter(key) {
+  const [scene, height] = [await sceneOf(page), await heightOf('#view')];
+  await press(key);
+  await eventually(async () => (await page.locator('#view').boundingBox()).y).toBeGreaterThan(0);
+  const width = await savedWidth();
+  expect(width).toBeGreaterThan(0.6);
+  expect(width).toBeLessThan(0.96);
+  expect(await sceneOf(page)).toEqual(scene);
+  await press(key);
+  await eventually(() => heightOf('#view')).toBe(height);
+}
+
+test.each([
+  ['CT', -1000, ['Bone', 'Skin and bone', 'Soft tissue', 'Lung', 'Vessels']],
+  ['other data', 0, []],
+])('for %s, only presets that suit are above the editor, whose fields are in view', async (title, outside, above) => {
+  await open(title, ball(outside));
+  const [plot, body] = [await page.locator('.plot').boundingBox(), await page.locator('.panel-body').boundingBox()];
+  const chips = await page
+    .locator('.preset')
+    .evaluateAll((all) => all.map((chip) => ({ name: chip.textContent, y: chip.getBoundingClientRect().y })));
+  expect(chips).toHaveLength(6);
+  expect(chips.filter(({ y }) => y < plot.y).map(({ name }) => name)).toEqual(above);
+  const level = await page.getByRole('spinbutton', { name: 'Level' }).boundingBox();
+  expect(level.y + level.height).toBeLessThanOrEqual(body.y + body.height);
+});
+
+test('the subject stays whole beside the sections, and the scene stays as it was', () => expectFramedAfter('v'));
+
+test('the subject stays whole when a phone hides the panel', async () => {
+  await page.setViewportSize({ width: 390, height: 760 });
+  await open('Phone', ball(0));
+  await expectFramedAfter('h');
+});
