@@ -69,6 +69,37 @@ test.each([
   expect(level.y + level.height).toBeLessThanOrEqual(body.y + body.height);
 });
 
+test('the tools have the inputs of the panel, which take the pointer, keys and typing', async () => {
+  const clipBox = async () => (await sceneOf(page)).clip.box;
+  await page.locator('summary', { hasText: 'Views and clipping' }).click();
+  await page.getByRole('checkbox', { name: 'Clip box' }).dispatchEvent('click');
+  const whole = await clipBox();
+  const length = whole.max[0] - whole.min[0];
+  // Two sliders share this track, and the lower one's knob is at its left end.
+  const from = page.getByRole('slider', { name: 'Clip from x' });
+  await from.scrollIntoViewIfNeeded();
+  const { x, y, width, height } = await from.boundingBox();
+  await page.mouse.move(x + 1, y + height / 2);
+  await page.mouse.down();
+  await page.mouse.move(x + width / 4, y + height / 2, { steps: 2 });
+  await page.mouse.up();
+  const dragged = (await clipBox()).min[0];
+  expect((dragged - whole.min[0]) / length).toBeCloseTo(0.25, 1);
+  await from.press('Shift+ArrowRight');
+  expect(((await clipBox()).min[0] - dragged) / length).toBeCloseTo(0.05, 2);
+
+  const to = page.getByRole('spinbutton', { name: 'Clip to x' });
+  for (const text of ['25/2', 'none']) {
+    await to.fill(text);
+    await to.press('Enter');
+    expect([(await clipBox()).max[0], await to.inputValue()]).toEqual([12.5, '12.5']);
+  }
+  await to.press('ArrowUp');
+  expect((await clipBox()).max[0]).toBe(12.6);
+  await page.locator('.tool-check', { hasText: 'Clip box' }).getByText('Clip box').click();
+  expect(await clipBox()).toBeUndefined();
+});
+
 test('the subject stays whole beside the sections, and the scene stays as it was', () => expectFramedAfter('v'));
 
 test('the subject stays whole when a phone hides the panel', async () => {

@@ -1,8 +1,9 @@
-// Small controls that show a value of the scene and report changes to it.
+// Small controls that show a value of the scene and report changes to it. The inputs are Tweakpane's, as in the panel.
 import { messageOf } from '../../base/errors.ts';
 import { el } from '../dom.ts';
 import type { EditOptions, ToolContext } from '../tool-context.ts';
-import { fractionOf, type Range } from './numbers.ts';
+import { Binding } from './binding.ts';
+import { clamp, fractionOf, type Range } from './numbers.ts';
 
 export interface Control<Value> {
   readonly element: HTMLElement;
@@ -15,25 +16,27 @@ export type Change<Value> = (value: Value, options: EditOptions) => void;
 export const captioned = (caption: string, control: HTMLElement): HTMLLabelElement =>
   el('label', 'tool-field', el('span', {}, caption), control);
 
-/** Shows undefined as an empty, disabled field. What is not a number goes back to the last value shown. */
+const tidy = (value: number): number => Number(value.toPrecision(10));
+
+/** Shows undefined as an empty, disabled field. What is not a number, or is not taken, goes back to the last value shown. */
 export function numberBox(label: string, change: (value: number) => void, look = ''): Control<number | undefined> {
-  const element = el('input', { type: 'number', step: 'any', className: `tool-number ${look}`, ariaLabel: label });
-  let shown = '';
-  let typing = false;
-  element.oninput = () => (typing = true);
-  element.onblur = () => (typing = false);
-  element.onchange = () => {
-    const typed = element.valueAsNumber;
-    typing = false;
-    element.value = shown;
-    if (Number.isFinite(typed)) change(typed);
-  };
+  let shown = NaN;
+  const format = (value: number) => (Number.isNaN(value) ? '' : String(tidy(value)));
+  const box = new Binding(`tool-number ${look}`, shown, { format }, (value, isLast) => {
+    if (!isLast) return;
+    box.show(shown);
+    if (Number.isFinite(value)) change(tidy(value));
+  });
+  Object.assign(box.control, { role: 'spinbutton', ariaLabel: label });
   return {
-    element,
+    element: box.element,
     show(value) {
-      shown = value === undefined ? '' : String(Number(value.toPrecision(10)));
-      element.disabled = value === undefined;
-      if (!typing) element.value = shown;
+      box.disabled = value === undefined;
+      box.control.ariaValueNow = value === undefined ? null : format(value);
+      // A whole number above 1 may be a count, which a smaller step would not change.
+      const step = 10 ** Math.floor(Math.log10(Math.abs(value || 1)) - 1.3);
+      box.step = Number.isInteger(value) && Math.abs(value ?? 0) > 1 ? Math.max(step, 1) : step;
+      box.show((shown = value ?? NaN));
     },
   };
 }
@@ -44,24 +47,32 @@ export function numberField(label: string, change: (value: number) => void): Con
 }
 
 export function slider(label: string, change: Change<number>): Control<Range & { value: number; step?: number }> {
-  const element = el('input', { type: 'range', className: 'tool-slider', ariaLabel: label, title: label });
-  element.oninput = () => change(element.valueAsNumber, { transient: true });
-  element.onchange = () => change(element.valueAsNumber, {});
+  let scale = { min: 0, max: 1, step: 1 };
+  // It is bound to the fraction of its length, since its range changes.
+  const track = new Binding('tool-slider', 0, { min: 0, max: 1 }, (fraction: number, isLast) => {
+    const { min, max, step } = scale;
+    const value = min + step * (Math.round((fraction * (max - min)) / step) || 0);
+    change(clamp(Number(value.toPrecision(14)), min, max), isLast ? {} : { transient: true });
+  });
+  track.element.querySelector('.tp-sldtxtv_t')?.remove();
+  Object.assign(track.control, { role: 'slider', ariaLabel: label, title: label });
   return {
-    element,
+    element: track.element,
     show({ min, max, value, step = (max - min) / 500 }) {
-      Object.assign(element, { min, max, step });
-      element.valueAsNumber = value;
-      element.style.setProperty('--filled', `${100 * fractionOf({ min, max }, element.valueAsNumber)}%`);
+      scale = { min, max, step };
+      track.step = max > min ? step / (max - min) : 0;
+      track.show(clamp(fractionOf(scale, value), 0, 1) || 0);
+      Object.assign(track.control, { ariaValueMin: min, ariaValueMax: max, ariaValueNow: value });
     },
   };
 }
 
 export function checkBox(label: string, change: (checked: boolean) => void): Control<boolean> {
-  const input = el('input', { type: 'checkbox', role: 'switch', onchange: () => change(input.checked) });
+  const box = new Binding<boolean>('', false, {}, (checked) => change(checked));
+  box.control.ariaLabel = label;
   return {
-    element: el('label', 'tool-check', el('span', 'grow', label), input),
-    show: (checked) => (input.checked = checked),
+    element: el('label', 'tool-check', el('span', 'grow', label), box.element),
+    show: (checked) => box.show(checked),
   };
 }
 
@@ -114,7 +125,7 @@ export function pointerIn(element: Element, { clientX, clientY }: MouseEvent): {
 
 /** Takes and shows sRGB as `#rrggbb`. */
 export function colourWell(label: string, change: Change<string>): Control<string | undefined> {
-  const element = el('input', { type: 'color', className: 'tool-colour', ariaLabel: label, title: label });
+  const element = el('input', { type: 'color', className: 'swatch', ariaLabel: label, title: label });
   element.oninput = () => change(element.value, { transient: true });
   element.onchange = () => change(element.value, {});
   return { element, show: (hex) => Object.assign(element, { value: hex ?? '#555555', disabled: !hex }) };

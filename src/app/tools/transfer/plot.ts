@@ -4,6 +4,8 @@ import { paintingContext, pointerIn } from '../widgets.ts';
 
 /** A 32-bit float tells no finer values apart. */
 const DEEPEST_ZOOM = 1e-6;
+/** In pixels: the least between two of the axis's labels, and the most by which one passes its ends. */
+const LABEL_GAP = 8;
 
 export interface CanvasContext {
   readonly context2d: CanvasRenderingContext2D;
@@ -82,13 +84,16 @@ export class Plot {
   begin(whole: Range): CanvasContext {
     if (!this.held) this.whole = whole;
     const painting = beginDrawing(this.canvas);
-    const labels = ticks(this.range, painting.width / 60).map((value) => {
-      const label = el('span', {}, formatNumber(value, 7));
-      const fraction = fractionOf(this.range, value);
-      Object.assign(label.style, {
-        left: `${100 * fraction}%`,
-        translate: `${fraction < 0.04 ? -10 : fraction > 0.96 ? -90 : -50}%`,
-      });
+    let taken = -Infinity;
+    const labels = ticks(this.range, painting.width / 60).flatMap((value) => {
+      const text = formatNumber(value, 7);
+      const { width } = painting.context2d.measureText(text);
+      const middle = painting.width * fractionOf(this.range, value);
+      const left = clamp(middle - width / 2, -LABEL_GAP, painting.width + LABEL_GAP - width);
+      if (left < taken + LABEL_GAP) return [];
+      taken = left + width;
+      const label = el('span', {}, text);
+      label.style.left = `${left}px`;
       return label;
     });
     this.axis.replaceChildren(...labels);
