@@ -102,6 +102,18 @@ test('the tools have the inputs of the panel, which take the pointer, keys and t
 
 test('the subject stays whole beside the sections, and the scene stays as it was', () => expectFramedAfter('v'));
 
+test('no title of a section prints over a letter while the editor is enlarged', async () => {
+  const enlarge = page.getByRole('button', { name: 'Enlarge the editor' });
+  await enlarge.click();
+  await press('v');
+  await page.waitForSelector('.section-title > span:not(:empty)');
+  const title = await page.locator('.section-title').first().boundingBox();
+  const letter = await page.locator('.section-letter.left').first().boundingBox();
+  expect(title.y + title.height).toBeLessThanOrEqual(letter.y);
+  await press('v');
+  await enlarge.click();
+});
+
 test('the subject stays whole when a phone hides the panel', async () => {
   await page.setViewportSize({ width: 390, height: 760 });
   await open('Phone', ball(0));

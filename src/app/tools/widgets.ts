@@ -46,7 +46,10 @@ export function numberField(label: string, change: (value: number) => void): Con
   return { element: captioned(label, element), show };
 }
 
-export function slider(label: string, change: Change<number>): Control<Range & { value: number; step?: number }> {
+type SliderState = Range & { value: number; step?: number };
+
+/** Shows undefined as a disabled slider. */
+export function slider(label: string, change: Change<number>): Control<SliderState | undefined> {
   let scale = { min: 0, max: 1, step: 1 };
   // It is bound to the fraction of its length, since its range changes.
   const track = new Binding('tool-slider', 0, { min: 0, max: 1 }, (fraction: number, isLast) => {
@@ -58,7 +61,9 @@ export function slider(label: string, change: Change<number>): Control<Range & {
   Object.assign(track.control, { role: 'slider', ariaLabel: label, title: label });
   return {
     element: track.element,
-    show({ min, max, value, step = (max - min) / 500 }) {
+    show(state) {
+      const { min, max, value, step = (max - min) / 500 }: SliderState = state ?? { min: 0, max: 1, value: 0 };
+      track.disabled = !state;
       scale = { min, max, step };
       track.step = max > min ? step / (max - min) : 0;
       track.show(clamp(fractionOf(scale, value), 0, 1) || 0);

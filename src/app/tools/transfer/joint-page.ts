@@ -97,11 +97,10 @@ export class JointPage implements EditorPage {
       frame.ariaPressed = String(each === region);
     });
     this.colour.show(region && colourOf(region));
-    this.opacity.show({ min: 0, max: 1, step: 0.01, value: Math.sqrt(region?.opacity ?? 0) });
-    this.softness.show({ min: 0, max: 1, step: 0.01, value: region?.softness ?? 0 });
+    this.opacity.show(region && { min: 0, max: 1, step: 0.01, value: Math.sqrt(region.opacity) });
+    this.softness.show(region && { min: 0, max: 1, step: 0.01, value: region.softness });
     for (const { of, end, show } of this.ends) show(region?.[of][end]);
-    for (const control of [this.trash, this.opacity.element, this.softness.element])
-      control.toggleAttribute('disabled', !region);
+    this.trash.disabled = !region;
     this.curve.show(target);
   }
 
