@@ -4,6 +4,7 @@ import type { Page } from './page.ts';
 import { mountPanel } from './panel/panel.ts';
 import { clickToFocus, frameAll } from './picture/camera-commands.ts';
 import { mountCompare } from './picture/compare.ts';
+import { keepFramed } from './picture/keep-framed.ts';
 import { mountLampHandles } from './picture/lamp-handles.ts';
 import { mountSunHandle } from './picture/sun-handle.ts';
 import { toolbarButton } from './shell/toolbar.ts';
@@ -15,6 +16,7 @@ export function mountControls(page: Page): Promise<void> {
   toolbarButton('frame', 'Frame all (F)', () => frameAll(page));
   shortcut('F', 'Frame all', () => frameAll(page));
   shortcut('D', 'Click to focus', () => clickToFocus(page));
+  keepFramed(page.store);
   mountCompare(page);
   mountTimeline(page);
   mountSunHandle(page.store);

@@ -10,7 +10,6 @@ import { layout } from '../shell/layout.ts';
 import { toolbarButton } from '../shell/toolbar.ts';
 import { shortcut } from '../shell/shortcuts.ts';
 import { describeSamples } from '../shell/status-bar.ts';
-import { keepFramed } from './keep-framed.ts';
 import type { Variant } from './picture.ts';
 
 type Side = readonly [label: string, variant: Variant];
@@ -122,7 +121,6 @@ function showSplit({ picture }: Page, [left, right, options]: Pair, onClose: () 
 
 export function mountCompare(page: Page): void {
   const { store } = page;
-  keepFramed(store);
   let close: (() => void) | undefined;
   let fileSet = store.state?.fileSet;
   const compare = (pair?: Pair) => {
