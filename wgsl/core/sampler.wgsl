@@ -1,6 +1,7 @@
 // The random numbers of the path that this invocation is tracing. They depend on the pixel, the seed and the sample's
 // index alone. For the fast integrator, the nth number is stratified over the pixel's samples, which pays as far as
-// they all use it for the same thing; skipping ahead keeps them in step. The reference's are independent.
+// they all use it for the same thing; skipping ahead keeps them in step. The reference skips nothing, and after its
+// first few its numbers are independent.
 import package::core::random::{hash, stratifiedBits, toUnit};
 
 struct SamplerState {
@@ -15,6 +16,8 @@ struct SamplerState {
 // Blocks of dimensions. A block that overflows only puts a sample out of step.
 const FLIGHT_BLOCK = 65536u;
 const SHADOW_BLOCK = 64u;
+// Enough for the camera ray's first steps.
+const STRATIFIED_IN_REFERENCE = 64u;
 
 var<private> samplerState: SamplerState;
 
@@ -49,8 +52,10 @@ fn skipToNext(blockSize: u32) {
 fn getStratifiedBits() -> u32 {
   samplerState.dimension++;
   let key = hash(samplerState.key + samplerState.dimension);
-  @if(REFERENCE) { return hash(key ^ hash(samplerState.reversedIndex)); }
-  @else { return stratifiedBits(key, samplerState.reversedIndex); }
+  @if(REFERENCE) if (samplerState.dimension > STRATIFIED_IN_REFERENCE) {
+    return hash(key ^ hash(samplerState.reversedIndex));
+  }
+  return stratifiedBits(key, samplerState.reversedIndex);
 }
 
 // All 32 differ from sample to sample.
