@@ -9,7 +9,7 @@ import { lightSchema, type Light } from './lights.ts';
 import { measurementSchema } from './measurements.ts';
 import { boundarySchema, mediumSchema, type Medium } from './medium.ts';
 import { displaySchema, renderSchema, type RenderSettings } from './render-settings.ts';
-import { isShape, sourceSchema } from './source.ts';
+import { gridChoice, isShape, sourceSchema } from './source.ts';
 import { surfaceSchema } from './surfaces.ts';
 import { transferFunctionSchema, type TransferFunction } from './transfer-function.ts';
 import { transformSchema } from './transform.ts';
@@ -25,6 +25,8 @@ const motionSchema = z.strictObject({
 });
 
 const volumeFields = z.strictObject({
+  name: field(z.string().optional(), "In the page's list of layers and on its colour bar; the grid's name if left out"),
+  visible: field(z.boolean().optional(), 'If false, the picture is that of the scene without it'),
   source: sourceSchema,
   transform: field(transformSchema.optional(), 'Moves the volume from where its source puts it'),
   medium: field(mediumSchema.optional(), 'For the physical modes; chosen from the data if left out'),
@@ -37,6 +39,7 @@ const volumeFields = z.strictObject({
   motion: field(motionSchema.optional(), "Moves the volume's grids while the camera's shutter is open"),
   boundary: field(boundarySchema.optional(), 'Makes the volume a translucent solid with a refracting surface'),
   transferFunction: field(transferFunctionSchema.optional(), 'Chosen from the histogram if left out'),
+  colorGrid: field(gridChoice.optional(), "A colour grid of the same file, which multiplies the transfer function's"),
   labels: field(labelsSchema.optional(), 'A segmentation that overrides the transfer function'),
 });
 
@@ -92,6 +95,8 @@ export type Scene = Omit<SceneDraft, 'camera' | 'volumes' | 'lights' | 'render'>
   lights: Light[];
   render: RenderSettings;
 };
+
+export const isVisible = ({ visible }: VolumeDraft): boolean => visible !== false;
 
 /** Whether the physical modes track the volume as an exact box or sphere, unless a transfer function gives its medium. */
 export const isExactShape = ({ source, repeat, detail, boundary }: VolumeDraft): boolean =>

@@ -63,6 +63,10 @@ const visualization = z.strictObject({
     interval.optional(),
     'In mip and xray: the values that are clear and brightest; the span of the opacity rows if left out',
   ),
+  blend: field(
+    z.enum(['maximum', 'additive']).optional(),
+    "In mip: the brightest volume on a ray is shown, as it is if this is left out, or all the volumes' projections add",
+  ),
   attenuation: field(
     positive.optional(),
     'In xray: extinction per world unit at the top of the window; chosen from the data if left out',
