@@ -37,6 +37,8 @@ export interface Plan {
 }
 
 async function legacyTransfersOf(draft: SceneDraft, assets: Assets) {
+  // Version 0.1.0 never made several volumes of one entry.
+  if (draft.volumes.length !== assets.volumes.length) return [];
   if (draft.volumes.every(({ transferFunction }) => transferFunction)) return [];
   return (await import('./identity/legacy/transfers.ts')).legacyTransfers(draft, assets);
 }

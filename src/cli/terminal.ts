@@ -43,7 +43,7 @@ export class Terminal {
 
   /** Says each note once, however many frames repeat it. */
   note(lines: readonly string[]): void {
-    for (const line of lines) if (!this.said.has(line)) this.say(`note: ${line}`);
+    for (const line of new Set(lines)) if (!this.said.has(line)) this.say(`note: ${line}`);
     for (const line of lines) this.said.add(line);
   }
 

@@ -1,7 +1,7 @@
 // What each axis of a stored array means. Every dense reader says this, so that none of them is flattened into z.
 import { InputError, quote } from '../base/errors.ts';
 import { AXIS_LETTERS, type AxisRole } from '../volume/axis-roles.ts';
-import type { Volume } from '../volume/grid.ts';
+import type { ChannelDisplay, Volume } from '../volume/grid.ts';
 import type { ReadOptions } from './format.ts';
 import { guessChannels, productOf, type Channels, type StoredType } from './voxels.ts';
 
@@ -14,6 +14,10 @@ export interface Axis {
   readonly size: number;
   /** The names of channels or series. */
   readonly labels?: readonly (string | undefined)[];
+  /** Of channels: how the file says that each is to be shown. */
+  readonly displays?: readonly (ChannelDisplay | undefined)[];
+  /** Of channels that are different quantities, such as orbitals, and not the colours of one image. */
+  readonly isQuantities?: boolean;
   /** Of components; a vector by default. */
   readonly meaning?: Channels['meaning'];
 }

@@ -46,6 +46,7 @@ export const readCube: VolumeReader = async (file, options) => {
   const orbitals = atoms.count < 0 ? readOrbitals(bytes, afterAtoms) : undefined;
   const channel: Axis = {
     role: 'channel',
+    isQuantities: true,
     size: orbitals?.labels.length ?? (atoms.more[0] || 1),
     labels: orbitals?.labels,
   };

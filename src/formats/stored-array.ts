@@ -122,6 +122,13 @@ export const channelNames = (axes: readonly Axis[], stem?: string): string[] =>
     (_, channel) => [stem, labelAt(axes, 'channel', channel)].filter(Boolean).join(' ') || 'values',
   );
 
+/** Nothing for a lone channel, or for one of several quantities. */
+function channelAt(axes: readonly Axis[], index: number, of = ''): Pick<DenseGrid, 'channel'> {
+  const steps = [...indicesAt(axes, 'channel', index)].filter(([{ size }]) => size > 1);
+  if (steps.length === 0 || steps.some(([{ isQuantities }]) => isQuantities)) return {};
+  return { channel: { ...(steps.length === 1 && steps[0][0].displays?.[steps[0][1]]), of } };
+}
+
 function chosenSeries(axes: readonly Axis[], { series = 0 }: ReadOptions): Volume['series'] {
   const count = sizeAlong(axes, 'series');
   if (count === 1) return undefined;
@@ -172,7 +179,7 @@ export async function readArray(
     const own = gather(together ?? (await read(pickedFor(channel))), voxelOrder, offsetOf(along('channel'), channel));
     const { values, ...rest } = merged(own, components, facts);
     // A checkpoint's digest goes by the order of a grid's fields.
-    grids.push(fieldGrid({ size, values, ...rest, name }));
+    grids.push(fieldGrid({ size, values, ...rest, name, ...channelAt(axes, channel, facts.name) }));
     const kind = vectorKindOf(name, components);
     if (!kind) continue;
     const planes = isWanted(name, options) && splitComponents(own, components.count, kind, { ...facts, basis });

@@ -11,7 +11,7 @@ export const MAX_SCENE_BYTES = 2 ** 24;
 export const SCENE_HEAD_BYTES = 256;
 
 export const sceneOfVolume = (path: string): SceneDraft =>
-  parseScene({ volumes: [{ source: { type: 'file', path } }] });
+  parseScene({ volumes: [{ source: { type: 'file', path, channels: 'all' } }] });
 
 export const looksLikeScene = (name: string, head: Uint8Array): boolean =>
   !isZarrMetadata(name) && (/\.(jsonc?|json5)$/i.test(name) || /^\s*(\{\s*["/}]|\/[/*])/.test(decodeText(head)));

@@ -52,7 +52,7 @@ class LibraryRenderer implements VolumeRenderer {
   }
 
   get notes() {
-    return [...(this.current?.loaded.assets.volumes.flatMap(({ volume }) => volume.notes) ?? []), ...this.notices];
+    return [...new Set(this.current?.loaded.assets.volumes.flatMap(({ volume }) => volume.notes)), ...this.notices];
   }
 
   load(source: Source, options: LoadOptions = {}) {

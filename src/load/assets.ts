@@ -45,6 +45,8 @@ export interface Assets {
 export interface LoadedScene {
   readonly scene: Scene;
   readonly assets: Assets;
+  /** For each volume, its place in the draft that was loaded. They differ where one entry stood for all its channels. */
+  readonly origins?: readonly number[];
 }
 
 /** Maps a grid's indices to the world, with the transform that the scene adds. */

@@ -47,3 +47,11 @@ export function chooseGrid(
     `${owner} has no grid ${wanted}; its grids are ${grids.map(({ name }) => quote(name)).join(', ')}`,
   );
 }
+
+/** What a source's `grid` must be to choose this one. */
+export const choiceOf = ({ grids }: Volume, grid: Grid): string | number =>
+  grids.find(({ name }) => name === grid.name) === grid ? grid.name : grids.indexOf(grid);
+
+/** The channels of the image that a grid is one of, or else that grid alone. */
+export const channelsWith = ({ grids }: Volume, grid: Grid): Grid[] =>
+  grid.channel ? grids.filter(({ channel }) => channel?.of === grid.channel?.of) : [grid];

@@ -7,12 +7,13 @@ import { tabulate, type PhaseRows, type PhaseTable } from '../optics/phase-table
 import { isTabulated, partsOf, tableKey, type TabulatedPhase } from '../optics/phase.ts';
 import { linkOf, type CameraLink } from '../scene/camera.ts';
 import type { Scene, SceneDraft } from '../scene/scene.ts';
-import { isShape, type BuiltInSource, type Source } from '../scene/source.ts';
+import { isShape, withoutGridChoice, type BuiltInSource, type Source } from '../scene/source.ts';
 import { isMesh } from '../scene/surfaces.ts';
 import type { Volume } from '../volume/grid.ts';
 import type { Assets, CameraFile, LoadedScene, VolumeAsset } from './assets.ts';
 import { completeScene } from './automatic/complete.ts';
 import { chooseGrid } from './choose-grid.ts';
+import { withLayers } from './layers.ts';
 import { shapeVolume } from './shapes.ts';
 import { gridsOf, hasDecoded, vectorsWanted, type VolumeRequest } from './volume-grids.ts';
 
@@ -56,21 +57,21 @@ export class AssetLoader {
   async load(draft: SceneDraft | Scene): Promise<LoadedScene> {
     const [volumes, images, tables] = [this.volumes.open(), this.images.open(), this.tables.open()];
     const [meshFiles, cameras] = [this.meshes.open(), this.cameras.open()];
-    const keyOf = (source: Source) => JSON.stringify({ ...source, grid: undefined });
+    const keyOf = (source: Source) => JSON.stringify(withoutGridChoice(source));
     const named = draft.volumes.flatMap((entry) => vectorsWanted(entry).map((name) => [keyOf(entry.source), name]));
     const bySource = groupBy(named, ([key]) => key);
     const open = (source: Source) => {
       const vectors = [...new Set(bySource.get(keyOf(source))?.map(([, name]) => name))];
       const serves = (known: Volume) => hasDecoded(known, vectors);
-      return volumes.get(keyOf(source), () => this.read(source, vectors), serves);
+      return volumes.get(keyOf(source), () => this.read(withoutGridChoice(source), vectors), serves);
     };
-    const chosen: VolumeAsset[] = [];
+    const opened: VolumeAsset[] = [];
     for (const entry of draft.volumes) {
       const volume = await open(entry.source);
       const path = entry.labels?.path;
       const labels =
         path === undefined ? undefined : chooseGrid(await open({ type: 'file', path }), undefined, quote(path));
-      chosen.push({ volume, labels, ...gridsOf(entry, volume) });
+      opened.push({ volume, labels, ...gridsOf(entry, volume) });
     }
     const maps = new Map<string, LinearImage>();
     for (const light of draft.lights ?? [])
@@ -87,12 +88,13 @@ export class AssetLoader {
     const cameraFile = link && (await cameras.get(JSON.stringify([link.path, link.name]), () => this.cameraOf(link)));
 
     const others = { images: maps, phaseTables, meshes, cameraFile };
-    const scene = completeScene(draft, { volumes: chosen, ...others });
+    const { draft: layered, volumes: chosen, origins } = await withLayers(draft, { volumes: opened, ...others });
+    const scene = completeScene(layered, { volumes: chosen, ...others });
     // Completing the scene may have lit a fire or found labels, which names more grids.
     const complete = chosen.map((asset, index) => ({ ...asset, ...gridsOf(scene.volumes[index], asset.volume) }));
     const assets: Assets = { volumes: complete, ...others };
     for (const cache of [volumes, images, tables, meshFiles, cameras]) cache.commit();
-    return { scene, assets };
+    return { scene, assets, ...(origins && { origins }) };
   }
 
   private async cameraOf({ path, name }: CameraLink): Promise<CameraFile> {

@@ -6,6 +6,7 @@ import type { Grid } from '../volume/grid.ts';
 import { gridStatistics } from '../volume/statistics.ts';
 import { defaultAttenuation } from '../volume/thickness.ts';
 import { placement, type LoadedScene, type VolumeAsset } from './assets.ts';
+import { choiceOf } from './choose-grid.ts';
 
 /** A volume's least and greatest value, and greatest temperature. */
 export interface Extremes {
@@ -27,13 +28,11 @@ function widest(all: readonly Extremes[]): Extremes {
 
 function pinVolume(entry: SceneVolume, { volume, grid }: VolumeAsset, { min, max, hottest }: Extremes): SceneVolume {
   const { source, medium, boundary } = entry;
-  const nameIsEnough = volume.grids.find(({ name }) => name === grid.name) === grid;
-  const choice = nameIsEnough ? grid.name : volume.grids.indexOf(grid);
   const fire = medium.fire && { ...medium.fire, range: medium.fire.range ?? [0, hottest > 0 ? hottest : 1] };
   const isovalue = boundary?.isovalue ?? (grid.kind === 'level-set' || min === max ? undefined : (min + max) / 2);
   return {
     ...entry,
-    source: source.type === 'file' ? { ...source, grid: source.grid ?? choice } : source,
+    source: source.type === 'file' ? { ...source, grid: source.grid ?? choiceOf(volume, grid) } : source,
     medium: fire ? { ...medium, fire } : medium,
     ...(boundary && { boundary: { ...boundary, isovalue } }),
   };

@@ -9,12 +9,14 @@ import { surfacesAtFrame, volumesAtFrame } from '../scene/frames.ts';
 import { withNumber } from '../scene/numbering.ts';
 import { familyOf } from '../scene/render-settings.ts';
 import type { Scene, SceneDraft, VolumeDraft } from '../scene/scene.ts';
+import { isShape } from '../scene/source.ts';
 import type { Grid, Volume } from '../volume/grid.ts';
 import { gridStatistics } from '../volume/statistics.ts';
 import type { Assets, LoadedScene } from './assets.ts';
 import { frameCamera } from './automatic/camera.ts';
 import { visiblePoints } from './automatic/visible.ts';
 import { channelChoices } from './channels.ts';
+import { answered } from './layers.ts';
 import { AssetLoader, type DataHost } from './loader.ts';
 import { extremesOf, pinned, type Extremes } from './pin.ts';
 import { componentsNamed } from './volume-grids.ts';
@@ -112,11 +114,17 @@ export async function completeSequence(
   if (!best) throw refusal;
   const { assets } = best;
   const timePoints = assets.volumes.map(({ volume }) => volume.timePoints);
-  const moves = draft.volumes.some(
+  const { origins } = best;
+  const written = best.scene.volumes.map(({ source }, index) => {
+    const entry = answered(draft.volumes[origins?.[index] ?? index]);
+    const grid = isShape(source) ? undefined : source.grid;
+    return grid === undefined ? entry : { ...entry, source: { ...entry.source, grid } };
+  });
+  const moves = written.some(
     ({ source }, index) => isSequence(source) || (animation.evolve && (evolves(source) || timePoints[index] > 1)),
   );
   const volumes = best.scene.volumes.map((entry, index) => {
-    const { source, labels } = draft.volumes[index];
+    const { source, labels } = written[index];
     return { ...entry, source, ...(labels && { labels }) };
   });
   const chosen = { ...best.scene, volumes };

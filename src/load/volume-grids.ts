@@ -1,7 +1,7 @@
 // Finds in a file the grids that one of a scene's volumes names.
 import { InputError, quote } from '../base/errors.ts';
 import type { VolumeDraft } from '../scene/scene.ts';
-import type { FileSource } from '../scene/source.ts';
+import { isShape, type FileSource } from '../scene/source.ts';
 import type { Grid, Volume } from '../volume/grid.ts';
 import type { VolumeAsset } from './assets.ts';
 import { channelChoices, channelEntries, CHANNELS, mapChannels, type Component, type GridChoice } from './channels.ts';
@@ -49,7 +49,7 @@ export function gridsOf(entry: VolumeDraft, volume: Volume): Omit<VolumeAsset, '
   const { source, labels } = entry;
   const owner =
     source.type === 'file' ? quote(source.path) : `the ${source.type === 'built-in' ? source.name : source.type}`;
-  const grid = chooseGrid(volume, source.type === 'file' ? source.grid : undefined, owner);
+  const grid = chooseGrid(volume, isShape(source) ? undefined : source.grid, owner);
   return {
     grid,
     ...(labels && labels.path === undefined && { labels: grid }),

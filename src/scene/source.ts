@@ -19,10 +19,21 @@ const rawShape = z.strictObject({
   headerBytes: z.int().min(0).optional(),
 });
 
+const grid = field(
+  gridChoice.optional(),
+  'A name, or a place in the file from 0; "density", else the best, if left out',
+);
+
+const channels = field(
+  z.literal('all').optional(),
+  'Unless a grid is named: each channel becomes a volume, and red, green and blue become a colour grid',
+);
+
 const file = z.strictObject({
   type: z.literal('file'),
   path: field(z.string().min(1), 'A file or folder, relative to the scene file'),
-  grid: field(gridChoice.optional(), 'A name, or a place in the file from 0; "density", else the best, if left out'),
+  grid,
+  channels,
   series: field(z.int().min(0).optional(), 'Which series of a folder, or image of a file, from 0'),
   timePoint: field(z.int().min(0).optional(), 'Which volume of a 4D scan, from 0'),
   axes: field(
@@ -44,6 +55,8 @@ const file = z.strictObject({
 const builtIn = z.strictObject({
   type: z.literal('built-in'),
   name: z.enum(BUILT_IN_NAMES),
+  grid,
+  channels,
   seed: field(z.int().min(0).default(1), 'Picks one of many shapes'),
   resolution: field(z.int().min(8).max(1024).optional(), 'Voxels along the longest side'),
   time: field(nonNegative.default(0), { description: 'Smoke and fire evolve', unit: 's', range: [0, 10] }),
@@ -61,3 +74,10 @@ export type BuiltInSource = z.output<typeof builtIn>;
 export type ShapeSource = z.output<typeof box | typeof sphere>;
 
 export const isShape = (source: Source): source is ShapeSource => source.type === 'box' || source.type === 'sphere';
+
+export const asksForChannels = (source: Source): boolean =>
+  !isShape(source) && source.channels !== undefined && source.grid === undefined;
+
+/** What is read or generated, whichever of its grids are then shown. */
+export const withoutGridChoice = (source: Source): Source =>
+  isShape(source) ? source : { ...source, grid: undefined, channels: undefined };

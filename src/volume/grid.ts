@@ -11,6 +11,20 @@ export type VoxelArray =
  */
 export type GridKind = 'fog' | 'level-set' | 'field';
 
+/** How a file says that one of its channels is to be shown. */
+export interface ChannelDisplay {
+  /** Linear. */
+  readonly colour?: Vec3;
+  /** The values that are black and of full colour. */
+  readonly range?: readonly [number, number];
+  readonly active?: boolean;
+  /** Wavelengths in nanometres. */
+  readonly emission?: number;
+  readonly excitation?: number;
+  /** Whether it shows light that passed through the specimen, and not fluorescence. */
+  readonly transmitted?: boolean;
+}
+
 interface GridCommon {
   readonly name: string;
   readonly kind: GridKind;
@@ -20,6 +34,8 @@ interface GridCommon {
   readonly indexToWorld: Affine;
   /** Where the world's axes have different units: the scale along each that gives a first picture sound proportions. */
   readonly displayScale?: Vec3;
+  /** Where it is one of several channels of an image. Those that are shown together have the same `of`. */
+  readonly channel?: ChannelDisplay & { readonly of: string };
   /** Whether any voxel is missing: NaN, or a fill value. Readers leave it out; `repaired` sets it. */
   readonly hasMissing?: boolean;
 }

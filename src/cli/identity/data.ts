@@ -13,7 +13,7 @@ import { isClassified, isPhysical } from './settings.ts';
 type NothingLeft = Record<string, never>;
 
 function fieldsOf(grid: Grid): unknown[] {
-  const { name, kind, unit, displayScale, hasMissing, indexToWorld, ...voxels } = grid;
+  const { name, kind, unit, displayScale, channel, hasMissing, indexToWorld, ...voxels } = grid;
   const common = [kind === 'level-set', indexToWorld.origin, indexToWorld.axes];
   if (voxels.layout === 'dense') {
     const { layout, size, values, slope, intercept, fill, ...rest } = voxels;

@@ -30,7 +30,7 @@ function axesOf({ header, sizes }: Unit): Axis[] {
     if (!isStokes(i)) return { role: SPACE[space.indexOf(i)] ?? 'time', size };
     const [value, pixel, step] = ['CRVAL', 'CRPIX', 'CDELT'].map((key) => header.number(`${key}${i + 1}`) ?? 1);
     const labels = [0, 1, 2, 3].map((n) => 'IQUV'[value + (n + 1 - pixel) * step - 1]);
-    return { role: 'channel', size, labels: size > 1 ? labels : [] };
+    return { role: 'channel', size, isQuantities: true, labels: size > 1 ? labels : [] };
   });
 }
 

@@ -30,7 +30,7 @@ function axesOf(sides: readonly number[], intent: number): Axes {
   if (fifth === 1)
     return { axes: hasComponents && fourth > 1 && fourth <= 9 ? withRole(3, { role: 'component', meaning }) : axes };
   if (hasComponents) return { axes: withRole(4, { role: 'component', meaning }) };
-  if (isStatistic(intent)) return { axes: withRole(4, { role: 'channel' }) };
+  if (isStatistic(intent)) return { axes: withRole(4, { role: 'channel', isQuantities: true }) };
   if (intent === TIME_SERIES_INTENT) return { axes };
   const ambiguity = 'The header has no intent that explains its fifth dimension';
   return { axes: fifth === 3 ? withRole(4, { role: 'component' }) : axes, ambiguity };

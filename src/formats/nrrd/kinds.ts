@@ -43,7 +43,7 @@ export function axesOf(header: NrrdHeader, sizes: readonly number[]): Axes {
   const axes = sizes.map((size, i): Axis => {
     if (spatial.includes(i)) return { role: SPACE[spatial.indexOf(i)], size };
     if (COLOUR_KIND.test(kinds[i])) return { role: 'component', size, meaning: 'colour' };
-    if (CHANNEL_KIND.test(kinds[i])) return { role: 'channel', size };
+    if (CHANNEL_KIND.test(kinds[i])) return { role: 'channel', size, isQuantities: true };
     const isVector = VECTOR_KIND.test(kinds[i]) ? !isSequence : isGuess(i) && i === 0 && size <= 4;
     return { role: isVector ? 'component' : 'time', size };
   });

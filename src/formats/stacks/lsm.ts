@@ -4,6 +4,7 @@ import { decodeText } from '../../base/text.ts';
 import { eachAxis } from '../../base/vector.ts';
 import type { Axis } from '../axes.ts';
 import { viewOf } from '../bytes.ts';
+import { colourOfBytes } from '../channel-display.ts';
 import type { InputFile } from '../format.ts';
 import { bytesOf } from '../voxels.ts';
 import { isSlice, type TiffPage } from './tiff-directory.ts';
@@ -12,15 +13,20 @@ import { fitted, positive, type TiffImage } from './tiff-layout.ts';
 /** Offsets in CZ_LSMINFO. Older versions end before the last two. */
 const INFO = { size: 4, z: 16, channels: 20, time: 24, voxel: 40, names: 108, positions: 264, tiles: 268 };
 /** Offsets in the block of the channels' colours and names. */
-const NAMES = { count: 8, start: 16, mostBytes: 2 ** 14 };
+const NAMES = { colourCount: 4, count: 8, colours: 12, start: 16, mostBytes: 2 ** 14 };
 
-async function channelNames(file: InputFile, offset: number): Promise<string[]> {
+async function channelsAt(file: InputFile, offset: number): Promise<Pick<Axis, 'labels' | 'displays'>> {
   const block = offset > 0 ? await file.read(offset, offset + NAMES.mostBytes) : new Uint8Array();
   const word = (at: number): number => (at + 4 <= block.length ? viewOf(block).getUint32(at, true) : 0);
   const names: string[] = [];
   for (let at = word(NAMES.start); names.length < word(NAMES.count) && word(at) > 0; at += 4 + word(at))
     names.push(decodeText(block.subarray(at + 4, at + 4 + word(at)).filter(Boolean)));
-  return names;
+  // Each is a byte of red, green and blue, and an unused one.
+  const colours = block.subarray(word(NAMES.colours), word(NAMES.colours) + 4 * word(NAMES.colourCount));
+  const displays = Array.from({ length: word(NAMES.colours) > 0 ? colours.length >> 2 : 0 }, (_, i) => ({
+    colour: colourOfBytes(colours.subarray(4 * i)),
+  }));
+  return { labels: names, displays };
 }
 
 /**
@@ -50,7 +56,7 @@ export async function lsmImage(all: readonly TiffPage[]): Promise<TiffImage> {
   const length = Math.min(view.byteLength, view.getUint32(INFO.size, true));
   const word = (at: number): number => (at + 4 <= Math.max(length, INFO.voxel) ? view.getUint32(at, true) : 0);
   const steps = eachAxis((i) => positive(1e6 * view.getFloat64(INFO.voxel + 8 * i, true), 0));
-  const channels = { role: 'channel', labels: await channelNames(file, word(INFO.names)) } as const;
+  const channels = { role: 'channel', ...(await channelsAt(file, word(INFO.names))) } as const;
   const inPixel = (tags.samplesPerPixel?.[0] ?? 1) > 1;
   const axes: Axis[] = [
     { role: 'z', size: word(INFO.z) || 1 },

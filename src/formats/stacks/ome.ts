@@ -1,7 +1,9 @@
 // OME-TIFF: XML that lists images, and for each plane of these the file and the page that hold it.
 import { InputError } from '../../base/errors.ts';
 import { eachAxis } from '../../base/vector.ts';
+import type { ChannelDisplay } from '../../volume/grid.ts';
 import type { Axis } from '../axes.ts';
+import { colourOfBytes, wavelength } from '../channel-display.ts';
 import { checkLimit } from '../limits.ts';
 import { withStrides } from '../strided.ts';
 import { lengthRatio } from '../units.ts';
@@ -58,6 +60,23 @@ export const filesNamedIn = ({ images }: OmeDocument): string[] => [
 /** The pages of a file that the XML names, or of the one that holds it; none if it was not given. */
 export type PagesOf = (file?: string) => readonly TiffPage[];
 
+const TRANSMITTED = /^(Transmitted|Brightfield|Phase|DIC|HoffmanModulation|ObliqueIllumination)$/i;
+
+function displayOf(channel: Attributes): ChannelDisplay {
+  const nanometres = (name: string) =>
+    wavelength(Number(channel.get(name)) * lengthRatio(channel.get(`${name}unit`) ?? 'nm', 'nm'));
+  // A signed 32-bit number, with red in its highest byte and alpha in its lowest.
+  const rgba = Number(channel.get('color') || NaN);
+  const [emission, excitation] = ['emissionwavelength', 'excitationwavelength'].map(nanometres);
+  const method = channel.get('contrastmethod') ?? channel.get('illuminationtype');
+  return {
+    colour: Number.isInteger(rgba) ? colourOfBytes([24, 16, 8].map((shift) => (rgba >>> shift) & 255)) : undefined,
+    emission,
+    excitation,
+    transmitted: TRANSMITTED.test(method ?? '') || undefined,
+  };
+}
+
 function axesOf({ pixels, channels }: OmeImage, { tags }: TiffPage): (Axis & { letter: string })[] {
   const named = [...(pixels.get('dimensionorder') ?? '').toLowerCase().slice(2)];
   const order = (named.toSorted().join('') === 'ctz' ? named : [...'zct']) as (keyof typeof ROLES)[];
@@ -67,7 +86,8 @@ function axesOf({ pixels, channels }: OmeImage, { tags }: TiffPage): (Axis & { l
     // SizeC counts the samples of a pixel too, though not every writer knows.
     const planes = size / positive(tags.samplesPerPixel?.[0]);
     const labels = channels.map((channel) => channel.get('name'));
-    return { letter, role: 'channel', size: Number.isInteger(planes) ? planes : size, labels };
+    const displays = channels.map(displayOf);
+    return { letter, role: 'channel', size: Number.isInteger(planes) ? planes : size, labels, displays };
   });
 }
 
@@ -114,10 +134,11 @@ function presentPart(
   );
   if (kept.length !== count()) return undefined;
   return {
-    axes: axes.map(({ role, labels }, i) => ({
+    axes: axes.map(({ role, labels, displays }, i) => ({
       role,
       size: steps[i].length,
       labels: labels && steps[i].map((step) => labels[step]),
+      displays: displays && steps[i].map((step) => displays[step]),
     })),
     pages: kept.flatMap((n) => planes.get(n) ?? []),
   };

@@ -35,6 +35,8 @@ const TAGS = {
   uic1: 33628,
   uic2: 33629,
   lsmInfo: 34412,
+  imageJLengths: 50838,
+  imageJMetadata: 50839,
 } as const;
 
 type Tag = keyof typeof TAGS;
@@ -118,10 +120,13 @@ export async function readPages(file: InputFile, { signal }: ReadOptions, descri
       const [tag, fieldType] = [TAG_NAMES.get(numberAt(entries, at, 'uint16')), numberAt(entries, at + 2, 'uint16')];
       const type = FIELD_TYPES[fieldType];
       if (!tag || !type || tags[tag] || (tag === 'description' && !described)) continue;
-      if (pages.length > 0 && /^(uic|lsm)/.test(tag)) continue;
+      if (pages.length > 0 && /^(uic|lsm|imageJ)/.test(tag)) continue;
       const inPairs = fieldType === RATIONAL || tag === 'uic1';
       const size = numberAt(entries, at + 4, offsetType) * bytesPer(type) * (inPairs ? 2 : 1);
       const valueAt = at + 4 + offsetBytes;
+      // They hold only hints for display, which must not keep the pixels from being read.
+      if (tag.startsWith('imageJ') && size > offsetBytes && numberAt(entries, valueAt, offsetType) + size > file.size)
+        continue;
       const bytes =
         size <= offsetBytes
           ? new Uint8Array(entries.subarray(valueAt, valueAt + size))

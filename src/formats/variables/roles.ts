@@ -47,6 +47,8 @@ export function axesOf({ dimensions, type }: Variable, roles: readonly (AxisRole
   const space = [...known, ...unknown, ...flat].slice(0, 3).sort((a, b) => a - b);
   const axes = sizes.map((size, i): Axis => {
     if (space.includes(i)) return { role: SPACE[space.indexOf(i)], size };
+    if (roles[i] === 'channel' && /species/i.test(dimensions[i].name ?? ''))
+      return { role: 'channel', size, isQuantities: true };
     return { role: i === components ? 'component' : isSpace(roles[i]) ? 'time' : (roles[i] ?? 'time'), size };
   });
   return { axes, ambiguity: spare ? 'Not all the dimensions say what they are' : undefined };

@@ -7,6 +7,7 @@ import { SPACE, type Axis } from '../axes.ts';
 import { roleByName } from '../variables/roles.ts';
 import { listIn, numberIn, objectIn, textIn, type Json } from './json.ts';
 import { arrayMetadata, type ArrayMetadata } from './metadata.ts';
+import { omeroChannels } from './omero.ts';
 import type { ZarrNode, ZarrStore } from './store.ts';
 
 const MAX_LEVELS = 64;
@@ -57,7 +58,7 @@ function transformed(transformations: readonly unknown[], rank: number): { steps
 export async function* levelsOf(store: ZarrStore, image: ZarrNode): AsyncGenerator<Level> {
   const ome = omeOf(image);
   const multiscale = objectIn(listIn(ome.multiscales)[0]);
-  const labels = listIn(objectIn(ome.omero).channels).map((channel) => textIn(objectIn(channel).label));
+  const channels = omeroChannels(ome.omero);
   let finest: readonly number[] | undefined;
   for (const { path, coordinateTransformations: own } of listIn(multiscale.datasets)
     .slice(0, MAX_LEVELS)
@@ -75,7 +76,7 @@ export async function* levelsOf(store: ZarrStore, image: ZarrNode): AsyncGenerat
     const named = axesIn(multiscale, sizes.length);
     yield {
       array,
-      axes: rolesOf(named).map((role, i) => ({ role, size: sizes[i], ...(role === 'channel' && { labels }) })),
+      axes: rolesOf(named).map((role, i) => ({ role, size: sizes[i], ...(role === 'channel' && channels) })),
       units: named.map(({ unit }) => textIn(unit)),
       indexToWorld(axes) {
         const indices = SPACE.map((role) => axes.findIndex((axis) => axis.role === role));

@@ -38,7 +38,7 @@ function withDisplayScale(volumes: readonly VolumeDraft[], assets: Assets): Volu
 }
 
 /** The face that the first volume's settings are written for, or else the one that suits its data. */
-function chooseMode({ volumes }: SceneDraft, assets: Assets): Mode {
+export function chooseMode({ volumes }: SceneDraft, assets: Assets): Mode {
   if (volumes.length === 0) return 'multiple-scattering';
   const [{ medium, boundary, transferFunction, labels }, { grid }] = [volumes[0], assets.volumes[0]];
   if (medium || boundary) return 'multiple-scattering';

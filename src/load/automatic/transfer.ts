@@ -41,10 +41,21 @@ function forValues(asset: VolumeAsset, unit: number): Transfer {
   );
 }
 
+/** Along a typical line through what it shows. */
+export function opticalDepthOf(transfer: Transfer, entry: VolumeDraft, grid: Grid): number {
+  const extinction = (value: number) => extinctionOf(opacityAt(transfer, value), transfer.unitDistance);
+  return thicknessOf(pointCloudOf(grid, placement(entry, grid), extinction));
+}
+
+/** Within limits, so that a few specks, or the last of the noise, do not turn solid. */
+export function withOpticalDepth(transfer: Transfer, entry: VolumeDraft, grid: Grid, depth: number): Transfer {
+  const excess = opticalDepthOf(transfer, entry, grid) / depth || 1;
+  return { ...transfer, unitDistance: roundToDigits(transfer.unitDistance * Math.max(0.15, excess)) };
+}
+
 /** Thin structures, such as wires and vessels, need more opacity to be seen at all. */
 export function withMinOpticalDepth(transfer: Transfer, entry: VolumeDraft, grid: Grid): Transfer {
-  const extinction = (value: number) => extinctionOf(opacityAt(transfer, value), transfer.unitDistance);
-  const depth = thicknessOf(pointCloudOf(grid, placement(entry, grid), extinction));
+  const depth = opticalDepthOf(transfer, entry, grid);
   return {
     ...transfer,
     unitDistance: roundToDigits(transfer.unitDistance * Math.max(0.1, Math.min(1, depth / MIN_DEPTH))),

@@ -1,0 +1,98 @@
+// Shows the channels of a microscope's file together, each as a volume of its own.
+import { quote } from '../../base/errors.ts';
+import { memoised } from '../../base/memo.ts';
+import { channelTransfer } from '../../optics/layer-transfer.ts';
+import type { Interval, Transfer } from '../../optics/transfer-function.ts';
+import type { VolumeDraft } from '../../scene/scene.ts';
+import type { Grid, Volume } from '../../volume/grid.ts';
+import type { VolumeAsset } from '../assets.ts';
+import { channelsWith, choiceOf } from '../choose-grid.ts';
+import { channelColours, colourOfLight, isTransmitted } from './channel-colours.ts';
+import { diagonalOf } from './point-cloud.ts';
+import { signalOf } from './signal.ts';
+import { roundedTransfer, withOpticalDepth } from './transfer.ts';
+
+/** A scene shows at most this many different volumes. */
+const MOST_SHOWN = 16;
+const MOST_LAYERS = 256;
+/** Along a typical line through a few channels together, so that what is inside or behind still shows. */
+const DEPTH = 2;
+
+const listed = (grids: readonly Grid[]): string => grids.map(({ name }) => quote(name, 40)).join(', ');
+
+/** What the file says counts before a guess. */
+function reasonToHide(grid: Grid, { timePoints }: Volume): string | undefined {
+  const { kind } = signalOf(grid);
+  const { active } = grid.channel ?? {};
+  if (active === false) return 'that the file has turned off';
+  // A later time point may have something in it.
+  if (kind === 'empty') return timePoints > 1 ? undefined : 'that are empty';
+  if (active) return undefined;
+  if (isTransmitted(grid)) return 'of transmitted light';
+  return kind === 'flat' && !colourOfLight(grid) ? 'with nothing brighter than their background' : undefined;
+}
+
+/** In place of one entry that asks for all channels, one for each, beside `others` that the scene shows. */
+export function channelLayers(
+  entry: VolumeDraft,
+  { volume, grid }: VolumeAsset,
+  others: number,
+): { layers: VolumeDraft[]; notes: string[] } {
+  const all = channelsWith(volume, grid);
+  const grids = all.slice(0, MOST_LAYERS);
+  const guessed = grids.map((each) => reasonToHide(each, volume));
+  const fallback = grids.map((each) => (signalOf(each).kind === 'empty' ? 'that are empty' : undefined));
+  const reasons = [guessed, fallback].find((list) => list.includes(undefined)) ?? guessed.map(() => undefined);
+  const room = Math.max(1, MOST_SHOWN - others);
+  let shown = 0;
+  for (const [i, reason] of reasons.entries())
+    if (!reason && ++shown > room) reasons[i] = `beyond the ${MOST_SHOWN} volumes that a scene can show at once`;
+
+  const layers = grids.map((each, i): VolumeDraft => {
+    const source = { ...entry.source, grid: choiceOf(volume, each) };
+    const name = [entry.name, each.name].filter(Boolean).join(' ');
+    return { ...entry, name, ...(reasons[i] && { visible: false }), source };
+  });
+  const notes = [...new Set(reasons)].flatMap((reason) =>
+    reason ? `Channels ${reason} are hidden: ${listed(grids.filter((_, i) => reasons[i] === reason))}.` : [],
+  );
+  if (all.length > grids.length) notes.push(`The first ${MOST_LAYERS} of its ${all.length} channels were opened.`);
+  return { layers, notes };
+}
+
+/** The file's own, but never reaching down into the noise, which would fog the whole volume. */
+function rangeOf(grid: Grid): Interval {
+  const { range } = signalOf(grid);
+  if (!grid.channel?.range) return range;
+  const [low, high] = grid.channel.range;
+  // Writers that know no range give that of the type, in which the data may be a sliver.
+  const isOfData = high > range[0] && range[1] - low > (high - low) / 8;
+  return isOfData ? [Math.max(low, Math.min(range[0], (low + high) / 2)), high] : range;
+}
+
+/** The specimen is where the light is lost. */
+function darkTransfer(grid: Grid, bright: Transfer): Transfer {
+  const [low, high] = signalOf(grid).darkRange;
+  const mirrored = <Row extends number[]>([foot, top]: Row[]) => [top.with(0, low), foot.with(0, high)] as Row[];
+  return { ...bright, color: mirrored(bright.color), opacity: mirrored(bright.opacity) };
+}
+
+const coloursOf = memoised((volume: Volume) => {
+  const arrays = new Map(volume.grids.map((grid) => [grid.channel?.of, grid]));
+  return new Map(
+    [...arrays.values()].flatMap((one) => {
+      const grids = channelsWith(volume, one);
+      return channelColours(grids).map((colour, i) => [grids[i], colour] as const);
+    }),
+  );
+});
+
+/** For a channel that is one of `count` that are shown together. */
+export function forChannel(entry: VolumeDraft, asset: VolumeAsset, count: number): Transfer {
+  const { volume, grid } = asset;
+  const colour = coloursOf(volume).get(grid) ?? [1, 1, 1];
+  const bright = channelTransfer(colour, rangeOf(grid), diagonalOf(entry, asset) / 100);
+  const isDark = isTransmitted(grid) || (signalOf(grid).kind === 'flat' && !colourOfLight(grid));
+  const transfer = isDark ? darkTransfer(grid, bright) : bright;
+  return roundedTransfer(withOpticalDepth(transfer, entry, grid, DEPTH / Math.sqrt(count)));
+}

@@ -1,0 +1,94 @@
+// Chooses for volumes that are seen together: channels, and scans that lie over each other. It is loaded on demand.
+import { layerColour } from '../../optics/layer-transfer.ts';
+import { mediumSchema } from '../../scene/medium.ts';
+import { isVisible, type SceneDraft, type VolumeDraft } from '../../scene/scene.ts';
+import { isShape } from '../../scene/source.ts';
+import { worldBounds, type Assets, type VolumeAsset } from '../assets.ts';
+import { forChannel } from './channel-layers.ts';
+import { chooseMode } from './complete.ts';
+import { isDistanceField } from './distance-field.ts';
+import { chooseLabels, labelValuesOf } from './labels.ts';
+import { forOverlay, translucent } from './overlay.ts';
+import { isHounsfield } from './scans.ts';
+import { chooseTransferFunction } from './transfer.ts';
+
+interface Layer {
+  entry: VolumeDraft;
+  readonly asset: VolumeAsset;
+}
+
+const isScan = ({ entry, asset: { grid } }: Layer): boolean =>
+  grid.kind === 'field' && !isShape(entry.source) && !entry.boundary && !isDistanceField(grid);
+
+const areChannels = ({ asset: a }: Layer, { asset: b }: Layer): boolean =>
+  a.volume === b.volume &&
+  a.grid !== b.grid &&
+  a.grid.channel !== undefined &&
+  a.grid.channel.of === b.grid.channel?.of;
+
+function overlap(...pair: [Layer, Layer]): boolean {
+  const [a, b] = pair.map(({ entry, asset }) => worldBounds([entry], { volumes: [asset], images: new Map() }));
+  return a.min.every((low, axis) => low < b.max[axis] && b.min[axis] < a.max[axis]);
+}
+
+/** Gradients of stained matter are no surfaces. */
+const STAIN = mediumSchema.parse({ from: 'transfer-function', surfaceScattering: 0 });
+
+/** Returns the layers that it chose for. */
+function chooseChannels(scans: readonly Layer[]): Layer[] {
+  return scans.filter((layer) => {
+    const { entry, asset } = layer;
+    const others = entry.transferFunction ? [] : scans.filter((other) => areChannels(layer, other));
+    if (others.length === 0) return false;
+    const count = 1 + others.filter((other) => isVisible(other.entry)).length;
+    layer.entry = { ...entry, medium: entry.medium ?? STAIN, transferFunction: forChannel(entry, asset, count) };
+    return true;
+  });
+}
+
+/** Returns whether any scan lies over another. Of those that have no transfer function, a CT scan is the anatomy. */
+function chooseOverlays(scans: readonly Layer[]): boolean {
+  const open = scans.filter(({ entry }) => !entry.transferFunction);
+  const rank = ({ asset: { volume, grid } }: Layer) => (isHounsfield(volume, grid) ? 0 : labelValuesOf(grid) ? 2 : 1);
+  const placed = scans.filter((layer) => !open.includes(layer));
+  const meeting = (layer: Layer, among: readonly Layer[]) =>
+    among.filter((other) => other.asset.grid !== layer.asset.grid && isVisible(other.entry) && overlap(layer, other));
+  let found = false;
+  for (const layer of open.toSorted((a, b) => rank(a) - rank(b))) {
+    const { entry, asset } = layer;
+    const under = meeting(layer, placed).flatMap((other) => other.entry.transferFunction ?? []);
+    if (under.length === 0 && meeting(layer, open).length === 0) continue;
+    const transferFunction =
+      under.length > 0
+        ? forOverlay(entry, asset, under.map(layerColour))
+        : translucent(chooseTransferFunction(entry, asset), entry, asset);
+    const values = (entry.labels ?? entry.medium) ? undefined : labelValuesOf(asset.grid);
+    layer.entry = { ...entry, transferFunction, ...(values && { labels: chooseLabels(values) }) };
+    placed.push(layer);
+    found = true;
+  }
+  return found;
+}
+
+/** Fills in what differs from the choices for a volume on its own, and leaves the rest to `completeScene`. */
+export function withLayersChosen(draft: SceneDraft, assets: Assets): SceneDraft {
+  const layers = draft.volumes.map((entry, index): Layer => ({ entry, asset: assets.volumes[index] }));
+  const scans = layers.filter(isScan);
+  const channels = chooseChannels(scans);
+  if (!chooseOverlays(scans) && channels.length === 0) return draft;
+  const { render } = draft;
+  const visualization = { ...render.visualization, blend: render.visualization.blend ?? ('additive' as const) };
+  // Fluorescence is light of its own, which no lamp shades, on black.
+  const isFluorescence = channels.length > 0 && !render.mode && layers.every((layer) => channels.includes(layer));
+  if (isFluorescence && render.background === 'lights' && !draft.lights) visualization.background ??= 0;
+  return {
+    ...draft,
+    volumes: layers.map(({ entry }) => entry),
+    render: {
+      ...render,
+      mode: render.mode ?? chooseMode(draft, assets),
+      visualization,
+      ...(isFluorescence && { shading: 'none' }),
+    },
+  };
+}
