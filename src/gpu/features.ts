@@ -16,6 +16,7 @@ export const FEATURES = {
   CLASSIFIED: 'transport', // A transfer function gives a medium
   CLASSIFY_GRADIENT: 'transport', // A transfer function reads the gradient's magnitude
   LABELS: 'transport', // A volume has labels
+  COLOUR_GRIDS: 'transport', // A grid multiplies a transfer function's colours
   MISSING: 'transport', // A grid has missing voxels
   REPEAT: 'transport', // A grid repeats without end
   INSTANCES: 'transport', // A medium has several copies
@@ -74,6 +75,7 @@ export const FEATURES = {
   HALF_BLOCK: 'storage', // A dense grid is a texture of its own, of halves
   INTEGER_BLOCK: 'storage', // Or of 16-bit integers
   FLOAT_BLOCK: 'storage', // Or of floats
+  PACKED_BLOCK: 'storage', // Several grids share that texture's texels
   HALF_BRICKS: 'storage', // An atlas holds bricks of halves
   INTEGER_BRICKS: 'storage', // One holds bricks of 16-bit integers
   FLOAT_BRICKS: 'storage', // One holds bricks of floats

@@ -27,6 +27,8 @@ interface Channel {
   readonly use: (entry: SceneVolume) => ValueUse;
   /** Whether it shows where the volume's own grid is empty, and so widens the volume's bounds. */
   readonly widensBounds?: boolean;
+  /** Whether it goes with the transfer function, and not with the medium. */
+  readonly isClassified?: boolean;
 }
 
 export interface Component {
@@ -54,6 +56,12 @@ const [velocityX, velocityY, velocityZ] = componentsOf('vector', {
   use: () => ({ type: 'factor', coefficient: 0 }),
 });
 
+const [colourR, colourG, colourB] = componentsOf('colour', {
+  choice: ({ colorGrid }) => colorGrid,
+  use: () => ({ type: 'factor', coefficient: 0 }),
+  isClassified: true,
+});
+
 const TABLE = {
   temperature: {
     choice: ({ medium }) => medium?.fire?.temperatureGrid,
@@ -65,6 +73,7 @@ const TABLE = {
     use: ({ medium }) => ({ type: 'factor', coefficient: medium.fire?.intensity ?? 0 }),
   },
   ...{ albedoR, albedoG, albedoB, emissionR, emissionG, emissionB, velocityX, velocityY, velocityZ },
+  ...{ colourR, colourG, colourB },
 } satisfies Record<string, Channel>;
 
 export type ChannelName = keyof typeof TABLE;
@@ -76,6 +85,7 @@ export const VECTOR_CHANNELS = {
   albedo: ['albedoR', 'albedoG', 'albedoB'],
   emission: ['emissionR', 'emissionG', 'emissionB'],
   velocity: ['velocityX', 'velocityY', 'velocityZ'],
+  colour: ['colourR', 'colourG', 'colourB'],
 } as const satisfies Record<string, readonly ChannelName[]>;
 
 /** Something for each channel that a volume has. */

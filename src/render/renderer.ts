@@ -12,6 +12,7 @@ import { INTEGRATORS, type IntegratorLoader } from './integrators.ts';
 import { keepsSamples } from './keeps-samples.ts';
 import { buildSetup, completeView, release, withNewFilm, type Setup, type View } from './setup.ts';
 import { forSinglePrecision } from './single-precision.ts';
+import { hiddenGrids, visibleVolumes } from './visible-volumes.ts';
 
 export type { View };
 
@@ -101,7 +102,8 @@ export class Renderer {
   setScene(given: LoadedScene, wanted: View = given.scene.render, layers?: FilmLayers): Promise<void> {
     const view = completeView(wanted);
     return this.enqueue(async () => {
-      const loaded = withFewVolumes(forSinglePrecision(given));
+      const visible = visibleVolumes(given);
+      const loaded = withFewVolumes(forSinglePrecision(visible));
       const old = this.setup;
       this.invalidatePicture();
       const hasFilm = old && JSON.stringify([view, layers]) === JSON.stringify([old.view, old.gpuScene.layers]);
@@ -114,8 +116,8 @@ export class Renderer {
       this.setup = await this.context.scheduler.excluding(async () => {
         const integrator = await this.integratorFor(INTEGRATORS[loaded.scene.render.mode]);
         const { maxVoxelBytes } = this.options;
-        const request = { loaded, view, layers, integrator, notices: omissionsFrom(given), maxVoxelBytes };
-        return buildSetup(this.context, request, old);
+        const [notices, hidden] = [omissionsFrom(visible), hiddenGrids(given)];
+        return buildSetup(this.context, { loaded, hidden, view, layers, integrator, notices, maxVoxelBytes }, old);
       });
       this.failure = this.context.scheduler.failure;
       if (old) release(old.store, old.accumulation.film.storage, this.setup);

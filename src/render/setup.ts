@@ -2,6 +2,7 @@
 import type { Gpu } from '../gpu/gpu.ts';
 import type { LoadedScene } from '../load/assets.ts';
 import type { FilmLayers } from '../scene/layers.ts';
+import type { Grid } from '../volume/grid.ts';
 import { Accumulation } from './accumulation.ts';
 import { Film, FilmStorage, type Region, type Size } from './film/film.ts';
 import { placeScene } from './gpu-scene.ts';
@@ -35,6 +36,8 @@ export interface Setup {
 
 interface SetupRequest extends Pick<Setup, 'view' | 'integrator' | 'notices'> {
   readonly loaded: LoadedScene;
+  /** Those of hidden volumes, which stay on the GPU if they are there. */
+  readonly hidden: readonly Grid[];
   readonly layers?: FilmLayers;
   readonly maxVoxelBytes?: number;
 }
@@ -60,7 +63,7 @@ export async function buildSetup(gpu: Gpu, request: SetupRequest, old?: Setup): 
   const { loaded, view, layers, integrator } = request;
   const layerCount = layers?.names.length ?? 0;
   Film.checkSize(view.region, layerCount);
-  const store = await GridStore.create(gpu, gridUses(loaded), old?.store, request.maxVoxelBytes);
+  const store = await GridStore.create(gpu, gridUses(loaded), old?.store, request.maxVoxelBytes, request.hidden);
   let storage = old?.accumulation.film.storage;
   try {
     storage = await FilmStorage.for(gpu, view.capacity, layerCount, storage);

@@ -8,7 +8,7 @@ import { labelsSchema } from './labels.ts';
 import { lightSchema, type Light } from './lights.ts';
 import { measurementSchema } from './measurements.ts';
 import { boundarySchema, mediumSchema, type Medium } from './medium.ts';
-import { displaySchema, renderSchema, type RenderSettings } from './render-settings.ts';
+import { displaySchema, familyOf, renderSchema, type RenderSettings } from './render-settings.ts';
 import { gridChoice, isShape, sourceSchema } from './source.ts';
 import { surfaceSchema } from './surfaces.ts';
 import { transferFunctionSchema, type TransferFunction } from './transfer-function.ts';
@@ -97,6 +97,10 @@ export type Scene = Omit<SceneDraft, 'camera' | 'volumes' | 'lights' | 'render'>
 };
 
 export const isVisible = ({ visible }: VolumeDraft): boolean => visible !== false;
+
+/** Whether the volume is seen through its transfer function and labels. */
+export const isClassified = ({ render }: Pick<Scene, 'render'>, { medium, boundary }: SceneVolume): boolean =>
+  familyOf(render.mode) === 'visualization' || (medium.from === 'transfer-function' && !boundary);
 
 /** Whether the physical modes track the volume as an exact box or sphere, unless a transfer function gives its medium. */
 export const isExactShape = ({ source, repeat, detail, boundary }: VolumeDraft): boolean =>

@@ -25,7 +25,10 @@ export const FILES = {
       cubeGrid(7, (...at) => 1 + 2 * Math.sin(4 * at[(c + 1) % 3]), { name: `vel.${'xyz'[c]}` }),
     ]),
   ],
-  scan: cubeGrid(14, (x, y, z) => 1000 * ball(x, y, z) + 90 * ripples(x, y, z), { kind: 'field' }),
+  scan: [
+    cubeGrid(14, (x, y, z) => 1000 * ball(x, y, z) + 90 * ripples(x, y, z), { kind: 'field' }),
+    ...[0, 1, 2].map((c) => cubeGrid(14, (...at) => 0.7 + 0.5 * at[c], { name: `rgb.${'rgb'[c]}` })),
+  ],
   labels: cubeGrid(4, (x, y) => Number(x > 0) + Number(y > 0), { kind: 'field', type: Uint8Array }),
   ball: cubeGrid(10, ball),
   peaked: phaseRows((angle) => Array(3).fill(1 + 400 * Math.exp(-((angle / 0.2) ** 2)))),
@@ -116,6 +119,7 @@ export const RECIPES = {
         ],
       }),
   },
+  COLOUR_GRIDS: { needs: ['CLASSIFIED'], apply: ({ scan }) => void (scan.colorGrid = 'rgb') },
   DENSITY_RAMPS: {
     needs: ['DENSITIES'],
     apply: ({ smoke }) =>

@@ -13,9 +13,10 @@ export const AS_SCAN = {
 };
 
 /** Each grid gets the slot of its place in the list. A field is used as a scan, and any other as a density. */
-export function storeOf(grids, { last, maxBytes } = {}) {
+export function storeOf(grids, { last, maxBytes, isClassified } = {}) {
   const uses = grids.map((grid) => ({
     grid,
+    isClassified,
     transform: IDENTITY,
     precision: grid.kind === 'field' ? AS_SCAN : AS_DENSITY,
   }));

@@ -1,5 +1,6 @@
-// Where a grid's texels are. One dense grid may be a block, which is a texture of its own. Any other is in bricks of 9³
-// texels, found through a table, in the atlas for its type of texel. Only the textures in use are compiled in.
+// Where a grid's texels are. One dense grid may be a block, which is a texture of its own. Any other is in bricks of
+// 9³ texels, found through a table, in the atlas for its type of texel. Only the textures in use are compiled in.
+// PACKED_BLOCK: several grids on one lattice share the block, a component each, in slabs of four along z.
 import package::core::scene::scene;
 import package::media::grid::nearest;
 
@@ -30,15 +31,25 @@ fn isIn(slot: u32, atlas: u32) -> bool {
   @else { return true; }
 }
 
+fn ownComponent(slot: u32, texel: vec4f) -> f32 {
+  @if(PACKED_BLOCK) { return dot(texel, scene.grids[slot].component); }
+  @else { return texel.x; }
+}
+
+fn blockShift(slot: u32) -> vec3f {
+  @if(PACKED_BLOCK) { return vec3f(0.0, 0.0, scene.grids[slot].firstLayer); }
+  @else { return vec3f(0.0); }
+}
+
 // What to add to the index of this voxel, or of its upper neighbours, to get a texel's.
 @if(!BRICKS)
 fn atlasShift(slot: u32, voxel: vec3f) -> vec3f {
-  return vec3f(0.0);
+  return blockShift(slot);
 }
 
 @if(BRICKS)
 fn atlasShift(slot: u32, voxel: vec3f) -> vec3f {
-  @if(HALF_BLOCK || INTEGER_BLOCK || FLOAT_BLOCK) if (isIn(slot, IN_BLOCK)) { return vec3f(0.0); }
+  @if(HALF_BLOCK || INTEGER_BLOCK || FLOAT_BLOCK) if (isIn(slot, IN_BLOCK)) { return blockShift(slot); }
   let brick = floor(voxel / 8.0);
   var entry = brick;
   @if(PAGES) {
@@ -53,13 +64,14 @@ fn atlasShift(slot: u32, voxel: vec3f) -> vec3f {
 fn nearestTexel(slot: u32, voxel: vec3f) -> f32 {
   let place = voxel + atlasShift(slot, voxel);
   @if(HALF_BLOCK) if (isIn(slot, IN_BLOCK)) {
-    return textureSampleLevel(denseBlock, nearest, (place + 0.5) * scene.texelSizes.denseBlock, 0.0).x;
+    let texel = textureSampleLevel(denseBlock, nearest, (place + 0.5) * scene.texelSizes.denseBlock, 0.0);
+    return ownComponent(slot, texel);
   }
   @if(HALF_BRICKS) if (isIn(slot, IN_HALF_BRICKS)) {
     return textureSampleLevel(halfBricks, nearest, (place + 0.5) * scene.texelSizes.halfBricks, 0.0).x;
   }
   @if(INTEGER_BLOCK || FLOAT_BLOCK) if (isIn(slot, IN_BLOCK)) {
-    return f32(textureLoad(denseBlock, vec3i(place), 0).x);
+    return ownComponent(slot, vec4f(textureLoad(denseBlock, vec3i(place), 0)));
   }
   @if(INTEGER_BRICKS) if (isIn(slot, IN_INTEGER_BRICKS)) { return f32(textureLoad(integerBricks, vec3i(place), 0).x); }
   @if(FLOAT_BRICKS) if (isIn(slot, IN_FLOAT_BRICKS)) { return textureLoad(floatBricks, vec3i(place), 0).x; }
@@ -72,48 +84,73 @@ struct Corners {
   far: vec4f,
 }
 
-fn floatCorners(atlas: texture_3d<f32>, a: vec3i, b: vec3i) -> Corners {
-  return Corners(floatSquare(atlas, a, b.xy), floatSquare(atlas, vec3i(a.xy, b.z), b.xy));
+fn floatCorners(slot: u32, atlas: texture_3d<f32>, a: vec3i, b: vec3i) -> Corners {
+  return Corners(floatSquare(slot, atlas, a, b.xy), floatSquare(slot, atlas, vec3i(a.xy, b.z), b.xy));
 }
 
-fn floatSquare(atlas: texture_3d<f32>, a: vec3i, b: vec2i) -> vec4f {
+fn floatSquare(slot: u32, atlas: texture_3d<f32>, a: vec3i, b: vec2i) -> vec4f {
   return vec4f(
-    textureLoad(atlas, a, 0).x,
-    textureLoad(atlas, vec3i(b.x, a.yz), 0).x,
-    textureLoad(atlas, vec3i(a.x, b.y, a.z), 0).x,
-    textureLoad(atlas, vec3i(b, a.z), 0).x,
+    ownComponent(slot, textureLoad(atlas, a, 0)),
+    ownComponent(slot, textureLoad(atlas, vec3i(b.x, a.yz), 0)),
+    ownComponent(slot, textureLoad(atlas, vec3i(a.x, b.y, a.z), 0)),
+    ownComponent(slot, textureLoad(atlas, vec3i(b, a.z), 0)),
   );
 }
 
-fn integerCorners(atlas: texture_3d<u32>, a: vec3i, b: vec3i) -> Corners {
-  return Corners(integerSquare(atlas, a, b.xy), integerSquare(atlas, vec3i(a.xy, b.z), b.xy));
+fn integerCorners(slot: u32, atlas: texture_3d<u32>, a: vec3i, b: vec3i) -> Corners {
+  return Corners(integerSquare(slot, atlas, a, b.xy), integerSquare(slot, atlas, vec3i(a.xy, b.z), b.xy));
 }
 
-fn integerSquare(atlas: texture_3d<u32>, a: vec3i, b: vec2i) -> vec4f {
-  return vec4f(vec4u(
-    textureLoad(atlas, a, 0).x,
-    textureLoad(atlas, vec3i(b.x, a.yz), 0).x,
-    textureLoad(atlas, vec3i(a.x, b.y, a.z), 0).x,
-    textureLoad(atlas, vec3i(b, a.z), 0).x,
-  ));
+fn integerSquare(slot: u32, atlas: texture_3d<u32>, a: vec3i, b: vec2i) -> vec4f {
+  return vec4f(
+    ownComponent(slot, vec4f(textureLoad(atlas, a, 0))),
+    ownComponent(slot, vec4f(textureLoad(atlas, vec3i(b.x, a.yz), 0))),
+    ownComponent(slot, vec4f(textureLoad(atlas, vec3i(a.x, b.y, a.z), 0))),
+    ownComponent(slot, vec4f(textureLoad(atlas, vec3i(b, a.z), 0))),
+  );
 }
 
 // From texel a to texel b. Without missing voxels, halves never come here.
 fn loadCorners(slot: u32, a: vec3i, b: vec3i) -> Corners {
-  @if(FLOAT_BLOCK || (HALF_BLOCK && MISSING)) if (isIn(slot, IN_BLOCK)) { return floatCorners(denseBlock, a, b); }
-  @if(INTEGER_BLOCK) if (isIn(slot, IN_BLOCK)) { return integerCorners(denseBlock, a, b); }
-  @if(HALF_BRICKS && MISSING) if (isIn(slot, IN_HALF_BRICKS)) { return floatCorners(halfBricks, a, b); }
-  @if(INTEGER_BRICKS) if (isIn(slot, IN_INTEGER_BRICKS)) { return integerCorners(integerBricks, a, b); }
-  @if(FLOAT_BRICKS) if (isIn(slot, IN_FLOAT_BRICKS)) { return floatCorners(floatBricks, a, b); }
+  @if(FLOAT_BLOCK || (HALF_BLOCK && MISSING)) if (isIn(slot, IN_BLOCK)) { return floatCorners(slot, denseBlock, a, b); }
+  @if(INTEGER_BLOCK) if (isIn(slot, IN_BLOCK)) { return integerCorners(slot, denseBlock, a, b); }
+  @if(HALF_BRICKS && MISSING) if (isIn(slot, IN_HALF_BRICKS)) { return floatCorners(slot, halfBricks, a, b); }
+  @if(INTEGER_BRICKS) if (isIn(slot, IN_INTEGER_BRICKS)) { return integerCorners(slot, integerBricks, a, b); }
+  @if(FLOAT_BRICKS) if (isIn(slot, IN_FLOAT_BRICKS)) { return floatCorners(slot, floatBricks, a, b); }
   return Corners();
 }
 
-// Trilinear, at a point within the grid. The hardware can filter only halves.
+// All components, trilinear, at a point within the grid. The hardware can filter only halves.
+@if(HALF_BLOCK)
+fn filteredBlock(slot: u32, index: vec3f) -> vec4f {
+  var place = index;
+  @if(PACKED_BLOCK) { place += blockShift(slot); }
+  return textureSampleLevel(denseBlock, trilinear, (place + 0.5) * scene.texelSizes.denseBlock, 0.0);
+}
+
+@if(!HALF_BLOCK)
+fn filteredBlock(slot: u32, index: vec3f) -> vec4f {
+  let weight = fract(index);
+  let a = vec3i(floor(index) + blockShift(slot));
+  let b = a + vec3i(weight > vec3f(0.0));
+  let near = blockSquare(a, b.xy, weight.xy);
+  return near + weight.z * (blockSquare(vec3i(a.xy, b.z), b.xy, weight.xy) - near);
+}
+
+fn blockSquare(a: vec3i, b: vec2i, weight: vec2f) -> vec4f {
+  let low = blockEdge(a, b.x, weight.x);
+  return low + weight.y * (blockEdge(vec3i(a.x, b.y, a.z), b.x, weight.x) - low);
+}
+
+fn blockEdge(a: vec3i, b: i32, weight: f32) -> vec4f {
+  let left = vec4f(textureLoad(denseBlock, a, 0));
+  return left + weight * (vec4f(textureLoad(denseBlock, vec3i(b, a.yz), 0)) - left);
+}
+
+// Trilinear, at a point within the grid.
 fn filteredTexel(slot: u32, index: vec3f) -> f32 {
   let shift = atlasShift(slot, index);
-  @if(HALF_BLOCK) if (isIn(slot, IN_BLOCK)) {
-    return textureSampleLevel(denseBlock, trilinear, (index + 0.5) * scene.texelSizes.denseBlock, 0.0).x;
-  }
+  @if(HALF_BLOCK) if (isIn(slot, IN_BLOCK)) { return ownComponent(slot, filteredBlock(slot, index)); }
   @if(HALF_BRICKS) if (isIn(slot, IN_HALF_BRICKS)) {
     return textureSampleLevel(halfBricks, trilinear, (index + shift + 0.5) * scene.texelSizes.halfBricks, 0.0).x;
   }

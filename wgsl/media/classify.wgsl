@@ -1,6 +1,8 @@
 // From a value to a linear colour (rgb) and an extinction per world unit (a).
 // CLASSIFY_GRADIENT: some transfer function reads the gradient's magnitude. LABELS: some volume has labels.
+// COLOUR_GRIDS: some volume has a grid that multiplies its colours.
 import package::core::scene::scene;
+import package::media::channels::vectorAt;
 import package::media::classify_labels::labelAt;
 import package::media::classify_table::{alphaOf, colourOf, extinctionOf, findPiece, fractionOf, tableEntry};
 
@@ -27,6 +29,9 @@ fn modulate(volume: u32, byRows: vec4f, values: vec2f, world: vec3f, gradientMag
     for (var i = 0; i < features.y; i++) {
       matter = mixMatter(matter, feature(features.x + FEATURE_TEXELS * i, values, gradientMagnitude));
     }
+  }
+  @if(COLOUR_GRIDS) if (matter.a > 0.0) {
+    matter *= vec4f(max(vectorAt(scene.transfers[volume].colourGrid, world), vec3f(0.0)), 1.0);
   }
   @if(LABELS) {
     let label = labelAt(volume, world);

@@ -1,5 +1,6 @@
 // Transfer functions as lists of straight pieces. Nothing is resampled, so no feature is too narrow to be kept.
 import package::core::scene::scene;
+import package::media::channels::VectorGrid;
 
 // Lists are given by the place of their first entry in the table, and their length.
 struct Transfer {
@@ -11,6 +12,7 @@ struct Transfer {
   features: vec2i,
   firstLabel: i32,
   perUnitDistance: f32,
+  @if(COLOUR_GRIDS) colourGrid: VectorGrid,
 }
 
 // Holds from `start` up to, but not at, `end`. The first and last pieces of a list are endless.

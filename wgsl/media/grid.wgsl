@@ -10,10 +10,12 @@ struct Grid {
   size: vec3f,
   offset: f32,
   scale: f32,
-  // Which texture holds its texels, and where its pages start in the directory: see atlas.wgsl.
+  // Which texture holds its texels, and where its slab starts in the block or its pages in the directory.
   atlas: u32,
   firstLayer: f32,
   missingTexel: f32,
+  // 1 in the component of a texel that is its own.
+  @if(PACKED_BLOCK) component: vec4f,
 }
 
 var nearest: sampler;

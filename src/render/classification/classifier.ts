@@ -3,11 +3,13 @@ import { Memo } from '../../base/memo.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
 import type { ShaderInputs } from '../../gpu/shader.ts';
 import type { Transfer } from '../../optics/transfer-function.ts';
+import { isClassified } from '../../scene/scene.ts';
 import { transformToAffine } from '../../scene/transform.ts';
 import { clearMissing, type CellRanges } from '../../volume/cell-ranges.ts';
 import type { Grid } from '../../volume/grid.ts';
 import type { PlacedGrid } from '../grids/grid-store.ts';
 import type { GpuScene } from '../integrator.ts';
+import { vectorOf, vectorUniform } from '../placed-vector.ts';
 import { extinctionBounds, readsGradient } from './bounds.ts';
 import { labelledBounds, labelsByCell } from './label-bounds.ts';
 import { LabelAtlas, numberLabels, type LabelGrid } from './label-grid.ts';
@@ -44,7 +46,12 @@ export class Classifier {
     this.memos = volumes.map((_, i) => this.memos[i] ?? { bounds: new Memo(), labels: new Memo() });
 
     const table = new ClassTable();
-    const transfers = volumes.map(({ transfer, styles, labels }) => ({
+    const { scene, assets } = gpuScene;
+    const colourGrids = gpuScene.volumes.map((placed, i) =>
+      isClassified(scene, scene.volumes[i]) ? vectorOf('colour', { placed, asset: assets.volumes[i] }) : undefined,
+    );
+    const transfers = volumes.map(({ transfer, styles, labels }, i) => ({
+      colourGrid: vectorUniform(colourGrids[i], 1),
       ...table.add(transfer, styles),
       perUnitDistance: 1 / transfer.unitDistance,
       worldToLabel: toRows(labels?.worldToLabel ?? IDENTITY),
@@ -57,6 +64,7 @@ export class Classifier {
       conditions: {
         TRANSFER_FUNCTIONS: true,
         CLASSIFY_GRADIENT: volumes.some(({ transfer }) => readsGradient(transfer)),
+        COLOUR_GRIDS: colourGrids.some(Boolean),
         LABELS: this.atlas !== undefined,
       },
       constants: { CLASSIFIED_VOLUMES: Math.max(1, volumes.length) },

@@ -11,11 +11,11 @@ const EXACT_IN_HALF = 2048;
 /** A GPU may flush smaller halves to zero. */
 const LEAST_NORMAL_HALF = 2 ** -14;
 
-/** Only halves can be filtered by the hardware. `missing` is the texel that marks a missing voxel. */
+/** Only halves can be filtered by the hardware. `format` lacks its components. `missing` marks a missing voxel. */
 export const TEXEL_TYPES = {
-  half: { format: 'r16float', array: Uint16Array, missing: -HALF_MAX },
-  integer: { format: 'r16uint', array: Uint16Array, missing: LARGEST_INTEGER },
-  float: { format: 'r32float', array: Float32Array, missing: -2 * LARGEST_FLOAT },
+  half: { format: '16float', array: Uint16Array, missing: -HALF_MAX },
+  integer: { format: '16uint', array: Uint16Array, missing: LARGEST_INTEGER },
+  float: { format: '32float', array: Float32Array, missing: -2 * LARGEST_FLOAT },
 } as const;
 
 export type TexelType = keyof typeof TEXEL_TYPES;

@@ -7,7 +7,7 @@ import type { Gpu } from '../../gpu/gpu.ts';
 import type { ShaderInputs } from '../../gpu/shader.ts';
 import type { CellRanges } from '../../volume/cell-ranges.ts';
 import type { Grid } from '../../volume/grid.ts';
-import { ATLAS_NAMES, atlasNameOf } from './atlas.ts';
+import { ATLAS_NAMES, atlasNameOf, type BlockPlace } from './atlas.ts';
 import { gridSubject, precisionNotice } from './precision.ts';
 import { makeResident, type Residency } from './residency.ts';
 import type { GridRequest, StoredGrid } from './stored-grid.ts';
@@ -21,6 +21,8 @@ export interface PlacedGrid {
   readonly size: Vec3;
   /** In the data's own units, as rounded for the GPU. The same object for as long as the voxels stay uploaded. */
   readonly ranges: CellRanges;
+  /** If it shares the block's texels with other grids. */
+  readonly packed?: BlockPlace;
 }
 
 /** For a shape that is tracked exactly, whose density is 0 or 1. */
@@ -43,7 +45,7 @@ const samplersOf = memoised((gpu: Gpu) => ({
 const texelSize = (texture?: GPUTexture) =>
   texture ? [1 / texture.width, 1 / texture.height, 1 / texture.depthOrArrayLayers] : [0, 0, 0];
 
-function conditionsFor(grids: readonly StoredGrid[], hasPages: boolean): Conditions {
+function conditionsFor(grids: readonly StoredGrid[], hasPages: boolean, isPacked: boolean): Conditions {
   const atlases = new Set(grids.map(atlasNameOf));
   const blockType = grids.find(({ bricks }) => !bricks)?.encoding.type;
   const hasBricks = grids.some(({ bricks }) => bricks);
@@ -52,6 +54,7 @@ function conditionsFor(grids: readonly StoredGrid[], hasPages: boolean): Conditi
     HALF_BLOCK: blockType === 'half',
     INTEGER_BLOCK: blockType === 'integer',
     FLOAT_BLOCK: blockType === 'float',
+    PACKED_BLOCK: blockType !== undefined && isPacked,
     HALF_BRICKS: atlases.has('halfBricks'),
     INTEGER_BRICKS: atlases.has('integerBricks'),
     FLOAT_BRICKS: atlases.has('floatBricks'),
@@ -84,20 +87,25 @@ export class GridStore {
   ) {
     const { atlases, tables } = residency.textures;
     const stored = uses.map(({ grid, precision }) => precision && residency.residents.get(grid)?.stored);
+    const block = atlases.get('denseBlock')?.layout;
+    const isPacked = block !== undefined && block.components > 1;
     this.placed = uses.map(({ grid, transform }, slot) => {
-      const { storedToWorld, size, ranges } = stored[slot] ?? withoutVoxels(grid);
-      return { slot, size, ranges, storedToWorld: compose(transform, storedToWorld) };
+      const own = stored[slot];
+      const { storedToWorld, size, ranges } = own ?? withoutVoxels(grid);
+      const packed = isPacked && own && !own.bricks ? block.placeInBlock(own) : undefined;
+      return { slot, size, ranges, packed, storedToWorld: compose(transform, storedToWorld) };
     });
     // WGSL has no empty arrays, so a scene with no volume has a slot that nothing looks at.
     const slots = uses.length > 0 ? this.placed : [{ storedToWorld: IDENTITY, size: [1, 1, 1] }];
     const grids = slots.map(({ storedToWorld, size }, slot) => {
-      const grid = stored.at(slot);
+      const [grid, packed] = [stored.at(slot), this.placed.at(slot)?.packed];
       const { offset = 0, scale = 0, missingTexel = -1 } = grid?.encoding ?? {};
       return {
         ...{ size, offset, scale, missingTexel },
         worldToIndex: toRows(invert(storedToWorld)),
         atlas: grid ? ATLAS_NAMES.indexOf(atlasNameOf(grid)) : 0,
-        firstLayer: (grid && tables.firstLayers?.get(grid)) ?? 0,
+        firstLayer: packed?.firstLayer ?? (grid && tables.firstLayers?.get(grid)) ?? 0,
+        component: [0, 1, 2, 3].map((component) => Number(component === (packed?.component ?? 0))),
       };
     });
     const { brickTable, pageDirectory } = tables;
@@ -112,21 +120,25 @@ export class GridStore {
       conditions: conditionsFor(
         stored.filter((grid) => grid !== undefined),
         pageDirectory !== undefined,
+        isPacked,
       ),
       constants: { GRID_COUNT: grids.length },
       bindings: { ...textures, brickTable, pageDirectory, ...samplersOf(gpu), grids, texelSizes },
     };
   }
 
-  /** Shares with `last` the grids that it holds finely enough, and leaves it whole. */
+  /** Shares with `last` the grids that it holds finely enough, and leaves it whole. `hidden` ones may stay. */
   static async create(
     gpu: Gpu,
     uses: readonly GridUse[],
     last?: GridStore,
     maxBytes = gpu.budget.voxelBytes,
+    hidden: readonly Grid[] = [],
   ): Promise<GridStore> {
-    const requests = [...groupBy(uses, ({ grid }) => grid)].map(([grid, own]) => ({
+    const unread = hidden.map((grid): GridUse => ({ grid, transform: IDENTITY }));
+    const requests = [...groupBy([...uses, ...unread], ({ grid }) => grid)].map(([grid, own]) => ({
       grid,
+      isClassified: own.some(({ isClassified }) => isClassified),
       precisions: own.flatMap(({ precision }) => precision ?? []),
     }));
     const residency = await makeResident(gpu, requests, maxBytes, last?.residency);

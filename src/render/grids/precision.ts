@@ -101,20 +101,30 @@ function meets(grid: Grid, encoding: Encoding, precision: Precision): boolean {
 export const suits = (grid: Grid, encoding: Encoding, precisions: readonly Precision[]): boolean =>
   precisions.every((precision) => meets(grid, encoding, precision));
 
-/** For `fitted`, which is the grid or a coarser copy of it, and whose numbers have this range. */
-export function chooseEncoding(
-  grid: Grid,
-  precisions: readonly Precision[],
-  fitted: Grid,
-  range: StoredRange,
-): Encoding {
-  const encodingAs = (type: TexelType) => new Encoding(type, fitted, range);
-  const [half, integer] = [encodingAs('half'), encodingAs('integer')];
+interface Measured {
+  readonly grid: Grid;
+  readonly precisions: readonly Precision[];
+  /** The grid or a coarser copy of it, and the range of its numbers. */
+  readonly fitted: Grid;
+  readonly range: StoredRange;
+}
+
+function prefersInteger({ grid, precisions, fitted, range }: Measured): boolean {
+  const [half, integer] = [new Encoding('half', fitted, range), new Encoding('integer', fitted, range)];
   const isShaded = precisions.some((precision) => precision.type === 'lookup' && precision.isShaded);
   const spansDecades = () => range.min >= 0 && range.min < range.max / 1e4 && decadesOf(grid) !== undefined;
-  const prefersInteger = !half.isExact && (integer.isExact || (isShaded && !spansDecades()));
-  const candidates = prefersInteger ? [integer, half] : [half, integer];
-  return candidates.find((encoding) => suits(grid, encoding, precisions)) ?? encodingAs('float');
+  return !half.isExact && (integer.isExact || (isShaded && !spansDecades()));
+}
+
+/** All of one type. */
+export function chooseEncodings(grids: readonly Measured[]): Encoding[] {
+  const encodingsAs = (type: TexelType) => grids.map(({ fitted, range }) => new Encoding(type, fitted, range));
+  const candidates = (grids.some(prefersInteger) ? (['integer', 'half'] as const) : (['half', 'integer'] as const)).map(
+    encodingsAs,
+  );
+  const suitsAll = (encodings: Encoding[]) =>
+    grids.every(({ grid, precisions }, i) => suits(grid, encodings[i], precisions));
+  return candidates.find(suitsAll) ?? encodingsAs('float');
 }
 
 export const gridSubject = ({ name }: Grid): string => (name ? `The grid ${quote(name)}` : 'The volume');

@@ -3,8 +3,9 @@ import { GpuError } from '../../gpu/errors.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
 import { halveGrid } from '../../volume/downsample.ts';
 import type { Grid } from '../../volume/grid.ts';
+import { blockMembers } from './block-members.ts';
 import { suits, type Precision } from './precision.ts';
-import { planGrid, type GridRequest, type StoredGrid, type Voxels } from './stored-grid.ts';
+import { planGrids, type GridRequest, type StoredGrid, type Voxels } from './stored-grid.ts';
 import { VoxelTextures } from './voxel-textures.ts';
 
 const MOST_HALVINGS = 6;
@@ -32,34 +33,48 @@ function residencyOf(candidates: readonly Candidate[], textures: VoxelTextures):
   return { textures, residents: new Map(residents.map((resident) => [resident.request.grid, resident])) };
 }
 
-/** The one grid that may be a block is the scene's only one, or the one that has most of its dense voxels. */
-function blockCandidate(requests: readonly GridRequest[]): Grid | undefined {
-  if (requests.length === 1) return requests[0].grid;
-  const dense = requests.flatMap(({ grid }) => (grid.layout === 'dense' ? grid : []));
-  const total = dense.reduce((sum, { values }) => sum + values.length, 0);
-  return dense.find(({ values }) => values.length > total / 2);
+/** The grids that share a block's texels, and those of `kept` that can stay. A block is kept whole or not at all. */
+function packing(block: readonly GridRequest[], kept: readonly Candidate[], last?: Residency) {
+  const held = kept.filter(({ stored }) => !stored.bricks).map(({ request }) => request);
+  const isWhole = held.length === last?.textures.atlases.get('denseBlock')?.layout.grids.length;
+  const isWanted = block.length < 2 || block.every((request) => held.includes(request));
+  if (isWhole && isWanted) return { packed: held.length > 1 ? held : [], staying: kept };
+  const packed = block.length > 1 ? block : [];
+  return { packed, staying: kept.filter(({ request, stored }) => stored.bricks && !packed.includes(request)) };
 }
 
 async function fit(gpu: Gpu, requests: readonly GridRequest[], kept: Candidate[], maxBytes: number, last?: Residency) {
-  const candidates = new Map(kept.map((candidate) => [candidate.request.grid, candidate]));
-  const othersThan = (grid: Grid) =>
-    [...candidates.values()].flatMap(({ stored }) => (stored.grid === grid ? [] : stored));
-  const bytesBeside = (grid: Grid) => othersThan(grid).reduce((sum, { bytes }) => sum + bytes, 0);
-  const block = blockCandidate(requests);
-  const plan = async (request: GridRequest, fitted: Grid, halvings: number, retryBelow?: number) => {
-    const fits = fitted.layout === 'sparse' || Math.max(...fitted.size) <= gpu.device.limits.maxTextureDimension3D;
-    const asBlock = fits && request.grid === block && othersThan(block).every(({ bricks }) => bricks);
-    candidates.set(request.grid, {
-      request,
-      fitted,
-      retryBelow,
-      ...(await planGrid(request, fitted, halvings, asBlock)),
-    });
+  const mostSide = gpu.device.limits.maxTextureDimension3D;
+  const block = blockMembers(requests, mostSide);
+  const { packed, staying } = packing(block, kept, last);
+  const candidates = new Map(staying.map((candidate) => [candidate.request, candidate]));
+  /** Packed grids are planned and halved together. */
+  const groupOf = (request: GridRequest) => (packed.includes(request) ? packed : [request]);
+  const storedOf = (some: readonly GridRequest[]) => some.flatMap((request) => candidates.get(request)?.stored ?? []);
+  const othersThan = (request: GridRequest) => storedOf(requests.filter((each) => !groupOf(request).includes(each)));
+  const bytesOf = (grids: readonly StoredGrid[]) => grids.reduce((sum, { bytes }) => sum + bytes, 0);
+  const groupBytes = ({ request }: Candidate) => bytesOf(storedOf(groupOf(request)));
+  const fittedTo = (halvings: number, request: GridRequest): Grid => {
+    const { fitted: planned, stored } = (halvings > 0 && candidates.get(request)) || {};
+    let fitted = planned ?? request.grid;
+    for (let done = planned && stored ? stored.halvings : 0; done < halvings; done++) fitted = halveGrid(fitted);
+    return fitted;
+  };
+  const plan = async (request: GridRequest, halvings: number, retryBelow?: number) => {
+    const group = groupOf(request);
+    const fittedGroup = group.map((each) => ({ ...each, fitted: fittedTo(halvings, each) }));
+    const [{ fitted }] = fittedGroup;
+    const fits = fitted.layout === 'sparse' || Math.max(...fitted.size) <= mostSide;
+    const isFree = othersThan(request).every(({ bricks }) => bricks);
+    const plans = await planGrids(fittedGroup, halvings, group.length > 1 || (fits && isFree && block[0] === request));
+    group.forEach((each, i) =>
+      candidates.set(each, { request: each, fitted: fittedGroup[i].fitted, retryBelow, ...plans[i] }),
+    );
   };
 
-  for (const request of requests) if (!candidates.has(request.grid)) await plan(request, request.grid, 0);
-  for (const { request, retryBelow = 0 } of kept)
-    if (bytesBeside(request.grid) < retryBelow) await plan(request, request.grid, 0);
+  for (const request of requests) if (!candidates.has(request)) await plan(request, 0);
+  for (const { request } of staying)
+    if (bytesOf(othersThan(request)) < (candidates.get(request)?.retryBelow ?? 0)) await plan(request, 0);
   for (;;) {
     const all = [...candidates.values()];
     try {
@@ -67,16 +82,11 @@ async function fit(gpu: Gpu, requests: readonly GridRequest[], kept: Candidate[]
     } catch (fault) {
       const isOutOfMemory = fault instanceof GpuError && fault.kind === 'out-of-memory';
       if (!isOutOfMemory || all.length === 0) throw fault;
-      const { request, stored, fitted: planned } = all.reduce((a, b) => (b.stored.bytes > a.stored.bytes ? b : a));
+      const largest = all.reduce((a, b) => (groupBytes(b) > groupBytes(a) ? b : a));
+      const { request, stored } = largest;
       if (stored.halvings === MOST_HALVINGS) throw fault;
-      let fitted = planned ?? request.grid;
-      for (let done = planned ? stored.halvings : 0; done <= stored.halvings; done++) fitted = halveGrid(fitted);
-      await plan(
-        request,
-        fitted,
-        stored.halvings + 1,
-        Math.min(bytesBeside(request.grid), maxBytes - stored.bytes + 1),
-      );
+      const retryBelow = Math.min(bytesOf(othersThan(request)), maxBytes - groupBytes(largest) + 1);
+      await plan(request, stored.halvings + 1, retryBelow);
     }
   }
 }

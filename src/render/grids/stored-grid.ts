@@ -6,7 +6,7 @@ import { planBlock, planSparseBlock } from './block-plan.ts';
 import { planBricks, type BrickMap, type GatherRow } from './brick-plan.ts';
 import { BRICK_TEXELS, brickSource } from './brick-source.ts';
 import { isWhole, TEXEL_TYPES, type Encoding } from './encoding.ts';
-import { chooseEncoding, type Precision } from './precision.ts';
+import { chooseEncodings, type Precision } from './precision.ts';
 
 /**
  * The voxels in the box of a sparse grid that may become a block. Bricks take about twice a leaf's voxels, with their
@@ -25,7 +25,7 @@ export interface StoredGrid {
   /** In the data's own units, as rounded for the GPU. */
   readonly ranges: CellRanges;
   readonly encoding: Encoding;
-  /** Left out for a block: a dense grid that is a texture of its own, and needs no table. */
+  /** Left out for a block: a dense grid that lies in a texture as it is, and needs no table. */
   readonly bricks?: BrickMap;
   readonly bytes: number;
 }
@@ -45,26 +45,40 @@ async function planCut(grid: Grid, mayBeBlock: boolean) {
 export interface GridRequest {
   readonly grid: Grid;
   readonly precisions: readonly Precision[];
+  /** Whether a transfer function reads it, so that it is looked up together with any other on its lattice. */
+  readonly isClassified?: boolean;
 }
 
-/** Reads `fitted`, which is the grid after so many halvings, and decides all about its storage but the place. */
-export async function planGrid(
-  { grid, precisions }: GridRequest,
-  fitted: Grid,
+/** A request, and its grid after the halvings. */
+export interface FittedRequest extends GridRequest {
+  readonly fitted: Grid;
+}
+
+async function measure(request: FittedRequest, asBlock: boolean) {
+  const { fitted } = request;
+  const cut = await (asBlock && fitted.layout === 'dense' ? planBlock(fitted) : planCut(fitted, asBlock));
+  const [min, max] = overallRange(cut.ranges).map((end) => (Number.isFinite(end) ? end : 0));
+  return { ...request, ...cut, range: { min, max, whole: isWhole(fitted) } };
+}
+
+/** Reads the voxels and decides all about their storage but the place. Several grids are to share a block's texels. */
+export async function planGrids(
+  requests: readonly FittedRequest[],
   halvings: number,
   asBlock: boolean,
-): Promise<{ stored: StoredGrid; voxels: Voxels }> {
-  const { origin, size, ranges, bricks, voxels } = await (asBlock && fitted.layout === 'dense'
-    ? planBlock(fitted)
-    : planCut(fitted, asBlock));
-  const [min, max] = overallRange(ranges).map((end) => (Number.isFinite(end) ? end : 0));
-  const encoding = chooseEncoding(grid, precisions, fitted, { min, max, whole: isWhole(fitted) });
-  const texels = bricks ? bricks.count * BRICK_TEXELS ** 3 : product(size);
-  const stored = {
-    ...{ grid, halvings, size, encoding, bricks },
-    storedToWorld: compose(fitted.indexToWorld, axisAligned([1, 1, 1], origin)),
-    ranges: encoding.roundRanges(ranges),
-    bytes: texels * TEXEL_TYPES[encoding.type].array.BYTES_PER_ELEMENT,
-  };
-  return { stored, voxels };
+): Promise<{ stored: StoredGrid; voxels: Voxels }[]> {
+  const measured = [];
+  for (const request of requests) measured.push(await measure(request, asBlock));
+  const encodings = chooseEncodings(measured);
+  return measured.map(({ grid, fitted, origin, size, ranges, bricks, voxels }, i) => {
+    const encoding = encodings[i];
+    const texels = bricks ? bricks.count * BRICK_TEXELS ** 3 : product(size);
+    const stored = {
+      ...{ grid, halvings, size, encoding, bricks },
+      storedToWorld: compose(fitted.indexToWorld, axisAligned([1, 1, 1], origin)),
+      ranges: encoding.roundRanges(ranges),
+      bytes: texels * TEXEL_TYPES[encoding.type].array.BYTES_PER_ELEMENT,
+    };
+    return { stored, voxels };
+  });
 }

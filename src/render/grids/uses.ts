@@ -16,7 +16,7 @@ import {
 import { rgb } from '../../scene/fields.ts';
 import type { Medium, Ramp } from '../../scene/medium.ts';
 import { familyOf } from '../../scene/render-settings.ts';
-import { isExactShape, movesDuring, type Scene, type SceneVolume } from '../../scene/scene.ts';
+import { isClassified, isExactShape, movesDuring, type Scene, type SceneVolume } from '../../scene/scene.ts';
 import { transformToAffine } from '../../scene/transform.ts';
 import { contentBox } from '../../volume/bounds.ts';
 import type { Grid } from '../../volume/grid.ts';
@@ -30,6 +30,8 @@ export interface GridUse {
   readonly transform: Affine;
   /** Left out if no voxel is read. */
   readonly precision?: Precision;
+  /** Whether it is read for a transfer function. */
+  readonly isClassified?: boolean;
 }
 
 export interface VolumeGridUse extends GridUse {
@@ -77,9 +79,10 @@ function rampsPrecision([density, colour]: readonly (Ramp | undefined)[], gain: 
   return { type: 'lookup', key: JSON.stringify([density, colour, gain]), responseFor: () => response, isShaded: false };
 }
 
-/** A colour is of no use to the visualization modes, nor a velocity while the shutter stays closed. */
-function isRead(channel: ChannelName, entry: SceneVolume, { camera, render }: Scene): boolean {
-  const { component } = CHANNELS[channel];
+/** A medium's colour is of no use to the visualization modes, nor a velocity while the shutter stays closed. */
+function isRead(channel: ChannelName, entry: SceneVolume, scene: Scene): boolean {
+  const [{ component, isClassified: goesWithTransfer }, { camera, render }] = [CHANNELS[channel], scene];
+  if (goesWithTransfer) return isClassified(scene, entry);
   if (!component) return true;
   return familyOf(render.mode) === 'physical' && (component.of === 'colour' || movesDuring(entry, camera));
 }
@@ -104,7 +107,8 @@ function ownPrecision(loaded: LoadedScene, volume: number, diagonal: number): Pr
     isShaded,
   });
   if (familyOf(mode) === 'visualization') return classified((range) => modeTransfer(loaded, volume, range), 1);
-  if (medium.from === 'transfer-function' && !boundary) return classified(() => transferFunction, medium.density);
+  if (isClassified(loaded.scene, loaded.scene.volumes[volume]))
+    return classified(() => transferFunction, medium.density);
   if (isExactShape(loaded.scene.volumes[volume])) return undefined;
   if (boundary)
     return rampPrecision(
@@ -132,9 +136,10 @@ export function gridUses(loaded: LoadedScene): VolumeGridUse[] {
     return { grid, volume, transform: transformToAffine(entry.transform), precision: precisionFor(diagonal) };
   };
   return [
-    ...assets.volumes.map(({ grid }, volume) =>
-      use(volume, grid, (diagonal) => ownPrecision(loaded, volume, diagonal)),
-    ),
+    ...assets.volumes.map(({ grid }, volume) => ({
+      ...use(volume, grid, (diagonal) => ownPrecision(loaded, volume, diagonal)),
+      isClassified: isClassified(scene, scene.volumes[volume]),
+    })),
     ...assets.volumes.flatMap(({ channels }, volume) =>
       channelEntries(channels).map(([channel, grid]) => ({
         ...use(volume, grid, (diagonal) =>
@@ -143,6 +148,7 @@ export function gridUses(loaded: LoadedScene): VolumeGridUse[] {
             : undefined,
         ),
         channel,
+        isClassified: CHANNELS[channel].isClassified,
       })),
     ),
   ];

@@ -1,13 +1,18 @@
 import { groupBy } from '../../base/group-by.ts';
-import { product } from '../../base/vector.ts';
 import { GpuError } from '../../gpu/errors.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
-import { AtlasLayout, atlasNameOf, copyGrid, createAtlas, uploadGrid, type Atlas, type AtlasName } from './atlas.ts';
+import {
+  AtlasLayout,
+  atlasNameOf,
+  copyGrid,
+  createAtlas,
+  uploadBlock,
+  uploadBricks,
+  type Atlas,
+  type AtlasName,
+} from './atlas.ts';
 import { createBrickTables, type BrickTables } from './brick-tables.ts';
-import { TEXEL_TYPES } from './encoding.ts';
 import type { StoredGrid, Voxels } from './stored-grid.ts';
-
-const bytesOf = ({ size, type }: AtlasLayout): number => product(size) * TEXEL_TYPES[type].array.BYTES_PER_ELEMENT;
 
 /** The textures of one set of grids. It shares with the last set's what has not changed. */
 export class VoxelTextures {
@@ -31,15 +36,18 @@ export class VoxelTextures {
     }
     const all = [...layouts.values()];
     const isTooLong = all.some(({ size }) => Math.max(...size) > gpu.device.limits.maxTextureDimension3D);
-    if (isTooLong || all.reduce((sum, layout) => sum + bytesOf(layout), 0) > maxBytes)
+    if (isTooLong || all.reduce((sum, { bytes }) => sum + bytes, 0) > maxBytes)
       throw new GpuError('out-of-memory', 'the GPU has too little memory for the voxels');
 
     const made = new VoxelTextures();
     try {
       await gpu.checked('the voxels', () => made.allocate(gpu, layouts, last));
-      for (const { stored, voxels } of grids) {
+      const block = made.atlases.get('denseBlock');
+      const values = grids.flatMap(({ voxels }) => (voxels && 'values' in voxels ? [voxels.values] : []));
+      if (block && values.length > 0) await uploadBlock(gpu, block, values);
+      for (const { stored, voxels } of grids.filter(({ stored }) => stored.bricks)) {
         const [atlas, held] = [made, last].map((textures) => textures?.atlases.get(atlasNameOf(stored)));
-        if (atlas && voxels) await uploadGrid(gpu, atlas, stored, voxels);
+        if (atlas && voxels && 'gatherRow' in voxels) await uploadBricks(gpu, atlas, stored, voxels.gatherRow);
         else if (atlas && held && atlas !== held) copyGrid(gpu, held, atlas, stored);
       }
       await gpu.idle();
@@ -51,7 +59,7 @@ export class VoxelTextures {
   }
 
   get bytes(): number {
-    const atlases = [...this.atlases.values()].map(({ layout }) => bytesOf(layout));
+    const atlases = [...this.atlases.values()].map(({ layout }) => layout.bytes);
     const tables = this.tableTextures().map((table) => 4 * table.width * table.height * table.depthOrArrayLayers);
     return [...atlases, ...tables].reduce((sum, bytes) => sum + bytes, 0);
   }

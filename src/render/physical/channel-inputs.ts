@@ -5,7 +5,7 @@ import { mergeInputs, type ShaderInputs } from '../../gpu/shader.ts';
 import { rgb } from '../../scene/fields.ts';
 import { MOST_RAMP_ROWS, type Ramp } from '../../scene/medium.ts';
 import { blackbodyInputs, luminanceStops } from '../optics/blackbody.ts';
-import type { PlacedVector } from './channels.ts';
+import { vectorUniform } from '../placed-vector.ts';
 import type { PhysicalMedium } from './media.ts';
 
 /** Each ramp has room for the most rows, so that adding one compiles nothing. */
@@ -28,12 +28,6 @@ export class RampTable {
     return { constants: { RAMP_ROWS: this.rows.length / 4 }, bindings: { rampRows: Float32Array.from(this.rows) } };
   }
 }
-
-const vectorUniform = (vector: PlacedVector | undefined, whenAbsent = 0) => ({
-  firstSlot: vector?.components.at(0)?.slot ?? 0,
-  count: vector?.components.length ?? 0,
-  outside: vector?.outside ?? rgb(whenAbsent),
-});
 
 function fireUniform({ fire: { blackbody, glow } = { intensity: 0 } }: PhysicalMedium, ramps: RampTable) {
   return {

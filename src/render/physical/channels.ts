@@ -1,27 +1,19 @@
 // What a volume's further grids do to its medium: they burn, tint it and move it.
 import { axisAligned, compose, type Affine } from '../../base/affine.ts';
-import { eachAxis, scale, type Vec3 } from '../../base/vector.ts';
+import { scale, type Vec3 } from '../../base/vector.ts';
 import type { VolumeAsset } from '../../load/assets.ts';
-import { VECTOR_CHANNELS } from '../../load/channels.ts';
 import type { Camera } from '../../scene/camera.ts';
 import { rgb } from '../../scene/fields.ts';
 import type { Ramp } from '../../scene/medium.ts';
 import { movesDuring, type SceneVolume } from '../../scene/scene.ts';
 import { transformToAffine } from '../../scene/transform.ts';
 import { overallRange } from '../../volume/cell-ranges.ts';
-import type { Grid } from '../../volume/grid.ts';
 import type { PlacedGrid } from '../grids/grid-store.ts';
 import type { PlacedVolume } from '../integrator.ts';
+import { backgroundOf, vectorOf, type PlacedVector } from '../placed-vector.ts';
 
 /** An offset and a factor. */
 export type LinearMap = readonly [number, number];
-
-export interface PlacedVector {
-  /** Three in consecutive slots, or one that stands for grey. */
-  readonly components: readonly PlacedGrid[];
-  /** Its value where it has no voxels. */
-  readonly outside: Vec3;
-}
 
 export interface Blackbody {
   readonly temperature: PlacedGrid;
@@ -59,16 +51,6 @@ export interface VolumeParts {
   readonly entry: SceneVolume;
   readonly asset: VolumeAsset;
   readonly placed: PlacedVolume;
-}
-
-const backgroundOf = (grid?: Grid): number => (grid?.layout === 'sparse' && grid.background) || 0;
-
-function vectorOf(name: keyof typeof VECTOR_CHANNELS, { asset, placed }: VolumeParts): PlacedVector | undefined {
-  const grids = VECTOR_CHANNELS[name].map((channel) => asset.channels[channel]);
-  const components = VECTOR_CHANNELS[name].flatMap((channel) => placed.channels[channel] ?? []);
-  if (components.length === 0) return undefined;
-  const isGrey = grids.every((grid) => grid === grids[0]);
-  return { components: components.slice(0, isGrey ? 1 : 3), outside: eachAxis((c) => backgroundOf(grids[c])) };
 }
 
 function blackbodyOf({ entry, placed }: VolumeParts): Blackbody | undefined {

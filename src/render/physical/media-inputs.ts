@@ -47,15 +47,17 @@ function boundaryUniform({ solid, form, grid, shapeToWorld, meanCosine }: Physic
 
 /** By the slots of the grids. One that no medium reads has the first medium's. */
 function latticesOf(media: readonly PhysicalMedium[]) {
-  const used = media.flatMap(({ grid: own, tint, interpolation, periodOf, ...channels }) =>
-    [own, ...boundingGridsOf(channels), ...(tint?.grid.components ?? [])].map((grid) => {
-      const { first, length: period } = periodOf?.(grid) ?? { first: [0, 0, 0], length: [0, 0, 0] };
-      return {
-        ...{ slot: grid.slot, first, period, interpolation: INTERPOLATIONS.indexOf(interpolation) },
-        inversePeriod: eachAxis((axis) => period[axis] && 1 / period[axis]),
-        indexToWorld: toRows(grid.storedToWorld),
-      };
-    }),
+  const used = media.flatMap(({ grid: own, tint, colourGrid, interpolation, periodOf, ...channels }) =>
+    [own, ...boundingGridsOf(channels), ...(tint?.grid.components ?? []), ...(colourGrid?.components ?? [])].map(
+      (grid) => {
+        const { first, length: period } = periodOf?.(grid) ?? { first: [0, 0, 0], length: [0, 0, 0] };
+        return {
+          ...{ slot: grid.slot, first, period, interpolation: INTERPOLATIONS.indexOf(interpolation) },
+          inversePeriod: eachAxis((axis) => period[axis] && 1 / period[axis]),
+          indexToWorld: toRows(grid.storedToWorld),
+        };
+      },
+    ),
   );
   const count = Math.max(0, ...used.map(({ slot }) => slot + 1));
   return Array.from({ length: count }, (_, i) => used.find(({ slot }) => slot === i) ?? used[0]);

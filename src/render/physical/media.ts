@@ -17,6 +17,7 @@ import type { Grid } from '../../volume/grid.ts';
 import type { PlacedGrid } from '../grids/grid-store.ts';
 import type { Instance, InstancedVolume } from '../instances.ts';
 import type { GpuScene } from '../integrator.ts';
+import { vectorOf, type PlacedVector } from '../placed-vector.ts';
 import { fireOf, motionOf, tintOf, type LinearMap, type Motion, type PhysicalFire, type Tint } from './channels.ts';
 import { periodsOf, type Period } from './period.ts';
 
@@ -69,6 +70,8 @@ export interface PhysicalMedium {
   readonly gloss: number;
   readonly fire?: PhysicalFire;
   readonly tint?: Tint;
+  /** Multiplies its transfer function's colours. */
+  readonly colourGrid?: PlacedVector;
   readonly motion?: Motion;
   readonly solid?: Solid;
   /** Whether some of it is too dense to track. */
@@ -207,6 +210,7 @@ function physicalMedium(
     gloss: medium.gloss,
     fire: fireOf(parts),
     tint: tintOf(parts, !shape),
+    colourGrid: isClassified ? vectorOf('colour', parts) : undefined,
     motion: motionOf(parts, gpuScene.scene.camera),
     solid,
     thinned: medium.density * peak > mostSigmaT,

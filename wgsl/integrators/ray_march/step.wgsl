@@ -175,11 +175,12 @@ fn integrateStep(ray: VolumeRay, state: ptr<function, StepState>, start: f32, en
 
   weighted = select(vec4f(0.0, 0.0, 0.0, 0.5), weighted / opacity, opacity > 1e-30);
   var sample = VolumeSample(weighted.rgb, depth, mix(start, end, weighted.w), volume);
-  @if(CLASSIFY_GRADIENT || LABELS) {
+  @if(CLASSIFY_GRADIENT || LABELS || COLOUR_GRIDS) {
     var gradientMagnitude = 0.0;
     if (depth > 0.0 || scene.transfers[volume].features.y > 0) {
       gradientMagnitude = gradientMagnitudeAt(volume, pointOn(ray.inGrid, sample.distance));
     }
+    @if(COLOUR_GRIDS) { work += 3; }
     let byRows = vec4f(sample.colour, depth / max(end - start, 1e-30));
     let modulated = modulate(volume, byRows, values, pointOn(ray.inWorld, sample.distance), gradientMagnitude);
     sample.colour = modulated.rgb;

@@ -61,6 +61,7 @@ fn isMissingAt(ray: VolumeRay, distance: f32) -> bool {
 fn classifyAt(ray: VolumeRay, distance: f32) -> vec4f {
   let volume = ray.volume;
   work += 8;
+  @if(COLOUR_GRIDS) { work += 3; }
   let index = pointOn(ray.inGrid, distance);
   let world = pointOn(ray.inWorld, distance);
   return classify(volume, valueAt(volume, index), world, gradientMagnitudeAt(volume, index));
