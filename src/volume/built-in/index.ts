@@ -11,6 +11,7 @@ const GENERATORS = {
   wake: () => import('./wake.ts'),
   fire: () => import('./fire.ts'),
   head: () => import('./head/head.ts'),
+  cells: () => import('./cells/cells.ts'),
   'marschner-lobb': () => import('./marschner-lobb.ts'),
 };
 

@@ -8,6 +8,7 @@ export const BUILT_IN_NAMES = [
   'explosion',
   'wake',
   'head',
+  'cells',
   'marschner-lobb',
 ] as const;
 
