@@ -10,6 +10,7 @@ const ROWS = [
   ['library'],
   ['figure'],
   ['render'],
+  ['stream'],
   ['load'],
   ['gpu', 'formats'],
   ['scene'],

@@ -4,6 +4,8 @@ import { InputError } from '../base/errors.ts';
 import type { Shot } from '../formats/images/exr-render.ts';
 import type { DiskHost } from '../node/disk-host.ts';
 import { samplesOf } from '../scene/render-settings.ts';
+import type { LoadingOptions } from '../stream/streamer.ts';
+import { withTiles } from '../stream/with-tiles.ts';
 import { requestDigest, WorkIdentity, type Limits } from './identity/identity.ts';
 import { partName, sampleRangeOf, type Part } from './parts.ts';
 import type { PlannedPicture } from './plan.ts';
@@ -39,10 +41,10 @@ export class RenderTask {
   }
 
   /** Reads the picture's data. */
-  async load(): Promise<WorkIdentity> {
+  async load(options?: LoadingOptions): Promise<WorkIdentity> {
     const { picture } = this;
     const { part } = this.options;
-    const loaded = await picture.load();
+    const loaded = await withTiles(await picture.load(), options);
     return new WorkIdentity(loaded, picture.provenance, this.limits, part && sampleRangeOf(loaded.scene.render, part));
   }
 
@@ -71,11 +73,11 @@ export class RenderTask {
 
   async writeReceipt(identity: WorkIdentity, file: Uint8Array, kept: Partial<CurrentReceipt> = {}): Promise<void> {
     const { host, part, terminal } = this.options;
-    const { scene } = identity.loaded;
+    const { scene, assets } = identity.loaded;
     const receipt: CurrentReceipt = {
       version: 2,
       request: this.request(),
-      stamps: host.stampsOf(scene),
+      stamps: host.stampsOf(scene, assets),
       contents: await identity.contents(),
       part: partName(part),
       seed: scene.render.seed,

@@ -6,14 +6,17 @@ import { shotOf } from '../formats/images/exr-render.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import { DeviceSession } from '../library/device-session.ts';
 import { developmentOf } from '../render/film/display.ts';
+import { isEmbedded } from '../scene/file-placement.ts';
 import { withoutLayers } from '../scene/layers.ts';
 import { isNumbered } from '../scene/numbering.ts';
+import { pathsOf } from '../scene/paths.ts';
 import { MAX_SAMPLES } from '../scene/render-settings.ts';
 import { openNodeGpu } from '../node/adapter.ts';
 import { checkWritable, removeDrafts, RenameError, writePicture } from './atomic.ts';
 import { WorkerThread } from './worker-thread.ts';
 import { Checkpoint, checkpointPath } from './checkpoint.ts';
 import { DiskHost, READERS } from '../node/disk-host.ts';
+import { isWeb } from '../node/disk.ts';
 import { checkFormatFlags, positiveFlag, withFlags, type Flags } from './flags.ts';
 import { openScene, type SceneOnDisk } from '../node/open-scene.ts';
 import type { WorkIdentity } from './identity/identity.ts';
@@ -50,6 +53,8 @@ class RenderCommand {
   private readonly part?: Part;
   private readonly seconds?: number;
   private readonly checkpointSeconds: number;
+  /** Cancels the reading for a frame that will not be rendered. */
+  private readonly ended = new AbortController();
   private adapter?: string;
 
   constructor(
@@ -83,6 +88,7 @@ class RenderCommand {
       if (missing.length > 0) await this.renderAll(missing);
       if (flags.stats) await this.stats.write(String(flags.stats), this.adapter, pictures.length);
     } finally {
+      this.ended.abort();
       terminal.clear();
       await session.close();
       await this.worker?.close();
@@ -110,11 +116,13 @@ class RenderCommand {
     const limits = { seconds, ...(seconds && flags.samples === undefined && { samples: MAX_SAMPLES }) };
     const missing: RenderTask[] = [];
     const read = new Set(host.stampsOf(pictures[0].scene()).map(([path]) => path));
+    // Nothing tells that data at an address is as it was, short of reading it.
+    const isRemote = pathsOf(pictures[0].scene()).some((path) => isWeb(path) && !isEmbedded(path));
     for (const picture of pictures) {
       const task = new RenderTask(picture, picture.output, { host, terminal, part, limits });
       if (part) sampleRangeOf(picture.scene().render, part);
       if (read.has(resolve(task.output))) throw new InputError(`--output ${quote(task.output)} is one of the inputs`);
-      if (!this.mayKeep(task) || !(await task.isUpToDate())) missing.push(task);
+      if (!this.mayKeep(task) || isRemote || !(await task.isUpToDate())) missing.push(task);
     }
     const skipped = pictures.length - missing.length;
     if (skipped > 0) terminal.say(`skipping ${counted(skipped, 'finished picture')}; --restart renders all again`);
@@ -125,7 +133,7 @@ class RenderCommand {
   }
 
   private async renderAll(tasks: readonly RenderTask[]): Promise<void> {
-    let next = this.load(tasks[0]);
+    let next = this.load(tasks[0], (fraction) => this.terminal.progress(fraction, 'reading chunks'));
     await next;
     await this.session.open();
     const { signal, stop } = watchSignals();
@@ -147,8 +155,8 @@ class RenderCommand {
     }
   }
 
-  private async load(task: RenderTask): Promise<LoadedTask> {
-    const identity = await task.load();
+  private async load(task: RenderTask, onProgress?: (fraction: number) => void): Promise<LoadedTask> {
+    const identity = await task.load({ onProgress, signal: this.ended.signal });
     const { samples } = identity.range ?? task.limits;
     const checkpoint = new Checkpoint(task.output, identity, samples, this.checkpointSeconds);
     // One that does not fit is refused before any work.

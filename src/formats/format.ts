@@ -39,6 +39,8 @@ export interface ReadOptions {
   readonly vectors?: readonly string[];
   /** Voxels along the longest side when a mesh is resampled. */
   readonly resolution?: number;
+  /** A pyramid of more bytes than this, or one that does not fit, is read at a coarse level, to be streamed. */
+  readonly streamAbove?: number;
   /**
    * Opens a file that a header names, given its path from the header's folder; undefined if it was not given. For a
    * key of a Zarr store, which is often absent, `exact` rules out any file with a similar path.

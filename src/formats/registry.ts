@@ -1,6 +1,5 @@
 // The one way in to every volume format. A new format is a reader and a line in FORMATS.
 import { InputError, quote } from '../base/errors.ts';
-import type { Volume } from '../volume/grid.ts';
 import { hasMagic } from './bytes.ts';
 import { companionsAmong } from './companions.ts';
 import { type InputFile, type ReadOptions, type Series, type SeriesFinder, type VolumeReader } from './format.ts';
@@ -34,6 +33,7 @@ import {
 } from './signatures.ts';
 import { suspectParRec, unsupportedFormat } from './unsupported.ts';
 import { findStores } from './zarr/find-stores.ts';
+import type { StreamedVolume } from './zarr/stored-pyramid.ts';
 
 type Format = {
   readonly extensions: readonly string[];
@@ -238,7 +238,7 @@ async function findSeries(given: readonly InputFile[], options: ReadOptions): Pr
  * Reads one file, a header with its data, or the files of a folder or zip archive. `options.companion` is asked for a
  * file only if it is not among `files`, by its path from the folder that they share.
  */
-export function readVolume(files: readonly InputFile[], options: ReadOptions = {}): Promise<Volume> {
+export function readVolume(files: readonly InputFile[], options: ReadOptions = {}): Promise<StreamedVolume> {
   const folder = commonFolder(files.map(({ name }) => name)).slice(0, -1);
   return naming(files.length === 1 ? files[0].name : folder || 'the selection', async () => {
     const volume = repaired(await readChosenSeries(await findSeries(files, options), options), options.fillValue);

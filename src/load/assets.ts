@@ -11,6 +11,7 @@ import { isMesh, type MeshSurface, type Surface } from '../scene/surfaces.ts';
 import { transformToAffine } from '../scene/transform.ts';
 import { contentBox } from '../volume/bounds.ts';
 import type { Grid, Volume } from '../volume/grid.ts';
+import type { Refinement } from '../volume/pyramid-tiles.ts';
 import { channelEntries, CHANNELS, type Channels } from './channels.ts';
 
 /** The data behind one of a scene's volumes. */
@@ -40,7 +41,13 @@ export interface Assets {
   readonly phaseTables?: PhaseTables;
   readonly meshes?: Meshes;
   readonly cameraFile?: CameraFile;
+  /** Without it, a streamed grid is shown at its own, coarse level. */
+  readonly refinement?: Refinement;
 }
+
+/** Whether any of its grids has finer levels to stream. */
+export const hasPyramids = ({ volumes }: Assets): boolean =>
+  volumes.some(({ grid }) => grid.layout === 'dense' && grid.pyramid);
 
 export interface LoadedScene {
   readonly scene: Scene;

@@ -60,17 +60,19 @@ export class AssetLoader {
     const keyOf = (source: Source) => JSON.stringify(withoutGridChoice(source));
     const named = draft.volumes.flatMap((entry) => vectorsWanted(entry).map((name) => [keyOf(entry.source), name]));
     const bySource = groupBy(named, ([key]) => key);
-    const open = (source: Source) => {
+    const open = (source: Source, isWhole: boolean) => {
       const vectors = [...new Set(bySource.get(keyOf(source))?.map(([, name]) => name))];
       const serves = (known: Volume) => hasDecoded(known, vectors);
-      return volumes.get(keyOf(source), () => this.read(withoutGridChoice(source), vectors), serves);
+      const read = () => this.read(withoutGridChoice(source), { vectors, isWhole });
+      return volumes.get(`${keyOf(source)} ${isWhole && source.type === 'file'}`, read, serves);
     };
     const opened: VolumeAsset[] = [];
     for (const entry of draft.volumes) {
-      const volume = await open(entry.source);
+      // A period, like a grid of labels, has no coarser and finer parts.
+      const volume = await open(entry.source, Boolean(entry.repeat?.length));
       const path = entry.labels?.path;
       const labels =
-        path === undefined ? undefined : chooseGrid(await open({ type: 'file', path }), undefined, quote(path));
+        path === undefined ? undefined : chooseGrid(await open({ type: 'file', path }, true), undefined, quote(path));
       opened.push({ volume, labels, ...gridsOf(entry, volume) });
     }
     const maps = new Map<string, LinearImage>();
@@ -107,8 +109,8 @@ export class AssetLoader {
     return dropletRows(phase, phase.chromatic ? COLOUR_BANDS : GREY_BANDS);
   }
 
-  private read(source: Source, vectors: readonly string[]): Volume | Promise<Volume> {
+  private read(source: Source, wanted: Pick<VolumeRequest, 'vectors' | 'isWhole'>): Volume | Promise<Volume> {
     if (isShape(source)) return shapeVolume(source);
-    return source.type === 'file' ? this.host.readVolume({ ...source, vectors }) : this.host.generate(source);
+    return source.type === 'file' ? this.host.readVolume({ ...source, ...wanted }) : this.host.generate(source);
   }
 }

@@ -7,8 +7,8 @@ import type { VolumeAsset } from './assets.ts';
 import { channelChoices, channelEntries, CHANNELS, mapChannels, type Component, type GridChoice } from './channels.ts';
 import { chooseGrid } from './choose-grid.ts';
 
-/** A file, and the vector grids of it that are to be decoded. */
-export type VolumeRequest = FileSource & { readonly vectors?: readonly string[] };
+/** A file, the vector grids of it that are to be decoded, and whether a pyramid must not be streamed. */
+export type VolumeRequest = FileSource & { readonly vectors?: readonly string[]; readonly isWhole?: boolean };
 
 /** A volume that leaves its medium to be chosen is tinted by a grid of one of these names. */
 export const COLOUR_GRID_NAMES = ['Cd', 'color', 'Color', 'colour'];

@@ -1,6 +1,6 @@
 // Files on disk, as the readers and the loader want them.
 import { closeSync, openSync, readSync } from 'node:fs';
-import { open, readdir, readFile, realpath, stat } from 'node:fs/promises';
+import { lstat, open, readdir, readFile, realpath, stat } from 'node:fs/promises';
 import { dirname, isAbsolute, join, sep } from 'node:path';
 import { getSystemErrorMap } from 'node:util';
 import { InputError, messageOf, quote } from '../base/errors.ts';
@@ -17,6 +17,8 @@ export function diskError(action: string, path: string, fault: unknown): InputEr
   const cause = getSystemErrorMap().get(errno)?.[1] ?? messageOf(fault);
   return new InputError(`cannot ${action} ${quote(path)}: ${cause}`, { cause: fault });
 }
+
+export const isWeb = (address: string): boolean => /^(https?|blob|data):/i.test(address);
 
 export const statOf = (path: string) => stat(path).catch(() => undefined);
 
@@ -100,10 +102,21 @@ export async function locate(folder: string, path: string): Promise<string> {
   return slashed !== asWritten && !(await statOf(asWritten)) && (await statOf(slashed)) ? slashed : asWritten;
 }
 
+/** A chunk that is absent counts as data, so one that is merely out of reach must not pass for that. */
+async function fileIfPresent(path: string): Promise<InputFile | undefined> {
+  const found = await stat(path).catch(async (fault: NodeJS.ErrnoException) => {
+    const isAbsent = fault.code === 'ENOENT' || fault.code === 'ENOTDIR';
+    // A link to nothing stands for a file that was never fetched, as in git-annex.
+    return isAbsent && !(await lstat(path).catch(() => undefined)) ? undefined : refusing(path)(fault);
+  });
+  return found?.isFile() ? diskFile(path, found.size) : undefined;
+}
+
 /** Finds what a header names, in any letter case, as the system that wrote it may have. */
 export async function companionIn(folder: string, name: string, exact = false): Promise<InputFile | undefined> {
   const path = isAbsolute(name) ? name : join(folder, name);
-  const siblings = exact || (await statOf(path)) ? [] : await readdir(dirname(path)).catch(() => []);
+  if (exact) return fileIfPresent(path);
+  const siblings = (await statOf(path)) ? [] : await readdir(dirname(path)).catch(() => []);
   const alike = siblings.map((each) => join(dirname(path), each)).find((p) => p.toLowerCase() === path.toLowerCase());
   return (await statOf(alike ?? path))?.isFile() ? openFile(alike ?? path) : undefined;
 }

@@ -16,6 +16,9 @@ export const MAX_IMAGE_SIDE = 16384;
 /** Counts up to here are exact in a 32-bit float. */
 export const MAX_SAMPLES = 2 ** 24;
 
+/** In MiB. */
+export const DEFAULT_STREAMING_MEMORY = 512;
+
 const side = z.int().min(1).max(MAX_IMAGE_SIDE);
 
 /** The parts of the light by how often it was scattered, in the order of the constants in wgsl/film/layers.wgsl. */
@@ -77,6 +80,10 @@ export const renderSchema = z.strictObject({
   noise: field(z.number().gt(0).max(1).optional(), {
     description: 'Slightly biased: stops sampling each part of the picture at this relative error',
     range: [0.002, 0.1],
+  }),
+  streamingMemory: field(z.number().min(1).max(2048).optional(), {
+    description: `For the voxels of streamed pyramids; ${DEFAULT_STREAMING_MEMORY} if left out`,
+    unit: 'MiB',
   }),
   ...visualizationFields,
 });

@@ -60,10 +60,47 @@ export interface DenseGrid extends GridCommon {
   readonly intercept: number;
   /** Marks missing voxels without turning integers into floats. In a float grid, NaN does too. */
   readonly fill?: FillValues;
+  /** If the grid is a coarse level of data that is streamed. */
+  readonly pyramid?: Pyramid;
 }
 
 /** Where a dense grid's voxels are. */
 export type Lattice = Pick<DenseGrid, 'size' | 'indexToWorld'>;
+
+export interface PyramidLevel extends Lattice {
+  /** The voxels of a chunk, which is what can be read at a time. */
+  readonly chunk: Vec3;
+  readonly channelsPerChunk: number;
+}
+
+/** Counts chunks, along the channels too. */
+export interface ChunkAddress {
+  readonly level: number;
+  readonly index: Vec3;
+  readonly channel: number;
+}
+
+/** One that was never written has the fill value alone, and strides of 0. */
+export interface Chunk {
+  readonly values: VoxelArray;
+  readonly strides: Vec3;
+  readonly channelStride: number;
+}
+
+/** The levels of all channels at one time point. The host that has the files makes it, so it stays on that thread. */
+export interface ChunkSource {
+  /** Finest first. Their axes are parallel, and the last is the grid's own lattice. */
+  readonly levels: readonly PyramidLevel[];
+  read(address: ChunkAddress, signal: AbortSignal): Promise<Chunk>;
+}
+
+/** A grid's finer levels. They have its type of number, slope and intercept. */
+export interface Pyramid {
+  readonly source: ChunkSource;
+  readonly channel: number;
+  /** As a grid's, though the coarse level may have no such voxel. */
+  readonly fill?: FillValues;
+}
 
 export const LEAF_SIDE = 8;
 export const LEAF_VOXELS = LEAF_SIDE ** 3;

@@ -6,6 +6,7 @@ import { RECORD_WORDS, type Mesh } from '../../mesh/mesh.ts';
 import { partsOf, tableKey } from '../../optics/phase.ts';
 import { isShape } from '../../scene/source.ts';
 import type { Grid } from '../../volume/grid.ts';
+import type { Refinement } from '../../volume/pyramid-tiles.ts';
 import { digestJson, withArraysDigested } from './digest.ts';
 import { isClassified, isPhysical } from './settings.ts';
 
@@ -16,7 +17,7 @@ function fieldsOf(grid: Grid): unknown[] {
   const { name, kind, unit, displayScale, channel, hasMissing, indexToWorld, ...voxels } = grid;
   const common = [kind === 'level-set', indexToWorld.origin, indexToWorld.axes];
   if (voxels.layout === 'dense') {
-    const { layout, size, values, slope, intercept, fill, ...rest } = voxels;
+    const { layout, size, values, slope, intercept, fill, pyramid, ...rest } = voxels;
     rest satisfies NothingLeft;
     return [layout, ...common, size, values, slope, intercept, fill && [fill.min, fill.max]];
   }
@@ -24,6 +25,16 @@ function fieldsOf(grid: Grid): unknown[] {
   rest satisfies NothingLeft;
   const constants = tiles.map(({ origin, side, value }) => [origin, side, value]);
   return [layout, ...common, background, leafOrigins, leafValues, constants];
+}
+
+/** Nothing unless the grid is streamed. Then the picture is of the tiles that were read, and of no others. */
+function tileFields(grid: Grid, refinement?: Refinement): unknown[] {
+  const pyramid = grid.layout === 'dense' ? grid.pyramid : undefined;
+  const tiles = pyramid && refinement?.tiles.get(pyramid);
+  if (!tiles) return [];
+  const levels = pyramid.source.levels.map(({ size, indexToWorld }) => [size, indexToWorld.origin, indexToWorld.axes]);
+  const fill = pyramid.fill && [pyramid.fill.min, pyramid.fill.max];
+  return [levels, fill, ...tiles.flatMap(({ level, index, values }) => [[level, index], values])];
 }
 
 /** Its triangles' hashes are summed, since their order is the BVH's, which a later release may build otherwise. */
@@ -48,10 +59,10 @@ const digestFields = async (fields: readonly unknown[]) => digestJson(await with
 
 /** By the place in the scene that uses them. */
 export async function dataDigests({ scene, assets }: LoadedScene): Promise<[place: string, digest: string][]> {
-  const { volumes, images, phaseTables, meshes, cameraFile, ...otherAssets } = assets;
+  const { volumes, images, phaseTables, meshes, cameraFile, refinement, ...otherAssets } = assets;
   otherAssets satisfies NothingLeft;
   const digests: [string, string][] = [];
-  const digestGrid = memoised((grid: Grid) => digestFields(fieldsOf(grid)));
+  const digestGrid = memoised((grid: Grid) => digestFields([...fieldsOf(grid), ...tileFields(grid, refinement)]));
   for (const [index, entry] of scene.volumes.entries()) {
     const { volume, grid, channels, labels, ...rest } = volumes[index];
     rest satisfies NothingLeft;

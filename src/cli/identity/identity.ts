@@ -95,6 +95,8 @@ export class WorkIdentity {
   }
 
   private async legacy(noiseLevels: readonly (number | undefined)[], suffix: readonly unknown[]): Promise<string[]> {
+    // That version showed one level of a pyramid, which is another picture.
+    if (this.loaded.assets.refinement) return [];
     const { legacyDigests } = await import('./legacy/digests.ts');
     return legacyDigests(this.loaded, this.provenance, noiseLevels, suffix);
   }

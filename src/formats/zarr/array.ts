@@ -3,7 +3,7 @@ import { open, type AbsolutePath, type RangeQuery } from 'zarrita';
 import { InputError } from '../../base/errors.ts';
 import type { VoxelArray } from '../../volume/grid.ts';
 import { formatCount, readExactly } from '../bytes.ts';
-import type { InputFile, ReadOptions } from '../format.ts';
+import { fileFromBytes, type InputFile, type ReadOptions } from '../format.ts';
 import { checkLimit } from '../limits.ts';
 import { naming } from '../naming.ts';
 import type { Selection } from '../stored-array.ts';
@@ -11,7 +11,8 @@ import { checkPlausible } from '../variables/variable.ts';
 import { bytesPer, decodeValues, newValues, productOf } from '../voxels.ts';
 import { blocksIn, copyBlock, type Region } from './blocks.ts';
 import { checkCodecs, registerCodecs } from './codecs.ts';
-import type { ArrayMetadata } from './metadata.ts';
+import { keyOf, type ArrayMetadata } from './metadata.ts';
+import type { DecodedChunk } from './stored-pyramid.ts';
 import type { ZarrStore } from './store.ts';
 
 /** Files are fetched this many at a time. */
@@ -51,6 +52,25 @@ async function openChunks(array: ArrayMetadata, file: InputFile) {
   };
 }
 
+function decoding<T>(array: ArrayMetadata, file: InputFile, work: () => Promise<T>): Promise<T> {
+  return naming(file.name, async () => {
+    checkPlausible(bytesPer(array.type) * productOf(array.chunk), 4 * file.size);
+    try {
+      return await work();
+    } catch (fault) {
+      throw fault instanceof RangeError && /allocat/i.test(fault.message) ? fault : refusalOf(fault);
+    }
+  });
+}
+
+/** `bytes` are one chunk of an array that has no shards. */
+export async function decodeChunk(array: ArrayMetadata, name: string, bytes: Uint8Array): Promise<DecodedChunk> {
+  checkCodecs(array.document);
+  checkLimit('bytes', bytesPer(array.type) * productOf(array.chunk));
+  const file = fileFromBytes(name, bytes);
+  return decoding(array, file, async () => (await openChunks(array, file))(array.chunk.map(() => 0)));
+}
+
 async function forEachConcurrently<T>(items: Iterable<T>, visit: (item: T) => Promise<void>): Promise<void> {
   // A generator closes when one of the loops fails, which ends the others.
   const queue = (function* () {
@@ -85,21 +105,16 @@ export async function readRegion(
   let [done, storedBytes] = [0, 0];
   await forEachConcurrently(files, async (part) => {
     signal?.throwIfAborted();
-    const file = await store.file(array.keyOf(part.index));
+    const file = await store.file(keyOf(array, part.index));
     storedBytes += file?.size ?? 0;
     if (!file) absent.push(part);
     else
-      await naming(file.name, async () => {
-        checkPlausible(bytesPer(array.type) * productOf(array.chunk), 4 * file.size);
-        try {
-          const decode = await openChunks(array, file);
-          for (const block of blocksIn(part, array.chunk)) {
-            const chunk = await decode(block.index);
-            const first = block.start.reduce((at, start, i) => at + (start % array.chunk[i]) * chunk.stride[i], 0);
-            copyBlock(chunk.values, first, chunk.stride, block, (values ??= newValues(array.type, length)), region);
-          }
-        } catch (fault) {
-          throw fault instanceof RangeError && /allocat/i.test(fault.message) ? fault : refusalOf(fault);
+      await decoding(array, file, async () => {
+        const decode = await openChunks(array, file);
+        for (const block of blocksIn(part, array.chunk)) {
+          const chunk = await decode(block.index);
+          const first = block.start.reduce((at, start, i) => at + (start % array.chunk[i]) * chunk.stride[i], 0);
+          copyBlock(chunk.values, first, chunk.stride, block, (values ??= newValues(array.type, length)), region);
         }
       });
     onProgress?.(++done / files.count);

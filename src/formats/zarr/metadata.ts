@@ -21,8 +21,7 @@ export interface ArrayMetadata {
   readonly fill: number;
   /** As zarrita is given it. */
   readonly document: Json;
-  /** Of the file at this index of the shards. */
-  keyOf(index: readonly number[]): string;
+  readonly keys: { readonly folder: string; readonly parts: readonly string[]; readonly separator: string };
 }
 
 function sizesIn(value: unknown, field: string, least: number, rank?: number): number[] {
@@ -32,6 +31,10 @@ function sizesIn(value: unknown, field: string, least: number, rank?: number): n
     throw new InputError(`its ${field} is not a list of ${rank ?? `at most ${MAX_DIMENSIONS}`} sizes`);
   return sizes;
 }
+
+/** Of the file at this index of the shards. */
+export const keyOf = ({ keys }: ArrayMetadata, index: readonly number[]): string =>
+  keys.folder + [...keys.parts, ...index].join(keys.separator);
 
 export const shapeOf = ({ metadata }: ZarrNode): number[] => sizesIn(metadata.shape, 'shape', 0);
 
@@ -77,7 +80,7 @@ export function arrayMetadata(node: ZarrNode): ArrayMetadata {
   const isPrefixed = version === 3 && encoding.name !== 'v2';
   const given = version === 2 ? metadata.dimension_separator : objectIn(encoding.configuration).separator;
   const separator = textIn(given) ?? (isPrefixed ? '/' : '.');
-  const keyOf = (index: readonly number[]): string => folder + [...(isPrefixed ? ['c'] : []), ...index].join(separator);
+  const keys = { folder, parts: isPrefixed ? ['c'] : [], separator };
   const fill = fillOf(metadata.fill_value, type);
-  return { version, shape, chunk, shard, type, fill, keyOf, document: forZarrita(node, type, fill) };
+  return { version, shape, chunk, shard, type, fill, keys, document: forZarrita(node, type, fill) };
 }

@@ -1,8 +1,7 @@
-// Finds the images of an OME-Zarr store, and reads one at the finest level that fits.
+// Finds the images of an OME-Zarr store, and reads one: at the finest level that fits, or at a coarse one to stream from.
 import { InputError } from '../../base/errors.ts';
 import { length } from '../../base/vector.ts';
-import type { Volume } from '../../volume/grid.ts';
-import { chosenAxes, sizeAlong, SPACE, withFramesAsDepth, type Axes } from '../axes.ts';
+import { chosenAxes, sizeAlong, SPACE, withFramesAsDepth } from '../axes.ts';
 import type { ReadOptions } from '../format.ts';
 import { LIMITS } from '../limits.ts';
 import { readArray, type StoredArray } from '../stored-array.ts';
@@ -11,8 +10,10 @@ import { bytesPer, productOf, volumeOf } from '../voxels.ts';
 import { BLANK_NOTE, readRegion, regionOf } from './array.ts';
 import { blocksIn } from './blocks.ts';
 import { listIn, objectIn, textIn } from './json.ts';
-import { isImage, levelsOf, omeOf, type Level } from './pyramid.ts';
+import { isImage, levelsOf, omeOf } from './pyramid.ts';
 import type { ZarrNode, ZarrStore } from './store.ts';
+import type { StoredPyramid, StreamedVolume } from './stored-pyramid.ts';
+import { bytesIn, storedPyramidOf, streamedLevels, type LaidLevel } from './streamed-levels.ts';
 
 /** Of one time point. The GPU holds this many voxels without halving them. */
 const FITTING = { voxels: 2 ** 29, bytes: 2 ** 30 };
@@ -41,7 +42,7 @@ export async function imagesUnder(store: ZarrStore, root: ZarrNode): Promise<Zar
   return groups.filter(isImage);
 }
 
-function fits({ array }: Level, { axes }: Axes, { resolution = Infinity }: ReadOptions): boolean {
+function fits({ level: { array }, layout: { axes } }: LaidLevel, { resolution = Infinity }: ReadOptions): boolean {
   const sides = SPACE.map((role) => sizeAlong(axes, role));
   const region = regionOf(
     array,
@@ -55,25 +56,36 @@ function fits({ array }: Level, { axes }: Axes, { resolution = Infinity }: ReadO
   );
 }
 
-/** If none fits, the coarsest. */
-async function finestFitting(store: ZarrStore, image: ZarrNode, options: ReadOptions) {
-  const tried: { level: Level; layout: Axes }[] = [];
+/** Labels are drawn from a grid that is whole, and have no values in between. */
+const mayStream = (store: ZarrStore, image: ZarrNode, { streamAbove, resolution }: ReadOptions): boolean =>
+  streamAbove !== undefined && resolution === undefined && store.isReachable && !omeOf(image)['image-label'];
+
+/** The first of the levels that are streamed, else the finest that fits, else the coarsest. */
+async function chooseLevel(store: ZarrStore, image: ZarrNode, options: ReadOptions) {
+  const tried: LaidLevel[] = [];
+  const isLarge = (finest: LaidLevel) => !fits(finest, options) || bytesIn(finest) > (options.streamAbove ?? Infinity);
+  let streams: boolean | undefined;
   for await (const level of levelsOf(store, image)) {
     // A coarse level may be one slice deep, which does not make its frames a depth.
     const isFlat = sizeAlong((tried[0]?.level ?? level).axes, 'z') === 1;
     const layout = chosenAxes(isFlat ? withFramesAsDepth({ axes: level.axes }) : { axes: level.axes }, options);
     tried.push({ level, layout });
-    if (fits(level, layout, options)) break;
+    streams ??= mayStream(store, image, options) && isLarge(tried[0]);
+    if (!streams && fits({ level, layout }, options)) break;
   }
   if (tried.length === 0) throw new InputError('its "multiscales" lists no levels');
-  const sides = ({ layout }: { layout: Axes }) => SPACE.map((role) => sizeAlong(layout.axes, role)).join(' × ');
-  const chosen = tried[tried.length - 1];
-  const note = `Level ${tried.length - 1} was read, with ${sides(chosen)} voxels; the finest has ${sides(tried[0])}.`;
-  return { ...chosen, notes: tried.length > 1 ? [note] : [] };
+  const streamed = streams ? streamedLevels(tried) : [];
+  const chosen = streamed.at(-1) ?? tried.find((each) => fits(each, options)) ?? tried[tried.length - 1];
+  const best = streamed.at(0) ?? chosen;
+  const sides = ({ layout }: LaidLevel) => SPACE.map((role) => sizeAlong(layout.axes, role)).join(' × ');
+  const done = best === chosen ? 'was read' : 'is the finest that is shown';
+  const note = `Level ${tried.indexOf(best)} ${done}, with ${sides(best)} voxels; the finest has ${sides(tried[0])}.`;
+  return { ...chosen, streamed, notes: best === tried[0] ? [] : [note] };
 }
 
-export async function readImage(store: ZarrStore, image: ZarrNode, options: ReadOptions): Promise<Volume> {
-  const { level, layout, notes } = await finestFitting(store, image, options);
+export async function readImage(store: ZarrStore, image: ZarrNode, options: ReadOptions): Promise<StreamedVolume> {
+  const { level, layout, streamed, notes } = await chooseLevel(store, image, options);
+  let storedPyramid: StoredPyramid | undefined;
   const indexToWorld = level.indexToWorld(layout.axes);
   const units = SPACE.map((role) => level.units[layout.axes.findIndex((axis) => axis.role === role)]);
   const {
@@ -91,12 +103,15 @@ export async function readImage(store: ZarrStore, image: ZarrNode, options: Read
     ...layout,
     type: level.array.type,
     async read(selection) {
-      const { values, isBlank } = await readRegion(store, level.array, regionOf(level.array, selection), options);
+      const region = regionOf(level.array, selection);
+      if (streamed.length > 0) storedPyramid = storedPyramidOf(store.root, streamed, region.start);
+      const { values, isBlank } = await readRegion(store, level.array, region, options);
       if (isBlank) notes.push(BLANK_NOTE);
       return values;
     },
   };
   const facts = { indexToWorld, ...(displayScale && { displayScale }) };
   const { grids, ...contents } = await readArray(array, facts, { ...options, axes: undefined });
-  return volumeOf('zarr', grids, { ...contents, lengthUnit, notes: [...notes, ...contents.notes, ...placing] });
+  const volume = volumeOf('zarr', grids, { ...contents, lengthUnit, notes: [...notes, ...contents.notes, ...placing] });
+  return storedPyramid ? { ...volume, storedPyramid } : volume;
 }

@@ -23,11 +23,16 @@ export class ZarrStore {
 
   /** `files` are those at hand under `root`; `fetch` is asked for any other key. */
   constructor(
-    root: string,
+    readonly root: string,
     files: readonly InputFile[],
     private readonly fetch?: (key: string) => Promise<InputFile | undefined>,
   ) {
     this.#files = new Map(files.map((file) => [file.name.slice(root.length), file]));
+  }
+
+  /** Whether its host can find its keys again once it has been read. An archive's are out of reach then. */
+  get isReachable(): boolean {
+    return this.fetch !== undefined;
   }
 
   async file(key: string): Promise<InputFile | undefined> {

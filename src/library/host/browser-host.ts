@@ -2,6 +2,8 @@ import { quote } from '../../base/errors.ts';
 import type { LinearImage } from '../../base/image.ts';
 import { fileFromBlob, MissingFileError } from '../../formats/format.ts';
 import { baseName, folderOf } from '../../formats/paths.ts';
+import type { StreamedVolume } from '../../formats/zarr/stored-pyramid.ts';
+import { budgetFor } from '../../gpu/budget.ts';
 import type { DataHost } from '../../load/loader.ts';
 import { hasDecoded, type VolumeRequest } from '../../load/volume-grids.ts';
 import type { CameraRig } from '../../mesh/camera-rig.ts';
@@ -14,6 +16,9 @@ import type { Job } from './download.ts';
 import type { WorkerRequest } from './messages.ts';
 import type { FileSet, NamedBlob } from './file-set.ts';
 import { runInWorker, type Companion } from './run-in-worker.ts';
+
+/** Of a dropped pyramid that is read whole, which takes a few seconds. */
+const MOST_UNSTREAMED_BYTES = 2 ** 28;
 
 const identities = new WeakMap<object, number>();
 let identified = 0;
@@ -32,8 +37,8 @@ export class BrowserHost implements DataHost {
   ) {}
 
   async readVolume(source: VolumeRequest): Promise<Volume> {
-    const { path, series, timePoint = 0, axes, assume, fillValue, raw, resolution, vectors } = source;
-    const key = this.keyOf(path, [series, timePoint, axes, assume, fillValue, raw, resolution]);
+    const { path, series, timePoint = 0, axes, assume, fillValue, raw, resolution, vectors, isWhole } = source;
+    const key = this.keyOf(path, [series, timePoint, axes, assume, fillValue, raw, resolution, Boolean(isWhole)]);
     const read = async (): Promise<Volume> => {
       const files = await this.find(path);
       const folder = files.length === 1 ? folderOf(path) : `${path}/`;
@@ -41,7 +46,16 @@ export class BrowserHost implements DataHost {
         exact
           ? this.fileSet.findInStore(path, name, this.job)
           : (await this.fileSet.find(folder + name, this.job)).at(0);
-      return this.run({ kind: 'volume', files, source }, `Reading ${baseName(path)}`, companion);
+      const mostLocalBytes = Math.min(MOST_UNSTREAMED_BYTES, budgetFor().decodedBytes / 2);
+      const streamAbove = isWhole ? undefined : this.fileSet.streamingThreshold(path, mostLocalBytes);
+      const request = { kind: 'volume', files, source: { ...source, streamAbove } } as const;
+      const volume = await this.run<StreamedVolume>(request, `Reading ${baseName(path)}`, companion);
+      if (!volume.storedPyramid) return volume;
+      const [{ streamedFrom }, { decodeInWorker }] = await Promise.all([
+        import('./streamed-volume.ts'),
+        import('./decode-in-worker.ts'),
+      ]);
+      return streamedFrom(this.fileSet, source, volume, decodeInWorker);
     };
     return this.fileSet.volumes.get(path) ?? this.cache.get(key, read, (known) => hasDecoded(known, vectors));
   }

@@ -2,7 +2,8 @@ import { InputError, quote } from '../../base/errors.ts';
 import { baseName, folderOf, normalizePath } from '../../formats/paths.ts';
 import { isZarrMetadata, NODE_FILES } from '../../formats/zarr/paths.ts';
 import type { Volume } from '../../volume/grid.ts';
-import { download, lacksKey, type Job } from './download.ts';
+import { download, type Job } from './download.ts';
+import type { RemoteStore } from './remote-store.ts';
 
 export interface NamedBlob {
   /** A path with forward slashes. */
@@ -34,13 +35,6 @@ export function nameOfUrl({ pathname }: URL): string {
 /** Of a Zarr store, or of a group or array in one. It is a folder, which a server cannot be asked to list. */
 const STORE_ADDRESS = /\.zarr(\/[^.]*)?$|\/$/i;
 
-function addressOfKey(store: URL, key: string): URL {
-  const url = new URL(store);
-  const folder = isZarrMetadata(store.pathname) ? folderOf(store.pathname) : store.pathname.replace(/\/?$/, '/');
-  url.pathname = folder + key.split('/').map(encodeURIComponent).join('/');
-  return url;
-}
-
 /** All that the user has given. The paths in a scene or a header reach this and nothing else. */
 export class FileSet {
   /** By their path from the scene. A path holds several files where they were given together, with no folder. */
@@ -51,6 +45,7 @@ export class FileSet {
   private readonly permit: FileSetOptions['permit'];
   private readonly downloads = new Map<string, Blob>();
   private readonly permitted = new Map<string, URL>();
+  private readonly stores = new Map<string, RemoteStore>();
 
   constructor({ home, permit }: FileSetOptions = {}) {
     this.home = home;
@@ -78,9 +73,23 @@ export class FileSet {
 
   /** A key of the Zarr store at the address that `find` was given. The files of a local one are all at hand. */
   async findInStore(path: string, key: string, { signal }: Job): Promise<NamedBlob | undefined> {
-    const store = this.permitted.get(path);
-    const blob = store && (await download(addressOfKey(store, key), { signal }, lacksKey));
-    return blob && { name: isZarrMetadata(path) ? folderOf(path) + key : `${path.replace(/\/$/, '')}/${key}`, blob };
+    const bytes = await (await this.storeAt(path))?.read(key, signal);
+    const name = isZarrMetadata(path) ? folderOf(path) + key : `${path.replace(/\/$/, '')}/${key}`;
+    return bytes && { name, blob: new Blob([bytes as BlobPart]) };
+  }
+
+  /** Undefined unless `find` has found the path at an address. */
+  async storeAt(path: string): Promise<RemoteStore | undefined> {
+    const url = this.permitted.get(path);
+    if (!url) return undefined;
+    const { RemoteStore } = await import('./remote-store.ts');
+    if (!this.stores.has(path)) this.stores.set(path, new RemoteStore(url));
+    return this.stores.get(path);
+  }
+
+  /** A pyramid of more bytes than this is streamed. At an address, that is as much as is soon downloaded. */
+  streamingThreshold(path: string, mostLocalBytes: number): number {
+    return this.findLocal(path).length > 0 ? mostLocalBytes : 2 ** 24;
   }
 
   /** By its path, then in any letter case, then by its name alone, since a drop loses the folders around a file. */

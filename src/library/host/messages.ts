@@ -1,11 +1,13 @@
 // What the page and its worker say to each other.
 import { InputError, messageOf } from '../../base/errors.ts';
-import { MissingFileError, RawShapeNeededError } from '../../formats/format.ts';
-import type { BuiltInSource, FileSource } from '../../scene/source.ts';
+import { MissingFileError, RawShapeNeededError, type ReadOptions } from '../../formats/format.ts';
+import type { ArrayMetadata } from '../../formats/zarr/metadata.ts';
+import type { BuiltInSource } from '../../scene/source.ts';
 import type { NamedBlob } from './file-set.ts';
 
 export type WorkerRequest =
-  | { readonly kind: 'volume'; readonly files: readonly NamedBlob[]; readonly source: FileSource }
+  | { readonly kind: 'volume'; readonly files: readonly NamedBlob[]; readonly source: ReadOptions }
+  | { readonly kind: 'chunk'; readonly array: ArrayMetadata; readonly name: string; readonly bytes: Uint8Array }
   | { readonly kind: 'image'; readonly file: NamedBlob }
   | { readonly kind: 'mesh'; readonly file: NamedBlob }
   | { readonly kind: 'camera'; readonly file: NamedBlob; readonly name?: string }

@@ -20,6 +20,8 @@ async function companion(path: string, exact?: boolean): Promise<InputFile | und
 async function handleRequest(request: WorkerRequest): Promise<unknown> {
   if (request.kind === 'generate')
     return (await import('../../volume/built-in/index.ts')).generateVolume(request.source);
+  if (request.kind === 'chunk')
+    return (await import('../../formats/zarr/array.ts')).decodeChunk(request.array, request.name, request.bytes);
   if (request.kind === 'image')
     return (await import('../../formats/images/read-image.ts')).readImage(fileFromBlob(request.file));
   if (request.kind === 'mesh')

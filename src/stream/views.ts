@@ -1,0 +1,110 @@
+// What a picture sees of the world, and how finely.
+import { add, dot, normalize, scale, subtract, type Vec3 } from '../base/vector.ts';
+import type { LoadedScene } from '../load/assets.ts';
+import { placement } from '../load/assets.ts';
+import { channelEntries } from '../load/channels.ts';
+import type { Affine } from '../base/affine.ts';
+import type { Camera } from '../scene/camera.ts';
+import { isVisible, type Clip } from '../scene/scene.ts';
+import { cameraAxes, halfViewHeight } from '../scene/view.ts';
+import type { DenseGrid, Grid, Pyramid } from '../volume/grid.ts';
+import { pointOnSection, type SectionPlane } from '../volume/segmentation/section.ts';
+
+/** The function p → dot(gradient, p) + constant. */
+export interface Linear {
+  readonly gradient: Vec3;
+  readonly constant: number;
+}
+
+export interface View {
+  /** A point is seen if none of these is negative there. */
+  readonly bounds: readonly Linear[];
+  /** The width of a pixel at a point. */
+  readonly footprint: Linear;
+  /** Of two tiles that are magnified alike, the one of less depth comes first. */
+  readonly depth: Linear;
+}
+
+export type StreamedGrid = DenseGrid & { readonly pyramid: Pyramid };
+
+export const isStreamed = (grid: Grid): grid is StreamedGrid => grid.layout === 'dense' && grid.pyramid !== undefined;
+
+/** One view of one grid. */
+export interface Demand {
+  readonly grid: StreamedGrid;
+  /** From the indices of the pyramid's finest level to the view's space. */
+  readonly finestToWorld: Affine;
+  readonly view: View;
+}
+
+/** A splat is wider than a voxel, and each costs far more than a step of a ray. */
+const PIXELS_PER_SPLAT = 2;
+
+const through = (point: Vec3, gradient: Vec3, value = 0): Linear => ({
+  gradient,
+  constant: value - dot(gradient, point),
+});
+
+function clipBounds({ box, plane }: Clip): Linear[] {
+  const axes: Vec3[] = [
+    [1, 0, 0],
+    [0, 1, 0],
+    [0, 0, 1],
+  ];
+  return [
+    ...(box ? axes.flatMap((axis) => [through(box.min, axis), through(box.max, scale(axis, -1))]) : []),
+    ...(plane ? [through(plane.point, scale(normalize(plane.normal), -1))] : []),
+  ];
+}
+
+function cameraView(camera: Camera, clip: Clip, aspect: number, rows: number): View {
+  const { right, up, forward } = cameraAxes(camera);
+  const [half, { position, shift = [0, 0] }] = [halfViewHeight(camera), camera];
+  // A length in the picture grows with the depth in perspective, and else stays.
+  const sized = (across: Vec3, size: number) =>
+    camera.type === 'perspective'
+      ? through(position, add(across, scale(forward, size)))
+      : through(position, across, size);
+  const sides = [right, up].flatMap((axis, i) =>
+    [1, -1].map((sign) => sized(scale(axis, -sign), half * ((i === 0 ? aspect : 1) + 2 * sign * shift[i]))),
+  );
+  const depth = through(position, forward);
+  return { bounds: [...sides, depth, ...clipBounds(clip)], footprint: sized([0, 0, 0], (2 * half) / rows), depth };
+}
+
+/** The camera, and where it is while its shutter is open. */
+const posesOf = (camera: Camera): Camera[] => [
+  camera,
+  ...(camera.poses ?? []).map(({ fov, height, ...pose }) =>
+    camera.type === 'perspective'
+      ? { ...camera, ...pose, fov: fov ?? camera.fov }
+      : { ...camera, ...pose, height: height ?? camera.height },
+  ),
+];
+
+/** For a whole picture of this size. A crop or a tile of it asks for the same, so that they all agree. */
+export function sceneDemands({ scene, assets }: LoadedScene, size: { width: number; height: number }): Demand[] {
+  const rows = size.height / (scene.render.mode === 'splats' ? PIXELS_PER_SPLAT : 1);
+  const views = posesOf(scene.camera).map((camera) => cameraView(camera, scene.clip, size.width / size.height, rows));
+  return scene.volumes.flatMap((entry, index) => {
+    const { grid: own, channels } = assets.volumes[index];
+    const grids = isVisible(entry) ? [own, ...channelEntries(channels).map(([, grid]) => grid)] : [];
+    return grids.filter(isStreamed).flatMap((grid) => {
+      const finestToWorld = placement(entry, { ...grid, indexToWorld: grid.pyramid.source.levels[0].indexToWorld });
+      return views.map((view) => ({ grid, finestToWorld, view }));
+    });
+  });
+}
+
+/** `plane` is in the space of the grid's file. */
+export function sectionDemand(grid: StreamedGrid, plane: SectionPlane, normal: Vec3): Demand {
+  const { right, down, centre, width, height } = plane;
+  const [first, last] = [pointOnSection(plane, 0, 0), pointOnSection(plane, width, height)];
+  const bounds = [
+    ...[right, down].flatMap((axis) => [through(first, axis), through(last, scale(axis, -1))]),
+    ...[1, -1].map((sign) => through(centre, scale(normal, sign))),
+  ];
+  const footprint = through(centre, [0, 0, 0], Math.hypot(...right));
+  const view = { bounds, footprint, depth: through(first, subtract(last, first)) };
+  return { grid, finestToWorld: grid.pyramid.source.levels[0].indexToWorld, view };
+}
