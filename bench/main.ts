@@ -9,6 +9,7 @@ const BENCHMARKS: Record<string, () => Promise<{ run(args: string[]): Promise<vo
   load: () => import('./load.ts'),
   scale: () => import('./scale.ts'),
   meshes: () => import('./meshes.ts'),
+  channels: () => import('./channels.ts'),
   scheduling: () => import('./scheduling.ts'),
   startup: () => import('./startup.ts'),
   sequence: () => import('./sequence.ts'),

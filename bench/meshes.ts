@@ -10,13 +10,12 @@ import { DiskHost } from '../src/node/disk-host.ts';
 import { Renderer } from '../src/render/renderer.ts';
 import { parseScene } from '../src/scene/parse.ts';
 import { glb, sheet } from '../tests/support/gltf.ts';
-import { timedRender } from './timed-render.ts';
+import { quickestOf, timed, timedRender } from './timed-render.ts';
 
 const SIZES = [
   [62, 8],
   [4000, 125],
 ];
-const REPEATS = 3;
 
 const SMOKE = {
   source: { type: 'built-in', name: 'cloud', resolution: 96 },
@@ -36,13 +35,6 @@ function knot(u: number, v: number): Vec3 {
   const along = normalize(subtract(centre(t + 1e-4), centre(t)));
   const side = normalize(cross(along, [0, 0, 1]));
   return add(centre(t), scale(add(scale(side, Math.cos(angle)), scale(cross(along, side), Math.sin(angle))), 0.13));
-}
-
-async function timed<T>(work: () => Promise<T>) {
-  const [usage, start] = [process.cpuUsage(), performance.now()];
-  const result = await work();
-  const { user, system } = process.cpuUsage(usage);
-  return { result, cpu: (user + system) / 1e6, wall: (performance.now() - start) / 1000 };
 }
 
 const sceneOf = ({ volumes, render }: (typeof CASES)[keyof typeof CASES], path: string, seed: number) =>
@@ -72,13 +64,10 @@ export async function run(): Promise<void> {
       );
       rows.push({ what: 'load', triangles, cpu, wall });
       for (const [what, settings] of Object.entries(CASES)) {
-        const times = [];
-        // The first has the compiling.
-        for (let seed = 0; seed <= REPEATS; seed++) {
-          const loaded = await loader.load(sceneOf(settings, path, seed));
-          times.push(await timed(() => timedRender(renderer, loaded)));
-        }
-        const [{ cpu, wall }] = times.slice(1).sort((a, b) => a.cpu - b.cpu);
+        const { cpu, wall } = await quickestOf(
+          (seed) => loader.load(sceneOf(settings, path, seed)),
+          (loaded) => timedRender(renderer, loaded),
+        );
         rows.push({ what, triangles, cpu, wall });
       }
     }

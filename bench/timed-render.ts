@@ -14,3 +14,31 @@ export async function timedRender(
   const { pixels } = await renderer.read();
   return { pixels, seconds: clock() - start };
 }
+
+/** Seconds of the processor, in all threads, and by the clock. */
+export interface Times {
+  readonly cpu: number;
+  readonly wall: number;
+}
+
+export async function timed(work: () => Promise<unknown>): Promise<Times> {
+  const [usage, start] = [process.cpuUsage(), performance.now()];
+  await work();
+  const { user, system } = process.cpuUsage(usage);
+  return { cpu: (user + system) / 1e6, wall: (performance.now() - start) / 1000 };
+}
+
+const REPEATS = 3;
+
+/** Of several runs with different seeds. The first is left out, since it has the compiling. */
+export async function quickestOf<T>(
+  prepare: (seed: number) => Promise<T>,
+  work: (prepared: T) => Promise<unknown>,
+): Promise<Times> {
+  const times = [];
+  for (let seed = 0; seed <= REPEATS; seed++) {
+    const prepared = await prepare(seed);
+    times.push(await timed(() => work(prepared)));
+  }
+  return times.slice(1).sort((a, b) => a.cpu - b.cpu)[0];
+}

@@ -84,7 +84,10 @@ export const FEATURES = {
   PAGES: 'storage', // That table is sparse too
 
   ONE_VOLUME: 'visualization', // There is one volume at most
+  CHANNELS: 'visualization', // Up to four volumes share a ray and its look-ups
+  ONE_RAY: 'visualization', // One volume or group of channels is marched at a time
   MAXIMUM: 'visualization', // Maximum intensity projection
+  ADDITIVE: 'visualization', // Each volume has its own projection, and they add
   ISOSURFACE: 'visualization', // The isosurface mode
   NEAREST: 'visualization', // The nearest voxel is taken
   B_SPLINE: 'visualization', // The cubic B-spline filter
@@ -135,6 +138,7 @@ export type Conditions = { readonly [name in Feature]?: boolean };
 export interface Constants {
   GRID_COUNT?: number;
   CLASSIFIED_VOLUMES?: number;
+  GROUP_COUNT?: number;
   MEDIUM_COUNT?: number;
   TILING_COUNT?: number;
   SURFACE_COUNT?: number;

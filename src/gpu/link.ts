@@ -31,6 +31,7 @@ export const nameOf = (source: ShaderSource): string => (typeof source === 'stri
 const UNUSED_LENGTHS = {
   GRID_COUNT: 1,
   CLASSIFIED_VOLUMES: 1,
+  GROUP_COUNT: 1,
   MEDIUM_COUNT: 1,
   TILING_COUNT: 1,
   SURFACE_COUNT: 1,

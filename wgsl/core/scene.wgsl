@@ -1,9 +1,11 @@
 // The scene's uniforms, in one buffer, since a shader may bind only twelve. Each member is defined by the module that
 // reads it. Tables that may outgrow a buffer's 16 KiB, such as the lights, have buffers of their own.
-import constants::{CLASSIFIED_VOLUMES, GRID_COUNT, MEDIUM_COUNT, POSE_COUNT, SURFACE_COUNT, TILING_COUNT};
+import constants::{CLASSIFIED_VOLUMES, GRID_COUNT, GROUP_COUNT, MEDIUM_COUNT};
+import constants::{POSE_COUNT, SURFACE_COUNT, TILING_COUNT};
 import package::core::camera::{Camera, Pose};
 import package::core::clip::Clip;
 import package::integrators::path::sun_map::SunMap;
+import package::integrators::ray_march::channels::ChannelGroup;
 import package::integrators::ray_march::settings::{VisualSettings, Volume};
 import package::integrators::ray_march::shading::Lighting;
 import package::integrators::settings::PathSettings;
@@ -60,6 +62,7 @@ struct Scene {
 
   @if(VISUALIZATION) settings: VisualSettings,
   @if(VISUALIZATION) volumes: array<Volume, CLASSIFIED_VOLUMES>,
+  @if(CHANNELS) channelGroups: array<ChannelGroup, GROUP_COUNT>,
   @if(VISUALIZATION) lighting: Lighting,
 }
 

@@ -7,8 +7,8 @@ import package::film::batch::{batch, pixelKey};
 import package::film::pixel::filmLayout;
 import package::integrators::ray_march::band::{bandStates, currentBand, dispatch, tileInBand};
 import package::integrators::ray_march::accumulate::{accumulate, needsSample};
-import package::integrators::ray_march::march::{MarchState, enterVolumes, marchRay, volumeOf};
-import package::integrators::ray_march::maximum::resolveMaximum;
+import package::integrators::ray_march::march::{MarchState, enterVolumes, groupOf, marchRay};
+import package::integrators::ray_march::maximum::{addProjections, resolveMaximum};
 import package::integrators::ray_march::mesh::{meshColour, traceMeshes};
 import package::integrators::ray_march::occlusion::{OcclusionState, traceOcclusion};
 import package::integrators::ray_march::volume_ray::advanceToVolumes;
@@ -69,9 +69,12 @@ fn rayMarch(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) l
     state.occlusion = occlusion;
   }
   @if(!OCCLUSION) {
-    let rays = enterVolumes(primary);
-    isDone = marchRay(&march, rays, end.t, MIN_TRANSMITTANCE, stepOffset);
-    @if(MAXIMUM) { if (isDone) { resolveMaximum(&march, rays[volumeOf(march.sample)], end.t); } }
+    @if(ADDITIVE) { isDone = addProjections(&march, primary, end.t, stepOffset); }
+    @if(!ADDITIVE) {
+      let rays = enterVolumes(primary);
+      isDone = marchRay(&march, rays, end.t, MIN_TRANSMITTANCE, stepOffset);
+      @if(MAXIMUM) if (isDone) { resolveMaximum(&march, rays[groupOf(march.sample)], end.t); }
+    }
     @if(MESHES) if (isDone) {
       let behind = march.transmittance * meshColour(primary, end);
       march.radiance += behind.rgb;

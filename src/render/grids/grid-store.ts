@@ -8,6 +8,7 @@ import type { ShaderInputs } from '../../gpu/shader.ts';
 import type { CellRanges } from '../../volume/cell-ranges.ts';
 import type { Grid } from '../../volume/grid.ts';
 import { ATLAS_NAMES, atlasNameOf, type BlockPlace } from './atlas.ts';
+import type { Encoding } from './encoding.ts';
 import { gridSubject, precisionNotice } from './precision.ts';
 import { makeResident, type Residency } from './residency.ts';
 import type { GridRequest, StoredGrid } from './stored-grid.ts';
@@ -22,7 +23,7 @@ export interface PlacedGrid {
   /** In the data's own units, as rounded for the GPU. The same object for as long as the voxels stay uploaded. */
   readonly ranges: CellRanges;
   /** If it shares the block's texels with other grids. */
-  readonly packed?: BlockPlace;
+  readonly packed?: BlockPlace & Pick<Encoding, 'offset' | 'scale'>;
 }
 
 /** For a shape that is tracked exactly, whose density is 0 or 1. */
@@ -92,7 +93,10 @@ export class GridStore {
     this.placed = uses.map(({ grid, transform }, slot) => {
       const own = stored[slot];
       const { storedToWorld, size, ranges } = own ?? withoutVoxels(grid);
-      const packed = isPacked && own && !own.bricks ? block.placeInBlock(own) : undefined;
+      const packed =
+        isPacked && own && !own.bricks
+          ? { ...block.placeInBlock(own), offset: own.encoding.offset, scale: own.encoding.scale }
+          : undefined;
       return { slot, size, ranges, packed, storedToWorld: compose(transform, storedToWorld) };
     });
     // WGSL has no empty arrays, so a scene with no volume has a slot that nothing looks at.

@@ -10,6 +10,14 @@ export interface Occupancy {
   readonly bounds: Float32Array;
 }
 
+/** Of several on the same cells. */
+export function unionOf([first, ...others]: readonly Occupancy[]): Occupancy {
+  if (others.length === 0) return first;
+  const bounds = first.bounds.slice();
+  for (const other of others) for (let cell = 0; cell < bounds.length; cell++) bounds[cell] += other.bounds[cell];
+  return { size: first.size, bounds };
+}
+
 interface Mapped extends Occupancy {
   readonly steps: Uint8Array;
 }

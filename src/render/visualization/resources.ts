@@ -13,7 +13,8 @@ import { Classifier } from '../classification/classifier.ts';
 import type { PlacedGrid } from '../grids/grid-store.ts';
 import type { GpuScene } from '../integrator.ts';
 import { SurfaceStore } from '../surfaces.ts';
-import { EmptySpaceMap, type Occupancy } from './empty-space-map.ts';
+import { channelGroupsOf, groupUniform, membersOf } from './channel-groups.ts';
+import { EmptySpaceMap, unionOf, type Occupancy } from './empty-space-map.ts';
 import { backgroundOf, lightingInputs } from './lighting.ts';
 import { isLowInside, modeTransfer } from './mode-transfer.ts';
 
@@ -34,6 +35,9 @@ export const facesOf = ({ size }: PlacedGrid): Box => ({
 });
 
 const worldBox = (grid: PlacedGrid): Box => transformBox(grid.storedToWorld, facesOf(grid));
+
+/** A set of volumes, as WGSL takes it. */
+export const bitsOf = (volumes: readonly number[]): number => volumes.reduce((bits, i) => bits | (1 << i), 0);
 
 export const longestVoxel = (grid: PlacedGrid): number => LONGEST_VOXEL * length(boxSize(worldBox(grid)));
 
@@ -81,6 +85,7 @@ export class VisualizationResources {
   private readonly emptySpace: EmptySpaceMap;
   private readonly surfaces: SurfaceStore;
   private readonly transfers = new Memo<Transfer[]>();
+  private readonly unions = new Memo<Occupancy[]>();
   private readonly ranges = new Memo<CellRanges[]>();
 
   constructor(gpu: Gpu) {
@@ -91,7 +96,7 @@ export class VisualizationResources {
 
   async update(gpuScene: GpuScene): Promise<VisualizationInputs> {
     const { scene, assets } = gpuScene;
-    const { filter, stepLength, jitter } = scene.render.visualization;
+    const { filter, stepLength, jitter, blend } = scene.render.visualization;
     const grids = gpuScene.volumes.map(({ grid }) => grid);
     const cells = grids.map((grid) => grid.ranges);
     const ranges = this.ranges.get([filter, ...cells], () => cells.map((each) => filteredRanges(each, filter)));
@@ -104,10 +109,17 @@ export class VisualizationResources {
       size: filtered.size,
       bounds: this.classifier.maxExtinction(i, filtered),
     }));
-    const { emptyDistances, firstCells } = this.emptySpace.update(grids.length > 0 ? occupancies : [NOTHING]);
+    const channelGroups = channelGroupsOf(gpuScene, transfers);
+    const groups = channelGroups?.map(membersOf) ?? grids.map((_, volume) => [volume]);
+    const groupOf = (volume: number) => groups.findIndex((members) => members.includes(volume));
+    const byGroup = this.unions.get([JSON.stringify(groups), ...occupancies.map(({ bounds }) => bounds)], () =>
+      groups.map((members) => unionOf(members.map((volume) => occupancies[volume]))),
+    );
+    const { emptyDistances, firstCells } = this.emptySpace.update(grids.length > 0 ? byGroup : [NOTHING]);
     const volumes = grids.map((grid, i) => ({
       cells: grid.ranges.size,
-      firstCell: firstCells[i],
+      firstCell: firstCells[groupOf(i)],
+      group: groupOf(i),
       cellSide: grid.ranges.side,
       longestVoxel: longestVoxel(grid),
       faintGradient: faintGradient(grid, scene.volumes[i].transferFunction),
@@ -116,9 +128,19 @@ export class VisualizationResources {
     const bounds = grids.length > 0 ? boxAround(grids.flatMap((grid) => Object.values(worldBox(grid)))) : UNIT_BOX;
     const sphere = { centre: boxCentre(bounds), radius: length(boxSize(bounds)) / 2 };
     const meshes = await this.surfaces.update(scene.surfaces.filter(isMesh), assets);
+    const isAdditive = scene.render.mode === 'mip' && blend === 'additive' && grids.length > 1;
     const inputs = mergeInputs(gpuScene.inputs, classified, meshes, lightingInputs(scene, bounds), {
-      conditions: { ...samplingConditions(scene.render), VISUALIZATION: true, ONE_VOLUME: grids.length <= 1 },
+      conditions: {
+        ...samplingConditions(scene.render),
+        VISUALIZATION: true,
+        ONE_VOLUME: grids.length <= 1,
+        CHANNELS: channelGroups !== undefined,
+        ADDITIVE: isAdditive,
+        ONE_RAY: groups.length <= 1 || isAdditive,
+      },
+      constants: { GROUP_COUNT: Math.max(1, groups.length) },
       bindings: {
+        channelGroups: channelGroups?.map((group) => groupUniform(group, gpuScene, transfers)),
         settings: { ...sphere, background: backgroundOf(scene), stepLength, jitter: Number(jitter) },
         volumes: grids.length > 0 ? volumes : [NO_VOLUME],
         emptyDistances,

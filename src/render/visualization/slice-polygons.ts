@@ -2,6 +2,7 @@
 import { invert, transformPoint, transformVector, type Affine } from '../../base/affine.ts';
 import {
   add,
+  boxAround,
   boxCorners,
   cross,
   dot,
@@ -37,6 +38,35 @@ export function grownCorners(grid: PlacedGrid, margin: number): Vec3[] {
   const { min, max } = facesOf(grid);
   const corners = boxCorners({ min: subtract(min, growth), max: add(max, growth) });
   return corners.map((corner) => transformPoint(grid.storedToWorld, corner));
+}
+
+/** The volumes that one polygon draws in each slice, and the corners of a box around them. */
+export interface Cluster {
+  readonly volumes: readonly number[];
+  readonly corners: readonly Vec3[];
+}
+
+function overlaps(a: Cluster, b: Cluster): boolean {
+  const [first, second] = [boxAround(a.corners), boxAround(b.corners)];
+  return [0, 1, 2].every((i) => first.min[i] < second.max[i] && second.min[i] < first.max[i]);
+}
+
+/** Volumes whose boxes overlap are drawn together, so that they mix and none lies over another. */
+export function clustersOf(boxes: readonly (readonly Vec3[])[]): Cluster[] {
+  let clusters: Cluster[] = [];
+  for (const [volume, corners] of boxes.entries()) {
+    const own: Cluster = { volumes: [volume], corners };
+    const joined = [...clusters.filter((other) => overlaps(own, other)), own];
+    const isOneBox = joined.every((each) => String(each.corners) === String(corners));
+    clusters = [
+      ...clusters.filter((other) => !joined.includes(other)),
+      {
+        volumes: joined.flatMap(({ volumes }) => volumes),
+        corners: isOneBox ? corners : boxCorners(boxAround(joined.flatMap((each) => each.corners))),
+      },
+    ];
+  }
+  return clusters;
 }
 
 /** Where the plane of points p with dot(normal, p) = height cuts a box: up to six points, in order around it. */

@@ -4,8 +4,16 @@ import type { GpuScene } from '../integrator.ts';
 import type { FrameDrawer } from './frame-drawer.ts';
 import { blendPipelineOf } from './layers.ts';
 import { Rasterizer } from './rasterizer.ts';
-import { axisFacing, grownCorners, indexGradients, polygonOf, voxelAlong } from './slice-polygons.ts';
-import { longestVoxel, type VisualizationInputs } from './resources.ts';
+import {
+  axisFacing,
+  clustersOf,
+  grownCorners,
+  indexGradients,
+  polygonOf,
+  voxelAlong,
+  type Cluster,
+} from './slice-polygons.ts';
+import { bitsOf, longestVoxel, type VisualizationInputs } from './resources.ts';
 
 const SLICES_PER_LAYER = 32;
 const FLOATS_PER_CORNER = 5;
@@ -21,7 +29,7 @@ const CORNER_LAYOUT: GPUVertexBufferLayout = {
 };
 
 interface Slice {
-  readonly volume: number;
+  readonly cluster: Cluster;
   /** Along the normal, over the volumes' centre. */
   readonly height: number;
 }
@@ -31,7 +39,7 @@ class SliceStack {
   readonly normal: Vec3;
   readonly spacing: number;
   private readonly centreHeight: number;
-  private readonly boxes: Vec3[][];
+  private readonly clusters: Cluster[];
   private readonly remoteness: (height: number) => number;
 
   constructor({ scene: { camera, render }, volumes }: GpuScene, centre: Vec3) {
@@ -44,7 +52,7 @@ class SliceStack {
     this.spacing = stepLength * Math.min(...grids.flatMap((grid) => [voxelAlong(grid, normal), longestVoxel(grid)]));
     this.centreHeight = dot(normal, centre);
     // A slab reaches into the volume while its polygon is still outside.
-    this.boxes = grids.map((grid) => grownCorners(grid, this.spacing));
+    this.clusters = clustersOf(grids.map((grid) => grownCorners(grid, this.spacing)));
     const eye = dot(normal, camera.position) - this.centreHeight;
     // In perspective, the eye may look at planes on both its sides.
     this.remoteness = (height) =>
@@ -52,17 +60,20 @@ class SliceStack {
   }
 
   backToFront(offset: number): Slice[] {
-    const slices = this.boxes.flatMap((corners, volume) => {
-      const counts = corners.map((corner) => (dot(this.normal, corner) - this.centreHeight) / this.spacing - offset);
+    const slices = this.clusters.flatMap((cluster) => {
+      const counts = cluster.corners.map(
+        (corner) => (dot(this.normal, corner) - this.centreHeight) / this.spacing - offset,
+      );
       const [first, end] = [Math.ceil(Math.min(...counts)), Math.ceil(Math.max(...counts))];
-      return Array.from({ length: end - first }, (_, i) => ({ volume, height: (first + i + offset) * this.spacing }));
+      return Array.from({ length: end - first }, (_, i) => ({ cluster, height: (first + i + offset) * this.spacing }));
     });
     return slices.sort((a, b) => this.remoteness(b.height) - this.remoteness(a.height));
   }
 
-  triangles({ volume, height }: Slice): number[] {
-    const [hub, ...rim] = polygonOf(this.boxes[volume], this.normal, this.centreHeight + height);
-    return rim.slice(1).flatMap((point, i) => [hub, rim[i], point].flatMap((corner) => [...corner, height, volume]));
+  triangles({ cluster, height }: Slice): number[] {
+    const [hub, ...rim] = polygonOf(cluster.corners, this.normal, this.centreHeight + height);
+    const volumes = bitsOf(cluster.volumes);
+    return rim.slice(1).flatMap((point, i) => [hub, rim[i], point].flatMap((corner) => [...corner, height, volumes]));
   }
 }
 

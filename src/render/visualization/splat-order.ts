@@ -1,18 +1,22 @@
 // Where splats go, and in which order. No sort is needed: a regular lattice is back to front if each of its axes is
 // walked from its far end, or from both ends towards the eye.
 import { axisAligned, compose, invert, transformPoint, transformVector, type Affine } from '../../base/affine.ts';
+import { groupBy } from '../../base/group-by.ts';
 import { eachAxis, length, type Vec3 } from '../../base/vector.ts';
 import type { Camera } from '../../scene/camera.ts';
 import { cameraAxes } from '../../scene/view.ts';
 import type { PlacedGrid } from '../grids/grid-store.ts';
+import { unionOf, type Occupancy } from './empty-space-map.ts';
 import { axisFacing, indexGradients } from './slice-polygons.ts';
-import { longestVoxel } from './resources.ts';
+import { bitsOf, longestVoxel } from './resources.ts';
 
 /** Along a cell's side. Only a grid of more than 2²⁸ voxels has larger cells. */
 const MOST_SPLATS_PER_CELL = 8;
 
-/** A volume's splats: one a voxel, but several to a very large voxel and fewer in a vast grid. */
+/** The splats of the volumes on one grid: one a voxel, but several to a very large voxel and fewer in a vast grid. */
 export interface Lattice {
+  /** A bit for each. */
+  readonly volumes: number;
   readonly toWorld: Affine;
   /** In voxels. */
   readonly pitch: Vec3;
@@ -22,7 +26,7 @@ export interface Lattice {
   readonly bounds: Float32Array;
 }
 
-export function latticeOf(grid: PlacedGrid, bounds: Float32Array): Lattice {
+function latticeOf(grid: PlacedGrid, volumes: number, bounds: Float32Array): Lattice {
   const { size, storedToWorld, ranges } = grid;
   const widest = Math.max(1, ranges.side / MOST_SPLATS_PER_CELL);
   const pitch = eachAxis(
@@ -35,16 +39,25 @@ export function latticeOf(grid: PlacedGrid, bounds: Float32Array): Lattice {
       return stride * Math.floor(index / ranges.side);
     }),
   );
-  return { toWorld: compose(storedToWorld, axisAligned(pitch, origin)), pitch, cellParts, bounds };
+  return { toWorld: compose(storedToWorld, axisAligned(pitch, origin)), pitch, cellParts, bounds, volumes };
+}
+
+/** Volumes whose voxels coincide share their splats, so that neither is in front of the other. */
+export function latticesOf(grids: readonly PlacedGrid[], occupancies: readonly Occupancy[]): Lattice[] {
+  const keyOf = (i: number) =>
+    JSON.stringify([grids[i].storedToWorld, grids[i].size, grids[i].ranges.side, grids[i].ranges.size]);
+  return [...groupBy([...grids.keys()], keyOf).values()].map((members) =>
+    latticeOf(grids[members[0]], bitsOf(members), unionOf(members.map((i) => occupancies[i])).bounds),
+  );
 }
 
 export interface Sheet {
   readonly remoteness: number;
-  /** Its splats that may show, back to front: x, y, z and the volume of each. */
+  /** Its splats that may show, back to front: x, y, z and the lattice's `volumes` for each. */
   rows(): Generator<Uint16Array>;
 }
 
-function sheetsOf({ toWorld, cellParts, bounds }: Lattice, volume: number, camera: Camera): Sheet[] {
+function sheetsOf({ toWorld, cellParts, bounds, volumes }: Lattice, camera: Camera): Sheet[] {
   const { forward } = cameraAxes(camera);
   const toLattice = invert(toWorld);
   const [eye, heading] = [transformPoint(toLattice, camera.position), transformVector(toLattice, forward)];
@@ -58,7 +71,7 @@ function sheetsOf({ toWorld, cellParts, bounds }: Lattice, volume: number, camer
     const byCells = new Map<number, Uint16Array>();
     const rowIn = (cells: number) => {
       const places = orders[along].filter((place) => bounds[cells + cellParts[along][place]] > 0);
-      const row = new Uint16Array(4 * places.length).fill(volume);
+      const row = new Uint16Array(4 * places.length).fill(volumes);
       places.forEach((place, i) => ([row[4 * i + along], row[4 * i + across]] = [place, sheet]));
       return row;
     };
@@ -81,6 +94,6 @@ function sheetsOf({ toWorld, cellParts, bounds }: Lattice, volume: number, camer
   }));
 }
 
-/** Volumes that overlap take turns, sheet by sheet. */
+/** Lattices that overlap take turns, sheet by sheet. */
 export const sheetsBackToFront = (lattices: readonly Lattice[], camera: Camera): Sheet[] =>
-  lattices.flatMap((lattice, volume) => sheetsOf(lattice, volume, camera)).sort((a, b) => b.remoteness - a.remoteness);
+  lattices.flatMap((lattice) => sheetsOf(lattice, camera)).sort((a, b) => b.remoteness - a.remoteness);

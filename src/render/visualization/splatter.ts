@@ -4,7 +4,7 @@ import type { GpuScene } from '../integrator.ts';
 import type { FrameDrawer } from './frame-drawer.ts';
 import { blendPipelineOf } from './layers.ts';
 import { Rasterizer } from './rasterizer.ts';
-import { latticeOf, sheetsBackToFront, type Sheet } from './splat-order.ts';
+import { latticesOf, sheetsBackToFront, type Sheet } from './splat-order.ts';
 import type { VisualizationInputs } from './resources.ts';
 
 const FEWEST_SPLATS = 2 ** 12;
@@ -57,11 +57,16 @@ export class Splatter extends Rasterizer {
       SPRITE_LAYOUT,
       'triangle-strip',
     );
-    const lattices = volumes.map(({ grid }, i) => latticeOf(grid, occupancies[i].bounds));
+    const lattices = latticesOf(
+      volumes.map(({ grid }) => grid),
+      occupancies,
+    );
     const sheets = sheetsBackToFront(lattices, scene.camera);
     const splatting = {
       radius: scene.render.visualization.splatRadius,
-      lattices: lattices.map(({ toWorld }) => toRows(toWorld)),
+      lattices: volumes
+        .flatMap((_, i) => lattices.filter((each) => each.volumes & (1 << i)))
+        .map(({ toWorld }) => toRows(toWorld)),
     };
     const widest = Math.max(...lattices.flatMap(({ pitch }) => pitch));
     return {

@@ -5,9 +5,9 @@ import package::core::math::PI;
 import package::core::scene::{hoistUniforms, scene};
 import package::integrators::raster::projection::project;
 import package::integrators::raster::sprite::{Sprite, TRUNCATED_INTEGRAL};
-import package::integrators::ray_march::march::radianceOf;
-import package::integrators::ray_march::step::VolumeSample;
-import package::integrators::ray_march::volume_ray::{advanceToVolumes, classifyValidAt, enterVolume};
+import package::integrators::ray_march::march::{radianceOf, takeFirst};
+import package::integrators::ray_march::sample::{Mixture, VolumeSample, including};
+import package::integrators::ray_march::volume_ray::{VolumeRay, advanceToVolumes, classifyValidAt, enterVolume};
 
 struct Splatting {
   count: u32,
@@ -21,12 +21,13 @@ struct Splatting {
 const LOW_PASS_VARIANCE = 0.25;
 
 var<uniform> splatting: Splatting;
-// Four 16-bit numbers each: a place in a lattice, and a volume.
+// Four 16-bit numbers each: a place in a lattice, and a bit for each volume on that lattice.
 var<storage> places: array<vec2u>;
 var<storage, read_write> sprites: array<Sprite>;
 
-fn spriteOf(volume: u32, place: vec3f) -> Sprite {
-  let lattice = splatting.lattices[volume];
+fn spriteOf(volumes: u32, place: vec3f) -> Sprite {
+  var left = volumes;
+  let lattice = splatting.lattices[takeFirst(&left)];
   let world = vec4f(place, 1.0) * lattice;
   let relative = world - scene.camera.position;
   let depth = dot(relative, scene.camera.forward);
@@ -37,11 +38,20 @@ fn spriteOf(volume: u32, place: vec3f) -> Sprite {
 
   let direction = select(scene.camera.forward, normalize(relative), scene.camera.perspective > 0.0);
   let cosine = dot(direction, scene.camera.forward);
-  let ray = enterVolume(volume, advanceToVolumes(Ray(world - depth / cosine * direction, direction)));
-  let distance = dot(world - ray.inWorld.origin, direction);
-  if (distance < ray.span.x || distance > ray.span.y) { return Sprite(); }
-  let classified = classifyValidAt(ray, distance);
-  if (classified.a == 0.0) { return Sprite(); }
+  let inWorld = advanceToVolumes(Ray(world - depth / cosine * direction, direction));
+  let distance = dot(world - inWorld.origin, direction);
+  // Its optical depth is that of a world unit.
+  var mixture = Mixture();
+  var densest: VolumeRay;
+  for (left = volumes;;) {
+    let ray = enterVolume(takeFirst(&left), inWorld);
+    if (distance < ray.span.x || distance > ray.span.y) { return Sprite(); }
+    let classified = classifyValidAt(ray, distance);
+    mixture = including(mixture, VolumeSample(classified.rgb, classified.a, distance, ray.volume));
+    if (mixture.sample.volume == ray.volume) { densest = ray; }
+    if (left == 0u) { break; }
+  }
+  if (mixture.sample.opticalDepth == 0.0) { return Sprite(); }
 
   let projected = project(vec4f(relative, 1.0));
   let centre = projected.xy / projected.z;
@@ -56,8 +66,8 @@ fn spriteOf(volume: u32, place: vec3f) -> Sprite {
   let second = sqrt(max(covariance.z - first.y * first.y, LOW_PASS_VARIANCE));
   let pixelSide = 2.0 * scene.camera.halfView.y / scene.camera.imageSize.y * projected.z;
   let area = pixelSide * pixelSide * cosine * 2.0 * PI * TRUNCATED_INTEGRAL * first.x * second;
-  let peak = classified.a * cellVolume / area;
-  let colour = radianceOf(ray, VolumeSample(classified.rgb, 0.0, distance, volume));
+  let peak = mixture.sample.opticalDepth * cellVolume / area;
+  let colour = radianceOf(densest, mixture.sample);
   let thickness = splatting.radius * length(scene.camera.forward * steps);
   return Sprite(vec4f(centre, peak, depth), vec4f(first, 0.0, second), vec4f(colour, thickness));
 }
@@ -67,7 +77,5 @@ fn footprints(@builtin(global_invocation_id) id: vec3u) {
   hoistUniforms();
   if (id.x >= splatting.count) { return; }
   let numbers = (places[id.x].xxyy >> vec4u(0u, 16u, 0u, 16u)) & vec4u(0xffffu);
-  var volume = 0u;
-  @if(!ONE_VOLUME) { volume = numbers.w; }
-  sprites[id.x] = spriteOf(volume, vec3f(numbers.xyz));
+  sprites[id.x] = spriteOf(numbers.w, vec3f(numbers.xyz));
 }

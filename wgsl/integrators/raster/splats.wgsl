@@ -2,7 +2,7 @@
 import package::integrators::raster::mesh_depth::meshDepthAt;
 import package::integrators::raster::projection::toClip;
 import package::integrators::raster::sprite::{CUTOFF, VALUE_AT_CUTOFF};
-import package::integrators::ray_march::step::opacityOf;
+import package::integrators::ray_march::sample::opacityOf;
 
 struct Vertex {
   @builtin(position) position: vec4f,

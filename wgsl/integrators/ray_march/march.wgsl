@@ -1,15 +1,14 @@
 // Steps along a ray through all volumes, front to back. It can stop at any point and go on in a later dispatch.
-import constants::CLASSIFIED_VOLUMES;
+import constants::GROUP_COUNT;
 import package::core::geometry::{Ray, overlap, pointOn};
 import package::core::math::FAR;
 import package::core::scene::scene;
 import package::integrators::ray_march::normal::normalOnRay;
+import package::integrators::ray_march::sample::{Mixture, VolumeSample, including, opacityOf};
 import package::integrators::ray_march::settings::work;
 import package::integrators::ray_march::shading::{cueDepth, shade};
-import package::integrators::ray_march::step::{StepState, VolumeSample, beforeFirstStep, opacityOf};
-import package::integrators::ray_march::step::{sampleStep, seek, skipStep};
-import package::integrators::ray_march::volume_ray::{VolumeRay, emptyUntil, enterVolume};
-import package::media::classify::mixMatter;
+import package::integrators::ray_march::step::{StepState, beforeFirstStep, sampleStep, seek, skipStep};
+import package::integrators::ray_march::volume_ray::{VolumeRay, emptyUntil, enterGroup, throughVolume};
 
 // Far below the 65535 turns after which llvmpipe ends all loops, even if 16 lanes take theirs one after another.
 const WORK_PER_DISPATCH = 3000;
@@ -22,6 +21,10 @@ struct MarchState {
   distance: f32,
   // With MAXIMUM the densest sample; else the last that began with a transmittance above `threshold`.
   @if(MAXIMUM || OCCLUSION) sample: VolumeSample,
+  // The group whose projection is being found, and the greatest of each of its channels so far, with their distances.
+  @if(ADDITIVE) group: u32,
+  @if(ADDITIVE && CHANNELS) maxima: vec4f,
+  @if(ADDITIVE && CHANNELS) distances: vec4f,
   @if(OCCLUSION) threshold: f32,
   // The transmittance before and after that sample.
   @if(OCCLUSION) aroundSample: vec2f,
@@ -29,66 +32,53 @@ struct MarchState {
 
 // A part of the ray that can be stepped through without another look at where the volumes are.
 struct Segment {
-  // A bit for each volume that may be visible here.
+  // A bit for each volume, or group of channels, that may be visible here.
   volumes: u32,
   // Inside all of those, and before any other is visible again.
   span: vec2f,
   step: f32,
 }
 
+@if(ONE_RAY) const RAY_COUNT = 1;
+@if(!ONE_RAY) const RAY_COUNT = GROUP_COUNT;
+
 // A compiler for OpenGL copies an array into and out of each call, so what runs for every step takes one element.
-alias VolumeRays = array<VolumeRay, CLASSIFIED_VOLUMES>;
-alias StepStates = array<StepState, CLASSIFIED_VOLUMES>;
+alias VolumeRays = array<VolumeRay, RAY_COUNT>;
+alias StepStates = array<StepState, RAY_COUNT>;
 
 fn enterVolumes(ray: Ray) -> VolumeRays {
   var rays: VolumeRays;
-  for (var volume = 0u; volume < CLASSIFIED_VOLUMES; volume++) { rays[volume] = enterVolume(volume, ray); }
+  for (var volume = 0u; volume < RAY_COUNT; volume++) { rays[volume] = enterGroup(volume, ray); }
   return rays;
 }
 
-// Removes one from a set of volumes that is not empty. With one volume it is constant, and leaves no loop or indexing.
+// Removes one from a set of volumes that is not empty. With one ray it is constant, and leaves no loop or indexing.
 fn takeFirst(volumes: ptr<function, u32>) -> u32 {
   var first = 0u;
-  @if(ONE_VOLUME) { *volumes = 0u; }
-  @if(!ONE_VOLUME) {
+  @if(ONE_RAY) { *volumes = 0u; }
+  @if(!ONE_RAY) {
     first = firstTrailingBit(*volumes);
     *volumes &= *volumes - 1u;
   }
   return first;
 }
 
-fn volumeOf(sample: VolumeSample) -> u32 {
-  @if(ONE_VOLUME) { return 0u; }
-  @if(!ONE_VOLUME) { return sample.volume; }
+// The index of a sample's ray.
+fn groupOf(sample: VolumeSample) -> u32 {
+  @if(ONE_RAY) { return 0u; }
+  @if(!ONE_RAY && CHANNELS) { return scene.volumes[sample.volume].group; }
+  @if(!ONE_RAY && !CHANNELS) { return sample.volume; }
 }
 
-fn includeVolume(segment: Segment, ray: VolumeRay, distance: f32) -> Segment {
+fn includeVolume(segment: Segment, volume: u32, ray: VolumeRay, distance: f32) -> Segment {
   let until = emptyUntil(ray, distance);
   if (until > distance) { return Segment(segment.volumes, overlap(segment.span, vec2f(0.0, until)), segment.step); }
   let step = min(segment.step, scene.settings.stepLength * ray.voxel);
-  return Segment(segment.volumes | (1u << ray.volume), overlap(segment.span, ray.span), step);
+  return Segment(segment.volumes | (1u << volume), overlap(segment.span, ray.span), step);
 }
 
-// Overlapping volumes add, and are lit as the denser one. Of two isosurfaces the nearer is seen.
-@if(!ONE_VOLUME)
-fn combine(a: VolumeSample, b: VolumeSample) -> VolumeSample {
-  work++;
-  var sum = a;
-  if (b.opticalDepth > a.opticalDepth) { sum = b; }
-  @if(ISOSURFACE) { if (b.opticalDepth > 0.0 && b.distance < a.distance) { sum = b; } }
-  @if(!ISOSURFACE && !MAXIMUM) {
-    let mixed = mixMatter(vec4f(a.colour, a.opticalDepth), vec4f(b.colour, b.opticalDepth));
-    sum = VolumeSample(mixed.rgb, mixed.a, sum.distance, sum.volume);
-  }
-  return sum;
-}
-
-@if(ONE_VOLUME)
-fn combine(a: VolumeSample, b: VolumeSample) -> VolumeSample {
-  return b;
-}
-
-fn radianceOf(ray: VolumeRay, sample: VolumeSample) -> vec3f {
+fn radianceOf(ofGroup: VolumeRay, sample: VolumeSample) -> vec3f {
+  let ray = throughVolume(ofGroup, sample.volume);
   var colour = sample.colour;
   @if(SHADED) { colour = shade(colour, normalOnRay(ray, sample.distance), -ray.inWorld.direction); }
   return cueDepth(colour, pointOn(ray.inWorld, sample.distance));
@@ -131,8 +121,8 @@ fn skipEmptySpace(
     var segment: Segment;
     loop {
       segment = Segment(0u, vec2f(0.0, FAR), FAR);
-      for (var volume = 0u; volume < CLASSIFIED_VOLUMES; volume++) {
-        segment = includeVolume(segment, rays[volume], *distance);
+      for (var volume = 0u; volume < RAY_COUNT; volume++) {
+        segment = includeVolume(segment, volume, rays[volume], *distance);
       }
       if (segment.volumes != 0u) { break; }
       *distance = segment.span.y;
@@ -166,7 +156,7 @@ fn skipEmptySpace(
 // ran out first. Searching and lighting are separate loops, so that neighbouring rays do the costly part together.
 fn marchRay(march: ptr<function, MarchState>, rays: VolumeRays, end: f32, minTransmittance: f32, offset: f32) -> bool {
   var states: StepStates;
-  for (var volume = 0u; volume < CLASSIFIED_VOLUMES; volume++) { states[volume] = beforeFirstStep(); }
+  for (var volume = 0u; volume < RAY_COUNT; volume++) { states[volume] = beforeFirstStep(); }
   var distance = (*march).distance;
   while (distance < end && (*march).transmittance > minTransmittance && work < WORK_PER_DISPATCH) {
     let segment = skipEmptySpace(rays, &states, &distance, end, offset);
@@ -178,17 +168,23 @@ fn marchRay(march: ptr<function, MarchState>, rays: VolumeRays, end: f32, minTra
     }
     loop {
       let next = stepEnd(segment, distance, offset);
-      var sample = VolumeSample();
+      var mixture = Mixture();
       for (var left = segment.volumes;;) {
         let volume = takeFirst(&left);
         var state = states[volume];
-        sample = combine(sample, sampleStep(rays[volume], &state, distance, next));
+        let part = sampleStep(rays[volume], &state, distance, next);
+        @if(ONE_RAY) { mixture.sample = part; }
+        @if(!ONE_RAY) {
+          work++;
+          mixture = including(mixture, part);
+        }
         states[volume] = state;
         if (left == 0u) { break; }
       }
       distance = next;
+      let sample = mixture.sample;
       if (sample.opticalDepth <= 0.0) { break; }
-      composite(march, rays[volumeOf(sample)], sample);
+      composite(march, rays[groupOf(sample)], sample);
       let isVisible = (*march).transmittance > minTransmittance;
       if (!(distance < segment.span.y && isVisible && work < WORK_PER_DISPATCH)) { break; }
     }

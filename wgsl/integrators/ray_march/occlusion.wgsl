@@ -4,12 +4,13 @@ import package::core::geometry::{Ray, pointOn};
 import package::core::math::{FAR, directionAround};
 import package::core::random::{hash, latticePoint};
 import package::core::scene::scene;
-import package::integrators::ray_march::march::{MarchState, enterVolumes, marchRay, volumeOf};
+import package::integrators::ray_march::march::{MarchState, enterVolumes, groupOf, marchRay};
 import package::integrators::ray_march::mesh::{emissionOfHit, isShown, pointOfHit, traceMeshes};
 import package::integrators::ray_march::normal::{Normal, normalOnRay};
+import package::integrators::ray_march::sample::VolumeSample;
 import package::integrators::ray_march::settings::voxelAlong;
 import package::integrators::ray_march::shading::{ambientRadiance, cueDepth, directRadiance};
-import package::integrators::ray_march::step::VolumeSample;
+import package::integrators::ray_march::volume_ray::throughVolume;
 import package::meshes::hit::MeshHit;
 
 // A sample's rays, in order. The first measures how much of the background is hidden; the second picks the point.
@@ -120,7 +121,10 @@ fn traceOcclusion(
         (*occlusion).origin = point.position + point.bulge * point.normal;
         (*march).radiance = emissionOfHit(primary, end);
       }
-      if (!isOnMesh) { (*occlusion).normal = normalOnRay(rays[volumeOf((*march).sample)], (*march).sample.distance); }
+      if (!isOnMesh) {
+        let sample = (*march).sample;
+        (*occlusion).normal = normalOnRay(throughVolume(rays[groupOf(sample)], sample.volume), sample.distance);
+      }
     }
     if (rayIndex > SELECTION_RAY) {
       (*march).radiance += (*march).transmittance * unoccludedRadiance(*occlusion, -primary.direction);

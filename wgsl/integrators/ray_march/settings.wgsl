@@ -24,6 +24,7 @@ struct Volume {
   faintGradient: f32,
   // −1 where high values are inside, 1 where low ones are.
   outward: f32,
+  @if(CHANNELS) group: u32,
 }
 
 // Counts turns of loops, by which a dispatch is bounded.

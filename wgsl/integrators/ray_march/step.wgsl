@@ -3,30 +3,27 @@
 import package::core::geometry::pointOn;
 import package::core::math::FAR;
 import package::core::scene::scene;
+import package::integrators::ray_march::channels::{bitsOf, channelValues, firstOf, floatAt, integerAt, mayBeVisible};
+import package::integrators::ray_march::pre_integration::integratePieces;
 import package::integrators::ray_march::reconstruct::valueAt;
+import package::integrators::ray_march::sample::{Mixture, VolumeSample, including};
 import package::integrators::ray_march::settings::work;
 import package::integrators::ray_march::volume_ray::{VolumeRay, classifyAt, classifyValidAt, gradientMagnitudeAt};
 import package::integrators::ray_march::volume_ray::isMissingAt;
 import package::media::classify::{classifyByRows, modulate};
-import package::media::classify_table::{PIECE_TEXELS, Piece, alphaOf, colourOf, extinctionOf, findPiece, pieceAt};
-import package::media::classify_table::fractionOf;
+import package::media::classify_table::{PIECE_TEXELS, Piece, findPiece, pieceAt};
 import package::media::grid::sampleNearest;
 import package::media::missing::{isMissing, sampleValid};
-
-struct VolumeSample {
-  colour: vec3f,
-  opticalDepth: f32,
-  // Along the ray, to where most of what is seen lies.
-  distance: f32,
-  volume: u32,
-}
 
 // What one step hands on to the next.
 struct StepState {
   // Where it ended. That and the value there are kept only for pre-integration.
   end: f32,
-  @if(PRE_INTEGRATED) value: f32,
-  @if(PRE_INTEGRATED) piece: Piece,
+  @if(PRE_INTEGRATED && !CHANNELS) value: f32,
+  @if(PRE_INTEGRATED && !CHANNELS) piece: Piece,
+  @if(PRE_INTEGRATED && CHANNELS) values: vec4f,
+  // How far into its list each channel's piece was when it was last visible.
+  @if(PRE_INTEGRATED && CHANNELS) pieces: vec4u,
   @if(ISOSURFACE) isInside: bool,
 }
 
@@ -36,17 +33,16 @@ fn beforeFirstStep() -> StepState {
   return state;
 }
 
-// 1 − exp(−depth), which rounding would spoil for a thin step.
-fn opacityOf(depth: f32) -> f32 {
-  return select(1.0 - exp(-depth), depth - 0.5 * depth * depth, depth < 0.003);
-}
-
 // Call before a step that may not start where the last one ended.
 fn seek(ray: VolumeRay, last: StepState, distance: f32) -> StepState {
   var state = last;
   @if(ISOSURFACE && !MISSING) { state.isInside = ray.startsInside; }
   @if(ISOSURFACE && MISSING) { state.isInside = classifyAt(ray, distance).a > 0.0; }
-  @if(PRE_INTEGRATED) {
+  @if(PRE_INTEGRATED && CHANNELS) if (state.end != distance) {
+    work++;
+    state.values = channelValues(ray.group, ray.inGrid, distance);
+  }
+  @if(PRE_INTEGRATED && !CHANNELS) {
     if (state.end != distance) {
       work += 8;
       state.value = valueOnRay(ray, distance);
@@ -62,7 +58,7 @@ fn valueOnRay(ray: VolumeRay, distance: f32) -> f32 {
 }
 
 // Takes a step if it is empty, at less cost than `sampleStep`.
-@if(PRE_INTEGRATED && !CLASSIFY_GRADIENT && !LABELS)
+@if(PRE_INTEGRATED && !CHANNELS && !CLASSIFY_GRADIENT && !LABELS)
 fn skipStep(ray: VolumeRay, state: ptr<function, StepState>, start: f32, end: f32) -> bool {
   work++;
   let piece = (*state).piece;
@@ -70,6 +66,16 @@ fn skipStep(ray: VolumeRay, state: ptr<function, StepState>, start: f32, end: f3
   if (piece.alpha.x + piece.alpha.y > 0.0 || value < piece.start || value >= piece.end) { return false; }
   (*state).end = end;
   (*state).value = value;
+  return true;
+}
+
+@if(PRE_INTEGRATED && CHANNELS)
+fn skipStep(ray: VolumeRay, state: ptr<function, StepState>, start: f32, end: f32) -> bool {
+  work++;
+  let values = channelValues(ray.group, ray.inGrid, end);
+  if (any(mayBeVisible(ray.group, (*state).values, values))) { return false; }
+  (*state).end = end;
+  (*state).values = values;
   return true;
 }
 
@@ -121,7 +127,33 @@ fn sampleStep(ray: VolumeRay, state: ptr<function, StepState>, start: f32, end: 
   return VolumeSample(sum.rgb / max(sum.a, 1e-30), sum.a * (end - start), middle, volume);
 }
 
-@if(PRE_INTEGRATED)
+@if(PRE_INTEGRATED && CHANNELS)
+fn sampleStep(ray: VolumeRay, state: ptr<function, StepState>, start: f32, end: f32) -> VolumeSample {
+  work++;
+  let before = (*state).values;
+  let after = channelValues(ray.group, ray.inGrid, end);
+  var mixture = Mixture();
+  for (var left = bitsOf(mayBeVisible(ray.group, before, after)); left != 0u; left &= left - 1u) {
+    work += 2;
+    let channel = firstOf(left);
+    let volume = integerAt(scene.channelGroups[ray.group].volumes, channel);
+    let values = vec2f(floatAt(before, channel), floatAt(after, channel));
+    let list = scene.transfers[volume].pieces;
+    var piece = pieceAt(list.x + i32(integerAt((*state).pieces, channel)));
+    // After a skip, the walk may begin at a piece that the step does not cross.
+    while (values.x < piece.start || values.x >= piece.end) {
+      work++;
+      piece = pieceAt(piece.place + select(PIECE_TEXELS, -PIECE_TEXELS, values.x < piece.start));
+    }
+    mixture = including(mixture, integratePieces(volume, &piece, values, start, end));
+    (*state).pieces = select((*state).pieces, vec4u(u32(piece.place - list.x)), channel);
+  }
+  (*state).end = end;
+  (*state).values = after;
+  return mixture.sample;
+}
+
+@if(PRE_INTEGRATED && !CHANNELS)
 fn sampleStep(ray: VolumeRay, state: ptr<function, StepState>, start: f32, end: f32) -> VolumeSample {
   let sample = integrateStep(ray, state, start, end);
   // A step that touches missing voxels has no values to integrate between, and is sampled in its middle.
@@ -135,47 +167,16 @@ fn sampleStep(ray: VolumeRay, state: ptr<function, StepState>, start: f32, end: 
   return sample;
 }
 
-const GAUSS_POINTS = vec2f(0.2113249, 0.7886751);
-
-// Takes the value to be linear along the step (Engel et al. 2001). In place of their table, which would blur narrow
-// features, this composites the pieces of the transfer function that the step crosses, in the order met.
 fn integrateStep(ray: VolumeRay, state: ptr<function, StepState>, start: f32, end: f32) -> VolumeSample {
   let volume = ray.volume;
-  let endValue = valueOnRay(ray, end);
-  let values = vec2f((*state).value, endValue);
+  let values = vec2f((*state).value, valueOnRay(ray, end));
   var piece = (*state).piece;
-  var depth = 0.0;
-  var opacity = 0.0;
-  // Colour, and place in the step, each times the opacity that it adds.
-  var weighted = vec4f(0.0);
-  loop {
-    work += 2;
-    if (piece.alpha.x + piece.alpha.y > 0.0) {
-      let inPiece = clamp(values, vec2f(piece.start), vec2f(piece.end));
-      let part = select((inPiece - values.x) / (values.y - values.x), vec2f(0.0, 1.0), values.x == values.y);
-      let fractions = vec2f(fractionOf(piece, inPiece.x), fractionOf(piece, inPiece.y));
-      let alphas = mix(vec2f(alphaOf(piece, fractions.x)), vec2f(alphaOf(piece, fractions.y)), GAUSS_POINTS);
-      let sigmaT = vec2f(extinctionOf(volume, alphas.x), extinctionOf(volume, alphas.y));
-      let sum = sigmaT.x + sigmaT.y;
-      let partDepth = 0.5 * sum * abs(part.y - part.x) * (end - start);
-      // The front of a thick part hides its back.
-      let centre = dot(sigmaT, GAUSS_POINTS) / (max(sum, 1e-30) * (1.0 + partDepth / 6.0));
-      let weight = (1.0 - opacity) * opacityOf(partDepth);
-      weighted += weight * vec4f(colourOf(piece, mix(fractions.x, fractions.y, centre)), mix(part.x, part.y, centre));
-      opacity += weight;
-      depth += partDepth;
-    }
-    let onward = i32(endValue >= piece.end) - i32(endValue < piece.start);
-    if (onward == 0) { break; }
-    piece = pieceAt(piece.place + PIECE_TEXELS * onward);
-  }
+  var sample = integratePieces(volume, &piece, values, start, end);
   (*state).end = end;
-  (*state).value = endValue;
+  (*state).value = values.y;
   (*state).piece = piece;
-
-  weighted = select(vec4f(0.0, 0.0, 0.0, 0.5), weighted / opacity, opacity > 1e-30);
-  var sample = VolumeSample(weighted.rgb, depth, mix(start, end, weighted.w), volume);
   @if(CLASSIFY_GRADIENT || LABELS || COLOUR_GRIDS) {
+    let depth = sample.opticalDepth;
     var gradientMagnitude = 0.0;
     if (depth > 0.0 || scene.transfers[volume].features.y > 0) {
       gradientMagnitude = gradientMagnitudeAt(volume, pointOn(ray.inGrid, sample.distance));

@@ -3,6 +3,7 @@ import package::core::clip::clipSpan;
 import package::core::geometry::{Ray, boxSpan, overlap, pointOn, reciprocal, transformRay};
 import package::core::math::{FAR, minOf};
 import package::core::scene::scene;
+import package::integrators::ray_march::channels::{channelValues, mayBeVisible};
 import package::integrators::ray_march::reconstruct::valueAt;
 import package::integrators::ray_march::settings::{voxelAlong, work};
 import package::media::classify::classify;
@@ -21,6 +22,9 @@ struct VolumeRay {
   startsInside: bool,
   // If so, and a face of the grid or of the clip has cut it open there, that face's normal; else zero.
   cutNormal: vec3f,
+  // The volume's group, and which of its channels are visible where the span begins.
+  @if(CHANNELS) group: u32,
+  @if(CHANNELS) visibleAtStart: vec4f,
 }
 
 // For each cell of each volume, 2048 to a row: the Chebyshev distance to the nearest cell that may be visible.
@@ -36,12 +40,40 @@ fn enterVolume(volume: u32, inWorld: Ray) -> VolumeRay {
   let inGrid = transformRay(inWorld, scene.grids[volume].worldToIndex);
   let ofGrid = gridSpan(volume, inGrid);
   let span = overlap(overlap(ofGrid, clipSpan(inWorld)), vec2f(0.0, FAR));
-  var ray = VolumeRay(volume, inWorld, inGrid, span, voxelAlong(volume, inWorld.direction), false, vec3f(0.0));
-  @if(SHADED || ISOSURFACE) {
-    if (span.x < span.y && classifyValidAt(ray, span.x).a > 0.0) {
-      ray.startsInside = true;
-      if (span.x > 0.0) { ray.cutNormal = entryNormal(ray, span.x == ofGrid.x); }
+  var ray: VolumeRay;
+  ray.volume = volume;
+  ray.inWorld = inWorld;
+  ray.inGrid = inGrid;
+  ray.span = span;
+  ray.voxel = voxelAlong(volume, inWorld.direction);
+  @if(SHADED || ISOSURFACE) if (span.x < span.y) {
+    @if(CHANNELS) {
+      let values = channelValues(scene.volumes[volume].group, inGrid, span.x);
+      ray.visibleAtStart = vec4f(mayBeVisible(scene.volumes[volume].group, values, values));
+      ray.startsInside = any(ray.visibleAtStart > vec4f(0.0));
     }
+    @if(!CHANNELS) { ray.startsInside = classifyValidAt(ray, span.x).a > 0.0; }
+    if (ray.startsInside && span.x > 0.0) { ray.cutNormal = entryNormal(ray, span.x == ofGrid.x); }
+  }
+  return ray;
+}
+
+// Without CHANNELS, each volume is a group of its own.
+fn enterGroup(group: u32, inWorld: Ray) -> VolumeRay {
+  @if(!CHANNELS) { return enterVolume(group, inWorld); }
+  @if(CHANNELS) {
+    var ray = enterVolume(scene.channelGroups[group].volumes.x, inWorld);
+    ray.group = group;
+    return ray;
+  }
+}
+
+// The ray through one volume of its group.
+fn throughVolume(ofGroup: VolumeRay, volume: u32) -> VolumeRay {
+  var ray = ofGroup;
+  @if(CHANNELS) {
+    ray.volume = volume;
+    ray.cutNormal *= dot(ray.visibleAtStart, scene.grids[volume].component);
   }
   return ray;
 }
