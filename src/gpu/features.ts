@@ -76,6 +76,7 @@ export const FEATURES = {
   INTEGER_BLOCK: 'storage', // Or of 16-bit integers
   FLOAT_BLOCK: 'storage', // Or of floats
   PACKED_BLOCK: 'storage', // Several grids share that texture's texels
+  CHANNELS: 'storage', // Those are all the volumes, and one look-up reads up to four
   HALF_BRICKS: 'storage', // An atlas holds bricks of halves
   INTEGER_BRICKS: 'storage', // One holds bricks of 16-bit integers
   FLOAT_BRICKS: 'storage', // One holds bricks of floats
@@ -84,7 +85,6 @@ export const FEATURES = {
   PAGES: 'storage', // That table is sparse too
 
   ONE_VOLUME: 'visualization', // There is one volume at most
-  CHANNELS: 'visualization', // Up to four volumes share a ray and its look-ups
   ONE_RAY: 'visualization', // One volume or group of channels is marched at a time
   MAXIMUM: 'visualization', // Maximum intensity projection
   ADDITIVE: 'visualization', // Each volume has its own projection, and they add

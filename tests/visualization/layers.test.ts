@@ -154,6 +154,17 @@ describe('channels', () => {
     expect(largestDifference(forward, backward)).toBeLessThan(2e-3);
   });
 
+  test('five scatter and glow as they do on separate grids', async () => {
+    const medium = { from: 'transfer-function', emission: 0.2 };
+    const volumes = layersOf(1, 5).map((entry) => ({ ...entry, medium }));
+    const scene = sceneOf(volumes, { camera, clip, mode: 'multiple-scattering', side: 16, samples: 256 });
+    const lit = { ...scene, lights: [{ type: 'sun', direction: [1, 1, 0], irradiance: 4 }] };
+    const grids = gridsOf(Uint16Array, 1);
+    const [together, separate] = [await render(lit, { v: grids }), await render(lit, { v: apart(grids) })];
+    expect(Math.min(...meanOf(separate))).toBeGreaterThan(0.02);
+    meanOf(together).forEach((part, c) => expect(part / meanOf(separate)[c]).toBeCloseTo(1, 1));
+  });
+
   const files = { v: [constant('a', 1), constant('b', 1)] };
   const pair = [layer('a', ramp([1, 0, 0], 0.3)), layer('b', ramp([0, 1, 0], 0.6))];
 
@@ -167,7 +178,8 @@ describe('channels', () => {
   test('additive projections show each peak, wherever on the ray it lies', async () => {
     const peak = (name, height, at) => cube(SIZE, (x, y, z) => (Math.abs(z - at) < 0.1 ? height : 0), { name });
     const peaks = { v: [peak('a', 0.8, 0.5625), peak('b', 0.5, -0.5625)] };
-    const projected = async (blend) => meanOf(await render(sceneOf(pair, { mode: 'mip', blend, window: [0, 1] }), peaks));
+    const projected = async (blend) =>
+      meanOf(await render(sceneOf(pair, { mode: 'mip', blend, window: [0, 1] }), peaks));
     expect(await projected('additive')).toEqual(within([0.8, 0.5, 0, 0.9], 0.01));
     expect(await projected(undefined)).toEqual(within([0.8, 0, 0, 0.8], 0.01));
   });

@@ -1,11 +1,12 @@
 // What the volumes hold at a point. Medium i belongs to the scene's volume i, whose grid is in slot i.
-import constants::MEDIUM_COUNT;
+import constants::{GROUP_COUNT, MEDIUM_COUNT};
 import package::core::geometry::{Ray, boxSpan, sphereSpan, transformRay};
 import package::core::math::{FAR, average, maxOf};
 import package::core::random::{hash, toUnit};
 import package::core::scene::scene;
 import package::core::spectrum::{Spectrum, isBlack};
-import package::media::classify::classify;
+import package::media::channel_groups::{bitsOf, channelValues, firstOf, floatAt, integerAt, mayBeVisible};
+import package::media::classify::{classify, classifyByRows};
 import package::media::detail::{detailAt, displace, erode};
 import package::media::grid::{isInsideGrid, toIndex, toUnwrappedIndex, worldGradient, wrapIndex};
 import package::media::instances::{InstancePoint, instanceEntries, toInstance};
@@ -83,15 +84,19 @@ fn atDensity(i: u32, density: f32) -> MediumPoint {
   return MediumPoint(density * own.sigmaT, density * own.sigmaS, density * own.emission, i, Spectrum(1.0));
 }
 
+// `found` is a transfer function's colour and extinction.
+fn ofClass(i: u32, found: vec4f) -> MediumPoint {
+  let sigmaT = min(scene.media[i].classifiedDensity * found.a, scene.media[i].maxDensity);
+  let albedo = clamp(found.rgb, Spectrum(1e-4), Spectrum(1.0));
+  return MediumPoint(Spectrum(sigmaT), sigmaT * albedo, sigmaT * found.rgb * scene.media[i].emission, i, albedo);
+}
+
 fn classifiedAt(i: u32, given: vec3f, index: vec3f) -> MediumPoint {
   var world = given;
   @if(REPEAT && LABELS) { world = vec4f(index, 1.0) * scene.lattices[i].indexToWorld; }
   var gradient = 0.0;
   @if(CLASSIFY_GRADIENT) { gradient = length(worldGradient(i, index)); }
-  let found = classify(i, sampleInterpolated(i, index), world, gradient);
-  let sigmaT = min(scene.media[i].classifiedDensity * found.a, scene.media[i].maxDensity);
-  let albedo = clamp(found.rgb, Spectrum(1e-4), Spectrum(1.0));
-  return MediumPoint(Spectrum(sigmaT), sigmaT * albedo, sigmaT * found.rgb * scene.media[i].emission, i, albedo);
+  return ofClass(i, classify(i, sampleInterpolated(i, index), world, gradient));
 }
 
 fn holdsMatter(i: u32, index: vec3f) -> bool {
@@ -158,34 +163,69 @@ fn oneMediumAt(i: u32, world: vec3f, bits: u32, isSmooth: bool) -> MediumPoint {
   @else { return atDensity(i, 0.0); }
 }
 
+// Media that are being added up, of which `u` picks the one that scatters.
+struct MediumSum {
+  total: MediumPoint,
+  weightSum: f32,
+  u: f32,
+}
+
+fn beginSum(first: MediumPoint, bits: u32, isSmooth: bool) -> MediumSum {
+  return MediumSum(first, average(first.sigmaS), select(toUnit(hash(bits)), 0.5, isSmooth && bits == 0u));
+}
+
+fn addMedium(sum: ptr<function, MediumSum>, one: MediumPoint) {
+  (*sum).total.sigmaT += one.sigmaT;
+  (*sum).total.emission += one.emission;
+  (*sum).weightSum += average(one.sigmaS);
+  let pReplace = average(one.sigmaS) / max((*sum).weightSum, 1e-30);
+  if ((*sum).u < pReplace) {
+    (*sum).total.sigmaS = one.sigmaS;
+    (*sum).total.medium = one.medium;
+    (*sum).total.albedo = one.albedo;
+    (*sum).u /= pReplace;
+  } else {
+    (*sum).u = ((*sum).u - pReplace) / (1.0 - pReplace);
+  }
+}
+
+fn endSum(sum: MediumSum) -> MediumPoint {
+  var total = sum.total;
+  total.sigmaS *= sum.weightSum / max(average(total.sigmaS), 1e-30);
+  return total;
+}
+
+@if(!CHANNELS)
 fn sumOfMedia(world: vec3f, solid: i32, bits: u32, isSmooth: bool) -> MediumPoint {
   @if(SOLIDS) if (solid != OPEN_AIR) { return atDensity(u32(solid), 1.0); }
   @if(MATCHED_SOLIDS) {
     let matched = solidAt(world, MATCHED_SOLID);
     if (matched != OPEN_AIR) { return atDensity(u32(matched), 1.0); }
   }
-  var total = oneMediumAt(0u, world, bits, isSmooth);
+  let first = oneMediumAt(0u, world, bits, isSmooth);
+  @if(!SEVERAL_MEDIA) { return first; }
   @if(SEVERAL_MEDIA) {
-    var u = select(toUnit(hash(bits)), 0.5, isSmooth && bits == 0u);
-    var weightSum = average(total.sigmaS);
-    for (var i = 1u; i < MEDIUM_COUNT; i++) {
-      let one = oneMediumAt(i, world, bits, isSmooth);
-      total.sigmaT += one.sigmaT;
-      total.emission += one.emission;
-      weightSum += average(one.sigmaS);
-      let pReplace = average(one.sigmaS) / max(weightSum, 1e-30);
-      if (u < pReplace) {
-        total.sigmaS = one.sigmaS;
-        total.medium = i;
-        total.albedo = one.albedo;
-        u /= pReplace;
-      } else {
-        u = (u - pReplace) / (1.0 - pReplace);
-      }
-    }
-    total.sigmaS *= weightSum / max(average(total.sigmaS), 1e-30);
+    var sum = beginSum(first, bits, isSmooth);
+    for (var i = 1u; i < MEDIUM_COUNT; i++) { addMedium(&sum, oneMediumAt(i, world, bits, isSmooth)); }
+    return endSum(sum);
   }
-  return total;
+}
+
+// Only the channels that may be visible here are classified.
+@if(CHANNELS)
+fn sumOfMedia(world: vec3f, solid: i32, bits: u32, isSmooth: bool) -> MediumPoint {
+  var sum = beginSum(atDensity(0u, 0.0), bits, isSmooth);
+  for (var group = 0u; group < GROUP_COUNT; group++) {
+    let volumes = scene.channelGroups[group].volumes;
+    let index = toIndex(volumes.x, world);
+    let values = channelValues(group, index);
+    var left = select(0u, bitsOf(mayBeVisible(group, values, values)), isInsideGrid(volumes.x, index));
+    for (; left != 0u; left &= left - 1u) {
+      let i = integerAt(volumes, firstOf(left));
+      addMedium(&sum, ofClass(i, classifyByRows(i, floatAt(values, firstOf(left)))));
+    }
+  }
+  return endSum(sum);
 }
 
 fn tinted(untinted: MediumPoint, world: vec3f) -> MediumPoint {

@@ -35,7 +35,7 @@ export function loopCountsOf(
 ): LoopCounts {
   const perMedium = (is.SEVERAL_MEDIA || is.SOLIDS ? LOOPS_OVER_MEDIA : 1) + (is.CLASSIFIED ? SEARCH : 0);
   const perLookUp = (is.CUBIC_VOXELS ? CUBIC_TAPS : 1) * (is.REPEAT ? SEAM_TAPS : 1) - Number(!is.INSTANCES);
-  const vectors = countOf(is.ALBEDO_GRIDS || is.COLOUR_RAMPS, is.EMISSION_GRIDS) + (is.MOTION ? 3 : 0);
+  const vectors = countOf(is.ALBEDO_GRIDS || is.COLOUR_RAMPS, is.EMISSION_GRIDS, is.COLOUR_GRIDS) + (is.MOTION ? 3 : 0);
   const ramps = countOf(is.DENSITY_RAMPS, is.COLOUR_RAMPS, is.FIRE_RAMPS, is.FIRE_RAMPS);
   const ofChannels = vectors * 3 * (1 + perLookUp) + ramps * MOST_RAMP_ROWS;
   const perStep =

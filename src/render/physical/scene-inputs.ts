@@ -31,6 +31,16 @@ export interface PhysicalScene {
   readonly cached?: CachedScene;
 }
 
+const mayBeChannel = ({ classifiedDensity, interpolation, periodOf, motion }: PhysicalMedium): boolean =>
+  classifiedDensity !== undefined && interpolation === 'linear' && !periodOf && !motion;
+
+async function channelGroupInputs(gpuScene: GpuScene): Promise<ShaderInputs> {
+  const { channelGroupsOf, groupInputs } = await import('../classification/channel-groups.ts');
+  const transfers = gpuScene.scene.volumes.map(({ transferFunction }) => transferFunction);
+  const groups = channelGroupsOf(gpuScene, transfers);
+  return groups ? groupInputs(groups, gpuScene, transfers) : {};
+}
+
 /** Keeps on the GPU what the path tracers and the preview need to know of a scene. */
 export class SceneInputs {
   private readonly lights: LightRig;
@@ -126,6 +136,7 @@ export class SceneInputs {
       gpuScene.inputs,
       classification,
       mediaInputs(media),
+      media.length > 1 && media.every(mayBeChannel) ? await channelGroupInputs(gpuScene) : {},
       majorants?.inputs ?? {},
       instances,
       await this.detail.update(media),

@@ -9,11 +9,11 @@ import { isMesh } from '../../scene/surfaces.ts';
 import type { Visualization } from '../../scene/visualization.ts';
 import { overallRange, type CellRanges } from '../../volume/cell-ranges.ts';
 import { withNeighbours } from '../classification/bounds.ts';
+import { channelGroupsOf, groupInputs, membersOf } from '../classification/channel-groups.ts';
 import { Classifier } from '../classification/classifier.ts';
 import type { PlacedGrid } from '../grids/grid-store.ts';
 import type { GpuScene } from '../integrator.ts';
 import { SurfaceStore } from '../surfaces.ts';
-import { channelGroupsOf, groupUniform, membersOf } from './channel-groups.ts';
 import { EmptySpaceMap, unionOf, type Occupancy } from './empty-space-map.ts';
 import { backgroundOf, lightingInputs } from './lighting.ts';
 import { isLowInside, modeTransfer } from './mode-transfer.ts';
@@ -72,6 +72,14 @@ function samplingConditions({ mode, visualization: { filter, classification } }:
   };
 }
 
+/** A group's step is pre-integrated, and its projection keeps the greatest values. */
+function marchesGroups({ mode, visualization }: RenderSettings, transfers: readonly Transfer[]): boolean {
+  const { filter, classification, blend } = visualization;
+  if (filter !== 'trilinear') return false;
+  if (mode === 'mip') return blend === 'additive' && transfers.every(({ opacity }) => opacity[0][1] === 0);
+  return (mode === 'composite' || mode === 'xray') && classification === 'pre-integrated';
+}
+
 export interface VisualizationInputs {
   /** For every module of wgsl/integrators/ray_march, with the scene's own. */
   readonly inputs: Required<ShaderInputs>;
@@ -109,7 +117,7 @@ export class VisualizationResources {
       size: filtered.size,
       bounds: this.classifier.maxExtinction(i, filtered),
     }));
-    const channelGroups = channelGroupsOf(gpuScene, transfers);
+    const channelGroups = marchesGroups(scene.render, transfers) ? channelGroupsOf(gpuScene, transfers) : undefined;
     const groups = channelGroups?.map(membersOf) ?? grids.map((_, volume) => [volume]);
     const groupOf = (volume: number) => groups.findIndex((members) => members.includes(volume));
     const byGroup = this.unions.get([JSON.stringify(groups), ...occupancies.map(({ bounds }) => bounds)], () =>
@@ -129,18 +137,17 @@ export class VisualizationResources {
     const sphere = { centre: boxCentre(bounds), radius: length(boxSize(bounds)) / 2 };
     const meshes = await this.surfaces.update(scene.surfaces.filter(isMesh), assets);
     const isAdditive = scene.render.mode === 'mip' && blend === 'additive' && grids.length > 1;
-    const inputs = mergeInputs(gpuScene.inputs, classified, meshes, lightingInputs(scene, bounds), {
+    const grouped = channelGroups ? groupInputs(channelGroups, gpuScene, transfers) : {};
+    const inputs = mergeInputs(gpuScene.inputs, classified, grouped, meshes, lightingInputs(scene, bounds), {
       conditions: {
         ...samplingConditions(scene.render),
         VISUALIZATION: true,
         ONE_VOLUME: grids.length <= 1,
-        CHANNELS: channelGroups !== undefined,
         ADDITIVE: isAdditive,
         ONE_RAY: groups.length <= 1 || isAdditive,
       },
       constants: { GROUP_COUNT: Math.max(1, groups.length) },
       bindings: {
-        channelGroups: channelGroups?.map((group) => groupUniform(group, gpuScene, transfers)),
         settings: { ...sphere, background: backgroundOf(scene), stepLength, jitter: Number(jitter) },
         volumes: grids.length > 0 ? volumes : [NO_VOLUME],
         emptyDistances,

@@ -1,15 +1,15 @@
 // Projections of the maximum. ADDITIVE: each volume has its own, and their light adds.
 import constants::GROUP_COUNT;
-import package::core::geometry::Ray;
+import package::core::geometry::{Ray, pointOn};
 import package::core::math::FAR;
 import package::core::scene::scene;
-import package::integrators::ray_march::channels::{bitsOf, channelValues, firstOf, floatAt, integerAt, mayBeVisible};
 import package::integrators::ray_march::march::{MarchState, STEPS_PER_LOOKUP, Segment, VolumeRays, WORK_PER_DISPATCH};
 import package::integrators::ray_march::march::{composite, marchRay, radianceOf, stepEnd, stepStart};
 import package::integrators::ray_march::sample::{VolumeSample, opacityOf};
 import package::integrators::ray_march::settings::work;
 import package::integrators::ray_march::step::{beforeFirstStep, sampleStep};
 import package::integrators::ray_march::volume_ray::{VolumeRay, emptyUntil, enterGroup, throughVolume};
+import package::media::channel_groups::{bitsOf, channelValues, firstOf, floatAt, integerAt, mayBeVisible};
 
 // A thin peak lies between samples, so this climbs from the highest one in ever shorter strides.
 // `ray` is the one through that sample's volume, and is seen as far as `end`.
@@ -44,7 +44,7 @@ fn projectGroup(march: ptr<function, MarchState>, ray: VolumeRay, end: f32, offs
     for (var i = 0; i < STEPS_PER_LOOKUP && distance < segment.span.y; i++) {
       work++;
       let next = stepEnd(segment, distance, offset);
-      let values = channelValues(ray.group, ray.inGrid, 0.5 * (distance + next));
+      let values = channelValues(ray.group, pointOn(ray.inGrid, 0.5 * (distance + next)));
       distances = select(distances, vec4f(0.5 * (distance + next)), values > maxima);
       maxima = max(maxima, values);
       distance = next;

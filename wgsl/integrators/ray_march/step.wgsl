@@ -3,13 +3,13 @@
 import package::core::geometry::pointOn;
 import package::core::math::FAR;
 import package::core::scene::scene;
-import package::integrators::ray_march::channels::{bitsOf, channelValues, firstOf, floatAt, integerAt, mayBeVisible};
 import package::integrators::ray_march::pre_integration::integratePieces;
 import package::integrators::ray_march::reconstruct::valueAt;
 import package::integrators::ray_march::sample::{Mixture, VolumeSample, including};
 import package::integrators::ray_march::settings::work;
 import package::integrators::ray_march::volume_ray::{VolumeRay, classifyAt, classifyValidAt, gradientMagnitudeAt};
 import package::integrators::ray_march::volume_ray::isMissingAt;
+import package::media::channel_groups::{bitsOf, channelValues, firstOf, floatAt, integerAt, mayBeVisible};
 import package::media::classify::{classifyByRows, modulate};
 import package::media::classify_table::{PIECE_TEXELS, Piece, findPiece, pieceAt};
 import package::media::grid::sampleNearest;
@@ -40,7 +40,7 @@ fn seek(ray: VolumeRay, last: StepState, distance: f32) -> StepState {
   @if(ISOSURFACE && MISSING) { state.isInside = classifyAt(ray, distance).a > 0.0; }
   @if(PRE_INTEGRATED && CHANNELS) if (state.end != distance) {
     work++;
-    state.values = channelValues(ray.group, ray.inGrid, distance);
+    state.values = channelValues(ray.group, pointOn(ray.inGrid, distance));
   }
   @if(PRE_INTEGRATED && !CHANNELS) {
     if (state.end != distance) {
@@ -72,7 +72,7 @@ fn skipStep(ray: VolumeRay, state: ptr<function, StepState>, start: f32, end: f3
 @if(PRE_INTEGRATED && CHANNELS)
 fn skipStep(ray: VolumeRay, state: ptr<function, StepState>, start: f32, end: f32) -> bool {
   work++;
-  let values = channelValues(ray.group, ray.inGrid, end);
+  let values = channelValues(ray.group, pointOn(ray.inGrid, end));
   if (any(mayBeVisible(ray.group, (*state).values, values))) { return false; }
   (*state).end = end;
   (*state).values = values;
@@ -131,7 +131,7 @@ fn sampleStep(ray: VolumeRay, state: ptr<function, StepState>, start: f32, end: 
 fn sampleStep(ray: VolumeRay, state: ptr<function, StepState>, start: f32, end: f32) -> VolumeSample {
   work++;
   let before = (*state).values;
-  let after = channelValues(ray.group, ray.inGrid, end);
+  let after = channelValues(ray.group, pointOn(ray.inGrid, end));
   var mixture = Mixture();
   for (var left = bitsOf(mayBeVisible(ray.group, before, after)); left != 0u; left &= left - 1u) {
     work += 2;

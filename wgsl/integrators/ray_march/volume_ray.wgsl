@@ -3,9 +3,9 @@ import package::core::clip::clipSpan;
 import package::core::geometry::{Ray, boxSpan, overlap, pointOn, reciprocal, transformRay};
 import package::core::math::{FAR, minOf};
 import package::core::scene::scene;
-import package::integrators::ray_march::channels::{channelValues, mayBeVisible};
 import package::integrators::ray_march::reconstruct::valueAt;
 import package::integrators::ray_march::settings::{voxelAlong, work};
+import package::media::channel_groups::{channelValues, mayBeVisible};
 import package::media::classify::classify;
 import package::media::grid::{gridSpan, worldGradient};
 import package::media::missing::isMissing;
@@ -48,7 +48,7 @@ fn enterVolume(volume: u32, inWorld: Ray) -> VolumeRay {
   ray.voxel = voxelAlong(volume, inWorld.direction);
   @if(SHADED || ISOSURFACE) if (span.x < span.y) {
     @if(CHANNELS) {
-      let values = channelValues(scene.volumes[volume].group, inGrid, span.x);
+      let values = channelValues(scene.volumes[volume].group, pointOn(inGrid, span.x));
       ray.visibleAtStart = vec4f(mayBeVisible(scene.volumes[volume].group, values, values));
       ray.startsInside = any(ray.visibleAtStart > vec4f(0.0));
     }

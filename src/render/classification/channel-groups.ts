@@ -1,8 +1,10 @@
-// Volumes that share the block's texels are marched together: wgsl/integrators/ray_march/channels.wgsl.
+// Volumes that share the block's texels are looked up together: wgsl/media/channel_groups.wgsl.
+import type { ShaderInputs } from '../../gpu/shader.ts';
 import { ENDLESS, type Interval, type Transfer } from '../../optics/transfer-function.ts';
-import { readsGradient } from '../classification/bounds.ts';
+import type { SceneVolume } from '../../scene/scene.ts';
 import { MOST_COMPONENTS } from '../grids/block-members.ts';
 import type { GpuScene } from '../integrator.ts';
+import { readsGradient } from './bounds.ts';
 
 /** For each component of a texel, the volume that shows it. */
 export type ChannelGroup = readonly (number | undefined)[];
@@ -17,23 +19,12 @@ function visibleRange({ opacity }: Transfer): Interval {
   return [low === opacity[first][0] ? low - Math.max(Math.abs(low) * 2 ** -22, 1e-30) : low, high];
 }
 
-/** A group's step knows only the rows of its transfer functions, and its projection only the greatest values. */
-function mayGroup({ scene, assets }: GpuScene, transfers: readonly Transfer[]): boolean {
-  const { mode, visualization } = scene.render;
-  const { filter, classification, blend } = visualization;
-  const isPlain = (transfer: Transfer, i: number) =>
-    !readsGradient(transfer) &&
-    !scene.volumes[i].labels &&
-    scene.volumes[i].colorGrid === undefined &&
-    !assets.volumes[i].grid.hasMissing;
-  if (transfers.length < 2 || filter !== 'trilinear' || !transfers.every(isPlain)) return false;
-  if (mode === 'mip') return blend === 'additive' && transfers.every(({ opacity }) => opacity[0][1] === 0);
-  return (mode === 'composite' || mode === 'xray') && classification === 'pre-integrated';
-}
-
-/** Undefined if each volume needs a ray of its own. `transfers` are those that the mode shows. */
+/** `transfers` are those that the mode shows. Undefined unless all volumes are packed, and need only those rows. */
 export function channelGroupsOf(gpuScene: GpuScene, transfers: readonly Transfer[]): ChannelGroup[] | undefined {
-  if (!mayGroup(gpuScene, transfers)) return undefined;
+  const { scene, assets } = gpuScene;
+  const isPlain = ({ labels, colorGrid }: SceneVolume, i: number) =>
+    !labels && colorGrid === undefined && !readsGradient(transfers[i]) && !assets.volumes[i].grid.hasMissing;
+  if (scene.volumes.length < 2 || !scene.volumes.every(isPlain)) return undefined;
   const groups: { readonly key: string; readonly volumes: (number | undefined)[] }[] = [];
   for (const [volume, { grid }] of gpuScene.volumes.entries()) {
     const { packed, storedToWorld } = grid;
@@ -49,7 +40,7 @@ export function channelGroupsOf(gpuScene: GpuScene, transfers: readonly Transfer
 export const membersOf = (group: ChannelGroup): number[] => group.filter((volume) => volume !== undefined);
 
 /** `ChannelGroup` in WGSL. */
-export function groupUniform(group: ChannelGroup, { volumes }: GpuScene, transfers: readonly Transfer[]) {
+function groupUniform(group: ChannelGroup, { volumes }: GpuScene, transfers: readonly Transfer[]) {
   const shown = group.map((volume) => volume ?? membersOf(group)[0]);
   const ranges = group.map((volume) => (volume === undefined ? [ENDLESS, -ENDLESS] : visibleRange(transfers[volume])));
   const bounded = (value: number) => Math.max(-ENDLESS, Math.min(ENDLESS, value));
@@ -61,3 +52,13 @@ export function groupUniform(group: ChannelGroup, { volumes }: GpuScene, transfe
     greatestVisible: ranges.map(([, high]) => bounded(high)),
   };
 }
+
+export const groupInputs = (
+  groups: readonly ChannelGroup[],
+  gpuScene: GpuScene,
+  transfers: readonly Transfer[],
+): ShaderInputs => ({
+  conditions: { CHANNELS: true },
+  constants: { GROUP_COUNT: groups.length },
+  bindings: { channelGroups: groups.map((group) => groupUniform(group, gpuScene, transfers)) },
+});

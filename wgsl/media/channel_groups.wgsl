@@ -1,5 +1,4 @@
-// CHANNELS: the volumes share the block's texels, so up to four make a group that has one ray and one look-up a step.
-import package::core::geometry::{Ray, pointOn};
+// CHANNELS: the volumes share the block's texels, so up to four make a group that one look-up reads.
 import package::core::scene::scene;
 import package::media::atlas::filteredBlock;
 import package::media::grid::clampToGrid;
@@ -15,9 +14,9 @@ struct ChannelGroup {
   greatestVisible: vec4f,
 }
 
-fn channelValues(group: u32, inGrid: Ray, distance: f32) -> vec4f {
+fn channelValues(group: u32, index: vec3f) -> vec4f {
   let slot = scene.channelGroups[group].volumes.x;
-  let texels = filteredBlock(slot, clampToGrid(slot, pointOn(inGrid, distance)));
+  let texels = filteredBlock(slot, clampToGrid(slot, index));
   let values = scene.channelGroups[group].offsets + scene.channelGroups[group].scales * texels;
   // Held inside the outermost pieces, so that a walk through them ends.
   return clamp(values, vec4f(-1e29), vec4f(1e29));
