@@ -7,7 +7,9 @@ import { lengthUnitOf } from '../base/units.ts';
 import { dot, length, subtract } from '../base/vector.ts';
 import { lengthSymbol } from '../formats/units.ts';
 import type { LoadedScene, VolumeAsset } from '../load/assets.ts';
+import { visibleVolumes } from '../render/visible-volumes.ts';
 import type { FigureSettings } from '../scene/render-settings.ts';
+import { isVisible } from '../scene/scene.ts';
 import { transformToAffine } from '../scene/transform.ts';
 import { cameraAxes, halfViewHeight } from '../scene/view.ts';
 import type { ColourBar, Figure, MarkerPole, Scale } from './figure.ts';
@@ -43,16 +45,18 @@ function scaleOf({ scene, assets }: LoadedScene, settings: FigureSettings, heigh
 
 function titleOf({ scene }: LoadedScene, asset: VolumeAsset, index: number): string {
   const [{ name }, unit] = [asset.grid, valueUnitOf(asset)];
-  const unnamed = scene.volumes.length > 1 ? `Volume ${index + 1}` : 'Value';
-  return `${name && name !== 'values' ? name : unnamed}${unit && ` (${unit})`}`;
+  const place = scene.volumes.slice(0, index + 1).filter(isVisible).length;
+  const unnamed = scene.volumes.filter(isVisible).length > 1 ? `Volume ${place}` : 'Value';
+  return `${scene.volumes[index].name ?? (name && name !== 'values' ? name : unnamed)}${unit && ` (${unit})`}`;
 }
 
 /** Copies of one volume share a bar. */
 async function colourBarsOf(loaded: LoadedScene, { colorBarTitles = [] }: FigureSettings, develop: Develop) {
   const { scene, assets } = loaded;
-  const shown = scene.volumes.flatMap(({ source, transferFunction }, index) => {
-    const legend = legendOf(loaded, index);
-    return legend ? { index, legend, key: JSON.stringify([source, transferFunction, colorBarTitles[index]]) } : [];
+  const shown = scene.volumes.flatMap((entry, index) => {
+    const legend = isVisible(entry) && legendOf(loaded, index);
+    const key = JSON.stringify([entry.source, entry.transferFunction, colorBarTitles[index] ?? entry.name]);
+    return legend ? { index, legend, key } : [];
   });
   const bars: ColourBar[] = [];
   for (const [{ index, legend }] of [...groupBy(shown, ({ key }) => key).values()].slice(0, MOST_BARS)) {
@@ -93,9 +97,9 @@ export async function describeFigure(
   develop: Develop,
 ): Promise<Figure> {
   return {
-    scale: settings.scaleBar ? scaleOf(loaded, settings, height) : undefined,
+    scale: settings.scaleBar ? scaleOf(visibleVolumes(loaded), settings, height) : undefined,
     colourBars: settings.colorBars ? await colourBarsOf(loaded, settings, develop) : undefined,
-    orientation: settings.orientation ? orientationOf(loaded) : undefined,
+    orientation: settings.orientation ? orientationOf(visibleVolumes(loaded)) : undefined,
     textScale: settings.textScale,
   };
 }

@@ -41,12 +41,12 @@ function maximumLegend(loaded: LoadedScene, index: number): Legend {
   };
 }
 
-/** Undefined where colours do not stand for values: for labels, an isosurface, an X-ray or a plain medium. */
+/** Undefined where colours do not stand for values: for labels, a colour grid, an isosurface, an X-ray or a plain medium. */
 export function legendOf(loaded: LoadedScene, index: number): Legend | undefined {
   const { mode } = loaded.scene.render;
-  const { transferFunction, medium, boundary } = loaded.scene.volumes[index];
+  const { transferFunction, medium, boundary, colorGrid } = loaded.scene.volumes[index];
   const { grid, labels } = loaded.assets.volumes[index];
-  if (labels === grid || mode === 'isosurface' || mode === 'xray') return undefined;
+  if (labels === grid || colorGrid !== undefined || mode === 'isosurface' || mode === 'xray') return undefined;
   if (familyOf(mode) === 'physical' && (medium.from !== 'transfer-function' || boundary)) return undefined;
   if (mode === 'mip') return maximumLegend(loaded, index);
   const scale = colourScale(transferFunction);

@@ -10,7 +10,7 @@ import type { InputFile, ReadOptions } from './format.ts';
 import { dataAt } from './inflate.ts';
 import { checkLimit } from './limits.ts';
 import { gather, offsetOf, withStrides } from './strided.ts';
-import { isWanted, splitComponents, vectorKindOf, withPlanes, type Basis } from './vectors.ts';
+import { areGrey, isWanted, splitComponents, vectorKindOf, withPlanes, type Basis } from './vectors.ts';
 import {
   bytesPer,
   channelNotes,
@@ -183,14 +183,15 @@ export async function readArray(
     const kind = vectorKindOf(name, components);
     if (!kind) continue;
     const planes = isWanted(name, options) && splitComponents(own, components.count, kind, { ...facts, basis });
-    vectors.push(planes ? withPlanes({ name, kind }, grids[channel], planes) : { name, kind });
+    const vector = { name, kind, ...(kind === 'colour' && areGrey(own, components.count) && { isGrey: true }) };
+    vectors.push(planes ? withPlanes(vector, grids[channel], planes) : vector);
   }
   const report = reportOf(taken);
   return {
     ...report,
     grids,
     ...(vectors.length > 0 && { vectors }),
-    notes: [...report.notes, ...channelNotes(components)],
+    notes: [...report.notes, ...(isColour && vectors.some((each) => each.components) ? [] : channelNotes(components))],
     timePoints,
     ...(series && { series }),
   };

@@ -23,6 +23,14 @@ export function vectorKindOf(name: string, { count, meaning }: Channels): Vector
   return count === 3 || (count === 4 && kind === 'colour') ? kind : undefined;
 }
 
+/** Of pixels of `count` numbers each. Many programs save grey slices as red, green and blue. */
+export function areGrey(values: VoxelArray, count: number): boolean {
+  if (count < 3) return true;
+  for (let at = 0; at < values.length; at += count)
+    if (values[at] !== values[at + 1] || values[at] !== values[at + 2]) return false;
+  return true;
+}
+
 export const isWanted = (name: string, { vectors }: Pick<ReadOptions, 'vectors'>): boolean =>
   vectors?.includes(name) ?? false;
 

@@ -23,6 +23,12 @@ export interface VolumeAsset {
   readonly labels?: Grid;
 }
 
+/** One of a scene's volumes, with its data. */
+export interface Layer {
+  entry: VolumeDraft;
+  readonly asset: VolumeAsset;
+}
+
 /** A camera of a glTF file. */
 export interface CameraFile {
   readonly moves: boolean;

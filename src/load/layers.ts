@@ -1,7 +1,8 @@
 // Turns an entry that asks for all channels into one for each, and chooses for layers that are seen together.
 import { isVisible, type SceneDraft, type VolumeDraft } from '../scene/scene.ts';
 import { asksForChannels, isShape } from '../scene/source.ts';
-import type { Assets, LoadedScene, VolumeAsset } from './assets.ts';
+import type { Volume } from '../volume/grid.ts';
+import type { Assets, Layer, LoadedScene, VolumeAsset } from './assets.ts';
 import { gridsOf } from './volume-grids.ts';
 
 interface Layered extends Pick<LoadedScene, 'origins'> {
@@ -16,33 +17,45 @@ export function answered(entry: VolumeDraft): VolumeDraft {
   return { ...entry, source };
 }
 
-async function withChannels(draft: SceneDraft, assets: Assets): Promise<Layered> {
-  const [entries, volumes, origins]: [VolumeDraft[], VolumeAsset[], number[]] = [[], [], []];
-  for (const [index, given] of draft.volumes.entries()) {
-    const asset = assets.volumes[index];
-    if (!asksForChannels(given.source) || !asset.grid.channel) {
-      entries.push(answered(given));
-      volumes.push(asset);
-      origins.push(index);
-      continue;
-    }
-    const { channelLayers } = await import('./automatic/channel-layers.ts');
-    const others = [...entries, ...draft.volumes.slice(index + 1)].filter(isVisible).length;
-    const { layers, notes } = channelLayers(answered(given), asset, others);
-    const volume = notes.length > 0 ? { ...asset.volume, notes: [...asset.volume.notes, ...notes] } : asset.volume;
-    entries.push(...layers);
-    volumes.push(...layers.map((entry) => ({ ...asset, volume, ...gridsOf(entry, volume) })));
-    origins.push(...layers.map(() => index));
+/** Reads an entry's file again, with the components of the vector grid that has this name. */
+type Decode = (entry: VolumeDraft, name: string) => Promise<Volume>;
+
+/** What one entry stands for, beside `others` that the scene shows. */
+async function layersOf(given: VolumeDraft, asset: VolumeAsset, others: number, decode: Decode): Promise<Layer[]> {
+  const [entry, { grid }] = [answered(given), asset];
+  if (!asksForChannels(given.source)) return [{ entry, asset }];
+  const colour = asset.volume.vectors?.find(({ name, kind }) => name === grid.name && kind === 'colour');
+  if (colour && !colour.isGrey && entry.colorGrid === undefined) {
+    const { withTrueColour } = await import('./true-colour.ts');
+    return [await withTrueColour({ entry, asset }, (name) => decode(entry, name))];
   }
-  const isSame = entries.every((entry, index) => entry === draft.volumes[index]);
-  return isSame ? { draft, volumes } : { draft: { ...draft, volumes: entries }, volumes, origins };
+  if (!grid.channel) return [{ entry, asset }];
+  const { layers, notes } = (await import('./automatic/channel-layers.ts')).channelLayers(entry, asset, others);
+  const volume = notes.length > 0 ? { ...asset.volume, notes: [...asset.volume.notes, ...notes] } : asset.volume;
+  return layers.map((each) => ({ entry: each, asset: { ...asset, volume, ...gridsOf(each, volume) } }));
 }
 
-export async function withLayers(given: SceneDraft, assets: Assets): Promise<Layered> {
-  const layered = await withChannels(given, assets);
-  const { draft, volumes } = layered;
-  const scans = draft.volumes.filter((_, index) => volumes[index].grid.kind === 'field');
-  if (scans.length < 2 || scans.every(({ transferFunction }) => transferFunction)) return layered;
+/** Whether any transfer function is to be chosen otherwise than for a grid on its own. */
+function needsChoices(layers: readonly Layer[]): boolean {
+  const isOneOfSeveral = layers.filter(({ asset }) => asset.grid.kind === 'field').length > 1;
+  return layers.some(({ entry }) => !entry.transferFunction && (isOneOfSeveral || entry.colorGrid !== undefined));
+}
+
+export async function withLayers(given: SceneDraft, assets: Assets, decode: Decode): Promise<Layered> {
+  const [layers, origins]: [Layer[], number[]] = [[], []];
+  let shown = given.volumes.filter(isVisible).length;
+  for (const [index, entry] of given.volumes.entries()) {
+    shown -= Number(isVisible(entry));
+    for (const layer of await layersOf(entry, assets.volumes[index], shown, decode)) {
+      layers.push(layer);
+      origins.push(index);
+      shown += Number(isVisible(layer.entry));
+    }
+  }
+  const isSame = layers.every(({ entry }, index) => entry === given.volumes[index]);
+  const draft = isSame ? given : { ...given, volumes: layers.map(({ entry }) => entry) };
+  const layered = { draft, volumes: layers.map(({ asset }) => asset), ...(!isSame && { origins }) };
+  if (!needsChoices(layers)) return layered;
   const { withLayersChosen } = await import('./automatic/layers.ts');
-  return { ...layered, draft: withLayersChosen(draft, { ...assets, volumes }) };
+  return { ...layered, draft: withLayersChosen(draft, { ...assets, volumes: layered.volumes }) };
 }

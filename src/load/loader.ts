@@ -6,7 +6,7 @@ import type { Mesh } from '../mesh/mesh.ts';
 import { tabulate, type PhaseRows, type PhaseTable } from '../optics/phase-table.ts';
 import { isTabulated, partsOf, tableKey, type TabulatedPhase } from '../optics/phase.ts';
 import { linkOf, type CameraLink } from '../scene/camera.ts';
-import type { Scene, SceneDraft } from '../scene/scene.ts';
+import type { Scene, SceneDraft, VolumeDraft } from '../scene/scene.ts';
 import { isShape, withoutGridChoice, type BuiltInSource, type Source } from '../scene/source.ts';
 import { isMesh } from '../scene/surfaces.ts';
 import type { Volume } from '../volume/grid.ts';
@@ -60,8 +60,8 @@ export class AssetLoader {
     const keyOf = (source: Source) => JSON.stringify(withoutGridChoice(source));
     const named = draft.volumes.flatMap((entry) => vectorsWanted(entry).map((name) => [keyOf(entry.source), name]));
     const bySource = groupBy(named, ([key]) => key);
-    const open = (source: Source, isWhole: boolean) => {
-      const vectors = [...new Set(bySource.get(keyOf(source))?.map(([, name]) => name))];
+    const open = (source: Source, isWhole: boolean, ...more: string[]) => {
+      const vectors = [...new Set([...(bySource.get(keyOf(source))?.map(([, name]) => name) ?? []), ...more])];
       const serves = (known: Volume) => hasDecoded(known, vectors);
       const read = () => this.read(withoutGridChoice(source), { vectors, isWhole });
       return volumes.get(`${keyOf(source)} ${isWhole && source.type === 'file'}`, read, serves);
@@ -90,7 +90,12 @@ export class AssetLoader {
     const cameraFile = link && (await cameras.get(JSON.stringify([link.path, link.name]), () => this.cameraOf(link)));
 
     const others = { images: maps, phaseTables, meshes, cameraFile };
-    const { draft: layered, volumes: chosen, origins } = await withLayers(draft, { volumes: opened, ...others });
+    const decode = ({ source, repeat }: VolumeDraft, name: string) => open(source, Boolean(repeat?.length), name);
+    const {
+      draft: layered,
+      volumes: chosen,
+      origins,
+    } = await withLayers(draft, { volumes: opened, ...others }, decode);
     const scene = completeScene(layered, { volumes: chosen, ...others });
     // Completing the scene may have lit a fire or found labels, which names more grids.
     const complete = chosen.map((asset, index) => ({ ...asset, ...gridsOf(scene.volumes[index], asset.volume) }));

@@ -138,6 +138,8 @@ export interface VectorGrid {
   readonly kind: 'colour' | 'vector';
   /** Left out unless they were asked for. Those of a staggered grid each have a placement of their own. */
   readonly components?: readonly [Grid, Grid, Grid];
+  /** Whether a colour's red, green and blue are known to be equal in every voxel. */
+  readonly isGrey?: boolean;
   /** What makes world units a second of a velocity, where the program that wrote it has other units. */
   readonly velocityScale?: number;
 }

@@ -235,7 +235,9 @@ describe('dense formats', () => {
   ])('%s', async (_, files, name, kind, expected) => {
     const [listed, decoded] = [await readVolume(files), await readVolume(files, { vectors: [name] })];
     expect(listed.vectors).toEqual([{ name, kind }]);
-    expect([decoded.grids, decoded.notes.toSorted()]).toEqual([listed.grids, listed.notes.toSorted()]);
+    // Colours that are decoded are there to be shown.
+    const notes = listed.notes.filter((note) => !note.includes("their brightness is shown"));
+    expect([decoded.grids, decoded.notes.toSorted()]).toEqual([listed.grids, notes.toSorted()]);
     const components = componentsOf(decoded, name) as DenseGrid[];
     for (const grid of components) expect(grid.indexToWorld).toEqual(listed.grids[0].indexToWorld);
     const values = Array.from(expected, (_value, i) => components[i % 3].values[Math.floor(i / 3)]);

@@ -1,14 +1,16 @@
 // Digests of the voxels, maps and meshes that a picture shows, whatever files they came from.
 import { memoised } from '../../base/memo.ts';
 import type { LoadedScene } from '../../load/assets.ts';
-import { channelEntries } from '../../load/channels.ts';
+import { channelEntries, CHANNELS } from '../../load/channels.ts';
 import { RECORD_WORDS, type Mesh } from '../../mesh/mesh.ts';
 import { partsOf, tableKey } from '../../optics/phase.ts';
+import { visibleVolumes } from '../../render/visible-volumes.ts';
+import { isClassified } from '../../scene/scene.ts';
 import { isShape } from '../../scene/source.ts';
 import type { Grid } from '../../volume/grid.ts';
 import type { Refinement } from '../../volume/pyramid-tiles.ts';
 import { digestJson, withArraysDigested } from './digest.ts';
-import { isClassified, isPhysical } from './settings.ts';
+import { isPhysical } from './settings.ts';
 
 /** Fails to compile when a type gains a field, until that is either digested or named as one that no sample reads. */
 type NothingLeft = Record<string, never>;
@@ -58,7 +60,8 @@ function meshFields(mesh: Mesh): unknown[] {
 const digestFields = async (fields: readonly unknown[]) => digestJson(await withArraysDigested(fields));
 
 /** By the place in the scene that uses them. */
-export async function dataDigests({ scene, assets }: LoadedScene): Promise<[place: string, digest: string][]> {
+export async function dataDigests(loaded: LoadedScene): Promise<[place: string, digest: string][]> {
+  const { scene, assets } = visibleVolumes(loaded);
   const { volumes, images, phaseTables, meshes, cameraFile, refinement, ...otherAssets } = assets;
   otherAssets satisfies NothingLeft;
   const digests: [string, string][] = [];
@@ -69,7 +72,9 @@ export async function dataDigests({ scene, assets }: LoadedScene): Promise<[plac
     const grids: [string, Grid | undefined][] = [
       ['grid', isShape(entry.source) ? undefined : grid],
       ['labels', isClassified(scene, entry) ? labels : undefined],
-      ...(isPhysical(scene) ? channelEntries(channels) : []),
+      ...channelEntries(channels).filter(([name]) =>
+        CHANNELS[name].isClassified ? isClassified(scene, entry) : isPhysical(scene),
+      ),
     ];
     for (const [role, each] of grids) if (each) digests.push([`volumes.${index}.${role}`, await digestGrid(each)]);
     // Droplets are known by their settings, since the last digits of their table may differ between machines.

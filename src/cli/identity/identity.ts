@@ -2,9 +2,10 @@
 import { resolve } from 'node:path';
 import type { LoadedScene } from '../../load/assets.ts';
 import { developmentOf } from '../../render/film/display.ts';
+import { visibleVolumes } from '../../render/visible-volumes.ts';
 import { isEmbedded } from '../../scene/file-placement.ts';
 import { pathsOf } from '../../scene/paths.ts';
-import type { Scene } from '../../scene/scene.ts';
+import { isVisible, type Scene } from '../../scene/scene.ts';
 import { isMesh } from '../../scene/surfaces.ts';
 import { dataDigests } from './data.ts';
 import { digestJson } from './digest.ts';
@@ -28,7 +29,15 @@ function finishOf(scene: Scene, { samples, seconds }: Limits): unknown[] {
   const [exr, figure] = (['exr', 'figure'] as const).map((key) =>
     canonical(scene, ['display', key], scene.display[key]),
   );
-  return [samples, { exposure, toneMap, exr, figure }, seconds];
+  return [samples, { exposure, toneMap, exr, figure }, seconds, ...layerTitlesOf(scene)];
+}
+
+/** Nothing unless a figure's colour bars have titles that its own settings do not tell. */
+function layerTitlesOf({ volumes, display: { figure } }: Scene): unknown[] {
+  if (!figure?.colorBars) return [];
+  const given = figure.colorBarTitles ?? [];
+  const titles = volumes.flatMap((entry, index) => (isVisible(entry) ? [given[index] ?? entry.name] : []));
+  return titles.every((title, index) => title === given[index]) ? [] : [titles];
 }
 
 /** What a figure shows of the files beside their voxels. */
@@ -44,15 +53,19 @@ const captionsOf = ({ scene, assets }: LoadedScene): unknown[] =>
     : [];
 
 /** Of a finished picture's scene and the names of its files, which takes no reading. */
-export function requestDigest(scene: Scene, folder: string, limits: Limits): string {
+export function requestDigest(whole: Scene, folder: string, limits: Limits): string {
+  const scene = { ...whole, volumes: whole.volumes.filter(isVisible) };
   const sources = scene.volumes.map(({ source }, index) => canonical(scene, ['volumes', index, 'source'], source));
+  sources.push(
+    ...scene.volumes.flatMap(({ colorGrid }, index) => (colorGrid === undefined ? [] : [[index, colorGrid]])),
+  );
   // Until its file is read, such a camera has the pose of another frame.
   if (scene.camera.file) sources.push(canonical(scene, ['camera', 'file'], scene.camera.file));
   // An embedded mesh has no file whose change would tell.
   sources.push(
     ...scene.surfaces.flatMap((surface) => (isMesh(surface) && isEmbedded(surface.path) ? surface.path : [])),
   );
-  return digestJson([pictureSettings(scene), sources, pathsOf(scene), resolve(folder), ...finishOf(scene, limits)]);
+  return digestJson([pictureSettings(scene), sources, pathsOf(scene), resolve(folder), ...finishOf(whole, limits)]);
 }
 
 /** Computes nothing until it is asked, which a short render never does. */
@@ -73,7 +86,11 @@ export class WorkIdentity {
 
   /** Of a finished picture, and the same for all its parts. */
   async contents(): Promise<string> {
-    return digestJson([await this.picture(), ...finishOf(this.loaded.scene, this.limits), ...captionsOf(this.loaded)]);
+    return digestJson([
+      await this.picture(),
+      ...finishOf(this.loaded.scene, this.limits),
+      ...captionsOf(visibleVolumes(this.loaded)),
+    ]);
   }
 
   /** What version 0.1.0 may have written in place of `film`, at one of these noise levels. */
@@ -98,7 +115,7 @@ export class WorkIdentity {
     // That version showed one level of a pyramid, which is another picture.
     if (this.loaded.assets.refinement) return [];
     const { legacyDigests } = await import('./legacy/digests.ts');
-    return legacyDigests(this.loaded, this.provenance, noiseLevels, suffix);
+    return legacyDigests(visibleVolumes(this.loaded), this.provenance, noiseLevels, suffix);
   }
 }
 

@@ -3,7 +3,7 @@
 import * as z from 'zod';
 import { schemaAt, type Path } from '../../scene/lookup.ts';
 import { familyOf, type Mode } from '../../scene/render-settings.ts';
-import type { Scene, SceneVolume } from '../../scene/scene.ts';
+import { isClassified, isVisible, type Scene, type SceneVolume } from '../../scene/scene.ts';
 import { isShape } from '../../scene/source.ts';
 import { isMesh, type Surface } from '../../scene/surfaces.ts';
 import type { Visualization } from '../../scene/visualization.ts';
@@ -23,6 +23,7 @@ const ESTIMATOR_FIELDS = [
 const READ_IN: Partial<Record<keyof Visualization, readonly Mode[]>> = {
   isovalue: ['isosurface'],
   window: ['mip', 'xray'],
+  blend: ['mip'],
   attenuation: ['xray'],
   sliceAlignment: ['slices'],
   splatRadius: ['splats'],
@@ -33,16 +34,12 @@ const omit = (object: object, ...keys: string[]): object =>
 
 export const isPhysical = ({ render }: Scene): boolean => familyOf(render.mode) === 'physical';
 
-/** Whether the volume is seen through its transfer function and labels. */
-export const isClassified = (scene: Scene, { medium, boundary }: SceneVolume): boolean =>
-  !isPhysical(scene) || (medium.from === 'transfer-function' && !boundary);
-
-/** Files and generators are known by the data that they give, so their names and options are left out. */
+/** Files, generators and colour grids are known by the data that they give, so their names and options are left out. */
 function volumeSettings(scene: Scene, entry: SceneVolume): object {
   const { source, medium, boundary, repeat, interpolation, detail, motion, transferFunction, labels, ...rest } = entry;
   const looks = labels && { ...omit(labels, 'path'), items: labels.items.map((item) => omit(item, 'name')) };
   return {
-    ...rest,
+    ...omit(rest, 'name', 'visible', 'colorGrid'),
     ...(isShape(source) && { source }),
     ...(isPhysical(scene) && {
       medium,
@@ -74,6 +71,7 @@ function visualizationSettings({ camera, surfaces, lights, render }: Scene) {
   const background =
     render.background === 'transparent' ? 'transparent' : (render.visualization.background ?? render.background);
   const unread = Object.entries(READ_IN).flatMap(([key, modes]) => (modes.includes(render.mode) ? [] : key));
+  if (render.visualization.blend === 'maximum') unread.push('blend');
   const visualization = omit(render.visualization, 'background', ...unread);
   return {
     camera: omit(camera, 'file', 'shutter', 'poses'),
@@ -100,7 +98,8 @@ export function canonical(scene: Scene, path: Path, value: unknown): unknown {
   return Object.fromEntries(fields.sort(([a], [b]) => (a < b ? -1 : 1)));
 }
 
-export function pictureSettings(scene: Scene): unknown {
+export function pictureSettings(whole: Scene): unknown {
+  const scene = { ...whole, volumes: whole.volumes.filter(isVisible) };
   const { $schema, version, title, description, display, animation, measurements, surfaces, atmosphere, ...rest } =
     scene;
   const { render, ...ofFace } = isPhysical(scene) ? physicalSettings(scene) : visualizationSettings(scene);

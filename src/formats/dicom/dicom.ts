@@ -53,7 +53,9 @@ function rejoined(stacks: readonly Frame[][]): Frame[][] {
 
 async function readImages(frames: readonly Frame[], options: ReadOptions) {
   const [{ crop, source, series }] = frames;
-  const notes = channelNotes({ count: source.photometric === 'PALETTE COLOR' ? 3 : source.samples, meaning: 'colour' });
+  const count = source.photometric === 'PALETTE COLOR' ? 3 : source.samples;
+  const inGrey = channelNotes({ count, meaning: 'colour' });
+  const notes = [...inGrey];
   const planes = planesOf(frames, notes);
   const timePoints = planes[0].frames.length;
   const spare = frames.length - timePoints * planes.length;
@@ -79,7 +81,7 @@ async function readImages(frames: readonly Frame[], options: ReadOptions) {
   checkedBytes({ size, type: 'float32', samples: 3 });
   const colours = [];
   for (const component of [0, 1, 2]) colours.push(evened(await readComponent(chosen, component, options)).values);
-  return { ...read, vectors: [withPlanes(vector, grid, colours)] };
+  return { ...read, notes: read.notes.slice(inGrey.length), vectors: [withPlanes(vector, grid, colours)] };
 }
 
 async function readSeries(frames: readonly Frame[], earlier: readonly string[], options: ReadOptions): Promise<Volume> {

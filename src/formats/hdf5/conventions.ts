@@ -1,9 +1,33 @@
 // Programs that place their arrays by attributes, and not by coordinates.
-import { numbersOf, type Dimension, type HasAttributes } from '../variables/variable.ts';
+import { listIn, numberIn, objectIn, textIn } from '../zarr/json.ts';
+import { numbersOf, textOf, type Dimension, type HasAttributes } from '../variables/variable.ts';
 
 const NAMES = ['x', 'y', 'z'];
 
 type Parents = (levelsUp: number) => HasAttributes;
+
+function parsed(json: string | undefined): unknown {
+  try {
+    return JSON.parse(json ?? 'null');
+  } catch {
+    return undefined;
+  }
+}
+
+/** ilastik and VIGRA: a letter for each axis, slowest first, and its step where that is known. */
+function byAxisTags(dimensions: readonly Dimension[], own: HasAttributes): Dimension[] | undefined {
+  const tags = listIn(objectIn(parsed(textOf(own, 'axistags'))).axes).map(objectIn);
+  const keys = tags.map(({ key }) => textIn(key) ?? '?').reverse();
+  if (keys.length !== dimensions.length || !keys.every((key) => /^[xyzct]$/.test(key))) return undefined;
+  const steps = numbersOf(own, 'element_size_um');
+  const space = keys.flatMap((key, i) => (NAMES.includes(key) ? i : []));
+  return dimensions.map((dimension, i) => {
+    const inMicrometres = steps?.length === 3 && space.includes(i) ? steps[2 - space.indexOf(i)] : undefined;
+    const step = inMicrometres ?? numberIn(tags.at(-1 - i)?.resolution);
+    const even = step ? { first: 0, step, ...(inMicrometres && { unit: 'µm' }) } : undefined;
+    return { ...dimension, name: keys[i], even };
+  });
+}
 
 /** Fiji and ilastik: the size of a voxel, slowest axis first. */
 function byElementSize(dimensions: readonly Dimension[], own: HasAttributes): Dimension[] | undefined {
@@ -54,6 +78,7 @@ function asOpenPmdMesh(dimensions: readonly Dimension[], parents: Parents): Dime
 
 /** `parents(0)` is the dataset itself. */
 export const placedByAttributes = (dimensions: readonly Dimension[], path: string, parents: Parents) =>
+  byAxisTags(dimensions, parents(0)) ??
   byElementSize(dimensions, parents(0)) ??
   asVtkImage(dimensions, path, parents) ??
   asOpenPmdMesh(dimensions, parents) ??

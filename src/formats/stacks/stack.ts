@@ -7,7 +7,7 @@ import { checkLimit } from '../limits.ts';
 import { naming } from '../naming.ts';
 import { channelNames, readArray, type ArrayContents, type GridFacts, type Selection } from '../stored-array.ts';
 import { gather, offsetOf, withStrides } from '../strided.ts';
-import { isWanted } from '../vectors.ts';
+import { areGrey, isWanted } from '../vectors.ts';
 import { channelNotes, checkedBytes, mergeChannels, newValuesLike, productOf, type StoredType } from '../voxels.ts';
 
 export interface Picture {
@@ -98,7 +98,7 @@ export async function readStack(stack: Stack, facts: GridFacts, options: ReadOpt
   const withinPicture = dimensions.map((name, i) => ({ size: axes[i].size, stride: strides[name] }));
   const separateChannels = !axes.slice(0, inner.length).some(({ role }) => role === 'channel');
   const passes = separateChannels ? sizeAlong(axes, 'channel') : 1;
-  let done = 0;
+  let [done, isGrey] = [0, hasColour && !inColour];
 
   async function read(selection: Selection): Promise<VoxelArray> {
     const [firstValue, valueAxes] = selected(withinPicture, selection);
@@ -118,6 +118,7 @@ export async function readStack(stack: Stack, facts: GridFacts, options: ReadOpt
     for (const [i, picture] of pictures.entries()) {
       options.signal?.throwIfAborted();
       const pixels = await naming(picture.name, () => picture.decode());
+      isGrey &&= areGrey(pixels, picture.samples);
       const kept = inColour ? asRgb(pixels, picture) : inGrey ? mergeChannels(pixels, asColour(picture)) : pixels;
       const part = gather(kept, valueAxes, firstValue);
       if (pictures.length === 1) return part;
@@ -132,6 +133,10 @@ export async function readStack(stack: Stack, facts: GridFacts, options: ReadOpt
   const array = { ...taken, axes, type: first.type, separateChannels, read };
   const contents = await readArray(array, { ...facts, name }, { ...options, axes: undefined });
   if (!hasColour || inColour) return contents;
-  const vectors = contents.grids.map((grid) => ({ name: grid.name, kind: 'colour' as const }));
+  const vectors = contents.grids.map((grid) => ({
+    name: grid.name,
+    kind: 'colour' as const,
+    ...(isGrey && { isGrey }),
+  }));
   return { ...contents, vectors, notes: [...contents.notes, ...channelNotes(asColour(first))] };
 }

@@ -1,6 +1,7 @@
 // From the variables of an HDF5, NetCDF or Zarr dataset to grids.
 import { IDENTITY } from '../../base/affine.ts';
 import { InputError, quote } from '../../base/errors.ts';
+import { groupBy } from '../../base/group-by.ts';
 import type { DenseGrid, FillValues, Volume } from '../../volume/grid.ts';
 import { chosenAxes, fitsAxes, sizeAlong, SPACE, withFramesAsDepth, type Axes } from '../axes.ts';
 import type { ReadOptions, Series } from '../format.ts';
@@ -94,6 +95,16 @@ async function placeField(field: Field, named: boolean, known: Map<Variable, Coo
   return placementOf(stored, worldAxes(roles), variable.attribute('flag_meanings') ? 'nearest' : 'linear');
 }
 
+/** Fiji and Imaris keep each channel in an array of its own, as "t0/channel1". */
+function withChannelsByName(grids: readonly DenseGrid[]): DenseGrid[] {
+  const imageOf = ({ name, size }: DenseGrid) => `${name.replace(/(channel[ _]?)\d+/i, '$1')} ${size.join()}`;
+  const images = groupBy(grids, imageOf);
+  return grids.map((grid) => {
+    const of = imageOf(grid);
+    return !grid.channel && (images.get(of)?.length ?? 0) > 1 ? { ...grid, channel: { of } } : grid;
+  });
+}
+
 async function readFields(dataset: Dataset, fields: readonly Field[], options: ReadOptions): Promise<Volume> {
   const declared = fields.reduce((sum, field) => sum + bytesOfField(field), 0);
   for (const { layout } of fields) checkLimit('voxels', productOf(SPACE.map((role) => sizeAlong(layout.axes, role))));
@@ -133,7 +144,7 @@ async function readFields(dataset: Dataset, fields: readonly Field[], options: R
   });
   const placing = placements.flatMap((placement) => placement.notes);
   const [{ lengthUnit }] = placements;
-  return volumeOf(dataset.format, placed, {
+  return volumeOf(dataset.format, withChannelsByName(placed), {
     ...contents,
     ...(vectors && { vectors: placedVectors }),
     lengthUnit,

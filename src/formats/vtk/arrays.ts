@@ -64,9 +64,12 @@ export function datasetVolume(
   const arrays = all.filter(({ componentOf }) => componentOf === undefined);
   const grids = placed.filter((_, i) => all.at(i)?.componentOf === undefined);
   const vectors = vectorsAmong(all, placed);
-  const merged = arrays.flatMap(({ name, channels }) =>
-    channelNotes(channels).map((note) => `In ${quote(name, 60)}, ${note[0].toLowerCase()}${note.slice(1)}`),
-  );
+  const inColour = vectors.flatMap(({ name, kind, components }) => (kind === 'colour' && components ? name : []));
+  const merged = arrays
+    .filter(({ name }) => !inColour.includes(name))
+    .flatMap(({ name, channels }) =>
+      channelNotes(channels).map((note) => `In ${quote(name, 60)}, ${note[0].toLowerCase()}${note.slice(1)}`),
+    );
   const active = arrays.findIndex(({ active, name }) => active && name !== VALID_MASK);
   // The mask is a grid like the others, but never the one to open with.
   const preferred = active < 0 && arrays.length > 1 && arrays[0].name === VALID_MASK ? 1 : active;

@@ -8,7 +8,7 @@ import { quantilesAlong } from './point-cloud.ts';
 import { isCloudLike } from './medium.ts';
 import { slabNormal } from './slab.ts';
 import { upAxisOf } from './up.ts';
-import { visiblePoints } from './visible.ts';
+import { subjectOf, visiblePoints } from './visible.ts';
 
 export interface Framing {
   /** From the subject towards the camera. A three-quarter view from the front if left out. */
@@ -45,7 +45,8 @@ function threeQuarterView({ volumes, surfaces }: Pick<Scene, 'volumes' | 'surfac
 }
 
 /** A camera that fits what can be seen of the scene's volumes into the picture. */
-export function frameCamera(scene: Omit<Scene, 'camera' | 'lights'>, assets: Assets, framing: Framing = {}): Camera {
+export function frameCamera(whole: Omit<Scene, 'camera' | 'lights'>, all: Assets, framing: Framing = {}): Camera {
+  const [scene, assets] = subjectOf(whole, all);
   const { up = upAxisOf(assets), aspect = scene.render.width / scene.render.height } = framing;
   const { from = threeQuarterView(scene, assets, up), type = 'perspective', fov = 30 } = framing;
   const axes = cameraAxes({ type: 'perspective', position: from, target: [0, 0, 0], up, fov, aperture: 0 });

@@ -16,7 +16,7 @@ import { roundedTransfer, withOpticalDepth } from './transfer.ts';
 const MOST_SHOWN = 16;
 const MOST_LAYERS = 256;
 /** Along a typical line through a few channels together, so that what is inside or behind still shows. */
-const DEPTH = 2;
+const DEPTH = 3;
 
 const listed = (grids: readonly Grid[]): string => grids.map(({ name }) => quote(name, 40)).join(', ');
 

@@ -8,6 +8,7 @@ import { chooseLabels, labelValuesOf } from './labels.ts';
 import { CHARCOAL, chooseLights } from './lights.ts';
 import { chooseMedium } from './medium.ts';
 import { chooseTransferFunction } from './transfer.ts';
+import { subjectOf } from './visible.ts';
 
 export { frameCamera, type Framing } from './camera.ts';
 export { upAxisOf } from './up.ts';
@@ -37,8 +38,9 @@ function withDisplayScale(volumes: readonly VolumeDraft[], assets: Assets): Volu
   );
 }
 
-/** The face that the first volume's settings are written for, or else the one that suits its data. */
-export function chooseMode({ volumes }: SceneDraft, assets: Assets): Mode {
+/** The face that the first visible volume's settings are written for, or else the one that suits its data. */
+export function chooseMode(draft: SceneDraft, all: Assets): Mode {
+  const [{ volumes }, assets] = subjectOf(draft, all);
   if (volumes.length === 0) return 'multiple-scattering';
   const [{ medium, boundary, transferFunction, labels }, { grid }] = [volumes[0], assets.volumes[0]];
   if (medium || boundary) return 'multiple-scattering';
@@ -67,7 +69,7 @@ export function completeScene(draft: SceneDraft, assets: Assets): Scene {
 
   // Lights that are chosen here come with a backdrop, where the scene asks for none of its own.
   const { lights, backdrop } = chooseLights(
-    volumes.map(({ medium }) => medium),
+    subjectOf({ volumes }, assets)[0].volumes.map(({ medium }) => medium),
     camera,
   );
   if (render.background === 'lights') {

@@ -1,9 +1,10 @@
 // Chooses for volumes that are seen together: channels, and scans that lie over each other. It is loaded on demand.
 import { layerColour } from '../../optics/layer-transfer.ts';
 import { mediumSchema } from '../../scene/medium.ts';
-import { isVisible, type SceneDraft, type VolumeDraft } from '../../scene/scene.ts';
+import { isVisible, type SceneDraft } from '../../scene/scene.ts';
 import { isShape } from '../../scene/source.ts';
-import { worldBounds, type Assets, type VolumeAsset } from '../assets.ts';
+import { visualizationFields } from '../../scene/visualization.ts';
+import { worldBounds, type Assets, type Layer } from '../assets.ts';
 import { forChannel } from './channel-layers.ts';
 import { chooseMode } from './complete.ts';
 import { isDistanceField } from './distance-field.ts';
@@ -11,11 +12,7 @@ import { chooseLabels, labelValuesOf } from './labels.ts';
 import { forOverlay, translucent } from './overlay.ts';
 import { isHounsfield } from './scans.ts';
 import { chooseTransferFunction } from './transfer.ts';
-
-interface Layer {
-  entry: VolumeDraft;
-  readonly asset: VolumeAsset;
-}
+import { forColourGrid } from './true-colour.ts';
 
 const isScan = ({ entry, asset: { grid } }: Layer): boolean =>
   grid.kind === 'field' && !isShape(entry.source) && !entry.boundary && !isDistanceField(grid);
@@ -31,8 +28,10 @@ function overlap(...pair: [Layer, Layer]): boolean {
   return a.min.every((low, axis) => low < b.max[axis] && b.min[axis] < a.max[axis]);
 }
 
-/** Gradients of stained matter are no surfaces. */
-const STAIN = mediumSchema.parse({ from: 'transfer-function', surfaceScattering: 0 });
+/** Stained matter glows in its own colour, and its gradients are no surfaces. */
+const STAIN = mediumSchema.parse({ from: 'transfer-function', emission: 0.7, surfaceScattering: 0 });
+
+const DEFAULT_SHADING = visualizationFields.shading.parse(undefined);
 
 /** Returns the layers that it chose for. */
 function chooseChannels(scans: readonly Layer[]): Layer[] {
@@ -46,14 +45,13 @@ function chooseChannels(scans: readonly Layer[]): Layer[] {
   });
 }
 
-/** Returns whether any scan lies over another. Of those that have no transfer function, a CT scan is the anatomy. */
-function chooseOverlays(scans: readonly Layer[]): boolean {
+/** Of those that have no transfer function, a CT scan is the anatomy. */
+function chooseOverlays(scans: readonly Layer[]): void {
   const open = scans.filter(({ entry }) => !entry.transferFunction);
   const rank = ({ asset: { volume, grid } }: Layer) => (isHounsfield(volume, grid) ? 0 : labelValuesOf(grid) ? 2 : 1);
   const placed = scans.filter((layer) => !open.includes(layer));
   const meeting = (layer: Layer, among: readonly Layer[]) =>
     among.filter((other) => other.asset.grid !== layer.asset.grid && isVisible(other.entry) && overlap(layer, other));
-  let found = false;
   for (const layer of open.toSorted((a, b) => rank(a) - rank(b))) {
     const { entry, asset } = layer;
     const under = meeting(layer, placed).flatMap((other) => other.entry.transferFunction ?? []);
@@ -65,30 +63,36 @@ function chooseOverlays(scans: readonly Layer[]): boolean {
     const values = (entry.labels ?? entry.medium) ? undefined : labelValuesOf(asset.grid);
     layer.entry = { ...entry, transferFunction, ...(values && { labels: chooseLabels(values) }) };
     placed.push(layer);
-    found = true;
   }
-  return found;
+}
+
+/** Fluorescence is light of its own: channels add, no lamp shades them, and they are seen on black. */
+function forFluorescence({ render, lights }: SceneDraft, isAlone: boolean): SceneDraft['render'] {
+  const visualization = { ...render.visualization, blend: render.visualization.blend ?? ('additive' as const) };
+  if (!isAlone) return { ...render, visualization };
+  const shading = render.shading === DEFAULT_SHADING ? 'none' : render.shading;
+  if (render.background !== 'lights' || lights) return { ...render, visualization, shading };
+  return {
+    ...render,
+    shading,
+    background: 0,
+    visualization: { ...visualization, background: visualization.background ?? 0 },
+  };
 }
 
 /** Fills in what differs from the choices for a volume on its own, and leaves the rest to `completeScene`. */
 export function withLayersChosen(draft: SceneDraft, assets: Assets): SceneDraft {
-  const layers = draft.volumes.map((entry, index): Layer => ({ entry, asset: assets.volumes[index] }));
+  const layers = draft.volumes.map((given, index): Layer => {
+    const asset = assets.volumes[index];
+    const isOpen = given.colorGrid !== undefined && !given.transferFunction;
+    return { entry: isOpen ? { ...given, transferFunction: forColourGrid(given, asset) } : given, asset };
+  });
   const scans = layers.filter(isScan);
   const channels = chooseChannels(scans);
-  if (!chooseOverlays(scans) && channels.length === 0) return draft;
-  const { render } = draft;
-  const visualization = { ...render.visualization, blend: render.visualization.blend ?? ('additive' as const) };
-  // Fluorescence is light of its own, which no lamp shades, on black.
-  const isFluorescence = channels.length > 0 && !render.mode && layers.every((layer) => channels.includes(layer));
-  if (isFluorescence && render.background === 'lights' && !draft.lights) visualization.background ??= 0;
-  return {
-    ...draft,
-    volumes: layers.map(({ entry }) => entry),
-    render: {
-      ...render,
-      mode: render.mode ?? chooseMode(draft, assets),
-      visualization,
-      ...(isFluorescence && { shading: 'none' }),
-    },
-  };
+  chooseOverlays(scans);
+  const isAlone = channels.length === layers.length && draft.volumes.every(({ medium }) => !medium);
+  const render = channels.length > 0 ? forFluorescence(draft, isAlone) : draft.render;
+  // What was chosen here must not pass for settings that the scene was written with.
+  const mode = render.mode ?? chooseMode(draft, assets);
+  return { ...draft, volumes: layers.map(({ entry }) => entry), render: { ...render, mode } };
 }

@@ -55,7 +55,7 @@ export function chooseMedium(entry: VolumeDraft, asset: VolumeAsset): Medium {
       millimetresPerUnit: roundToDigits(SOLID_MILLIMETRES / diagonalOf(entry, asset)),
     });
   const albedoGrid = chooseColourGrid(volume);
-  const tint = albedoGrid !== undefined && { albedoGrid };
+  const tint = albedoGrid !== undefined && albedoGrid !== entry.colorGrid && { albedoGrid };
   if (grid.kind !== 'fog' || isDistanceField(grid)) return mediumSchema.parse({ from: 'transfer-function', ...tint });
 
   const isHeat = FLAME_NAME.test(grid.name) || TEMPERATURE_NAME.test(grid.name);

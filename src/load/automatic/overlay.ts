@@ -78,7 +78,5 @@ export function overlay(loaded: LoadedScene, source: Source, scene: Scene = load
       ? { ...entry, transferFunction: translucent(entry.transferFunction, entry, asset) }
       : entry;
   });
-  const { render } = scene;
-  const visualization = { ...render.visualization, blend: render.visualization.blend ?? ('additive' as const) };
-  return { ...scene, volumes: [...volumes, { source }], render: { ...render, visualization } };
+  return { ...scene, volumes: [...volumes, { source }] };
 }

@@ -18,7 +18,7 @@ export interface Signal {
 }
 
 /** In standard deviations of the background: where its noise ends, and beyond which there is surely more than noise. */
-const [NOISE, SIGNAL] = [3, 6];
+const [NOISE, SIGNAL] = [4.5, 7];
 /** A sample with fewer values beyond the noise may have missed a small feature. */
 const FEW = 32;
 
@@ -51,7 +51,7 @@ export const signalOf = memoised((grid: Grid): Signal => {
   const deviation = deviationBelow(values, background);
   const floor = background + NOISE * deviation;
   const above = values.filter((value) => value > floor);
-  const top = above.length < FEW ? gridStatistics(grid).max : quantilesOf(above)(0.99);
+  const top = above.length < FEW ? gridStatistics(grid).max : quantilesOf(above)(0.997);
   const darkRange = ordered(darkest, median - NOISE * 1.48 * (quantile(0.75) - median));
 
   if (!(top > darkest)) return { kind: 'empty', range: ordered(median, median), darkRange };

@@ -2,7 +2,7 @@ import { transformPoint } from '../../base/affine.ts';
 import { add, boxCorners, boxSize, dot, length, subtract, type Vec3 } from '../../base/vector.ts';
 import { extinctionOf, opacityAt } from '../../optics/transfer-function.ts';
 import { familyOf } from '../../scene/render-settings.ts';
-import type { Clip, Scene, SceneVolume } from '../../scene/scene.ts';
+import { isVisible, type Clip, type Scene, type SceneDraft, type SceneVolume } from '../../scene/scene.ts';
 import { isShape } from '../../scene/source.ts';
 import { contentBox } from '../../volume/bounds.ts';
 import { meshCorners, placement, worldBounds, type Assets, type VolumeAsset } from '../assets.ts';
@@ -29,11 +29,23 @@ const isKept = ({ box, plane }: Clip, point: Vec3): boolean =>
   (!box || point.every((x, axis) => x >= box.min[axis] && x <= box.max[axis])) &&
   (!plane || dot(subtract(point, plane.point), plane.normal) <= 0);
 
+/** Without the hidden volumes, unless there are no others to choose by. */
+export function subjectOf<T extends Pick<SceneDraft, 'volumes'>>(scene: T, assets: Assets): [T, Assets] {
+  const shown = scene.volumes.map(isVisible);
+  if (!shown.includes(true) || !shown.includes(false)) return [scene, assets];
+  const isShown = (_: unknown, index: number) => shown[index];
+  return [
+    { ...scene, volumes: scene.volumes.filter(isShown) },
+    { ...assets, volumes: assets.volumes.filter(isShown) },
+  ];
+}
+
 /** Points all over what the scene shows, and how far beyond them it may reach. */
 export function visiblePoints(
-  { volumes, surfaces, clip, render }: Omit<Scene, 'camera' | 'lights'>,
-  assets: Assets,
+  scene: Omit<Scene, 'camera' | 'lights'>,
+  all: Assets,
 ): { points: Vec3[]; margin: number } {
+  const [{ volumes, surfaces, clip, render }, assets] = subjectOf(scene, all);
   const bounds = worldBounds(volumes, assets);
   let margin = 0;
   const points = volumes.flatMap((entry, index) => {
