@@ -23,6 +23,8 @@ await build({
   root,
   logLevel: 'error',
   plugins: [keepOwnFolder],
+  // Node finds no named exports in its CommonJS build.
+  ssr: { noExternal: ['opentype.js'] },
   build: {
     ssr: resolve(file),
     outDir,
