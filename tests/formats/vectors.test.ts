@@ -236,7 +236,7 @@ describe('dense formats', () => {
     const [listed, decoded] = [await readVolume(files), await readVolume(files, { vectors: [name] })];
     expect(listed.vectors).toEqual([{ name, kind }]);
     // Colours that are decoded are there to be shown.
-    const notes = listed.notes.filter((note) => !note.includes("their brightness is shown"));
+    const notes = listed.notes.filter((note) => kind !== 'colour' || !note.endsWith('is shown.'));
     expect([decoded.grids, decoded.notes.toSorted()]).toEqual([listed.grids, notes.toSorted()]);
     const components = componentsOf(decoded, name) as DenseGrid[];
     for (const grid of components) expect(grid.indexToWorld).toEqual(listed.grids[0].indexToWorld);
