@@ -63,7 +63,11 @@ export function modeTransfer({ scene, assets }: LoadedScene, index: number, rang
   const falls = isLowInside(grid, own);
   if (mode === 'isosurface')
     return isosurface(own, visualization.isovalue ?? (isLevelSet ? 0 : defaultIsovalue(own, range)), falls);
-  const [low, high] = visualization.window ?? (isLevelSet && range[0] < 0 ? [range[0], 0] : defaultWindow(own, range));
+  // Projections that add keep their ranges whole, so that a dim channel, or a dim frame, stays dim beside the others.
+  const isAdded = mode === 'mip' && visualization.blend === 'additive';
+  const [first, last] = [own.opacity[0][0], own.opacity[own.opacity.length - 1][0]];
+  const span: Readonly<Interval> = isAdded ? [Math.min(range[0], first), Math.max(range[1], last)] : range;
+  const [low, high] = visualization.window ?? (isLevelSet && range[0] < 0 ? [range[0], 0] : defaultWindow(own, span));
   const ramp: Ramp = falls ? [high, low] : [low, high];
   if (mode === 'mip') return mip(own, ramp);
   const placed = { ...grid, indexToWorld: placement(scene.volumes[index], grid) };
