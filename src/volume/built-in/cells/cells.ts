@@ -9,16 +9,16 @@ import { stainDividingCell } from './dividing-cell.ts';
 import { stainSpreadCell, type Footprint, type Stains } from './spread-cell.ts';
 import { Stain } from './stain.ts';
 
-const FIELD: Box = { min: [-72, -42, -0.5], max: [72, 42, 14] };
+const FIELD: Box = { min: [-77, -46, -0.5], max: [77, 46, 14] };
 
 const SPREAD: readonly Footprint[] = [
-  { x: -40, y: 17, radii: [28, 20], turn: 0.3 },
-  { x: -31, y: -19, radii: [32, 19], turn: -0.12 },
-  { x: 13, y: 21, radii: [28, 17], turn: -0.15 },
-  { x: 49, y: 4, radii: [30, 18], turn: 1.25 },
-  { x: 19, y: -23, radii: [24, 16], turn: 0.2 },
+  { x: -45, y: 22, radii: [27, 19], turn: 0.35 },
+  { x: -46, y: -13, radii: [29, 17], turn: -0.1 },
+  { x: 11, y: 24, radii: [27, 18], turn: -0.3 },
+  { x: 46, y: -20, radii: [30, 18], turn: -0.5 },
+  { x: 1, y: -25, radii: [25, 17], turn: -0.35 },
 ];
-const DIVIDING: Footprint = { x: -3, y: -2, radii: [9, 9], turn: 0.55 };
+const DIVIDING: Footprint = { x: -8, y: 1, radii: [9, 9], turn: 0.55 };
 
 const CHANNELS: Record<keyof Stains, ChannelDisplay & { name: string }> = {
   nuclei: { name: 'Nuclei', colour: [0.03, 0.2, 1] },
@@ -27,7 +27,7 @@ const CHANNELS: Record<keyof Stains, ChannelDisplay & { name: string }> = {
   actin: { name: 'Actin', colour: [1, 0.45, 0.02], active: false },
 };
 
-export async function generate({ seed, resolution = 448 }: BuiltInOptions): Promise<Volume> {
+export async function generate({ seed, resolution = 480 }: BuiltInOptions): Promise<Volume> {
   const lattice = latticeOver(FIELD, resolution);
   const [nuclei, microtubules, mitochondria, actin] = Object.keys(CHANNELS).map(() => new Stain(lattice));
   const stains: Stains = { nuclei, microtubules, mitochondria, actin };

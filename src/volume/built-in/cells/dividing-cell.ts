@@ -18,14 +18,14 @@ export function stainDividingCell(stains: Stains, { x, y, radii: [radius], turn 
   for (let i = 0; i < 40; i++) {
     const centromere = onPlate();
     const arm = () => add(centromere, add(scale(random.direction(), 1.3), scale(centromere, 0.15)));
-    stains.nuclei.filament([arm(), centromere, arm()].map(placed), 1.1, 0.3);
+    stains.nuclei.filament([arm(), centromere, arm()].map(placed), 0.8, 0.3);
   }
   for (const side of [-1, 1]) {
     const pole = scale(axis, side * HALF_SPINDLE);
     for (let i = 0; i < 45; i++) {
       const end = onPlate();
       const along = (t: number) => add(scale(pole, 1 - 0.9 * t), scale(end, Math.sin((Math.PI / 2) * t)));
-      stains.microtubules.filament([0.05, 0.2, 0.4, 0.6, 0.8, 1].map(along).map(placed), 1.1);
+      stains.microtubules.filament([0.05, 0.2, 0.4, 0.6, 0.8, 1].map(along).map(placed), 0.55);
     }
     for (let i = 0; i < 30; i++) {
       const ray = normalize(add(random.direction(), scale(axis, 0.3 * side)));

@@ -94,7 +94,7 @@ class SpreadCell {
       const [dx, dy] = [x - footprint.x, y - footprint.y];
       const radius = norm((dx * cos + dy * sin) / a, (dy * cos - dx * sin) / b, (z - NUCLEUS.height) / c);
       const clear = nucleoli.reduce((left, at) => left * ease(0.9, 1.7, norm(x - at[0], y - at[1], z - at[2])), 1);
-      return ease(1.05, 0.92, radius) * mix(0.55, 0.8, ease(0.6, 0.95, radius)) * mix(0.2, 1, clear);
+      return ease(1.05, 0.92, radius) * mix(0.9, 1.15, ease(0.6, 0.95, radius)) * mix(0.2, 1, clear);
     });
     // Clumps of chromatin.
     for (let i = 0; i < 70; i++) {
@@ -112,7 +112,7 @@ class SpreadCell {
       // Some grow from the centrosome, and the others from around the nucleus.
       const start =
         i < 60
-          ? centrosome.map((middle, axis) => middle + 1.5 * Math.cos(heading - (axis * TURN) / 4))
+          ? centrosome.map((middle, axis) => middle + random.between(0.2, 2.5) * Math.cos(heading - (axis * TURN) / 4))
           : [0, 1].map((axis) => around * NUCLEUS.radii[axis] * Math.cos(heading - (axis * TURN) / 4));
       const aside = i < 60 ? 0 : random.between(-1.2, 1.2);
       stain.filament(this.walk(start, heading + aside, random.between(14, 44), 0.035), random.between(0.6, 1.2));
