@@ -80,7 +80,11 @@ export const FEATURES = {
   HALF_BRICKS: 'storage', // An atlas holds bricks of halves
   INTEGER_BRICKS: 'storage', // One holds bricks of 16-bit integers
   FLOAT_BRICKS: 'storage', // One holds bricks of floats
-  SEVERAL_ATLASES: 'storage', // More than one of those six holds
+  HALF_TILES: 'storage', // An atlas holds the tiles of streamed grids, as halves
+  INTEGER_TILES: 'storage', // Or as 16-bit integers
+  FLOAT_TILES: 'storage', // Or as floats
+  SEVERAL_ATLASES: 'storage', // More than one of those nine holds
+  TILES: 'storage', // A grid is streamed, and its tiles are found through a table
   BRICKS: 'storage', // A grid has bricks, found through a table
   PAGES: 'storage', // That table is sparse too
 

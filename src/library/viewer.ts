@@ -38,6 +38,7 @@ export class TyndallViewer extends Base {
   /** A viewport that is closing still owns the canvas. */
   #attachment: Promise<void> = Promise.resolve();
   #converged = false;
+  #streamNotice = '';
   #srcIsDue = false;
 
   constructor() {
@@ -120,7 +121,8 @@ export class TyndallViewer extends Base {
     this.#viewport ??= new Viewport(this.#canvas, {
       gpu,
       onError: (fault) => this.#fail(fault),
-      onStatus: ({ converged }) => {
+      onStatus: ({ converged, streamNotice = '' }) => {
+        if (streamNotice !== this.#streamNotice) this.#status.textContent = this.#streamNotice = streamNotice;
         if (converged && !this.#converged) setTimeout(() => this.dispatchEvent(new Event('converged')));
         this.#converged = converged;
       },
@@ -168,7 +170,7 @@ export class TyndallViewer extends Base {
       throw fault;
     }
     if (overtaken.aborted) return undefined;
-    this.#status.textContent = '';
+    this.#status.textContent = this.#streamNotice;
     this.dispatchEvent(new Event('load'));
     return prepared.scene;
   }

@@ -2,13 +2,18 @@ import { InputError } from '../base/errors.ts';
 import { splitDepth } from '../base/image.ts';
 import { finishPicture } from '../figure/finish.ts';
 import { Gpu } from '../gpu/gpu.ts';
+import { hasPyramids, withRefinement, type LoadedScene } from '../load/assets.ts';
 import { developmentOf, toDisplay } from '../render/film/display.ts';
 import { MAX_FILM_SIDE } from '../render/film/film.ts';
+import type { Renderer } from '../render/renderer.ts';
 import { renderStill, type Still } from '../render/still.ts';
 import { filmPixelsWith, Tiling } from '../render/tiling.ts';
 import { layersOf, type FilmLayers } from '../scene/layers.ts';
 import { MAX_SAMPLES } from '../scene/render-settings.ts';
 import type { Scene, SceneDraft, SceneInput } from '../scene/scene.ts';
+import type { Streamer } from '../stream/streamer.ts';
+import { isStreamed } from '../volume/grid.ts';
+import type { Refinement } from '../volume/pyramid-tiles.ts';
 import type { RendererOptions, RenderOptions, VolumeRenderer } from './api.ts';
 import type { Platform } from './platform.ts';
 import type { Source } from './sources.ts';
@@ -18,6 +23,8 @@ import { SceneLoader, type LoadOptions, type PreparedScene, type SceneOptions } 
 export interface GpuPlatform extends Platform {
   openGpu(): Promise<GpuLease>;
 }
+
+const NO_TILES: Refinement = { tiles: new Map(), capacity: 0 };
 
 const DISPOSED = 'the renderer was disposed of';
 
@@ -35,6 +42,9 @@ class LibraryRenderer implements VolumeRenderer {
   private tiled?: Still;
   /** Of the scene as it was last sized. */
   private tiling?: Tiling;
+  private streamer?: Streamer;
+  /** The tiles of the last picture. */
+  private refinement?: Refinement;
   private queue: Promise<unknown> = Promise.resolve();
   private superseded = new AbortController();
   private disposed = false;
@@ -52,7 +62,8 @@ class LibraryRenderer implements VolumeRenderer {
   }
 
   get notes() {
-    return [...new Set(this.current?.loaded.assets.volumes.flatMap(({ volume }) => volume.notes)), ...this.notices];
+    const ofFiles = new Set(this.current?.loaded.assets.volumes.flatMap(({ volume }) => volume.notes));
+    return [...ofFiles, ...this.notices, ...(this.streamer?.notices ?? [])];
   }
 
   load(source: Source, options: LoadOptions = {}) {
@@ -67,21 +78,23 @@ class LibraryRenderer implements VolumeRenderer {
     return this.enqueue(async (superseded) => {
       checkLimits(options);
       const { context } = this;
-      const { loaded } = this.ready();
-      const scene = this.sized(loaded.scene, layersOf(loaded.scene));
-      const { tiles } = (this.tiling = new Tiling(scene));
       const { samples, seconds, signal, onProgress } = options;
+      const stopping = signal ? AbortSignal.any([signal, superseded]) : superseded;
+      const { loaded: coarse } = this.ready();
+      const scene = this.sized(coarse.scene, layersOf(coarse.scene));
+      const { tiles } = (this.tiling = new Tiling(scene));
+      const loaded = await this.withTiles({ ...coarse, scene }, stopping, onProgress);
+      if (!loaded) {
+        signal?.throwIfAborted();
+        return { samples: 0, complete: false };
+      }
       const still = await this.session.use((renderer) =>
-        renderStill(
-          renderer,
-          { ...loaded, scene },
-          {
-            ...{ samples, seconds, accumulate: true, live: context !== undefined },
-            signal: signal ? AbortSignal.any([signal, superseded]) : superseded,
-            onProgress: (fraction) => onProgress?.({ samples: renderer.samples, fraction }),
-            onSamples: () => context && renderer.present(context),
-          },
-        ),
+        renderStill(renderer, loaded, {
+          ...{ samples, seconds, accumulate: true, live: context !== undefined },
+          signal: stopping,
+          onProgress: (fraction) => onProgress?.({ samples: renderer.samples, fraction }),
+          onSamples: () => context && renderer.present(context),
+        }),
       );
       if (tiles.length > 1) this.tiled = still;
       else if (context) await (await this.session.open()).present(context);
@@ -125,10 +138,39 @@ class LibraryRenderer implements VolumeRenderer {
     // The second time, there is nothing to do and nothing to complain of.
     await this.enqueue(async () => {
       this.disposed = true;
-      this.current = this.tiled = undefined;
+      this.current = this.tiled = this.refinement = undefined;
+      this.streamer?.stop();
       this.context?.unconfigure();
       await this.session.close();
     }).catch(() => undefined);
+  }
+
+  /** Undefined if the signal cuts the reading short. A canvas shows the coarse level meanwhile. */
+  private async withTiles(loaded: LoadedScene, signal: AbortSignal, onProgress: RenderOptions['onProgress']) {
+    if (!hasPyramids(loaded.assets)) return loaded;
+    const { context, session } = this;
+    const { refined, Streamer } = await import('../stream/streamer.ts');
+    const options = {
+      signal,
+      mostBytes: (await session.open()).gpu.budget.voxelBytes,
+      onProgress: () => onProgress?.({ samples: 0, fraction: 0 }),
+    };
+    const showCoarse = async (renderer: Renderer) => {
+      if (!context || this.refinement) return;
+      await renderStill(renderer, withRefinement(loaded, NO_TILES), { samples: 1, signal });
+      if (renderer.samples > 0) await renderer.present(context);
+    };
+    const [reading, showing] = await Promise.allSettled([
+      refined(loaded, options, (this.streamer ??= new Streamer())),
+      session.use(showCoarse),
+    ]);
+    if (showing.status === 'rejected') throw showing.reason;
+    if (reading.status === 'rejected') {
+      if (signal.aborted) return undefined;
+      throw reading.reason;
+    }
+    this.refinement = reading.value.assets.refinement;
+    return reading.value;
   }
 
   private async encodePng() {
@@ -142,11 +184,18 @@ class LibraryRenderer implements VolumeRenderer {
     const { loaded } = prepared;
     const scene = this.sized(loaded.scene, layersOf(loaded.scene));
     const tiling = new Tiling(scene);
+    // With the last tiles, an edit that keeps the samples keeps them here too.
+    const isKept = loaded.assets.volumes.some(
+      ({ grid }) => isStreamed(grid) && this.refinement?.tiles.has(grid.pyramid),
+    );
+    const refinement = isKept ? this.refinement : undefined;
     await this.session.use(async (renderer) => {
-      await renderer.setScene({ ...loaded, scene }, tiling.viewOf(0), tiling.layers);
+      await renderer.setScene(withRefinement({ ...loaded, scene }, refinement), tiling.viewOf(0), tiling.layers);
       this.notices = renderer.notices;
     });
     prepared.commit();
+    this.refinement = refinement;
+    if (!isKept) this.streamer?.stop();
     this.current = prepared;
     this.tiling = tiling;
     this.tiled = undefined;

@@ -10,7 +10,7 @@ import type { Scene, SceneDraft, VolumeDraft } from '../scene/scene.ts';
 import { isMesh, type MeshSurface, type Surface } from '../scene/surfaces.ts';
 import { transformToAffine } from '../scene/transform.ts';
 import { contentBox } from '../volume/bounds.ts';
-import type { Grid, Volume } from '../volume/grid.ts';
+import { isStreamed, type Grid, type Volume } from '../volume/grid.ts';
 import type { Refinement } from '../volume/pyramid-tiles.ts';
 import { channelEntries, CHANNELS, type Channels } from './channels.ts';
 
@@ -52,8 +52,7 @@ export interface Assets {
 }
 
 /** Whether any of its grids has finer levels to stream. */
-export const hasPyramids = ({ volumes }: Assets): boolean =>
-  volumes.some(({ grid }) => grid.layout === 'dense' && grid.pyramid);
+export const hasPyramids = ({ volumes }: Assets): boolean => volumes.some(({ grid }) => isStreamed(grid));
 
 export interface LoadedScene {
   readonly scene: Scene;
@@ -61,6 +60,9 @@ export interface LoadedScene {
   /** For each volume, its place in the draft that was loaded. They differ where one entry stood for all its channels. */
   readonly origins?: readonly number[];
 }
+
+export const withRefinement = (loaded: LoadedScene, refinement?: Refinement): LoadedScene =>
+  refinement ? { ...loaded, assets: { ...loaded.assets, refinement } } : loaded;
 
 /** Maps a grid's indices to the world, with the transform that the scene adds. */
 export const placement = (entry: VolumeDraft, grid: Grid): Affine =>

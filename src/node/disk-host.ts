@@ -17,7 +17,7 @@ import { pathsOf } from '../scene/paths.ts';
 import type { Scene } from '../scene/scene.ts';
 import type { BuiltInSource } from '../scene/source.ts';
 import { generateVolume } from '../volume/built-in/index.ts';
-import type { ChunkSource, Volume } from '../volume/grid.ts';
+import { isStreamed, type ChunkSource, type Volume } from '../volume/grid.ts';
 import { companionIn, filesAt, isWeb, locate, openFile, statOf } from './disk.ts';
 
 /** Tells, without reading a file, that it is as it was. */
@@ -120,8 +120,7 @@ export class DiskHost implements DataHost {
       return file;
     };
     const streamed = withPyramids(volume, options, keyReaderOf(find), decodeChunk);
-    for (const grid of streamed.grids)
-      if (grid.layout === 'dense' && grid.pyramid) this.chunkStamps.set(grid.pyramid.source, stamps);
+    for (const grid of streamed.grids) if (isStreamed(grid)) this.chunkStamps.set(grid.pyramid.source, stamps);
     return streamed;
   }
 

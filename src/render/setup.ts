@@ -63,7 +63,15 @@ export async function buildSetup(gpu: Gpu, request: SetupRequest, old?: Setup): 
   const { loaded, view, layers, integrator } = request;
   const layerCount = layers?.names.length ?? 0;
   Film.checkSize(view.region, layerCount);
-  const store = await GridStore.create(gpu, gridUses(loaded), old?.store, request.maxVoxelBytes, request.hidden);
+  const { maxVoxelBytes, hidden } = request;
+  const store = await GridStore.create(
+    gpu,
+    gridUses(loaded),
+    old?.store,
+    maxVoxelBytes,
+    hidden,
+    loaded.assets.refinement,
+  );
   let storage = old?.accumulation.film.storage;
   try {
     storage = await FilmStorage.for(gpu, view.capacity, layerCount, storage);

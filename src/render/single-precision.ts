@@ -72,7 +72,9 @@ function withGain(grid: Grid, gain: number): Grid {
     return { ...grid, background: grid.background * gain, tiles, leafValues };
   }
   const { values, slope, intercept } = grid;
-  if (!(values instanceof Float64Array)) return { ...grid, slope: slope * gain, intercept: intercept * gain };
+  // Streamed tiles keep their stored numbers.
+  if (!(values instanceof Float64Array) || grid.pyramid)
+    return { ...grid, slope: slope * gain, intercept: intercept * gain };
   const decode = valueDecoder(grid);
   const floats = new Float32Array(values.length).map((_, n) => decode(values[n]) * gain);
   return { ...grid, values: floats, slope: 1, intercept: 0, fill: undefined };

@@ -2,6 +2,7 @@
 import type { LayeredImage } from '../base/image.ts';
 import type { LoadedScene } from '../load/assets.ts';
 import { MAX_SAMPLES, samplesOf } from '../scene/render-settings.ts';
+import { withTiles } from '../stream/with-tiles.ts';
 import type { FilmState, Renderer } from './renderer.ts';
 import { Tiling } from './tiling.ts';
 
@@ -49,9 +50,13 @@ export interface Still {
   readonly complete: boolean;
 }
 
-/** Replaces the renderer's scene and samples. Without `seconds`, equal calls give pictures equal to the bit. */
-export async function renderStill(renderer: Renderer, loaded: LoadedScene, options: StillOptions = {}): Promise<Still> {
+/**
+ * Replaces the renderer's scene and samples. Without `seconds`, equal calls give pictures equal to the bit. A pyramid's
+ * tiles are read first, and an abort during that rejects.
+ */
+export async function renderStill(renderer: Renderer, given: LoadedScene, options: StillOptions = {}): Promise<Still> {
   const { seconds, signal, resume, firstSample, live } = options;
+  const loaded = await withTiles(given, { signal, mostBytes: renderer.gpu.budget.voxelBytes });
   const { render } = loaded.scene;
   const wanted = options.samples ?? (seconds === undefined ? samplesOf(render) : MAX_SAMPLES);
   const scene = { ...loaded.scene, render: { ...render, samples: wanted } };

@@ -2,15 +2,17 @@
 import type { Affine } from '../base/affine.ts';
 import { groupBy } from '../base/group-by.ts';
 import { dot, eachAxis, length, product, type Box } from '../base/vector.ts';
+import type { StreamedGrid } from '../volume/grid.ts';
 import {
   childrenOfTile,
   regionOfTile,
   rootTiles,
   slotSizeFor,
   tileLevelsOf,
+  tileTexelType,
   type TilePlace,
 } from '../volume/pyramid-tiles.ts';
-import type { Demand, Linear, StreamedGrid } from './views.ts';
+import type { Demand, Linear } from './views.ts';
 
 /** More would make choosing them and their table slow. Only thin volumes, whose tiles are small, come near it. */
 const MOST_TILES = 2 ** 15;
@@ -49,7 +51,7 @@ function extreme({ gradient, constant }: Linear, { min, max }: Box, sign: 1 | -1
 }
 
 /** Gives a tile's magnification and depth in one view, or undefined if it is not seen. */
-function judgeFor({ grid, finestToWorld, view }: Demand) {
+function judgeFor({ grid, finestToWorld, view, reach }: Demand) {
   const [footprint, depth, ...bounds] = [view.footprint, view.depth, ...view.bounds].map((each) =>
     inIndices(each, finestToWorld),
   );
@@ -59,8 +61,11 @@ function judgeFor({ grid, finestToWorld, view }: Demand) {
     const sides = eachAxis((i) => (scale[i] < 0.999 ? length(finestToWorld.axes[i]) / scale[i] : 0));
     return Math.max(...sides);
   });
+  const margins = levels
+    .slice(1)
+    .map(({ scale }) => bounds.map(({ gradient }) => reach * length(eachAxis((i) => gradient[i] / scale[i]))));
   return (level: number, region: Box) =>
-    bounds.every((bound) => extreme(bound, region, 1) >= 0)
+    bounds.every((bound, i) => extreme(bound, region, 1) + margins[level][i] >= 0)
       ? {
           magnification: coarserVoxels[level] / Math.max(extreme(footprint, region, -1), 0),
           depth: extreme(depth, region, -1),
@@ -72,7 +77,7 @@ const byNeed = (a: Candidate, b: Candidate): number =>
   b.magnification - a.magnification || b.level - a.level || a.depth - b.depth;
 
 function capacityFor(grids: readonly StreamedGrid[], budgetBytes: number): number {
-  const texelBytes = Math.max(2, ...grids.map(({ values }) => Math.min(values.BYTES_PER_ELEMENT, 4)));
+  const texelBytes = tileTexelType(grids) === 'float' ? 4 : 2;
   const slotBytes = texelBytes * product(slotSizeFor(grids.map(({ pyramid }) => pyramid)));
   const levels = grids.flatMap(({ pyramid }) => tileLevelsOf(pyramid.source));
   const all = levels.reduce((sum, { counts }) => sum + product(counts), 0);

@@ -14,10 +14,9 @@ const RETRY_MILLISECONDS = 5000;
 
 const NOTHING: Selection = { tiles: [], capacity: 0, isLimited: false };
 
+/** `mostBytes` is what the device allows for all voxels. */
 export const budgetOf = ({ scene }: LoadedScene, mostBytes = Infinity): number =>
-  scene.render.streamingMemory === undefined
-    ? Math.min(MIB * DEFAULT_STREAMING_MEMORY, mostBytes)
-    : MIB * scene.render.streamingMemory;
+  Math.min(MIB * (scene.render.streamingMemory ?? DEFAULT_STREAMING_MEMORY), mostBytes);
 
 export class Streamer {
   private selection = NOTHING;
@@ -38,6 +37,11 @@ export class Streamer {
   /** The fraction of the wanted tiles that have come or failed. */
   get progress(): number {
     return 1 - this.loader.pending / (this.selection.tiles.length || 1);
+  }
+
+  /** Whether the budget has left out some tiles that the views need. */
+  get isLimited(): boolean {
+    return this.selection.isLimited;
   }
 
   get notices(): string[] {
@@ -112,7 +116,7 @@ const byPlace = ({ level, index: a }: PyramidTile, { level: other, index: b }: P
 export interface LoadingOptions {
   readonly signal?: AbortSignal;
   readonly onProgress?: (fraction: number) => void;
-  /** The most that the default budget may be on this device. */
+  /** What the device allows for all voxels. The command leaves it out, so that all machines make the same picture. */
   readonly mostBytes?: number;
 }
 

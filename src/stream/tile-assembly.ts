@@ -2,12 +2,11 @@
 import { eachAxis, product, type Vec3 } from '../base/vector.ts';
 import { isFloats, newValuesLike } from '../formats/voxels.ts';
 import { exactRanges, windowRange } from '../volume/cell-ranges.ts';
-import type { Chunk, ChunkAddress, ChunkSource, VoxelArray } from '../volume/grid.ts';
+import type { Chunk, ChunkAddress, ChunkSource, StreamedGrid, VoxelArray } from '../volume/grid.ts';
 import { missingTest } from '../volume/missing.ts';
 import { voxelsOfTile, type PyramidTile, type VoxelBox } from '../volume/pyramid-tiles.ts';
 import { gridStatistics } from '../volume/statistics.ts';
 import type { WantedTile } from './select-tiles.ts';
-import type { StreamedGrid } from './views.ts';
 
 /** A chunk, and what it is read from. */
 export interface ChunkRequest extends ChunkAddress {

@@ -1,13 +1,12 @@
 // What a picture sees of the world, and how finely.
-import { add, dot, normalize, scale, subtract, type Vec3 } from '../base/vector.ts';
-import type { LoadedScene } from '../load/assets.ts';
-import { placement } from '../load/assets.ts';
-import { channelEntries } from '../load/channels.ts';
 import type { Affine } from '../base/affine.ts';
+import { add, dot, normalize, scale, subtract, type Vec3 } from '../base/vector.ts';
+import { placement, type LoadedScene } from '../load/assets.ts';
+import { channelEntries } from '../load/channels.ts';
 import type { Camera } from '../scene/camera.ts';
 import { isVisible, type Clip } from '../scene/scene.ts';
 import { cameraAxes, halfViewHeight } from '../scene/view.ts';
-import type { DenseGrid, Grid, Pyramid } from '../volume/grid.ts';
+import { isStreamed, type StreamedGrid } from '../volume/grid.ts';
 import { pointOnSection, type SectionPlane } from '../volume/segmentation/section.ts';
 
 /** The function p → dot(gradient, p) + constant. */
@@ -25,20 +24,19 @@ export interface View {
   readonly depth: Linear;
 }
 
-export type StreamedGrid = DenseGrid & { readonly pyramid: Pyramid };
-
-export const isStreamed = (grid: Grid): grid is StreamedGrid => grid.layout === 'dense' && grid.pyramid !== undefined;
-
 /** One view of one grid. */
 export interface Demand {
   readonly grid: StreamedGrid;
   /** From the indices of the pyramid's finest level to the view's space. */
   readonly finestToWorld: Affine;
   readonly view: View;
+  /** How far beyond the view a voxel still shows in it, in voxels. */
+  readonly reach: number;
 }
 
 /** A splat is wider than a voxel, and each costs far more than a step of a ray. */
-const PIXELS_PER_SPLAT = 2;
+const SPLATS = { pixelsPerVoxel: 2, reach: 3 };
+const RAYS = { pixelsPerVoxel: 1, reach: 1 };
 
 const through = (point: Vec3, gradient: Vec3, value = 0): Linear => ({
   gradient,
@@ -84,14 +82,15 @@ const posesOf = (camera: Camera): Camera[] => [
 
 /** For a whole picture of this size. A crop or a tile of it asks for the same, so that they all agree. */
 export function sceneDemands({ scene, assets }: LoadedScene, size: { width: number; height: number }): Demand[] {
-  const rows = size.height / (scene.render.mode === 'splats' ? PIXELS_PER_SPLAT : 1);
+  const { pixelsPerVoxel, reach } = scene.render.mode === 'splats' ? SPLATS : RAYS;
+  const rows = size.height / pixelsPerVoxel;
   const views = posesOf(scene.camera).map((camera) => cameraView(camera, scene.clip, size.width / size.height, rows));
   return scene.volumes.flatMap((entry, index) => {
     const { grid: own, channels } = assets.volumes[index];
     const grids = isVisible(entry) ? [own, ...channelEntries(channels).map(([, grid]) => grid)] : [];
     return grids.filter(isStreamed).flatMap((grid) => {
       const finestToWorld = placement(entry, { ...grid, indexToWorld: grid.pyramid.source.levels[0].indexToWorld });
-      return views.map((view) => ({ grid, finestToWorld, view }));
+      return views.map((view) => ({ grid, finestToWorld, view, reach }));
     });
   });
 }
@@ -106,5 +105,5 @@ export function sectionDemand(grid: StreamedGrid, plane: SectionPlane, normal: V
   ];
   const footprint = through(centre, [0, 0, 0], Math.hypot(...right));
   const view = { bounds, footprint, depth: through(first, subtract(last, first)) };
-  return { grid, finestToWorld: grid.pyramid.source.levels[0].indexToWorld, view };
+  return { grid, finestToWorld: grid.pyramid.source.levels[0].indexToWorld, view, reach: 0 };
 }

@@ -102,6 +102,10 @@ export interface Pyramid {
   readonly fill?: FillValues;
 }
 
+export type StreamedGrid = DenseGrid & { readonly pyramid: Pyramid };
+
+export const isStreamed = (grid: Grid): grid is StreamedGrid => grid.layout === 'dense' && grid.pyramid !== undefined;
+
 export const LEAF_SIDE = 8;
 export const LEAF_VOXELS = LEAF_SIDE ** 3;
 

@@ -3,7 +3,7 @@
 import { memoised } from '../base/memo.ts';
 import { eachAxis, type Box, type Vec3 } from '../base/vector.ts';
 import type { ExactRanges } from './cell-ranges.ts';
-import type { ChunkSource, Pyramid, VoxelArray } from './grid.ts';
+import type { ChunkSource, Pyramid, StreamedGrid, VoxelArray } from './grid.ts';
 
 export const TILE_SIDE = 32;
 /** With the voxels around it that interpolation reads. */
@@ -135,6 +135,8 @@ export function tileFinder(
   };
 }
 
-/** The type of texel that holds every number which a grid's finer levels may have. */
-export const tileTexelType = (values: VoxelArray): 'half' | 'integer' | 'float' =>
-  values.BYTES_PER_ELEMENT === 1 ? 'half' : values.BYTES_PER_ELEMENT === 2 ? 'integer' : 'float';
+/** The type of texel that holds every number which these grids' finer levels may have. */
+export function tileTexelType(grids: readonly StreamedGrid[]): 'half' | 'integer' | 'float' {
+  const bytes = Math.max(...grids.map(({ values }) => values.BYTES_PER_ELEMENT));
+  return bytes === 1 ? 'half' : bytes === 2 ? 'integer' : 'float';
+}

@@ -26,6 +26,7 @@ import package::media::interpolation::Lattice;
 import package::media::majorant::MajorantGrid;
 import package::media::medium::Medium;
 import package::media::motion::Motion;
+import package::media::tile_table::TileTree;
 import package::media::tiling::Tiling;
 import package::media::tint::Tint;
 import package::surfaces::opaque::Surface;
@@ -37,6 +38,7 @@ struct Scene {
   @if(CLIP) clip: Clip,
   @if(VOXELS) grids: array<Grid, GRID_COUNT>,
   @if(VOXELS) texelSizes: TexelSizes,
+  @if(TILES) tileTrees: array<TileTree, GRID_COUNT>,
   @if(TRANSFER_FUNCTIONS) transfers: array<Transfer, CLASSIFIED_VOLUMES>,
 
   @if(MEDIA) media: array<Medium, MEDIUM_COUNT>,

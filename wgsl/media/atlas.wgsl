@@ -1,13 +1,16 @@
 // Where a grid's texels are. One dense grid may be a block, which is a texture of its own. Any other is in bricks of
 // 9³ texels, found through a table, in the atlas for its type of texel. Only the textures in use are compiled in.
 // PACKED_BLOCK: several grids on one lattice share the block, a component each, in slabs of four along z.
+// TILES: a streamed grid is in tiles of several levels, in an atlas of their own.
 import package::core::scene::scene;
 import package::media::grid::nearest;
+import package::media::tile_table::{tileTexelAt, tileVoxelAt};
 
 const IN_BLOCK = 0u;
 const IN_HALF_BRICKS = 1u;
 const IN_INTEGER_BRICKS = 2u;
 const IN_FLOAT_BRICKS = 3u;
+const IN_TILES = 4u;
 
 // In texture coordinates. Going through a sampler spares each look-up the bounds checks of a load.
 struct TexelSizes {
@@ -15,6 +18,7 @@ struct TexelSizes {
   halfBricks: vec3f,
   table: vec3f,
   directory: vec3f,
+  @if(HALF_TILES) tiles: vec3f,
 }
 
 @if(!INTEGER_BLOCK) var denseBlock: texture_3d<f32>;
@@ -22,6 +26,8 @@ struct TexelSizes {
 var halfBricks: texture_3d<f32>;
 var integerBricks: texture_3d<u32>;
 var floatBricks: texture_3d<f32>;
+@if(!INTEGER_TILES) var tiles: texture_3d<f32>;
+@if(INTEGER_TILES) var tiles: texture_3d<u32>;
 var brickTable: texture_3d<f32>;
 var pageDirectory: texture_3d<f32>;
 var trilinear: sampler;
@@ -41,6 +47,18 @@ fn blockShift(slot: u32) -> vec3f {
   @else { return vec3f(0.0); }
 }
 
+// For a streamed grid, the place in the atlas of tiles, whose `atlasShift` is 0.
+fn storedIndex(slot: u32, index: vec3f) -> vec3f {
+  @if(TILES) if (isIn(slot, IN_TILES)) { return tileTexelAt(slot, index); }
+  return index;
+}
+
+// The sides of the voxel that is stored here, in the grid's indices.
+fn storedVoxel(slot: u32, index: vec3f) -> vec3f {
+  @if(TILES) if (isIn(slot, IN_TILES)) { return tileVoxelAt(slot, index); }
+  return vec3f(1.0);
+}
+
 // What to add to the index of this voxel, or of its upper neighbours, to get a texel's.
 @if(!BRICKS)
 fn atlasShift(slot: u32, voxel: vec3f) -> vec3f {
@@ -50,6 +68,7 @@ fn atlasShift(slot: u32, voxel: vec3f) -> vec3f {
 @if(BRICKS)
 fn atlasShift(slot: u32, voxel: vec3f) -> vec3f {
   @if(HALF_BLOCK || INTEGER_BLOCK || FLOAT_BLOCK) if (isIn(slot, IN_BLOCK)) { return blockShift(slot); }
+  @if(TILES) if (isIn(slot, IN_TILES)) { return vec3f(0.0); }
   let brick = floor(voxel / 8.0);
   var entry = brick;
   @if(PAGES) {
@@ -62,6 +81,7 @@ fn atlasShift(slot: u32, voxel: vec3f) -> vec3f {
 }
 
 fn nearestTexel(slot: u32, voxel: vec3f) -> f32 {
+  @if(TILES) if (isIn(slot, IN_TILES)) { return f32(textureLoad(tiles, vec3i(tileTexelAt(slot, voxel) + 0.5), 0).x); }
   let place = voxel + atlasShift(slot, voxel);
   @if(HALF_BLOCK) if (isIn(slot, IN_BLOCK)) {
     let texel = textureSampleLevel(denseBlock, nearest, (place + 0.5) * scene.texelSizes.denseBlock, 0.0);
@@ -117,6 +137,8 @@ fn loadCorners(slot: u32, a: vec3i, b: vec3i) -> Corners {
   @if(HALF_BRICKS && MISSING) if (isIn(slot, IN_HALF_BRICKS)) { return floatCorners(slot, halfBricks, a, b); }
   @if(INTEGER_BRICKS) if (isIn(slot, IN_INTEGER_BRICKS)) { return integerCorners(slot, integerBricks, a, b); }
   @if(FLOAT_BRICKS) if (isIn(slot, IN_FLOAT_BRICKS)) { return floatCorners(slot, floatBricks, a, b); }
+  @if(FLOAT_TILES || (HALF_TILES && MISSING)) if (isIn(slot, IN_TILES)) { return floatCorners(slot, tiles, a, b); }
+  @if(INTEGER_TILES) if (isIn(slot, IN_TILES)) { return integerCorners(slot, tiles, a, b); }
   return Corners();
 }
 
@@ -148,7 +170,11 @@ fn blockEdge(a: vec3i, b: i32, weight: f32) -> vec4f {
 }
 
 // Trilinear, at a point within the grid.
-fn filteredTexel(slot: u32, index: vec3f) -> f32 {
+fn filteredTexel(slot: u32, given: vec3f) -> f32 {
+  let index = storedIndex(slot, given);
+  @if(HALF_TILES) if (isIn(slot, IN_TILES)) {
+    return textureSampleLevel(tiles, trilinear, (index + 0.5) * scene.texelSizes.tiles, 0.0).x;
+  }
   let shift = atlasShift(slot, index);
   @if(HALF_BLOCK) if (isIn(slot, IN_BLOCK)) { return ownComponent(slot, filteredBlock(slot, index)); }
   @if(HALF_BRICKS) if (isIn(slot, IN_HALF_BRICKS)) {

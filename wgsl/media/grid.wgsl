@@ -2,7 +2,7 @@
 // MISSING: some grid has missing voxels. Each is an empty cube, and has no weight in its neighbours' values.
 import package::core::geometry::{Face, Ray, boxFace, boxSpan, nearerFace};
 import package::core::scene::scene;
-import package::media::atlas::{filteredTexel, nearestTexel};
+import package::media::atlas::{filteredTexel, nearestTexel, storedVoxel};
 import package::media::missing::{gradientAmongValid, rimFace, sampleValid};
 
 struct Grid {
@@ -72,11 +72,12 @@ fn sampleLinear(slot: u32, index: vec3f) -> f32 {
 // By central differences a voxel to each side, per world unit, whatever the voxels' shape.
 @if(!MISSING)
 fn worldGradient(slot: u32, index: vec3f) -> vec3f {
-  let step = vec2f(1.0, 0.0);
-  let perVoxel = 0.5 * vec3f(
-    sampleLinear(slot, index + step.xyy) - sampleLinear(slot, index - step.xyy),
-    sampleLinear(slot, index + step.yxy) - sampleLinear(slot, index - step.yxy),
-    sampleLinear(slot, index + step.yyx) - sampleLinear(slot, index - step.yyx),
+  // Shorter steps within a streamed grid's coarse voxels would show their facets.
+  let step = vec4f(storedVoxel(slot, index), 0.0);
+  let perVoxel = 0.5 / step.xyz * vec3f(
+    sampleLinear(slot, index + step.xww) - sampleLinear(slot, index - step.xww),
+    sampleLinear(slot, index + step.wyw) - sampleLinear(slot, index - step.wyw),
+    sampleLinear(slot, index + step.wwz) - sampleLinear(slot, index - step.wwz),
   );
   return (scene.grids[slot].worldToIndex * perVoxel).xyz;
 }

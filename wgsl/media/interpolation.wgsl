@@ -79,8 +79,8 @@ fn boxJitter(bits: u32) -> vec3f {
 // One voxel, picked with its weight in the interpolation. On average that is the interpolated value, which is all that
 // tracking needs where the medium is linear in it. The tent is a box convolved with itself, and the B-spline is four.
 fn sampleJittered(slot: u32, index: vec3f, bits: u32) -> f32 {
-  @if(MISSING) { return sampleInterpolated(slot, index); }
-  @if(!MISSING) {
+  @if(MISSING || TILES) { return sampleInterpolated(slot, index); }
+  @if(!MISSING && !TILES) {
     var jitter = boxJitter(bits);
     @if(NEAREST_VOXELS) if (scene.lattices[slot].interpolation == NEAREST_VOXEL) { jitter = vec3f(0.0); }
     @if(CUBIC_VOXELS) if (scene.lattices[slot].interpolation == CUBIC_B_SPLINE) {

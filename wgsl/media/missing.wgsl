@@ -1,7 +1,7 @@
 // Look-ups in grids with missing voxels, which are marked by a texel that no value has.
 import package::core::geometry::{Face, boxFace};
 import package::core::scene::scene;
-import package::media::atlas::{atlasShift, loadCorners, nearestTexel};
+import package::media::atlas::{atlasShift, loadCorners, nearestTexel, storedIndex};
 import package::media::grid::{clampToGrid, decode, sampleLinear};
 
 // Whether the point is within the faces of a missing voxel.
@@ -11,7 +11,7 @@ fn isMissing(slot: u32, index: vec3f) -> bool {
 
 // Over the valid ones of the eight voxels around a point: the sum of texel × trilinear weight, and of the weights.
 fn sampleValid(slot: u32, index: vec3f) -> vec2f {
-  let inside = clampToGrid(slot, index);
+  let inside = storedIndex(slot, clampToGrid(slot, index));
   let voxel = floor(inside);
   let upper = inside - voxel;
   let lower = 1.0 - upper;

@@ -146,6 +146,18 @@ export class ProgressiveRenderer {
     this.stale = this.renderer.expected > 0;
   }
 
+  /** Whether other tiles would neither hold an edit up nor throw away a picture that has not been seen. */
+  get mayRefine(): boolean {
+    return this.drawn && (this.isShown || this.renderer.converged);
+  }
+
+  /** Starts again with other tiles, at the resolution that it has reached. The canvas keeps its picture meanwhile. */
+  async refine(loaded: LoadedScene): Promise<void> {
+    await this.begin(loaded, this.frame, this.resolutions, this.pass);
+    this.shown = { ...this.shown, samples: 0 };
+    this.gpuSecondsAtChange = this.renderer.gpuSeconds;
+  }
+
   /** Submits a slice of work, or presents a better picture, or waits until there is room for one of those. */
   async step(context: GPUCanvasContext): Promise<void> {
     const { renderer, loaded, resolutions, frame } = this;

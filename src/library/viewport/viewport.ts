@@ -2,11 +2,12 @@ import type { LinearImage } from '../../base/image.ts';
 import { budgetFor } from '../../gpu/budget.ts';
 import { GpuError } from '../../gpu/errors.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
-import type { LoadedScene } from '../../load/assets.ts';
+import { hasPyramids, type LoadedScene } from '../../load/assets.ts';
 import { MAX_FILM_SIDE } from '../../render/film/film.ts';
 import { Renderer } from '../../render/renderer.ts';
 import { samplesOf } from '../../scene/render-settings.ts';
 import type { GpuProvider } from './gpu-provider.ts';
+import type { LiveStream } from './live-stream.ts';
 import { ProgressiveRenderer, type CanvasSize } from './progressive-renderer.ts';
 
 export interface ViewportStatus {
@@ -21,6 +22,10 @@ export interface ViewportStatus {
   /** The GPU's time since the samples last started again. */
   readonly gpuSeconds: number;
   readonly notices: readonly string[];
+  /** While a pyramid's tiles are read: the fraction of those that the view needs which have come. */
+  readonly streamed?: number;
+  /** Why the picture is coarser than it should be. It is among the notices too. */
+  readonly streamNotice?: string;
 }
 
 export interface ViewportOptions {
@@ -56,6 +61,8 @@ export class Viewport {
   private progressive?: ProgressiveRenderer;
   /** The last scene that the renderer accepted, which outlives a device. */
   private accepted?: LoadedScene;
+  /** From the first scene that has a pyramid. */
+  private stream?: LiveStream;
   private waiting?: Request;
   private drawing?: Request;
   private resized = false;
@@ -156,6 +163,7 @@ export class Viewport {
     this.progressive?.interrupt();
     for (const observer of this.observers) observer.disconnect();
     await this.running;
+    this.stream?.stop();
     this.waiting?.resolve(false);
     this.drawing?.resolve(false);
     await this.renderer?.dispose();
@@ -170,7 +178,11 @@ export class Viewport {
     if (!this.accepted) return false;
     if (this.resized || !progressive?.drawn) return true;
     if (this.isAhead) return this.isOutOfTime && progressive.hasUnshownSamples;
-    return !progressive.finished && (this.readers > 0 || (!this.isPaused && this.holds === 0));
+    return (!progressive.finished || Boolean(this.stream?.isDue)) && (this.readers > 0 || !this.isHeld);
+  }
+
+  private get isHeld(): boolean {
+    return this.isPaused || this.holds > 0;
   }
 
   /** A peer that has failed, or has nothing to show, holds nobody up. */
@@ -218,9 +230,10 @@ export class Viewport {
 
   private async step(progressive: ProgressiveRenderer): Promise<void> {
     // A drag must finish each picture that it starts, or it would show none.
-    const busy = progressive.loaded && !progressive.drawn && this.waiting?.loaded.assets === progressive.loaded.assets;
+    const busy = progressive.loaded && !progressive.drawn && this.waiting?.loaded.assets === this.accepted?.assets;
     if (!busy && this.waiting && !progressive.hasRoom) return progressive.waitForCapacity();
     if (!busy) await this.takeChanges(progressive);
+    if (!this.waiting && progressive.mayRefine) await this.refine(progressive);
     const first = !progressive.drawn;
     await (!first && this.isAhead ? progressive.flush(this.context) : progressive.step(this.context));
     if (!progressive.loaded) return;
@@ -240,7 +253,11 @@ export class Viewport {
     this.waiting = undefined;
     this.resized = false;
     try {
-      await progressive.change(loaded, this.measure(), request?.isDragged);
+      if (hasPyramids(loaded.assets))
+        this.stream ??= new (await import('./live-stream.ts')).LiveStream(() => this.onTiles());
+      const frame = this.measure();
+      const change = (refined: LoadedScene) => progressive.change(refined, frame, request?.isDragged);
+      await (this.stream ? this.stream.show(loaded, frame, progressive.renderer.gpu, change) : change(loaded));
     } catch (fault) {
       if (!request) throw fault;
       if (!isLoss(fault)) return request.reject(fault);
@@ -253,6 +270,15 @@ export class Viewport {
       this.drawing?.resolve(false);
       this.drawing = request;
     }
+  }
+
+  private async refine(progressive: ProgressiveRenderer): Promise<void> {
+    if (this.stream?.isDue) await this.stream.update((refined) => progressive.refine(refined));
+  }
+
+  private onTiles(): void {
+    if (this.stream?.isDue) this.wake();
+    if (performance.now() - this.reportedAt > STATUS_MILLISECONDS || this.stream?.isSettled) this.report();
   }
 
   private measure(): CanvasSize {
@@ -295,7 +321,9 @@ export class Viewport {
   private report(): void {
     if (!this.progressive?.loaded) return;
     const { renderer, shown, progress, finished, gpuSeconds, loaded } = this.progressive;
-    const converged = (finished || (this.isOutOfTime && !this.hasWork)) && !this.waiting && !this.resized;
+    const { stream } = this;
+    const isLast = !this.waiting && !this.resized && (stream?.isSettled ?? true);
+    const converged = (finished || (this.isOutOfTime && !this.hasWork)) && isLast;
     this.reportedAt = performance.now();
     this.options.onStatus?.({
       ...shown,
@@ -304,7 +332,9 @@ export class Viewport {
       progress,
       gpuSeconds,
       converged,
-      notices: renderer.notices,
+      notices: [...renderer.notices, ...(stream?.notices ?? [])],
+      streamNotice: stream?.notices.at(0),
+      streamed: stream && stream.progress < 1 ? stream.progress : undefined,
     });
   }
 }

@@ -4,14 +4,17 @@ import { memoised } from '../../base/memo.ts';
 import type { Vec3 } from '../../base/vector.ts';
 import type { Conditions } from '../../gpu/features.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
-import type { ShaderInputs } from '../../gpu/shader.ts';
-import type { CellRanges } from '../../volume/cell-ranges.ts';
-import type { Grid } from '../../volume/grid.ts';
+import { mergeInputs, type ShaderInputs } from '../../gpu/shader.ts';
+import { overallRange, type CellRanges } from '../../volume/cell-ranges.ts';
+import { isStreamed, type Grid } from '../../volume/grid.ts';
+import type { Refinement } from '../../volume/pyramid-tiles.ts';
 import { ATLAS_NAMES, atlasNameOf, type BlockPlace } from './atlas.ts';
 import type { Encoding } from './encoding.ts';
 import { gridSubject, precisionNotice } from './precision.ts';
 import { makeResident, type Residency } from './residency.ts';
 import type { GridRequest, StoredGrid } from './stored-grid.ts';
+import type { TileStore } from './tiles/tile-store.ts';
+import type { TiledGrid } from './tiles/tiled-grid.ts';
 import type { GridUse } from './uses.ts';
 
 /** A grid on the GPU, placed in a scene. Its stored voxels count from (0, 0, 0), whatever the file's did. */
@@ -24,7 +27,13 @@ export interface PlacedGrid {
   readonly ranges: CellRanges;
   /** If it shares the block's texels with other grids. */
   readonly packed?: BlockPlace & Pick<Encoding, 'offset' | 'scale'>;
+  /** If it is streamed. */
+  readonly tiled?: TiledGrid;
 }
+
+/** The values that defaults follow. Those of a streamed grid must not change as its tiles come and go. */
+export const nominalRange = ({ tiled, ranges }: PlacedGrid): readonly [number, number] =>
+  tiled?.ownRange ?? overallRange(ranges);
 
 /** For a shape that is tracked exactly, whose density is 0 or 1. */
 const withoutVoxels = memoised((grid: Grid): Omit<PlacedGrid, 'slot'> => {
@@ -46,7 +55,12 @@ const samplersOf = memoised((gpu: Gpu) => ({
 const texelSize = (texture?: GPUTexture) =>
   texture ? [1 / texture.width, 1 / texture.height, 1 / texture.depthOrArrayLayers] : [0, 0, 0];
 
-function conditionsFor(grids: readonly StoredGrid[], hasPages: boolean, isPacked: boolean): Conditions {
+function conditionsFor(
+  grids: readonly StoredGrid[],
+  tiled: readonly TiledGrid[],
+  hasPages: boolean,
+  isPacked: boolean,
+): Conditions {
   const atlases = new Set(grids.map(atlasNameOf));
   const blockType = grids.find(({ bricks }) => !bricks)?.encoding.type;
   const hasBricks = grids.some(({ bricks }) => bricks);
@@ -59,10 +73,10 @@ function conditionsFor(grids: readonly StoredGrid[], hasPages: boolean, isPacked
     HALF_BRICKS: atlases.has('halfBricks'),
     INTEGER_BRICKS: atlases.has('integerBricks'),
     FLOAT_BRICKS: atlases.has('floatBricks'),
-    SEVERAL_ATLASES: atlases.size > 1,
+    SEVERAL_ATLASES: atlases.size + Math.min(tiled.length, 1) > 1,
     BRICKS: hasBricks,
     PAGES: hasBricks && hasPages,
-    MISSING: grids.some(({ grid }) => grid.hasMissing),
+    MISSING: grids.some(({ grid }) => grid.hasMissing) || tiled.some(({ hasMissing }) => hasMissing),
   };
 }
 
@@ -83,31 +97,33 @@ export class GridStore {
     gpu: Gpu,
     uses: readonly GridUse[],
     private readonly residency: Residency,
+    private readonly tiles: TileStore | undefined,
     /** One line for each grid that lost resolution or precision. */
     readonly notices: readonly string[],
   ) {
     const { atlases, tables } = residency.textures;
     const stored = uses.map(({ grid, precision }) => precision && residency.residents.get(grid)?.stored);
+    const tiled = uses.map(({ grid, precision }) => precision && tiles?.tiledOf(grid));
     const block = atlases.get('denseBlock')?.layout;
     const isPacked = block !== undefined && block.components > 1;
     this.placed = uses.map(({ grid, transform }, slot) => {
       const own = stored[slot];
-      const { storedToWorld, size, ranges } = own ?? withoutVoxels(grid);
+      const { storedToWorld, size, ranges } = tiled[slot] ?? own ?? withoutVoxels(grid);
       const packed =
         isPacked && own && !own.bricks
           ? { ...block.placeInBlock(own), offset: own.encoding.offset, scale: own.encoding.scale }
           : undefined;
-      return { slot, size, ranges, packed, storedToWorld: compose(transform, storedToWorld) };
+      return { slot, size, ranges, packed, tiled: tiled[slot], storedToWorld: compose(transform, storedToWorld) };
     });
     // WGSL has no empty arrays, so a scene with no volume has a slot that nothing looks at.
     const slots = uses.length > 0 ? this.placed : [{ storedToWorld: IDENTITY, size: [1, 1, 1] }];
     const grids = slots.map(({ storedToWorld, size }, slot) => {
       const [grid, packed] = [stored.at(slot), this.placed.at(slot)?.packed];
-      const { offset = 0, scale = 0, missingTexel = -1 } = grid?.encoding ?? {};
+      const { offset = 0, scale = 0, missingTexel = -1 } = (tiled.at(slot) ?? grid)?.encoding ?? {};
       return {
         ...{ size, offset, scale, missingTexel },
         worldToIndex: toRows(invert(storedToWorld)),
-        atlas: grid ? ATLAS_NAMES.indexOf(atlasNameOf(grid)) : 0,
+        atlas: grid ? ATLAS_NAMES.indexOf(atlasNameOf(grid)) : tiled.at(slot) ? ATLAS_NAMES.length : 0,
         firstLayer: packed?.firstLayer ?? (grid && tables.firstLayers?.get(grid)) ?? 0,
         component: [0, 1, 2, 3].map((component) => Number(component === (packed?.component ?? 0))),
       };
@@ -117,18 +133,21 @@ export class GridStore {
     const texelSizes = {
       denseBlock: texelSize(textures.denseBlock),
       halfBricks: texelSize(textures.halfBricks),
+      tiles: texelSize(tiles?.atlas),
       table: texelSize(brickTable),
       directory: texelSize(pageDirectory),
     };
-    this.inputs = {
+    const inputs = {
       conditions: conditionsFor(
         stored.filter((grid) => grid !== undefined),
+        tiled.filter((grid) => grid !== undefined),
         pageDirectory !== undefined,
         isPacked,
       ),
       constants: { GRID_COUNT: grids.length },
       bindings: { ...textures, brickTable, pageDirectory, ...samplersOf(gpu), grids, texelSizes },
     };
+    this.inputs = tiles ? mergeInputs(inputs, tiles.inputsFor(uses.map(({ grid }) => grid))) : inputs;
   }
 
   /** Shares with `last` the grids that it holds finely enough, and leaves it whole. `hidden` ones may stay. */
@@ -138,25 +157,39 @@ export class GridStore {
     last?: GridStore,
     maxBytes = gpu.budget.voxelBytes,
     hidden: readonly Grid[] = [],
+    refinement?: Refinement,
   ): Promise<GridStore> {
+    const read = new Set(uses.flatMap(({ grid, precision }) => (precision ? grid : [])));
+    const streamed = [...read].filter(isStreamed).filter(({ pyramid }) => refinement?.tiles.has(pyramid));
     const unread = hidden.map((grid): GridUse => ({ grid, transform: IDENTITY }));
-    const requests = [...groupBy([...uses, ...unread], ({ grid }) => grid)].map(([grid, own]) => ({
+    const whole = [...uses, ...unread].filter(({ grid }) => !streamed.some((each) => each === grid));
+    const requests = [...groupBy(whole, ({ grid }) => grid)].map(([grid, own]) => ({
       grid,
       isClassified: own.some(({ isClassified }) => isClassified),
       precisions: own.flatMap(({ precision }) => precision ?? []),
     }));
     const residency = await makeResident(gpu, requests, maxBytes, last?.residency);
     const notices = [...residency.residents.values()].flatMap(({ request, stored }) => noticesFor(request, stored));
-    return new GridStore(gpu, uses, residency, notices);
+    try {
+      const tiles =
+        refinement && streamed.length > 0
+          ? await (await import('./tiles/tile-store.ts')).TileStore.create(gpu, streamed, refinement, last?.tiles)
+          : undefined;
+      return new GridStore(gpu, uses, residency, tiles, notices);
+    } catch (fault) {
+      residency.textures.dispose(last?.residency.textures);
+      throw fault;
+    }
   }
 
   /** Of all textures together. */
   get bytes(): number {
-    return this.residency.textures.bytes;
+    return this.residency.textures.bytes + (this.tiles?.bytes ?? 0);
   }
 
   /** Frees what `kept` does not share. */
   dispose(kept?: GridStore): void {
     this.residency.textures.dispose(kept?.residency.textures);
+    this.tiles?.dispose(kept?.tiles);
   }
 }

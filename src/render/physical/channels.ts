@@ -8,7 +8,7 @@ import type { Ramp } from '../../scene/medium.ts';
 import { movesDuring, type SceneVolume } from '../../scene/scene.ts';
 import { transformToAffine } from '../../scene/transform.ts';
 import { overallRange } from '../../volume/cell-ranges.ts';
-import type { PlacedGrid } from '../grids/grid-store.ts';
+import { nominalRange, type PlacedGrid } from '../grids/grid-store.ts';
 import type { PlacedVolume } from '../integrator.ts';
 import { backgroundOf, vectorOf, type PlacedVector } from '../placed-vector.ts';
 
@@ -56,7 +56,7 @@ export interface VolumeParts {
 function blackbodyOf({ entry, placed }: VolumeParts): Blackbody | undefined {
   const [{ fire }, { temperature, flame }] = [entry.medium, placed.channels];
   if (!fire || !temperature) return undefined;
-  const { range: [low, high] = [0, overallRange(temperature.ranges)[1]], ...settings } = fire;
+  const { range: [low, high] = [0, nominalRange(temperature)[1]], ...settings } = fire;
   if (high <= low) return undefined;
   return { ...settings, temperature, flame, heatMap: [-low / (high - low), 1 / (high - low)] };
 }

@@ -1,6 +1,6 @@
 import type { Gpu } from '../../gpu/gpu.ts';
 import type { ShaderInputs } from '../../gpu/shader.ts';
-import { overallRange } from '../../volume/cell-ranges.ts';
+import { nominalRange } from '../grids/grid-store.ts';
 import { densest, type PhysicalMedium } from './media.ts';
 
 /** The inputs of wgsl/media/detail.wgsl. The noise is made when a scene first needs it. */
@@ -26,7 +26,7 @@ export class DetailNoise {
       frequency: 1 / (NOISE_BILLOWS * (detail?.size ?? 1)),
       padding: 0,
       displacement: detail?.displacement ?? 0,
-      erosion: detail ? detail.erosion * densest(densities, ...overallRange(grid.ranges)) : 0,
+      erosion: detail ? detail.erosion * densest(densities, ...nominalRange(grid)) : 0,
     }));
     return { conditions: { DETAIL: true }, bindings: { ...this.noise, details } };
   }

@@ -3,7 +3,7 @@ import { invert, toRows, transformBox } from '../../base/affine.ts';
 import { boxSize, eachAxis, length } from '../../base/vector.ts';
 import { mergeInputs, type ShaderInputs } from '../../gpu/shader.ts';
 import { INTERPOLATIONS } from '../../scene/scene.ts';
-import { overallRange } from '../../volume/cell-ranges.ts';
+import { nominalRange } from '../grids/grid-store.ts';
 import { channelInputs, RampTable } from './channel-inputs.ts';
 import { boundingGridsOf } from './channels.ts';
 import { FILLINGS, FORMS, isRefracting, similarCosine, voxelSize, type PhysicalMedium } from './media.ts';
@@ -16,7 +16,7 @@ const SURFACE_CONTRAST = 0.03;
 
 function mediumUniform(medium: PhysicalMedium, ramps: RampTable) {
   const { grid, sigmaT, sigmaS, emission, densityMap, maxDensity, surfaceProbability, gloss } = medium;
-  const [min, max] = surfaceProbability > 0 ? overallRange(grid.ranges) : [0, 0];
+  const [min, max] = surfaceProbability > 0 ? nominalRange(grid) : [0, 0];
   return {
     ...{ sigmaT, sigmaS, emission, densityMap, maxDensity, surfaceProbability, gloss },
     form: FORMS.indexOf(medium.form),

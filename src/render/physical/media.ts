@@ -14,7 +14,7 @@ import { isShape, type ShapeSource } from '../../scene/source.ts';
 import { transformToAffine } from '../../scene/transform.ts';
 import { overallRange } from '../../volume/cell-ranges.ts';
 import type { Grid } from '../../volume/grid.ts';
-import type { PlacedGrid } from '../grids/grid-store.ts';
+import { nominalRange, type PlacedGrid } from '../grids/grid-store.ts';
 import type { Instance, InstancedVolume } from '../instances.ts';
 import type { GpuScene } from '../integrator.ts';
 import { vectorOf, type PlacedVector } from '../placed-vector.ts';
@@ -102,7 +102,7 @@ function densityMapOf(grid: Grid): LinearMap {
 
 function solidOf({ boundary, medium }: SceneVolume, grid: Grid, placed: PlacedGrid): Solid | undefined {
   if (!boundary) return undefined;
-  const [min, max] = overallRange(placed.ranges);
+  const [min, max] = nominalRange(placed);
   const isLevelSet = grid.kind === 'level-set';
   return {
     ior: boundary.ior ?? (medium.material ? MATERIALS[medium.material].ior : GLASS_IOR),

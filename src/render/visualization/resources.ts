@@ -7,11 +7,11 @@ import type { Transfer } from '../../optics/transfer-function.ts';
 import type { RenderSettings } from '../../scene/render-settings.ts';
 import { isMesh } from '../../scene/surfaces.ts';
 import type { Visualization } from '../../scene/visualization.ts';
-import { overallRange, type CellRanges } from '../../volume/cell-ranges.ts';
+import type { CellRanges } from '../../volume/cell-ranges.ts';
 import { withNeighbours } from '../classification/bounds.ts';
 import { channelGroupsOf, groupInputs, membersOf } from '../classification/channel-groups.ts';
 import { Classifier } from '../classification/classifier.ts';
-import type { PlacedGrid } from '../grids/grid-store.ts';
+import { nominalRange, type PlacedGrid } from '../grids/grid-store.ts';
 import type { GpuScene } from '../integrator.ts';
 import { SurfaceStore } from '../surfaces.ts';
 import { EmptySpaceMap, unionOf, type Occupancy } from './empty-space-map.ts';
@@ -53,7 +53,7 @@ function filteredRanges(ranges: CellRanges, filter: Visualization['filter']): Ce
 
 /** That of a ramp which crosses half the values of interest from one corner of the grid to the other. */
 function faintGradient(grid: PlacedGrid, { opacity }: Transfer): number {
-  const [min, max] = overallRange(grid.ranges);
+  const [min, max] = nominalRange(grid);
   const spans = [max - min, opacity[opacity.length - 1][0] - opacity[0][0]].filter((span) => span > 0);
   return (spans.length > 0 ? Math.min(...spans) : 1) / (2 * length(boxSize(worldBox(grid))));
 }
@@ -110,7 +110,7 @@ export class VisualizationResources {
     const ranges = this.ranges.get([filter, ...cells], () => cells.map((each) => filteredRanges(each, filter)));
     const key = JSON.stringify([scene.volumes, scene.render.mode, scene.render.visualization]);
     const transfers = this.transfers.get([key, ...cells], () =>
-      gpuScene.volumes.map(({ grid }, index) => modeTransfer(gpuScene, index, overallRange(grid.ranges))),
+      gpuScene.volumes.map(({ grid }, index) => modeTransfer(gpuScene, index, nominalRange(grid))),
     );
     const classified = await this.classifier.update(gpuScene, transfers);
     const occupancies = ranges.map((filtered, i) => ({

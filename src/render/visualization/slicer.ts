@@ -1,5 +1,6 @@
 import { boxCentre, dot, normalize, type Vec3 } from '../../base/vector.ts';
 import { cameraAxes } from '../../scene/view.ts';
+import type { PlacedGrid } from '../grids/grid-store.ts';
 import type { GpuScene } from '../integrator.ts';
 import type { FrameDrawer } from './frame-drawer.ts';
 import { blendPipelineOf } from './layers.ts';
@@ -16,6 +17,8 @@ import {
 import { bitsOf, longestVoxel, type VisualizationInputs } from './resources.ts';
 
 const SLICES_PER_LAYER = 32;
+/** Of the longest. Slices are evenly spaced, and a deep pyramid's finest level would take 100,000 of them. */
+const SHORTEST_STREAMED_VOXEL = 1 / 64;
 const FLOATS_PER_CORNER = 5;
 /** A hexagon is four triangles. */
 const MOST_CORNERS = 12;
@@ -49,7 +52,9 @@ class SliceStack {
     const leading = sliceAlignment === 'axis' ? grids.at(0)?.storedToWorld : undefined;
     const normal = leading ? normalize(indexGradients(leading)[axisFacing(leading, forward)]) : forward;
     this.normal = normal;
-    this.spacing = stepLength * Math.min(...grids.flatMap((grid) => [voxelAlong(grid, normal), longestVoxel(grid)]));
+    const voxelOf = (grid: PlacedGrid) =>
+      Math.max(voxelAlong(grid, normal), grid.tiled ? SHORTEST_STREAMED_VOXEL * longestVoxel(grid) : 0);
+    this.spacing = stepLength * Math.min(...grids.flatMap((grid) => [voxelOf(grid), longestVoxel(grid)]));
     this.centreHeight = dot(normal, centre);
     // A slab reaches into the volume while its polygon is still outside.
     this.clusters = clustersOf(grids.map((grid) => grownCorners(grid, this.spacing)));

@@ -1,30 +1,19 @@
 // Where splats go, and in which order. No sort is needed: a regular lattice is back to front if each of its axes is
 // walked from its far end, or from both ends towards the eye.
-import { axisAligned, compose, invert, transformPoint, transformVector, type Affine } from '../../base/affine.ts';
+import { axisAligned, compose, invert, transformPoint, transformVector } from '../../base/affine.ts';
 import { groupBy } from '../../base/group-by.ts';
-import { eachAxis, length, type Vec3 } from '../../base/vector.ts';
+import { eachAxis, length } from '../../base/vector.ts';
 import type { Camera } from '../../scene/camera.ts';
 import { cameraAxes } from '../../scene/view.ts';
 import type { PlacedGrid } from '../grids/grid-store.ts';
 import { unionOf, type Occupancy } from './empty-space-map.ts';
 import { axisFacing, indexGradients } from './slice-polygons.ts';
 import { bitsOf, longestVoxel } from './resources.ts';
+import type { Lattice } from './splat-lattice.ts';
+import { tileLattices } from './tile-lattices.ts';
 
 /** Along a cell's side. Only a grid of more than 2²⁸ voxels has larger cells. */
 const MOST_SPLATS_PER_CELL = 8;
-
-/** The splats of the volumes on one grid: one a voxel, but several to a very large voxel and fewer in a vast grid. */
-export interface Lattice {
-  /** A bit for each. */
-  readonly volumes: number;
-  readonly toWorld: Affine;
-  /** In voxels. */
-  readonly pitch: Vec3;
-  /** For each axis and each place on it, what that adds to the number of the cell. */
-  readonly cellParts: readonly Int32Array[];
-  /** Zero for each cell that holds nothing. */
-  readonly bounds: Float32Array;
-}
 
 function latticeOf(grid: PlacedGrid, volumes: number, bounds: Float32Array): Lattice {
   const { size, storedToWorld, ranges } = grid;
@@ -45,19 +34,30 @@ function latticeOf(grid: PlacedGrid, volumes: number, bounds: Float32Array): Lat
 /** Volumes whose voxels coincide share their splats, so that neither is in front of the other. */
 export function latticesOf(grids: readonly PlacedGrid[], occupancies: readonly Occupancy[]): Lattice[] {
   const keyOf = (i: number) =>
-    JSON.stringify([grids[i].storedToWorld, grids[i].size, grids[i].ranges.side, grids[i].ranges.size]);
-  return [...groupBy([...grids.keys()], keyOf).values()].map((members) =>
-    latticeOf(grids[members[0]], bitsOf(members), unionOf(members.map((i) => occupancies[i])).bounds),
-  );
+    JSON.stringify([
+      grids[i].storedToWorld,
+      grids[i].size,
+      grids[i].ranges.side,
+      grids[i].ranges.size,
+      !grids[i].tiled,
+    ]);
+  return [...groupBy([...grids.keys()], keyOf).values()].flatMap((members) => {
+    const [grid, { bounds }] = [grids[members[0]], unionOf(members.map((i) => occupancies[i]))];
+    return grid.tiled
+      ? tileLattices(grid, grid.tiled, bitsOf(members), bounds)
+      : latticeOf(grid, bitsOf(members), bounds);
+  });
 }
 
 export interface Sheet {
+  readonly lattice: Lattice;
   readonly remoteness: number;
   /** Its splats that may show, back to front: x, y, z and the lattice's `volumes` for each. */
   rows(): Generator<Uint16Array>;
 }
 
-function sheetsOf({ toWorld, cellParts, bounds, volumes }: Lattice, camera: Camera): Sheet[] {
+function sheetsOf(lattice: Lattice, camera: Camera): Sheet[] {
+  const { toWorld, cellParts, bounds, volumes } = lattice;
   const { forward } = cameraAxes(camera);
   const toLattice = invert(toWorld);
   const [eye, heading] = [transformPoint(toLattice, camera.position), transformVector(toLattice, forward)];
@@ -86,6 +86,7 @@ function sheetsOf({ toWorld, cellParts, bounds, volumes }: Lattice, camera: Came
 
   const gap = 1 / length(indexGradients(toWorld)[across]);
   return orders[across].map((sheet) => ({
+    lattice,
     remoteness:
       camera.type === 'perspective'
         ? gap * far(across, sheet)

@@ -1,9 +1,10 @@
-import { toRows } from '../../base/affine.ts';
+import { IDENTITY, toRows } from '../../base/affine.ts';
 import { hasAperture } from '../camera.ts';
 import type { GpuScene } from '../integrator.ts';
 import type { FrameDrawer } from './frame-drawer.ts';
 import { blendPipelineOf } from './layers.ts';
 import { Rasterizer } from './rasterizer.ts';
+import type { Lattice } from './splat-lattice.ts';
 import { latticesOf, sheetsBackToFront, type Sheet } from './splat-order.ts';
 import type { VisualizationInputs } from './resources.ts';
 
@@ -19,21 +20,33 @@ const SPRITE_LAYOUT: GPUVertexBufferLayout = {
   attributes: [0, 1, 2].map((i) => ({ shaderLocation: i, offset: 16 * i, format: 'float32x4' })),
 };
 
-/** The sheets' splats in parts that fit a layer, each with the fraction of the sheets that is behind it. */
-function* layersOf(sheets: readonly Sheet[]): Generator<{ places: Uint16Array<ArrayBuffer>; fraction: number }> {
+interface SplatLayer {
+  readonly places: Uint16Array<ArrayBuffer>;
+  /** By their volumes. A streamed volume has a lattice for each level, and a layer only one of them. */
+  readonly lattices: ReadonlyMap<number, Lattice>;
+  /** Of the sheets that are behind it. */
+  readonly fraction: number;
+}
+
+/** The sheets' splats in parts that fit a layer. */
+function* layersOf(sheets: readonly Sheet[]): Generator<SplatLayer> {
   const places = new Uint16Array(4 * SPLATS_PER_LAYER);
+  const lattices = new Map<number, Lattice>();
   let [filled, firstSheet] = [0, 0];
-  for (const [index, sheet] of sheets.entries())
-    for (const row of sheet.rows()) {
-      if (filled + row.length > places.length || (filled > 0 && index >= firstSheet + SHEETS_PER_LAYER)) {
-        yield { places: places.subarray(0, filled), fraction: index / sheets.length };
+  for (const [index, { lattice, rows }] of sheets.entries())
+    for (const row of rows()) {
+      if (row.length === 0) continue;
+      const isApart = index >= firstSheet + SHEETS_PER_LAYER || (lattices.get(lattice.volumes) ?? lattice) !== lattice;
+      if (filled + row.length > places.length || (filled > 0 && isApart)) {
+        yield { places: places.subarray(0, filled), lattices, fraction: index / sheets.length };
         filled = 0;
       }
       if (filled === 0) firstSheet = index;
+      lattices.set(lattice.volumes, lattice);
       places.set(row, filled);
       filled += row.length;
     }
-  if (filled > 0) yield { places: places.subarray(0, filled), fraction: 1 };
+  if (filled > 0) yield { places: places.subarray(0, filled), lattices, fraction: 1 };
 }
 
 /** The splats mode: wgsl/integrators/raster/splats.wgsl. */
@@ -62,12 +75,14 @@ export class Splatter extends Rasterizer {
       occupancies,
     );
     const sheets = sheetsBackToFront(lattices, scene.camera);
-    const splatting = {
+    const splattingFor = (layer: SplatLayer) => ({
       radius: scene.render.visualization.splatRadius,
-      lattices: volumes
-        .flatMap((_, i) => lattices.filter((each) => each.volumes & (1 << i)))
-        .map(({ toWorld }) => toRows(toWorld)),
-    };
+      count: layer.places.length / 4,
+      lattices: volumes.map((_, i) => {
+        const own = [...layer.lattices.values()].find((each) => each.volumes & (1 << i));
+        return toRows(own?.toWorld ?? IDENTITY);
+      }),
+    });
     const widest = Math.max(...lattices.flatMap(({ pitch }) => pitch));
     return {
       least: FEWEST_SPLATS,
@@ -80,7 +95,7 @@ export class Splatter extends Rasterizer {
           for (let part = parts.next(); !part.done; part = parts.next()) {
             const count = part.value.places.length / 4;
             gpu.writeBuffer(places, part.value.places);
-            footprints.run({ ...bindings, splatting: { ...splatting, count }, places, sprites }, [count / 64]);
+            footprints.run({ ...bindings, splatting: splattingFor(part.value), places, sprites }, [count / 64]);
             layers.add(blending, bindings, { buffer: sprites, vertices: 4, instances: count });
             drawn += count;
             if (drawn + count > wanted) return { drawn, fraction: part.value.fraction };

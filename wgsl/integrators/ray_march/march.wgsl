@@ -9,11 +9,14 @@ import package::integrators::ray_march::settings::work;
 import package::integrators::ray_march::shading::{cueDepth, shade};
 import package::integrators::ray_march::step::{StepState, beforeFirstStep, sampleStep, seek, skipStep};
 import package::integrators::ray_march::volume_ray::{VolumeRay, emptyUntil, enterGroup, throughVolume};
+import package::media::atlas::storedVoxel;
 
 // Far below the 65535 turns after which llvmpipe ends all loops, even if 16 lanes take theirs one after another.
 const WORK_PER_DISPATCH = 3000;
 // Empty steps between two look-ups in the map of empty space.
 const STEPS_PER_LOOKUP = 12;
+// Between two looks at the level of a streamed grid.
+const VOXELS_PER_RUN = 16.0;
 
 struct MarchState {
   radiance: vec3f,
@@ -73,8 +76,23 @@ fn groupOf(sample: VolumeSample) -> u32 {
 fn includeVolume(segment: Segment, volume: u32, ray: VolumeRay, distance: f32) -> Segment {
   let until = emptyUntil(ray, distance);
   if (until > distance) { return Segment(segment.volumes, overlap(segment.span, vec2f(0.0, until)), segment.step); }
-  let step = min(segment.step, scene.settings.stepLength * ray.voxel);
-  return Segment(segment.volumes | (1u << volume), overlap(segment.span, ray.span), step);
+  var voxel = ray.voxel;
+  var span = overlap(segment.span, ray.span);
+  @if(TILES) {
+    voxel = storedVoxelAlong(ray, distance);
+    let run = VOXELS_PER_RUN * voxel;
+    span.y = min(span.y, max((floor(distance / run + 0.01) + 1.0) * run, distance * 1.000002));
+  }
+  return Segment(segment.volumes | (1u << volume), span, min(segment.step, scene.settings.stepLength * voxel));
+}
+
+// Where a streamed grid is coarser, the ray's voxel is doubled, so that its steps still end where shorter ones do.
+@if(TILES)
+fn storedVoxelAlong(ray: VolumeRay, distance: f32) -> f32 {
+  work += 2;
+  let stored = 1.0 / length(ray.inGrid.direction / storedVoxel(ray.volume, pointOn(ray.inGrid, distance)));
+  let ratio = min(stored, scene.volumes[ray.volume].longestVoxel) / ray.voxel;
+  return ray.voxel * f32(1u << firstLeadingBit(max(u32(1.1 * ratio), 1u)));
 }
 
 fn radianceOf(ofGroup: VolumeRay, sample: VolumeSample) -> vec3f {

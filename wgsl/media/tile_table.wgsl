@@ -1,0 +1,59 @@
+// Leads from a place in a streamed grid to its texel in the finest tile that is held there. The grid's indices are
+// those of the finest level in use. The table is a tree of at most three tiers: a root, and pages of 8³ entries.
+import package::core::scene::scene;
+
+struct TileTree {
+  // From the grid's indices to those of the pyramid's finest level, whose last voxel is `last`.
+  scale: vec3f,
+  root: u32,
+  offset: vec3f,
+  // An entry of the root stands for 2^rootShift cells along each axis. A cell is the smallest tile.
+  rootShift: u32,
+  last: vec3f,
+  // The bounds of gradients reach no further.
+  longestStep: f32,
+  cellsPerVoxel: vec3f,
+  rootStrides: vec3u,
+}
+
+// 2048 entries to a row. If w is negative, it is minus the address of a page. Else the entry is a tile's: its texel is
+// the finest level's index × the entry at the address w + xyz.
+var tileTable: texture_2d<f32>;
+
+fn tableEntry(address: u32) -> vec4f {
+  return textureLoad(tileTable, vec2u(address & 2047u, address >> 11u), 0);
+}
+
+fn pageEntry(page: vec4f, place: vec3u) -> vec4f {
+  return tableEntry(u32(-page.w) + dot(place & vec3u(7u), vec3u(1u, 8u, 64u)));
+}
+
+fn toFinestIndex(slot: u32, index: vec3f) -> vec3f {
+  return clamp(index * scene.tileTrees[slot].scale + scene.tileTrees[slot].offset, vec3f(0.0), scene.tileTrees[slot].last);
+}
+
+fn tileEntry(slot: u32, finest: vec3f) -> vec4f {
+  let cell = vec3u(finest * scene.tileTrees[slot].cellsPerVoxel);
+  let shift = scene.tileTrees[slot].rootShift;
+  var entry = tableEntry(scene.tileTrees[slot].root + dot(cell >> vec3u(shift), scene.tileTrees[slot].rootStrides));
+  // No loop, since llvmpipe limits the turns of all an invocation's loops together.
+  if (entry.w < 0.0) {
+    entry = pageEntry(entry, cell >> vec3u(shift - 3u));
+    if (entry.w < 0.0) { entry = pageEntry(entry, cell); }
+  }
+  return entry;
+}
+
+// With its fraction. The seven texels after it belong to the same tile.
+fn tileTexelAt(slot: u32, index: vec3f) -> vec3f {
+  let finest = toFinestIndex(slot, index);
+  let entry = tileEntry(slot, finest);
+  return finest * tableEntry(u32(entry.w)).xyz + entry.xyz;
+}
+
+// The sides of a voxel of the tile that is held here, in the grid's indices.
+fn tileVoxelAt(slot: u32, index: vec3f) -> vec3f {
+  let entry = tileEntry(slot, toFinestIndex(slot, index));
+  let sides = 1.0 / (tableEntry(u32(entry.w)).xyz * scene.tileTrees[slot].scale);
+  return clamp(sides, vec3f(1.0), vec3f(scene.tileTrees[slot].longestStep));
+}
