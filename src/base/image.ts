@@ -31,5 +31,5 @@ export function splitDepth({ [DEPTH_SUMS]: sums, ...colours }: Layers = {}): { c
 export interface DisplayImage {
   readonly width: number;
   readonly height: number;
-  readonly pixels: Uint8ClampedArray;
+  readonly pixels: Uint8ClampedArray<ArrayBuffer>;
 }

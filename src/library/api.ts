@@ -29,11 +29,11 @@ export interface RenderResult {
 
 /** Calls take effect in the order made. One that fails leaves the last scene and its picture as they were. */
 export interface VolumeRenderer {
-  /** The scene, with all that was left out filled in. To change it, give `setScene` an edited copy. */
+  /** The scene, with all that was left out filled in. An edit takes effect when it is given to `setScene`. */
   readonly scene: Scene | undefined;
   /** What was skipped, repaired or assumed in loading and rendering the scene, a line each. */
   readonly notes: readonly string[];
-  /** Opens a scene file, or a volume that is framed and lit automatically. */
+  /** Opens a scene, a scene file, or a volume that is framed and lit automatically. */
   load(source: Source, options?: LoadOptions): Promise<Scene>;
   /** Checks the scene, and redoes only what differs from the last one. */
   setScene(scene: SceneInput, options?: SceneOptions): Promise<Scene>;

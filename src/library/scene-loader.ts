@@ -9,7 +9,7 @@ import type { Job } from './host/download.ts';
 import { FileSet } from './host/file-set.ts';
 import { loadScene } from './load-scene.ts';
 import type { HostFactory, Platform } from './platform.ts';
-import { addToFileSet, openSource, type Source, type VolumeData } from './sources.ts';
+import { addToFileSet, isSceneObject, sourceOpener, type Source, type VolumeData } from './sources.ts';
 
 export interface LoadOptions {
   readonly signal?: AbortSignal;
@@ -26,16 +26,29 @@ export interface SceneOptions extends LoadOptions {
 export interface PreparedScene {
   /** Complete, with its animation. */
   readonly scene: Scene;
+  /** The same for callers, whose edits must not reach what the next scene is compared with. */
+  readonly copy: Scene;
   /** The frame to show. */
   readonly loaded: LoadedScene;
   /** Makes this the scene that later ones build on. */
   commit(): void;
 }
 
+export type Loading = (options: LoadOptions) => Promise<PreparedScene>;
+
+/** A call with a wrong argument fails in its turn, as any other does. */
+function deferringFaults(take: () => Loading): Loading {
+  try {
+    return take();
+  } catch (fault) {
+    return () => Promise.reject(fault as Error);
+  }
+}
+
 /** What overrides a scene before its camera is chosen. */
 type Adjustment = (draft: SceneDraft) => SceneDraft;
 
-/** Loads one scene after another, and remembers where their paths lead. Calls must not overlap. */
+/** Loads one scene after another, and remembers where their paths lead. Loadings must not overlap. */
 export class SceneLoader {
   private hostFactories = new Map<string, HostFactory>();
   private loader?: SequenceLoader;
@@ -58,21 +71,33 @@ export class SceneLoader {
     private readonly adjust: Adjustment,
   ) {}
 
-  async load(source: Source, options: LoadOptions): Promise<PreparedScene> {
-    const job = jobOf(options);
-    const { draft, hostFactory } = await openSource(source, this.platform, job);
-    return this.prepare(draft, new Map(pathsOf(draft).map((path) => [path, hostFactory])), job);
+  /** Copies now whatever its caller could change, and leaves the rest to the function that it returns. */
+  load(source: Source): Loading {
+    if (isSceneObject(source)) return this.setScene(source);
+    return deferringFaults(() => {
+      const open = sourceOpener(source, this.platform);
+      return async (options) => {
+        const job = jobOf(options);
+        const { draft, hostFactory } = await open(job);
+        return this.prepare(draft, new Map(pathsOf(draft).map((path) => [path, hostFactory])), job);
+      };
+    });
   }
 
-  async setScene(input: SceneInput, options: SceneOptions): Promise<PreparedScene> {
-    const draft = parseScene(input);
-    const given = Object.entries(options.files ?? {});
-    const fileSet = given.reduce((all, [path, data]) => addToFileSet(all, path, data), new FileSet());
-    const hostFactory = this.platform.hostFactoryOf(fileSet);
-    const kept = [...this.hostFactories].filter(([path]) => pathsOf(draft).some((each) => leadsTo(each, path)));
-    const hostFactories = new Map([...kept, ...given.map(([path]) => [path, hostFactory] as const)]);
-    // The loader knows data by its path, which may now lead elsewhere.
-    return this.prepare(draft, hostFactories, jobOf(options), given.length > 0 ? undefined : this.loader);
+  /** As `load`. */
+  setScene(input: SceneInput, files: SceneOptions['files'] = {}): Loading {
+    return deferringFaults(() => {
+      const draft = parseScene(input);
+      const given = Object.entries(files);
+      const fileSet = given.reduce((all, [path, data]) => addToFileSet(all, path, data), new FileSet());
+      return async (options) => {
+        const hostFactory = this.platform.hostFactoryOf(fileSet);
+        const kept = [...this.hostFactories].filter(([path]) => pathsOf(draft).some((each) => leadsTo(each, path)));
+        const hostFactories = new Map([...kept, ...given.map(([path]) => [path, hostFactory] as const)]);
+        // The loader knows data by its path, which may now lead elsewhere.
+        return this.prepare(draft, hostFactories, jobOf(options), given.length > 0 ? undefined : this.loader);
+      };
+    });
   }
 
   private async prepare(
@@ -85,7 +110,7 @@ export class SceneLoader {
     const { scene, loaded } = await loadScene(loader, this.adjust(given));
     job.signal?.throwIfAborted();
     const commit = () => void Object.assign(this, { hostFactories, loader });
-    return { scene, loaded, commit };
+    return { scene, copy: structuredClone(scene), loaded, commit };
   }
 
   private async hostFor(path: string): Promise<DataHost> {

@@ -1,7 +1,7 @@
 // Turns what a caller has in hand into a scene, and the place that its paths lead to.
 import { InputError } from '../base/errors.ts';
 import { commonFolder } from '../formats/paths.ts';
-import type { SceneDraft } from '../scene/scene.ts';
+import type { SceneDraft, SceneInput } from '../scene/scene.ts';
 import { namedBlobOf } from './host/dropped-files.ts';
 import type { Job } from './host/download.ts';
 import { FileSet, nameOfUrl, type NamedBlob } from './host/file-set.ts';
@@ -12,8 +12,12 @@ import { volumeOfVoxels, type Voxels } from './voxels.ts';
 /** A volume file or its bytes, the files of one volume (a DICOM series, a header and its data), or voxels. */
 export type VolumeData = Blob | Uint8Array | ArrayBuffer | readonly File[] | FileList | Voxels;
 
-/** A scene file or a volume, by its address or in hand. In Node a string may be a path, of a folder too. */
-export type Source = string | URL | VolumeData;
+/** A scene, a scene file or a volume, by its address or in hand. In Node a string may be a path, of a folder too. */
+export type Source = string | URL | VolumeData | SceneInput;
+
+export const isSceneObject = (source: Source): source is SceneInput =>
+  Object.prototype.toString.call(source) === '[object Object]' &&
+  !['data', 'size'].some((key) => key in Object(source));
 
 const isList = (data: VolumeData): data is readonly File[] | FileList =>
   Array.isArray(data) || (typeof FileList !== 'undefined' && data instanceof FileList);
@@ -37,28 +41,38 @@ function addAsFolder(fileSet: FileSet, files: readonly NamedBlob[]): string {
   return path;
 }
 
-async function openData(fileSet: FileSet, data: VolumeData): Promise<OpenedFile> {
+/** Copies the data at once. */
+function dataOpener(fileSet: FileSet, data: VolumeData): () => Promise<OpenedFile> {
   if (!data || !isList(data)) {
     const path = (data as File | undefined)?.name || 'volume';
-    return openPath(addToFileSet(fileSet, path, data), path, {});
+    addToFileSet(fileSet, path, data);
+    return () => openPath(fileSet, path, {});
   }
   if (data.length === 0) throw new InputError('the list of files is empty');
-  if (data.length === 1) return openData(fileSet, data[0]);
+  if (data.length === 1) return dataOpener(fileSet, data[0]);
   if (![...data].every((file) => file instanceof Blob && 'name' in file))
     throw new InputError('a list may hold only Files');
-  return openFiles(fileSet, [...data].map(namedBlobOf), addAsFolder);
+  const files = [...data].map(namedBlobOf);
+  return () => openFiles(fileSet, files, addAsFolder);
+}
+
+interface OpenedSource {
+  readonly draft: SceneDraft;
+  readonly hostFactory: HostFactory;
 }
 
 /** What a file names is found only among the files given with it, or on its own server. */
-export async function openSource(
-  source: Source,
+export function sourceOpener(
+  source: string | URL | VolumeData,
   platform: Platform,
-  job: Job,
-): Promise<{ draft: SceneDraft; hostFactory: HostFactory }> {
-  if (typeof source !== 'string' && !(source instanceof URL)) {
-    const fileSet = new FileSet();
-    return { draft: (await openData(fileSet, source)).draft, hostFactory: platform.hostFactoryOf(fileSet) };
-  }
+): (job: Job) => Promise<OpenedSource> {
+  if (typeof source === 'string' || source instanceof URL) return (job) => openAddress(source, platform, job);
+  const fileSet = new FileSet();
+  const open = dataOpener(fileSet, source);
+  return async () => ({ draft: (await open()).draft, hostFactory: platform.hostFactoryOf(fileSet) });
+}
+
+async function openAddress(source: string | URL, platform: Platform, job: Job): Promise<OpenedSource> {
   const home = await platform.locate(source);
   if (!(home instanceof URL)) return home;
   const path = home.protocol === 'data:' ? 'volume' : nameOfUrl(home);

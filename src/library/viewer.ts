@@ -7,7 +7,7 @@ import type { Source } from './sources.ts';
 import { attachControls } from './viewport/controls.ts';
 import { browserGpuProvider } from './viewport/gpu-provider.ts';
 import { Viewport } from './viewport/viewport.ts';
-import { SceneLoader, type LoadOptions, type PreparedScene, type SceneOptions } from './scene-loader.ts';
+import { SceneLoader, type Loading, type LoadOptions, type PreparedScene, type SceneOptions } from './scene-loader.ts';
 
 const STYLE = `
   :host { display: block; position: relative; aspect-ratio: 16 / 9; background: #14161a; overflow: hidden }
@@ -65,16 +65,16 @@ export class TyndallViewer extends Base {
 
   /** The scene on show, with the camera as the reader has left it. */
   get scene(): Scene | undefined {
-    return this.#current?.scene;
+    return this.#current?.copy;
   }
 
   /** As a renderer's, but the latest call wins: one that it overtakes resolves to undefined. */
   load(source: Source, options: LoadOptions = {}): Promise<Scene | undefined> {
-    return this.#open((job) => this.#loader.load(source, job), options);
+    return this.#open(this.#loader.load(source), options);
   }
 
   setScene(scene: SceneInput, options: SceneOptions = {}): Promise<Scene | undefined> {
-    return this.#open((job) => this.#loader.setScene(scene, { ...options, ...job }), options);
+    return this.#open(this.#loader.setScene(scene, options.files), options);
   }
 
   /** @internal */
@@ -136,16 +136,17 @@ export class TyndallViewer extends Base {
 
   #move(camera: Camera): void {
     if (!this.#current) return;
-    const { scene, loaded } = this.#current;
+    const { scene, copy, loaded } = this.#current;
     this.#current = {
       ...this.#current,
       scene: { ...scene, camera },
+      copy: { ...copy, camera: structuredClone(camera) },
       loaded: { ...loaded, scene: { ...loaded.scene, camera } },
     };
     this.#redraw(this.#current);
   }
 
-  async #open(prepare: (job: LoadOptions) => Promise<PreparedScene>, options: LoadOptions): Promise<Scene | undefined> {
+  async #open(prepare: Loading, options: LoadOptions): Promise<Scene | undefined> {
     this.#loading.abort();
     const { signal: overtaken } = (this.#loading = new AbortController());
     const signal = options.signal ? AbortSignal.any([options.signal, overtaken]) : overtaken;
@@ -172,7 +173,7 @@ export class TyndallViewer extends Base {
     if (overtaken.aborted) return undefined;
     this.#status.textContent = this.#streamNotice;
     this.dispatchEvent(new Event('load'));
-    return prepared.scene;
+    return prepared.copy;
   }
 
   #fail(error: unknown): void {

@@ -5,11 +5,12 @@ import { Gpu } from '../gpu/gpu.ts';
 import { hasPyramids, withRefinement, type LoadedScene } from '../load/assets.ts';
 import { developmentOf, toDisplay } from '../render/film/display.ts';
 import { MAX_FILM_SIDE } from '../render/film/film.ts';
+import { keepsSamples } from '../render/keeps-samples.ts';
 import type { Renderer } from '../render/renderer.ts';
 import { renderStill, type Still } from '../render/still.ts';
 import { filmPixelsWith, Tiling } from '../render/tiling.ts';
 import { layersOf, type FilmLayers } from '../scene/layers.ts';
-import { MAX_SAMPLES } from '../scene/render-settings.ts';
+import { MAX_SAMPLES, samplesOf } from '../scene/render-settings.ts';
 import type { Scene, SceneDraft, SceneInput } from '../scene/scene.ts';
 import type { Streamer } from '../stream/streamer.ts';
 import { isStreamed } from '../volume/grid.ts';
@@ -17,6 +18,7 @@ import type { Refinement } from '../volume/pyramid-tiles.ts';
 import type { RendererOptions, RenderOptions, VolumeRenderer } from './api.ts';
 import type { Platform } from './platform.ts';
 import type { Source } from './sources.ts';
+import { CallQueue, type Call } from './call-queue.ts';
 import { DeviceSession, type GpuLease } from './device-session.ts';
 import { SceneLoader, type LoadOptions, type PreparedScene, type SceneOptions } from './scene-loader.ts';
 
@@ -34,6 +36,14 @@ function checkLimits({ samples = 1, seconds = 1 }: RenderOptions): void {
   if (!(seconds > 0)) throw new InputError(`seconds is ${seconds}, but must be a number above 0`);
 }
 
+/** Whether a finished picture of one is that of the other too, but for its exposure and tone map. */
+function keepsPicture(before: LoadedScene, after: LoadedScene): boolean {
+  const [one, other] = [before, after].map(({ scene: { render } }) =>
+    String([render.width, render.height, render.denoise]),
+  );
+  return one === other && keepsSamples(before, after);
+}
+
 class LibraryRenderer implements VolumeRenderer {
   private readonly loader: SceneLoader;
   private current?: PreparedScene;
@@ -45,8 +55,7 @@ class LibraryRenderer implements VolumeRenderer {
   private streamer?: Streamer;
   /** The tiles of the last picture. */
   private refinement?: Refinement;
-  private queue: Promise<unknown> = Promise.resolve();
-  private superseded = new AbortController();
+  private readonly calls = new CallQueue();
   private disposed = false;
 
   constructor(
@@ -58,7 +67,7 @@ class LibraryRenderer implements VolumeRenderer {
   }
 
   get scene() {
-    return this.current?.scene;
+    return this.current?.copy;
   }
 
   get notes() {
@@ -67,22 +76,28 @@ class LibraryRenderer implements VolumeRenderer {
   }
 
   load(source: Source, options: LoadOptions = {}) {
-    return this.enqueue(async () => this.commit(await this.loader.load(source, options)));
+    const loading = this.loader.load(source);
+    return this.enqueue(async () => this.commit(await loading(options)));
   }
 
   setScene(scene: SceneInput, options: SceneOptions = {}) {
-    return this.enqueue(async () => this.commit(await this.loader.setScene(scene, options)));
+    const loading = this.loader.setScene(scene, options.files);
+    return this.enqueue(async () => this.commit(await loading(options)));
   }
 
   render(options: RenderOptions = {}) {
-    return this.enqueue(async (superseded) => {
+    return this.enqueue(async (call) => {
       checkLimits(options);
+      const { superseded } = call;
       const { context } = this;
       const { samples, seconds, signal, onProgress } = options;
       const stopping = signal ? AbortSignal.any([signal, superseded]) : superseded;
       const { loaded: coarse } = this.ready();
       const scene = this.sized(coarse.scene, layersOf(coarse.scene));
       const { tiles } = (this.tiling = new Tiling(scene));
+      const finished = this.tiled?.complete ? this.tiled : undefined;
+      if (finished && seconds === undefined && finished.samples >= (samples ?? samplesOf(scene.render)))
+        return { samples: finished.samples, complete: true };
       const loaded = await this.withTiles({ ...coarse, scene }, stopping, onProgress);
       if (!loaded) {
         signal?.throwIfAborted();
@@ -92,38 +107,59 @@ class LibraryRenderer implements VolumeRenderer {
         renderStill(renderer, loaded, {
           ...{ samples, seconds, accumulate: true, live: context !== undefined },
           signal: stopping,
-          onProgress: (fraction) => onProgress?.({ samples: renderer.samples, fraction }),
+          onProgress: (fraction) =>
+            call.report(renderer.samples, () => onProgress?.({ samples: renderer.samples, fraction })),
           onSamples: () => context && renderer.present(context),
         }),
       );
-      if (tiles.length > 1) this.tiled = still;
+      if (tiles.length > 1) this.tiled = still.complete ? still : (finished ?? still);
       else if (context) await (await this.session.open()).present(context);
       signal?.throwIfAborted();
       return { samples: still.samples, complete: still.complete };
     });
   }
 
-  async readRadiance() {
-    const { width, height, pixels } = (await this.read(false)).image;
-    return { width, height, pixels: this.tiled ? pixels.slice() : pixels };
+  readRadiance() {
+    return this.calls.read(async () => {
+      const { width, height, pixels } = (await this.read(false)).image;
+      return { width, height, pixels: this.tiled ? pixels.slice() : pixels };
+    });
   }
 
-  async readLayers() {
-    const { colours, depth } = splitDepth((await this.read(true)).image.layers);
-    const copies = Object.entries(colours).map(
-      ([name, values]) => [name, this.tiled ? values.slice() : values] as const,
-    );
-    return { ...Object.fromEntries(copies), ...(depth && { Z: depth }) };
+  readLayers() {
+    return this.calls.read(async () => {
+      const { colours, depth } = splitDepth((await this.read(true)).image.layers);
+      const copies = Object.entries(colours).map(
+        ([name, values]) => [name, this.tiled ? values.slice() : values] as const,
+      );
+      return { ...Object.fromEntries(copies), ...(depth && { Z: depth }) };
+    });
   }
 
-  async readPixels() {
-    const [development, image] = [developmentOf(this.ready().scene), await this.readRadiance()];
-    return toDisplay((await this.session.open()).gpu, image, development);
+  readPixels() {
+    return this.calls.read(async () => {
+      const [development, { image }] = [developmentOf(this.ready().loaded.scene), await this.read(false)];
+      return toDisplay((await this.session.open()).gpu, image, development);
+    });
   }
 
   async encode(format: 'png' | 'exr') {
-    if (format === 'png') return this.encodePng();
-    if (format !== 'exr') throw new InputError('the format must be "png" or "exr"');
+    if (format !== 'png' && format !== 'exr') throw new InputError('the format must be "png" or "exr"');
+    return this.calls.read(() => (format === 'png' ? this.encodePng() : this.encodeExr()));
+  }
+
+  dispose() {
+    return this.calls.change(async () => {
+      if (this.disposed) return;
+      this.disposed = true;
+      this.current = this.tiled = this.refinement = undefined;
+      this.streamer?.stop();
+      this.context?.unconfigure();
+      await this.session.close();
+    });
+  }
+
+  private async encodeExr() {
     const { scene, loaded } = this.ready();
     const { image, samples } = await this.read(true);
     const { encodeRender, shotOf, timeOf } = await import('../formats/images/exr-render.ts');
@@ -132,17 +168,6 @@ class LibraryRenderer implements VolumeRenderer {
       ? { ...loaded.scene.render, width: image.width, height: image.height }
       : loaded.scene.render;
     return encodeRender(image, shotOf({ ...loaded.scene, render }, timeOf(scene)), samples);
-  }
-
-  async dispose() {
-    // The second time, there is nothing to do and nothing to complain of.
-    await this.enqueue(async () => {
-      this.disposed = true;
-      this.current = this.tiled = this.refinement = undefined;
-      this.streamer?.stop();
-      this.context?.unconfigure();
-      await this.session.close();
-    }).catch(() => undefined);
   }
 
   /** Undefined if the signal cuts the reading short. A canvas shows the coarse level meanwhile. */
@@ -174,7 +199,7 @@ class LibraryRenderer implements VolumeRenderer {
   }
 
   private async encodePng() {
-    const [{ loaded }, image] = [this.ready(), await this.readRadiance()];
+    const [{ loaded }, { image }] = [this.ready(), await this.read(false)];
     const { height } = this.context ? image : loaded.scene.render;
     const finished = await finishPicture((await this.session.open()).gpu, image, loaded, height);
     return (await import('../formats/images/png.ts')).encodePng(finished);
@@ -196,10 +221,10 @@ class LibraryRenderer implements VolumeRenderer {
     prepared.commit();
     this.refinement = refinement;
     if (!isKept) this.streamer?.stop();
+    if (this.tiled && !keepsPicture(this.ready().loaded, loaded)) this.tiled = undefined;
     this.current = prepared;
     this.tiling = tiling;
-    this.tiled = undefined;
-    return prepared.scene;
+    return prepared.copy;
   }
 
   private async read(hasLayers: boolean): Promise<Pick<Still, 'image' | 'samples'>> {
@@ -234,12 +259,8 @@ class LibraryRenderer implements VolumeRenderer {
   }
 
   /** Ends any render that is under way, and runs `task` after it. */
-  private enqueue<T>(task: (superseded: AbortSignal) => Promise<T>): Promise<T> {
-    this.superseded.abort();
-    const { signal } = (this.superseded = new AbortController());
-    const result = this.queue.then(() => (this.disposed ? Promise.reject(new Error(DISPOSED)) : task(signal)));
-    this.queue = result.catch(() => undefined);
-    return result;
+  private enqueue<T>(task: (call: Call) => Promise<T>): Promise<T> {
+    return this.calls.change((call) => (this.disposed ? Promise.reject(new Error(DISPOSED)) : task(call)));
   }
 }
 

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { openSource } from '../../src/library/sources.ts';
+import { sourceOpener } from '../../src/library/sources.ts';
 
 const platform = { hostFactoryOf: () => undefined };
-const pathIn = async (source) => (await openSource(source, platform, {})).draft.volumes[0].source.path;
+const pathIn = async (source) => (await sourceOpener(source, platform)({})).draft.volumes[0].source.path;
 const scene = JSON.stringify({ volumes: [{ source: { type: 'file', path: 'head.nrrd' } }] });
 
 test('a scene with no name is known by its content, in UTF-16 too', async () => {

@@ -5,7 +5,7 @@ import type { Shader } from '../../gpu/shader.ts';
 import { rgb } from '../../scene/fields.ts';
 import type { Medium } from '../../scene/medium.ts';
 import { familyOf, TONE_MAPS, type Development } from '../../scene/render-settings.ts';
-import type { Scene } from '../../scene/scene.ts';
+import { isVisible, type Scene } from '../../scene/scene.ts';
 import type { Size } from './film.ts';
 
 const PIXELS_AT_ONCE = 2 ** 20;
@@ -18,7 +18,7 @@ function glows({ fire, emissionGrid, emission, absorption, scattering }: Medium)
 
 export function developmentOf({ display, render, volumes }: Scene): Development {
   const family = familyOf(render.mode);
-  const hasGlow = family === 'physical' && volumes.some(({ medium }) => glows(medium));
+  const hasGlow = family === 'physical' && volumes.some((entry) => isVisible(entry) && glows(entry.medium));
   return { ...display[family], ...(hasGlow && { hasGlow }) };
 }
 
