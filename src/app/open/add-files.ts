@@ -41,3 +41,11 @@ export function addFile(fileSet: FileSet, { name, blob }: NamedBlob): string {
   fileSet.add([{ name: path, blob }]);
   return path;
 }
+
+/** The first of scan-N, from `first` on, that names no file or folder of the set. */
+export function freeScanName(fileSet: FileSet, first: number): string {
+  const taken = new Set([...fileSet.files.keys()].map((path) => path.split('/')[0].toLowerCase()));
+  let number = first;
+  while (taken.has(`scan-${number}`)) number++;
+  return `scan-${number}`;
+}

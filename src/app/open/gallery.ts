@@ -4,13 +4,12 @@ import type { Page } from '../page.ts';
 import { showDialog } from '../shell/dialog.ts';
 import { report } from '../shell/notices.ts';
 import { openFromGallery, thumbnailOf } from './gallery-scene.ts';
-import { pickAndOpen } from './open-files.ts';
-import { addressFrom, FIRST_SCENE, fromUrl, galleryNames, galleryScene } from './open-requests.ts';
+import { openUrl, pickAndOpen } from './open-files.ts';
+import { FIRST_SCENE, fromUrl, galleryNames, galleryScene } from './open-requests.ts';
 import { askForUrl } from './questions.ts';
 
-export async function askAndOpenUrl({ store }: Page): Promise<void> {
-  const text = await askForUrl();
-  await store.open('Opening', (job) => fromUrl(addressFrom(text), job));
+export async function askAndOpenUrl(page: Page): Promise<void> {
+  await openUrl(page, await askForUrl());
 }
 
 /** The development server lists what is in data/. */

@@ -3,7 +3,8 @@ import { InputError } from '../../base/errors.ts';
 import { baseName } from '../../formats/paths.ts';
 import { isZarrMetadata } from '../../formats/zarr/paths.ts';
 import { droppedFiles, namedBlobOf } from '../../library/host/dropped-files.ts';
-import type { FileSet, NamedBlob } from '../../library/host/file-set.ts';
+import type { Job } from '../../library/host/download.ts';
+import type { NamedBlob } from '../../library/host/file-set.ts';
 import { openFiles } from '../../library/open-file-set.ts';
 import { jsonText } from '../../library/scene-files.ts';
 import { parseScene } from '../../scene/parse.ts';
@@ -12,11 +13,14 @@ import { familyOf } from '../../scene/render-settings.ts';
 import type { Page } from '../page.ts';
 import { pickFiles } from '../shell/files.ts';
 import { report } from '../shell/notices.ts';
-import type { OpenRequest } from '../state/store.ts';
+import type { OpenRequest, Store } from '../state/store.ts';
 import { addFile, addVolume, gltfWithItsFiles } from './add-files.ts';
 import { addressFrom, fromFile, fromUrl, newFileSet } from './open-requests.ts';
 
 const HIDDEN = /(^|\/)(\.|__MACOSX\/)/;
+
+export const withoutHidden = (files: NamedBlob[]): NamedBlob[] =>
+  files.length === 1 ? files : files.filter(({ name }) => !HIDDEN.test(name) || isZarrMetadata(name));
 
 async function isPreset(file: NamedBlob): Promise<boolean> {
   const text = await jsonText(file);
@@ -30,14 +34,31 @@ async function isPreset(file: NamedBlob): Promise<boolean> {
 const isEnvironment = async ({ name, blob }: NamedBlob): Promise<boolean> =>
   /\.(exr|pfm)$/i.test(name) || (await blob.slice(0, 2).text()) === '#?';
 
-async function requestFor(files: readonly NamedBlob[], earlier?: FileSet): Promise<OpenRequest> {
+const secondScan = () => import('./second-scan.ts');
+
+const hasOwnVolume = ({ state }: Store) => state?.scene.volumes.some(({ source }) => source.type === 'file');
+
+async function requestFor(store: Store, files: readonly NamedBlob[], job: Job): Promise<OpenRequest> {
   if (files.length === 0) throw new InputError('there are no files in what was opened');
   const fileSet = newFileSet();
   const opened = await openFiles(fileSet, files, addVolume);
   // A scene is often dropped after its volume.
-  if (opened.isSceneFile && files.length === 1) earlier?.files.forEach((group, path) => fileSet.files.set(path, group));
-  return fromFile(opened, fileSet, opened.path === '.' ? `${files.length} files` : baseName(opened.path));
+  if (opened.isSceneFile && files.length === 1)
+    store.state?.fileSet.files.forEach((group, path) => fileSet.files.set(path, group));
+  const request = fromFile(opened, fileSet, opened.path === '.' ? `${files.length} files` : baseName(opened.path));
+  if (opened.isSceneFile || (files.length === 1 && !hasOwnVolume(store))) return request;
+  const { scansTogether, offeringOverlay } = await secondScan();
+  return (await scansTogether(files, job)) ?? offeringOverlay(store, request, files, job);
 }
+
+export const openUrl = ({ store }: Page, address: string): Promise<boolean> =>
+  store.open('Opening', async (job) => {
+    const url = addressFrom(address);
+    const request = await fromUrl(url, job);
+    return request.isBareVolume && hasOwnVolume(store)
+      ? (await secondScan()).offeringOverlay(store, request, url, job)
+      : request;
+  });
 
 /** The map takes the place of the sun and sky. */
 async function lightWith({ store }: Page, file: NamedBlob): Promise<void> {
@@ -67,14 +88,13 @@ let drops = 0;
 
 async function openGiven(page: Page, listing: Promise<NamedBlob[]>): Promise<void> {
   const turn = ++drops;
-  const all = await listing;
-  const files = all.length === 1 ? all : all.filter(({ name }) => !HIDDEN.test(name) || isZarrMetadata(name));
+  const files = withoutHidden(await listing);
   const only = files.length === 1 && page.store.state ? files[0] : undefined;
   if (page.store.state && gltfWithItsFiles(files)) return addMesh(page, files);
   if (only && (await isEnvironment(only))) return lightWith(page, only);
   if (only && (await isPreset(only)))
     return (await import('../tool-host.ts')).openPreset(page, new File([only.blob], baseName(only.name)));
-  if (turn === drops) await page.store.open('Opening', () => requestFor(files, page.store.state?.fileSet));
+  if (turn === drops) await page.store.open('Opening', (job) => requestFor(page.store, files, job));
 }
 
 export async function pickAndOpen(page: Page, options?: { folder: boolean }): Promise<void> {
@@ -100,6 +120,6 @@ export function acceptDrops(page: Page): void {
     event.preventDefault();
     for (const dialog of document.querySelectorAll('dialog')) dialog.close();
     if (hasFiles) openGiven(page, droppedFiles(dataTransfer)).catch(report);
-    else void page.store.open('Opening', (job) => fromUrl(addressFrom(address), job));
+    else void openUrl(page, address);
   });
 }

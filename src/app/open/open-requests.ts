@@ -54,18 +54,26 @@ export async function fromGallery(name: string): Promise<OpenRequest> {
   };
 }
 
+type FileRequest = OpenRequest & { readonly isBareVolume?: boolean };
+
 /** A volume with no scene fills the window, and plays if it has a time axis. */
-export function fromFile({ draft, isSceneFile }: OpenedFile, fileSet: FileSet, name: string): OpenRequest {
+export function fromFile({ draft, isSceneFile }: OpenedFile, fileSet: FileSet, name: string): FileRequest {
   if (isSceneFile) return { draft, fileSet, name: draft.title ?? name };
   const adapt = ({ scene, loaded }: SceneAtFrame) => {
     const moves = !scene.animation && timePointsOf(loaded)[0] > 1;
     return moves ? { ...scene, animation: animationSchema.parse({ fps: 8 }) } : scene;
   };
   const render = { ...draft.render, ...sizeOfFrame(720, roomAspect()) };
-  return { draft: parseScene({ ...draft, render }), fileSet, name, adapt };
+  return { draft: parseScene({ ...draft, render }), fileSet, name, adapt, isBareVolume: true };
 }
 
 const permission = async (url: URL) => (await import('./questions.ts')).askToFetch(url);
+
+const allowedFolders = new WeakMap<FileSet, Set<string>>();
+
+/** For an address that the user has given. */
+export const allowFolderOf = (fileSet: FileSet, url: URL): void =>
+  void allowedFolders.get(fileSet)?.add(new URL('.', url).href);
 
 /** Beyond its home, each folder is fetched from only after the user has agreed. */
 export function newFileSet(home?: URL): FileSet {
@@ -75,7 +83,9 @@ export function newFileSet(home?: URL): FileSet {
     if (!allowed.has(folder)) await permission(url);
     return Boolean(allowed.add(folder));
   };
-  return new FileSet({ home, permit });
+  const fileSet = new FileSet({ home, permit });
+  allowedFolders.set(fileSet, allowed);
+  return fileSet;
 }
 
 /** An address that came in a link was chosen by someone else, so one on another site is shown to the user first. */
@@ -90,7 +100,7 @@ export function addressFrom(text: string): URL {
   return url;
 }
 
-export async function fromUrl(url: URL, job: Job): Promise<OpenRequest> {
+export async function fromUrl(url: URL, job: Job): Promise<FileRequest> {
   const [fileSet, name] = [newFileSet(url), nameOfUrl(url)];
   return fromFile(await openPath(fileSet, name, job), fileSet, name);
 }

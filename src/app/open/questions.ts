@@ -1,9 +1,9 @@
 // What the page asks when it cannot open something by itself.
 import { eachAxis, product, type Vec3 } from '../../base/vector.ts';
 import type { RawShape, VoxelType } from '../../formats/format.ts';
-import { baseName } from '../../formats/paths.ts';
+import { baseName, folderOf } from '../../formats/paths.ts';
 import { droppedFiles, namedBlobOf } from '../../library/host/dropped-files.ts';
-import type { FileSet, NamedBlob } from '../../library/host/file-set.ts';
+import { FileSet, type NamedBlob } from '../../library/host/file-set.ts';
 import { VOXEL_TYPES } from '../../volume/grid.ts';
 import { button, el, labelled, select } from '../dom.ts';
 import { ask, form } from '../shell/dialog.ts';
@@ -21,6 +21,7 @@ export async function askForFile(path: string, fileSet: FileSet, signal?: AbortS
         'div',
         'drop-zone stack',
         el('strong', {}, path === '.' ? 'The slices of this scan' : baseName(path)),
+        path.includes('/') && el('p', 'hint', `The scene calls it ${path}`),
         el('p', 'hint', 'Drop it here or choose it. It stays on this computer.'),
         el(
           'div',
@@ -40,7 +41,11 @@ export async function askForFile(path: string, fileSet: FileSet, signal?: AbortS
     },
     signal,
   );
-  if (fileSet.add(files).findLocal(path).length === 0 || path === '.') fileSet.files.set(path, files);
+  // They go where the scene looks for them, and so replace no file of the same name that was given before.
+  const placed = files.map(({ name, blob }) => ({ name: folderOf(path) + name, blob }));
+  const found = path === '.' ? [] : new FileSet().add(placed).findLocal(path);
+  fileSet.add(placed.filter(({ name }) => !fileSet.files.has(name)));
+  fileSet.files.set(path, found.length > 0 ? found : files);
 }
 
 const widthOf = (type: VoxelType): number => Number(type.replace(/\D/g, '')) / 8;

@@ -1,7 +1,9 @@
+import { quote } from '../../base/errors.ts';
 import type { LinearImage } from '../../base/image.ts';
 import { finishPicture } from '../../figure/finish.ts';
 import { encodePng } from '../../formats/images/png.ts';
 import { baseName } from '../../formats/paths.ts';
+import { pathsOf } from '../../scene/paths.ts';
 import { el } from '../dom.ts';
 import type { Page } from '../page.ts';
 import { showDialog } from '../shell/dialog.ts';
@@ -32,8 +34,13 @@ export async function saveScene({ store: { state } }: Page): Promise<void> {
   const made = await generatedFiles(state);
   download(`${fileStem(state.name)}.json`, sceneText(state.scene));
   for (const { name, blob } of made) download(baseName(name), blob);
-  if (state.scene.volumes.some(({ source }) => source.type === 'file'))
-    notify('Saved. Keep the scene file in the same folder as its data.');
+  if (!state.scene.volumes.some(({ source }) => source.type === 'file')) return;
+  const moved = [...new Set(pathsOf(state.scene))].filter((path) => /^scan-\d+(\/|$)/.test(path));
+  const places =
+    moved.length > 0
+      ? ` To tell the scans apart, it looks for ${moved.map((path) => quote(path)).join(' and ')} there.`
+      : '';
+  notify(`Saved. Keep the scene file in the same folder as its data.${places}`);
 }
 
 export async function copyLink({ store: { state } }: Page): Promise<void> {

@@ -1,23 +1,16 @@
 // The few controls that are always in view.
-import { eachAxis } from '../../base/vector.ts';
-import { baseName } from '../../formats/paths.ts';
-import { apparentColour } from '../../optics/apparent-colour.ts';
-import { meanCosine } from '../../optics/phase.ts';
-import { rgb } from '../../scene/fields.ts';
 import { familyOf, PHYSICAL_MODES, type Mode } from '../../scene/render-settings.ts';
-import type { SceneVolume } from '../../scene/scene.ts';
 import { VISUALIZATION_MODES } from '../../scene/visualization.ts';
 import type { FileSource } from '../../scene/source.ts';
 import { withValueAt } from '../../scene/with-value.ts';
+import { channelsOf, withFileReread } from '../layers/edits.ts';
 import { applies } from './applies.ts';
 import type { Item, PanelContext } from './items.ts';
+import { mediumColour } from './medium-colour.ts';
 import { readingItems } from './reading.ts';
 import { itemsAt } from './schema-items.ts';
 import { motionBlurSwitch } from './vector-grids.ts';
 import { wordsFor } from './wording.ts';
-
-const volumeName = ({ source }: SceneVolume): string =>
-  source.type === 'file' ? baseName(source.path) : wordsFor(source.type === 'built-in' ? source.name : source.type);
 
 function modeChoice({ loaded, set }: PanelContext): Item {
   const { mode } = loaded.scene.render;
@@ -37,25 +30,14 @@ function modeChoice({ loaded, set }: PanelContext): Item {
 }
 
 /** Another grid or series is other data, so what was chosen to suit the last one is chosen again. */
-function dataChoices(context: PanelContext, select: (volume: number) => void): Item[] {
+function dataChoices(context: PanelContext): Item[] {
   const { loaded, selected } = context;
   const { volumes } = loaded.scene;
   const { volume } = loaded.assets.volumes[selected];
   const { grids, series, axes } = volume;
-  const [{ source, transform }, path] = [volumes[selected], ['volumes', selected]];
+  const [{ source, transform, colorGrid }, path] = [volumes[selected], ['volumes', selected]];
   const items: Item[] = [];
-  if (volumes.length > 1) {
-    const options = volumes.map((entry, i) => [`${i}`, `${i + 1}. ${volumeName(entry)}`] as const);
-    const field = { id: 'volume', label: 'Volume', hint: 'The one that these controls edit' };
-    items.push({ ...field, kind: 'choice', value: `${selected}`, options, set: (next) => select(Number(next)) });
-  }
-  const reread = (change: Partial<FileSource>) => {
-    const entry = { source: { ...source, grid: undefined, ...change }, transform };
-    context.set(
-      [],
-      withValueAt(volumes.length > 1 ? loaded.scene : { ...loaded.scene, camera: undefined }, path, entry),
-    );
-  };
+  const reread = (change: Partial<FileSource>) => context.set([], withFileReread(loaded.scene, selected, change));
   const isOwnSeries = axes?.letters.includes('s');
   if (series) {
     const options = series.names.map((name, i) => [`${i}`, name] as const);
@@ -72,7 +54,8 @@ function dataChoices(context: PanelContext, select: (volume: number) => void): I
   }
   items.push(...readingItems(volume, (change) => reread({ ...(isOwnSeries && { series: undefined }), ...change })));
   const setGrid = (_: unknown, grid: unknown) => context.set(path, { source: { ...source, grid }, transform });
-  if (grids.length > 1)
+  // Where every grid is a layer, the list of layers is the choice.
+  if (grids.length > channelsOf(loaded.scene, selected).length && colorGrid === undefined)
     items.push(
       ...itemsAt({ ...context, set: setGrid }, [...path, 'source', 'grid'], { hint: 'The grids that this file holds' }),
     );
@@ -97,22 +80,17 @@ function phaseItems(context: PanelContext): Item[] {
   return [choice, plot, ...itemsAt({ ...context, loaded, set }, [...path, 'g'])];
 }
 
-/** While the scene names no colour, this shows the one that its coefficients give. */
 function colourItem({ loaded, selected, set, epoch }: PanelContext): Item[] {
   const path = ['volumes', selected, 'medium', 'color'];
-  if (!applies(loaded.scene, ['volumes', selected, 'medium', 'scattering'])) return [];
-  const { medium } = loaded.scene.volumes[selected];
-  const [scattering, absorption] = [rgb(medium.scattering), rgb(medium.absorption)];
-  if (Math.max(...scattering, ...absorption) === 0) return [];
-  const g = meanCosine(medium.phase, loaded.assets.phaseTables);
-  const derived = eachAxis((i) => apparentColour(scattering[i] / (scattering[i] + absorption[i]) || 0, g));
+  const value = mediumColour(loaded, selected);
+  if (!value) return [];
   return [
     {
       kind: 'colour',
       id: `${epoch}:colour`,
       label: 'Colour',
       hint: 'How a thick layer looks: white for clouds, near black for soot. The albedo follows from it and from g',
-      value: medium.color === undefined ? derived : rgb(medium.color),
+      value,
       slider: { min: 0, max: 1 },
       set: (given, transient) =>
         set(
@@ -167,11 +145,15 @@ export const ESSENTIAL_VISUALIZATION = [
   'ambientOcclusion',
 ];
 
-export function essentials(context: PanelContext, select: (volume: number) => void): Item[] {
+export function essentials(context: PanelContext): Item[] {
   const { volumes, render } = context.loaded.scene;
-  const data = volumes.length > 0 ? dataChoices(context, select) : [];
+  const data = volumes.length > 0 ? dataChoices(context) : [];
   if (familyOf(render.mode) === 'visualization') {
-    const settings = ESSENTIAL_VISUALIZATION.flatMap((key) => itemsAt(context, ['render', 'visualization', key]));
+    // Layers have ranges of their own, which one window for all would override.
+    const hasRanges = volumes.length > 1 && !render.visualization.window;
+    const settings = ESSENTIAL_VISUALIZATION.filter((key) => key !== 'window' || !hasRanges).flatMap((key) =>
+      itemsAt(context, ['render', 'visualization', key]),
+    );
     return [...data, modeChoice(context), ...itemsAt(context, ['render', 'shading']), ...settings];
   }
   const medium = volumes.length > 0 ? mediumItems(context) : [];

@@ -2,6 +2,7 @@ import { namedBlobOf } from '../../library/host/dropped-files.ts';
 import { familyOf, type ModeFamily, type Mode } from '../../scene/render-settings.ts';
 import { el, iconButton } from '../dom.ts';
 import { icon } from '../icons.ts';
+import { LayerList } from '../layers/list.ts';
 import { keyframesOf } from '../motion/keyframes.ts';
 import { addFile, addVolume } from '../open/add-files.ts';
 import type { Page } from '../page.ts';
@@ -100,7 +101,8 @@ export function mountPanel(page: Page): void {
     editText: () => editSceneText(store),
   };
   const first = new Form(keyframes);
-  const scroller = el('div', 'panel-body', first.element, folds);
+  const layers = new LayerList(page);
+  const scroller = el('div', 'panel-body', layers.element, first.element, folds);
   const parts = SECTIONS.map((plan, index) => {
     const form = new Form(keyframes);
     const { section, body } = addSection(plan.title, (plan.family === 'physical' ? 10 : 1000) + index);
@@ -117,7 +119,8 @@ export function mountPanel(page: Page): void {
     if (data !== state.fileSet) [epoch, data, scroller.scrollTop] = [epoch + 1, state.fileSet, 0];
     const context = panelContextOf(store, state, epoch);
     const { render, volumes } = state.scene;
-    first.show(essentials(context, commands.select));
+    layers.show();
+    first.show(essentials(context));
     for (const { plan, form, section } of parts) {
       section.hidden =
         (plan.family ?? familyOf(render.mode)) !== familyOf(render.mode) ||

@@ -1,7 +1,10 @@
 // The folded sections of the panel. Between them and the tools they reach every setting of a scene.
 import { vectorNames } from '../../load/automatic/motion.ts';
-import { withoutVolume } from '../../scene/measurements.ts';
 import { familyOf, type ModeFamily } from '../../scene/render-settings.ts';
+import type { Source } from '../../scene/source.ts';
+import { withValueAt } from '../../scene/with-value.ts';
+import { withoutLayer, withSourceOfChannels } from '../layers/edits.ts';
+import { layerName } from '../layers/names.ts';
 import { ESSENTIAL_VISUALIZATION } from './essentials.ts';
 import type { Action, Item, PanelContext } from './items.ts';
 import { addMenu, itemsAt, itemsWithin } from './schema-items.ts';
@@ -62,13 +65,20 @@ function volumeItems(context: PanelContext, { select }: Commands): Item[] {
   };
   const add = addMenu(context, ['volumes', volumes.length, 'source'], 'Add a volume', append);
   if (volumes.length === 0) return [add];
-  const measurements = withoutVolume(loaded.scene.measurements, selected);
-  const clear = () => set([], { ...loaded.scene, volumes: volumes.toSpliced(selected, 1), measurements });
+  const clear = () => set([], withoutLayer(loaded.scene, selected));
+  const setOfChannels: PanelContext['set'] = (at, value, transient) => {
+    const source = withValueAt(volumes[selected].source, at.slice(path.length + 1), value) as Source;
+    set([], withSourceOfChannels(loaded.scene, selected, source), transient);
+  };
   const timed = loaded.assets.volumes[selected].volume.timePoints > 1;
   return [
-    { kind: 'heading', id: 'volume', label: `Volume ${selected + 1} of ${volumes.length}`, clear },
+    { kind: 'heading', id: 'volume', label: layerName(loaded, selected), clear },
     summary(context),
-    ...itemsWithin(context, [...path, 'source'], ['grid', 'series', 'axes', 'assume', ...(timed ? [] : ['timePoint'])]),
+    ...itemsWithin(
+      { ...context, set: setOfChannels },
+      [...path, 'source'],
+      ['grid', 'channels', 'series', 'axes', 'assume', ...(timed ? [] : ['timePoint'])],
+    ),
     ...itemsAt(context, [...path, 'transform']),
     add,
   ];

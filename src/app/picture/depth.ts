@@ -7,7 +7,7 @@ import { MATERIALS } from '../../optics/materials.ts';
 import { classifyValue } from '../../optics/transfer-function.ts';
 import { rgb } from '../../scene/fields.ts';
 import { familyOf } from '../../scene/render-settings.ts';
-import type { SceneVolume } from '../../scene/scene.ts';
+import { isVisible, type SceneVolume } from '../../scene/scene.ts';
 import type { Surface } from '../../scene/surfaces.ts';
 import { cameraAxes } from '../../scene/view.ts';
 import { firstVisible, spanInBox, stepsThrough, type Ray, type RayStep } from '../../volume/segmentation/pick.ts';
@@ -60,6 +60,7 @@ export function depthAlong(ray: Ray, { scene, assets }: LoadedScene): number | u
   const wall = Math.min(...surfaces.filter((distance) => distance > 0));
   const [near, far] = keptBy(scene.clip, ray);
   const steps = scene.volumes.flatMap((entry, volume) => {
+    if (!isVisible(entry)) return [];
     const asset = assets.volumes[volume];
     const extinctionAt = extinctionIn(entry, asset, physical);
     return stepsThrough(asset.grid, placement(entry, asset.grid), ray, [near, Math.min(far, wall)]).map((step) => ({

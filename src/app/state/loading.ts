@@ -1,6 +1,6 @@
 // What the page adds to the library's loading: a cache, coarse built-in volumes, and questions to the user.
 import { MissingFileError, RawShapeNeededError } from '../../formats/format.ts';
-import { baseName } from '../../formats/paths.ts';
+import { baseName, normalizePath } from '../../formats/paths.ts';
 import { budgetFor } from '../../gpu/budget.ts';
 import { BrowserHost } from '../../library/host/browser-host.ts';
 import { DataCache } from '../../library/host/data-cache.ts';
@@ -12,10 +12,12 @@ import { animationSchema } from '../../scene/animation.ts';
 import { isSequence } from '../../scene/frames.ts';
 import { framesAmong, withNumber } from '../../scene/numbering.ts';
 import { parseScene } from '../../scene/parse.ts';
+import { framePathsOf } from '../../scene/paths.ts';
 import type { Scene, SceneDraft } from '../../scene/scene.ts';
 import type { BuiltInSource, FileSource } from '../../scene/source.ts';
 import { withValueAt } from '../../scene/with-value.ts';
 import type { Volume } from '../../volume/grid.ts';
+import { freeScanName } from '../open/add-files.ts';
 
 /** Holds the frames that playback reads ahead, and the volumes that undo or the gallery may want again. */
 export const cache = new DataCache(budgetFor().cacheBytes);
@@ -37,6 +39,9 @@ export interface LoadJob extends Job {
 
 const loaderFor = (fileSet: FileSet, job: LoadJob) =>
   new SequenceLoader(new (job.isCoarse ? CoarseHost : BrowserHost)(fileSet, job, cache));
+
+/** Throws where `load` would ask the user. */
+export const loadUnasked = (draft: SceneDraft, fileSet: FileSet, job: Job) => loaderFor(fileSet, job).load(draft);
 
 export const loadFrame = (current: SceneAtFrame, fileSet: FileSet, frame: number, job: Job = {}) =>
   loadOtherFrame(loaderFor(fileSet, job), current, frame);
@@ -60,21 +65,39 @@ const ANONYMOUS = /^(\.|scan(-\d+)?)$/;
 
 /** A folder that is named after the patient goes by another name, since paths end up in links and saved scenes. */
 function withoutPatients({ scene, loaded }: SceneAtFrame, fileSet: FileSet): Scene {
+  const renamed = new Map<string, string>();
   return scene.volumes.reduce((result, { source }, index) => {
     const { patientInPath = Infinity } = loaded.assets.volumes[index].volume;
     if (source.type !== 'file' || ANONYMOUS.test(source.path)) return result;
     const files = fileSet.findLocal(source.path);
     if (files.length === 0 || patientInPath >= source.path.split('/').length) return result;
-    const path = fileSet.files.has('scan') ? `scan-${fileSet.files.size}` : 'scan';
+    const path = renamed.get(source.path) ?? (fileSet.files.has('scan') ? freeScanName(fileSet, 2) : 'scan');
+    renamed.set(source.path, path);
     fileSet.files.set(path, files);
     return withValueAt(result, ['volumes', index, 'source', 'path'], path) as Scene;
   }, scene);
+}
+
+/** A file is found by its name alone, which must not let one stand for both a/scan.nii and b/scan.nii. */
+function checkDistinct(draft: SceneDraft, fileSet: FileSet): void {
+  const paths = [...new Set(framePathsOf(draft))];
+  const keyOf = (path: string) => normalizePath(path).toLowerCase();
+  const nameOf = (path: string) => baseName(keyOf(path));
+  const isGiven = (path: string) =>
+    [...fileSet.files.keys()].some((key) => `${keyOf(key)}/`.startsWith(`${keyOf(path)}/`));
+  for (const path of paths) {
+    const hasNamesake = paths.some((other) => nameOf(other) === nameOf(path) && keyOf(other) !== keyOf(path));
+    if (!hasNamesake || isGiven(path) || fileSet.findLocal(path).length === 0) continue;
+    if (!fileSet.addressOf(path)) throw new MissingFileError(path);
+    fileSet.files.set(path, []);
+  }
 }
 
 /** Asks the user for what is missing: a file, or the shape of a raw one. */
 export async function load(given: SceneDraft, fileSet: FileSet, job: LoadJob, frame?: number): Promise<SceneAtFrame> {
   for (let draft = given; ;) {
     try {
+      checkDistinct(draft, fileSet);
       const fileNumbers = numberedFiles(draft, fileSet);
       const current = await loadScene(loaderFor(fileSet, job), withAnimation(draft), { frame, fileNumbers });
       const anonymous = withoutPatients(current, fileSet);

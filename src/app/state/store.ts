@@ -35,6 +35,12 @@ export interface OpenRequest {
   readonly beforeDetail?: () => Promise<unknown>;
   /** A last change, once the data is known. */
   readonly adapt?: (current: SceneAtFrame) => SceneDraft;
+  /** Once the data is known, this may give another request to open in place of this one. */
+  readonly instead?: (current: SceneAtFrame) => Promise<OpenRequest | undefined>;
+  /** The volume that the controls edit at first. */
+  readonly selected?: number;
+  /** Told to the user once the scene is open. */
+  readonly note?: (current: SceneAtFrame) => string | undefined;
 }
 
 type Job = Parameters<typeof load>[2];
@@ -85,12 +91,17 @@ export class Store {
   /** Replaces the scene. Whatever was loading is given up, even if `prepare` is the slower of the two. */
   open(label: string, prepare: (job: Job) => OpenRequest | Promise<OpenRequest>): Promise<boolean> {
     return this.loadThen(label, async (job) => {
-      const request = await prepare(job);
-      const { draft, fileSet, name, beforeDetail } = request;
-      const current = await loadRequest(request, { ...job, isCoarse: beforeDetail !== undefined });
+      const first = await prepare(job);
+      const found = await loadRequest(first, { ...job, isCoarse: first.beforeDetail !== undefined });
+      const request = (await first.instead?.(found)) ?? first;
+      const current = request === first ? found : await loadRequest(request, job);
+      const { draft, fileSet, name, beforeDetail, selected = 0, note } = request;
       const [given, used] = [draft, current.scene].map(({ volumes }) => valueAt(volumes, [0, 'source', 'path']));
       return () => {
+        this.selection = selected;
         this.record(current, { fileSet, name: given === used ? name : String(used) });
+        const text = note?.(current);
+        if (text) notify(text);
         if (beforeDetail) this.refined = this.refine(request);
         if (given !== used) notify(`These files are named after the patient, so scenes and links call them "${used}".`);
       };

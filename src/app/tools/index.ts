@@ -2,7 +2,7 @@
 import { familyOf } from '../../scene/render-settings.ts';
 import type { IconName } from '../icons.ts';
 import type { ToolContext } from '../tool-context.ts';
-import { mountColourBar } from './colour-bar.ts';
+import { mountColourBars } from './colour-bar.ts';
 import { mountOrientation } from './orientation.ts';
 import { SectionLink } from './section-link.ts';
 import { selectedVolumeOf, watch } from './selected-volume.ts';
@@ -100,7 +100,7 @@ export function mountTools(context: ToolContext): void {
   );
   showMeasurements(context, link);
   mountOrientation(context);
-  mountColourBar(context);
+  mountColourBars(context);
 }
 
 export async function openPreset(context: ToolContext, file: File): Promise<void> {

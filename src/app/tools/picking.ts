@@ -1,15 +1,16 @@
 // What a click in the 3D picture points at. Results are in the space of the volume's file.
 import { invert, transformPoint } from '../../base/affine.ts';
-import { add, scale, subtract, type Vec3 } from '../../base/vector.ts';
-import { placement } from '../../load/assets.ts';
+import { add, dot, scale, subtract, type Vec3 } from '../../base/vector.ts';
+import { placement, type LoadedScene } from '../../load/assets.ts';
 import { classifyValue, extinctionOf } from '../../optics/transfer-function.ts';
+import { windowOf } from '../../optics/transfer-window.ts';
 import type { Scene } from '../../scene/scene.ts';
 import { labelReader } from '../../volume/segmentation/labels.ts';
 import { firstVisible, stepInside, stepsThrough, type Ray, type RayStep } from '../../volume/segmentation/pick.ts';
 import { gradientMagnitudeReader, trilinearReader } from '../../volume/segmentation/sampling.ts';
 import { labelIn } from './labels/label-set.ts';
 import { keptBy } from './projection.ts';
-import type { SelectedVolume } from './selected-volume.ts';
+import { visibleVolumesOf, type SelectedVolume } from './selected-volume.ts';
 import { isovalueOf } from './transfer/isovalue.ts';
 
 /** For points that are measured. */
@@ -59,8 +60,38 @@ export function seedAlong(ray: Ray, target: SelectedVolume, scene: Scene): Vec3 
   );
 }
 
-/** The point on the surface that a ray shows; in a projection, that of the greatest value. */
-export function surfaceAlong(ray: Ray, target: SelectedVolume, scene: Scene): Vec3 | undefined {
-  const { seen, exact } = trace(ray, target, scene, FINE_STEP_IN_VOXELS);
-  return seen && transformPoint(target.grid.indexToWorld, exact ?? seen.index);
+/** How bright a projection shows a value, from 0 at the foot of the layer's range. */
+function brightnessIn({ entry }: SelectedVolume, value: number): number {
+  const [low, high] = windowOf(entry.transferFunction);
+  return (value - low) / (high - low);
+}
+
+/**
+ * The point on the surface that a ray shows, in whichever visible layer that is; in a projection, that of the brightest
+ * value. It is in the space of the file of `frame`.
+ */
+export function surfaceAlong(ray: Ray, frame: SelectedVolume, loaded: LoadedScene): Vec3 | undefined {
+  const distanceTo = (point: Vec3) => dot(subtract(point, ray.origin), ray.direction);
+  const traces = visibleVolumesOf(loaded).map((layer) => ({
+    layer,
+    ...trace(ray, layer, loaded.scene, FINE_STEP_IN_VOXELS),
+  }));
+  const hits = traces.flatMap(({ layer, seen, exact, valueAt, isProjection }) => {
+    if (!seen) return [];
+    const point = transformPoint(placement(layer.entry, layer.grid), exact ?? seen.index);
+    return { point, rank: isProjection ? -brightnessIn(layer, valueAt(seen)) : distanceTo(point) };
+  });
+  const isBlended = hits.length > 1 && !['mip', 'xray', 'isosurface'].includes(loaded.scene.render.mode);
+  const seen = isBlended
+    ? firstVisible(
+        traces
+          .flatMap(({ layer, steps }) => {
+            const extinctionAt = extinctionIn(layer);
+            return steps.map((step) => ({ ...step, distance: distanceTo(step.point), extinction: extinctionAt(step) }));
+          })
+          .sort((a, b) => a.distance - b.distance),
+        ({ extinction }) => extinction,
+      )
+    : hits.sort((a, b) => a.rank - b.rank).at(0);
+  return seen && transformPoint(invert(frame.transform), seen.point);
 }

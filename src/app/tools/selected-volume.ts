@@ -1,9 +1,9 @@
 import type { Affine } from '../../base/affine.ts';
 import { lengthUnitOf } from '../../base/units.ts';
-import type { VolumeAsset } from '../../load/assets.ts';
+import type { LoadedScene, VolumeAsset } from '../../load/assets.ts';
 import { isHounsfield } from '../../load/automatic/scans.ts';
 import type { Path } from '../../scene/lookup.ts';
-import type { SceneVolume } from '../../scene/scene.ts';
+import { isVisible, type SceneVolume } from '../../scene/scene.ts';
 import { transformToAffine } from '../../scene/transform.ts';
 import type { Grid } from '../../volume/grid.ts';
 import { histogram, quantile } from '../../volume/histogram.ts';
@@ -13,6 +13,8 @@ import { widened, type Range } from './numbers.ts';
 /** The volume that the tools work on. */
 export interface SelectedVolume extends VolumeAsset {
   readonly entry: SceneVolume;
+  /** Its place among the scene's volumes. */
+  readonly index: number;
   /** Of the entry, in the scene. */
   readonly path: Path;
   /** From the space of the volume's file to the scene's world. */
@@ -33,7 +35,7 @@ function stemOf({ source }: SceneVolume): string {
 
 const units = new WeakMap<Grid, string>();
 
-function unitOf({ volume, grid }: VolumeAsset): string {
+export function unitOf({ volume, grid }: VolumeAsset): string {
   const unit = units.get(grid) ?? (grid.kind === 'field' && isHounsfield(volume, grid) ? 'HU' : (grid.unit ?? ''));
   units.set(grid, unit);
   return unit;
@@ -48,6 +50,7 @@ export function selectedVolumeOf({
   return {
     ...asset,
     entry,
+    index: selected,
     path: ['volumes', selected],
     transform: transformToAffine(entry.transform),
     unit: unitOf(asset),
@@ -55,6 +58,9 @@ export function selectedVolumeOf({
     stem: stemOf(entry),
   };
 }
+
+export const visibleVolumesOf = (loaded: LoadedScene): SelectedVolume[] =>
+  loaded.scene.volumes.flatMap((entry, selected) => (isVisible(entry) && selectedVolumeOf({ loaded, selected })) || []);
 
 /** Calls `show` now and after each change. */
 export function watch(context: ToolContext, show: () => void): () => void {

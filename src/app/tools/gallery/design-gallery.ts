@@ -67,7 +67,7 @@ class Gallery {
   update(): void {
     const target = selectedVolumeOf(this.context);
     if (!target) return;
-    const { camera, clip, render, display, lights } = this.context.loaded.scene;
+    const { camera, clip, render, display, lights, volumes } = this.context.loaded.scene;
     const before = this.view;
     this.view = JSON.stringify([
       camera,
@@ -77,6 +77,7 @@ class Gallery {
       display,
       lights,
       target.entry.labels,
+      volumes.toSpliced(this.context.selected, 1),
     ]);
     if (target.grid !== this.source?.grid) {
       this.source = { grid: target.grid, inputs: designInputsOf(target.grid, millimetreOf(target)) };

@@ -16,12 +16,12 @@ const MAX_VOXELS = 2 ** 23;
 
 const voxelsIn = (grid: Grid) => (grid.layout === 'dense' ? grid.values : grid.leafValues).length;
 
-/** The scene with another transfer function, in a mode that shows it. */
+/** The scene with another transfer function, in a mode that shows it and with its layer shown. */
 export function withDesign(scene: Scene, volume: number, transferFunction: TransferFunction): Scene {
   const { mode } = scene.render;
   return {
     ...scene,
-    volumes: scene.volumes.with(volume, { ...scene.volumes[volume], transferFunction }),
+    volumes: scene.volumes.with(volume, { ...scene.volumes[volume], transferFunction, visible: undefined }),
     render: { ...scene.render, mode: mode === 'slices' || mode === 'splats' ? mode : 'composite' },
   };
 }

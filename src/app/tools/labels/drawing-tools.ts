@@ -3,6 +3,7 @@ import { messageOf } from '../../../base/errors.ts';
 import { length, type Vec3 } from '../../../base/vector.ts';
 import { toHex } from '../../../optics/srgb.ts';
 import { colourOfLabel } from '../../../scene/labels.ts';
+import { isVisible } from '../../../scene/scene.ts';
 import type { Grid } from '../../../volume/grid.ts';
 import type { Stroke } from '../../../volume/segmentation/stroke.ts';
 import { gridStatistics } from '../../../volume/statistics.ts';
@@ -88,6 +89,8 @@ export class DrawingTools {
     if (this.active?.tool === tool) return this.stop();
     const onClick = (point: PicturePoint) => {
       const [target, { scene }] = [selectedVolumeOf(context), context.loaded];
+      if (target && !isVisible(target.entry))
+        return context.notify('The selected layer is hidden. Show it, or select another.');
       const seed = target && seedAlong(rayThrough(scene.camera, sizeOf(context.overlay), point), target, scene);
       if (!seed) return context.notify('There is nothing at that point. Click on a structure.');
       link.moveCursor?.(seed);

@@ -40,7 +40,7 @@ export async function saveLabels(context: ToolContext, format: LabelFormat): Pro
   unsaved.delete(target.entry.labels?.path ?? '');
 }
 
-function overlaps(scan: Grid, labels: Grid): boolean {
+export function overlaps(scan: Grid, labels: Grid): boolean {
   const [a, own] = [contentBox(scan), contentBox(labels)];
   const b = own && transformBox(compose(invert(scan.indexToWorld), labels.indexToWorld), own);
   return Boolean(a && b && [0, 1, 2].every((axis) => a.min[axis] < b.max[axis] && b.min[axis] < a.max[axis]));

@@ -8,16 +8,17 @@ import type { SectionLink } from '../section-link.ts';
 import { selectedVolumeOf, watch } from '../selected-volume.ts';
 import { MeasurementLayer, type Grip } from './layer.ts';
 import { marksInPicture } from './marks.ts';
-import { measurementsOf } from './results.ts';
+import { measurementsOf, sharesSelectedSpace } from './results.ts';
 
 /** Draws the scene's measurements on the 3D picture from now on. */
 export function mountMeasurements(context: ToolContext, link: SectionLink): void {
   // A point follows the surface under the pointer. Off it, and for a box's corner, it keeps its depth.
   const positionAt = ({ listed: { measurement, target }, position }: Grip, [x, y]: Pixel) => {
-    const { scene } = context.loaded;
+    const { loaded } = context;
+    const { scene } = loaded;
     const size = sizeOf(context.overlay);
     const ray = rayThrough(scene.camera, size, { x: x / size.width, y: y / size.height });
-    const onSurface = measurement.type === 'box' ? undefined : surfaceAlong(ray, target, scene);
+    const onSurface = measurement.type === 'box' ? undefined : surfaceAlong(ray, target, loaded);
     if (onSurface) return onSurface;
     const { forward } = cameraAxes(scene.camera);
     const depth = dot(subtract(transformPoint(target.transform, position), ray.origin), forward);
@@ -25,7 +26,7 @@ export function mountMeasurements(context: ToolContext, link: SectionLink): void
     return transformPoint(invert(target.transform), inWorld);
   };
   const layer = new MeasurementLayer(context, link, positionAt, ({ listed, position }) => {
-    if (listed.measurement.volume === context.selected) link.moveCursor?.(position);
+    if (sharesSelectedSpace(context, listed.target)) link.moveCursor?.(position);
   });
   const draw = () => {
     const { loaded } = context;

@@ -44,8 +44,8 @@ export function placeMeasurement(context: ToolContext, link: SectionLink, type: 
     addMeasurement(context, { type, volume, points: boxCornersFrom(placed, target.grid, alongGrid), alongGrid });
   };
   const onClick = (at: PicturePoint) => {
-    const [target, { scene }] = [selectedVolumeOf(context), context.loaded];
-    const point = target && surfaceAlong(rayThrough(scene.camera, sizeOf(context.overlay), at), target, scene);
+    const [target, { loaded }] = [selectedVolumeOf(context), context];
+    const point = target && surfaceAlong(rayThrough(loaded.scene.camera, sizeOf(context.overlay), at), target, loaded);
     if (!point) return context.notify('There is nothing at that point. Click on a structure.');
     link.moveCursor?.(point);
     place(point);

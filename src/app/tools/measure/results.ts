@@ -5,6 +5,7 @@ import { boxAround, cross, dot, length, subtract, type Box, type Vec3 } from '..
 import type { LoadedScene } from '../../../load/assets.ts';
 import type { Measurement } from '../../../scene/measurements.ts';
 import type { Region } from '../../../volume/region-statistics.ts';
+import { isSame } from '../../state/edits.ts';
 import type { ToolContext } from '../../tool-context.ts';
 import { labelIn, nameOf } from '../labels/label-set.ts';
 import { FILE_AXES, ownAxes } from '../sections/own-axes.ts';
@@ -32,8 +33,12 @@ export function measurementsOf(loaded: LoadedScene): Listed[] {
   });
 }
 
-export const measurementsOfSelected = ({ loaded, selected }: ToolContext): Listed[] =>
-  measurementsOf(loaded).filter(({ measurement }) => measurement.volume === selected);
+/** Whether a layer's file has the space of the selected one's, as channels and registered scans do. */
+export const sharesSelectedSpace = ({ loaded, selected }: ToolContext, { entry }: SelectedVolume): boolean =>
+  isSame(entry.transform, loaded.scene.volumes.at(selected)?.transform);
+
+export const measurementsInSections = (context: ToolContext): Listed[] =>
+  measurementsOf(context.loaded).filter(({ target }) => sharesSelectedSpace(context, target));
 
 export const distanceOf = ([from, to]: readonly Vec3[]): number => length(subtract(to, from));
 

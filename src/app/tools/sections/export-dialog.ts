@@ -6,13 +6,14 @@ import { el, labelled, select } from '../../dom.ts';
 import { form, showDialog } from '../../shell/dialog.ts';
 import type { ToolContext } from '../../tool-context.ts';
 import { marksInSection } from '../measure/marks.ts';
-import { measurementsOfSelected } from '../measure/results.ts';
+import { measurementsInSections } from '../measure/results.ts';
 import { clamp } from '../numbers.ts';
 import type { Size } from '../projection.ts';
 import { runInSlices } from '../run-in-slices.ts';
 import { selectedVolumeOf } from '../selected-volume.ts';
 import { reporting } from '../widgets.ts';
 import { sectionFigure, sectionImage } from './figure.ts';
+import { sectionLayers } from './layers.ts';
 import { pixelOn, type Orientation } from './layout.ts';
 import type { SectionState } from './state.ts';
 
@@ -32,12 +33,12 @@ async function saveSection(context: ToolContext, state: SectionState, request: R
   const target = selectedVolumeOf(context);
   if (!target) return;
   const plane = state.planeInFile(orientation, { width, height });
-  const measurements = request.hasMeasurements ? measurementsOfSelected(context) : [];
+  const measurements = request.hasMeasurements ? measurementsInSections(context) : [];
   const marks = marksInSection(measurements, state.slabOf(orientation), (point) => pixelOn(plane, point));
   const slice = 1 - state.sliceRange(orientation.across).min;
   const task = context.task('Drawing the section');
   try {
-    const image = await runInSlices(sectionImage(target, plane, state.window), task);
+    const image = await runInSlices(sectionImage(sectionLayers(context), plane), task);
     if (!image) return;
     await drawFigure(image, sectionFigure(target, orientation, plane, { ...request, marks }));
     context.download(`${target.stem}-${orientation.name.toLowerCase()}-${slice}.png`, encodePng(image));
@@ -78,7 +79,7 @@ export function showSectionExport(context: ToolContext, state: SectionState, ori
     el('div', 'row', labelled('Section', menu), labelled('Width', width), labelled('Height', height)),
     el('label', 'row', scaleBar, 'Scale bar'),
     el('label', 'row', letters, 'Letters for the directions'),
-    measurementsOfSelected(context).length > 0 && el('label', 'row', measurements, 'Measurements'),
+    measurementsInSections(context).length > 0 && el('label', 'row', measurements, 'Measurements'),
   );
   const dialog = showDialog('Export a section', 'question', fields);
 }

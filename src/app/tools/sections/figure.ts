@@ -2,36 +2,31 @@
 import type { DisplayImage } from '../../../base/image.ts';
 import { length } from '../../../base/vector.ts';
 import type { Figure } from '../../../figure/figure.ts';
-import { labelReader } from '../../../volume/segmentation/labels.ts';
-import { bounded, trilinearReader } from '../../../volume/segmentation/sampling.ts';
-import { pointOnSection, sampleSection, type SectionPlane } from '../../../volume/segmentation/section.ts';
+import { pointOnSection, type SectionPlane } from '../../../volume/segmentation/section.ts';
 import type { Task } from '../../../volume/segmentation/task.ts';
 import { poleLetter } from '../axes.ts';
 import { MEASUREMENT_COLOUR, type Mark } from '../measure/marks.ts';
-import type { Range } from '../numbers.ts';
 import type { SelectedVolume } from '../selected-volume.ts';
+import { SectionCutter } from './cuts.ts';
+import type { SectionLayer } from './layers.ts';
 import type { Orientation } from './layout.ts';
-import { greyPixels, labelColours, overlayLabels } from './pixels.ts';
+import { sectionPixels } from './pixels.ts';
 
 const PIXELS_AT_ONCE = 2 ** 17;
 /** A label's outline is a pixel thick for each so many of the image's shorter side. */
 const SIDE_PER_OUTLINE_PIXEL = 400;
 
 /** In strips, since the samples take four times the memory of the pixels. What has no value is black, as on the page. */
-export function* sectionImage(target: SelectedVolume, plane: SectionPlane, window: Range): Task<DisplayImage> {
-  const { grid, labels } = target;
+export function* sectionImage(layers: readonly SectionLayer[], plane: SectionPlane): Task<DisplayImage> {
   const { width, height } = plane;
   const pixels = new Uint8ClampedArray(4 * width * height);
-  const [read, colourOf] = [bounded(grid, trilinearReader(grid)), labelColours(target)];
   const outline = Math.max(1, Math.round(Math.min(width, height) / SIDE_PER_OUTLINE_PIXEL));
-  const rows = Math.max(8 * outline, Math.ceil(PIXELS_AT_ONCE / width));
+  const rows = Math.max(8 * outline, Math.ceil(PIXELS_AT_ONCE / width / Math.max(1, layers.length)));
   for (let top = 0; top < height; top += rows) {
     const count = Math.min(rows, height - top);
     // With rows to spare, so that no outline is drawn where two strips meet.
     const strip = { ...plane, height: count + 2 * outline, centre: pointOnSection(plane, width / 2, top + count / 2) };
-    const part = greyPixels(sampleSection(read, grid.indexToWorld, strip), window);
-    const samples = labels && sampleSection(labelReader(labels), labels.indexToWorld, strip);
-    if (samples) overlayLabels(part, { samples, width, colourOf, outline });
+    const part = sectionPixels(new SectionCutter().cut(layers, strip), strip, outline);
     for (let alpha = 3; alpha < part.length; alpha += 4) part[alpha] = 255;
     pixels.set(part.subarray(4 * width * outline, 4 * width * (outline + count)), 4 * width * top);
     yield (top + count) / height;

@@ -1,6 +1,7 @@
 import { subtract, type Vec3 } from '../../../base/vector.ts';
-import { clamp } from '../numbers.ts';
+import { clamp, type Range } from '../numbers.ts';
 import { arrowOf } from '../widgets.ts';
+import { windowAround } from './layers.ts';
 import type { Orientation } from './layout.ts';
 import type { SectionState } from './state.ts';
 
@@ -15,6 +16,8 @@ export interface SectionSurface {
   pointAt(place: { clientX: number; clientY: number }): Vec3;
   changed(): void;
   clicked(point: Vec3): void;
+  /** The selected layer's. */
+  readonly window: { read(): Range | undefined; drag(to: Range): void; release(): void };
   readonly stroke: {
     /** False if no brush is in use. */
     begin(point: Vec3): boolean;
@@ -31,7 +34,7 @@ const middleOf = ([a, b]: PointerEvent[]) => ({
 const gapOf = (a: PointerEvent, b: PointerEvent) => Math.hypot(a.clientX - b.clientX, a.clientY - b.clientY);
 
 function followPointers(element: HTMLElement, surface: SectionSurface): void {
-  const { state, orientation, pointAt, stroke } = surface;
+  const { state, orientation, pointAt, stroke, window } = surface;
   const held = new Map<number, PointerEvent>();
   let press: PointerEvent | undefined;
   let isPainting = false;
@@ -62,13 +65,14 @@ function followPointers(element: HTMLElement, surface: SectionSurface): void {
       state.zoomBy(gapOf(after[0], after[1]) / (gapOf(before[0], before[1]) || 1), pointAt(middleOf(after)));
     } else if (movesCursor(event)) state.moveCursor(pointAt(event), orientation.across);
     else if (event.buttons & 2 || event.altKey) {
-      const { min, max } = state.window;
+      const { min, max } = window.read() ?? { min: 0, max: 1 };
       const [across, down] = [event.clientX - last.clientX, event.clientY - last.clientY].map((x) => x / WINDOW_PIXELS);
-      state.setWindow((max - min) * 2 ** across, (min + max) / 2 + down * (max - min));
+      window.drag(windowAround((min + max) / 2 + down * (max - min), (max - min) * 2 ** across));
     } else state.panBy(subtract(pointAt(last), pointAt(event)));
   };
   element.onpointerup = element.onpointercancel = (event) => {
     held.clear();
+    window.release();
     if (press && event.type === 'pointerup') surface.clicked(pointAt(press));
     if (event.type === 'pointerup') stroke.end();
     else stroke.cancel();

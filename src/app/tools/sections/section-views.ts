@@ -1,109 +1,47 @@
-import { invert, transformPoint } from '../../../base/affine.ts';
+import { compose, invert, transformPoint, type Affine } from '../../../base/affine.ts';
 import type { Vec3 } from '../../../base/vector.ts';
 import type { Grid } from '../../../volume/grid.ts';
-import { labelReader } from '../../../volume/segmentation/labels.ts';
-import { bounded, nearestReader } from '../../../volume/segmentation/sampling.ts';
-import { gridStatistics } from '../../../volume/statistics.ts';
 import { button, el, iconButton } from '../../dom.ts';
 import type { ToolContext } from '../../tool-context.ts';
-import { poleLetter } from '../axes.ts';
-import { labelIn, nameOf } from '../labels/label-set.ts';
-import { formatNumber, roundTo, widened, type Range } from '../numbers.ts';
 import { project, sizeOf } from '../projection.ts';
 import type { SectionLink } from '../section-link.ts';
-import { selectedVolumeOf, watch, type SelectedVolume } from '../selected-volume.ts';
-import { captioned, numberField, oncePerFrame, reporting } from '../widgets.ts';
-import { orientationsFor, sliceStep, type Orientation } from './layout.ts';
+import { watch, type SelectedVolume } from '../selected-volume.ts';
+import { oncePerFrame, reporting } from '../widgets.ts';
+import { sectionLayer, sectionLayers, type SectionLayer } from './layers.ts';
+import { orientationsFor, type Orientation } from './layout.ts';
 import { FILE_AXES, isTilted, ownAxes } from './own-axes.ts';
+import { Probe } from './probe.ts';
 import './sections.css';
 import { SectionState } from './state.ts';
 import { SectionView } from './view.ts';
+import { windowRow } from './window-row.ts';
 
-/** Width and level, in Hounsfield units. */
-const CT_WINDOWS = { Brain: [80, 40], 'Soft tissue': [400, 40], Lung: [1500, -600], Bone: [1800, 400] };
-
-/** The cursor and the window are as they were left when the sections open again. */
+/** The cursor and the zoom are as they were left when the sections open again. */
 const states = new WeakMap<Grid, SectionState>();
 
-function namedWindows(state: SectionState, { unit }: SelectedVolume): [string, Range][] {
-  const ct = Object.entries(unit === 'HU' ? CT_WINDOWS : {}).map(([name, [width, level]]): [string, Range] => [
-    name,
-    { min: level - width / 2, max: level + width / 2 },
-  ]);
-  const { min, max } = widened(gridStatistics(state.grid));
-  return [['Automatic', state.usual], ...ct, ['All values', { min, max }]];
+interface Shown {
+  readonly state: SectionState;
+  readonly orientations: Orientation[];
+  readonly parts: { draw(target: SelectedVolume, layers: readonly SectionLayer[]): void }[];
+  /** Of the layer whose grid the sections follow. */
+  transform: Affine;
 }
 
-/** The value, label and place of a point. */
-function describe(target: SelectedVolume, point: Vec3): [string, string, string] {
-  const { grid, labels, unit, volume } = target;
-  const indexIn = (of: Grid) => transformPoint(invert(of.indexToWorld), point);
-  const value = bounded(grid, nearestReader(grid))(...indexIn(grid));
-  const isInside = bounded(grid, () => 1)(...indexIn(grid)) === 1;
-  const label = labels ? labelReader(labels)(...indexIn(labels)) : 0;
-  const place = point.map((x, axis) => {
-    const rounded = roundTo(x, sliceStep(grid, axis) / 2);
-    return volume.anatomical
-      ? `${poleLetter(true, axis, x)} ${formatNumber(Math.abs(rounded))}`
-      : `${'xyz'[axis]} ${formatNumber(rounded)}`;
-  });
-  return [
-    !isInside ? 'Outside' : Number.isNaN(value) ? 'No data' : `${formatNumber(value)} ${unit}`.trim(),
-    label > 0 ? nameOf(labelIn(target, label)) : '',
-    `${place.join(', ')} ${target.lengthUnit ?? ''}`.trim(),
-  ];
-}
-
-function windowRow(state: SectionState, target: SelectedVolume, changed: () => void) {
-  const after =
-    <Given extends unknown[]>(action: (...given: Given) => void) =>
-    (...given: Given) => {
-      action(...given);
-      changed();
-    };
-  const named = namedWindows(state, target);
-  const menu = el('select', {}, ...named.map(([name]) => new Option(name)), el('option', { hidden: true }, 'Custom'));
-  menu.onchange = after(() => (state.window = named[menu.selectedIndex][1]));
-  const now = () => ({ width: state.window.max - state.window.min, level: (state.window.min + state.window.max) / 2 });
-  const width = numberField(
-    'Window',
-    after((typed) => state.setWindow(typed, now().level)),
-  );
-  const level = numberField(
-    'Level',
-    after((typed) => state.setWindow(now().width, typed)),
-  );
-  const zooms = [
-    iconButton(
-      'zoom-out',
-      'Zoom the sections out',
-      after(() => state.zoomBy(1 / 2)),
-    ),
-    iconButton(
-      'zoom-in',
-      'Zoom the sections in',
-      after(() => state.zoomBy(2)),
-    ),
-  ];
-  return {
-    element: el('div', 'tool-row section-window', captioned('Contrast', menu), width.element, level.element, ...zooms),
-    draw() {
-      const index = named.findIndex(([, { min, max }]) => min === state.window.min && max === state.window.max);
-      const shown = index < 0 ? named.length : index;
-      if (menu.selectedIndex !== shown) menu.selectedIndex = shown;
-      width.show(roundTo(now().width, now().width / 200));
-      level.show(roundTo(now().level, now().width / 200));
-    },
-  };
+/** The cursor stays where it is when another layer of the same scene is selected. */
+function stateFor({ loaded }: ToolContext, { grid, transform }: SelectedVolume, last?: Shown): SectionState {
+  const isOtherLayer =
+    last?.state.grid !== grid && loaded.assets.volumes.some((each) => each.grid === last?.state.grid);
+  if (last && isOtherLayer) return last.state.carriedTo(grid, compose(invert(transform), last.transform));
+  return states.get(grid) ?? new SectionState(grid);
 }
 
 /** Three sections beside the picture, until the result is called. */
 export function openSections(context: ToolContext, link: SectionLink, close: () => void): () => void {
-  const readout = [el('b'), el('span'), el('span', 'hint')];
+  const probe = new Probe();
   const header = el(
     'div',
     'tool-row centred',
-    el('output', 'section-readout', ...readout),
+    probe.line,
     iconButton(
       'download',
       'Export a section',
@@ -124,12 +62,11 @@ export function openSections(context: ToolContext, link: SectionLink, close: () 
   const sideView = el('section', { className: 'side-view sections', ariaLabel: 'Section views' });
   const marker = el('div', 'section-marker');
   const layer = el('div', 'tool-layer', marker);
-  let shown:
-    { state: SectionState; orientations: Orientation[]; parts: { draw(target: SelectedVolume): void }[] } | undefined;
+  let shown: Shown | undefined;
 
-  const build = (target: SelectedVolume) => {
-    const { grid, volume } = target;
-    const state = states.get(grid) ?? new SectionState(grid);
+  const build = (target: SectionLayer): Shown => {
+    const { grid, volume, transform } = target;
+    const state = stateFor(context, target, shown);
     states.set(grid, state);
     asAcquired.hidden = !isTilted(grid.indexToWorld);
     link.isAlongGrid = state.axes !== FILE_AXES;
@@ -139,9 +76,10 @@ export function openSections(context: ToolContext, link: SectionLink, close: () 
     const views = orientations.map(
       (orientation) => new SectionView(context, link, state, orientation, volume.anatomical, redraw),
     );
-    const window = windowRow(state, target, redraw);
+    const window = windowRow(context, state, target, redraw);
     sideView.replaceChildren(
       header,
+      probe.cells,
       el('div', 'section-views', ...views.map(({ element }) => element)),
       window.element,
       el('div', 'tool-row section-axes', asAcquired),
@@ -149,16 +87,18 @@ export function openSections(context: ToolContext, link: SectionLink, close: () 
     if (hadFocus) asAcquired.focus();
     resizes.disconnect();
     for (const element of [layer, ...views.map((view) => view.element)]) resizes.observe(element);
-    return { state, orientations, parts: [...views, window] };
+    return { state, orientations, parts: [...views, window], transform };
   };
 
   const redraw = oncePerFrame(() => {
-    const target = selectedVolumeOf(context);
+    const target = sectionLayer(context);
     if (!target || !sideView.isConnected) return;
     if (!shown || shown.state !== states.get(target.grid)) shown = build(target);
     const { state, parts } = shown;
-    for (const part of parts) part.draw(target);
-    describe(target, state.toFile(state.hovered ?? state.cursor)).forEach((text, i) => (readout[i].textContent = text));
+    const layers = sectionLayers(context);
+    shown.transform = target.transform;
+    probe.show(target, layers, state.toFile(state.hovered ?? state.cursor), context.loaded.scene.volumes.length > 1);
+    for (const part of parts) part.draw(target, layers);
     const cursor = transformPoint(target.transform, state.toFile(state.cursor));
     const place = project(context.loaded.scene.camera, sizeOf(layer), cursor);
     marker.hidden = !place;

@@ -4,18 +4,14 @@ import type { Grid } from '../../../volume/grid.ts';
 import type { SectionPlane } from '../../../volume/segmentation/section.ts';
 import { clamp, type Range } from '../numbers.ts';
 import type { Size } from '../projection.ts';
-import { usualRange } from '../selected-volume.ts';
 import { boundsOfGrid, planeOf, snapped, type Framing, type Orientation } from './layout.ts';
-import { FILE_AXES, stepAlong, type SectionAxes } from './own-axes.ts';
+import { FILE_AXES, isTilted, ownAxes, stepAlong, type SectionAxes } from './own-axes.ts';
 
 const MAX_ZOOM = 64;
 
 /** What the three sections share. Its points are in the sections' space, whose axes they follow. */
 export class SectionState implements Framing {
   readonly bounds: Box;
-  /** The window that shows most of the data. */
-  readonly usual: Range;
-  window: Range;
   cursor: Vec3;
   focus: Vec3;
   zoom = 1;
@@ -30,17 +26,26 @@ export class SectionState implements Framing {
   ) {
     this.indexToSpace = compose(invert(axes.toFile), grid.indexToWorld);
     this.bounds = boundsOfGrid(grid, this.indexToSpace);
-    this.usual = this.window = usualRange(grid);
     this.focus = boxCentre(this.bounds);
     this.cursor = snapped(this.indexToSpace, this.focus);
   }
 
-  /** Sections along other axes, through the same voxel and with the same window. */
+  /** Sections along other axes, through the same voxel. */
   along(axes: SectionAxes): SectionState {
     const turned = new SectionState(this.grid, axes);
-    turned.window = this.window;
     turned.moveCursor(turned.fromFile(this.toFile(this.cursor)));
     return turned;
+  }
+
+  /** The same view of another layer. `toOther` leads from the space of this one's file to that of the other's. */
+  carriedTo(grid: Grid, toOther: Affine): SectionState {
+    const keepsOwnAxes = this.axes !== FILE_AXES && isTilted(grid.indexToWorld);
+    const other = new SectionState(grid, keepsOwnAxes ? ownAxes(grid.indexToWorld) : FILE_AXES);
+    const carried = (point: Vec3) => other.fromFile(transformPoint(toOther, this.toFile(point)));
+    other.moveCursor(carried(this.cursor));
+    other.zoom = this.zoom;
+    if (this.zoom > 1) other.focus = other.within(carried(this.focus));
+    return other;
   }
 
   toFile(point: Vec3): Vec3 {
@@ -90,10 +95,6 @@ export class SectionState implements Framing {
 
   panBy(shift: Vec3): void {
     this.focus = this.within(add(this.focus, shift));
-  }
-
-  setWindow(width: number, level: number): void {
-    if (width > 0) this.window = { min: level - width / 2, max: level + width / 2 };
   }
 
   private step(axis: number): number {

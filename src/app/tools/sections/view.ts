@@ -1,40 +1,29 @@
 import { formatLength } from '../../../base/units.ts';
 import { add, length, scale, type Vec3 } from '../../../base/vector.ts';
-import type { Grid } from '../../../volume/grid.ts';
-import { labelReader } from '../../../volume/segmentation/labels.ts';
-import { bounded, trilinearReader } from '../../../volume/segmentation/sampling.ts';
-import { pointOnSection, sampleSection, type SectionPlane } from '../../../volume/segmentation/section.ts';
-import type { VoxelReader } from '../../../volume/voxels.ts';
+import { pointOnSection, type SectionPlane } from '../../../volume/segmentation/section.ts';
 import { el, iconButton } from '../../dom.ts';
 import type { ToolContext } from '../../tool-context.ts';
 import { AXIS_COLOURS, poleLetter } from '../axes.ts';
 import { MeasurementLayer, type Grip } from '../measure/layer.ts';
 import { marksInSection } from '../measure/marks.ts';
-import { measurementsOfSelected } from '../measure/results.ts';
+import { measurementsInSections } from '../measure/results.ts';
 import { ticks } from '../numbers.ts';
 import { sizeOf, type Pixel } from '../projection.ts';
 import type { SectionLink } from '../section-link.ts';
 import type { SelectedVolume } from '../selected-volume.ts';
 import { paint, slider } from '../widgets.ts';
 import { BrushLayer } from './brush-layer.ts';
+import { SectionCutter } from './cuts.ts';
 import { listenToSection, type SectionSurface } from './gestures.ts';
+import { sectionLayer, setWindow, type SectionLayer } from './layers.ts';
 import { pixelOn, placeOn, planeOf, type Orientation } from './layout.ts';
-import { greyPixels, labelColours, overlayLabels } from './pixels.ts';
+import { sectionPixels } from './pixels.ts';
 import type { SectionState } from './state.ts';
 
 /** More pixels than this would make scrolling lag. */
 const MAX_PIXELS = 300_000;
-
-/** Remembers the last section that was cut from a grid. */
-function cutter(readerOf: (grid: Grid) => VoxelReader): (grid: Grid, plane: SectionPlane) => Float64Array {
-  let last: { grid: Grid; key: string; samples: Float64Array } | undefined;
-  return (grid, plane) => {
-    const key = JSON.stringify(plane);
-    if (last?.grid !== grid || last.key !== key)
-      last = { grid, key, samples: sampleSection(readerOf(grid), grid.indexToWorld, plane) };
-    return last.samples;
-  };
-}
+/** So would more samples than this, of all the layers together. */
+const MAX_SAMPLES = 1_500_000;
 
 /** One section, with its cursor, compass letters, ruler and slider. */
 export class SectionView {
@@ -45,12 +34,11 @@ export class SectionView {
   private readonly ruler = el('span', 'section-ruler');
   private readonly count = el('span');
   private readonly slice;
-  private readonly cutValues = cutter((grid) => bounded(grid, trilinearReader(grid)));
-  private readonly cutLabels = cutter(labelReader);
+  private readonly cutter = new SectionCutter();
   private readonly brush = new BrushLayer();
   private readonly measurements: MeasurementLayer;
   private isHovered = false;
-  private painted: unknown[] = [];
+  private painted?: unknown[];
 
   constructor(
     private readonly context: ToolContext,
@@ -75,6 +63,11 @@ export class SectionView {
       changed,
       pointAt: (place) => this.pointAt(place),
       clicked: (point) => link.tool?.place?.(state.toFile(point)),
+      window: {
+        read: () => sectionLayer(context)?.window,
+        drag: (window) => setWindow(context, window, { transient: true }),
+        release: () => context.commit(),
+      },
       stroke: this.strokeHandlers(changed),
     });
     this.surface.addEventListener('pointerenter', () => (this.isHovered = true));
@@ -104,13 +97,14 @@ export class SectionView {
       this.element.style.setProperty(property, AXIS_COLOURS[axis]);
   }
 
-  draw(target: SelectedVolume): void {
+  draw(target: SelectedVolume, layers: readonly SectionLayer[]): void {
     const { state, orientation } = this;
     const size = sizeOf(this.surface);
     if (size.width === 0 || size.height === 0) return;
-    const density = Math.min(devicePixelRatio, Math.sqrt(MAX_PIXELS / (size.width * size.height)));
+    const pixels = Math.min(MAX_PIXELS, MAX_SAMPLES / layers.flatMap(({ grids }) => grids).length);
+    const density = Math.min(devicePixelRatio, Math.sqrt(pixels / (size.width * size.height)));
     const [width, height] = [size.width, size.height].map((side) => Math.ceil(side * density));
-    this.paintSection(target, state.planeInFile(orientation, { width, height }));
+    this.paintSection(layers, state.planeInFile(orientation, { width, height }));
     this.drawTools(state.planeInFile(orientation, size));
 
     const plane = planeOf(orientation, state.bounds, state, size);
@@ -129,7 +123,7 @@ export class SectionView {
     const { context, state, link } = this;
     const aim = (this.isHovered && state.hovered) || (this.surface.matches(':focus-visible') && state.cursor);
     this.brush.draw(plane, link.tool?.brush, aim ? state.toFile(aim) : undefined);
-    const own = measurementsOfSelected(context);
+    const own = measurementsInSections(context);
     const project = (point: Vec3) => pixelOn(plane, point);
     const placed = link.tool?.placed ?? [];
     this.measurements.draw(marksInSection(own, state.slabOf(this.orientation), project), placed.map(project));
@@ -154,15 +148,15 @@ export class SectionView {
     return add(position, add(scale(right, x - pixel[0]), scale(down, y - pixel[1])));
   }
 
-  private paintSection(target: SelectedVolume, plane: SectionPlane): void {
-    const values = this.cutValues(target.grid, plane);
-    const samples = target.labels && this.cutLabels(target.labels, plane);
-    const inputs = [values, samples, this.state.window, target.entry.labels];
-    if (inputs.every((input, i) => input === this.painted[i])) return;
+  private paintSection(layers: readonly SectionLayer[], plane: SectionPlane): void {
+    const cuts = this.cutter.cut(layers, plane);
+    const inputs = cuts.flatMap(({ layer: { entry, style, window }, values, labels }) => [
+      ...[entry, style, window.min, window.max, labels],
+      ...values,
+    ]);
+    if (inputs.length === this.painted?.length && inputs.every((input, i) => input === this.painted?.[i])) return;
     this.painted = inputs;
-    const pixels = greyPixels(values, this.state.window);
-    if (samples) overlayLabels(pixels, { samples, width: plane.width, colourOf: labelColours(target) });
-    paint(this.canvas, plane.width, plane.height, pixels);
+    paint(this.canvas, plane.width, plane.height, sectionPixels(cuts, plane));
   }
 
   private pointAt({ clientX, clientY }: { clientX: number; clientY: number }): Vec3 {

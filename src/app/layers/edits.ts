@@ -1,0 +1,104 @@
+// Edits of a scene's layers. Each gives a new scene, and leaves the layers that it does not change the same objects.
+import type { Range } from '../../base/ranges.ts';
+import type { Vec3 } from '../../base/vector.ts';
+import { layerColour, recoloured, withRange as transferWithRange } from '../../optics/layer-transfer.ts';
+import { windowOf } from '../../optics/transfer-window.ts';
+import { withoutVolume } from '../../scene/measurements.ts';
+import { familyOf } from '../../scene/render-settings.ts';
+import { isVisible, type Scene, type SceneDraft, type SceneVolume } from '../../scene/scene.ts';
+import { isShape, withoutGridChoice, type FileSource, type Source } from '../../scene/source.ts';
+import { isSame } from '../state/edits.ts';
+import { roundedTransfer } from '../tools/transfer/editing.ts';
+
+/** How far a row's colour may be from the layer's hue, in linear light. */
+const HUE_TOLERANCE = 0.02;
+
+const withLayer = (scene: Scene, index: number, change: Partial<SceneVolume>): Scene => ({
+  ...scene,
+  volumes: scene.volumes.with(index, { ...scene.volumes[index], ...change }),
+});
+
+export const followsTransfer = ({ render, volumes }: Scene, index: number): boolean =>
+  familyOf(render.mode) === 'visualization' || volumes[index].medium.from === 'transfer-function';
+
+/** The layer's colour, if its transfer function has one hue throughout. */
+export function hueOf({ transferFunction }: SceneVolume): Vec3 | undefined {
+  const hue = layerColour(transferFunction);
+  const peak = Math.max(...hue);
+  const isOfHue = ([, ...colour]: readonly number[]) =>
+    colour.every((channel, i) => Math.abs(channel - (hue[i] * Math.max(...colour)) / peak) < HUE_TOLERANCE);
+  return peak === 0 || transferFunction.color.every(isOfHue) ? hue : undefined;
+}
+
+export const withColour = (scene: Scene, index: number, colour: Vec3): Scene =>
+  withLayer(
+    scene,
+    index,
+    followsTransfer(scene, index)
+      ? { transferFunction: recoloured(scene.volumes[index].transferFunction, colour) }
+      : { medium: { ...scene.volumes[index].medium, color: [...colour] } },
+  );
+
+/** A projection may have one window for all layers, in place of their ranges. */
+const sharedWindow = ({ render: { mode, visualization } }: Scene) =>
+  mode === 'mip' || mode === 'xray' ? visualization.window : undefined;
+
+export function rangeOf(scene: Scene, index: number): Range {
+  const [min, max] = sharedWindow(scene) ?? windowOf(scene.volumes[index].transferFunction);
+  return { min, max };
+}
+
+/** It ends a projection's shared window, which would hide the change. */
+export function withRange(scene: Scene, index: number, { min, max }: Range): Scene {
+  const transferFunction = roundedTransfer(transferWithRange(scene.volumes[index].transferFunction, [min, max]), 10);
+  const { render } = scene;
+  const freed = sharedWindow(scene) && { ...render, visualization: { ...render.visualization, window: undefined } };
+  return { ...withLayer(scene, index, { transferFunction }), render: freed ?? render };
+}
+
+export const withVisible = (scene: Scene, shows: (index: number) => boolean): Scene => ({
+  ...scene,
+  volumes: scene.volumes.map((entry, index) =>
+    shows(index) === isVisible(entry) ? entry : { ...entry, visible: shows(index) ? undefined : false },
+  ),
+});
+
+export const withoutLayer = <Draft extends SceneDraft>(scene: Draft, index: number): Draft => ({
+  ...scene,
+  volumes: scene.volumes.toSpliced(index, 1),
+  measurements: withoutVolume(scene.measurements, index),
+});
+
+const gridOf = (source: Source) => (isShape(source) ? undefined : source.grid);
+
+/** The places of a layer and of those that show other grids of the same data. */
+export function channelsOf({ volumes }: SceneDraft, index: number): number[] {
+  const { source } = volumes[index];
+  const isChannel = (other: Source) =>
+    gridOf(other) !== gridOf(source) && isSame(withoutGridChoice(other), withoutGridChoice(source));
+  return volumes.flatMap((entry, i) => (i === index || isChannel(entry.source) ? i : []));
+}
+
+/** Changes a layer's source, and those of its fellow channels with it. */
+export function withSourceOfChannels(scene: Scene, index: number, next: Source): Scene {
+  const channels = channelsOf(scene, index);
+  const sourceOf = ({ source }: SceneVolume) => (isShape(next) ? next : { ...next, grid: gridOf(source) });
+  return {
+    ...scene,
+    volumes: scene.volumes.map((entry, i) => (channels.includes(i) ? { ...entry, source: sourceOf(entry) } : entry)),
+  };
+}
+
+/** Another series or other axes are other data, with channels of its own, for which all is chosen again. */
+export function withFileReread(scene: Scene, index: number, change: Partial<FileSource>): SceneDraft {
+  const { source, transform } = scene.volumes[index];
+  if (source.type !== 'file') return scene;
+  const [first, ...others] = channelsOf(scene, index);
+  const rest = others.reduceRight<SceneDraft>(withoutLayer, scene);
+  const entry = { source: { ...source, grid: undefined, channels: 'all' as const, ...change }, transform };
+  return {
+    ...rest,
+    volumes: rest.volumes.with(first, entry),
+    camera: rest.volumes.length > 1 ? rest.camera : undefined,
+  };
+}
