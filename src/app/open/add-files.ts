@@ -1,5 +1,6 @@
 // Gives a user's files the paths by which a saved scene will name them.
 import { commonFolder, extensionOf, isGltf } from '../../formats/paths.ts';
+import { isZarrMetadata } from '../../formats/zarr/paths.ts';
 import type { FileSet, NamedBlob } from '../../library/host/file-set.ts';
 import { patternOf } from '../../scene/numbering.ts';
 
@@ -8,6 +9,11 @@ const WHOLE_VOLUMES = /^\.(n?vdb|vol|nii|nrrd|nhdr|mh[ad]|vt[irsuk]|mrc|np[yz]|m
 const HEADERS = /^\.(nhdr|mhd|hdr)$/;
 /** The numbered files beside one of these are its pieces, and not frames. */
 const SUMMARIES = /^\.pvt[irsu]$/;
+
+const HIDDEN = /(^|\/)(\.|__MACOSX\/)/;
+
+export const withoutHidden = (files: NamedBlob[]): NamedBlob[] =>
+  files.length === 1 ? files : files.filter(({ name }) => !HIDDEN.test(name) || isZarrMetadata(name));
 
 /** The glTF file among these, if all the others may be its buffers and textures. */
 export function gltfWithItsFiles(files: readonly NamedBlob[]): NamedBlob | undefined {

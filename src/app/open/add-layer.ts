@@ -15,8 +15,8 @@ import { pickFiles } from '../shell/files.ts';
 import { isSame } from '../state/edits.ts';
 import type { OpenRequest, State } from '../state/store.ts';
 import { overlaps } from '../tools/labels/files.ts';
+import { withoutHidden } from './add-files.ts';
 import { addBeside, withLooseSlicesInFolder } from './distinct-paths.ts';
-import { withoutHidden } from './open-files.ts';
 import { isScan } from './scan-groups.ts';
 
 /** Names the first scan from `first` on that meets none of the layers before it. */

@@ -5,7 +5,7 @@ import { showDialog } from '../shell/dialog.ts';
 import { report } from '../shell/notices.ts';
 import { openFromGallery, thumbnailOf } from './gallery-scene.ts';
 import { openUrl, pickAndOpen } from './open-files.ts';
-import { FIRST_SCENE, fromUrl, galleryNames, galleryScene } from './open-requests.ts';
+import { addressFrom, FIRST_SCENE, fromUrl, galleryNames, galleryScene } from './open-requests.ts';
 import { askForUrl } from './questions.ts';
 
 export async function askAndOpenUrl(page: Page): Promise<void> {

@@ -1,7 +1,6 @@
 // Works out what the files of a drop or a pick are, and opens them.
 import { InputError } from '../../base/errors.ts';
 import { baseName } from '../../formats/paths.ts';
-import { isZarrMetadata } from '../../formats/zarr/paths.ts';
 import { droppedFiles, namedBlobOf } from '../../library/host/dropped-files.ts';
 import type { Job } from '../../library/host/download.ts';
 import type { NamedBlob } from '../../library/host/file-set.ts';
@@ -14,13 +13,8 @@ import type { Page } from '../page.ts';
 import { pickFiles } from '../shell/files.ts';
 import { report } from '../shell/notices.ts';
 import type { OpenRequest, Store } from '../state/store.ts';
-import { addFile, addVolume, gltfWithItsFiles } from './add-files.ts';
+import { addFile, addVolume, gltfWithItsFiles, withoutHidden } from './add-files.ts';
 import { addressFrom, fromFile, fromUrl, newFileSet } from './open-requests.ts';
-
-const HIDDEN = /(^|\/)(\.|__MACOSX\/)/;
-
-export const withoutHidden = (files: NamedBlob[]): NamedBlob[] =>
-  files.length === 1 ? files : files.filter(({ name }) => !HIDDEN.test(name) || isZarrMetadata(name));
 
 async function isPreset(file: NamedBlob): Promise<boolean> {
   const text = await jsonText(file);

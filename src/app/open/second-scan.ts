@@ -114,10 +114,10 @@ export async function scansTogether(files: readonly NamedBlob[], job: LoadJob): 
   const sorted = scans.toSorted((a, b) => rank(a) - rank(b));
   const fileSet = newFileSet();
   const paths = sorted.map((scan) => addVolume(fileSet, scan.files));
-  const hasLabels = sorted.filter((scan) => rank(scan) === 2).length === 1;
+  const hasLabels = sorted.filter((scan) => rank(scan) === 2).length === 1 && !sorted[0].asset.grid.channel;
   const labels = hasLabels ? { path: paths.pop() } : undefined;
   const volumes = paths.map((path, i) => ({
-    source: { type: 'file', path, channels: i === 0 && labels ? undefined : 'all' },
+    source: { type: 'file', path, channels: 'all' },
     labels: i === 0 ? labels : undefined,
   }));
   const request = fromFile(

@@ -189,7 +189,7 @@ export class Picture {
   }
 
   private showNotices(lines: readonly string[]): void {
-    const fresh = lines.filter((line) => !this.shownNotices.has(line));
+    const fresh = [...new Set(lines)].filter((line) => !this.shownNotices.has(line));
     for (const line of fresh) this.shownNotices.add(line);
     if (fresh.length > 0) notify(fresh.slice(0, 4).join('\n'));
   }

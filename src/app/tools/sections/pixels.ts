@@ -12,7 +12,7 @@ import { hasOwnWindow, STYLES, type SectionLayer } from './layers.ts';
 
 const FILL_ALPHA = 0.4;
 /** Where an overlay is most opaque, the scan still shows through. */
-const OVERLAY_ALPHA = 0.75;
+const OVERLAY_ALPHA = 0.85;
 const TABLE_ROWS = 1024;
 
 interface LabelLayer {

@@ -28,9 +28,9 @@ function fittedPreset(context: ToolContext, name: TransferPresetName, target: Se
 
 const capitalised = (text: string) => text[0].toUpperCase() + text.slice(1);
 
-/** Most formats do not name their modality, so a patient's scan that is not CT is taken for MR. */
-function modalityOf({ unit, volume }: SelectedVolume): string | undefined {
-  return unit === 'HU' ? 'CT' : (volume.modality ?? (volume.anatomical ? 'MR' : undefined));
+/** Most formats do not name their modality, so a patient's scan that is not CT or an overlay is taken for MR. */
+function modalityOf({ unit, volume, index }: SelectedVolume): string | undefined {
+  return unit === 'HU' ? 'CT' : (volume.modality ?? (volume.anatomical && index === 0 ? 'MR' : undefined));
 }
 
 /**
