@@ -197,10 +197,7 @@ test('whatever a control of the panel can be set to makes a valid scene', () => 
     };
     const subject = { loaded, selected: 0, epoch: 0, set, pick: (then) => then('file.exr') };
     const sections = SECTIONS.filter(({ ofVolume }) => !ofVolume || loaded.scene.volumes.length > 0);
-    for (const item of [
-      ...essentials(subject, () => {}),
-      ...sections.flatMap(({ items }) => items(subject, commands)),
-    ]) {
+    for (const item of [...essentials(subject), ...sections.flatMap(({ items }) => items(subject, commands))]) {
       const name = item.id.replace(/\.\d+/g, '');
       if (seen.has(`${name} ${item.kind} ${item.options}`)) continue;
       seen.add(`${name} ${item.kind} ${item.options}`);

@@ -104,7 +104,7 @@ test("a point is picked where half of the opacity has gathered, in the file's sp
   const loaded = await load({ volumes, render: { mode: 'composite' } });
   const target = selectedVolumeOf({ loaded, selected: 0 });
   // The scan begins at −1, and one unit of the world is half of one of its own.
-  const [x] = surfaceAlong({ origin: [0, 2, 2], direction: [1, 0, 0] }, target, loaded.scene);
+  const [x] = surfaceAlong({ origin: [0, 2, 2], direction: [1, 0, 0] }, target, loaded);
   expect(Math.abs(x + 0.5)).toBeLessThan(2 / 20);
 });
 

@@ -5,7 +5,7 @@ import { sectionImage } from '../../src/app/tools/sections/figure.ts';
 import { orientationsFor } from '../../src/app/tools/sections/layout.ts';
 import { isTilted, ownAxes } from '../../src/app/tools/sections/own-axes.ts';
 import { SectionState } from '../../src/app/tools/sections/state.ts';
-import { axisAligned, transformPoint } from '../../src/base/affine.ts';
+import { axisAligned, IDENTITY, transformPoint } from '../../src/base/affine.ts';
 import { regionStatistics } from '../../src/volume/region-statistics.ts';
 import { bounded, trilinearReader } from '../../src/volume/segmentation/sampling.ts';
 import { sampleSection } from '../../src/volume/segmentation/section.ts';
@@ -57,7 +57,8 @@ test("a large image of a section has no seams, and a label's outline grows with 
   const labels = denseGrid([2, 2, 1], (x) => x);
   const entry = { labels: { items: [{ value: 1, visible: true, color: [1, 0, 0] }] } };
   const plane = { width: 800, height: 800, centre: [0.5, 0.5, 0], right: [1 / 800, 0, 0], down: [0, 1 / 800, 0] };
-  const { pixels } = runToEnd(sectionImage({ grid, labels, entry }, plane, { min: 0, max: 1 }));
+  const layer = { grids: [grid], labels, entry, style: 'grey', toSelected: IDENTITY, window: { min: 0, max: 1 } };
+  const { pixels } = runToEnd(sectionImage([layer], plane));
   const greenIn = (x) => Array.from({ length: 800 }, (_, y) => pixels[4 * (800 * y + x) + 1]);
   const worst = (x, gain) => Math.max(...greenIn(x).map((byte, y) => Math.abs(byte - (gain * 255 * (y + 0.5)) / 800)));
   expect(worst(399, 1)).toBeLessThanOrEqual(0.5);

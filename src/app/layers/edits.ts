@@ -4,8 +4,7 @@ import type { Vec3 } from '../../base/vector.ts';
 import { layerColour, recoloured, withRange as transferWithRange } from '../../optics/layer-transfer.ts';
 import { windowOf } from '../../optics/transfer-window.ts';
 import { withoutVolume } from '../../scene/measurements.ts';
-import { familyOf } from '../../scene/render-settings.ts';
-import { isVisible, type Scene, type SceneDraft, type SceneVolume } from '../../scene/scene.ts';
+import { isClassified, isVisible, type Scene, type SceneDraft, type SceneVolume } from '../../scene/scene.ts';
 import { isShape, withoutGridChoice, type FileSource, type Source } from '../../scene/source.ts';
 import { isSame } from '../state/edits.ts';
 import { roundedTransfer } from '../tools/transfer/editing.ts';
@@ -17,9 +16,6 @@ const withLayer = (scene: Scene, index: number, change: Partial<SceneVolume>): S
   ...scene,
   volumes: scene.volumes.with(index, { ...scene.volumes[index], ...change }),
 });
-
-export const followsTransfer = ({ render, volumes }: Scene, index: number): boolean =>
-  familyOf(render.mode) === 'visualization' || volumes[index].medium.from === 'transfer-function';
 
 /** The layer's colour, if its transfer function has one hue throughout. */
 export function hueOf({ transferFunction }: SceneVolume): Vec3 | undefined {
@@ -34,7 +30,7 @@ export const withColour = (scene: Scene, index: number, colour: Vec3): Scene =>
   withLayer(
     scene,
     index,
-    followsTransfer(scene, index)
+    isClassified(scene, scene.volumes[index])
       ? { transferFunction: recoloured(scene.volumes[index].transferFunction, colour) }
       : { medium: { ...scene.volumes[index].medium, color: [...colour] } },
   );
@@ -90,12 +86,11 @@ export function withSourceOfChannels(scene: Scene, index: number, next: Source):
 }
 
 /** Another series or other axes are other data, with channels of its own, for which all is chosen again. */
-export function withFileReread(scene: Scene, index: number, change: Partial<FileSource>): SceneDraft {
-  const { source, transform } = scene.volumes[index];
-  if (source.type !== 'file') return scene;
+export function withFileReread(scene: Scene, index: number, source: FileSource): SceneDraft {
+  const { transform } = scene.volumes[index];
   const [first, ...others] = channelsOf(scene, index);
   const rest = others.reduceRight<SceneDraft>(withoutLayer, scene);
-  const entry = { source: { ...source, grid: undefined, channels: 'all' as const, ...change }, transform };
+  const entry = { source: { ...source, grid: undefined, channels: 'all' as const }, transform };
   return {
     ...rest,
     volumes: rest.volumes.with(first, entry),

@@ -1,10 +1,14 @@
 import type { LoadedScene } from '../../load/assets.ts';
+import { isClassified } from '../../scene/scene.ts';
 import { el } from '../dom.ts';
 import { notify } from '../shell/notices.ts';
 import type { Store } from '../state/store.ts';
-import { roundTo } from '../tools/numbers.ts';
+import { roundTo, type Range } from '../tools/numbers.ts';
 import { numberBox } from '../tools/widgets.ts';
-import { followsTransfer, rangeOf, withRange } from './edits.ts';
+import { rangeOf, withRange } from './edits.ts';
+
+/** To the digits that matter beside its width. */
+export const roundedEnds = ({ min, max }: Range): number[] => [min, max].map((end) => roundTo(end, (max - min) / 500));
 
 /** The ends of the selected layer's range. */
 export class RangeBoxes {
@@ -17,10 +21,10 @@ export class RangeBoxes {
   }
 
   show({ scene }: LoadedScene, index: number): void {
-    const { min, max } = rangeOf(scene, index);
-    this.element.hidden = !followsTransfer(scene, index);
-    this.from.show(roundTo(min, (max - min) / 500));
-    this.to.show(roundTo(max, (max - min) / 500));
+    const [min, max] = roundedEnds(rangeOf(scene, index));
+    this.element.hidden = !isClassified(scene, scene.volumes[index]);
+    this.from.show(min);
+    this.to.show(max);
   }
 
   private set(end: { min: number } | { max: number }): void {

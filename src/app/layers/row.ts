@@ -1,14 +1,15 @@
 import { formatNumber } from '../../base/ranges.ts';
 import type { LoadedScene } from '../../load/assets.ts';
 import { fromHex, toHex } from '../../optics/srgb.ts';
-import { isVisible } from '../../scene/scene.ts';
+import { isClassified, isVisible } from '../../scene/scene.ts';
 import { el, iconButton } from '../dom.ts';
 import { icon } from '../icons.ts';
 import { mediumColour } from '../panel/medium-colour.ts';
 import type { Store } from '../state/store.ts';
 import { colourWell } from '../tools/widgets.ts';
-import { followsTransfer, hueOf, rangeOf, withColour, withVisible } from './edits.ts';
+import { hueOf, rangeOf, withColour, withVisible } from './edits.ts';
 import { automaticName, layerName } from './names.ts';
+import { roundedEnds } from './range-boxes.ts';
 import { swatchColours, swatchOf } from './swatch.ts';
 
 /** One layer's eye, colour, name and range. Only the selected row is a stop for the Tab key. */
@@ -59,14 +60,14 @@ export class LayerRow {
     this.eye.replaceChildren(icon(isVisible(entry) ? 'eye' : 'eye-off'));
     for (const control of [this.eye, this.colour.element, this.name]) control.tabIndex = isSelected ? 0 : -1;
 
-    const isClassified = followsTransfer(scene, index);
-    const colour = isClassified ? (hueOf(entry) ?? swatchColours(entry).at(-1)) : mediumColour(loaded, index);
+    const hasTransfer = isClassified(scene, entry);
+    const colour = hasTransfer ? (hueOf(entry) ?? swatchColours(entry).at(-1)) : mediumColour(loaded, index);
     const hasOwnColours = entry.colorGrid !== undefined || assets.volumes[index].labels === assets.volumes[index].grid;
-    this.colour.show(colour && !(isClassified && hasOwnColours) ? toHex(colour) : undefined);
+    this.colour.show(colour && !(hasTransfer && hasOwnColours) ? toHex(colour) : undefined);
     Object.assign(this.colour.element, { title: `Colour of ${name}`, ariaLabel: `Colour of ${name}` });
-    this.swatch.style.setProperty('--swatch', isClassified ? swatchOf(entry) : colour ? toHex(colour) : 'var(--hover)');
-    const { min, max } = rangeOf(scene, index);
-    this.range.textContent = isClassified ? `${formatNumber(min, 4)} – ${formatNumber(max, 4)}` : '';
+    this.swatch.style.setProperty('--swatch', hasTransfer ? swatchOf(entry) : colour ? toHex(colour) : 'var(--hover)');
+    const ends = roundedEnds(rangeOf(scene, index)).map((end) => formatNumber(end, 6));
+    this.range.textContent = hasTransfer ? ends.join(' – ') : '';
   }
 
   /** On its name, or on its eye if `like` is another row's. */

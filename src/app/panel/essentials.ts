@@ -37,7 +37,9 @@ function dataChoices(context: PanelContext): Item[] {
   const { grids, series, axes } = volume;
   const [{ source, transform, colorGrid }, path] = [volumes[selected], ['volumes', selected]];
   const items: Item[] = [];
-  const reread = (change: Partial<FileSource>) => context.set([], withFileReread(loaded.scene, selected, change));
+  const saved = context.savedSource ?? source;
+  const reread = (change: Partial<FileSource>) =>
+    saved.type === 'file' && context.set([], withFileReread(loaded.scene, selected, { ...saved, ...change }));
   const isOwnSeries = axes?.letters.includes('s');
   if (series) {
     const options = series.names.map((name, i) => [`${i}`, name] as const);

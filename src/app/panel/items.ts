@@ -5,6 +5,7 @@ import type { Phase, PhaseTables } from '../../optics/phase.ts';
 import type { Animation } from '../../scene/animation.ts';
 import type { Path } from '../../scene/lookup.ts';
 import type { Ramp } from '../../scene/medium.ts';
+import type { Source } from '../../scene/source.ts';
 import type { Grid } from '../../volume/grid.ts';
 import type { IconName } from '../icons.ts';
 
@@ -12,6 +13,8 @@ export interface PanelContext {
   readonly loaded: LoadedScene;
   /** `loaded` is one of its frames. */
   readonly animation?: Animation;
+  /** The selected volume's, as it is saved: with the pattern of numbered files, and its first time point. */
+  readonly savedSource?: Source;
   readonly selected: number;
   /** Changes with the scene that is open, so that sliders find their scale again. */
   readonly epoch: number;

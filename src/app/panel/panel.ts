@@ -79,7 +79,16 @@ function panelContextOf(store: Store, { scene, loaded, fileSet }: State, epoch: 
     if (files.length > 0) then(files.length === 1 ? addFile(fileSet, files[0]) : addVolume(fileSet, files));
   };
   const set: PanelContext['set'] = (path, value, transient) => void store.set(path, value, { transient });
-  return { loaded, animation: scene.animation, selected: store.selected, epoch, set, pick };
+  const { selected } = store;
+  return {
+    loaded,
+    animation: scene.animation,
+    savedSource: scene.volumes.at(selected)?.source,
+    selected,
+    epoch,
+    set,
+    pick,
+  };
 }
 
 function foldingButton(): HTMLElement {

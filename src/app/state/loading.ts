@@ -1,4 +1,5 @@
 // What the page adds to the library's loading: a cache, coarse built-in volumes, and questions to the user.
+import { groupBy } from '../../base/group-by.ts';
 import { MissingFileError, RawShapeNeededError } from '../../formats/format.ts';
 import { baseName, normalizePath } from '../../formats/paths.ts';
 import { budgetFor } from '../../gpu/budget.ts';
@@ -80,17 +81,32 @@ function withoutPatients({ scene, loaded }: SceneAtFrame, fileSet: FileSet): Sce
 
 /** A file is found by its name alone, which must not let one stand for both a/scan.nii and b/scan.nii. */
 function checkDistinct(draft: SceneDraft, fileSet: FileSet): void {
-  const paths = [...new Set(framePathsOf(draft))];
   const keyOf = (path: string) => normalizePath(path).toLowerCase();
-  const nameOf = (path: string) => baseName(keyOf(path));
   const isGiven = (path: string) =>
     [...fileSet.files.keys()].some((key) => `${keyOf(key)}/`.startsWith(`${keyOf(path)}/`));
-  for (const path of paths) {
-    const hasNamesake = paths.some((other) => nameOf(other) === nameOf(path) && keyOf(other) !== keyOf(path));
-    if (!hasNamesake || isGiven(path) || fileSet.findLocal(path).length === 0) continue;
+  const namesakes = [...groupBy(framePathsOf(draft), (path) => baseName(keyOf(path))).values()];
+  for (const path of new Set(namesakes.filter((paths) => new Set(paths.map(keyOf)).size > 1).flat())) {
+    if (isGiven(path) || fileSet.findLocal(path).length === 0) continue;
     if (!fileSet.addressOf(path)) throw new MissingFileError(path);
+    // With no local files under its path, it is fetched.
     fileSet.files.set(path, []);
   }
+}
+
+/** Where one entry has become a volume for each of its channels, those after it have moved. */
+function withMeasurementsMoved(current: SceneAtFrame): SceneAtFrame {
+  const { scene, loaded } = current;
+  const { origins } = loaded;
+  if (!origins || !scene.measurements) return current;
+  const measurements = scene.measurements.map((each) => ({
+    ...each,
+    volume: Math.max(each.volume, origins.indexOf(each.volume)),
+  }));
+  return {
+    ...current,
+    scene: { ...scene, measurements },
+    loaded: { ...loaded, scene: { ...loaded.scene, measurements } },
+  };
 }
 
 /** Asks the user for what is missing: a file, or the shape of a raw one. */
@@ -99,7 +115,9 @@ export async function load(given: SceneDraft, fileSet: FileSet, job: LoadJob, fr
     try {
       checkDistinct(draft, fileSet);
       const fileNumbers = numberedFiles(draft, fileSet);
-      const current = await loadScene(loaderFor(fileSet, job), withAnimation(draft), { frame, fileNumbers });
+      const current = withMeasurementsMoved(
+        await loadScene(loaderFor(fileSet, job), withAnimation(draft), { frame, fileNumbers }),
+      );
       const anonymous = withoutPatients(current, fileSet);
       if (anonymous === current.scene) return current;
       draft = anonymous;
