@@ -11,6 +11,9 @@ const fixture = (path) => readFileSync(join(import.meta.dirname, '../fixtures', 
 const scratch = mkdtempSync(join(tmpdir(), 'tyndall-drop-'));
 afterAll(() => rmSync(scratch, { recursive: true }));
 
+/** A scan that is dropped on another asks what to do with that one. */
+const replace = () => page.getByRole('dialog').getByRole('button', { name: 'Replace' }).click();
+
 const sourceOf = async () => (await sceneOf(page)).volumes[0].source;
 
 test('a DICOM folder opens as a scan, loses the name of its patient, and offers its series', async () => {
@@ -31,9 +34,15 @@ test('a DICOM folder opens as a scan, loses the name of its patient, and offers 
 test('an ambiguous file offers the roles of its axes, and the other reading of its header', async () => {
   const files = unzipSync(fixture('volumes/axes.zip'));
   await drop(page, { 'frames.ome.tif': files['frames.ome.tif'] });
+  await replace();
   await page.getByRole('combobox', { name: 'Axis of 2' }).selectOption({ label: 'z' });
-  await eventually(sourceOf).toEqual({ type: 'file', path: 'frames.ome.tif', axes: 'zcyx' });
+  const channel = (grid) => ({ type: 'file', path: 'frames.ome.tif', axes: 'zcyx', grid });
+  await eventually(sourceOf).toEqual(channel('channel 1'));
+  const sources = (await sceneOf(page)).volumes.map(({ source }) => source);
+  expect(sources.length).toBeGreaterThan(1);
+  expect(sources).toEqual(sources.map((_, i) => channel(`channel ${i + 1}`)));
   await drop(page, { 'stale.nii': files['sform-unit.nii'] });
+  await replace();
   await page.getByRole('combobox', { name: 'Assume' }).selectOption({ label: 'qform' });
   await eventually(sourceOf).toEqual({ type: 'file', path: 'stale.nii', assume: 'qform' });
 });
@@ -44,10 +53,13 @@ test('a Zarr folder, NetCDF-4 and the pieces of a parallel VTK file open', async
     writeFileSync(join(scratch, name), bytes);
   }
   await dropPaths(page, [join(scratch, 'ome-0.4.zarr')]);
+  await replace();
   await named('ome-0.4.zarr');
   await drop(page, { 'netcdf4.nc': fixture('volumes/netcdf4.nc') });
+  await replace();
   await named('netcdf4.nc');
   await drop(page, unzipSync(fixture('volumes/pvti.zip')));
+  await replace();
   await named('whole.pvti');
 });
 
@@ -55,9 +67,11 @@ test('a header asks for its data by name, and a raw file for its shape', async (
   await drop(page, { 'detached.nhdr': fixture('volumes/detached.nhdr') });
   await page.getByRole('dialog').getByText('detached.raw').waitFor();
   await drop(page, { 'detached.raw': fixture('volumes/detached.raw') });
+  await replace();
   await named('detached.nhdr');
   await drop(page, { 'voxels.raw': Uint8Array.from({ length: 512 }, (_, i) => i >> 1) });
   await page.getByRole('dialog').getByRole('button', { name: 'Open' }).click();
+  await replace();
   await named('voxels.raw');
   expect((await sourceOf()).raw).toMatchObject({ size: [8, 8, 8], type: 'uint8' });
 });

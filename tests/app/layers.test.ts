@@ -106,8 +106,10 @@ describe('a two-channel stack', () => {
 
   test('another time point is that of both channels, and a reload keeps it all', async () => {
     await page.locator('summary', { hasText: 'Volumes' }).click();
-    await page.getByRole('button', { name: /^Time point/ }).click();
+    await page.getByRole('textbox', { name: 'Time point' }).fill('1');
+    await page.keyboard.press('Enter');
     await eventually(async () => (await volumes()).map(({ source }) => source.timePoint)).toEqual([1, 1]);
+    await eventually(probe).toEqual(['Actin1001', 'Tubulin201']);
     const scene = await sceneOf(page);
     await page.reload();
     await eventually(names).toEqual(['Actin', 'Tubulin']);
