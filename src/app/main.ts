@@ -1,7 +1,7 @@
 import { loadLinker } from '../gpu/link.ts';
 import { browserGpuProvider } from '../library/viewport/gpu-provider.ts';
 import { openFirstScene } from './open/first-scene.ts';
-import { acceptDrops } from './open/open-files.ts';
+import { acceptDrops } from './open/accept-files.ts';
 import type { Page } from './page.ts';
 import { Picture } from './picture/picture.ts';
 import { layout } from './shell/layout.ts';

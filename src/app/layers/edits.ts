@@ -5,8 +5,6 @@ import { layerColour, recoloured, withRange as transferWithRange } from '../../o
 import { windowOf } from '../../optics/transfer-window.ts';
 import { withoutVolume } from '../../scene/measurements.ts';
 import { isClassified, isVisible, type Scene, type SceneDraft, type SceneVolume } from '../../scene/scene.ts';
-import { isShape, withoutGridChoice, type FileSource, type Source } from '../../scene/source.ts';
-import { isSame } from '../state/edits.ts';
 import { roundedTransfer } from '../tools/transfer/editing.ts';
 
 /** How far a row's colour may be from the layer's hue, in linear light. */
@@ -64,36 +62,3 @@ export const withoutLayer = <Draft extends SceneDraft>(scene: Draft, index: numb
   volumes: scene.volumes.toSpliced(index, 1),
   measurements: withoutVolume(scene.measurements, index),
 });
-
-const gridOf = (source: Source) => (isShape(source) ? undefined : source.grid);
-
-/** The places of a layer and of those that show other grids of the same data. */
-export function channelsOf({ volumes }: SceneDraft, index: number): number[] {
-  const { source } = volumes[index];
-  const isChannel = (other: Source) =>
-    gridOf(other) !== gridOf(source) && isSame(withoutGridChoice(other), withoutGridChoice(source));
-  return volumes.flatMap((entry, i) => (i === index || isChannel(entry.source) ? i : []));
-}
-
-/** Changes a layer's source, and those of its fellow channels with it. */
-export function withSourceOfChannels(scene: Scene, index: number, next: Source): Scene {
-  const channels = channelsOf(scene, index);
-  const sourceOf = ({ source }: SceneVolume) => (isShape(next) ? next : { ...next, grid: gridOf(source) });
-  return {
-    ...scene,
-    volumes: scene.volumes.map((entry, i) => (channels.includes(i) ? { ...entry, source: sourceOf(entry) } : entry)),
-  };
-}
-
-/** Another series or other axes are other data, with channels of its own, for which all is chosen again. */
-export function withFileReread(scene: Scene, index: number, source: FileSource): SceneDraft {
-  const { transform } = scene.volumes[index];
-  const [first, ...others] = channelsOf(scene, index);
-  const rest = others.reduceRight<SceneDraft>(withoutLayer, scene);
-  const entry = { source: { ...source, grid: undefined, channels: 'all' as const }, transform };
-  return {
-    ...rest,
-    volumes: rest.volumes.with(first, entry),
-    camera: rest.volumes.length > 1 ? rest.camera : undefined,
-  };
-}

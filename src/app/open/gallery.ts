@@ -4,7 +4,8 @@ import type { Page } from '../page.ts';
 import { showDialog } from '../shell/dialog.ts';
 import { report } from '../shell/notices.ts';
 import { openFromGallery, thumbnailOf } from './gallery-scene.ts';
-import { openUrl, pickAndOpen } from './open-files.ts';
+import { pickAndOpen } from './accept-files.ts';
+import { openUrl } from './open-files.ts';
 import { addressFrom, FIRST_SCENE, fromUrl, galleryNames, galleryScene } from './open-requests.ts';
 import { askForUrl } from './questions.ts';
 

@@ -1,7 +1,6 @@
 // Works out what the files of a drop or a pick are, and opens them.
 import { InputError } from '../../base/errors.ts';
 import { baseName } from '../../formats/paths.ts';
-import { droppedFiles, namedBlobOf } from '../../library/host/dropped-files.ts';
 import type { Job } from '../../library/host/download.ts';
 import type { NamedBlob } from '../../library/host/file-set.ts';
 import { openFiles } from '../../library/open-file-set.ts';
@@ -10,8 +9,6 @@ import { parseScene } from '../../scene/parse.ts';
 import { pathsOf } from '../../scene/paths.ts';
 import { familyOf } from '../../scene/render-settings.ts';
 import type { Page } from '../page.ts';
-import { pickFiles } from '../shell/files.ts';
-import { report } from '../shell/notices.ts';
 import type { OpenRequest, Store } from '../state/store.ts';
 import { addFile, addVolume, gltfWithItsFiles, withoutHidden } from './add-files.ts';
 import { addressFrom, fromFile, fromUrl, newFileSet } from './open-requests.ts';
@@ -78,42 +75,13 @@ async function addMesh({ store }: Page, files: readonly NamedBlob[]): Promise<vo
   await store.open('Opening', () => ({ draft, fileSet: copy, name, frame }));
 }
 
-let drops = 0;
-
-async function openGiven(page: Page, listing: Promise<NamedBlob[]>): Promise<void> {
-  const turn = ++drops;
-  const files = withoutHidden(await listing);
+/** `isLatest` tells whether nothing has been dropped since. */
+export async function openLocalFiles(page: Page, all: NamedBlob[], isLatest: () => boolean): Promise<void> {
+  const files = withoutHidden(all);
   const only = files.length === 1 && page.store.state ? files[0] : undefined;
   if (page.store.state && gltfWithItsFiles(files)) return addMesh(page, files);
   if (only && (await isEnvironment(only))) return lightWith(page, only);
   if (only && (await isPreset(only)))
     return (await import('../tool-host.ts')).openPreset(page, new File([only.blob], baseName(only.name)));
-  if (turn === drops) await page.store.open('Opening', (job) => requestFor(page.store, files, job));
-}
-
-export async function pickAndOpen(page: Page, options?: { folder: boolean }): Promise<void> {
-  const files = await pickFiles('', options);
-  if (files.length > 0) await openGiven(page, Promise.resolve(files.map(namedBlobOf)));
-}
-
-export function acceptDrops(page: Page): void {
-  const mark = (over: boolean) => document.body.classList.toggle('dropping', over);
-  addEventListener('dragover', (event) => {
-    if (event.defaultPrevented || !event.dataTransfer?.types.some((type) => /^Files$|uri-list/.test(type))) return;
-    event.preventDefault();
-    mark(true);
-  });
-  addEventListener('dragleave', ({ relatedTarget }) => relatedTarget ?? mark(false));
-  addEventListener('drop', (event) => {
-    mark(false);
-    const { dataTransfer } = event;
-    if (event.defaultPrevented || !dataTransfer) return;
-    const address = dataTransfer.getData('text/uri-list').split(/\s/)[0];
-    const hasFiles = dataTransfer.types.includes('Files');
-    if (!hasFiles && !address) return;
-    event.preventDefault();
-    for (const dialog of document.querySelectorAll('dialog')) dialog.close();
-    if (hasFiles) openGiven(page, droppedFiles(dataTransfer)).catch(report);
-    else void openUrl(page, address);
-  });
+  if (isLatest()) await page.store.open('Opening', (job) => requestFor(page.store, files, job));
 }

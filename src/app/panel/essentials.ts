@@ -3,7 +3,7 @@ import { familyOf, PHYSICAL_MODES, type Mode } from '../../scene/render-settings
 import { VISUALIZATION_MODES } from '../../scene/visualization.ts';
 import type { FileSource } from '../../scene/source.ts';
 import { withValueAt } from '../../scene/with-value.ts';
-import { channelsOf, withFileReread } from '../layers/edits.ts';
+import { channelsOf, withFileReread } from '../layers/sources.ts';
 import { applies } from './applies.ts';
 import type { Item, PanelContext } from './items.ts';
 import { mediumColour } from './medium-colour.ts';

@@ -8,15 +8,15 @@ import { notify } from '../shell/notices.ts';
 import { rayThrough, sizeOf } from '../tools/projection.ts';
 import { onPictureClick } from './clicks.ts';
 import { depthAlong } from './depth.ts';
-import { markFramed, subjectOf } from './keep-framed.ts';
+import { markFramed } from './keep-framed.ts';
 
 /** The lens that a first click gives, as a fraction of the distance in focus. */
 const FIRST_APERTURE = 0.03;
 
-/** Fits the visible volumes into the window, from the side on which the camera is. */
+/** Fits the volumes into the window, from the side on which the camera is. */
 export function frameAll({ store }: Page): void {
   if (!store.state) return;
-  const { scene, assets } = subjectOf(store.state.loaded);
+  const { scene, assets } = store.state.loaded;
   const { position, target, up, type, shutter } = scene.camera;
   const aspect = roomAspect();
   const fov = 'fov' in scene.camera ? scene.camera.fov : undefined;

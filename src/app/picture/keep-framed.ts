@@ -3,8 +3,6 @@ import { dot, subtract } from '../../base/vector.ts';
 import { orbit } from '../../library/viewport/camera-moves.ts';
 import type { LoadedScene } from '../../load/assets.ts';
 import { visiblePoints } from '../../load/automatic/visible.ts';
-import { visibleVolumes } from '../../render/visible-volumes.ts';
-import { isVisible } from '../../scene/scene.ts';
 import { cameraAxes, halfViewHeight } from '../../scene/view.ts';
 import { layout } from '../shell/layout.ts';
 import { bandHeight, letterbox, roomAspect } from '../shell/letterbox.ts';
@@ -17,10 +15,6 @@ const VIEWS = 8;
 
 /** The proportions of the room when the scene was opened or framed. The picture is never made wider than these. */
 let framedAspect = 0;
-
-/** The layers that are shown, or all of them if none is. */
-export const subjectOf = (loaded: LoadedScene): LoadedScene =>
-  loaded.scene.volumes.some(isVisible) ? visibleVolumes(loaded) : loaded;
 
 /** The width over height of the narrowest picture that holds the subject. */
 function subjectAspect({ scene, assets }: LoadedScene): number {
@@ -58,7 +52,7 @@ export function keepFramed(store: Store): void {
     if (windowSize() !== lastWindow && bandHeight() === 0) framedAspect = Math.min(framedAspect, aspect);
     if (aspect !== lastAspect) {
       const loaded = aspect < framedAspect ? store.state?.loaded : undefined;
-      letterbox('subject', loaded && Math.min(framedAspect, subjectAspect(subjectOf(loaded))));
+      letterbox('subject', loaded && Math.min(framedAspect, subjectAspect(loaded)));
     }
     [lastWindow, lastAspect] = [windowSize(), aspect];
   };

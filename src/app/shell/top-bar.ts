@@ -1,6 +1,6 @@
 import { button, el, iconButton } from '../dom.ts';
 import { icon } from '../icons.ts';
-import { pickAndOpen } from '../open/open-files.ts';
+import { pickAndOpen } from '../open/accept-files.ts';
 import type { Page } from '../page.ts';
 import { withMenu, type MenuItem } from './dialog.ts';
 import { layout } from './layout.ts';

@@ -21,10 +21,10 @@ interface Bar {
   readonly unit: string;
 }
 
-/** Copies of one volume share a bar. An RGB volume's colours stand for no value. */
+/** Copies of one volume share a bar. */
 function barsOf(loaded: LoadedScene): Bar[] {
   if (familyOf(loaded.scene.render.mode) === 'physical') return [];
-  const layers = visibleVolumesOf(loaded).filter(({ entry }) => entry.colorGrid === undefined);
+  const layers = visibleVolumesOf(loaded);
   const copies = groupBy(layers, ({ entry }) => JSON.stringify([entry.source, entry.transferFunction, entry.name]));
   return [...copies.values()].slice(0, MOST_BARS).flatMap(([{ index, unit }]) => {
     const legend = legendOf(loaded, index);
