@@ -5,11 +5,12 @@ import { channelTransfer } from '../../optics/layer-transfer.ts';
 import type { Interval, Transfer } from '../../optics/transfer-function.ts';
 import type { VolumeDraft } from '../../scene/scene.ts';
 import type { Grid, Volume } from '../../volume/grid.ts';
+import { gridStatistics } from '../../volume/statistics.ts';
 import type { VolumeAsset } from '../assets.ts';
 import { channelsWith, choiceOf } from '../choose-grid.ts';
 import { channelColours, colourOfLight, isTransmitted } from './channel-colours.ts';
 import { diagonalOf } from './point-cloud.ts';
-import { signalOf } from './signal.ts';
+import { darkRangeOf, signalOf } from './signal.ts';
 import { roundedTransfer, withOpticalDepth } from './transfer.ts';
 
 /** A scene shows at most this many different volumes. */
@@ -20,16 +21,24 @@ const DEPTH = 3;
 
 const listed = (grids: readonly Grid[]): string => grids.map(({ name }) => quote(name, 40)).join(', ');
 
+const isBlank = (grid: Grid): boolean => ['empty', 'noise'].includes(signalOf(grid).kind);
+
+/** Only beside a channel that is plainly fluorescence, since a dense tissue may fill them all. */
+const seemsTransmitted = (grid: Grid, volume: Volume): boolean =>
+  signalOf(grid).kind === 'filled' &&
+  !colourOfLight(grid) &&
+  channelsWith(volume, grid).some((other) => signalOf(other).kind === 'bright');
+
 /** What the file says counts before a guess. */
-function reasonToHide(grid: Grid, { timePoints }: Volume): string | undefined {
+function reasonToHide(grid: Grid, volume: Volume): string | undefined {
   const { kind } = signalOf(grid);
   const { active } = grid.channel ?? {};
   if (active === false) return 'that the file has turned off';
   // A later time point may have something in it.
-  if (kind === 'empty') return timePoints > 1 ? undefined : 'that are empty';
+  if (isBlank(grid) && volume.timePoints === 1) return kind === 'empty' ? 'that are empty' : 'that hold only noise';
   if (active) return undefined;
   if (isTransmitted(grid)) return 'of transmitted light';
-  return kind === 'flat' && !colourOfLight(grid) ? 'with nothing brighter than their background' : undefined;
+  return seemsTransmitted(grid, volume) ? 'with no dark background, as in transmitted light,' : undefined;
 }
 
 /** In place of one entry that asks for all channels, one for each, beside `others` that the scene shows. */
@@ -41,8 +50,7 @@ export function channelLayers(
   const all = channelsWith(volume, grid);
   const grids = all.slice(0, MOST_LAYERS);
   const guessed = grids.map((each) => reasonToHide(each, volume));
-  const fallback = grids.map((each) => (signalOf(each).kind === 'empty' ? 'that are empty' : undefined));
-  const reasons = [guessed, fallback].find((list) => list.includes(undefined)) ?? guessed.map(() => undefined);
+  const reasons = guessed.includes(undefined) ? guessed : guessed.map(() => undefined);
   const room = Math.max(1, MOST_SHOWN - others);
   let shown = 0;
   for (const [i, reason] of reasons.entries())
@@ -60,9 +68,18 @@ export function channelLayers(
   return { layers, notes };
 }
 
+/** For a channel that has nothing in it yet: above its background, and as wide as the other channels' ranges. */
+function awaitedRange(grid: Grid, volume: Volume): Interval | undefined {
+  const others = channelsWith(volume, grid).filter((other) => !isBlank(other));
+  if (!isBlank(grid) || others.length === 0) return undefined;
+  const width = Math.max(...others.map((other) => signalOf(other).range).map(([low, high]) => high - low));
+  const low = signalOf(grid).kind === 'empty' ? gridStatistics(grid).max : signalOf(grid).range[0];
+  return [low, low + width];
+}
+
 /** The file's own, but never reaching down into the noise, which would fog the whole volume. */
-function rangeOf(grid: Grid): Interval {
-  const { range } = signalOf(grid);
+function rangeOf(grid: Grid, volume: Volume): Interval {
+  const range = awaitedRange(grid, volume) ?? signalOf(grid).range;
   if (!grid.channel?.range) return range;
   const [low, high] = grid.channel.range;
   // Writers that know no range give that of the type, in which the data may be a sliver.
@@ -72,7 +89,7 @@ function rangeOf(grid: Grid): Interval {
 
 /** The specimen is where the light is lost. */
 function darkTransfer(grid: Grid, bright: Transfer): Transfer {
-  const [low, high] = signalOf(grid).darkRange;
+  const [low, high] = darkRangeOf(grid);
   const mirrored = <Row extends number[]>([foot, top]: Row[]) => [top.with(0, low), foot.with(0, high)] as Row[];
   return { ...bright, color: mirrored(bright.color), opacity: mirrored(bright.opacity) };
 }
@@ -91,8 +108,8 @@ const coloursOf = memoised((volume: Volume) => {
 export function forChannel(entry: VolumeDraft, asset: VolumeAsset, count: number): Transfer {
   const { volume, grid } = asset;
   const colour = coloursOf(volume).get(grid) ?? [1, 1, 1];
-  const bright = channelTransfer(colour, rangeOf(grid), diagonalOf(entry, asset) / 100);
-  const isDark = isTransmitted(grid) || (signalOf(grid).kind === 'flat' && !colourOfLight(grid));
+  const bright = channelTransfer(colour, rangeOf(grid, volume), diagonalOf(entry, asset) / 100);
+  const isDark = isTransmitted(grid) || seemsTransmitted(grid, volume);
   const transfer = isDark ? darkTransfer(grid, bright) : bright;
   return roundedTransfer(withOpticalDepth(transfer, entry, grid, DEPTH / Math.sqrt(count)));
 }
