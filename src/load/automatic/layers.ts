@@ -9,9 +9,8 @@ import { forChannel } from './channel-layers.ts';
 import { chooseMode } from './complete.ts';
 import { isDistanceField } from './distance-field.ts';
 import { chooseLabels, labelValuesOf } from './labels.ts';
-import { forOverlay, translucent } from './overlay.ts';
+import { forAnatomy, forOverlay, isLabelled } from './overlay.ts';
 import { isHounsfield } from './scans.ts';
-import { chooseTransferFunction } from './transfer.ts';
 import { forColourGrid } from './true-colour.ts';
 
 const isScan = ({ entry, asset: { grid } }: Layer): boolean =>
@@ -45,24 +44,23 @@ function chooseChannels(scans: readonly Layer[]): Layer[] {
   });
 }
 
-/** Of those that have no transfer function, a CT scan is the anatomy. */
+/** A scan lies over the ones before it. Among those with no transfer function, CT comes first and label maps last. */
 function chooseOverlays(scans: readonly Layer[]): void {
   const open = scans.filter(({ entry }) => !entry.transferFunction);
-  const rank = ({ asset: { volume, grid } }: Layer) => (isHounsfield(volume, grid) ? 0 : labelValuesOf(grid) ? 2 : 1);
-  const placed = scans.filter((layer) => !open.includes(layer));
+  const rank = ({ entry, asset }: Layer) =>
+    isHounsfield(asset.volume, asset.grid) ? 0 : isLabelled(entry, asset) ? 2 : 1;
   const meeting = (layer: Layer, among: readonly Layer[]) =>
     among.filter((other) => other.asset.grid !== layer.asset.grid && isVisible(other.entry) && overlap(layer, other));
   for (const layer of open.toSorted((a, b) => rank(a) - rank(b))) {
     const { entry, asset } = layer;
-    const under = meeting(layer, placed).flatMap((other) => other.entry.transferFunction ?? []);
-    if (under.length === 0 && meeting(layer, open).length === 0) continue;
+    const before = scans.filter((other, index) => open.includes(other) || index < scans.indexOf(layer));
+    const met = meeting(layer, before);
+    if (met.length === 0) continue;
+    const taken = met.filter((other) => rank(other) < 2).flatMap((other) => other.entry.transferFunction ?? []);
     const transferFunction =
-      under.length > 0
-        ? forOverlay(entry, asset, under.map(layerColour))
-        : translucent(chooseTransferFunction(entry, asset), entry, asset);
+      taken.length > 0 ? forOverlay(entry, asset, taken.map(layerColour)) : forAnatomy(entry, asset);
     const values = (entry.labels ?? entry.medium) ? undefined : labelValuesOf(asset.grid);
     layer.entry = { ...entry, transferFunction, ...(values && { labels: chooseLabels(values) }) };
-    placed.push(layer);
   }
 }
 

@@ -1,6 +1,6 @@
 // One scan over another, as PET on CT: the anatomy turns translucent, and the second scan gets a map that contrasts.
 import type { Vec3 } from '../../base/vector.ts';
-import { layerColour } from '../../optics/layer-transfer.ts';
+import { layerColour, recoloured } from '../../optics/layer-transfer.ts';
 import { fromHex } from '../../optics/srgb.ts';
 import type { ColourRow, Transfer } from '../../optics/transfer-function.ts';
 import { isVisible, type Scene, type SceneDraft, type VolumeDraft } from '../../scene/scene.ts';
@@ -24,15 +24,25 @@ const MAPS = [
 ];
 
 /** Optical depths along a typical line: an overlay looks solid, and much of its light gets through the anatomy. */
-const [OVERLAY_DEPTH, ANATOMY_DEPTH] = [4, 0.9];
+const [OVERLAY_DEPTH, ANATOMY_DEPTH] = [4, 0.8];
 
-const isLabelled = ({ labels }: VolumeDraft, { grid }: VolumeAsset): boolean =>
+const ANATOMY_GREY: Vec3 = [0.5, 0.55, 0.62];
+
+export const isLabelled = ({ labels }: VolumeDraft, { grid }: VolumeAsset): boolean =>
   labels ? labels.path === undefined : labelValuesOf(grid) !== undefined;
 
 /** Thin enough to see an overlay through. */
-export function translucent(transfer: Transfer, entry: VolumeDraft, { grid }: VolumeAsset): Transfer {
+function translucent(transfer: Transfer, entry: VolumeDraft, { grid }: VolumeAsset): Transfer {
   const excess = opticalDepthOf(transfer, entry, grid) / ANATOMY_DEPTH;
   return excess > 1.1 ? { ...transfer, unitDistance: roundToDigits(transfer.unitDistance * excess) } : transfer;
+}
+
+/** For the scan that others lie over. Flesh would be too like the hot map, and too bright to see it through. */
+export function forAnatomy(entry: VolumeDraft, asset: VolumeAsset): Transfer {
+  if (isLabelled(entry, asset)) return chooseTransferFunction(entry, asset);
+  const own = translucent(chooseTransferFunction(entry, asset), entry, asset);
+  const keepsColours = isHounsfield(asset.volume, asset.grid) || distributionOf(asset.grid).signed;
+  return keepsColours ? own : recoloured(own, ANATOMY_GREY);
 }
 
 /** From a little above what most of the body has, to what its hottest spots have. */
@@ -52,7 +62,7 @@ export function forOverlay(entry: VolumeDraft, asset: VolumeAsset, taken: readon
   const map = MAPS.find(([, middle]) => !taken.some((colour) => areAlike(colour, fromHex(middle))));
   const [dim, middle, bright] = map ?? MAPS[taken.length % MAPS.length];
   if (isHounsfield(volume, grid)) {
-    const own = translucent(chooseTransferFunction(entry, asset), entry, asset);
+    const own = forAnatomy(entry, asset);
     const isDistinct = !taken.some((colour) => areAlike(colour, layerColour(own)));
     return isDistinct ? own : { ...own, color: [[0, ...fromHex(middle)] satisfies ColourRow] };
   }
@@ -67,16 +77,21 @@ export function forOverlay(entry: VolumeDraft, asset: VolumeAsset, taken: readon
 }
 
 /**
- * The scene with one more scan, for which loading chooses a contrasting map, or labels. The scans that are there turn
- * translucent, so that it shows through them. `scene` is the one that is saved, where that has an animation.
+ * The scene with one more scan, for which loading chooses a contrasting map, or labels. The first visible scan turns
+ * translucent, so that it shows through. `scene` is the one that is saved, where that has an animation.
  */
 export function overlay(loaded: LoadedScene, source: Source, scene: Scene = loaded.scene): SceneDraft {
+  const first = scene.volumes.findIndex(isVisible);
   const volumes = scene.volumes.map((entry, index) => {
     const asset = loaded.assets.volumes[index];
-    const isAnatomy = index === scene.volumes.findIndex(isVisible) && asset.grid.kind === 'field';
-    return isAnatomy && asset.labels !== asset.grid
-      ? { ...entry, transferFunction: translucent(entry.transferFunction, entry, asset) }
-      : entry;
+    const { grid, labels } = asset;
+    // A channel is translucent already, and in balance with the others.
+    if (index !== first || grid.kind !== 'field' || labels === grid || grid.channel) return entry;
+    // Colours that the user picked stay.
+    const own = entry.transferFunction;
+    const isAsChosen = JSON.stringify(own.color) === JSON.stringify(chooseTransferFunction(entry, asset).color);
+    const { color } = isAsChosen ? forAnatomy(entry, asset) : own;
+    return { ...entry, transferFunction: translucent({ ...own, color }, entry, asset) };
   });
   return { ...scene, volumes: [...volumes, { source }] };
 }
