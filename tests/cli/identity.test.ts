@@ -33,6 +33,10 @@ describe.for([
     scene: physical,
     same: {
       title: 'A ball',
+      'volumes.0.name': 'Ball',
+      'volumes.0.visible': true,
+      'volumes.0.colorGrid': 'values',
+      'volumes.0.source.channels': 'all',
       'render.noise': 0.1,
       'render.seed': 5,
       'render.transmittance': 'delta',
@@ -72,6 +76,7 @@ describe.for([
       'render.quality': 'preview',
       'render.maxBounces': 3,
       'render.visualization.isovalue': 0.3,
+      'render.visualization.blend': 'additive',
       'lights.0.irradiance': 2,
       surfaces: [{ type: 'ground' }],
       'volumes.0.medium.phase.g': 0.31,
@@ -84,6 +89,8 @@ describe.for([
       'lights.0': { type: 'sky' },
       'volumes.0.transferFunction.unitDistance': 2,
       'volumes.0.labels': { path: 'ball.nrrd' },
+      'volumes.0.colorGrid': 'values',
+      'volumes.0.visible': false,
     },
   },
 ])('a $face picture', ({ scene, same, other }) => {
@@ -103,6 +110,29 @@ test('a transfer function counts in a physical picture whose medium reads it', a
     RAMP,
   );
   expect(await filmOf(edited(scene, 'volumes.0.transferFunction.unitDistance', 2))).not.toBe(await filmOf(scene));
+});
+
+test('a picture is the same with a hidden volume, whose file is not digested', async () => {
+  const hidden = { source: { type: 'file', path: 'ball_1.nrrd' }, visible: false };
+  for (const scene of [physical, composite])
+    expect(await filmOf({ ...scene, volumes: [hidden, ...scene.volumes] })).toBe(await filmOf(scene));
+});
+
+test('in mip, blend counts unless it is the usual one', async () => {
+  const mip = edited(composite, 'render.mode', 'mip');
+  const blended = (blend) => filmOf(edited(mip, 'render.visualization.blend', blend));
+  expect(await blended('maximum')).toBe(await filmOf(mip));
+  expect(await blended('additive')).not.toBe(await filmOf(mip));
+});
+
+test("a volume's name counts only in a finished picture whose colour bars show it", async () => {
+  const differs = async (scene) => {
+    const [plain, named] = [scene, edited(scene, 'volumes.0.name', 'Ball')];
+    return (
+      (await (await identityOf(plain, folder)).contents()) !== (await (await identityOf(named, folder)).contents())
+    );
+  };
+  expect([await differs(composite), await differs(edited(composite, 'display.figure', {}))]).toEqual([false, true]);
 });
 
 test('the reference integrator has no preview, so it gives the final picture at either quality', async () => {
