@@ -1,6 +1,6 @@
 // Renders the gallery's thumbnails and the README's pictures with the built command. Needs ImageMagick and DejaVu Sans.
 //   npm run build:cli && node scripts/pictures.mjs [NAME...]
-// A name is a scene in scenes/, "hero", "animation" or "phase"; with none, all are rendered.
+// A name is a scene in scenes/, "hero", "animation", "phase" or "figure"; with none, all are rendered.
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -32,6 +32,7 @@ const SAMPLES = {
   'light-shafts': 48,
   marble: 48,
   head: 12,
+  cells: 4,
   'marschner-lobb': 4,
 };
 const FRAMES_A_SECOND = 24;
@@ -118,7 +119,13 @@ function phase() {
   run('convert', '-delay', 14, '-loop', 0, ...frames, ...frames.toReversed(), '-quality', 85, 'docs/images/phase.webp');
 }
 
-const extras = new Map(Object.entries({ hero, animation, phase }));
+/** The command that docs/figures.md gives. */
+function figure() {
+  const picture = render(readScene('cells'), 'figure.png', '1600x900', 4, '--figure', 'scale-bar,color-bars');
+  saveJpeg(picture, '1600x900', 'docs/images/cells-figure.jpg');
+}
+
+const extras = new Map(Object.entries({ hero, animation, phase, figure }));
 const scenes = readdirSync('scenes')
   .flatMap((file) => /^(.*)\.json$/.exec(file)?.[1] ?? [])
   .filter((name) => name !== HERO);
