@@ -174,6 +174,7 @@ describe('channels that the file says nothing of', () => {
     ]);
     const lamp = loaded.scene.volumes[1].transferFunction;
     expect([opacityAt(lamp, 2950), opacityAt(lamp, 1500)]).toEqual([0, 0.5]);
+    expect(coloursOf(loaded)[1]).toBe('#ffffff');
   });
 
   test('are shown if they all fill the volume', async () => {

@@ -5,14 +5,17 @@ import type { Axis } from '../axes.ts';
 import { displayRange, wavelength } from '../channel-display.ts';
 import { listIn, numberIn, objectIn, textIn, type Json } from './json.ts';
 
+/** Converters that copy from XML leave numbers as text. */
+const looseNumber = (value: unknown): number | undefined => numberIn(value) ?? Number(textIn(value)?.trim() || NaN);
+
 function displayOf({ color, window, active, emissionWave }: Json): ChannelDisplay {
   const hex = /^#?([\da-f]{6})(?:[\da-f]{2})?$/i.exec(textIn(color)?.trim() ?? '')?.[1];
   const { start, end } = objectIn(window);
   return {
     colour: hex === undefined ? undefined : fromHex(`#${hex}`),
-    range: displayRange(numberIn(start), numberIn(end)),
+    range: displayRange(looseNumber(start), looseNumber(end)),
     active: typeof active === 'boolean' ? active : undefined,
-    emission: wavelength(numberIn(emissionWave)),
+    emission: wavelength(looseNumber(emissionWave)),
   };
 }
 

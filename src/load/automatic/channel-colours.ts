@@ -60,13 +60,13 @@ export function areAlike(a: Vec3, b: Vec3): boolean {
   return length(subtract(seen(a), seen(b))) < 0.42;
 }
 
-export function channelColours(grids: readonly Grid[]): Vec3[] {
+export function channelColours(grids: readonly Grid[], isWhite: (grid: Grid) => boolean): Vec3[] {
   const given = grids.map(({ channel }) => (channel?.colour?.some(Boolean) ? channel.colour : undefined));
   // Writers that know no colours give all channels the same one.
   const colours = grids.length > 1 && new Set(given.map(String)).size === 1 ? given.map(() => undefined) : given;
   const isFree = (colour: Vec3) => !colours.some((taken) => taken && areAlike(taken, colour));
   grids.forEach((grid, i) => {
-    const own = isTransmitted(grid) ? WHITE : colourOfLight(grid);
+    const own = isWhite(grid) ? WHITE : colourOfLight(grid);
     if (own && isFree(own)) colours[i] ??= own;
   });
   return grids.map((_, i) => (colours[i] ??= HUES.find(isFree) ?? distinctColour(i)));

@@ -29,6 +29,8 @@ const seemsTransmitted = (grid: Grid, volume: Volume): boolean =>
   !colourOfLight(grid) &&
   channelsWith(volume, grid).some((other) => signalOf(other).kind === 'bright');
 
+const showsDark = (grid: Grid, volume: Volume): boolean => isTransmitted(grid) || seemsTransmitted(grid, volume);
+
 /** What the file says counts before a guess. */
 function reasonToHide(grid: Grid, volume: Volume): string | undefined {
   const { kind } = signalOf(grid);
@@ -99,7 +101,7 @@ const coloursOf = memoised((volume: Volume) => {
   return new Map(
     [...arrays.values()].flatMap((one) => {
       const grids = channelsWith(volume, one);
-      return channelColours(grids).map((colour, i) => [grids[i], colour] as const);
+      return channelColours(grids, (grid) => showsDark(grid, volume)).map((colour, i) => [grids[i], colour] as const);
     }),
   );
 });
@@ -109,7 +111,6 @@ export function forChannel(entry: VolumeDraft, asset: VolumeAsset, count: number
   const { volume, grid } = asset;
   const colour = coloursOf(volume).get(grid) ?? [1, 1, 1];
   const bright = channelTransfer(colour, rangeOf(grid, volume), diagonalOf(entry, asset) / 100);
-  const isDark = isTransmitted(grid) || seemsTransmitted(grid, volume);
-  const transfer = isDark ? darkTransfer(grid, bright) : bright;
+  const transfer = showsDark(grid, volume) ? darkTransfer(grid, bright) : bright;
   return roundedTransfer(withOpticalDepth(transfer, entry, grid, DEPTH / Math.sqrt(count)));
 }
