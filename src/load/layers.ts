@@ -3,6 +3,9 @@ import { isVisible, type SceneDraft, type VolumeDraft } from '../scene/scene.ts'
 import { asksForChannels, isShape } from '../scene/source.ts';
 import type { Volume } from '../volume/grid.ts';
 import type { Assets, Layer, LoadedScene, VolumeAsset } from './assets.ts';
+import { channelLayers } from './automatic/channel-layers.ts';
+import { withLayersChosen } from './automatic/layers.ts';
+import { withTrueColour } from './true-colour.ts';
 import { gridsOf } from './volume-grids.ts';
 
 interface Layered extends Pick<LoadedScene, 'origins'> {
@@ -11,7 +14,7 @@ interface Layered extends Pick<LoadedScene, 'origins'> {
 }
 
 /** `channels` is answered by loading, and is no part of a complete scene. */
-export function answered(entry: VolumeDraft): VolumeDraft {
+function answered(entry: VolumeDraft): VolumeDraft {
   if (isShape(entry.source) || !entry.source.channels) return entry;
   const { channels, ...source } = entry.source;
   return { ...entry, source };
@@ -26,11 +29,10 @@ async function layersOf(given: VolumeDraft, asset: VolumeAsset, others: number, 
   if (!asksForChannels(given.source)) return [{ entry, asset }];
   const colour = asset.volume.vectors?.find(({ name, kind }) => name === grid.name && kind === 'colour');
   if (colour && !colour.isGrey && entry.colorGrid === undefined) {
-    const { withTrueColour } = await import('./true-colour.ts');
     return [await withTrueColour({ entry, asset }, (name) => decode(entry, name))];
   }
   if (!grid.channel) return [{ entry, asset }];
-  const { layers, notes } = (await import('./automatic/channel-layers.ts')).channelLayers(entry, asset, others);
+  const { layers, notes } = channelLayers(entry, asset, others);
   const volume = notes.length > 0 ? { ...asset.volume, notes: [...asset.volume.notes, ...notes] } : asset.volume;
   return layers.map((each) => ({ entry: each, asset: { ...asset, volume, ...gridsOf(each, volume) } }));
 }
@@ -56,6 +58,5 @@ export async function withLayers(given: SceneDraft, assets: Assets, decode: Deco
   const draft = isSame ? given : { ...given, volumes: layers.map(({ entry }) => entry) };
   const layered = { draft, volumes: layers.map(({ asset }) => asset), ...(!isSame && { origins }) };
   if (!needsChoices(layers)) return layered;
-  const { withLayersChosen } = await import('./automatic/layers.ts');
   return { ...layered, draft: withLayersChosen(draft, { ...assets, volumes: layered.volumes }) };
 }

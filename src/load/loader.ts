@@ -13,7 +13,6 @@ import type { Volume } from '../volume/grid.ts';
 import type { Assets, CameraFile, LoadedScene, VolumeAsset } from './assets.ts';
 import { completeScene } from './automatic/complete.ts';
 import { chooseGrid } from './choose-grid.ts';
-import { withLayers } from './layers.ts';
 import { shapeVolume } from './shapes.ts';
 import { gridsOf, hasDecoded, vectorsWanted, type VolumeRequest } from './volume-grids.ts';
 
@@ -43,6 +42,13 @@ class RecentCache<T> {
     return { get, commit: () => void (this.kept = used) };
   }
 }
+
+/** Most scenes have nothing for layers.ts to do, and need not download it. */
+const mayHaveLayers = ({ volumes }: SceneDraft): boolean =>
+  volumes.some(
+    ({ source, transferFunction, colorGrid }) =>
+      'channels' in source || (!transferFunction && (volumes.length > 1 || colorGrid !== undefined)),
+  );
 
 /** Fetches what a scene names and chooses what it leaves out. Loading an edited scene reads only what is new. */
 export class AssetLoader {
@@ -91,11 +97,9 @@ export class AssetLoader {
 
     const others = { images: maps, phaseTables, meshes, cameraFile };
     const decode = ({ source, repeat }: VolumeDraft, name: string) => open(source, Boolean(repeat?.length), name);
-    const {
-      draft: layered,
-      volumes: chosen,
-      origins,
-    } = await withLayers(draft, { volumes: opened, ...others }, decode);
+    const layers = mayHaveLayers(draft) ? await import('./layers.ts') : undefined;
+    const found = await layers?.withLayers(draft, { volumes: opened, ...others }, decode);
+    const { draft: layered = draft, volumes: chosen = opened, origins } = found ?? {};
     const scene = completeScene(layered, { volumes: chosen, ...others });
     // Completing the scene may have lit a fire or found labels, which names more grids.
     const complete = chosen.map((asset, index) => ({ ...asset, ...gridsOf(scene.volumes[index], asset.volume) }));

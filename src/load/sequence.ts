@@ -9,14 +9,12 @@ import { surfacesAtFrame, volumesAtFrame } from '../scene/frames.ts';
 import { withNumber } from '../scene/numbering.ts';
 import { familyOf } from '../scene/render-settings.ts';
 import type { Scene, SceneDraft, VolumeDraft } from '../scene/scene.ts';
-import { isShape } from '../scene/source.ts';
 import type { Grid, Volume } from '../volume/grid.ts';
 import { gridStatistics } from '../volume/statistics.ts';
 import type { Assets, LoadedScene } from './assets.ts';
 import { frameCamera } from './automatic/camera.ts';
 import { visiblePoints } from './automatic/visible.ts';
 import { channelChoices } from './channels.ts';
-import { answered } from './layers.ts';
 import { AssetLoader, type DataHost } from './loader.ts';
 import { extremesOf, pinned, type Extremes } from './pin.ts';
 import { componentsNamed } from './volume-grids.ts';
@@ -116,9 +114,10 @@ export async function completeSequence(
   const timePoints = assets.volumes.map(({ volume }) => volume.timePoints);
   const { origins } = best;
   const written = best.scene.volumes.map(({ source }, index) => {
-    const entry = answered(draft.volumes[origins?.[index] ?? index]);
-    const grid = isShape(source) ? undefined : source.grid;
-    return grid === undefined ? entry : { ...entry, source: { ...entry.source, grid } };
+    const entry = draft.volumes[origins?.[index] ?? index];
+    if (!('channels' in entry.source)) return entry;
+    const { channels, ...own } = entry.source;
+    return { ...entry, source: 'grid' in source ? { ...own, grid: source.grid } : own };
   });
   const moves = written.some(
     ({ source }, index) => isSequence(source) || (animation.evolve && (evolves(source) || timePoints[index] > 1)),

@@ -1,4 +1,4 @@
-// Chooses for volumes that are seen together: channels, and scans that lie over each other. It is loaded on demand.
+// Chooses for volumes that are seen together: channels, and scans that lie over each other.
 import { layerColour } from '../../optics/layer-transfer.ts';
 import { mediumSchema } from '../../scene/medium.ts';
 import { isVisible, type SceneDraft } from '../../scene/scene.ts';
