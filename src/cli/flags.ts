@@ -6,11 +6,18 @@ import { valueAt, type Path } from '../scene/lookup.ts';
 import { parseScene } from '../scene/parse.ts';
 import type { SceneDraft } from '../scene/scene.ts';
 
-export type Flags = Readonly<Record<string, string | boolean | undefined>>;
+export type Flags = Readonly<Record<string, string | boolean | readonly string[] | undefined>>;
+
+/** Makes an option one that may be repeated. */
+export const collect = (value: string, earlier: readonly string[] = []): string[] => [...earlier, value];
+
+/** The values of such an option. */
+export const listFlag = (flags: Flags, name: string): string[] => [flags[name] ?? []].flat().map(String);
 
 interface SceneFlag {
   readonly usage: string;
   readonly help: string;
+  readonly repeats?: boolean;
   /** The places that it sets, and their values. */
   edits(text: string): (readonly [Path, unknown])[];
 }
@@ -109,8 +116,6 @@ export const RENDER_FLAGS: readonly SceneFlag[] = [
   flag('--noise <error>', 'stop sampling where the relative error is this low', ['render', 'noise']),
   flag('--denoise', 'smooth the noise that remains', ['render', 'denoise'], (text) => text === 'true'),
   { usage: '--no-denoise', help: 'do not, whatever the scene says', edits: () => [] },
-  // It depends on the files' grids, so plan.ts applies it.
-  { usage: '--motion-blur', help: "blur by the files' velocity, with a 180° shutter", edits: () => [] },
   displayFlag('--exposure <stops>', 'the brightness of a PNG', 'exposure'),
   displayFlag('--tone-map <name>', 'for a PNG: filmic, agx or srgb', 'toneMap'),
   ...FIGURE_FLAGS,
@@ -120,9 +125,20 @@ export const RENDER_FLAGS: readonly SceneFlag[] = [
     /^\d+$/.test(text) ? Number(text) : text,
   ),
   ...SOURCE_FLAGS,
+  // These depend on the data, so snapshot.ts applies them.
+  { usage: '--motion-blur', help: "blur by the files' velocity, with a 180° shutter", edits: () => [] },
+  { usage: '--preset <file>', help: 'a transfer function from ParaView, 3D Slicer or Tyndall', edits: () => [] },
+  { usage: '--preset-name <name>', help: 'one of several in that file', edits: () => [] },
+  {
+    usage: '--set <path=value>',
+    help: 'any field, such as camera.fov=20; may be repeated',
+    repeats: true,
+    edits: () => [],
+  },
 ];
 
-export const optionOf = ({ usage, help }: SceneFlag): Option => new Option(usage, help);
+export const optionOf = ({ usage, help, repeats }: SceneFlag): Option =>
+  repeats ? new Option(usage, help).argParser(collect) : new Option(usage, help);
 
 export function withFlags(draft: SceneDraft, flags: Flags): SceneDraft {
   return RENDER_FLAGS.reduce((scene, each) => {
@@ -157,16 +173,18 @@ export function positiveFlag(
   name: string,
   kind: 'number' | 'whole number' = 'number',
 ): number | undefined {
-  if (flags[name] === undefined) return undefined;
-  const value = Number(flags[name]);
+  const given = flags[name.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase())];
+  if (given === undefined) return undefined;
+  const value = Number(given);
   if (value > 0 && (kind === 'number' ? isFinite(value) : Number.isInteger(value))) return value;
-  throw new InputError(`--${name} is ${quote(String(flags[name]))}, but must be a ${kind} above 0`);
+  throw new InputError(`--${name} is ${quote(String(given))}, but must be a ${kind} above 0`);
 }
 
 /** The scene flags among `flags`, as arguments for another process. */
 export const sceneArguments = (flags: Flags): string[] =>
   RENDER_FLAGS.map(optionOf).flatMap((option) => {
     const given = flags[option.attributeName()];
-    if (typeof given === 'string') return `${option.long}=${given}`;
+    if (typeof given === 'string' || typeof given === 'object')
+      return [given].flat().map((each) => `${option.long}=${each}`);
     return given === !option.negate ? String(option.long) : [];
   });

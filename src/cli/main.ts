@@ -1,6 +1,6 @@
-import { Command, CommanderError } from 'commander';
+import { Command, CommanderError, Option } from 'commander';
 import { version } from '../../package.json';
-import { optionOf, RENDER_FLAGS, SOURCE_FLAGS, type Flags } from './flags.ts';
+import { collect, optionOf, RENDER_FLAGS, SOURCE_FLAGS, type Flags } from './flags.ts';
 import { addFlipbookCommand } from './flipbook/command.ts';
 import { fail } from './terminal.ts';
 
@@ -33,6 +33,10 @@ function pictureCommand(name: string, description: string): Command {
 
 pictureCommand('render', 'render a scene, or a volume that is framed and lit for you')
   .option('--part <K/N>', 'render the K-th of N shares of the samples to an .exr, for merge')
+  .option('--keep-samples', 'so that a higher --samples can go on from the finished picture (default for a long still)')
+  .option('--no-keep-samples', 'do not')
+  // For the tasks of submit: a file that takes the place of the input and the scene flags.
+  .addOption(new Option('--snapshot <file>').hideHelp())
   .optionsGroup('Options:')
   .option('--time <seconds>', 'render each picture for this long')
   .option('--stats <file>', 'write the adapter, the samples and the times as JSON')
@@ -54,6 +58,8 @@ program
   .argument('<parts...>', 'all the .exr parts of one picture, in any order')
   .requiredOption(...OUTPUT)
   .option('--remove-parts', 'delete the parts once the picture is written')
+  // For the merge of submit: the version of the picture that is wanted.
+  .addOption(new Option('--request <digest>').hideHelp())
   .option(...QUIET)
   .action(async (parts: string[], flags: Flags) => (await import('./merge.ts')).merge(parts, flags));
 
@@ -64,20 +70,20 @@ program
   .option('-q, --quiet', 'print only the report')
   .action(async (flags: Flags) => (await import('./doctor.ts')).doctor(flags));
 
-const sbatchOptions: string[] = [];
 pictureCommand('submit', 'render on a Slurm cluster; call it again to submit what is missing')
   .optionsGroup('Cluster:')
   .option('--parts <count>', "share each picture's samples among this many tasks")
-  .option('--partition <name>', 'for sbatch')
-  .option('--gpus <count>', 'for sbatch: GPUs for each task, such as 1 or a100:1')
-  .option('--time <limit>', 'for sbatch: the time limit of each task, such as 30:00')
-  .option('--account <name>', 'for sbatch')
-  .option('--sbatch <option>', 'any other, such as --sbatch=--mem=8G; may be repeated', (o) => sbatchOptions.push(o))
+  .option('-p, --partition <name>', 'for sbatch')
+  .option('-G, --gpus <count>', 'for sbatch: GPUs for each task, such as 1 or a100:1')
+  .option('-c, --cpus-per-task <count>', 'for sbatch (default: 4, or as many as the smallest node has)')
+  .option('-t, --time <limit>', 'for sbatch: such as 30:00; a task that needs longer is requeued')
+  .option('-A, --account <name>', 'for sbatch')
+  .option('--max-running <count>', 'run at most this many tasks at once')
+  .option('--sbatch <option>', 'any other, such as --sbatch=--mem=8G or --sbatch=-Ca100; may be repeated', collect)
+  .option('--merge-sbatch <option>', 'the same, for the merge alone', collect)
   .option('--dry-run', 'print the scripts and submit nothing')
   .option('--no-wait', 'return once the jobs are submitted')
-  .action(async (input: string, flags: Flags) =>
-    (await import('./slurm/submit.ts')).submit(input, flags, sbatchOptions),
-  );
+  .action(async (input: string, flags: Flags) => (await import('./slurm/submit.ts')).submit(input, flags));
 
 // A reader that has seen enough, such as `head`, is no failure.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);

@@ -10,13 +10,15 @@ import { naming } from '../formats/naming.ts';
 import { toDisplay } from '../render/film/display.ts';
 import { openNodeGpu } from '../node/adapter.ts';
 import { checkWritable, writePicture } from './atomic.ts';
-import { openFile } from '../node/disk.ts';
+import { openFile, statOf } from '../node/disk.ts';
 import type { Flags } from './flags.ts';
 import { listWithVerb } from './frame-list.ts';
+import { checkExist } from './input-files.ts';
 import { PART_ATTRIBUTE, partLabelSchema, type PartLabel } from './parts.ts';
 import { encodePicture, formatOf, type Picture } from './picture-file.ts';
-import { findReceipt, removeReceipt, writeReceipt } from './receipt.ts';
+import { findReceipt, removeReceipt, sampledRequest, writeReceipt } from './receipt.ts';
 import { parseRecord } from './records.ts';
+import { areCurrent } from './stamps.ts';
 import { counted, Terminal } from './terminal.ts';
 
 async function readPart(path: string): Promise<{ image: LayeredImage; label: PartLabel }> {
@@ -69,17 +71,37 @@ async function developed(image: LinearImage, { development, figure }: PartLabel)
   return { format: '.png', image: await withFigure(await toDisplay(gpu, image, development).finally(close), figure) };
 }
 
+/** Whether an earlier merge has made this very version of the picture, and has taken its parts. */
+async function isMerged(output: string, paths: readonly string[], request: string): Promise<boolean> {
+  if ((await Promise.all(paths.map(statOf))).every(Boolean)) return false;
+  const receipt = await findReceipt(output);
+  return receipt?.version === 2 && sampledRequest(receipt) === request && areCurrent(receipt.stamps);
+}
+
+/** Where tasks have failed, the parts of an earlier submission may still be there. */
+async function checkCurrent(paths: readonly string[], request: string): Promise<void> {
+  for (const path of paths) {
+    const receipt = await findReceipt(path);
+    if (receipt?.version === 2 && sampledRequest(receipt) !== request)
+      throw new InputError(`${quote(path)} is from another version of the scene; submit again`);
+  }
+}
+
 export async function merge(paths: readonly string[], flags: Flags): Promise<void> {
   const output = String(flags.output);
   const format = formatOf(output);
   if (paths.some((path) => resolve(path) === resolve(output)))
     throw new InputError(`--output ${quote(output)} is one of the parts`);
+  const terminal = new Terminal(Boolean(flags.quiet));
+  const request = flags.request === undefined ? undefined : String(flags.request);
+  if (request && (await isMerged(output, paths, request))) return terminal.say(`${quote(output)} is merged already`);
+  await checkExist(paths);
+  if (request) await checkCurrent(paths, request);
   const { image, samples, shot, label } = await combine(paths);
   await checkWritable(output);
   const bytes = encodePicture(format === '.png' ? await developed(image, label) : { format, image, shot, samples });
   // With its parts gone, only a receipt can tell that the picture is finished.
   const receipt = flags.removeParts ? await findReceipt(paths[0]) : undefined;
-  const terminal = new Terminal(Boolean(flags.quiet));
   const recorded = !receipt || (await writeReceipt(output, { ...receipt, part: '' }, bytes, terminal));
   await writePicture(output, bytes);
   if (flags.removeParts && recorded)

@@ -26,9 +26,11 @@ export function formatOf(path: string): Picture['format'] {
   return format;
 }
 
-export function encodePicture(picture: Picture): Uint8Array {
-  if (picture.format === '.png') return encodePng(picture.image);
+/** A PFM has no place for a `comment`. */
+export function encodePicture(picture: Picture, comment?: string): Uint8Array {
+  if (picture.format === '.png') return encodePng(picture.image, comment);
   if (picture.format === '.pfm') return encodePfm(picture.image);
   const { image, shot, samples, label } = picture;
-  return label ? encodePart(image, shot, samples, label) : encodeRender(image, shot, samples);
+  const tags = { ...label, ...(comment && { comments: comment }) };
+  return (label ? encodePart : encodeRender)(image, shot, samples, tags);
 }

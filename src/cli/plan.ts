@@ -1,24 +1,31 @@
 // Works out which pictures a command line asks for, and finds what is wrong with it before any is rendered.
-import { readdir } from 'node:fs/promises';
-import { basename, dirname } from 'node:path';
+import { basename } from 'node:path';
 import { InputError, quote } from '../base/errors.ts';
-import type { Assets, LoadedScene } from '../load/assets.ts';
+import type { LoadedScene } from '../load/assets.ts';
 import type { DataHost } from '../load/loader.ts';
-import { SequenceLoader, completeSequence, type Sequence } from '../load/sequence.ts';
+import { SequenceLoader, type Sequence } from '../load/sequence.ts';
 import { animationSchema } from '../scene/animation.ts';
-import { evolves, frameRange, framesOf, sceneAtFrame } from '../scene/frames.ts';
+import { frameRange, framesOf, sceneAtFrame } from '../scene/frames.ts';
 import { layersOf } from '../scene/layers.ts';
-import { framesAmong, isNumbered, withNumber } from '../scene/numbering.ts';
-import { framePathsOf } from '../scene/paths.ts';
+import { isNumbered, withNumber } from '../scene/numbering.ts';
 import { cropOf } from '../scene/render-settings.ts';
 import type { Scene, SceneDraft } from '../scene/scene.ts';
 import { locate, statOf } from '../node/disk.ts';
-import { positiveFlag, type Flags } from './flags.ts';
+import { openScene, type SceneOnDisk } from '../node/open-scene.ts';
+import { editsOf, withDraftEdits } from './field-edits.ts';
+import { positiveFlag, withFlags, type Flags } from './flags.ts';
 import { parseFrames, listWithVerb } from './frame-list.ts';
 import type { Provenance } from './identity/legacy/scene.ts';
-import { withMotionBlurFlag } from './motion-blur.ts';
+import { checkPresent, framesOnDisk, numberedPaths } from './input-files.ts';
 import type { Picture } from './picture-file.ts';
-import type { SceneOnDisk } from '../node/open-scene.ts';
+import type { SnapshotCache } from './snapshot-cache.ts';
+import { legacyTransfersOf, readSnapshot, snapshotOfSequence, snapshotOfStill } from './snapshot.ts';
+import type { SequenceSnapshot, Snapshot, StillSnapshot } from './snapshot.ts';
+
+/** With a snapshot, nothing is left to choose. */
+export interface Input extends SceneOnDisk {
+  readonly snapshot?: Snapshot;
+}
 
 export interface PlannedPicture {
   /** Undefined for a still. */
@@ -34,36 +41,16 @@ export interface Plan {
   readonly pictures: readonly PlannedPicture[];
   /** The frames in one turn, where --turntable asked for one. */
   readonly turn?: number;
+  readonly snapshot: Snapshot;
 }
 
-async function legacyTransfersOf(draft: SceneDraft, assets: Assets) {
-  // Version 0.1.0 never made several volumes of one entry.
-  if (draft.volumes.length !== assets.volumes.length) return [];
-  if (draft.volumes.every(({ transferFunction }) => transferFunction)) return [];
-  return (await import('./identity/legacy/transfers.ts')).legacyTransfers(draft, assets);
-}
-
-const numberedPaths = (draft: SceneDraft): string[] => framePathsOf(draft).filter(isNumbered);
-
-async function framesOnDisk(folder: string, pattern: string): Promise<number[]> {
-  const steps = pattern.split(/[/\\]/);
-  const depth = steps.findIndex(isNumbered);
-  const parent = dirname(await locate(folder, steps.slice(0, depth + 1).join('/')));
-  const frames = framesAmong(steps[depth], await readdir(parent).catch(() => []));
-  if (frames.length === 0) throw new InputError(`no file matches ${quote(await locate(folder, pattern))}`);
-  return frames;
-}
-
-async function checkPresent({ draft, folder }: SceneOnDisk, frames: readonly number[]): Promise<void> {
-  for (const pattern of numberedPaths(draft)) {
-    const paths = await Promise.all(frames.map((frame) => locate(folder, withNumber(pattern, frame))));
-    const found = await Promise.all(paths.map(statOf));
-    const missing = frames.filter((_, i) => !found[i]);
-    if (missing.length === 0) continue;
-    throw new InputError(
-      `${listWithVerb('frame', missing)} missing: there is no ${quote(paths[found.indexOf(undefined)])}`,
-    );
+export async function openInput(path: string, flags: Flags): Promise<Input> {
+  if (flags.snapshot !== undefined) {
+    const snapshot = await readSnapshot(String(flags.snapshot));
+    return { draft: snapshot.scene, folder: snapshot.folder, snapshot };
   }
+  const { draft, folder } = await openScene(path);
+  return { draft: withFlags(draft, flags), folder };
 }
 
 /** An animation of the scene's own may loop a 4D scan. Without one, a frame past its end is a mistake. */
@@ -98,47 +85,71 @@ export function checkPicture(picture: PlannedPicture, format: Picture['format'])
   if (format === '.exr') layersOf(scene);
 }
 
-export async function planPictures(input: SceneOnDisk, host: DataHost, flags: Flags): Promise<Plan> {
-  const { draft, folder } = input;
-  const output = String(flags.output);
-  const loader = new SequenceLoader(host);
-  if (!(await isAnimated(input, flags))) {
-    const sharp = await loader.load(draft);
-    const loaded = flags.motionBlur ? await loader.load(withMotionBlurFlag(sharp.scene, sharp.assets, flags)) : sharp;
-    const provenance = { draft, legacyTransfers: () => legacyTransfersOf(draft, loaded.assets) };
-    return { pictures: [{ output, provenance, scene: () => loaded.scene, load: () => Promise.resolve(loaded) }] };
-  }
+async function planStill(loader: SequenceLoader, snapshot: StillSnapshot, output: string, known?: LoadedScene) {
+  const draft = snapshot.scene;
+  const loaded = known ?? (await loader.load(draft));
+  const provenance = { draft, legacyTransfers: () => legacyTransfersOf(draft, loaded.assets) };
+  const picture = { output, provenance, scene: () => loaded.scene, load: () => Promise.resolve(loaded) };
+  return { pictures: [picture], snapshot };
+}
 
-  const listed = flags.frames === undefined ? undefined : parseFrames(String(flags.frames));
-  if (!isNumbered(output) && (listed ? listed.length > 1 : flags.turntable))
-    throw new InputError(`--output is ${quote(output)}, but needs a place for the frame number, as in out_####.png`);
-  if (listed) await checkPresent(input, listed);
-  const [pattern] = numberedPaths(draft);
-  const files = pattern ? await framesOnDisk(folder, pattern) : undefined;
-  const { chosenFrom, ...sharp } = await completeSequence(loader, withTurntable(draft, flags, listed), files);
-  const sequence = { ...sharp, scene: withMotionBlurFlag(sharp.scene, chosenFrom, flags) };
-  const { scene, timePoints } = sequence;
-  const range = frameRange(scene.animation);
-  const frames = listed ?? (isNumbered(output) ? framesOf(range) : [scene.animation.frame ?? range.start]);
+const framesWanted = (
+  { animation = animationSchema.parse({}) }: SceneDraft,
+  output: string,
+  files?: readonly number[],
+) => {
+  const range = frameRange(animation, { files });
+  return isNumbered(output) ? framesOf(range) : [animation.frame ?? range.start];
+};
 
-  const moves = pattern || timePoints.some((count) => count > 1) || draft.volumes.some(({ source }) => evolves(source));
-  if (!moves && !chosenFrom.cameraFile?.moves && !draft.animation && !listed && !flags.turntable)
-    throw new InputError('--output has a place for a frame number, but nothing moves; add --frames or --turntable');
-  if (!listed) await checkPresent(input, frames);
-  if (!draft.animation) checkTimeAxis(sequence, frames);
-  // Taken now, so that the voxels of the frame that they are chosen from need not be held.
-  const transfers = await legacyTransfersOf(draft, chosenFrom);
+function planFrames(loader: SequenceLoader, snapshot: SequenceSnapshot, frames: readonly number[], flags: Flags): Plan {
+  const { scene, timePoints, legacyTransfers } = snapshot;
   const pictures = frames.map((frame) => ({
     frame,
     fps: scene.animation.fps,
-    provenance: { legacyTransfers: async () => transfers },
-    output: withNumber(output, frame),
+    provenance: { legacyTransfers: async () => legacyTransfers },
+    output: withNumber(String(flags.output), frame),
     scene: () => sceneAtFrame(scene, frame, timePoints),
-    load: () => loader.loadFrame(sequence, frame),
+    load: () => loader.loadFrame(snapshot, frame),
   }));
   // A keyframe may lead to a value that is not allowed.
   for (const picture of pictures) picture.scene();
-  const { turntable } = scene.animation;
-  const turn = typeof turntable === 'number' ? turntable : range.end - range.start + range.step;
-  return { pictures, turn: flags.turntable ? turn : undefined };
+  const [{ turntable }, { start, end, step }] = [scene.animation, frameRange(scene.animation)];
+  const turn = typeof turntable === 'number' ? turntable : end - start + step;
+  return { pictures, snapshot, turn: flags.turntable ? turn : undefined };
+}
+
+/** `cache` spares the frames of numbered files that would be read only to choose from. */
+export async function planPictures(input: Input, host: DataHost, flags: Flags, cache?: SnapshotCache): Promise<Plan> {
+  const output = String(flags.output);
+  const loader = new SequenceLoader(host);
+  const listed = flags.frames === undefined ? undefined : parseFrames(String(flags.frames));
+  if (input.snapshot?.kind === 'still') return planStill(loader, input.snapshot, output);
+  if (input.snapshot) return planFrames(loader, input.snapshot, listed ?? framesWanted(input.draft, output), flags);
+
+  const { folder } = input;
+  const { draft } = withDraftEdits(input.draft, editsOf(flags));
+  const others = flags.preset === undefined ? [] : [String(flags.preset)];
+  if (!(await isAnimated({ draft, folder }, flags))) {
+    await checkPresent({ draft, folder }, others);
+    const { snapshot, loaded } = await snapshotOfStill(loader, input, flags);
+    return planStill(loader, snapshot, output, loaded);
+  }
+
+  if (!isNumbered(output) && (listed ? listed.length > 1 : flags.turntable))
+    throw new InputError(`--output is ${quote(output)}, but needs a place for the frame number, as in out_####.png`);
+  const [pattern] = numberedPaths(draft);
+  const files = pattern ? await framesOnDisk(folder, pattern) : undefined;
+  const turning = (each: SceneDraft) => withTurntable(each, flags, listed);
+  await checkPresent({ draft, folder }, others, listed ?? framesWanted(turning(draft), output, files));
+  const choose = (reader: SequenceLoader) => snapshotOfSequence(reader, input, flags, { files, turning });
+  const snapshot = await (files && cache
+    ? cache.get(pattern, [folder, input.draft, turning(draft), files], choose)
+    : choose(loader));
+  const frames = listed ?? framesWanted(snapshot.scene, output);
+
+  if (!pattern && !snapshot.moves && !draft.animation && !listed && !flags.turntable)
+    throw new InputError('--output has a place for a frame number, but nothing moves; add --frames or --turntable');
+  if (!draft.animation) checkTimeAxis(snapshot, frames);
+  return planFrames(loader, snapshot, frames, flags);
 }

@@ -2,17 +2,17 @@
 import { readFile, rm } from 'node:fs/promises';
 import { basename } from 'node:path';
 import * as z from 'zod';
-import { stampOf } from '../node/disk-host.ts';
 import type { Scene } from '../scene/scene.ts';
 import { checkWritable, RenameError, writeAtomically } from './atomic.ts';
-import { digest } from './identity/digest.ts';
+import { digest, digestJson } from './identity/digest.ts';
 import { LIKELY_NOISE_LEVELS, meetsNoiseLevel, type WorkIdentity } from './identity/identity.ts';
 import { hiddenBeside, readRecord } from './records.ts';
+import { areCurrent, stampsSchema } from './stamps.ts';
 import type { Terminal } from './terminal.ts';
 
 const common = {
   /** The files that were read, as they were then. */
-  stamps: z.array(z.tuple([z.string(), z.number().optional(), z.number().optional()]).readonly()),
+  stamps: stampsSchema,
   /** The digest of the scene and its voxels, which outlives a copy to another place. */
   contents: z.string(),
   /** "K/N", or empty for a whole picture. */
@@ -49,6 +49,10 @@ export async function findReceipt(
 const isSampledAsAsked = ({ seed, noise }: CurrentReceipt, { render }: Scene): boolean =>
   seed === render.seed && meetsNoiseLevel(noise, render.noise);
 
+/** Tells one version of a picture from another, also by its seed and noise level. */
+export const sampledRequest = ({ request, seed, noise }: Pick<CurrentReceipt, 'request' | 'seed' | 'noise'>): string =>
+  digestJson([request, seed, noise]).slice(0, 16);
+
 /** Tells without reading a volume. False does not rule out that `findMatchingReceipt` finds one. */
 export async function isUpToDate(output: string, part: string, scene: Scene, request: string): Promise<boolean> {
   const matches = async (receipt: Receipt) =>
@@ -56,7 +60,7 @@ export async function isUpToDate(output: string, part: string, scene: Scene, req
     receipt.request === request &&
     receipt.part === part &&
     isSampledAsAsked(receipt, scene) &&
-    String(await Promise.all(receipt.stamps.map(([path]) => stampOf(path)))) === String(receipt.stamps);
+    areCurrent(receipt.stamps);
   return (await findReceipt(output, matches)) !== undefined;
 }
 

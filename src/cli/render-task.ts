@@ -9,7 +9,14 @@ import { withTiles } from '../stream/with-tiles.ts';
 import { requestDigest, WorkIdentity, type Limits } from './identity/identity.ts';
 import { partName, sampleRangeOf, type Part } from './parts.ts';
 import type { PlannedPicture } from './plan.ts';
-import { findMatchingReceipt, findReceipt, isUpToDate, writeReceipt, type CurrentReceipt } from './receipt.ts';
+import {
+  findMatchingReceipt,
+  findReceipt,
+  isUpToDate,
+  sampledRequest,
+  writeReceipt,
+  type CurrentReceipt,
+} from './receipt.ts';
 import type { Terminal } from './terminal.ts';
 
 export interface TaskOptions {
@@ -85,6 +92,11 @@ export class RenderTask {
       ...kept,
     };
     await writeReceipt(this.output, receipt, file, terminal);
+  }
+
+  /** Is the same for all parts of the picture. */
+  sampledRequest(): string {
+    return sampledRequest({ ...this.picture.scene().render, request: this.request() });
   }
 
   private request(): string {

@@ -16,15 +16,18 @@ import { checkWritable, removeDrafts, RenameError, writePicture } from './atomic
 import { WorkerThread } from './worker-thread.ts';
 import { Checkpoint, checkpointPath } from './checkpoint.ts';
 import { DiskHost, READERS } from '../node/disk-host.ts';
-import { isWeb } from '../node/disk.ts';
-import { checkFormatFlags, positiveFlag, withFlags, type Flags } from './flags.ts';
-import { openScene, type SceneOnDisk } from '../node/open-scene.ts';
+import { isWeb, locate } from '../node/disk.ts';
+import { checkFormatFlags, positiveFlag, type Flags } from './flags.ts';
 import type { WorkIdentity } from './identity/identity.ts';
 import { watchSignals } from './interruption.ts';
+import { KeptSamples } from './kept-samples.ts';
+import { checkMemory } from './memory.ts';
+import { partialComment, removePartial, writePartial } from './partial-picture.ts';
 import { parsePart, PART_ATTRIBUTE, sampleRangeOf, type Part, type PartLabel } from './parts.ts';
 import { encodePicture, formatOf, type Picture } from './picture-file.ts';
-import { checkPicture, planPictures, type PlannedPicture } from './plan.ts';
+import { checkPicture, openInput, planPictures, type Input, type PlannedPicture } from './plan.ts';
 import { RenderTask } from './render-task.ts';
+import { SnapshotCache } from './snapshot-cache.ts';
 import { Stats } from './stats.ts';
 import { renderResumably, type ResumableResult } from './resumable-render.ts';
 import { counted, fail, formatSeconds, Terminal } from './terminal.ts';
@@ -36,6 +39,7 @@ interface LoadedTask {
   readonly task: RenderTask;
   readonly identity: WorkIdentity;
   readonly checkpoint: Checkpoint;
+  readonly kept?: KeptSamples;
 }
 
 /** A failure waits for its turn to be awaited. */
@@ -58,7 +62,7 @@ class RenderCommand {
   private adapter?: string;
 
   constructor(
-    private readonly input: SceneOnDisk,
+    private readonly input: Input,
     private readonly flags: Flags,
     private readonly stats: Stats,
   ) {
@@ -70,6 +74,8 @@ class RenderCommand {
     if (this.part && this.format !== '.exr') throw new InputError('with --part, --output must end in .exr');
     if (this.part && this.seconds)
       throw new InputError('--part shares out a number of samples, so it cannot have --time');
+    if (this.part && flags.keepSamples)
+      throw new InputError('a part has a fixed range of samples, so it cannot have --keep-samples');
     this.terminal = new Terminal(Boolean(flags.quiet));
     this.session = new DeviceSession(() => this.openGpu(), {
       isBatch: true,
@@ -82,8 +88,11 @@ class RenderCommand {
   async run(): Promise<void> {
     const { flags, session, terminal } = this;
     try {
-      const { pictures } = await planPictures(this.input, this.host, flags);
+      const cache = flags.frames === undefined ? undefined : new SnapshotCache(this.host, flags);
+      const { pictures, snapshot } = await planPictures(this.input, this.host, flags, cache);
+      terminal.note(snapshot.notes);
       checkPicture(pictures[0], this.format);
+      checkMemory(pictures[0].scene(), this.format);
       const missing = await this.unfinished(pictures);
       if (missing.length > 0) await this.renderAll(missing);
       if (flags.stats) await this.stats.write(String(flags.stats), this.adapter, pictures.length);
@@ -115,7 +124,11 @@ class RenderCommand {
     const { host, terminal, part, seconds, flags } = this;
     const limits = { seconds, ...(seconds && flags.samples === undefined && { samples: MAX_SAMPLES }) };
     const missing: RenderTask[] = [];
-    const read = new Set(host.stampsOf(pictures[0].scene()).map(([path]) => path));
+    const named = await Promise.all(pathsOf(pictures[0].scene()).map((path) => locate(host.folder, path)));
+    const read = new Set([
+      ...named.map((path) => resolve(path)),
+      ...host.stampsOf(pictures[0].scene()).map(([path]) => path),
+    ]);
     // Nothing tells that data at an address is as it was, short of reading it.
     const isRemote = pathsOf(pictures[0].scene()).some((path) => isWeb(path) && !isEmbedded(path));
     for (const picture of pictures) {
@@ -163,13 +176,18 @@ class RenderCommand {
     await (this.flags.restart ? checkpoint.remove() : checkpoint.read());
     // The voxels are hashed while the frame before renders.
     if (this.keepsReceipts(task)) await identity.contents();
-    return { task, identity, checkpoint };
+    // A sequence's samples would fill a disk.
+    const keeps = this.flags.keepSamples ?? (isNumbered(String(this.flags.output)) ? false : undefined);
+    const options = { samples, terminal: this.terminal, keeps: keeps === undefined ? keeps : Boolean(keeps) };
+    const kept = this.part ? undefined : new KeptSamples(task.output, identity, options);
+    if (this.flags.restart) await kept?.remove();
+    return { task, identity, checkpoint, kept };
   }
 
   /** Does the GPU's work on a picture, and returns what writes it. */
   private async renderOne(current: LoadedTask, signal: AbortSignal, overall: (fraction: number) => number) {
     const { terminal, seconds } = this;
-    const { task, identity, checkpoint } = current;
+    const { task, identity, checkpoint, kept } = current;
     const [{ frame }, { loaded, range = task.limits }] = [task, identity];
     terminal.note(loaded.assets.volumes.flatMap(({ volume }) => volume.notes));
     const scene = this.format === '.exr' ? loaded.scene : withoutLayers(loaded.scene);
@@ -178,7 +196,7 @@ class RenderCommand {
         renderer,
         { ...loaded, scene },
         {
-          ...{ ...range, seconds, signal, checkpoint, terminal },
+          ...{ ...range, seconds, signal, checkpoint, kept, terminal },
           onProgress(fraction) {
             terminal.note(renderer.notices);
             const samples = counted(renderer.samples, 'sample');
@@ -216,24 +234,27 @@ class RenderCommand {
     // Whoever sends SIGTERM is a scheduler, which would take a file for a finished one.
     if (!complete && (samples === 0 || signal.reason !== 'SIGINT'))
       return this.terminal.say(`stopped before ${quote(task.output)} was written${advice}`);
-    const bytes = await (this.worker?.tasks.encodePicture ?? encodePicture)(picture);
+    const comment = complete ? undefined : partialComment(rendered);
+    const bytes = await (this.worker?.tasks.encodePicture ?? encodePicture)(picture, comment);
     if (complete && this.keepsReceipts(task)) await task.writeReceipt(identity, bytes);
+    let written = [task.output];
     try {
-      await writePicture(task.output, bytes);
+      if (complete) await writePicture(task.output, bytes);
+      else written = await writePartial(task.output, bytes);
     } catch (fault) {
       if (!(fault instanceof RenameError)) throw fault;
       // The other frames go on, of which the next is finished by now.
       this.terminal.clear();
       return fail(fault);
     }
-    if (complete) await checkpoint.remove();
-    const result = `${quote(task.output)}: ${counted(samples, 'sample')} in ${formatSeconds(renderSeconds)}`;
+    if (complete) await Promise.all([checkpoint.remove(), removePartial(task.output)]);
+    const names = written.map((path) => quote(path)).join(' and ');
+    const result = `${names}: ${counted(samples, 'sample')} in ${formatSeconds(renderSeconds)}`;
     this.terminal.say(complete ? `wrote ${result}` : `stopped, and wrote the picture so far to ${result}${advice}`);
   }
 }
 
 export async function render(path: string, flags: Flags): Promise<void> {
   const stats = new Stats();
-  const { draft, folder } = await openScene(path);
-  await new RenderCommand({ draft: withFlags(draft, flags), folder }, flags, stats).run();
+  await new RenderCommand(await openInput(path, flags), flags, stats).run();
 }

@@ -3,7 +3,8 @@ import { InputError } from '../base/errors.ts';
 import type { LoadedScene } from '../load/assets.ts';
 import type { Renderer } from '../render/renderer.ts';
 import { renderStill, type Still, type StillOptions } from '../render/still.ts';
-import type { Checkpoint } from './checkpoint.ts';
+import { samplesIn, type Checkpoint } from './checkpoint.ts';
+import type { KeptSamples } from './kept-samples.ts';
 import { counted, type Terminal } from './terminal.ts';
 
 export interface ResumableResult extends Still {
@@ -17,6 +18,7 @@ export interface ResumableOptions extends Pick<
   'samples' | 'firstSample' | 'seconds' | 'signal' | 'onProgress'
 > {
   readonly checkpoint: Checkpoint;
+  readonly kept?: KeptSamples;
   readonly terminal: Terminal;
 }
 
@@ -25,11 +27,13 @@ export async function renderResumably(
   loaded: LoadedScene,
   options: ResumableOptions,
 ): Promise<ResumableResult> {
-  const { checkpoint, terminal, signal, seconds } = options;
-  const saved = await checkpoint.read();
+  const { checkpoint, kept, terminal, signal, seconds } = options;
+  const stopped = await checkpoint.read();
+  const saved = stopped ?? (seconds ? undefined : await kept?.read());
   checkpoint.begin();
-  const resumedSamples = saved?.state.film.samples ?? 0;
-  if (saved) terminal.say(`going on from ${counted(resumedSamples, 'sample')} in ${checkpoint.path}`);
+  const resumedSamples = saved ? samplesIn(saved.state) : 0;
+  const source = stopped ? `in ${checkpoint.path}` : 'of the finished picture';
+  if (saved) terminal.say(`going on from ${counted(resumedSamples, 'sample')} ${source}`);
 
   const [start, loadedBefore] = [performance.now(), renderer.gpu.counters.loadSeconds];
   const loadSeconds = () => renderer.gpu.counters.loadSeconds - loadedBefore;
@@ -49,5 +53,9 @@ export async function renderResumably(
     },
   });
   terminal.note(renderer.notices);
-  return { ...still, resumedSamples, renderSeconds: renderSeconds() };
+  const result = { ...still, resumedSamples, renderSeconds: renderSeconds() };
+  const isLong = checkpoint.exists || saved !== undefined;
+  if (still.complete)
+    await kept?.write(renderer, still, { isLong, seconds: (saved?.seconds ?? 0) + result.renderSeconds });
+  return result;
 }

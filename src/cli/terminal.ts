@@ -8,12 +8,17 @@ const LOG_EVERY_SECONDS = 10;
 export const plain = (text: string): string =>
   text.replace(/[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu, '\ufffd');
 
+const OUT_OF_MEMORY = 'there is too little memory for this picture and its volumes; try a smaller --size, or --crop';
+
+/** V8 tells a refused allocation from other faults only by these words. */
+const isOutOfMemory = (fault: unknown): boolean =>
+  fault instanceof RangeError &&
+  /^(Array buffer allocation failed|Invalid (typed array|array buffer) length)/.test(fault.message);
+
 /** Says what went wrong in one line, and makes the exit status 1. */
 export function fail(fault: unknown): void {
   process.exitCode = 1;
-  const message = messageOf(fault)
-    .trim()
-    .replace(/\s*\n\s*/g, ' ');
+  const message = (isOutOfMemory(fault) ? OUT_OF_MEMORY : messageOf(fault)).trim().replace(/\s*\n\s*/g, ' ');
   process.stderr.write(`tyndall: ${plain(message.replace(/^error: /, ''))}\n`);
   if (process.env.TYNDALL_DEBUG) console.error(fault);
 }

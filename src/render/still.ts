@@ -12,12 +12,22 @@ const LONGEST_PAUSE_SECONDS = 0.25;
 /** A time limit may be overrun by this much, or by half a sample. */
 const GRACE_SECONDS = 0.1;
 
+export interface FinishedTile {
+  readonly samples: number;
+  /** The limit that it reached. */
+  readonly endedBy: 'samples' | 'noise' | 'time';
+}
+
 /** Where a render has got to. */
 export interface StillState {
-  /** The finished tiles, which are in `image`, and the fewest samples that one of them has. */
-  readonly finished?: { readonly tiles: number; readonly samples: number; readonly image: LayeredImage };
-  /** Of the next tile. */
-  readonly film: FilmState;
+  /** For each tile, what `image` holds of it. */
+  readonly finished?: { readonly tiles: readonly (FinishedTile | null)[]; readonly image: LayeredImage };
+  /** Of the tile that is under way. */
+  readonly film?: FilmState;
+  /** The index of that tile; 0 if left out. */
+  readonly tile?: number;
+  /** The samples that it has in `finished`, and that the film's follow. */
+  readonly priorSamples?: number;
 }
 
 export interface StillOptions {
@@ -30,6 +40,7 @@ export interface StillOptions {
   readonly signal?: AbortSignal;
   /** Called after each slice of work, with the fraction that is done. A promise is waited for. */
   readonly onProgress?: (fraction: number) => unknown;
+  /** Its finished tiles get the samples that they lack. Its image is written to. */
   readonly resume?: StillState;
   /** Called often while the film gets new samples, and on an abort. `save` is valid until the returned promise settles. */
   readonly onSamples?: (save: () => Promise<StillState>) => unknown;
@@ -48,6 +59,17 @@ export interface Still {
   readonly samples: number;
   /** False if the signal cut it short. */
   readonly complete: boolean;
+  /** For each tile, null unless it was finished. */
+  readonly tiles: readonly (FinishedTile | null)[];
+}
+
+/** The indices of the tiles to render: the one that was under way, those with no sample, then those with too few. */
+function tilesDue(finished: Still['tiles'], wanted: number, { resume, seconds }: StillOptions): number[] {
+  const isShort = ({ samples, endedBy }: FinishedTile) =>
+    samples < wanted && (endedBy === 'samples' || (endedBy === 'time' && seconds === undefined));
+  const empty = finished.flatMap((tile, index) => (tile ? [] : index));
+  const short = finished.flatMap((tile, index) => (tile && isShort(tile) ? index : []));
+  return [...new Set([...(resume?.film ? [resume.tile ?? 0] : []), ...empty, ...short])];
 }
 
 /**
@@ -55,30 +77,35 @@ export interface Still {
  * tiles are read first, and an abort during that rejects.
  */
 export async function renderStill(renderer: Renderer, given: LoadedScene, options: StillOptions = {}): Promise<Still> {
-  const { seconds, signal, resume, firstSample, live } = options;
+  const { seconds, signal, resume, firstSample = 0, live } = options;
   const loaded = await withTiles(given, { signal, mostBytes: renderer.gpu.budget.voxelBytes });
   const { render } = loaded.scene;
   const wanted = options.samples ?? (seconds === undefined ? samplesOf(render) : MAX_SAMPLES);
-  const scene = { ...loaded.scene, render: { ...render, samples: wanted } };
-  const tiling = new Tiling(scene, options.tilePixels);
-  const { tiles } = tiling;
+  const withSamples = (samples: number) => ({ ...loaded, scene: { ...loaded.scene, render: { ...render, samples } } });
+  const tiling = new Tiling(loaded.scene, options.tilePixels);
   const image = resume?.finished?.image ?? tiling.emptyImage();
-  const firstTile = resume?.finished?.tiles ?? 0;
-  let samples = resume?.finished?.samples ?? Infinity;
+  let tiles = tiling.tiles.map((_, index) => resume?.finished?.tiles.at(index) ?? null);
+  // Otherwise a finished tile is not the plain mean of its samples, and is rendered again to get more.
+  const isMean = !render.denoise && render.noise === undefined;
+  const due = tilesDue(tiles, wanted, options);
   let deadline: number | undefined;
 
-  for (let index = firstTile; index < tiles.length; index++) {
-    await renderer.setScene({ ...loaded, scene }, { ...tiling.viewOf(index), firstSample }, tiling.layers);
-    if (!options.accumulate || tiles.length > 1)
-      await renderer.restoreFilm(index === firstTile ? resume?.film : undefined);
+  for (const [turn, index] of due.entries()) {
+    const film = turn === 0 ? resume?.film : undefined;
+    const had = tiles[index]?.samples ?? 0;
+    const priorSamples = film ? (resume?.priorSamples ?? 0) : isMean ? had : 0;
+    const lacking = wanted - priorSamples;
+    const view = { ...tiling.viewOf(index), firstSample: firstSample + priorSamples };
+    await renderer.setScene(withSamples(lacking), view, tiling.layers);
+    if (!options.accumulate || tiles.length > 1) await renderer.restoreFilm(film);
     deadline ??= now() + (seconds ?? Infinity);
     const start = now();
-    const allowed = (deadline - start) / (tiles.length - index);
+    const allowed = (deadline - start) / (due.length - turn);
     const left = () => start + allowed - now();
-    const finished = index > 0 ? { tiles: index, samples, image } : undefined;
-    const save = async () => ({ finished, film: await renderer.saveFilm() });
+    const finished = tiles.some(Boolean) ? { tiles, image } : undefined;
+    const save = async () => ({ finished, film: await renderer.saveFilm(), tile: index, priorSamples });
     const startedWith = renderer.progress;
-    let goal = seconds === undefined ? wanted : renderer.samples;
+    let goal = seconds === undefined ? lacking : renderer.samples;
     let told = { samples: renderer.samples, at: -Infinity };
     // Against the clock, the goal is raised in steps that shrink as the end nears. Each is finished, so that all pixels
     // end with the same number of samples, and none for having had short paths.
@@ -87,7 +114,7 @@ export async function renderStill(renderer: Renderer, given: LoadedScene, option
       if (renderer.samples < goal) return false;
       const gained = renderer.samples - startedWith;
       const step = gained > 0 ? affordableSamples(left(), (now() - start) / gained) : Number(goal === 0 || left() > 0);
-      goal = Math.min(goal + step, wanted);
+      goal = Math.min(goal + step, lacking);
       return step === 0;
     };
 
@@ -98,18 +125,26 @@ export async function renderStill(renderer: Renderer, given: LoadedScene, option
         told = { samples: renderer.samples, at: now() };
         await options.onSamples?.(save);
       }
-      const fraction = isDone() ? 1 : Math.max(renderer.progress / wanted, (now() - start) / allowed);
-      await options.onProgress?.((index + Math.min(Math.max(fraction, 0), 1)) / tiles.length);
+      const fraction = isDone() ? 1 : Math.max(renderer.progress / lacking, (now() - start) / allowed);
+      await options.onProgress?.((turn + Math.min(Math.max(fraction, 0), 1)) / due.length);
     }
     const complete = isDone();
-    if (renderer.samples > 0) {
-      tiling.paste(image, index, await renderer.readLayered());
-      samples = Math.min(samples, renderer.samples);
-    }
-    if (!complete && samples < Infinity) await options.onSamples?.(save);
-    if (!complete) return { image, samples: samples === Infinity ? 0 : samples, complete };
+    const samples = priorSamples + renderer.samples;
+    // Before the film is added to the image, which is saved with it.
+    if (!complete && (samples > 0 || finished)) await options.onSamples?.(save);
+    if (samples > had) tiling.paste(image, index, await renderer.readLayered(), renderer.samples / samples);
+    const endedBy = samples >= wanted ? 'samples' : renderer.converged ? 'noise' : 'time';
+    const reached = tiles.with(index, { samples: Math.max(samples, had), endedBy });
+    if (!complete) return { image, samples: fewestSamples(reached), complete, tiles };
+    tiles = reached;
   }
-  return { image, samples, complete: true };
+  return { image, samples: fewestSamples(tiles), complete: true, tiles };
+}
+
+/** In any tile that has some. */
+export function fewestSamples(tiles: Still['tiles']): number {
+  const counts = tiles.flatMap((tile) => tile?.samples || []);
+  return counts.length > 0 ? Math.min(...counts) : 0;
 }
 
 /** Half of what there is time for, since the estimate is rough; 0 once there is no time for one more. */

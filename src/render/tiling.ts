@@ -45,15 +45,16 @@ export class Tiling {
     return { ...image, layers: Object.fromEntries(layers) };
   }
 
-  /** Copies what is kept of a tile into an image from `emptyImage`. */
-  paste(image: LayeredImage, index: number, tile: LayeredImage): void {
+  /** Copies what is kept of a tile into an image from `emptyImage`. Below 1, `weight` mixes it with what is there. */
+  paste(image: LayeredImage, index: number, tile: LayeredImage, weight = 1): void {
     const { crop } = this;
     const { kept, rendered } = this.tiles[index];
     const copy = (from: Float32Array, to: Float32Array, channels: number) => {
       for (let y = kept.y; y < kept.y + kept.height; y++) {
         const start = channels * ((y - rendered.y) * rendered.width + kept.x - rendered.x);
         const row = from.subarray(start, start + channels * kept.width);
-        to.set(row, channels * ((y - crop.y) * crop.width + kept.x - crop.x));
+        const at = channels * ((y - crop.y) * crop.width + kept.x - crop.x);
+        to.set(weight === 1 ? row : row.map((value, i) => weight * value + (1 - weight) * to[at + i]), at);
       }
     };
     copy(tile.pixels, image.pixels, 4);

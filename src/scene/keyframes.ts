@@ -4,7 +4,7 @@ import type { Path } from './lookup.ts';
 type Keys = readonly (readonly [frame: number, value: number])[];
 
 /** "lights[0].direction" as keys. */
-export const pathOf = ({ path }: Track): Path =>
+export const pathOf = ({ path }: Pick<Track, 'path'>): Path =>
   (path.match(/\w+/g) ?? []).map((key) => (/^\d+$/.test(key) ? Number(key) : key));
 
 const slopeAfter = (keys: Keys, i: number): number => (keys[i + 1][1] - keys[i][1]) / (keys[i + 1][0] - keys[i][0]);

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
@@ -70,6 +70,35 @@ describe('render', () => {
     const result = await still.run(`render ${words}`);
     expectRefusal(result, pattern);
     expect(result.stderr.trim()).toBe(result.said);
+  });
+
+  test('names all missing files at once', async () => {
+    const scene = sceneOf('s_#.nrrd', { lights: [{ type: 'environment', path: 'sky.hdr' }] });
+    scene.volumes.push({ source: { type: 'file', path: 't_#.nrrd' } });
+    scene.surfaces = [{ type: 'mesh', path: 'room.glb' }];
+    const { run } = folderWith({ 'scene.json': scene, 's_1.nrrd': '', 's_2.nrrd': '', 's_4.nrrd': '', 't_2.nrrd': '' });
+    expectRefusal(
+      await run('render scene.json -o f_#.png --preset bone.vp'),
+      /3 files are missing: "room.glb", "sky.hdr", "bone.vp"; frame 3 is .*"s_3.nrrd"; frames 1, 3-4 are .*"t_1.nrrd"/,
+    );
+    expectRefusal(await run('merge 1.exr 2.exr -o a.png'), /2 files are missing: "1.exr", "2.exr"/);
+  });
+
+  test.for([
+    [
+      'os.totalmem = () => 4e9',
+      /16384 × 16384 pixels needs about 6.2 GB of memory, and there is 4.0 GB; use a smaller/,
+    ],
+    ['process.constrainedMemory = () => 1e9', /needs about 6.2 GB of memory, and there is 1.0 GB/],
+    [
+      'os.totalmem = () => 1e12; process.constrainedMemory = () => 0; globalThis.Float32Array = new Proxy(Float32Array, ' +
+        '{ construct: (Type, [n, ...rest]) => new Type(n >= 2 ** 30 ? 2 ** 52 : n, ...rest) })',
+      /too little memory for this picture.*--size/,
+    ],
+  ])('says so when a picture is too large for memory (%#)', async ([change, pattern]) => {
+    const { run } = folderWith({ ...STILL, 'small.cjs': `const os = require('node:os'); ${change}` });
+    const env = { NODE_OPTIONS: '--require ./small.cjs' };
+    expectRefusal(await run('render scene.json -o a.png --size 16384x16384', { env }), pattern);
   });
 
   test('refuses an unknown adapter', async () => {
@@ -163,7 +192,14 @@ describe.runIf(POSIX)('an interrupted render', () => {
     expect(json('stats.json').resumedSamples).toBeGreaterThan(0);
     await succeed('render scene.json --output unbroken.pfm --samples 4096');
     expect(read('a.pfm').equals(read('unbroken.pfm'))).toBe(true);
-    expect(readdirSync(path('.')).sort()).toEqual(['a.pfm', 'ball.nrrd', 'scene.json', 'stats.json', 'unbroken.pfm']);
+    expect(readdirSync(path('.')).sort()).toEqual([
+      '.tyndall',
+      'a.pfm',
+      'ball.nrrd',
+      'scene.json',
+      'stats.json',
+      'unbroken.pfm',
+    ]);
   });
 
   test.for(['multiple-scattering', 'composite'])('in %s goes on where a noise level had stopped it', async (mode) => {
@@ -181,15 +217,68 @@ describe.runIf(POSIX)('an interrupted render', () => {
     expect(largestDifference(picture('a.pfm'), picture('unbroken.pfm'))).toBe(0);
   });
 
-  test('writes the picture so far on Ctrl-C', async () => {
-    const { start, picture, json } = folderWith(STILL);
-    const { child, until, ended } = start(`${LONG} 16000000`);
+  test.for(['pfm', 'png', 'exr'])('writes a marked .%s on Ctrl-C, and never over a finished one', async (ending) => {
+    const { start, succeed, read, write, path, picture } = folderWith(STILL);
+    const [output, partial] = [`a.${ending}`, `a.partial.${ending}`];
+    const interrupt = async () => {
+      const { child, until, ended } = start(`render scene.json -o ${output} --checkpoint 0.001 --samples 16000000`);
+      await until(`${output}.checkpoint`);
+      child.kill('SIGINT');
+      expect(await ended).toMatchObject({ status: 130, said: expect.stringContaining(`so far to "${partial}"`) });
+      rmSync(path(`${output}.checkpoint`));
+    };
+    const commentOf = (name) =>
+      ending === 'png' ? decode(read(name)).text.Comment : decodeExr(read(name)).attributes.comments;
+    if (ending === 'pfm') {
+      // With nothing to lose, the output is a copy of it, also in place of an earlier such copy.
+      for (const name of [output, partial]) write(name, 'earlier');
+      await interrupt();
+      expect(read(output).equals(read(partial))).toBe(true);
+      expect(brightness(picture(output)) / brightness(whole)).toBeCloseTo(1, 0);
+    } else write(partial, 'earlier');
+    await succeed(`render scene.json -o ${output}`);
+    expect(existsSync(path(partial))).toBe(false);
+    const finished = read(output);
+    await interrupt();
+    expect(read(output).equals(finished)).toBe(true);
+    if (ending !== 'pfm')
+      expect([output, partial].map(commentOf)).toEqual([undefined, expect.stringMatching(/^Partial .* at \d+ sample/)]);
+  });
+
+  test('in tiles keeps the finished picture, and brings finished tiles up to a higher count', async () => {
+    const { start, succeed, read, json, picture } = folderWith(STILL);
+    const words = 'render scene.json --size 4128x1 --stats stats.json --checkpoint 0.001 --output';
+    await succeed(`${words} a.pfm --samples 2 --keep-samples`);
+    const finished = read('a.pfm');
+    const { child, until, ended } = start(`${words} a.pfm --samples 16000000`);
     await until('a.pfm.checkpoint');
     child.kill('SIGINT');
-    expect(await ended).toMatchObject({ status: 130, said: expect.stringContaining('picture so far') });
-    expect(json('stats.json').samples).toBeLessThan(16_000_000);
-    expect(brightness(picture('a.pfm')) / brightness(whole)).toBeCloseTo(1, 0);
+    expect((await ended).status).toBe(130);
+    expect(read('a.pfm').equals(finished)).toBe(true);
+    const saved = JSON.parse(read('a.pfm.checkpoint').toString('latin1').split('\n')[0]);
+    expect(saved.finished.tiles.map(({ samples }) => samples)).toEqual([2, 2, 2]);
+    // On a fast device some pixels are well ahead of the mean.
+    const samples = 2 * saved.samples + 16;
+    await succeed(`${words} a.pfm --samples ${samples}`);
+    expect(json('stats.json')).toMatchObject({ samples, resumedSamples: saved.samples });
+    await succeed(`${words} unbroken.pfm --samples ${samples}`);
+    expect(largestDifference(picture('a.pfm'), picture('unbroken.pfm'))).toBeLessThan(1e-6);
   });
+});
+
+test('more samples are added to a finished render, of the same picture and random numbers only', async () => {
+  const { succeed, read, json } = folderWith(STILL);
+  const resumed = async (flags) => {
+    await succeed(`render scene.json -o a.pfm --stats stats.json ${flags}`);
+    return json('stats.json').resumedSamples;
+  };
+  expect(await resumed('--samples 4 --keep-samples')).toBe(0);
+  expect(await resumed('--samples 10')).toBe(4);
+  expect(read('a.pfm').equals(still.read('whole.pfm'))).toBe(true);
+  for (const flags of ['--seed 1', '--set volumes[0].medium.phase.g=0'])
+    expect(await resumed(`--samples 12 ${flags}`)).toBe(0);
+  expect(await resumed('--samples 12')).toBe(10);
+  expect(await resumed('--samples 14 --restart')).toBe(0);
 });
 
 describe('a failure', () => {
@@ -283,7 +372,7 @@ describe('a sequence', async () => {
       for i in $(seq 0 "$(sed -n 's/^#SBATCH --array=0-//p' "$job" | grep . || echo 0)"); do
         [ "$TEST_KILL" = "$n.$i" ] || SLURM_ARRAY_TASK_ID=$i bash "$job" >> log 2>&1
       done; echo $n`;
-    for (const [name, text] of Object.entries({ sbatch, squeue: '', scontrol: 'echo "MaxArraySize = 3"' }))
+    for (const [name, text] of Object.entries({ sbatch, squeue: '', sinfo: '', scontrol: 'echo "MaxArraySize = 3"' }))
       write(`bin/${name}`, `#!/bin/sh\n${text}\n`, { mode: 0o755 });
     write('jobs/.keep', '');
     const env = { PATH: path('bin') + delimiter + process.env.PATH, TEST_JOBS: path('jobs'), TEST_KILL: '2.0' };
@@ -311,7 +400,7 @@ describe('layers', () => {
     { type: 'sky', radiance: 0.2 },
   ];
   const scene = sceneOf('ball.nrrd', { lights });
-  const { run, succeed, read, path } = folderWith({ 'ball.nrrd': ball(), 'scene.json': scene });
+  const { run, succeed, read, write, path } = folderWith({ 'ball.nrrd': ball(), 'scene.json': scene });
 
   test('parts merge into the layers, windows and tags of the whole render', async () => {
     const command = 'render scene.json --layers all --crop 4,2,15,13 --color-space acescg --frames 3';
@@ -344,12 +433,23 @@ describe('layers', () => {
       pixels: values(8, 0),
       layers: { direct: values(6, 10), depthSums: values(6, 20) },
     };
-    const state = { film: { samples: 1, bytes: new Uint8Array(48) }, finished: { tiles: 1, samples: 10, image } };
+    const finished = { tiles: [{ samples: 6, endedBy: 'samples' }, { samples: 3, endedBy: 'time' }, null], image };
+    const state = { film: { samples: 1, bytes: new Uint8Array(48) }, tile: 1, priorSamples: 3, finished };
     const checkpoint = new Checkpoint(path('a.exr'), await identityOf(scene, path('')), 10, 1);
     await checkpoint.write(async () => state, 1);
     // What was read is written again when the render goes on.
     await checkpoint.write(async () => (await checkpoint.read()).state, 1);
-    expect((await checkpoint.read()).state.finished).toEqual(state.finished);
+    expect((await checkpoint.read()).state).toEqual(state);
+
+    // Up to 0.2.0, the header counted the finished tiles.
+    const [, line, body] = read('a.exr.checkpoint')
+      .toString('latin1')
+      .match(/^(.*)(\n[^]*)/);
+    const { tile, priorSamples, estimator, ...header } = JSON.parse(line);
+    const old = { ...header, format: 'tyndall checkpoint 2', finished: { tiles: 2, samples: 6, width: 2, height: 1 } };
+    write('a.exr.checkpoint', Buffer.from(JSON.stringify(old) + body, 'latin1'));
+    const tiles = [{ samples: 6 }, { samples: 6 }];
+    expect((await checkpoint.read()).state).toMatchObject({ tile: 2, priorSamples: 0, finished: { tiles, image } });
   });
 
   test.each([

@@ -96,6 +96,7 @@ describe.each(['5cf089b', '90e3cb0'])('of commit %s', (commit) => {
     const { succeed, write, path } = unpacked();
     const submit = async (queue) => {
       write('bin/squeue', `#!/bin/sh\necho ${queue}\n`, { mode: 0o755 });
+      for (const name of ['scontrol', 'sinfo']) write(`bin/${name}`, '#!/bin/sh\n', { mode: 0o755 });
       const env = { PATH: path('bin') + delimiter + process.env.PATH };
       return succeed('submit frames.json --parts 2 --output out/farm_#.exr --dry-run', { env });
     };

@@ -165,11 +165,41 @@ describe('a picture in tiles', async () => {
       onProgress: (fraction) => fraction >= 4 / 9 && controller.abort(),
       onSamples: async (save) => (resume = await save()),
     });
-    expect([stopped.complete, resume.finished.tiles]).toEqual([false, 4]);
+    expect([stopped.complete, resume.tile]).toEqual([false, 4]);
     const { image, samples } = await renderStill(bare, loaded, { tilePixels: 256, resume });
     expect(samples).toBe(4);
     expect(largestDifference(image, whole.image)).toBeLessThan(1e-6);
   });
+
+  test.for([{}, { denoise: true }])(
+    'brings finished tiles up to a higher count, also if stopped again (%o)',
+    async (more) => {
+      const scene = {
+        ...loaded,
+        scene: { ...loaded.scene, render: { ...loaded.scene.render, width: 70, height: 20, ...more } },
+      };
+      const tilePixels = more.denoise ? 1300 : 1024;
+      let resume;
+      const stopAt = async (samples, end) => {
+        const controller = new AbortController();
+        const { complete } = await renderStill(bare, scene, {
+          ...{ tilePixels, samples, resume, signal: controller.signal },
+          onProgress: (fraction) => fraction >= end && controller.abort(),
+          onSamples: async (save) => (resume = structuredClone(await save())),
+        });
+        expect(complete).toBe(false);
+      };
+      await stopAt(2, 0.6);
+      expect(resume.finished.tiles[0].samples).toBe(2);
+      await stopAt(5, 0.6);
+      expect(resume.priorSamples).toBe(more.denoise ? 0 : 2);
+      const { image, tiles } = await renderStill(bare, scene, { tilePixels, samples: 9, resume });
+      expect(new Set(tiles.map(({ samples }) => samples))).toEqual(new Set([9]));
+      expect(largestDifference(image, (await renderStill(bare, scene, { tilePixels, samples: 9 })).image)).toBeLessThan(
+        1e-6,
+      );
+    },
+  );
 });
 
 test("the JSON Schema accepts the project's scenes, and not a wrong one", () => {

@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { freshDesign, seededRandom, designInputsOf, variationOf } from '../../src/app/tools/gallery/designs.ts';
 import { mostVaried } from '../../src/app/tools/gallery/variety.ts';
 import { roundTo, ticks } from '../../src/app/tools/numbers.ts';
-import { applyPreset, encodeTransferFile, readTransferFile } from '../../src/app/tools/transfer/file-format.ts';
+import { applyPreset, encodeTransferFile, readTransferFile } from '../../src/load/transfer-file.ts';
 import { dragged, FAR_CORNER, WHOLE } from '../../src/app/tools/transfer/region-geometry.ts';
 import * as tracks from '../../src/app/tools/transfer/tracks.ts';
 import { fileFromBytes } from '../../src/formats/format.ts';

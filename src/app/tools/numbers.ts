@@ -1,6 +1,5 @@
+export { clamp } from '../../base/numbers.ts';
 export { formatNumber, fractionOf, ticks, valueIn, widened, type Range } from '../../base/ranges.ts';
-
-export const clamp = (value: number, min: number, max: number): number => Math.min(max, Math.max(min, value));
 
 /** Rounds to the largest power of ten that is no coarser than `resolution`. */
 export function roundTo(value: number, resolution: number): number {

@@ -50,7 +50,8 @@ class FlipbookCommand {
     try {
       const cells = await planCells({ draft: asSprite(withFlags(draft, flags)), folder }, host, flags);
       const scene = cells.pictures[0].scene();
-      const { mode } = scene.render;
+      const { mode, crop } = scene.render;
+      if (crop) throw new InputError('an atlas cannot have a crop region');
       if (flags.sixWay && mode !== 'multiple-scattering' && mode !== 'single-scattering')
         throw new InputError(`--six-way needs a mode that scatters light, and the mode is ${mode}`);
       const atlases = outputs.map(() => new Atlas(cells.layout, scene.render));
@@ -74,8 +75,9 @@ class FlipbookCommand {
     return opened;
   }
 
-  private async fill(atlases: readonly Atlas[], { pictures, layout, offered }: Cells): Promise<void> {
+  private async fill(atlases: readonly Atlas[], { pictures, layout, offered, notes }: Cells): Promise<void> {
     const { terminal } = this;
+    terminal.note(notes);
     const empty = cellCount(layout) - pictures.length;
     if (offered > pictures.length)
       terminal.note([`${pictures.length} of the ${offered} frames fit, and are taken evenly`]);

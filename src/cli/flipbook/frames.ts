@@ -14,6 +14,7 @@ export interface Cells {
   readonly pictures: readonly PlannedPicture[];
   /** The count of frames that they were chosen from. */
   readonly offered: number;
+  readonly notes: readonly string[];
 }
 
 /** What has no length of its own gets a frame for each cell. */
@@ -27,11 +28,11 @@ function withAnimation(draft: SceneDraft, flags: Flags, cells: number): SceneDra
 export async function planCells(input: SceneOnDisk, host: DataHost, flags: Flags): Promise<Cells> {
   const given = flags.layout === undefined ? undefined : parseLayout(String(flags.layout));
   const draft = withAnimation(input.draft, flags, cellCount(given ?? USUAL_LAYOUT));
-  const { pictures } = await planPictures({ ...input, draft }, host, { ...flags, output: '####' });
+  const { pictures, snapshot } = await planPictures({ ...input, draft }, host, { ...flags, output: '####' });
   const first = JSON.stringify(pictures[0].scene());
   if (pictures.length > 1 && pictures.every((picture) => JSON.stringify(picture.scene()) === first))
     throw new InputError('nothing moves; give numbered files such as smoke_####.vdb, or add --turntable');
   const keepsAll = flags.frames !== undefined || pictures.length <= cellCount(USUAL_LAYOUT);
   const layout = given ?? (keepsAll ? layoutFor(pictures.length) : USUAL_LAYOUT);
-  return { layout, pictures: thinned(pictures, cellCount(layout)), offered: pictures.length };
+  return { layout, pictures: thinned(pictures, cellCount(layout)), offered: pictures.length, notes: snapshot.notes };
 }

@@ -1,13 +1,19 @@
 // The batch scripts. Every word that came from the user is quoted.
 import { basename } from 'node:path';
-import { InputError, quote } from '../../base/errors.ts';
-import { withNumber } from '../../scene/numbering.ts';
+import { checkpointPath } from '../checkpoint.ts';
 import { hiddenBeside } from '../records.ts';
+import { optionWord, type SbatchOptions } from './options.ts';
+
+/** Slurm looks at time limits twice a minute, so the signal comes between 30 and 60 seconds before the end. */
+const WARNING_SECONDS = 30;
 
 /** One picture, or one part of one. */
 export interface Task {
   readonly frame?: number;
   readonly part?: number;
+  readonly file: string;
+  /** Tells this version of the picture from others. */
+  readonly request: string;
 }
 
 export interface Submission {
@@ -19,9 +25,6 @@ export interface Submission {
   readonly renderArguments: readonly string[];
   readonly output: string;
   readonly parts?: number;
-  /** For sbatch, such as "--partition=gpu". */
-  readonly options: readonly string[];
-  readonly gpus?: string;
 }
 
 const word = (text: string): string => (/^[\w+=:,./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`);
@@ -33,21 +36,49 @@ const partStem = (output: string): string => hiddenBeside(output, `${basename(ou
 
 export const partPath = (output: string, part: number): string => `${partStem(output)}${part}.exr`;
 
-function directive(option: string): string {
-  const [, name, value] = /^(--[a-z-]+)(?:=([^\p{Cc}"\\]+))?$/u.exec(option) ?? [];
-  if (!name) throw new InputError(`${quote(option)} is not an option for sbatch, such as --mem=8G`);
-  return `#SBATCH ${name}${value === undefined ? '' : `=${/[\s'#]/.test(value) ? `"${value}"` : value}`}`;
+const directive = ([name, value]: readonly [string, string | undefined]): string =>
+  `#SBATCH ${optionWord([name, value && /[\s'#]/.test(value) ? `"${value}"` : value])}`;
+
+function script(
+  { folder }: Submission,
+  defaults: Readonly<Record<string, string | undefined>>,
+  options: SbatchOptions,
+  body: readonly string[],
+): string {
+  // A log is added to, since a requeued task or the merge may come to the same file.
+  const all = new Map([...Object.entries({ ...defaults, 'open-mode': 'append' }), ...options]);
+  return ['#!/bin/bash', ...[...all].map(directive), `cd -- ${word(folder)} || exit 1`, ...body, ''].join('\n');
 }
 
-function script({ folder, options }: Submission, own: readonly string[], body: readonly string[]): string {
-  const header = ['#!/bin/bash', ...[...own, ...options].map(directive)];
-  return [...header, `cd -- ${word(folder)} || exit 1`, ...body, ''].join('\n');
-}
+/** A requeue ends the task with SIGTERM, on which it saves its checkpoint. */
+const supervised = (command: string): string[] => [
+  'saved() { head -n 1 -- "$checkpoint" 2>/dev/null; }',
+  'before=$(saved) ending=',
+  '# Only once this run has saved new samples, or a task that cannot finish in time would start again for ever.',
+  'requeue() {',
+  '  while kill -0 $task 2>/dev/null; do',
+  '    now=$(saved)',
+  '    if [[ ! $ending && $now && $now != "$before" ]]; then',
+  '      echo "the time limit is near: requeueing" >&2',
+  '      scontrol requeue "${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID"',
+  '      return',
+  '    fi',
+  '    sleep 1',
+  '  done',
+  '}',
+  'trap requeue USR1',
+  "trap 'ending=1; kill $task 2>/dev/null' TERM",
+  `${command} &`,
+  'task=$!',
+  '# A signal ends a wait early.',
+  'while kill -0 $task 2>/dev/null; do wait $task; done',
+  'wait $task',
+];
 
-export function renderScript(submission: Submission, tasks: readonly Task[]): string {
-  const { command, input, renderArguments, output, parts, gpus } = submission;
-  const pick = (name: keyof Task) => [
-    `${name}s=(${tasks.map((task) => task[name]).join(' ')})`,
+export function renderScript(submission: Submission, tasks: readonly Task[], options: SbatchOptions): string {
+  const { command, input, renderArguments, output, parts } = submission;
+  const pick = (name: string, valueOf: (task: Task) => unknown) => [
+    `${name}s=(${tasks.map(valueOf).join(' ')})`,
     `${name}=\${${name}s[SLURM_ARRAY_TASK_ID]}`,
   ];
   const animated = tasks[0].frame !== undefined;
@@ -58,29 +89,26 @@ export function renderScript(submission: Submission, tasks: readonly Task[]): st
       ? `--part "$part/${parts}" --output ${pathWord(partStem(output))}"$part.exr"`
       : `--output ${pathWord(output)}`,
   ];
-  return script(
-    submission,
-    ['--job-name=tyndall', `--array=0-${tasks.length - 1}`, ...(gpus ? [`--gpus=${gpus}`] : [])],
-    [...(animated ? pick('frame') : []), ...(parts ? pick('part') : []), `exec ${words.join(' ')}`],
-  );
+  const requeues = options.has('no-requeue') ? {} : { requeue: undefined, signal: `B:USR1@${WARNING_SECONDS}` };
+  return script(submission, { 'job-name': 'tyndall', ...requeues }, options, [
+    ...(animated ? pick('frame', ({ frame }) => frame) : []),
+    ...(parts ? pick('part', ({ part }) => part) : []),
+    ...pick('checkpoint', ({ file }) => pathWord(checkpointPath(file))),
+    '# Else llvmpipe may start a thread for each CPU of the node.',
+    '[[ $SLURM_CPUS_ON_NODE ]] && export LP_NUM_THREADS=${LP_NUM_THREADS:-$SLURM_CPUS_ON_NODE}',
+    ...supervised(words.join(' ')),
+  ]);
 }
 
 /** Runs however the tasks have ended, and merges every picture whose parts are all there. */
-export function mergeScript(submission: Submission, frames: readonly (number | undefined)[]): string {
-  const { command, output, parts = 1 } = submission;
-  const outputs = frames.map((frame) => (frame === undefined ? output : withNumber(output, frame)));
-  return script(
-    submission,
-    ['--job-name=tyndall-merge'],
-    [
-      'status=0',
-      'merge() {',
-      '  # An earlier merge may have taken the parts.',
-      '  [[ -e $1 && ! -e ${2}1.exr ]] && return',
-      `  ${command.map(word).join(' ')} merge "$2"{1..${parts}}.exr --remove-parts --output "$1" || status=1`,
-      '}',
-      ...outputs.map((each) => `merge ${pathWord(each)} ${pathWord(partStem(each))}`),
-      'exit $status',
-    ],
-  );
+export function mergeScript(submission: Submission, pictures: readonly Task[], options: SbatchOptions): string {
+  const { command, parts = 1 } = submission;
+  return script(submission, { 'job-name': 'tyndall-merge' }, options, [
+    'status=0',
+    'merge() {',
+    `  ${command.map(word).join(' ')} merge "$2"{1..${parts}}.exr --remove-parts --output "$1" --request "$3" || status=1`,
+    '}',
+    ...pictures.map(({ file, request }) => `merge ${pathWord(file)} ${pathWord(partStem(file))} ${request}`),
+    'exit $status',
+  ]);
 }

@@ -102,12 +102,17 @@ function converted(values: Float32Array, stride: number, { fromRec709 }: ColorSp
   return result;
 }
 
-export function encodeRender(image: LayeredImage, shot: Shot, samples: number): Uint8Array<ArrayBuffer> {
+export function encodeRender(
+  image: LayeredImage,
+  shot: Shot,
+  samples: number,
+  more?: ExrAttributes,
+): Uint8Array<ArrayBuffer> {
   const space = COLOR_SPACES[shot.colorSpace];
   const { colours, depth } = splitDepth(image.layers);
   const layers = Object.fromEntries(Object.entries(colours).map(([name, rgb]) => [name, converted(rgb, 3, space)]));
   const pixels = converted(image.pixels, 4, space);
-  return encodeExr({ ...image, pixels, layers }, tagsOf(shot, samples), { ...shot, depth });
+  return encodeExr({ ...image, pixels, layers }, { ...tagsOf(shot, samples), ...more }, { ...shot, depth });
 }
 
 /** As it was rendered, whatever the shot asks for, so that nothing is lost before the parts are averaged. */

@@ -34,8 +34,8 @@ function filterRows({ width, height, pixels }: DisplayImage, channels: number): 
   return rows;
 }
 
-/** Eight bits a channel, marked as sRGB, and with no alpha channel if every pixel is opaque. */
-export function encodePng(image: DisplayImage): Uint8Array<ArrayBuffer> {
+/** Eight bits a channel, marked as sRGB, and with no alpha channel if every pixel is opaque. `comment` is ASCII. */
+export function encodePng(image: DisplayImage, comment?: string): Uint8Array<ArrayBuffer> {
   let opaque = true;
   for (let at = 3; opaque && at < image.pixels.length; at += 4) opaque = image.pixels[at] === 255;
   const header = new Uint8Array(13);
@@ -46,6 +46,7 @@ export function encodePng(image: DisplayImage): Uint8Array<ArrayBuffer> {
     SIGNATURE,
     chunk('IHDR', header),
     chunk('sRGB', Uint8Array.of(PERCEPTUAL_INTENT)),
+    ...(comment ? [chunk('tEXt', new TextEncoder().encode(`Comment\0${comment}`))] : []),
     chunk('IDAT', deflate(filterRows(image, opaque ? 3 : 4), 4)),
     chunk('IEND', new Uint8Array()),
   ]);

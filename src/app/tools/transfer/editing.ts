@@ -1,4 +1,3 @@
-import { diagonalOf } from '../../../load/automatic/point-cloud.ts';
 import { around, featureValues } from '../../../optics/transfer-window.ts';
 import type { TransferFunction } from '../../../scene/transfer-function.ts';
 import { gridStatistics } from '../../../volume/statistics.ts';
@@ -6,6 +5,8 @@ import type { EditOptions, ToolContext } from '../../tool-context.ts';
 import { widened, type Range } from '../numbers.ts';
 import { selectedVolumeOf, type SelectedVolume } from '../selected-volume.ts';
 import type { PointSource } from './point-editor.ts';
+
+export { millimetreOf } from '../../../load/preset-scale.ts';
 
 /** One page of the editor. */
 export interface EditorPage {
@@ -36,16 +37,6 @@ export function wholeRange({ grid, entry: { transferFunction } }: SelectedVolume
   const { min, max } = gridStatistics(grid);
   const rows = [...transferFunction.opacity, ...transferFunction.color];
   return widened(around([min, max, ...rows.map(([value]) => value), ...featureValues(transferFunction)]));
-}
-
-/** Presets are made for a head, whose scan is about this many millimetres across its diagonal. */
-const HEAD_DIAGONAL = 380;
-
-/** The world length that stands for a preset's millimetre. */
-export function millimetreOf(target: SelectedVolume): number {
-  const diagonal = diagonalOf(target.entry, target);
-  const lifeSize = target.volume.anatomical && diagonal > HEAD_DIAGONAL / 4 && diagonal < 8 * HEAD_DIAGONAL;
-  return lifeSize ? 1 : Number((diagonal / HEAD_DIAGONAL).toPrecision(2));
 }
 
 /** Drops the last digits of every number, which only the arithmetic put there. */

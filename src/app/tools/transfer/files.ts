@@ -1,5 +1,12 @@
 import { InputError } from '../../../base/errors.ts';
 import { fileFromBlob } from '../../../formats/format.ts';
+import {
+  applyPreset,
+  encodeTransferFile,
+  readTransferFile,
+  withShading,
+  type FilePreset,
+} from '../../../load/transfer-file.ts';
 import { toHex } from '../../../optics/srgb.ts';
 import { colourAt } from '../../../optics/transfer-function.ts';
 import { gridStatistics } from '../../../volume/statistics.ts';
@@ -9,7 +16,6 @@ import type { ToolContext } from '../../tool-context.ts';
 import { valueIn, widened } from '../numbers.ts';
 import { selectedVolumeOf } from '../selected-volume.ts';
 import { editTransfer, millimetreOf } from './editing.ts';
-import { applyPreset, encodeTransferFile, readTransferFile, withShading, type FilePreset } from './file-format.ts';
 import { swatchButton } from './swatch-button.ts';
 
 const SWATCH_COLOURS = 24;

@@ -1,19 +1,20 @@
 // Transfer functions as files: Tyndall's own, and those of other programs.
 import * as z from 'zod';
-import { InputError, quote } from '../../../base/errors.ts';
-import { parseJson } from '../../../base/json.ts';
-import { decodeText } from '../../../base/text.ts';
-import type { InputFile } from '../../../formats/format.ts';
-import { checkLimit } from '../../../formats/limits.ts';
-import { naming } from '../../../formats/naming.ts';
-import type { Shading } from '../../../formats/presets/preset.ts';
-import { readPresets, type ImportedPreset } from '../../../formats/presets/presets.ts';
-import { remapTransfer, type Transfer } from '../../../optics/transfer-function.ts';
-import { windowOf } from '../../../optics/transfer-window.ts';
-import { valueAt } from '../../../scene/lookup.ts';
-import type { RenderSettings } from '../../../scene/render-settings.ts';
-import { transferFunctionSchema, type TransferFunction } from '../../../scene/transfer-function.ts';
-import { clamp, widened, type Range } from '../numbers.ts';
+import { InputError, quote } from '../base/errors.ts';
+import { parseJson } from '../base/json.ts';
+import { clamp } from '../base/numbers.ts';
+import { widened, type Range } from '../base/ranges.ts';
+import { decodeText } from '../base/text.ts';
+import type { InputFile } from '../formats/format.ts';
+import { checkLimit } from '../formats/limits.ts';
+import { naming } from '../formats/naming.ts';
+import type { Shading } from '../formats/presets/preset.ts';
+import { readPresets, type ImportedPreset } from '../formats/presets/presets.ts';
+import { remapTransfer, type Transfer } from '../optics/transfer-function.ts';
+import { windowOf } from '../optics/transfer-window.ts';
+import { valueAt } from '../scene/lookup.ts';
+import type { RenderSettings } from '../scene/render-settings.ts';
+import { transferFunctionSchema, type TransferFunction } from '../scene/transfer-function.ts';
 
 const FORMAT = 'tyndall-transfer-function';
 const VERSION = 1;
