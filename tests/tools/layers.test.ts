@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { withRange } from '../../src/app/layers/edits.ts';
 import { channelsOf, unusedSources, withFileReread } from '../../src/app/layers/sources.ts';
 import { addVolume } from '../../src/app/open/add-files.ts';
 import { addBeside, withLooseSlicesInFolder } from '../../src/app/open/distinct-paths.ts';
@@ -61,6 +62,16 @@ describe('a section', () => {
       ['100', '8'],
       ['0', 'Outside'],
     ]);
+  });
+
+  test('spreads a layer that turns opaque at once over all its colours, and a new range keeps that', async () => {
+    const ramp = channel('ramp', [0, 1, 0], 20);
+    // prettier-ignore
+    ramp.transferFunction.opacity = [[0, 0], [1, 0.9]];
+    const loaded = await load([channel('near', [1, 0, 0], 100), ramp]);
+    expect(colourAt(loaded, 12)).toEqual([0, 153, 0, 255]);
+    const scene = withRange(loaded.scene, 1, { min: 0, max: 60 });
+    expect(colourAt({ ...loaded, scene }, 12)).toEqual([0, 51, 0, 255]);
   });
 
   test('shows the colours of an RGB volume', async () => {

@@ -1,8 +1,9 @@
 // Edits of a scene's layers. Each gives a new scene, and leaves the layers that it does not change the same objects.
 import type { Range } from '../../base/ranges.ts';
 import type { Vec3 } from '../../base/vector.ts';
-import { layerColour, recoloured, withRange as transferWithRange } from '../../optics/layer-transfer.ts';
-import { windowOf } from '../../optics/transfer-window.ts';
+import { colourScale } from '../../figure/colour-scale.ts';
+import { layerColour, recoloured } from '../../optics/layer-transfer.ts';
+import { remapTransfer, type Interval } from '../../optics/transfer-function.ts';
 import { withoutVolume } from '../../scene/measurements.ts';
 import { isClassified, isVisible, type Scene, type SceneDraft, type SceneVolume } from '../../scene/scene.ts';
 import { roundedTransfer } from '../tools/transfer/editing.ts';
@@ -37,14 +38,21 @@ export const withColour = (scene: Scene, index: number, colour: Vec3): Scene =>
 const sharedWindow = ({ render: { mode, visualization } }: Scene) =>
   mode === 'mip' || mode === 'xray' ? visualization.window : undefined;
 
+/** The values over which its opacity or its colour changes, which its colour bar spans too. */
+function ownRange({ transferFunction }: SceneVolume): Interval {
+  const { min, max } = colourScale(transferFunction);
+  return [min, max];
+}
+
 export function rangeOf(scene: Scene, index: number): Range {
-  const [min, max] = sharedWindow(scene) ?? windowOf(scene.volumes[index].transferFunction);
+  const [min, max] = sharedWindow(scene) ?? ownRange(scene.volumes[index]);
   return { min, max };
 }
 
 /** It ends a projection's shared window, which would hide the change. */
 export function withRange(scene: Scene, index: number, { min, max }: Range): Scene {
-  const transferFunction = roundedTransfer(transferWithRange(scene.volumes[index].transferFunction, [min, max]), 10);
+  const entry = scene.volumes[index];
+  const transferFunction = roundedTransfer(remapTransfer(entry.transferFunction, ownRange(entry), [min, max]), 10);
   const { render } = scene;
   const freed = sharedWindow(scene) && { ...render, visualization: { ...render.visualization, window: undefined } };
   return { ...withLayer(scene, index, { transferFunction }), render: freed ?? render };

@@ -1,16 +1,16 @@
 import type { Vec3 } from '../../base/vector.ts';
+import { colourScale } from '../../figure/colour-scale.ts';
 import { toHex } from '../../optics/srgb.ts';
 import { colourAt } from '../../optics/transfer-function.ts';
-import { windowOf } from '../../optics/transfer-window.ts';
 import type { SceneVolume } from '../../scene/scene.ts';
 import { hueOf } from './edits.ts';
 
 const MANY_COLOURS = 'conic-gradient(#f55, #fd5, #5d6, #5df, #66f, #e6e, #f55)';
 
-/** Of the transfer function, at even steps across its window. */
+/** Of the transfer function, at even steps along its colour bar. */
 export function swatchColours({ transferFunction }: SceneVolume): Vec3[] {
-  const [low, high] = windowOf(transferFunction);
-  return [0, 0.25, 0.5, 0.75, 1].map((position) => colourAt(transferFunction, low + position * (high - low)));
+  const { valueAt } = colourScale(transferFunction);
+  return [0, 0.25, 0.5, 0.75, 1].map((position) => colourAt(transferFunction, valueAt(position)));
 }
 
 /** A CSS background that stands for a layer's colours. */
