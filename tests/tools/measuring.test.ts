@@ -119,8 +119,8 @@ describe('the CSV', () => {
   test('has a row for each measurement, with units', async () => {
     const [header, label, distance] = await linesFor('Nucleus');
     expect(header).toMatch(/^\ufeffname,type,source,label,distance,angle_degrees,voxels,missing_voxels,volume,mean,/);
-    expect(label).toMatch(/^"Nucleus","label","scan",1,,,32,0,64,50,50\.80005\d+,0,100,"µm","K",{9}$/);
-    expect(distance).toBe('"Distance 1","distance","scan",,13,,,,,,,,,"µm",,0,0,0,3,4,12,,,');
+    expect(label).toMatch(/^"Nucleus","label","scan",1,,,32,0,64,50,50\.80005\d+,0,100,"µm","K",{10}"scan"$/);
+    expect(distance).toBe('"Distance 1","distance","scan",,13,,,,,,,,,"µm",,0,0,0,3,4,12,,,,"scan"');
   });
 
   test.for([

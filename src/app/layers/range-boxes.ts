@@ -8,7 +8,7 @@ import { numberBox } from '../tools/widgets.ts';
 import { rangeOf, withRange } from './edits.ts';
 
 /** To the digits that matter beside its width. */
-export const roundedEnds = ({ min, max }: Range): number[] => [min, max].map((end) => roundTo(end, (max - min) / 500));
+export const roundedEnds = ({ min, max }: Range): number[] => [min, max].map((end) => roundTo(end, (max - min) / 1000));
 
 /** The ends of the selected layer's range. */
 export class RangeBoxes {

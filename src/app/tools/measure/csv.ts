@@ -16,10 +16,10 @@ const COORDINATES = [1, 2, 3].flatMap((point) => [...'xyz'].map((axis) => `${axi
 const COLUMNS = [
   ...['name', 'type', 'source', 'label', 'distance', 'angle_degrees'],
   ...['voxels', 'missing_voxels', 'volume', 'mean', 'standard_deviation', 'min', 'max'],
-  ...['length_unit', 'value_unit', ...COORDINATES],
+  ...['length_unit', 'value_unit', ...COORDINATES, 'layer'],
 ];
 
-function rowOf({ measurement, target, name }: Listed, statistics?: RegionStatistics): Cell[] {
+function rowOf({ measurement, target, name, layer }: Listed, statistics?: RegionStatistics): Cell[] {
   const { type } = measurement;
   const points = type === 'label' ? [] : measurement.points;
   const { count, missing, volume, mean, standardDeviation, min, max } = statistics ?? {};
@@ -28,6 +28,7 @@ function rowOf({ measurement, target, name }: Listed, statistics?: RegionStatist
     ...[type === 'distance' ? distanceOf(points) : undefined, type === 'angle' ? angleOf(points) : undefined],
     ...[count, missing, volume, mean, standardDeviation, min, max],
     ...[target.lengthUnit, statistics && target.unit, ...COORDINATES.map((_, i) => points.flat().at(i))],
+    layer,
   ];
 }
 

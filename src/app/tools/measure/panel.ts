@@ -1,8 +1,10 @@
 import { formatVolume } from '../../../base/units.ts';
 import { boxSize, length } from '../../../base/vector.ts';
 import type { RegionStatistics } from '../../../volume/region-statistics.ts';
+import { layerName } from '../../layers/names.ts';
 import { Form } from '../../panel/form.ts';
 import type { Item } from '../../panel/items.ts';
+import { isSame } from '../../state/edits.ts';
 import type { ToolContext } from '../../tool-context.ts';
 import { labelsOf, nameOf } from '../labels/label-set.ts';
 import { formatNumber } from '../numbers.ts';
@@ -52,13 +54,25 @@ function statisticsItems(id: string, { unit, lengthUnit }: SelectedVolume, of?: 
   return Object.entries(figures).map(([label, value]) => readout(id, label, value ?? '…'));
 }
 
+/** Whose values a box's statistics are of. It can move to any layer in the same space. */
+function layerChoice(context: ToolContext, { index, target }: Listed): Item[] {
+  const { loaded } = context;
+  const options = loaded.scene.volumes.flatMap(({ transform }, volume) =>
+    isSame(transform, target.entry.transform) ? [[`${volume}`, layerName(loaded, volume)] as const] : [],
+  );
+  const set = (volume: string) => void context.set(['measurements', index, 'volume'], Number(volume));
+  const field = { id: String(index), label: 'Layer', hint: 'The one whose values are measured' };
+  return loaded.scene.volumes.length > 1 ? [{ ...field, kind: 'choice', value: `${target.index}`, options, set }] : [];
+}
+
 function itemsOf(context: ToolContext, listed: Listed, statistics?: RegionStatistics): Item[] {
   const { measurement, index, target, name } = listed;
   const id = String(index);
   const heading: Item = { kind: 'heading', id, label: name, clear: () => removeMeasurement(context, index) };
   if (measurement.type === 'label') {
     const gone: Item = { kind: 'note', id, label: 'The volume has no labels.' };
-    return [heading, ...(regionOf(listed) ? statisticsItems(id, target, statistics) : [gone])];
+    const layer = context.loaded.scene.volumes.length > 1 ? [readout(id, 'Layer', listed.layer)] : [];
+    return [heading, ...layer, ...(regionOf(listed) ? statisticsItems(id, target, statistics) : [gone])];
   }
   const naming: Item = {
     kind: 'text',
@@ -79,7 +93,14 @@ function itemsOf(context: ToolContext, listed: Listed, statistics?: RegionStatis
     set: (to, transient) => movePoint(context, index, point, to, { transient }),
   }));
   const size = readout(id, 'Size', sidesOf(boxSize(boxOf(measurement, target).box), unit));
-  return [heading, naming, ...corners, size, ...statisticsItems(id, target, statistics)];
+  return [
+    heading,
+    naming,
+    ...corners,
+    size,
+    ...layerChoice(context, listed),
+    ...statisticsItems(id, target, statistics),
+  ];
 }
 
 /** Offers each label that is not measured yet. */

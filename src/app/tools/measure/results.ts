@@ -5,6 +5,7 @@ import { boxAround, cross, dot, length, subtract, type Box, type Vec3 } from '..
 import type { LoadedScene } from '../../../load/assets.ts';
 import type { Measurement } from '../../../scene/measurements.ts';
 import type { Region } from '../../../volume/region-statistics.ts';
+import { layerName } from '../../layers/names.ts';
 import { isSame } from '../../state/edits.ts';
 import type { ToolContext } from '../../tool-context.ts';
 import { labelIn, nameOf } from '../labels/label-set.ts';
@@ -13,12 +14,13 @@ import { selectedVolumeOf, type SelectedVolume } from '../selected-volume.ts';
 
 export const TITLES = { distance: 'Distance', angle: 'Angle', box: 'Box', label: 'Label' } as const;
 
-/** A measurement with its place in the scene's list, and the volume that it is of. */
+/** A measurement with its place in the scene's list, and the volume that it is of, with that one's name. */
 export interface Listed {
   readonly measurement: Measurement;
   readonly index: number;
   readonly target: SelectedVolume;
   readonly name: string;
+  readonly layer: string;
 }
 
 /** Those whose volume the scene has. */
@@ -29,7 +31,7 @@ export function measurementsOf(loaded: LoadedScene): Listed[] {
     if (!target) return [];
     const numbered = `${TITLES[measurement.type]} ${++counts[measurement.type]}`;
     const name = measurement.type === 'label' ? nameOf(labelIn(target, measurement.value)) : measurement.name;
-    return { measurement, index, target, name: name || numbered };
+    return { measurement, index, target, name: name || numbered, layer: layerName(loaded, target.index) };
   });
 }
 

@@ -46,7 +46,9 @@ function styleOf({ scene, assets }: LoadedScene, index: number): Style {
     );
   if (labels === grid) return isAnatomy ? 'grey' : 'labels';
   const isAdded = scene.render.visualization.blend === 'additive' && channelsOf(scene, index).length > 1;
-  if (isAdded || (hueOf(scene.volumes[index]) && (!isAnatomy || !volume.anatomical))) return 'channel';
+  const hue = hueOf(scene.volumes[index]);
+  const isStain = hue && Math.min(...hue) < Math.max(...hue) / 2 && !volume.anatomical;
+  if (isAdded || (isAnatomy ? isStain : hue)) return 'channel';
   return isAnatomy ? 'grey' : 'overlay';
 }
 
