@@ -14,6 +14,7 @@ const BENCHMARKS: Record<string, () => Promise<{ run(args: string[]): Promise<vo
   startup: () => import('./startup.ts'),
   sequence: () => import('./sequence.ts'),
   segmentation: () => import('./segmentation.ts'),
+  streaming: () => import('./streaming.ts'),
 };
 
 const args = process.argv.slice(2);

@@ -84,6 +84,7 @@ export const renderSchema = z.strictObject({
   streamingMemory: field(z.number().min(1).max(2048).optional(), {
     description: `For the voxels of streamed pyramids; ${DEFAULT_STREAMING_MEMORY} if left out`,
     unit: 'MiB',
+    range: [32, 2048],
   }),
   ...visualizationFields,
 });

@@ -39,9 +39,9 @@ export class Streamer {
     return 1 - this.loader.pending / (this.selection.tiles.length || 1);
   }
 
-  /** Whether the budget has left out some tiles that the views need. */
-  get isLimited(): boolean {
-    return this.selection.isLimited;
+  /** While paused, it starts no request. */
+  set paused(isPaused: boolean) {
+    this.loader.paused = isPaused;
   }
 
   get notices(): string[] {
@@ -71,10 +71,7 @@ export class Streamer {
 
   /** With `isFinal`, no room is kept for other views. */
   follow(demands: readonly Demand[], budgetBytes: number, isFinal = false): void {
-    if (this.failure && (isFinal || performance.now() - this.failure.at > RETRY_MILLISECONDS)) {
-      this.failure = undefined;
-      this.loader.forgetFailures();
-    }
+    if (this.failure && performance.now() - this.failure.at > RETRY_MILLISECONDS) this.forgetFailures();
     const selection = selectTiles(demands, budgetBytes);
     // A power of two lets most frames of an animation share their memory.
     const capacity = Math.min(selection.capacity, 2 ** Math.ceil(Math.log2(selection.tiles.length)));
@@ -107,6 +104,12 @@ export class Streamer {
     this.selection = NOTHING;
     this.last = undefined;
     this.loader.want([], 0, 0);
+    this.forgetFailures();
+  }
+
+  private forgetFailures(): void {
+    this.failure = undefined;
+    this.loader.forgetFailures();
   }
 }
 

@@ -44,6 +44,7 @@ export class TileLoader {
   private chunkBytes = 0;
   private mostChunkBytes = 0;
   private failuresInARow = 0;
+  private isPaused = false;
   private readonly yieldIfDue = periodicYield();
 
   constructor(private readonly listener: LoaderListener) {}
@@ -82,6 +83,13 @@ export class TileLoader {
     this.startRequests();
   }
 
+  /** While paused, it starts no request. */
+  set paused(isPaused: boolean) {
+    const goesOn = this.isPaused && !isPaused;
+    this.isPaused = isPaused;
+    if (goesOn) this.startRequests();
+  }
+
   /** Tiles that failed are tried again when they are next wanted. */
   forgetFailures(): void {
     this.failed.clear();
@@ -103,6 +111,7 @@ export class TileLoader {
   }
 
   private startRequests(): void {
+    if (this.isPaused) return;
     for (const assembly of this.assemblies.values()) {
       const { grid, level } = assembly.wanted;
       const { chunk, channelsPerChunk } = grid.pyramid.source.levels[level];

@@ -1,6 +1,6 @@
 // What a picture sees of the world, and how finely.
 import type { Affine } from '../base/affine.ts';
-import { add, dot, normalize, scale, subtract, type Vec3 } from '../base/vector.ts';
+import { add, cross, dot, length, normalize, scale, subtract, type Vec3 } from '../base/vector.ts';
 import { placement, type LoadedScene } from '../load/assets.ts';
 import { channelEntries } from '../load/channels.ts';
 import type { Camera } from '../scene/camera.ts';
@@ -38,6 +38,8 @@ export interface Demand {
 const SPLATS = { pixelsPerVoxel: 2, reach: 3 };
 const RAYS = { pixelsPerVoxel: 1, reach: 1 };
 
+const ZERO: Vec3 = [0, 0, 0];
+
 const through = (point: Vec3, gradient: Vec3, value = 0): Linear => ({
   gradient,
   constant: value - dot(gradient, point),
@@ -67,7 +69,7 @@ function cameraView(camera: Camera, clip: Clip, aspect: number, rows: number): V
     [1, -1].map((sign) => sized(scale(axis, -sign), half * ((i === 0 ? aspect : 1) + 2 * sign * shift[i]))),
   );
   const depth = through(position, forward);
-  return { bounds: [...sides, depth, ...clipBounds(clip)], footprint: sized([0, 0, 0], (2 * half) / rows), depth };
+  return { bounds: [...sides, depth, ...clipBounds(clip)], footprint: sized(ZERO, (2 * half) / rows), depth };
 }
 
 /** The camera, and where it is while its shutter is open. */
@@ -95,15 +97,19 @@ export function sceneDemands({ scene, assets }: LoadedScene, size: { width: numb
   });
 }
 
-/** `plane` is in the space of the grid's file. */
-export function sectionDemand(grid: StreamedGrid, plane: SectionPlane, normal: Vec3): Demand {
+export function sectionView(plane: SectionPlane): View {
   const { right, down, centre, width, height } = plane;
   const [first, last] = [pointOnSection(plane, 0, 0), pointOnSection(plane, width, height)];
   const bounds = [
     ...[right, down].flatMap((axis) => [through(first, axis), through(last, scale(axis, -1))]),
-    ...[1, -1].map((sign) => through(centre, scale(normal, sign))),
+    ...[1, -1].map((sign) => through(centre, scale(cross(right, down), sign))),
   ];
-  const footprint = through(centre, [0, 0, 0], Math.hypot(...right));
-  const view = { bounds, footprint, depth: through(first, subtract(last, first)) };
-  return { grid, finestToWorld: grid.pyramid.source.levels[0].indexToWorld, view, reach: 0 };
+  return { bounds, footprint: through(centre, ZERO, length(right)), depth: through(first, subtract(last, first)) };
 }
+
+/** Sees one point, as finely as there is. */
+export const pointView = (point: Vec3): View => ({
+  bounds: clipBounds({ box: { min: point, max: point } }),
+  footprint: through(point, ZERO),
+  depth: through(point, ZERO),
+});

@@ -8,7 +8,7 @@ import { meanCosine, type Phase, type PhaseTables } from '../../optics/phase.ts'
 import { defaultIsovalue, defaultWindow } from '../../optics/transfer-defaults.ts';
 import type { Camera } from '../../scene/camera.ts';
 import { valueAt, type Path } from '../../scene/lookup.ts';
-import { samplesOf } from '../../scene/render-settings.ts';
+import { DEFAULT_STREAMING_MEMORY, samplesOf } from '../../scene/render-settings.ts';
 import { cameraAxes, halfViewHeight } from '../../scene/view.ts';
 import { gridStatistics } from '../../volume/statistics.ts';
 import { patternOf } from './applies.ts';
@@ -133,6 +133,7 @@ export function initialValue(loaded: LoadedScene, path: Path, selected: number):
     noise: () => 0.02,
     angularSize: () => 2,
     resolution: () => 128,
+    streamingMemory: () => DEFAULT_STREAMING_MEMORY,
     spacing: () => [1, 1, 1],
     background: () => 0.02,
     color: () => 0.8,

@@ -1,5 +1,6 @@
 // The folded sections of the panel. Between them and the tools they reach every setting of a scene.
 import { vectorNames } from '../../load/automatic/motion.ts';
+import { hasPyramids } from '../../load/assets.ts';
 import { familyOf, type ModeFamily } from '../../scene/render-settings.ts';
 import type { Source } from '../../scene/source.ts';
 import { withValueAt } from '../../scene/with-value.ts';
@@ -168,7 +169,17 @@ export const SECTIONS: readonly Section[] = [
         ...itemsWithin(
           context,
           ['render'],
-          ['mode', 'shading', 'visualization', 'width', 'height', 'varianceReduction', ...PATH_TRACING, ...OF_EXPORTS],
+          [
+            'mode',
+            'shading',
+            'visualization',
+            'width',
+            'height',
+            'varianceReduction',
+            ...PATH_TRACING,
+            ...OF_EXPORTS,
+            ...(hasPyramids(context.loaded.assets) ? [] : ['streamingMemory']),
+          ],
         ),
         actions({ label: 'Edit the scene as text…', action: editText }),
       ];

@@ -44,10 +44,11 @@ export function mountStatusBar(picture: Picture): void {
       Object.assign(pause, { title: label, ariaLabel: label }).replaceChildren(icon(paused ? 'play' : 'pause'));
     const counted =
       converged || scale < 1 ? describeSamples({ samples, scale }) : `${count(samples)} of ${count(target)} samples`;
-    const words = picture.late ? 'Preparing' : counted;
+    const streamed = picture.status?.streamed;
+    const words = picture.late ? 'Preparing' : streamed === undefined ? counted : 'Loading finer levels';
     if (text.textContent !== words) text.textContent = words;
     // Finer steps, or a sweep for each picture of a drag, would only make the browser paint again.
-    if (!picture.isPending) bar.value = Math.round(100 * progress) / 100;
+    if (!picture.isPending) bar.value = Math.round(100 * (streamed ?? progress)) / 100;
     if (status.dataset.state !== state) status.dataset.state = state;
   });
 }

@@ -11,12 +11,10 @@ import { checkPlausible } from '../variables/variable.ts';
 import { bytesPer, decodeValues, newValues, productOf } from '../voxels.ts';
 import { blocksIn, copyBlock, type Region } from './blocks.ts';
 import { checkCodecs, registerCodecs } from './codecs.ts';
+import { forEachConcurrently } from './concurrency.ts';
 import { keyOf, type ArrayMetadata } from './metadata.ts';
 import type { DecodedChunk } from './stored-pyramid.ts';
 import type { ZarrStore } from './store.ts';
-
-/** Files are fetched this many at a time. */
-const CONCURRENCY = 8;
 
 export const BLANK_NOTE = 'No chunk of an array was found, so it holds only its fill value.';
 
@@ -69,17 +67,6 @@ export async function decodeChunk(array: ArrayMetadata, name: string, bytes: Uin
   checkLimit('bytes', bytesPer(array.type) * productOf(array.chunk));
   const file = fileFromBytes(name, bytes);
   return decoding(array, file, async () => (await openChunks(array, file))(array.chunk.map(() => 0)));
-}
-
-async function forEachConcurrently<T>(items: Iterable<T>, visit: (item: T) => Promise<void>): Promise<void> {
-  // A generator closes when one of the loops fails, which ends the others.
-  const queue = (function* () {
-    yield* items;
-  })();
-  const work = async (): Promise<void> => {
-    for (const item of queue) await visit(item);
-  };
-  await Promise.all(Array.from({ length: CONCURRENCY }, work));
 }
 
 export const regionOf = ({ shape }: ArrayMetadata, selection: Selection): Region => ({

@@ -10,7 +10,7 @@ import { bytesPer, productOf, volumeOf } from '../voxels.ts';
 import { BLANK_NOTE, readRegion, regionOf } from './array.ts';
 import { blocksIn } from './blocks.ts';
 import { listIn, objectIn, textIn } from './json.ts';
-import { isImage, levelsOf, omeOf } from './pyramid.ts';
+import { isImage, levelsOf, omeOf, prefetchLevels } from './pyramid.ts';
 import type { ZarrNode, ZarrStore } from './store.ts';
 import type { StoredPyramid, StreamedVolume } from './stored-pyramid.ts';
 import { bytesIn, storedPyramidOf, streamedLevels, type LaidLevel } from './streamed-levels.ts';
@@ -71,16 +71,19 @@ async function chooseLevel(store: ZarrStore, image: ZarrNode, options: ReadOptio
     const layout = chosenAxes(isFlat ? withFramesAsDepth({ axes: level.axes }) : { axes: level.axes }, options);
     tried.push({ level, layout });
     streams ??= mayStream(store, image, options) && isLarge(tried[0]);
+    if (streams && tried.length === 1) await prefetchLevels(store, image);
     if (!streams && fits({ level, layout }, options)) break;
   }
   if (tried.length === 0) throw new InputError('its "multiscales" lists no levels');
   const streamed = streams ? streamedLevels(tried) : [];
   const chosen = streamed.at(-1) ?? tried.find((each) => fits(each, options)) ?? tried[tried.length - 1];
-  const best = streamed.at(0) ?? chosen;
   const sides = ({ layout }: LaidLevel) => SPACE.map((role) => sizeAlong(layout.axes, role)).join(' × ');
-  const done = best === chosen ? 'was read' : 'is the finest that is shown';
-  const note = `Level ${tried.indexOf(best)} ${done}, with ${sides(best)} voxels; the finest has ${sides(tried[0])}.`;
-  return { ...chosen, streamed, notes: best === tried[0] ? [] : [note] };
+  const read = `Level ${tried.indexOf(chosen)} was read, with ${sides(chosen)} voxels`;
+  const note =
+    streamed.length > 0
+      ? `${read}, and gives the statistics; finer levels are streamed, up to ${sides(streamed[0])}.`
+      : `${read}; the finest has ${sides(tried[0])}.`;
+  return { ...chosen, streamed, notes: chosen === tried[0] ? [] : [note] };
 }
 
 export async function readImage(store: ZarrStore, image: ZarrNode, options: ReadOptions): Promise<StreamedVolume> {

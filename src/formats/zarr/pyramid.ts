@@ -5,6 +5,7 @@ import { eachAxis } from '../../base/vector.ts';
 import type { AxisRole } from '../../volume/axis-roles.ts';
 import { SPACE, type Axis } from '../axes.ts';
 import { roleByName } from '../variables/roles.ts';
+import { forEachConcurrently } from './concurrency.ts';
 import { listIn, numberIn, objectIn, textIn, type Json } from './json.ts';
 import { arrayMetadata, type ArrayMetadata } from './metadata.ts';
 import { omeroChannels } from './omero.ts';
@@ -54,17 +55,29 @@ function transformed(transformations: readonly unknown[], rank: number): { steps
   return { steps, firsts };
 }
 
+function datasetsOf(image: ZarrNode) {
+  const { datasets } = objectIn(listIn(omeOf(image).multiscales)[0]);
+  return listIn(datasets)
+    .slice(0, MAX_LEVELS)
+    .map(objectIn)
+    .map(({ path, coordinateTransformations: own }) => {
+      const name = textIn(path) ?? '';
+      return { name, own, folder: `${image.folder}${name.replace(/^\.?\/|\/$/g, '')}/` };
+    });
+}
+
+/** Fetches all levels' metadata side by side, since a far server would take seconds for one after the other. */
+export const prefetchLevels = (store: ZarrStore, image: ZarrNode): Promise<void> =>
+  forEachConcurrently(datasetsOf(image), async ({ folder }) => void (await store.node(folder)));
+
 /** Finest first. Each level's metadata is fetched only when the one before it has been turned down. */
 export async function* levelsOf(store: ZarrStore, image: ZarrNode): AsyncGenerator<Level> {
   const ome = omeOf(image);
   const multiscale = objectIn(listIn(ome.multiscales)[0]);
   const channels = omeroChannels(ome.omero);
   let finest: readonly number[] | undefined;
-  for (const { path, coordinateTransformations: own } of listIn(multiscale.datasets)
-    .slice(0, MAX_LEVELS)
-    .map(objectIn)) {
-    const name = textIn(path) ?? '';
-    const node = await store.node(`${image.folder}${name.replace(/^\.?\/|\/$/g, '')}/`);
+  for (const { name, folder, own } of datasetsOf(image)) {
+    const node = await store.node(folder);
     if (!node?.isArray) throw new InputError(`its level ${quote(name, 60)} was not found`);
     const array = arrayMetadata(node);
     const sizes = array.shape.toReversed();

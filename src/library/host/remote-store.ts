@@ -38,7 +38,8 @@ export class RemoteStore {
   /** A metadata file that the server has given. */
   private known?: string;
   private proof?: { readonly at: number; readonly holds: Promise<void> };
-  private knowsSuffixes = true;
+  /** Whether the server takes a range from the end of a file; undefined until that is known. */
+  private knowsSuffixes?: boolean;
   private readonly wholeFiles = new Map<string, Uint8Array>();
 
   constructor(private readonly address: URL) {}
@@ -97,16 +98,19 @@ export class RemoteStore {
     const from = (first: number) =>
       request(url, { signal, headers: { range: `bytes=${first}-${first + length - 1}` } });
     if (start >= 0) return from(start);
-    if (this.knowsSuffixes) {
-      const response = await request(url, { signal, headers: { range: `bytes=${start}` } }).catch(() => undefined);
+    if (this.knowsSuffixes !== false) {
+      const asking = request(url, { signal, headers: { range: `bytes=${start}` } });
+      const response = await (this.knowsSuffixes ? asking : asking.catch(() => undefined));
+      if (response?.status === 206) this.knowsSuffixes = true;
       if (response && ![400, 416, 501].includes(response.status)) return response;
       if (response) discard(response);
     }
     const head = await request(url, { signal, method: 'HEAD' });
     const size = Number(head.headers.get('content-length'));
-    if (head.status === 404) return head;
-    if (!head.ok || !size) return request(url, { signal });
-    this.knowsSuffixes = false;
+    // An address that is signed for GET forbids HEAD.
+    if (head.ok ? !size : [403, 405, 501].includes(head.status)) return request(url, { signal });
+    if (!head.ok) return head;
+    this.knowsSuffixes ??= false;
     return from(Math.max(0, size + start));
   }
 

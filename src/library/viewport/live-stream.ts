@@ -93,7 +93,11 @@ export class LiveStream {
     const budgetBytes = budgetOf(loaded, Math.min(gpu.budget.voxelBytes, this.mostBytes));
     const subject = (this.subject = { loaded, demands, budgetBytes });
     if (before && sameGrids(before, subject) && before.budgetBytes === budgetBytes) this.chooseIfMoved();
-    else this.renew();
+    else {
+      // The first picture of new data does not share the network and the processor with its refinement.
+      this.streamer.paused = true;
+      this.renew();
+    }
     try {
       // A drag that never pauses gets new tiles too.
       if (!(this.isDue && (await this.update(apply)))) await apply(withRefinement(loaded, this.shown));
@@ -117,6 +121,11 @@ export class LiveStream {
     await apply(withRefinement(this.subject.loaded, (this.shown = refinement)));
     this.updating.begin(start);
     return true;
+  }
+
+  /** Call once the scene is on the canvas. */
+  resume(): void {
+    this.streamer.paused = false;
   }
 
   stop(): void {

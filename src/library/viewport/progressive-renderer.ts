@@ -71,6 +71,8 @@ export class ProgressiveRenderer {
   private isShown = false;
   /** Whether the canvas has a preview of this scene at full size. */
   private showsPreview = false;
+  /** Whether new tiles, and not an edit, last started the samples again. */
+  private isRefined = false;
   private changedAt = -Infinity;
   private gpuSecondsAtChange = 0;
   private begunAt = -Infinity;
@@ -137,7 +139,7 @@ export class ProgressiveRenderer {
       const finest = wasDragged && this.pass.isPreview ? this.pass.level - MOST_LEVELS_AT_ONCE : 0;
       const level = Math.max(resolutions[isPreview ? 'preview' : 'final'].dragLevel, finest);
       await this.begin(loaded, frame, resolutions, { level, isPreview, isDraft: true });
-      this.showsPreview = false;
+      this.showsPreview = this.isRefined = false;
       this.wasDragged = wasDragged;
       this.changedAt = now();
       this.gpuSecondsAtChange = this.renderer.gpuSeconds;
@@ -155,6 +157,7 @@ export class ProgressiveRenderer {
   async refine(loaded: LoadedScene): Promise<void> {
     await this.begin(loaded, this.frame, this.resolutions, this.pass);
     this.shown = { ...this.shown, samples: 0 };
+    this.isRefined = true;
     this.gpuSecondsAtChange = this.renderer.gpuSeconds;
   }
 
@@ -217,6 +220,8 @@ export class ProgressiveRenderer {
   }
 
   private has(samples: number): boolean {
+    // Finer tiles make rays longer than expected, and nobody waits for this picture, so it must have no holes.
+    if (this.isRefined && this.renderer.samples === 0) return false;
     const wanted = Math.min(samples, this.loaded ? samplesOf(this.loaded.scene.render) : 0);
     return this.renderer.converged || this.renderer.expected >= wanted - STRAGGLERS;
   }

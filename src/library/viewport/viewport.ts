@@ -238,6 +238,7 @@ export class Viewport {
     await (!first && this.isAhead ? progressive.flush(this.context) : progressive.step(this.context));
     if (!progressive.loaded) return;
     if (progressive.drawn) {
+      this.stream?.resume();
       this.drawing?.resolve(true);
       this.drawing = undefined;
     }

@@ -147,7 +147,7 @@ export class RayMarcher implements Integrator {
     const costs = [
       kernel,
       gpuScene.scene.render.visualization.stepLength,
-      ...gpuScene.volumes.map(({ grid }) => grid.ranges),
+      ...gpuScene.volumes.map(({ grid }) => grid.tiled?.source ?? grid.ranges),
     ];
     const speed = this.speeds.get(costs, () => ({ pacer: new Pacer(this.gpu.scheduler, FEWEST_TILES), resumes: 0 }));
     speed.pacer.distrust();

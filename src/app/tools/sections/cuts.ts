@@ -1,8 +1,10 @@
 import { compose, type Affine } from '../../../base/affine.ts';
-import type { Grid } from '../../../volume/grid.ts';
+import { isStreamed, type Grid } from '../../../volume/grid.ts';
+import type { PyramidTile, Refinement } from '../../../volume/pyramid-tiles.ts';
 import { labelReader } from '../../../volume/segmentation/labels.ts';
 import { bounded, trilinearReader } from '../../../volume/segmentation/sampling.ts';
 import { sampleSection, type SectionPlane } from '../../../volume/segmentation/section.ts';
+import { atFinestLevel, tileReader } from '../../../volume/tile-reader.ts';
 import type { VoxelReader } from '../../../volume/voxels.ts';
 import type { SectionLayer } from './layers.ts';
 
@@ -16,6 +18,7 @@ export interface LayerCut {
 
 interface Cut {
   readonly grid: Grid;
+  readonly tiles?: readonly PyramidTile[];
   readonly key: string;
   readonly samples: Float64Array;
 }
@@ -26,15 +29,21 @@ const valueReader = (grid: Grid): VoxelReader => bounded(grid, trilinearReader(g
 export class SectionCutter {
   private last: Cut[] = [];
 
-  cut(layers: readonly SectionLayer[], plane: SectionPlane): LayerCut[] {
+  cut(layers: readonly SectionLayer[], plane: SectionPlane, refinement?: Refinement): LayerCut[] {
     const used: Cut[] = [];
     const sample = (grid: Grid, toSelected: Affine, readerOf: (grid: Grid) => VoxelReader) => {
       const key = JSON.stringify([plane, toSelected, readerOf === labelReader]);
-      const cut = this.last.find((each) => each.grid === grid && each.key === key) ?? {
-        grid,
-        key,
-        samples: sampleSection(readerOf(grid), compose(toSelected, grid.indexToWorld), plane),
-      };
+      const tiles = readerOf === valueReader && isStreamed(grid) ? refinement?.tiles.get(grid.pyramid) : undefined;
+      const resample = () =>
+        tiles && isStreamed(grid)
+          ? sampleSection(
+              tileReader(grid, tiles, 'trilinear'),
+              compose(toSelected, atFinestLevel(grid).indexToWorld),
+              plane,
+            )
+          : sampleSection(readerOf(grid), compose(toSelected, grid.indexToWorld), plane);
+      const known = this.last.find((each) => each.grid === grid && each.key === key && each.tiles === tiles);
+      const cut = known ?? { grid, tiles, key, samples: resample() };
       used.push(cut);
       return cut.samples;
     };

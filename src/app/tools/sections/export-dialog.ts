@@ -16,6 +16,7 @@ import { sectionFigure, sectionImage } from './figure.ts';
 import { sectionLayers } from './layers.ts';
 import { pixelOn, type Orientation } from './layout.ts';
 import type { SectionState } from './state.ts';
+import { tilesForImage } from './tiles.ts';
 
 const FIRST_SIDE = 1600;
 /** Of a very flat volume, the image still has room for its scale bar. */
@@ -38,7 +39,10 @@ async function saveSection(context: ToolContext, state: SectionState, request: R
   const slice = 1 - state.sliceRange(orientation.across).min;
   const task = context.task('Drawing the section');
   try {
-    const image = await runInSlices(sectionImage(sectionLayers(context), plane), task);
+    const layers = sectionLayers(context);
+    const loading = { signal: task.signal, onProgress: (fraction: number) => task.progress(fraction) };
+    const tiles = await tilesForImage(context.loaded, layers, plane, loading);
+    const image = await runInSlices(sectionImage(layers, plane, tiles), task);
     if (!image) return;
     await drawFigure(image, sectionFigure(target, orientation, plane, { ...request, marks }));
     context.download(`${target.stem}-${orientation.name.toLowerCase()}-${slice}.png`, encodePng(image));

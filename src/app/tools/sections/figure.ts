@@ -2,6 +2,7 @@
 import type { DisplayImage } from '../../../base/image.ts';
 import { length } from '../../../base/vector.ts';
 import type { Figure } from '../../../figure/figure.ts';
+import type { Refinement } from '../../../volume/pyramid-tiles.ts';
 import { pointOnSection, type SectionPlane } from '../../../volume/segmentation/section.ts';
 import type { Task } from '../../../volume/segmentation/task.ts';
 import { poleLetter } from '../axes.ts';
@@ -17,7 +18,11 @@ const PIXELS_AT_ONCE = 2 ** 17;
 const SIDE_PER_OUTLINE_PIXEL = 400;
 
 /** In strips, since the samples take four times the memory of the pixels. What has no value is black, as on the page. */
-export function* sectionImage(layers: readonly SectionLayer[], plane: SectionPlane): Task<DisplayImage> {
+export function* sectionImage(
+  layers: readonly SectionLayer[],
+  plane: SectionPlane,
+  refinement?: Refinement,
+): Task<DisplayImage> {
   const { width, height } = plane;
   const pixels = new Uint8ClampedArray(4 * width * height);
   const outline = Math.max(1, Math.round(Math.min(width, height) / SIDE_PER_OUTLINE_PIXEL));
@@ -26,7 +31,7 @@ export function* sectionImage(layers: readonly SectionLayer[], plane: SectionPla
     const count = Math.min(rows, height - top);
     // With rows to spare, so that no outline is drawn where two strips meet.
     const strip = { ...plane, height: count + 2 * outline, centre: pointOnSection(plane, width / 2, top + count / 2) };
-    const part = sectionPixels(new SectionCutter().cut(layers, strip), strip, outline);
+    const part = sectionPixels(new SectionCutter().cut(layers, strip, refinement), strip, outline);
     for (let alpha = 3; alpha < part.length; alpha += 4) part[alpha] = 255;
     pixels.set(part.subarray(4 * width * outline, 4 * width * (outline + count)), 4 * width * top);
     yield (top + count) / height;

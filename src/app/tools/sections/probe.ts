@@ -1,10 +1,12 @@
 // The line above the sections: what the visible layers hold at one point.
 import { compose, invert, transformPoint } from '../../../base/affine.ts';
-import type { Vec3 } from '../../../base/vector.ts';
+import { eachAxis, type Vec3 } from '../../../base/vector.ts';
 import { linearToSrgb } from '../../../optics/srgb.ts';
-import type { Grid } from '../../../volume/grid.ts';
+import { isStreamed, type Grid } from '../../../volume/grid.ts';
+import { tileFinder, type Refinement } from '../../../volume/pyramid-tiles.ts';
 import { labelReader } from '../../../volume/segmentation/labels.ts';
 import { bounded, nearestReader } from '../../../volume/segmentation/sampling.ts';
+import { atFinestLevel, tileReader } from '../../../volume/tile-reader.ts';
 import { el } from '../../dom.ts';
 import { swatchOf } from '../../layers/swatch.ts';
 import { poleLetter } from '../axes.ts';
@@ -14,22 +16,34 @@ import type { SelectedVolume } from '../selected-volume.ts';
 import type { SectionLayer } from './layers.ts';
 import { sliceStep } from './layout.ts';
 
-/** `point` is in the space of the selected layer's file. */
-export function probeLayer(layer: SectionLayer, point: Vec3): { value: string; label: string } {
+/** `point` is in the space of the selected layer's file. A value from a level that is not the finest is marked. */
+export function probeLayer(
+  layer: SectionLayer,
+  point: Vec3,
+  refinement?: Refinement,
+): { value: string; label: string } {
   const { grid, grids, labels, unit, style, toSelected } = layer;
   const indexIn = (of: Grid) => transformPoint(invert(compose(toSelected, of.indexToWorld)), point);
   const marked = labels ? labelReader(labels)(...indexIn(labels)) : 0;
   const label = marked > 0 ? nameOf(labelIn(layer, marked)) : '';
-  if (bounded(grid, () => 1)(...indexIn(grid)) !== 1) return { value: 'Outside', label };
-  const values = grids.map((each) => nearestReader(each)(...indexIn(each)));
+  const finest = atFinestLevel(grid);
+  if (bounded(finest, () => 1)(...indexIn(finest)) !== 1) return { value: 'Outside', label };
+  let mark = '';
+  const values = grids.map((each) => {
+    if (!isStreamed(each)) return nearestReader(each)(...indexIn(each));
+    const [tiles = [], index] = [refinement?.tiles.get(each.pyramid), indexIn(atFinestLevel(each))];
+    const tile = tileFinder(each.pyramid.source, tiles)(...eachAxis((i) => Math.max(0, index[i])));
+    if (tile?.level !== 0) mark = '≈ ';
+    return tile ? tileReader(each, tiles, 'nearest')(...index) : nearestReader(each)(...indexIn(each));
+  });
   if (values.some(Number.isNaN)) return { value: 'No data', label };
-  if (style !== 'rgb') return { value: `${formatNumber(values[0])} ${unit}`.trim(), label };
-  return { value: `RGB ${values.map((linear) => Math.round(255 * linearToSrgb(linear))).join(' ')}`, label };
+  if (style !== 'rgb') return { value: `${mark}${formatNumber(values[0])} ${unit}`.trim(), label };
+  return { value: `${mark}RGB ${values.map((linear) => Math.round(255 * linearToSrgb(linear))).join(' ')}`, label };
 }
 
 function placeOf({ grid, volume, lengthUnit = '' }: SelectedVolume, point: Vec3): string {
   const coordinates = point.map((x, axis) => {
-    const rounded = roundTo(x, sliceStep(grid, axis) / 2);
+    const rounded = roundTo(x, sliceStep(atFinestLevel(grid), axis) / 2);
     return volume.anatomical
       ? `${poleLetter(true, axis, x)} ${formatNumber(Math.abs(rounded))}`
       : `${'xyz'[axis]} ${formatNumber(rounded)}`;
@@ -51,8 +65,14 @@ export class Probe {
   readonly line = el('output', 'section-readout', this.value, this.label, this.place);
   readonly cells = el('div', { className: 'section-values', role: 'group', ariaLabel: 'Values of the layers' });
 
-  show(target: SelectedVolume, layers: readonly SectionLayer[], point: Vec3, hasSeveral: boolean): void {
-    const probed = layers.map((layer) => probeLayer(layer, point));
+  show(
+    target: SelectedVolume,
+    layers: readonly SectionLayer[],
+    point: Vec3,
+    hasSeveral: boolean,
+    refinement?: Refinement,
+  ): void {
+    const probed = layers.map((layer) => probeLayer(layer, point, refinement));
     this.value.textContent = layers.length === 0 ? 'Nothing is shown' : hasSeveral ? '' : probed[0].value;
     this.label.textContent = probed.flatMap(({ label }) => label || []).join(', ');
     this.place.textContent = placeOf(target, point);

@@ -13,6 +13,7 @@ import { FILE_AXES, isTilted, ownAxes } from './own-axes.ts';
 import { Probe } from './probe.ts';
 import './sections.css';
 import { SectionState } from './state.ts';
+import { SectionTiles } from './tiles.ts';
 import { SectionView } from './view.ts';
 import { windowRow } from './window-row.ts';
 
@@ -22,7 +23,8 @@ const states = new WeakMap<Grid, SectionState>();
 interface Shown {
   readonly state: SectionState;
   readonly orientations: Orientation[];
-  readonly parts: { draw(target: SelectedVolume, layers: readonly SectionLayer[]): void }[];
+  readonly views: readonly SectionView[];
+  readonly window: { draw(target: SelectedVolume, layers: readonly SectionLayer[]): void };
   /** Of the layer whose grid the sections follow. */
   transform: Affine;
 }
@@ -87,24 +89,33 @@ export function openSections(context: ToolContext, link: SectionLink, close: () 
     if (hadFocus) asAcquired.focus();
     resizes.disconnect();
     for (const element of [layer, ...views.map((view) => view.element)]) resizes.observe(element);
-    return { state, orientations, parts: [...views, window], transform };
+    return { state, orientations, views, window, transform };
   };
 
   const redraw = oncePerFrame(() => {
     const target = sectionLayer(context);
     if (!target || !sideView.isConnected) return;
     if (!shown || shown.state !== states.get(target.grid)) shown = build(target);
-    const { state, parts } = shown;
+    const { state, views, window } = shown;
     const layers = sectionLayers(context);
     shown.transform = target.transform;
-    probe.show(target, layers, state.toFile(state.hovered ?? state.cursor), context.loaded.scene.volumes.length > 1);
-    for (const part of parts) part.draw(target, layers);
+    const [{ loaded }, point] = [context, state.toFile(state.hovered ?? state.cursor)];
+    probe.show(target, layers, point, loaded.scene.volumes.length > 1, tiles.forPoint(loaded, layers, point));
+    const planes = views.flatMap((view) => view.cutPlane(layers) ?? []);
+    const refinement = tiles.forPlanes(loaded, layers, planes);
+    for (const view of views) view.draw(target, layers, refinement);
+    window.draw(target, layers);
     const cursor = transformPoint(target.transform, state.toFile(state.cursor));
     const place = project(context.loaded.scene.camera, sizeOf(layer), cursor);
     marker.hidden = !place;
     if (place) marker.style.translate = `${place[0]}px ${place[1]}px`;
   });
   const resizes = new ResizeObserver(redraw);
+  let told: string | undefined;
+  const tiles = new SectionTiles(([notice]) => {
+    if (notice && notice !== told) context.notify((told = notice));
+    redraw();
+  });
 
   context.side.append(sideView);
   context.overlay.prepend(layer);
@@ -118,6 +129,7 @@ export function openSections(context: ToolContext, link: SectionLink, close: () 
   return () => {
     stop();
     unlink();
+    tiles.stop();
     resizes.disconnect();
     sideView.remove();
     layer.remove();

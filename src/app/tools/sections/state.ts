@@ -2,12 +2,15 @@ import { compose, invert, transformPoint, type Affine } from '../../../base/affi
 import { add, boxCentre, eachAxis, scale, subtract, type Box, type Vec3 } from '../../../base/vector.ts';
 import type { Grid } from '../../../volume/grid.ts';
 import type { SectionPlane } from '../../../volume/segmentation/section.ts';
+import { atFinestLevel } from '../../../volume/tile-reader.ts';
 import { clamp, type Range } from '../numbers.ts';
 import type { Size } from '../projection.ts';
 import { boundsOfGrid, planeOf, snapped, type Framing, type Orientation } from './layout.ts';
 import { FILE_AXES, isTilted, ownAxes, stepAlong, type SectionAxes } from './own-axes.ts';
 
 const MAX_ZOOM = 64;
+/** A grid that is longer than usual may be magnified until a section shows this many voxels. */
+const FEWEST_VOXELS = 32;
 
 /** What the three sections share. Its points are in the sections' space, whose axes they follow. */
 export class SectionState implements Framing {
@@ -19,13 +22,16 @@ export class SectionState implements Framing {
   hovered?: Vec3;
 
   private readonly indexToSpace: Affine;
+  /** Whose voxels the cursor and the slices count. */
+  private readonly finest: Grid;
 
   constructor(
     readonly grid: Grid,
     readonly axes: SectionAxes = FILE_AXES,
   ) {
-    this.indexToSpace = compose(invert(axes.toFile), grid.indexToWorld);
-    this.bounds = boundsOfGrid(grid, this.indexToSpace);
+    this.finest = atFinestLevel(grid);
+    this.indexToSpace = compose(invert(axes.toFile), this.finest.indexToWorld);
+    this.bounds = boundsOfGrid(this.finest, this.indexToSpace);
     this.focus = boxCentre(this.bounds);
     this.cursor = snapped(this.indexToSpace, this.focus);
   }
@@ -88,7 +94,8 @@ export class SectionState implements Framing {
 
   /** `fixed` stays where it is on the screen. */
   zoomBy(factor: number, fixed = this.cursor): void {
-    const zoom = clamp(this.zoom * factor, 1, MAX_ZOOM);
+    const longest = this.finest.layout === 'dense' ? Math.max(...this.finest.size) : 0;
+    const zoom = clamp(this.zoom * factor, 1, Math.max(MAX_ZOOM, longest / FEWEST_VOXELS));
     this.focus = zoom === 1 ? boxCentre(this.bounds) : add(fixed, scale(subtract(this.focus, fixed), this.zoom / zoom));
     this.zoom = zoom;
   }
@@ -98,7 +105,7 @@ export class SectionState implements Framing {
   }
 
   private step(axis: number): number {
-    return stepAlong(this.grid, this.axes, axis);
+    return stepAlong(this.finest, this.axes, axis);
   }
 
   private within(point: Vec3): Vec3 {

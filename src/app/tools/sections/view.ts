@@ -1,5 +1,6 @@
 import { formatLength } from '../../../base/units.ts';
 import { add, length, scale, type Vec3 } from '../../../base/vector.ts';
+import type { Refinement } from '../../../volume/pyramid-tiles.ts';
 import { pointOnSection, type SectionPlane } from '../../../volume/segmentation/section.ts';
 import { el, iconButton } from '../../dom.ts';
 import type { ToolContext } from '../../tool-context.ts';
@@ -97,14 +98,21 @@ export class SectionView {
       this.element.style.setProperty(property, AXIS_COLOURS[axis]);
   }
 
-  draw(target: SelectedVolume, layers: readonly SectionLayer[]): void {
-    const { state, orientation } = this;
+  /** With the pixels that are cut; undefined while it is hidden. */
+  cutPlane(layers: readonly SectionLayer[]): SectionPlane | undefined {
     const size = sizeOf(this.surface);
-    if (size.width === 0 || size.height === 0) return;
+    if (size.width === 0 || size.height === 0) return undefined;
     const pixels = Math.min(MAX_PIXELS, MAX_SAMPLES / layers.flatMap(({ grids }) => grids).length);
     const density = Math.min(devicePixelRatio, Math.sqrt(pixels / (size.width * size.height)));
     const [width, height] = [size.width, size.height].map((side) => Math.ceil(side * density));
-    this.paintSection(layers, state.planeInFile(orientation, { width, height }));
+    return this.state.planeInFile(this.orientation, { width, height });
+  }
+
+  draw(target: SelectedVolume, layers: readonly SectionLayer[], refinement?: Refinement): void {
+    const { state, orientation } = this;
+    const [size, cut] = [sizeOf(this.surface), this.cutPlane(layers)];
+    if (!cut) return;
+    this.paintSection(layers, cut, refinement);
     this.drawTools(state.planeInFile(orientation, size));
 
     const plane = planeOf(orientation, state.bounds, state, size);
@@ -148,8 +156,8 @@ export class SectionView {
     return add(position, add(scale(right, x - pixel[0]), scale(down, y - pixel[1])));
   }
 
-  private paintSection(layers: readonly SectionLayer[], plane: SectionPlane): void {
-    const cuts = this.cutter.cut(layers, plane);
+  private paintSection(layers: readonly SectionLayer[], plane: SectionPlane, refinement?: Refinement): void {
+    const cuts = this.cutter.cut(layers, plane, refinement);
     const inputs = cuts.flatMap(({ layer: { entry, style, window }, values, labels }) => [
       ...[entry, style, window.min, window.max, labels],
       ...values,
