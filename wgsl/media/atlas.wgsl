@@ -21,6 +21,21 @@ struct TexelSizes {
   @if(HALF_TILES) tiles: vec3f,
 }
 
+// A streamed grid's part of the table in tile_table.wgsl.
+struct TileTree {
+  // From the grid's indices to those of the pyramid's finest level, whose last voxel is `last`.
+  scale: vec3f,
+  root: u32,
+  offset: vec3f,
+  // An entry of the root stands for 2^rootShift cells along each axis. A cell is the smallest tile.
+  rootShift: u32,
+  last: vec3f,
+  // The bounds of gradients reach no further.
+  longestStep: f32,
+  cellsPerVoxel: vec3f,
+  rootStrides: vec3u,
+}
+
 @if(!INTEGER_BLOCK) var denseBlock: texture_3d<f32>;
 @if(INTEGER_BLOCK) var denseBlock: texture_3d<u32>;
 var halfBricks: texture_3d<f32>;

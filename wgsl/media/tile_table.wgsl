@@ -2,20 +2,6 @@
 // those of the finest level in use. The table is a tree of at most three tiers: a root, and pages of 8³ entries.
 import package::core::scene::scene;
 
-struct TileTree {
-  // From the grid's indices to those of the pyramid's finest level, whose last voxel is `last`.
-  scale: vec3f,
-  root: u32,
-  offset: vec3f,
-  // An entry of the root stands for 2^rootShift cells along each axis. A cell is the smallest tile.
-  rootShift: u32,
-  last: vec3f,
-  // The bounds of gradients reach no further.
-  longestStep: f32,
-  cellsPerVoxel: vec3f,
-  rootStrides: vec3u,
-}
-
 // 2048 entries to a row. If w is negative, it is minus the address of a page. Else the entry is a tile's: its texel is
 // the finest level's index × the entry at the address w + xyz.
 var tileTable: texture_2d<f32>;
@@ -29,7 +15,8 @@ fn pageEntry(page: vec4f, place: vec3u) -> vec4f {
 }
 
 fn toFinestIndex(slot: u32, index: vec3f) -> vec3f {
-  return clamp(index * scene.tileTrees[slot].scale + scene.tileTrees[slot].offset, vec3f(0.0), scene.tileTrees[slot].last);
+  let finest = index * scene.tileTrees[slot].scale + scene.tileTrees[slot].offset;
+  return clamp(finest, vec3f(0.0), scene.tileTrees[slot].last);
 }
 
 fn tileEntry(slot: u32, finest: vec3f) -> vec4f {

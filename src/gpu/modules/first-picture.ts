@@ -4,7 +4,7 @@ export default import.meta.glob<string>(
     '../../../wgsl/{core,film,light_cache,lights,media,phase,surfaces}/*.wgsl',
     '!../../../wgsl/film/{convergence,quantize}.wgsl',
     '!../../../wgsl/lights/{daylight,emitter,fire_power,lamp,map}.wgsl',
-    '!../../../wgsl/media/{blackbody,classify,classify_labels,missing}.wgsl',
+    '!../../../wgsl/media/{blackbody,classify,classify_labels,missing,tile_table}.wgsl',
     '!../../../wgsl/phase/{draine,table}.wgsl',
     '!../../../wgsl/surfaces/{dielectric,dipole,glossy,microfacet,object_catcher,subsurface}.wgsl',
     '../../../wgsl/integrators/{preview,roulette,settings}.wgsl',
