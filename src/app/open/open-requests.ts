@@ -3,7 +3,7 @@ import { InputError, quote } from '../../base/errors.ts';
 import type { Job } from '../../library/host/download.ts';
 import { FileSet, nameOfUrl } from '../../library/host/file-set.ts';
 import { timePointsOf, type SceneAtFrame } from '../../library/load-scene.ts';
-import { openPath, type OpenedFile } from '../../library/open-file-set.ts';
+import type { OpenedFile } from '../../library/open-file-set.ts';
 import { animationSchema } from '../../scene/animation.ts';
 import { parseScene, parseSceneFile } from '../../scene/parse.ts';
 import type { Scene, SceneDraft } from '../../scene/scene.ts';
@@ -102,6 +102,7 @@ export function addressFrom(text: string): URL {
 
 export async function fromUrl(url: URL, job: Job): Promise<FileRequest> {
   const [fileSet, name] = [newFileSet(url), nameOfUrl(url)];
+  const { openPath } = await import('../../library/open-file-set.ts');
   return fromFile(await openPath(fileSet, name, job), fileSet, name);
 }
 
