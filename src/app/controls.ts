@@ -9,9 +9,11 @@ import { mountLampHandles } from './picture/lamp-handles.ts';
 import { mountSunHandle } from './picture/sun-handle.ts';
 import { toolbarButton } from './shell/toolbar.ts';
 import { shortcut } from './shell/shortcuts.ts';
+import { keepSession } from './state/keep-session.ts';
 import { mountTools } from './tool-host.ts';
 
 export function mountControls(page: Page): Promise<void> {
+  keepSession(page.store);
   mountPanel(page);
   toolbarButton('frame', 'Frame all (F)', () => frameAll(page));
   shortcut('F', 'Frame all', () => frameAll(page));

@@ -10,7 +10,6 @@ import { listenForShortcuts } from './shell/shortcuts.ts';
 import { mountStatusBar } from './shell/status-bar.ts';
 import { mountTopBar } from './shell/top-bar.ts';
 import { showUnsupported } from './shell/unsupported.ts';
-import { keepSession } from './state/session.ts';
 import { Store } from './state/store.ts';
 
 async function start(): Promise<void> {
@@ -30,7 +29,6 @@ async function start(): Promise<void> {
   mountStatusBar(page.picture);
   listenForShortcuts();
   acceptDrops(page);
-  keepSession(store);
   layout.canvas.focus();
   void openFirstScene(page);
 

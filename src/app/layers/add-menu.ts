@@ -1,5 +1,5 @@
 import type { Page } from '../page.ts';
-import type { MenuItem } from '../shell/dialog.ts';
+import type { MenuItem } from '../shell/menu.ts';
 import { report } from '../shell/notices.ts';
 import { unusedSources } from './sources.ts';
 

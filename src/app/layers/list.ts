@@ -3,7 +3,7 @@ import type { LoadedScene } from '../../load/assets.ts';
 import { isVisible } from '../../scene/scene.ts';
 import { button, el, iconButton } from '../dom.ts';
 import type { Page } from '../page.ts';
-import { withMenu, type MenuItem } from '../shell/dialog.ts';
+import { withMenu, type MenuItem } from '../shell/menu.ts';
 import type { Store } from '../state/store.ts';
 import { addItems } from './add-menu.ts';
 import { withoutLayer, withVisible } from './edits.ts';

@@ -1,6 +1,6 @@
 import type { Path } from '../../scene/lookup.ts';
 import { button, el, iconButton } from '../dom.ts';
-import { withMenu } from '../shell/dialog.ts';
+import { withMenu } from '../shell/menu.ts';
 import { colourRow, numberRow, plainRow, vectorRow } from './inputs.ts';
 import type { Item, ItemOf, Row } from './items.ts';
 import { phaseRow } from './phase-plot.ts';

@@ -5,7 +5,7 @@ import { familyOf, type RenderSettings } from '../../scene/render-settings.ts';
 import type { Visualization } from '../../scene/visualization.ts';
 import { el, iconButton, onDrag } from '../dom.ts';
 import type { Page } from '../page.ts';
-import { withMenu } from '../shell/dialog.ts';
+import { withMenu } from '../shell/menu.ts';
 import { layout } from '../shell/layout.ts';
 import { toolbarButton } from '../shell/toolbar.ts';
 import { shortcut } from '../shell/shortcuts.ts';

@@ -1,20 +1,14 @@
-// Keeps this tab's scene, and the local files behind it, across a reload.
+// Where this tab's scene, and the local files behind it, are kept across a reload.
 import type { NamedBlob } from '../../library/host/file-set.ts';
-import { isSame } from './edits.ts';
-import { generatedFiles } from './generated-files.ts';
-import { readSnapshot, writeSnapshot, type Snapshot } from './snapshot.ts';
-import type { State, Store } from './store.ts';
+import { readSnapshot, type Snapshot } from './snapshot.ts';
 
-type Files = [path: string, files: readonly NamedBlob[]][];
+export type Files = [path: string, files: readonly NamedBlob[]][];
 
-const SCENE_KEY = 'tyndall.scene.1';
+export const SCENE_KEY = 'tyndall.scene.1';
 const TAB_KEY = 'tyndall.tab';
-/** Larger files are asked for again instead of being copied. */
-const MAX_KEPT_BYTES = 512 * 2 ** 20;
-const SETTLE_MILLISECONDS = 400;
 
 /** Storage may be full or forbidden, and the page works without it. */
-async function ignoringErrors<T>(work: () => T | Promise<T>): Promise<T | undefined> {
+export async function ignoringErrors<T>(work: () => T | Promise<T>): Promise<T | undefined> {
   try {
     return await work();
   } catch {
@@ -28,7 +22,7 @@ const settled = <T>(request: IDBRequest<T>): Promise<T> =>
     request.onerror = () => reject(request.error);
   });
 
-async function withObjectStore<T>(use: (objectStore: IDBObjectStore) => IDBRequest<T>): Promise<T> {
+export async function withObjectStore<T>(use: (objectStore: IDBObjectStore) => IDBRequest<T>): Promise<T> {
   const request = indexedDB.open('tyndall', 1);
   request.onupgradeneeded = () => request.result.createObjectStore('files');
   const database = await settled(request);
@@ -39,54 +33,10 @@ async function withObjectStore<T>(use: (objectStore: IDBObjectStore) => IDBReque
   }
 }
 
-function tabName(): string {
+export function tabName(): string {
   const name = sessionStorage.getItem(TAB_KEY) ?? `tyndall.${crypto.randomUUID()}`;
   sessionStorage.setItem(TAB_KEY, name);
   return name;
-}
-
-/** Each open tab holds a lock in its own name; the files of any other are deleted. */
-async function removeStaleEntries(): Promise<void> {
-  const mine = tabName();
-  void navigator.locks.request(mine, { mode: 'shared' }, () => new Promise(() => undefined));
-  const { held = [] } = await navigator.locks.query();
-  for (const tab of await withObjectStore((objectStore) => objectStore.getAllKeys()))
-    if (tab !== mine && !held.some(({ name }) => name === tab))
-      await withObjectStore((objectStore) => objectStore.delete(tab));
-}
-
-async function keepFiles(state: State, isLatest: () => boolean): Promise<void> {
-  const made = await generatedFiles(state);
-  const blobs = new Set([...state.fileSet.files.values()].flat().map(({ blob }) => blob));
-  const fits = [...blobs].reduce((sum, { size }) => sum + size, 0) <= MAX_KEPT_BYTES;
-  const files: Files = [
-    ...(fits ? state.fileSet.files : []),
-    ...made.map((file): Files[number] => [file.name, [file]]),
-  ];
-  if (!isLatest()) return;
-  await withObjectStore((objectStore) => objectStore.delete(tabName()));
-  if (files.length > 0) await withObjectStore((objectStore) => objectStore.put(files, tabName()));
-}
-
-export function keepSession(store: Store): void {
-  let timer: ReturnType<typeof setTimeout> | undefined;
-  let kept: { fileSet: unknown; paths: unknown } | undefined;
-  const save = () => {
-    const { state } = store;
-    if (!state) return;
-    void ignoringErrors(() => sessionStorage.setItem(SCENE_KEY, writeSnapshot(state)));
-    const paths = [state.fileSet.files.size, state.scene.volumes.map(({ labels }) => labels?.path)];
-    if (kept?.fileSet === state.fileSet && isSame(kept.paths, paths)) return;
-    const mine = (kept = { fileSet: state.fileSet, paths });
-    void ignoringErrors(() => keepFiles(state, () => kept === mine));
-  };
-  store.subscribe(() => {
-    clearTimeout(timer);
-    if (store.state?.fileSet === kept?.fileSet) timer = setTimeout(save, SETTLE_MILLISECONDS);
-    else save();
-  });
-  addEventListener('pagehide', save);
-  void ignoringErrors(removeStaleEntries);
 }
 
 export const lastSession = (): Promise<(Snapshot & { files: Files }) | undefined> =>
