@@ -127,6 +127,8 @@ export const FEATURES = {
   SURFACE_WALKS: 'structure', // The preview lights surfaces by random walks
   SHUTTER: 'structure', // MOTION or CAMERA_MOTION
   OBJECT_CATCHERS: 'structure', // A shadow catcher is a sphere, a box or a mesh
+  HOST_DEPTH: 'structure', // Another renderer's depth buffer ends the camera's rays
+  MULTISAMPLED: 'structure', // That buffer has several samples a pixel
   LAYERS: 'structure', // The film keeps kinds of light apart
   LIGHT_GROUPS: 'structure', // It keeps groups of lights apart
   STATISTICS: 'structure', // Steps and look-ups are counted, for benchmarks

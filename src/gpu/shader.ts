@@ -4,8 +4,10 @@ import type { Reflection } from './reflect.ts';
 
 export type { UniformValue };
 
+type Viewable = Pick<GPUTexture, 'createView'>;
+
 /** By the name of the variable in WGSL. Names that a shader does not use are ignored. */
-export type Bindings = Readonly<Record<string, GPUBuffer | GPUTexture | GPUSampler | UniformValue | undefined>>;
+export type Bindings = Readonly<Record<string, GPUBuffer | Viewable | GPUSampler | UniformValue | undefined>>;
 
 /** What one part of a scene gives to a shader. */
 export interface ShaderInputs extends Variant {
@@ -88,7 +90,7 @@ export class Shader {
         ...this.uniforms.map(({ binding, buffer }) => ({ binding, resource: { buffer } })),
         ...entries(storages, (buffer: GPUBuffer) => ({ buffer })),
         ...entries(samplers, (sampler: GPUSampler) => sampler),
-        ...entries(textures, (texture: GPUTexture) => texture.createView()),
+        ...entries(textures, (texture: Viewable) => texture.createView()),
       ],
     });
   }

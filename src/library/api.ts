@@ -27,6 +27,26 @@ export interface RenderResult {
   readonly complete: boolean;
 }
 
+/** One frame of another renderer on the same device. */
+export interface HostFrame {
+  /** The picture is blended over it. It must outlast the call, so it cannot be a canvas's current texture. */
+  readonly target: GPUTexture;
+  /** That renderer's depth buffer, whose surfaces hide what lies behind them. */
+  readonly depth?: GPUTexture;
+  /** From the world to a camera that looks along −z, column by column. */
+  readonly viewMatrix: ArrayLike<number>;
+  /** Perspective or orthographic, with depths from 0 to 1 or reversed. */
+  readonly projectionMatrix: ArrayLike<number>;
+  /** What the target holds: radiance, or tone-mapped sRGB. The default is `srgb` for plain 8 and 10-bit formats. */
+  readonly colorSpace?: 'linear' | 'srgb';
+  /** Per pixel, for this frame; 1 if left out. */
+  readonly samples?: number;
+  /** The picture's height, as a fraction of the target's; 1 if left out. */
+  readonly scale?: number;
+  /** Says that `depth` holds what it held at the last call, so that samples gather while nothing else changes. */
+  readonly depthUnchanged?: boolean;
+}
+
 /** Calls take effect in the order made. One that fails leaves the last scene and its picture as they were. */
 export interface VolumeRenderer {
   /** The scene, with all that was left out filled in. An edit takes effect when it is given to `setScene`. */
@@ -39,6 +59,8 @@ export interface VolumeRenderer {
   setScene(scene: SceneInput, options?: SceneOptions): Promise<Scene>;
   /** Adds samples until there are enough. */
   render(options?: RenderOptions): Promise<RenderResult>;
+  /** Renders from another renderer's camera, and blends the picture into its texture. It needs `device`. */
+  draw(frame: HostFrame): Promise<RenderResult>;
   /** The picture so far as a screen shows it, ready for `ImageData`. */
   readPixels(): Promise<DisplayImage>;
   /** The picture so far as linear radiance, without exposure. */

@@ -15,11 +15,12 @@ import type { Scene, SceneDraft, SceneInput } from '../scene/scene.ts';
 import type { Streamer } from '../stream/streamer.ts';
 import { isStreamed } from '../volume/grid.ts';
 import type { Refinement } from '../volume/pyramid-tiles.ts';
-import type { RendererOptions, RenderOptions, VolumeRenderer } from './api.ts';
+import type { HostFrame, RendererOptions, RenderOptions, VolumeRenderer } from './api.ts';
 import type { Platform } from './platform.ts';
 import type { Source } from './sources.ts';
 import { CallQueue, type Call } from './call-queue.ts';
 import { DeviceSession, type GpuLease } from './device-session.ts';
+import type { HostDrawing } from './host-drawing.ts';
 import { SceneLoader, type LoadOptions, type PreparedScene, type SceneOptions } from './scene-loader.ts';
 
 export interface GpuPlatform extends Platform {
@@ -55,6 +56,7 @@ class LibraryRenderer implements VolumeRenderer {
   private streamer?: Streamer;
   /** The tiles of the last picture. */
   private refinement?: Refinement;
+  private drawing?: HostDrawing;
   private readonly calls = new CallQueue();
   private disposed = false;
 
@@ -62,6 +64,8 @@ class LibraryRenderer implements VolumeRenderer {
     platform: Platform,
     private readonly session: DeviceSession,
     private readonly context?: GPUCanvasContext,
+    /** The caller's. */
+    private readonly device?: GPUDevice,
   ) {
     this.loader = new SceneLoader(platform, (draft) => this.sized(draft));
   }
@@ -119,6 +123,26 @@ class LibraryRenderer implements VolumeRenderer {
     });
   }
 
+  draw(frame: HostFrame) {
+    // The caller's matrices are often those of a camera that goes on moving.
+    const [viewMatrix, projectionMatrix] = [frame?.viewMatrix, frame?.projectionMatrix].map((each) =>
+      Array.from(each ?? []),
+    );
+    const taken = { ...frame, viewMatrix, projectionMatrix };
+    return this.enqueue(async (call) => {
+      checkLimits({ samples: taken.samples });
+      if (!this.device) throw new InputError('draw needs the device of its textures: give it to createRenderer');
+      const [{ loaded: given }, renderer] = [this.ready(), await this.session.open()];
+      this.drawing ??= new (await import('./host-drawing.ts')).HostDrawing(renderer);
+      const framed = await this.drawing.sceneIn(taken, given);
+      const loaded = (await this.withTiles(framed, call.superseded)) ?? withRefinement(framed, NO_TILES);
+      this.tiled = undefined;
+      this.tiling = new Tiling(loaded.scene);
+      await this.drawing.draw(taken, loaded);
+      return { samples: renderer.samples, complete: true };
+    });
+  }
+
   readRadiance() {
     return this.calls.read(async () => {
       const { width, height, pixels } = (await this.read(false)).image;
@@ -154,6 +178,7 @@ class LibraryRenderer implements VolumeRenderer {
       this.disposed = true;
       this.current = this.tiled = this.refinement = undefined;
       this.streamer?.stop();
+      this.drawing?.dispose();
       this.context?.unconfigure();
       await this.session.close();
     });
@@ -171,7 +196,7 @@ class LibraryRenderer implements VolumeRenderer {
   }
 
   /** Undefined if the signal cuts the reading short. A canvas shows the coarse level meanwhile. */
-  private async withTiles(loaded: LoadedScene, signal: AbortSignal, onProgress: RenderOptions['onProgress']) {
+  private async withTiles(loaded: LoadedScene, signal: AbortSignal, onProgress?: RenderOptions['onProgress']) {
     if (!hasPyramids(loaded.assets)) return loaded;
     const { context, session } = this;
     const { refined, Streamer } = await import('../stream/streamer.ts');
@@ -283,5 +308,5 @@ export async function createRendererOn(
     return lease;
   });
   await session.open();
-  return new LibraryRenderer(platform, session, context);
+  return new LibraryRenderer(platform, session, context, device);
 }

@@ -47,6 +47,8 @@ export interface Assets {
   readonly phaseTables?: PhaseTables;
   readonly meshes?: Meshes;
   readonly cameraFile?: CameraFile;
+  /** Of the surfaces of a renderer that the picture is drawn into. It is a new object whenever they have moved. */
+  readonly hostDepth?: { readonly hostDepths: GPUTexture };
   /** Without it, a streamed grid is shown at its own, coarse level. */
   readonly refinement?: Refinement;
 }

@@ -23,6 +23,7 @@ export function placeScene(
     ),
   }));
   const camera = cameraInputs(scene.camera, width, height);
-  const all = mergeInputs(inputs, camera, clipInputs(scene.clip));
+  const host = assets.hostDepth ? { conditions: { HOST_DEPTH: true }, bindings: assets.hostDepth } : {};
+  const all = mergeInputs(inputs, camera, clipInputs(scene.clip), host);
   return { scene, assets, volumes, width, height, isDraft, inputs: all };
 }

@@ -28,6 +28,7 @@ export function lightDependencies(loaded: LoadedScene): unknown[] {
 }
 
 export function keepsSamples(before: LoadedScene, after: LoadedScene): boolean {
+  if (before.assets.hostDepth !== after.assets.hostDepth) return false;
   const data = dataOf(after);
   return samplingKey(before.scene) === samplingKey(after.scene) && dataOf(before).every((item, i) => item === data[i]);
 }

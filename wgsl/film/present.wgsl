@@ -1,9 +1,11 @@
 // Draws the picture over a whole canvas, whatever their sizes.
-import package::film::tone::toScreen;
+import package::film::tone::{toScreen, tone};
 
 var picture: texture_2d<f32>;
 // The picture may fill only a corner of its texture.
 var<uniform> pictureSize: vec2f;
+// Not 0 for a renderer that tone maps by itself.
+var<uniform> isLinear: u32;
 
 struct Vertex {
   @builtin(position) clip: vec4f,
@@ -28,6 +30,8 @@ fn present(vertex: Vertex) -> @location(0) vec4f {
   let weight = round(256.0 * (point - base)) / 256.0;
   let upper = mix(radianceAt(base), radianceAt(base + vec2f(1.0, 0.0)), weight.x);
   let lower = mix(radianceAt(base + vec2f(0.0, 1.0)), radianceAt(base + 1.0), weight.x);
-  let colour = toScreen(mix(upper, lower, weight.y));
+  let radiance = mix(upper, lower, weight.y);
+  if (isLinear != 0u) { return vec4f(clamp(tone.gain * radiance.rgb, vec3f(0.0), vec3f(6e4)), saturate(radiance.a)); }
+  let colour = toScreen(radiance);
   return vec4f(colour.rgb * colour.a, colour.a);
 }

@@ -17,7 +17,7 @@ import package::lights::lights::{backgroundRadiance, hitAreaLights, unshadowedIr
 import package::media::air::airTransmittance;
 import package::media::medium::OPEN_AIR;
 import package::surfaces::dielectric::fresnel;
-import package::surfaces::intersect::{AREA_LIGHT, SOLID, SURFACE, intersect};
+import package::surfaces::intersect::{AREA_LIGHT, SOLID, SURFACE, beforeHost, intersect};
 import package::surfaces::opaque::{emissionAt, roleAt, snapToSurface};
 import package::surfaces::solids::solidNormal;
 
@@ -125,9 +125,9 @@ fn addAir(guide: ptr<function, Guide>, ray: Ray, found: March, u: f32) -> vec3f 
 }
 
 // `sunDither` differs from pixel to pixel, or a wide sun would cast several hard shadows instead of a soft one.
-fn featuresOfRay(ray: Ray, ordinal: f32, sunDither: vec2f) -> Guide {
+fn featuresOfRay(ray: Ray, pixel: vec2f, ordinal: f32, sunDither: vec2f) -> Guide {
   let u = fract(0.5 + ordinal * vec4f(0.2928932, 0.2360680, 0.1547005, 0.3027756));
-  var found = march(ray, 0.0, intersect(ray, OPEN_AIR), vec2f(2.0), u.w);
+  var found = march(ray, 0.0, beforeHost(intersect(ray, OPEN_AIR), pixel, ray), vec2f(2.0), u.w);
   var guide: Guide;
   guide.unscattered = vec4f(found.emission, 0.0);
   guide.albedo = vec4f(found.albedo, 1.0 - average(found.transmittance));
@@ -152,5 +152,5 @@ fn featurePass(@builtin(global_invocation_id) id: vec3u) {
   let lens = vec2f(f32(reverseBits(featureRay.index) >> 8u) * 0x1p-24f, fract(0.618034 * count));
   setShutterTime(fract(0.5 + ordinal * 0.4342585));
   let ray = cameraRay(place + fract(0.5 + ordinal * vec2f(0.3819660, 0.2071068)), lens);
-  blendGuide(pixel, featuresOfRay(ray, ordinal, sunDither), featureRay.index);
+  blendGuide(pixel, featuresOfRay(ray, place, ordinal, sunDither), featureRay.index);
 }

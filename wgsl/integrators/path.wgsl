@@ -28,7 +28,7 @@ import package::integrators::path::vertex::scatterFastPath;
 import package::lights::groups::groupOfVolumes;
 import package::media::air::airTransmittance;
 import package::media::medium::{OPEN_AIR, REFRACTING_SOLID};
-import package::surfaces::intersect::{AIR_COLLISION, NOTHING, intersect};
+import package::surfaces::intersect::{AIR_COLLISION, NOTHING, beforeHost, intersect};
 import package::surfaces::solids::solidAt;
 import package::surfaces::subsurface::usesDipole;
 import package::tracking::air::sampleAirCollision;
@@ -104,6 +104,7 @@ fn beginFlight(path: ptr<function, Path>, shadow: ShadowRay, isCameraRay: bool, 
     u = get1D();
   }
   path.hit = intersect(next.ray, next.solid);
+  @if(HOST_DEPTH) if (isCameraRay) { path.hit = beforeHost(path.hit, pixelOf(run), next.ray); }
   @if(EQUIANGULAR) if (isCameraRay) { placeEquiangularSample(path, run); }
   @if(ATMOSPHERE) if (!isShadow) {
     path.hit = sampleAirCollision(next.ray, next.solid, path.hit, channelPmfOf(path.beta), get3D());

@@ -25,7 +25,7 @@ import package::lights::any_light::radianceAtHit;
 import package::lights::table::NOT_A_LAMP;
 import package::media::air::airTransmittance;
 import package::media::medium::OPEN_AIR;
-import package::surfaces::intersect::{NOTHING, intersect};
+import package::surfaces::intersect::{NOTHING, beforeHost, intersect};
 import package::surfaces::opaque::isOpaque;
 
 struct PreviewPass {
@@ -77,7 +77,7 @@ fn preview(@builtin(global_invocation_id) id: vec3u) {
   let u = select(latticePoint(key, index), vec4f(0.5), index == 0u);
   let ray = cameraRay(vec2f(filmLayout.origin + pixel) + u.zw, select(lensPoint(key, index), vec2f(0.0), index == 0u));
 
-  let hit = intersect(ray, OPEN_AIR);
+  let hit = beforeHost(intersect(ray, OPEN_AIR), vec2f(filmLayout.origin + pixel), ray);
   // A walk needs the most registers, so it comes while nothing else is held.
   var indirect = Spectrum(0.0);
   let isLit = isOpaque(hit) && !isHoldout(hit);

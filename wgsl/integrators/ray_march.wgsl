@@ -1,5 +1,6 @@
 // One sample for each pixel of some tiles, in the modes composite, xray, mip (MAXIMUM) and isosurface.
 import package::core::camera::cameraRay;
+import package::core::host_depth::hostDistance;
 import package::core::math::FAR;
 import package::core::random::{latticePoint, toUnit};
 import package::core::scene::{hoistUniforms, scene};
@@ -59,21 +60,27 @@ fn rayMarch(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) l
     }
     end = state.end;
   }
+  var reach = end.t;
+  @if(HOST_DEPTH) {
+    let advance = dot(primary.origin - fromCamera.origin, primary.direction);
+    reach = min(reach, hostDistance(vec2f(filmLayout.origin + pixel), fromCamera) - advance);
+    end.t = select(end.t, FAR, reach < end.t);
+  }
   let stepOffset = scene.settings.jitter * u.x;
 
   var march = state.march;
   var isDone: bool;
   @if(OCCLUSION) {
     var occlusion = state.occlusion;
-    isDone = traceOcclusion(&march, &occlusion, primary, end, MIN_TRANSMITTANCE, stepOffset, key, sampleIndex);
+    isDone = traceOcclusion(&march, &occlusion, primary, end, reach, MIN_TRANSMITTANCE, stepOffset, key, sampleIndex);
     state.occlusion = occlusion;
   }
   @if(!OCCLUSION) {
-    @if(ADDITIVE) { isDone = addProjections(&march, primary, end.t, stepOffset); }
+    @if(ADDITIVE) { isDone = addProjections(&march, primary, reach, stepOffset); }
     @if(!ADDITIVE) {
       let rays = enterVolumes(primary);
-      isDone = marchRay(&march, rays, end.t, MIN_TRANSMITTANCE, stepOffset);
-      @if(MAXIMUM) if (isDone) { resolveMaximum(&march, rays[groupOf(march.sample)], end.t); }
+      isDone = marchRay(&march, rays, reach, MIN_TRANSMITTANCE, stepOffset);
+      @if(MAXIMUM) if (isDone) { resolveMaximum(&march, rays[groupOf(march.sample)], reach); }
     }
     @if(MESHES) if (isDone) {
       let behind = march.transmittance * meshColour(primary, end);

@@ -30,7 +30,7 @@ import package::media::medium::{OPEN_AIR, REFRACTING_SOLID};
 import package::surfaces::find_interaction::{hitInteraction, mediumInteraction};
 import package::surfaces::interaction::{DIELECTRIC, Interaction, NO_INTERACTION, evaluateScattering, sampleDirection};
 import package::surfaces::interaction::{followThroughput, shadingOrigin, solidToward, spawnRay};
-import package::surfaces::intersect::{AIR_COLLISION, NOTHING};
+import package::surfaces::intersect::{AIR_COLLISION, NOTHING, beforeHost, intersect};
 import package::surfaces::object_catcher::pastCatcher;
 import package::surfaces::solids::solidAt;
 import package::surfaces::subsurface::{sampleDipoleExit, usesDipole};
@@ -68,7 +68,8 @@ fn startReferencePath(run: Run) -> ReferencePath {
   let ray = cameraRay(pixelOf(run) + get2D(), get2D());
   var solid = OPEN_AIR;
   @if(SOLIDS) { solid = solidAt(ray.origin, REFRACTING_SOLID); }
-  return ReferencePath(ray, beginScatteredRay(ray, solid), Spectrum(1.0), 0.0, 0u, 0u, ShadowQuery());
+  let end = beforeHost(intersect(ray, solid), pixelOf(run), ray);
+  return ReferencePath(ray, beginScatteredRay(ray, end, solid), Spectrum(1.0), 0.0, 0u, 0u, ShadowQuery());
 }
 
 // Next-event estimation: the light that arrives straight from one sampled light and scatters along the path.
@@ -132,7 +133,8 @@ fn scatterAt(path: ptr<function, ReferencePath>, estimate: ptr<function, Estimat
   path.beta = russianRoulette(path.beta * scattered.weight, 1.0, path.depth);
   path.scatterPdf = scattered.pdf;
   path.ray = spawnRay(at, scattered.direction);
-  path.tracker = beginScatteredRay(path.ray, solidToward(at, scattered.direction));
+  let solid = solidToward(at, scattered.direction);
+  path.tracker = beginScatteredRay(path.ray, intersect(path.ray, solid), solid);
 }
 
 // Follows the path for a few steps, and scatters it if it has come to an interaction.

@@ -2,6 +2,7 @@
 import constants::{MEDIUM_COUNT, SURFACE_COUNT};
 import package::core::clip::clipSpan;
 import package::core::geometry::{Ray, overlap, pointOn};
+import package::core::host_depth::hostDistance;
 import package::core::math::FAR;
 import package::core::scene::scene;
 import package::lights::lights::hitAreaLights;
@@ -55,6 +56,13 @@ fn intersect(ray: Ray, solid: i32) -> Hit {
     keepNearer(&hit, found.t, SURFACE, found.surface | (found.triangle << SURFACE_BITS));
   }
   return hit;
+}
+
+// For a camera ray, which sees the backdrop where another renderer has a surface.
+fn beforeHost(hit: Hit, pixel: vec2f, ray: Ray) -> Hit {
+  var nearest = hit;
+  @if(HOST_DEPTH) keepNearer(&nearest, hostDistance(pixel, ray), NOTHING, 0u);
+  return nearest;
 }
 
 // Within a step that is no longer than the majorant grid allows.

@@ -40,9 +40,9 @@ fn beginTracking(ray: Ray, distance: f32, solid: i32) -> Tracker {
   return trackUpTo(ray, hit, solid);
 }
 
-// For a path's own ray, which may also collide with the air.
-fn beginScatteredRay(ray: Ray, solid: i32) -> Tracker {
-  var hit = intersect(ray, solid);
+// For a path's own ray, which may also collide with the air before its `end`.
+fn beginScatteredRay(ray: Ray, end: Hit, solid: i32) -> Tracker {
+  var hit = end;
   @if(ATMOSPHERE) { hit = sampleAirCollision(ray, solid, hit, EVEN_CHANNELS, get3D()); }
   return trackUpTo(ray, hit, solid);
 }

@@ -2,7 +2,8 @@
 export default import.meta.glob<string>(
   [
     '../../../wgsl/{core,film,light_cache,lights,media,phase,surfaces}/*.wgsl',
-    '!../../../wgsl/film/{convergence,quantize}.wgsl',
+    '!../../../wgsl/film/{convergence,linearize_depth,quantize}.wgsl',
+    '!../../../wgsl/core/host_depth.wgsl',
     '!../../../wgsl/lights/{daylight,emitter,fire_power,lamp,map}.wgsl',
     '!../../../wgsl/media/{blackbody,classify,classify_labels,missing,tile_table}.wgsl',
     '!../../../wgsl/phase/{draine,table}.wgsl',

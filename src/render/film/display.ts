@@ -51,11 +51,16 @@ export async function toDisplay(shared: Gpu, image: LinearImage, development: De
   return { width: image.width, height: image.height, pixels };
 }
 
-export type Canvas = Pick<GPUCanvasContext, 'getCurrentTexture'>;
+export interface Canvas extends Pick<GPUCanvasContext, 'getCurrentTexture'> {
+  /** If the picture is to be blended over what is there: how that is encoded. */
+  readonly over?: 'linear' | 'srgb';
+}
+
+export const OVER: GPUBlendComponent = { srcFactor: 'one', dstFactor: 'one-minus-src-alpha' };
 
 /** Draws pictures on canvases. */
 export class Presenter {
-  private readonly pipelines = new Map<GPUTextureFormat, GPURenderPipeline>();
+  private readonly pipelines = new Map<string, GPURenderPipeline>();
 
   private constructor(
     private readonly gpu: Gpu,
@@ -71,31 +76,40 @@ export class Presenter {
     const { label } = shader;
     // Resizing a canvas and compiling a pipeline are not to be timed as the GPU's work.
     const target = gpu.commands(() => canvas.getCurrentTexture());
-    const pipeline = this.pipelineFor(target.format);
+    const pipeline = this.pipelineFor(target, canvas.over !== undefined);
     const encode = (encoder: GPUCommandEncoder) => {
       const pass = encoder.beginRenderPass({
         label,
-        colorAttachments: [{ view: target.createView(), loadOp: 'clear', storeOp: 'store' }],
+        colorAttachments: [{ view: target.createView(), loadOp: canvas.over ? 'load' : 'clear', storeOp: 'store' }],
       });
       pass.setPipeline(pipeline);
-      pass.setBindGroup(0, shader.bind(pipeline, { picture, pictureSize: [width, height], tone: toneOf(development) }));
+      pass.setBindGroup(
+        0,
+        shader.bind(pipeline, {
+          picture,
+          pictureSize: [width, height],
+          tone: toneOf(development),
+          isLinear: Number(canvas.over === 'linear'),
+        }),
+      );
       pass.draw(3);
       pass.end();
     };
     gpu.scheduler.submit({ seconds: 0, run: () => gpu.submit(label, encode) });
   }
 
-  private pipelineFor(format: GPUTextureFormat): GPURenderPipeline {
+  private pipelineFor({ format, sampleCount: count }: GPUTexture, blends: boolean): GPURenderPipeline {
     const { module, label } = this.shader;
     const descriptor = {
       label,
       layout: 'auto' as const,
       vertex: { module },
-      fragment: { module, targets: [{ format }] },
+      multisample: { count },
+      fragment: { module, targets: [{ format, ...(blends && { blend: { color: OVER, alpha: OVER } }) }] },
     };
-    const pipeline =
-      this.pipelines.get(format) ?? this.gpu.commands((device) => device.createRenderPipeline(descriptor));
-    this.pipelines.set(format, pipeline);
+    const key = String([format, count, blends]);
+    const pipeline = this.pipelines.get(key) ?? this.gpu.commands((device) => device.createRenderPipeline(descriptor));
+    this.pipelines.set(key, pipeline);
     return pipeline;
   }
 }

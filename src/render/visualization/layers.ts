@@ -3,10 +3,10 @@ import { GpuError } from '../../gpu/errors.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
 import type { Kernel } from '../../gpu/kernel.ts';
 import type { Bindings, Shader } from '../../gpu/shader.ts';
+import { OVER } from '../film/display.ts';
 import type { Size } from '../film/film.ts';
 
 const FORMAT = 'rgba16float';
-const OVER: GPUBlendComponent = { srcFactor: 'one', dstFactor: 'one-minus-src-alpha' };
 
 /** A shader whose premultiplied fragments are blended over what is there. */
 export interface BlendPipeline {

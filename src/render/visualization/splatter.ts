@@ -66,7 +66,9 @@ export class Splatter extends Rasterizer {
     const footprints = await gpu.kernel('integrators/raster/footprints', inputs);
     const blending = await blendPipelineOf(
       gpu,
-      await gpu.shader('integrators/raster/splats', { conditions: { MESHES: inputs.conditions.MESHES } }),
+      await gpu.shader('integrators/raster/splats', {
+        conditions: { MESHES: inputs.conditions.MESHES, HOST_DEPTH: inputs.conditions.HOST_DEPTH },
+      }),
       SPRITE_LAYOUT,
       'triangle-strip',
     );

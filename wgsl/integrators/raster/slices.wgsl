@@ -32,7 +32,7 @@ fn sampleSlab(ray: VolumeRay, vertex: Vertex) -> VolumeSample {
   let height = vertex.slice.x - dot(slicing.normal, ray.inWorld.origin - scene.settings.centre);
   let faces = (height + vec2f(-0.5, 0.5) * sign(cosine) * slicing.spacing) / cosine;
   var slab = overlap(faces, ray.span);
-  @if(MESHES) {
+  @if(MESHES || HOST_DEPTH) {
     let ahead = meshDepthAt(vertex.position.xy) - dot(ray.inWorld.origin - scene.camera.position, scene.camera.forward);
     slab.y = min(slab.y, ahead / dot(ray.inWorld.direction, scene.camera.forward));
   }

@@ -31,7 +31,7 @@ fn transformVertex(
 fn shadeFootprint(vertex: Vertex) -> @location(0) vec4f {
   var height = max(exp(-0.5 * dot(vertex.offset, vertex.offset)) - VALUE_AT_CUTOFF, 0.0);
   // About the part of the Gaussian that lies before the mesh.
-  @if(MESHES) {
+  @if(MESHES || HOST_DEPTH) {
     let beyond = clamp(meshDepthAt(vertex.position.xy) - vertex.depth.x, -3.0 * vertex.depth.y, 3.0 * vertex.depth.y);
     height *= smoothstep(-2.2, 2.2, beyond / vertex.depth.y);
   }

@@ -78,12 +78,13 @@ fn compositeMesh(march: ptr<function, MarchState>, hit: MeshHit) {
 }
 
 // As `marchRay`, through all of a sample's rays. Once it is true, `march` holds the camera ray's result. `end` is where
-// that ray meets a mesh.
+// that ray meets a mesh, and `primaryReach` how far it goes.
 fn traceOcclusion(
   march: ptr<function, MarchState>,
   occlusion: ptr<function, OcclusionState>,
   primary: Ray,
   end: MeshHit,
+  primaryReach: f32,
   minTransmittance: f32,
   stepOffset: f32,
   key: u32,
@@ -93,7 +94,7 @@ fn traceOcclusion(
     let rayIndex = (*occlusion).rayIndex;
     let u = latticePoint(hash(key + max(rayIndex, SELECTION_RAY)), sampleIndex).xy;
     let ray = rayOf(*occlusion, primary, u);
-    let reach = select(maxDistanceOf(*occlusion, -primary.direction), end.t, rayIndex <= SELECTION_RAY);
+    let reach = select(maxDistanceOf(*occlusion, -primary.direction), primaryReach, rayIndex <= SELECTION_RAY);
     @if(MESHES) if (rayIndex > SELECTION_RAY && reach > 0.0 && (*march).distance == 0.0) {
       if (traceMeshes(ray, reach).t < reach) { (*march).transmittance = 0.0; }
     }
