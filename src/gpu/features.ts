@@ -83,6 +83,7 @@ export const FEATURES = {
   HALF_TILES: 'storage', // An atlas holds the tiles of streamed grids, as halves
   INTEGER_TILES: 'storage', // Or as 16-bit integers
   FLOAT_TILES: 'storage', // Or as floats
+  LIVE: 'storage', // A grid whose values are replaced on the GPU has a texture of halves
   SEVERAL_ATLASES: 'storage', // More than one of those nine holds
   TILES: 'storage', // A grid is streamed, and its tiles are found through a table
   BRICKS: 'storage', // A grid has bricks, found through a table

@@ -1,6 +1,7 @@
 // The renderer as its users see it. Nothing here leads to the engine's types, so theirs need none of its libraries.
 import type { DisplayImage, LinearImage } from '../base/image.ts';
 import type { Scene, SceneInput } from '../scene/scene.ts';
+import type { VoxelArray } from '../volume/grid.ts';
 import type { Source } from './sources.ts';
 import type { LoadOptions, SceneOptions } from './scene-loader.ts';
 
@@ -25,6 +26,17 @@ export interface RenderResult {
   readonly samples: number;
   /** False if a later call to `load`, `setScene`, `render` or `dispose` cut it short. */
   readonly complete: boolean;
+}
+
+/** New values for one grid. A texture is a 3D one of the grid's size, whose first component is taken unless one is named. */
+export type LiveSource = VoxelArray | GPUTexture | { readonly texture: GPUTexture; readonly component: 0 | 1 | 2 | 3 };
+
+/** For a volume's only grid, or for some of its grids by name. */
+export type LiveVoxelData = LiveSource | Readonly<Record<string, LiveSource>>;
+
+export interface LiveOptions {
+  /** Values are held within it. Without it their range is measured, for which the next picture waits. */
+  readonly range?: readonly [number, number];
 }
 
 /** One frame of another renderer on the same device. */
@@ -57,6 +69,8 @@ export interface VolumeRenderer {
   load(source: Source, options?: LoadOptions): Promise<Scene>;
   /** Checks the scene, and redoes only what differs from the last one. */
   setScene(scene: SceneInput, options?: SceneOptions): Promise<Scene>;
+  /** Replaces the values of voxels that the scene was given as `live`. They are copied at once. */
+  setVoxels(path: string, data: LiveVoxelData, options?: LiveOptions): Promise<void>;
   /** Adds samples until there are enough. */
   render(options?: RenderOptions): Promise<RenderResult>;
   /** Renders from another renderer's camera, and blends the picture into its texture. It needs `device`. */

@@ -48,6 +48,8 @@ export class Call {
 
 /** Runs a renderer's calls in the order made. */
 export class CallQueue {
+  /** Counts the calls that look at the scene as it is at their turn. */
+  looks = 0;
   private tail: Promise<unknown> = Promise.resolve();
   private last?: Call;
   private running?: Call;
@@ -65,6 +67,7 @@ export class CallQueue {
   /** After all earlier calls and before all later ones. Of a render that has begun, it takes the picture so far. */
   read<T>(task: () => Promise<T>): Promise<T> {
     const { last, running } = this;
+    this.looks++;
     // The callback may be waiting for this very read.
     if (running?.isReporting) return this.append(task());
     last?.requirePicture();

@@ -4,6 +4,15 @@ export type { DisplayImage, LinearImage } from '../base/image.ts';
 export { GpuError } from '../gpu/errors.ts';
 export type { Scene, SceneInput } from '../scene/scene.ts';
 export type { Source, VolumeData } from './sources.ts';
-export type { HostFrame, RendererOptions, RenderOptions, RenderResult, VolumeRenderer } from './api.ts';
+export type {
+  HostFrame,
+  LiveOptions,
+  LiveSource,
+  LiveVoxelData,
+  RendererOptions,
+  RenderOptions,
+  RenderResult,
+  VolumeRenderer,
+} from './api.ts';
 export type { Voxels } from './voxels.ts';
 export type { LoadOptions, SceneOptions } from './scene-loader.ts';

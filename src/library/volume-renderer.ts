@@ -1,4 +1,4 @@
-import { InputError } from '../base/errors.ts';
+import { InputError, quote } from '../base/errors.ts';
 import { splitDepth } from '../base/image.ts';
 import { finishPicture } from '../figure/finish.ts';
 import { Gpu } from '../gpu/gpu.ts';
@@ -15,12 +15,14 @@ import type { Scene, SceneDraft, SceneInput } from '../scene/scene.ts';
 import type { Streamer } from '../stream/streamer.ts';
 import { isStreamed } from '../volume/grid.ts';
 import type { Refinement } from '../volume/pyramid-tiles.ts';
-import type { HostFrame, RendererOptions, RenderOptions, VolumeRenderer } from './api.ts';
+import type { HostFrame, LiveOptions, LiveVoxelData, RendererOptions, RenderOptions, VolumeRenderer } from './api.ts';
 import type { Platform } from './platform.ts';
 import type { Source } from './sources.ts';
 import { CallQueue, type Call } from './call-queue.ts';
 import { DeviceSession, type GpuLease } from './device-session.ts';
 import type { HostDrawing } from './host-drawing.ts';
+import type { LiveVoxels } from './live-voxels.ts';
+import { liveGrids } from './voxels.ts';
 import { SceneLoader, type LoadOptions, type PreparedScene, type SceneOptions } from './scene-loader.ts';
 
 export interface GpuPlatform extends Platform {
@@ -56,6 +58,7 @@ class LibraryRenderer implements VolumeRenderer {
   private streamer?: Streamer;
   /** The tiles of the last picture. */
   private refinement?: Refinement;
+  private live?: LiveVoxels;
   private drawing?: HostDrawing;
   private readonly calls = new CallQueue();
   private disposed = false;
@@ -89,6 +92,18 @@ class LibraryRenderer implements VolumeRenderer {
     return this.enqueue(async () => this.commit(await loading(options)));
   }
 
+  async setVoxels(path: string, data: LiveVoxelData, options: LiveOptions = {}) {
+    const { scene, assets } = this.ready().loaded;
+    const asset =
+      assets.volumes[scene.volumes.findIndex(({ source }) => source.type === 'file' && source.path === path)];
+    if (!this.live?.current.has(asset?.grid))
+      throw new InputError(
+        `the scene has no live voxels at ${quote(String(path))}: give them with live: true, and wait for that call`,
+      );
+    const show = this.live.take(asset.volume, data, options, this.calls.looks);
+    return this.enqueue(() => ((this.tiled = undefined), show()));
+  }
+
   render(options: RenderOptions = {}) {
     return this.enqueue(async (call) => {
       checkLimits(options);
@@ -99,6 +114,8 @@ class LibraryRenderer implements VolumeRenderer {
       const { loaded: coarse } = this.ready();
       const scene = this.sized(coarse.scene, layersOf(coarse.scene));
       const { tiles } = (this.tiling = new Tiling(scene));
+      // Or else a caller who is faster than the GPU would never see a picture.
+      if (this.live?.current.size && !superseded.aborted) call.requirePicture();
       const finished = this.tiled?.complete ? this.tiled : undefined;
       if (finished && seconds === undefined && finished.samples >= (samples ?? samplesOf(scene.render)))
         return { samples: finished.samples, complete: true };
@@ -107,8 +124,8 @@ class LibraryRenderer implements VolumeRenderer {
         signal?.throwIfAborted();
         return { samples: 0, complete: false };
       }
-      const still = await this.session.use((renderer) =>
-        renderStill(renderer, loaded, {
+      const still = await this.session.use(async (renderer) =>
+        renderStill(renderer, await this.withLive(loaded, renderer), {
           ...{ samples, seconds, accumulate: true, live: context !== undefined },
           signal: stopping,
           onProgress: (fraction) =>
@@ -128,6 +145,7 @@ class LibraryRenderer implements VolumeRenderer {
     const [viewMatrix, projectionMatrix] = [frame?.viewMatrix, frame?.projectionMatrix].map((each) =>
       Array.from(each ?? []),
     );
+    this.calls.looks++;
     const taken = { ...frame, viewMatrix, projectionMatrix };
     return this.enqueue(async (call) => {
       checkLimits({ samples: taken.samples });
@@ -138,7 +156,7 @@ class LibraryRenderer implements VolumeRenderer {
       const loaded = (await this.withTiles(framed, call.superseded)) ?? withRefinement(framed, NO_TILES);
       this.tiled = undefined;
       this.tiling = new Tiling(loaded.scene);
-      await this.drawing.draw(taken, loaded);
+      await this.drawing.draw(taken, await this.withLive(loaded, renderer));
       return { samples: renderer.samples, complete: true };
     });
   }
@@ -179,6 +197,7 @@ class LibraryRenderer implements VolumeRenderer {
       this.current = this.tiled = this.refinement = undefined;
       this.streamer?.stop();
       this.drawing?.dispose();
+      this.live?.dispose();
       this.context?.unconfigure();
       await this.session.close();
     });
@@ -193,6 +212,14 @@ class LibraryRenderer implements VolumeRenderer {
       ? { ...loaded.scene.render, width: image.width, height: image.height }
       : loaded.scene.render;
     return encodeRender(image, shotOf({ ...loaded.scene, render }, timeOf(scene)), samples);
+  }
+
+  /** On a device that replaces a lost one, live grids begin again with their first values. */
+  private async withLive(loaded: LoadedScene, { gpu }: Renderer): Promise<LoadedScene> {
+    if (!loaded.assets.volumes.some(({ grid }) => liveGrids.has(grid))) return loaded;
+    if (this.live?.device !== gpu.device) this.live = await (await import('./live-voxels.ts')).LiveVoxels.create(gpu);
+    await this.live.admit(loaded);
+    return { ...loaded, assets: { ...loaded.assets, live: this.live.current } };
   }
 
   /** Undefined if the signal cuts the reading short. A canvas shows the coarse level meanwhile. */
@@ -240,10 +267,15 @@ class LibraryRenderer implements VolumeRenderer {
     );
     const refinement = isKept ? this.refinement : undefined;
     await this.session.use(async (renderer) => {
-      await renderer.setScene(withRefinement({ ...loaded, scene }, refinement), tiling.viewOf(0), tiling.layers);
+      await renderer.setScene(
+        await this.withLive(withRefinement({ ...loaded, scene }, refinement), renderer),
+        tiling.viewOf(0),
+        tiling.layers,
+      );
       this.notices = renderer.notices;
     });
     prepared.commit();
+    this.live?.keep(loaded);
     this.refinement = refinement;
     if (!isKept) this.streamer?.stop();
     if (this.tiled && !keepsPicture(this.ready().loaded, loaded)) this.tiled = undefined;

@@ -38,6 +38,16 @@ export interface CameraFile {
   follow(camera: CameraDraft, link: CameraLink, draft: SceneDraft, assets: Assets): Camera;
 }
 
+/** A grid's values on the GPU, in place of its own. It is a new object whenever they have changed. */
+export interface LiveData {
+  readonly values: GPUBuffer;
+  readonly cellRanges: GPUBuffer;
+  /** Values are held within it. */
+  readonly range: readonly [number, number];
+}
+
+export type LiveGrids = ReadonlyMap<Grid, LiveData>;
+
 /** The data that a scene names. What stays the same object from one scene to the next is not uploaded again. */
 export interface Assets {
   /** In the order of the scene's volumes. */
@@ -47,6 +57,7 @@ export interface Assets {
   readonly phaseTables?: PhaseTables;
   readonly meshes?: Meshes;
   readonly cameraFile?: CameraFile;
+  readonly live?: LiveGrids;
   /** Of the surfaces of a renderer that the picture is drawn into. It is a new object whenever they have moved. */
   readonly hostDepth?: { readonly hostDepths: GPUTexture };
   /** Without it, a streamed grid is shown at its own, coarse level. */

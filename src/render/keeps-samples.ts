@@ -10,6 +10,7 @@ export function samplingKey({ camera, volumes, surfaces, lights, atmosphere, cli
 
 const dataOf = ({ assets }: LoadedScene): unknown[] => [
   assets.refinement,
+  assets.live,
   ...assets.volumes.flatMap(({ grid, channels, labels }) => [
     grid,
     labels,

@@ -64,14 +64,7 @@ export async function buildSetup(gpu: Gpu, request: SetupRequest, old?: Setup): 
   const layerCount = layers?.names.length ?? 0;
   Film.checkSize(view.region, layerCount);
   const { maxVoxelBytes, hidden } = request;
-  const store = await GridStore.create(
-    gpu,
-    gridUses(loaded),
-    old?.store,
-    maxVoxelBytes,
-    hidden,
-    loaded.assets.refinement,
-  );
+  const store = await GridStore.create(gpu, gridUses(loaded), old?.store, maxVoxelBytes, hidden, loaded.assets);
   let storage = old?.accumulation.film.storage;
   try {
     storage = await FilmStorage.for(gpu, view.capacity, layerCount, storage);

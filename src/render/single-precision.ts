@@ -116,7 +116,8 @@ function scaledVolume(entry: SceneVolume, gain: number): SceneVolume {
 function withModerateValues({ scene, assets }: LoadedScene): LoadedScene {
   const own = scene.volumes.map((entry, index) => gainOf(entry, assets.volumes[index].grid));
   const shared = own.find((gain) => gain !== 1);
-  if (shared === undefined) return { scene, assets };
+  // Live values never pass through here.
+  if (shared === undefined || assets.live) return { scene, assets };
   // One isovalue or window serves all volumes, which must then share a gain.
   const { mode, visualization } = scene.render;
   const isovalue =

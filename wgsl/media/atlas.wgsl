@@ -2,6 +2,7 @@
 // 9³ texels, found through a table, in the atlas for its type of texel. Only the textures in use are compiled in.
 // PACKED_BLOCK: several grids on one lattice share the block, a component each, in slabs of four along z.
 // TILES: a streamed grid is in tiles of several levels, in an atlas of their own.
+// LIVE: grids whose values are replaced lie one after another along z, in a texture of halves.
 import package::core::scene::scene;
 import package::media::grid::nearest;
 import package::media::tile_table::{tileTexelAt, tileVoxelAt};
@@ -11,6 +12,7 @@ const IN_HALF_BRICKS = 1u;
 const IN_INTEGER_BRICKS = 2u;
 const IN_FLOAT_BRICKS = 3u;
 const IN_TILES = 4u;
+const IN_LIVE = 5u;
 
 // In texture coordinates. Going through a sampler spares each look-up the bounds checks of a load.
 struct TexelSizes {
@@ -19,6 +21,7 @@ struct TexelSizes {
   table: vec3f,
   directory: vec3f,
   @if(HALF_TILES) tiles: vec3f,
+  @if(LIVE) live: vec3f,
 }
 
 // A streamed grid's part of the table in tile_table.wgsl.
@@ -43,6 +46,7 @@ var integerBricks: texture_3d<u32>;
 var floatBricks: texture_3d<f32>;
 @if(!INTEGER_TILES) var tiles: texture_3d<f32>;
 @if(INTEGER_TILES) var tiles: texture_3d<u32>;
+var liveVoxels: texture_3d<f32>;
 var brickTable: texture_3d<f32>;
 var pageDirectory: texture_3d<f32>;
 var trilinear: sampler;
@@ -58,7 +62,7 @@ fn ownComponent(slot: u32, texel: vec4f) -> f32 {
 }
 
 fn blockShift(slot: u32) -> vec3f {
-  @if(PACKED_BLOCK) { return vec3f(0.0, 0.0, scene.grids[slot].firstLayer); }
+  @if(PACKED_BLOCK || LIVE) { return vec3f(0.0, 0.0, scene.grids[slot].firstLayer); }
   @else { return vec3f(0.0); }
 }
 
@@ -84,6 +88,7 @@ fn atlasShift(slot: u32, voxel: vec3f) -> vec3f {
 fn atlasShift(slot: u32, voxel: vec3f) -> vec3f {
   @if(HALF_BLOCK || INTEGER_BLOCK || FLOAT_BLOCK) if (isIn(slot, IN_BLOCK)) { return blockShift(slot); }
   @if(TILES) if (isIn(slot, IN_TILES)) { return vec3f(0.0); }
+  @if(LIVE) if (isIn(slot, IN_LIVE)) { return blockShift(slot); }
   let brick = floor(voxel / 8.0);
   var entry = brick;
   @if(PAGES) {
@@ -98,6 +103,9 @@ fn atlasShift(slot: u32, voxel: vec3f) -> vec3f {
 fn nearestTexel(slot: u32, voxel: vec3f) -> f32 {
   @if(TILES) if (isIn(slot, IN_TILES)) { return f32(textureLoad(tiles, vec3i(tileTexelAt(slot, voxel) + 0.5), 0).x); }
   let place = voxel + atlasShift(slot, voxel);
+  @if(LIVE) if (isIn(slot, IN_LIVE)) {
+    return textureSampleLevel(liveVoxels, nearest, (place + 0.5) * scene.texelSizes.live, 0.0).x;
+  }
   @if(HALF_BLOCK) if (isIn(slot, IN_BLOCK)) {
     let texel = textureSampleLevel(denseBlock, nearest, (place + 0.5) * scene.texelSizes.denseBlock, 0.0);
     return ownComponent(slot, texel);
@@ -154,6 +162,7 @@ fn loadCorners(slot: u32, a: vec3i, b: vec3i) -> Corners {
   @if(FLOAT_BRICKS) if (isIn(slot, IN_FLOAT_BRICKS)) { return floatCorners(slot, floatBricks, a, b); }
   @if(FLOAT_TILES || (HALF_TILES && MISSING)) if (isIn(slot, IN_TILES)) { return floatCorners(slot, tiles, a, b); }
   @if(INTEGER_TILES) if (isIn(slot, IN_TILES)) { return integerCorners(slot, tiles, a, b); }
+  @if(LIVE && MISSING) if (isIn(slot, IN_LIVE)) { return floatCorners(slot, liveVoxels, a, b); }
   return Corners();
 }
 
@@ -191,6 +200,9 @@ fn filteredTexel(slot: u32, given: vec3f) -> f32 {
     return textureSampleLevel(tiles, trilinear, (index + 0.5) * scene.texelSizes.tiles, 0.0).x;
   }
   let shift = atlasShift(slot, index);
+  @if(LIVE) if (isIn(slot, IN_LIVE)) {
+    return textureSampleLevel(liveVoxels, trilinear, (index + shift + 0.5) * scene.texelSizes.live, 0.0).x;
+  }
   @if(HALF_BLOCK) if (isIn(slot, IN_BLOCK)) { return ownComponent(slot, filteredBlock(slot, index)); }
   @if(HALF_BRICKS) if (isIn(slot, IN_HALF_BRICKS)) {
     return textureSampleLevel(halfBricks, trilinear, (index + shift + 0.5) * scene.texelSizes.halfBricks, 0.0).x;

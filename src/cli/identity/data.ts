@@ -62,7 +62,7 @@ const digestFields = async (fields: readonly unknown[]) => digestJson(await with
 /** By the place in the scene that uses them. */
 export async function dataDigests(loaded: LoadedScene): Promise<[place: string, digest: string][]> {
   const { scene, assets } = visibleVolumes(loaded);
-  const { volumes, images, phaseTables, meshes, cameraFile, refinement, ...otherAssets } = assets;
+  const { volumes, images, phaseTables, meshes, cameraFile, refinement, live, hostDepth, ...otherAssets } = assets;
   otherAssets satisfies NothingLeft;
   const digests: [string, string][] = [];
   const digestGrid = memoised((grid: Grid) => digestFields([...fieldsOf(grid), ...tileFields(grid, refinement)]));

@@ -58,8 +58,7 @@ export class Classifier {
       labelSize: labels?.grid.size ?? [0, 0, 0],
       firstLabelVoxel: (labels && this.atlas?.startOf(labels.grid)) ?? 0,
     }));
-    this.table?.destroy();
-    this.table = table.upload(this.gpu);
+    this.table = table.upload(this.gpu, this.table);
     return {
       conditions: {
         TRANSFER_FUNCTIONS: true,
@@ -90,6 +89,12 @@ export class Classifier {
       const bounds = extinctionBounds(transfer, ranges, grid.storedToWorld);
       return clearMissing(numbers ? labelledBounds(bounds, numbers, styles) : bounds, ranges);
     });
+  }
+
+  /** The same for any ranges, unless the bounds also depend on where a cell is or on its neighbours. */
+  boundsByRange(volume: number): ((ranges: CellRanges) => Float32Array) | undefined {
+    const { transfer, labels } = this.volumes[volume];
+    return labels || readsGradient(transfer) ? undefined : (ranges) => extinctionBounds(transfer, ranges, IDENTITY);
   }
 
   dispose(): void {

@@ -35,11 +35,15 @@ export class ClassTable {
     };
   }
 
-  upload(gpu: Gpu): GPUTexture {
+  /** Into `old` if that has the right size. Else it is destroyed. */
+  upload(gpu: Gpu, old?: GPUTexture): GPUTexture {
     const rows = Math.max(1, Math.ceil(this.texels.length / ROW));
     const numbers = new Float32Array(4 * ROW * rows);
     this.texels.forEach((texel, place) => numbers.set(texel.map(bounded), 4 * place));
-    return gpu.texture('transfer functions', 'rgba32float', [ROW, rows], numbers);
+    if (old?.height !== rows) old?.destroy();
+    const texture = old?.height === rows ? old : gpu.texture('transfer functions', 'rgba32float', [ROW, rows]);
+    gpu.writeTexture(texture, [0, 0, 0], [ROW, rows], numbers);
+    return texture;
   }
 
   private append(entries: readonly Texel[][]): [first: number, count: number] {

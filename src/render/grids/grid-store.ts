@@ -5,9 +5,11 @@ import type { Vec3 } from '../../base/vector.ts';
 import type { Conditions } from '../../gpu/features.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
 import { mergeInputs, type ShaderInputs } from '../../gpu/shader.ts';
+import type { Assets } from '../../load/assets.ts';
 import { overallRange, type CellRanges } from '../../volume/cell-ranges.ts';
 import { isStreamed, type Grid } from '../../volume/grid.ts';
-import type { Refinement } from '../../volume/pyramid-tiles.ts';
+import type { LiveGrid } from '../live/live-grid.ts';
+import type { LiveStore } from '../live/live-store.ts';
 import { ATLAS_NAMES, atlasNameOf, type BlockPlace } from './atlas.ts';
 import type { Encoding } from './encoding.ts';
 import { gridSubject, precisionNotice } from './precision.ts';
@@ -29,11 +31,16 @@ export interface PlacedGrid {
   readonly packed?: BlockPlace & Pick<Encoding, 'offset' | 'scale'>;
   /** If it is streamed. */
   readonly tiled?: TiledGrid;
+  /** If its values are replaced on the GPU. */
+  readonly live?: LiveGrid;
 }
 
-/** The values that defaults follow. Those of a streamed grid must not change as its tiles come and go. */
-export const nominalRange = ({ tiled, ranges }: PlacedGrid): readonly [number, number] =>
-  tiled?.ownRange ?? overallRange(ranges);
+/** The values that defaults follow. They must not change as tiles come and go, or with live values. */
+export const nominalRange = ({ tiled, live, ranges }: PlacedGrid): readonly [number, number] =>
+  (tiled ?? live)?.ownRange ?? overallRange(ranges);
+
+/** As in wgsl/media/atlas.wgsl. */
+const [IN_TILES, IN_LIVE] = [ATLAS_NAMES.length, ATLAS_NAMES.length + 1];
 
 /** For a shape that is tracked exactly, whose density is 0 or 1. */
 const withoutVoxels = memoised((grid: Grid): Omit<PlacedGrid, 'slot'> => {
@@ -58,6 +65,7 @@ const texelSize = (texture?: GPUTexture) =>
 function conditionsFor(
   grids: readonly StoredGrid[],
   tiled: readonly TiledGrid[],
+  hasLive: boolean,
   hasPages: boolean,
   isPacked: boolean,
 ): Conditions {
@@ -73,7 +81,8 @@ function conditionsFor(
     HALF_BRICKS: atlases.has('halfBricks'),
     INTEGER_BRICKS: atlases.has('integerBricks'),
     FLOAT_BRICKS: atlases.has('floatBricks'),
-    SEVERAL_ATLASES: atlases.size + Math.min(tiled.length, 1) > 1,
+    SEVERAL_ATLASES: atlases.size + Math.min(tiled.length, 1) + Number(hasLive) > 1,
+    LIVE: hasLive,
     BRICKS: hasBricks,
     PAGES: hasBricks && hasPages,
     MISSING: grids.some(({ grid }) => grid.hasMissing) || tiled.some(({ hasMissing }) => hasMissing),
@@ -98,33 +107,43 @@ export class GridStore {
     uses: readonly GridUse[],
     private readonly residency: Residency,
     private readonly tiles: TileStore | undefined,
+    private readonly live: LiveStore | undefined,
     /** One line for each grid that lost resolution or precision. */
     readonly notices: readonly string[],
   ) {
     const { atlases, tables } = residency.textures;
     const stored = uses.map(({ grid, precision }) => precision && residency.residents.get(grid)?.stored);
     const tiled = uses.map(({ grid, precision }) => precision && tiles?.tiledOf(grid));
+    const lives = uses.map(({ grid, precision }) => precision && live?.liveOf(grid));
     const block = atlases.get('denseBlock')?.layout;
     const isPacked = block !== undefined && block.components > 1;
     this.placed = uses.map(({ grid, transform }, slot) => {
       const own = stored[slot];
-      const { storedToWorld, size, ranges } = tiled[slot] ?? own ?? withoutVoxels(grid);
+      const { storedToWorld, size, ranges } = tiled[slot] ?? lives[slot] ?? own ?? withoutVoxels(grid);
       const packed =
         isPacked && own && !own.bricks
           ? { ...block.placeInBlock(own), offset: own.encoding.offset, scale: own.encoding.scale }
           : undefined;
-      return { slot, size, ranges, packed, tiled: tiled[slot], storedToWorld: compose(transform, storedToWorld) };
+      return {
+        slot,
+        size,
+        ranges,
+        packed,
+        tiled: tiled[slot],
+        live: lives[slot],
+        storedToWorld: compose(transform, storedToWorld),
+      };
     });
     // WGSL has no empty arrays, so a scene with no volume has a slot that nothing looks at.
     const slots = uses.length > 0 ? this.placed : [{ storedToWorld: IDENTITY, size: [1, 1, 1] }];
     const grids = slots.map(({ storedToWorld, size }, slot) => {
       const [grid, packed] = [stored.at(slot), this.placed.at(slot)?.packed];
-      const { offset = 0, scale = 0, missingTexel = -1 } = (tiled.at(slot) ?? grid)?.encoding ?? {};
+      const { offset = 0, scale = 0, missingTexel = -1 } = (tiled.at(slot) ?? lives.at(slot) ?? grid)?.encoding ?? {};
       return {
         ...{ size, offset, scale, missingTexel },
         worldToIndex: toRows(invert(storedToWorld)),
-        atlas: grid ? ATLAS_NAMES.indexOf(atlasNameOf(grid)) : tiled.at(slot) ? ATLAS_NAMES.length : 0,
-        firstLayer: packed?.firstLayer ?? (grid && tables.firstLayers?.get(grid)) ?? 0,
+        atlas: grid ? ATLAS_NAMES.indexOf(atlasNameOf(grid)) : lives.at(slot) ? IN_LIVE : tiled.at(slot) ? IN_TILES : 0,
+        firstLayer: (packed ?? lives.at(slot))?.firstLayer ?? (grid && tables.firstLayers?.get(grid)) ?? 0,
         component: [0, 1, 2, 3].map((component) => Number(component === (packed?.component ?? 0))),
       };
     });
@@ -134,6 +153,7 @@ export class GridStore {
       denseBlock: texelSize(textures.denseBlock),
       halfBricks: texelSize(textures.halfBricks),
       tiles: texelSize(tiles?.atlas),
+      live: texelSize(live?.texture),
       table: texelSize(brickTable),
       directory: texelSize(pageDirectory),
     };
@@ -141,11 +161,20 @@ export class GridStore {
       conditions: conditionsFor(
         stored.filter((grid) => grid !== undefined),
         tiled.filter((grid) => grid !== undefined),
+        live !== undefined,
         pageDirectory !== undefined,
         isPacked,
       ),
       constants: { GRID_COUNT: grids.length },
-      bindings: { ...textures, brickTable, pageDirectory, ...samplersOf(gpu), grids, texelSizes },
+      bindings: {
+        ...textures,
+        liveVoxels: live?.texture,
+        brickTable,
+        pageDirectory,
+        ...samplersOf(gpu),
+        grids,
+        texelSizes,
+      },
     };
     this.inputs = tiles ? mergeInputs(inputs, tiles.inputsFor(uses.map(({ grid }) => grid))) : inputs;
   }
@@ -157,12 +186,15 @@ export class GridStore {
     last?: GridStore,
     maxBytes = gpu.budget.voxelBytes,
     hidden: readonly Grid[] = [],
-    refinement?: Refinement,
+    { refinement, live: liveData }: Pick<Assets, 'refinement' | 'live'> = {},
   ): Promise<GridStore> {
     const read = new Set(uses.flatMap(({ grid, precision }) => (precision ? grid : [])));
     const streamed = [...read].filter(isStreamed).filter(({ pyramid }) => refinement?.tiles.has(pyramid));
     const unread = hidden.map((grid): GridUse => ({ grid, transform: IDENTITY }));
-    const whole = [...uses, ...unread].filter(({ grid }) => !streamed.some((each) => each === grid));
+    const whole = [...uses, ...unread].filter(
+      ({ grid }) => !streamed.some((each) => each === grid) && !liveData?.has(grid),
+    );
+    const changing = [...read].flatMap((grid) => (grid.layout === 'dense' && liveData?.has(grid) ? grid : []));
     const requests = [...groupBy(whole, ({ grid }) => grid)].map(([grid, own]) => ({
       grid,
       isClassified: own.some(({ isClassified }) => isClassified),
@@ -170,26 +202,33 @@ export class GridStore {
     }));
     const residency = await makeResident(gpu, requests, maxBytes, last?.residency);
     const notices = [...residency.residents.values()].flatMap(({ request, stored }) => noticesFor(request, stored));
+    let tiles: TileStore | undefined;
     try {
-      const tiles =
+      tiles =
         refinement && streamed.length > 0
           ? await (await import('./tiles/tile-store.ts')).TileStore.create(gpu, streamed, refinement, last?.tiles)
           : undefined;
-      return new GridStore(gpu, uses, residency, tiles, notices);
+      const live =
+        liveData && changing.length > 0
+          ? await (await import('../live/live-store.ts')).LiveStore.create(gpu, changing, liveData, last?.live)
+          : undefined;
+      return new GridStore(gpu, uses, residency, tiles, live, notices);
     } catch (fault) {
       residency.textures.dispose(last?.residency.textures);
+      tiles?.dispose(last?.tiles);
       throw fault;
     }
   }
 
   /** Of all textures together. */
   get bytes(): number {
-    return this.residency.textures.bytes + (this.tiles?.bytes ?? 0);
+    return this.residency.textures.bytes + (this.tiles?.bytes ?? 0) + (this.live?.bytes ?? 0);
   }
 
   /** Frees what `kept` does not share. */
   dispose(kept?: GridStore): void {
     this.residency.textures.dispose(kept?.residency.textures);
     this.tiles?.dispose(kept?.tiles);
+    if (this.live !== kept?.live) this.live?.dispose();
   }
 }

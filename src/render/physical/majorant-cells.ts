@@ -48,7 +48,8 @@ export function cellsOver({ min, max }: Box, side: number): { start: Vec3; size:
   return { start, size: eachAxis((axis) => Math.max(1, Math.ceil(max[axis] / side - TOUCH) - start[axis])) };
 }
 
-export function finestCells(layers: readonly Layer[]): MajorantCells | undefined {
+/** Over all layers, but without the bounds of those that are `leftOut`. */
+export function finestCells(layers: readonly Layer[], leftOut: readonly Layer[] = []): MajorantCells | undefined {
   const [{ grid }] = layers;
   const boxes = boxesOf(layers, grid);
   const corners = boxes.flatMap((box) => (box ? [box.min, box.max] : []));
@@ -64,7 +65,7 @@ export function finestCells(layers: readonly Layer[]): MajorantCells | undefined
       ...{ majorants: new Float32Array(product(size)), marks: new Uint8Array(product(size)) },
     };
     layers.forEach((layer, i) => {
-      if (!boxes[i]) return;
+      if (!boxes[i] || leftOut.includes(layer)) return;
       const own = cellsOver(boxes[i], side);
       const offset = eachAxis((axis) => Math.min(own.start[axis] - start[axis], size[axis] - own.size[axis]));
       const isAligned = layer.grid === grid && side === grid.ranges.side && !layer.margin;

@@ -5,9 +5,11 @@ import { boxSize, eachAxis, length } from '../../base/vector.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
 import { mergeInputs, type ShaderInputs } from '../../gpu/shader.ts';
 import { stepsToOccupied } from '../../volume/empty-space.ts';
+import type { LiveBounds } from '../live/live-bounds.ts';
 import { boundingGridsOf } from './channels.ts';
+import type { LiveMajorants } from './live-majorants.ts';
 import { cheaperCells, depthAcross, finestCells, type MajorantCells } from './majorant-cells.ts';
-import { PRESENT, type Layer } from './majorant-layer.ts';
+import { PRESENT, type ClassifiedBounds, type Layer } from './majorant-layer.ts';
 import { layersOf } from './medium-bounds.ts';
 import { depthThrough, periodicSteps, reachOf, tilingOf } from './majorant-tiling.ts';
 import { emits, isRefracting, voxelSize, type PhysicalMedium } from './media.ts';
@@ -72,11 +74,16 @@ interface LayeredMedium {
 export class MajorantGrid {
   private readonly memo = new Memo<Majorants>();
   private textures: GPUTexture[] = [];
+  private liveMajorants?: LiveMajorants;
+  private live?: LiveBounds;
 
   constructor(private readonly gpu: Gpu) {}
 
   /** `classified` has the bounds of each medium that takes its extinction from a transfer function. */
-  update(media: readonly PhysicalMedium[], classified: readonly (Float32Array | undefined)[]): Majorants | undefined {
+  async update(
+    media: readonly PhysicalMedium[],
+    classified: readonly (ClassifiedBounds | undefined)[],
+  ): Promise<Majorants | undefined> {
     const gridded = media.filter(hasCells);
     if (gridded.length === 0) return undefined;
     const grids = gridded.flatMap(({ grid, ...channels }) => [grid, ...boundingGridsOf(channels)]);
@@ -88,21 +95,28 @@ export class MajorantGrid {
         ...[rest.periodOf?.(rest.grid), rest.densityRamp, rest.motion?.toWorld, rest.motion?.shutter],
       ]),
     ]);
-    const sources = [...grids.map((grid) => grid.ranges), ...classified];
-    return this.memo.get([key, ...sources], () =>
+    const sources = [...grids.map((grid) => grid.ranges), ...classified.map((each) => each?.bounds)];
+    if (grids.some(({ live }) => live))
+      this.liveMajorants ??= await (await import('./live-majorants.ts')).liveMajorants(this.gpu);
+    const majorants = this.memo.get([key, ...sources], () =>
       this.build(
         media.flatMap((medium, i) => (hasCells(medium) ? { medium, layers: layersOf(medium, classified[i]) } : [])),
       ),
     );
+    this.live?.update();
+    return majorants;
   }
 
   dispose(): void {
+    this.live?.dispose();
+    this.live = undefined;
     for (const texture of this.textures.splice(0)) texture.destroy();
   }
 
   private build(media: readonly LayeredMedium[]): Majorants {
     this.dispose();
-    const channels = media.some(({ medium }) => isRefracting(medium) || medium.fire) ? 2 : 1;
+    const isLive = media.some(({ layers }) => layers.some(({ grid }) => grid.live));
+    const channels = isLive || media.some(({ medium }) => isRefracting(medium) || medium.fire) ? 2 : 1;
     const [bounded, repeating] = [false, true].map((repeats) =>
       media.filter(({ medium }) => Boolean(medium.periodOf) === repeats),
     );
@@ -121,9 +135,11 @@ export class MajorantGrid {
 
   private buildBounded(layered: readonly LayeredMedium[], channels: number): Majorants {
     const media = layered.map(({ medium }) => medium);
-    const finest = finestCells(layered.flatMap(({ layers }) => layers)) ?? NO_CELLS;
-    // Emission and isosurfaces are looked for once a cell.
-    const keepsFine = media.some((medium) => isRefracting(medium) || emits(medium));
+    const all = layered.flatMap(({ layers }) => layers);
+    const finest = finestCells(all) ?? NO_CELLS;
+    const isLive = finest !== NO_CELLS && all.some(({ grid }) => grid.live);
+    // Emission and isosurfaces are looked for once a cell, and how live values lie is not known here.
+    const keepsFine = isLive || media.some((medium) => isRefracting(medium) || emits(medium));
     // Ray bounds take cells one size finer than tracking does, which spares many pixels their paths.
     const [cells, bounding = cells] = keepsFine ? [finest] : cheaperCells(finest);
     const surfaceSteps = media.filter(isRefracting).map(({ grid }) => voxelSize(grid) / 2);
@@ -132,6 +148,7 @@ export class MajorantGrid {
       return { unit, texture: this.texture(which.size, channels, texels) };
     };
     const { unit, texture: majorants } = upload(cells);
+    if (isLive) this.live = this.liveMajorants?.(all, majorants, unit);
     const boundingTexels = cells === bounding ? majorants : upload(bounding).texture;
     const majorantGrid = {
       worldToCell: toRows(cells.worldToCell),

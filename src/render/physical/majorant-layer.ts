@@ -1,4 +1,5 @@
 import type { Vec3 } from '../../base/vector.ts';
+import type { CellRanges } from '../../volume/cell-ranges.ts';
 import type { PlacedGrid } from '../grids/grid-store.ts';
 
 /** Marks on a cell, as in wgsl/media/majorant.wgsl: an isosurface may cross it; it may hold fire. */
@@ -12,6 +13,8 @@ export const PRESENT = 1e-20;
 export interface Layer {
   readonly grid: PlacedGrid;
   readonly bounds: Float32Array;
+  /** If a cell's bound follows from its range alone: the bounds for any ranges. */
+  readonly boundsOver?: (ranges: CellRanges) => Float32Array;
   /** Set on those cells instead of adding to them. */
   readonly mark?: number;
   /** How many voxels beyond a cell its bound must hold. */
@@ -21,3 +24,6 @@ export interface Layer {
   /** Scales the bounds. */
   readonly factor?: number;
 }
+
+/** Of a transfer function's extinction. */
+export type ClassifiedBounds = Pick<Layer, 'bounds' | 'boundsOver'>;

@@ -1,20 +1,23 @@
 // What each medium adds to the majorants, cell by cell of its own grids.
 import { compose } from '../../base/affine.ts';
-import { clearMissing } from '../../volume/cell-ranges.ts';
+import { clearMissing, type CellRanges } from '../../volume/cell-ranges.ts';
 import type { PlacedGrid } from '../grids/grid-store.ts';
 import type { LinearMap } from './channels.ts';
-import { BURNS, HAS_SURFACE, PRESENT, type Layer } from './majorant-layer.ts';
+import { BURNS, HAS_SURFACE, PRESENT, type ClassifiedBounds, type Layer } from './majorant-layer.ts';
 import { swept } from './majorant-motion.ts';
 import { densest, greatestOf, isRefracting, type PhysicalMedium } from './media.ts';
 
 function layerOf(grid: PlacedGrid, bound: (min: number, max: number) => number, mark?: number): Layer {
-  const { min, max } = grid.ranges;
-  const bounds = new Float32Array(max.length);
-  for (let cell = 0; cell < bounds.length; cell++) bounds[cell] = bound(min[cell], max[cell]);
-  return { grid, mark, bounds: clearMissing(bounds, grid.ranges) };
+  const boundsOver = (ranges: CellRanges) => {
+    const { min, max } = ranges;
+    const bounds = new Float32Array(max.length);
+    for (let cell = 0; cell < bounds.length; cell++) bounds[cell] = bound(min[cell], max[cell]);
+    return clearMissing(bounds, ranges);
+  };
+  return { grid, mark, boundsOver, bounds: boundsOver(grid.ranges) };
 }
 
-function ownLayers(medium: PhysicalMedium, classified: Float32Array | undefined): Layer[] {
+function ownLayers(medium: PhysicalMedium, classified?: ClassifiedBounds): Layer[] {
   const { grid, solid, maxDensity, classifiedDensity = 0 } = medium;
   if (medium.form !== 'grid') return [];
   const strongest = Math.max(...medium.sigmaT);
@@ -29,7 +32,11 @@ function ownLayers(medium: PhysicalMedium, classified: Float32Array | undefined)
       layerOf(grid, (min, max) => Number(mayEnd(reaches(min), reaches(max))), HAS_SURFACE),
     ];
   }
-  if (classified) return [{ grid, bounds: classified.map((bound) => Math.min(bound * classifiedDensity, maxDensity)) }];
+  if (classified) {
+    const { bounds, boundsOver } = classified;
+    const scaled = (own: Float32Array) => own.map((bound) => Math.min(bound * classifiedDensity, maxDensity));
+    return [{ grid, bounds: scaled(bounds), boundsOver: boundsOver && ((ranges) => scaled(boundsOver(ranges))) }];
+  }
   const floor = Math.max(...medium.emission) > 0 ? PRESENT : 0;
   return [
     layerOf(grid, (min, max) => {
@@ -51,7 +58,7 @@ function fireLayers({ fire }: PhysicalMedium): Layer[] {
 }
 
 /** `classified` has the bounds of a medium that takes its extinction from a transfer function. */
-export function layersOf(medium: PhysicalMedium, classified: Float32Array | undefined): Layer[] {
+export function layersOf(medium: PhysicalMedium, classified?: ClassifiedBounds): Layer[] {
   const margin = (medium.interpolation === 'cubic' ? 1 : 0) + (medium.detail?.displacement ?? 0);
   const widened = (layer: Layer) => swept({ ...layer, margin }, medium);
   const fires = fireLayers(medium).map(widened);

@@ -78,8 +78,10 @@ export class PathTracer {
 
   /** `guide` is there if the light cache is to guide the paths. */
   private withVarianceReduction({ render }: Scene, { media, majorants, lighting, inputs, cached }: PhysicalScene) {
+    // With live values, a sun map and a light cache would be made again for every frame's few samples.
+    const { DENSITIES, LIVE } = inputs.conditions;
     const sun =
-      cached && render.integrator === 'fast' && inputs.conditions.DENSITIES ? sunToMap(majorants, lighting) : undefined;
+      cached && render.integrator === 'fast' && DENSITIES && !LIVE ? sunToMap(majorants, lighting) : undefined;
     const { conditions, splitting } = chooseVarianceReduction({
       ...{ render, media, conditions: inputs.conditions },
       sunFraction: sun?.fraction,

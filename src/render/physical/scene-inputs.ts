@@ -71,8 +71,9 @@ export class SceneInputs {
     const { media, majorants, lookUps, longestLists } = await this.updateMedia(gpuScene);
     const lighting = await this.lights.update(gpuScene);
     const surfaces = await this.surfaces.update(scene.surfaces, gpuScene.assets, render.lightSampling);
-    // A fire without end has no table of cells to pick from.
-    const isBounded = lookUps.conditions.FIRE && !media.some(({ fire, periodOf }) => fire && periodOf);
+    // A fire without end has no table of cells to pick from, and that of a live one would be out of date.
+    const isBounded =
+      lookUps.conditions.FIRE && !lookUps.conditions.LIVE && !media.some(({ fire, periodOf }) => fire && periodOf);
     const samplesFire = render.integrator === 'fast' && render.lightSampling && isBounded;
     if (samplesFire) this.fireLight ??= new (await import('./fire-light.ts')).FireLight(this.gpu);
     const inUse = {
@@ -126,9 +127,11 @@ export class SceneInputs {
       (volume) => classifier?.maxExtinction(volume).reduce((a, b) => Math.max(a, b)) ?? 0,
     );
     const classified = media.map(({ classifiedDensity }, volume) =>
-      classifiedDensity === undefined ? undefined : classifier?.maxExtinction(volume),
+      classifiedDensity === undefined
+        ? undefined
+        : classifier && { bounds: classifier.maxExtinction(volume), boundsOver: classifier.boundsByRange(volume) },
     );
-    const majorants = this.majorants.update(media, classified);
+    const majorants = await this.majorants.update(media, classified);
     if (media.some(({ instances }) => instances))
       this.instances ??= new (await import('./instance-bins.ts')).InstanceBins(this.gpu);
     const instances = this.instances?.update(media) ?? {};

@@ -39,10 +39,11 @@ export class SunMap {
       const direction = normalize(sun.direction);
       const across = Math.min(this.across ?? texelsAcross(majorants), this.gpu.budget.sunMapAcross);
       const { size, texelToWorld, repeats } = layOutSunMap(majorants.finest, direction, across);
-      this.dispose();
+      const { width, height, depthOrArrayLayers } = this.texture ?? {};
+      if (String([width, height, depthOrArrayLayers]) !== String(size)) this.dispose();
       const usage = GPUTextureUsage.STORAGE_BINDING | GPUTextureUsage.TEXTURE_BINDING;
       const descriptor = { label: 'sun map', dimension: '3d', format: 'rgba8unorm', usage } as const;
-      this.texture = this.gpu.createTexture({ ...descriptor, size: [...size] });
+      this.texture ??= this.gpu.createTexture({ ...descriptor, size: [...size] });
       this.filledRows = 0;
       const worldToMap = compose(axisAligned(eachAxis((axis) => 1 / size[axis])), invert(texelToWorld));
       return {
@@ -80,5 +81,6 @@ export class SunMap {
 
   dispose(): void {
     this.texture?.destroy();
+    this.texture = undefined;
   }
 }

@@ -34,20 +34,26 @@ export class EmptySpaceMap {
 
   constructor(private readonly gpu: Gpu) {}
 
-  update(occupancies: readonly Occupancy[]): { emptyDistances: GPUTexture; firstCells: number[] } {
+  /** With `isLive` a shader can write each volume's part: it is whole rows of words. */
+  update(occupancies: readonly Occupancy[], isLive = false): { emptyDistances: GPUTexture; firstCells: number[] } {
     const old = this.volumes;
     this.volumes = occupancies.map((cells, i) => ({
       ...cells,
       steps: old[i] && stillHolds(old[i], cells) ? old[i].steps : stepsToOccupied(cells.bounds, cells.size),
     }));
     let count = 0;
-    const firstCells = this.volumes.map(({ steps }) => (count += steps.length) - steps.length);
-    if (!this.texture || this.volumes.some(({ steps }, i) => steps !== old[i]?.steps)) {
+    const room = ({ length }: Uint8Array) => (isLive ? ROW * Math.ceil(length / ROW) : length);
+    const firstCells = this.volumes.map(({ steps }) => (count += room(steps)) - room(steps));
+    const format = isLive ? 'r32uint' : 'r8uint';
+    // What a shader has written for a live grid holds only for the same bounds.
+    const isStale = ({ steps, bounds }: Mapped, i: number) =>
+      steps !== old[i]?.steps || (isLive && bounds !== old[i].bounds);
+    if (this.texture?.format !== format || this.volumes.some(isStale)) {
       const rows = Math.ceil(count / ROW);
-      const texels = new Uint8Array(ROW * rows);
+      const texels = new (isLive ? Uint32Array : Uint8Array)(ROW * rows);
       this.volumes.forEach(({ steps }, i) => texels.set(steps, firstCells[i]));
       this.texture?.destroy();
-      this.texture = this.gpu.texture('empty space', 'r8uint', [ROW, rows], texels);
+      this.texture = this.gpu.texture('empty space', format, [ROW, rows], texels);
     }
     return { emptyDistances: this.texture, firstCells };
   }

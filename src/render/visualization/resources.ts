@@ -16,6 +16,7 @@ import type { GpuScene } from '../integrator.ts';
 import { SurfaceStore } from '../surfaces.ts';
 import { EmptySpaceMap, unionOf, type Occupancy } from './empty-space-map.ts';
 import { backgroundOf, lightingInputs } from './lighting.ts';
+import type { LiveEmptySpace } from './live-empty-space.ts';
 import { isLowInside, modeTransfer } from './mode-transfer.ts';
 
 /** However coarse a grid, a voxel counts as no longer than this fraction of its diagonal. */
@@ -96,7 +97,9 @@ export class VisualizationResources {
   private readonly unions = new Memo<Occupancy[]>();
   private readonly ranges = new Memo<CellRanges[]>();
 
-  constructor(gpu: Gpu) {
+  private liveSpace?: LiveEmptySpace;
+
+  constructor(private readonly gpu: Gpu) {
     this.classifier = new Classifier(gpu);
     this.emptySpace = new EmptySpaceMap(gpu);
     this.surfaces = new SurfaceStore(gpu);
@@ -123,7 +126,10 @@ export class VisualizationResources {
     const byGroup = this.unions.get([JSON.stringify(groups), ...occupancies.map(({ bounds }) => bounds)], () =>
       groups.map((members) => unionOf(members.map((volume) => occupancies[volume]))),
     );
-    const { emptyDistances, firstCells } = this.emptySpace.update(grids.length > 0 ? byGroup : [NOTHING]);
+    const isLive = grids.some(({ live }) => live);
+    const { emptyDistances, firstCells } = this.emptySpace.update(grids.length > 0 ? byGroup : [NOTHING], isLive);
+    if (isLive) this.liveSpace ??= new (await import('./live-empty-space.ts')).LiveEmptySpace(this.gpu);
+    await this.liveSpace?.update(grids, { emptyDistances, firstCells }, this.classifier, filter);
     const volumes = grids.map((grid, i) => ({
       cells: grid.ranges.size,
       firstCell: firstCells[groupOf(i)],
@@ -159,6 +165,7 @@ export class VisualizationResources {
   dispose(): void {
     this.classifier.dispose();
     this.emptySpace.dispose();
+    this.liveSpace?.dispose();
     this.surfaces.dispose();
   }
 }
