@@ -7,6 +7,7 @@ export class Call {
   readonly readable: Promise<void>;
   private readonly controller = new AbortController();
   private isSuperseded = false;
+  private isWatched = false;
   private owesPicture = false;
   private hasSamples = false;
   private onReadable = (): void => undefined;
@@ -15,7 +16,10 @@ export class Call {
     this.readable = new Promise((resolve) => (this.onReadable = resolve));
   }
 
-  get superseded(): AbortSignal {
+  /** Aborts once a later call has been made, and any picture that is owed has a sample. */
+  watch(): AbortSignal {
+    this.isWatched = true;
+    this.abortIfDue();
     return this.controller.signal;
   }
 
@@ -26,7 +30,7 @@ export class Call {
 
   supersede(): void {
     this.isSuperseded = true;
-    if (!this.owesPicture || this.hasSamples) this.controller.abort();
+    this.abortIfDue();
   }
 
   async report(samples: number, callback: () => unknown): Promise<void> {
@@ -42,7 +46,11 @@ export class Call {
   makeReadable(): void {
     this.hasSamples = true;
     this.onReadable();
-    if (this.isSuperseded) this.supersede();
+    this.abortIfDue();
+  }
+
+  private abortIfDue(): void {
+    if (this.isSuperseded && this.isWatched && (!this.owesPicture || this.hasSamples)) this.controller.abort();
   }
 }
 

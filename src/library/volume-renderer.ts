@@ -2,7 +2,7 @@ import { InputError, quote } from '../base/errors.ts';
 import { splitDepth } from '../base/image.ts';
 import { finishPicture } from '../figure/finish.ts';
 import { Gpu } from '../gpu/gpu.ts';
-import { hasPyramids, withRefinement, type LoadedScene } from '../load/assets.ts';
+import { hasPyramids, withRefinement, type LiveGrids, type LoadedScene } from '../load/assets.ts';
 import { developmentOf, toDisplay } from '../render/film/display.ts';
 import { MAX_FILM_SIDE } from '../render/film/film.ts';
 import { keepsSamples } from '../render/keeps-samples.ts';
@@ -59,6 +59,7 @@ class LibraryRenderer implements VolumeRenderer {
   /** The tiles of the last picture. */
   private refinement?: Refinement;
   private live?: LiveVoxels;
+  private renderedLive?: LiveGrids;
   private drawing?: HostDrawing;
   private readonly calls = new CallQueue();
   private disposed = false;
@@ -107,15 +108,18 @@ class LibraryRenderer implements VolumeRenderer {
   render(options: RenderOptions = {}) {
     return this.enqueue(async (call) => {
       checkLimits(options);
-      const { superseded } = call;
+      // New values are always shown, or a caller who is faster than the GPU would never see a picture.
+      const live = this.live?.current.size ? this.live.current : undefined;
+      if (live !== this.renderedLive) call.requirePicture();
+      this.renderedLive = live;
+      const superseded = call.watch();
+      if (live && superseded.aborted) return { samples: 0, complete: false };
       const { context } = this;
       const { samples, seconds, signal, onProgress } = options;
       const stopping = signal ? AbortSignal.any([signal, superseded]) : superseded;
       const { loaded: coarse } = this.ready();
       const scene = this.sized(coarse.scene, layersOf(coarse.scene));
       const { tiles } = (this.tiling = new Tiling(scene));
-      // Or else a caller who is faster than the GPU would never see a picture.
-      if (this.live?.current.size && !superseded.aborted) call.requirePicture();
       const finished = this.tiled?.complete ? this.tiled : undefined;
       if (finished && seconds === undefined && finished.samples >= (samples ?? samplesOf(scene.render)))
         return { samples: finished.samples, complete: true };
@@ -153,7 +157,7 @@ class LibraryRenderer implements VolumeRenderer {
       const [{ loaded: given }, renderer] = [this.ready(), await this.session.open()];
       this.drawing ??= new (await import('./host-drawing.ts')).HostDrawing(renderer);
       const framed = await this.drawing.sceneIn(taken, given);
-      const loaded = (await this.withTiles(framed, call.superseded)) ?? withRefinement(framed, NO_TILES);
+      const loaded = (await this.withTiles(framed, call.watch())) ?? withRefinement(framed, NO_TILES);
       this.tiled = undefined;
       this.tiling = new Tiling(loaded.scene);
       await this.drawing.draw(taken, await this.withLive(loaded, renderer));
