@@ -54,6 +54,8 @@ const withoutNodeBranch: Plugin = {
 
 const site: UserConfig = {
   base: './',
+  // For the examples, which the development server shows too.
+  resolve: { alias: { tyndall: resolve(import.meta.dirname, 'src/index.ts') } },
   plugins: [dataFolder(), bareShaders, withoutJsonSchemas],
   worker: { format: 'es', plugins: () => [withoutNodeBranch] },
   // Found late, a codec that only the worker uses would make the development server reload the page.

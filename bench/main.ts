@@ -10,6 +10,7 @@ const BENCHMARKS: Record<string, () => Promise<{ run(args: string[]): Promise<vo
   scale: () => import('./scale.ts'),
   meshes: () => import('./meshes.ts'),
   channels: () => import('./channels.ts'),
+  live: () => import('./live.ts'),
   scheduling: () => import('./scheduling.ts'),
   startup: () => import('./startup.ts'),
   sequence: () => import('./sequence.ts'),
