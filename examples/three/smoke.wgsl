@@ -29,8 +29,8 @@ fn advect(@builtin(global_invocation_id) voxel: vec3u) {
   let p = EXTENT * place - vec3f(1.0, 0.0, 1.0);
   let midway = p - 0.5 * step.seconds * velocityAt(p);
   var density = textureSampleLevel(before, trilinear, place - step.seconds * velocityAt(midway) / EXTENT, 0.0).x;
-  let nearWall = smoothstep(0.36, 0.5, max(max(abs(place.x - 0.5), abs(place.z - 0.5)), place.y - 0.5));
-  density = max(density * exp(-step.seconds * (0.1 + 9.0 * nearWall)) - 0.02 * step.seconds, 0.0);
+  let nearWall = smoothstep(0.25, 0.5, max(max(abs(place.x - 0.5), abs(place.z - 0.5)), place.y - 0.5));
+  density = max(density * exp(-step.seconds * (0.1 + 16.0 * nearWall * nearWall)) - 0.02 * step.seconds, 0.0);
   let source = 1.0 - smoothstep(0.14, 0.22, distance(p, vec3f(0.0, 0.22, 0.0)));
   textureStore(after, voxel, vec4f(max(density, source)));
 }
