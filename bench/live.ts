@@ -1,5 +1,6 @@
 // What it costs the main thread to replace a grid of 128³ voxels in each frame, up to where the first ray is submitted.
 // llvmpipe runs shaders on that thread, so on a machine with no GPU, set TYNDALL_ADAPTER=swiftshader.
+import { existsSync, readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Vec3 } from '../src/base/vector.ts';
 import type { Gpu } from '../src/gpu/gpu.ts';
@@ -43,13 +44,23 @@ const sceneIn = (mode: (typeof MODES)[number]): SceneInput => ({
   render: { mode, width: 64, height: 64, samples: 1 },
 });
 
+const THREAD_STATISTICS = '/proc/thread-self/schedstat';
+
+/** Of this thread's processor where Linux tells it, since a software adapter's threads keep taking the cores. */
+function milliseconds(): number {
+  if (!existsSync(THREAD_STATISTICS)) return performance.now();
+  // This brings the kernel's count up to date.
+  process.cpuUsage();
+  return parseInt(readFileSync(THREAD_STATISTICS, 'ascii')) / 1e6;
+}
+
 /** The median, in milliseconds. The GPU is idle when each frame begins. */
 async function timeFrames(gpu: Gpu, frames: number, frame: (index: number) => Promise<unknown>): Promise<string> {
   const times = [];
   for (let index = 0; index < frames; index++) {
-    const start = performance.now();
+    const start = milliseconds();
     await frame(index);
-    times.push(performance.now() - start);
+    times.push(milliseconds() - start);
     await gpu.idle();
   }
   const last = times.slice(-FRAMES).sort((a, b) => a - b);

@@ -130,6 +130,7 @@ export class LiveVoxels {
     if (before) this.spare.get(grid)?.push(before.values);
     this.shown.set(grid, snapshot);
     const { values, cellRanges } = snapshot.values;
+    snapshot.values.measure();
     const wanted = snapshot.range ?? widened(known, await snapshot.values.readRange());
     const range = known && String(known) === String(wanted) ? known : wanted;
     this.current = new Map(this.current).set(grid, { values, cellRanges, range });

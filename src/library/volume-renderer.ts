@@ -130,7 +130,7 @@ class LibraryRenderer implements VolumeRenderer {
       }
       const still = await this.session.use(async (renderer) =>
         renderStill(renderer, await this.withLive(loaded, renderer), {
-          ...{ samples, seconds, accumulate: true, live: context !== undefined },
+          ...{ samples, seconds, accumulate: true, live: context !== undefined, staysOnGpu: context !== undefined },
           signal: stopping,
           onProgress: (fraction) =>
             call.report(renderer.samples, () => onProgress?.({ samples: renderer.samples, fraction })),

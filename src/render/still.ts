@@ -46,6 +46,8 @@ export interface StillOptions {
   readonly onSamples?: (save: () => Promise<StillState>) => unknown;
   /** Keeps the samples that the renderer has of this scene, where the picture is one tile. */
   readonly accumulate?: boolean;
+  /** Leaves the image empty where the picture is one tile, which the caller can read from the renderer. */
+  readonly staysOnGpu?: boolean;
   /** Someone is watching: slices of work are short, and all pixels get their first samples early. */
   readonly live?: boolean;
   /** The most pixels in a tile. */
@@ -83,7 +85,9 @@ export async function renderStill(renderer: Renderer, given: LoadedScene, option
   const wanted = options.samples ?? (seconds === undefined ? samplesOf(render) : MAX_SAMPLES);
   const withSamples = (samples: number) => ({ ...loaded, scene: { ...loaded.scene, render: { ...render, samples } } });
   const tiling = new Tiling(loaded.scene, options.tilePixels);
-  const image = resume?.finished?.image ?? tiling.emptyImage();
+  const staysOnGpu = options.staysOnGpu && tiling.tiles.length === 1;
+  const image =
+    resume?.finished?.image ?? (staysOnGpu ? { width: 0, height: 0, pixels: new Float32Array() } : tiling.emptyImage());
   let tiles = tiling.tiles.map((_, index) => resume?.finished?.tiles.at(index) ?? null);
   // Otherwise a finished tile is not the plain mean of its samples, and is rendered again to get more.
   const isMean = !render.denoise && render.noise === undefined;
@@ -118,21 +122,24 @@ export async function renderStill(renderer: Renderer, given: LoadedScene, option
       return step === 0;
     };
 
-    while (!isDone() && !signal?.aborted) {
-      await renderer.advance({ seconds: SLICE_SECONDS[live ? 'live' : 'unwatched'], samples: goal, isLive: live });
+    // The GPU may finish during a callback, and the end is still to be reported then.
+    for (let fraction = Number(isDone()); (fraction < 1 || !isDone()) && !signal?.aborted;) {
+      if (!isDone())
+        await renderer.advance({ seconds: SLICE_SECONDS[live ? 'live' : 'unwatched'], samples: goal, isLive: live });
       const isDue = now() - told.at > Math.min((now() - start) / 4, LONGEST_PAUSE_SECONDS);
       if (renderer.samples > told.samples && isDue && !isDone() && !signal?.aborted) {
         told = { samples: renderer.samples, at: now() };
         await options.onSamples?.(save);
       }
-      const fraction = isDone() ? 1 : Math.max(renderer.progress / lacking, (now() - start) / allowed);
+      fraction = isDone() ? 1 : Math.max(renderer.progress / lacking, (now() - start) / allowed);
       await options.onProgress?.((turn + Math.min(Math.max(fraction, 0), 1)) / due.length);
     }
     const complete = isDone();
     const samples = priorSamples + renderer.samples;
     // Before the film is added to the image, which is saved with it.
     if (!complete && (samples > 0 || finished)) await options.onSamples?.(save);
-    if (samples > had) tiling.paste(image, index, await renderer.readLayered(), renderer.samples / samples);
+    if (samples > had && !staysOnGpu)
+      tiling.paste(image, index, await renderer.readLayered(), renderer.samples / samples);
     const endedBy = samples >= wanted ? 'samples' : renderer.converged ? 'noise' : 'time';
     const reached = tiles.with(index, { samples: Math.max(samples, had), endedBy });
     if (!complete) return { image, samples: fewestSamples(reached), complete, tiles };

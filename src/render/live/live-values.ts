@@ -53,19 +53,22 @@ export class LiveValues {
 
   /** The caller may change the source as soon as this returns. */
   write(source: Float32Array | { readonly texture: GPUTexture; readonly component: number }): void {
+    const { gpu, kernels, values, cells } = this;
+    if (source instanceof Float32Array) return gpu.writeBuffer(values, source);
+    const copy = { size: cells.voxels, component: source.component };
+    kernels.copy.run({ copy, source: source.texture, values }, workgroupsOver(cells.voxels));
+  }
+
+  /** Fills `cellRanges`. */
+  measure(): void {
     const { gpu, kernels, values, cellRanges, extremes, cells } = this;
     gpu.commands(() => {
-      if (source instanceof Float32Array) gpu.writeBuffer(values, source);
-      else {
-        const copy = { size: cells.voxels, component: source.component };
-        kernels.copy.run({ copy, source: source.texture, values }, workgroupsOver(cells.voxels));
-      }
       gpu.writeBuffer(extremes, new Uint32Array(2));
       kernels.measure.run({ cells, values, cellRanges, extremes }, workgroupsOver(cells.size));
     });
   }
 
-  /** The least and the greatest value. It waits for the GPU. */
+  /** The least and the greatest value, as last measured. It waits for the GPU. */
   async readRange(): Promise<[number, number]> {
     const [negatedLeast, greatest] = floatsOf(new Uint32Array(await this.gpu.read(this.extremes)));
     return [0 - negatedLeast, greatest];
