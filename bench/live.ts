@@ -16,7 +16,7 @@ import type { SceneInput } from '../src/scene/scene.ts';
 
 const SIDE = 128;
 const SIZE: Vec3 = [SIDE, SIDE, SIDE];
-const [WARM_FRAMES, FRAMES] = [60, 40];
+const [WARM_FRAMES, FRAMES] = [80, 40];
 const MODES = ['multiple-scattering', 'composite'] as const;
 
 const puffAt = (centre: number) =>

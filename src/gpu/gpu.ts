@@ -4,7 +4,7 @@ import { compileKernel, compileShader, type Program } from './compile.ts';
 import { DeviceState } from './device-state.ts';
 import { ErrorScopes } from './error-scopes.ts';
 import { GpuError, type GpuFailure } from './errors.ts';
-import { Kernel } from './kernel.ts';
+import { Kernel, type Submit } from './kernel.ts';
 import { linkShader, type Linker, type ShaderSource, type Variant } from './link.ts';
 import { Scheduler } from './scheduler.ts';
 import type { Shader } from './shader.ts';
@@ -37,6 +37,7 @@ export class Gpu {
   private readonly errors: ErrorScopes;
   private readonly held = new Map<string, Held>();
   private scene = 0;
+  private batched?: Submit;
 
   constructor(
     readonly device: GPUDevice,
@@ -127,10 +128,35 @@ export class Gpu {
   }
 
   submit(label: string, encode: (encoder: GPUCommandEncoder) => void): void {
+    if (this.batched) return this.batched(label, encode);
     this.commands((device) => {
       const encoder = device.createCommandEncoder({ label });
       encode(encoder);
       device.queue.submit([encoder.finish()]);
+    });
+  }
+
+  /** Joins the submissions of `issue`, which must neither wait nor read back, since each costs the driver some time. */
+  batch(issue: () => void): void {
+    this.commands((device) => {
+      const labels = new Set<string>();
+      let encoder = device.createCommandEncoder();
+      this.batched = (label, encode) => {
+        // A shader's uniforms hold one dispatch's values.
+        if (labels.has(label)) {
+          device.queue.submit([encoder.finish()]);
+          encoder = device.createCommandEncoder();
+          labels.clear();
+        }
+        labels.add(label);
+        encode(encoder);
+      };
+      try {
+        issue();
+        device.queue.submit([encoder.finish()]);
+      } finally {
+        this.batched = undefined;
+      }
     });
   }
 

@@ -72,9 +72,13 @@ export class LiveBounds {
 
   /** Does nothing unless a grid has new data. */
   update(): void {
+    if (this.layers.every(({ live }, i) => live.data === this.bounded[i])) return;
+    this.bounded = this.layers.map(({ live }) => live.data);
+    this.gpu.batch(() => this.bound());
+  }
+
+  private bound(): void {
     const { gpu, kernels, layers, wordsPerRow } = this;
-    if (layers.every(({ live }, i) => live.data === this.bounded[i])) return;
-    this.bounded = layers.map(({ live }) => live.data);
     const [{ still, sums, binBounds, texels }, { size, unit = 0 }] = [this.buffers, this.cells];
     gpu.copy(still, sums);
     layers.forEach(({ live, cellToVoxel, margin = 0, mark = 0 }, i) => {

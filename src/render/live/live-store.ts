@@ -62,7 +62,7 @@ export class LiveStore {
       if (data && data !== held?.data) {
         const live = held?.data.range === data.range ? held : new LiveGrid(grid, firstLayer, data);
         this.stored.set(grid, Object.assign(live, { data }));
-        this.encode(live, data);
+        this.gpu.batch(() => this.encode(live, data));
       }
       firstLayer += grid.size[2];
     }
