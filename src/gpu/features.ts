@@ -89,7 +89,6 @@ export const FEATURES = {
   BRICKS: 'storage', // A grid has bricks, found through a table
   PAGES: 'storage', // That table is sparse too
 
-  ONE_VOLUME: 'visualization', // There is one volume at most
   ONE_RAY: 'visualization', // One volume or group of channels is marched at a time
   MAXIMUM: 'visualization', // Maximum intensity projection
   ADDITIVE: 'visualization', // Each volume has its own projection, and they add

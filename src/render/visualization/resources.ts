@@ -148,7 +148,6 @@ export class VisualizationResources {
       conditions: {
         ...samplingConditions(scene.render),
         VISUALIZATION: true,
-        ONE_VOLUME: grids.length <= 1,
         ADDITIVE: isAdditive,
         ONE_RAY: groups.length <= 1 || isAdditive,
       },
