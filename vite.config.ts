@@ -42,6 +42,19 @@ const withoutJsonSchemas: Plugin = {
   },
 };
 
+/** wgpu-matrix builds all its modules at once, so none can be shaken out. To import one of these stops the build. */
+const withoutUnusedMatrices: Plugin = {
+  name: 'without-unused-matrices',
+  apply: 'build',
+  transform: {
+    filter: { id: /wgpu-matrix\.module\.js$/ },
+    handler: (code) =>
+      code
+        .replace(/^ +(mat3|vec2|vec4): getAPI.*$/gm, '')
+        .replace(/^export \{.*/m, (line) => line.replace(/ (mat3|vec2|vec4)[dn]?\b,?/g, '')),
+  },
+};
+
 /** The DICOM codecs ask for Node's modules in a branch that a browser never takes. */
 const withoutNodeBranch: Plugin = {
   name: 'without-node-branch',
@@ -56,11 +69,16 @@ const site: UserConfig = {
   base: './',
   // For the examples, which the development server shows too.
   resolve: { alias: { tyndall: resolve(import.meta.dirname, 'src/index.ts') } },
-  plugins: [dataFolder(), bareShaders, withoutJsonSchemas],
+  plugins: [dataFolder(), bareShaders, withoutJsonSchemas, withoutUnusedMatrices],
   worker: { format: 'es', plugins: () => [withoutNodeBranch] },
   // Found late, a codec that only the worker uses would make the development server reload the page.
   optimizeDeps: { entries: ['index.html', 'src/library/host/worker.ts', 'src/app/**/*worker.ts'] },
-  build: { license: { fileName: 'LICENSES.md' }, outDir: 'dist/site', target: 'es2022' },
+  build: {
+    license: { fileName: 'LICENSES.md' },
+    outDir: 'dist/site',
+    target: 'es2022',
+    modulePreload: { polyfill: false },
+  },
 };
 
 /** Each file costs Node a few milliseconds. A chunk also takes what its modules import, unless an earlier one has. */
