@@ -1,11 +1,12 @@
 // The built library in Firefox, beside the same library on Dawn.
 import { readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { afterAll, expect, test } from 'vitest';
+import { afterAll, expect, onTestFinished, test } from 'vitest';
 import { createRenderer } from '../../src/node/index.ts';
 import { familyOf, PHYSICAL_MODES } from '../../src/scene/render-settings.ts';
 import { VISUALIZATION_MODES } from '../../src/scene/visualization.ts';
 import { takeFaults } from '../support/firefox.ts';
+import { halvings, pyramidOf, servePyramids } from '../support/pyramid.ts';
 import { libraryFolder, ROOT, startFirefox } from './support.ts';
 
 /** Both draw the same random numbers, but rounding sends a few paths elsewhere. As shares of the picture's sum. */
@@ -122,4 +123,24 @@ test('grids of each type of texel, added one by one, look as they do on Dawn', a
     const render = { mode: 'emission', width: 24, height: 24, samples: 16 };
     await expectAsOnDawn({ camera, volumes, lights: [], render }, { [path]: grid });
   }
+});
+
+test.each([
+  ['composite', 'uint8'],
+  ['splats', 'uint16'],
+  ['multiple-scattering', 'float32'],
+])('a streamed pyramid in the mode %s, of %s, looks as it does on Dawn', async (mode, type) => {
+  const value = (x, y, z) => 100 + 100 * Math.sin(x / 2) * Math.sin(y / 3) * Math.sin(z / 4);
+  const pyramid = pyramidOf({ size: [512, 512, 256], factors: halvings(4), shard: [2, 2, 2], type, value });
+  const server = await servePyramids({ 'a.zarr': pyramid });
+  onTestFinished(() => server.close());
+  const opacity = [150, 200].map((at, i) => [at, i / 2]);
+  const transferFunction = { color: [[0, 1, 0.6, 0.3]], opacity, unitDistance: 1 };
+  await expectAsOnDawn({
+    camera: { position: [80, 80, 160], target: [80, 80, 80], fov: 8 },
+    volumes: [{ source: { type: 'file', path: `${server.url}a.zarr` }, transferFunction }],
+    clip: { box: { min: [70, 70, 70], max: [90, 90, 90] } },
+    render: { mode, width: 24, height: 24, samples: 4, denoise: false },
+  });
+  expect(server.log).toContain('0/c/0/0/1/1/1');
 });

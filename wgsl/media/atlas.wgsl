@@ -26,17 +26,16 @@ struct TexelSizes {
 
 // A streamed grid's part of the table in tile_table.wgsl.
 struct TileTree {
-  // From the grid's indices to those of the pyramid's finest level, whose last voxel is `last`.
+  // From the grid's indices to cells, each the size of the smallest tile. The finest level's last voxel is at `last`.
   scale: vec3f,
   root: u32,
   offset: vec3f,
-  // An entry of the root stands for 2^rootShift cells along each axis. A cell is the smallest tile.
+  // An entry of the root stands for 2^rootShift cells along each axis.
   rootShift: u32,
   last: vec3f,
   // The bounds of gradients reach no further.
   longestStep: f32,
-  cellsPerVoxel: vec3f,
-  rootStrides: vec3u,
+  rootSize: vec2u,
 }
 
 @if(!INTEGER_BLOCK) var denseBlock: texture_3d<f32>;
@@ -68,13 +67,14 @@ fn blockShift(slot: u32) -> vec3f {
 
 // For a streamed grid, the place in the atlas of tiles, whose `atlasShift` is 0.
 fn storedIndex(slot: u32, index: vec3f) -> vec3f {
-  @if(TILES) if (isIn(slot, IN_TILES)) { return tileTexelAt(slot, index); }
+  // A test that is not compiled out keeps the tree out of the scalar registers between look-ups.
+  @if(TILES) if (scene.grids[slot].atlas == IN_TILES) { return tileTexelAt(slot, index); }
   return index;
 }
 
 // The sides of the voxel that is stored here, in the grid's indices.
 fn storedVoxel(slot: u32, index: vec3f) -> vec3f {
-  @if(TILES) if (isIn(slot, IN_TILES)) { return tileVoxelAt(slot, index); }
+  @if(TILES) if (scene.grids[slot].atlas == IN_TILES) { return tileVoxelAt(slot, index); }
   return vec3f(1.0);
 }
 

@@ -109,6 +109,7 @@ export class LiveStream {
       }
       this.subject = before;
       this.renew();
+      this.resume();
       throw fault;
     }
   }

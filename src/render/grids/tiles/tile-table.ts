@@ -11,7 +11,7 @@ const MOST_ROOT_ENTRIES = 2 ** 15;
 
 const NONE: Vec3 = [0, 0, 0];
 export const NO_TREE = {
-  ...{ scale: NONE, offset: NONE, last: NONE, cellsPerVoxel: NONE, rootStrides: NONE },
+  ...{ scale: NONE, offset: NONE, last: NONE, rootSize: [0, 0] },
   ...{ root: 0, rootShift: 0, longestStep: 1 },
 };
 export type TileTree = typeof NO_TREE;
@@ -33,8 +33,10 @@ export class TileTable {
   add(grid: TiledGrid, origins: ReadonlyMap<PyramidTile, Vec3>): TileTree {
     const { source, storedToFinest, tiles } = grid;
     const levels = tileLevelsOf(source);
-    const scales = levels.map(({ scale }) => this.allocate(1, this.records.push([...scale, 0]) - 1));
     const { span, counts } = levels[grid.level];
+    const scales = levels.map(({ scale }) =>
+      this.allocate(1, this.records.push([...eachAxis((i) => scale[i] * span[i]), 0]) - 1),
+    );
     const sizeAt = (shift: number) => eachAxis((i) => Math.ceil(counts[i] / 2 ** shift));
     const shift = [0, PAGE_BITS].find((each) => product(sizeAt(each)) <= MOST_ROOT_ENTRIES) ?? 2 * PAGE_BITS;
     const size = sizeAt(shift);
@@ -48,11 +50,10 @@ export class TileTable {
       this.paint(root, first, end, this.records.push(record) - 1);
     }
     return {
-      scale: eachAxis((i) => storedToFinest.axes[i][i]),
-      offset: storedToFinest.origin,
-      last: eachAxis((i) => source.levels[0].size[i] - 1),
-      cellsPerVoxel: eachAxis((i) => 1 / span[i]),
-      rootStrides: [1, size[0], size[0] * size[1]],
+      scale: eachAxis((i) => storedToFinest.axes[i][i] / span[i]),
+      offset: eachAxis((i) => storedToFinest.origin[i] / span[i]),
+      last: eachAxis((i) => (source.levels[0].size[i] - 1) / span[i]),
+      rootSize: [size[0], size[1]],
       root: root.address,
       rootShift: shift,
       longestStep: grid.ranges.side,
