@@ -10,7 +10,7 @@ import type { Path } from '../scene/lookup.ts';
 import { gridStatistics } from '../volume/statistics.ts';
 import type { FieldEdit } from './field-edits.ts';
 
-const MOST_NAMES_SHOWN = 12;
+const MOST_NAMES_SHOWN = 50;
 
 export async function readPreset(path: string, name?: string): Promise<FilePreset> {
   const presets = await readTransferFile(await openFile(path));

@@ -4,9 +4,12 @@ import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
 import { openInput, planPictures } from '../../src/cli/plan.ts';
+import { RenderTask } from '../../src/cli/render-task.ts';
 import { SnapshotCache } from '../../src/cli/snapshot-cache.ts';
 import { encodeTransferFile } from '../../src/load/transfer-file.ts';
 import { DiskHost, READERS } from '../../src/node/disk-host.ts';
+import { CASES } from '../fixtures/stored/cases.mjs';
+import { writeInputs } from '../fixtures/stored/inputs.ts';
 import { ball, sceneOf } from './scenes.ts';
 
 const folder = mkdtempSync(join(tmpdir(), 'tyndall-test-'));
@@ -135,4 +138,34 @@ test('a frame of a bare sequence reads the others only if the choices may have c
   write('b_10.nrrd', ball());
   expect((await frame('2')).read).toContain('b_10.nrrd');
   expect((await frame('2', { set: ['camera.fov=9'] })).scene.camera.fov).toBe(9);
+});
+
+describe('a task finds in a snapshot the picture that submit has planned', () => {
+  writeInputs(folder);
+  const film = {
+    ...sceneOf('b_9.nrrd'),
+    camera: { position: [0, 0, 30], shutter: [0, 0.02] },
+    animation: { turntable: 8 },
+  };
+  const cells = { volumes: [{ source: { type: 'built-in', name: 'cells', resolution: 32, channels: 'all' } }] };
+  const settings = Object.entries(CASES).filter(([name]) => /^every|^a frame/.test(name));
+
+  test.for([
+    ...settings,
+    ['a moving camera', film],
+    ['channels', cells],
+    ['channels on a turntable', { ...cells, animation: { turntable: 4 } }],
+  ])('for %s', async ([, scene]) => {
+    write('case.json', scene);
+    const digestsWith = async (more) => {
+      const flags = { output: 'a.exr', frames: scene.animation && '2', set: ['camera.up=0.1,1,0'], ...more };
+      const input = await openInput(path('case.json'), flags);
+      const host = new DiskHost(input.folder);
+      const { pictures, snapshot } = await planPictures(input, host, flags);
+      write('snapshot.json', snapshot);
+      const task = new RenderTask(pictures[0], flags.output, { host });
+      return [task.sampledRequest(), await (await task.load()).contents()];
+    };
+    expect(await digestsWith({})).toEqual(await digestsWith({ snapshot: path('snapshot.json') }));
+  });
 });
