@@ -5,7 +5,6 @@ import {
   colourAt,
   featuresOf,
   opacityAt,
-  remapTransfer,
   type ColourRow,
   type Interval,
   type Transfer,
@@ -34,10 +33,6 @@ export const channelTransfer = (colour: Vec3, [low, high]: Readonly<Interval>, u
   ],
   unitDistance,
 });
-
-/** Moves and stretches it so that `windowOf` gives this range. */
-export const withRange = <T extends Transfer>(transfer: T, range: Interval): T =>
-  remapTransfer(transfer, windowOf(transfer), range);
 
 /** The mean hue of what it shows, weighted by opacity, and as bright as its brightest colour. */
 export function layerColour(transfer: Transfer): Vec3 {

@@ -1,6 +1,7 @@
 import type { LoadedScene } from '../load/assets.ts';
 import { CHANNEL_NAMES } from '../load/channels.ts';
 import type { Scene } from '../scene/scene.ts';
+import { visibleVolumes } from './visible-volumes.ts';
 
 /** Everything in a scene that the value of a sample depends on, as text. */
 export function samplingKey({ camera, volumes, surfaces, lights, atmosphere, clip, render }: Scene): string {
@@ -28,7 +29,8 @@ export function lightDependencies(loaded: LoadedScene): unknown[] {
   return [JSON.stringify(settings), ...dataOf(loaded)];
 }
 
-export function keepsSamples(before: LoadedScene, after: LoadedScene): boolean {
+export function keepsSamples(...scenes: [before: LoadedScene, after: LoadedScene]): boolean {
+  const [before, after] = scenes.map(visibleVolumes);
   if (before.assets.hostDepth !== after.assets.hostDepth) return false;
   const data = dataOf(after);
   return samplingKey(before.scene) === samplingKey(after.scene) && dataOf(before).every((item, i) => item === data[i]);

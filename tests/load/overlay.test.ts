@@ -2,11 +2,10 @@
 import { describe, expect, test } from 'vitest';
 import { axisAligned } from '../../src/base/affine.ts';
 import { overlay } from '../../src/load/automatic/overlay.ts';
-import { channelTransfer, layerColour, recoloured, withRange } from '../../src/optics/layer-transfer.ts';
+import { channelTransfer, layerColour, recoloured } from '../../src/optics/layer-transfer.ts';
 import { toHex } from '../../src/optics/srgb.ts';
 import { opacityAt } from '../../src/optics/transfer-function.ts';
 import { TRANSFER_PRESETS } from '../../src/optics/transfer-presets.ts';
-import { windowOf } from '../../src/optics/transfer-window.ts';
 import { parseScene } from '../../src/scene/parse.ts';
 import { denseGrid, volumeOf } from '../support/grids.ts';
 import { finish, load, meanOf, render, renderer } from '../support/render.ts';
@@ -126,11 +125,10 @@ describe('a layer', () => {
   const orange = [1, 0.25, 0];
   const { transfer: bone } = TRANSFER_PRESETS['ct-bone'];
 
-  test('gives back the colour and the range that it was given', () => {
+  test('gives back the colour that it was given', () => {
     const channel = channelTransfer([0, 1, 0], [10, 20], 1);
     for (const transfer of [channel, bone, recoloured(channel, [0, 0, 0])]) {
       expect(layerColour(recoloured(transfer, orange))).toEqual(orange);
-      expect(windowOf(withRange(transfer, [-5, 300]))).toEqual([-5, 300]);
     }
     expect(recoloured(recoloured(channel, [0, 0, 0]), orange)).toEqual(channelTransfer(orange, [10, 20], 1));
   });
