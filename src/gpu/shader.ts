@@ -15,14 +15,13 @@ export interface ShaderInputs extends Variant {
 }
 
 export function mergeInputs(...parts: ShaderInputs[]): Required<ShaderInputs> {
-  return parts.reduce<Required<ShaderInputs>>(
-    (all, part) => ({
-      conditions: { ...all.conditions, ...part.conditions },
-      constants: { ...all.constants, ...part.constants },
-      bindings: { ...all.bindings, ...part.bindings },
-    }),
-    { conditions: {}, constants: {}, bindings: {} },
-  );
+  const all = { conditions: {}, constants: {}, bindings: {} };
+  for (const { conditions, constants, bindings } of parts) {
+    Object.assign(all.conditions, conditions);
+    Object.assign(all.constants, constants);
+    Object.assign(all.bindings, bindings);
+  }
+  return all;
 }
 
 /** The buffer of wgsl/core/scene.wgsl, whose members are bound by their own names. */

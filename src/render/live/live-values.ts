@@ -36,6 +36,7 @@ export class LiveValues {
   readonly cellRanges: GPUBuffer;
   private readonly extremes: GPUBuffer;
   private readonly cells: { voxels: Vec3; side: number; size: Vec3 };
+  private isMeasured = false;
 
   constructor(
     private readonly gpu: Gpu,
@@ -54,14 +55,20 @@ export class LiveValues {
   /** The caller may change the source as soon as this returns. */
   write(source: Float32Array | { readonly texture: GPUTexture; readonly component: number }): void {
     const { gpu, kernels, values, cells } = this;
+    this.isMeasured = false;
     if (source instanceof Float32Array) return gpu.writeBuffer(values, source);
     const copy = { size: cells.voxels, component: source.component };
-    kernels.copy.run({ copy, source: source.texture, values }, workgroupsOver(cells.voxels));
+    gpu.batch(() => {
+      kernels.copy.run({ copy, source: source.texture, values }, workgroupsOver(cells.voxels));
+      this.measure();
+    });
   }
 
-  /** Fills `cellRanges`. */
+  /** Fills `cellRanges`, unless that is done. */
   measure(): void {
     const { gpu, kernels, values, cellRanges, extremes, cells } = this;
+    if (this.isMeasured) return;
+    this.isMeasured = true;
     gpu.commands(() => {
       gpu.writeBuffer(extremes, new Uint32Array(2));
       kernels.measure.run({ cells, values, cellRanges, extremes }, workgroupsOver(cells.size));
