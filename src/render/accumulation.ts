@@ -52,7 +52,10 @@ export class Accumulation {
 
   async restore(bytes: Uint8Array, samples: number): Promise<void> {
     const counts = this.film.restore(bytes);
-    this.counts = counts ?? evenly(samples);
+    // Pixels that see only the background get all their samples at once, and must not raise the mean.
+    this.counts = counts
+      ? { ...counts, mean: Math.max(counts.least, Math.min(counts.mean, samples)) }
+      : evenly(samples);
     this.isConverged = !counts;
     await this.testIfDue();
     await this.convergenceTest;

@@ -143,6 +143,16 @@ describe('a renderer', () => {
   });
 });
 
+test('a film that is restored has the count that it was saved with, though its empty pixels are finished', async () => {
+  const scene = sceneOf('a', { render: { samples: 100_000 }, camera: { position: [0, 0, 60] } });
+  await bare.setScene(await load(scene, { a: denseGrid([9, 9, 9], () => 1) }));
+  while (bare.samples < 2) await bare.advance({ seconds: 0.01 });
+  await bare.read();
+  const saved = await bare.saveFilm();
+  await bare.restoreFilm(saved);
+  expect(bare.samples).toBe(saved.samples);
+});
+
 describe('a picture in tiles', async () => {
   const grid = denseGrid([9, 9, 9], (x, y) => (x + y) / 9);
   const loaded = await load(sceneOf('a', { render: { width: 45, height: 37, samples: 4 } }), { a: grid });
