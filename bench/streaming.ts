@@ -14,9 +14,7 @@ import { fillRow, SIDE, valueAt } from './streaming/specimen.ts';
 
 interface Server {
   readonly url: string;
-  readonly log: readonly string[];
   readonly bytes: number;
-  readonly mostOpen: number;
   close(): Promise<void>;
 }
 
@@ -155,7 +153,6 @@ export async function run([budget = '64']: string[]): Promise<void> {
       `Its voxels differ from the finest level's by ${own} on average, and from the next level's by ${next}.`,
     );
     console.table(await orbit(page, whole, server));
-    console.log(`Of ${server.log.length} requests, at most ${server.mostOpen} were open at once.`);
   } finally {
     await Promise.all([browser.close(), pages.close(), server.close()]);
     rmSync(site, { recursive: true });

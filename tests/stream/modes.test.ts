@@ -1,9 +1,11 @@
 // A streamed picture against that of the same level read whole.
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { withRefinement } from '../../src/load/assets.ts';
+import { GridStore } from '../../src/render/grids/grid-store.ts';
+import { gridUses } from '../../src/render/grids/uses.ts';
 import { renderStill } from '../../src/render/still.ts';
 import { refined, Streamer } from '../../src/stream/streamer.ts';
-import { gpu } from '../support/gpu.ts';
+import { evaluateWgsl, gpu } from '../support/gpu.ts';
 import { halvings, pyramidOf } from '../support/pyramid.ts';
 import { load, meanOf, renderer } from '../support/render.ts';
 import { gyroid, largestDifference, meanDifference, openPyramid } from './support.ts';
@@ -151,30 +153,27 @@ test.each([
     pyramidOf({ size: [40_000, 40_000, 40_000], factors: halvings(11), type: 'float32', value }),
   );
   const at = (...offset) => offset.map((each) => centre + each);
-  const scene = (streamingMemory) =>
-    sceneOf(
-      {
-        mode,
-        shading: 'none',
-        streamingMemory,
-        visualization: { jitter: false, stepLength: mode === 'slices' ? 2 : 0.5 },
-      },
-      {
-        camera: { position: at(20, 30, 160), target: at(0, 0, 0), fov: 12 },
-        clip: { box: { min: at(-48, -48, -48), max: at(48, 48, 48) } },
-        volume: { transferFunction: { ...transferOf(), unitDistance: 20 } },
-      },
-    );
+  const scene = sceneOf(
+    {
+      mode,
+      shading: 'none',
+      visualization: { jitter: false, stepLength: mode === 'slices' ? 2 : 0.5 },
+    },
+    {
+      camera: { position: at(20, 30, 160), target: at(0, 0, 0), fov: 12 },
+      clip: { box: { min: at(-48, -48, -48), max: at(48, 48, 48) } },
+      volume: { transferFunction: { ...transferOf(), unitDistance: 20 } },
+    },
+  );
+  const loaded = await refined(await load(scene, { a }));
+  const [[pyramid, all]] = loaded.assets.refinement.tiles;
+  // Every other tile of the finest level is left out, as while they come.
+  const some = all.filter(({ level, index: [x, y, z] }) => level > 0 || (x + y + z) % 2 === 0);
+  expect(all.length - some.length).toBeGreaterThan(5);
   const pictures = [];
-  for (const [memory, finest] of [
-    [64, 0],
-    [16, 1],
-  ]) {
-    const loaded = await refined(await load(scene(memory), { a }));
-    const [tiles] = loaded.assets.refinement.tiles.values();
-    expect(tiles.at(-1).level).toBeLessThanOrEqual(finest);
-    pictures.push((await renderStill(renderer, loaded)).image);
-    expect(renderer.voxelBytes).toBeLessThan(memory * 2 ** 20);
+  for (const tiles of [all, some]) {
+    const refinement = { ...loaded.assets.refinement, tiles: new Map([[pyramid, tiles]]) };
+    pictures.push((await renderStill(renderer, withRefinement(loaded, refinement))).image);
   }
   expect(meanOf(pictures[0])[0]).toBeGreaterThan(0.3);
   expect(largestDifference(pictures[0].pixels, pictures[1].pixels)).toBeLessThan(tolerance);
@@ -214,4 +213,43 @@ test('a tile is uploaded once, and a scene that is refused leaves the last one i
   await renderer.restoreFilm();
   while (!renderer.converged) await renderer.advance({ seconds: 0.2 });
   expect((await renderer.read()).pixels).toEqual(expected.pixels);
+});
+
+test('the ranges bound every look-up among tiles of several levels that disagree', async () => {
+  const noise = (...at) => Math.abs(Math.sin(at.reduce((sum, x, i) => sum + x * (12.9 + 65.3 * i), 0)) * 43758) % 1;
+  // Few voxels stand out, so that a cell which lacked one would be seen to.
+  const value = (x, y, z, { level }) => 1000 * level + (noise(x, y, z) > 0.99 ? 30_000 * noise(z, x, y) : 0);
+  const factors = [
+    [1, 1, 1],
+    [1.98, 2, 1],
+    [5.94, 4, 2],
+  ];
+  const a = await openPyramid(pyramidOf({ size: [301, 170, 150], factors, value, type: 'float32' }));
+  const camera = { position: [330, 80, 70], target: [0, 60, 70], fov: 30 };
+  const loaded = await refined(await load(sceneOf({ mode: 'composite', width: 96, height: 96 }, { camera }), { a }));
+  const store = await GridStore.create(gpu, gridUses(loaded), undefined, undefined, [], loaded.assets);
+  onTestFinished(() => store.dispose());
+  const [{ ranges, tiled }] = store.placed;
+  expect(new Set(tiled.tiles.map(({ level }) => level)).size).toBe(3);
+  const found = await evaluateWgsl(
+    `import package::core::random::{hash, toUnit};
+    import package::core::scene::scene;
+    import package::media::grid::{sampleLinear, sampleNearest};
+    fn compute(i: u32) -> vec4f {
+      let unit = vec3f(toUnit(hash(3u * i)), toUnit(hash(3u * i + 1u)), toUnit(hash(3u * i + 2u)));
+      let index = unit * scene.grids[0].size - 0.5;
+      return vec4f(index, select(sampleLinear(0u, index), sampleNearest(0u, index), i % 2u == 0u));
+    }`,
+    2 ** 19,
+    store.inputs,
+  );
+  let [outside, peaks] = [0, 0];
+  for (let at = 0; at < found.length; at += 4) {
+    const [x, y, z] = [0, 1, 2].map((i) => Math.max(0, Math.floor(found[at + i] / ranges.side)));
+    const cell = x + ranges.size[0] * (y + ranges.size[1] * z);
+    outside += Number(!(found[at + 3] >= ranges.min[cell] - 0.5 && found[at + 3] <= ranges.max[cell] + 0.5));
+    peaks += Number(found[at + 3] > 5000);
+  }
+  expect(peaks).toBeGreaterThan(1000);
+  expect(outside).toBe(0);
 });

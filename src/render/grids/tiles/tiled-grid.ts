@@ -64,7 +64,8 @@ function overlapsOf(grid: Omit<TiledGrid, 'ranges'>, { side, size }: ExactRanges
     const overlaps: Overlap[] = [];
     // Look-ups beyond the finest level are clamped to it, so its outer tiles reach on to the grid's faces.
     const last = max < end ? cellAt(max) : size[axis] - 1;
-    for (let cell = min > 0 ? cellAt(min) : 0; cell <= last; cell++) {
+    // A cell that ends on the tile's face counts too, since its nearest voxel may be on that face.
+    for (let cell = min > 0 ? cellAt(min - step / 2) : 0; cell <= last; cell++) {
       const [low, high] = [faceOf(cell), faceOf(cell + 1)].map((face) => Math.max(min, Math.min(max, face)));
       const first = Math.max(0, Math.min(Math.floor(ownCells(low)), tile.ranges.size[axis] - 1));
       overlaps.push([cell, first, Math.max(first, Math.min(Math.ceil(ownCells(high)), tile.ranges.size[axis]) - 1)]);
