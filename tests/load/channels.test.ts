@@ -195,6 +195,12 @@ describe('channels that the file says nothing of', () => {
     expect(notesOf(loaded)).toEqual([expect.stringContaining('16 volumes that a scene can show at once are hidden')]);
   });
 
+  test('are counted, not all named, when many are hidden', async () => {
+    const { values } = stained('');
+    const channels = Array.from({ length: 56 }, (_, i) => ({ ...channel('Cy5', () => 0), values, name: `r${i}` }));
+    expect(notesOf(await open(...channels))).toEqual([expect.stringMatching(/: "r16", "r17", "r18" and 37 more\.$/)]);
+  });
+
   test('are told apart by their place if they share a name', async () => {
     const { scene } = await open(stained('GFP'), stained('GFP'));
     expect(scene.volumes.map(({ source }) => source.grid)).toEqual(['GFP', 1]);

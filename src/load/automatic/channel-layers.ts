@@ -19,7 +19,14 @@ const MOST_LAYERS = 256;
 /** Along a typical line through a few channels together, so that what is inside or behind still shows. */
 const DEPTH = 3;
 
-const listed = (grids: readonly Grid[]): string => grids.map(({ name }) => quote(name, 40)).join(', ');
+/** A note names no more channels than this. The list of layers has them all. */
+const MOST_NAMED = 4;
+
+function listed(grids: readonly Grid[]): string {
+  const names = grids.map(({ name }) => quote(name, 40));
+  if (names.length <= MOST_NAMED) return names.join(', ');
+  return `${names.slice(0, MOST_NAMED - 1).join(', ')} and ${names.length - MOST_NAMED + 1} more`;
+}
 
 const isBlank = (grid: Grid): boolean => ['empty', 'noise'].includes(signalOf(grid).kind);
 
