@@ -4,6 +4,7 @@ import { resolve } from 'node:path';
 import { defineConfig, mergeConfig, type Plugin, type Rolldown, type UserConfig } from 'vite';
 import manifest from './package.json' with { type: 'json' };
 import { dataFolder } from './scripts/data-folder.ts';
+import { manual } from './scripts/manual.ts';
 import { importModulesFromPage, serveModulesToWorker } from './scripts/worker-modules.ts';
 
 /** Without comments, with each indented line joined to the last, and with few spaces. Declarations still start lines. */
@@ -69,7 +70,7 @@ const site: UserConfig = {
   base: './',
   // For the examples, which the development server shows too.
   resolve: { alias: { tyndall: resolve(import.meta.dirname, 'src/index.ts') } },
-  plugins: [dataFolder(), bareShaders, withoutJsonSchemas, withoutUnusedMatrices],
+  plugins: [dataFolder(), manual(), bareShaders, withoutJsonSchemas, withoutUnusedMatrices],
   worker: { format: 'es', plugins: () => [withoutNodeBranch] },
   // Found late, a codec that only the worker uses would make the development server reload the page.
   optimizeDeps: { entries: ['index.html', 'src/library/host/worker.ts', 'src/app/**/*worker.ts'] },
