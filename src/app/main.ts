@@ -9,14 +9,13 @@ import { report } from './shell/notices.ts';
 import { listenForShortcuts } from './shell/shortcuts.ts';
 import { mountStatusBar } from './shell/status-bar.ts';
 import { mountTopBar } from './shell/top-bar.ts';
-import { showUnsupported } from './shell/unsupported.ts';
 import { Store } from './state/store.ts';
 
 async function start(): Promise<void> {
   const gpu = browserGpuProvider();
   const hasGpu = gpu().then(
     () => true,
-    (fault: unknown) => void showUnsupported(fault),
+    async (fault: unknown) => void (await import('./shell/unsupported.ts')).showUnsupported(fault),
   );
   // The device, the controls, the linker and the first volume all take their time side by side.
   if (!navigator.gpu && !(await hasGpu)) return;

@@ -88,4 +88,7 @@ test('the page says what to do where there is no WebGPU', async () => {
   await bare.addInitScript(() => delete Navigator.prototype.gpu);
   await bare.goto(site.url);
   expect(await bare.getByRole('alert').innerText()).toMatch(/needs WebGPU[^]*Chrome/);
+  await bare.getByRole('img').evaluate((picture) => picture.decode());
+  const [manual] = await Promise.all([bare.waitForEvent('popup'), bare.getByText('The manual').click()]);
+  expect(await manual.getByRole('heading', { level: 1 }).innerText()).toBe('Tyndall');
 });

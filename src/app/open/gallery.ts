@@ -3,6 +3,7 @@ import { button, el } from '../dom.ts';
 import type { Page } from '../page.ts';
 import { showDialog } from '../shell/dialog.ts';
 import { report } from '../shell/notices.ts';
+import { tourOffer } from '../tour/offer.ts';
 import { openFromGallery, thumbnailOf } from './gallery-scene.ts';
 import { pickAndOpen } from './accept-files.ts';
 import { openUrl } from './open-files.ts';
@@ -27,6 +28,8 @@ export async function showGallery(page: Page): Promise<void> {
   };
   const names = galleryNames.toSorted((a, b) => Number(b === FIRST_SCENE) - Number(a === FIRST_SCENE));
   const [local, scenes] = await Promise.all([dataFolder(), Promise.all(names.map(galleryScene))]);
+  // A double click asks twice while the scenes load.
+  if (document.querySelector('dialog.gallery')) return;
   const cards = scenes.map(({ title, description, render }, index) => {
     const name = names[index];
     const src = thumbnailOf(name);
@@ -81,5 +84,6 @@ export async function showGallery(page: Page): Promise<void> {
   );
   const data = local.length > 0 ? [el('h3', {}, 'In the data folder'), el('div', 'row', ...local.map(fromData))] : [];
   const groups = [...group('physical', 'Physical'), ...group('visualization', 'Visualization')];
-  const dialog = showDialog('Scenes', 'gallery', own, ...data, ...groups);
+  const tour = tourOffer(() => dialog.close());
+  const dialog = showDialog('Scenes', 'gallery', own, ...data, tour, ...groups);
 }

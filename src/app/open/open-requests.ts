@@ -44,15 +44,15 @@ function fitted(scene: Scene): Scene {
   };
 }
 
-export async function fromGallery(name: string): Promise<OpenRequest> {
-  const draft = await galleryScene(name);
-  return {
-    draft,
-    fileSet: newFileSet(),
-    name: draft.title ?? name,
-    adapt: ({ scene }) => fitted(scene),
-  };
-}
+/** A scene of the page's own, which names no files. */
+export const fromBuiltIn = (draft: SceneDraft, name: string): OpenRequest => ({
+  draft,
+  fileSet: newFileSet(),
+  name: draft.title ?? name,
+  adapt: ({ scene }) => fitted(scene),
+});
+
+export const fromGallery = async (name: string): Promise<OpenRequest> => fromBuiltIn(await galleryScene(name), name);
 
 type FileRequest = OpenRequest & { readonly isBareVolume?: boolean };
 

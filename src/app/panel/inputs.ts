@@ -4,6 +4,7 @@ import { eachAxis, scale, type Vec3 } from '../../base/vector.ts';
 import { fromHex, toHex } from '../../optics/srgb.ts';
 import { el } from '../dom.ts';
 import type { ItemOf, Row, Slider } from './items.ts';
+import { addSliderKeys } from './slider-keys.ts';
 
 const rounded = (value: number, digits: number): number => Number(value.toPrecision(digits));
 
@@ -30,6 +31,7 @@ class Inputs implements Row {
     const binding = this.pane.addBinding(held, 'value', { ...params, label });
     binding.on('change', ({ value, last }) => this.refreshing || write(value, !last));
     for (const input of binding.element.querySelectorAll('input, select')) input.ariaLabel = label;
+    addSliderKeys(binding);
     this.onRefresh(() => {
       if (held.value === read()) return;
       held.value = read();
@@ -108,10 +110,18 @@ export function numberRow(item: () => ItemOf<'number'>): Row {
   return inputs;
 }
 
+function tintRow(item: () => ItemOf<'colour'>): Row {
+  const swatch = el('input', { type: 'color', className: 'swatch grow', ariaLabel: item().label });
+  swatch.oninput = swatch.onchange = ({ type }) => item().set(fromHex(swatch.value), type === 'input');
+  const refresh = () => (swatch.value = toHex(scale(item().value, 1 / Math.max(1, ...item().value))));
+  return { element: swatch, refresh };
+}
+
 /** A colour is edited as its brightest channel and a hue, since light is not limited to 1. */
 export function colourRow(item: () => ItemOf<'colour'>): Row {
-  const inputs = new Inputs();
   const { label, slider } = item();
+  if (!slider) return tintRow(item);
+  const inputs = new Inputs();
   const read = () => Math.max(...item().value);
   let hue: Vec3 = [1, 1, 1];
   const write = (strength: number, transient: boolean) =>

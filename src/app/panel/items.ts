@@ -60,7 +60,8 @@ export interface Action {
 
 export type Item =
   | (Control<'number', number> & { readonly slider?: Slider; readonly whole?: boolean })
-  | (Control<'colour', Vec3> & { readonly slider: Slider })
+  /** Without a slider it is a tint, whose strength is another setting. */
+  | (Control<'colour', Vec3> & { readonly slider?: Slider })
   | Control<'vector', readonly number[]>
   | (Control<'choice', string> & { readonly options: readonly (readonly [value: string, text: string])[] })
   | Control<'toggle', boolean>

@@ -148,8 +148,16 @@ function unionItems(context: PanelContext, path: Path, schema: z.ZodUnion, field
   const channels = rgb(value as Colour);
   const slider = sliderFor(context, path, first, Math.max(...channels));
   const common = { ...field, keyPath: path, value: channels };
-  if (!slider) return [{ ...common, kind: 'vector', set }];
-  return [{ ...common, kind: 'colour', slider, set: (colour, transient) => set(greyIfEqual(colour), transient) }];
+  const isTint = path.at(-1) === 'color' && keysAt(context.loaded.scene, path.slice(0, -1)).includes('intensity');
+  if (!slider && !isTint) return [{ ...common, kind: 'vector', set }];
+  return [
+    {
+      ...common,
+      kind: 'colour',
+      slider: isTint ? undefined : slider,
+      set: (colour, transient) => set(greyIfEqual(colour), transient),
+    },
+  ];
 }
 
 /** The controls for one setting and all that is inside it. */

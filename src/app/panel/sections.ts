@@ -50,6 +50,17 @@ const colourInUse = (context: PanelContext): Item[] =>
     ? []
     : itemsAt(context, ['volumes', context.selected, 'medium', 'color']);
 
+/** These modes have a colour of their own, so of the render's background only its transparency is offered. */
+function visualizationBackground(context: PanelContext): Item[] {
+  const value = context.loaded.scene.render.background === 'transparent';
+  const set = (isOn: boolean) => context.set(['render', 'background'], isOn ? 'transparent' : undefined);
+  const colour = itemsAt(context, ['render', 'visualization', 'background'], {
+    hint: 'The colour behind the volumes',
+  });
+  const hint = 'Leaves the background out, for laying the picture over another';
+  return [{ kind: 'toggle', id: 'transparent', label: 'Transparent', hint, value, set }, ...(value ? [] : colour)];
+}
+
 function motionItems(context: PanelContext): Item[] {
   const { loaded, selected } = context;
   const canMove =
@@ -163,14 +174,13 @@ export const SECTIONS: readonly Section[] = [
       const family = familyOf(context.loaded.scene.render.mode);
       return [
         ...itemsWithin(context, ['display', family], family === 'physical' ? ['exposure'] : []),
-        ...(family === 'visualization'
-          ? itemsAt(context, ['render', 'visualization', 'background'], { label: 'Backdrop' })
-          : []),
+        ...(family === 'physical' ? itemsAt(context, ['render', 'background']) : visualizationBackground(context)),
         ...itemsWithin(
           context,
           ['render'],
           [
             'mode',
+            'background',
             'shading',
             'visualization',
             'width',

@@ -1,4 +1,5 @@
 import { button, el, iconButton, type Child } from '../dom.ts';
+import { acceptDecimalCommas } from './decimal-comma.ts';
 import { cancellation } from './notices.ts';
 
 /** Shows a modal dialog, which is removed when it closes. */
@@ -9,6 +10,7 @@ export function showDialog(title: string, className: string, ...content: Child[]
   const dialog = el('dialog', { className: `card ${className}`, ariaLabel: title }, head, body);
   dialog.addEventListener('close', () => dialog.remove());
   dialog.onpointerdown = ({ target }) => target === dialog && dialog.close();
+  acceptDecimalCommas(dialog);
   document.body.append(dialog);
   dialog.showModal();
   body.querySelector<HTMLElement>('[aria-current=true], input, select, textarea, .primary')?.focus();

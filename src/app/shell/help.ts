@@ -1,6 +1,8 @@
 import { button, el } from '../dom.ts';
 import type { Page } from '../page.ts';
+import { tourOffer } from '../tour/offer.ts';
 import { showDialog } from './dialog.ts';
+import { manualLink } from './manual.ts';
 import { report } from './notices.ts';
 import { keyLabel, shortcuts } from './shortcuts.ts';
 
@@ -18,6 +20,8 @@ const list = (entries: Entries, tag: 'kbd' | 'span') =>
 
 export async function showHelp(page: Page): Promise<void> {
   const { name } = await page.gpu();
+  // A double click asks twice while this loads.
+  if (document.querySelector('dialog.help')) return;
   const test = () => {
     dialog.close();
     import('./device-test.ts').then(({ testDevice }) => testDevice(page)).catch(report);
@@ -26,7 +30,21 @@ export async function showHelp(page: Page): Promise<void> {
   const dialog = showDialog(
     'Help',
     'help',
+    tourOffer(() => dialog.close()),
     el('p', {}, 'Drop a volume, a folder of slices, a scene or an environment map anywhere. Nothing is uploaded.'),
+    el(
+      'p',
+      {},
+      'The ',
+      manualLink('manual'),
+      ' describes ',
+      manualLink('this page', 'docs/page.html'),
+      ', ',
+      manualLink('the tools for scans', 'docs/tools.html'),
+      ' and ',
+      manualLink('the physics', 'docs/physics.html'),
+      '.',
+    ),
     el('h3', {}, 'In the picture'),
     list(MOVING, 'span'),
     el('div', 'stack wide-only', el('h3', {}, 'Keys'), list(keys, 'kbd')),

@@ -36,6 +36,7 @@ export function withMenu(opener: HTMLButtonElement, items: () => (MenuItem | fal
     menu.style.inset = sides.map((side) => (side === 'auto' ? side : `${side}px`)).join(' ');
   });
   opener.popoverTargetElement = menu;
+  opener.ariaHasPopup = 'true';
   opener.onclick = () => opener.after(menu);
   return opener;
 }

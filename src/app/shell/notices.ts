@@ -11,7 +11,7 @@ const sentence = (text: string): string =>
   text.replace(/^[a-z]+(?= )/, (word) => word[0].toUpperCase() + word.slice(1));
 
 /** A note goes away by itself; an error stays until it is dismissed or another scene opens. */
-export function notify(text: string, kind: 'note' | 'error' = 'note'): void {
+export function notify(text: string, kind: 'note' | 'error' = 'note'): HTMLElement {
   const shown = [...layout.notices.querySelectorAll('.notice')];
   shown.filter((old, i) => old.textContent === sentence(text) || i <= shown.length - MAX_SHOWN).forEach(dismiss);
   const notice = el(
@@ -23,6 +23,7 @@ export function notify(text: string, kind: 'note' | 'error' = 'note'): void {
   );
   layout.notices.append(notice);
   if (kind === 'note') setTimeout(dismiss, 3000 + MILLISECONDS_A_LETTER * text.length, notice);
+  return notice;
 }
 
 const dismiss = (notice: Element): void => notice.remove();

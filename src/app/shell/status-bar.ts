@@ -1,7 +1,6 @@
 import type Stats from 'stats.js';
 import type { ViewportStatus } from '../../library/viewport/viewport.ts';
-import { el, iconButton } from '../dom.ts';
-import { icon } from '../icons.ts';
+import { el } from '../dom.ts';
 import type { Picture } from '../picture/picture.ts';
 import { layout } from './layout.ts';
 import { shortcut } from './shortcuts.ts';
@@ -28,24 +27,26 @@ export function describeSamples({ samples, scale }: Pick<ViewportStatus, 'sample
 
 /** The sample count, the progress and the pause button. */
 export function mountStatusBar(picture: Picture): void {
-  const pause = iconButton('pause', 'Pause', () => (picture.paused = !picture.paused));
+  // In words, since the timeline beside it has the signs for play and pause.
+  const pause = el('button', { className: 'button', onclick: () => (picture.paused = !picture.paused) }, 'Pause');
   const text = el('span', {}, 'Preparing');
   const bar = el('progress', { ariaLabel: 'Rendering', value: 0 });
-  const status = el('div', 'status card', pause, el('div', {}, text, bar));
+  const status = el('div', 'status card', el('div', {}, text, bar), pause);
   layout.bottomBar.prepend(status);
-  shortcut('Space', 'Pause or go on', () => pause.click());
+  shortcut('Space', 'Pause or resume', () => pause.click());
 
   picture.subscribe(() => {
     meter?.update();
     const { paused, status: { samples = 0, target = 0, progress = 0, scale = 0, converged = false } = {} } = picture;
     const state = converged ? 'converged' : paused ? 'paused' : 'rendering';
-    const label = paused ? 'Go on' : 'Pause';
-    if (pause.title !== label)
-      Object.assign(pause, { title: label, ariaLabel: label }).replaceChildren(icon(paused ? 'play' : 'pause'));
+    const label = paused ? 'Resume' : 'Pause';
+    if (pause.textContent !== label) pause.textContent = label;
+    pause.classList.toggle('primary', paused);
     const counted =
       converged || scale < 1 ? describeSamples({ samples, scale }) : `${count(samples)} of ${count(target)} samples`;
     const streamed = picture.status?.streamed;
-    const words = picture.late ? 'Preparing' : streamed === undefined ? counted : 'Loading finer levels';
+    const activity = picture.late ? 'Preparing' : streamed === undefined ? counted : 'Loading finer levels';
+    const words = paused ? `Paused at ${counted}` : activity;
     if (text.textContent !== words) text.textContent = words;
     // Finer steps, or a sweep for each picture of a drag, would only make the browser paint again.
     if (!picture.isPending) bar.value = Math.round(100 * (streamed ?? progress)) / 100;

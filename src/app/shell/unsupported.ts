@@ -1,5 +1,7 @@
+import picture from '../../../docs/images/hero.jpg?no-inline';
 import { messageOf } from '../../base/errors.ts';
 import { el } from '../dom.ts';
+import { manualLink } from './manual.ts';
 
 const ADVICE = [
   'Use a current Chrome or Edge, Safari 26 or later, or Firefox 141 or later on Windows.',
@@ -14,9 +16,18 @@ export function showUnsupported(fault: unknown): void {
     el(
       'main',
       { className: 'unsupported stack', role: 'alert' },
+      el('img', { src: picture, alt: 'Clouds, as Tyndall renders them' }),
       el('h1', {}, 'Tyndall needs WebGPU'),
       el('p', {}, `${cause.charAt(0).toUpperCase()}${cause.slice(1)}. What helps:`),
       el('ul', {}, ...ADVICE.map((line) => el('li', {}, line))),
+      el(
+        'p',
+        {},
+        manualLink('The manual'),
+        ' has more pictures, and ',
+        manualLink('how to install the command', 'docs/install.html'),
+        '.',
+      ),
     ),
   );
 }

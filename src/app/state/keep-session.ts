@@ -36,7 +36,7 @@ export function keepSession(store: Store): void {
   let timer: ReturnType<typeof setTimeout> | undefined;
   let kept: { fileSet: unknown; paths: unknown } | undefined;
   const save = () => {
-    const { state } = store;
+    const state = store.setAside ?? store.state;
     if (!state) return;
     void ignoringErrors(() => sessionStorage.setItem(SCENE_KEY, writeSnapshot(state)));
     const paths = [state.fileSet.files.size, state.scene.volumes.map(({ labels }) => labels?.path)];

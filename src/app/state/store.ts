@@ -65,6 +65,10 @@ export class Store {
   state?: State;
   /** Settles once no coarse volume stands in for the scene's own. */
   refined: Promise<unknown> = Promise.resolve();
+  /** The user's own scene, while the tour shows others. A reload brings this one back. */
+  setAside?: State;
+  /** Tells the user why an edit was not made. */
+  onRefusal = report;
   private selection = 0;
   private readonly history = new History<HistoryEntry>();
   private readonly listeners = new Set<() => void>();
@@ -112,11 +116,15 @@ export class Store {
   async set(path: Path, value: unknown, options?: EditOptions): Promise<boolean> {
     if (!this.state) return false;
     const { scene, frame, loaded } = this.state;
-    return this.attempt(() => {
-      if (path[0] === 'animation') return this.replace(withValueAt(scene, path, value), options);
-      const edited = withValueAt(loaded.scene, path, value) as SceneDraft;
-      return this.replace(withEditAtFrame(scene, frame, loaded.scene, edited), options);
-    });
+    return this.attempt(
+      () => {
+        if (path[0] === 'animation') return this.replace(withValueAt(scene, path, value), options);
+        const edited = withValueAt(loaded.scene, path, value) as SceneDraft;
+        return this.replace(withEditAtFrame(scene, frame, loaded.scene, edited), options);
+      },
+      undefined,
+      this.onRefusal,
+    );
   }
 
   /** Replaces the whole scene, animation and all. Throws if it is not a valid one. */
@@ -246,11 +254,15 @@ export class Store {
     }, signal).finally(finish);
   }
 
-  private async attempt(change: () => boolean | Promise<boolean>, signal?: AbortSignal): Promise<boolean> {
+  private async attempt(
+    change: () => boolean | Promise<boolean>,
+    signal?: AbortSignal,
+    onFault = report,
+  ): Promise<boolean> {
     try {
       return await change();
     } catch (fault) {
-      if (!signal?.aborted) report(fault);
+      if (!signal?.aborted) onFault(fault);
       // A control may be showing the value that was refused.
       this.notifyListeners();
       return false;

@@ -1,6 +1,7 @@
 // One of Tweakpane's inputs, standing alone. It has the classes of the panel's, and so their look.
 import { Pane, type BindingParams } from 'tweakpane';
 import { el } from '../dom.ts';
+import { addSliderKeys } from '../panel/slider-keys.ts';
 
 /** Tweakpane takes steps only when it makes an input. Later ones go to its controller. */
 interface Stepping {
@@ -21,6 +22,7 @@ export class Binding<Value> {
     this.api = new Pane({ container: this.element }).addBinding(this.held, 'value', { ...params, label: '' });
     // A label around this would take the pane's unused title button for its control.
     this.element.querySelector('.tp-rotv_b')?.remove();
+    addSliderKeys(this.api);
     this.api.on('change', ({ value, last }) => this.isShowing || change(value, last));
   }
 
