@@ -39,11 +39,14 @@ const stampingCompanion =
 
 export async function readVolumeAt(
   path: string,
-  options: ReadOptions = {},
+  { files: listed, ...options }: ReadOptions & Pick<VolumeRequest, 'files'> = {},
 ): Promise<{ volume: StreamedVolume; stamps: Stamp[] }> {
-  const files = await filesAt(path);
+  const files = await (listed
+    ? Promise.all(listed.map(async (name) => openFile(await locate(path, name))))
+    : filesAt(path));
   const names = files.map(({ name }) => name);
-  const stamps = await Promise.all([...new Set([path, ...names])].map(stampOf));
+  // A folder's own stamp tells of files that come and go, which a list of files does not see.
+  const stamps = await Promise.all([...new Set(listed ? names : [path, ...names])].map(stampOf));
   const companion = stampingCompanion(commonFolder(names), stamps);
   return { volume: await readVolume(files, { ...options, companion }), stamps };
 }

@@ -32,6 +32,7 @@ const channels = field(
 const file = z.strictObject({
   type: z.literal('file'),
   path: field(z.string().min(1), 'A file or folder, relative to the scene file'),
+  files: field(z.array(z.string().min(1)).min(1).optional(), 'Only these files of the folder are read'),
   grid,
   channels,
   series: field(z.int().min(0).optional(), 'Which series of a folder, or image of a file, from 0'),

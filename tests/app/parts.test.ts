@@ -8,7 +8,7 @@ import { essentials } from '../../src/app/panel/essentials.ts';
 import { SECTIONS } from '../../src/app/panel/sections.ts';
 import { depthAlong } from '../../src/app/picture/depth.ts';
 import { withEditAtFrame } from '../../src/app/state/edits.ts';
-import { readLink } from '../../src/app/state/snapshot.ts';
+import { readLink } from '../../src/app/state/link.ts';
 import { length, subtract } from '../../src/base/vector.ts';
 import { DataCache } from '../../src/library/host/data-cache.ts';
 import { FileSet } from '../../src/library/host/file-set.ts';

@@ -26,7 +26,7 @@ export function withSourceOfChannels(scene: Scene, index: number, next: Source):
   };
 }
 
-/** Another series or other axes are other data, with channels of its own, for which all is chosen again. */
+/** Another series or other axes are other data, with channels of its own, for which all is left to be chosen. */
 export function withFileReread(scene: Scene, index: number, source: FileSource): SceneDraft {
   const { transform } = scene.volumes[index];
   const [first, ...others] = channelsOf(scene, index);

@@ -5,7 +5,7 @@ import type { FileSet, NamedBlob } from '../../library/host/file-set.ts';
 import { patternOf } from '../../scene/numbering.ts';
 
 /** Formats with a whole volume in each file, so that numbered files are frames and not slices. */
-const WHOLE_VOLUMES = /^\.(n?vdb|vol|nii|nrrd|nhdr|mh[ad]|vt[irsuk]|mrc|np[yz]|mg[hz]|cube?|dx|h5|hdf5|nc4?)$/;
+export const WHOLE_VOLUMES = /^\.(n?vdb|vol|nii|nrrd|nhdr|mh[ad]|vt[irsuk]|mrc|np[yz]|mg[hz]|cube?|dx|h5|hdf5|nc4?)$/;
 const HEADERS = /^\.(nhdr|mhd|hdr)$/;
 /** The numbered files beside one of these are its pieces, and not frames. */
 const SUMMARIES = /^\.pvt[irsu]$/;

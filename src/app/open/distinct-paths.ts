@@ -12,7 +12,7 @@ const withPath = <Entry extends VolumeDraft>(entry: Entry, path: string): Entry 
 
 /** Loose slices are the scene file's own folder. With other data there too, they need a folder to themselves. */
 export function withLooseSlicesInFolder<Draft extends SceneDraft>(scene: Draft, fileSet: FileSet): Draft {
-  const isLoose = ({ source }: VolumeDraft) => source.type === 'file' && source.path === '.';
+  const isLoose = ({ source }: VolumeDraft) => source.type === 'file' && source.path === '.' && !source.files;
   const slices = fileSet.files.get('.');
   if (!slices || !scene.volumes.some(isLoose)) return scene;
   const [known] = [...fileSet.files].find(([path, files]) => files === slices && path !== '.') ?? [];

@@ -1,7 +1,6 @@
 import type { Page } from '../page.ts';
 import { notify } from '../shell/notices.ts';
 import { lastSession } from '../state/session.ts';
-import { isLink, readLink } from '../state/snapshot.ts';
 import type { Store } from '../state/store.ts';
 import { openFromGallery } from './gallery-scene.ts';
 import { addressFrom, FIRST_SCENE, fromSnapshot, fromUrl, confirmedWithUser } from './open-requests.ts';
@@ -9,14 +8,16 @@ import { addressFrom, FIRST_SCENE, fromSnapshot, fromUrl, confirmedWithUser } fr
 /** Opens what the address asks for: a link's view, ?open=URL or ?scene=NAME. Undefined if it asks for nothing. */
 function openAddress(page: Page): Promise<boolean> | undefined {
   const { hash, searchParams, pathname } = new URL(location.href);
-  const [address, name] = [searchParams.get('open'), searchParams.get('scene')];
-  if (!isLink(hash) && !address && !name) return undefined;
+  // Chat programs and Markdown leave the punctuation after a link on its end.
+  const [address, name] = ['open', 'scene'].map((key) => searchParams.get(key)?.replace(/[)\]>.,;:!?*'"]+$/, ''));
+  const isLink = /^#v\d+=/.test(hash);
+  if (!isLink && !address && !name) return undefined;
   // From here on a reload must bring back the user's edits, not the address's scene.
   history.replaceState(null, '', pathname);
-  if (!isLink(hash) && !address) return openFromGallery(page, name ?? '');
+  if (!isLink && !address) return openFromGallery(page, name ?? '');
   return page.store.open('Opening', async (job) => {
-    if (!isLink(hash)) return fromUrl(await confirmedWithUser(addressFrom(address ?? '')), job);
-    const snapshot = await readLink(hash);
+    if (!isLink) return fromUrl(await confirmedWithUser(addressFrom(address ?? '')), job);
+    const snapshot = await (await import('../state/link.ts')).readLink(hash);
     if (snapshot.home) await confirmedWithUser(snapshot.home);
     return fromSnapshot(snapshot);
   });

@@ -1,41 +1,36 @@
 // Works out what the files of a drop or a pick are, and opens them.
-import { InputError } from '../../base/errors.ts';
+import { InputError, quote } from '../../base/errors.ts';
 import { baseName } from '../../formats/paths.ts';
 import type { Job } from '../../library/host/download.ts';
-import type { NamedBlob } from '../../library/host/file-set.ts';
+import type { FileSet, NamedBlob } from '../../library/host/file-set.ts';
 import { openFiles } from '../../library/open-file-set.ts';
-import { jsonText } from '../../library/scene-files.ts';
 import { parseScene } from '../../scene/parse.ts';
-import { pathsOf } from '../../scene/paths.ts';
 import { familyOf } from '../../scene/render-settings.ts';
 import type { Page } from '../page.ts';
+import { upAxisName } from '../panel/initial-values.ts';
+import { notify } from '../shell/notices.ts';
 import type { OpenRequest, Store } from '../state/store.ts';
-import { addFile, addVolume, gltfWithItsFiles, withoutHidden } from './add-files.ts';
+import { addFile, addVolume, withoutHidden } from './add-files.ts';
 import { addressFrom, fromFile, fromUrl, newFileSet } from './open-requests.ts';
-
-async function isPreset(file: NamedBlob): Promise<boolean> {
-  const text = await jsonText(file);
-  if (text === undefined) return /\.vp$/i.test(file.name);
-  return (
-    !/"(volumes|camera|lights)"\s*:/.test(text) && /"(RGBPoints|Points|volumeProperties|opacity|color)"\s*:/i.test(text)
-  );
-}
-
-/** Analyze headers end in .hdr too. */
-const isEnvironment = async ({ name, blob }: NamedBlob): Promise<boolean> =>
-  /\.(exr|pfm)$/i.test(name) || (await blob.slice(0, 2).text()) === '#?';
+import { sortDrop, type Model } from './sort-drop.ts';
 
 const secondScan = () => import('./second-scan.ts');
 
 const hasOwnVolume = ({ state }: Store) => state?.scene.volumes.some(({ source }) => source.type === 'file');
+
+/** With the volumes that were made in the page, such as labels. */
+function copyFiles(from: FileSet, to: FileSet): FileSet {
+  from.files.forEach((group, path) => to.files.set(path, group));
+  from.volumes.forEach((volume, path) => to.volumes.set(path, volume));
+  return to;
+}
 
 async function requestFor(store: Store, files: readonly NamedBlob[], job: Job): Promise<OpenRequest> {
   if (files.length === 0) throw new InputError('there are no files in what was opened');
   const fileSet = newFileSet();
   const opened = await openFiles(fileSet, files, addVolume);
   // A scene is often dropped after its volume.
-  if (opened.isSceneFile && files.length === 1)
-    store.state?.fileSet.files.forEach((group, path) => fileSet.files.set(path, group));
+  if (opened.isSceneFile && files.length === 1 && store.state) copyFiles(store.state.fileSet, fileSet);
   const request = fromFile(opened, fileSet, opened.path === '.' ? `${files.length} files` : baseName(opened.path));
   if (opened.isSceneFile || (files.length === 1 && !hasOwnVolume(store))) return request;
   const { scansTogether, offeringOverlay } = await secondScan();
@@ -55,33 +50,49 @@ export const openUrl = ({ store }: Page, address: string): Promise<boolean> =>
 async function lightWith({ store }: Page, file: NamedBlob): Promise<void> {
   if (!store.state) return;
   const { scene } = store.state.loaded;
-  const up = Math.abs(scene.camera.up[2]) > Math.abs(scene.camera.up[1]) ? 'z' : 'y';
+  const up = upAxisName(scene.camera);
   const lamps = scene.lights.filter((light) => 'position' in light);
   const lights = [{ type: 'environment', path: addFile(store.state.fileSet, file), up }, ...lamps];
   const mode = familyOf(scene.render.mode) === 'physical' ? scene.render.mode : 'multiple-scattering';
   await store.set([], { ...scene, lights, render: { ...scene.render, mode } });
 }
 
-/** A file that the scene already names takes the place of the old one. */
-async function addMesh({ store }: Page, files: readonly NamedBlob[]): Promise<void> {
+/** A file that the scene already names takes the place of the old one. One with a camera and no mesh is the camera. */
+async function addModel({ store }: Page, { files, hasMesh, hasCamera }: Model): Promise<void> {
   if (!store.state) return;
   const { scene, fileSet, name, frame } = store.state;
-  const copy = newFileSet(fileSet.home);
-  fileSet.files.forEach((group, path) => copy.files.set(path, group));
-  const path = addVolume(copy, files);
-  const up = Math.abs(scene.camera.up[2]) > Math.abs(scene.camera.up[1]) ? 'z' : 'y';
-  const added = pathsOf(scene).includes(path) ? [] : [{ type: 'mesh', path, up }];
-  const draft = parseScene({ ...scene, surfaces: [...scene.surfaces, ...added] });
-  await store.open('Opening', () => ({ draft, fileSet: copy, name, frame }));
+  const copy = copyFiles(fileSet, newFileSet(fileSet.home)).add(files);
+  const [path, up] = [files[0].name, upAxisName(scene.camera)];
+  const isKnown = scene.surfaces.some((surface) => 'path' in surface && surface.path === path);
+  const surfaces = hasMesh && !isKnown ? [...scene.surfaces, { type: 'mesh', path, up }] : scene.surfaces;
+  const isFollowed = scene.camera.file?.path === path;
+  const camera = hasMesh || isFollowed ? scene.camera : { type: 'file', path, up };
+  const note = () =>
+    hasMesh && hasCamera && !isFollowed
+      ? `${quote(baseName(path))} has a camera too. To look through it, choose the file under Camera.`
+      : undefined;
+  const draft = parseScene({ ...scene, surfaces, camera });
+  await store.open('Opening', () => ({ draft, fileSet: copy, name, frame, selected: store.selected, note }));
+}
+
+function firstOf(files: readonly NamedBlob[], kind: string): NamedBlob | undefined {
+  if (files.length > 1) notify(`Of the ${files.length} ${kind}, ${quote(baseName(files[0].name))} is used.`);
+  return files.at(0);
 }
 
 /** `isLatest` tells whether nothing has been dropped since. */
 export async function openLocalFiles(page: Page, all: NamedBlob[], isLatest: () => boolean): Promise<void> {
+  const { store } = page;
   const files = withoutHidden(all);
-  const only = files.length === 1 && page.store.state ? files[0] : undefined;
-  if (page.store.state && gltfWithItsFiles(files)) return addMesh(page, files);
-  if (only && (await isEnvironment(only))) return lightWith(page, only);
-  if (only && (await isPreset(only)))
-    return (await import('../tool-host.ts')).openPreset(page, new File([only.blob], baseName(only.name)));
-  if (isLatest()) await page.store.open('Opening', (job) => requestFor(page.store, files, job));
+  const { subject, maps, models, presets } = await sortDrop(files);
+  if (subject.length > 0 || files.length === 0) {
+    if (!isLatest() || !(await store.open('Opening', (job) => requestFor(store, subject, job)))) return;
+  } else if (!store.state) throw new InputError('open a volume first, or drop one together with these files');
+  // What came with a volume must not go to one that has been dropped since.
+  const isWanted = () => subject.length === 0 || isLatest();
+  for (const model of models) if (isWanted()) await addModel(page, model);
+  const [map, preset] = [firstOf(maps, 'maps'), firstOf(presets, 'presets')];
+  if (map && isWanted()) await lightWith(page, map);
+  if (preset && isWanted())
+    await (await import('../tool-host.ts')).openPreset(page, new File([preset.blob], baseName(preset.name)));
 }

@@ -106,9 +106,8 @@ export async function fromUrl(url: URL, job: Job): Promise<FileRequest> {
   return fromFile(await openPath(fileSet, name, job), fileSet, name);
 }
 
-export const fromSnapshot = ({ scene, name, frame, home }: Snapshot): OpenRequest => ({
+export const fromSnapshot = ({ scene, home, ...rest }: Snapshot): OpenRequest => ({
+  ...rest,
   draft: scene,
   fileSet: newFileSet(home),
-  name,
-  frame,
 });

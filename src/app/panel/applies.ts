@@ -45,6 +45,7 @@ const TESTS: Partial<Record<string, Test>> = {
   'volumes.boundary': (_, { repeat, motion }) => !repeat?.length && !motion,
   'volumes.boundary.isovalue': (_, { source }) => source.type === 'file' || source.type === 'built-in',
   'volumes.source.time': (_, { source }) => 'name' in source && (source.name === 'smoke' || source.name === 'fire'),
+  'volumes.source.files': () => false,
   'volumes.source.raw': (_, { source }) => 'raw' in source,
   'volumes.source.resolution': (_, { source }) => source.type !== 'file' || /\.p?vt[suk]$|\.zarr\b/i.test(source.path),
   'camera.focusDistance': ({ camera }) => 'aperture' in camera && camera.aperture > 0,

@@ -3,7 +3,7 @@ import { familyOf, PHYSICAL_MODES, type Mode } from '../../scene/render-settings
 import { VISUALIZATION_MODES } from '../../scene/visualization.ts';
 import type { FileSource } from '../../scene/source.ts';
 import { withValueAt } from '../../scene/with-value.ts';
-import { channelsOf, withFileReread } from '../layers/sources.ts';
+import { channelsOf } from '../layers/sources.ts';
 import { applies } from './applies.ts';
 import type { Item, PanelContext } from './items.ts';
 import { mediumColour } from './medium-colour.ts';
@@ -29,17 +29,13 @@ function modeChoice({ loaded, set }: PanelContext): Item {
   };
 }
 
-/** Another grid or series is other data, so what was chosen to suit the last one is chosen again. */
 function dataChoices(context: PanelContext): Item[] {
-  const { loaded, selected } = context;
+  const { loaded, selected, changeData: reread } = context;
   const { volumes } = loaded.scene;
   const { volume } = loaded.assets.volumes[selected];
   const { grids, series, axes } = volume;
-  const [{ source, transform, colorGrid }, path] = [volumes[selected], ['volumes', selected]];
+  const [{ colorGrid }, path] = [volumes[selected], ['volumes', selected]];
   const items: Item[] = [];
-  const saved = context.savedSource ?? source;
-  const reread = (change: Partial<FileSource>) =>
-    saved.type === 'file' && context.set([], withFileReread(loaded.scene, selected, { ...saved, ...change }));
   const isOwnSeries = axes?.letters.includes('s');
   if (series) {
     const options = series.names.map((name, i) => [`${i}`, name] as const);
@@ -55,7 +51,7 @@ function dataChoices(context: PanelContext): Item[] {
     });
   }
   items.push(...readingItems(volume, (change) => reread({ ...(isOwnSeries && { series: undefined }), ...change })));
-  const setGrid = (_: unknown, grid: unknown) => context.set(path, { source: { ...source, grid }, transform });
+  const setGrid = (_: unknown, grid: unknown) => reread({ grid: grid as FileSource['grid'] });
   // Where every grid is a layer, the list of layers is the choice.
   if (grids.length > channelsOf(loaded.scene, selected).length && colorGrid === undefined)
     items.push(

@@ -51,6 +51,24 @@ function initialPhase(type: string, old?: Phase, tables?: PhaseTables): object {
   return type === 'henyey-greenstein' || type === 'schlick' ? { g: valueAt(old, ['g']) ?? g } : {};
 }
 
+/** The phase functions that each layer has had, by their type, the latest last. */
+const earlierPhases = new Map<string, readonly Phase[]>();
+
+const hasG = (type: string): boolean => type === 'henyey-greenstein' || type === 'schlick';
+
+/** A type that the layer has had comes back as it was left, and the two with a g share it. */
+function changedPhase({ scene, assets }: LoadedScene, path: Path, type: string): object {
+  const old = valueAt(scene, path) as Phase | undefined;
+  const key = JSON.stringify([path, valueAt(scene, [...path.slice(0, 2), 'source', 'path']), scene.title]);
+  const earlier = [
+    ...(earlierPhases.get(key) ?? []).filter((phase) => phase.type !== old?.type),
+    ...(old ? [old] : []),
+  ];
+  earlierPhases.set(key, earlier);
+  const last = earlier.findLast((phase) => (hasG(type) ? hasG(phase.type) : phase.type === type));
+  return last?.type === type ? last : { type, ...initialPhase(type, last ?? old, assets.phaseTables) };
+}
+
 function initialCamera(type: string, camera: Camera): object {
   const { position, target, up, shift, shutter } = camera;
   const kept = { position, target, up, shift, shutter };
@@ -62,8 +80,7 @@ function initialCamera(type: string, camera: Camera): object {
 /** For the place of something that has a `type`. Types that need a file are completed by the caller. */
 export function initialOfType(loaded: LoadedScene, path: Path, type: string): object {
   const { scene } = loaded;
-  if (path.at(-1) === 'phase')
-    return { type, ...initialPhase(type, valueAt(scene, path) as Phase, loaded.assets.phaseTables) };
+  if (path.at(-1) === 'phase') return changedPhase(loaded, path, type);
   // Beside volumes with z up, a glTF file is most likely Blender's.
   if (type === 'mesh' || (path[0] === 'camera' && type === 'file')) return { type, up: upAxisName(scene.camera) };
   if (path[0] === 'camera') return { type, ...initialCamera(type, scene.camera) };

@@ -5,7 +5,7 @@ import type { Phase, PhaseTables } from '../../optics/phase.ts';
 import type { Animation } from '../../scene/animation.ts';
 import type { Path } from '../../scene/lookup.ts';
 import type { Ramp } from '../../scene/medium.ts';
-import type { Source } from '../../scene/source.ts';
+import type { FileSource } from '../../scene/source.ts';
 import type { Grid } from '../../volume/grid.ts';
 import type { IconName } from '../icons.ts';
 
@@ -13,12 +13,12 @@ export interface PanelContext {
   readonly loaded: LoadedScene;
   /** `loaded` is one of its frames. */
   readonly animation?: Animation;
-  /** The selected volume's, as it is saved: with the pattern of numbered files, and its first time point. */
-  readonly savedSource?: Source;
   readonly selected: number;
   /** Changes with the scene that is open, so that sliders find their scale again. */
   readonly epoch: number;
   set(path: Path, value: unknown, transient?: boolean): void;
+  /** Shows another grid or series in the selected layer, which keeps its edits. */
+  readonly changeData: (change: Partial<FileSource>) => void;
   /** Lets the user pick files, and gives the path by which a scene names them. */
   pick(then: (path: string) => void): void;
 }

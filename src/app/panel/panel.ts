@@ -10,6 +10,7 @@ import { clickToFocus, frameAll } from '../picture/camera-commands.ts';
 import { pickFiles } from '../shell/files.ts';
 import { layout } from '../shell/layout.ts';
 import { shortcut } from '../shell/shortcuts.ts';
+import { changeData } from '../state/change-data.ts';
 import type { State, Store } from '../state/store.ts';
 import { essentials } from './essentials.ts';
 import { Form } from './form.ts';
@@ -83,11 +84,11 @@ function panelContextOf(store: Store, { scene, loaded, fileSet }: State, epoch: 
   return {
     loaded,
     animation: scene.animation,
-    savedSource: scene.volumes.at(selected)?.source,
     selected,
     epoch,
     set,
     pick,
+    changeData: (change) => void changeData(store, selected, change),
   };
 }
 

@@ -74,6 +74,11 @@ export class Picture {
     return this.lateTimer !== undefined && !this.late;
   }
 
+  /** Whether the canvas has a picture of the files that are open, and not of the last ones. */
+  get showsOpenFiles(): boolean {
+    return this.lastSent?.fileSet === this.lastDrawn?.fileSet;
+  }
+
   get paused(): boolean {
     return this.viewport.paused;
   }
@@ -154,7 +159,7 @@ export class Picture {
     this.lateTimer ??= setTimeout(() => {
       this.late = true;
       // The last file's picture must not pass for this one's.
-      layout.canvas.classList.toggle('outdated', this.lastSent?.fileSet !== this.lastDrawn?.fileSet);
+      layout.canvas.classList.toggle('outdated', !this.showsOpenFiles);
       this.update(this.status);
     }, LATE_MILLISECONDS);
     this.shown = this.viewport.show(this.variant?.(state.loaded) ?? state.loaded, state.transient).then(

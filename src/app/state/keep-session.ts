@@ -2,8 +2,8 @@
 import { isSame } from './edits.ts';
 import { generatedFiles } from './generated-files.ts';
 import { ignoringErrors, SCENE_KEY, tabName, withObjectStore, type Files } from './session.ts';
-import { writeSnapshot } from './snapshot.ts';
 import type { State, Store } from './store.ts';
+import { snapshotOf } from './take-snapshot.ts';
 
 /** Larger files are asked for again instead of being copied. */
 const MAX_KEPT_BYTES = 512 * 2 ** 20;
@@ -38,7 +38,7 @@ export function keepSession(store: Store): void {
   const save = () => {
     const state = store.setAside ?? store.state;
     if (!state) return;
-    void ignoringErrors(() => sessionStorage.setItem(SCENE_KEY, writeSnapshot(state)));
+    void ignoringErrors(() => sessionStorage.setItem(SCENE_KEY, JSON.stringify(snapshotOf(state, store.comparison))));
     const paths = [state.fileSet.files.size, state.scene.volumes.map(({ labels }) => labels?.path)];
     if (kept?.fileSet === state.fileSet && isSame(kept.paths, paths)) return;
     const mine = (kept = { fileSet: state.fileSet, paths });

@@ -61,6 +61,12 @@ function checkDistinct(draft: SceneDraft, fileSet: FileSet): void {
   }
 }
 
+/** The folder of the source that lists this file. */
+const folderListing = ({ volumes }: SceneDraft, wanted: string): string | undefined =>
+  volumes
+    .flatMap(({ source }) => (source.type === 'file' ? source : []))
+    .find(({ path, files }) => files?.some((name) => normalizePath(`${path}/${name}`) === normalizePath(wanted)))?.path;
+
 /** Asks the user for what is missing: a file, or the shape of a raw one. */
 export async function loadFiles(
   given: SceneDraft,
@@ -81,7 +87,10 @@ export async function loadFiles(
       if (fault instanceof MissingFileError) {
         // What is missing from a server is not something that the user has.
         if (fileSet.addressOf(fault.wanted)) throw fault;
-        await askForFile(fault.wanted, fileSet, signal);
+        const folder = folderListing(draft, fault.wanted);
+        // The files of a list are asked for together, and no other file stands in for one of them.
+        if (folder !== undefined && fileSet.files.has(folder)) throw fault;
+        await askForFile(folder ?? fault.wanted, fileSet, signal);
       } else {
         const index = draft.volumes.findIndex(({ source }) => source.type === 'file' && isRaw(source, fault));
         if (index < 0) throw fault;

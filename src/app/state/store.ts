@@ -1,5 +1,6 @@
 import type { FileSet } from '../../library/host/file-set.ts';
 import { timePointsOf, type SceneAtFrame } from '../../library/load-scene.ts';
+import type { LoadedScene } from '../../load/assets.ts';
 import { completeScene, isComplete } from '../../load/automatic/complete.ts';
 import { channelChoices } from '../../load/channels.ts';
 import { sceneAtFrame } from '../../scene/frames.ts';
@@ -26,11 +27,22 @@ export interface State extends SceneAtFrame, HistoryEntry {
   readonly transient?: boolean;
 }
 
+/** Two pictures on either side of a divider. It is part of the view, and no step of the history. */
+export interface Comparison<Before = LoadedScene> {
+  /** A key of `PAIRS`. */
+  readonly of: string;
+  /** From 0 at the left to 1. */
+  divider: number;
+  /** The settings that are frozen on the left. */
+  readonly before?: Before;
+}
+
 export interface OpenRequest {
   readonly draft: SceneDraft;
   readonly fileSet: FileSet;
   readonly name: string;
   readonly frame?: number;
+  readonly comparison?: Comparison<SceneDraft>;
   /** Opens on coarse built-in volumes. The real ones are made once this has settled, and then replace them. */
   readonly beforeDetail?: () => Promise<unknown>;
   /** A last change, once the data is known. */
@@ -63,6 +75,7 @@ async function loadRequest({ draft, fileSet, frame, adapt }: OpenRequest, job: J
 /** The scene, its history, and the only ways to change them. Whatever fails is reported and changes nothing. */
 export class Store {
   state?: State;
+  comparison?: Comparison;
   /** Settles once no coarse volume stands in for the scene's own. */
   refined: Promise<unknown> = Promise.resolve();
   /** The user's own scene, while the tour shows others. A reload brings this one back. */
@@ -87,6 +100,11 @@ export class Store {
     this.notifyListeners();
   }
 
+  compare(comparison?: Comparison): void {
+    this.comparison = comparison;
+    this.notifyListeners();
+  }
+
   subscribe(listener: () => void): () => void {
     this.listeners.add(listener);
     return () => void this.listeners.delete(listener);
@@ -99,11 +117,13 @@ export class Store {
       const found = await loadRequest(first, { ...job, isCoarse: first.beforeDetail !== undefined });
       const request = (await first.instead?.(found)) ?? first;
       const current = request === first ? found : await loadRequest(request, job);
-      const { draft, fileSet, name, beforeDetail, selected = 0, note } = request;
+      const { draft, fileSet, name, beforeDetail, selected = 0, note, comparison } = request;
+      const before = comparison?.before && (await load(comparison.before, fileSet, job)).loaded;
       const [given, used] = [draft, current.scene].map(({ volumes }) => valueAt(volumes, [0, 'source', 'path']));
       return () => {
         this.selection = selected;
         this.record(current, { fileSet, name: given === used ? name : String(used) });
+        if (comparison) this.compare({ ...comparison, before });
         const text = note?.(current);
         if (text) notify(text);
         if (beforeDetail) this.refined = this.refine(request);
@@ -278,6 +298,7 @@ export class Store {
 
   private setState({ scene, frame, loaded }: SceneAtFrame, step: HistoryEntry, transient = false): void {
     const still = { scene: withSharedStructure(this.state?.loaded.scene, loaded.scene), assets: loaded.assets };
+    if (step.fileSet !== this.state?.fileSet) this.comparison = undefined;
     this.state = { ...step, scene, frame, loaded: still, step, transient };
     this.notifyListeners();
   }

@@ -38,10 +38,13 @@ export class BrowserHost implements DataHost {
 
   async readVolume(source: VolumeRequest): Promise<Volume> {
     const { path, series, timePoint = 0, axes, assume, fillValue, raw, resolution, vectors, isWhole } = source;
-    const key = this.keyOf(path, [series, timePoint, axes, assume, fillValue, raw, resolution, Boolean(isWhole)]);
+    const reading = [series, timePoint, axes, assume, fillValue, raw, resolution, Boolean(isWhole), source.files];
+    const key = this.keyOf(path, reading);
     const read = async (): Promise<Volume> => {
-      const files = await this.find(path);
-      const folder = files.length === 1 ? folderOf(path) : `${path}/`;
+      const files = await (source.files
+        ? (await import('./listed-files.ts')).listedFiles(this.fileSet, path, source.files, this.find.bind(this))
+        : this.find(path));
+      const folder = files.length === 1 && !source.files ? folderOf(path) : `${path}/`;
       const companion = async (name: string, exact?: boolean) =>
         exact
           ? this.fileSet.findInStore(path, name, this.job)

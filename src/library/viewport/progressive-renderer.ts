@@ -98,10 +98,6 @@ export class ProgressiveRenderer {
     return Math.min(1, this.renderer.progress / Math.min(goal, samplesOf(render)));
   }
 
-  get sharp(): boolean {
-    return this.drawn && !this.coarse && this.renderer.samples > 0;
-  }
-
   get finished(): boolean {
     return this.drawn && !this.stale && !this.coarse && this.renderer.converged;
   }

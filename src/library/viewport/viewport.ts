@@ -1,4 +1,3 @@
-import type { LinearImage } from '../../base/image.ts';
 import { budgetFor } from '../../gpu/budget.ts';
 import { GpuError } from '../../gpu/errors.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
@@ -70,7 +69,6 @@ export class Viewport {
   private stopped = false;
   private isPaused = false;
   private holds = 0;
-  private readers = 0;
   private reportedAt = 0;
   private losses: number[] = [];
   private peer?: Viewport;
@@ -142,16 +140,6 @@ export class Viewport {
     };
   }
 
-  /** The picture so far, and how many of its columns are covered. A coarse stand-in is sharpened first. */
-  async readSharp(signal?: AbortSignal): Promise<{ image: LinearImage; covered: number; gpu: Gpu } | undefined> {
-    this.readers++;
-    this.wake();
-    while (this.hasWork && !signal?.aborted && (this.waiting || !this.progressive?.sharp)) await nextFrame();
-    this.readers--;
-    const { renderer, view } = this.progressive ?? {};
-    return renderer && view && { image: await renderer.read(), covered: view.region.x, gpu: renderer.gpu };
-  }
-
   /** Call when `covered` changes; the canvas's own size is watched. */
   resize(): void {
     this.resized = true;
@@ -178,7 +166,7 @@ export class Viewport {
     if (!this.accepted) return false;
     if (this.resized || !progressive?.drawn) return true;
     if (this.isAhead) return this.isOutOfTime && progressive.hasUnshownSamples;
-    return (!progressive.finished || Boolean(this.stream?.isDue)) && (this.readers > 0 || !this.isHeld);
+    return (!progressive.finished || Boolean(this.stream?.isDue)) && !this.isHeld;
   }
 
   private get isHeld(): boolean {
@@ -188,7 +176,7 @@ export class Viewport {
   /** A peer that has failed, or has nothing to show, holds nobody up. */
   private get isAhead(): boolean {
     const { peer, progressive } = this;
-    if (!peer || peer.stopped || !(peer.accepted ?? peer.running) || this.readers > 0) return false;
+    if (!peer || peer.stopped || !(peer.accepted ?? peer.running)) return false;
     return (progressive?.gpuSeconds ?? 0) > (peer.progressive?.gpuSeconds ?? 0);
   }
 
