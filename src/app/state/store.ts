@@ -66,6 +66,13 @@ const dataOf = ({ volumes, lights, surfaces, camera: { file } }: Scene): string 
     file && [file.path, file.name],
   ]);
 
+/** What a sequence leaves to be chosen from several of its frames, as the command will choose it. */
+const openChoicesOf = ({ volumes, render: { mode, visualization: view } }: SceneDraft): string =>
+  String([
+    /mip|xray|iso/.test(mode ?? '') && [mode, !view.window, view.isovalue === undefined, !view.attenuation],
+    volumes.some(({ medium }) => medium?.fire && !medium.fire.range),
+  ]);
+
 async function loadRequest({ draft, fileSet, frame, adapt }: OpenRequest, job: Job): Promise<SceneAtFrame> {
   const current = await load(draft, fileSet, job, frame);
   const adapted = adapt?.(current) ?? current.scene;
@@ -235,7 +242,9 @@ export class Store {
     apply: (current: SceneAtFrame) => void,
   ): boolean | Promise<boolean> {
     const { frame = 1, scene, fileSet: present } = this.state ?? {};
-    const settled = !draft.animation || (draft.animation.end ?? -1) >= frame;
+    const settled =
+      !draft.animation ||
+      ((draft.animation.end ?? -1) >= frame && scene && openChoicesOf(draft) === openChoicesOf(scene));
     const at = scene?.animation ? frame : undefined;
     if (fileSet === present && settled && isComplete(draft) && this.goToWithoutLoading(draft, frame, apply))
       return true;
