@@ -31,3 +31,5 @@ export function mountControls(page: Page): Promise<void> {
   mountTourButton(page);
   return mountTools(page);
 }
+
+export const saving = () => import('./output/save.ts');

@@ -172,7 +172,15 @@ export class Renderer {
     });
   }
 
-  /** The same, with the layers that were given to `setScene`. */
+  /** The picture that was last resolved, as a canvas has it. It may be of an earlier view, and waits for no sample. */
+  readLast(): Promise<LinearImage> {
+    return this.enqueue(async () => {
+      if (this.resolver.isPartial) await this.resolve();
+      return this.verified(this.resolver.read());
+    });
+  }
+
+  /** As `read`, with the layers that were given to `setScene`. */
   readLayered(): Promise<LayeredImage> {
     return this.enqueue(async () => {
       await this.resolve();

@@ -21,3 +21,5 @@ export function cameraAxes({ position, target, up }: Camera): CameraAxes {
 /** Half the height of the view: at distance 1 for a perspective camera, else in world units. */
 export const halfViewHeight = (camera: Camera): number =>
   camera.type === 'perspective' ? Math.tan((camera.fov * Math.PI) / 360) : camera.height / 2;
+
+export const upAxisName = ({ up }: Camera): 'y' | 'z' => (Math.abs(up[2]) > Math.abs(up[1]) ? 'z' : 'y');

@@ -10,6 +10,7 @@ import { openLocalFiles } from '../../src/app/open/open-files.ts';
 import { fromSnapshot } from '../../src/app/open/open-requests.ts';
 import { savedScenes, sharedSnapshot } from '../../src/app/output/saved-scenes.ts';
 import { sceneText } from '../../src/app/output/scene-file.ts';
+import { fittedTo } from '../../src/app/output/shown-image.ts';
 import { initialOfType } from '../../src/app/panel/initial-values.ts';
 import { comparisonsFor, pairOf } from '../../src/app/picture/comparisons.ts';
 import { changeData } from '../../src/app/state/change-data.ts';
@@ -222,6 +223,12 @@ test.each(['', ').', '%29', '>,', '**', '_', '__).'])('an earlier link opens wit
     const data = deflateSync(JSON.stringify({ scene: {}, name })).toString('base64url');
     expect((await readLink(`#v1=${data}${tail}`)).name).toBe(name);
   }
+});
+
+test('a stand-in is saved at the full size, without the part behind the panel', () => {
+  const standIn = { width: 2, height: 1, pixels: Float32Array.of(0, 0, 0, 1, 4, 0, 0, 1) };
+  const { width, height, pixels } = fittedTo(standIn, { width: 4, height: 2, covered: 1 });
+  expect([width, height, ...pixels.filter((_, i) => i % 4 === 0)]).toEqual([3, 2, 0, 1, 3, 0, 1, 3]);
 });
 
 describe('edits outlast a change', () => {

@@ -92,7 +92,10 @@ test('a comparison is in the PNG and the link, and ends with a choice that it wo
   };
   await compare(/Single scattering \|/);
   await settled(page);
+  const bare = await page.addStyleTag({ content: '.frame > * { display: none }' });
+  await eventually(async () => (await middleColour(page, -24))[0]).toBeGreaterThan(0);
   const [[left], [right]] = [await middleColour(page, -24), await middleColour(page, 24)];
+  await bare.evaluate((style) => style.remove());
   const { width, height, data, channels } = decode((await downloadOf(page, () => press('s'))).bytes);
   const redAt = (offset) => {
     const rows = Array.from(

@@ -19,7 +19,8 @@ export async function savePicture({ store, picture, gpu }: Page): Promise<void> 
   if (!picture.showsOpenFiles) await picture.drawn();
   const { state, comparison } = store;
   if (!state) return;
-  const image = shownImage(comparison?.divider);
+  const image = await shownImage([...picture.viewports], comparison?.divider);
+  if (!image) return;
   const figure = await figureOf(await gpu(), state.loaded, image.height);
   download(`${fileStem(state.name)}.png`, encodePng(await withFigure(image, figure)));
 }

@@ -1,26 +1,45 @@
-// Copies the picture from the screen's canvases, so that it waits for no sample and has both sides of a comparison.
-import type { DisplayImage } from '../../base/image.ts';
-import { layout } from '../shell/layout.ts';
+// The picture that is on the screen now, with both sides of a comparison. It waits for no further sample.
+import type { DisplayImage, LinearImage } from '../../base/image.ts';
+import type { CanvasSize } from '../../library/viewport/progressive-renderer.ts';
+import type { Viewport } from '../../library/viewport/viewport.ts';
+import { developmentOf, toDisplay } from '../../render/film/display.ts';
 
-/** As the viewport's: the densest screens get fewer pixels than they have. */
-const MAX_DENSITY = 2;
+/** Leaves out what the panel covers. A stand-in with fewer pixels is enlarged bilinearly, as it is on the screen. */
+export function fittedTo(image: LinearImage, { width: whole, height, covered }: CanvasSize): LinearImage {
+  const width = Math.max(1, whole - covered);
+  const tapsAlong = (count: number, from: number, to: number) =>
+    Array.from({ length: count }, (_, i) => {
+      const place = Math.max(0, ((i + 0.5) * from) / to - 0.5);
+      const first = Math.floor(place);
+      return { first, second: Math.min(first + 1, from - 1), weight: place - first };
+    });
+  const columns = tapsAlong(width, image.width, whole);
+  const pixels = new Float32Array(4 * width * height);
+  let at = 0;
+  for (const row of tapsAlong(height, image.height, height))
+    for (const { first, second, weight } of columns)
+      for (let channel = 0; channel < 4; channel++) {
+        const above = 4 * row.first * image.width + channel;
+        const below = 4 * row.second * image.width + channel;
+        const upper = (1 - weight) * image.pixels[above + 4 * first] + weight * image.pixels[above + 4 * second];
+        const lower = (1 - weight) * image.pixels[below + 4 * first] + weight * image.pixels[below + 4 * second];
+        pixels[at++] = (1 - row.weight) * upper + row.weight * lower;
+      }
+  return { width, height, pixels };
+}
 
-/** Without the part behind the panel. A stand-in with fewer pixels is enlarged, as it is on the screen. */
-export function shownImage(divider = 0): DisplayImage {
-  const { canvas, frame, picture } = layout;
-  const density = Math.min(devicePixelRatio, MAX_DENSITY);
-  const [width, height, whole] = [frame.clientWidth, canvas.clientHeight, canvas.clientWidth].map(
-    (length) => Math.floor(length * density) || 1,
-  );
-  const context = new OffscreenCanvas(width, height).getContext('2d', { willReadFrequently: true });
-  if (!context) throw new Error('there is not enough memory for the picture');
-  context.drawImage(canvas, 0, 0, whole, height);
-  const left = picture.querySelector<HTMLCanvasElement>('canvas.second');
-  if (left) {
-    context.rect(0, 0, Math.round(divider * width), height);
-    context.clip();
-    context.clearRect(0, 0, width, height);
-    context.drawImage(left, 0, 0, whole, height);
-  }
-  return { width, height, pixels: context.getImageData(0, 0, width, height).data };
+async function imageOf({ renderer, loaded }: Viewport, size: CanvasSize): Promise<DisplayImage | undefined> {
+  if (!renderer || !loaded) return undefined;
+  return toDisplay(renderer.gpu, fittedTo(await renderer.readLast(), size), developmentOf(loaded.scene));
+}
+
+/** The second viewport lies over the first, up to the divider. */
+export async function shownImage(viewports: readonly Viewport[], divider = 0): Promise<DisplayImage | undefined> {
+  const size = viewports[0].measure();
+  const [image, left] = await Promise.all(viewports.map((viewport) => imageOf(viewport, size)));
+  if (!image || !left) return image;
+  const [rowBytes, leftBytes] = [4 * image.width, 4 * Math.round(divider * image.width)];
+  for (let start = 0; start < image.pixels.length; start += rowBytes)
+    image.pixels.set(left.pixels.subarray(start, start + leftBytes), start);
+  return image;
 }

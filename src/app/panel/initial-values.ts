@@ -9,11 +9,9 @@ import { defaultIsovalue, defaultWindow } from '../../optics/transfer-defaults.t
 import type { Camera } from '../../scene/camera.ts';
 import { valueAt, type Path } from '../../scene/lookup.ts';
 import { DEFAULT_STREAMING_MEMORY, samplesOf } from '../../scene/render-settings.ts';
-import { cameraAxes, halfViewHeight } from '../../scene/view.ts';
+import { cameraAxes, halfViewHeight, upAxisName } from '../../scene/view.ts';
 import { gridStatistics } from '../../volume/statistics.ts';
 import { patternOf } from './applies.ts';
-
-export const upAxisName = ({ up }: Camera): 'y' | 'z' => (Math.abs(up[2]) > Math.abs(up[1]) ? 'z' : 'y');
 
 export const targetDistance = ({ position, target }: Camera): number => length(subtract(position, target));
 

@@ -29,7 +29,8 @@ export class Picture {
   shown: Promise<unknown> = Promise.resolve();
   onClick?: (point: PicturePoint) => void;
   readonly viewport: Viewport;
-  private readonly viewports = new Set<Viewport>();
+  /** With that of a comparison's left side after it. */
+  readonly viewports = new Set<Viewport>();
   private readonly listeners = new Set<() => void>();
   private readonly shownNotices = new Set<string>();
   private isOrbiting = false;

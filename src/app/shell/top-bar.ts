@@ -59,7 +59,8 @@ function actionBar(page: Page): HTMLElement {
     store.subscribe(() => (control.disabled = !store.canStep(offset)));
     return Object.assign(control, { disabled: true });
   });
-  const saving = () => import('../output/save.ts');
+  // By way of the controls, so that what the two share is not split off into files of its own.
+  const saving = async () => (await import('../controls.ts')).saving();
   const exporting = () => import('../output/export-dialog.ts');
   const outputs = [
     command('Save PNG as shown', { icon: 'download', key: 'S' }, async () => (await saving()).savePicture(page)),

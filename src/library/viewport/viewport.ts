@@ -100,6 +100,11 @@ export class Viewport {
     return this.progressive?.renderer;
   }
 
+  /** The scene that is being drawn. */
+  get loaded(): LoadedScene | undefined {
+    return this.accepted;
+  }
+
   /** While paused, a new scene still gets its first picture. */
   get paused(): boolean {
     return this.isPaused;
@@ -270,7 +275,8 @@ export class Viewport {
     if (performance.now() - this.reportedAt > STATUS_MILLISECONDS || this.stream?.isSettled) this.report();
   }
 
-  private measure(): CanvasSize {
+  /** The size of the picture at rest. */
+  measure(): CanvasSize {
     const [width, height] = [this.canvas.clientWidth || 1, this.canvas.clientHeight || 1];
     const fitting = Math.min(
       Math.sqrt(budgetFor().filmPixels / (width * height)),

@@ -56,6 +56,11 @@ export class FilmResolver {
     return this.passes.length === 0;
   }
 
+  /** Whether the picture is partly the last one and partly the next. */
+  get isPartial(): boolean {
+    return this.passes.length > 0;
+  }
+
   async read(): Promise<LinearImage> {
     if (!this.picture) throw new Error('nothing has been rendered yet');
     const { width, height } = this.picture.size;
