@@ -48,7 +48,7 @@ function layOut(place: string, title: string, contents: [place: string, title: s
 <title>${place === 'index.html' ? 'Tyndall manual' : `${title} · Tyndall manual`}</title>
 <link rel="icon" href="${to('mark.svg')}">
 <link rel="stylesheet" href="${to('manual.css')}">
-<header><a href="${to('index.html')}">Tyndall manual</a><a href="#all-pages">Contents</a><a href="${to('../index.html')}">Open Tyndall</a></header>
+<header><a href="${to('index.html')}">Manual</a><a href="#all-pages">Contents</a><a href="${to('../index.html')}">Open Tyndall</a></header>
 <main>
 ${body}</main>
 <nav id="all-pages" aria-label="Contents"><ul>${contents.map(entry).join('')}</ul></nav>

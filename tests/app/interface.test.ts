@@ -82,8 +82,10 @@ describe('keys', () => {
 
 describe('numbers', () => {
   test('a refused value gets a plain message, which goes with the next valid one', async () => {
+    await type('g', 0.5);
     await type('g', 1);
     expect(await error()).toBe('"g" cannot be 1. It must be above -1 and below 1.');
+    await eventually(() => box('g').inputValue()).toBe('0.5');
     await type('g', '0,3');
     expect([await gOf(), await alerts()]).toEqual([0.3, 0]);
     await type('Sun', -1);

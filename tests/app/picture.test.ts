@@ -6,7 +6,7 @@ import { drop, middleColour, sceneOf, settled } from './support.ts';
 
 test('the picture is drawn, converges, and then leaves the GPU idle', async () => {
   await settled(page);
-  expect(await page.locator('.status').innerText()).toBe('2 samples');
+  expect(await page.locator('.status span').innerText()).toBe('2 samples');
   expect((await middleColour(page))[0]).toBeGreaterThan(20);
   const before = await submits();
   await page.waitForTimeout(400);
@@ -75,7 +75,7 @@ test('the integrators are compared until one has converged, and each shows its s
   await eventually(labels).toEqual([counted('Reference'), counted('Fast')]);
   await eventually(labels).toContainEqual(expect.stringContaining('2 samples in'));
   await page.getByRole('button', { name: 'Stop comparing' }).click();
-  await eventually(() => page.locator('.status').innerText()).toBe('2 samples');
+  await eventually(() => page.locator('.status span').innerText()).toBe('2 samples');
   expect((await sceneOf(page)).render).toMatchObject({ integrator: 'fast', seed: 0 });
 });
 

@@ -91,7 +91,7 @@ test('the first scene opens, and a live picture replaces its thumbnail', async (
 test('a dropped scene is drawn, and dragging g brightens it', async () => {
   await drop(page, { 'haze.json': JSON.stringify(HAZE) });
   await eventually(() => textOf('.scene-name')).toBe('Haze');
-  await eventually(() => textOf('.status')).toBe('2 samples');
+  await eventually(() => textOf('.status span')).toBe('2 samples');
   await settled();
   const dim = await red();
   expect(dim).toBeGreaterThan(20);
@@ -127,11 +127,11 @@ test('a dropped volume opens, and switches to visualization', async () => {
   await drop(page, { 'ball.nrrd': ball() });
   await eventually(() => textOf('.scene-name')).toContain('ball');
   await press('Physical');
-  await eventually(() => textOf('.status')).toMatch(/of 256 samples|% size/);
+  await eventually(() => textOf('.status span')).toMatch(/of 256 samples|% size/);
   await press('Visualization');
   await eventually(async () => (await sceneOf(page)).render.mode).toBe('composite');
   await settled();
-  expect(await textOf('.status')).toBe('16 samples');
+  expect(await textOf('.status span')).toBe('16 samples');
   expect(Math.abs((await red()) - (await red(-150)))).toBeGreaterThan(20);
 });
 

@@ -46,7 +46,7 @@ export function mountStatusBar(picture: Picture): void {
       converged || scale < 1 ? describeSamples({ samples, scale }) : `${count(samples)} of ${count(target)} samples`;
     const streamed = picture.status?.streamed;
     const activity = picture.late ? 'Preparing' : streamed === undefined ? counted : 'Loading finer levels';
-    const words = paused ? `Paused at ${counted}` : activity;
+    const words = paused ? `Paused at ${describeSamples({ samples, scale: 1 })}` : activity;
     if (text.textContent !== words) text.textContent = words;
     // Finer steps, or a sweep for each picture of a drag, would only make the browser paint again.
     if (!picture.isPending) bar.value = Math.round(100 * (streamed ?? progress)) / 100;

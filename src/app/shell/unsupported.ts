@@ -18,8 +18,6 @@ export function showUnsupported(fault: unknown): void {
       { className: 'unsupported stack', role: 'alert' },
       el('img', { src: picture, alt: 'Clouds, as Tyndall renders them' }),
       el('h1', {}, 'Tyndall needs WebGPU'),
-      el('p', {}, `${cause.charAt(0).toUpperCase()}${cause.slice(1)}. What helps:`),
-      el('ul', {}, ...ADVICE.map((line) => el('li', {}, line))),
       el(
         'p',
         {},
@@ -28,6 +26,8 @@ export function showUnsupported(fault: unknown): void {
         manualLink('how to install the command', 'docs/install.html'),
         '.',
       ),
+      el('p', {}, `${cause.charAt(0).toUpperCase()}${cause.slice(1)}. What helps:`),
+      el('ul', {}, ...ADVICE.map((line) => el('li', {}, line))),
     ),
   );
 }
