@@ -10,7 +10,7 @@ import type { Scene, SceneDraft, VolumeDraft } from '../scene/scene.ts';
 import { isShape, withoutGridChoice, type BuiltInSource, type Source } from '../scene/source.ts';
 import { isMesh } from '../scene/surfaces.ts';
 import type { Volume } from '../volume/grid.ts';
-import type { Assets, CameraFile, LoadedScene, VolumeAsset } from './assets.ts';
+import type { Assets, CameraFile, Layer, LoadedScene, VolumeAsset } from './assets.ts';
 import { completeScene } from './automatic/complete.ts';
 import { chooseGrid } from './choose-grid.ts';
 import { shapeVolume } from './shapes.ts';
@@ -24,6 +24,8 @@ export interface DataHost {
   readMesh(path: string): Promise<Mesh>;
   readCamera(path: string, name?: string): Promise<CameraRig>;
   generate(source: BuiltInSource): Promise<Volume>;
+  /** Called before a medium is chosen for a file, by a host whose thread must stay responsive. */
+  survey?(layer: Layer): Promise<void>;
 }
 
 /** Remembers what the last scene used, and nothing older. */
@@ -79,7 +81,9 @@ export class AssetLoader {
       const path = entry.labels?.path;
       const labels =
         path === undefined ? undefined : chooseGrid(await open({ type: 'file', path }, true), undefined, quote(path));
-      opened.push({ volume, labels, ...gridsOf(entry, volume) });
+      const asset = { volume, labels, ...gridsOf(entry, volume) };
+      if (!entry.medium && entry.source.type === 'file') await this.host.survey?.({ entry, asset });
+      opened.push(asset);
     }
     const maps = new Map<string, LinearImage>();
     for (const light of draft.lights ?? [])

@@ -61,6 +61,7 @@ export class SequenceLoader extends AssetLoader {
       readMesh: (path) => host.readMesh(path),
       readCamera: (path, name) => host.readCamera(path, name),
       generate: (source) => host.generate(source),
+      survey: host.survey?.bind(host),
     });
     this.wanted = wanted;
   }

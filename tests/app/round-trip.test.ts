@@ -73,6 +73,7 @@ const stackOf = (gain) =>
 const FOLDER = {
   ...SLICES,
   'ash.vdb': vdbOf([0.1, 0.3]),
+  'flame.vdb': vdbOf([0.1, 1, 0.5], 'flame'),
   'mist.vdb': vdbOf([0.2, 1, 0.6]),
   'steam.vdb': vdbOf([3, 0.5, 0, 1]),
   'puff_01.vdb': vdbOf([1, 0.2]),
@@ -223,6 +224,17 @@ test.each(['', ').', '%29', '>,', '**', '_', '__).'])('an earlier link opens wit
     const data = deflateSync(JSON.stringify({ scene: {}, name })).toString('base64url');
     expect((await readLink(`#v1=${data}${tail}`)).name).toBe(name);
   }
+});
+
+test('the page, which measures a volume in steps, chooses for it what the command chooses', async () => {
+  const { scene } = (await dropped(['flame.vdb'])).state;
+  const { draft } = await openScene(join(scratch, 'flame.vdb'));
+  const own = await new SequenceLoader(new DiskHost('')).load({
+    ...draft,
+    render: { ...draft.render, width: 720, height: 720 },
+  });
+  expect(scene.volumes[0].medium.fire).toBeDefined();
+  expect([scene.volumes[0].medium, scene.camera]).toEqual([own.scene.volumes[0].medium, own.scene.camera]);
 });
 
 test('a stand-in is saved at the full size, without the part behind the panel', () => {

@@ -4,6 +4,7 @@ import { fileFromBlob, MissingFileError } from '../../formats/format.ts';
 import { baseName, folderOf } from '../../formats/paths.ts';
 import type { StreamedVolume } from '../../formats/zarr/stored-pyramid.ts';
 import { budgetFor } from '../../gpu/budget.ts';
+import type { Layer } from '../../load/assets.ts';
 import type { DataHost } from '../../load/loader.ts';
 import { hasDecoded, type VolumeRequest } from '../../load/volume-grids.ts';
 import type { CameraRig } from '../../mesh/camera-rig.ts';
@@ -86,6 +87,10 @@ export class BrowserHost implements DataHost {
     return this.cache.get(JSON.stringify(source), () =>
       this.run({ kind: 'generate', source }, `Making the ${source.name}`),
     );
+  }
+
+  async survey(layer: Layer): Promise<void> {
+    return (await import('../../load/automatic/survey.ts')).survey(layer, this.job.signal);
   }
 
   private readGltf<Result extends object>(path: string, part: { kind: 'mesh' } | { kind: 'camera'; name?: string }) {

@@ -1,4 +1,5 @@
 import { compose, invert, transformPoint } from '../../base/affine.ts';
+import { Memo, memoised } from '../../base/memo.ts';
 import type { Fire } from '../../scene/medium.ts';
 import type { VolumeDraft } from '../../scene/scene.ts';
 import type { Grid, Volume } from '../../volume/grid.ts';
@@ -14,8 +15,16 @@ const LUMINANCE = 1.3;
 /** Planck's second constant over the wavelength at which the eye sees most of a flame's light. */
 const WIEN_KELVIN = 24000;
 
+const latestEmission = memoised<Volume, Memo<PointCloud>>(() => new Memo());
+
 /** Roughly where the fire shines and how strongly, at intensity 1. */
-export function emissionPointsOf(entry: VolumeDraft, volume: Volume, fire: Fire): PointCloud {
+export const emissionPointsOf = (entry: VolumeDraft, volume: Volume, fire: Fire): PointCloud =>
+  latestEmission(volume).get(
+    [JSON.stringify([entry.transform, fire.temperatureGrid, fire.flameGrid, fire.range, fire.kelvin])],
+    () => findEmission(entry, volume, fire),
+  );
+
+function findEmission(entry: VolumeDraft, volume: Volume, fire: Fire): PointCloud {
   const temperature = chooseGrid(volume, fire.temperatureGrid, 'the volume');
   const flame = fire.flameGrid === undefined ? undefined : chooseGrid(volume, fire.flameGrid, 'the volume');
   const [low, high] = fire.range ?? [0, quantilesOf(voxelSampleOf(temperature).values)(1)];
@@ -38,13 +47,13 @@ export function emissionPointsOf(entry: VolumeDraft, volume: Volume, fire: Fire)
 }
 
 /** From the temperature of the surrounding air to that of all but the hottest specks. */
-function temperatureRange(grid: Grid): [number, number] | undefined {
+export const temperatureRange = memoised((grid: Grid): [number, number] | undefined => {
   const { values } = voxelSampleOf(grid);
   const ambient = Math.max(0, grid.layout === 'sparse' ? grid.background || 0 : quantilesOf(values)(0.02));
   const warm = quantilesOf(values.filter((value) => value > ambient));
   const [low, high] = [roundToDigits(ambient), roundToDigits(warm(0.995))];
   return high > low ? [low, high] : undefined;
-}
+});
 
 /** Draper's point, in kelvin: nothing cooler glows. */
 const DRAPER_POINT = 798;
@@ -56,11 +65,15 @@ function isHotEnough(range: [number, number] | undefined, flame: Grid | undefine
   return flame !== undefined || hottest >= DRAPER_POINT || (ambient < 5 && hottest < 100);
 }
 
+export function fireGridsOf({ grids }: Volume): { flame?: Grid; heat?: Grid } {
+  const named = (pattern: RegExp) =>
+    grids.find(({ name, kind }) => kind !== 'level-set' && pattern.test(name) && !SOLVER_GRID.test(name));
+  return { flame: named(FLAME_NAME), heat: named(/temp/i) ?? named(TEMPERATURE_NAME) };
+}
+
 /** Black-body emission for a volume that has a temperature or flames, if anything in it burns. */
 export function chooseFire(entry: VolumeDraft, volume: Volume): Fire | undefined {
-  const named = (pattern: RegExp) =>
-    volume.grids.find(({ name, kind }) => kind !== 'level-set' && pattern.test(name) && !SOLVER_GRID.test(name));
-  const [flame, heat] = [named(FLAME_NAME), named(/temp/i) ?? named(TEMPERATURE_NAME)];
+  const { flame, heat } = fireGridsOf(volume);
   // Smoke solvers write an empty flame grid beside the warmth that makes the smoke rise.
   if (flame && typicalDensity(flame) === 0) return undefined;
   const temperature = heat && isHotEnough(temperatureRange(heat), flame) ? heat : flame;
