@@ -5,7 +5,7 @@ import { dirname, join } from 'node:path';
 import { deflateSync } from 'node:zlib';
 import fc from 'fast-check';
 import { afterAll, afterEach, describe, expect, test, vi } from 'vitest';
-import { withColour, hueOf, rangeOf, withRange } from '../../src/app/layers/edits.ts';
+import { withColour, hueOf, rangeOf, withoutLayer, withRange } from '../../src/app/layers/edits.ts';
 import { openLocalFiles } from '../../src/app/open/open-files.ts';
 import { fromSnapshot } from '../../src/app/open/open-requests.ts';
 import { savedScenes, sharedSnapshot } from '../../src/app/output/saved-scenes.ts';
@@ -281,6 +281,13 @@ describe('edits outlast a change', () => {
     const { scene } = store.state;
     expect([hueOf(scene.volumes[0]), rangeOf(scene, 0)]).toEqual([[1, 0, 0], rangeOf(dim, 0)]);
     expect([hueOf(scene.volumes[1]), rangeOf(scene, 1)]).toEqual([hueOf(dim.volumes[1]), { min: 5, max: 25 }]);
+  });
+
+  test('of series, where a channel has been removed', async () => {
+    const store = await dropped(['wells/dim.ome.tif', 'wells/bright.ome.tif']);
+    await store.replace(withoutLayer(store.state.scene, 0));
+    await changeData(store, 0, { series: 1 });
+    expect(store.state.scene.volumes.map(({ source }) => source)).toMatchObject([{ grid: 'GFP', series: 1 }]);
   });
 
   test('of phase function, and back', async () => {

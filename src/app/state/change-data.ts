@@ -78,9 +78,9 @@ function layerWithEdits(layers: readonly SceneVolume[], volume: Volume, isSameQu
   return steps.reduce((entry, step) => (isValidFor(step(entry), volume) ? step(entry) : entry), next);
 }
 
-const withBareLayer = (scene: Scene, index: number, source: Source): SceneDraft => ({
+const withBareLayer = (scene: SceneDraft, index: number, source: Source): SceneDraft => ({
   ...scene,
-  volumes: (scene as SceneDraft).volumes.with(index, { source, transform: scene.volumes[index].transform }),
+  volumes: scene.volumes.with(index, { source, transform: scene.volumes[index].transform }),
 });
 
 async function withGrid({ scene }: State, index: number, source: Source, read: Loader): Promise<Scene> {
@@ -100,32 +100,56 @@ function lieTogether(...both: SceneAtFrame[]): boolean {
   return Math.max(...sizes) < 1.5 * least && length(subtract(boxCentre(a), boxCentre(b))) < least / 4;
 }
 
+const gridNameAt = ({ loaded }: SceneAtFrame, place: number): string => loaded.assets.volumes[place].grid.name;
+
+/** For a user who has added, removed or changed layers of the file. */
+function withSameGrids(scene: Scene, own: readonly number[], file: FileSource, names: readonly string[]) {
+  return own.reduce<SceneDraft>((draft, place, i) => withBareLayer(draft, place, { ...file, grid: names[i] }), scene);
+}
+
 async function withSeries(state: State, index: number, source: FileSource, read: Loader): Promise<Scene> {
-  const { scene, loaded } = state;
+  const { scene } = state;
   const own = channelsOf(scene, index);
-  const chosen = await read(withFileReread(scene, index, scene.volumes[index].source as FileSource));
-  const next = await read(withFileReread(scene, index, source));
+  const names = own.map((place) => gridNameAt(state, place));
   // A file's channels take the place of its first layer, one after another.
-  const placesIn = (each: SceneAtFrame) =>
-    Array.from({ length: each.scene.volumes.length - scene.volumes.length + own.length }, (_, i) => own[0] + i);
-  const nameAt = ({ assets }: State['loaded'], place: number) => assets.volumes[place].grid.name;
-  const volumes = [...next.scene.volumes];
-  for (const [order, place] of placesIn(next).entries()) {
-    const isNamed = (old: number) => placesIn(next).some((at) => nameAt(next.loaded, at) === nameAt(loaded, old));
-    const old = own.some(isNamed) ? own.find((at) => nameAt(loaded, at) === nameAt(next.loaded, place)) : own.at(order);
-    if (old === undefined) continue;
-    const edited = scene.volumes[old];
-    const twin = placesIn(chosen).find((at) => nameAt(chosen.loaded, at) === nameAt(loaded, old));
-    const before = twin === undefined ? await read(withBareLayer(scene, old, edited.source)) : chosen;
-    const layers = [before.scene.volumes[twin ?? old], edited, volumes[place]];
-    volumes[place] = layerWithEdits(layers, next.loaded.assets.volumes[place].volume, twin !== undefined);
+  const reread = async (file: FileSource) => {
+    const found = await read(withFileReread(scene, index, file));
+    const length = found.scene.volumes.length - scene.volumes.length + own.length;
+    const places = Array.from({ length }, (_, i) => own[0] + i);
+    return { ...found, places, names: places.map((place) => gridNameAt(found, place)) };
+  };
+  const present = scene.volumes[index].source as FileSource;
+  let [chosen, next] = [await reread(present), await reread(source)];
+  const { camera } = next.scene;
+  const { grids } = next.loaded.assets.volumes[own[0]].volume;
+  if (!isSame(names, chosen.names) && names.every((name) => grids.filter((grid) => grid.name === name).length === 1)) {
+    const withNames = async (file: FileSource) => ({
+      ...(await read(withSameGrids(scene, own, file, names))),
+      places: own,
+      names,
+    });
+    [chosen, next] = [await withNames(present), await withNames(source)];
   }
-  const keepsPlaces = volumes.length === scene.volumes.length && own.at(-1) === own[0] + own.length - 1;
+
+  const matchesByName = next.names.some((name) => names.includes(name));
+  const volumes = [...next.scene.volumes];
+  for (const [order, place] of next.places.entries()) {
+    const was = matchesByName ? names.indexOf(next.names[order]) : order;
+    if (!(was in own)) continue;
+    const edited = scene.volumes[own[was]];
+    const twin = chosen.names.indexOf(names[was]);
+    const automatic =
+      twin < 0
+        ? (await read(withBareLayer(scene, own[was], edited.source))).scene.volumes[own[was]]
+        : chosen.scene.volumes[chosen.places[twin]];
+    const { volume } = next.loaded.assets.volumes[place];
+    volumes[place] = layerWithEdits([automatic, edited, volumes[place]], volume, twin >= 0);
+  }
   return {
     ...next.scene,
     volumes,
-    ...(keepsPlaces && { measurements: scene.measurements }),
-    ...((scene.camera.file || lieTogether(state, next)) && { camera: scene.camera }),
+    camera: scene.camera.file || lieTogether(state, next) ? scene.camera : camera,
+    ...(isSame(next.places, own) && { measurements: scene.measurements }),
   };
 }
 

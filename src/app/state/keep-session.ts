@@ -38,7 +38,12 @@ export function keepSession(store: Store): void {
   const save = () => {
     const state = store.setAside ?? store.state;
     if (!state) return;
-    void ignoringErrors(() => sessionStorage.setItem(SCENE_KEY, JSON.stringify(snapshotOf(state, store.comparison))));
+    void ignoringErrors(() =>
+      sessionStorage.setItem(
+        SCENE_KEY,
+        JSON.stringify(snapshotOf(state, store.setAside ? undefined : store.comparison)),
+      ),
+    );
     const paths = [state.fileSet.files.size, state.scene.volumes.map(({ labels }) => labels?.path)];
     if (kept?.fileSet === state.fileSet && isSame(kept.paths, paths)) return;
     const mine = (kept = { fileSet: state.fileSet, paths });
