@@ -6,6 +6,7 @@ import { deflateSync } from 'node:zlib';
 import fc from 'fast-check';
 import { afterAll, afterEach, describe, expect, test, vi } from 'vitest';
 import { withColour, hueOf, rangeOf, withoutLayer, withRange } from '../../src/app/layers/edits.ts';
+import { layerName } from '../../src/app/layers/names.ts';
 import { openLocalFiles } from '../../src/app/open/open-files.ts';
 import { fromSnapshot } from '../../src/app/open/open-requests.ts';
 import { savedScenes, sharedSnapshot } from '../../src/app/output/saved-scenes.ts';
@@ -198,6 +199,7 @@ test('one of several volumes is saved by its name, and slices by theirs unless t
   const store = await dropped(['mist.vdb', 'steam.vdb']);
   await changeData(store, 0, { series: 1 });
   expect(sourceOf(store)).toEqual({ type: 'file', path: 'steam.vdb' });
+  expect(layerName(store.state.loaded, 0)).toBe('steam.vdb');
   expect(sourceOf(await dropped(['IM2', 'IM3', 'IM4', 'notes.txt']))).toMatchObject({
     path: '.',
     files: ['IM2', 'IM3', 'IM4'],

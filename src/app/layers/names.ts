@@ -20,7 +20,9 @@ function sourceName({ source }: SceneVolume, all: readonly SceneVolume[], modali
 export function automaticName({ scene, assets }: LoadedScene, index: number): string {
   const [entry, { volume, grid }] = [scene.volumes[index], assets.volumes[index]];
   if (volume.grids.length > 1 && entry.colorGrid === undefined && grid.name) return grid.name;
-  const isOneOfSeveral = volume.series && scene.volumes.length > 1;
+  // Volumes that were dropped together have no folder to be named after.
+  const isLoose = entry.source.type === 'file' && entry.source.path === '.' && volume.format !== 'dicom';
+  const isOneOfSeveral = volume.series && (scene.volumes.length > 1 || isLoose);
   return (
     (isOneOfSeveral && volume.series?.names[volume.series.chosen]) || sourceName(entry, scene.volumes, volume.modality)
   );
