@@ -216,8 +216,9 @@ export class ProgressiveRenderer {
   }
 
   private has(samples: number): boolean {
-    // Finer tiles make rays longer than expected, and nobody waits for this picture, so it must have no holes.
-    if (this.isRefined && this.renderer.samples === 0) return false;
+    // Rays may be longer than expected, which leaves whole tiles of a marched picture empty. Nobody waits for these.
+    const isVisualization = this.loaded && familyOf(this.loaded.scene.render.mode) === 'visualization';
+    if ((this.isRefined || (isVisualization && this.drawn)) && this.renderer.samples === 0) return false;
     const wanted = Math.min(samples, this.loaded ? samplesOf(this.loaded.scene.render) : 0);
     return this.renderer.converged || this.renderer.expected >= wanted - STRAGGLERS;
   }
