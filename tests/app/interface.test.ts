@@ -80,6 +80,15 @@ describe('keys', () => {
   });
 });
 
+test('the divider of a comparison takes End', async () => {
+  await press('c');
+  await page.locator('.menu:popover-open button').last().click();
+  const divider = page.getByRole('slider', { name: 'Divider' });
+  await divider.press('End');
+  expect(await divider.getAttribute('aria-valuenow')).toBe('100');
+  await press('c');
+});
+
 describe('numbers', () => {
   test('a refused value gets a plain message, which goes with the next valid one', async () => {
     await type('g', 0.5);

@@ -38,8 +38,8 @@ function showSplit({ picture }: Page, pair: Pair, comparison: Comparison, onClos
   onDrag(grip, {
     move: ({ clientX }) => place((clientX - layout.frame.getBoundingClientRect().left) / layout.frame.clientWidth),
   });
-  grip.onkeydown = ({ key }) =>
-    place(comparison.divider + (key === 'ArrowRight' ? 0.02 : key === 'ArrowLeft' ? -0.02 : 0));
+  const moves: Partial<Record<string, number>> = { ArrowLeft: -0.02, ArrowRight: 0.02, Home: -1, End: 1 };
+  grip.onkeydown = ({ key }) => place(comparison.divider + (moves[key] ?? 0));
   place(comparison.divider);
   layout.canvas.after(canvas);
   layout.overlay.prepend(divider);
