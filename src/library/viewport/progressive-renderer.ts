@@ -215,12 +215,17 @@ export class ProgressiveRenderer {
     return 1 / this.resolution.divisor(this.pass.level);
   }
 
+  /** Late paths are single pixels, which their neighbours fill in. Late rays are whole tiles, which would be holes. */
+  private get stragglers(): number {
+    return this.loaded && familyOf(this.loaded.scene.render.mode) === 'physical' ? STRAGGLERS : 0;
+  }
+
   private has(samples: number): boolean {
     // Rays may be longer than expected, which leaves whole tiles of a marched picture empty. Nobody waits for these.
     const isVisualization = this.loaded && familyOf(this.loaded.scene.render.mode) === 'visualization';
     if ((this.isRefined || (isVisualization && this.drawn)) && this.renderer.samples === 0) return false;
     const wanted = Math.min(samples, this.loaded ? samplesOf(this.loaded.scene.render) : 0);
-    return this.renderer.converged || this.renderer.expected >= wanted - STRAGGLERS;
+    return this.renderer.converged || this.renderer.expected >= wanted - this.stragglers;
   }
 
   private async present(context: GPUCanvasContext, effort: Effort, resting: boolean): Promise<void> {
@@ -230,7 +235,7 @@ export class ProgressiveRenderer {
     await renderer.present(sizedTo(context, this.view?.region ?? this.frame));
     this.endTiming();
     this.shownAt = now();
-    const samples = renderer.converged ? renderer.samples : Math.floor(renderer.expected + STRAGGLERS);
+    const samples = renderer.converged ? renderer.samples : Math.floor(renderer.expected + this.stragglers);
     this.shown = { samples, scale: this.scale };
     if (!this.drawn && !resting) this.changedAt = now();
     this.showsPreview = renderer.previewStage !== undefined && this.pass.level === 0;
