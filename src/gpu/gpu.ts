@@ -138,6 +138,7 @@ export class Gpu {
 
   /** Joins the submissions of `issue`, which must neither wait nor read back, since each costs the driver some time. */
   batch(issue: () => void): void {
+    if (this.batched) return issue();
     this.commands((device) => {
       const labels = new Set<string>();
       let encoder = device.createCommandEncoder();

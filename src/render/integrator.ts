@@ -76,6 +76,8 @@ export interface Integrator {
    * variants that were asked for before this call may be evicted after it.
    */
   prepare(gpuScene: GpuScene): Promise<readonly string[]>;
+  /** If it has one: starts again with the scene that was last prepared, whose live values or host's depths are new. */
+  readonly refresh?: () => void;
   /** Abandons the last job. If `isLive`, someone watches, and every pixel should get a sample before any gets many. */
   begin(batch: Batch, isLive: boolean): Promise<Job>;
   dispose(): void;

@@ -35,3 +35,14 @@ export function keepsSamples(...scenes: [before: LoadedScene, after: LoadedScene
   const data = dataOf(after);
   return samplingKey(before.scene) === samplingKey(after.scene) && dataOf(before).every((item, i) => item === data[i]);
 }
+
+/** Whether the two differ at most in what has changed in place on the GPU: live values, and a host's depths. */
+export function keepsSetup(before: LoadedScene, after: LoadedScene): boolean {
+  const [{ live, hostDepth }, { assets }] = [before.assets, after];
+  return (
+    hostDepth?.hostDepths === assets.hostDepth?.hostDepths &&
+    live?.size === assets.live?.size &&
+    [...(live ?? [])].every(([grid, { range }]) => assets.live?.get(grid)?.range === range) &&
+    keepsSamples(before, { ...after, assets: { ...assets, live, hostDepth } })
+  );
+}

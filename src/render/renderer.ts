@@ -9,8 +9,8 @@ import { Film } from './film/film.ts';
 import { omissionsFrom, withFewVolumes } from './instances.ts';
 import type { GuideSource, Integrator, IntegratorOptions } from './integrator.ts';
 import { INTEGRATORS, type IntegratorLoader } from './integrators.ts';
-import { keepsSamples } from './keeps-samples.ts';
-import { buildSetup, completeView, release, withNewFilm, type Setup, type View } from './setup.ts';
+import { keepsSamples, keepsSetup } from './keeps-samples.ts';
+import { buildSetup, completeView, refreshed, release, withNewFilm, type Setup, type View } from './setup.ts';
 import { forSinglePrecision } from './single-precision.ts';
 import { hiddenGrids, visibleVolumes } from './visible-volumes.ts';
 
@@ -112,6 +112,10 @@ export class Renderer {
         return;
       }
       old?.accumulation.abandon();
+      if (hasFilm && old.integrator.refresh && keepsSetup(old.gpuScene, loaded)) {
+        this.setup = refreshed(this.context, old, loaded);
+        return;
+      }
       this.context.beginScene();
       this.setup = await this.context.scheduler.excluding(async () => {
         const integrator = await this.integratorFor(INTEGRATORS[loaded.scene.render.mode]);

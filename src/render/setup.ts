@@ -85,6 +85,15 @@ export async function withNewFilm(gpu: Gpu, old: Setup, planes?: number): Promis
   return withFilm(gpu, old, await FilmStorage.for(gpu, old.view.capacity, storage.layers, storage, planes), planes);
 }
 
+/** For a scene that `keepsSetup`. Nothing is planned again, since this may happen in every frame. */
+export function refreshed(gpu: Gpu, old: Setup, { scene, assets }: LoadedScene): Setup {
+  gpu.batch(() => {
+    if (assets.live) old.store.updateLive(assets.live);
+    old.integrator.refresh?.();
+  });
+  return withFilm(gpu, { ...old, gpuScene: { ...old.gpuScene, scene, assets } }, old.accumulation.film.storage);
+}
+
 /** Frees what `kept` does not share. */
 export function release(store: GridStore, storage?: FilmStorage, kept?: Setup): void {
   store.dispose(kept?.store);

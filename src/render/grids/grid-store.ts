@@ -5,7 +5,7 @@ import type { Vec3 } from '../../base/vector.ts';
 import type { Conditions } from '../../gpu/features.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
 import { mergeInputs, type ShaderInputs } from '../../gpu/shader.ts';
-import type { Assets } from '../../load/assets.ts';
+import type { Assets, LiveGrids } from '../../load/assets.ts';
 import { overallRange, type CellRanges } from '../../volume/cell-ranges.ts';
 import { isStreamed, type Grid } from '../../volume/grid.ts';
 import type { LiveGrid } from '../live/live-grid.ts';
@@ -218,6 +218,11 @@ export class GridStore {
       tiles?.dispose(last?.tiles);
       throw fault;
     }
+  }
+
+  /** For new values within the same ranges. */
+  updateLive(data: LiveGrids): void {
+    this.live?.update(data);
   }
 
   /** Of all textures together. */

@@ -103,8 +103,13 @@ export class MajorantGrid {
         media.flatMap((medium, i) => (hasCells(medium) ? { medium, layers: layersOf(medium, classified[i]) } : [])),
       ),
     );
-    this.live?.update();
+    this.refresh();
     return majorants;
+  }
+
+  /** After new live values. */
+  refresh(): void {
+    this.live?.update();
   }
 
   dispose(): void {

@@ -18,6 +18,8 @@ import { chooseVarianceReduction } from './variance-reduction.ts';
 /** The final picture, from the fast integrator or the reference. */
 export class PathTracer {
   readonly guides: FeaturePass;
+  /** Forgets the paths, the pixels' spans and the guides of the scene that was last prepared. */
+  restart = (): void => undefined;
   private readonly sunMap: SunMap;
   private readonly compaction: PixelCompaction;
   private lanes?: LanePool;
@@ -59,10 +61,16 @@ export class PathTracer {
       this.lanes = new LanePool(gpu, trace);
     }
     const perTurn = ROUNDS_PER_TURN * (physical.loops.perRound + (layers ? layerLoopCount(scene, layers) : 0));
-    this.lanes.restart({ bindings, mostTurns: Math.max(1, Math.floor(gpu.workarounds.mostLoopIterations / perTurn)) });
-    const backgroundVaries = physical.lighting.backgroundVaries && rayBounds !== undefined;
-    this.compaction.restart({ rayBounds, compaction, bindings, backgroundVaries });
-    this.guides.restart(guideInputs, this.preparations, hasAperture(scene.camera));
+    this.restart = () => {
+      this.lanes?.restart({
+        bindings,
+        mostTurns: Math.max(1, Math.floor(gpu.workarounds.mostLoopIterations / perTurn)),
+      });
+      const backgroundVaries = physical.lighting.backgroundVaries && rayBounds !== undefined;
+      this.compaction.restart({ rayBounds, compaction, bindings, backgroundVaries });
+      this.guides.restart(guideInputs, this.preparations, hasAperture(scene.camera));
+    };
+    this.restart();
   }
 
   async begin(batch: Batch, isLive: boolean): Promise<Job> {

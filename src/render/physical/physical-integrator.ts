@@ -53,6 +53,16 @@ export class PhysicalIntegrator implements Integrator {
     return this.active === this.preview ? this.preview.stage : undefined;
   }
 
+  /** The preview's light cache has to be planned again. */
+  get refresh(): (() => void) | undefined {
+    const { inputs, pathTracer, active } = this;
+    if (active !== pathTracer) return undefined;
+    return () => {
+      inputs.refresh();
+      pathTracer.restart();
+    };
+  }
+
   async prepare(gpuScene: GpuScene): Promise<string[]> {
     const { scene, isDraft, layers } = gpuScene;
     const physical = await this.inputs.update(gpuScene);

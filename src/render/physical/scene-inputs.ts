@@ -111,6 +111,11 @@ export class SceneInputs {
     return { media, majorants, lighting, inputs, loops, cached };
   }
 
+  /** After new live values. */
+  refresh(): void {
+    this.majorants.refresh();
+  }
+
   dispose(): void {
     const { lights, classifier, majorants, fireLight, phases, detail, instances, surfaces } = this;
     for (const part of [lights, classifier, majorants, fireLight, phases, detail, instances, surfaces]) part?.dispose();

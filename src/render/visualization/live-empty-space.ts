@@ -33,6 +33,10 @@ export class LiveEmptySpace {
         return new LiveBounds(this.gpu, kernels, cells, [layer]);
       });
     });
+    this.refresh();
+  }
+
+  refresh(): void {
     for (const part of this.parts) part.update();
   }
 

@@ -155,6 +155,11 @@ export class RayMarcher implements Integrator {
     return [];
   }
 
+  refresh(): void {
+    this.resources.refresh();
+    this.prepared?.speed.pacer.distrust();
+  }
+
   async begin(batch: Batch): Promise<Job> {
     const { gpu, prepared, paused } = this;
     if (!prepared) throw new Error('the ray marcher has no scene');

@@ -161,6 +161,11 @@ export class VisualizationResources {
     return { inputs, bounds, occupancies };
   }
 
+  /** After new live values. */
+  refresh(): void {
+    this.liveSpace?.refresh();
+  }
+
   dispose(): void {
     this.classifier.dispose();
     this.emptySpace.dispose();
