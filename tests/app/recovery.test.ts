@@ -7,7 +7,7 @@ test('a refused value, a wrong scene, a broken file and a failed address leave t
   await show(HAZE);
   const before = await sceneOf(page);
   await type('g', 3);
-  expect(await error()).toContain('phase.g is 3');
+  expect(await error()).toContain('"g" cannot be 3');
   await drop(page, { 'wrong.json': '{"volumes": [], "camra": {}}' });
   await eventually(error).toContain('"camera"');
   await drop(page, { 'cut.vdb': VDB.subarray(0, 300) });

@@ -1,30 +1,37 @@
 // Drives the built page as a user would.
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { existsSync, mkdtempSync } from 'node:fs';
+import { rename } from 'node:fs/promises';
 import { join } from 'node:path';
 import { deflateSync } from 'node:zlib';
 import { decode } from 'fast-png';
 import { build } from 'vite';
-import { afterAll } from 'vitest';
+import { afterAll, inject } from 'vitest';
 import { launchBrowser, newPage, serveFolder } from '../support/browser.ts';
 
 /** The browser composites in software too, so it gets few pixels and no animation. */
 export const DISPLAY = { viewport: { width: 400, height: 340 }, deviceScaleFactor: 0.5, reducedMotion: 'reduce' };
 
-/** Builds the site, serves it under a base path, and starts a browser; all of which end with the test file. */
-export async function startSite() {
-  const folder = mkdtempSync(join(tmpdir(), 'tyndall-site-'));
-  const root = join(import.meta.dirname, '../..');
+/** Once a run. Two files that both find it absent both build it, and the first to finish is kept. */
+async function builtSite() {
+  const folder = join(inject('runFolder'), 'site');
+  if (existsSync(folder)) return folder;
+  const [root, outDir] = [join(import.meta.dirname, '../..'), mkdtempSync(`${folder}-`)];
   // Vite takes what is for development from this, which Vitest has set.
   const { NODE_ENV } = process.env;
   process.env.NODE_ENV = 'production';
-  await build({ root, logLevel: 'error', build: { outDir: folder, emptyOutDir: true, reportCompressedSize: false } });
+  await build({ root, logLevel: 'error', build: { outDir, emptyOutDir: true, reportCompressedSize: false } });
   process.env.NODE_ENV = NODE_ENV;
+  await rename(outDir, folder).catch((fault) => existsSync(folder) || Promise.reject(fault));
+  return folder;
+}
+
+/** Serves the built site under a base path, and starts a browser; both end with the test file. */
+export async function startSite() {
+  const folder = await builtSite();
   const [server, browser] = await Promise.all([serveFolder(folder), launchBrowser()]);
   afterAll(async () => {
     await browser.close();
     await server.close();
-    rmSync(folder, { recursive: true, force: true });
   });
   return { url: server.url, folder, browser };
 }
