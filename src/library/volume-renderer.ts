@@ -2,7 +2,7 @@ import { InputError, quote } from '../base/errors.ts';
 import { splitDepth } from '../base/image.ts';
 import { finishPicture } from '../figure/finish.ts';
 import { Gpu } from '../gpu/gpu.ts';
-import { hasPyramids, withRefinement, type LiveGrids, type LoadedScene } from '../load/assets.ts';
+import { withRefinement, type LiveGrids, type LoadedScene } from '../load/assets.ts';
 import { developmentOf, toDisplay } from '../render/film/display.ts';
 import { MAX_FILM_SIDE } from '../render/film/film.ts';
 import { keepsSamples } from '../render/keeps-samples.ts';
@@ -12,10 +12,8 @@ import { filmPixelsWith, Tiling } from '../render/tiling.ts';
 import { layersOf, type FilmLayers } from '../scene/layers.ts';
 import { MAX_SAMPLES, samplesOf } from '../scene/render-settings.ts';
 import type { Scene, SceneDraft, SceneInput } from '../scene/scene.ts';
-import type { Streamer } from '../stream/streamer.ts';
-import { isStreamed } from '../volume/grid.ts';
-import type { Refinement } from '../volume/pyramid-tiles.ts';
 import type { HostFrame, LiveOptions, LiveVoxelData, RendererOptions, RenderOptions, VolumeRenderer } from './api.ts';
+import { NO_TILES, PictureTiles } from './picture-tiles.ts';
 import type { Platform } from './platform.ts';
 import type { Source } from './sources.ts';
 import { CallQueue, type Call } from './call-queue.ts';
@@ -28,8 +26,6 @@ import { SceneLoader, type LoadOptions, type PreparedScene, type SceneOptions } 
 export interface GpuPlatform extends Platform {
   openGpu(): Promise<GpuLease>;
 }
-
-const NO_TILES: Refinement = { tiles: new Map(), capacity: 0 };
 
 const DISPOSED = 'the renderer was disposed of';
 
@@ -55,9 +51,7 @@ class LibraryRenderer implements VolumeRenderer {
   private tiled?: Still;
   /** Of the scene as it was last sized. */
   private tiling?: Tiling;
-  private streamer?: Streamer;
-  /** The tiles of the last picture. */
-  private refinement?: Refinement;
+  private readonly pyramids: PictureTiles;
   private live?: LiveVoxels;
   private renderedLive?: LiveGrids;
   private drawing?: HostDrawing;
@@ -72,6 +66,7 @@ class LibraryRenderer implements VolumeRenderer {
     private readonly device?: GPUDevice,
   ) {
     this.loader = new SceneLoader(platform, (draft) => this.sized(draft));
+    this.pyramids = new PictureTiles(session, context);
   }
 
   get scene() {
@@ -80,7 +75,7 @@ class LibraryRenderer implements VolumeRenderer {
 
   get notes() {
     const ofFiles = new Set(this.current?.loaded.assets.volumes.flatMap(({ volume }) => volume.notes));
-    return [...ofFiles, ...this.notices, ...(this.streamer?.notices ?? [])];
+    return [...ofFiles, ...this.notices, ...this.pyramids.notices];
   }
 
   load(source: Source, options: LoadOptions = {}) {
@@ -123,7 +118,9 @@ class LibraryRenderer implements VolumeRenderer {
       const finished = this.tiled?.complete ? this.tiled : undefined;
       if (finished && seconds === undefined && finished.samples >= (samples ?? samplesOf(scene.render)))
         return { samples: finished.samples, complete: true };
-      const loaded = await this.withTiles({ ...coarse, scene }, stopping, onProgress);
+      const loaded = await this.pyramids.read({ ...coarse, scene }, stopping, () =>
+        onProgress?.({ samples: 0, fraction: 0 }),
+      );
       if (!loaded) {
         signal?.throwIfAborted();
         return { samples: 0, complete: false };
@@ -157,7 +154,7 @@ class LibraryRenderer implements VolumeRenderer {
       const [{ loaded: given }, renderer] = [this.ready(), await this.session.open()];
       this.drawing ??= new (await import('./host-drawing.ts')).HostDrawing(renderer);
       const framed = await this.drawing.sceneIn(taken, given);
-      const loaded = (await this.withTiles(framed, call.watch())) ?? withRefinement(framed, NO_TILES);
+      const loaded = (await this.pyramids.read(framed, call.watch())) ?? withRefinement(framed, NO_TILES);
       this.tiled = undefined;
       this.tiling = new Tiling(loaded.scene);
       await this.drawing.draw(taken, await this.withLive(loaded, renderer));
@@ -198,8 +195,8 @@ class LibraryRenderer implements VolumeRenderer {
     return this.calls.change(async () => {
       if (this.disposed) return;
       this.disposed = true;
-      this.current = this.tiled = this.refinement = undefined;
-      this.streamer?.stop();
+      this.current = this.tiled = undefined;
+      this.pyramids.clear();
       this.drawing?.dispose();
       this.live?.dispose();
       this.context?.unconfigure();
@@ -226,34 +223,6 @@ class LibraryRenderer implements VolumeRenderer {
     return { ...loaded, assets: { ...loaded.assets, live: this.live.current } };
   }
 
-  /** Undefined if the signal cuts the reading short. A canvas shows the coarse level meanwhile. */
-  private async withTiles(loaded: LoadedScene, signal: AbortSignal, onProgress?: RenderOptions['onProgress']) {
-    if (!hasPyramids(loaded.assets)) return loaded;
-    const { context, session } = this;
-    const { refined, Streamer } = await import('../stream/streamer.ts');
-    const options = {
-      signal,
-      mostBytes: (await session.open()).gpu.budget.voxelBytes,
-      onProgress: () => onProgress?.({ samples: 0, fraction: 0 }),
-    };
-    const showCoarse = async (renderer: Renderer) => {
-      if (!context || this.refinement) return;
-      await renderStill(renderer, withRefinement(loaded, NO_TILES), { samples: 1, signal });
-      if (renderer.samples > 0) await renderer.present(context);
-    };
-    const [reading, showing] = await Promise.allSettled([
-      refined(loaded, options, (this.streamer ??= new Streamer())),
-      session.use(showCoarse),
-    ]);
-    if (showing.status === 'rejected') throw showing.reason;
-    if (reading.status === 'rejected') {
-      if (signal.aborted) return undefined;
-      throw reading.reason;
-    }
-    this.refinement = reading.value.assets.refinement;
-    return reading.value;
-  }
-
   private async encodePng() {
     const [{ loaded }, { image }] = [this.ready(), await this.read(false)];
     const { height } = this.context ? image : loaded.scene.render;
@@ -265,11 +234,7 @@ class LibraryRenderer implements VolumeRenderer {
     const { loaded } = prepared;
     const scene = this.sized(loaded.scene, layersOf(loaded.scene));
     const tiling = new Tiling(scene);
-    // With the last tiles, an edit that keeps the samples keeps them here too.
-    const isKept = loaded.assets.volumes.some(
-      ({ grid }) => isStreamed(grid) && this.refinement?.tiles.has(grid.pyramid),
-    );
-    const refinement = isKept ? this.refinement : undefined;
+    const refinement = this.pyramids.keptFor(loaded);
     await this.session.use(async (renderer) => {
       await renderer.setScene(
         await this.withLive(withRefinement({ ...loaded, scene }, refinement), renderer),
@@ -280,8 +245,7 @@ class LibraryRenderer implements VolumeRenderer {
     });
     prepared.commit();
     this.live?.keep(loaded);
-    this.refinement = refinement;
-    if (!isKept) this.streamer?.stop();
+    if (!refinement) this.pyramids.clear();
     if (this.tiled && !keepsPicture(this.ready().loaded, loaded)) this.tiled = undefined;
     this.current = prepared;
     this.tiling = tiling;
