@@ -67,6 +67,7 @@ const CASES = [
   ['instances, with cubic interpolation', { ...small('smoke'), volumes: instances }],
   ...PHYSICAL_MODES.map((mode) => [`the mode ${mode}`, small('campfire', { mode })]),
   ...VISUALIZATION_MODES.map((mode) => [`the mode ${mode}`, small('head', { mode, visualization: {} })]),
+  ...['mip', 'multiple-scattering'].map((mode) => [`channels in ${mode}`, small('cells', { mode })]),
   ['the preview quality', small('cloud', { quality: 'preview' })],
   ['the preview of a sky', small('cumulus-field', { quality: 'preview' })],
   ['layers', small('campfire', { layers: ['direct', 'depth', 'lights'] })],
