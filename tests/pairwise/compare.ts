@@ -8,7 +8,11 @@ import { canMeet, FILES, RECIPES, sceneWith, withNeeds } from './recipes.ts';
 
 const seed = Number(process.env.TYNDALL_SEED ?? 1);
 
-export const FEATURE_SETS = coveringSets(Object.keys(RECIPES), { closure: withNeeds, isAllowed: canMeet, seed });
+/** Names with commas between them, for a quicker run. */
+const leftOut = process.env.TYNDALL_WITHOUT?.split(',') ?? [];
+const paired = Object.keys(RECIPES).filter((name) => !leftOut.includes(name));
+
+export const FEATURE_SETS = coveringSets(paired, { closure: withNeeds, isAllowed: canMeet, seed });
 
 /** Of the mean: what four standard errors must come down to. */
 const SHARPNESS = 0.04;
